@@ -1,0 +1,88 @@
+package codec
+
+import "image"
+
+// Info describes a file.
+type Info struct {
+	Version       int
+	Width, Height int
+	Color         bool
+	// Options holds the parameters that the file records; the others are zero.
+	// For MuxFEC these are Scheme, Levels, CodewordBits, MaxPrime and DesignBER.
+	Options Options
+	// Bytes is the length of the file as it was written.
+	Bytes int
+	// Parts says where the bits went. They add up to 8·Bytes.
+	Parts []Part
+}
+
+// A Part is one use of a file's bits.
+type Part struct {
+	// Name is "header", "LF", "multiplexed HF", "remaining HF", "HF", "markers",
+	// "checks", "parity" or "padding". Later versions may add names.
+	Name string
+	Bits int64
+}
+
+// Encoded is a file and what the encoder knows about it.
+type Encoded struct {
+	Data []byte
+	Info Info
+	// PSNR is what a MuxFEC receiver gets up to the design BER, in dB over all
+	// samples; +Inf if the picture is exact. The other schemes leave it zero.
+	PSNR float64
+}
+
+// Decoded is a picture and what the decoder found out about its journey.
+type Decoded struct {
+	// Image is an *image.Gray or an opaque *image.RGBA.
+	Image  image.Image
+	Info   Info
+	Damage Damage
+}
+
+// Damage is what happened to a file, as far as the file itself shows.
+type Damage struct {
+	// Found reports whether any bit was wrong or missing, even if it was corrected.
+	Found bool
+	// BER is the estimated bit error rate.
+	BER float64
+	// MissingBytes were cut off the end. ExtraBytes follow it and are ignored.
+	MissingBytes, ExtraBytes int
+	// Blocks counts the LDPC blocks, and LostBlocks those beyond correction.
+	Blocks, LostBlocks int
+	// Segments lists all the segments, the intact ones too.
+	Segments []Segment
+}
+
+// LostSegments counts the segments that are [Lost].
+func (d Damage) LostSegments() int {
+	lost := 0
+	for _, s := range d.Segments {
+		if s.State == Lost {
+			lost++
+		}
+	}
+	return lost
+}
+
+// A Segment is a part of the file to which damage is confined.
+type Segment struct {
+	// Bounds is the part of the picture that it describes.
+	Bounds image.Rectangle
+	// Layer is 0, or for the finer layers of MuxFEC 1 and up.
+	Layer int
+	State SegmentState
+}
+
+// A SegmentState says how a segment came through.
+type SegmentState int
+
+const (
+	// Intact segments passed their check, for MuxFEC after error correction.
+	Intact SegmentState = iota
+	// Corrected segments passed it once repair had found the wrong bits.
+	Corrected
+	// Lost segments failed it, so their part of the picture is an estimate.
+	Lost
+)

@@ -1,0 +1,7 @@
+package bigmem
+
+import "syscall"
+
+func adviseHuge(memory []byte) {
+	_ = syscall.Madvise(memory, syscall.MADV_HUGEPAGE) // a refusal only costs speed
+}
