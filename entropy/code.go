@@ -1,0 +1,146 @@
+package entropy
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+	"slices"
+	"sync"
+)
+
+// A Code is a binary prefix code. It is safe for concurrent use.
+type Code struct {
+	words []Word
+	tree  tree
+
+	// The look-up tables are built on first use: many codes are only analysed.
+	encoder func() *encoder
+	decoder func() *decoder
+}
+
+// NewCode returns the code that gives symbol i the codeword words[i].
+// No codeword may begin with another. The code need not be complete.
+func NewCode(words []Word) (*Code, error) {
+	if err := checkWords(words); err != nil {
+		return nil, err
+	}
+	t, err := newTree(words)
+	if err != nil {
+		return nil, err
+	}
+	c := &Code{words: slices.Clone(words), tree: t}
+	c.encoder = sync.OnceValue(func() *encoder { return newEncoder(c.words) })
+	c.decoder = sync.OnceValue(func() *decoder { return newDecoder(c.words, c.tree) })
+	return c, nil
+}
+
+// Canonical returns the code with the given codeword lengths whose codewords,
+// taken by length and then by symbol, count up from all zeros.
+// A length of 0 leaves its symbol without a codeword.
+func Canonical(lengths []int) (*Code, error) {
+	var symbols []int
+	for symbol, length := range lengths {
+		if length != 0 {
+			symbols = append(symbols, symbol)
+		}
+	}
+	slices.SortStableFunc(symbols, func(a, b int) int { return lengths[a] - lengths[b] })
+	return codeInOrder(lengths, symbols)
+}
+
+// codeInOrder gives the symbols, one after another, the first free codeword of
+// their length. The lengths must not fall, or else be those of a full tree's leaves.
+func codeInOrder(lengths, symbols []int) (*Code, error) {
+	words := make([]Word, len(lengths))
+	var next, full uint64 // the code space used: a fraction in 64 bits, and its carry
+	for _, symbol := range symbols {
+		length := lengths[symbol]
+		if err := checkLength(symbol, length); err != nil {
+			return nil, err
+		}
+		if full != 0 {
+			return nil, errors.New("entropy: no prefix code has these lengths: their Kraft sum exceeds 1")
+		}
+		words[symbol] = Word{next >> (64 - length), length}
+		next, full = bits.Add64(next, 1<<(64-length), 0)
+	}
+	return NewCode(words)
+}
+
+// FixedLength returns the code that writes each symbol as its number, in
+// ⌈log₂ alphabet⌉ bits and at least one.
+func FixedLength(alphabet int) (*Code, error) {
+	if err := checkAlphabet(alphabet); err != nil {
+		return nil, err
+	}
+	return Canonical(slices.Repeat([]int{max(1, bits.Len(uint(alphabet-1)))}, alphabet))
+}
+
+// Words returns a copy of the codewords, one for each symbol of the alphabet.
+func (c *Code) Words() []Word { return slices.Clone(c.words) }
+
+// Lengths returns the length of each symbol's codeword, or 0 where it has none.
+func (c *Code) Lengths() []int {
+	lengths := make([]int, len(c.words))
+	for symbol, w := range c.words {
+		lengths[symbol] = w.Len
+	}
+	return lengths
+}
+
+// A tree holds the two children of each inner node; node 0 is the root.
+// A child is an inner node's index, or ^symbol for a leaf.
+type tree [][2]int32
+
+// newTree builds the tree of the words. Where an incomplete code has no branch
+// for a bit, the other branch stands in, so that every path ends in a leaf.
+func newTree(words []Word) (tree, error) {
+	t := make(tree, 1, len(words))
+	for symbol, w := range words {
+		if w.Len == 0 {
+			continue
+		}
+		node := int32(0)
+		for i := 0; i < w.Len-1 && node >= 0; i++ {
+			if t[node][w.Bit(i)] == 0 {
+				t[node][w.Bit(i)] = int32(len(t))
+				t = append(t, [2]int32{})
+			}
+			node = t[node][w.Bit(i)]
+		}
+		if node < 0 || t[node][w.Bits&1] != 0 {
+			return nil, prefixError(words, symbol)
+		}
+		t[node][w.Bits&1] = ^int32(symbol)
+	}
+	for node, children := range t {
+		for bit, child := range children {
+			if child == 0 {
+				t[node][bit] = children[1-bit]
+			}
+		}
+	}
+	return t, nil
+}
+
+// prefixError names the earlier codeword that clashes with that of symbol.
+func prefixError(words []Word, symbol int) error {
+	w := words[symbol]
+	other := slices.IndexFunc(words, func(v Word) bool {
+		common := min(v.Len, w.Len)
+		return common > 0 && v.Bits>>(v.Len-common) == w.Bits>>(w.Len-common)
+	})
+	return fmt.Errorf("entropy: not a prefix code: of %v (symbol %d) and %v (symbol %d), one begins with the other",
+		words[other], other, w, symbol)
+}
+
+// walk follows the bits of window, from its top, until a leaf or for limit bits.
+// It returns the node reached and the number of bits followed.
+func (t tree) walk(node int32, window uint64, limit int) (int32, int) {
+	used := 0
+	for ; node >= 0 && used < limit; used++ {
+		node = t[node][window>>63]
+		window <<= 1
+	}
+	return node, used
+}

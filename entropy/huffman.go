@@ -1,0 +1,84 @@
+package entropy
+
+import (
+	"cmp"
+	"fmt"
+	"math/bits"
+	"slices"
+)
+
+// Huffman returns the canonical prefix code of least mean length.
+// Symbols of weight zero get no codeword; a lone symbol gets one of one bit.
+func Huffman(weights []float64) (*Code, error) {
+	lengths, err := HuffmanLengths(weights, MaxWordLen)
+	if err != nil {
+		return nil, err
+	}
+	return Canonical(lengths)
+}
+
+// HuffmanLengths returns the codeword lengths of a prefix code of least mean
+// length among those with no codeword over maxLen bits; pass [MaxWordLen] for
+// no other limit. Symbols of weight zero get length 0; a lone symbol gets 1.
+func HuffmanLengths(weights []float64, maxLen int) ([]int, error) {
+	probs, err := Normalize(weights)
+	if err != nil {
+		return nil, err
+	}
+	symbols := support(probs)
+	if need := max(1, bits.Len(uint(len(symbols)-1))); maxLen < need {
+		return nil, fmt.Errorf("entropy: %d symbols need codewords of up to %d bits, but the limit is %d", len(symbols), need, maxLen)
+	}
+	lengths := make([]int, len(probs))
+	if len(symbols) == 1 {
+		lengths[symbols[0]] = 1
+		return lengths, nil
+	}
+
+	// Of two equally likely symbols, the earlier never gets the longer codeword.
+	slices.SortFunc(symbols, func(a, b int) int { return cmp.Or(cmp.Compare(probs[a], probs[b]), b-a) })
+	sorted := make([]float64, len(symbols))
+	for i, symbol := range symbols {
+		sorted[i] = probs[symbol]
+	}
+	for i, length := range packageMerge(sorted, min(maxLen, MaxWordLen, len(symbols)-1)) {
+		lengths[symbols[i]] = length
+	}
+	return lengths, nil
+}
+
+// packageMerge is the algorithm of Larmore and Hirschberg, for n ≥ 2 rising weights.
+// Each depth has a list: the leaves, merged with the pairs of the list below.
+// The 2n-2 lightest items at the top are taken, and with each pair its two
+// items; a leaf's length is the number of lists in which it is taken.
+func packageMerge(leaves []float64, maxLen int) []int {
+	isLeaf := make([][]bool, maxLen)
+	below, list := make([]float64, 0, 2*len(leaves)), make([]float64, 0, 2*len(leaves))
+	for depth := maxLen - 1; depth >= 0; depth-- {
+		isLeaf[depth] = make([]bool, len(leaves)+len(below)/2)
+		rest, pairs := leaves, below
+		for i := range isLeaf[depth] {
+			if len(pairs) < 2 || len(rest) > 0 && rest[0] <= pairs[0]+pairs[1] {
+				isLeaf[depth][i] = true
+				list, rest = append(list, rest[0]), rest[1:]
+			} else {
+				list, pairs = append(list, pairs[0]+pairs[1]), pairs[2:]
+			}
+		}
+		below, list = list, below[:0]
+	}
+
+	lengths := make([]int, len(leaves))
+	taken := 2*len(leaves) - 2
+	for _, kinds := range isLeaf {
+		leavesTaken := 0
+		for _, leaf := range kinds[:taken] {
+			if leaf {
+				lengths[leavesTaken]++
+				leavesTaken++
+			}
+		}
+		taken = 2 * (taken - leavesTaken)
+	}
+	return lengths
+}
