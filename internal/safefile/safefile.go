@@ -1,0 +1,197 @@
+// Package safefile writes files so that a failure leaves no partial output and
+// an old file whole.
+package safefile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// unfinished holds the open temporary files, for Abandon.
+var unfinished = struct {
+	sync.Mutex
+	files     map[*os.File]bool
+	abandoned bool
+}{files: map[*os.File]bool{}}
+
+var errAbandoned = errors.New("interrupted")
+
+// WriteBytes is Write for contents that are already in memory.
+func WriteBytes(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Write gives fill an unbuffered temporary file beside path, and renames it to
+// path if all goes well. An old file's permissions are kept, and a symbolic link
+// is followed, not replaced. Devices and pipes are written directly.
+// Errors start with path.
+//
+// The data is not forced to disk: a power cut is not among the failures covered.
+func Write(path string, fill func(io.Writer) error) error {
+	if err := write(path, fill); err != nil {
+		return fmt.Errorf("%s: %w", path, Cause(err))
+	}
+	return nil
+}
+
+// Abandon removes the temporary files of all writes in progress, and makes these
+// and all later writes fail. A program calls it before it exits on a signal.
+func Abandon() {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	unfinished.abandoned = true
+	for f := range unfinished.files {
+		discard(f)
+	}
+}
+
+// Cause strips the operation and the file name from an error of package os, for
+// messages that name the file as the user did.
+func Cause(err error) error {
+	switch e := err.(type) {
+	case *fs.PathError:
+		return e.Err
+	case *os.LinkError:
+		return e.Err
+	}
+	return err
+}
+
+func write(path string, fill func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return replace(followLinks(path), nil, fill)
+	case err != nil:
+		return err
+	case old.IsDir():
+		return errors.New("is a directory")
+	case !old.Mode().IsRegular() || isDescriptor(path):
+		return writeDirectly(path, fill)
+	}
+	// Renaming would get past a file's write protection, so ask for it.
+	probe, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	probe.Close()
+	return replace(followLinks(path), old, fill)
+}
+
+// isDescriptor reports whether path names a file that the shell has opened for
+// us, which a rename would take away from under it.
+func isDescriptor(path string) bool {
+	dir := filepath.Dir(path)
+	return path == "/dev/stdout" || path == "/dev/stderr" || dir == "/dev/fd" || dir == "/proc/self/fd"
+}
+
+func writeDirectly(path string, fill func(io.Writer) error) error {
+	flags := os.O_WRONLY
+	if isDescriptor(path) {
+		flags |= os.O_APPEND
+	}
+	f, err := os.OpenFile(path, flags, 0)
+	if err != nil {
+		return err
+	}
+	if err := fill(f); err != nil {
+		f.Close()
+		return err
+	}
+	return f.Close()
+}
+
+// followLinks returns the name at the end of a chain of symbolic links, which
+// need not exist. os.Stat has already refused loops.
+func followLinks(path string) string {
+	const maxLinks = 255
+	for range maxLinks {
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(target) {
+			// Not filepath.Join, which would cancel ".." against a linked directory.
+			dir, _ := filepath.Split(path)
+			target = dir + target
+		}
+		path = target
+	}
+	return path
+}
+
+func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
+	temp, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	defer forget(temp)
+	if old != nil {
+		_ = temp.Chmod(old.Mode().Perm()) // some file systems have no permissions
+	}
+	if err := fill(temp); err != nil {
+		return err
+	}
+	return commit(temp, path)
+}
+
+func createBeside(path string) (*os.File, error) {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	if unfinished.abandoned {
+		return nil, errAbandoned
+	}
+	// Not os.CreateTemp, whose mode 0600 ignores the umask.
+	dir, _ := filepath.Split(path)
+	name := fmt.Sprintf("%s.imgmux-%016x.tmp", dir, rand.Uint64())
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(path))
+	}
+	if err != nil {
+		return nil, err
+	}
+	unfinished.files[f] = true
+	return f, nil
+}
+
+func commit(temp *os.File, path string) error {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	if !unfinished.files[temp] {
+		return errAbandoned
+	}
+	if err := temp.Close(); err != nil {
+		return err
+	}
+	if err := os.Rename(temp.Name(), path); err != nil {
+		return err
+	}
+	delete(unfinished.files, temp)
+	return nil
+}
+
+// forget removes temp unless it has been committed.
+func forget(temp *os.File) {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	if unfinished.files[temp] {
+		discard(temp)
+	}
+}
+
+// discard needs the lock to be held.
+func discard(temp *os.File) {
+	temp.Close()
+	os.Remove(temp.Name())
+	delete(unfinished.files, temp)
+}
