@@ -1,0 +1,151 @@
+package metrics
+
+import (
+	"image"
+	"image/draw"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+)
+
+func at(m image.Image, x, y, channel int) float64 {
+	r, g, b, _ := m.At(m.Bounds().Min.X+x, m.Bounds().Min.Y+y).RGBA()
+	return math.Round(float64([]uint32{r, g, b}[channel]) / 257)
+}
+
+func slowMSE(a, b image.Image) float64 {
+	size := a.Bounds().Size()
+	sum := 0.0
+	for i := range size.X * size.Y {
+		for channel := range 3 {
+			d := at(a, i%size.X, i/size.X, channel) - at(b, i%size.X, i/size.X, channel)
+			sum += d * d
+		}
+	}
+	return sum / float64(3*size.X*size.Y)
+}
+
+func slowSSIM(a, b image.Image) float64 {
+	size := a.Bounds().Size()
+	w, h := min(7, size.X), min(7, size.Y)
+	sum, count := 0.0, 0.0
+	for channel := range 3 {
+		for top := range size.Y - h + 1 {
+			for left := range size.X - w + 1 {
+				var x, y []float64
+				for i := range w * h {
+					x = append(x, at(a, left+i%w, top+i/w, channel))
+					y = append(y, at(b, left+i%w, top+i/w, channel))
+				}
+				sum += windowSSIM(x, y)
+				count++
+			}
+		}
+	}
+	return sum / count
+}
+
+func windowSSIM(x, y []float64) float64 {
+	n := float64(len(x))
+	var meanX, meanY, varX, varY, cov float64
+	for i := range x {
+		meanX += x[i] / n
+		meanY += y[i] / n
+	}
+	for i := range x {
+		varX += (x[i] - meanX) * (x[i] - meanX) / max(n-1, 1)
+		varY += (y[i] - meanY) * (y[i] - meanY) / max(n-1, 1)
+		cov += (x[i] - meanX) * (y[i] - meanY) / max(n-1, 1)
+	}
+	return (2*meanX*meanY + 6.5025) * (2*cov + 58.5225) /
+		((meanX*meanX + meanY*meanY + 6.5025) * (varX + varY + 58.5225))
+}
+
+// plainImage hides every method that a fast path could use.
+type plainImage struct{ image.Image }
+
+// everyKind returns noisy ramps of several types, none with its origin at zero.
+func everyKind(rng *rand.Rand, size image.Point) []image.Image {
+	bounds := image.Rectangle{Max: size}.Add(image.Pt(-3, 5))
+	var kinds []image.Image
+	for _, m := range []draw.Image{
+		image.NewGray(bounds), image.NewGray16(bounds), image.NewNRGBA(bounds),
+		image.NewRGBA(bounds.Inset(-2)).SubImage(bounds).(draw.Image),
+	} {
+		ramp := image.NewRGBA(bounds)
+		for i := range ramp.Pix {
+			ramp.Pix[i] = uint8(i + rng.IntN(40))
+			if i%4 == 3 {
+				ramp.Pix[i] = 255
+			}
+		}
+		draw.Draw(m, bounds, ramp, bounds.Min, draw.Src)
+		kinds = append(kinds, m)
+	}
+	return append(kinds, plainImage{kinds[2]})
+}
+
+func TestFastEqualsLiteral(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, size := range []image.Point{{1, 1}, {1, 9}, {9, 2}, {7, 7}, {19, 12}, {8, stripRows + 9}} {
+		for _, a := range everyKind(rng, size) {
+			for _, b := range everyKind(rng, size) {
+				if got, err := MSE(a, b); err != nil || math.Abs(got-slowMSE(a, b)) > 1e-9 {
+					t.Errorf("%v %T %T: MSE %g, %v; want %g", size, a, b, got, err, slowMSE(a, b))
+				}
+				if got, err := SSIM(a, b); err != nil || math.Abs(got-slowSSIM(a, b)) > 1e-9 {
+					t.Errorf("%v %T %T: SSIM %g, %v; want %g", size, a, b, got, err, slowSSIM(a, b))
+				}
+			}
+		}
+	}
+}
+
+func TestExtremes(t *testing.T) {
+	black, white := image.NewGray(image.Rect(0, 0, 600, 600)), image.NewGray(image.Rect(0, 0, 600, 600))
+	draw.Draw(white, white.Rect, image.White, image.Point{}, draw.Src)
+	if psnr, _ := PSNR(black, white); psnr != 0 {
+		t.Errorf("black against white: %g dB", psnr)
+	}
+	if psnr, _ := PSNR(white, white); !math.IsInf(psnr, 1) {
+		t.Errorf("equal pictures: %g dB", psnr)
+	}
+	if ssim, _ := SSIM(white, white); ssim != 1 {
+		t.Errorf("equal pictures: SSIM %g", ssim)
+	}
+}
+
+func TestUnfitPictures(t *testing.T) {
+	gray := func(w, h int) image.Image { return image.NewGray(image.Rect(0, 0, w, h)) }
+	for want, pictures := range map[string][2]image.Image{
+		"3×2 and 4×2": {gray(3, 2), gray(4, 2)},
+		"rotated":     {gray(3, 2), gray(2, 3)},
+		"empty":       {gray(0, 2), gray(0, 2)},
+		"missing":     {gray(1, 1), nil},
+	} {
+		for _, metric := range []func(a, b image.Image) (float64, error){MSE, PSNR, SSIM} {
+			if _, err := metric(pictures[0], pictures[1]); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got %v, want an error with %q", err, want)
+			}
+		}
+	}
+}
+
+func benchmarkAgainst(b *testing.B, fast, literal func()) {
+	start := time.Now()
+	literal()
+	slow := time.Since(start)
+	b.ReportAllocs()
+	for b.Loop() {
+		fast()
+	}
+	b.ReportMetric(slow.Seconds()*float64(b.N)/b.Elapsed().Seconds(), "×literal")
+}
+
+func BenchmarkSSIM512(b *testing.B) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	x, y := everyKind(rng, image.Pt(512, 512))[0], everyKind(rng, image.Pt(512, 512))[0]
+	benchmarkAgainst(b, func() { SSIM(x, y) }, func() { slowSSIM(x, y) })
+}

@@ -1,0 +1,106 @@
+package metrics
+
+import (
+	"image"
+
+	"github.com/imgmux/imgmux/internal/parallel"
+)
+
+const (
+	windowSide = 7
+	// The constants that steady the quotients in dark and in flat windows.
+	c1 = (0.01 * peak) * (0.01 * peak)
+	c2 = (0.03 * peak) * (0.03 * peak)
+	// stripRows is fixed so that the rounding does not depend on the number of cores.
+	stripRows = 128
+)
+
+// SSIM returns the structural similarity index of Wang, Bovik, Sheikh and
+// Simoncelli (2004), from −1 to 1, where 1 means equal pictures. It fails if
+// they are empty or differ in size.
+//
+// It is the mean over the channels and over every 7×7 window inside the picture,
+// with equal weights and sample variances: the default of scikit-image. In a
+// picture under 7 pixels wide or high, the window shrinks to fit.
+func SSIM(a, b image.Image) (float64, error) {
+	p, err := newPair(a, b)
+	if err != nil {
+		return 0, err
+	}
+	window := image.Pt(min(windowSide, p.width), min(windowSide, p.height))
+	across, down := p.width-window.X+1, p.height-window.Y+1
+
+	strips := (down + stripRows - 1) / stripRows
+	sums := make([]float64, strips*p.channels)
+	parallel.For(len(sums), func(i int) {
+		top := i % strips * stripRows
+		sums[i] = stripSSIM(p, i/strips, window, top, min(top+stripRows, down))
+	})
+	total := 0.0
+	for _, sum := range sums {
+		total += sum
+	}
+	return total / (float64(across) * float64(down) * float64(p.channels)), nil
+}
+
+// moments are Σa, Σb, Σ(a²+b²) and Σab over at most one window.
+type moments struct{ a, b, squares, products int32 }
+
+func (m moments) plus(o moments) moments {
+	return moments{m.a + o.a, m.b + o.b, m.squares + o.squares, m.products + o.products}
+}
+
+func (m moments) minus(o moments) moments {
+	return moments{m.a - o.a, m.b - o.b, m.squares - o.squares, m.products - o.products}
+}
+
+func momentsOf(sampleA, sampleB uint8) moments {
+	a, b := int32(sampleA), int32(sampleB)
+	return moments{a, b, a*a + b*b, a * b}
+}
+
+// stripSSIM sums the index of the windows whose first row is in [top, bottom).
+func stripSSIM(p pair, channel int, window image.Point, top, bottom int) float64 {
+	rowsA, rowsB := p.readers()
+	columns := make([]moments, p.width) // each over the window's height
+	total := 0.0
+	for y := top; y < bottom+window.Y-1; y++ {
+		a, b := rowsA.row(y, channel), rowsB.row(y, channel)
+		for x := range columns {
+			columns[x] = columns[x].plus(momentsOf(a[x], b[x]))
+		}
+		first := y - window.Y + 1
+		if first < top {
+			continue
+		}
+		total += rowSSIM(columns, window)
+		a, b = rowsA.row(first, channel), rowsB.row(first, channel)
+		for x := range columns {
+			columns[x] = columns[x].minus(momentsOf(a[x], b[x]))
+		}
+	}
+	return total
+}
+
+// rowSSIM slides the window along columns and sums its index. Means are kept
+// times n and variances times n(n−1), so that they stay exact integers.
+func rowSSIM(columns []moments, window image.Point) float64 {
+	n := int32(window.X * window.Y)
+	meanFloor := c1 * float64(n*n)
+	varianceFloor := c2 * float64(n*max(n-1, 1))
+
+	var m moments
+	for _, column := range columns[:window.X-1] {
+		m = m.plus(column)
+	}
+	total := 0.0
+	for x, column := range columns[window.X-1:] {
+		m = m.plus(column)
+		meanProduct, meanSquares := m.a*m.b, m.a*m.a+m.b*m.b
+		covariance, variances := n*m.products-meanProduct, n*m.squares-meanSquares
+		total += (float64(2*meanProduct) + meanFloor) * (float64(2*covariance) + varianceFloor) /
+			((float64(meanSquares) + meanFloor) * (float64(variances) + varianceFloor))
+		m = m.minus(columns[x])
+	}
+	return total
+}
