@@ -1,0 +1,72 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// texts draws c, checks that it is sound XML, and returns what can be read on it.
+func texts(t *testing.T, c Chart) []string {
+	t.Helper()
+	svg, err := c.SVG()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) {
+		t.Errorf("%+v has a coordinate that is no number", c)
+	}
+	var found []string
+	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if err == io.EOF {
+			return found
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if data, ok := token.(xml.CharData); ok && strings.TrimSpace(string(data)) != "" {
+			found = append(found, string(data))
+		}
+	}
+}
+
+func TestAwkwardData(t *testing.T) {
+	values := []float64{0, -1, 1, 1 + 1e-15, 5e-324, 1e100, math.MaxFloat64, math.Inf(1), math.NaN()}
+	for _, log := range []bool{false, true} {
+		axis := Axis{Log: log}
+		texts(t, Chart{X: axis, Y: axis})
+		texts(t, Chart{X: axis, Y: axis, Series: []Series{{Name: "empty"}}})
+		for _, a := range values {
+			for _, b := range values {
+				points := []Point{{X: a, Y: a}, {X: b, Y: b, Low: a, High: b}}
+				texts(t, Chart{X: axis, Y: axis, Series: []Series{{Points: points}}})
+			}
+		}
+	}
+}
+
+func TestLabels(t *testing.T) {
+	got := texts(t, Chart{
+		Title:  "<script>&\x00",
+		X:      Axis{Label: "BER", Log: true},
+		Series: []Series{{Name: "a</text>", Points: Points([]float64{0, 0.0005, 0.05}, []float64{35, 28, 18})}},
+	})
+	for _, want := range []string{"<script>&\uFFFD", "a</text>", "BER", "0", "0.0005", "0.01", "20", "30"} {
+		if !slices.Contains(got, want) {
+			t.Errorf("%q is missing from %q", want, got)
+		}
+	}
+}
+
+func TestGroupsShareAColour(t *testing.T) {
+	curves := Chart{Series: []Series{{Group: "a"}, {}, {}, {Group: "a", Dashed: true}}}.curves(scale{}, scale{})
+	for i, want := range []int{0, 1, 2, 0} {
+		if curves[i].line.Color != palette[want] {
+			t.Errorf("series %d does not have colour %d", i, want)
+		}
+	}
+}
