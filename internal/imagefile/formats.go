@@ -1,0 +1,125 @@
+package imagefile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/jpeg"
+	"image/png"
+	"io"
+	"strings"
+
+	"golang.org/x/image/tiff"
+)
+
+// A format is a kind of file that can be read.
+type format struct {
+	name    string
+	magics  []string // "?" matches any byte
+	inspect func(source) (header, error)
+	decode  func(source) (image.Image, error)
+}
+
+var formats = []*format{
+	{"PNG", []string{"\x89PNG"}, inspectPNG, decodePNG},
+	{"JPEG", []string{"\xff\xd8\xff"}, inspectJPEG, decodeJPEG},
+	{"TIFF", []string{"II*\x00", "MM\x00*"}, inspectTIFF, decodeTIFF},
+	{"BMP", []string{"BM?????????????\x00\x00\x00"}, inspectBMP, decodeBMP},
+	{"GIF", []string{"GIF87a", "GIF89a"}, inspectGIF, decodeGIF},
+	{"WebP", []string{"RIFF????WEBP"}, inspectWebP, decodeWebP},
+	{"PNM", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, inspectPNM, decodePNM},
+}
+
+// foreignFormats are known only so that they can be named.
+var foreignFormats = []struct {
+	name   string
+	magics []string
+}{
+	{"AVIF", []string{"????ftypavif", "????ftypavis"}},
+	{"HEIC", []string{"????ftyphei", "????ftyphev", "????ftypmif1", "????ftypmsf1"}},
+	{"camera raw", []string{"????ftypcrx ", "II*\x00????CR", "IIRO", "IIU\x00", "FUJIFILM"}},
+	{"video", []string{"????ftyp", "RIFF????AVI ", "\x1a\x45\xdf\xa3"}},
+	{"JPEG XL", []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
+	{"JPEG 2000", []string{"\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "}},
+	{"BigTIFF", []string{"II+\x00", "MM\x00+"}},
+	{"Photoshop", []string{"8BPS"}},
+	{"GIMP XCF", []string{"gimp xcf"}},
+	{"OpenEXR", []string{"v/1\x01"}},
+	{"FITS", []string{"SIMPLE  ="}},
+	{"QOI", []string{"qoif"}},
+	{"PAM", []string{"P7\n"}},
+	{"PFM", []string{"PF\n", "Pf\n"}},
+	{"PDF", []string{"%PDF-"}},
+	{"SVG", []string{"<svg"}},
+}
+
+func sniff(src source) (*format, error) {
+	if src.size == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	start := src.at(0, int(min(src.size, 512)))
+	for _, f := range foreignFormats {
+		if hasMagic(start, f.magics) {
+			return nil, unsupported(f.name)
+		}
+	}
+	if bytes.HasPrefix(start, []byte("<?xml")) && bytes.Contains(start, []byte("<svg")) {
+		return nil, unsupported("SVG")
+	}
+	for _, f := range formats {
+		if hasMagic(start, f.magics) {
+			return f, nil
+		}
+	}
+	return nil, fmt.Errorf("%w in a known format (PNG, JPEG, TIFF, BMP, GIF, WebP, PBM, PGM or PPM)", ErrNotPicture)
+}
+
+func hasMagic(start []byte, magics []string) bool {
+	for _, magic := range magics {
+		matches := len(start) >= len(magic)
+		for i := 0; matches && i < len(magic); i++ {
+			matches = magic[i] == '?' || magic[i] == start[i]
+		}
+		if matches {
+			return true
+		}
+	}
+	return false
+}
+
+// unsupported names a sound form of file that cannot be read.
+type unsupported string
+
+func (u unsupported) Error() string {
+	return string(u) + " files cannot be read; convert the picture to PNG"
+}
+
+// explain tells an unsupported file from a damaged one.
+func (f *format) explain(err error) error {
+	switch e := err.(type) {
+	case unsupported:
+		return e
+	case jpeg.UnsupportedError:
+		return f.cannotRead(string(e))
+	case png.UnsupportedError:
+		return f.cannotRead(string(e))
+	case tiff.UnsupportedError:
+		return f.cannotRead(string(e))
+	}
+	cause := strings.TrimPrefix(err.Error(), strings.ToLower(f.name)+": ")
+	for _, preamble := range []string{"invalid format: ", "invalid JPEG format: "} {
+		cause = strings.TrimPrefix(cause, preamble)
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || strings.HasSuffix(cause, "unexpected EOF") {
+		cause = "it is cut short"
+	}
+	if errors.Is(err, errPanic) {
+		return fmt.Errorf("damaged %s file: %w", f.name, err)
+	}
+	return fmt.Errorf("damaged %s file: %s", f.name, cause)
+}
+
+func (f *format) cannotRead(feature string) error {
+	return fmt.Errorf("this kind of %s cannot be read (%s); convert the picture to an ordinary PNG", f.name, feature)
+}

@@ -1,0 +1,73 @@
+package imagefile
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"image"
+	"io"
+)
+
+// A source is a file that need not be in memory.
+type source struct {
+	io.ReaderAt
+	size int64
+}
+
+func sourceOf(data []byte) source { return source{bytes.NewReader(data), int64(len(data))} }
+
+// at returns n bytes, with zeros for those that cannot be read. Headers are
+// inspected with it; reporting a short file is left to the decoders.
+func (s source) at(offset int64, n int) []byte {
+	data := make([]byte, n)
+	if offset >= 0 && offset < s.size {
+		_, _ = s.ReadAt(data[:min(int64(n), s.size-offset)], offset)
+	}
+	return data
+}
+
+// slice returns a part of the file, cut short where the file ends.
+func (s source) slice(offset, n int64) source {
+	n = max(0, min(n, s.size-offset))
+	return source{io.NewSectionReader(s, offset, n), n}
+}
+
+func (s source) section() *io.SectionReader { return io.NewSectionReader(s, 0, s.size) }
+
+func (s source) stream() *bufio.Reader { return bufio.NewReaderSize(s.section(), 1<<16) }
+
+// A header is what a file says about its picture.
+type header struct {
+	width, height int
+	// orientation is the EXIF value, or 0.
+	orientation int
+	// pixelsPerByte is the most that the file's compression can achieve.
+	pixelsPerByte float64
+	notices       []string
+}
+
+const (
+	// unboundedRatio stands for compression that has no bound. A blank page
+	// scanned at 600 dpi, as a fax TIFF, stays below it.
+	unboundedRatio = 1 << 16
+	// deflateRatio is the most that Deflate can compress.
+	deflateRatio = 1032
+	// lzwRatio is above what LZW with 12-bit codes can do.
+	lzwRatio = 4096
+)
+
+func (h *header) readSize(decodeConfig func(io.Reader) (image.Config, error), r io.Reader) error {
+	config, err := decodeConfig(r)
+	h.width, h.height = config.Width, config.Height
+	return err
+}
+
+// checkFits refuses a small file that claims a large picture.
+func (h *header) checkFits(fileSize int64) error {
+	const harmlessPixels = 1 << 24
+	pixels := float64(h.width) * float64(h.height)
+	if pixels > harmlessPixels && pixels > h.pixelsPerByte*float64(fileSize) {
+		return fmt.Errorf("%d bytes are too few for the %d×%d picture that it claims", fileSize, h.width, h.height)
+	}
+	return nil
+}
