@@ -1,0 +1,9 @@
+package reproduce
+
+var experiments = []Experiment{
+	// Multiplexed codes.
+
+	// Rewriting systems.
+
+	// T-codes.
+}
