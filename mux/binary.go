@@ -1,18 +1,117 @@
 package mux
 
-import "github.com/imgmux/imgmux/bitstream"
+import (
+	"math/bits"
 
-func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstream.Reader) {
-	for t, symbol := range symbols {
-		cl := &m.classes[symbol]
-		positions[t] = cl.first + low.ReadBits(int(cl.twos))
+	"github.com/imgmux/imgmux/bitstream"
+)
+
+// The inner loops take four symbols at a time. A field that they cannot handle
+// has the width tooWide, so one test of the sum of four widths is all they need.
+const tooWide = 64
+
+// A bitField is the binary part of a class's indices: all of them in a Binary code.
+type bitField struct {
+	first uint32 // position of the class
+	mask  uint32
+	width uint64 // tooWide for a symbol without a class
+}
+
+func (m *Code) buildBitFields() {
+	m.binary = make([]bitField, len(m.classes))
+	m.digits = make([]digitTally, len(m.classes))
+	for symbol, cl := range m.classes {
+		m.binary[symbol] = bitField{cl.first, 1<<cl.twos - 1, uint64(cl.twos)}
+		if cl.size == 0 {
+			m.binary[symbol].width = tooWide
+		}
+		m.digits[symbol] = newDigitTally(cl)
 	}
 }
 
-func (m *Code) demultiplexBinary(symbols []uint16, words []uint32, low *bitstream.Writer) {
-	for t, word := range words {
-		symbol, q := m.split(word)
-		symbols[t] = symbol
-		low.WriteBits(q, int(m.classes[symbol].twos))
+// multiplexBinary sets each position to the start of its class plus the next
+// bits of low. It reports whether every symbol has a class.
+func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstream.Reader) (ok bool) {
+	for t := 0; ; t++ {
+		t += dealBits(positions[t:], symbols[t:], m.binary, low)
+		if t == len(symbols) {
+			return true
+		}
+		if m.lacksClass(symbols[t]) {
+			return false
+		}
+		f := &m.binary[symbols[t]]
+		positions[t] = f.first + low.ReadBits(int(f.width))
 	}
+}
+
+// dealBits is the fast part of multiplexBinary. It returns how many symbols it did.
+func dealBits(positions []uint32, symbols []uint16, fields []bitField, low *bitstream.Reader) (t int) {
+	positions = positions[:len(symbols)]
+	for ; t < len(symbols)-3; t += 4 {
+		window := low.Window()
+		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
+		if int(s[0]) >= len(fields) || int(s[1]) >= len(fields) || int(s[2]) >= len(fields) || int(s[3]) >= len(fields) {
+			break
+		}
+		var used uint64
+		p[0], used = fields[s[0]].take(window, used)
+		p[1], used = fields[s[1]].take(window, used)
+		p[2], used = fields[s[2]].take(window, used)
+		p[3], used = fields[s[3]].take(window, used)
+		if used > bitstream.WindowBits {
+			break
+		}
+		low.Skip(int(used))
+	}
+	return t
+}
+
+// take reads the field that follows the first `used` bits of window.
+func (f *bitField) take(window, used uint64) (position uint32, nowUsed uint64) {
+	used += f.width
+	return f.first + uint32(bits.RotateLeft64(window, int(used)))&f.mask, used
+}
+
+// demultiplexBinary writes the binary part of each index.
+func (m *Code) demultiplexBinary(symbols []uint16, positions []uint32, low *bitstream.Writer) {
+	fields := m.binary
+	positions = positions[:len(symbols)]
+	t := 0
+	for ; t < len(symbols)-3; t += 4 {
+		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
+		var b batch
+		b = fields[s[0]].give(b, p[0])
+		b = fields[s[1]].give(b, p[1])
+		b = fields[s[2]].give(b, p[2])
+		b = fields[s[3]].give(b, p[3])
+		switch {
+		case b.width <= 32:
+			low.WriteBits(uint32(b.bits), int(b.width))
+		case b.width <= 64:
+			low.WriteBits(uint32(b.bits>>32), int(b.width-32))
+			low.WriteBits(uint32(b.bits), 32)
+		default:
+			m.writeBitsSingly(s, p, low)
+		}
+	}
+	m.writeBitsSingly(symbols[t:], positions[t:], low)
+}
+
+func (m *Code) writeBitsSingly(symbols []uint16, positions []uint32, low *bitstream.Writer) {
+	for t, symbol := range symbols {
+		f := &m.binary[symbol]
+		low.WriteBits(positions[t]-f.first, int(f.width))
+	}
+}
+
+// A batch is a few fields on their way to a Writer. Beyond a width of 64 its bits mean nothing.
+type batch struct{ bits, width uint64 }
+
+func (b batch) add(bits, width uint64) batch {
+	return batch{b.bits<<(width&63) | bits, b.width + width}
+}
+
+func (f *bitField) give(b batch, position uint32) batch {
+	return b.add(uint64((position-f.first)&f.mask), f.width)
 }

@@ -3,6 +3,7 @@ package mux
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
 )
@@ -130,10 +131,10 @@ func divide(x []big.Word, divisor uint) (quotient []big.Word, rest uint) {
 
 // classSize returns n_t. A symbol without a class counts as 1, which carries nothing.
 func (m *Code) classSize(symbol uint16) uint32 {
-	if int(symbol) >= len(m.classes) {
+	if m.lacksClass(symbol) {
 		return 1
 	}
-	return max(1, m.classes[symbol].size)
+	return m.classes[symbol].size
 }
 
 func (m *Code) productTree(symbols []uint16) *productTree {
@@ -161,7 +162,10 @@ func (m *Code) exactCapacity(symbols []uint16) int {
 	return exponent
 }
 
-func (m *Code) multiplexExact(positions []uint32, symbols []uint16, low *bitstream.Reader) {
+func (m *Code) multiplexExact(positions []uint32, symbols []uint16, low *bitstream.Reader) (ok bool) {
+	if slices.ContainsFunc(symbols, m.lacksClass) {
+		return false
+	}
 	tree := m.productTree(symbols)
 	var number bitstream.Writer
 	number.WriteBits(0, -tree.capacity()&7) // so that γ ends on a byte
@@ -170,12 +174,13 @@ func (m *Code) multiplexExact(positions []uint32, symbols []uint16, low *bitstre
 	for t, symbol := range symbols {
 		positions[t] += m.classes[symbol].first
 	}
+	return true
 }
 
-func (m *Code) demultiplexExact(symbols []uint16, words []uint32, low *bitstream.Writer) {
-	q := make([]uint32, len(words))
-	for t, word := range words {
-		symbols[t], q[t] = m.split(word)
+func (m *Code) demultiplexExact(symbols []uint16, positions []uint32, low *bitstream.Writer) {
+	q := make([]uint32, len(positions))
+	for t, position := range positions {
+		q[t] = position - m.classes[symbols[t]].first
 	}
 	tree := m.productTree(symbols)
 	gamma, capacity := tree.compose(q), tree.capacity()

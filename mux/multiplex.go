@@ -3,6 +3,7 @@ package mux
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/imgmux/imgmux/bitstream"
 )
@@ -13,54 +14,63 @@ func (m *Code) Capacity(symbols []uint16) int {
 	if m.kind == Exact {
 		return m.exactCapacity(symbols)
 	}
-	digits, _ := m.countDigits(symbols)
-	return digits.capacity()
+	return m.countDigits(symbols).capacity()
 }
 
 // Multiplex appends to dst one codeword for each symbol, and consumes
 // Capacity(symbols) bits of low in the way that [Kind] describes. Past its end
 // low gives zeros. If a symbol has no class, nothing is appended or consumed.
 func (m *Code) Multiplex(dst []uint32, symbols []uint16, low *bitstream.Reader) ([]uint32, error) {
-	digits, ok := m.countDigits(symbols)
-	if !ok {
-		at := slices.IndexFunc(symbols, func(symbol uint16) bool {
-			_, size := m.Class(symbol)
-			return size == 0
-		})
-		return dst, fmt.Errorf("mux: symbol %d at offset %d has no class", symbols[at], at)
-	}
-	dst, words := extend(dst, len(symbols))
+	all, words := extend(dst, len(symbols))
+	start := *low
+	var ok bool
 	switch m.kind {
 	case Constrained:
-		m.multiplexConstrained(words, symbols, digits, low)
+		ok = m.multiplexConstrained(words, symbols, low)
 	case Exact:
-		m.multiplexExact(words, symbols, low)
+		ok = m.multiplexExact(words, symbols, low)
 	case Binary:
-		m.multiplexBinary(words, symbols, low)
+		ok = m.multiplexBinary(words, symbols, low)
+	}
+	if !ok {
+		*low = start
+		at := slices.IndexFunc(symbols, m.lacksClass)
+		return dst, fmt.Errorf("mux: symbol %d, at position %d, has no class", symbols[at], at)
 	}
 	if m.wordAt != nil {
 		for t, position := range words {
 			words[t] = m.wordAt[position]
 		}
 	}
-	return dst, nil
+	return all, nil
 }
 
 // Demultiplex undoes [Code.Multiplex]: it appends to dst the symbol of each
 // word, and writes to low as many bits as is the capacity of those symbols.
 // It accepts any words; see [Code.Symbol].
 func (m *Code) Demultiplex(dst []uint16, words []uint32, low *bitstream.Writer) []uint16 {
+	s := scratchPool.Get().(*scratch)
+	defer scratchPool.Put(s)
 	dst, symbols := extend(dst, len(words))
+	positions := m.locate(symbols, words, &s.positions)
 	switch m.kind {
 	case Constrained:
-		m.demultiplexConstrained(symbols, words, low)
+		m.demultiplexConstrained(symbols, positions, low, s)
 	case Exact:
-		m.demultiplexExact(symbols, words, low)
+		m.demultiplexExact(symbols, positions, low)
 	case Binary:
-		m.demultiplexBinary(symbols, words, low)
+		m.demultiplexBinary(symbols, positions, low)
 	}
 	return dst
 }
+
+// scratch is the working memory of one call.
+type scratch struct {
+	positions        []uint32
+	ternary, quinary bitstream.Writer // packed digits; see radix
+}
+
+var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
 
 // extend lengthens s by n elements and also returns those.
 func extend[T any](s []T, n int) (all, added []T) {
@@ -68,9 +78,6 @@ func extend[T any](s []T, n int) (all, added []T) {
 	return all, all[len(s):]
 }
 
-// split returns the symbol of a word and the word's index in that symbol's class.
-func (m *Code) split(word uint32) (symbol uint16, q uint32) {
-	position := m.position(word)
-	symbol = m.symbolAt(position)
-	return symbol, position - m.classes[symbol].first
+func (m *Code) lacksClass(symbol uint16) bool {
+	return int(symbol) >= len(m.classes) || m.classes[symbol].size == 0
 }

@@ -2,7 +2,6 @@ package mux
 
 import (
 	"container/heap"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -60,38 +59,13 @@ func lawFor(weights []float64, c int) ([]float64, error) {
 	if err := checkShape(c, len(weights)); err != nil {
 		return nil, err
 	}
-	mu, err := normalize(weights)
+	mu, err := entropy.Normalize(weights)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("mux: %w", err)
 	}
 	if n := countPositive(mu); n > 1<<c {
 		return nil, fmt.Errorf("mux: c = %d is too small for %d symbols, which need c = %.0f or more",
 			c, n, math.Ceil(math.Log2(float64(n))))
-	}
-	return mu, nil
-}
-
-// normalize scales weights to a sum of 1. A positive weight stays positive.
-func normalize(weights []float64) ([]float64, error) {
-	largest := 0.0
-	for symbol, w := range weights {
-		if !(w >= 0) || math.IsInf(w, 1) {
-			return nil, fmt.Errorf("mux: symbol %d has the weight %v, which is negative or not finite", symbol, w)
-		}
-		largest = max(largest, w)
-	}
-	if largest == 0 {
-		return nil, errors.New("mux: no weight is above zero")
-	}
-	sum := 0.0
-	for _, w := range weights {
-		sum += w / largest
-	}
-	mu := make([]float64, len(weights))
-	for symbol, w := range weights {
-		if w > 0 {
-			mu[symbol] = max(w/largest/sum, math.SmallestNonzeroFloat64)
-		}
 	}
 	return mu, nil
 }

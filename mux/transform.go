@@ -16,20 +16,36 @@ var transformations = [...]transformation{
 // indices of a run of symbols: the paper's d.
 type digitCounts struct{ twos, threes, fives int }
 
-// countDigits also reports whether every symbol has a class.
-func (m *Code) countDigits(symbols []uint16) (d digitCounts, ok bool) {
-	ok = true
-	for _, symbol := range symbols {
-		if int(symbol) >= len(m.classes) || m.classes[symbol].size == 0 {
-			ok = false
-			continue
+// A digitTally holds a symbol's digitCounts in fields of tallyBits bits, so
+// that one addition sums all three.
+type digitTally uint64
+
+const (
+	tallyBits    = 21
+	tallySymbols = 1 << tallyBits / 32 // a symbol has fewer than 32 digits
+)
+
+func newDigitTally(cl class) digitTally {
+	return digitTally(cl.twos) | digitTally(cl.threes)<<tallyBits | digitTally(cl.fives)<<(2*tallyBits)
+}
+
+func (m *Code) countDigits(symbols []uint16) (d digitCounts) {
+	const mask = 1<<tallyBits - 1
+	tallies := m.digits
+	for len(symbols) > 0 {
+		n := min(len(symbols), tallySymbols)
+		var sum digitTally
+		for _, symbol := range symbols[:n] {
+			if int(symbol) < len(tallies) {
+				sum += tallies[symbol]
+			}
 		}
-		cl := &m.classes[symbol]
-		d.twos += int(cl.twos)
-		d.threes += int(cl.threes)
-		d.fives += int(cl.fives)
+		d.twos += int(sum & mask)
+		d.threes += int(sum >> tallyBits & mask)
+		d.fives += int(sum >> (2 * tallyBits))
+		symbols = symbols[n:]
 	}
-	return d, ok
+	return d
 }
 
 // algorithm3 returns how many times each transformation is applied: the paper's g.

@@ -1,0 +1,109 @@
+package mux
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
+)
+
+// A race times several jobs in turn and keeps the best time of each, so that
+// the ratios hold on a busy machine.
+func race(b *testing.B, jobs ...func()) []float64 {
+	best := slices.Repeat([]float64{math.Inf(1)}, len(jobs))
+	for b.Loop() {
+		for i, job := range jobs {
+			start := time.Now()
+			job()
+			best[i] = min(best[i], float64(time.Since(start)))
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	return best
+}
+
+// BenchmarkAgainstHuffman codes the same symbols, of a 7-bit bell-shaped source
+// like a picture's low frequencies, with c = 16 and with package entropy's
+// Huffman coder. The multiplexed code also moves some 9.5 low-priority bits a symbol.
+func BenchmarkAgainstHuffman(b *testing.B) {
+	for _, kind := range []Kind{Constrained, Binary, Exact} {
+		for _, run := range []int{128, 4096} {
+			b.Run(fmt.Sprintf("%v/run=%d", kind, run), func(b *testing.B) { againstHuffman(b, kind, run) })
+		}
+	}
+}
+
+func againstHuffman(b *testing.B, kind Kind, run int) {
+	const n = 1 << 17 // too many for the branch predictor to learn
+	rng := rand.New(rand.NewPCG(1, 1))
+	weights := bell(128, 24)
+	m, huffman := design(b, kind, 16, weights), must(entropy.Huffman(weights))
+	symbols, low := draw(rng, weights, n), randomBits(rng, 16*n)
+	words, decoded := make([]uint32, 0, n), make([]uint16, n)
+	var coded, recovered bitstream.Writer
+
+	best := race(b, func() {
+		coded.Reset()
+		for part := range slices.Chunk(symbols, run) {
+			check(huffman.Encode(&coded, part))
+		}
+	}, func() {
+		r := coded.Reader()
+		for part := range slices.Chunk(decoded, run) {
+			huffman.Decode(r, part)
+		}
+	}, func() {
+		words = words[:0]
+		r := low.Reader()
+		for part := range slices.Chunk(symbols, run) {
+			words = must(m.Multiplex(words, part, r))
+		}
+	}, func() {
+		recovered.Reset()
+		decoded = decoded[:0]
+		for part := range slices.Chunk(words, run) {
+			decoded = m.Demultiplex(decoded, part, &recovered)
+		}
+	})
+	if !slices.Equal(decoded, symbols) || recovered.String() != low.String()[:recovered.Len()] {
+		b.Fatal("the round trip failed")
+	}
+	b.ReportMetric(best[2]/n, "enc-ns/symbol")
+	b.ReportMetric(best[3]/n, "dec-ns/symbol")
+	b.ReportMetric(best[2]/best[0], "enc/huffman")
+	b.ReportMetric(best[3]/best[1], "dec/huffman")
+}
+
+// BenchmarkGrowth reports the exponent r in time ∝ n^r for both decompositions
+// of γ, the products of Algorithm 2 included, from 2^12 to 2^16 symbols at c = 16.
+func BenchmarkGrowth(b *testing.B) {
+	const short, long = 1 << 12, 1 << 16
+	rng := rand.New(rand.NewPCG(1, 1))
+	weights := bell(128, 24)
+	m := design(b, Exact, 16, weights)
+	var jobs []func()
+	for _, n := range []int{short, long} {
+		tree, q := m.productTree(draw(rng, weights, n)), make([]uint32, n)
+		gamma := randomBelow(rng, &tree.product)
+		jobs = append(jobs,
+			func() { algorithm1(q, new(big.Int).Set(gamma), tree.sizes) },
+			func() { newProductTree(tree.sizes, leafSymbols).algorithm2(q, new(big.Int).Set(gamma)) })
+	}
+	best := race(b, jobs...)
+	b.ReportMetric(math.Log(best[2]/best[0])/math.Log(long/short), "algorithm1-exponent")
+	b.ReportMetric(math.Log(best[3]/best[1])/math.Log(long/short), "algorithm2-exponent")
+	b.ReportMetric(best[2]/best[3], "algorithm1/algorithm2")
+}
+
+func BenchmarkNew(b *testing.B) {
+	sizes := must(Partition(bell(128, 24), 16, 5))
+	for b.Loop() {
+		must(New(Constrained, 16, sizes))
+	}
+}
