@@ -1,0 +1,80 @@
+package fec
+
+import "encoding/binary"
+
+// codeword is one block in two forms: the bytes that are sent, and the
+// graph's columns. The graph may be a few bytes larger than the block: data
+// that the block lacks is zero, and parity that it lacks is not sent.
+type codeword struct {
+	graph     *graph
+	dataBytes int
+	bytes     []byte // data, then parity
+	columns   []uint16
+	syndrome  []uint16
+}
+
+// reset sizes w for b and leaves its content undefined.
+func (w *codeword) reset(g *graph, b block) {
+	w.graph, w.dataBytes = g, b.data.size()
+	w.bytes = resized(w.bytes, b.size())
+	w.columns = resized(w.columns, g.columns())
+	w.syndrome = resized(w.syndrome, g.rows())
+}
+
+// addParity fills in the parity bytes from the data bytes.
+func (w *codeword) addParity() {
+	w.bytesToColumns()
+	w.graph.solveParity(w.syndrome, w.columns)
+	unpack(w.bytes[w.dataBytes:], w.columns[w.graph.dataColumns:])
+}
+
+// failedChecks returns the weight of the columns' syndrome.
+func (w *codeword) failedChecks() int {
+	return w.graph.syndrome(w.syndrome, w.columns)
+}
+
+// unsentBytes returns how much of the graph's parity the block leaves out.
+func (w *codeword) unsentBytes() int {
+	return w.graph.rows()*columnBytes - (len(w.bytes) - w.dataBytes)
+}
+
+// firstBit returns the place among the graph's bits of byte i's first bit.
+func (w *codeword) firstBit(i int) int {
+	if i >= w.dataBytes {
+		i += w.graph.dataColumns*columnBytes - w.dataBytes
+	}
+	return 8 * i
+}
+
+func (w *codeword) bytesToColumns() {
+	pack(w.columns[:w.graph.dataColumns], w.bytes[:w.dataBytes])
+	pack(w.columns[w.graph.dataColumns:], w.bytes[w.dataBytes:])
+}
+
+func (w *codeword) columnsToBytes() {
+	unpack(w.bytes[:w.dataBytes], w.columns[:w.graph.dataColumns])
+	unpack(w.bytes[w.dataBytes:], w.columns[w.graph.dataColumns:])
+}
+
+// pack reads bytes into columns and pads them with zeros.
+func pack(columns []uint16, bytes []byte) {
+	whole := len(bytes) / 2
+	for i := range columns[:whole] {
+		columns[i] = binary.BigEndian.Uint16(bytes[2*i:])
+	}
+	clear(columns[whole:])
+	if len(bytes)%2 == 1 {
+		columns[whole] = uint16(bytes[2*whole]) << 8
+	}
+}
+
+// unpack fills bytes from the start of columns.
+func unpack(bytes []byte, columns []uint16) {
+	whole := len(bytes) / 2
+	for i, column := range columns[:whole] {
+		binary.BigEndian.PutUint16(bytes[2*i:], column)
+	}
+	if len(bytes)%2 == 1 {
+		bytes[2*whole] = byte(columns[whole] >> 8)
+	}
+}

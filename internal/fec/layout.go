@@ -1,0 +1,124 @@
+package fec
+
+import (
+	"crypto/subtle"
+	"iter"
+	"math"
+	"sync"
+)
+
+const (
+	maxCodedBytes  = math.MaxInt32
+	maxBlockData   = 48 << 10  // bytes; longer blocks gain little and leave the cache
+	maxBlockParity = 128 << 10 // bytes; reached only below any rate that DataBytes gives
+	groupBlocks    = 4         // blocks interleaved with each other
+	pieceBytes     = 32        // unit of interleaving: most bursts stay whole, so they can be found
+)
+
+// layout cuts a transmission into blocks of nearly equal size.
+type layout struct {
+	dataBytes, parityBytes int
+	blocks                 int
+}
+
+func newLayout(dataBytes, parityBytes int) layout {
+	blocks := max(ceilDiv(dataBytes, maxBlockData), ceilDiv(parityBytes, maxBlockParity))
+	return layout{dataBytes, parityBytes, blocks}
+}
+
+// graphSize returns the data columns and the rows that the largest block needs.
+func (l layout) graphSize() (columns, rows int) {
+	return ceilDiv(l.dataBytes, columnBytes*l.blocks), ceilDiv(l.parityBytes, columnBytes*l.blocks)
+}
+
+// block says where one codeword lies in the data and in the file.
+type block struct {
+	data        Span
+	parityBytes int
+
+	firstPiece int // file offset
+	stride     int // from one piece to the next
+	rounds     int // number of whole pieces
+	tail       int // file offset of what follows them
+}
+
+func (b block) size() int { return b.data.size() + b.parityBytes }
+
+func (l layout) block(i int) block {
+	b := block{
+		data:        Span{l.share(l.dataBytes, i), l.share(l.dataBytes, i+1)},
+		parityBytes: l.share(l.parityBytes, i+1) - l.share(l.parityBytes, i),
+	}
+	first, end := l.group(i)
+	if end-first > 1 {
+		b.rounds = (l.dataBytes/l.blocks + l.parityBytes/l.blocks) / pieceBytes
+	}
+	b.firstPiece = l.bytesBefore(first) + (i-first)*pieceBytes
+	b.stride = (end - first) * pieceBytes
+	b.tail = l.bytesBefore(i) + (end-i)*b.rounds*pieceBytes
+	return b
+}
+
+// group returns the range of blocks that block i is interleaved with.
+func (l layout) group(i int) (first, end int) {
+	if l.parityBytes == 0 {
+		return i, i + 1 // spreading damage that nothing corrects would only harm
+	}
+	groups := ceilDiv(l.blocks, groupBlocks)
+	g := ((i+1)*groups - 1) / l.blocks
+	return g * l.blocks / groups, (g + 1) * l.blocks / groups
+}
+
+// share returns how much of total the blocks before block i take.
+func (l layout) share(total, i int) int {
+	return int(int64(total) * int64(i) / int64(l.blocks))
+}
+
+func (l layout) bytesBefore(i int) int {
+	return l.share(l.dataBytes, i) + l.share(l.parityBytes, i)
+}
+
+// pieces yields each piece's offset in the block and its place in the file, both rising.
+func (b block) pieces() iter.Seq2[int, Span] {
+	return func(yield func(int, Span) bool) {
+		for round := range b.rounds {
+			from := b.firstPiece + round*b.stride
+			if !yield(round*pieceBytes, Span{from, from + pieceBytes}) {
+				return
+			}
+		}
+		done := b.rounds * pieceBytes
+		yield(done, Span{b.tail, b.tail + (b.size() - done)})
+	}
+}
+
+// whitening is added to every block, so that a run of equal bytes in a file
+// is a dropout and not data.
+var whitening = sync.OnceValue(func() []byte {
+	sequence := make([]byte, maxBlockData+maxBlockParity)
+	var source random
+	for i := range sequence {
+		sequence[i] = byte(source.below(256))
+	}
+	return sequence
+})
+
+// whiten is its own inverse.
+func whiten(block []byte) {
+	subtle.XORBytes(block, block, whitening())
+}
+
+func ceilDiv(a, b int) int {
+	if a == 0 {
+		return 0
+	}
+	return (a-1)/b + 1
+}
+
+// resized returns s with length n and any content, reusing its memory if it can.
+func resized[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}

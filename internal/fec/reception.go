@@ -1,0 +1,83 @@
+package fec
+
+import (
+	"iter"
+
+	"github.com/imgmux/imgmux/internal/signal"
+)
+
+// dropoutRun equal bytes in a row are taken for a dropout. Whitened data shows
+// such a run once in 2⁴⁰ bytes.
+const dropoutRun = 6
+
+// reception is one block as it came from the channel.
+type reception struct {
+	hard    []byte // whitening removed; zero where nothing came
+	soft    []int8 // nil, or eight values a byte, still whitened
+	arrived int    // bytes; the rest was cut off
+
+	erased      []Span // dropouts and the missing end, in order
+	erasedBytes int
+}
+
+// gather collects block b from the file and reports whether any of it arrived.
+func (r *reception) gather(b block, rx signal.Received) bool {
+	r.hard, r.arrived = resized(r.hard, b.size()), 0
+	if rx.Soft == nil {
+		r.soft = nil
+	} else {
+		r.soft = resized(r.soft, 8*b.size())
+	}
+	for inBlock, inFile := range b.pieces() {
+		piece := rx.Slice(inFile.From, inFile.To)
+		r.arrived += copy(r.hard[inBlock:], piece.Bytes)
+		if r.soft != nil {
+			copy(r.soft[8*inBlock:], piece.Soft)
+		}
+		if len(piece.Bytes) < inFile.size() {
+			break
+		}
+	}
+	if r.arrived == 0 {
+		return false
+	}
+	whiten(r.hard[:r.arrived])
+	clear(r.hard[r.arrived:])
+	return true
+}
+
+// findErasures lists the bytes that say nothing about what was sent.
+func (r *reception) findErasures() {
+	r.erased, r.erasedBytes = r.erased[:0], 0
+	white := whitening()
+	for from := 0; from < r.arrived; {
+		to := from + 1
+		for to < r.arrived && r.hard[to]^white[to] == r.hard[from]^white[from] {
+			to++
+		}
+		if to-from >= dropoutRun {
+			r.erase(Span{from, to})
+		}
+		from = to
+	}
+	r.erase(Span{r.arrived, len(r.hard)})
+}
+
+func (r *reception) erase(s Span) {
+	r.erased = appendSpan(r.erased, s)
+	r.erasedBytes += s.size()
+}
+
+// intact yields the ranges between the erased ones.
+func (r *reception) intact() iter.Seq[Span] {
+	return func(yield func(Span) bool) {
+		from := 0
+		for _, gap := range r.erased {
+			if !yield(Span{from, gap.From}) {
+				return
+			}
+			from = gap.To
+		}
+		yield(Span{from, len(r.hard)})
+	}
+}
