@@ -14,39 +14,46 @@ const tooWide = 64
 type bitField struct {
 	first uint32 // position of the class
 	mask  uint32
-	width uint64 // tooWide for a symbol without a class
+	tally digitTally // its low bits are the field's width: tooWide for a symbol without a class
 }
+
+func (f *bitField) width() uint64 { return uint64(uint8(f.tally)) }
 
 func (m *Code) buildBitFields() {
 	m.binary = make([]bitField, len(m.classes))
 	m.digits = make([]digitTally, len(m.classes))
 	for symbol, cl := range m.classes {
-		m.binary[symbol] = bitField{cl.first, 1<<cl.twos - 1, uint64(cl.twos)}
+		m.binary[symbol] = bitField{cl.first, 1<<cl.twos - 1, newDigitTally(cl)}
 		if cl.size == 0 {
-			m.binary[symbol].width = tooWide
+			m.binary[symbol].tally = tooWide
 		}
 		m.digits[symbol] = newDigitTally(cl)
 	}
 }
 
 // multiplexBinary sets each position to the start of its class plus the next
-// bits of low. It reports whether every symbol has a class.
-func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstream.Reader) (ok bool) {
-	for t := 0; ; t++ {
-		t += dealBits(positions[t:], symbols[t:], m.binary, low)
-		if t == len(symbols) {
-			return true
+// bits of low. It counts the digits of the indices on the way, and reports
+// whether every symbol has a class.
+func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstream.Reader) (d digitCounts, ok bool) {
+	for t := 0; t < len(symbols); {
+		end := t + min(len(symbols)-t, tallySymbols)
+		n, tally := dealBits(positions[t:end], symbols[t:end], m.binary, low)
+		if t += n; t < end {
+			if m.lacksClass(symbols[t]) {
+				return d, false
+			}
+			f := &m.binary[symbols[t]]
+			positions[t] = f.first + low.ReadBits(int(f.width()))
+			tally += f.tally
+			t++
 		}
-		if m.lacksClass(symbols[t]) {
-			return false
-		}
-		f := &m.binary[symbols[t]]
-		positions[t] = f.first + low.ReadBits(int(f.width))
+		d = d.plus(tally)
 	}
+	return d, true
 }
 
 // dealBits is the fast part of multiplexBinary. It returns how many symbols it did.
-func dealBits(positions []uint32, symbols []uint16, fields []bitField, low *bitstream.Reader) (t int) {
+func dealBits(positions []uint32, symbols []uint16, fields []bitField, low *bitstream.Reader) (t int, tally digitTally) {
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		window := low.Window()
@@ -54,22 +61,23 @@ func dealBits(positions []uint32, symbols []uint16, fields []bitField, low *bits
 		if int(s[0]) >= len(fields) || int(s[1]) >= len(fields) || int(s[2]) >= len(fields) || int(s[3]) >= len(fields) {
 			break
 		}
-		var used uint64
+		var used digitTally
 		p[0], used = fields[s[0]].take(window, used)
 		p[1], used = fields[s[1]].take(window, used)
 		p[2], used = fields[s[2]].take(window, used)
 		p[3], used = fields[s[3]].take(window, used)
-		if used > bitstream.WindowBits {
+		if uint16(used) > bitstream.WindowBits {
 			break
 		}
-		low.Skip(int(used))
+		low.Skip(int(uint16(used)))
+		tally += used
 	}
-	return t
+	return t, tally
 }
 
-// take reads the field that follows the first `used` bits of window.
-func (f *bitField) take(window, used uint64) (position uint32, nowUsed uint64) {
-	used += f.width
+// take reads the field that follows the bits of window that are used.
+func (f *bitField) take(window uint64, used digitTally) (position uint32, nowUsed digitTally) {
+	used += f.tally
 	return f.first + uint32(bits.RotateLeft64(window, int(used)))&f.mask, used
 }
 
@@ -101,7 +109,7 @@ func (m *Code) demultiplexBinary(symbols []uint16, positions []uint32, low *bits
 func (m *Code) writeBitsSingly(symbols []uint16, positions []uint32, low *bitstream.Writer) {
 	for t, symbol := range symbols {
 		f := &m.binary[symbol]
-		low.WriteBits(positions[t]-f.first, int(f.width))
+		low.WriteBits(positions[t]-f.first, int(f.width()))
 	}
 }
 
@@ -113,5 +121,5 @@ func (b batch) add(bits, width uint64) batch {
 }
 
 func (f *bitField) give(b batch, position uint32) batch {
-	return b.add(uint64((position-f.first)&f.mask), f.width)
+	return b.add(uint64((position-f.first)&f.mask), f.width())
 }

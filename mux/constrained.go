@@ -35,115 +35,101 @@ func (m *Code) buildDigitFields() {
 	m.quinary = make([]digitField, len(m.classes))
 	m.splits = make([]indexSplit, len(m.classes))
 	for symbol, cl := range m.classes {
-		fives := power(5, int(cl.fives))
-		ternary := newDigitField(base3(), cl.threes, fives<<cl.twos)
+		fives := powersOfFive[cl.fives]
+		ternary := newDigitField(base3(), cl.threes, fives.value<<cl.twos)
 		quinary := newDigitField(base5(), cl.fives, 1<<cl.twos)
 		m.ternary[symbol], m.quinary[symbol] = ternary, quinary
-		m.splits[symbol] = indexSplit{newDivisor(fives), cl.first, cl.twos, uint8(ternary.width), uint8(quinary.width)}
+		m.splits[symbol] = indexSplit{fives, cl.first, cl.twos, uint8(ternary.width), uint8(quinary.width)}
 	}
 }
 
 // multiplexConstrained is the encoding procedure of Section IV-D.
 func (m *Code) multiplexConstrained(positions []uint32, symbols []uint16, low *bitstream.Reader) (ok bool) {
-	if !m.multiplexBinary(positions, symbols, low) { // T₀
+	d, ok := m.multiplexBinary(positions, symbols, low) // T₀
+	if !ok {
 		return false
 	}
 	s := scratchPool.Get().(*scratch)
 	defer scratchPool.Put(s)
-	s.ternary.Reset()
-	s.quinary.Reset()
-	for z, uses := range m.countDigits(symbols).algorithm3() {
+	s.rewind(d)
+	for z, uses := range d.algorithm3() {
 		if uses > 0 {
-			transformations[z].apply(uses, low, &s.ternary, &s.quinary)
+			transformations[z].apply(uses, low, s)
 		}
 	}
-	base3().addDigits(positions, symbols, m.ternary, paddedReader(&s.ternary))
-	base5().addDigits(positions, symbols, m.quinary, paddedReader(&s.quinary))
+	base3().addDigits(positions, symbols, m.ternary, &s.ternary)
+	base5().addDigits(positions, symbols, m.quinary, &s.quinary)
 	return true
 }
 
-// paddedReader reads w followed by zeros, because a Reader is slow near its end.
-func paddedReader(w *bitstream.Writer) *bitstream.Reader {
-	return bitstream.NewReader(paddedBytes(w))
+// rewind empties the tapes and gives them room for d digits.
+func (s *scratch) rewind(d digitCounts) {
+	s.ternary.reset(d.threes, base3().digitBits)
+	s.quinary.reset(d.fives, base5().digitBits)
 }
 
-func paddedBytes(w *bitstream.Writer) []byte {
-	w.WriteBits(0, 32)
-	w.WriteBits(0, 32)
-	return w.Bytes()
-}
-
-// apply turns bits into digits, `uses` times.
-func (t transformation) apply(uses int, low *bitstream.Reader, ternary, quinary *bitstream.Writer) {
-	three, five, byFives := base3(), base5(), newDivisor(power(5, t.fives))
-	for range uses {
-		high, rest := byFives.divide(low.ReadBits(t.bits))
-		three.write(ternary, high, t.threes)
-		five.write(quinary, rest, t.fives)
-	}
-}
-
-// undo turns digits into bits, `uses` times.
-func (t transformation) undo(uses int, low *bitstream.Writer, ternary, quinary *bitstream.Reader) {
-	three, five, fives := base3(), base5(), power(5, t.fives)
-	for range uses {
-		gamma := three.read(ternary, t.threes)*fives + five.read(quinary, t.fives)
-		low.WriteBits(min(gamma, 1<<t.bits-1), t.bits)
-	}
-}
-
-// addDigits adds to each position its symbol's share of a stream of digits.
-func (r *radix) addDigits(positions []uint32, symbols []uint16, fields []digitField, digits *bitstream.Reader) {
-	positions = positions[:len(symbols)]
-	t := 0
-	for ; t < len(symbols)-3; t += 4 {
-		window := digits.Window()
-		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
-		a, used := fields[s[0]].take(r, window, 0)
-		b, used := fields[s[1]].take(r, window, used)
-		c, used := fields[s[2]].take(r, window, used)
-		d, used := fields[s[3]].take(r, window, used)
-		if used > bitstream.WindowBits {
-			r.addDigitsSingly(p, s, fields, digits)
-			continue
+// addDigits adds to each position its symbol's share of the digits on a tape.
+func (r *radix) addDigits(positions []uint32, symbols []uint16, fields []digitField, from *tape) {
+	for t := 0; t < len(symbols); t++ {
+		if t += r.dealDigits(positions[t:], symbols[t:], fields, from); t < len(symbols) {
+			f := &fields[symbols[t]]
+			var part [1]uint32
+			r.readAll(from, part[:], int(f.count))
+			positions[t] += part[0] * f.weight
 		}
-		p[0], p[1], p[2], p[3] = p[0]+a, p[1]+b, p[2]+c, p[3]+d
-		digits.Skip(int(used))
-	}
-	r.addDigitsSingly(positions[t:], symbols[t:], fields, digits)
-}
-
-func (r *radix) addDigitsSingly(positions []uint32, symbols []uint16, fields []digitField, digits *bitstream.Reader) {
-	for t, symbol := range symbols {
-		positions[t] += r.read(digits, int(fields[symbol].count)) * fields[symbol].weight
 	}
 }
 
-// take reads the field that follows the first `used` bits of window.
-func (f *digitField) take(r *radix, window, used uint64) (part uint32, nowUsed uint64) {
-	used += f.width
-	return uint32(r.number[uint16(bits.RotateLeft64(window, int(used)))&f.mask]) * f.weight, used
+// dealDigits is the fast part of addDigits. It returns how many symbols it did.
+func (r *radix) dealDigits(positions []uint32, symbols []uint16, fields []digitField, from *tape) (t int) {
+	positions = positions[:len(symbols)]
+	number := &r.number
+	for ; t < len(symbols)-3; t += 4 {
+		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
+		a, b, c, d := &fields[s[0]], &fields[s[1]], &fields[s[2]], &fields[s[3]]
+		width := a.width + b.width + c.width + d.width
+		if width > tapeBits {
+			break
+		}
+		digits := window(from.data, from.read)
+		from.read += width
+		digits = a.take(&p[0], number, digits)
+		digits = b.take(&p[1], number, digits)
+		digits = c.take(&p[2], number, digits)
+		d.take(&p[3], number, digits)
+	}
+	return t
+}
+
+// take adds the field at the top of digits to a position, and returns the digits that follow.
+func (f *digitField) take(position *uint32, number *[1 << 16]uint16, digits uint64) uint64 {
+	digits = bits.RotateLeft64(digits, int(f.width))
+	*position += uint32(number[uint16(digits)&f.mask]) * f.weight
+	return digits
 }
 
 func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low *bitstream.Writer, s *scratch) {
 	m.demultiplexBinary(symbols, positions, low) // T₀
-	s.ternary.Reset()
-	s.quinary.Reset()
-	m.writeDigits(symbols, positions, &s.ternary, &s.quinary)
-	d := digitCounts{threes: s.ternary.Len() / base3().digitBits, fives: s.quinary.Len() / base5().digitBits}
-	ternary, quinary := paddedReader(&s.ternary), paddedReader(&s.quinary)
+	d := m.countDigits(symbols)
+	s.rewind(d)
+	for t := 0; t < len(symbols); t++ {
+		if t += gatherDigits(symbols[t:], positions[t:], m.splits, s); t < len(symbols) {
+			high, rest := m.splits[symbols[t]].parts(positions[t])
+			base3().writeAll(&s.ternary, []uint32{high}, int(m.classes[symbols[t]].threes))
+			base5().writeAll(&s.quinary, []uint32{rest}, int(m.classes[symbols[t]].fives))
+		}
+	}
 	for z, uses := range d.algorithm3() {
 		if uses > 0 {
-			transformations[z].undo(uses, low, ternary, quinary)
+			transformations[z].undo(uses, low, s)
 		}
 	}
 }
 
-// writeDigits undoes addDigits for both streams.
-func (m *Code) writeDigits(symbols []uint16, positions []uint32, ternary, quinary *bitstream.Writer) {
-	three, five, splits := base3(), base5(), m.splits
+// gatherDigits undoes dealDigits for both tapes. It returns how many symbols it did.
+func gatherDigits(symbols []uint16, positions []uint32, splits []indexSplit, to *scratch) (t int) {
+	three, five := base3(), base5()
 	positions = positions[:len(symbols)]
-	t := 0
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
 		var threes, fives batch
@@ -153,23 +139,13 @@ func (m *Code) writeDigits(symbols []uint16, positions []uint32, ternary, quinar
 			threes = threes.add(three.packChunk(high), uint64(split.ternaryWidth))
 			fives = fives.add(five.packChunk(rest), uint64(split.quinaryWidth))
 		}
-		if threes.width > 32 || fives.width > 32 {
-			m.writeDigitsSingly(s, p, ternary, quinary)
-			continue
+		if threes.width > tapeBits || fives.width > tapeBits {
+			break
 		}
-		ternary.WriteBits(uint32(threes.bits), int(threes.width))
-		quinary.WriteBits(uint32(fives.bits), int(fives.width))
+		to.ternary.head = to.ternary.head.write(to.ternary.data, threes.bits, threes.width)
+		to.quinary.head = to.quinary.head.write(to.quinary.data, fives.bits, fives.width)
 	}
-	m.writeDigitsSingly(symbols[t:], positions[t:], ternary, quinary)
-}
-
-func (m *Code) writeDigitsSingly(symbols []uint16, positions []uint32, ternary, quinary *bitstream.Writer) {
-	three, five := base3(), base5()
-	for t, symbol := range symbols {
-		high, rest := m.splits[symbol].parts(positions[t])
-		three.write(ternary, high, int(m.classes[symbol].threes))
-		five.write(quinary, rest, int(m.classes[symbol].fives))
-	}
+	return t
 }
 
 // parts returns the numbers T and F of a position's index.

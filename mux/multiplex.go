@@ -30,7 +30,7 @@ func (m *Code) Multiplex(dst []uint32, symbols []uint16, low *bitstream.Reader) 
 	case Exact:
 		ok = m.multiplexExact(words, symbols, low)
 	case Binary:
-		ok = m.multiplexBinary(words, symbols, low)
+		_, ok = m.multiplexBinary(words, symbols, low)
 	}
 	if !ok {
 		*low = start
@@ -66,8 +66,8 @@ func (m *Code) Demultiplex(dst []uint16, words []uint32, low *bitstream.Writer) 
 
 // scratch is the working memory of one call.
 type scratch struct {
-	positions        []uint32
-	ternary, quinary bitstream.Writer // packed digits; see radix
+	positions, numbers []uint32
+	ternary, quinary   tape // of packed digits; see radix
 }
 
 var scratchPool = sync.Pool{New: func() any { return new(scratch) }}

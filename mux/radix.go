@@ -3,18 +3,16 @@ package mux
 import (
 	"math/bits"
 	"sync"
-
-	"github.com/imgmux/imgmux/bitstream"
 )
 
 // A radix converts between numbers and their packed digits, in which each digit
 // has a few bits of its own, as in binary-coded decimal. Streams of packed
 // digits are cut and joined by shifts, where numbers would need divisions.
 type radix struct {
-	base      uint32
 	digitBits int
-	chunk     int     // digits in one look-up, at most 16 bits of them
-	byChunk   divisor // base^chunk
+	chunk     int      // digits in one look-up, at most 16 bits of them
+	byChunk   divisor  // base^chunk
+	powers    []uint32 // of the base, up to base^chunk
 
 	packed [1 << 13]uint16 // by number
 	number [1 << 16]uint16 // by packed digits; few entries are ever touched
@@ -26,8 +24,11 @@ var (
 )
 
 func newRadix(base uint32, digitBits int) *radix {
-	r := &radix{base: base, digitBits: digitBits, chunk: 16 / digitBits}
-	r.byChunk = newDivisor(power(base, r.chunk))
+	r := &radix{digitBits: digitBits, chunk: 16 / digitBits}
+	for exponent := range r.chunk + 1 {
+		r.powers = append(r.powers, power(base, exponent))
+	}
+	r.byChunk = newDivisor(r.powers[r.chunk])
 	for n := uint32(1); n < r.byChunk.value; n++ {
 		r.packed[n] = r.packed[n/base]<<digitBits | uint16(n%base)
 		r.number[r.packed[n]] = uint16(n)
@@ -38,47 +39,37 @@ func newRadix(base uint32, digitBits int) *radix {
 // packChunk returns the packed digits of a number below base^chunk.
 func (r *radix) packChunk(n uint32) uint64 { return uint64(r.packed[n%uint32(len(r.packed))]) }
 
-// pack returns the packed digits of any number up to 2^31, which has at most three chunks.
-func (r *radix) pack(n uint32) uint64 {
-	chunkBits := uint(r.chunk*r.digitBits) & 63
-	n, low := r.byChunk.divide(n)
-	high, middle := r.byChunk.divide(n)
-	return (r.packChunk(high)<<chunkBits|r.packChunk(middle))<<chunkBits | r.packChunk(low)
-}
-
-// unpack undoes pack.
-func (r *radix) unpack(digits uint64) uint32 {
-	chunkBits := uint(r.chunk*r.digitBits) & 63
-	mask := uint16(1<<chunkBits - 1)
-	low := uint32(r.number[uint16(digits)&mask])
-	middle := uint32(r.number[uint16(digits>>chunkBits)&mask])
-	high := uint32(r.number[uint16(digits>>chunkBits>>chunkBits)])
-	return (high*r.byChunk.value+middle)*r.byChunk.value + low
-}
-
-// write appends a number as `count` packed digits.
-func (r *radix) write(w *bitstream.Writer, n uint32, count int) {
-	width := count * r.digitBits
+// writeAll appends each number to the tape as `count` digits. A number of 30 bits has at most three chunks.
+func (r *radix) writeAll(to *tape, numbers []uint32, count int) {
+	data, head, width := to.data, to.head, uint64(count*r.digitBits)
 	if count <= r.chunk {
-		w.WriteBits(uint32(r.packChunk(n)), width)
-		return
+		for _, n := range numbers {
+			head = head.write(data, r.packChunk(n), width)
+		}
+	} else {
+		byChunk, chunkScale := r.byChunk, uint64(1)<<(r.chunk*r.digitBits)
+		for _, n := range numbers {
+			n, low := byChunk.divide(n)
+			high, middle := byChunk.divide(n)
+			head = head.write(data, (r.packChunk(high)*chunkScale+r.packChunk(middle))*chunkScale+r.packChunk(low), width)
+		}
 	}
-	digits := r.pack(n)
-	if width > 32 {
-		w.WriteBits(uint32(digits>>32), width-32)
-	}
-	w.WriteBits(uint32(digits), min(width, 32))
+	to.head = head
 }
 
-// read undoes write.
-func (r *radix) read(from *bitstream.Reader, count int) uint32 {
-	width := count * r.digitBits
-	digits := from.Window() >> 1 >> (uint(63-width) & 63)
-	from.Skip(width)
-	if count <= r.chunk {
-		return uint32(r.number[uint16(digits)])
+// readAll undoes writeAll: it appends `count` digits of the tape to those of each number.
+func (r *radix) readAll(from *tape, numbers []uint32, count int) {
+	data, stride := from.data, uint64(count*r.digitBits)
+	for done := 0; done < count; done += r.chunk {
+		digits := min(r.chunk, count-done)
+		scale, shift := r.powers[digits], uint(64-digits*r.digitBits)&63
+		at := from.read + uint64(done*r.digitBits)
+		for i, n := range numbers {
+			numbers[i] = n*scale + uint32(r.number[uint16(window(data, at)>>shift)])
+			at += stride
+		}
 	}
-	return r.unpack(digits)
+	from.read += stride * uint64(len(numbers))
 }
 
 func power(base uint32, exponent int) uint32 {
@@ -102,3 +93,11 @@ func (d divisor) divide(n uint32) (quotient, rest uint32) {
 	high, _ := bits.Mul64(2*uint64(n), d.inverse)
 	return uint32(high), n - uint32(high)*d.value
 }
+
+// powersOfFive go up to 5^13, the most that a transformation or a class has.
+var powersOfFive = func() (powers [14]divisor) {
+	for exponent := range powers {
+		powers[exponent] = newDivisor(power(5, exponent))
+	}
+	return powers
+}()

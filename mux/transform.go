@@ -1,5 +1,11 @@
 package mux
 
+import (
+	"slices"
+
+	"github.com/imgmux/imgmux/bitstream"
+)
+
 // A transformation turns a number of `bits` bits into `threes` ternary and
 // `fives` quinary digits (Section IV-B).
 type transformation struct{ bits, threes, fives int }
@@ -29,23 +35,29 @@ func newDigitTally(cl class) digitTally {
 	return digitTally(cl.twos) | digitTally(cl.threes)<<tallyBits | digitTally(cl.fives)<<(2*tallyBits)
 }
 
-func (m *Code) countDigits(symbols []uint16) (d digitCounts) {
+func (d digitCounts) plus(tally digitTally) digitCounts {
 	const mask = 1<<tallyBits - 1
-	tallies := m.digits
-	for len(symbols) > 0 {
-		n := min(len(symbols), tallySymbols)
-		var sum digitTally
-		for _, symbol := range symbols[:n] {
-			if int(symbol) < len(tallies) {
-				sum += tallies[symbol]
-			}
-		}
-		d.twos += int(sum & mask)
-		d.threes += int(sum >> tallyBits & mask)
-		d.fives += int(sum >> (2 * tallyBits))
-		symbols = symbols[n:]
+	return digitCounts{
+		twos:   d.twos + int(tally&mask),
+		threes: d.threes + int(tally>>tallyBits&mask),
+		fives:  d.fives + int(tally>>(2*tallyBits)),
+	}
+}
+
+func (m *Code) countDigits(symbols []uint16) (d digitCounts) {
+	for part := range slices.Chunk(symbols, tallySymbols) {
+		d = d.plus(sumTallies(part, m.digits))
 	}
 	return d
+}
+
+func sumTallies(symbols []uint16, tallies []digitTally) (sum digitTally) {
+	for _, symbol := range symbols {
+		if int(symbol) < len(tallies) {
+			sum += tallies[symbol]
+		}
+	}
+	return sum
 }
 
 // algorithm3 returns how many times each transformation is applied: the paper's g.
@@ -74,4 +86,34 @@ func (d digitCounts) capacity() int {
 		total += uses * transformations[z].bits
 	}
 	return total
+}
+
+// apply turns bits into digits, `uses` times.
+func (t transformation) apply(uses int, low *bitstream.Reader, s *scratch) {
+	s.numbers = slices.Grow(s.numbers[:0], 2*uses)
+	high, rest := s.numbers[:uses], s.numbers[uses:2*uses]
+	byFives, shift := powersOfFive[t.fives], uint(64-t.bits)&63
+	for i := range high {
+		high[i], rest[i] = byFives.divide(uint32(low.Window() >> shift))
+		low.Skip(t.bits)
+	}
+	if t.threes > 0 {
+		base3().writeAll(&s.ternary, high, t.threes)
+	}
+	if t.fives > 0 {
+		base5().writeAll(&s.quinary, rest, t.fives)
+	}
+}
+
+// undo turns digits into bits, `uses` times.
+func (t transformation) undo(uses int, low *bitstream.Writer, s *scratch) {
+	s.numbers = slices.Grow(s.numbers[:0], uses)
+	gammas := s.numbers[:uses]
+	clear(gammas)
+	base3().readAll(&s.ternary, gammas, t.threes)
+	base5().readAll(&s.quinary, gammas, t.fives)
+	largest := uint32(1)<<t.bits - 1
+	for _, gamma := range gammas {
+		low.WriteBits(min(gamma, largest), t.bits)
+	}
 }
