@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/imagefile"
 	"github.com/spf13/pflag"
 )
 
@@ -132,7 +133,7 @@ func explainOptions(err error) error {
 		}
 		return usageError{bad}
 	}
-	if errors.Is(err, codec.ErrTooLarge) {
+	if errors.Is(err, codec.ErrTooLarge) || errors.Is(err, imagefile.ErrTooLarge) {
 		return fmt.Errorf("%w (--max-pixels sets the limit)", err)
 	}
 	return err

@@ -123,3 +123,12 @@ func (f *format) explain(err error) error {
 func (f *format) cannotRead(feature string) error {
 	return fmt.Errorf("this kind of %s cannot be read (%s); convert the picture to an ordinary PNG", f.name, feature)
 }
+
+// FormatOf names the readable format that data starts like, or returns "".
+func FormatOf(data []byte) string {
+	f, err := sniff(sourceOf(data))
+	if err != nil {
+		return ""
+	}
+	return f.name
+}

@@ -1,0 +1,181 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/spf13/pflag"
+)
+
+func init() {
+	register(&command{
+		name:     "decode",
+		operands: "IN [OUT]",
+		summary:  "turn an .imx file, damaged or not, into a picture",
+		details: `OUT's extension chooses the format: ` + imagefile.Writable + `.
+OUT defaults to a new PNG file beside IN, and "-" is standard input or output.
+
+A soft file has one little-endian float32 for each bit, positive for 0, at any scale.`,
+		example: `imgmux decode received.imx received.png
+imgmux decode --soft received.f32 received.png`,
+		setup: setupDecode,
+	})
+}
+
+type decodeCommand struct {
+	options      codec.DecodeOptions
+	soft, strict bool
+	format       string
+	json         *bool
+}
+
+func setupDecode(flags *pflag.FlagSet) action {
+	d := new(decodeCommand)
+	flags.BoolVar(&d.options.Plain, "plain", false, "no repair: take damaged bits as they stand, as the paper does")
+	flags.BoolVar(&d.soft, "soft", false, "IN is a soft file")
+	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")
+	flags.StringVar(&d.format, "format", "", "write the format of the extension `EXT`, whatever OUT is called")
+	addMaxPixelsFlag(flags, &d.options.MaxPixels)
+	d.json = addJSONFlag(flags)
+	return d.run
+}
+
+func (d *decodeCommand) run(ctx context.Context, c *console, args []string) error {
+	route, output, err := d.destination(c, args)
+	if err != nil {
+		return err
+	}
+	decoded, err := d.decode(ctx, c, route.in)
+	if err != nil {
+		return err
+	}
+	if err := route.write(c, func(w io.Writer) error { return output.Write(w, decoded.Image) }); err != nil {
+		return err
+	}
+	if notice := output.Notice(decoded.Image); notice != "" {
+		c.notef("%s: %s", route.outName(), notice)
+	}
+	if err := d.report(route, decoded); err != nil {
+		return err
+	}
+	if d.strict && decoded.Damage.Found {
+		return exitStatus(exitDamaged)
+	}
+	return nil
+}
+
+func (d *decodeCommand) destination(c *console, args []string) (route, imagefile.Output, error) {
+	extension := ".png"
+	if d.format != "" {
+		extension = "." + strings.TrimPrefix(d.format, ".")
+	}
+	r, err := newRoute(c, args, extension)
+	if err != nil {
+		return r, imagefile.Output{}, err
+	}
+	if d.format == "" {
+		extension = filepath.Ext(r.out)
+	}
+	output, err := imagefile.OutputFor(extension)
+	if err != nil {
+		return r, output, usagef("%s: %v", r.outName(), err)
+	}
+	return r, output, nil
+}
+
+func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (decoded *codec.Decoded, err error) {
+	mostBytes := mostCodedBytes(d.options.MaxPixels)
+	if d.soft {
+		mostBytes *= 8 * sampleBytes
+	}
+	data, err := readInput(c, path, mostBytes)
+	if err != nil {
+		return nil, err
+	}
+	if d.soft {
+		decoded, err = codec.DecodeSoft(ctx, parseSamples(data), &d.options)
+	} else {
+		decoded, err = codec.DecodeBytes(ctx, data, &d.options)
+	}
+	if err != nil {
+		return nil, inputError(path, explainUnreadable(err, data, d.soft))
+	}
+	return decoded, nil
+}
+
+func (d *decodeCommand) report(r route, decoded *codec.Decoded) error {
+	file, damage := describe(decoded.Info), countDamage(decoded.Damage)
+	if *d.json {
+		return r.figures.printJSON(struct {
+			Output string `json:"output"`
+			fileFacts
+			damageFacts
+		}{r.out, file, damage})
+	}
+	r.figures.printf("%s: %s\n%s\n", r.outName(), file.picture(), damage.sentence())
+	return nil
+}
+
+// damageFacts is a codec.Damage as it is printed.
+type damageFacts struct {
+	Damaged           bool      `json:"damaged"`
+	EstimatedBER      jsonFloat `json:"estimated_ber"`
+	Blocks            int       `json:"blocks"`
+	LostBlocks        int       `json:"lost_blocks"`
+	Segments          int       `json:"segments"`
+	LostSegments      int       `json:"lost_segments"`
+	CorrectedSegments int       `json:"corrected_segments"`
+	MissingBytes      int       `json:"missing_bytes"`
+	ExtraBytes        int       `json:"extra_bytes"`
+}
+
+func countDamage(d codec.Damage) damageFacts {
+	facts := damageFacts{
+		Damaged:      d.Found,
+		EstimatedBER: jsonFloat(d.BER),
+		Blocks:       d.Blocks,
+		LostBlocks:   d.LostBlocks,
+		Segments:     len(d.Segments),
+		LostSegments: d.LostSegments(),
+		MissingBytes: d.MissingBytes,
+		ExtraBytes:   d.ExtraBytes,
+	}
+	for _, segment := range d.Segments {
+		if segment.State == codec.Corrected {
+			facts.CorrectedSegments++
+		}
+	}
+	return facts
+}
+
+func (d damageFacts) sentence() string {
+	parts := []string{"no damage found"}
+	if d.Damaged {
+		parts[0] = "damaged: estimated BER " + formatBER(float64(d.EstimatedBER))
+		if d.Blocks > 0 {
+			parts = append(parts, shareLost(d.LostBlocks, d.Blocks, "blocks"))
+		}
+		if d.Segments > 0 {
+			parts = append(parts, shareLost(d.LostSegments, d.Segments, "segments"))
+		}
+	}
+	if d.CorrectedSegments > 0 {
+		parts = append(parts, fmt.Sprintf("%d corrected", d.CorrectedSegments))
+	}
+	if d.MissingBytes > 0 {
+		parts = append(parts, fmt.Sprintf("%d bytes missing at the end", d.MissingBytes))
+	}
+	if d.ExtraBytes > 0 {
+		parts = append(parts, fmt.Sprintf("%d bytes after the end ignored", d.ExtraBytes))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func shareLost(lost, all int, things string) string {
+	return fmt.Sprintf("%d of %d %s lost (%.1f %%)", lost, all, things, 100*float64(lost)/float64(all))
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/imgmux/imgmux/codec"
+)
+
+// fileFacts is a codec.Info as encode, decode and info print it.
+type fileFacts struct {
+	Version      int          `json:"version"`
+	Width        int          `json:"width"`
+	Height       int          `json:"height"`
+	Color        bool         `json:"color"`
+	Scheme       codec.Scheme `json:"scheme"`
+	Levels       int          `json:"levels,omitempty"`
+	LFBits       int          `json:"lf_bits,omitempty"`
+	HFBits       int          `json:"hf_bits,omitempty"`
+	SyncLines    int          `json:"sync_lines,omitempty"`
+	HFCode       string       `json:"hf_code,omitempty"`
+	MuxCode      string       `json:"mux_code,omitempty"`
+	CodewordBits int          `json:"codeword_bits,omitempty"`
+	MaxPrime     int          `json:"max_prime,omitempty"`
+	DesignBER    *float64     `json:"design_ber,omitempty"`
+	Bytes        int          `json:"bytes"`
+	BPP          float64      `json:"bpp"`
+	Parts        []partFacts  `json:"parts"`
+}
+
+type partFacts struct {
+	Name string `json:"name"`
+	Bits int64  `json:"bits"`
+}
+
+func describe(info codec.Info) fileFacts {
+	o := info.Options
+	f := fileFacts{
+		Version:      info.Version,
+		Width:        info.Width,
+		Height:       info.Height,
+		Color:        info.Color,
+		Scheme:       o.Scheme,
+		Levels:       o.Levels,
+		LFBits:       o.LFBits,
+		HFBits:       o.HFBits,
+		SyncLines:    o.SyncLines,
+		HFCode:       string(o.HFCode),
+		MuxCode:      string(o.MuxCode),
+		CodewordBits: o.CodewordBits,
+		MaxPrime:     o.MaxPrime,
+		Bytes:        info.Bytes,
+		BPP:          8 * float64(info.Bytes) / float64(info.Width) / float64(info.Height),
+	}
+	if o.Scheme == codec.MuxFEC {
+		f.DesignBER = new(max(o.DesignBER, 0)) // codec.NoParity is 0 on the command line
+	}
+	for _, part := range info.Parts {
+		f.Parts = append(f.Parts, partFacts(part))
+	}
+	return f
+}
+
+func (f fileFacts) picture() string {
+	kind := "grey"
+	if f.Color {
+		kind = "colour"
+	}
+	return fmt.Sprintf("%d×%d %s, %s", f.Width, f.Height, kind, f.Scheme)
+}
+
+func (f fileFacts) rate() string { return fmt.Sprintf("%d bytes, %.3f bpp", f.Bytes, f.BPP) }
+
+func formatPSNR(decibels float64) string {
+	if math.IsInf(decibels, 1) {
+		return "inf dB (exact)"
+	}
+	return fmt.Sprintf("%.2f dB", decibels)
+}
+
+// formatBER gives three significant digits and no exponent.
+func formatBER(ber float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(ber, 'e', 2, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}

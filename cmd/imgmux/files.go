@@ -1,0 +1,187 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/bigmem"
+	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/safefile"
+	"golang.org/x/term"
+)
+
+// standardStream as a file name is standard input or output.
+const standardStream = "-"
+
+func inputName(path string) string {
+	if path == standardStream {
+		return "standard input"
+	}
+	return path
+}
+
+// inputError puts the input's name before the cause.
+func inputError(path string, err error) error {
+	return fmt.Errorf("%s: %w", inputName(path), safefile.Cause(err))
+}
+
+// A route is the IN and OUT of a command.
+type route struct {
+	in, out string
+	// figures is the console for results: they move to standard error when
+	// the file itself goes to standard output.
+	figures *console
+}
+
+// newRoute checks the operands IN [OUT]. A missing OUT is IN with suffix for its extension.
+func newRoute(c *console, args []string, suffix string) (route, error) {
+	if err := wantOperands(args, 1, "IN", "OUT"); err != nil {
+		return route{}, err
+	}
+	r := route{in: args[0], out: standardStream, figures: c}
+	if len(args) == 2 {
+		r.out = args[1]
+	} else if r.in != standardStream {
+		r.out = unusedName(strings.TrimSuffix(r.in, filepath.Ext(r.in)), suffix)
+	}
+	in, out := statOf(r.in, c.stdin), statOf(r.out, c.stdout)
+	if os.SameFile(in, out) && in.Mode().IsRegular() {
+		return r, usagef("%s is both IN and OUT", inputName(r.in))
+	}
+	if f, ok := c.stdout.(*os.File); ok && r.out == standardStream && term.IsTerminal(int(f.Fd())) {
+		return r, usagef("standard output is a terminal; redirect it, or name a file as OUT")
+	}
+	if r.out == standardStream || os.SameFile(out, statOf(standardStream, c.stdout)) && r.out != os.DevNull {
+		r.figures = &console{stdout: c.stderr, stderr: c.stderr}
+	}
+	return r, nil
+}
+
+// statOf describes path, or stream if path is "-". It is nil where there is no such file.
+func statOf(path string, stream any) (info os.FileInfo) {
+	if path != standardStream {
+		info, _ = os.Stat(path)
+	} else if f, ok := stream.(*os.File); ok {
+		info, _ = f.Stat()
+	}
+	return info
+}
+
+// unusedName numbers a name until no file has it: photo.png, photo-2.png, and so on.
+func unusedName(stem, suffix string) string {
+	extension := filepath.Ext(suffix)
+	stem += strings.TrimSuffix(suffix, extension)
+	name := stem + extension
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(name); err != nil {
+			return name
+		}
+		name = fmt.Sprintf("%s-%d%s", stem, n, extension)
+	}
+}
+
+func (r route) outName() string {
+	if r.out == standardStream {
+		return "standard output"
+	}
+	return oneLine(r.out)
+}
+
+func (r route) write(c *console, fill func(io.Writer) error) error {
+	if r.out != standardStream {
+		return safefile.Write(r.out, fill)
+	}
+	if err := fill(c.stdout); err != nil {
+		return fmt.Errorf("standard output: %w", safefile.Cause(err))
+	}
+	return nil
+}
+
+func (r route) writeBytes(c *console, data []byte) error {
+	return r.write(c, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// readPicture loads a picture and prints its notices.
+func readPicture(c *console, path string, maxPixels int64) (image.Image, error) {
+	var picture *imagefile.Picture
+	var err error
+	if path != standardStream {
+		picture, err = imagefile.Load(path, maxPixels)
+	} else if picture, err = imagefile.Read(c.stdin, maxPixels); err != nil {
+		err = inputError(path, err)
+	}
+	if errors.Is(err, imagefile.ErrNotPicture) && isIMXFile(path) {
+		err = inputError(path, errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`))
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, notice := range picture.Notices {
+		c.notef("%s: %s", inputName(path), notice)
+	}
+	return picture.Image, nil
+}
+
+func isIMXFile(path string) bool {
+	if info := statOf(path, nil); info == nil || !info.Mode().IsRegular() {
+		return false // a stream cannot be read again
+	}
+	data, err := readUpTo(nil, path, mostCodedBytes(0))
+	return err == nil && codec.IsIMX(data)
+}
+
+// mostCodedBytes is more than any scheme writes for a picture within the limit.
+// It keeps an endless stream from filling the memory.
+func mostCodedBytes(maxPixels int64) int64 {
+	const perPixel, spare = 8, 64 << 20
+	return perPixel*min(maxPixels, 1<<40) + spare
+}
+
+// readInput reads a whole file, which must not be empty.
+func readInput(c *console, path string, mostBytes int64) ([]byte, error) {
+	data, err := readUpTo(c.stdin, path, min(mostBytes, math.MaxInt/8)) // its bits are counted in an int
+	if err == nil && len(data) == 0 {
+		err = errors.New("the file is empty")
+	}
+	if err != nil {
+		return nil, inputError(path, err)
+	}
+	return data, nil
+}
+
+func readUpTo(stdin io.Reader, path string, mostBytes int64) ([]byte, error) {
+	tooLong := fmt.Errorf("%w: the file is longer than %d bytes", codec.ErrTooLarge, mostBytes)
+	r := stdin
+	if path != standardStream {
+		f, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer f.Close()
+		r = f
+	}
+	var expected int64
+	if info := statOf(standardStream, r); info != nil && info.Mode().IsRegular() {
+		expected = info.Size()
+	}
+	if expected > mostBytes {
+		return nil, tooLong
+	}
+	buffer := bytes.NewBuffer(bigmem.Make[byte](int(expected) + bytes.MinRead)[:0])
+	n, err := buffer.ReadFrom(io.LimitReader(r, mostBytes+1))
+	if n > mostBytes {
+		return nil, tooLong
+	}
+	return buffer.Bytes(), err
+}

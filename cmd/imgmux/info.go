@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/spf13/pflag"
+)
+
+func init() {
+	register(&command{
+		name:     "info",
+		operands: "FILE",
+		summary:  "show an .imx file's parameters and where its bits went",
+		details:  `Reads only the header, so it describes the file as it was sent. "imgmux decode" reports damage.`,
+		example:  "imgmux info photo.imx",
+		setup:    setupInfo,
+	})
+}
+
+func setupInfo(flags *pflag.FlagSet) action {
+	var options codec.DecodeOptions
+	addMaxPixelsFlag(flags, &options.MaxPixels)
+	asJSON := addJSONFlag(flags)
+	return func(_ context.Context, c *console, args []string) error {
+		if err := wantOperands(args, 1, "FILE"); err != nil {
+			return err
+		}
+		path := args[0]
+		data, err := readInput(c, path, mostCodedBytes(options.MaxPixels))
+		if err != nil {
+			return err
+		}
+		info, err := codec.Inspect(data, &options)
+		if err != nil {
+			return inputError(path, explainUnreadable(err, data, false))
+		}
+		if len(data) != info.Bytes {
+			c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(data), info.Bytes)
+		}
+		if *asJSON {
+			return c.printJSON(describe(*info))
+		}
+		printFacts(c, inputName(path), describe(*info))
+		return nil
+	}
+}
+
+func printFacts(c *console, name string, f fileFacts) {
+	c.printf("%s: %s, %s\n\n", oneLine(name), f.picture(), f.rate())
+	parameter := func(flag string, value any) {
+		if value != 0 && value != "" {
+			c.printf("%-16s %v\n", flag, value)
+		}
+	}
+	parameter("format version", f.Version)
+	parameter("levels", f.Levels)
+	parameter("lf-bits", f.LFBits)
+	parameter("hf-bits", f.HFBits)
+	parameter("sync-lines", f.SyncLines)
+	parameter("hf-code", f.HFCode)
+	parameter("mux-code", f.MuxCode)
+	parameter("codeword-bits", f.CodewordBits)
+	parameter("max-prime", f.MaxPrime)
+	if f.DesignBER != nil {
+		parameter("design-ber", formatBER(*f.DesignBER))
+	}
+
+	c.printf("\n%-16s %12s %9s %8s\n", "part", "bits", "bpp", "share")
+	total := partFacts{"total", 8 * int64(f.Bytes)}
+	for _, part := range append(f.Parts, total) {
+		share := float64(part.Bits) / float64(total.Bits)
+		c.printf("%-16s %12d %9.4f %6.1f %%\n", part.Name, part.Bits, share*f.BPP, 100*share)
+	}
+}
