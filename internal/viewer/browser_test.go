@@ -1,0 +1,241 @@
+package viewer
+
+import (
+	"flag"
+	"fmt"
+	"image"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"github.com/imgmux/imgmux/internal/browsertest"
+	"github.com/imgmux/imgmux/samples"
+)
+
+var screenshot = flag.String("screenshot", "", "write the picture for the README to this `file`")
+
+// A tab is the viewer's page in a browser.
+type tab struct {
+	*browsertest.Page
+	t *testing.T
+}
+
+func openTab(t *testing.T, s *site) tab {
+	t.Helper()
+	p := tab{browsertest.Open(t, s.url), t}
+	p.settle()
+	return p
+}
+
+// settle waits until every panel shows what the controls ask for.
+func (p tab) settle() {
+	p.t.Helper()
+	p.Wait(`document.querySelector(".panel") && !document.querySelector("[aria-busy=true]")`)
+}
+
+// expect fails unless a JavaScript expression is truthy now.
+func (p tab) expect(expression string) {
+	p.t.Helper()
+	if !browsertest.Eval[bool](p.Page, "(async () => Boolean("+expression+"))()") {
+		p.t.Errorf("not true: %s", expression)
+	}
+}
+
+func (p tab) expectText(selector, want string) {
+	p.t.Helper()
+	if got := p.Text(selector); !strings.Contains(got, want) {
+		p.t.Errorf("%s says %q, want %q", selector, got, want)
+	}
+}
+
+func (p tab) psnr(scheme string) float64 {
+	p.t.Helper()
+	decibels, err := strconv.ParseFloat(strings.TrimSuffix(p.Text("[data-scheme="+scheme+"] .psnr"), " dB"), 64)
+	check(p.t, err)
+	return decibels
+}
+
+// pixels returns the settled picture of the multiplexed scheme as the browser decoded it.
+func (p tab) pixels() string {
+	p.t.Helper()
+	p.settle()
+	return browsertest.Eval[string](p.Page, `{
+		const picture = document.querySelector("[data-scheme=mux] img");
+		const canvas = Object.assign(document.createElement("canvas"), {width: picture.naturalWidth, height: picture.naturalHeight});
+		canvas.getContext("2d").drawImage(picture, 0, 0);
+		canvas.toDataURL();
+	}`)
+}
+
+func (p tab) expectNewPicture(cause string, act func()) {
+	p.t.Helper()
+	before := p.pixels()
+	act()
+	if p.pixels() == before {
+		p.t.Errorf("%s left the picture as it was", cause)
+	}
+}
+
+func (p tab) choose(name string, data []byte) {
+	p.t.Helper()
+	path := filepath.Join(p.t.TempDir(), name)
+	check(p.t, os.WriteFile(path, data, 0o600))
+	p.Upload("#file", path)
+	p.Wait(fmt.Sprintf(`["#source-name", "#problem"].some((s) => document.querySelector(s).textContent.includes(%q))`, name))
+	p.settle()
+}
+
+// One browser serves all the steps, since it is slow to start. Each has a fresh page.
+func TestPageInBrowser(t *testing.T) {
+	s := startSite(t, "camera.png", samples.Camera(), Limits{Fit: 192, MaxUpload: 1 << 20})
+	p := openTab(t, s)
+	for _, step := range []func(tab){
+		moveTheSlider, flipTheSwitches, changeTheSchemes, zoomAndPan, cancelStaleRequests,
+		openFiles, openAReceivedFile, flipABitInTheLesson, narrowTheWindow,
+	} {
+		step(p)
+		p.Go(s.url)
+		p.settle()
+	}
+}
+
+func moveTheSlider(p tab) {
+	p.expectNewPicture("no noise", func() { p.Press("#ber", kb.Home) })
+	p.expectText("#ber-odds", "no noise")
+	clean := p.psnr("mux")
+	if p.psnr("huffman") != clean || p.psnr("flc") != clean {
+		p.t.Error("without noise the paper's schemes differ")
+	}
+	p.expectNewPicture("the slider", func() { p.Press("#ber", strings.Repeat(kb.ArrowRight, 17)) })
+	p.expectText("#ber-odds", "1 bit in 200")
+	if mux, huffman := p.psnr("mux"), p.psnr("huffman"); !(clean > mux && mux > huffman) {
+		p.t.Errorf("%g dB without noise; with it, mux has %g and Huffman %g", clean, mux, huffman)
+	}
+	p.expectNewPicture("new noise", func() { p.Click("#new-noise") })
+	p.expect(`(await fetch(document.querySelector("[data-scheme=mux] .save-received").href))
+		.headers.get("Content-Disposition").includes("camera-mux-ber0.005-seed2.imx")`)
+}
+
+func flipTheSwitches(p tab) {
+	p.expectNewPicture("repair", func() { p.Press("[name=repair]", " ") })
+	p.expectNewPicture("the error map", func() { p.Press("#ber", "e") })
+	p.expectNewPicture("the subbands", func() { p.Click("[name=subbands]") })
+	p.expect(`document.querySelector("[data-scheme=mux] path.lf").getAttribute("d") === "M0 0h48v48h-48z"`)
+	const marks = `document.querySelector("[data-scheme=huffman] path.lost").getBoundingClientRect().height`
+	p.expect(marks + " === 0")
+	p.Click("[name=segments]")
+	p.expect(marks + " > 0")
+}
+
+func changeTheSchemes(p tab) {
+	p.Click("#schemes [value=flc]")
+	p.Click("#schemes [value=original]")
+	p.expect(`[...document.querySelectorAll(".panel")].map((panel) => panel.dataset.scheme).join() === "original,huffman,mux,mux-fec"`)
+	p.Click("#show-parameters")
+	p.expectNewPicture("a coarser quantiser", func() { p.Set("[name=lf-bits]", "4") })
+	p.Set("[name=bpp]", "2")
+	p.Set("[name=codeword-bits]", "2")
+	p.settle()
+	p.expect(`Math.abs(parseFloat(document.querySelector("[data-scheme=mux-fec] .rate").textContent) - 1.9) < 0.101`)
+	p.expectText("[data-scheme=mux] .failure", "“Word bits” is 2")
+	p.expect(`document.querySelectorAll(".failed").length === 1`)
+}
+
+func zoomAndPan(p tab) {
+	// Each picture's size and offset, in tenths of its frame.
+	expectAllAt := func(want string) {
+		p.t.Helper()
+		got := browsertest.Eval[string](p.Page, `[...new Set([...document.querySelectorAll(".viewport")].map((viewport) => {
+			const frame = viewport.getBoundingClientRect(), picture = viewport.querySelector("img").getBoundingClientRect();
+			return [picture.width, frame.left - picture.left, frame.top - picture.top].map((x) => Math.round(10 * x / frame.width)).join();
+		}))].join(" and ")`)
+		if got != want {
+			p.t.Errorf("the pictures are at %s, want all at %s", got, want)
+		}
+	}
+	p.Press(".viewport", "++"+kb.ArrowRight)
+	expectAllAt("20,6,5")
+	frame := browsertest.Eval[[3]float64](p.Page,
+		`{ const box = document.querySelector(".viewport").getBoundingClientRect(); [box.left + 9, box.top + 9, box.width] }`)
+	browsertest.Run(p.Page, "dragging", chromedp.DragAndDropXY(frame[0], frame[1], frame[0]+0.2*frame[2], frame[1]+0.7*frame[2]))
+	expectAllAt("20,4,0")
+	p.Click("#zoom-fit")
+	expectAllAt("10,0,0")
+}
+
+func cancelStaleRequests(p tab) {
+	// Requests for seed 5 never end, unless they are cancelled.
+	browsertest.Eval[chromedp.Void](p.Page, `{
+		const realFetch = fetch;
+		window.cancelled = 0;
+		window.fetch = (url, init) => !url.includes("seed=5") ? realFetch(url, init) :
+			new Promise((_, reject) => init.signal.addEventListener("abort", () => reject(++window.cancelled)));
+	}`)
+	p.expectNewPicture("the request after a stalled one", func() {
+		p.Set("[name=seed]", "5")
+		p.Set("[name=seed]", "6")
+	})
+	p.expect(`cancelled === 4 && !document.querySelector(".failed")`)
+}
+
+func openFiles(p tab) {
+	coffee, err := os.ReadFile("../../samples/coffee.png")
+	check(p.t, err)
+	p.expectNewPicture("an upload", func() { p.choose("coffee.png", coffee) })
+	p.expectText("#source-about", "192 × 128, colour")
+	p.expectText("#notices", "scaled down from 600 × 400")
+
+	p.choose("notes.png", []byte("these are my notes"))
+	p.expectText("#problem", "Cannot open notes.png: not a picture")
+	p.choose("long.png", make([]byte, 2<<20))
+	p.expectText("#problem", "larger than the limit")
+	p.expectText("#source-name", "coffee.png")
+	p.expectNewPicture("new noise after bad uploads", func() { p.Press("#ber", "n") })
+
+	browsertest.Eval[chromedp.Void](p.Page, `{
+		const dataTransfer = new DataTransfer();
+		dataTransfer.items.add(new File(["P2 2 1 255 0 255 "], "<b>bold<b>.pgm"));
+		document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+	}`)
+	p.Wait(`document.querySelector("#source-name").textContent === "<b>bold<b>.pgm"`)
+	p.expect(`!document.querySelector("b") && !document.querySelector("#problem").textContent`)
+}
+
+func openAReceivedFile(p tab) {
+	sent := sampleIMX(p.t)
+	p.choose("received.imx", sent[:len(sent)-1000])
+	p.expectText(".damage", "Damaged")
+	p.expectText(".facts", "Cut off the end1,000 bytes")
+	p.expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#ber").checkVisibility()`)
+	p.choose("flat.png", pngOf(p.t, image.NewGray(image.Rect(0, 0, 64, 64))))
+	p.expect(`document.querySelectorAll(".panel").length === 4 && document.querySelector("#ber").checkVisibility()`)
+}
+
+func flipABitInTheLesson(p tab) {
+	// The first word, 0, becomes 1 and swallows the second, so the line moves one block to the left.
+	p.Click("#lesson-mux .shape")
+	p.expectText("#lesson-huffman .verdict", "14 of 16 blocks wrong")
+	p.expectText("#lesson-mux .verdict", "1 of 16 blocks wrong; 1.0 on average")
+	p.expect(`["#lesson-huffman", "#lesson-mux"].every((id) => document.querySelectorAll(id + " .bits span").length === 64)`)
+}
+
+func narrowTheWindow(p tab) {
+	p.Resize(360, 700)
+	p.Click("#show-parameters")
+	p.Click(".panel summary")
+	p.expect(`document.documentElement.scrollWidth <= 360`)
+	p.expect(`[...document.querySelectorAll("button, input, select, .viewport")].every((e) => e.getBoundingClientRect().right <= 360)`)
+	p.Resize(1440, 900)
+}
+
+func TestScreenshot(t *testing.T) {
+	if *screenshot == "" {
+		t.Skip("no -screenshot file given")
+	}
+	p := openTab(t, startSite(t, "camera.png", samples.Camera(), Limits{}))
+	p.Screenshot(*screenshot)
+}

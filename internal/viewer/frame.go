@@ -1,0 +1,64 @@
+package viewer
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"image"
+	"image/png"
+	"mime/multipart"
+)
+
+// longestShown keeps a huge picture within what a browser can draw. Saving is not affected.
+const longestShown = 4096
+
+// makeFrame answers with a report and its picture in one form, which browsers can parse.
+func (v *Viewer) makeFrame(ctx context.Context, p panel) (*answer, error) {
+	a, err := v.receive(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	if a.picture != nil {
+		var shown image.Image
+		shown, a.report.Bands = p.render(a)
+		if err := writePicture(form, shown); err != nil {
+			return nil, err
+		}
+	}
+	text, err := json.Marshal(a.report)
+	if err != nil {
+		return nil, err
+	}
+	// A bytes.Buffer takes all that it is given.
+	form.WriteField("report", string(text))
+	form.Close()
+	return &answer{contentType: form.FormDataContentType(), body: body.Bytes()}, nil
+}
+
+// render returns the picture as the switches ask, and the places of any subbands.
+func (p panel) render(a *arrival) (image.Image, []box) {
+	switch {
+	case p.subbands && p.errorMap && !p.source.IMX:
+		return subbandErrors(a.picture, p.source.picture, a.split)
+	case p.subbands:
+		return subbands(a.picture, a.split)
+	case p.errorMap && !p.source.IMX:
+		return errorMap(a.picture, p.source.picture), nil
+	}
+	return a.picture, nil
+}
+
+func writePicture(form *multipart.Writer, m image.Image) error {
+	m, err := shrink(m, longestShown)
+	if err != nil {
+		return err
+	}
+	part, err := form.CreateFormFile("picture", "frame.png")
+	if err != nil {
+		return err
+	}
+	// On loopback, compressing takes longer than sending.
+	return (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(part, m)
+}

@@ -1,0 +1,98 @@
+// The server's interface. The types mirror source.go and report.go.
+
+/**
+ * @typedef {object} Source
+ * @property {string} id
+ * @property {string} name
+ * @property {boolean} imx a received file, not a picture to send
+ * @property {number} width
+ * @property {number} height
+ * @property {boolean} color
+ * @property {string[]} [notices]
+ */
+
+/** @typedef {{source: Source, schemes: string[], maxUpload: number}} Start */
+
+/** @typedef {[x: number, y: number, width: number, height: number]} Box */
+
+/**
+ * @typedef {object} Report
+ * @property {string} [failure] why there is no picture
+ * @property {string} [rate]
+ * @property {string} [psnr]
+ * @property {string} [ssim]
+ * @property {string} [damage]
+ * @property {{name: string, value: string}[]} [facts]
+ * @property {boolean} [imx] whether there is an .imx file to save
+ * @property {Box[]} [lost]
+ * @property {Box[]} [corrected]
+ * @property {Box[]} [bands] the first is LF
+ */
+
+/** @typedef {{report: Report, picture?: HTMLImageElement}} Frame */
+
+/**
+ * Is fetch, except that every failure is an Error with a message for the user.
+ * @param {string} url
+ * @param {RequestInit} [init]
+ */
+async function request(url, init) {
+  const response = await fetch(url, init).catch(() => {
+    throw new Error("imgmux does not answer. Is “imgmux view” still running?");
+  });
+  if (!response.ok) {
+    throw new Error((await response.text()).trim());
+  }
+  return response;
+}
+
+/** @param {unknown} error */
+export function causeOf(error) {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** @returns {Promise<Start>} */
+export async function fetchStart() {
+  return (await request("api/start")).json();
+}
+
+/**
+ * @param {File} file
+ * @param {number} limit in bytes
+ * @param {AbortSignal} signal
+ * @returns {Promise<Source>}
+ */
+export async function upload(file, limit, signal) {
+  // The server refuses it too, but a browser that is still sending may not hear why.
+  if (file.size > limit) {
+    throw new Error(`the file is larger than the limit of ${limit} bytes`);
+  }
+  const query = new URLSearchParams({ name: file.name });
+  return (await request(`api/source?${query}`, { method: "POST", body: file, signal })).json();
+}
+
+/**
+ * Decodes a picture ahead of its showing, so that frames follow without a blink.
+ * The caller revokes its src.
+ * @param {Blob} png
+ */
+async function decodePicture(png) {
+  const picture = new Image();
+  picture.src = URL.createObjectURL(png);
+  await picture.decode();
+  return picture;
+}
+
+/**
+ * @param {string} query
+ * @param {AbortSignal} signal
+ * @returns {Promise<Frame>}
+ */
+export async function fetchFrame(query, signal) {
+  const parts = await (await request(`api/frame?${query}`, { signal })).formData();
+  const picture = parts.get("picture");
+  return {
+    report: JSON.parse(String(parts.get("report"))),
+    picture: picture instanceof Blob ? await decodePicture(picture) : undefined,
+  };
+}

@@ -1,0 +1,98 @@
+// Ties the controls to the panels of the open file.
+
+import { causeOf, fetchStart, upload } from "./api.js";
+import { adaptTo, chosenSchemes, offer, settings, startControls } from "./controls.js";
+import { find, setText } from "./dom.js";
+import { acceptFiles } from "./files.js";
+import { startLesson } from "./lesson.js";
+import { Panel } from "./panel.js";
+import { clamp, fit, startZoom } from "./zoom.js";
+
+/** @import { Source } from "./api.js" */
+
+const MOST_COLUMNS = 4;
+
+const grid = find("#panels", HTMLElement);
+/** @type {Map<string, Panel>} */
+const panels = new Map();
+/** @type {Source | undefined} */
+let source;
+let uploading = new AbortController();
+
+/** @param {string[]} kept */
+function removePanelsBut(kept) {
+  for (const [scheme, panel] of panels) {
+    if (!kept.includes(scheme)) {
+      panel.remove();
+      panels.delete(scheme);
+    }
+  }
+}
+
+function update() {
+  if (!source) {
+    return;
+  }
+  const schemes = source.imx ? ["received"] : chosenSchemes();
+  removePanelsBut(schemes);
+  for (const [place, scheme] of schemes.entries()) {
+    let panel = panels.get(scheme);
+    if (!panel) {
+      panel = new Panel(source, scheme);
+      panels.set(scheme, panel);
+      grid.insertBefore(panel.element, grid.children.item(place));
+    }
+    panel.follow(settings());
+  }
+  const rows = Math.ceil(schemes.length / MOST_COLUMNS);
+  grid.style.setProperty("--columns", String(Math.ceil(schemes.length / rows) || 1));
+}
+
+/** @param {Source} opened */
+function show(opened) {
+  source = opened;
+  document.title = `${opened.name} – imgmux viewer`;
+  setText("#source-name", opened.name);
+  setText("#source-about", `${opened.width} × ${opened.height}, ${opened.color ? "colour" : "grey"}`);
+  setText("#notices", (opened.notices ?? []).map((notice) => `Note: ${notice}.`).join(" "));
+  // A very thin picture gets margins rather than a very thin frame.
+  grid.style.setProperty("--aspect", String(clamp(opened.width / opened.height, 0.6, 2.5)));
+  removePanelsBut([]);
+  adaptTo(opened);
+  update();
+  fit(opened);
+}
+
+/**
+ * A file that fails leaves the last good one on the page.
+ * @param {File} file
+ * @param {number} limit in bytes
+ */
+async function open(file, limit) {
+  uploading.abort();
+  uploading = new AbortController();
+  const { signal } = uploading;
+  setText("#problem", "");
+  setText("#notices", `Reading ${file.name}…`);
+  try {
+    show(await upload(file, limit, signal));
+  } catch (error) {
+    if (!signal.aborted) {
+      setText("#notices", "");
+      setText("#problem", `Cannot open ${file.name}: ${causeOf(error)}`);
+      scrollTo(0, 0);
+    }
+  }
+}
+
+startControls(update);
+startZoom();
+startLesson();
+fetchStart().then(
+  (start) => {
+    offer(start.schemes);
+    acceptFiles((file) => open(file, start.maxUpload));
+    show(start.source);
+  },
+  (error) => setText("#problem", causeOf(error)),
+);

@@ -1,0 +1,112 @@
+import { find, make, setText } from "./dom.js";
+import { Follower } from "./follower.js";
+import { describe } from "./schemes.js";
+
+/** @import { Box, Frame, Report, Source } from "./api.js" */
+
+/** One scheme's picture with its figures. */
+export class Panel {
+  element;
+  #follower;
+  #source;
+
+  /**
+   * @param {Source} source
+   * @param {string} scheme
+   */
+  constructor(source, scheme) {
+    const copy = document.importNode(find("#panel", HTMLTemplateElement).content, true);
+    const element = find(".panel", HTMLElement, copy);
+    const { title, caption } = describe(scheme);
+    element.dataset.scheme = scheme;
+    setText(".title", title, element);
+    setText(".caption", caption, element);
+    find(".viewport", HTMLElement, element).ariaLabel = `${title}: plus and minus zoom, the arrow keys pan`;
+    find("img", HTMLImageElement, element).alt = `${source.name}, ${title}`;
+    find("svg", SVGElement, element).setAttribute("viewBox", `0 0 ${source.width} ${source.height}`);
+    find(".scores", HTMLElement, element).hidden = source.imx || scheme === "original";
+    find("details", HTMLDetailsElement, element).open = source.imx;
+
+    this.element = element;
+    this.#source = source;
+    this.#follower = new Follower(
+      (frame, query) => this.#show(frame, query),
+      (busy) => element.setAttribute("aria-busy", String(busy)),
+    );
+  }
+
+  /** @param {URLSearchParams} settings */
+  follow(settings) {
+    const query = new URLSearchParams(settings);
+    query.set("source", this.#source.id);
+    query.set("scheme", this.element.dataset.scheme ?? "");
+    this.#follower.want(query.toString());
+  }
+
+  remove() {
+    this.#follower.want("");
+    this.element.remove();
+    URL.revokeObjectURL(find("img", HTMLImageElement, this.element).src);
+  }
+
+  /**
+   * @param {Frame} frame
+   * @param {string} query
+   */
+  #show({ report, picture }, query) {
+    this.element.classList.toggle("failed", !picture);
+    if (picture) {
+      this.#draw(picture);
+    }
+    this.#outline(".lost", report.lost);
+    this.#outline(".corrected", report.corrected);
+    this.#outline(".bands", report.bands);
+    this.#outline(".lf", report.bands?.slice(0, 1));
+    this.#write(report);
+    this.#link(".save-picture", picture && `api/picture?${query}`);
+    this.#link(".save-sent", report.imx ? `api/sent?${query}` : undefined);
+    this.#link(".save-received", report.imx ? `api/received?${query}` : undefined);
+  }
+
+  /** @param {HTMLImageElement} picture */
+  #draw(picture) {
+    const old = find("img", HTMLImageElement, this.element);
+    picture.alt = old.alt;
+    picture.draggable = false;
+    old.replaceWith(picture);
+    URL.revokeObjectURL(old.src);
+  }
+
+  /**
+   * @param {string} selector
+   * @param {Box[]} [boxes]
+   */
+  #outline(selector, boxes = []) {
+    const path = boxes.map(([x, y, width, height]) => `M${x} ${y}h${width}v${height}h${-width}z`);
+    find(selector, SVGPathElement, this.element).setAttribute("d", path.join(""));
+  }
+
+  /** @param {Report} report */
+  #write(report) {
+    setText(".failure", report.failure ?? "", this.element);
+    setText(".rate", report.rate ?? "", this.element);
+    setText(".psnr", report.psnr ?? "–", this.element);
+    setText(".ssim", report.ssim ?? "–", this.element);
+    setText(".damage", report.damage ?? "", this.element);
+    const facts = (report.facts ?? []).flatMap(({ name, value }) => [make("dt", name), make("dd", value)]);
+    find(".facts", HTMLElement, this.element).replaceChildren(...facts);
+  }
+
+  /**
+   * @param {string} selector
+   * @param {string | undefined} url
+   */
+  #link(selector, url) {
+    const link = find(selector, HTMLAnchorElement, this.element);
+    if (url) {
+      link.href = url;
+    } else {
+      link.removeAttribute("href");
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package viewer
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/imgmux/imgmux/internal/experiment"
+	"github.com/imgmux/imgmux/internal/imagefile"
+)
+
+// savePicture gives the reconstruction itself, whichever view of it is on the page.
+func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
+	a, err := v.receive(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	if a.picture == nil {
+		return nil, errors.New(a.report.Failure)
+	}
+	var body bytes.Buffer
+	if err := imagefile.WritePNG(&body, a.picture); err != nil {
+		return nil, err
+	}
+	name := p.stem()
+	if p.options.Scheme != original {
+		if !p.source.IMX {
+			name += noiseSuffix(p.channel)
+		}
+		name += "-" + string(p.decoder())
+	}
+	return &answer{"image/png", body.Bytes(), name + ".png"}, nil
+}
+
+func (v *Viewer) saveSent(ctx context.Context, p panel) (*answer, error) {
+	return v.saveIMX(ctx, p, experiment.Channel{}, p.stem())
+}
+
+func (v *Viewer) saveReceived(ctx context.Context, p panel) (*answer, error) {
+	return v.saveIMX(ctx, p, p.channel, p.stem()+noiseSuffix(p.channel))
+}
+
+func (v *Viewer) saveIMX(ctx context.Context, p panel, channel experiment.Channel, stem string) (*answer, error) {
+	if p.options.Scheme == experiment.JPEGFEC {
+		return nil, errors.New("jpeg-fec is a baseline and has no .imx file")
+	}
+	file, err := v.encode(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	data, err := file.Transmit(channel)
+	return &answer{"application/octet-stream", data, stem + ".imx"}, err
+}
+
+func (p panel) decoder() experiment.Decoder {
+	if p.repair {
+		return experiment.Repaired
+	}
+	return experiment.Plain
+}
+
+// stem starts the names of a panel's downloads: "camera-mux".
+func (p panel) stem() string {
+	stem := strings.TrimSuffix(p.source.Name, path.Ext(p.source.Name))
+	if p.source.IMX {
+		return stem
+	}
+	return stem + "-" + string(p.options.Scheme)
+}
+
+func noiseSuffix(c experiment.Channel) string {
+	suffix := "-ber" + strconv.FormatFloat(c.BER, 'f', -1, 64)
+	if c.Burst != 0 {
+		suffix += fmt.Sprintf("-burst%g", c.Burst)
+	}
+	return suffix + fmt.Sprintf("-seed%d", c.Seed)
+}
