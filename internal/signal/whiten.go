@@ -1,0 +1,51 @@
+package signal
+
+import "encoding/binary"
+
+// Pattern returns the i-th output, counted from 0, of SplitMix64 seeded with 0.
+func Pattern(i int) uint64 {
+	z := uint64(i+1) * 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// Whiten adds a fixed pseudo-random sequence to data; a second call takes it
+// off again. A modem then sees no long runs, and any that arrive are dropouts.
+func Whiten(data []byte) {
+	i := 0
+	for ; len(data) >= 8; i, data = i+1, data[8:] {
+		binary.BigEndian.PutUint64(data, binary.BigEndian.Uint64(data)^Pattern(i))
+	}
+	for j := range data {
+		data[j] ^= byte(Pattern(i) >> (56 - 8*j))
+	}
+}
+
+// A Span is the bytes [From, To).
+type Span struct{ From, To int }
+
+// ShortestDropout is a run of equal bytes that whitened data all but never holds.
+const ShortestDropout = 6
+
+// Dropouts lists, in order, the runs of equal bytes with which a receiver fills gaps.
+func Dropouts(data []byte) []Span {
+	var runs []Span
+	for i := 1; i < len(data); i += ShortestDropout - 1 {
+		if data[i] != data[i-1] {
+			continue
+		}
+		from, to := i-1, i+1
+		for from > 0 && data[from-1] == data[i] {
+			from--
+		}
+		for to < len(data) && data[to] == data[i] {
+			to++
+		}
+		if to-from >= ShortestDropout {
+			runs = append(runs, Span{from, to})
+			i = to + 1 - (ShortestDropout - 1)
+		}
+	}
+	return runs
+}
