@@ -1,0 +1,147 @@
+// Package codec reads and writes .imx files: pictures coded to cross a channel
+// that flips bits.
+//
+// [Encode] and [Decode] work like those of image/png, and importing the package
+// registers the format with [image.Decode]. [EncodeBytes], [DecodeBytes] and
+// [DecodeSoft] also report on the file and on its damage. Damage is no error:
+// once the header is read, any payload gives a picture of the right size.
+//
+// docs/format.md specifies the format.
+package codec
+
+import (
+	"context"
+	"errors"
+	"image"
+	stdcolor "image/color"
+	"io"
+
+	"github.com/imgmux/imgmux/internal/color"
+	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/signal"
+)
+
+func init() { image.RegisterFormat("imx", frame.Magic, Decode, DecodeConfig) }
+
+// IsIMX reports whether data starts with the magic number of an .imx file, or
+// nearly so. A file that lost its start may fail this test and still decode.
+func IsIMX(data []byte) bool { return frame.HasMagic(data) }
+
+// Encode writes m to w. Transparency is laid on white.
+func Encode(w io.Writer, m image.Image, o *Options) error {
+	encoded, err := EncodeBytes(context.Background(), m, o)
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(encoded.Data)
+	return err
+}
+
+// EncodeBytes is [Encode] into memory.
+func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	if m == nil || m.Bounds().Empty() {
+		return nil, errors.New("the picture has no pixels")
+	}
+	h := &header{width: m.Bounds().Dx(), height: m.Bounds().Dy(), options: o.withDefaults()}
+	if err := checkSize(h.width, h.height, h.options.MaxPixels); err != nil {
+		return nil, err
+	}
+	m = color.Normalize(m, h.options.Gray)
+	_, h.color = m.(*image.RGBA)
+	h.chooseLayout()
+
+	payload, psnr, err := h.layout.encode(ctx, m)
+	if err != nil {
+		return nil, err
+	}
+	fields, err := h.marshal()
+	if err != nil {
+		return nil, err
+	}
+	data, err := frame.Seal(formatVersion, fields, payload)
+	if err != nil {
+		return nil, err
+	}
+	return &Encoded{Data: data, Info: h.info(len(fields)), PSNR: psnr}, nil
+}
+
+// Decode reads a picture and repairs it if it is damaged.
+// The result is an *image.Gray or an opaque *image.RGBA.
+func Decode(r io.Reader) (image.Image, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	decoded, err := DecodeBytes(context.Background(), data, nil)
+	if err != nil {
+		return nil, err
+	}
+	return decoded.Image, nil
+}
+
+// DecodeConfig returns a picture's size and colour model. It reads all of r,
+// since the header is spread through the file.
+func DecodeConfig(r io.Reader) (image.Config, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return image.Config{}, err
+	}
+	info, err := Inspect(data, &DecodeOptions{MaxPixels: maxAddressable})
+	if err != nil {
+		return image.Config{}, err
+	}
+	config := image.Config{ColorModel: stdcolor.GrayModel, Width: info.Width, Height: info.Height}
+	if info.Color {
+		config.ColorModel = stdcolor.RGBAModel
+	}
+	return config, nil
+}
+
+// Inspect describes a file from its header alone.
+func Inspect(data []byte, o *DecodeOptions) (*Info, error) {
+	h, f, err := open(signal.Received{Bytes: data}, o)
+	if err != nil {
+		return nil, err
+	}
+	info := h.info(len(f.Header))
+	return &info, nil
+}
+
+// DecodeBytes is [Decode] from memory. It does not change data.
+func DecodeBytes(ctx context.Context, data []byte, o *DecodeOptions) (*Decoded, error) {
+	return decode(ctx, signal.Received{Bytes: data}, o)
+}
+
+// DecodeSoft decodes a demodulator's output: one sample for each bit of the file,
+// positive for 0 and larger where it is surer. The scale is estimated, and a
+// receiver that swaps the signs is recognised. The header and the LDPC codes of
+// MuxFEC use the samples' sizes; the payload of the other schemes only their signs.
+func DecodeSoft(ctx context.Context, samples []float32, o *DecodeOptions) (*Decoded, error) {
+	rx := signal.FromSamples(samples)
+	decoded, err := decode(ctx, rx, o)
+	if _, unread := errors.AsType[FormatError](err); unread && !IsIMX(rx.Bytes) {
+		rx.Invert()
+		return decode(ctx, rx, o)
+	}
+	return decoded, err
+}
+
+func decode(ctx context.Context, rx signal.Received, o *DecodeOptions) (*Decoded, error) {
+	h, f, err := open(rx, o)
+	if err != nil {
+		return nil, err
+	}
+	f.Payload = f.Payload.Slice(0, h.layout.payloadBytes())
+	m, damage, err := h.layout.decode(ctx, f, o != nil && o.Plain)
+	if err != nil {
+		return nil, err
+	}
+	info := h.info(len(f.Header))
+	damage.MissingBytes = max(0, info.Bytes-len(rx.Bytes))
+	damage.ExtraBytes = max(0, len(rx.Bytes)-info.Bytes)
+	damage.Found = damage.Found || f.Damaged || damage.MissingBytes > 0 || damage.LostSegments() > 0
+	return &Decoded{Image: m, Info: info, Damage: damage}, nil
+}

@@ -1,0 +1,133 @@
+package codec
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"image"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/color"
+	"github.com/imgmux/imgmux/internal/marker"
+	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/simd"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+func (p *paper) encode(ctx context.Context, m image.Image) ([]byte, float64, error) {
+	p.listBands()
+	planes := color.YCbCr420.Split(m)
+	for _, plane := range planes {
+		p.transform.Forward(plane)
+	}
+	p.attach(planes)
+
+	errs := make([]error, len(p.bands))
+	parallel.ForWith(len(p.bands), func(w *workspace, i int) {
+		if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = p.design(w, p.bands[i])
+		}
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return nil, 0, err
+	}
+	payload, err := p.packSegments(ctx)
+	return payload, 0, err
+}
+
+// design gives a band a quantiser over its own range, and a code for the result.
+func (p *paper) design(w *workspace, b *band) error {
+	if b.isLF() {
+		b.low, b.high = valueRange(b.Plane)
+	} else {
+		for y := range b.Height {
+			b.high = max(b.high, roundAway(simd.Peak(b.Row(y)), 1))
+		}
+	}
+	if err := b.setQuantizer(&p.options); err != nil {
+		return err
+	}
+	// Four histograms, so that a run of one symbol does not wait on one counter.
+	lanes := make([][4]int, b.quantizer.Levels())
+	for y := range b.Height {
+		run := w.run(b.Width)
+		b.quantizer.Quantize(run, b.Row(y))
+		for x, symbol := range run {
+			lanes[symbol][x&3]++
+		}
+	}
+	counts := make([]int, len(lanes))
+	for symbol, lane := range lanes {
+		counts[symbol] = lane[0] + lane[1] + lane[2] + lane[3]
+	}
+	return p.scheme.design(p, b, counts)
+}
+
+// valueRange returns bounds on the values in p that a header can hold.
+func valueRange(p wavelet.Plane) (low, high float32) {
+	low, high = p.Pix[0], p.Pix[0]
+	for y := range p.Height {
+		low, high = min(low, slices.Min(p.Row(y))), max(high, slices.Max(p.Row(y)))
+	}
+	return roundAway(low, -1), roundAway(high, 1)
+}
+
+func (p *paper) packSegments(ctx context.Context) ([]byte, error) {
+	p.placeFixedParts()
+	n := p.segmentCount()
+	pieces := make([][]byte, 1+n)
+	pieces[0] = make([]byte, p.fixedBytes())
+	spent, errs := make([]spending, n), make([]error, n)
+	parallel.ForWith(n, func(w *workspace, k int) {
+		if errs[k] = ctx.Err(); errs[k] != nil {
+			return
+		}
+		w.stream.Reset()
+		w.fixed.Reset()
+		var fixed, variable []byte
+		fixed, variable, spent[k], errs[k] = p.scheme.pack(p, w, k)
+		place := pieces[0][p.fixedStart[k]:p.fixedStart[k+1]]
+		binary.LittleEndian.PutUint32(place[copy(place, fixed):], repair.Check(fixed, variable))
+		if p.scheme.hasMarkers() {
+			pieces[1+k] = append(marker.Append(nil, k), variable...)
+		}
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
+	}
+	for _, s := range spent {
+		p.spent = spending{p.spent.lf + s.lf, p.spent.multiplexedHF + s.multiplexedHF, p.spent.hf + s.hf}
+	}
+	payload := slices.Concat(pieces...)
+	p.variableBytes = len(payload) - p.fixedBytes()
+	signal.Whiten(payload)
+	return payload, nil
+}
+
+// symbols quantises the coefficients of b in segment k.
+func (p *paper) symbols(w *workspace, b *band, k int) []uint16 {
+	from, to := p.span(b, k)
+	run := w.run(to - from)
+	b.rows(from, to, func(row []float32, done int) { b.quantizer.Quantize(run[done:], row) })
+	return run
+}
+
+// writeRuns codes segment k of the bands into w.stream and returns the bits that took.
+func (p *paper) writeRuns(w *workspace, bands []*band, k int) int64 {
+	before := w.stream.Len()
+	for _, b := range bands {
+		if run := p.symbols(w, b, k); len(run) > 0 {
+			b.code.Encode(&w.stream, run)
+		}
+	}
+	return int64(w.stream.Len() - before)
+}
+
+// writeAllRuns codes LF and HF alike, as both baselines do.
+func (p *paper) writeAllRuns(w *workspace, k int) ([]byte, spending) {
+	lf := p.writeRuns(w, p.bands[:p.lowBands], k)
+	hf := p.writeRuns(w, p.bands[p.lowBands:], k)
+	return w.stream.Bytes(), spending{lf: lf, hf: hf}
+}

@@ -1,0 +1,145 @@
+package codec
+
+import (
+	"encoding/binary"
+	"sort"
+
+	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/marker"
+	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/signal"
+)
+
+// A segment is what arrived of one segment of a paper scheme.
+type segment struct {
+	index           int
+	fixed, variable stretch // variable.data is nil if its marker was not found
+	check           uint32
+	// whole reports that both parts arrived with their ends known and no dropout,
+	// so that only flipped bits can be wrong.
+	whole bool
+	state SegmentState
+	// errors is the number of bits corrected or, if it is Lost, a lower bound on the wrong ones.
+	errors int
+	// risk is the error rate to expect in it when it is Lost and to be repaired, and else 0.
+	risk float64
+}
+
+func (s *segment) bytes() int    { return len(s.fixed.data) + len(s.variable.data) }
+func (s *segment) bits() float64 { return 8 * float64(s.bytes()+checkBytes) }
+
+// A stretch is a piece of the payload.
+type stretch struct {
+	data []byte
+	// offset is the place of data[0] in the payload, where the dropouts are counted.
+	offset   int
+	dropouts []signal.Span
+}
+
+func (s stretch) slice(from, to int) stretch {
+	to = min(to, len(s.data))
+	from = min(from, to)
+	part := stretch{data: s.data[from:to], offset: s.offset + from}
+	first := sort.Search(len(s.dropouts), func(i int) bool { return s.dropouts[i].To > part.offset })
+	end := sort.Search(len(s.dropouts), func(i int) bool { return s.dropouts[i].From >= s.offset+to })
+	part.dropouts = s.dropouts[first:end]
+	return part
+}
+
+// holds reports whether n bits from the given one arrived, outside any dropout.
+func (s stretch) holds(bit, n int) bool {
+	end := (bit + n + 7) / 8
+	return end <= len(s.data) && (len(s.dropouts) == 0 || len(s.slice(bit/8, end).dropouts) == 0)
+}
+
+// soundBits is the number of bits before the first dropout or the end.
+func (s stretch) soundBits() int {
+	if len(s.dropouts) > 0 {
+		return 8 * max(0, s.dropouts[0].From-s.offset)
+	}
+	return 8 * len(s.data)
+}
+
+// findSegments cuts up the payload and checks each segment. The tally has the
+// errors in the bits that are known beforehand: the frame's and the markers'.
+func (p *paper) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
+	payload := stretch{data: f.Payload.Bytes, dropouts: signal.Dropouts(f.Payload.Bytes)}
+	signal.Whiten(payload.data)
+	var known repair.Tally
+	known.Add(float64(f.Seen), float64(f.Wrong))
+
+	segments := make([]segment, p.segmentCount())
+	for k := range segments {
+		s, length := &segments[k], p.fixedStart[k+1]-p.fixedStart[k]
+		part := payload.slice(p.fixedStart[k], p.fixedStart[k+1])
+		s.index, s.fixed, s.whole = k, part.slice(0, length-checkBytes), part.holds(0, 8*length)
+		if len(part.data) == length {
+			s.check = binary.LittleEndian.Uint32(part.data[length-checkBytes:])
+		}
+	}
+	if p.scheme.hasMarkers() {
+		p.findVariableParts(segments, payload.slice(p.fixedBytes(), p.payloadBytes()), &known)
+	}
+	for k := range segments {
+		s := &segments[k]
+		// An empty message checks as 0, as does a check that never came.
+		if repair.Check(s.fixed.data, s.variable.data) != s.check || s.bytes() == 0 && !s.whole {
+			s.state, s.errors = Lost, 1
+		}
+	}
+	return segments, known
+}
+
+func (p *paper) findVariableParts(segments []segment, area stretch, known *repair.Tally) {
+	offsets := marker.Find(area.data, len(segments))
+	end, endIsKnown := len(area.data), len(area.data) == p.variableBytes
+	for k := len(segments) - 1; k >= 0; k-- {
+		s, at := &segments[k], offsets[k]
+		if at == marker.Missing {
+			s.whole, endIsKnown = false, false
+			continue
+		}
+		if area.holds(8*at, 8*marker.Length) {
+			known.Add(8*marker.Length, float64(marker.Errors(area.data[at:], k)))
+		}
+		s.variable = area.slice(at+marker.Length, end)
+		s.whole = s.whole && endIsKnown && len(s.variable.dropouts) == 0
+		end, endIsKnown = at, true
+	}
+}
+
+// estimateBER adds what the segments' checks show to the errors in the known bits.
+func estimateBER(segments []segment, tally repair.Tally) float64 {
+	for _, s := range segments {
+		switch {
+		case s.state != Lost:
+			tally.Add(s.bits(), float64(s.errors))
+		case s.whole:
+			tally.AddFailed(s.bits(), s.errors)
+		}
+	}
+	return tally.BER()
+}
+
+// correctSegments mends the segments that have so few errors that their check points them out.
+func correctSegments(segments []segment, ber float64) {
+	longest := 0
+	for _, s := range segments {
+		if s.state == Lost && s.whole {
+			longest = max(longest, s.bytes())
+		}
+	}
+	corrector := repair.NewCorrector(longest, ber)
+	parallel.For(len(segments), func(k int) {
+		s := &segments[k]
+		if s.state != Lost || !s.whole {
+			return
+		}
+		if s.errors = corrector.Correct(s.fixed.data, s.variable.data, s.check); s.errors > 0 {
+			s.state = Corrected
+		} else {
+			s.errors = corrector.Reach(s.bytes()) + 1
+		}
+	})
+}

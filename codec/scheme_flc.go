@@ -1,0 +1,88 @@
+package codec
+
+import (
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/bandcode"
+	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/repair"
+)
+
+// flcScheme writes each symbol as its number, all in the fixed part.
+type flcScheme struct{}
+
+func (flcScheme) hasMarkers() bool       { return false }
+func (flcScheme) fields(*paper, *fields) {}
+
+func (flcScheme) fixedBits(p *paper, b *band) int {
+	if b.isLF() {
+		return p.options.LFBits
+	}
+	return p.options.HFBits
+}
+
+func (flcScheme) design(_ *paper, b *band, _ []int) error {
+	b.code = bandcode.Fixed(b.quantizer.Levels())
+	return nil
+}
+
+func (s flcScheme) table(p *paper, b *band, f *fields) { f.fail(s.design(p, b, nil)) }
+
+func (flcScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
+	fixed, spent = p.writeAllRuns(w, k)
+	return fixed, nil, spent, nil
+}
+
+func (scheme flcScheme) unpack(p *paper, w *workspace, s *segment) {
+	p.readRuns(w, bitstream.NewReader(s.fixed.data), p.bands, s, func(b *band, run placedRun) {
+		bits := scheme.fixedBits(p, b)
+		if b.received == nil && (s.risk == 0 || s.whole) {
+			return
+		}
+		b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
+			for x := range row {
+				trust := s.trustOf(s.fixed, run.start+(done+x)*bits, bits)
+				if b.received != nil {
+					b.received.Trust[run.from+done+x] = trust
+				} else if trust == repair.Erased {
+					row[x] = 0
+				}
+			}
+		})
+	})
+}
+
+func (flcScheme) repair(p *paper, segments []segment, ber float64) {
+	classes := make([]repair.Class, 1<<p.options.LFBits)
+	for symbol := range classes {
+		classes[symbol] = repair.Class{First: uint32(symbol), Size: 1}
+	}
+	channel := repair.NewChannel(p.options.LFBits, classes, riskOf(segments, ber))
+	for _, b := range p.bands[:p.lowBands] {
+		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
+			return channel.Weigh(dst, uint32(b.received.Symbols[i]))
+		})
+	}
+	high := p.bands[p.lowBands:]
+	parallel.ForWith(len(high), func(w *workspace, i int) { p.repairFixedHF(w, high[i], segments, ber) })
+}
+
+func (p *paper) repairFixedHF(w *workspace, b *band, segments []segment, ber float64) {
+	received := repair.Highband{Width: b.Width, Height: b.Height, Bits: p.options.HFBits, Symbols: w.run(b.Width * b.Height)}
+	b.rows(0, len(received.Symbols), func(row []float32, done int) { b.quantizer.Quantize(received.Symbols[done:], row) })
+	expected := received.Estimator(ber)
+	for _, s := range segments {
+		if s.state != Lost {
+			continue
+		}
+		from, to := p.span(b, s.index)
+		b.rows(from, to, func(row []float32, done int) {
+			for x := range row {
+				row[x] = b.quantizer.Step() * expected(from+done+x)
+			}
+		})
+	}
+}
+
+func (flcScheme) describe(p *paper) (Options, []Part) {
+	return Options{}, []Part{{"LF", p.spent.lf}, {"HF", p.spent.hf}}
+}

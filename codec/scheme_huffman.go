@@ -1,0 +1,84 @@
+package codec
+
+import (
+	"math"
+	"slices"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/bandcode"
+	"github.com/imgmux/imgmux/internal/repair"
+)
+
+// huffmanScheme codes LF with Huffman codes and HF with the chosen code, all in the variable part.
+type huffmanScheme struct{}
+
+func (huffmanScheme) hasMarkers() bool            { return true }
+func (huffmanScheme) fixedBits(*paper, *band) int { return 0 }
+
+func (huffmanScheme) fields(p *paper, f *fields) {
+	choice(f, "HF code", &p.options.HFCode, hfCodes(), 4)
+}
+
+func (p *paper) familyOf(b *band) bandcode.Family {
+	name := p.options.HFCode
+	if b.isLF() {
+		name = HFHuffman
+	}
+	return bandcode.Families[slices.Index(hfCodes(), name)]
+}
+
+func (huffmanScheme) design(p *paper, b *band, counts []int) (err error) {
+	b.code, err = p.familyOf(b).Design(counts)
+	return err
+}
+
+func (huffmanScheme) table(p *paper, b *band, f *fields) {
+	if !f.reading() {
+		b.code.WriteTable(f.w)
+		return
+	}
+	var err error
+	b.code, err = p.familyOf(b).Read(f.r, b.quantizer.Levels())
+	f.fail(err)
+}
+
+func (huffmanScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
+	variable, spent = p.writeAllRuns(w, k)
+	return nil, variable, spent, nil
+}
+
+func (huffmanScheme) unpack(p *paper, w *workspace, s *segment) {
+	sound := s.variable.soundBits()
+	exposure := func(bit int) float64 {
+		if bit > sound {
+			return math.Inf(1)
+		}
+		return float64(bit)
+	}
+	p.readRuns(w, bitstream.NewReader(s.variable.data), p.bands, s, func(b *band, run placedRun) {
+		if b.received == nil {
+			s.fade(b, run, exposure)
+			return
+		}
+		for i := range run.symbols {
+			bit := run.bitAt(i)
+			b.received.Trust[run.from+i] = s.trustOf(s.variable, 0, bit)
+			b.received.survival[run.from+i] = float32(math.Exp(-s.risk * float64(bit)))
+		}
+	})
+}
+
+func (huffmanScheme) repair(p *paper, _ []segment, _ float64) {
+	for _, b := range p.bands[:p.lowBands] {
+		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
+			// A decoder out of step still gives symbols from nearby in the row, which say something.
+			right := repair.T[8] + (0.999-repair.T[8])*b.received.survival[i]
+			dst = append(dst, repair.Candidate{Value: float32(b.received.Symbols[i]), Weight: right})
+			return dst, (1 - right) / float32(b.received.Levels) * repair.T[9]
+		})
+	}
+}
+
+func (huffmanScheme) describe(p *paper) (Options, []Part) {
+	return Options{HFCode: p.options.HFCode}, []Part{{"LF", p.spent.lf}, {"HF", p.spent.hf}}
+}

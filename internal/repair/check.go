@@ -1,0 +1,94 @@
+// Package repair estimates what damaged bits stood for, from the received file alone.
+package repair
+
+import (
+	"hash/crc32"
+	"math"
+	"sync"
+)
+
+var castagnoli = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) })
+
+// Check returns the CRC-32C of the pieces, one after the other.
+func Check(pieces ...[]byte) uint32 {
+	var sum uint32
+	for _, piece := range pieces {
+		sum = crc32.Update(sum, castagnoli(), piece)
+	}
+	return sum
+}
+
+// longestCorrectable, in bits, bounds the table of syndromes.
+const longestCorrectable = 1 << 18
+
+// A Corrector finds one or two wrong bits from the way in which Check fails.
+// It is safe for concurrent use.
+type Corrector struct {
+	ber       float64
+	syndromes []uint32         // of an error, by its distance from the end of the check
+	distances map[uint32]int32 // the inverse
+}
+
+// NewCorrector prepares for messages of up to maxBytes on a channel with about the given BER.
+func NewCorrector(maxBytes int, ber float64) *Corrector {
+	n := 8 * min(maxBytes+4, longestCorrectable/8)
+	c := &Corrector{ber: ber, syndromes: make([]uint32, n), distances: make(map[uint32]int32, n)}
+	syndrome := uint32(1 << 31)
+	for distance := range c.syndromes {
+		c.syndromes[distance], c.distances[syndrome] = syndrome, int32(distance)
+		syndrome = syndrome>>1 ^ crc32.Castagnoli*(syndrome&1)
+	}
+	return c
+}
+
+// Reach returns how many errors Correct looks for in a message of the given
+// length: so many that a match is far likelier to be true than chance.
+func (c *Corrector) Reach(length int) int {
+	if length+4 > len(c.syndromes)/8 {
+		return 0
+	}
+	n := 8 * float64(length+4)
+	mean, patterns := n*c.ber, 1.0
+	exactly := math.Exp(-mean)
+	for errors := 1.0; errors <= 2; errors++ {
+		exactly *= mean / errors
+		patterns *= n / errors
+		// The polynomial keeps parity, so only two errors more can pose as these.
+		impostors := min(0.5, exactly*math.Exp(mean)*mean*mean/12) * patterns / (1 << 31)
+		if exactly < 30*impostors {
+			return int(errors) - 1
+		}
+	}
+	return 2
+}
+
+// Correct mends the message that is head followed by tail, if it is within
+// reach of its check. It returns the number of wrong bits, or 0 if it cannot.
+func (c *Corrector) Correct(head, tail []byte, check uint32) int {
+	length := len(head) + len(tail)
+	wrong := c.locate(Check(head, tail)^check, 8*(length+4), c.Reach(length))
+	for _, distance := range wrong {
+		switch at, bit := length+3-distance/8, byte(0x80)>>(distance%8); {
+		case at < len(head):
+			head[at] ^= bit
+		case at < length:
+			tail[at-len(head)] ^= bit
+		}
+	}
+	return len(wrong)
+}
+
+func (c *Corrector) locate(syndrome uint32, bits, reach int) []int {
+	if only, ok := c.distances[syndrome]; ok && reach >= 1 && int(only) < bits {
+		return []int{int(only)}
+	}
+	if reach < 2 {
+		return nil
+	}
+	for first, part := range c.syndromes[:bits] {
+		if second, ok := c.distances[syndrome^part]; ok && int(second) < bits {
+			return []int{first, int(second)}
+		}
+	}
+	return nil
+}
