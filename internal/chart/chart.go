@@ -76,7 +76,7 @@ func (c Chart) SVG() ([]byte, error) {
 	key := newLegend(curves, width-4*margin)
 
 	p := plot.New()
-	p.Title.Text = printable(c.Title)
+	p.Title.Text = Printable(c.Title)
 	p.Title.TextStyle.Font, p.Title.TextStyle.Color = sans(13), ink
 	p.Title.Padding = margin
 	grid := plotter.NewGrid()
@@ -111,7 +111,7 @@ func setAxis(a *plot.Axis, label string, s scale) {
 	a.Min, a.Max = s.min, s.max
 	a.Padding = 0
 	a.Color, a.Tick.Color = axisColor, axisColor
-	a.Label.Text = printable(label)
+	a.Label.Text = Printable(label)
 	a.Label.Padding = 6
 	a.Label.TextStyle.Font, a.Label.TextStyle.Color = sans(11), ink
 	a.Tick.Label.Font, a.Tick.Label.Color = sans(10), ink
@@ -127,8 +127,9 @@ func legendText() text.Style {
 	return text.Style{Color: ink, Font: sans(10), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 }
 
-// printable replaces the characters that XML cannot hold.
-func printable(s string) string {
+// Printable replaces what XML cannot hold and a terminal should not get: control
+// characters, marks that turn the direction of text, and broken UTF-8.
+func Printable(s string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsGraphic(r) {
 			return r

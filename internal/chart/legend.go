@@ -23,7 +23,7 @@ func newLegend(curves []curve, room vg.Length) legend {
 	var l legend
 	for _, c := range curves {
 		if c.Name != "" {
-			c.Name = printable(c.Name)
+			c.Name = Printable(c.Name)
 			l.entries = append(l.entries, c)
 			l.columnWidth = max(l.columnWidth, swatchWidth+swatchGap+legendText().Width(c.Name)+columnGap)
 		}

@@ -7,17 +7,18 @@ package experiment
 import (
 	"context"
 	"image"
-	"image/draw"
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/jpegfec"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )
 
 // JPEGFEC is the baseline that is no scheme of package codec: a JPEG behind the
 // error correction of mux-fec. It takes the options of mux-fec.
-const JPEGFEC codec.Scheme = "jpeg-fec"
+const JPEGFEC = jpegfec.Scheme
 
 // Schemes lists what [Encode] accepts.
 func Schemes() []codec.Scheme { return append(codec.Schemes(), JPEGFEC) }
@@ -43,8 +44,11 @@ type File struct {
 
 // Encode codes m with o.Scheme, which may be [JPEGFEC].
 func Encode(ctx context.Context, m image.Image, o codec.Options) (*File, error) {
-	m = reference(m, o.Gray)
+	m = Reference(m, o.Gray)
 	encode := codec.EncodeBytes
+	if o.Scheme == JPEGFEC {
+		encode = jpegfec.Encode
+	}
 	encoded, err := encode(ctx, m, &o)
 	if err != nil {
 		return nil, err
@@ -52,13 +56,12 @@ func Encode(ctx context.Context, m image.Image, o codec.Options) (*File, error) 
 	return &File{Original: m, Data: encoded.Data, Info: encoded.Info, maxPixels: o.MaxPixels}, nil
 }
 
-func reference(m image.Image, dropColor bool) image.Image {
-	if _, isGray := m.(*image.Gray); isGray || !dropColor {
-		return m
+// Reference returns the picture that receptions of m are scored against.
+func Reference(m image.Image, dropColor bool) image.Image {
+	if dropColor {
+		return imagefile.Gray(m)
 	}
-	gray := image.NewGray(m.Bounds())
-	draw.Draw(gray, gray.Rect, m, gray.Rect.Min, draw.Src)
-	return gray
+	return m
 }
 
 // BPP is the rate of the whole file in bits a pixel.
@@ -108,6 +111,9 @@ func (f *File) Send(ctx context.Context, c Channel, plain bool) (*Reception, err
 // A file that cannot be decoded is no error here, but a [Reception.Failure].
 func (f *File) Receive(ctx context.Context, received []byte, plain bool) (*Reception, error) {
 	decode := codec.DecodeBytes
+	if f.Info.Options.Scheme == JPEGFEC {
+		decode = jpegfec.Decode
+	}
 	decoded, err := decode(ctx, received, &codec.DecodeOptions{Plain: plain, MaxPixels: f.maxPixels})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

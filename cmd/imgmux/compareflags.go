@@ -1,0 +1,183 @@
+package main
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/experiment"
+	"github.com/imgmux/imgmux/internal/report"
+	"github.com/imgmux/imgmux/noise"
+	"github.com/spf13/pflag"
+)
+
+// mostBERs keeps the montage a picture that programs can open.
+const mostBERs = 100
+
+type compareFlags struct {
+	flags                   *pflag.FlagSet
+	bers, schemes, decoders listFlag
+	burst                   float64
+	trials                  int
+	seed                    uint64
+	out                     string
+	size                    *sizeFlag
+	codec                   *codecFlags
+	json                    *bool
+}
+
+func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
+	f := &compareFlags{flags: flags}
+	f.bers.items = []string{"0", "0.0005", "0.005", "0.05"}
+	f.decoders.items = []string{string(experiment.Plain), string(experiment.Repaired)}
+	for _, scheme := range experiment.Schemes() {
+		f.schemes.items = append(f.schemes.items, string(scheme))
+	}
+	flags.Var(&f.bers, "ber", "`LIST` of bit error rates, each from 0 to 0.5")
+	flags.Float64Var(&f.burst, "burst", 0, "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)")
+	flags.Var(&f.schemes, "schemes", "`LIST` of schemes")
+	flags.Var(&f.decoders, "decoders", "`LIST` of decoders: without repair, with it, or both")
+	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each rate")
+	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
+	flags.StringVar(&f.out, "out", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
+	f.size = addResizeFlag(flags)
+	f.codec = addCodecFlags(flags)
+	f.json = addJSONFlag(flags)
+	return f
+}
+
+// A listFlag has commas between its items, and grows if it is given again.
+type listFlag struct {
+	items []string
+	given bool
+}
+
+func (l *listFlag) Type() string   { return "list" }
+func (l *listFlag) String() string { return strings.Join(l.items, ",") }
+
+func (l *listFlag) Set(text string) error {
+	if !l.given {
+		l.items, l.given = nil, true
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		l.items = append(l.items, strings.TrimSpace(item))
+	}
+	return nil
+}
+
+// choose returns the items of a flag, each once, if all are among the known.
+func choose[T ~string](flag string, l listFlag, known ...T) ([]T, error) {
+	var chosen []T
+	for _, item := range l.items {
+		if !slices.Contains(known, T(item)) {
+			var names []string
+			for _, name := range known {
+				names = append(names, string(name))
+			}
+			return nil, usagef("--%s has %q; the choices are %s", flag, item, strings.Join(names, ", "))
+		}
+		if !slices.Contains(chosen, T(item)) {
+			chosen = append(chosen, T(item))
+		}
+	}
+	return chosen, nil
+}
+
+func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
+	switch {
+	case slices.Contains(args, ""):
+		return nil, usagef("IMAGE is empty")
+	case f.flags.Changed("out") && (f.out == "" || f.out == standardStream):
+		return nil, usagef("--out must name a folder; --json prints the figures")
+	case f.trials < 1 || f.trials > experiment.MaxTrials:
+		return nil, usagef("--trials is %d; it must be from 1 to %d", f.trials, experiment.MaxTrials)
+	}
+	p = &experiment.Plan{Burst: f.burst, Trials: f.trials, Seed: f.seed}
+	if p.BERs, err = f.parseBERs(); err != nil {
+		return nil, err
+	}
+	if p.Schemes, err = choose("schemes", f.schemes, experiment.Schemes()...); err != nil {
+		return nil, err
+	}
+	if p.Decoders, err = choose("decoders", f.decoders, experiment.Plain, experiment.Repaired); err != nil {
+		return nil, err
+	}
+	p.Options, err = f.options(p.Schemes)
+	return p, err
+}
+
+// parseBERs returns the rates in rising order, each once.
+func (f *compareFlags) parseBERs() ([]float64, error) {
+	var bers []float64
+	for _, item := range f.bers.items {
+		ber, err := strconv.ParseFloat(item, 64)
+		if err != nil || !(ber >= 0 && ber <= 0.5) {
+			return nil, usagef("--ber has %q; each must be a number from 0 to 0.5", item)
+		}
+		if f.flags.Changed("burst") {
+			if _, err := (noise.GilbertElliott{BER: ber, MeanBurst: f.burst}).Corrupt(nil, 0, 0); err != nil {
+				return nil, usagef("--ber and --burst: %v", err)
+			}
+		}
+		bers = append(bers, math.Abs(ber)) // −0 is 0
+	}
+	slices.Sort(bers)
+	if bers = slices.Compact(bers); len(bers) > mostBERs {
+		return nil, usagef("--ber has %d rates; the most is %d", len(bers), mostBERs)
+	}
+	return bers, nil
+}
+
+func (f *compareFlags) options(schemes []codec.Scheme) (codec.Options, error) {
+	options, err := f.codec.options()
+	if err != nil {
+		return options, err
+	}
+	var users []codec.Scheme
+	for _, scheme := range schemes {
+		trial := options
+		trial.Scheme = experiment.CodecScheme(scheme)
+		if err := trial.Validate(); err != nil {
+			return options, err
+		}
+		if !slices.Contains(users, trial.Scheme) {
+			users = append(users, trial.Scheme)
+		}
+	}
+	return options, f.codec.refuseIgnored(users...)
+}
+
+// commandLine gives the same results again. It spells out the defaults of the
+// experiment, and leaves out where the results went.
+func (f *compareFlags) commandLine(args []string) string {
+	words := []string{"imgmux", "compare"}
+	for _, arg := range args {
+		if strings.HasPrefix(arg, "-") && arg != standardStream {
+			arg = "./" + arg
+		}
+		words = append(words, shellWord(arg))
+	}
+	f.flags.VisitAll(func(flag *pflag.Flag) {
+		always := slices.Contains([]string{"ber", "schemes", "trials", "seed"}, flag.Name)
+		switch value := flag.Value.String(); {
+		case flag.Name == "out" || flag.Name == "json" || !flag.Changed && !always:
+		case flag.Value.Type() != "bool":
+			words = append(words, "--"+flag.Name, shellWord(value))
+		case value == "true":
+			words = append(words, "--"+flag.Name)
+		}
+	})
+	return strings.Join(words, " ")
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_./,:+-]+$`)
+
+func shellWord(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
