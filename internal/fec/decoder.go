@@ -17,8 +17,9 @@ type outcome struct {
 
 // effort bounds the work on a block.
 type effort struct {
-	sweeps   int // at most, in one attempt
-	patience int // sweeps without progress that end an attempt
+	sweeps   int  // at most, in one attempt
+	patience int  // sweeps without progress that end an attempt
+	restart  bool // the search for bursts starts afresh: a short code that fails is sure of wrong bits
 }
 
 // effort lets short transmissions, which cost little, try for longer.
@@ -29,7 +30,7 @@ func (l layout) effort() effort {
 	case l.dataBytes+l.parityBytes > 8<<10:
 		return effort{sweeps: 200, patience: 20}
 	}
-	return effort{sweeps: 300, patience: 50}
+	return effort{sweeps: 300, patience: 50, restart: true}
 }
 
 // decoder holds one goroutine's memory for decoding blocks.
@@ -42,6 +43,7 @@ type decoder struct {
 	beliefs  []llr // priors plus messages
 	messages []llr
 	scratch  []edgeInput
+	bursts   burstFinder
 }
 
 // decode writes block b's part of data.
@@ -87,8 +89,17 @@ func (d *decoder) isCodeword() bool {
 
 // correct looks for the codeword that was sent and leaves it in d.word.columns.
 func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
+	if d.soft == nil && evidence.hopeless() {
+		return false
+	}
 	d.start()
-	return d.propagate(ctx, d.effort)
+	if d.propagate(ctx) {
+		return true
+	}
+	if d.restart {
+		d.forget()
+	}
+	return d.propagateWithBursts(ctx)
 }
 
 // start sets the beliefs to what the channel says.
@@ -113,6 +124,11 @@ func (d *decoder) start() {
 		d.priors[i] = certain
 	}
 	clear(d.priors[len(d.priors)-8*d.word.unsentBytes():])
+	d.forget()
+}
+
+// forget drops all that the checks have said.
+func (d *decoder) forget() {
 	copy(d.beliefs, d.priors)
 	clear(d.messages)
 }
@@ -142,21 +158,32 @@ func (d *decoder) setSoftPriors() {
 	}
 }
 
-// propagate sweeps until the beliefs spell a codeword or stop improving.
-func (d *decoder) propagate(ctx context.Context, limit effort) bool {
+// progress watches the number of failed checks fall.
+type progress struct{ fewest, stalled int }
+
+func newProgress() progress { return progress{fewest: math.MaxInt} }
+
+func (p *progress) note(failed int) {
+	p.stalled++
+	if failed < p.fewest-p.fewest/128 {
+		p.fewest, p.stalled = failed, 0
+	}
+}
+
+// step makes one sweep and reports whether the beliefs then spell a codeword.
+func (d *decoder) step(p *progress) bool {
 	g := d.word.graph
-	fewest, stalled := math.MaxInt, 0
-	for range limit.sweeps {
-		failed := sweep(g.degrees, g.edges, d.beliefs, d.messages, d.scratch)
-		if failed == 0 && d.decide() && d.word.failedChecks() == 0 {
+	failed := sweep(g.degrees, g.edges, d.beliefs, d.messages, d.scratch)
+	p.note(failed)
+	return failed == 0 && d.decide() && d.word.failedChecks() == 0
+}
+
+// propagate sweeps until it finds a codeword or the beliefs stop improving.
+func (d *decoder) propagate(ctx context.Context) bool {
+	p := newProgress()
+	for i := 0; i < d.sweeps && p.stalled < d.patience && ctx.Err() == nil; i++ {
+		if d.step(&p) {
 			return true
-		}
-		stalled++
-		if failed < fewest-fewest/128 {
-			fewest, stalled = failed, 0
-		}
-		if stalled >= limit.patience || ctx.Err() != nil {
-			break
 		}
 	}
 	return false

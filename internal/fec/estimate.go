@@ -3,6 +3,8 @@ package fec
 import (
 	"math"
 	"math/bits"
+
+	"github.com/imgmux/imgmux/internal/signal"
 )
 
 // entropy is the binary entropy function, in bits.
@@ -88,19 +90,40 @@ func (d *decoder) weighSyndrome() syndromeEvidence {
 	return evidence
 }
 
-// ber inverts E[bias] = (1-2p)^degree, where bias is the share of checks that
-// hold less the share that fail, after adding so many standard deviations to
-// it. A bias lost in its own noise gives the least BER that would hide it.
-func (e syndromeEvidence) ber(deviations float64) float64 {
-	if e.checks == 0 {
-		return 0
-	}
-	noise := 1 / math.Sqrt(float64(e.checks))
-	bias := 1 - 2*float64(e.failed)/float64(e.checks) + deviations*noise
-	return (1 - math.Pow(min(max(bias, noise), 1), 1/e.degree)) / 2
+// bias returns the share of checks that hold less the share that fail, and its
+// standard deviation. At bit error rate p its mean is (1-2p)^degree.
+func (e syndromeEvidence) bias() (bias, deviation float64) {
+	checks := float64(max(e.checks, 1))
+	return 1 - 2*float64(e.failed)/checks, 1 / math.Sqrt(checks)
 }
 
-// failedBlockBER estimates the BER in a block that could not be corrected.
+// hopeless reports that hard decisions are surely too noisy to decode: at
+// their limit, the codes of every rate still have a bias above 0.06.
+func (e syndromeEvidence) hopeless() bool {
+	bias, deviation := e.bias()
+	return bias+4*deviation < 0.04
+}
+
+// failedBlockBER estimates the BER in a block that could not be corrected. A
+// bias lost in its own noise only shows the least BER that would hide it.
 func (d *decoder) failedBlockBER(evidence syndromeEvidence) float64 {
-	return evidence.ber(0)
+	bias, deviation := evidence.bias()
+	ber := (1 - math.Pow(max(bias, deviation), 1/evidence.degree)) / 2
+	if d.soft != nil && bias < 3*deviation {
+		return max(ber, d.softBER())
+	}
+	return ber
+}
+
+// softBER returns the BER that the soft values themselves expect.
+func (d *decoder) softBER() float64 {
+	var counts [129]int
+	for _, value := range d.soft[:8*d.arrived] {
+		counts[abs(int(value))]++
+	}
+	var wrong float64
+	for magnitude, count := range counts {
+		wrong += float64(count) / (1 + math.Exp(float64(magnitude)/signal.PerNat))
+	}
+	return wrong / float64(8*d.arrived)
 }
