@@ -43,7 +43,7 @@ func againstHuffman(b *testing.B, kind Kind, run int) {
 	const n = 1 << 17 // too many for the branch predictor to learn
 	rng := rand.New(rand.NewPCG(1, 1))
 	weights := bell(128, 24)
-	m, huffman := design(b, kind, 16, weights), must(entropy.Huffman(weights))
+	m, huffman := design(kind, 16, weights), must(entropy.Huffman(weights))
 	symbols, low := draw(rng, weights, n), randomBits(rng, 16*n)
 	words, decoded := make([]uint32, 0, n), make([]uint16, n)
 	var coded, recovered bitstream.Writer
@@ -86,7 +86,7 @@ func BenchmarkGrowth(b *testing.B) {
 	const short, long = 1 << 12, 1 << 16
 	rng := rand.New(rand.NewPCG(1, 1))
 	weights := bell(128, 24)
-	m := design(b, Exact, 16, weights)
+	m := design(Exact, 16, weights)
 	var jobs []func()
 	for _, n := range []int{short, long} {
 		tree, q := m.productTree(draw(rng, weights, n)), make([]uint32, n)

@@ -20,14 +20,14 @@ type bitField struct {
 func (f *bitField) width() uint64 { return uint64(uint8(f.tally)) }
 
 func (m *Code) buildBitFields() {
-	m.binary = make([]bitField, len(m.classes))
-	m.digits = make([]digitTally, len(m.classes))
+	m.bitFields = make([]bitField, len(m.classes))
+	m.tallies = make([]digitTally, len(m.classes))
 	for symbol, cl := range m.classes {
-		m.binary[symbol] = bitField{cl.first, 1<<cl.twos - 1, newDigitTally(cl)}
+		m.bitFields[symbol] = bitField{cl.first, 1<<cl.twos - 1, newDigitTally(cl)}
 		if cl.size == 0 {
-			m.binary[symbol].tally = tooWide
+			m.bitFields[symbol].tally = tooWide
 		}
-		m.digits[symbol] = newDigitTally(cl)
+		m.tallies[symbol] = newDigitTally(cl)
 	}
 }
 
@@ -37,12 +37,12 @@ func (m *Code) buildBitFields() {
 func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstream.Reader) (d digitCounts, ok bool) {
 	for t := 0; t < len(symbols); {
 		end := t + min(len(symbols)-t, tallySymbols)
-		n, tally := dealBits(positions[t:end], symbols[t:end], m.binary, low)
+		n, tally := dealBits(positions[t:end], symbols[t:end], m.bitFields, low)
 		if t += n; t < end {
 			if m.lacksClass(symbols[t]) {
 				return d, false
 			}
-			f := &m.binary[symbols[t]]
+			f := &m.bitFields[symbols[t]]
 			positions[t] = f.first + low.ReadBits(int(f.width()))
 			tally += f.tally
 			t++
@@ -83,7 +83,7 @@ func (f *bitField) take(window uint64, used digitTally) (position uint32, nowUse
 
 // demultiplexBinary writes the binary part of each index.
 func (m *Code) demultiplexBinary(symbols []uint16, positions []uint32, low *bitstream.Writer) {
-	fields := m.binary
+	fields := m.bitFields
 	positions = positions[:len(symbols)]
 	t := 0
 	for ; t < len(symbols)-3; t += 4 {
@@ -108,7 +108,7 @@ func (m *Code) demultiplexBinary(symbols []uint16, positions []uint32, low *bits
 
 func (m *Code) writeBitsSingly(symbols []uint16, positions []uint32, low *bitstream.Writer) {
 	for t, symbol := range symbols {
-		f := &m.binary[symbol]
+		f := &m.bitFields[symbol]
 		low.WriteBits(positions[t]-f.first, int(f.width()))
 	}
 }

@@ -30,10 +30,9 @@ type Code struct {
 	direct  uint32 // words below it are their own position, and lookup alone gives their symbol
 
 	// By symbol, for the inner loops of Constrained and Binary codes.
-	binary           []bitField
-	ternary, quinary []digitField
-	splits           []indexSplit
-	digits           []digitTally
+	bitFields   []bitField
+	digitFields []digitField
+	tallies     []digitTally
 
 	wordAt     []uint32 // by position; nil unless built from a table
 	positionOf []uint32 // by word, of the nearest codeword; nil like wordAt

@@ -6,40 +6,41 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 )
 
-// A digitField is the ternary or the quinary part of a class's indices.
+// A digitField is the ternary and quinary part of a class's indices: the
+// numbers T and F in q = (T·5^e + F)·2^a + B.
 type digitField struct {
-	weight uint32 // of the part in the index
+	ternary, quinary digitPart
+	byFives          divisor // 5^e
+	first            uint32  // position of the class
+	twos             uint8
+	// widths holds both widths, the quinary one in the high half, to be summed at once.
+	widths uint32
+}
+
+type digitPart struct {
+	weight uint32 // in the index
 	mask   uint16
-	count  uint8  // of digits
-	width  uint64 // of the packed digits; tooWide if they are more than a chunk
+	width  uint8 // of the packed digits; tooWide if they are more than a chunk
+	count  uint8 // of digits
 }
 
-func newDigitField(r *radix, count uint8, weight uint32) digitField {
+func newDigitPart(r *radix, count uint8, weight uint32) digitPart {
 	if int(count) > r.chunk {
-		return digitField{weight: weight, count: count, width: tooWide}
+		return digitPart{weight: weight, width: tooWide, count: count}
 	}
-	width := uint64(count) * uint64(r.digitBits)
-	return digitField{weight: weight, mask: 1<<width - 1, count: count, width: width}
-}
-
-// An indexSplit takes a position apart again.
-type indexSplit struct {
-	byFives                    divisor // 5^e
-	first                      uint32
-	twos                       uint8
-	ternaryWidth, quinaryWidth uint8 // as in digitField
+	width := count * uint8(r.digitBits)
+	return digitPart{weight: weight, mask: 1<<width - 1, width: width, count: count}
 }
 
 func (m *Code) buildDigitFields() {
-	m.ternary = make([]digitField, len(m.classes))
-	m.quinary = make([]digitField, len(m.classes))
-	m.splits = make([]indexSplit, len(m.classes))
+	fillRadixes()
+	m.digitFields = make([]digitField, len(m.classes))
 	for symbol, cl := range m.classes {
-		fives := powersOfFive[cl.fives]
-		ternary := newDigitField(base3(), cl.threes, fives.value<<cl.twos)
-		quinary := newDigitField(base5(), cl.fives, 1<<cl.twos)
-		m.ternary[symbol], m.quinary[symbol] = ternary, quinary
-		m.splits[symbol] = indexSplit{fives, cl.first, cl.twos, uint8(ternary.width), uint8(quinary.width)}
+		f := &m.digitFields[symbol]
+		f.byFives, f.first, f.twos = powersOfFive[cl.fives], cl.first, cl.twos
+		f.ternary = newDigitPart(&base3, cl.threes, f.byFives.value<<cl.twos)
+		f.quinary = newDigitPart(&base5, cl.fives, 1<<cl.twos)
+		f.widths = uint32(f.quinary.width)<<16 | uint32(f.ternary.width)
 	}
 }
 
@@ -57,55 +58,51 @@ func (m *Code) multiplexConstrained(positions []uint32, symbols []uint16, low *b
 			transformations[z].apply(uses, low, s)
 		}
 	}
-	base3().addDigits(positions, symbols, m.ternary, &s.ternary)
-	base5().addDigits(positions, symbols, m.quinary, &s.quinary)
+	for t := 0; t < len(symbols); t++ {
+		if t += dealDigits(positions[t:], symbols[t:], m.digitFields, s); t < len(symbols) {
+			f := &m.digitFields[symbols[t]]
+			var odd [1]uint32
+			base3.readAll(&s.ternary, odd[:], int(f.ternary.count))
+			base5.readAll(&s.quinary, odd[:], int(f.quinary.count))
+			positions[t] += odd[0] << f.twos
+		}
+	}
 	return true
 }
 
 // rewind empties the tapes and gives them room for d digits.
 func (s *scratch) rewind(d digitCounts) {
-	s.ternary.reset(d.threes, base3().digitBits)
-	s.quinary.reset(d.fives, base5().digitBits)
+	s.ternary.reset(d.threes, base3.digitBits)
+	s.quinary.reset(d.fives, base5.digitBits)
 }
 
-// addDigits adds to each position its symbol's share of the digits on a tape.
-func (r *radix) addDigits(positions []uint32, symbols []uint16, fields []digitField, from *tape) {
-	for t := 0; t < len(symbols); t++ {
-		if t += r.dealDigits(positions[t:], symbols[t:], fields, from); t < len(symbols) {
-			f := &fields[symbols[t]]
-			var part [1]uint32
-			r.readAll(from, part[:], int(f.count))
-			positions[t] += part[0] * f.weight
-		}
-	}
-}
-
-// dealDigits is the fast part of addDigits. It returns how many symbols it did.
-func (r *radix) dealDigits(positions []uint32, symbols []uint16, fields []digitField, from *tape) (t int) {
+// dealDigits adds to each position its symbol's share of the digits on the
+// tapes, as long as that is easy. It returns how many symbols it did.
+func dealDigits(positions []uint32, symbols []uint16, fields []digitField, from *scratch) (t int) {
 	positions = positions[:len(symbols)]
-	number := &r.number
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
 		a, b, c, d := &fields[s[0]], &fields[s[1]], &fields[s[2]], &fields[s[3]]
-		width := a.width + b.width + c.width + d.width
-		if width > tapeBits {
+		widths := a.widths + b.widths + c.widths + d.widths
+		if uint16(widths) > tapeBits || widths>>16 > tapeBits {
 			break
 		}
-		digits := window(from.data, from.read)
-		from.read += width
-		digits = a.take(&p[0], number, digits)
-		digits = b.take(&p[1], number, digits)
-		digits = c.take(&p[2], number, digits)
-		d.take(&p[3], number, digits)
+		threes, fives := from.ternary.next(uint64(uint16(widths))), from.quinary.next(uint64(widths>>16))
+		threes, fives = a.take(&p[0], threes, fives)
+		threes, fives = b.take(&p[1], threes, fives)
+		threes, fives = c.take(&p[2], threes, fives)
+		d.take(&p[3], threes, fives)
 	}
 	return t
 }
 
-// take adds the field at the top of digits to a position, and returns the digits that follow.
-func (f *digitField) take(position *uint32, number *[1 << 16]uint16, digits uint64) uint64 {
-	digits = bits.RotateLeft64(digits, int(f.width))
-	*position += uint32(number[uint16(digits)&f.mask]) * f.weight
-	return digits
+// take adds the digits at the top of two windows to a position, and returns the digits that follow.
+func (f *digitField) take(position *uint32, threes, fives uint64) (uint64, uint64) {
+	threes = bits.RotateLeft64(threes, int(f.ternary.width))
+	fives = bits.RotateLeft64(fives, int(f.quinary.width))
+	*position += uint32(base3.number[uint16(threes)&f.ternary.mask])*f.ternary.weight +
+		uint32(base5.number[uint16(fives)&f.quinary.mask])*f.quinary.weight
+	return threes, fives
 }
 
 func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low *bitstream.Writer, s *scratch) {
@@ -113,10 +110,10 @@ func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low 
 	d := m.countDigits(symbols)
 	s.rewind(d)
 	for t := 0; t < len(symbols); t++ {
-		if t += gatherDigits(symbols[t:], positions[t:], m.splits, s); t < len(symbols) {
-			high, rest := m.splits[symbols[t]].parts(positions[t])
-			base3().writeAll(&s.ternary, []uint32{high}, int(m.classes[symbols[t]].threes))
-			base5().writeAll(&s.quinary, []uint32{rest}, int(m.classes[symbols[t]].fives))
+		if t += gatherDigits(symbols[t:], positions[t:], m.digitFields, s); t < len(symbols) {
+			high, rest := m.digitFields[symbols[t]].parts(positions[t])
+			base3.writeAll(&s.ternary, []uint32{high}, int(m.classes[symbols[t]].threes))
+			base5.writeAll(&s.quinary, []uint32{rest}, int(m.classes[symbols[t]].fives))
 		}
 	}
 	for z, uses := range d.algorithm3() {
@@ -127,17 +124,16 @@ func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low 
 }
 
 // gatherDigits undoes dealDigits for both tapes. It returns how many symbols it did.
-func gatherDigits(symbols []uint16, positions []uint32, splits []indexSplit, to *scratch) (t int) {
-	three, five := base3(), base5()
+func gatherDigits(symbols []uint16, positions []uint32, fields []digitField, to *scratch) (t int) {
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
 		var threes, fives batch
 		for i, symbol := range s {
-			split := &splits[symbol]
-			high, rest := split.parts(p[i])
-			threes = threes.add(three.packChunk(high), uint64(split.ternaryWidth))
-			fives = fives.add(five.packChunk(rest), uint64(split.quinaryWidth))
+			f := &fields[symbol]
+			high, rest := f.parts(p[i])
+			threes = threes.add(base3.packChunk(high), uint64(f.ternary.width))
+			fives = fives.add(base5.packChunk(rest), uint64(f.quinary.width))
 		}
 		if threes.width > tapeBits || fives.width > tapeBits {
 			break
@@ -149,6 +145,6 @@ func gatherDigits(symbols []uint16, positions []uint32, splits []indexSplit, to 
 }
 
 // parts returns the numbers T and F of a position's index.
-func (s *indexSplit) parts(position uint32) (ternary, quinary uint32) {
-	return s.byFives.divide((position - s.first) >> (s.twos & 31))
+func (f *digitField) parts(position uint32) (ternary, quinary uint32) {
+	return f.byFives.divide((position - f.first) >> (f.twos & 31))
 }

@@ -15,6 +15,11 @@
 // and [Code.Demultiplex] are the steps beneath them, for callers that frame
 // their own data. The [Kind] of a code fixes how bits become indices.
 //
+// [FromTable] and [FromPrefixCode] build codes with other index assignments,
+// and [Code.Anneal] searches for a good one. [Code.MeanLength], [Code.SER] and
+// [Code.MSE] analyse a code. For a product alphabet, design the code for
+// [entropy.Product] and give it the output of [entropy.Group].
+//
 // Everything that decides how bits are parsed is computed in integers from the
 // kind, c and the class sizes. The sizes themselves come from floating-point
 // arithmetic, so send them to the decoder and do not compute them twice.

@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
-	"testing"
 
 	"github.com/imgmux/imgmux/bitstream"
 )
@@ -24,8 +23,7 @@ func must[T any](v T, err error) T {
 }
 
 // design builds the usual code of a kind for a source.
-func design(t testing.TB, kind Kind, c int, weights []float64) *Code {
-	t.Helper()
+func design(kind Kind, c int, weights []float64) *Code {
 	switch kind {
 	case Constrained:
 		return must(New(kind, c, must(Partition(weights, c, 5))))

@@ -18,13 +18,17 @@ type radix struct {
 	number [1 << 16]uint16 // by packed digits; few entries are ever touched
 }
 
-var (
-	base3 = sync.OnceValue(func() *radix { return newRadix(3, 2) })
-	base5 = sync.OnceValue(func() *radix { return newRadix(5, 3) })
-)
+// The tables stand at fixed addresses, which spares the inner loops two
+// registers. They are filled when the first Constrained code is built.
+var base3, base5 radix
 
-func newRadix(base uint32, digitBits int) *radix {
-	r := &radix{digitBits: digitBits, chunk: 16 / digitBits}
+var fillRadixes = sync.OnceFunc(func() {
+	base3.fill(3, 2)
+	base5.fill(5, 3)
+})
+
+func (r *radix) fill(base uint32, digitBits int) {
+	r.digitBits, r.chunk = digitBits, 16/digitBits
 	for exponent := range r.chunk + 1 {
 		r.powers = append(r.powers, power(base, exponent))
 	}
@@ -33,7 +37,6 @@ func newRadix(base uint32, digitBits int) *radix {
 		r.packed[n] = r.packed[n/base]<<digitBits | uint16(n%base)
 		r.number[r.packed[n]] = uint16(n)
 	}
-	return r
 }
 
 // packChunk returns the packed digits of a number below base^chunk.

@@ -41,3 +41,9 @@ func window(data []byte, at uint64) uint64 {
 	i := at >> 3
 	return binary.BigEndian.Uint64(data[i:i+8:i+8]) << (at & 7)
 }
+
+// next returns the window at the reading point, and moves on by width.
+func (t *tape) next(width uint64) uint64 {
+	t.read += width
+	return window(t.data, t.read-width)
+}

@@ -46,7 +46,7 @@ func (d digitCounts) plus(tally digitTally) digitCounts {
 
 func (m *Code) countDigits(symbols []uint16) (d digitCounts) {
 	for part := range slices.Chunk(symbols, tallySymbols) {
-		d = d.plus(sumTallies(part, m.digits))
+		d = d.plus(sumTallies(part, m.tallies))
 	}
 	return d
 }
@@ -98,10 +98,10 @@ func (t transformation) apply(uses int, low *bitstream.Reader, s *scratch) {
 		low.Skip(t.bits)
 	}
 	if t.threes > 0 {
-		base3().writeAll(&s.ternary, high, t.threes)
+		base3.writeAll(&s.ternary, high, t.threes)
 	}
 	if t.fives > 0 {
-		base5().writeAll(&s.quinary, rest, t.fives)
+		base5.writeAll(&s.quinary, rest, t.fives)
 	}
 }
 
@@ -110,8 +110,8 @@ func (t transformation) undo(uses int, low *bitstream.Writer, s *scratch) {
 	s.numbers = slices.Grow(s.numbers[:0], uses)
 	gammas := s.numbers[:uses]
 	clear(gammas)
-	base3().readAll(&s.ternary, gammas, t.threes)
-	base5().readAll(&s.quinary, gammas, t.fives)
+	base3.readAll(&s.ternary, gammas, t.threes)
+	base5.readAll(&s.quinary, gammas, t.fives)
 	largest := uint32(1)<<t.bits - 1
 	for _, gamma := range gammas {
 		low.WriteBits(min(gamma, largest), t.bits)
