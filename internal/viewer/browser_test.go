@@ -208,7 +208,7 @@ func openFiles(p tab) {
 func openAReceivedFile(p tab) {
 	sent := sampleIMX(p.t)
 	p.choose("received.imx", sent[:len(sent)-1000])
-	p.expectText(".damage", "Damaged")
+	p.expectText(".damage", "Damage found")
 	p.expectText(".facts", "Cut off the end1,000 bytes")
 	p.expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#ber").checkVisibility()`)
 	p.choose("flat.png", pngOf(p.t, image.NewGray(image.Rect(0, 0, 64, 64))))
@@ -217,8 +217,9 @@ func openAReceivedFile(p tab) {
 
 func flipABitInTheLesson(p tab) {
 	// The first word, 0, becomes 1 and swallows the second, so the line moves one block to the left.
+	// The shades 0100124320001100 become 2001243200011000.
 	p.Click("#lesson-mux .shape")
-	p.expectText("#lesson-huffman .verdict", "14 of 16 blocks wrong")
+	p.expectText("#lesson-huffman .verdict", "10 of 16 blocks wrong")
 	p.expectText("#lesson-mux .verdict", "1 of 16 blocks wrong; 1.0 on average")
 	p.expect(`["#lesson-huffman", "#lesson-mux"].every((id) => document.querySelectorAll(id + " .bits span").length === 64)`)
 }

@@ -39,12 +39,13 @@ func (v *Viewer) makeFrame(ctx context.Context, p panel) (*answer, error) {
 
 // render returns the picture as the switches ask, and the places of any subbands.
 func (p panel) render(a *arrival) (image.Image, []box) {
+	showErrors := p.errorMap && p.isSent()
 	switch {
-	case p.subbands && p.errorMap && !p.source.IMX:
+	case p.subbands && showErrors:
 		return subbandErrors(a.picture, p.source.picture, a.split)
 	case p.subbands:
 		return subbands(a.picture, a.split)
-	case p.errorMap && !p.source.IMX:
+	case showErrors:
 		return errorMap(a.picture, p.source.picture), nil
 	}
 	return a.picture, nil

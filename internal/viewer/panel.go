@@ -18,6 +18,9 @@ type panel struct {
 	settings
 }
 
+// isSent reports whether the panel's picture goes through the encoder and the channel.
+func (p panel) isSent() bool { return !p.source.IMX && p.options.Scheme != original }
+
 // panelEndpoint does work on the panel that a request names, once it is its turn.
 func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error)) endpoint {
 	return func(_ http.ResponseWriter, r *http.Request) (a *answer, err error) {
@@ -47,7 +50,7 @@ type encodingKey struct {
 // encode codes a panel's picture once, however many requests want it. It goes
 // on when they are cancelled: the slider's next request needs the same file.
 func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) {
-	if p.source.IMX || p.options.Scheme == original {
+	if !p.isSent() {
 		return nil, errors.New("this picture was not sent, so it has no file to save")
 	}
 	options := p.options

@@ -148,7 +148,7 @@ func TestReceivedFileShowsItsDamage(t *testing.T) {
 
 	cut := s.upload("no extension", sent[:len(sent)-1000])
 	r, m := s.frame("repair=on&source=" + cut.ID)
-	if !cut.IMX || m.Bounds().Dx() != 128 || !strings.HasPrefix(r.Damage, "Damaged") || len(r.Lost) == 0 {
+	if !cut.IMX || m.Bounds().Dx() != 128 || !strings.HasPrefix(r.Damage, "Damage found") || len(r.Lost) == 0 {
 		t.Errorf("a truncated file: %+v, %+v", cut, r)
 	}
 	if !slices.Contains(r.Facts, fact{"Cut off the end", "1,000 bytes"}) {

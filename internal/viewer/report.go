@@ -49,7 +49,7 @@ func reportTrial(file *experiment.File, received []byte, reception *experiment.R
 		r.Damage += ", " + losses(reception.Damage)
 		r.addDamage(reception.Damage)
 	}
-	r.addSize(file.Info)
+	r.addFile(file.Info)
 	return r
 }
 
@@ -57,15 +57,10 @@ func reportTrial(file *experiment.File, received []byte, reception *experiment.R
 func reportFile(decoded *codec.Decoded) report {
 	r := report{Damage: "No damage found"}
 	if decoded.Damage.Found {
-		r.Damage = "Damaged: " + losses(decoded.Damage)
+		r.Damage = "Damage found, " + losses(decoded.Damage)
 	}
 	r.addDamage(decoded.Damage)
-	o := decoded.Info.Options
-	r.add("Scheme", "%s", o.Scheme)
-	if o.Scheme == codec.MuxFEC {
-		r.add("Design BER", "%g", max(o.DesignBER, 0))
-	}
-	r.addSize(decoded.Info)
+	r.addFile(decoded.Info)
 	return r
 }
 
@@ -95,8 +90,9 @@ func (r *report) addDamage(d codec.Damage) {
 	}
 	r.add("Estimated BER", "%.2g", d.BER)
 	if whole := len(d.Segments); whole > 0 {
-		r.add("Segments", "%s intact, %s corrected, %s lost",
-			grouped(whole-len(r.Lost)-len(r.Corrected)), grouped(len(r.Corrected)), grouped(len(r.Lost)))
+		r.add("Segments", "%s", grouped(whole))
+		r.add("– corrected", "%s", grouped(len(r.Corrected)))
+		r.add("– lost", "%s", grouped(len(r.Lost)))
 	}
 	if d.Blocks > 0 {
 		r.add("LDPC blocks", "%s of %s lost", grouped(d.LostBlocks), grouped(d.Blocks))
@@ -109,9 +105,13 @@ func (r *report) addDamage(d codec.Damage) {
 	}
 }
 
-func (r *report) addSize(info codec.Info) {
+func (r *report) addFile(info codec.Info) {
 	bits := 8 * float64(info.Bytes)
 	r.Rate = fmt.Sprintf("%.2f bpp", bits/float64(info.Width)/float64(info.Height))
+	r.add("Scheme", "%s", info.Options.Scheme)
+	if designBER := info.Options.DesignBER; designBER != 0 {
+		r.add("Design BER", "%g", max(designBER, 0))
+	}
 	r.add("File", "%s", counted(info.Bytes, "byte"))
 	for _, part := range info.Parts {
 		r.add("– "+part.Name, "%.1f %%", 100*float64(part.Bits)/bits)

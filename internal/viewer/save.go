@@ -27,10 +27,10 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
 		return nil, err
 	}
 	name := p.stem()
+	if p.isSent() {
+		name += noiseSuffix(p.channel)
+	}
 	if p.options.Scheme != original {
-		if !p.source.IMX {
-			name += noiseSuffix(p.channel)
-		}
 		name += "-" + string(p.decoder())
 	}
 	return &answer{"image/png", body.Bytes(), name + ".png"}, nil

@@ -9,7 +9,7 @@ import { describe, inStoryOrder } from "./schemes.js";
 const BERS = [0, ...[-5, -4, -3, -2, -1].flatMap((power) => [1, 1.5, 2, 3, 5, 7].map((m) => Number(`${m}e${power}`)))]
   .filter((ber) => ber <= 0.5);
 const LABELLED_BERS = [0, 0.0001, 0.001, 0.01, 0.1, 0.5];
-const FIRST_BER = 0.001;
+const FIRST_BER = 0.005;
 
 const form = find("#controls", HTMLFormElement);
 const slider = find("#ber", HTMLInputElement);

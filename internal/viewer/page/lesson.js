@@ -3,10 +3,10 @@
 import { find, make, setText } from "./dom.js";
 import { LINE, SHAPE_BITS, WORDS, huffman, multiplexed, send } from "./toycode.js";
 
-/** @import { Code } from "./toycode.js" */
+/** @import { Code, Word } from "./toycode.js" */
 
 const GREYS = ["#eceef2", "#b4b9c4", "#7d8493", "#4b505c", "#191b21"];
-const FIRST_FLIP = 2;
+const FIRST_FLIP = 1;
 
 const chooser = find("#lesson-flip", HTMLInputElement);
 
@@ -15,6 +15,20 @@ function makeBlock(shade) {
   const block = make("span");
   block.style.background = GREYS[shade];
   return block;
+}
+
+/**
+ * @param {Word} word
+ * @param {number} block
+ * @param {number} allBits
+ */
+function makeRibbon({ shade, start, end }, block, allBits) {
+  const top = [start, end].map((bit) => `${(100 * bit) / allBits}% 0`);
+  const bottom = [block + 1, block].map((edge) => `${(100 * edge) / LINE.length}% 100%`);
+  const ribbon = make("span");
+  ribbon.style.clipPath = `polygon(${[...top, ...bottom].join()})`;
+  ribbon.classList.toggle("wrong", shade !== LINE[block]);
+  return ribbon;
 }
 
 /** @param {Code} code */
@@ -29,11 +43,11 @@ function meanWrong(code) {
  * @param {number} flipped
  */
 function drawCase(root, code, flipped) {
-  const { bits, shades, starts, wrong } = send(code, flipped);
+  const { bits, words, wrong } = send(code, flipped);
   const cells = bits.map(({ value, shape }, place) => {
     const cell = make("span", value);
     cell.className = shape === undefined ? "detail" : "shape";
-    cell.classList.toggle("word-start", starts.includes(place));
+    cell.classList.toggle("word-start", words.some((word) => word.start === place));
     cell.classList.toggle("flipped", shape === flipped);
     if (shape !== undefined) {
       cell.addEventListener("click", () => flip(shape));
@@ -42,8 +56,8 @@ function drawCase(root, code, flipped) {
   });
   find(".bits", HTMLElement, root).replaceChildren(...cells);
 
-  const received = shades.map(makeBlock);
-  received.forEach((block, place) => block.classList.toggle("wrong", shades[place] !== LINE[place]));
+  find(".ribbons", HTMLElement, root).replaceChildren(...words.map((word, block) => makeRibbon(word, block, bits.length)));
+  const received = words.map((word) => makeBlock(word.shade));
   find(".strip", HTMLElement, root).replaceChildren(...LINE.map(makeBlock), ...received, ...LINE.map(makeBlock));
   const mean = meanWrong(code).toFixed(1);
   setText(".verdict", `${wrong} of ${LINE.length} blocks wrong; ${mean} on average over all shape bits.`, root);

@@ -85,6 +85,17 @@ async function open(file, limit) {
   }
 }
 
+/**
+ * Opens or closes the details of all the panels together, since they are there to be compared.
+ * @param {Event} event
+ */
+function linkDetails({ target }) {
+  if (target instanceof HTMLDetailsElement) {
+    grid.querySelectorAll("details").forEach((details) => (details.open = target.open));
+  }
+}
+
+grid.addEventListener("toggle", linkDetails, { capture: true });
 startControls(update);
 startZoom();
 startLesson();

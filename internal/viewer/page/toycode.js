@@ -4,7 +4,7 @@
 
 /** The Huffman word of each shade, from light to dark, for the counts in LINE. */
 export const WORDS = ["0", "10", "110", "1110", "1111"];
-export const LINE = [0, 0, 1, 3, 0, 0, 2, 1, 0, 4, 0, 1, 2, 0, 1, 0];
+export const LINE = [0, 1, 0, 0, 1, 2, 4, 3, 2, 0, 0, 0, 1, 1, 0, 0];
 const WORD_BITS = 4;
 const DETAIL = "0110100111010010110001011100101001";
 
@@ -14,7 +14,7 @@ const DETAIL = "0110100111010010110001011100101001";
  * @property {number} [shape] its number among the shape bits, if it is one
  */
 
-/** @typedef {{shades: number[], starts: number[]}} Reading */
+/** @typedef {{shade: number, start: number, end: number}} Word as the decoder reads it */
 
 /** Returns the bits of each block's word, and the detail bits, of which there are just enough. */
 function sourceBits() {
@@ -27,22 +27,20 @@ function sourceBits() {
 /**
  * @param {Bit[]} bits
  * @param {(word: string) => number} stride how far the next word is from the start of this one
- * @returns {Reading}
+ * @returns {Word[]}
  */
 function read(bits, stride) {
   const text = bits.map((bit) => bit.value).join("");
-  /** @type {Reading} */
-  const reading = { shades: [], starts: [] };
-  for (let at = 0; reading.shades.length < LINE.length; ) {
-    const shade = WORDS.findIndex((word) => text.startsWith(word, at));
-    reading.shades.push(shade);
-    reading.starts.push(at);
-    at += stride(WORDS[shade]);
-  }
-  return reading;
+  let end = 0;
+  return LINE.map(() => {
+    const start = end;
+    const shade = WORDS.findIndex((word) => text.startsWith(word, start));
+    end += stride(WORDS[shade]);
+    return { shade, start, end };
+  });
 }
 
-/** @typedef {{encode: () => Bit[], decode: (bits: Bit[]) => Reading}} Code */
+/** @typedef {{encode: () => Bit[], decode: (bits: Bit[]) => Word[]}} Code */
 
 /** @type {Code} */
 export const huffman = {
@@ -71,7 +69,7 @@ export const SHAPE_BITS = sourceBits().words.flat().length;
  */
 export function send(code, flipped) {
   const bits = code.encode().map((bit) => (bit.shape === flipped ? { ...bit, value: bit.value === "0" ? "1" : "0" } : bit));
-  const { shades, starts } = code.decode(bits);
-  const wrong = shades.filter((shade, block) => shade !== LINE[block]).length;
-  return { bits, shades, starts, wrong };
+  const words = code.decode(bits);
+  const wrong = words.filter(({ shade }, block) => shade !== LINE[block]).length;
+  return { bits, words, wrong };
 }
