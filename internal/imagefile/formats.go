@@ -47,6 +47,7 @@ var foreignFormats = []struct {
 	{"GIMP XCF", []string{"gimp xcf"}},
 	{"OpenEXR", []string{"v/1\x01"}},
 	{"FITS", []string{"SIMPLE  ="}},
+	{"Windows icon", []string{"\x00\x00\x01\x00?\x00???\x00"}},
 	{"QOI", []string{"qoif"}},
 	{"PAM", []string{"P7\n"}},
 	{"PFM", []string{"PF\n", "Pf\n"}},
@@ -95,11 +96,18 @@ func (u unsupported) Error() string {
 	return string(u) + " files cannot be read; convert the picture to PNG"
 }
 
+// unsupportedFeature names what cannot be read in a file of a known format.
+type unsupportedFeature string
+
+func (u unsupportedFeature) Error() string { return string(u) }
+
 // explain tells an unsupported file from a damaged one.
 func (f *format) explain(err error) error {
 	switch e := err.(type) {
 	case unsupported:
 		return e
+	case unsupportedFeature:
+		return f.cannotRead(string(e))
 	case jpeg.UnsupportedError:
 		return f.cannotRead(string(e))
 	case png.UnsupportedError:

@@ -2,7 +2,6 @@ package imagefile
 
 import (
 	"bufio"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -128,19 +127,19 @@ func (h pnmHeader) readRaster(store stripSink) error {
 
 // readBytes reads the common form, whose strips need no scaling, on all cores.
 func (h pnmHeader) readBytes(store stripSink) (err error) {
+	// Cores that work side by side would each clear the same fresh huge page.
+	const sharePixels = 32 * stripPixels
 	var once sync.Once
-	pixels := h.width * h.height
-	parallel.ForWith((pixels+stripPixels-1)/stripPixels, func(buffer *[]byte, i int) {
-		if *buffer == nil {
-			*buffer = make([]byte, h.channels*min(pixels, stripPixels))
+	parallel.Ranges(h.width*h.height, sharePixels, func(from, to int) {
+		strip := make([]byte, h.channels*min(to-from, stripPixels))
+		for first := from; first < to; first += stripPixels {
+			strip = strip[:h.channels*min(to-first, stripPixels)]
+			if n, failure := h.raster.ReadAt(strip, int64(first)*int64(h.channels)); n < len(strip) {
+				once.Do(func() { err = failure })
+				return
+			}
+			store(first, strip)
 		}
-		first := i * stripPixels
-		strip := (*buffer)[:h.channels*min(pixels-first, stripPixels)]
-		if n, failure := h.raster.ReadAt(strip, int64(first)*int64(h.channels)); n < len(strip) {
-			once.Do(func() { err = failure })
-			return
-		}
-		store(first, strip)
 	})
 	return err
 }
@@ -222,18 +221,3 @@ func readPastComment(r *bufio.Reader) (byte, error) {
 }
 
 func isSpace(b byte) bool { return b == ' ' || (b >= '\t' && b <= '\r') }
-
-// addAlpha turns RGB into RGBA, four pixels at a time.
-func addAlpha(rgba, rgb []byte) {
-	const alpha = 0xff000000
-	le := binary.LittleEndian
-	for ; len(rgb) >= 12 && len(rgba) >= 16; rgb, rgba = rgb[12:], rgba[16:] {
-		le.PutUint32(rgba, le.Uint32(rgb)|alpha)
-		le.PutUint32(rgba[4:], le.Uint32(rgb[3:])|alpha)
-		le.PutUint32(rgba[8:], le.Uint32(rgb[6:])|alpha)
-		le.PutUint32(rgba[12:], le.Uint32(rgb[8:])>>8|alpha)
-	}
-	for ; len(rgb) >= 3; rgb, rgba = rgb[3:], rgba[4:] {
-		rgba[0], rgba[1], rgba[2], rgba[3] = rgb[0], rgb[1], rgb[2], 0xff
-	}
-}

@@ -5,7 +5,6 @@
 package imagefile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"image"
@@ -51,9 +50,6 @@ func load(path string, maxPixels int64) (*Picture, error) {
 		return nil, err
 	}
 	defer f.Close()
-	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
-		return decode(source{f, info.Size()}, maxPixels)
-	}
 	return Read(f, maxPixels)
 }
 
@@ -62,31 +58,33 @@ func Decode(data []byte, maxPixels int64) (*Picture, error) {
 	return decode(sourceOf(data), maxPixels)
 }
 
-// Read reads a picture from a stream. It stops early if the start already
-// shows that this is no picture or too large a one.
+// Read reads a picture from an open file or a stream. It leaves a stream early
+// if the start already shows that this is no picture or too large a one.
 func Read(r io.Reader, maxPixels int64) (*Picture, error) {
 	const (
-		startBytes        = 1 << 18
 		mostBytesPerPixel = 24 // a 16-bit text PPM takes 18
 		mostMetadata      = 64 << 20
 	)
-	var data bytes.Buffer
-	if _, err := io.CopyN(&data, r, startBytes); err == io.EOF {
-		return Decode(data.Bytes(), maxPixels)
-	} else if err != nil {
-		return nil, err
-	}
-	_, _, err := inspect(sourceOf(data.Bytes()), maxPixels)
-	if errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
-		return nil, err
+	if src, ok := restOfFile(r); ok {
+		return decode(src, maxPixels)
 	}
 	most := min(mostBytesPerPixel*pixelLimit(maxPixels)+mostMetadata, math.MaxInt/4)
-	if _, err := io.CopyN(&data, r, most); err == nil {
-		return nil, fmt.Errorf("%w: the stream is longer than %d bytes", ErrTooLarge, most)
-	} else if err != io.EOF {
-		return nil, err
+	var held spool
+	for {
+		if err := held.fill(r); err == io.EOF {
+			return decode(held.source(), maxPixels)
+		} else if err != nil {
+			return nil, err
+		}
+		if held.size > most {
+			return nil, fmt.Errorf("%w: the stream is longer than %d bytes", ErrTooLarge, most)
+		}
+		if held.size == spoolBlockBytes {
+			if _, _, err := inspect(held.source(), maxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
+				return nil, err
+			}
+		}
 	}
-	return Decode(data.Bytes(), maxPixels)
 }
 
 func decode(src source, maxPixels int64) (*Picture, error) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"os"
 )
 
 // A source is a file that need not be in memory.
@@ -15,6 +16,20 @@ type source struct {
 }
 
 func sourceOf(data []byte) source { return source{bytes.NewReader(data), int64(len(data))} }
+
+// restOfFile returns what r has yet to read, if r is a regular file.
+func restOfFile(r io.Reader) (src source, ok bool) {
+	f, ok := r.(*os.File)
+	if !ok {
+		return source{}, false
+	}
+	info, err := f.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return source{}, false
+	}
+	offset, err := f.Seek(0, io.SeekCurrent)
+	return source{f, info.Size()}.slice(offset, info.Size()), err == nil
+}
 
 // at returns n bytes, with zeros for those that cannot be read. Headers are
 // inspected with it; reporting a short file is left to the decoders.

@@ -17,6 +17,7 @@ const (
 	tagSamplesPerPixel = 277
 	tagPlanar          = 284
 	tagSubIFDs         = 330
+	tagExtraSamples    = 338
 	tagDNGVersion      = 50706
 )
 
@@ -98,7 +99,7 @@ func inspectTIFF(src source) (header, error) {
 
 // unsupportedTIFF names the forms that package tiff would misread or not explain.
 func unsupportedTIFF(d directory) string {
-	const reducedResolution, separatePlanes, inks = 1, 2, 5
+	const reducedResolution, separatePlanes, rgb, inks = 1, 2, 2, 5
 	switch compression := d.values[tagCompression]; {
 	case d.has(tagDNGVersion), d.has(tagSubIFDs) && d.values[tagSubfileType]&reducedResolution != 0:
 		return "camera raw" // the first picture is only a thumbnail
@@ -108,8 +109,18 @@ func unsupportedTIFF(d directory) string {
 		return "planar TIFF"
 	case d.values[tagPhotometric] == inks:
 		return "CMYK TIFF"
+	case d.values[tagPhotometric] == rgb && d.has(tagExtraSamples) && d.values[tagExtraSamples] == 0:
+		return "multi-channel TIFF"
 	}
 	return ""
 }
 
-func decodeTIFF(src source) (image.Image, error) { return tiff.Decode(src.section()) }
+func decodeTIFF(src source) (image.Image, error) {
+	const faxGroup3 = 3
+	m, err := tiff.Decode(src.section())
+	// Package tiff knows one dialect of Group 3, and takes the others for damage.
+	if err != nil && readDirectory(src).values[tagCompression] == faxGroup3 {
+		err = unsupportedFeature("Group 3 fax")
+	}
+	return m, err
+}

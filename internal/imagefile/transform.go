@@ -7,32 +7,14 @@ import (
 	"math"
 
 	"github.com/disintegration/imaging"
-	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/color"
 )
 
 // maxResizedSide bounds the tables of filter weights, which grow with a side.
 const maxResizedSide = 1 << 20
 
-// Gray returns the BT.601 luma of an opaque picture; a grey one is returned as it is.
-func Gray(m image.Image) *image.Gray {
-	if gray, ok := m.(*image.Gray); ok {
-		return gray
-	}
-	rgba := toRGBA(m)
-	width, height := rgba.Rect.Dx(), rgba.Rect.Dy()
-	out := newGray(width, height)
-	parallel.Rows(width, height, func(from, to int) {
-		for y := from; y < to; y++ {
-			source := rgba.Pix[y*rgba.Stride:]
-			for x := range width {
-				pixel := source[4*x : 4*x+3]
-				luma := 19595*uint32(pixel[0]) + 38470*uint32(pixel[1]) + 7471*uint32(pixel[2])
-				out.Pix[y*width+x] = byte((luma + 1<<15) >> 16)
-			}
-		}
-	})
-	return out
-}
+// Gray returns a picture's BT.601 luma, as the codec computes it.
+func Gray(m image.Image) *image.Gray { return color.Normalize(m, true).(*image.Gray) }
 
 func toRGBA(m image.Image) *image.RGBA {
 	if rgba, ok := m.(*image.RGBA); ok {

@@ -2,14 +2,15 @@ package imagefile
 
 import (
 	"bufio"
-	"encoding/binary"
 	"fmt"
 	"image"
 	"image/color"
 	"image/gif"
 	"image/jpeg"
 	"io"
+	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/safefile"
@@ -41,13 +42,13 @@ func OutputFor(extension string) (Output, error) {
 	case "pnm":
 		return Output{Write: writePNM}, nil
 	case "tif", "tiff":
-		return Output{Write: buffered(writeTIFF)}, nil
+		return Output{Write: limited("TIFF", buffered(writeTIFF))}, nil
 	case "bmp":
 		return Output{Write: buffered(bmp.Encode)}, nil
 	case "jpg", "jpeg":
-		return Output{Write: buffered(writeJPEG), loss: "JPEG adds a loss of its own; PNG is exact"}, nil
+		return Output{Write: limited("JPEG", buffered(writeJPEG)), loss: "JPEG adds a loss of its own; PNG is exact"}, nil
 	case "gif":
-		return Output{Write: buffered(writeGIF), colorLoss: "GIF keeps only 256 colours; PNG is exact"}, nil
+		return Output{Write: limited("GIF", buffered(writeGIF)), colorLoss: "GIF keeps only 256 colours; PNG is exact"}, nil
 	}
 	return Output{}, fmt.Errorf("cannot write %s files; use %s", extension, Writable)
 }
@@ -69,7 +70,19 @@ func Save(path string, m image.Image) error {
 	return safefile.Write(path, func(w io.Writer) error { return output.Write(w, m) })
 }
 
-func buffered(write func(io.Writer, image.Image) error) func(io.Writer, image.Image) error {
+type writeFunc func(io.Writer, image.Image) error
+
+// limited guards a writer that stores the sides in 16 bits: package tiff would wrap them round.
+func limited(format string, write writeFunc) writeFunc {
+	return func(w io.Writer, m image.Image) error {
+		if size := m.Bounds().Size(); max(size.X, size.Y) > math.MaxUint16 {
+			return fmt.Errorf("%d×%d is too large to write as %s, where a side may have %d pixels; use PNG", size.X, size.Y, format, math.MaxUint16)
+		}
+		return write(w, m)
+	}
+}
+
+func buffered(write writeFunc) writeFunc {
 	return func(w io.Writer, m image.Image) error {
 		buffer := bufio.NewWriterSize(w, 1<<16)
 		if err := write(buffer, m); err != nil {
@@ -99,61 +112,25 @@ func writeGIF(w io.Writer, m image.Image) error {
 func writePGM(w io.Writer, m image.Image) error { return writePNM(w, Gray(m)) }
 func writePPM(w io.Writer, m image.Image) error { return writePNM(w, toRGBA(m)) }
 
+// writePNM writes whole, aligned blocks, which the page cache takes fastest.
 func writePNM(w io.Writer, m image.Image) error {
+	const blockBytes = 1 << 18
 	r := rowsOf(m)
+	rowBytes := r.width * r.channels
 	magic := map[int]string{1: "P5", 3: "P6"}[r.channels]
-	if _, err := fmt.Fprintf(w, "%s\n%d %d\n255\n", magic, r.width, r.height); err != nil {
-		return err
-	}
-	rowBytes, stripRows := r.width*r.channels, max(1, stripPixels/max(r.width, 1))
-	strip := make([]byte, min(stripRows, r.height)*rowBytes)
-	for top := 0; top < r.height; top += stripRows {
-		count := min(stripRows, r.height-top)
-		for i := range count {
-			r.read(strip[i*rowBytes:][:rowBytes], top+i)
+	pending := fmt.Appendf(nil, "%s\n%d %d\n255\n", magic, r.width, r.height)
+	safefile.Reserve(w, int64(len(pending))+int64(rowBytes)*int64(r.height))
+	pending = slices.Grow(pending, blockBytes+rowBytes)
+	for y := range r.height {
+		pending = pending[:len(pending)+rowBytes]
+		r.read(pending[len(pending)-rowBytes:], y)
+		if whole := len(pending) / blockBytes * blockBytes; whole > 0 {
+			if _, err := w.Write(pending[:whole]); err != nil {
+				return err
+			}
+			pending = pending[:copy(pending, pending[whole:])]
 		}
-		if _, err := w.Write(strip[:count*rowBytes]); err != nil {
-			return err
-		}
 	}
-	return nil
-}
-
-// rows gives a picture's rows as grey or RGB bytes.
-type rows struct {
-	width, height, channels int
-	pix                     []byte
-	stride                  int
-}
-
-func rowsOf(m image.Image) rows {
-	size := m.Bounds().Size()
-	if gray, ok := m.(*image.Gray); ok {
-		return rows{size.X, size.Y, 1, gray.Pix, gray.Stride}
-	}
-	rgba := toRGBA(m)
-	return rows{size.X, size.Y, 3, rgba.Pix, rgba.Stride}
-}
-
-func (r rows) read(row []byte, y int) {
-	if r.channels == 1 {
-		copy(row, r.pix[y*r.stride:])
-	} else {
-		dropAlpha(row, r.pix[y*r.stride:])
-	}
-}
-
-// dropAlpha fills rgb from RGBA, four pixels at a time.
-func dropAlpha(rgb, rgba []byte) {
-	le := binary.LittleEndian
-	// Each store spills one byte, which the next one overwrites.
-	for ; len(rgb) > 12 && len(rgba) >= 16; rgb, rgba = rgb[12:], rgba[16:] {
-		le.PutUint32(rgb, le.Uint32(rgba))
-		le.PutUint32(rgb[3:], le.Uint32(rgba[4:]))
-		le.PutUint32(rgb[6:], le.Uint32(rgba[8:]))
-		le.PutUint32(rgb[9:], le.Uint32(rgba[12:]))
-	}
-	for ; len(rgb) >= 3; rgb, rgba = rgb[3:], rgba[4:] {
-		rgb[0], rgb[1], rgb[2] = rgba[0], rgba[1], rgba[2]
-	}
+	_, err := w.Write(pending)
+	return err
 }

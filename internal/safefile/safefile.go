@@ -25,6 +25,7 @@ var errAbandoned = errors.New("interrupted")
 // WriteBytes is Write for contents that are already in memory.
 func WriteBytes(path string, data []byte) error {
 	return Write(path, func(w io.Writer) error {
+		Reserve(w, int64(len(data)))
 		_, err := w.Write(data)
 		return err
 	})
@@ -41,6 +42,16 @@ func Write(path string, fill func(io.Writer) error) error {
 		return fmt.Errorf("%s: %w", path, Cause(err))
 	}
 	return nil
+}
+
+// Reserve tells the file system the length of the file that Write gave to fill,
+// which makes writing it faster. For any other writer it does nothing.
+func Reserve(w io.Writer, length int64) {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	if f, ok := w.(*os.File); ok && unfinished.files[f] {
+		preallocate(f, length)
+	}
 }
 
 // Abandon removes the temporary files of all writes in progress, and makes these

@@ -1,0 +1,68 @@
+package imagefile
+
+import (
+	"encoding/binary"
+	"image"
+)
+
+// rows gives a picture's rows as grey or RGB bytes.
+type rows struct {
+	width, height, channels int
+	pix                     []byte
+	stride                  int
+}
+
+func rowsOf(m image.Image) rows {
+	size := m.Bounds().Size()
+	if gray, ok := m.(*image.Gray); ok {
+		return rows{size.X, size.Y, 1, gray.Pix, gray.Stride}
+	}
+	rgba := toRGBA(m)
+	return rows{size.X, size.Y, 3, rgba.Pix, rgba.Stride}
+}
+
+func (r rows) read(row []byte, y int) {
+	if r.channels == 1 {
+		copy(row, r.pix[y*r.stride:])
+	} else {
+		dropAlpha(row, r.pix[y*r.stride:])
+	}
+}
+
+// addAlpha turns all of rgb into opaque RGBA, eight pixels at a time.
+func addAlpha(rgba, rgb []byte) {
+	const alpha = 0xff000000
+	le := binary.LittleEndian
+	for ; len(rgb) > 24 && len(rgba) > 32; rgb, rgba = rgb[24:], rgba[32:] {
+		le.PutUint32(rgba, le.Uint32(rgb)|alpha)
+		le.PutUint32(rgba[4:], le.Uint32(rgb[3:])|alpha)
+		le.PutUint32(rgba[8:], le.Uint32(rgb[6:])|alpha)
+		le.PutUint32(rgba[12:], le.Uint32(rgb[9:])|alpha)
+		le.PutUint32(rgba[16:], le.Uint32(rgb[12:])|alpha)
+		le.PutUint32(rgba[20:], le.Uint32(rgb[15:])|alpha)
+		le.PutUint32(rgba[24:], le.Uint32(rgb[18:])|alpha)
+		le.PutUint32(rgba[28:], le.Uint32(rgb[21:])|alpha)
+	}
+	for ; len(rgb) >= 3; rgb, rgba = rgb[3:], rgba[4:] {
+		rgba[0], rgba[1], rgba[2], rgba[3] = rgb[0], rgb[1], rgb[2], 0xff
+	}
+}
+
+// dropAlpha fills rgb from RGBA, eight pixels at a time.
+func dropAlpha(rgb, rgba []byte) {
+	le := binary.LittleEndian
+	// Each store spills one byte, which the next one overwrites.
+	for ; len(rgb) > 24 && len(rgba) > 32; rgb, rgba = rgb[24:], rgba[32:] {
+		le.PutUint32(rgb, le.Uint32(rgba))
+		le.PutUint32(rgb[3:], le.Uint32(rgba[4:]))
+		le.PutUint32(rgb[6:], le.Uint32(rgba[8:]))
+		le.PutUint32(rgb[9:], le.Uint32(rgba[12:]))
+		le.PutUint32(rgb[12:], le.Uint32(rgba[16:]))
+		le.PutUint32(rgb[15:], le.Uint32(rgba[20:]))
+		le.PutUint32(rgb[18:], le.Uint32(rgba[24:]))
+		le.PutUint32(rgb[21:], le.Uint32(rgba[28:]))
+	}
+	for ; len(rgb) >= 3; rgb, rgba = rgb[3:], rgba[4:] {
+		rgb[0], rgb[1], rgb[2] = rgba[0], rgba[1], rgba[2]
+	}
+}
