@@ -1,0 +1,194 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/imgmux/imgmux/internal/codebook"
+	"github.com/spf13/pflag"
+)
+
+func init() {
+	register(&command{
+		name:     "code",
+		operands: "FAMILY (--probs LIST | --from FILE)",
+		summary:  "design, compare and classify source codes",
+		details: `Prints a code for a source, with its entropy, mean length and efficiency. FAMILY is one of:
+
+  fixed            codewords of one length
+  huffman          the shortest prefix code
+  shannon-fano     a prefix code with the lengths ⌈-log₂ p⌉
+  fano             a prefix code made by halving the sorted symbols
+  hu-tucker        the shortest prefix code that sorts as its symbols do
+  arith            arithmetic coding
+  lexicographic    rewriting rules that keep the order, at Huffman's length
+  mirror           rewriting rules that balance zeros and ones, at Huffman's length
+  tcode            the shortest T-code, which resynchronises after an error
+  mux              a multiplexed code: fixed-length words that carry other bits too
+  all              all of these in one table
+  classify WORDS   what kind of code these codewords are; the source is optional
+  vlrs RULES       your own rewriting rules, or a file of them; the source is optional
+
+LIST holds probabilities or counts: 0.5,0.25,0.25 or 2,1,1 or 1/2,1/4,1/4 or x=50%,y=25%,z=25%.
+LIST and WORDS may be @FILE. Symbols without names are a1, a2, and so on.`,
+		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04
+imgmux code all --from book.txt --ber 0.001
+imgmux code mux --probs 4,2,2,1,1 -c 5 --mux-code exact
+imgmux code classify 0,1,11,01
+imgmux code vlrs "a1 1 -> 0; a1 0 -> 10; a2 -> 110; a3 -> 111" --probs 0.7,0.2,0.1`,
+		setup: setupCode,
+	})
+}
+
+func setupCode(flags *pflag.FlagSet) action {
+	f := addCodeFlags(flags)
+	return func(ctx context.Context, c *console, args []string) error {
+		if len(args) == 0 {
+			return usagef("missing FAMILY, one of %s", codeFamilyList())
+		}
+		name, args := strings.ToLower(args[0]), args[1:]
+		family, known := codebook.Find(name)
+		takesText := name == "classify" || name == "vlrs"
+		if !known && !takesText && name != "all" {
+			return usagef("unknown family %q; the families are %s", name, codeFamilyList())
+		}
+		if !takesText && len(args) > 0 {
+			return usagef("unexpected argument %q; the source follows --probs or --from, in quotes if it has spaces", args[0])
+		}
+		if err := f.check(name); err != nil {
+			return err
+		}
+		source, err := f.readSource(c)
+		switch {
+		case err != nil:
+			return err
+		case name == "classify":
+			return f.classify(c, args, source)
+		case name == "vlrs":
+			return f.showRules(ctx, c, args, source)
+		case source == nil:
+			return usagef("missing --probs LIST or --from FILE")
+		case name == "all":
+			return f.showAll(ctx, c, source)
+		}
+		book, err := family.Design(ctx, source, f.options)
+		if err != nil {
+			return codeMistake(err)
+		}
+		return f.show(c, book)
+	}
+}
+
+func codeFamilyList() string {
+	list := ""
+	for _, family := range codebook.Families {
+		list += family.Name + ", "
+	}
+	return list + "all, classify and vlrs"
+}
+
+// codeMistake reports what a library refused as wrong usage, without the name of its package.
+func codeMistake(err error) error { return usageError{withoutCodePackage(err)} }
+
+func withoutCodePackage(err error) error {
+	text := err.Error()
+	for _, name := range []string{"mux: ", "tcode: ", "vlrs: ", "arith: ", "entropy: "} {
+		text = strings.TrimPrefix(text, name)
+	}
+	return errors.New(text)
+}
+
+// exercise does what --message and --ber ask of a code.
+func (f *codeFlags) exercise(book *codebook.Book) error {
+	if f.flags.Changed("message") {
+		if err := book.Encode(f.message); err != nil {
+			return usagef("--message: %v", withoutCodePackage(err))
+		}
+	}
+	if f.flags.Changed("ber") {
+		return book.Send(f.ber, f.seed)
+	}
+	return nil
+}
+
+func (f *codeFlags) show(c *console, book *codebook.Book) error {
+	if err := f.exercise(book); err != nil {
+		return err
+	}
+	if *f.asJSON {
+		return c.printJSON(book)
+	}
+	printCodeBook(c, book)
+	return nil
+}
+
+// showAll leaves out, with a notice, a family that cannot serve the source.
+func (f *codeFlags) showAll(ctx context.Context, c *console, source *codebook.Source) error {
+	var books []*codebook.Book
+	for _, family := range codebook.Families {
+		book, err := family.Design(ctx, source, f.options)
+		if err != nil && len(books) == 0 {
+			return codeMistake(err) // any source has a fixed-length code, so the fault is common to all
+		}
+		if err != nil {
+			c.notef("%s is left out: %v", family.Name, withoutCodePackage(err))
+			continue
+		}
+		if err := f.exercise(book); err != nil {
+			return err
+		}
+		books = append(books, book)
+	}
+	if *f.asJSON {
+		return c.printJSON(books)
+	}
+	printCodeComparison(c, books)
+	return nil
+}
+
+func (f *codeFlags) classify(c *console, args []string, source *codebook.Source) error {
+	if len(args) == 0 {
+		return usagef("missing WORDS, such as 0,10,11")
+	}
+	text, blame, err := readCodeList(c, strings.Join(args, " "), "")
+	if err != nil {
+		return err
+	}
+	words, err := codebook.ParseCodewords(text)
+	if err != nil {
+		return blame(err)
+	}
+	class, err := codebook.Classify(words, f.options.Radix, source)
+	if err != nil {
+		return blame(err)
+	}
+	if *f.asJSON {
+		return c.printJSON(class)
+	}
+	printCodeClass(c, class)
+	return nil
+}
+
+func (f *codeFlags) showRules(ctx context.Context, c *console, args []string, source *codebook.Source) error {
+	if len(args) != 1 || args[0] == "" {
+		return usagef(`vlrs takes one RULES: a file, or rules in quotes such as "a1 -> 0; a2 -> 1"`)
+	}
+	rules := args[0]
+	if !strings.HasPrefix(rules, "@") && (!strings.ContainsAny(rules, ">→") || statOf(rules, nil) != nil) {
+		rules = "@" + rules
+	}
+	text, blame, err := readCodeList(c, rules, "")
+	if err != nil {
+		return err
+	}
+	parsed, err := codebook.ParseRules(text)
+	if err != nil {
+		return blame(err)
+	}
+	book, err := parsed.Describe(ctx, source)
+	if err != nil {
+		return codeMistake(err)
+	}
+	return f.show(c, book)
+}

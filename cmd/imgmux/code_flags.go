@@ -1,0 +1,174 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/codebook"
+	"github.com/imgmux/imgmux/mux"
+	"github.com/spf13/pflag"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// codeFlags are the flags of "imgmux code".
+type codeFlags struct {
+	flags                         *pflag.FlagSet
+	options                       codebook.Options
+	probs, from, message, muxCode string
+	ber                           float64
+	seed                          uint64
+	asJSON                        *bool
+}
+
+func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
+	f := &codeFlags{flags: flags}
+	o := &f.options
+	flags.StringVar(&f.probs, "probs", "", "the source: a `LIST` of probabilities or counts")
+	flags.StringVar(&f.from, "from", "", "the source: the byte histogram of `FILE`")
+	flags.IntVar(&o.Block, "block", 1, "code blocks of `K` symbols (a product alphabet)")
+	flags.StringVar(&f.message, "message", "", "also encode these `SYMBOLS`, such as a1,a3,a1; with --from, this text")
+	flags.Float64Var(&f.ber, "ber", 0, "also measure the symbol errors at the bit error rate `P`, 0 to 0.5")
+	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` of that measurement")
+	flags.IntVar(&o.MaxLength, "max-length", entropy.MaxWordLen, "huffman: at most `N` bits in a codeword")
+	flags.IntVar(&o.Radix, "radix", 2, "classify, tcode: `Q` letters in the code's alphabet, 2 to 36")
+	flags.DurationVar(&o.Timeout, "timeout", 3*time.Second, "tcode: settle for the best code found in this `TIME`")
+	flags.IntVarP(&o.WordBits, "codeword-bits", "c", 16, "mux: `N` bits in a codeword, 1 to 30")
+	flags.StringVar(&f.muxCode, "mux-code", mux.Constrained.String(), "mux: `CODE`: constrained, exact or binary")
+	flags.IntVar(&o.MaxPrime, "max-prime", 5, "mux, constrained: largest prime `F` in a class size: 2, 3 or 5")
+	f.asJSON = addJSONFlag(flags)
+	return f
+}
+
+// check refuses a flag that is out of range, or that the family would ignore.
+func (f *codeFlags) check(family string) error {
+	is := func(names ...string) bool { return slices.Contains(names, family) }
+	for _, flag := range []struct {
+		name string
+		used bool
+	}{
+		{"block", !is("classify", "vlrs")},
+		{"message", !is("classify")},
+		{"ber", !is("classify")},
+		{"max-length", is("huffman", "all")},
+		{"radix", is("classify", "tcode")},
+		{"timeout", is("tcode", "all")},
+		{"codeword-bits", is("mux", "all")},
+		{"mux-code", is("mux", "all")},
+		{"max-prime", is("mux", "all")},
+	} {
+		if f.flags.Changed(flag.name) && !flag.used {
+			return usagef("--%s has no effect on %s", flag.name, family)
+		}
+	}
+	kinds := []mux.Kind{mux.Constrained, mux.Exact, mux.Binary}
+	kind := slices.IndexFunc(kinds, func(k mux.Kind) bool { return strings.EqualFold(k.String(), f.muxCode) })
+	if kind < 0 {
+		return usagef("--mux-code is %q; it must be constrained, exact or binary", f.muxCode)
+	}
+	f.options.Kind = kinds[kind]
+	return f.checkValues()
+}
+
+func (f *codeFlags) checkValues() error {
+	switch o, given := f.options, f.flags.Changed; {
+	case given("probs") && given("from"):
+		return usagef("give either --probs or --from, not both")
+	case given("from") && f.from == "":
+		return usagef("--from is empty")
+	case given("ber") && !given("probs") && !given("from"):
+		return usagef("--ber needs a source: --probs LIST or --from FILE")
+	case given("seed") && !given("ber"):
+		return usagef("--seed has no effect without --ber")
+	case given("max-prime") && o.Kind != mux.Constrained:
+		return usagef("--max-prime has no effect on %s codes", o.Kind)
+	case o.Block < 1:
+		return usagef("--block is %d; it must be positive", o.Block)
+	case !(f.ber >= 0 && f.ber <= 0.5):
+		return usagef("--ber is %g; it must be from 0 to 0.5", f.ber)
+	case o.MaxLength < 1 || o.MaxLength > entropy.MaxWordLen:
+		return usagef("--max-length is %d; it must be from 1 to %d", o.MaxLength, entropy.MaxWordLen)
+	case o.Radix < 2 || o.Radix > 36:
+		return usagef("--radix is %d; it must be from 2 to 36", o.Radix)
+	case o.Timeout <= 0:
+		return usagef("--timeout is %v; it must be positive", o.Timeout)
+	case o.WordBits < 1 || o.WordBits > 30:
+		return usagef("-c is %d; it must be from 1 to 30", o.WordBits)
+	case o.MaxPrime != 2 && o.MaxPrime != 3 && o.MaxPrime != 5:
+		return usagef("--max-prime is %d; it must be 2, 3 or 5", o.MaxPrime)
+	}
+	return nil
+}
+
+// readSource returns nil if no source was given.
+func (f *codeFlags) readSource(c *console) (*codebook.Source, error) {
+	if f.flags.Changed("from") {
+		return readByteHistogram(c, f.from)
+	}
+	if !f.flags.Changed("probs") {
+		return nil, nil
+	}
+	text, blame, err := readCodeList(c, f.probs, "--probs: ")
+	if err != nil {
+		return nil, err
+	}
+	source, notice, err := codebook.ParseSource(text)
+	if err != nil {
+		if info := statOf(f.probs, nil); info != nil && info.Mode().IsRegular() {
+			return nil, usagef("%s is a file; --probs @FILE reads a list from it, and --from FILE counts its bytes", f.probs)
+		}
+		return nil, blame(err)
+	}
+	if notice != "" {
+		c.notef("--probs: %s", notice)
+	}
+	return source, nil
+}
+
+func readByteHistogram(c *console, path string) (*codebook.Source, error) {
+	r := c.stdin
+	if path != standardStream {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, inputError(path, err)
+		}
+		defer file.Close()
+		r = file
+	}
+	source, err := codebook.Histogram(r)
+	if err != nil {
+		return nil, inputError(path, err)
+	}
+	return source, nil
+}
+
+const mostCodeListBytes = 16 << 20
+
+// readCodeList returns an argument itself or, for @FILE, that file's text.
+// blame makes a fault in the text wrong usage, after prefix, or else a fault of the file.
+func readCodeList(c *console, argument, prefix string) (text string, blame func(error) error, err error) {
+	path, isFile := strings.CutPrefix(argument, "@")
+	if !isFile || path == "" {
+		return argument, func(err error) error { return usagef("%s%v", prefix, withoutCodePackage(err)) }, nil
+	}
+	blame = func(err error) error { return inputError(path, withoutCodePackage(err)) }
+	data, err := readInput(c, path, mostCodeListBytes)
+	if errors.Is(err, codec.ErrTooLarge) {
+		err = blame(errors.New("the file is longer than 16 MiB"))
+	}
+	if err != nil {
+		return "", nil, err
+	}
+	// Windows tools write UTF-16, or UTF-8 with a byte-order mark.
+	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil || bytes.IndexByte(data, 0) >= 0 {
+		return "", nil, blame(errors.New("this is not text in UTF-8, or in UTF-16 with a byte-order mark"))
+	}
+	return strings.TrimSuffix(string(data), "\x1a"), blame, nil
+}

@@ -1,0 +1,226 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/imgmux/imgmux/internal/codebook"
+)
+
+// mostCodeRules is how many rules are printed as text: a lexicographic system can have 2¹⁸.
+const mostCodeRules = 1024
+
+// A codeTable is rows of cells, printed in aligned columns.
+type codeTable [][]string
+
+func (t *codeTable) add(cells ...string) { *t = append(*t, cells) }
+
+func (t codeTable) print(c *console) {
+	var text strings.Builder
+	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range t {
+		fmt.Fprintln(w, strings.Join(row, "\t"))
+	}
+	w.Flush()
+	c.printf("%s", text.String())
+}
+
+func fourDecimals(x float64) string { return strconv.FormatFloat(x, 'f', 4, 64) }
+
+// codeProbability is fourDecimals for a number that must not look like 0 unless it is.
+func codeProbability(p float64) string {
+	if p > 0 && p < 0.001 {
+		return strconv.FormatFloat(p, 'e', 1, 64)
+	}
+	return fourDecimals(p)
+}
+
+func yesOrNo(b bool) string {
+	if b {
+		return "yes"
+	}
+	return "no"
+}
+
+func printCodeBook(c *console, b *codebook.Book) {
+	if b.Rewriting != nil {
+		printCodeRules(c, b.Rewriting.Rules)
+	} else {
+		printCodeEntries(c, b)
+	}
+	c.printf("\n")
+	var t codeTable
+	t.addFigures(b.Figures, b.Radix)
+	t.addFamilyFacts(b)
+	if m := b.Message; m != nil {
+		t.add("message", fmt.Sprintf("%s (symbols: %d, bits: %d)", cmp.Or(m.Bits, "-"), m.Symbols, len(m.Bits)))
+		if m.Capacity != nil {
+			t.add("it carries", fmt.Sprintf("%d low-priority bits, here zeros", *m.Capacity))
+		}
+		if m.Interval != nil {
+			t.add("its exact interval", fmt.Sprintf("[%s, %s), which holds binary 0.%s", m.Interval[0], m.Interval[1], cmp.Or(m.Shortest, "0")))
+		}
+	}
+	if d := b.Damage; d != nil {
+		t.add("channel", describeCodeTrial(d))
+		t.add("symbol errors", codeProbability(d.SER))
+		t.add("edits", codeProbability(d.Edits))
+	}
+	t.print(c)
+}
+
+func describeCodeTrial(d *codebook.Damage) string {
+	return fmt.Sprintf("BER %s, %d messages of %d symbols", formatBER(d.BER), d.Messages, d.Symbols)
+}
+
+func printCodeEntries(c *console, b *codebook.Book) {
+	t := codeTable{{"symbol", "probability", "length", "codeword"}}
+	switch b.Family {
+	case "arith":
+		t[0][3] = "interval"
+	case "mux":
+		t[0] = append(t[0][:3], "class size", "codewords")
+	}
+	for _, e := range b.Symbols {
+		row := []string{e.Symbol, codeProbability(e.Probability)}
+		switch {
+		case e.Codeword != "":
+			row = append(row, strconv.Itoa(len(e.Codeword)), e.Codeword)
+		case e.Interval != nil:
+			row = append(row, fourDecimals(*e.Length), fmt.Sprintf("[%.6f, %.6f)", e.Interval[0], e.Interval[1]))
+		case e.Class != nil:
+			words := slices.Compact([]string{e.Class.First, e.Class.Last})
+			row = append(row, fourDecimals(*e.Length), strconv.Itoa(e.Class.Size), strings.Join(words, " to "))
+		default:
+			row = append(row, slices.Repeat([]string{"-"}, len(t[0])-len(row))...)
+		}
+		t.add(row...)
+	}
+	t.print(c)
+}
+
+func printCodeRules(c *console, rules []codebook.Rule) {
+	t := codeTable{{"rule"}}
+	if rules[0].Share != nil {
+		t[0] = append(t[0], "share")
+	}
+	for _, rule := range rules[:min(len(rules), mostCodeRules)] {
+		row := []string{strings.TrimSpace(rule.Symbol+" "+rule.Input) + " -> " + rule.Output}
+		if rule.Share != nil {
+			row = append(row, codeProbability(*rule.Share))
+		}
+		t.add(row...)
+	}
+	t.print(c)
+	if len(rules) > mostCodeRules {
+		c.printf("and %d more rules; --json lists them all\n", len(rules)-mostCodeRules)
+	}
+}
+
+func (t *codeTable) addFigures(f *codebook.Figures, radix int) {
+	if f == nil {
+		return
+	}
+	unit := "bits"
+	if radix != 2 {
+		unit = "letters"
+	}
+	t.add("entropy", fourDecimals(f.Entropy)+" bits a symbol")
+	t.add("mean length", fourDecimals(f.MeanLength)+" "+unit+" a symbol")
+	t.add("efficiency", fourDecimals(f.Efficiency))
+	t.add("redundancy", fourDecimals(f.Redundancy))
+}
+
+func (t *codeTable) addFamilyFacts(b *codebook.Book) {
+	if r := b.Rewriting; r != nil {
+		if r.ZeroShare != nil {
+			t.add("share of zeros", fourDecimals(*r.ZeroShare))
+		}
+		t.add("suffix-constrained", yesOrNo(r.SuffixConstrained))
+		switch {
+		case r.Termination == "":
+			t.add("termination", "none")
+		case r.TerminationSent:
+			t.add("termination", r.Termination)
+		default:
+			t.add("termination", r.Termination+" (not sent)")
+		}
+	}
+	if b.TCode != nil {
+		t.add("T-code set", b.TCode.Set)
+		if b.TCode.Proved {
+			t.add("proved best", "yes")
+		} else {
+			t.add("proved best", "no: the search was stopped, and a longer --timeout may do better")
+		}
+	}
+	if b.Mux != nil {
+		t.add("capacity", fmt.Sprintf("%.4f low-priority bits in each word of %d", b.Mux.Capacity, b.Mux.WordBits))
+	}
+}
+
+func printCodeComparison(c *console, books []*codebook.Book) {
+	first := books[0]
+	t := codeTable{{"family", "mean length", "efficiency"}}
+	if first.Damage != nil {
+		t[0] = append(t[0], "symbol errors", "edits")
+	}
+	if first.Message != nil {
+		t[0] = append(t[0], "message")
+	}
+	var notes codeTable
+	notes.add("entropy", fourDecimals(first.Entropy)+" bits a symbol")
+	for _, b := range books {
+		row := []string{b.Family, fourDecimals(b.MeanLength), fourDecimals(b.Efficiency)}
+		if b.Damage != nil {
+			row = append(row, codeProbability(b.Damage.SER), codeProbability(b.Damage.Edits))
+		}
+		if b.Message != nil {
+			row = append(row, cmp.Or(b.Message.Bits, "-"))
+		}
+		t.add(row...)
+		if b.TCode != nil && !b.TCode.Proved {
+			notes.add("tcode", "not proved best: the search was stopped")
+		}
+		if b.Mux != nil {
+			notes.add("mux", fmt.Sprintf("%s; each word of %d bits also carries %.4f low-priority bits", b.Mux.Kind, b.Mux.WordBits, b.Mux.Capacity))
+		}
+	}
+	if first.Damage != nil {
+		notes.add("channel", describeCodeTrial(first.Damage))
+	}
+	t.print(c)
+	c.printf("\n")
+	notes.print(c)
+}
+
+func printCodeClass(c *console, class *codebook.Classification) {
+	decodable := yesOrNo(class.UniquelyDecodable)
+	if class.Ambiguity != nil {
+		var readings []string
+		var coding string
+		for _, message := range class.Ambiguity {
+			var names, words []string
+			for _, number := range message {
+				names, words = append(names, fmt.Sprintf("a%d", number)), append(words, class.Codewords[number-1])
+			}
+			readings = append(readings, fmt.Sprintf("%s (%s)", strings.Join(names, " "), strings.Join(words, " ")))
+			coding = strings.Join(words, "")
+		}
+		decodable += fmt.Sprintf(": %s is both %s", coding, strings.Join(readings, " and "))
+	}
+	t := codeTable{
+		{"regular", yesOrNo(class.Regular)},
+		{"uniquely decodable", decodable},
+		{"prefix", yesOrNo(class.Prefix)},
+		{"suffix", yesOrNo(class.Suffix)},
+		{"reversible", yesOrNo(class.Reversible)},
+		{"Kraft sum", codeProbability(class.KraftSum)},
+	}
+	t.addFigures(class.Figures, class.Radix)
+	t.print(c)
+}

@@ -1,0 +1,149 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/codebook"
+	"golang.org/x/text/encoding/unicode"
+)
+
+const (
+	courseProbs = "0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04"
+	rulesOfC4   = "a1 1 -> 0; a1 0 -> 10; a2 -> 110; a3 -> 111"
+)
+
+// wantCodeOutput ignores the width of the columns.
+func wantCodeOutput(t *testing.T, args []string, wants ...string) {
+	t.Helper()
+	got := mustSucceed(t, append([]string{"code"}, args...)...)
+	for _, want := range wants {
+		if !strings.Contains(strings.Join(strings.Fields(got.stdout), " "), want) || got.stderr != "" {
+			t.Errorf("code %q lacks %q, or has a notice:\n%s%s", args, want, got.stdout, got.stderr)
+		}
+	}
+}
+
+func writeCodeInput(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "input.txt")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestCodePrintsTheWorkedExamples(t *testing.T) {
+	for line, wants := range map[string][]string{
+		"huffman --probs " + courseProbs:                         {"a2 0.1800 3 100", "entropy 2.5524", "mean length 2.6100", "efficiency 0.9779"},
+		"huffman --max-length 3 --probs " + courseProbs:          {"mean length 3.0000"},
+		"all --probs " + courseProbs:                             {"fixed 3.0000 0.8508", "shannon-fano 3.1700", "mirror 2.6100", "arith 2.5524 1.0000"},
+		"huffman --probs 9,1 --block 2":                          {"a1 a2 0.0900", "entropy 0.4690", "mean length 0.6450"},
+		"hu-tucker --probs 0.2,0.7,0.1":                          {"mean length 1.8000"},
+		"lexicographic --probs 0.2,0.7,0.1":                      {"a1 -> 00", "a2 0 -> 01", "a2 1 -> 10", "a3 -> 11", "mean length 1.3000"},
+		"mirror --probs 0.7,0.2,0.1":                             {"mean length 1.3000", "share of zeros 0.5000", "(not sent)"},
+		"tcode --probs 4,2,1,1":                                  {"mean length 1.7500", "proved best yes"},
+		"tcode --probs 1,1,1 --radix 3":                          {"1.0000 letters", "efficiency 1.0000"},
+		"mux --probs 4,2,2,1,1 -c 3":                             {"3 000 to 010", "entropy 2.1219", "mean length 2.1660"},
+		"mux --probs 4,2,2,1,1 -c 5 --mux-code exact":            {"mean length 2.1244"},
+		"mux --probs 4,2,2,1,1 -c 5 --mux-code binary":           {"mean length 2.2000", "capacity 2.8000"},
+		"mux --probs 4,2,2,1,1 -c 5 --max-prime 2":               {"capacity 2.8000"},
+		"mux --probs 1,1 -c 3 --message a2,a1":                   {"message 100000", "carries 4"},
+		"fixed --probs 1,1 --ber 0.1":                            {"BER 0.1", "symbol errors 0.", "edits 0."},
+		"classify 1,1,0,00":                                      {"regular no"},
+		"classify 0,1,11,01":                                     {"regular yes uniquely decodable no: 11 is both a3 (11) and a2 a2 (1 1)", "Kraft sum 1.5000"},
+		"classify {1, 01, 001, 000} --probs 4,2,1,1":             {"prefix yes suffix no", "efficiency 1.0000"},
+		"classify 1 10 100 1000":                                 {"uniquely decodable yes prefix no suffix yes reversible no"},
+		"classify 0,1,20,21 --radix 3":                           {"prefix yes", "Kraft sum 0.8889"},
+		"arith --probs -2=1,-1=2,0=4,1=2,2=1 --message 0,-1,0,2": {"[0.300000, 0.700000)", "[0.39280, 0.39600)", "0.01100101"},
+	} {
+		wantCodeOutput(t, strings.Fields(line), wants...)
+	}
+}
+
+func TestCodeTakesAUsersRules(t *testing.T) {
+	wantCodeOutput(t, []string{"vlrs", rulesOfC4, "--probs", "0.7,0.2,0.1"}, "a1 1 -> 0 0.4118", "entropy 1.1568", "mean length 1.1882")
+	wantCodeOutput(t, []string{"vlrs", rulesOfC4, "--message", "a1 a1 a1 a1 a1"}, "message 000 ")
+	named := strings.NewReplacer("a1", "x", "a2", "y", "a3", "z", "; ", "\r\n").Replace(rulesOfC4)
+	wantCodeOutput(t, []string{"vlrs", writeCodeInput(t, named), "--probs", "z=1,x=7,y=2"}, "z -> 111 0.1000", "mean length 1.1882")
+}
+
+func TestCodeReadsFilesAndStandardInput(t *testing.T) {
+	wantCodeOutput(t, []string{"huffman", "--from", writeCodeInput(t, "abac"), "--message", "cab"}, "'a' 0.5000 1 0", "message 11010")
+	if got := imgmuxWithInput(t, []byte("abac"), "code", "all", "--from", "-"); !strings.Contains(got.stdout, "1.5000") {
+		t.Errorf("from standard input: %+v", got)
+	}
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("0,5\r\n0,25\r\n0,25\r\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantCodeOutput(t, []string{"huffman", "--probs", "@" + writeCodeInput(t, utf16)}, "entropy 1.5000")
+}
+
+func TestCodeJSONHoldsEveryFamilyForDegenerateSources(t *testing.T) {
+	for list, entropy := range map[string]float64{"1": 0, "0,5,0": 0, "0,1,1": 1} {
+		var books []codebook.Book
+		got := mustSucceed(t, "code", "all", "--probs", list, "--message", "", "--json")
+		if err := json.Unmarshal([]byte(got.stdout), &books); err != nil || len(books) != len(codebook.Families) {
+			t.Fatalf("%s: %d families, %v: %s", list, len(books), err, got.stderr)
+		}
+		for _, book := range books {
+			if book.Entropy != entropy || book.MeanLength < entropy || book.Message.Bits != "" {
+				t.Errorf("%s for %s: %+v, %+v", book.Family, list, book.Figures, book.Message)
+			}
+			wantCodeOutput(t, []string{book.Family, "--probs", list}, fmt.Sprintf("mean length %.4f", book.MeanLength))
+		}
+	}
+}
+
+func TestCodeAllGoesOnWithoutAFamilyThatFails(t *testing.T) {
+	got := mustSucceed(t, "code", "all", "--probs", courseProbs, "-c", "2")
+	if !strings.Contains(got.stderr, "mux is left out") || !strings.Contains(got.stdout, "tcode") {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestCodeNamesEachMistake(t *testing.T) {
+	for line, cause := range map[string]string{
+		"":                                               "missing FAMILY",
+		"hufman --probs 1,1":                             `unknown family "hufman"`,
+		"huffman":                                        "missing --probs",
+		"huffman --probs 0.5 0.5":                        "in quotes",
+		"huffman --probs 1 --from x":                     "not both",
+		"huffman --probs -1,2":                           `"-1", is negative`,
+		"huffman --probs NaN":                            "not a number",
+		"all --probs 0,0":                                "all zero",
+		"all --probs 1,1,1 --block 20":                   "3^20 is too large",
+		"all --probs 1,1 --block 0":                      "--block is 0",
+		"huffman --probs 1,1 -c 4":                       "no effect on huffman",
+		"huffman --probs 1,1 --ber 0.6":                  "0 to 0.5",
+		"huffman --probs 1,1 --seed 2":                   "without --ber",
+		"huffman --probs 1,1 --message a3":               "the symbols are a1, a2",
+		"huffman --probs 1,0 --message a2":               "probability 0",
+		"huffman --probs code.go":                        "is a file",
+		"mux --probs 1,1,1 -c 1":                         "too small",
+		"mux --probs 1,1 -c 31":                          "1 to 30",
+		"mux --probs 1,1 --max-prime 7":                  "2, 3 or 5",
+		"mux --probs 1,1 --mux-code best":                "constrained, exact or binary",
+		"mux --probs 1,1 --mux-code exact --max-prime 3": "no effect on exact",
+		"classify":                                       "missing WORDS",
+		"classify 0,,1":                                  "codeword 2 is empty",
+		"classify 0,12":                                  "not a digit",
+		"classify 0,1 --probs 1,1,1":                     "2 codewords",
+		"vlrs":                                           "one RULES",
+		"vlrs a->0;b->01":                                "condition 1",
+		"vlrs a->0;b->1 --probs 1":                       "2 symbols",
+		"vlrs a->0;b->1 --probs a=1,c=1":                 "symbol b",
+		"vlrs a->0;b->1 --ber 0.1":                       "needs a source",
+	} {
+		mustFail(t, exitUsage, cause, append([]string{"code"}, strings.Fields(line)...)...)
+	}
+	mustFail(t, exitFailed, "absent.txt", "code", "huffman", "--from", "absent.txt")
+	mustFail(t, exitFailed, "input.txt: the file is empty", "code", "huffman", "--from", writeCodeInput(t, ""))
+	mustFail(t, exitFailed, "input.txt: this is not text", "code", "vlrs", writeCodeInput(t, "a\x00"))
+	mustFail(t, exitFailed, `input.txt: item 2, "x"`, "code", "fano", "--probs", "@"+writeCodeInput(t, "1 x"))
+}

@@ -1,0 +1,87 @@
+package codebook
+
+import (
+	"context"
+
+	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/entropy/vlrs"
+)
+
+// Rewriting describes a variable-length rewriting system.
+type Rewriting struct {
+	Rules             []Rule   `json:"rules"`
+	Termination       string   `json:"termination"`
+	TerminationSent   bool     `json:"termination_sent"`
+	SuffixConstrained bool     `json:"suffix_constrained"`
+	ZeroShare         *float64 `json:"zero_share,omitempty"` // of the bits of a long message
+}
+
+// A Rule rewrites Symbol and the bits Input that follow it as Output.
+type Rule struct {
+	Symbol string   `json:"symbol"`
+	Input  string   `json:"input"`
+	Output string   `json:"output"`
+	Share  *float64 `json:"share,omitempty"` // of the rules applied to a long message
+}
+
+// A lexicographic system has 2^k rules for a longest codeword of k bits.
+const maxLexicographicLength = 18
+
+func designLexicographic(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
+	return b.construct(vlrs.Lexicographic, probs, maxLexicographicLength)
+}
+
+// A mirror rule's output is one bit longer than its codeword.
+const maxMirrorLength = 55
+
+func designMirror(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
+	return b.construct(vlrs.Mirror, probs, maxMirrorLength)
+}
+
+// construct describes the system that build makes of the source's Huffman code.
+func (b *Book) construct(build func(*entropy.Code) (*vlrs.System, error), probs []float64, maxLength int) (float64, error) {
+	code, err := limitedHuffman(probs, maxLength)
+	if err != nil {
+		return 0, err
+	}
+	system, err := build(code)
+	if err != nil {
+		return 0, err
+	}
+	names := make([]string, len(b.Symbols))
+	for i, entry := range b.Symbols {
+		names[i] = entry.Symbol
+	}
+	b.setRules(system, names)
+	if meanLength, err := b.analyseRules(system, probs); err == nil {
+		return meanLength, nil
+	}
+	// The system has too many states to analyse, but both constructions keep the code's length.
+	return entropy.MeanLength(probs, code.Lengths()), nil
+}
+
+func (b *Book) setRules(system *vlrs.System, names []string) {
+	termination, sent := system.Termination()
+	b.Rewriting = &Rewriting{Termination: termination.String(), TerminationSent: sent, SuffixConstrained: system.SuffixConstrained()}
+	for _, rule := range system.Rules() {
+		name := names[rule.Symbol]
+		b.Rewriting.Rules = append(b.Rewriting.Rules, Rule{Symbol: name, Input: rule.Input.String(), Output: rule.Output.String()})
+	}
+	b.coder = system
+}
+
+func (b *Book) analyseRules(system *vlrs.System, probs []float64) (meanLength float64, err error) {
+	shares, err := system.RuleLaw(probs)
+	if err != nil {
+		return 0, err
+	}
+	for i := range shares {
+		b.Rewriting.Rules[i].Share = &shares[i]
+	}
+	if meanLength, err = system.MeanLength(probs); err != nil || meanLength == 0 {
+		return 0, err
+	}
+	zeroShare, err := system.ZeroShare(probs)
+	b.Rewriting.ZeroShare = &zeroShare
+	return meanLength, err
+}
