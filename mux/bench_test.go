@@ -7,21 +7,19 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/cputime"
 )
 
-// A race times several jobs in turn and keeps the best time of each, so that
+// race times several jobs in turn and keeps the best processor time of each, so that
 // the ratios hold on a busy machine.
 func race(b *testing.B, jobs ...func()) []float64 {
 	best := slices.Repeat([]float64{math.Inf(1)}, len(jobs))
 	for b.Loop() {
 		for i, job := range jobs {
-			start := time.Now()
-			job()
-			best[i] = min(best[i], float64(time.Since(start)))
+			best[i] = min(best[i], float64(cputime.Of(job)))
 		}
 	}
 	b.ReportMetric(0, "ns/op")

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/imgmux/imgmux/internal/reproduce"
+	"github.com/imgmux/imgmux/internal/safefile"
+	"github.com/spf13/pflag"
+)
+
+const reproduceDir = "imgmux-papers"
+
+func init() {
+	details := `Prints each number or claim of the papers beside ours, computed in this run, with a verdict,
+and writes NAME.csv and, for a figure, NAME.svg. A claim that differs is a finding and no
+failure: the exit code stays 0. With no NAME all experiments run. The part of a name before
+its hyphen selects all those of one paper.
+
+Experiments:
+`
+	for _, e := range reproduce.All() {
+		details += fmt.Sprintf("  %-15s %s\n", e.Name, e.Title)
+	}
+	register(&command{
+		name:     "reproduce",
+		operands: "[NAME]...",
+		summary:  "rerun the papers' experiments and check their claims",
+		details:  details,
+		example: `imgmux reproduce
+imgmux reproduce mux-fig6 mux-fig7 --full --out figures`,
+		setup: setupReproduce,
+	})
+}
+
+// A finding is one experiment as --json prints it.
+type finding struct {
+	Name    string            `json:"name"`
+	Title   string            `json:"title"`
+	Method  string            `json:"method"`
+	Claims  []reproduce.Claim `json:"claims"`
+	Files   []string          `json:"files"`
+	Seconds float64           `json:"seconds"`
+}
+
+// findings are a whole run.
+type findings struct {
+	Full        bool      `json:"full"`
+	Seed        uint64    `json:"seed"`
+	Agree       int       `json:"agree"`
+	Differ      int       `json:"differ"`
+	Experiments []finding `json:"experiments"`
+}
+
+func setupReproduce(flags *pflag.FlagSet) action {
+	var o reproduce.Options
+	out := flags.String("out", "", "write the files into `DIR`, over those of the same names (default: a new folder, "+reproduceDir+")")
+	flags.BoolVar(&o.Full, "full", false, "use the papers' trial counts, which takes longer")
+	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the sources and the noise")
+	asJSON := addJSONFlag(flags)
+	return func(ctx context.Context, c *console, args []string) error {
+		experiments, err := reproduce.Select(args)
+		if err != nil {
+			return usageError{err}
+		}
+		dir := *out
+		if dir == "" && flags.Changed("out") || dir == standardStream {
+			return usagef("--out is %q; it must name a folder", dir)
+		} else if dir == "" {
+			dir = unusedName(reproduceDir, "")
+		}
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return fmt.Errorf("%s: %w", dir, safefile.Cause(err))
+		}
+		all := findings{Full: o.Full, Seed: o.Seed}
+		for _, e := range experiments {
+			f, err := runExperiment(ctx, e, o, dir)
+			if err != nil {
+				return err
+			}
+			all.add(f)
+			if !*asJSON {
+				c.printf("%s\n", f)
+			}
+		}
+		if *asJSON {
+			return c.printJSON(all)
+		}
+		c.printf("Claims that agree: %d. Claims that differ: %d. The tables and plots are in %s\n", all.Agree, all.Differ, oneLine(dir))
+		return nil
+	}
+}
+
+func runExperiment(ctx context.Context, e reproduce.Experiment, o reproduce.Options, dir string) (finding, error) {
+	start := time.Now()
+	result, err := e.Run(ctx, o)
+	if err != nil {
+		return finding{}, fmt.Errorf("%s: %w", e.Name, err)
+	}
+	files, err := result.Files()
+	if err != nil {
+		return finding{}, fmt.Errorf("%s: %w", e.Name, err)
+	}
+	f := finding{Name: e.Name, Title: e.Title, Method: result.Method, Claims: result.Claims}
+	for _, file := range files {
+		path := filepath.Join(dir, e.Name+file.Suffix)
+		if err := safefile.WriteBytes(path, file.Data); err != nil {
+			return f, err
+		}
+		f.Files = append(f.Files, path)
+	}
+	f.Seconds = float64(time.Since(start).Milliseconds()) / 1000
+	return f, nil
+}
+
+func (all *findings) add(f finding) {
+	all.Experiments = append(all.Experiments, f)
+	for _, claim := range f.Claims {
+		if claim.Agrees {
+			all.Agree++
+		} else {
+			all.Differ++
+		}
+	}
+}
+
+// String gives each claim a line, or three if one would be too long.
+func (f finding) String() string {
+	const width, indent = 100, "           "
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s  %s (%.1f s)\n%s", f.Name, f.Title, f.Seconds, fillLines(f.Method, "  ", width))
+	for _, claim := range f.Claims {
+		verdict := "agrees "
+		if !claim.Agrees {
+			verdict = "DIFFERS"
+		}
+		line := fmt.Sprintf("  %s  %s | paper: %s | ours: %s\n", verdict, claim.What, claim.Paper, claim.Ours)
+		if utf8.RuneCountInString(line) > width {
+			line = fmt.Sprintf("  %s  %s\n%s  paper: %s\n%[3]s  ours:  %[5]s\n", verdict, claim.What, indent, claim.Paper, claim.Ours)
+		}
+		text.WriteString(line + fillLines(claim.Note, indent+"  ", width))
+	}
+	return text.String()
+}
+
+// fillLines breaks text into indented lines of at most width bytes, where its words allow.
+func fillLines(text, indent string, width int) string {
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+1+len(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, indent+word)
+		}
+	}
+	return strings.Join(append(lines, ""), "\n")
+}

@@ -1,0 +1,9 @@
+//go:build !unix
+
+package cputime
+
+import "time"
+
+// used returns the time since the program started: the processor clock of
+// Windows ticks only every 16 ms.
+func used() time.Duration { return time.Since(started) }

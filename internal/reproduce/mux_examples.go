@@ -1,0 +1,150 @@
+package reproduce
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/mux"
+)
+
+// The source of Example 1 of the paper on multiplexed codes, and the sequence of its later examples.
+var (
+	muxLaw      = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
+	muxSequence = []uint16{0, 3, 4, 1, 2, 2, 0, 1}
+)
+
+func muxExamples(ctx context.Context, o Options) (*Result, error) {
+	codewords, err := muxCodewordClaims()
+	if err != nil {
+		return nil, err
+	}
+	lengths, err := muxLengthClaims()
+	if err != nil {
+		return nil, err
+	}
+	distortions, err := muxDistortionClaims(ctx, o.Seed)
+	if err != nil {
+		return nil, err
+	}
+	return &Result{
+		Method: "Class sizes come from the heuristic of Section VI, and error rates from Eq. 24.",
+		Claims: append(append(codewords, lengths...), distortions...),
+	}, nil
+}
+
+func muxCodewordClaims() ([]Claim, error) {
+	tableI := [][]uint32{{0b000, 0b001, 0b010}, {0b011, 0b100}, {0b101}, {0b110}, {0b111}}
+	tableVII := [][]uint32{{0b001, 0b010}, {0b011, 0b100}, {0b110, 0b101}, {0b111}, {0b000}}
+	figure2 := [][]uint32{{0b000, 0b001}, {0b010, 0b011}, {0b100, 0b101}, {0b110}, {0b111}}
+	var claims []Claim
+	for _, example := range []struct {
+		name               string
+		kind               mux.Kind
+		table              [][]uint32
+		low, printed, note string
+	}{
+		{"Example 2", mux.Exact, tableI, "11010", "001 000 111 011 110 111 000 001",
+			"Table II is misprinted: its own indices, looked up in Table I, give our codewords."},
+		{"Example 5", mux.Constrained, tableI, "11010", "000 110 111 100 101 101 010 100", ""},
+		{"Example 6", mux.Binary, tableVII, "110100", "010 111 000 100 110 101 001 011", ""},
+		{"Example 7", mux.Binary, figure2, "110100", "001 110 111 010 100 101 000 010",
+			"The fourth codeword is misprinted: it is the prefix 01 and the bit 1."},
+	} {
+		code, err := mux.FromTable(example.kind, 3, example.table)
+		if err != nil {
+			return nil, err
+		}
+		low, err := bitstream.Parse(example.low)
+		if err != nil {
+			return nil, err
+		}
+		words, err := code.Multiplex(nil, muxSequence, low)
+		if err != nil {
+			return nil, err
+		}
+		ours := strings.Trim(fmt.Sprintf("%03b", words), "[]")
+		claims = append(claims, sameText(example.name+": codewords", example.printed, ours).because(example.note))
+	}
+	return claims, nil
+}
+
+func muxLengthClaims() ([]Claim, error) {
+	huffman, err := entropy.Huffman(muxLaw)
+	if err != nil {
+		return nil, err
+	}
+	claims := []Claim{
+		printedNumber("Example 4: entropy", "2.122", entropy.Entropy(muxLaw)),
+		printedNumber("Example 4: mdl of Huffman", "2.2", entropy.MeanLength(muxLaw, huffman.Lengths())),
+	}
+	for _, example := range []struct {
+		c             int
+		sizes, length string
+	}{{3, "[3 2 1 1 1]", "2.166"}, {5, "[13 7 6 3 3]", "2.124"}} {
+		code, length, err := designMux(muxLaw, example.c, 0)
+		if err != nil {
+			return nil, err
+		}
+		claims = append(claims,
+			sameText(fmt.Sprintf("Example 4: class sizes for c = %d", example.c), example.sizes, fmt.Sprint(code.Sizes())),
+			printedNumber(fmt.Sprintf("Example 4: mdl for c = %d", example.c), example.length, length))
+	}
+	return claims, nil
+}
+
+func muxDistortionClaims(ctx context.Context, seed uint64) ([]Claim, error) {
+	const ber = 0.01
+	values := []float64{1, 2, 3, 4, 5}
+	code, _, err := designMux(muxLaw, 6, 0)
+	if err != nil {
+		return nil, err
+	}
+	// distortion is the MSE, or the SER without values, before and after annealing.
+	distortion := func(values []float64) (figures [2]float64, err error) {
+		annealed, err := code.Anneal(ctx, muxLaw, ber, &mux.AnnealOptions{Values: values, Seed: seed})
+		for i, code := range []*mux.Code{code, annealed} {
+			if err == nil && values == nil {
+				figures[i], err = code.SER(muxLaw, ber)
+			} else if err == nil {
+				figures[i], err = code.MSE(muxLaw, values, ber)
+			}
+		}
+		return figures, err
+	}
+	ser, err := distortion(nil)
+	if err != nil {
+		return nil, err
+	}
+	mse, err := distortion(values)
+	if err != nil {
+		return nil, err
+	}
+	return []Claim{
+		printedNumber("Example 8: SER", "0.0279", ser[0]),
+		printedNumber("Example 8: MSE", "0.0814", mse[0]),
+		statement("Example 8: SER after annealing", "reaches 0.0243", ser[1] < 0.02435, "%.5f", ser[1]),
+		statement("Example 8: MSE after annealing", "no gain", mse[1] > mse[0]-0.00005, "%.5f", mse[1]).
+			because("Our search finds an assignment that the paper's missed."),
+	}, nil
+}
+
+// designMux returns the multiplexed code for a law, and its mean description
+// length. It is exact if maxPrime is 0, and else constrained.
+func designMux(law []float64, c, maxPrime int) (code *mux.Code, meanLength float64, err error) {
+	sizes, err := mux.Partition(law, c, maxPrime)
+	if err != nil {
+		return nil, 0, err
+	}
+	kind := mux.Constrained
+	if maxPrime == 0 {
+		kind = mux.Exact
+	}
+	if code, err = mux.New(kind, c, sizes); err != nil {
+		return nil, 0, err
+	}
+	meanLength, err = code.MeanLength(law)
+	return code, meanLength, err
+}
