@@ -32,6 +32,7 @@ type Code struct {
 	// By symbol, for the inner loops of Constrained and Binary codes.
 	bitFields   []bitField
 	digitFields []digitField
+	splitters   []digitSplitter
 	tallies     []digitTally
 
 	wordAt     []uint32 // by position; nil unless built from a table

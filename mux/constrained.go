@@ -9,38 +9,39 @@ import (
 // A digitField is the ternary and quinary part of a class's indices: the
 // numbers T and F in q = (T·5^e + F)·2^a + B.
 type digitField struct {
-	ternary, quinary digitPart
-	byFives          divisor // 5^e
-	first            uint32  // position of the class
-	twos             uint8
-	// widths holds both widths, the quinary one in the high half, to be summed at once.
+	ternaryWeight, quinaryWeight uint32 // in the index
+	ternaryMask, quinaryMask     uint16 // of the packed digits
+	// widths holds both widths of the packed digits, the quinary one in the high
+	// half, to be summed at once. More digits than a chunk are tooWide.
 	widths uint32
 }
 
-type digitPart struct {
-	weight uint32 // in the index
-	mask   uint16
-	width  uint8 // of the packed digits; tooWide if they are more than a chunk
-	count  uint8 // of digits
+// A digitSplitter takes the numbers T and F out of a position.
+type digitSplitter struct {
+	byFives divisor // 5^e
+	first   uint32  // position of the class
+	twos    uint32
+	widths  uint32 // as in digitField
 }
 
-func newDigitPart(r *radix, count uint8, weight uint32) digitPart {
+// field returns the width and the mask of `count` packed digits.
+func (r *radix) field(count uint8) (width, mask uint32) {
 	if int(count) > r.chunk {
-		return digitPart{weight: weight, width: tooWide, count: count}
+		return tooWide, 0
 	}
-	width := count * uint8(r.digitBits)
-	return digitPart{weight: weight, mask: 1<<width - 1, width: width, count: count}
+	width = uint32(count) * uint32(r.digitBits)
+	return width, 1<<width - 1
 }
 
 func (m *Code) buildDigitFields() {
 	fillRadixes()
-	m.digitFields = make([]digitField, len(m.classes))
+	m.digitFields, m.splitters = make([]digitField, len(m.classes)), make([]digitSplitter, len(m.classes))
 	for symbol, cl := range m.classes {
-		f := &m.digitFields[symbol]
-		f.byFives, f.first, f.twos = powersOfFive[cl.fives], cl.first, cl.twos
-		f.ternary = newDigitPart(&base3, cl.threes, f.byFives.value<<cl.twos)
-		f.quinary = newDigitPart(&base5, cl.fives, 1<<cl.twos)
-		f.widths = uint32(f.quinary.width)<<16 | uint32(f.ternary.width)
+		ternaryWidth, ternaryMask := base3.field(cl.threes)
+		quinaryWidth, quinaryMask := base5.field(cl.fives)
+		byFives, widths := powersOfFive[cl.fives], quinaryWidth<<16|ternaryWidth
+		m.digitFields[symbol] = digitField{byFives.value << cl.twos, 1 << cl.twos, uint16(ternaryMask), uint16(quinaryMask), widths}
+		m.splitters[symbol] = digitSplitter{byFives, cl.first, uint32(cl.twos), widths}
 	}
 }
 
@@ -53,18 +54,21 @@ func (m *Code) multiplexConstrained(positions []uint32, symbols []uint16, low *b
 	s := scratchPool.Get().(*scratch)
 	defer scratchPool.Put(s)
 	s.rewind(d)
-	for z, uses := range d.algorithm3() {
+	plan := d.algorithm3()
+	applyT1Thrice(plan[0]/3, low, s)
+	plan[0] %= 3
+	for z, uses := range &plan {
 		if uses > 0 {
 			transformations[z].apply(uses, low, s)
 		}
 	}
 	for t := 0; t < len(symbols); t++ {
 		if t += dealDigits(positions[t:], symbols[t:], m.digitFields, s); t < len(symbols) {
-			f := &m.digitFields[symbols[t]]
+			cl := &m.classes[symbols[t]]
 			var odd [1]uint32
-			base3.readAll(&s.ternary, odd[:], int(f.ternary.count))
-			base5.readAll(&s.quinary, odd[:], int(f.quinary.count))
-			positions[t] += odd[0] << f.twos
+			base3.readAll(&s.ternary, odd[:], int(cl.threes))
+			base5.readAll(&s.quinary, odd[:], int(cl.fives))
+			positions[t] += odd[0] << cl.twos
 		}
 	}
 	return true
@@ -72,8 +76,8 @@ func (m *Code) multiplexConstrained(positions []uint32, symbols []uint16, low *b
 
 // rewind empties the tapes and gives them room for d digits.
 func (s *scratch) rewind(d digitCounts) {
-	s.ternary.reset(d.threes, base3.digitBits)
-	s.quinary.reset(d.fives, base5.digitBits)
+	s.ternary.reset(d.threes, ternaryBits)
+	s.quinary.reset(d.fives, quinaryBits)
 }
 
 // dealDigits adds to each position its symbol's share of the digits on the
@@ -98,10 +102,10 @@ func dealDigits(positions []uint32, symbols []uint16, fields []digitField, from 
 
 // take adds the digits at the top of two windows to a position, and returns the digits that follow.
 func (f *digitField) take(position *uint32, threes, fives uint64) (uint64, uint64) {
-	threes = bits.RotateLeft64(threes, int(f.ternary.width))
-	fives = bits.RotateLeft64(fives, int(f.quinary.width))
-	*position += uint32(base3.number[uint16(threes)&f.ternary.mask])*f.ternary.weight +
-		uint32(base5.number[uint16(fives)&f.quinary.mask])*f.quinary.weight
+	threes = bits.RotateLeft64(threes, int(f.widths))
+	fives = bits.RotateLeft64(fives, int(f.widths>>16))
+	*position += uint32(base3.number[uint16(threes)&f.ternaryMask])*f.ternaryWeight +
+		uint32(base5.number[uint16(fives)&f.quinaryMask])*f.quinaryWeight
 	return threes, fives
 }
 
@@ -110,10 +114,11 @@ func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low 
 	d := m.countDigits(symbols)
 	s.rewind(d)
 	for t := 0; t < len(symbols); t++ {
-		if t += gatherDigits(symbols[t:], positions[t:], m.digitFields, s); t < len(symbols) {
-			high, rest := m.digitFields[symbols[t]].parts(positions[t])
-			base3.writeAll(&s.ternary, []uint32{high}, int(m.classes[symbols[t]].threes))
-			base5.writeAll(&s.quinary, []uint32{rest}, int(m.classes[symbols[t]].fives))
+		if t += gatherDigits(symbols[t:], positions[t:], m.splitters, s); t < len(symbols) {
+			cl := &m.classes[symbols[t]]
+			high, rest := m.splitters[symbols[t]].parts(positions[t])
+			s.ternary.write(packTernary(high), ternaryBits*uint64(cl.threes))
+			s.quinary.write(packQuinary(rest), quinaryBits*uint64(cl.fives))
 		}
 	}
 	for z, uses := range d.algorithm3() {
@@ -124,7 +129,7 @@ func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low 
 }
 
 // gatherDigits undoes dealDigits for both tapes. It returns how many symbols it did.
-func gatherDigits(symbols []uint16, positions []uint32, fields []digitField, to *scratch) (t int) {
+func gatherDigits(symbols []uint16, positions []uint32, fields []digitSplitter, to *scratch) (t int) {
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
@@ -132,19 +137,19 @@ func gatherDigits(symbols []uint16, positions []uint32, fields []digitField, to 
 		for i, symbol := range s {
 			f := &fields[symbol]
 			high, rest := f.parts(p[i])
-			threes = threes.add(base3.packChunk(high), uint64(f.ternary.width))
-			fives = fives.add(base5.packChunk(rest), uint64(f.quinary.width))
+			threes = threes.add(base3.packChunk(high), uint64(uint16(f.widths)))
+			fives = fives.add(base5.packChunk(rest), uint64(f.widths>>16))
 		}
 		if threes.width > tapeBits || fives.width > tapeBits {
 			break
 		}
-		to.ternary.head = to.ternary.head.write(to.ternary.data, threes.bits, threes.width)
-		to.quinary.head = to.quinary.head.write(to.quinary.data, fives.bits, fives.width)
+		to.ternary.write(threes.bits, threes.width)
+		to.quinary.write(fives.bits, fives.width)
 	}
 	return t
 }
 
 // parts returns the numbers T and F of a position's index.
-func (f *digitField) parts(position uint32) (ternary, quinary uint32) {
+func (f *digitSplitter) parts(position uint32) (ternary, quinary uint32) {
 	return f.byFives.divide((position - f.first) >> (f.twos & 31))
 }

@@ -5,13 +5,15 @@ import (
 	"sync"
 )
 
+// The bits of a packed digit.
+const ternaryBits, quinaryBits = 2, 3
+
 // A radix converts between numbers and their packed digits, in which each digit
 // has a few bits of its own, as in binary-coded decimal. Streams of packed
 // digits are cut and joined by shifts, where numbers would need divisions.
 type radix struct {
 	digitBits int
 	chunk     int      // digits in one look-up, at most 16 bits of them
-	byChunk   divisor  // base^chunk
 	powers    []uint32 // of the base, up to base^chunk
 
 	packed [1 << 13]uint16 // by number
@@ -23,8 +25,8 @@ type radix struct {
 var base3, base5 radix
 
 var fillRadixes = sync.OnceFunc(func() {
-	base3.fill(3, 2)
-	base5.fill(5, 3)
+	base3.fill(3, ternaryBits)
+	base5.fill(5, quinaryBits)
 })
 
 func (r *radix) fill(base uint32, digitBits int) {
@@ -32,8 +34,7 @@ func (r *radix) fill(base uint32, digitBits int) {
 	for exponent := range r.chunk + 1 {
 		r.powers = append(r.powers, power(base, exponent))
 	}
-	r.byChunk = newDivisor(r.powers[r.chunk])
-	for n := uint32(1); n < r.byChunk.value; n++ {
+	for n := uint32(1); n < r.powers[r.chunk]; n++ {
 		r.packed[n] = r.packed[n/base]<<digitBits | uint16(n%base)
 		r.number[r.packed[n]] = uint16(n)
 	}
@@ -42,25 +43,19 @@ func (r *radix) fill(base uint32, digitBits int) {
 // packChunk returns the packed digits of a number below base^chunk.
 func (r *radix) packChunk(n uint32) uint64 { return uint64(r.packed[n%uint32(len(r.packed))]) }
 
-// writeAll appends each number to the tape as `count` digits. A number of 30 bits has at most three chunks.
-func (r *radix) writeAll(to *tape, numbers []uint32, count int) {
-	data, head, width := to.data, to.head, uint64(count*r.digitBits)
-	if count <= r.chunk {
-		for _, n := range numbers {
-			head = head.write(data, r.packChunk(n), width)
-		}
-	} else {
-		byChunk, chunkScale := r.byChunk, uint64(1)<<(r.chunk*r.digitBits)
-		for _, n := range numbers {
-			n, low := byChunk.divide(n)
-			high, middle := byChunk.divide(n)
-			head = head.write(data, (r.packChunk(high)*chunkScale+r.packChunk(middle))*chunkScale+r.packChunk(low), width)
-		}
-	}
-	to.head = head
+// packTernary returns the packed digits of any number.
+func packTernary(n uint32) uint64 {
+	const chunk = 3 * 3 * 3 * 3 * 3 * 3 * 3 * 3
+	return base3.packChunk(n/(chunk*chunk))<<32 | base3.packChunk(n/chunk%chunk)<<16 | base3.packChunk(n%chunk)
 }
 
-// readAll undoes writeAll: it appends `count` digits of the tape to those of each number.
+// packQuinary returns the packed digits of any number.
+func packQuinary(n uint32) uint64 {
+	const chunk = 5 * 5 * 5 * 5 * 5
+	return base5.packChunk(n/(chunk*chunk))<<30 | base5.packChunk(n/chunk%chunk)<<15 | base5.packChunk(n%chunk)
+}
+
+// readAll appends `count` digits of the tape to those of each number.
 func (r *radix) readAll(from *tape, numbers []uint32, count int) {
 	data, stride := from.data, uint64(count*r.digitBits)
 	for done := 0; done < count; done += r.chunk {

@@ -12,9 +12,10 @@ const tapeBits = 57
 // A tape is a scratch stream of bits whose length is known beforehand. Unlike a
 // bitstream.Writer and Reader it needs no branch for its end, nor for a full word.
 type tape struct {
-	data []byte
-	head writeHead
-	read uint64 // bits read
+	data    []byte
+	written uint64 // bits
+	recent  uint64 // the last 64 of them
+	read    uint64 // bits
 }
 
 // reset empties the tape and gives it room for n fields of a width.
@@ -23,17 +24,11 @@ func (t *tape) reset(n, width int) {
 	*t = tape{data: slices.Grow(t.data[:0], size)[:size]}
 }
 
-type writeHead struct {
-	at     uint64 // bits written
-	recent uint64 // the last 64 of them
-}
-
 // write appends a field, and leaves rubbish after it.
-func (h writeHead) write(data []byte, field, width uint64) writeHead {
-	recent := h.recent<<(width&63) | field
-	i := h.at >> 3
-	binary.BigEndian.PutUint64(data[i:i+8:i+8], bits.RotateLeft64(recent, -int(h.at&7+width)))
-	return writeHead{h.at + width, recent}
+func (t *tape) write(field, width uint64) {
+	at, recent := t.written, t.recent<<(width&63)|field
+	t.written, t.recent = at+width, recent
+	binary.BigEndian.PutUint64(t.data[at>>3:at>>3+8], bits.RotateLeft64(recent, -int(at&7+width)))
 }
 
 // window returns the bits from an offset on, the first one in bit 63.

@@ -90,18 +90,29 @@ func (d digitCounts) capacity() int {
 
 // apply turns bits into digits, `uses` times.
 func (t transformation) apply(uses int, low *bitstream.Reader, s *scratch) {
-	s.numbers = slices.Grow(s.numbers[:0], 2*uses)
-	high, rest := s.numbers[:uses], s.numbers[uses:2*uses]
 	byFives, shift := powersOfFive[t.fives], uint(64-t.bits)&63
-	for i := range high {
-		high[i], rest[i] = byFives.divide(uint32(low.Window() >> shift))
+	for range uses {
+		high, rest := byFives.divide(uint32(low.Window() >> shift))
 		low.Skip(t.bits)
+		if t.threes > 0 {
+			s.ternary.write(packTernary(high), uint64(t.threes*ternaryBits))
+		}
+		if t.fives > 0 {
+			s.quinary.write(packQuinary(rest), uint64(t.fives*quinaryBits))
+		}
 	}
-	if t.threes > 0 {
-		base3.writeAll(&s.ternary, high, t.threes)
-	}
-	if t.fives > 0 {
-		base5.writeAll(&s.quinary, rest, t.fives)
+}
+
+// applyT1Thrice makes three applications of T₁ at a time. Algorithm 3 tries T₁
+// first, so it does most of the work.
+func applyT1Thrice(times int, low *bitstream.Reader, s *scratch) {
+	const u, v3, v5 = 15, 8 * ternaryBits, quinaryBits
+	for range times {
+		window := low.Window()
+		low.Skip(3 * u)
+		a, b, c := window>>(64-u), window>>(64-2*u)%(1<<u), window>>(64-3*u)%(1<<u)
+		s.ternary.write(uint64(base3.packed[a/5])<<(2*v3)|uint64(base3.packed[b/5])<<v3|uint64(base3.packed[c/5]), 3*v3)
+		s.quinary.write(a%5<<(2*v5)|b%5<<v5|c%5, 3*v5)
 	}
 }
 
