@@ -21,10 +21,10 @@ var screenshot = flag.String("screenshot", "", "write the picture for the README
 // A tab is the viewer's page in a browser.
 type tab struct {
 	*browsertest.Page
-	t *testing.T
+	t testing.TB
 }
 
-func openTab(t *testing.T, s *site) tab {
+func openTab(t testing.TB, s *site) tab {
 	t.Helper()
 	p := tab{browsertest.Open(t, s.url), t}
 	p.settle()
@@ -125,7 +125,7 @@ func flipTheSwitches(p tab) {
 	p.expectNewPicture("the error map", func() { p.Press("#ber", "e") })
 	p.expectNewPicture("the subbands", func() { p.Click("[name=subbands]") })
 	p.expect(`document.querySelector("[data-scheme=mux] path.lf").getAttribute("d") === "M0 0h48v48h-48z"`)
-	const marks = `document.querySelector("[data-scheme=huffman] path.lost").getBoundingClientRect().height`
+	const marks = `document.querySelector("[data-scheme=huffman] .lost path").getBoundingClientRect().height`
 	p.expect(marks + " === 0")
 	p.Click("[name=segments]")
 	p.expect(marks + " > 0")
@@ -143,6 +143,14 @@ func changeTheSchemes(p tab) {
 	p.expect(`Math.abs(parseFloat(document.querySelector("[data-scheme=mux-fec] .rate").textContent) - 1.9) < 0.101`)
 	p.expectText("[data-scheme=mux] .failure", "“Word bits” is 2")
 	p.expect(`document.querySelectorAll(".failed").length === 1`)
+	p.Click("#reset")
+	p.settle()
+	p.expect(`!document.querySelector(".failed") && document.querySelector("[name=lf-bits]").value === "7"`)
+
+	p.Set("[name=design-ber]", "0.01")
+	p.expect(`document.querySelector("#design-mark").style.left === document.querySelector("#ber-ticks :nth-child(4)").style.left`)
+	p.Click("#schemes [value=mux-fec]")
+	p.expect(`document.querySelector("#design-mark").hidden`)
 }
 
 func zoomAndPan(p tab) {
@@ -165,6 +173,8 @@ func zoomAndPan(p tab) {
 	expectAllAt("20,4,0")
 	p.Click("#zoom-fit")
 	expectAllAt("10,0,0")
+	p.Click(".viewport")
+	expectAllAt("30,10,10")
 }
 
 func cancelStaleRequests(p tab) {
@@ -208,7 +218,7 @@ func openFiles(p tab) {
 func openAReceivedFile(p tab) {
 	sent := sampleIMX(p.t)
 	p.choose("received.imx", sent[:len(sent)-1000])
-	p.expectText(".damage", "Damage found")
+	p.expectText(".damage", "Errors found")
 	p.expectText(".facts", "Cut off the end1,000 bytes")
 	p.expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#ber").checkVisibility()`)
 	p.choose("flat.png", pngOf(p.t, image.NewGray(image.Rect(0, 0, 64, 64))))

@@ -2,10 +2,8 @@ package viewer
 
 import (
 	"context"
-	"errors"
 	"image"
 	"net/http"
-	"sync"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/experiment"
@@ -16,10 +14,14 @@ import (
 type panel struct {
 	source *source
 	settings
+	file *experiment.File // if isSent
 }
 
 // isSent reports whether the panel's picture goes through the encoder and the channel.
 func (p panel) isSent() bool { return !p.source.IMX && p.options.Scheme != original }
+
+// hasIMX reports whether the panel has an .imx file of its own making.
+func (p panel) hasIMX() bool { return p.isSent() && p.options.Scheme != experiment.JPEGFEC }
 
 // panelEndpoint does work on the panel that a request names, once it is its turn.
 func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error)) endpoint {
@@ -34,7 +36,12 @@ func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error
 		} else if p.settings, err = parseSettings(query); err != nil {
 			return nil, err
 		}
-		err = v.coding.pass(r.Context(), func() error {
+		if p.isSent() {
+			if p.file, err = v.encode(r.Context(), p); err != nil {
+				return nil, err
+			}
+		}
+		err = v.decoding.pass(r.Context(), func() error {
 			a, err = work(r.Context(), p)
 			return err
 		})
@@ -47,19 +54,18 @@ type encodingKey struct {
 	options codec.Options
 }
 
-// encode codes a panel's picture once, however many requests want it. It goes
-// on when they are cancelled: the slider's next request needs the same file.
+// encode codes a panel's picture once, however many requests want it.
 func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) {
-	if !p.isSent() {
-		return nil, errors.New("this picture was not sent, so it has no file to save")
-	}
 	options := p.options
 	options.MaxPixels = v.limits.MaxPixels
-	encoding := v.encodings.keep(encodingKey{p.source.ID, options}, sync.OnceValues(func() (*experiment.File, error) {
-		return experiment.Encode(context.WithoutCancel(ctx), p.source.picture, options)
-	}))
-	file, err := encoding()
-	return file, explainOptions(err)
+	work := func(ctx context.Context) (file *experiment.File, err error) {
+		err = v.encoding.pass(ctx, func() error {
+			file, err = experiment.Encode(ctx, p.source.picture, options)
+			return err
+		})
+		return file, explainOptions(err)
+	}
+	return v.encodings.keep(encodingKey{p.source.ID, options}, &job[*experiment.File]{work: work}).result(ctx)
 }
 
 // An arrival is what a panel has to show.
@@ -76,7 +82,7 @@ func (v *Viewer) receive(ctx context.Context, p panel) (*arrival, error) {
 	case p.options.Scheme == original:
 		return &arrival{picture: p.source.picture, split: splitOf(p.options)}, nil
 	}
-	return v.send(ctx, p)
+	return p.send(ctx)
 }
 
 func (v *Viewer) decodeIMX(ctx context.Context, p panel) (*arrival, error) {
@@ -87,21 +93,17 @@ func (v *Viewer) decodeIMX(ctx context.Context, p panel) (*arrival, error) {
 	return &arrival{decoded.Image, splitOf(decoded.Info.Options), reportFile(decoded)}, nil
 }
 
-func (v *Viewer) send(ctx context.Context, p panel) (*arrival, error) {
-	file, err := v.encode(ctx, p)
+func (p panel) send(ctx context.Context) (*arrival, error) {
+	received, err := p.file.Transmit(p.channel)
 	if err != nil {
 		return nil, err
 	}
-	received, err := file.Transmit(p.channel)
+	reception, err := p.file.Receive(ctx, received, !p.repair)
 	if err != nil {
 		return nil, err
 	}
-	reception, err := file.Receive(ctx, received, !p.repair)
-	if err != nil {
-		return nil, err
-	}
-	a := &arrival{split: splitOf(file.Info.Options), report: reportTrial(file, received, reception)}
-	a.report.IMX = p.options.Scheme != experiment.JPEGFEC
+	a := &arrival{split: splitOf(p.file.Info.Options), report: reportTrial(p.file, received, reception)}
+	a.report.IMX = p.hasIMX()
 	if reception.Failure == nil {
 		a.picture = reception.Image
 	}

@@ -46,11 +46,11 @@ func TestPanelIsTheRealCodec(t *testing.T) {
 		psnr, _ := metrics.PSNR(s.first.picture, decoded.Image)
 		ssim, _ := metrics.SSIM(s.first.picture, decoded.Image)
 		lost := decoded.Damage.LostSegments()
-		want := fmt.Sprintf("%.2f bpp; %.1f dB; %.3f; %d bits flipped, %d of 16 segments lost; %[5]d",
+		want := fmt.Sprintf("%.2f bpp; %.1f dB; %.3f; %d bits flipped, %d of 16 segments damaged; %[5]d",
 			float64(8*len(received))/(128*128), psnr, ssim, flipped, lost)
 
 		r, shown := s.frame(query)
-		if got := fmt.Sprintf("%s; %s; %s; %s; %d", r.Rate, r.PSNR, r.SSIM, r.Damage, len(r.Lost)); got != want {
+		if got := fmt.Sprintf("%s; %s; %s; %s; %d", r.Rate, r.PSNR, r.SSIM, r.Damage, len(r.Lost[0])); got != want {
 			t.Errorf("%s reports %q, want %q", query, got, want)
 		}
 		saved, err := png.Decode(bytes.NewReader(s.ask("picture", query+"&errors=on").body))
@@ -104,7 +104,7 @@ func TestEncodingIsCached(t *testing.T) {
 		values, _ := url.ParseQuery(query)
 		settings, err := parseSettings(values)
 		check(t, err)
-		file, err := s.encode(t.Context(), panel{s.first, settings})
+		file, err := s.encode(t.Context(), panel{source: s.first, settings: settings})
 		check(t, err)
 		return file
 	}
@@ -117,23 +117,34 @@ func TestEncodingIsCached(t *testing.T) {
 	}
 }
 
-func TestStaleRequestStopsButLeavesItsEncoding(t *testing.T) {
+func TestStaleRequestStopsDecoding(t *testing.T) {
 	s := startSmallSite(t)
+	p := panel{source: s.first, settings: settings{options: codec.Options{Scheme: codec.Mux}}}
+	var err error
+	p.file, err = s.encode(t.Context(), p)
+	check(t, err)
 	stale, cancel := context.WithCancel(t.Context())
 	cancel()
-	p := panel{s.first, settings{options: codec.Options{Scheme: codec.Mux}}}
 	if _, err := s.makeFrame(stale, p); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled frame: %v", err)
 	}
-	if _, err := s.makeFrame(t.Context(), p); err != nil {
-		t.Errorf("the frame after it: %v", err)
+}
+
+func TestSlowEncodersDoNotStopTheSlider(t *testing.T) {
+	s := startSmallSite(t)
+	s.frame("scheme=mux")
+	for range cap(s.encoding.working) {
+		s.encoding.working <- struct{}{}
+	}
+	if r, _ := s.frame("scheme=mux&ber=0.01"); r.PSNR == "" {
+		t.Errorf("got %+v", r)
 	}
 }
 
 func TestLostHeaderGivesAReportWithoutPicture(t *testing.T) {
 	s := startSmallSite(t)
 	r, m := s.frame("scheme=mux&ber=0.5")
-	if m != nil || !strings.HasPrefix(r.Failure, "No picture: ") || r.Rate == "" || r.PSNR != "" {
+	if m != nil || !strings.Contains(r.Failure, "destroyed even the header") || r.Rate == "" || r.PSNR != "" {
 		t.Errorf("at BER 0.5: %+v", r)
 	}
 	s.ask("picture", "scheme=mux&ber=0.5").want(t, http.StatusUnprocessableEntity, "No picture")
@@ -142,16 +153,16 @@ func TestLostHeaderGivesAReportWithoutPicture(t *testing.T) {
 func TestReceivedFileShowsItsDamage(t *testing.T) {
 	sent := sampleIMX(t)
 	s := startSite(t, "sound.imx", sent, Limits{})
-	if r, _ := s.frame(""); r.Damage != "No damage found" || len(r.Lost) != 0 || r.PSNR != "" {
+	if r, _ := s.frame(""); r.Damage != "No errors found" || len(r.Lost) != 0 || r.PSNR != "" {
 		t.Errorf("a sound file: %+v", r)
 	}
 
 	cut := s.upload("no extension", sent[:len(sent)-1000])
 	r, m := s.frame("repair=on&source=" + cut.ID)
-	if !cut.IMX || m.Bounds().Dx() != 128 || !strings.HasPrefix(r.Damage, "Damage found") || len(r.Lost) == 0 {
+	if !cut.IMX || m.Bounds().Dx() != 128 || !strings.HasPrefix(r.Damage, "Errors found") || len(r.Lost) == 0 {
 		t.Errorf("a truncated file: %+v, %+v", cut, r)
 	}
-	if !slices.Contains(r.Facts, fact{"Cut off the end", "1,000 bytes"}) {
+	if !slices.Contains(r.Facts, fact{Name: "Cut off the end", Value: "1,000 bytes"}) {
 		t.Errorf("a truncated file's facts: %v", r.Facts)
 	}
 }

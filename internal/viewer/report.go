@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -14,21 +15,23 @@ import (
 
 // A report is the text and the marks that go with a panel's picture.
 type report struct {
-	Failure   string `json:"failure,omitempty"`
-	Rate      string `json:"rate,omitempty"`
-	PSNR      string `json:"psnr,omitempty"`
-	SSIM      string `json:"ssim,omitempty"`
-	Damage    string `json:"damage,omitempty"`
-	Facts     []fact `json:"facts,omitempty"`
-	IMX       bool   `json:"imx,omitempty"` // whether there is an .imx file to save
-	Lost      []box  `json:"lost,omitempty"`
-	Corrected []box  `json:"corrected,omitempty"`
-	Bands     []box  `json:"bands,omitempty"`
+	Failure   string  `json:"failure,omitempty"`
+	Rate      string  `json:"rate,omitempty"`
+	PSNR      string  `json:"psnr,omitempty"`
+	SSIM      string  `json:"ssim,omitempty"`
+	Damage    string  `json:"damage,omitempty"`
+	Facts     []fact  `json:"facts,omitempty"`
+	IMX       bool    `json:"imx,omitempty"`  // whether there is an .imx file to save
+	Lost      [][]box `json:"lost,omitempty"` // by layer, since layers cover the same pixels
+	Corrected []box   `json:"corrected,omitempty"`
+	Bands     []box   `json:"bands,omitempty"`
 }
 
 type fact struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
+	// Share is the size of a part of the fact above, from 0 to 1.
+	Share *float64 `json:"share,omitempty"`
 }
 
 // A box is x, y, width and height, in pixels of the source.
@@ -41,12 +44,16 @@ func reportTrial(file *experiment.File, received []byte, reception *experiment.R
 	var r report
 	flipped := int(math.Round(metrics.BitErrorRate(file.Data, received) * 8 * float64(len(received))))
 	r.Damage = counted(flipped, "bit") + " flipped"
-	if reception.Failure != nil {
+	if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost {
+		r.Failure = "No picture: the noise has destroyed even the header"
+	} else if reception.Failure != nil {
 		r.Failure = "No picture: " + reception.Failure.Error()
 	} else {
 		r.PSNR = strings.Replace(fmt.Sprintf("%.1f dB", reception.PSNR), "+Inf", "∞", 1)
 		r.SSIM = fmt.Sprintf("%.3f", reception.SSIM)
-		r.Damage += ", " + losses(reception.Damage)
+		if flipped > 0 {
+			r.Damage += ", " + losses(reception.Damage)
+		}
 		r.addDamage(reception.Damage)
 	}
 	r.addFile(file.Info)
@@ -55,47 +62,60 @@ func reportTrial(file *experiment.File, received []byte, reception *experiment.R
 
 // reportFile describes a file of which nothing is known but what it shows.
 func reportFile(decoded *codec.Decoded) report {
-	r := report{Damage: "No damage found"}
+	r := report{Damage: "No errors found"}
 	if decoded.Damage.Found {
-		r.Damage = "Damage found, " + losses(decoded.Damage)
+		r.Damage = "Errors found, " + losses(decoded.Damage)
 	}
 	r.addDamage(decoded.Damage)
 	r.addFile(decoded.Info)
 	return r
 }
 
+// losses calls a lost segment damaged, since its part of the picture is still there to see.
 func losses(d codec.Damage) string {
-	lost, whole, unit := d.LostSegments(), len(d.Segments), "segment"
-	if whole == 0 {
-		lost, whole, unit = d.LostBlocks, d.Blocks, "block"
+	switch lost := d.LostSegments(); {
+	case lost > 0:
+		return grouped(lost) + " of " + counted(len(d.Segments), "segment") + " damaged"
+	case d.LostBlocks > 0:
+		return grouped(d.LostBlocks) + " of " + counted(d.Blocks, "block") + " beyond correction"
+	case d.Blocks > 0:
+		return "all corrected"
 	}
-	if lost == 0 {
-		return "no " + unit + " lost"
-	}
-	return grouped(lost) + " of " + counted(whole, unit) + " lost"
+	return "every segment sound"
 }
 
 func (r *report) add(name, format string, args ...any) {
-	r.Facts = append(r.Facts, fact{name, fmt.Sprintf(format, args...)})
+	r.Facts = append(r.Facts, fact{Name: name, Value: fmt.Sprintf(format, args...)})
+}
+
+func (r *report) addPart(name, value string, share float64) {
+	r.Facts = append(r.Facts, fact{name, value, &share})
 }
 
 func (r *report) addDamage(d codec.Damage) {
 	for _, segment := range d.Segments {
 		switch segment.State {
 		case codec.Lost:
-			r.Lost = append(r.Lost, boxOf(segment.Bounds))
+			for len(r.Lost) <= segment.Layer {
+				r.Lost = append(r.Lost, []box{})
+			}
+			r.Lost[segment.Layer] = append(r.Lost[segment.Layer], boxOf(segment.Bounds))
 		case codec.Corrected:
 			r.Corrected = append(r.Corrected, boxOf(segment.Bounds))
 		}
 	}
-	r.add("Estimated BER", "%.2g", d.BER)
+	addCount := func(name string, count, whole int) {
+		r.addPart(name, grouped(count), float64(count)/float64(whole))
+	}
+	r.add("Estimated BER", "%s", decimal(d.BER))
+	if d.Blocks > 0 {
+		r.add("LDPC blocks", "%s", grouped(d.Blocks))
+		addCount("beyond correction", d.LostBlocks, d.Blocks)
+	}
 	if whole := len(d.Segments); whole > 0 {
 		r.add("Segments", "%s", grouped(whole))
-		r.add("– corrected", "%s", grouped(len(r.Corrected)))
-		r.add("– lost", "%s", grouped(len(r.Lost)))
-	}
-	if d.Blocks > 0 {
-		r.add("LDPC blocks", "%s of %s lost", grouped(d.LostBlocks), grouped(d.Blocks))
+		addCount("corrected by repair", len(r.Corrected), whole)
+		addCount("damaged", d.LostSegments(), whole)
 	}
 	if d.MissingBytes > 0 {
 		r.add("Cut off the end", "%s", counted(d.MissingBytes, "byte"))
@@ -110,12 +130,19 @@ func (r *report) addFile(info codec.Info) {
 	r.Rate = fmt.Sprintf("%.2f bpp", bits/float64(info.Width)/float64(info.Height))
 	r.add("Scheme", "%s", info.Options.Scheme)
 	if designBER := info.Options.DesignBER; designBER != 0 {
-		r.add("Design BER", "%g", max(designBER, 0))
+		r.add("Design BER", "%s", decimal(max(designBER, 0)))
 	}
 	r.add("File", "%s", counted(info.Bytes, "byte"))
 	for _, part := range info.Parts {
-		r.add("– "+part.Name, "%.1f %%", 100*float64(part.Bits)/bits)
+		share := float64(part.Bits) / bits
+		r.addPart(part.Name, fmt.Sprintf("%.1f %%", 100*share), share)
 	}
+}
+
+// decimal gives two digits of a rate, with no exponent, as the slider does.
+func decimal(rate float64) string {
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.2g", rate), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
 // counted gives "1 bit" or "12,345 bits".

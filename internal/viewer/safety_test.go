@@ -161,12 +161,13 @@ func TestGateBoundsWorkAndDropsStaleRequests(t *testing.T) {
 
 func TestBusyViewerSaysSo(t *testing.T) {
 	s := startSmallSite(t)
-	for _, g := range []*gate{s.coding, s.uploading} {
+	for _, g := range []*gate{s.uploading, s.encoding, s.decoding} {
 		for range cap(g.admitted) {
 			g.admitted <- struct{}{}
 		}
 	}
 	s.ask("frame", "scheme=mux").want(t, http.StatusServiceUnavailable, "busy")
+	s.ask("frame", "scheme=original").want(t, http.StatusServiceUnavailable, "busy")
 	s.post("a.png", nil).want(t, http.StatusServiceUnavailable, "busy")
 	s.do("GET", "/", nil).want(t, http.StatusOK, "<title>")
 }

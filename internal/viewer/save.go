@@ -36,23 +36,19 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
 	return &answer{"image/png", body.Bytes(), name + ".png"}, nil
 }
 
-func (v *Viewer) saveSent(ctx context.Context, p panel) (*answer, error) {
-	return v.saveIMX(ctx, p, experiment.Channel{}, p.stem())
+func saveSent(_ context.Context, p panel) (*answer, error) {
+	return p.saveIMX(experiment.Channel{}, p.stem())
 }
 
-func (v *Viewer) saveReceived(ctx context.Context, p panel) (*answer, error) {
-	return v.saveIMX(ctx, p, p.channel, p.stem()+noiseSuffix(p.channel))
+func saveReceived(_ context.Context, p panel) (*answer, error) {
+	return p.saveIMX(p.channel, p.stem()+noiseSuffix(p.channel))
 }
 
-func (v *Viewer) saveIMX(ctx context.Context, p panel, channel experiment.Channel, stem string) (*answer, error) {
-	if p.options.Scheme == experiment.JPEGFEC {
-		return nil, errors.New("jpeg-fec is a baseline and has no .imx file")
+func (p panel) saveIMX(channel experiment.Channel, stem string) (*answer, error) {
+	if !p.hasIMX() {
+		return nil, errors.New("this panel has no .imx file to save")
 	}
-	file, err := v.encode(ctx, p)
-	if err != nil {
-		return nil, err
-	}
-	data, err := file.Transmit(channel)
+	data, err := p.file.Transmit(channel)
 	return &answer{"application/octet-stream", data, stem + ".imx"}, err
 }
 

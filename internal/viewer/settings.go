@@ -138,5 +138,8 @@ func explainOptions(err error) error {
 	if bad, ok := errors.AsType[*codec.OptionError](err); ok && fieldLabels[bad.Field] != "" {
 		return fmt.Errorf("“%s” %s", fieldLabels[bad.Field], bad.Reason)
 	}
+	if short, ok := errors.AsType[*codec.BudgetError](err); ok {
+		return fmt.Errorf("“Budget” is too small for this picture; under Parameters, raise it to %g bpp or more", short.LeastBPP)
+	}
 	return err
 }

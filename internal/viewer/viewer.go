@@ -29,6 +29,7 @@ const (
 	defaultMaxUpload = 256 << 20
 	keptUploads      = 4
 	keptEncodings    = 24
+	leastWorking     = 2
 	mostWorking      = 4
 	mostWaiting      = 32
 )
@@ -59,9 +60,9 @@ type Viewer struct {
 	limits    Limits
 	first     *source
 	uploads   cache[string, *source]
-	encodings cache[encodingKey, func() (*experiment.File, error)]
-	// Uploads have a gate of their own, so that a slow one does not stop the slider.
-	uploading, coding *gate
+	encodings cache[encodingKey, *job[*experiment.File]]
+	// Each kind of work has a gate, so that a slow upload or encoder does not stop the slider.
+	uploading, encoding, decoding *gate
 }
 
 // New returns a viewer that opens with a picture or .imx file. The name is only shown.
@@ -72,11 +73,13 @@ func New(name string, data []byte, limits Limits) (*Viewer, error) {
 	if err != nil {
 		return nil, err
 	}
+	working := min(max(runtime.GOMAXPROCS(0), leastWorking), mostWorking)
 	v := &Viewer{
 		limits:    limits,
 		first:     first,
 		uploading: newGate(1, mostWaiting),
-		coding:    newGate(min(max(runtime.GOMAXPROCS(0), 2), mostWorking), mostWaiting),
+		encoding:  newGate(working, mostWaiting),
+		decoding:  newGate(working, mostWaiting),
 	}
 	v.uploads.limit = keptUploads
 	v.encodings.limit = keptEncodings
@@ -110,8 +113,8 @@ func (v *Viewer) handler() http.Handler {
 	routes.Handle("POST /api/source", endpoint(v.serveUpload))
 	routes.Handle("GET /api/frame", v.panelEndpoint(v.makeFrame))
 	routes.Handle("GET /api/picture", v.panelEndpoint(v.savePicture))
-	routes.Handle("GET /api/sent", v.panelEndpoint(v.saveSent))
-	routes.Handle("GET /api/received", v.panelEndpoint(v.saveReceived))
+	routes.Handle("GET /api/sent", v.panelEndpoint(saveSent))
+	routes.Handle("GET /api/received", v.panelEndpoint(saveReceived))
 	return guard(routes)
 }
 

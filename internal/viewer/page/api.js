@@ -16,15 +16,22 @@
 /** @typedef {[x: number, y: number, width: number, height: number]} Box */
 
 /**
+ * @typedef {object} Fact
+ * @property {string} name
+ * @property {string} value
+ * @property {number} [share] of the fact above, if this is a part of it
+ */
+
+/**
  * @typedef {object} Report
  * @property {string} [failure] why there is no picture
  * @property {string} [rate]
  * @property {string} [psnr]
  * @property {string} [ssim]
  * @property {string} [damage]
- * @property {{name: string, value: string}[]} [facts]
+ * @property {Fact[]} [facts]
  * @property {boolean} [imx] whether there is an .imx file to save
- * @property {Box[]} [lost]
+ * @property {Box[][]} [lost] by layer
  * @property {Box[]} [corrected]
  * @property {Box[]} [bands] the first is LF
  */

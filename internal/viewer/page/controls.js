@@ -1,27 +1,17 @@
-// The slider, the switches and the parameters.
+// The choice of schemes, the switches and the parameters.
 
-import { find, make, onClick, onShortcut, setText } from "./dom.js";
+import { find, make, onClick, onShortcut } from "./dom.js";
 import { describe, inStoryOrder } from "./schemes.js";
+import { currentBER, markDesignBER, startSlider } from "./slider.js";
 
 /** @import { Source } from "./api.js" */
 
-// Round numbers, about evenly spaced on a log scale.
-const BERS = [0, ...[-5, -4, -3, -2, -1].flatMap((power) => [1, 1.5, 2, 3, 5, 7].map((m) => Number(`${m}e${power}`)))]
-  .filter((ber) => ber <= 0.5);
-const LABELLED_BERS = [0, 0.0001, 0.001, 0.01, 0.1, 0.5];
-const FIRST_BER = 0.005;
-
 const form = find("#controls", HTMLFormElement);
-const slider = find("#ber", HTMLInputElement);
 const chips = find("#schemes", HTMLElement);
 
 /** @param {string} name */
 function input(name) {
   return find(`[name="${name}"]`, HTMLInputElement, form);
-}
-
-function currentBER() {
-  return BERS[slider.valueAsNumber];
 }
 
 /** Returns what the server needs to make a frame, but for the source and the scheme. */
@@ -42,9 +32,9 @@ export function chosenSchemes() {
 
 /** @param {string} scheme */
 function makeChip(scheme) {
-  const { title, shown = false } = describe(scheme);
+  const { title, caption, shown = false } = describe(scheme);
   const box = Object.assign(make("input"), { type: "checkbox", value: scheme, checked: shown });
-  return Object.assign(make("label", box, title), { title: scheme });
+  return Object.assign(make("label", box, title), { title: caption });
 }
 
 /** @param {string[]} schemes */
@@ -68,23 +58,18 @@ export function adaptTo(source) {
 
 /** Brings the parts of the page that echo the controls up to date. */
 function reflect() {
-  const ber = currentBER();
-  const odds = ber === 0 ? "no noise" : `1 bit in ${Number((1 / ber).toPrecision(2)).toLocaleString("en")}`;
-  setText("#ber-value", String(ber));
-  setText("#ber-odds", odds);
-  slider.setAttribute("aria-valuetext", `${ber}, ${odds}`);
+  const corrects = chosenSchemes().some((scheme) => describe(scheme).corrects);
+  markDesignBER(corrects ? input("design-ber").valueAsNumber : 0);
   for (const name of ["errors", "segments", "subbands"]) {
     document.body.classList.toggle(name, input(name).checked);
   }
 }
 
-function layOutSlider() {
-  slider.max = String(BERS.length - 1);
-  slider.value = String(BERS.indexOf(FIRST_BER));
-  for (const ber of LABELLED_BERS) {
-    const tick = make("span", String(ber));
-    tick.style.left = `${(100 * BERS.indexOf(ber)) / (BERS.length - 1)}%`;
-    find("#ber-ticks", HTMLElement).append(tick);
+function resetParameters() {
+  const parameters = find("#parameters", HTMLElement);
+  parameters.querySelectorAll("input").forEach((field) => (field.value = field.defaultValue));
+  for (const menu of parameters.querySelectorAll("select")) {
+    menu.selectedIndex = Math.max([...menu.options].findIndex((option) => option.defaultSelected), 0);
   }
 }
 
@@ -110,15 +95,16 @@ export function startControls(onChange) {
     reflect();
     onChange();
   };
-  layOutSlider();
-  reflect();
-  // A number counts once it is typed out, but the slider counts all the way.
-  slider.addEventListener("input", changed);
+  startSlider(onChange);
   form.addEventListener("change", changed);
   form.addEventListener("submit", (event) => event.preventDefault());
   onClick("#new-noise", () => {
     const seed = input("seed");
     seed.valueAsNumber = (seed.valueAsNumber || 0) + 1;
+    changed();
+  });
+  onClick("#reset", () => {
+    resetParameters();
     changed();
   });
   onClick("#show-parameters", toggleParameters);

@@ -58,6 +58,7 @@ function drawCase(root, code, flipped) {
 
   find(".ribbons", HTMLElement, root).replaceChildren(...words.map((word, block) => makeRibbon(word, block, bits.length)));
   const received = words.map((word) => makeBlock(word.shade));
+  received.forEach((block, place) => block.classList.toggle("wrong", words[place].shade !== LINE[place]));
   find(".strip", HTMLElement, root).replaceChildren(...LINE.map(makeBlock), ...received, ...LINE.map(makeBlock));
   const mean = meanWrong(code).toFixed(1);
   setText(".verdict", `${wrong} of ${LINE.length} blocks wrong; ${mean} on average over all shape bits.`, root);

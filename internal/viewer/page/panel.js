@@ -2,7 +2,24 @@ import { find, make, setText } from "./dom.js";
 import { Follower } from "./follower.js";
 import { describe } from "./schemes.js";
 
-/** @import { Box, Frame, Report, Source } from "./api.js" */
+/** @import { Box, Fact, Frame, Report, Source } from "./api.js" */
+
+const DEEPEST_SHADE = 0.45;
+
+/** @param {Box[]} boxes */
+function pathOf(boxes) {
+  return boxes.map(([x, y, width, height]) => `M${x} ${y}h${width}v${height}h${-width}z`).join("");
+}
+
+/** @param {Fact} fact */
+function makeRow({ name, value, share }) {
+  const row = make("div", make("dt", name), make("dd", value));
+  if (share !== undefined) {
+    row.className = "part";
+    row.style.setProperty("--share", String(share));
+  }
+  return row;
+}
 
 /** One scheme's picture with its figures. */
 export class Panel {
@@ -37,9 +54,12 @@ export class Panel {
 
   /** @param {URLSearchParams} settings */
   follow(settings) {
-    const query = new URLSearchParams(settings);
+    const scheme = this.element.dataset.scheme ?? "";
+    // The original need not be fetched again at each step of the slider.
+    const bearsOnIt = (/** @type {string} */ name) => scheme !== "original" || name === "subbands" || name === "levels";
+    const query = new URLSearchParams([...settings].filter(([name]) => bearsOnIt(name)));
     query.set("source", this.#source.id);
-    query.set("scheme", this.element.dataset.scheme ?? "");
+    query.set("scheme", scheme);
     this.#follower.want(query.toString());
   }
 
@@ -58,7 +78,7 @@ export class Panel {
     if (picture) {
       this.#draw(picture);
     }
-    this.#outline(".lost", report.lost);
+    this.#shadeLost(report.lost);
     this.#outline(".corrected", report.corrected);
     this.#outline(".bands", report.bands);
     this.#outline(".lf", report.bands?.slice(0, 1));
@@ -82,8 +102,22 @@ export class Panel {
    * @param {Box[]} [boxes]
    */
   #outline(selector, boxes = []) {
-    const path = boxes.map(([x, y, width, height]) => `M${x} ${y}h${width}v${height}h${-width}z`);
-    find(selector, SVGPathElement, this.element).setAttribute("d", path.join(""));
+    find(selector, SVGPathElement, this.element).setAttribute("d", pathOf(boxes));
+  }
+
+  /**
+   * Gives each layer a veil of its own, so that the shade deepens with the layers lost.
+   * @param {Box[][]} layers
+   */
+  #shadeLost(layers = []) {
+    const group = find(".lost", SVGGElement, this.element);
+    const veils = layers.map((boxes) => {
+      const veil = document.createElementNS("http://www.w3.org/2000/svg", "path");
+      veil.setAttribute("d", pathOf(boxes));
+      return veil;
+    });
+    group.style.fillOpacity = String(1 - (1 - DEEPEST_SHADE) ** (1 / layers.length));
+    group.replaceChildren(...veils);
   }
 
   /** @param {Report} report */
@@ -93,8 +127,7 @@ export class Panel {
     setText(".psnr", report.psnr ?? "–", this.element);
     setText(".ssim", report.ssim ?? "–", this.element);
     setText(".damage", report.damage ?? "", this.element);
-    const facts = (report.facts ?? []).flatMap(({ name, value }) => [make("dt", name), make("dd", value)]);
-    find(".facts", HTMLElement, this.element).replaceChildren(...facts);
+    find(".facts", HTMLElement, this.element).replaceChildren(...(report.facts ?? []).map(makeRow));
   }
 
   /**

@@ -1,6 +1,6 @@
 // What the page says about each scheme. One that is missing here goes by its name.
 
-/** @type {Record<string, {title: string, caption: string, shown?: boolean} | undefined>} */
+/** @type {Record<string, {title: string, caption: string, shown?: boolean, corrects?: boolean} | undefined>} */
 const descriptions = {
   original: {
     title: "Original",
@@ -13,7 +13,7 @@ const descriptions = {
   },
   mux: {
     title: "Multiplexed",
-    caption: "The shape stands in words of one length, which carry the detail too. No error moves them.",
+    caption: "The coarse picture is in words of one length, so no error shifts it. The shape holds.",
     shown: true,
   },
   flc: {
@@ -24,11 +24,13 @@ const descriptions = {
   "mux-fec": {
     title: "Multiplexed + LDPC",
     caption: "Errors are corrected up to the design BER. Beyond it the detail goes and the shape stays.",
+    corrects: true,
     shown: true,
   },
   "jpeg-fec": {
     title: "JPEG + LDPC",
     caption: "Errors are corrected up to the design BER. Beyond it there is a cliff.",
+    corrects: true,
   },
   received: {
     title: "As received",

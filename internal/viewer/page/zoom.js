@@ -3,6 +3,7 @@
 import { find, onClick, onShortcut, setText } from "./dom.js";
 
 const MOST_ZOOM = 32;
+const CLICK_ZOOM = 3;
 const ZOOM_STEP = Math.SQRT2;
 const ZOOM_PER_WHEEL_PIXEL = 1.003;
 const PAN_STEP = 0.1;
@@ -56,7 +57,7 @@ function zoomBy(factor, x = 0.5, y = 0.5) {
   const growth = view.zoom / before - 1;
   pan(x * growth, y * growth);
   panels.classList.toggle("zoomed", view.zoom > 1);
-  setText("#zoom-fit", view.zoom > 1 ? `${Number(view.zoom.toFixed(1))}×` : "Fit");
+  setText("#zoom-level", view.zoom > 1 ? `${Number(view.zoom.toFixed(1))}×` : "");
   chooseSmoothing();
 }
 
@@ -82,6 +83,14 @@ function onWheel(event) {
   // Until a picture is clicked the wheel scrolls the page. A touchpad's pinch sets ctrlKey.
   if (event.ctrlKey || document.activeElement?.matches(".viewport")) {
     zoomAtPointer(event, ZOOM_PER_WHEEL_PIXEL ** -event.deltaY);
+  }
+}
+
+/** @param {MouseEvent} event */
+function onPictureClick(event) {
+  // Once zoomed, a click is the end of a drag or a way to take the focus.
+  if (view.zoom === 1) {
+    zoomAtPointer(event, CLICK_ZOOM);
   }
 }
 
@@ -133,7 +142,7 @@ export function startZoom() {
   onClick("#zoom-out", () => zoomBy(1 / ZOOM_STEP));
   onClick("#zoom-fit", () => zoomBy(0));
   panels.addEventListener("wheel", onWheel, { passive: false });
-  panels.addEventListener("dblclick", (event) => zoomAtPointer(event, event.shiftKey ? 0.5 : 2));
+  panels.addEventListener("click", onPictureClick);
   panels.addEventListener("keydown", onArrow);
   followDrags();
   new ResizeObserver(chooseSmoothing).observe(panels);

@@ -1,0 +1,85 @@
+package viewer
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+)
+
+// abandonAfter bridges the gap between a stale request and the slider's next
+// one, which needs the same work.
+const abandonAfter = 500 * time.Millisecond
+
+// A job is work that is done once, however many requests want its result.
+// It is cancelled if nobody has waited for it for a while, and starts anew on demand.
+type job[V any] struct {
+	work func(context.Context) (V, error)
+
+	mu      sync.Mutex
+	current *attempt[V]
+}
+
+type attempt[V any] struct {
+	cancel  context.CancelFunc
+	waiters int // guarded by the job's mu
+
+	done  chan struct{} // closed once value and err are set
+	value V
+	err   error
+}
+
+func (j *job[V]) result(ctx context.Context) (value V, err error) {
+	a := j.join()
+	defer j.leave(a)
+	select {
+	case <-a.done:
+		return a.value, a.err
+	case <-ctx.Done():
+		return value, ctx.Err()
+	}
+}
+
+func (j *job[V]) join() *attempt[V] {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	// Being turned away is no result to keep.
+	if j.current == nil || j.current.finished() && errors.Is(j.current.err, errBusy) {
+		ctx, cancel := context.WithCancel(context.Background())
+		a := &attempt[V]{cancel: cancel, done: make(chan struct{})}
+		go func() {
+			defer close(a.done)
+			defer cancel()
+			a.value, a.err = j.work(ctx)
+		}()
+		j.current = a
+	}
+	j.current.waiters++
+	return j.current
+}
+
+func (j *job[V]) leave(a *attempt[V]) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if a.waiters--; a.waiters == 0 && !a.finished() {
+		time.AfterFunc(abandonAfter, func() { j.abandonIfUnwanted(a) })
+	}
+}
+
+func (j *job[V]) abandonIfUnwanted(a *attempt[V]) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.current == a && a.waiters == 0 && !a.finished() {
+		a.cancel()
+		j.current = nil
+	}
+}
+
+func (a *attempt[V]) finished() bool {
+	select {
+	case <-a.done:
+		return true
+	default:
+		return false
+	}
+}
