@@ -39,20 +39,21 @@ func decodeBesideHuff0(b *testing.B, alphabet int, spread float64) {
 		huff0Decoder(b, text, huff0.Compress1X, (*huff0.Decoder).Decompress1X),
 		huff0Decoder(b, text, huff0.Compress4X, (*huff0.Decoder).Decompress4X),
 	}
-	spent := make([]float64, len(decoders))
+	// The best time of each is the one that other processes disturbed least.
+	best := slices.Repeat([]float64{math.Inf(1)}, len(decoders))
 	for b.Loop() {
 		for i, decode := range decoders {
 			start := time.Now()
 			decode()
-			spent[i] += float64(time.Since(start))
+			best[i] = min(best[i], float64(time.Since(start)))
 		}
 	}
 	if !slices.Equal(got, symbols) {
 		b.Fatal("the symbols did not come back")
 	}
-	b.ReportMetric(spent[0]/float64(b.N)/n, "ns/symbol")
-	b.ReportMetric(spent[0]/spent[1], "time/huff0-1X")
-	b.ReportMetric(spent[0]/spent[2], "time/huff0-4X")
+	b.ReportMetric(best[0]/n, "ns/symbol")
+	b.ReportMetric(best[0]/best[1], "time/huff0-1X")
+	b.ReportMetric(best[0]/best[2], "time/huff0-4X")
 	b.ReportMetric(float64(w.Len())/n, "bits/symbol")
 }
 

@@ -20,14 +20,12 @@ func (c *Code) Decode(r *bitstream.Reader, dst []uint16) {
 }
 
 // A group holds the symbols whose codewords lie whole in the bits that index it.
-// Its last element holds their count (high byte) and length (low byte), so a
-// look-up is one load, and its output one 16-byte copy.
-type group [groupSymbols + 1]uint16
+// It is written out as one 16-byte copy, however few they are.
+type group [8]uint16
 
-const groupSymbols = 7
-
-func (g *group) count() int  { return int(g[groupSymbols] >> 8) }
-func (g *group) length() int { return int(g[groupSymbols] & 0xff) }
+// A step is the number of a group's symbols and of their bits. The next look-up
+// waits for it, so steps have a table of their own, which fits the fastest cache.
+type step struct{ count, length uint8 }
 
 const (
 	minIndexBits = 8
@@ -39,12 +37,13 @@ const (
 type decoder struct {
 	shift  uint // takes a window to an index
 	groups []group
+	steps  []step
 }
 
 func newDecoder(words []Word, t tree) *decoder {
 	width := indexBits(words)
-	d := &decoder{shift: uint(64 - width), groups: make([]group, 1<<width)}
-	t.fillGroups(d.groups, 0, group{}, 0)
+	d := &decoder{shift: uint(64 - width), groups: make([]group, 1<<width), steps: make([]step, 1<<width)}
+	t.fill(d.groups, d.steps, 0, group{}, step{}, 0)
 	return d
 }
 
@@ -64,42 +63,42 @@ func indexBits(words []Word) int {
 	return minIndexBits
 }
 
-// fillGroups fills the groups whose indexes share their first depth bits, which
-// decode to g and then lead to node.
-func (t tree) fillGroups(groups []group, node int32, g group, depth int) {
+// fill fills the entries whose indexes share their first depth bits, which
+// decode to g and s and then lead to node.
+func (t tree) fill(groups []group, steps []step, node int32, g group, s step, depth uint8) {
 	if node < 0 {
-		g[g.count()] = uint16(^node)
-		g[groupSymbols] = uint16((g.count()+1)<<8 | depth)
-		node = 0
+		g[s.count] = uint16(^node)
+		node, s = 0, step{s.count + 1, depth}
 	}
-	if len(groups) == 1 || g.count() == groupSymbols {
+	if len(groups) == 1 || int(s.count) == len(g) {
 		for i := range groups {
-			groups[i] = g
+			groups[i], steps[i] = g, s
 		}
 		return
 	}
 	half := len(groups) / 2
-	t.fillGroups(groups[:half], t[node][0], g, depth+1)
-	t.fillGroups(groups[half:], t[node][1], g, depth+1)
+	t.fill(groups[:half], steps[:half], t[node][0], g, s, depth+1)
+	t.fill(groups[half:], steps[half:], t[node][1], g, s, depth+1)
 }
 
 // decodeGroups decodes up to a long codeword, or until dst has no room for a
 // whole group. It returns the rest of dst.
 func (d *decoder) decodeGroups(r *bitstream.Reader, dst []uint16) []uint16 {
-	groups, shift := d.groups, d.shift&63
+	groups, steps, shift := d.groups, d.steps[:len(d.groups)], d.shift&63
 	done, last := 0, len(dst)-len(group{})
 	for {
 		window, used := r.Window(), 0
 		for range groupsPerWindow {
-			g := &groups[window>>shift]
-			if done > last || g.count() == 0 {
+			index := window >> shift
+			s := steps[index]
+			if done > last || s.count == 0 {
 				r.Skip(used)
 				return dst[done:]
 			}
-			*(*group)(dst[done : done+len(g)]) = *g
-			done += g.count()
-			used += g.length()
-			window <<= g[groupSymbols] & 63
+			*(*group)(dst[done : done+len(group{})]) = groups[index]
+			done += int(s.count)
+			used += int(s.length)
+			window <<= s.length & 63
 		}
 		r.Skip(used)
 	}
@@ -107,10 +106,10 @@ func (d *decoder) decodeGroups(r *bitstream.Reader, dst []uint16) []uint16 {
 
 // decodeFew decodes at least one symbol, with no write past it, and returns the rest of dst.
 func (c *Code) decodeFew(d *decoder, r *bitstream.Reader, dst []uint16) []uint16 {
-	g := &d.groups[r.Window()>>d.shift]
-	if count := min(g.count(), len(dst)); count > 0 {
+	index := r.Window() >> d.shift
+	if count := min(int(d.steps[index].count), len(dst)); count > 0 {
 		used := 0
-		for i, symbol := range g[:count] {
+		for i, symbol := range d.groups[index][:count] {
 			dst[i] = symbol
 			used += c.words[symbol].Len
 		}

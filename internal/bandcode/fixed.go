@@ -2,6 +2,7 @@ package bandcode
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
 )
@@ -20,7 +21,7 @@ type fixedCode struct {
 
 func (fixedCode) WriteTable(*bitstream.Writer) {}
 
-// Both loops take four symbols at a time where one call to bitstream holds them.
+// Encode takes four symbols at a time where one call to bitstream holds them.
 const maxQuartetWidth = 8
 
 func (c fixedCode) Encode(w *bitstream.Writer, symbols []uint16) {
@@ -36,17 +37,16 @@ func (c fixedCode) Encode(w *bitstream.Writer, symbols []uint16) {
 }
 
 func (c fixedCode) Decode(r *bitstream.Reader, dst []uint16) {
-	shift, last := uint(c.width)&31, uint32(c.last)
-	mask := uint32(1)<<shift - 1
-	for ; c.width <= maxQuartetWidth && len(dst) >= 4; dst = dst[4:] {
-		back := r.ReadBits(4 * c.width)
-		front := back >> shift >> shift
-		dst[0] = uint16(min(front>>shift, last))
-		dst[1] = uint16(min(front&mask, last))
-		dst[2] = uint16(min(back>>shift&mask, last))
-		dst[3] = uint16(min(back&mask, last))
-	}
-	for i := range dst {
-		dst[i] = uint16(min(r.ReadBits(c.width), last))
+	// Rotating brings each symbol in turn to the low bits of the window.
+	width, last := c.width, uint64(c.last)
+	mask := uint64(1)<<width - 1
+	perWindow := bitstream.WindowBits / max(width, 1)
+	for part := range slices.Chunk(dst, perWindow) {
+		window := r.Window()
+		for i := range part {
+			window = bits.RotateLeft64(window, width)
+			part[i] = uint16(min(window&mask, last))
+		}
+		r.Skip(len(part) * width)
 	}
 }
