@@ -159,3 +159,21 @@ func TestCodesOnBlocksApproachTheEntropyAndRoundTrip(t *testing.T) {
 		}
 	}
 }
+
+func TestEntropyIsAtMostThatOfTheUniformLawAndAddsUpOverBlocks(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		probs := drawLaw(t)
+		h := Entropy(probs)
+		if h < 0 || h > math.Log2(float64(len(probs)))+1e-12 || math.Abs(Entropy(must(Product(probs, 2)))-2*h) > 1e-9 {
+			t.Fatalf("%v has entropy %g", probs, h)
+		}
+	})
+}
+
+// Our code is canonical, so its codewords differ from the course's.
+func TestHuffmanHasTheLengthsOfTheCoursesCode(t *testing.T) {
+	printed := must(NewCode(must(ParseWords("1", "001", "011", "0000", "0100", "0101", "00010", "00011"))))
+	if got := must(Huffman(courseSource)).Lengths(); !slices.Equal(got, printed.Lengths()) {
+		t.Errorf("got lengths %v, want %v", got, printed.Lengths())
+	}
+}
