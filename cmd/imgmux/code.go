@@ -24,6 +24,7 @@ func init() {
   arith            arithmetic coding
   lexicographic    rewriting rules that keep the order, at Huffman's length
   mirror           rewriting rules that balance zeros and ones, at Huffman's length
+  run-length       rewriting rules that spend under one bit on a dominant symbol
   tcode            the shortest T-code, which resynchronises after an error
   mux              a multiplexed code: fixed-length words that carry other bits too
   all              all of these in one table

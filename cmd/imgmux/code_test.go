@@ -46,6 +46,7 @@ func TestCodePrintsTheWorkedExamples(t *testing.T) {
 		"hu-tucker --probs 0.2,0.7,0.1":                          {"mean length 1.8000"},
 		"lexicographic --probs 0.2,0.7,0.1":                      {"a1 -> 00", "a2 0 -> 01", "a2 1 -> 10", "a3 -> 11", "mean length 1.3000"},
 		"mirror --probs 0.7,0.2,0.1":                             {"mean length 1.3000", "share of zeros 0.5000", "(not sent)"},
+		"run-length --probs 0.7,0.2,0.1":                         {"a1 1 -> 0 ", "a1 0 -> 10", "a2 -> 110", "mean length 1.1882"},
 		"tcode --probs 4,2,1,1":                                  {"mean length 1.7500", "proved best yes"},
 		"tcode --probs 1,1,1 --radix 3":                          {"1.0000 letters", "efficiency 1.0000"},
 		"mux --probs 4,2,2,1,1 -c 3":                             {"3 000 to 010", "entropy 2.1219", "mean length 2.1660"},

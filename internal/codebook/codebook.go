@@ -94,6 +94,7 @@ var Families = []Family{
 	{"arith", designArith},
 	{"lexicographic", designLexicographic},
 	{"mirror", designMirror},
+	{"run-length", designRunLength},
 	{"tcode", designTCode},
 	{"mux", designMux},
 }

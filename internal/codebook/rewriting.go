@@ -2,6 +2,9 @@ package codebook
 
 import (
 	"context"
+	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/entropy/vlrs"
@@ -38,6 +41,48 @@ func designMirror(_ context.Context, b *Book, probs []float64, _ Options) (float
 	return b.construct(vlrs.Mirror, probs, maxMirrorLength)
 }
 
+// maxRunPeriod keeps a run-length system small enough to read and to analyse.
+const maxRunPeriod = 256
+
+// designRunLength tries the periods round Golomb's for the likeliest symbol.
+func designRunLength(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
+	common := slices.Index(probs, slices.Max(probs))
+	rest := slices.Clone(probs)
+	if rest[common] = 0; slices.Max(rest) == 0 {
+		return b.construct(vlrs.Lexicographic, probs, 1) // runs need a symbol to end them; this is a → 0
+	}
+	others, err := limitedHuffman(rest, maxMirrorLength-bits.Len(maxRunPeriod))
+	if err != nil {
+		return 0, err
+	}
+	golomb := int(min(1/math.Abs(math.Log2(probs[common])), maxRunPeriod-1))
+	var best *vlrs.System
+	least := math.Inf(1)
+	for period := max(golomb-1, 1); period <= golomb+1; period++ {
+		system, err := vlrs.RunLength(uint16(common), period, others)
+		if err != nil {
+			return 0, err
+		}
+		meanLength, err := system.MeanLength(probs)
+		if err != nil {
+			return 0, err
+		}
+		if meanLength < least {
+			best, least = system, meanLength
+		}
+	}
+	b.setRules(best, b.names())
+	return b.analyseRules(best, probs)
+}
+
+func (b *Book) names() []string {
+	names := make([]string, len(b.Symbols))
+	for i, entry := range b.Symbols {
+		names[i] = entry.Symbol
+	}
+	return names
+}
+
 // construct describes the system that build makes of the source's Huffman code.
 func (b *Book) construct(build func(*entropy.Code) (*vlrs.System, error), probs []float64, maxLength int) (float64, error) {
 	code, err := limitedHuffman(probs, maxLength)
@@ -48,11 +93,7 @@ func (b *Book) construct(build func(*entropy.Code) (*vlrs.System, error), probs 
 	if err != nil {
 		return 0, err
 	}
-	names := make([]string, len(b.Symbols))
-	for i, entry := range b.Symbols {
-		names[i] = entry.Symbol
-	}
-	b.setRules(system, names)
+	b.setRules(system, b.names())
 	if meanLength, err := b.analyseRules(system, probs); err == nil {
 		return meanLength, nil
 	}
