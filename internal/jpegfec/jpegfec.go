@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -16,30 +15,17 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/fec"
 	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/parallel"
 )
 
 // Scheme is the name of the baseline.
 const Scheme codec.Scheme = "jpeg-fec"
 
+// The defaults of mux-fec.
 const (
-	// frameVersion is far from those of .imx, so that neither decoder takes the other's files.
-	frameVersion = 'J'
-	bestQuality  = 100
-	// The defaults of mux-fec.
 	defaultBPP       = 1
 	defaultDesignBER = 0.005
 )
-
-// A header stands in for all of the JPEG but its scan: the tables follow from the quality.
-type header struct {
-	Width, Height         uint16
-	Quality               uint8
-	Color                 bool
-	ScanBytes, CodedBytes uint32
-}
-
-var overhead = frame.Overhead(binary.Size(header{}))
 
 // Encode takes the options of mux-fec, and uses the highest quality that fits their budget.
 func Encode(ctx context.Context, m image.Image, o *codec.Options) (*codec.Encoded, error) {
@@ -52,29 +38,31 @@ func Encode(ctx context.Context, m image.Image, o *codec.Options) (*codec.Encode
 	if budget == 0 {
 		budget = int(min(cmp.Or(o.BPP, defaultBPP)*pixels/8, math.MaxInt32/8))
 	}
-	designBER := max(0, cmp.Or(o.DesignBER, defaultDesignBER))
+	designBER := cmp.Or(o.DesignBER, defaultDesignBER)
 
+	source := newSource(m)
+	h := header{Width: uint16(size.X), Height: uint16(size.Y), Color: source.inColor(), Mean: source.mean()}
 	room := fec.DataBytes(max(0, budget-overhead), designBER)
-	quality, scan, err := bestScan(ctx, m, room)
+	stream, err := h.fill(ctx, source, h.strips(designBER > 0), room)
 	if err != nil {
 		return nil, err
 	}
-	codedBytes := fec.CodedBytes(len(scan), designBER)
-	if len(scan) > room {
+	codedBytes := fec.CodedBytes(len(stream), designBER)
+	if len(stream) > room {
 		least := overhead + codedBytes
-		return nil, &codec.BudgetError{Bytes: budget, LeastBytes: least, LeastBPP: 8 * float64(least) / pixels}
+		return nil, &codec.BudgetError{Bytes: budget, LeastBytes: least, LeastBPP: math.Ceil(8e4*(float64(least)+0.5)/pixels) / 1e4}
 	}
-	if designBER > 0 && quality < bestQuality {
-		// Quality goes in steps. What the next step would overrun is not wasted, but spent on parity.
-		codedBytes = min(budget-overhead, 2*codedBytes)
+	if designBER > 0 && h.Quality < bestQuality {
+		codedBytes = min(budget-overhead, 2*codedBytes) // what the JPEG cannot use is spent on parity
 	}
-	_, isGray := m.(*image.Gray)
-	h := header{uint16(size.X), uint16(size.Y), uint8(quality), !isGray, uint32(len(scan)), uint32(codedBytes)}
-	data, err := seal(h, scan)
+	h.StreamBytes, h.CodedBytes = uint32(len(stream)), uint32(codedBytes)
+	data, err := seal(h, stream)
 	if err != nil {
 		return nil, err
 	}
-	return &codec.Encoded{Data: data, Info: h.info()}, nil
+	info := h.info()
+	info.Options.DesignBER = designBER
+	return &codec.Encoded{Data: data, Info: info}, nil
 }
 
 func check(size image.Point, o codec.Options) error {
@@ -88,15 +76,8 @@ func check(size image.Point, o codec.Options) error {
 	return checkPixels(size, o.MaxPixels)
 }
 
-func checkPixels(size image.Point, limit int64) error {
-	if limit = cmp.Or(limit, codec.DefaultMaxPixels); int64(size.X)*int64(size.Y) > limit {
-		return fmt.Errorf("%w: %d×%d is more than %d pixels", codec.ErrTooLarge, size.X, size.Y, limit)
-	}
-	return nil
-}
-
-func seal(h header, scan []byte) ([]byte, error) {
-	code, err := fec.New(len(scan), int(h.CodedBytes))
+func seal(h header, stream []byte) ([]byte, error) {
+	code, err := fec.New(len(stream), int(h.CodedBytes))
 	if err != nil {
 		return nil, err
 	}
@@ -104,54 +85,17 @@ func seal(h header, scan []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return frame.Seal(frameVersion, fields, code.Encode(scan))
+	return frame.Seal(frameVersion, fields, code.Encode(stream))
 }
 
-func (h header) size() image.Point { return image.Pt(int(h.Width), int(h.Height)) }
-
-func (h header) info() codec.Info {
-	return codec.Info{
-		Width: int(h.Width), Height: int(h.Height), Color: h.Color,
-		Options: codec.Options{Scheme: Scheme},
-		Bytes:   overhead + int(h.CodedBytes),
-		Parts: []codec.Part{
-			{Name: "header", Bits: 8 * int64(overhead)},
-			{Name: "JPEG", Bits: 8 * int64(h.ScanBytes)},
-			{Name: "parity", Bits: 8 * int64(h.CodedBytes-h.ScanBytes)},
-		},
-	}
-}
-
-var errNotOurs = errors.New("not a jpeg-fec file")
-
-func open(data []byte, maxPixels int64) (*frame.Frame, header, error) {
-	var h header
-	f, err := frame.Open(signal.Received{Bytes: data})
-	if err != nil {
-		return nil, h, err
-	}
-	if _, err := binary.Decode(f.Header, binary.BigEndian, &h); err != nil || f.Version != frameVersion {
-		return nil, h, errNotOurs
-	}
-	if h.Width == 0 || h.Height == 0 || h.Quality == 0 || h.Quality > bestQuality || h.ScanBytes > h.CodedBytes {
-		return nil, h, errNotOurs
-	}
-	// Any block of 8×8 pixels takes four bits or more.
-	if int64(h.CodedBytes) > 100*int64(len(data)) || int64(h.Width)*int64(h.Height) > 128*int64(h.ScanBytes) {
-		return nil, h, errors.New("the file is far shorter than its header says")
-	}
-	return f, h, checkPixels(h.size(), maxPixels)
-}
-
-// Decode shows the picture down to the first block that is beyond correction,
-// and mid-grey below: a JPEG without restart markers cannot be picked up again.
-// It fails if that leaves nothing. There is no repair, so o.Plain changes nothing.
+// Decode shows every strip that came through. The others are estimated from
+// their neighbours and the picture's mean, or with o.Plain are left mid-grey.
 func Decode(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
 	f, h, err := open(data, o.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
-	code, err := fec.New(int(h.ScanBytes), int(h.CodedBytes))
+	code, err := fec.New(int(h.StreamBytes), int(h.CodedBytes))
 	if err != nil {
 		return nil, err
 	}
@@ -159,26 +103,37 @@ func Decode(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.De
 	if err != nil {
 		return nil, err
 	}
-	scan := result.Data
-	if len(result.Lost) > 0 {
-		scan = scan[:result.Lost[0].From]
+
+	withParity := h.CodedBytes > h.StreamBytes
+	if !withParity {
+		result.Lost = nil // no part can be trusted, so all are tried
 	}
-	top, err := decodeTop(ctx, h, scan)
-	if err != nil {
-		return nil, err
+	strips := h.strips(withParity)
+	scans := findScans(result.Data, result.Lost, len(strips))
+	canvas := newCanvas(h)
+	segments := make([]codec.Segment, len(strips))
+	parallel.For(len(strips), func(i int) {
+		segments[i] = codec.Segment{Bounds: strips[i], State: codec.Lost}
+		if scans[i] == nil || ctx.Err() != nil {
+			return
+		}
+		if m, err := decodeScan(scans[i], strips[i].Size(), h.Color, h.qualityOf(i)); err == nil {
+			canvas.paste(m, strips[i].Min.Y)
+			segments[i].State = codec.Intact
+		}
+	})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
-	if top == nil {
-		return nil, fmt.Errorf("the start of the JPEG was lost (%d of %d blocks are beyond correction)", result.LostBlocks, result.Blocks)
+	if !o.Plain {
+		canvas.conceal(segments, h.Mean)
 	}
+
 	info := h.info()
 	damage := codec.Damage{
-		Found: f.Damaged || result.Damaged, BER: result.BER, Blocks: result.Blocks, LostBlocks: result.LostBlocks,
+		BER: result.BER, Blocks: result.Blocks, LostBlocks: result.LostBlocks, Segments: segments,
 		MissingBytes: max(0, info.Bytes-len(data)), ExtraBytes: max(0, len(data)-info.Bytes),
-		Segments: []codec.Segment{{Bounds: top.Bounds()}},
 	}
-	if rest := image.Rect(0, top.Bounds().Dy(), info.Width, info.Height); !rest.Empty() {
-		damage.Found = true
-		damage.Segments = append(damage.Segments, codec.Segment{Bounds: rest, State: codec.Lost})
-	}
-	return &codec.Decoded{Image: onMidGray(h, top), Info: info, Damage: damage}, nil
+	damage.Found = f.Damaged || result.Damaged || damage.LostSegments() > 0
+	return &codec.Decoded{Image: canvas.picture(), Info: info, Damage: damage}, nil
 }

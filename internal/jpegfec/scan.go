@@ -2,15 +2,11 @@ package jpegfec
 
 import (
 	"bytes"
-	"context"
 	"encoding/binary"
 	"errors"
 	"image"
-	"image/color"
-	"image/draw"
 	"image/jpeg"
 	"slices"
-	"sort"
 )
 
 // JPEG's markers, each after a byte 0xff.
@@ -19,30 +15,6 @@ const (
 	endOfImage   = 0xd9
 	startOfScan  = 0xda
 )
-
-// bestScan returns the highest quality whose scan fits room, or else the lowest.
-func bestScan(ctx context.Context, m image.Image, room int) (quality int, scan []byte, err error) {
-	for low, high := 1, bestQuality; low <= high; {
-		if err := ctx.Err(); err != nil {
-			return 0, nil, err
-		}
-		middle := (low + high) / 2
-		parts, err := encodeJPEG(m, middle)
-		if err != nil {
-			return 0, nil, err
-		}
-		fits := len(parts.scan) <= room
-		if fits || middle == 1 {
-			quality, scan = middle, parts.scan
-		}
-		if fits {
-			low = middle + 1
-		} else {
-			high = middle - 1
-		}
-	}
-	return quality, scan, nil
-}
 
 // jpegParts is a JPEG without its end marker.
 type jpegParts struct {
@@ -70,33 +42,19 @@ func encodeJPEG(m image.Image, quality int) (jpegParts, error) {
 	return jpegParts{}, errors.New("image/jpeg wrote no scan")
 }
 
-// decodeTop returns as many rows of blocks as scan holds, or nil for none.
-// Package jpeg gives all or nothing, so it is told ever different heights.
-func decodeTop(ctx context.Context, h header, scan []byte) (image.Image, error) {
-	parts, err := encodeJPEG(newCanvas(h.Color, image.Pt(1, 1)), int(h.Quality))
+// decodeScan takes the tables that the encoder left out from a picture of one pixel.
+func decodeScan(scan []byte, size image.Point, inColor bool, quality int) (image.Image, error) {
+	var pixel image.Image = image.NewGray(image.Rect(0, 0, 1, 1))
+	if inColor {
+		pixel = image.NewRGBA(pixel.Bounds())
+	}
+	parts, err := encodeJPEG(pixel, quality)
 	if err != nil {
 		return nil, err
 	}
-	tail := append(withoutMarkers(scan), 0xff, endOfImage)
-	var top image.Image
-	decodes := func(height int) bool {
-		if ctx.Err() != nil {
-			return false
-		}
-		binary.BigEndian.PutUint16(parts.size, uint16(height))
-		binary.BigEndian.PutUint16(parts.size[2:], h.Width)
-		m, err := jpeg.Decode(bytes.NewReader(slices.Concat(parts.tables, tail)))
-		if err == nil {
-			top = m
-		}
-		return err == nil
-	}
-	const blockSide = 8
-	if !decodes(int(h.Height)) {
-		// The last height that decodes is the greatest, and leaves its picture in top.
-		sort.Search((int(h.Height)-1)/blockSide, func(i int) bool { return !decodes((i + 1) * blockSide) })
-	}
-	return top, ctx.Err()
+	binary.BigEndian.PutUint16(parts.size, uint16(size.Y))
+	binary.BigEndian.PutUint16(parts.size[2:], uint16(size.X))
+	return jpeg.Decode(bytes.NewReader(slices.Concat(parts.tables, withoutMarkers(scan), []byte{0xff, endOfImage})))
 }
 
 // withoutMarkers restores the zero that follows each 0xff of a scan. A cut, or
@@ -112,26 +70,4 @@ func withoutMarkers(scan []byte) []byte {
 		scan = append(scan, 0)
 	}
 	return scan
-}
-
-func newCanvas(inColor bool, size image.Point) draw.Image {
-	if inColor {
-		return image.NewRGBA(image.Rectangle{Max: size})
-	}
-	return image.NewGray(image.Rectangle{Max: size})
-}
-
-func onMidGray(h header, top image.Image) image.Image {
-	canvas := newCanvas(h.Color, h.size())
-	if gray, ok := top.(*image.Gray); ok { // package draw has no fast path to grey
-		out := canvas.(*image.Gray)
-		for y := range gray.Rect.Dy() {
-			copy(out.Pix[y*out.Stride:][:out.Stride], gray.Pix[y*gray.Stride:])
-		}
-	} else {
-		draw.Draw(canvas, top.Bounds(), top, image.Point{}, draw.Src)
-	}
-	rest := image.Rect(0, top.Bounds().Dy(), int(h.Width), int(h.Height))
-	draw.Draw(canvas, rest, image.NewUniform(color.Gray{128}), image.Point{}, draw.Src)
-	return canvas
 }
