@@ -19,9 +19,21 @@ import (
 
 // A Chart is some curves over two axes, with a legend below them.
 type Chart struct {
-	Title  string
+	Title string
+	// Notes are lines of small print under the title.
+	Notes  []string
 	X, Y   Axis
 	Series []Series
+	Marks  []Mark
+	// SolidName and DashedName explain the two kinds of line in the legend, so
+	// that a Group needs a Name on only one of its series.
+	SolidName, DashedName string
+}
+
+// A Mark is a labelled vertical line. It does not widen the axis.
+type Mark struct {
+	X     float64
+	Label string
 }
 
 // An Axis fits the data unless Min < Max.
@@ -40,6 +52,10 @@ type Series struct {
 	// Series with the same Group share a colour and a marker. Any other has its own.
 	Group  string
 	Dashed bool
+	// Color fixes the colour and the marker, which otherwise are taken in turn.
+	Color Color
+	// Bold draws the line thicker, and over the others.
+	Bold bool
 	// NoMarkers suits a computed curve, and NoLine a scatter of measurements.
 	NoMarkers, NoLine bool
 }
@@ -59,12 +75,13 @@ func Points(xs, ys []float64) []Point {
 
 const (
 	width      vg.Length = 560
-	plotHeight vg.Length = 340
+	plotHeight vg.Length = 330
 	margin     vg.Length = 12
 )
 
 var (
 	ink       = color.Gray{0x22}
+	faintInk  = color.Gray{0x60}
 	axisColor = color.Gray{0x88}
 	gridColor = color.Gray{0xe6}
 )
@@ -73,26 +90,31 @@ var (
 func (c Chart) SVG() ([]byte, error) {
 	x, y := c.scales()
 	curves := c.curves(x, y)
-	key := newLegend(curves, width-4*margin)
+	key := newLegend(curves, c.lineKinds(), width-2*margin)
 
 	p := plot.New()
-	p.Title.Text = Printable(c.Title)
-	p.Title.TextStyle.Font, p.Title.TextStyle.Color = sans(13), ink
-	p.Title.Padding = margin
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = gridColor, gridColor
 	p.Add(grid)
-	for _, curve := range curves {
-		p.Add(curve)
+	for _, mark := range c.Marks {
+		p.Add(markLine{mark, x})
+	}
+	for _, bold := range []bool{false, true} {
+		for _, curve := range curves {
+			if curve.Bold == bold {
+				p.Add(curve)
+			}
+		}
 	}
 	setAxis(&p.X, c.X.Label, x)
 	setAxis(&p.Y, c.Y.Label, y)
 
-	svg := vgsvg.New(width, plotHeight+key.height())
+	svg := vgsvg.New(width, c.headingHeight()+plotHeight+key.height())
 	canvas := draw.New(svg)
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Rectangle.Path())
-	p.Draw(draw.Crop(canvas, margin, -margin, key.height()+margin, -margin))
+	p.Draw(draw.Crop(canvas, margin, -margin, key.height()+margin, -margin-c.headingHeight()))
+	c.drawHeading(canvas)
 	key.draw(canvas)
 
 	var out bytes.Buffer
@@ -123,8 +145,8 @@ func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-func legendText() text.Style {
-	return text.Style{Color: ink, Font: sans(10), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+func textStyle(size vg.Length, c color.Color) text.Style {
+	return text.Style{Color: c, Font: sans(size), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 }
 
 // Printable replaces what XML cannot hold and a terminal should not get: control

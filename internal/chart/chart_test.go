@@ -70,3 +70,44 @@ func TestGroupsShareAColour(t *testing.T) {
 		}
 	}
 }
+
+func TestAFixedColourIsKept(t *testing.T) {
+	curves := Chart{Series: []Series{{Color: Black}, {}}}.curves(scale{}, scale{})
+	if curves[0].line.Color != palette[Black-Blue] || curves[1].line.Color != palette[1] {
+		t.Errorf("got %v and %v", curves[0].line.Color, curves[1].line.Color)
+	}
+}
+
+func TestNotesMarksAndKindsOfLine(t *testing.T) {
+	got := texts(t, Chart{
+		Notes: []string{"a <note>"}, SolidName: "with", DashedName: "without",
+		Marks:  []Mark{{1.5, "inside"}, {9, "outside"}, {math.NaN(), "outside"}},
+		Series: []Series{{Points: Points([]float64{1, 2}, []float64{1, 2})}},
+	})
+	for text, want := range map[string]bool{"a <note>": true, "with": true, "without": true, "inside": true, "outside": false} {
+		if slices.Contains(got, text) != want {
+			t.Errorf("%q shown: %v", text, !want)
+		}
+	}
+}
+
+func TestLongTextFitsTheWidth(t *testing.T) {
+	lines := Chart{Title: strings.Repeat("word ", 60)}.heading()
+	for _, line := range lines {
+		if line.style.Width(line.text) > width || len(lines) < 2 {
+			t.Errorf("%q is one of %d lines", line.text, len(lines))
+		}
+	}
+	series := slices.Repeat([]Series{{Name: "a name of some length"}}, 11)
+	key := newLegend(Chart{Series: series}.curves(scale{}, scale{}), nil, width)
+	if key.width() > width || len(key) < 2 || len(slices.Concat(key...)) != len(series) {
+		t.Errorf("a legend of %d columns is %v wide", len(key), key.width())
+	}
+}
+
+func TestAWideIntervalDoesNotFlattenTheCurve(t *testing.T) {
+	_, y := Chart{Series: []Series{{Points: []Point{{X: 1, Y: 10}, {X: 2, Y: 30, Low: -70, High: 130}}}}}.scales()
+	if y.min < 0 || y.min > 9 || y.max < 31 || y.max > 40 {
+		t.Errorf("the axis runs from %g to %g", y.min, y.max)
+	}
+}

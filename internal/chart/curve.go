@@ -17,6 +17,19 @@ var palette = []color.RGBA{
 	{0x33, 0x33, 0x33, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff},
 }
 
+// A Color is one of the palette.
+type Color int
+
+const (
+	Blue Color = iota + 1
+	Red
+	Green
+	Pink
+	Black
+	Orange
+	Sky
+)
+
 // There are fewer markers than colours, so that a colour returns with another marker.
 var (
 	solidMarkers  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
@@ -39,15 +52,21 @@ func (c Chart) curves(x, y scale) []curve {
 		if style < 0 || s.Group == "" {
 			style, groups = len(groups), append(groups, s.Group)
 		}
+		if s.Color > 0 {
+			style = int(s.Color - Blue)
+		}
 		colour := palette[style%len(palette)]
 		next := curve{
 			Series: s, x: x, y: y,
-			line:   draw.LineStyle{Color: colour, Width: 1.7},
-			marker: draw.GlyphStyle{Color: colour, Radius: 3, Shape: solidMarkers[style%len(solidMarkers)]},
+			line:   draw.LineStyle{Color: colour, Width: 1.5},
+			marker: draw.GlyphStyle{Color: colour, Radius: 2.6, Shape: solidMarkers[style%len(solidMarkers)]},
 		}
 		if s.Dashed {
-			next.line.Width, next.line.Dashes = 1.2, []vg.Length{5, 3}
+			next.line.Width, next.line.Dashes = 1, []vg.Length{4, 3}
 			next.marker.Shape = hollowMarkers[style%len(hollowMarkers)]
+		}
+		if s.Bold {
+			next.line.Width, next.marker.Radius = 2.6, 3.2
 		}
 		curves = append(curves, next)
 	}
@@ -102,12 +121,15 @@ func (c curve) clampY(v float64) float64 {
 }
 
 func (c curve) drawInterval(canvas draw.Canvas, x, low, high vg.Length) {
-	if !canvas.ContainsX(x) {
+	if !canvas.ContainsX(x) || high-low < c.marker.Radius && !c.NoMarkers { // the marker covers it
 		return
 	}
 	const reach = 2.5
 	thin := draw.LineStyle{Color: c.line.Color, Width: 0.8}
 	canvas.StrokeLine2(thin, x, low, x, high)
-	canvas.StrokeLine2(thin, x-reach, low, x+reach, low)
-	canvas.StrokeLine2(thin, x-reach, high, x+reach, high)
+	for _, end := range []vg.Length{low, high} {
+		if end > canvas.Min.Y+0.01 && end < canvas.Max.Y-0.01 { // one that is cut off has no cap
+			canvas.StrokeLine2(thin, x-reach, end, x+reach, end)
+		}
+	}
 }

@@ -18,19 +18,21 @@ type scale struct {
 }
 
 func (c Chart) scales() (x, y scale) {
-	var xs, ys []float64
+	var xs, ys, ends []float64
 	for _, s := range c.Series {
 		for _, p := range s.Points {
 			xs, ys = append(xs, p.X), append(ys, p.Y)
 			if p.Low < p.High {
-				ys = append(ys, p.Low, p.High)
+				ends = append(ends, p.Low, p.High)
 			}
 		}
 	}
-	return newScale(c.X, xs, true), newScale(c.Y, ys, false)
+	return newScale(c.X, xs, nil, true), newScale(c.Y, ys, ends, false)
 }
 
-func newScale(a Axis, values []float64, keepZero bool) scale {
+// newScale makes some room for the ends of intervals, but not so much that a
+// wide one flattens the curves.
+func newScale(a Axis, values, ends []float64, keepZero bool) scale {
 	s := scale{log: a.Log}
 	low, high := math.Inf(1), math.Inf(-1)
 	wantZero := false
@@ -38,6 +40,15 @@ func newScale(a Axis, values []float64, keepZero bool) scale {
 		wantZero = wantZero || v == 0 && a.Log && keepZero
 		if at := s.position(v); drawable(at) {
 			low, high = min(low, at), max(high, at)
+		}
+	}
+	floor, ceiling := math.Inf(-1), math.Inf(1)
+	if low < high {
+		floor, ceiling = low-(high-low)/4, high+(high-low)/4
+	}
+	for _, end := range ends {
+		if at := s.position(end); drawable(at) {
+			low, high = min(low, max(at, floor)), max(high, min(at, ceiling))
 		}
 	}
 	switch {
