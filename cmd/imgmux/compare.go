@@ -51,7 +51,7 @@ func setupCompare(flags *pflag.FlagSet) action {
 		defer out.Discard()
 		// Reading a large picture may outlast the time that Ctrl-C allows.
 		defer context.AfterFunc(ctx, out.Discard)()
-		out.Command, out.Version = f.commandLine(args), version()
+		out.Command, out.Settings, out.Version = f.commandLine(args), f.settings(), version()
 
 		run := &comparison{compareFlags: f, console: c, plan: plan, report: out}
 		if err := run.all(ctx, args); ctx.Err() == nil {
@@ -60,6 +60,9 @@ func setupCompare(flags *pflag.FlagSet) action {
 		return ctx.Err()
 	}
 }
+
+// slowPixels is where the default comparison begins to take minutes.
+const slowPixels = 4e6
 
 // A comparison is one run of the command.
 type comparison struct {
@@ -132,6 +135,9 @@ func (c *comparison) problem(err error) {
 
 func (c *comparison) one(ctx context.Context, name string, picture image.Image, place string) error {
 	first := c.report.Empty()
+	if pixels := picture.Bounds().Dx() * picture.Bounds().Dy(); pixels > slowPixels && !c.flags.Changed("resize") {
+		c.notef("%s: %.0f megapixels take a while; --resize 1024x gives a quick look", name, float64(pixels)/1e6)
+	}
 	advance, done := showProgress(c.stderr, place+" "+oneLine(filepath.Base(name)), c.plan.Steps())
 	added, err := c.report.Add(ctx, name, picture, advance)
 	done()
@@ -180,7 +186,7 @@ func (c *comparison) finish() error {
 		}
 		c.printf("%s", text.String())
 	} else {
-		c.printf("%s\nSee the pictures: %s\n", c.report.MeanTable(), oneLine(c.report.PagePath()))
+		c.printf("%s\nSee the pictures: %s\n", c.report.Closing(), oneLine(c.report.PagePath()))
 	}
 	if c.problems > 0 {
 		c.notef("the report is incomplete; it lists what was left out (%d)", c.problems)

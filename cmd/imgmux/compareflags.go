@@ -160,17 +160,36 @@ func (f *compareFlags) commandLine(args []string) string {
 		}
 		words = append(words, shellWord(arg))
 	}
-	f.flags.VisitAll(func(flag *pflag.Flag) {
+	return strings.Join(append(words, f.spell(func(flag *pflag.Flag) bool {
 		always := slices.Contains([]string{"ber", "schemes", "trials", "seed"}, flag.Name)
+		return always || flag.Changed && flag.Name != "out" && flag.Name != "json"
+	})...), " ")
+}
+
+// settings are the flags that were given and change what a scheme writes.
+func (f *compareFlags) settings() string {
+	return strings.Join(f.spell(func(flag *pflag.Flag) bool {
+		for _, option := range optionFlags {
+			if option.flag == flag.Name {
+				return flag.Changed && option.usedBy != nil
+			}
+		}
+		return false
+	}), " ")
+}
+
+// spell writes the wanted flags as a shell would read them.
+func (f *compareFlags) spell(wanted func(*pflag.Flag) bool) (words []string) {
+	f.flags.VisitAll(func(flag *pflag.Flag) {
 		switch value := flag.Value.String(); {
-		case flag.Name == "out" || flag.Name == "json" || !flag.Changed && !always:
+		case !wanted(flag):
 		case flag.Value.Type() != "bool":
 			words = append(words, "--"+flag.Name, shellWord(value))
 		case value == "true":
 			words = append(words, "--"+flag.Name)
 		}
 	})
-	return strings.Join(words, " ")
+	return words
 }
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_./,:+-]+$`)

@@ -39,12 +39,12 @@ func findInputs(args []string) []input {
 	}
 	seen, namesakes := map[string]bool{}, map[string]int{}
 	inputs = slices.DeleteFunc(inputs, func(in input) bool {
-		key := filepath.Clean(in.path)
-		if seen[key] {
+		key, err := filepath.Abs(in.path)
+		if err == nil && seen[key] {
 			return true
 		}
 		seen[key] = true
-		namesakes[filepath.Base(key)]++
+		namesakes[filepath.Base(in.path)]++
 		return false
 	})
 	for i, in := range inputs {

@@ -110,6 +110,21 @@ func (f *File) Send(ctx context.Context, c Channel, plain bool) (*Reception, err
 // Receive decodes received, without repair if plain is set, and scores the picture.
 // A file that cannot be decoded is no error here, but a [Reception.Failure].
 func (f *File) Receive(ctx context.Context, received []byte, plain bool) (*Reception, error) {
+	r, err := f.decode(ctx, received, plain)
+	if err != nil {
+		return nil, err
+	}
+	if r.PSNR, err = metrics.PSNR(f.Original, r.Image); err != nil {
+		return nil, err
+	}
+	if r.SSIM, err = metrics.SSIM(f.Original, r.Image); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// decode leaves the scores zero.
+func (f *File) decode(ctx context.Context, received []byte, plain bool) (*Reception, error) {
 	decode := codec.DecodeBytes
 	if f.Info.Options.Scheme == JPEGFEC {
 		decode = jpegfec.Decode
@@ -122,19 +137,10 @@ func (f *File) Receive(ctx context.Context, received []byte, plain bool) (*Recep
 	if err == nil && decoded.Image.Bounds().Size() != size {
 		err = codec.FormatError("the header was damaged and gives a wrong size")
 	}
-	r := &Reception{Failure: err}
-	if err == nil {
-		r.Image, r.Damage = decoded.Image, decoded.Damage
-	} else {
-		r.Image, r.Damage = midGray(size), codec.Damage{Found: true}
+	if err != nil {
+		return &Reception{Image: midGray(size), Damage: codec.Damage{Found: true}, Failure: err}, nil
 	}
-	if r.PSNR, err = metrics.PSNR(f.Original, r.Image); err != nil {
-		return nil, err
-	}
-	if r.SSIM, err = metrics.SSIM(f.Original, r.Image); err != nil {
-		return nil, err
-	}
-	return r, nil
+	return &Reception{Image: decoded.Image, Damage: decoded.Damage}, nil
 }
 
 func midGray(size image.Point) *image.Gray {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"image"
 	"runtime"
+	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"golang.org/x/sync/errgroup"
@@ -63,9 +64,10 @@ func (p *Plan) trialsAt(ber float64) int {
 	return p.Trials
 }
 
+// decodersOf gives the baseline one row, with the better decoder.
 func (p *Plan) decodersOf(scheme codec.Scheme) []Decoder {
-	if scheme == JPEGFEC {
-		return []Decoder{Plain}
+	if scheme == JPEGFEC && slices.Contains(p.Decoders, Repaired) {
+		return []Decoder{Repaired}
 	}
 	return p.Decoders
 }
@@ -107,7 +109,10 @@ func (p *Plan) Run(ctx context.Context, m image.Image, observer Observer) (*Resu
 func (p *Plan) emptyRows(scheme codec.Scheme, file *File) []*Row {
 	var rows []*Row
 	for _, decoder := range p.decodersOf(scheme) {
-		row := &Row{Scheme: scheme, Decoder: decoder, Bytes: len(file.Data), BPP: file.BPP(), Parts: file.Info.Parts}
+		row := &Row{
+			Scheme: scheme, Decoder: decoder, DesignBER: max(0, file.Info.Options.DesignBER),
+			Bytes: len(file.Data), BPP: file.BPP(), Parts: file.Info.Parts,
+		}
 		for _, ber := range p.BERs {
 			row.Cells = append(row.Cells, &Cell{BER: ber, Trials: make([]Trial, p.trialsAt(ber))})
 		}
@@ -137,7 +142,11 @@ func (p *Plan) runTrials(ctx context.Context, file *File, rows []*Row, observer 
 func (p *Plan) repeatMedians(ctx context.Context, file *File, rows []*Row, observer Observer) error {
 	return forEachCell(ctx, file, rows, func(*Cell) int { return 1 },
 		func(ctx context.Context, row *Row, cell *Cell, _ int) error {
-			r, err := file.Send(ctx, Channel{cell.BER, p.Burst, cell.Median().Seed}, row.Decoder == Plain)
+			received, err := file.Transmit(Channel{cell.BER, p.Burst, cell.Median().Seed})
+			if err != nil {
+				return err
+			}
+			r, err := file.decode(ctx, received, row.Decoder == Plain)
 			if err != nil {
 				return err
 			}

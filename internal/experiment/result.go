@@ -29,12 +29,13 @@ type Skip struct {
 
 // A Row is one scheme with one decoder, and has a cell for each BER.
 type Row struct {
-	Scheme  codec.Scheme
-	Decoder Decoder
-	Bytes   int
-	BPP     float64
-	Parts   []codec.Part
-	Cells   []*Cell
+	Scheme    codec.Scheme
+	Decoder   Decoder
+	DesignBER float64 // 0 without parity
+	Bytes     int
+	BPP       float64
+	Parts     []codec.Part
+	Cells     []*Cell
 }
 
 // A Cell holds the trials at one BER. Without noise there is only one.
@@ -121,7 +122,7 @@ func Mean(results []*Result) (rows []*Row, pictures int) {
 		return nil, 0
 	}
 	for i, first := range complete[0].Rows {
-		mean := &Row{Scheme: first.Scheme, Decoder: first.Decoder}
+		mean := &Row{Scheme: first.Scheme, Decoder: first.Decoder, DesignBER: first.DesignBER}
 		for _, cell := range first.Cells {
 			mean.Cells = append(mean.Cells, &Cell{BER: cell.BER, Trials: make([]Trial, len(cell.Trials))})
 		}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -16,14 +17,15 @@ import (
 
 // The montage's measures, in pixels.
 const (
-	textSize     = 20
-	lineHeight   = 30
+	textSize     = 26
+	lineHeight   = 38
+	widestLetter = 13 // on average over a line
 	gap          = 10
 	border       = 24
-	berWidth     = 120 // of the labels at the left
-	leastColumn  = 240 // room for a caption
+	berWidth     = 140 // of the labels at the left
+	leastColumn  = 288 // room for a caption
 	largestTile  = 384
-	leastSheet   = 760 // room for the title
+	leastSheet   = 900 // room for the title
 	headingLines = 4
 )
 
@@ -35,19 +37,22 @@ func tileSize(size image.Point, rows int) image.Point {
 
 // montage lays the median pictures out like Fig. 8 of Jégou and Guillemot:
 // a column for each scheme and a row for each BER.
-func montage(p *Picture, plan *experiment.Plan, tiles map[*experiment.Cell]image.Image) (image.Image, error) {
+func (r *Report) montage(p *Picture, tiles map[*experiment.Cell]image.Image) (image.Image, error) {
+	plan := r.plan
 	tile := tiles[p.Rows[0].Cells[0]].Bounds().Size()
 	column := max(tile.X, leastColumn)
 	pitch := image.Pt(column+gap, max(tile.Y, lineHeight)+lineHeight+gap)
 	origin := image.Pt(border+berWidth, border+headingLines*lineHeight+2*gap)
 	end := origin.Add(image.Pt(pitch.X*len(p.Rows), pitch.Y*len(plan.BERs)))
-	s, err := newSheet(image.Rect(0, 0, max(end.X+border-gap, leastSheet), end.Y+border-gap), p.Color)
+	subtitle := "Median of " + r.describeRun()
+	headingWidth := 2*border + widestLetter*utf8.RuneCountInString(subtitle)
+	s, err := newSheet(image.Rect(0, 0, max(end.X+border-gap, headingWidth, leastSheet), end.Y+border-gap), p.Color)
 	if err != nil {
 		return nil, err
 	}
 
-	s.write(s.bold, border, border, shorten(p.Name, 40)+", "+describeSize(p.Result))
-	s.write(s.regular, border, border+lineHeight, fmt.Sprintf("Median of %s, %s", describeTrials(plan), describeChannel(plan)))
+	s.write(s.bold, border, border, p.title())
+	s.write(s.regular, border, border+lineHeight, subtitle)
 	for j, ber := range plan.BERs {
 		middle := origin.Y + j*pitch.Y + tile.Y/2
 		s.write(s.regular, border, middle-lineHeight, "BER")
@@ -56,7 +61,7 @@ func montage(p *Picture, plan *experiment.Plan, tiles map[*experiment.Cell]image
 	for i, row := range p.Rows {
 		middle := origin.X + i*pitch.X + column/2
 		s.centre(s.bold, middle, origin.Y-2*lineHeight-gap/2, rowLabel(row))
-		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, fmt.Sprintf("%.3f bpp", row.BPP))
+		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, describeRate(row))
 		for j, cell := range row.Cells {
 			corner := image.Pt(middle-tile.X/2, origin.Y+j*pitch.Y)
 			draw.Draw(s.canvas, image.Rectangle{corner, corner.Add(tile)}, tiles[cell], image.Point{}, draw.Src)

@@ -29,7 +29,7 @@ var aboutScheme = map[codec.Scheme]string{
 	codec.Huffman:      "Variable-length codes throughout: one error can shift everything up to the next marker.",
 	codec.FLC:          "Fixed-length codes: an error spoils one coefficient, but nothing is compressed.",
 	codec.MuxFEC:       "Layers of detail behind LDPC codes, over a multiplexed coarse picture that outlasts them.",
-	experiment.JPEGFEC: "A JPEG behind the same error correction, in the same budget. It is shown up to its first lost block.",
+	experiment.JPEGFEC: "A JPEG behind the same error correction, in the same budget. What is lost is filled in from what is left.",
 }
 
 type pageView struct {
@@ -49,6 +49,7 @@ type summaryView struct {
 	Title, Plot string
 	Rows        []rowView
 	Notes       []string
+	Long        bool // the table needs the page's whole width
 }
 
 type pictureView struct {
@@ -115,7 +116,7 @@ func (r *Report) writePage(w io.Writer) error {
 }
 
 func newSummaryView(title, plot string, rows []*experiment.Row) *summaryView {
-	view := &summaryView{Title: title, Plot: plot, Notes: footnotes(rows)}
+	view := &summaryView{Title: title, Plot: plot, Notes: append(designNotes(rows), footnotes(rows)...), Long: len(rows[0].Cells) > mostColumns}
 	for _, row := range rows {
 		next := rowView{Row: row, Label: rowLabel(row), About: aboutScheme[row.Scheme], Twin: hasTwin(row, rows)}
 		for i, cell := range row.Cells {

@@ -1,29 +1,45 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 
+	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/chart"
 	"github.com/imgmux/imgmux/internal/experiment"
 )
 
+// schemeColors keeps a scheme's colour the same whatever it is compared with.
+var schemeColors = map[codec.Scheme]chart.Color{
+	codec.MuxFEC:       chart.Blue,
+	codec.Mux:          chart.Green,
+	codec.Huffman:      chart.Red,
+	codec.FLC:          chart.Pink,
+	experiment.JPEGFEC: chart.Black,
+}
+
 // plot draws PSNR against BER: a colour for each scheme, dashed without repair.
-func plot(title string, plan *experiment.Plan, rows []*experiment.Row) chart.Chart {
+func (r *Report) plot(title string, rows []*experiment.Row) chart.Chart {
 	c := chart.Chart{
-		Title: shorten(title, 70),
+		Title: title,
+		Notes: []string{r.describeRun()},
 		X:     chart.Axis{Label: "bit error rate", Log: true},
 		Y:     chart.Axis{Label: "mean PSNR (dB)"},
 	}
-	if plan.Burst != 0 {
-		c.X.Label += ", " + describeChannel(plan)
+	if ber, schemes := designBER(rows); ber > 0 {
+		c.Marks = []chart.Mark{{X: ber, Label: "design BER of " + schemes}}
 	}
 	for _, row := range rows {
-		series := chart.Series{
-			Name:   fmt.Sprintf("%s (%.2f bpp)", rowLabel(row), row.BPP),
-			Group:  string(row.Scheme),
-			Dashed: row.Decoder == experiment.Plain && hasTwin(row, rows),
+		series := chart.Series{Group: string(row.Scheme), Color: schemeColors[row.Scheme]}
+		switch {
+		case row.Decoder == experiment.Plain && hasTwin(row, rows):
+			series.Dashed = true
+			c.SolidName, c.DashedName = string(experiment.Repaired), string(experiment.Plain)
+		case len(r.plan.Decoders) == 1 || len(rows) == 1:
+			series.Name = rowLabel(row) + ", " + describeRate(row)
+		default:
+			series.Name = string(row.Scheme) + ", " + describeRate(row)
 		}
+		series.Bold = row.Scheme == codec.MuxFEC && !series.Dashed
 		for _, cell := range row.Cells {
 			e := cell.PSNR()
 			series.Points = append(series.Points, chart.Point{X: cell.BER, Y: e.Mean, Low: e.Mean - e.Margin, High: e.Mean + e.Margin})

@@ -21,6 +21,8 @@ const DefaultDir = "imgmux-report"
 type Report struct {
 	// Command and Version say how to get the same results again.
 	Command, Version string
+	// Settings are the flags that changed the schemes, to be shown with the figures.
+	Settings string
 
 	plan     *experiment.Plan
 	folder   *folder
@@ -77,14 +79,14 @@ func (r *Report) Add(ctx context.Context, name string, m image.Image, advance fu
 	if err := savePNG(r.folder, p.originalFile(), m); err != nil {
 		return nil, err
 	}
-	sheet, err := montage(p, r.plan, g.tiles)
+	sheet, err := r.montage(p, g.tiles)
 	if err != nil {
 		return nil, err
 	}
 	if err := savePNG(r.folder, p.montageFile(), sheet); err != nil {
 		return nil, err
 	}
-	if err := r.savePlot(p.plotFile(), p.Name, p.Rows); err != nil {
+	if err := r.savePlot(p.plotFile(), p.title(), p.Rows); err != nil {
 		return nil, err
 	}
 	r.pictures = append(r.pictures, p)
@@ -115,6 +117,9 @@ func (g *gallery) Median(row *experiment.Row, cell *experiment.Cell, m image.Ima
 	g.tiles[cell] = tile
 	return nil
 }
+
+// title is short enough for a plot.
+func (p *Picture) title() string { return shorten(p.Name, 36) + ", " + describeSize(p.Result) }
 
 func (p *Picture) originalFile() string { return p.dir + "/original.png" }
 func (p *Picture) montageFile() string  { return p.dir + "/montage.png" }
@@ -151,7 +156,7 @@ func (r *Report) Finish() error {
 	if rows != nil {
 		files[meanCSVName] = r.writeMeanCSV
 	} else {
-		rows, title = r.pictures[0].Rows, r.pictures[0].Name
+		rows, title = r.pictures[0].Rows, r.pictures[0].title()
 	}
 	if err := r.savePlot(plotName, title, rows); err != nil {
 		return err
@@ -165,7 +170,7 @@ func (r *Report) Finish() error {
 }
 
 func (r *Report) savePlot(name, title string, rows []*experiment.Row) error {
-	svg, err := plot(title, r.plan, rows).SVG()
+	svg, err := r.plot(title, rows).SVG()
 	if err != nil {
 		return err
 	}

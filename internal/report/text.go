@@ -5,6 +5,7 @@ import (
 	"math"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -61,10 +62,29 @@ func formatMargin(cell *experiment.Cell, e experiment.Estimate, decimals int) st
 }
 
 func rowLabel(row *experiment.Row) string {
-	if row.Scheme == experiment.JPEGFEC {
-		return string(row.Scheme)
-	}
 	return fmt.Sprintf("%s, %s", row.Scheme, row.Decoder)
+}
+
+func describeRate(row *experiment.Row) string { return fmt.Sprintf("%.2f bpp", row.BPP) }
+
+// describeRun says what the figures were measured on.
+func (r *Report) describeRun() string {
+	text := describeTrials(r.plan) + ", " + describeChannel(r.plan)
+	if r.Settings != "" {
+		text += "; " + r.Settings
+	}
+	return text
+}
+
+// designBER returns the BER that the schemes with parity were made for, or 0, and their names.
+func designBER(rows []*experiment.Row) (ber float64, schemes string) {
+	var names []string
+	for _, row := range rows {
+		if row.DesignBER > 0 {
+			ber, names = row.DesignBER, append(names, string(row.Scheme))
+		}
+	}
+	return ber, strings.Join(slices.Compact(names), " and ")
 }
 
 func describeSize(r *experiment.Result) string {
@@ -86,6 +106,13 @@ func describeTrials(p *experiment.Plan) string {
 		return "1 trial"
 	}
 	return fmt.Sprintf("%d trials", p.Trials)
+}
+
+func designNotes(rows []*experiment.Row) []string {
+	if ber, schemes := designBER(rows); ber > 0 {
+		return []string{fmt.Sprintf("The error correction of %s is designed for BER %.4g.", schemes, ber)}
+	}
+	return nil
 }
 
 // footnotes explain the unusual figures in rows.
