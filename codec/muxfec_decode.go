@@ -1,0 +1,129 @@
+package codec
+
+import (
+	"context"
+	"encoding/binary"
+	"image"
+	"slices"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/layer"
+	"github.com/imgmux/imgmux/internal/repair"
+)
+
+func (m *muxFEC) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, Damage, error) {
+	tiers, damage, err := m.correct(ctx, f)
+	if err != nil {
+		return nil, Damage{}, err
+	}
+	planes := m.axes.Space().NewPlanes(m.width, m.height, m.color)
+	m.attach(planes)
+
+	usable := make([][]layer.Segment, m.strips())
+	wordsSure := make([]bool, m.strips())
+	for k := range usable {
+		words := tiers[0].data[m.wordsBefore(k):m.wordsBefore(k+1)]
+		carried := m.demultiplex(words, k)
+		wordsSure[k] = tiers[0].sound(m.wordsBefore(k), m.wordsBefore(k+1))
+		whole := true // all the strip's layers so far
+		for i := range tiers {
+			s, ok := m.segment(&tiers, i, k, words)
+			if i == 0 {
+				wordsSure[k] = wordsSure[k] || ok && !s.Cut
+				ok, s.Data, words = ok && wordsSure[k], slices.Concat(carried, s.Data), nil
+			}
+			if whole && ok {
+				usable[k] = append(usable[k], s)
+			}
+			report := Segment{Bounds: m.lines(k*m.stripLines, (k+1)*m.stripLines), Layer: i}
+			if whole = whole && ok && !s.Cut; !whole {
+				report.State = Lost
+			}
+			damage.Segments = append(damage.Segments, report)
+		}
+	}
+	m.addLowBands(&tiers[0], wordsSure, damage.BER, plain)
+	if err := layer.New(planes, m.levels, m.stripLines).Decode(ctx, usable); err != nil {
+		return nil, Damage{}, err
+	}
+	for _, plane := range planes {
+		m.transform().Inverse(plane)
+	}
+	return m.axes.Space().Join(planes), damage, nil
+}
+
+// demultiplex appends the symbols of strip k to the LF bands, and returns the bytes that they carry.
+func (m *muxFEC) demultiplex(stripWords []byte, k int) []byte {
+	var low bitstream.Writer
+	words := make([]uint32, len(stripWords)/len(m.lowBands))
+	for i := range m.lowBands {
+		for j := range words {
+			words[j] = uint32(stripWords[i*len(words)+j])
+		}
+		b := &m.lowBands[i]
+		b.symbols = b.code.Demultiplex(b.symbols, words, &low)
+	}
+	return low.Bytes()[:m.carriedBy(k)]
+}
+
+// segment returns segment k of layer i if it passes its check, which also covers
+// words, or else as much of its start as error correction vouches for.
+func (m *muxFEC) segment(tiers *[layerCount]receivedTier, i, k int, words []byte) (s layer.Segment, ok bool) {
+	t := &tiers[i]
+	bound := func(k int) (offset int, sure bool) {
+		switch k {
+		case 0:
+			return m.segmentsStart(i), true
+		case m.strips():
+			return len(t.data), true
+		}
+		at := m.offsetPlace(i, k)
+		offset = int(min(int64(binary.BigEndian.Uint32(tiers[0].data[at:])), int64(len(t.data))))
+		return offset, m.tiers[0].parity == 0 || tiers[0].sound(at, at+offsetBytes)
+	}
+	from, fromSure := bound(k)
+	to, toSure := bound(k + 1)
+	if to-from < segmentHeadBytes {
+		return s, false
+	}
+	if binary.BigEndian.Uint32(t.data[from:]) != repair.Check(words, t.data[from+segmentCheckBytes:to]) {
+		sound := clearUntil(t.doubtful, from, to)
+		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
+			return s, false
+		}
+		s.Cut, to = true, sound
+	}
+	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.data[from+segmentCheckBytes:])), t.data[from+segmentHeadBytes:to]
+	return s, s.Step <= layer.MaxStep
+}
+
+// addLowBands puts the LF into the planes, repaired in the strips whose words are not sure.
+func (m *muxFEC) addLowBands(first *receivedTier, wordsSure []bool, ber float64, plain bool) {
+	for i := range m.lowBands {
+		b := &m.lowBands[i]
+		if plain || !slices.Contains(wordsSure, false) {
+			b.add(1, b.symbolAt)
+			continue
+		}
+		var words []uint32
+		var trust []repair.Trust
+		for k, sure := range wordsSure {
+			from, to := m.lowSpan(k)
+			for j := range to - from {
+				at := m.wordsBefore(k) + i*(to-from) + j
+				words = append(words, uint32(first.data[at]))
+				switch {
+				case sure:
+					trust = append(trust, repair.Sure)
+				case clearUntil(first.gaps, at, at+1) == at:
+					trust = append(trust, repair.Erased)
+				default:
+					trust = append(trust, repair.Doubtful)
+				}
+			}
+		}
+		values := b.estimate(words, trust, ber)
+		b.add(1, func(i int) float32 { return values[i] })
+	}
+}

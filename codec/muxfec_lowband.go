@@ -1,0 +1,130 @@
+package codec
+
+import (
+	"math"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/mux"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+const (
+	lowSymbols  = 32
+	lowWordBits = 8
+	lowMaxPrime = 5
+	// Neighbouring symbols share a class size, which keeps the header short.
+	symbolsPerSize = 4
+)
+
+// lowClassSizes lists the sizes that a class may have.
+var lowClassSizes, _ = allowedSizes(&Options{MuxCode: Constrained, CodewordBits: lowWordBits - 2, MaxPrime: lowMaxPrime})
+
+// A lowBand is the LF of one plane, coarsely quantised. The layers refine it.
+type lowBand struct {
+	// The symbols stand for even parts of [low, low + span), in units of a pixel's value.
+	low, span int
+	sizeRanks [lowSymbols / symbolsPerSize]int
+	code      *mux.Code
+
+	wavelet.Band
+	symbols []uint16
+}
+
+func (b *lowBand) fields(f *fields) {
+	const lowest = -512
+	above := b.low - lowest
+	f.fixed(&above, 10)
+	b.low = above + lowest
+	f.fixed(&b.span, 10)
+	for i := range b.sizeRanks {
+		f.fixed(&b.sizeRanks[i], 5)
+		f.require(b.sizeRanks[i] < len(lowClassSizes), "a class size is out of range")
+	}
+	if f.reading() && f.err == nil {
+		f.fail(b.buildCode())
+	}
+}
+
+func (b *lowBand) buildCode() (err error) {
+	sizes := make([]int, lowSymbols)
+	for symbol := range sizes {
+		sizes[symbol] = lowClassSizes[b.sizeRanks[symbol/symbolsPerSize]]
+	}
+	b.code, err = mux.New(mux.Constrained, lowWordBits, sizes)
+	return err
+}
+
+// unit is the coefficient of a flat picture of value 1, where both sides are long enough for every level.
+func (b *lowBand) unit() float32 { return float32(int(1) << b.Level) }
+
+// design chooses the quantiser and the code, and sets the symbols.
+func (b *lowBand) design() error {
+	low, high := valueRange(b.Plane)
+	b.low = max(-512, min(511, int(math.Floor(float64(low/b.unit())))))
+	b.span = max(0, min(1023, int(math.Ceil(float64(high/b.unit())))-b.low))
+	counts := make([]float64, len(b.sizeRanks))
+	for y := range b.Height {
+		for _, v := range b.Row(y) {
+			symbol := max(0, min(lowSymbols-1, int((v/b.unit()-float32(b.low))*lowSymbols/float32(max(b.span, 1)))))
+			b.symbols = append(b.symbols, uint16(symbol))
+			counts[symbol/symbolsPerSize]++
+		}
+	}
+	sizes, err := mux.Partition(counts, lowWordBits-2, lowMaxPrime)
+	if err != nil {
+		return err
+	}
+	for i, size := range sizes {
+		b.sizeRanks[i] = slices.Index(lowClassSizes, size)
+	}
+	return b.buildCode()
+}
+
+// add adds to the band, times sign, the values of the symbols that symbolAt gives.
+func (b *lowBand) add(sign float32, symbolAt func(i int) float32) {
+	for y := range b.Height {
+		for x := range b.Width {
+			value := float32(b.low) + float32((symbolAt(y*b.Width+x)+0.5)*float32(b.span)/lowSymbols)
+			b.Row(y)[x] += float32(sign * b.unit() * value)
+		}
+	}
+}
+
+func (b *lowBand) symbolAt(i int) float32 { return float32(b.symbols[i]) }
+
+// estimate returns the likeliest symbols behind damaged codewords.
+func (b *lowBand) estimate(words []uint32, trust []repair.Trust, ber float64) []float32 {
+	classes := make([]repair.Class, lowSymbols)
+	for symbol := range classes {
+		classes[symbol].First, classes[symbol].Size = b.code.Class(uint16(symbol))
+	}
+	channel := repair.NewChannel(lowWordBits, classes, min(0.5, max(ber, leastRisk)))
+	received := repair.Lowband{
+		Width: b.Width, Height: b.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: trust,
+		Weigh: func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, words[i]) },
+	}
+	return received.Estimate()
+}
+
+// attach finds each plane's LF band.
+func (m *muxFEC) attach(planes []wavelet.Plane) {
+	for i, plane := range planes {
+		m.lowBands[i].Band = m.transform().Bands(plane)[0]
+	}
+}
+
+// lowSpan returns which of each LF band's symbols belong to strip k.
+func (m *muxFEC) lowSpan(k int) (from, to int) {
+	return m.wordsBefore(k) / len(m.lowBands), m.wordsBefore(k+1) / len(m.lowBands)
+}
+
+// carriedBy returns the whole bytes that the codewords of strip k carry.
+func (m *muxFEC) carriedBy(k int) int {
+	from, to := m.lowSpan(k)
+	bits := 0
+	for _, b := range m.lowBands {
+		bits += b.code.Capacity(b.symbols[from:to])
+	}
+	return bits / 8
+}

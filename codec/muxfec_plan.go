@@ -1,0 +1,89 @@
+package codec
+
+import (
+	"math"
+	"sort"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/fec"
+	"github.com/imgmux/imgmux/internal/frame"
+)
+
+// The first two tiers take these shares of the file, and the third the rest.
+var tierShares = [layerCount - 1]float64{0.045, 0.11}
+
+// tierBERs returns the error rate that each tier is built for. The first stands
+// ten times the design BER, and 0.05 in any case, as long as the header would.
+func tierBERs(design float64) [layerCount]float64 {
+	if design <= 0 {
+		return [layerCount]float64{}
+	}
+	first := min(max(11*design, 0.055), 0.11+0.4*design)
+	return [layerCount]float64{first, math.Sqrt(first * design), design}
+}
+
+// budgetBytes returns the ceiling on the file, cut to what no picture of this size can use.
+func (m *muxFEC) budgetBytes() int {
+	ceiling := float64(m.options.Bytes)
+	if ceiling == 0 {
+		ceiling = m.options.BPP * float64(m.pixels()) / 8
+	}
+	return int(min(ceiling, float64(m.mostBytes())))
+}
+
+// plan chooses the levels and strips for a budget, from the picture's size alone.
+// It returns the bytes that the tiers may take, and whether they are enough.
+func (m *muxFEC) plan(budget int) (room int, enough bool) {
+	const (
+		// Codewords are not predicted, so there should be few.
+		bytesPerCodeword = 90
+		// Each strip costs some bytes and some context, but large ones lose much at once and leave cores idle.
+		bytesPerStrip = 20_000
+		largestStrip  = 1 << 21
+	)
+	for m.levels = 5; m.levels < maxLevels; m.levels++ {
+		if width, height := m.lowSize(); width*height*len(m.lowBands) <= budget/bytesPerCodeword {
+			break
+		}
+	}
+	strips := max(1, budget/bytesPerStrip, m.pixels()/largestStrip)
+	m.stripLines = (max(leastStripLines, (m.height-1)/strips+1)-1)>>m.levels<<m.levels + 1<<m.levels
+
+	// No field of the real header is longer than these.
+	m.carriedBytes, m.padding = m.wordsBefore(m.strips()), m.leastFileBytes()
+	for i := range m.tiers {
+		most := max(m.leastData(i), budget)
+		m.tiers[i] = tier{most, most}
+	}
+	f := fields{w: new(bitstream.Writer)}
+	m.commonFields(&f)
+	m.fields(&f)
+	room = budget - frame.Overhead(len(f.w.Bytes()))
+	return room, room >= max(m.leastFileBytes(), m.leastCoded(0))
+}
+
+// leastCoded returns the bytes of the tiers from the given one on, if their layers are empty.
+func (m *muxFEC) leastCoded(first int) (total int) {
+	for i, ber := range tierBERs(m.designBER) {
+		if i >= first {
+			total += fec.CodedBytes(m.leastData(i), ber)
+		}
+	}
+	return total
+}
+
+func (m *muxFEC) budgetError(budget int) error {
+	enough := func(budget int) bool { _, enough := m.plan(budget); return enough }
+	least := sort.Search(m.mostBytes(), enough)
+	for !enough(least) {
+		least++
+	}
+	// Three digits, rounded up far enough to give those bytes.
+	exact := 8 * float64(least) / float64(m.pixels())
+	scale := math.Pow10(2 - min(2, int(math.Floor(math.Log10(exact)))))
+	digits := math.Ceil(exact * scale)
+	for !enough(int(digits / scale * float64(m.pixels()) / 8)) {
+		digits++
+	}
+	return &BudgetError{Bytes: budget, LeastBytes: least, LeastBPP: digits / scale}
+}

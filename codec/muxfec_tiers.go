@@ -1,0 +1,89 @@
+package codec
+
+import (
+	"context"
+	"slices"
+	"sort"
+
+	"github.com/imgmux/imgmux/internal/fec"
+	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/signal"
+)
+
+// protect returns the payload for the tiers' data.
+func (m *muxFEC) protect(data [layerCount][]byte) ([]byte, error) {
+	m.padding = 0
+	m.padding = max(0, m.leastFileBytes()-m.payloadBytes())
+	payload := make([]byte, 0, m.payloadBytes())
+	for i, t := range m.tiers {
+		code, err := fec.New(t.data, t.bytes())
+		if err != nil {
+			return nil, err
+		}
+		payload = append(payload, code.Encode(data[i])...)
+	}
+	signal.Whiten(payload[len(payload):m.payloadBytes()])
+	return payload[:m.payloadBytes()], nil
+}
+
+// A receivedTier is a tier after error correction.
+type receivedTier struct {
+	data []byte
+	// gaps never arrived. Whatever lies outside doubtful may be used without a check.
+	gaps, doubtful []fec.Span
+}
+
+// clearUntil returns how far the bytes [from, to) stay clear of some ordered spans.
+func clearUntil(spans []fec.Span, from, to int) int {
+	if i := sort.Search(len(spans), func(i int) bool { return spans[i].To > from }); i < len(spans) {
+		return max(from, min(to, spans[i].From))
+	}
+	return to
+}
+
+func (t *receivedTier) sound(from, to int) bool { return clearUntil(t.doubtful, from, to) == to }
+
+// correct runs the tiers' LDPC decoders.
+func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage Damage, err error) {
+	wrong, seen, start := float64(f.Wrong), float64(f.Seen), 0
+	for i, t := range m.tiers {
+		code, err := fec.New(t.data, t.bytes())
+		if err != nil {
+			return tiers, damage, err
+		}
+		rx := f.Payload.Slice(start, start+t.bytes())
+		result, err := code.Decode(ctx, rx)
+		if err != nil {
+			return tiers, damage, err
+		}
+		start += t.bytes()
+		damage.Found = damage.Found || result.Damaged
+		if t.parity == 0 {
+			result.Lost = []fec.Span{{To: t.data}}
+		} else {
+			damage.Blocks, damage.LostBlocks = damage.Blocks+result.Blocks, damage.LostBlocks+result.LostBlocks
+			bits := 8 * float64(len(rx.Bytes))
+			wrong, seen = wrong+result.BER*bits, seen+bits
+		}
+		tiers[i] = receivedTier{data: result.Data, gaps: gapsIn(result), doubtful: result.Lost}
+	}
+	damage.BER = wrong / max(seen, 1)
+	for i := range tiers {
+		// Where bytes went missing and no bit was seen to flip, what did arrive is right.
+		if t := &tiers[i]; wrong == 0 && len(t.gaps) > 0 {
+			t.doubtful = t.gaps
+		}
+	}
+	return tiers, damage, nil
+}
+
+// gapsIn finds the zeros that stand for missing bytes in failed blocks.
+func gapsIn(result fec.Result) (gaps []fec.Span) {
+	for _, lost := range result.Lost {
+		data := result.Data[lost.From:lost.To]
+		for _, run := range slices.DeleteFunc(signal.Dropouts(data), func(run signal.Span) bool { return data[run.From] != 0 }) {
+			gaps = append(gaps, fec.Span{From: lost.From + run.From, To: lost.From + run.To})
+		}
+	}
+	return gaps
+}
