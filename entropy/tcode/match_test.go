@@ -1,0 +1,215 @@
+package tcode
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/entropy"
+)
+
+func weightsBy(n int, weight func(rank float64) float64) []float64 {
+	weights := make([]float64, n)
+	for rank := range weights {
+		weights[rank] = weight(float64(rank))
+	}
+	return weights
+}
+
+func geometric(n int, ratio float64) []float64 {
+	return weightsBy(n, func(rank float64) float64 { return math.Pow(ratio, rank) })
+}
+
+func powerLaw(n int, exponent float64) []float64 {
+	return weightsBy(n, func(rank float64) float64 { return math.Pow(rank+1, -exponent) })
+}
+
+// randomSource returns falling weights, from nearly equal to ten orders of magnitude apart.
+func randomSource(rng *rand.Rand, n int) []float64 {
+	orders := []float64{0.1, 1, 2, 4, 10}[rng.IntN(5)]
+	weights := weightsBy(n, func(float64) float64 { return math.Pow(10, -orders*rng.Float64()) })
+	slices.Sort(weights)
+	slices.Reverse(weights)
+	return weights
+}
+
+// unpruned returns the lengths of the n shortest words of every T-code set, by
+// Eq. 4 with every prefix length in every order and every k. It knows nothing of
+// the source and uses no criterion of Section 5. It is finite as it does not look
+// beyond words of horizon letters, nor beyond sets with over maxWords of those.
+func unpruned(letters, n, horizon, maxWords int) [][]int {
+	type counts [24]int
+	var found [][]int
+	seen, seenLengths := map[counts]bool{}, map[string]bool{}
+	var visit func(d counts)
+	visit = func(d counts) {
+		var lengths []int
+		for length, count := range d {
+			lengths = append(lengths, slices.Repeat([]int{length}, count)...)
+		}
+		if len(lengths) >= n && !seenLengths[fmt.Sprint(lengths[:n])] {
+			seenLengths[fmt.Sprint(lengths[:n])] = true
+			found = append(found, lengths[:n])
+		}
+		if seen[d] || len(lengths) > maxWords {
+			return
+		}
+		seen[d] = true
+		for p := 1; p <= horizon; p++ {
+			for k := 1; d[p] > 0 && k*p <= horizon; k++ {
+				others, next := d, counts{}
+				others[p]--
+				for i := 0; i <= k; i++ {
+					for l := i * p; l <= horizon; l++ {
+						next[l] += others[l-i*p]
+					}
+				}
+				if (k+1)*p <= horizon {
+					next[(k+1)*p]++
+				}
+				if !seen[next] {
+					visit(next)
+				}
+			}
+		}
+	}
+	visit(counts{1: letters})
+	return found
+}
+
+func TestSearchEqualsAnUnprunedOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 0))
+	for _, c := range []struct{ letters, most int }{{2, 8}, {3, 12}, {4, 14}} {
+		for n := 1; n <= c.most; n++ {
+			// The horizon lies past L_m, so Theorem 5.1 is put to the test too.
+			all := unpruned(c.letters, n, (n-1)/(c.letters-1)+3, 3*n)
+			for range 30 {
+				weights := randomSource(rng, n)
+				probs, want := must(entropy.Normalize(weights)), math.Inf(1)
+				for _, lengths := range all {
+					cost := 0.0
+					for rank, p := range probs {
+						cost += p * float64(lengths[rank])
+					}
+					want = min(want, cost)
+				}
+				for _, depthFirst := range []bool{false, true} {
+					checkMatch(t, weights, Options{Letters: c.letters, DepthFirst: depthFirst}, want)
+				}
+			}
+		}
+	}
+}
+
+func checkMatch(t *testing.T, weights []float64, o Options, want float64) {
+	t.Helper()
+	got := must(Match(t.Context(), weights, &o))
+	ofCode := entropy.MeanLength(weights, got.Code.Lengths())
+	// The first guess is mostly best already, and would hide a search that prunes too much.
+	s := newSearch(t.Context(), must(newSource(weights, o.Letters)), Options{MaxMemory: math.MaxInt})
+	s.breadthFirst(s.root())
+	for _, cost := range []float64{got.MeanLength, ofCode, s.bestCost} {
+		if math.Abs(cost-want) > 1e-12 || !got.Proved || got.Stopped {
+			t.Fatalf("%+v on %v: mean length %.14f, want %.14f; result %+v", o, weights, cost, want, got)
+		}
+	}
+}
+
+// feasible returns the least cost by Sections 5.3 and 5.5 alone, with no bound from the source.
+func feasible(s *source, d distribution, shortestPrefix int) float64 {
+	best, limit := math.Inf(1), s.maxLength()+1
+	d, enough := d.shortest(len(s.symbols))
+	if enough {
+		best, limit = s.cappedCost(d, len(d)), len(d)-1
+	}
+	for p := shortestPrefix; p < len(d); p++ {
+		next := slices.Clone(d)
+		for k := 1; d[p] > 0 && k*p+d.second() < limit; k++ {
+			next = next.graft(d, k*p, limit)
+			best = min(best, feasible(s, slices.Clone(next), p))
+		}
+	}
+	return best
+}
+
+func TestBoundsLoseNothingOnLargerSources(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 0))
+	for range 40 {
+		weights := randomSource(rng, 13+rng.IntN(10))
+		checkMatch(t, weights, Options{Letters: 2}, feasible(must(newSource(weights, 2)), distribution{0, 2}, 1))
+	}
+}
+
+func TestHundredSkewedSymbolsTakeLittleWork(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 0))
+	for _, weights := range [][]float64{
+		geometric(100, 0.5), geometric(100, 0.8), geometric(100, 0.9), powerLaw(100, 1), powerLaw(100, 2), randomSource(rng, 100),
+	} {
+		got := must(Match(t.Context(), weights, &Options{MaxSets: 20000}))
+		huffman := entropy.MeanLength(weights, must(entropy.Huffman(weights)).Lengths())
+		if !got.Proved || got.MeanLength < huffman-1e-12 {
+			t.Errorf("weights %v…: got %+v; Huffman takes %g", weights[:3], got, huffman)
+		}
+	}
+}
+
+func TestStoppedSearchReturnsAWorkingCode(t *testing.T) {
+	weights := powerLaw(100, 2)
+	best := must(Match(t.Context(), weights, nil)).MeanLength
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, c := range []struct {
+		ctx context.Context
+		Options
+	}{
+		{cancelled, Options{}},
+		{cancelled, Options{DepthFirst: true}},
+		{cancelled, Options{AsPublished: true}},
+		{t.Context(), Options{MaxMemory: 1}},
+		{t.Context(), Options{MaxMemory: 10_000}},
+		{t.Context(), Options{MaxSets: 100}},
+	} {
+		got := must(Match(c.ctx, weights, &c.Options))
+		mean := entropy.MeanLength(weights, got.Code.Lengths())
+		if got.Proved || !got.Stopped || math.Abs(mean-got.MeanLength) > 1e-12 || mean > 1.01*best {
+			t.Errorf("%+v: got %+v, whose code takes %g; the best takes %g", c.Options, got, mean, best)
+		}
+	}
+}
+
+func TestBadSourcesAreNamed(t *testing.T) {
+	for _, c := range []struct {
+		weights []float64
+		options Options
+		want    string
+	}{
+		{nil, Options{}, "empty"},
+		{[]float64{0, 0}, Options{}, "all zero"},
+		{[]float64{1, -1}, Options{}, "negative"},
+		{[]float64{1, math.NaN()}, Options{}, "NaN"},
+		{powerLaw(4097, 0), Options{}, "limit is 4096"},
+		{[]float64{1}, Options{Letters: 1}, "2 to 256"},
+		{[]float64{1}, Options{MaxMemory: -1}, "negative"},
+	} {
+		if _, err := Match(t.Context(), c.weights, &c.options); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got error %v, want %q", err, c.want)
+		}
+	}
+}
+
+func BenchmarkMatch100(b *testing.B) {
+	for _, c := range []struct {
+		name    string
+		weights []float64
+	}{{"geometric", geometric(100, 0.8)}, {"zipf", powerLaw(100, 1)}, {"cubic", powerLaw(100, 3)}, {"equal", powerLaw(100, 0)}} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				b.ReportMetric(float64(must(Match(b.Context(), c.weights, nil)).Searched), "sets")
+			}
+		})
+	}
+}
