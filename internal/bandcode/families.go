@@ -5,4 +5,6 @@ package bandcode
 var Families = []Family{
 	{Name: "huffman", Design: designHuffman, Read: readHuffman},
 	{Name: "arith", Design: designArith, Read: readArith},
+	{Name: "tcode", Design: designTCode, Read: readTCode},
+	{Name: "vlrs", Design: designRewriting, Read: readRewriting},
 }
