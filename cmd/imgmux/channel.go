@@ -68,6 +68,8 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 	}
 	if !codec.IsIMX(data) {
 		c.notef("%s: not an .imx file; its bits are sent all the same", inputName(route.in))
+	} else if err := route.sparePicture(); err != nil {
+		return err
 	}
 	flipped, err := ch.send(c, route, channel, data)
 	if err != nil {

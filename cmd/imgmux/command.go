@@ -64,13 +64,16 @@ func (cmd *command) execute(ctx context.Context, c *console, args []string) erro
 	flags.SortFlags = false
 	flags.SetOutput(io.Discard)
 	flags.Usage = func() {}
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(strings.ReplaceAll(name, "grey", "gray"))
+	})
 	act := cmd.setup(flags)
 	switch err := flags.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
 		cmd.printHelp(c.stdout, flags)
 		return err
 	case err != nil:
-		return usageError{explainParseError(err)}
+		return usageError{explainParseError(err, flags)}
 	}
 	if c.interrupt != nil {
 		c.interrupt.graceful.Store(cmd.graceful)
@@ -78,8 +81,14 @@ func (cmd *command) execute(ctx context.Context, c *console, args []string) erro
 	return act(ctx, c, flags.Args())
 }
 
-// explainParseError replaces the words of package strconv.
-func explainParseError(err error) error {
+// explainParseError replaces the words of package strconv, and knows the
+// single dash of programs that use package flag.
+func explainParseError(err error, flags *pflag.FlagSet) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
+		if name, _, _ := strings.Cut(unknown.GetSpecifiedShortnames(), "="); flags.Lookup(name) != nil {
+			return fmt.Errorf("-%s needs two dashes: --%[1]s", name)
+		}
+	}
 	var invalid *pflag.InvalidValueError
 	if !errors.As(err, &invalid) {
 		return err
@@ -103,10 +112,16 @@ func (cmd *command) printHelp(w io.Writer, flags *pflag.FlagSet) {
 	if cmd.details != "" {
 		fmt.Fprintf(w, "%s\n\n", strings.TrimSpace(cmd.details))
 	}
-	fmt.Fprintf(w, "Flags:\n%s\nExample:\n", flags.FlagUsagesWrapped(100))
+	fmt.Fprintf(w, "Flags:\n%s\nExample:\n", flagUsages(flags))
 	for line := range strings.SplitSeq(strings.TrimSpace(cmd.example), "\n") {
 		fmt.Fprintf(w, "  %s\n", line)
 	}
+}
+
+// flagUsages blanks the value that pflag shows after a switch, which nobody types.
+func flagUsages(flags *pflag.FlagSet) string {
+	const switchValue = "[=true|false]"
+	return strings.ReplaceAll(flags.FlagUsagesWrapped(100), switchValue, strings.Repeat(" ", len(switchValue)))
 }
 
 // commandNames lists the commands on a picture's way first, then the rest by name.

@@ -164,8 +164,10 @@ func (d damageFacts) sentence() string {
 			parts = append(parts, shareLost(d.LostSegments, d.Segments, "segments"))
 		}
 	}
-	if d.CorrectedSegments > 0 {
-		parts = append(parts, fmt.Sprintf("%d corrected", d.CorrectedSegments))
+	if d.Damaged && d.Blocks > 0 && d.LostBlocks+d.LostSegments == 0 {
+		parts = append(parts, "all errors corrected")
+	} else if d.CorrectedSegments > 0 {
+		parts = append(parts, fmt.Sprintf("%d segments corrected", d.CorrectedSegments))
 	}
 	if d.MissingBytes > 0 {
 		parts = append(parts, fmt.Sprintf("%d bytes missing at the end", d.MissingBytes))

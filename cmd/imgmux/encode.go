@@ -55,6 +55,9 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
+	if err := route.sparePicture(); err != nil {
+		return err
+	}
 	picture, err := e.read(c, route.in, options.MaxPixels)
 	if err != nil {
 		return err

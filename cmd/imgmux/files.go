@@ -88,6 +88,29 @@ func unusedName(stem, suffix string) string {
 	}
 }
 
+// sparePicture refuses to put an .imx file in the place of a picture, as
+// "imgmux encode *.jpg" would in a folder that holds two.
+func (r route) sparePicture() error {
+	if format := imagefile.FormatOf(startOf(r.out)); format != "" {
+		return usagef("%s is a %s picture, which would be lost if it were OUT; give one IN and a new name", r.out, format)
+	}
+	return nil
+}
+
+// startOf returns enough of a regular file to tell its kind. A stream cannot be read twice.
+func startOf(path string) []byte {
+	if info := statOf(path, nil); info == nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	start, _ := io.ReadAll(io.LimitReader(f, 512))
+	return start
+}
+
 func (r route) outName() string {
 	if r.out == standardStream {
 		return "standard output"
@@ -107,6 +130,7 @@ func (r route) write(c *console, fill func(io.Writer) error) error {
 
 func (r route) writeBytes(c *console, data []byte) error {
 	return r.write(c, func(w io.Writer) error {
+		safefile.Reserve(w, int64(len(data)))
 		_, err := w.Write(data)
 		return err
 	})
@@ -121,7 +145,7 @@ func readPicture(c *console, path string, maxPixels int64) (image.Image, error) 
 	} else if picture, err = imagefile.Read(c.stdin, maxPixels); err != nil {
 		err = inputError(path, err)
 	}
-	if errors.Is(err, imagefile.ErrNotPicture) && isIMXFile(path) {
+	if errors.Is(err, imagefile.ErrNotPicture) && codec.IsIMX(startOf(path)) {
 		err = inputError(path, errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`))
 	}
 	if err != nil {
@@ -131,14 +155,6 @@ func readPicture(c *console, path string, maxPixels int64) (image.Image, error) 
 		c.notef("%s: %s", inputName(path), notice)
 	}
 	return picture.Image, nil
-}
-
-func isIMXFile(path string) bool {
-	if info := statOf(path, nil); info == nil || !info.Mode().IsRegular() {
-		return false // a stream cannot be read again
-	}
-	data, err := readUpTo(nil, path, mostCodedBytes(0))
-	return err == nil && codec.IsIMX(data)
 }
 
 // mostCodedBytes is more than any scheme writes for a picture within the limit.

@@ -64,18 +64,9 @@ func explainUnreadable(err error, data []byte, soft bool) error {
 		}
 		return err
 	}
-	decisions := hardDecisions(parseSamples(data))
-	if codec.IsIMX(decisions) {
-		if !soft {
-			return errors.New(`this file holds soft samples; "imgmux decode --soft" reads them`)
-		}
-		return err
-	}
-	for i := range decisions {
-		decisions[i] ^= 0xff
-	}
-	if codec.IsIMX(decisions) {
-		return errors.New("these soft samples have the wrong sign; bit 0 must be positive")
+	const enoughSamples = 4096
+	if !soft && codec.IsIMX(hardDecisions(parseSamples(data[:min(len(data), enoughSamples*sampleBytes)]))) {
+		return errors.New(`this file holds soft samples; "imgmux decode --soft" reads them`)
 	}
 	return err
 }

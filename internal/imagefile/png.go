@@ -2,8 +2,10 @@ package imagefile
 
 import (
 	"encoding/binary"
+	"errors"
 	"image"
 	"image/png"
+	"strings"
 )
 
 const (
@@ -13,6 +15,9 @@ const (
 
 func inspectPNG(src source) (header, error) {
 	var h header
+	if src.size >= int64(len(pngSignature)) && string(src.at(0, len(pngSignature))) != pngSignature {
+		return h, errors.New("its signature is altered, as by a transfer in text mode")
+	}
 	for offset := int64(len(pngSignature)); offset < src.size; {
 		start := src.at(offset, 8)
 		length := int64(binary.BigEndian.Uint32(start))
@@ -34,6 +39,10 @@ func inspectPNG(src source) (header, error) {
 		}
 	}
 	err := h.readSize(png.DecodeConfig, src.stream())
+	// Package png reads every pair of depth and colour type that the standard allows.
+	if e, ok := err.(png.UnsupportedError); ok && strings.HasPrefix(string(e), "bit depth") {
+		err = errors.New("no PNG has " + string(e))
+	}
 	return h, err
 }
 

@@ -175,6 +175,13 @@ func TestUnreadableFormsAreNamed(t *testing.T) {
 	}
 }
 
+func TestImpossiblePNGIsCalledDamaged(t *testing.T) {
+	sound := everyFormat(t)["PNG"]
+	wantError(t, bytes.Replace(sound, []byte("\r\n"), []byte("\n"), 1), "damaged PNG file: its signature is altered")
+	sound[24] = 3
+	wantError(t, sound, "damaged PNG file: no PNG has bit depth 3")
+}
+
 func exifBlock(order binary.AppendByteOrder, orientation uint16) []byte {
 	block := []byte("MM\x00*")
 	if order == binary.LittleEndian {

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/imagefile"
+)
+
+func TestEveryCodeIsRecordedAndGivesTheSamePixels(t *testing.T) {
+	enterWorkspace(t, "--scheme", "flc")
+	mustRunLine(t, "decode sent.imx want.ppm")
+	for _, muxCode := range []string{"constrained", "exact", "binary"} {
+		for _, hfCode := range []string{"huffman", "arith", "tcode", "vlrs"} {
+			t.Run(muxCode+"/"+hfCode, func(t *testing.T) {
+				mustSucceed(t, "encode", "--mux-code", muxCode, "photo.png", "--hf-code="+hfCode, "sent.imx")
+				if file := figuresOf(t, "info sent.imx"); file.Scheme != "mux" || file.MuxCode != muxCode || file.HFCode != hfCode {
+					t.Errorf("the file records %+v", file)
+				}
+				mustRunLine(t, "decode --strict sent.imx got.ppm")
+				if !bytes.Equal(contentsOf(t, "got.ppm"), contentsOf(t, "want.ppm")) {
+					t.Error("the pixels differ from those of flc")
+				}
+			})
+		}
+	}
+}
+
+func TestInfoShowsEveryParameterAndAccountsForEveryBit(t *testing.T) {
+	enterWorkspace(t, strings.Fields("--levels 1 --lf-bits 6 --hf-bits 3 --sync-lines 8 -c 12 --max-prime 3")...)
+	wantMentions(t, strings.Join(strings.Fields(mustRunLine(t, "info sent.imx").stdout), " "),
+		"150×100 colour, mux", "levels 1", "lf-bits 6", "hf-bits 3", "sync-lines 8", "codeword-bits 12", "max-prime 3",
+		"header", "LF", "multiplexed HF", "remaining HF", "markers")
+	bits := 0
+	for _, part := range figuresOf(t, "info sent.imx").Parts {
+		bits += part.Bits
+	}
+	if want := 8 * len(contentsOf(t, "sent.imx")); bits != want {
+		t.Errorf("the parts add up to %d of %d bits", bits, want)
+	}
+}
+
+func TestBudgetFlagsSelectMuxFECAndAreCeilings(t *testing.T) {
+	enterWorkspace(t)
+	for flags, want := range map[string]struct {
+		bytes     int
+		designBER float64
+	}{
+		"--scheme mux-fec":              {1875, 0.005},
+		"--bpp 2":                       {3750, 0.005},
+		"--bytes 3000":                  {3000, 0.005},
+		"--design-ber 0":                {1875, 0},
+		"--bytes 5000 --design-ber 0.1": {5000, 0.1},
+	} {
+		file := figuresOf(t, "encode photo.png sent.imx "+flags)
+		if file.Scheme != "mux-fec" || file.PSNR == nil || math.Abs(*file.DesignBER-want.designBER) > want.designBER/100 {
+			t.Fatalf("%s: %+v", flags, file)
+		}
+		if size := len(contentsOf(t, "sent.imx")); size != file.Bytes || size > want.bytes || size < want.bytes*9/10 {
+			t.Errorf("%s: %d bytes written and %d reported, for a budget of %d", flags, size, file.Bytes, want.bytes)
+		}
+		mustRunLine(t, "decode sent.imx got.png")
+		if got := *figuresOf(t, "psnr photo.png got.png").PSNR; math.Abs(got-*file.PSNR) > 0.02 {
+			t.Errorf("%s: promised %.2f dB and gave %.2f", flags, *file.PSNR, got)
+		}
+	}
+	wantMentions(t, mustRunLine(t, "encode photo.png sent.imx --bpp 1").stdout, "PSNR at the receiver: ", " dB up to BER 0.005\n")
+}
+
+func TestBudgetTooSmallNamesOneThatDoes(t *testing.T) {
+	enterWorkspace(t)
+	refusal := imgmux(t, "encode", "photo.png", "--bytes", "10")
+	advice := regexp.MustCompile(`--(bytes|bpp) [\d.]+`).FindAllString(refusal.stderr, -1)
+	if refusal.code != exitFailed || len(advice) != 2 {
+		t.Fatalf("got %+v", refusal)
+	}
+	wantWorkspace(t)
+	for _, flag := range advice {
+		mustRunLine(t, "encode photo.png sent.imx "+flag)
+	}
+}
+
+func TestGrayAndResize(t *testing.T) {
+	enterWorkspace(t)
+	for flags, want := range map[string]string{
+		"--gray":         "150×100 grey",
+		"--grey":         "150×100 grey",
+		"--resize 20x30": "20×30 colour",
+		"--resize 60x":   "60×40 colour",
+		"--resize x1":    "2×1 colour",
+	} {
+		mustRunLine(t, "encode photo.png sent.imx "+flags)
+		wantMentions(t, mustRunLine(t, "decode sent.imx got.png").stdout, want)
+		if size := pictureIn(t, "got.png").Bounds().Size(); !strings.HasPrefix(want, fmt.Sprintf("%d×%d ", size.X, size.Y)) {
+			t.Errorf("%s gave %v", flags, size)
+		}
+	}
+}
+
+func TestNoticesGoToStandardError(t *testing.T) {
+	enterWorkspace(t)
+	putFile(t, "deep.pgm", []byte("P2 1 1 65535 300"))
+	wantMentions(t, mustRunLine(t, "encode deep.pgm").stderr, "deep.pgm: 16-bit samples are rounded")
+	wantMentions(t, mustRunLine(t, "decode sent.imx got.pgm").stderr, "got.pgm: PGM is grey")
+	wantMentions(t, mustRunLine(t, "channel photo.png noisy.png --ber 0.1").stderr, "photo.png: not an .imx file")
+}
+
+func TestPSNR(t *testing.T) {
+	enterWorkspace(t)
+	putFile(t, "a.pgm", []byte("P2 2 1 255 0 100"))
+	putFile(t, "b.pgm", []byte("P2 2 1 255 6 108"))
+	putFile(t, "turned.pgm", []byte("P2 1 2 255 0 100"))
+	wantMentions(t, mustRunLine(t, "psnr a.pgm b.pgm").stdout, "PSNR 31.14 dB", "MSE 50.000")
+	if same := figuresOf(t, "psnr a.pgm a.pgm"); same.PSNR != nil || !same.Identical || same.SSIM != 1 {
+		t.Errorf("a picture against itself: %+v", same)
+	}
+	mustFail(t, exitFailed, "a.pgm is 2×1 but photo.png is 150×100", "psnr", "a.pgm", "photo.png")
+	mustFail(t, exitFailed, "turned on its side", "psnr", "a.pgm", "turned.pgm")
+
+	luma := imagefile.Gray(pictureIn(t, "photo.png"))
+	if err := imagefile.Save("luma.png", luma); err != nil {
+		t.Fatal(err)
+	}
+	got := mustRunLine(t, "psnr luma.png photo.png")
+	wantMentions(t, got.stdout, "exact")
+	wantMentions(t, got.stderr, "only their luma")
+}
+
+func TestLimitOnPixels(t *testing.T) {
+	if codec.DefaultMaxPixels != imagefile.DefaultMaxPixels {
+		t.Error("pictures and .imx files have different limits")
+	}
+	enterWorkspace(t)
+	for _, line := range []string{"encode photo.png", "decode sent.imx", "info sent.imx", "psnr photo.png photo.png"} {
+		mustFail(t, exitFailed, "--max-pixels", strings.Fields(line+" --max-pixels 14999")...)
+		mustRunLine(t, line+" --max-pixels 0.015M")
+	}
+	putFile(t, "huge.pgm", []byte("P5 20000 20000 255\n"))
+	mustFail(t, exitFailed, "20000×20000 is more than 250000000 pixels", "encode", "huge.pgm")
+	mustFail(t, exitFailed, "too few for the 20000×20000 picture", "encode", "huge.pgm", "--max-pixels", "400M")
+	mustFail(t, exitFailed, "--resize: picture too large", "encode", "photo.png", "--resize", "100000x")
+}

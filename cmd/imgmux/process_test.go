@@ -1,0 +1,110 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/spf13/pflag"
+)
+
+const asProgram = "IMGMUX_TEST_AS_PROGRAM"
+
+// TestMain lets the test binary be the program, with one more command.
+func TestMain(m *testing.M) {
+	if os.Getenv(asProgram) != "" {
+		register(&command{name: "stall", setup: func(*pflag.FlagSet) action { return stallWhileWriting }})
+		main()
+	}
+	m.Run()
+}
+
+// stallWhileWriting stops half-way through its output, and says so.
+func stallWhileWriting(_ context.Context, c *console, args []string) error {
+	return route{out: args[0]}.write(c, func(w io.Writer) error {
+		io.WriteString(w, "half")
+		c.printf("writing\n")
+		_, err := io.Copy(w, c.stdin)
+		return err
+	})
+}
+
+// inShell prepares a script in which "$0" is the program.
+func inShell(t *testing.T, script string) *exec.Cmd {
+	t.Helper()
+	self, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", script, self)
+	cmd.Env = append(os.Environ(), asProgram+"=1")
+	return cmd
+}
+
+func wantOldOutputAlone(t *testing.T, name string) {
+	t.Helper()
+	wantWorkspace(t, name)
+	if got := contentsOf(t, name); string(got) != "old" {
+		t.Errorf("the old output now holds %.20q", got)
+	}
+}
+
+func TestSignalLeavesNoPartialOutput(t *testing.T) {
+	enterWorkspace(t)
+	putFile(t, "out", []byte("old"))
+	// A child would inherit a signal that we ignore, as a background job does, but not one that we catch.
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGINT, syscall.SIGHUP)
+	defer signal.Stop(caught)
+
+	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+		cmd := inShell(t, `exec "$0" stall out`)
+		cmd.StdinPipe()
+		stdout, _ := cmd.StdoutPipe()
+		if err := cmd.Start(); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := bufio.NewReader(stdout).ReadString('\n'); err != nil {
+			t.Fatal(err)
+		}
+		cmd.Process.Signal(s)
+		cmd.Wait()
+		if status := cmd.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != s {
+			t.Errorf("after %v: %v", s, cmd.ProcessState)
+		}
+		wantOldOutputAlone(t, "out")
+	}
+}
+
+// A limit on file size makes the system refuse a write half-way, as a full disk does.
+func TestFullDiskLeavesNoPartialOutput(t *testing.T) {
+	enterWorkspace(t)
+	putFile(t, "out", []byte("old"))
+	for _, line := range []string{"encode photo.png out", "decode sent.imx out", "decode sent.imx out --format ppm", "channel sent.imx out --ebn0 3 --soft"} {
+		cmd := inShell(t, `ulimit -f 1; exec "$0" `+line)
+		output, _ := cmd.CombinedOutput()
+		if cmd.ProcessState.ExitCode() != exitFailed || !strings.HasPrefix(string(output), "imgmux: out: file too large\n") {
+			t.Errorf("%s: %v: %s", line, cmd.ProcessState, output)
+		}
+		wantOldOutputAlone(t, "out")
+	}
+}
+
+func TestRedirectedStreams(t *testing.T) {
+	enterWorkspace(t)
+	mustRunLine(t, "decode sent.imx want.png")
+	script := `"$0" encode - <photo.png | "$0" decode - /dev/stdout >got.png`
+	if output, err := inShell(t, script).CombinedOutput(); err != nil || string(contentsOf(t, "got.png")) != string(contentsOf(t, "want.png")) {
+		t.Errorf("%v: %s", err, output)
+	}
+	output, _ := inShell(t, `"$0" encode - photo.png <photo.png`).CombinedOutput()
+	wantMentions(t, string(output), "both IN and OUT")
+}
