@@ -105,3 +105,12 @@ func BenchmarkNew(b *testing.B) {
 		must(New(Constrained, 16, sizes))
 	}
 }
+
+// BenchmarkAnalysis evaluates Eq. 24 at c = 16, where it has 2^32 terms.
+func BenchmarkAnalysis(b *testing.B) {
+	weights := bell(128, 24)
+	m := design(Constrained, 16, weights)
+	best := race(b, func() { must(m.SER(weights, 0.01)) }, func() { must(m.MSE(weights, ramp(128), 0.01)) })
+	b.ReportMetric(best[0]/1e6, "SER-ms")
+	b.ReportMetric(best[1]/1e6, "MSE-ms")
+}

@@ -83,30 +83,30 @@ func (s *scratch) rewind(d digitCounts) {
 // dealDigits adds to each position its symbol's share of the digits on the
 // tapes, as long as that is easy. It returns how many symbols it did.
 func dealDigits(positions []uint32, symbols []uint16, fields []digitField, from *scratch) (t int) {
+	const bothHalves = 1<<16 | 1
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
 		a, b, c, d := &fields[s[0]], &fields[s[1]], &fields[s[2]], &fields[s[3]]
 		widths := a.widths + b.widths + c.widths + d.widths
-		if uint16(widths) > tapeBits || widths>>16 > tapeBits {
-			break
+		if (widths+(63-tapeBits)*bothHalves)&^(63*bothHalves) != 0 {
+			break // either half is above tapeBits
 		}
 		threes, fives := from.ternary.next(uint64(uint16(widths))), from.quinary.next(uint64(widths>>16))
-		threes, fives = a.take(&p[0], threes, fives)
-		threes, fives = b.take(&p[1], threes, fives)
-		threes, fives = c.take(&p[2], threes, fives)
-		d.take(&p[3], threes, fives)
+		used := a.take(&p[0], threes, fives, 0)
+		used = b.take(&p[1], threes, fives, used)
+		used = c.take(&p[2], threes, fives, used)
+		d.take(&p[3], threes, fives, used)
 	}
 	return t
 }
 
-// take adds the digits at the top of two windows to a position, and returns the digits that follow.
-func (f *digitField) take(position *uint32, threes, fives uint64) (uint64, uint64) {
-	threes = bits.RotateLeft64(threes, int(f.widths))
-	fives = bits.RotateLeft64(fives, int(f.widths>>16))
-	*position += uint32(base3.number[uint16(threes)&f.ternaryMask])*f.ternaryWeight +
-		uint32(base5.number[uint16(fives)&f.quinaryMask])*f.quinaryWeight
-	return threes, fives
+// take adds to a position the digits that follow the used bits of two windows.
+func (f *digitField) take(position *uint32, threes, fives uint64, used uint32) (nowUsed uint32) {
+	used += f.widths
+	*position += uint32(base3.number[uint16(bits.RotateLeft64(threes, int(used)))&f.ternaryMask])*f.ternaryWeight +
+		uint32(base5.number[uint16(bits.RotateLeft64(fives, int(used>>16)))&f.quinaryMask])*f.quinaryWeight
+	return used
 }
 
 func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low *bitstream.Writer, s *scratch) {

@@ -62,7 +62,7 @@ func sumTallies(symbols []uint16, tallies []digitTally) (sum digitTally) {
 
 // algorithm3 returns how many times each transformation is applied: the paper's g.
 func (d digitCounts) algorithm3() (uses [len(transformations)]int) {
-	for z, t := range transformations {
+	for z, t := range &transformations {
 		switch {
 		case d.threes < t.threes || d.fives < t.fives:
 			continue
