@@ -98,6 +98,10 @@ func TestCompareWithNoOperand(t *testing.T) {
 			t.Errorf("%q is missing from\n%s", want, got.stdout)
 		}
 	}
+	both := mustSucceed(t, strings.Fields("compare --resize 128x --ber 0 --schemes mux-fec --decoders plain,repaired")...)
+	if strings.Contains(table, "fec plain") || !strings.Contains(both.stdout, "mux-fec  plain") {
+		t.Errorf("mux-fec should have a plain row only on request:\n%s%s", got.stdout, both.stdout)
+	}
 	files := reportFiles(t, "imgmux-report")
 	for _, name := range []string{"index.html", "results.csv", "psnr.svg", "camera/montage.png", "camera/mux-repaired-0.05.png"} {
 		if files[name] == "" {

@@ -39,7 +39,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Var(&f.bers, "ber", "`LIST` of bit error rates, each from 0 to 0.5")
 	flags.Float64Var(&f.burst, "burst", 0, "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)")
 	flags.Var(&f.schemes, "schemes", "`LIST` of schemes")
-	flags.Var(&f.decoders, "decoders", "`LIST` of decoders: without repair, with it, or both")
+	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, mux-fec and jpeg-fec are only repaired")
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each rate")
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
 	flags.StringVar(&f.out, "out", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
@@ -95,7 +95,7 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 	case f.trials < 1 || f.trials > experiment.MaxTrials:
 		return nil, usagef("--trials is %d; it must be from 1 to %d", f.trials, experiment.MaxTrials)
 	}
-	p = &experiment.Plan{Burst: f.burst, Trials: f.trials, Seed: f.seed}
+	p = &experiment.Plan{Burst: f.burst, Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
 	if p.BERs, err = f.parseBERs(); err != nil {
 		return nil, err
 	}

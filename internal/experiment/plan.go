@@ -4,7 +4,6 @@ import (
 	"context"
 	"image"
 	"runtime"
-	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"golang.org/x/sync/errgroup"
@@ -25,11 +24,14 @@ const MaxTrials = 1_000_000
 type Plan struct {
 	Schemes  []codec.Scheme
 	Decoders []Decoder
-	Options  codec.Options // for all the schemes; its Scheme is ignored
-	BERs     []float64
-	Burst    float64 // as in Channel
-	Trials   int     // 1 to MaxTrials
-	Seed     uint64
+	// RepairFEC gives the schemes with error correction a single, repaired row
+	// whatever Decoders says: their plain one is the same until a code fails.
+	RepairFEC bool
+	Options   codec.Options // for all the schemes; its Scheme is ignored
+	BERs      []float64
+	Burst     float64 // as in Channel
+	Trials    int     // 1 to MaxTrials
+	Seed      uint64
 }
 
 // An Observer follows a run. Its methods are called from many goroutines.
@@ -64,9 +66,8 @@ func (p *Plan) trialsAt(ber float64) int {
 	return p.Trials
 }
 
-// decodersOf gives the baseline one row, with the better decoder.
 func (p *Plan) decodersOf(scheme codec.Scheme) []Decoder {
-	if scheme == JPEGFEC && slices.Contains(p.Decoders, Repaired) {
+	if p.RepairFEC && CodecScheme(scheme) == codec.MuxFEC {
 		return []Decoder{Repaired}
 	}
 	return p.Decoders

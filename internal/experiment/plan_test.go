@@ -80,7 +80,7 @@ func TestSameResultsOnAnyNumberOfCores(t *testing.T) {
 	if seven, _ := run(t, plan, m); !reflect.DeepEqual(one, seven) {
 		t.Error("one core and seven give different results")
 	}
-	if want := 2*len(Schemes()) - 1; len(one.Rows) != want {
+	if want := 2 * len(Schemes()); len(one.Rows) != want {
 		t.Errorf("%d rows, want %d; skipped: %v", len(one.Rows), want, one.Skipped)
 	}
 }

@@ -29,7 +29,7 @@ var aboutScheme = map[codec.Scheme]string{
 	codec.Huffman:      "Variable-length codes throughout: one error can shift everything up to the next marker.",
 	codec.FLC:          "Fixed-length codes: an error spoils one coefficient, but nothing is compressed.",
 	codec.MuxFEC:       "Layers of detail behind LDPC codes, over a multiplexed coarse picture that outlasts them.",
-	experiment.JPEGFEC: "A JPEG behind the same error correction, in the same budget. What is lost is filled in from what is left.",
+	experiment.JPEGFEC: "A JPEG behind the same error correction, in the same budget. Where the correction fails, little but the mean colour is left.",
 }
 
 type pageView struct {

@@ -34,7 +34,7 @@ func (r *Report) plot(title string, rows []*experiment.Row) chart.Chart {
 		case row.Decoder == experiment.Plain && hasTwin(row, rows):
 			series.Dashed = true
 			c.SolidName, c.DashedName = string(experiment.Repaired), string(experiment.Plain)
-		case len(r.plan.Decoders) == 1 || len(rows) == 1:
+		case len(r.plan.Decoders) == 1:
 			series.Name = rowLabel(row) + ", " + describeRate(row)
 		default:
 			series.Name = string(row.Scheme) + ", " + describeRate(row)

@@ -48,7 +48,7 @@ func photograph(width, height int) image.Image {
 func smallPlan() *experiment.Plan {
 	return &experiment.Plan{
 		Schemes: []codec.Scheme{codec.Mux, experiment.JPEGFEC}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
-		Options: codec.Options{Bytes: 1500}, BERs: []float64{0, 0.005}, Trials: 3, Seed: 5,
+		Options: codec.Options{Bytes: 1500}, BERs: []float64{0, 0.005}, Trials: 3, Seed: 5, RepairFEC: true,
 	}
 }
 

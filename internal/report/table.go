@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -31,8 +32,9 @@ func (r *Report) Closing() string {
 	if rows, title := r.mean(); rows != nil {
 		text.WriteString(table(title, rows))
 	}
-	notes := designNotes(r.pictures[0].Rows)
-	if len(r.plan.Decoders) > 1 {
+	rows := r.pictures[0].Rows
+	notes := designNotes(rows)
+	if slices.ContainsFunc(rows, func(row *experiment.Row) bool { return hasTwin(row, rows) }) {
 		notes = append(notes, "A plain decoder takes damaged bits as they stand; repair estimates what was lost.")
 	}
 	if len(notes) > 0 {
