@@ -2,11 +2,9 @@ package viewer
 
 import (
 	"flag"
-	"fmt"
 	"image"
 	"os"
-	"path/filepath"
-	"strconv"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -18,83 +16,12 @@ import (
 
 var screenshot = flag.String("screenshot", "", "write the picture for the README to this `file`")
 
-// A tab is the viewer's page in a browser.
-type tab struct {
-	*browsertest.Page
-	t testing.TB
-}
-
-func openTab(t testing.TB, s *site) tab {
-	t.Helper()
-	p := tab{browsertest.Open(t, s.url), t}
-	p.settle()
-	return p
-}
-
-// settle waits until every panel shows what the controls ask for.
-func (p tab) settle() {
-	p.t.Helper()
-	p.Wait(`document.querySelector(".panel") && !document.querySelector("[aria-busy=true]")`)
-}
-
-// expect fails unless a JavaScript expression is truthy now.
-func (p tab) expect(expression string) {
-	p.t.Helper()
-	if !browsertest.Eval[bool](p.Page, "(async () => Boolean("+expression+"))()") {
-		p.t.Errorf("not true: %s", expression)
-	}
-}
-
-func (p tab) expectText(selector, want string) {
-	p.t.Helper()
-	if got := p.Text(selector); !strings.Contains(got, want) {
-		p.t.Errorf("%s says %q, want %q", selector, got, want)
-	}
-}
-
-func (p tab) psnr(scheme string) float64 {
-	p.t.Helper()
-	decibels, err := strconv.ParseFloat(strings.TrimSuffix(p.Text("[data-scheme="+scheme+"] .psnr"), " dB"), 64)
-	check(p.t, err)
-	return decibels
-}
-
-// pixels returns the settled picture of the multiplexed scheme as the browser decoded it.
-func (p tab) pixels() string {
-	p.t.Helper()
-	p.settle()
-	return browsertest.Eval[string](p.Page, `{
-		const picture = document.querySelector("[data-scheme=mux] img");
-		const canvas = Object.assign(document.createElement("canvas"), {width: picture.naturalWidth, height: picture.naturalHeight});
-		canvas.getContext("2d").drawImage(picture, 0, 0);
-		canvas.toDataURL();
-	}`)
-}
-
-func (p tab) expectNewPicture(cause string, act func()) {
-	p.t.Helper()
-	before := p.pixels()
-	act()
-	if p.pixels() == before {
-		p.t.Errorf("%s left the picture as it was", cause)
-	}
-}
-
-func (p tab) choose(name string, data []byte) {
-	p.t.Helper()
-	path := filepath.Join(p.t.TempDir(), name)
-	check(p.t, os.WriteFile(path, data, 0o600))
-	p.Upload("#file", path)
-	p.Wait(fmt.Sprintf(`["#source-name", "#problem"].some((s) => document.querySelector(s).textContent.includes(%q))`, name))
-	p.settle()
-}
-
 // One browser serves all the steps, since it is slow to start. Each has a fresh page.
 func TestPageInBrowser(t *testing.T) {
 	s := startSite(t, "camera.png", samples.Camera(), Limits{Fit: 192, MaxUpload: 1 << 20})
 	p := openTab(t, s)
 	for _, step := range []func(tab){
-		moveTheSlider, flipTheSwitches, changeTheSchemes, zoomAndPan, cancelStaleRequests,
+		moveTheSlider, flipTheSwitches, changeTheSchemes, passTheDesignBER, zoomAndPan, cancelStaleRequests,
 		openFiles, openAReceivedFile, flipABitInTheLesson, narrowTheWindow,
 	} {
 		step(p)
@@ -151,6 +78,28 @@ func changeTheSchemes(p tab) {
 	p.expect(`document.querySelector("#design-mark").style.left === document.querySelector("#ber-ticks :nth-child(4)").style.left`)
 	p.Click("#schemes [value=mux-fec]")
 	p.expect(`document.querySelector("#design-mark").hidden`)
+}
+
+func passTheDesignBER(p tab) {
+	const veils = `document.querySelectorAll("[data-scheme=mux-fec] .lost path:not([d=''])").length`
+	p.expectText("[data-scheme=mux-fec] .damage", "all corrected")
+	p.expect(veils + " === 0")
+	corrected := p.psnr("mux-fec")
+	p.Press("#ber", strings.Repeat(kb.ArrowRight, 6))
+	p.settle()
+	p.expect(veils + " > 0")
+	if beyond := p.psnr("mux-fec"); beyond >= corrected {
+		p.t.Errorf("mux-fec has %g dB at its design BER and %g at ten times that", corrected, beyond)
+	}
+
+	// The budget that the page asks for must do.
+	p.Set("[name=bpp]", "0.001")
+	p.settle()
+	p.expectText("[data-scheme=mux-fec] .failure", "too small")
+	p.Set("[name=bpp]", regexp.MustCompile(`[0-9.]+`).FindString(p.Text("[data-scheme=mux-fec] .failure")))
+	p.Press("#ber", kb.Home)
+	p.settle()
+	p.expect(`!document.querySelector(".failed")`)
 }
 
 func zoomAndPan(p tab) {
@@ -248,5 +197,10 @@ func TestScreenshot(t *testing.T) {
 		t.Skip("no -screenshot file given")
 	}
 	p := openTab(t, startSite(t, "camera.png", samples.Camera(), Limits{}))
+	p.Resize(1380, 700)
+	browsertest.Eval[chromedp.Void](p.Page, `{
+		document.querySelectorAll("#lesson, footer").forEach((part) => part.remove());
+		document.body.style.paddingBottom = "16px";
+	}`)
 	p.Screenshot(*screenshot)
 }

@@ -46,7 +46,7 @@ func TestPanelIsTheRealCodec(t *testing.T) {
 		psnr, _ := metrics.PSNR(s.first.picture, decoded.Image)
 		ssim, _ := metrics.SSIM(s.first.picture, decoded.Image)
 		lost := decoded.Damage.LostSegments()
-		want := fmt.Sprintf("%.2f bpp; %.1f dB; %.3f; %d bits flipped, %d of 16 segments damaged; %[5]d",
+		want := fmt.Sprintf("%.2f bpp; %.1f dB; %.3f; %d errors, %d of 16 segments damaged; %[5]d",
 			float64(8*len(received))/(128*128), psnr, ssim, flipped, lost)
 
 		r, shown := s.frame(query)
@@ -153,13 +153,13 @@ func TestLostHeaderGivesAReportWithoutPicture(t *testing.T) {
 func TestReceivedFileShowsItsDamage(t *testing.T) {
 	sent := sampleIMX(t)
 	s := startSite(t, "sound.imx", sent, Limits{})
-	if r, _ := s.frame(""); r.Damage != "No errors found" || len(r.Lost) != 0 || r.PSNR != "" {
+	if r, _ := s.frame(""); r.Damage != "No errors found" || len(r.Lost[0]) != 0 || r.PSNR != "" {
 		t.Errorf("a sound file: %+v", r)
 	}
 
 	cut := s.upload("no extension", sent[:len(sent)-1000])
 	r, m := s.frame("repair=on&source=" + cut.ID)
-	if !cut.IMX || m.Bounds().Dx() != 128 || !strings.HasPrefix(r.Damage, "Errors found") || len(r.Lost) == 0 {
+	if !cut.IMX || m.Bounds().Dx() != 128 || !strings.HasPrefix(r.Damage, "Errors found") || len(r.Lost[0]) == 0 {
 		t.Errorf("a truncated file: %+v, %+v", cut, r)
 	}
 	if !slices.Contains(r.Facts, fact{Name: "Cut off the end", Value: "1,000 bytes"}) {

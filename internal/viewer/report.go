@@ -43,7 +43,7 @@ func boxOf(r image.Rectangle) box { return box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()}
 func reportTrial(file *experiment.File, received []byte, reception *experiment.Reception) report {
 	var r report
 	flipped := int(math.Round(metrics.BitErrorRate(file.Data, received) * 8 * float64(len(received))))
-	r.Damage = counted(flipped, "bit") + " flipped"
+	r.Damage = counted(flipped, "error")
 	if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost {
 		r.Failure = "No picture: the noise has destroyed even the header"
 	} else if reception.Failure != nil {
@@ -71,58 +71,12 @@ func reportFile(decoded *codec.Decoded) report {
 	return r
 }
 
-// losses calls a lost segment damaged, since its part of the picture is still there to see.
-func losses(d codec.Damage) string {
-	switch lost := d.LostSegments(); {
-	case lost > 0:
-		return grouped(lost) + " of " + counted(len(d.Segments), "segment") + " damaged"
-	case d.LostBlocks > 0:
-		return grouped(d.LostBlocks) + " of " + counted(d.Blocks, "block") + " beyond correction"
-	case d.Blocks > 0:
-		return "all corrected"
-	}
-	return "every segment sound"
-}
-
 func (r *report) add(name, format string, args ...any) {
 	r.Facts = append(r.Facts, fact{Name: name, Value: fmt.Sprintf(format, args...)})
 }
 
 func (r *report) addPart(name, value string, share float64) {
 	r.Facts = append(r.Facts, fact{name, value, &share})
-}
-
-func (r *report) addDamage(d codec.Damage) {
-	for _, segment := range d.Segments {
-		switch segment.State {
-		case codec.Lost:
-			for len(r.Lost) <= segment.Layer {
-				r.Lost = append(r.Lost, []box{})
-			}
-			r.Lost[segment.Layer] = append(r.Lost[segment.Layer], boxOf(segment.Bounds))
-		case codec.Corrected:
-			r.Corrected = append(r.Corrected, boxOf(segment.Bounds))
-		}
-	}
-	addCount := func(name string, count, whole int) {
-		r.addPart(name, grouped(count), float64(count)/float64(whole))
-	}
-	r.add("Estimated BER", "%s", decimal(d.BER))
-	if d.Blocks > 0 {
-		r.add("LDPC blocks", "%s", grouped(d.Blocks))
-		addCount("beyond correction", d.LostBlocks, d.Blocks)
-	}
-	if whole := len(d.Segments); whole > 0 {
-		r.add("Segments", "%s", grouped(whole))
-		addCount("corrected by repair", len(r.Corrected), whole)
-		addCount("damaged", d.LostSegments(), whole)
-	}
-	if d.MissingBytes > 0 {
-		r.add("Cut off the end", "%s", counted(d.MissingBytes, "byte"))
-	}
-	if d.ExtraBytes > 0 {
-		r.add("Ignored at the end", "%s", counted(d.ExtraBytes, "byte"))
-	}
 }
 
 func (r *report) addFile(info codec.Info) {

@@ -23,13 +23,13 @@ const descriptions = {
   },
   "mux-fec": {
     title: "Multiplexed + LDPC",
-    caption: "Errors are corrected up to the design BER. Beyond it the detail goes and the shape stays.",
+    caption: "Errors are corrected up to the design BER. Beyond it, detail goes layer by layer.",
     corrects: true,
     shown: true,
   },
   "jpeg-fec": {
     title: "JPEG + LDPC",
-    caption: "Errors are corrected up to the design BER. Beyond it there is a cliff.",
+    caption: "Errors are corrected up to the design BER. Beyond it, the picture is soon gone.",
     corrects: true,
   },
   received: {

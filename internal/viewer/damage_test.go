@@ -1,0 +1,44 @@
+package viewer
+
+import (
+	"fmt"
+	"image"
+	"testing"
+
+	"github.com/imgmux/imgmux/codec"
+)
+
+func TestLossesInWords(t *testing.T) {
+	sound, lost := codec.Segment{}, codec.Segment{State: codec.Lost}
+	for want, d := range map[string]codec.Damage{
+		"every segment sound":             {Segments: []codec.Segment{sound, {State: codec.Corrected}}},
+		"1 of 2 segments damaged":         {Segments: []codec.Segment{sound, lost}},
+		"1 of 1 segment damaged":          {Segments: []codec.Segment{lost}},
+		"1 of 2 layers damaged":           {Segments: []codec.Segment{sound, {Layer: 1, State: codec.Lost}}},
+		"all corrected":                   {Blocks: 4, Segments: []codec.Segment{sound}},
+		"1 of 4 blocks beyond correction": {Blocks: 4, LostBlocks: 1, Segments: []codec.Segment{sound}},
+	} {
+		if got := losses(d); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestDamageIsMarkedLayerByLayer(t *testing.T) {
+	top, bottom := image.Rect(0, 0, 9, 4), image.Rect(0, 4, 9, 6)
+	var r report
+	r.addSegments(codec.Damage{Segments: []codec.Segment{
+		{Bounds: top}, {Bounds: top, Layer: 1}, {Bounds: top, Layer: 2, State: codec.Lost},
+		{Bounds: bottom}, {Bounds: bottom, Layer: 1, State: codec.Lost}, {Bounds: bottom, Layer: 2, State: codec.Lost},
+	}})
+	if got, want := fmt.Sprint(r.Lost), "[[] [[0 4 9 2]] [[0 0 9 4] [0 4 9 2]]]"; got != want {
+		t.Errorf("the marks are %s, want %s", got, want)
+	}
+	var got string
+	for _, part := range r.Facts[1:] {
+		got += fmt.Sprintf("%s %s (%g); ", part.Name, part.Value, *part.Share)
+	}
+	if want := "damaged in the coarsest layer 0 (0); damaged in layer 2 1 (0.5); damaged in the finest layer 2 (1); "; got != want {
+		t.Errorf("the facts are %q, want %q", got, want)
+	}
+}
