@@ -55,7 +55,7 @@ type paperScheme interface {
 	// unpack reconstructs a segment's coefficients, whatever its parts hold.
 	unpack(p *paper, w *workspace, s *segment)
 	// repair improves on the lost segments once all are unpacked.
-	repair(p *paper, segments []segment, ber float64)
+	repair(p *paper, segments []segment, risk repair.Noise)
 	describe(p *paper) (Options, []Part)
 }
 

@@ -9,23 +9,19 @@ import (
 	"github.com/imgmux/imgmux/internal/color"
 	"github.com/imgmux/imgmux/internal/frame"
 	"github.com/imgmux/imgmux/internal/parallel"
-	"github.com/imgmux/imgmux/internal/repair"
 )
-
-// leastRisk keeps repair from ruling out errors in a file that only lost bytes.
-const leastRisk = 1e-6
 
 func (p *paper) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, Damage, error) {
 	segments, known := p.findSegments(f)
-	ber := estimateBER(segments, known)
+	noise := estimateNoise(segments, known)
 	isLost := func(s segment) bool { return s.state == Lost }
 	if !plain && slices.ContainsFunc(segments, isLost) {
-		correctSegments(segments, ber)
-		ber = estimateBER(segments, known)
+		correctSegments(segments, noise)
+		noise = estimateNoise(segments, known)
 	}
 	repairing := !plain && slices.ContainsFunc(segments, isLost)
 	if repairing {
-		p.prepareRepair(segments, ber)
+		p.prepareRepair(segments, noise)
 	}
 
 	planes := color.YCbCr420.NewPlanes(p.width, p.height, p.color)
@@ -36,7 +32,7 @@ func (p *paper) decode(ctx context.Context, f *frame.Frame, plain bool) (image.I
 		}
 	})
 	if repairing && ctx.Err() == nil {
-		p.scheme.repair(p, segments, max(ber, leastRisk))
+		p.scheme.repair(p, segments, riskOf(segments, noise))
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, Damage{}, err
@@ -45,44 +41,11 @@ func (p *paper) decode(ctx context.Context, f *frame.Frame, plain bool) (image.I
 		p.transform.Inverse(plane)
 	}
 
-	damage := Damage{Found: ber > 0, BER: ber, Segments: make([]Segment, len(segments))}
+	damage := Damage{Found: noise.BER() > 0, BER: noise.BER(), Segments: make([]Segment, len(segments))}
 	for k, s := range segments {
 		damage.Segments[k] = Segment{Bounds: p.lines(k*p.options.SyncLines, (k+1)*p.options.SyncLines), State: s.state}
 	}
 	return color.YCbCr420.Join(planes), damage, nil
-}
-
-func (p *paper) prepareRepair(segments []segment, ber float64) {
-	for k := range segments {
-		switch s := &segments[k]; {
-		case s.state == Lost && s.whole:
-			s.risk = repair.ExpectedErrors(ber*s.bits(), s.errors) / s.bits()
-		case s.state == Lost:
-			s.risk = max(ber, leastRisk)
-		}
-	}
-	for _, b := range p.bands[:p.lowBands] {
-		n := b.Width * b.Height
-		b.received = &receivedLF{
-			Lowband: repair.Lowband{
-				Width: b.Width, Height: b.Height, Levels: b.quantizer.Levels(),
-				Symbols: make([]uint16, n), Trust: make([]repair.Trust, n),
-			},
-			words: make([]uint32, n), survival: make([]float32, n),
-		}
-	}
-}
-
-// riskOf returns the error rate to expect in the lost segments, which at a low
-// BER is above the file's.
-func riskOf(segments []segment, ber float64) float64 {
-	var errors, bits float64
-	for _, s := range segments {
-		if s.state == Lost {
-			errors, bits = errors+s.risk*s.bits(), bits+s.bits()
-		}
-	}
-	return min(0.5, max(ber, errors/bits))
 }
 
 // store reconstructs a run of symbols as the coefficients of b, from the given one on.
@@ -116,48 +79,5 @@ func (p *paper) readRuns(w *workspace, r *bitstream.Reader, bands []*band, s *se
 		run.end = r.Pos()
 		b.store(from, run.symbols)
 		after(b, run)
-	}
-}
-
-// fade weakens a run of HF by the chance that its decoder was out of step.
-// exposure gives the number of bits in which an error would spoil a place in the stream.
-func (s *segment) fade(b *band, run placedRun, exposure func(bit int) float64) {
-	if s.risk == 0 {
-		return
-	}
-	const stride = 16
-	b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
-		var weight float32
-		for i := range row {
-			if i%stride == 0 {
-				weight = repair.Survival(s.risk * exposure(run.bitAt(done+min(i+stride, len(row))-1)))
-			}
-			row[i] *= weight
-		}
-	})
-}
-
-// trustOf says how to take the n bits at a place in one of the segment's parts.
-func (s *segment) trustOf(part stretch, bit, n int) repair.Trust {
-	switch {
-	case s.state != Lost:
-		return repair.Sure
-	case part.holds(bit, n):
-		return repair.Doubtful
-	}
-	return repair.Erased
-}
-
-// repairLF replaces an LF band by its estimate.
-func (b *band) repairLF(weigh func(dst []repair.Candidate, i int) ([]repair.Candidate, float32)) {
-	b.received.Weigh = weigh
-	values := b.received.Estimate()
-	for y := range b.Height {
-		row := b.Row(y)
-		for x := range row {
-			if i := y*b.Width + x; b.received.Trust[i] != repair.Sure {
-				row[x] = b.quantizer.Value(0) + b.quantizer.Step()*values[i]
-			}
-		}
 	}
 }

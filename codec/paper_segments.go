@@ -2,6 +2,7 @@ package codec
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"sort"
 
 	"github.com/imgmux/imgmux/internal/frame"
@@ -22,12 +23,13 @@ type segment struct {
 	state SegmentState
 	// errors is the number of bits corrected or, if it is Lost, a lower bound on the wrong ones.
 	errors int
-	// risk is the error rate to expect in it when it is Lost and to be repaired, and else 0.
-	risk float64
+	// risk is the noise to expect in it when it is Lost and to be repaired, and else zero.
+	risk repair.Noise
 }
 
-func (s *segment) bytes() int    { return len(s.fixed.data) + len(s.variable.data) }
-func (s *segment) bits() float64 { return 8 * float64(s.bytes()+checkBytes) }
+func (s *segment) toRepair() bool { return s.risk != repair.Noise{} }
+func (s *segment) bytes() int     { return len(s.fixed.data) + len(s.variable.data) }
+func (s *segment) bits() float64  { return 8 * float64(s.bytes()+checkBytes) }
 
 // A stretch is a piece of the payload.
 type stretch struct {
@@ -66,8 +68,7 @@ func (s stretch) soundBits() int {
 func (p *paper) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
 	payload := stretch{data: f.Payload.Bytes, dropouts: signal.Dropouts(f.Payload.Bytes)}
 	signal.Whiten(payload.data)
-	var known repair.Tally
-	known.Add(float64(f.Seen), float64(f.Wrong))
+	known := repair.Tally{Known: f.ByErrors}
 
 	segments := make([]segment, p.segmentCount())
 	for k := range segments {
@@ -101,7 +102,9 @@ func (p *paper) findVariableParts(segments []segment, area stretch, known *repai
 			continue
 		}
 		if area.holds(8*at, 8*marker.Length) {
-			known.Add(8*marker.Length, float64(marker.Errors(area.data[at:], k)))
+			for i, sent := range marker.Append(nil, k) {
+				known.Known[bits.OnesCount8(sent^area.data[at+i])]++
+			}
 		}
 		s.variable = area.slice(at+marker.Length, end)
 		s.whole = s.whole && endIsKnown && len(s.variable.dropouts) == 0
@@ -109,28 +112,28 @@ func (p *paper) findVariableParts(segments []segment, area stretch, known *repai
 	}
 }
 
-// estimateBER adds what the segments' checks show to the errors in the known bits.
-func estimateBER(segments []segment, tally repair.Tally) float64 {
+// estimateNoise adds what the segments' checks show to the errors in the known bits.
+func estimateNoise(segments []segment, tally repair.Tally) repair.Noise {
 	for _, s := range segments {
 		switch {
 		case s.state != Lost:
-			tally.Add(s.bits(), float64(s.errors))
+			tally.AddPassed(s.bits(), s.errors)
 		case s.whole:
 			tally.AddFailed(s.bits(), s.errors)
 		}
 	}
-	return tally.BER()
+	return tally.Noise()
 }
 
 // correctSegments mends the segments that have so few errors that their check points them out.
-func correctSegments(segments []segment, ber float64) {
+func correctSegments(segments []segment, noise repair.Noise) {
 	longest := 0
 	for _, s := range segments {
 		if s.state == Lost && s.whole {
 			longest = max(longest, s.bytes())
 		}
 	}
-	corrector := repair.NewCorrector(longest, ber)
+	corrector := repair.NewCorrector(longest, noise)
 	parallel.For(len(segments), func(k int) {
 		s := &segments[k]
 		if s.state != Lost || !s.whole {

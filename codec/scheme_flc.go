@@ -35,7 +35,7 @@ func (flcScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, sp
 func (scheme flcScheme) unpack(p *paper, w *workspace, s *segment) {
 	p.readRuns(w, bitstream.NewReader(s.fixed.data), p.bands, s, func(b *band, run placedRun) {
 		bits := scheme.fixedBits(p, b)
-		if b.received == nil && (s.risk == 0 || s.whole) {
+		if b.received == nil && (!s.toRepair() || s.whole) {
 			return
 		}
 		b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
@@ -51,25 +51,22 @@ func (scheme flcScheme) unpack(p *paper, w *workspace, s *segment) {
 	})
 }
 
-func (flcScheme) repair(p *paper, segments []segment, ber float64) {
+func (flcScheme) repair(p *paper, segments []segment, risk repair.Noise) {
 	classes := make([]repair.Class, 1<<p.options.LFBits)
 	for symbol := range classes {
 		classes[symbol] = repair.Class{First: uint32(symbol), Size: 1}
 	}
-	channel := repair.NewChannel(p.options.LFBits, classes, riskOf(segments, ber))
 	for _, b := range p.bands[:p.lowBands] {
-		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
-			return channel.Weigh(dst, uint32(b.received.Symbols[i]))
-		})
+		b.repairWords(p.options.LFBits, classes, risk, func(i int) uint32 { return uint32(b.received.Symbols[i]) })
 	}
 	high := p.bands[p.lowBands:]
-	parallel.ForWith(len(high), func(w *workspace, i int) { p.repairFixedHF(w, high[i], segments, ber) })
+	parallel.ForWith(len(high), func(w *workspace, i int) { p.repairFixedHF(w, high[i], segments, risk) })
 }
 
-func (p *paper) repairFixedHF(w *workspace, b *band, segments []segment, ber float64) {
+func (p *paper) repairFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {
 	received := repair.Highband{Width: b.Width, Height: b.Height, Bits: p.options.HFBits, Symbols: w.run(b.Width * b.Height)}
 	b.rows(0, len(received.Symbols), func(row []float32, done int) { b.quantizer.Quantize(received.Symbols[done:], row) })
-	expected := received.Estimator(ber)
+	expected := received.Estimator(risk)
 	for _, s := range segments {
 		if s.state != Lost {
 			continue

@@ -47,6 +47,15 @@ func (huffmanScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte
 	return nil, variable, spent, nil
 }
 
+// A lone error moves the LF after it by a symbol at most, and a burst by many, so
+// they count differently against it. Symbols out of step still come from nearby in
+// the row, and keep some trust.
+const (
+	loneHarm, burstHarm   = 0.25, 2
+	leastTrust, mostTrust = 0.1, 0.999
+	slipSpread            = 0.2 // the doubt that a symbol out of step casts on the next
+)
+
 func (huffmanScheme) unpack(p *paper, w *workspace, s *segment) {
 	sound := s.variable.soundBits()
 	exposure := func(bit int) float64 {
@@ -57,24 +66,24 @@ func (huffmanScheme) unpack(p *paper, w *workspace, s *segment) {
 	}
 	p.readRuns(w, bitstream.NewReader(s.variable.data), p.bands, s, func(b *band, run placedRun) {
 		if b.received == nil {
-			s.fade(b, run, exposure)
+			p.fade(s, b, run, exposure)
 			return
 		}
 		for i := range run.symbols {
 			bit := run.bitAt(i)
 			b.received.Trust[run.from+i] = s.trustOf(s.variable, 0, bit)
-			b.received.survival[run.from+i] = float32(math.Exp(-s.risk * float64(bit)))
+			b.received.survival[run.from+i] = float32(math.Exp(-(loneHarm*s.risk.Lone + burstHarm*s.risk.Bursts) * float64(bit)))
 		}
 	})
 }
 
-func (huffmanScheme) repair(p *paper, _ []segment, _ float64) {
+func (huffmanScheme) repair(p *paper, _ []segment, _ repair.Noise) {
 	for _, b := range p.bands[:p.lowBands] {
+		b.received.Spread = slipSpread / float32(b.received.Levels)
 		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
-			// A decoder out of step still gives symbols from nearby in the row, which say something.
-			right := repair.T[8] + (0.999-repair.T[8])*b.received.survival[i]
+			right := leastTrust + (mostTrust-leastTrust)*b.received.survival[i]
 			dst = append(dst, repair.Candidate{Value: float32(b.received.Symbols[i]), Weight: right})
-			return dst, (1 - right) / float32(b.received.Levels) * repair.T[9]
+			return dst, (1 - right) / float32(b.received.Levels)
 		})
 	}
 }

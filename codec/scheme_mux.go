@@ -87,7 +87,7 @@ func (muxScheme) unpack(p *paper, w *workspace, s *segment) {
 		}
 		return float64(direct) + spread*float64(bit-direct)
 	}
-	p.readRuns(w, w.stream.Reader(), p.bands[p.lowBands:], s, func(b *band, run placedRun) { s.fade(b, run, exposure) })
+	p.readRuns(w, w.stream.Reader(), p.bands[p.lowBands:], s, func(b *band, run placedRun) { p.fade(s, b, run, exposure) })
 }
 
 // demultiplex reconstructs the LF whose codewords arrived, and adds their bits to w.stream.
@@ -108,21 +108,18 @@ func (p *paper) demultiplex(w *workspace, words *bitstream.Reader, b *band, s *s
 	}
 }
 
-func (muxScheme) repair(p *paper, segments []segment, ber float64) {
+func (muxScheme) repair(p *paper, _ []segment, risk repair.Noise) {
 	for _, b := range p.bands[:p.lowBands] {
-		channel := muxChannel(b.mux, riskOf(segments, ber))
-		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
-			return channel.Weigh(dst, b.received.words[i])
-		})
+		b.repairWords(b.mux.WordBits(), muxClasses(b.mux), risk, func(i int) uint32 { return b.received.words[i] })
 	}
 }
 
-func muxChannel(code *mux.Code, ber float64) *repair.Channel {
+func muxClasses(code *mux.Code) []repair.Class {
 	classes := make([]repair.Class, len(code.Sizes()))
 	for symbol := range classes {
 		classes[symbol].First, classes[symbol].Size = code.Class(uint16(symbol))
 	}
-	return repair.NewChannel(code.WordBits(), classes, ber)
+	return classes
 }
 
 func (muxScheme) describe(p *paper) (Options, []Part) {

@@ -84,6 +84,8 @@ type Frame struct {
 	Payload signal.Received
 	// Of the frame's own bits, Seen arrived outside dropouts, and Wrong of those were wrong.
 	Seen, Wrong int
+	// ByErrors counts the bytes that hold the Seen bits, by their number of wrong ones.
+	ByErrors [9]int
 	// Damaged reports whether any of the frame's own bits were wrong or missing.
 	Damaged bool
 }

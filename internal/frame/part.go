@@ -56,6 +56,7 @@ func (p part) compare(sent []byte, f *Frame) {
 		if !p.erased(i) {
 			f.Seen += 8
 			f.Wrong += wrong
+			f.ByErrors[wrong]++
 		}
 	}
 }

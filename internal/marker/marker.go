@@ -28,13 +28,6 @@ func Append(dst []byte, segment int) []byte {
 // Missing is the offset of a marker that was not found.
 const Missing = -1
 
-// Errors counts the wrong bits in the segment's marker at the start of data.
-func Errors(data []byte, segment int) int {
-	var window [8]byte
-	copy(window[8-Length:], data)
-	return bits.OnesCount64(binary.BigEndian.Uint64(window[:]) ^ word(segment))
-}
-
 // Find returns the offset in data of each of n markers, or Missing.
 // The offsets rise by at least Length, and the first one is 0.
 func Find(data []byte, n int) []int {

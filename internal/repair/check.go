@@ -24,15 +24,15 @@ const longestCorrectable = 1 << 18
 // A Corrector finds one or two wrong bits from the way in which Check fails.
 // It is safe for concurrent use.
 type Corrector struct {
-	ber       float64
+	noise     Noise
 	syndromes []uint32         // of an error, by its distance from the end of the check
 	distances map[uint32]int32 // the inverse
 }
 
-// NewCorrector prepares for messages of up to maxBytes on a channel with about the given BER.
-func NewCorrector(maxBytes int, ber float64) *Corrector {
+// NewCorrector prepares for messages of up to maxBytes on about the given channel.
+func NewCorrector(maxBytes int, noise Noise) *Corrector {
 	n := 8 * min(maxBytes+4, longestCorrectable/8)
-	c := &Corrector{ber: ber, syndromes: make([]uint32, n), distances: make(map[uint32]int32, n)}
+	c := &Corrector{noise: noise, syndromes: make([]uint32, n), distances: make(map[uint32]int32, n)}
 	syndrome := uint32(1 << 31)
 	for distance := range c.syndromes {
 		c.syndromes[distance], c.distances[syndrome] = syndrome, int32(distance)
@@ -48,13 +48,13 @@ func (c *Corrector) Reach(length int) int {
 		return 0
 	}
 	n := 8 * float64(length+4)
-	mean, patterns := n*c.ber, 1.0
+	mean, patterns := n*c.noise.Lone, 1.0
 	exactly := math.Exp(-mean)
 	for errors := 1.0; errors <= 2; errors++ {
 		exactly *= mean / errors
 		patterns *= n / errors
-		// The polynomial keeps parity, so only two errors more can pose as these.
-		impostors := min(0.5, exactly*math.Exp(mean)*mean*mean/12) * patterns / (1 << 31)
+		// The polynomial keeps parity, so only a burst or two errors more can pose as these.
+		impostors := min(0.5, exactly*math.Exp(mean)*mean*mean/12+n*c.noise.Bursts/2) * patterns / (1 << 31)
 		if exactly < 30*impostors {
 			return int(errors) - 1
 		}

@@ -13,20 +13,22 @@ type Class struct {
 
 // A Channel says how likely each symbol makes a received word, on a binary symmetric channel.
 type Channel struct {
-	classes []Class
-	half    int // bits in each half of a word
+	classes  []Class
+	wordBits int
+	half     int // bits in each half of a word
 	// below[y<<half+y+t] sums P(y | x) over the half-words x < t, for t up to 2^half.
 	below []float64
-	stray float64
+	spare float32 // the factor in below for the bit that an odd length adds to the high half
+	stray float64 // the likelihood that bursts give any word
 }
 
 // NewChannel prepares for words of wordBits bits, and a class for each symbol.
 func NewChannel(wordBits int, classes []Class, ber float64) *Channel {
 	half := (wordBits + 1) / 2
-	c := &Channel{classes: classes, half: half, below: make([]float64, 0, 1<<half*(1<<half+1))}
+	c := &Channel{classes: classes, wordBits: wordBits, half: half, below: make([]float64, 0, 1<<half*(1<<half+1))}
 	byDistance := make([]float64, half+1)
 	for d := range byDistance {
-		byDistance[d] = math.Pow(ber, float64(d)) * math.Pow(1-ber, float64(half-d))
+		byDistance[d] = flipChance(ber, d, half)
 	}
 	for y := range uint(1) << half {
 		sum := 0.0
@@ -36,11 +38,29 @@ func NewChannel(wordBits int, classes []Class, ber float64) *Channel {
 		}
 		c.below = append(c.below, sum)
 	}
-	// A burst may make any word of any other; this is its share of the errors.
-	const burstShare = 0.3
-	c.stray = burstShare * ber / float64(int(1)<<wordBits)
+	c.spare = float32(flipChance(ber, 0, wordBits%2))
+	// Even where no burst was seen, some of the errors may come in one.
+	const unseenBursts = 0.3
+	c.stray = c.ofRandomWord(unseenBursts * ber)
 	return c
 }
+
+// AddBursts allows for the bursts of n too, and returns the [Lowband.Spread] that they cause.
+func (c *Channel) AddBursts(n Noise) (spread float32) {
+	c.stray += c.ofRandomWord(n.InBurst(c.wordBits))
+	// At its full strength, doubt runs on from a burst along any true edge.
+	const damping = 0.2
+	goesOn := n.BurstBits / (n.BurstBits + float64(c.wordBits))
+	return float32(c.ofRandomWord(damping * goesOn))
+}
+
+func (c *Channel) ofRandomWord(chance float64) float64 { return math.Ldexp(chance, -c.wordBits) }
+
+const (
+	leastWeight = 1.0 / 3000 // of a candidate, beside the best
+	// In a larger alphabet neighbouring symbols share a candidate.
+	mostCandidates = 256
+)
 
 // Weigh appends the symbols that explain a word well, and returns the likelihood of any other.
 func (c *Channel) Weigh(dst []Candidate, word uint32) ([]Candidate, float32) {
@@ -62,16 +82,20 @@ func (c *Channel) Weigh(dst []Candidate, word uint32) ([]Candidate, float32) {
 		}
 		end = int(class.First) + class.Size
 		sumToEnd = sumBelow(end)
-		weight := float32(sumToEnd-before) / float32(class.Size)
+		weight := float32(sumToEnd-before) / (c.spare * float32(class.Size))
 		dst, best = append(dst, Candidate{float32(symbol), weight}), max(best, weight)
 	}
 	// What is dropped is kept as an average, for the pictures where it is right after all.
 	kept, dropped := dst[:start], float32(0)
 	for _, candidate := range dst[start:] {
-		if candidate.Weight > best/3000 {
-			kept = append(kept, candidate)
-		} else {
+		switch last := len(kept) - 1; {
+		case candidate.Weight <= best*leastWeight:
 			dropped += max(0, candidate.Weight)
+		case last >= start && candidate.Value-kept[last].Value < float32(len(c.classes)/mostCandidates):
+			kept[last].Weight += candidate.Weight
+			kept[last].Value += (candidate.Value - kept[last].Value) * candidate.Weight / kept[last].Weight
+		default:
+			kept = append(kept, candidate)
 		}
 	}
 	return kept, float32(c.stray) + dropped/float32(len(c.classes))

@@ -5,14 +5,6 @@ import (
 	"math/bits"
 )
 
-// Survival is the weight to give a variable-length coded coefficient when the
-// given number of errors is expected in the bits that lead up to it. The best
-// weight for PSNR is the chance that none threw the decoder out of step; faint
-// detail in the wrong place looks worse than blur, so it ends sooner.
-func Survival(expectedErrors float64) float32 {
-	return float32(max(0, math.Exp(-0.8*expectedErrors)-0.2) / 0.8)
-}
-
 // A Highband is a received high-frequency subband in a fixed-length code. Its
 // quantiser is mid-tread, and the one word beyond its levels reads as the last.
 type Highband struct {
@@ -27,18 +19,17 @@ const busyClasses = 9
 // Estimator returns the expected value of each symbol i, counted from the
 // middle level. Symbols are grouped by how many of their neighbours are not
 // zero, and each group's law is learnt from what was received in it.
-func (b *Highband) Estimator(ber float64) func(i int) float32 {
-	levels := 1<<b.Bits - 1
-	classes := b.classify(uint16(levels / 2))
-	counts := make([]float64, busyClasses*levels)
-	for i, symbol := range b.Symbols {
-		counts[int(classes[i])*levels+int(symbol)]++
+// Symbols that seem to lie in a burst are set to zero first.
+func (b *Highband) Estimator(noise Noise) func(i int) float32 {
+	levels := b.levels()
+	if noise.Bursts > 0 {
+		b.eraseBursts(noise)
 	}
+	classes, counts := b.classify(true)
 	transitions := make([]float64, levels*levels) // by sent, then received
 	for sent := range levels {
 		for word := range levels + 1 {
-			d := float64(bits.OnesCount(uint(sent ^ word)))
-			transitions[sent*levels+min(word, levels-1)] += math.Pow(ber, d) * math.Pow(1-ber, float64(b.Bits)-d)
+			transitions[sent*levels+min(word, levels-1)] += flipChance(noise.Lone, bits.OnesCount(uint(sent^word)), b.Bits)
 		}
 	}
 	var expected [busyClasses][]float32
@@ -48,21 +39,67 @@ func (b *Highband) Estimator(ber float64) func(i int) float32 {
 	return func(i int) float32 { return expected[classes[i]][b.Symbols[i]] }
 }
 
-func (b *Highband) classify(zero uint16) []uint8 {
-	classes := make([]uint8, len(b.Symbols))
+func (b *Highband) levels() int { return 1<<b.Bits - 1 }
+
+// classify counts each symbol's neighbours that are not zero, with or without
+// those in its own row, and returns a histogram of the symbols for each count.
+func (b *Highband) classify(ownRow bool) (classes []uint8, counts []float64) {
+	classes = make([]uint8, len(b.Symbols))
 	for i, symbol := range b.Symbols {
-		if symbol == zero {
+		if int(symbol) == b.levels()/2 {
 			continue
 		}
 		x, y := i%b.Width, i/b.Width
 		for row := max(0, y-1); row < min(b.Height, y+2); row++ {
 			for column := max(0, x-1); column < min(b.Width, x+2); column++ {
-				classes[row*b.Width+column]++
+				if row != y || ownRow && column != x {
+					classes[row*b.Width+column]++
+				}
 			}
 		}
-		classes[i]--
 	}
-	return classes
+	counts = make([]float64, busyClasses*b.levels())
+	for i, symbol := range b.Symbols {
+		counts[int(classes[i])*b.levels()+int(symbol)]++
+	}
+	return classes, counts
+}
+
+// eraseBursts runs the forward-backward algorithm along each row, on a chain
+// with two states: symbols as the rows above and below suggest, and random ones.
+func (b *Highband) eraseBursts(noise Noise) {
+	levels := b.levels()
+	classes, counts := b.classify(false)
+	evidence := make([]float64, len(counts)) // for a burst, as a ratio of likelihoods
+	for class := range busyClasses {
+		total := 0.0
+		for _, count := range counts[class*levels:][:levels] {
+			total += count
+		}
+		for i := class * levels; i < (class+1)*levels; i++ {
+			evidence[i] = total / float64(levels) / counts[i]
+		}
+	}
+	enter := min(0.5, noise.Bursts*float64(b.Bits))
+	leave := float64(b.Bits) / (noise.BurstBits + float64(b.Bits))
+	odds := make([]float64, b.Width)
+	for start := 0; start < len(b.Symbols); start += b.Width {
+		row := b.Symbols[start:][:b.Width]
+		evidenceAt := func(x int) float64 { return evidence[int(classes[start+x])*levels+int(row[x])] }
+		before := enter / leave
+		for x := range row {
+			odds[x] = before * evidenceAt(x)
+			before = (enter + (1-leave)*odds[x]) / (1 - enter + leave*odds[x])
+		}
+		after := 1.0
+		for x := len(row) - 1; x >= 0; x-- {
+			onward := after * evidenceAt(x)
+			if odds[x]*after > 1 {
+				row[x] = uint16(levels / 2)
+			}
+			after = (leave + (1-leave)*onward) / (1 - enter + enter*onward)
+		}
+	}
 }
 
 // expectations finds, by expectation maximisation, the symmetric law that would

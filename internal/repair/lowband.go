@@ -1,7 +1,7 @@
 package repair
 
 import (
-	"math"
+	"image"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/parallel"
@@ -28,106 +28,137 @@ type Lowband struct {
 	// Weigh appends the candidates for the Doubtful symbol i, and returns the
 	// likelihood of every other value. It is called concurrently.
 	Weigh func(dst []Candidate, i int) ([]Candidate, float32)
+	// Spread, where damage runs along rows, is what that likelihood gains beside
+	// a symbol whose candidates are all wrong.
+	Spread float32
 }
 
 const (
-	stripRows = 48
-	sweeps    = 4 // and the rows by which strips overlap
+	tileWidth, tileHeight = 256, 64
+	sweeps                = 4 // and the symbols by which tiles overlap
 )
 
 // Estimate returns the expected value of each symbol, given what was received
 // there and what its neighbours are believed to be.
 func (b *Lowband) Estimate() []float32 {
 	values := make([]float32, len(b.Symbols))
-	parallel.ForWith((b.Height+stripRows-1)/stripRows, func(s *strip, i int) {
-		from, to := i*stripRows, min(b.Height, (i+1)*stripRows)
-		top := max(0, from-sweeps)
-		s.load(b, top, min(b.Height, to+sweeps))
-		for sweep := range sweeps {
-			s.sweep(sweep == 0)
-		}
-		for j, n := range s.nodes[(from-top)*b.Width : (to-top)*b.Width] {
-			values[from*b.Width+j] = max(0, min(float32(b.Levels-1), n.mean))
+	for i, symbol := range b.Symbols {
+		values[i] = float32(symbol)
+	}
+	whole := image.Rect(0, 0, b.Width, b.Height)
+	across, down := (b.Width+tileWidth-1)/tileWidth, (b.Height+tileHeight-1)/tileHeight
+	parallel.ForWith(across*down, func(t *tile, i int) {
+		inner := image.Rect(0, 0, tileWidth, tileHeight).Add(image.Pt(i%across*tileWidth, i/across*tileHeight)).Intersect(whole)
+		outer := inner.Inset(-sweeps).Intersect(whole)
+		t.load(b, outer)
+		t.settle()
+		for y := inner.Min.Y; y < inner.Max.Y; y++ {
+			for x := inner.Min.X; x < inner.Max.X; x++ {
+				values[y*b.Width+x] = max(0, min(float32(b.Levels-1), t.at(x-outer.Min.X, y-outer.Min.Y).mean))
+			}
 		}
 	})
 	if slices.Contains(b.Trust, Erased) {
 		known := make([]float32, len(values))
 		for i, trust := range b.Trust {
-			known[i] = float32(min(trust, 1))
+			if trust != Erased {
+				known[i] = 1
+			}
 		}
 		inpaint(values, known, b.Width, b.Height, float32(b.Levels-1)/2)
 	}
 	return values
 }
 
+// A node is what is believed of one symbol.
 type node struct {
 	mean, variance float32
 	surprise       float32 // how far the mean is from what the neighbours predicted
 	other          float32 // likelihood of any value that is no candidate
+	stray          float32 // the chance that it has such a value
+	support        float32 // how much better the neighbours explain what was received than a flat law does
 	from, to       int32   // its candidates
 	trust          Trust
 }
 
-// A strip is the working state for some rows, which keeps the memory bounded.
-type strip struct {
-	width, height int
-	leastScale    float32
-	nodes         []node
-	candidates    []Candidate
+// A tile is the working state for part of a band, which keeps the memory bounded.
+type tile struct {
+	width, height      int
+	leastScale, spread float32
+	flat, levels       float32 // of the prior
+	nodes              []node
+	candidates         []Candidate
 }
 
-func (s *strip) load(b *Lowband, top, bottom int) {
-	s.width, s.height = b.Width, bottom-top
-	s.leastScale = max(0.4, float32(b.Levels)/T[0])
-	s.nodes, s.candidates = s.nodes[:0], s.candidates[:0]
-	for i := top * b.Width; i < bottom*b.Width; i++ {
-		n := node{mean: float32(b.Symbols[i]), trust: b.Trust[i], from: int32(len(s.candidates))}
-		if n.trust == Doubtful {
-			s.candidates, n.other = b.Weigh(s.candidates, i)
+func (t *tile) at(x, y int) *node { return &t.nodes[y*t.width+x] }
+
+func (t *tile) load(b *Lowband, r image.Rectangle) {
+	t.width, t.height, t.spread = r.Dx(), r.Dy(), b.Spread
+	t.leastScale = max(leastScale, leastScaleOfRange*float32(b.Levels))
+	t.flat, t.levels = 0, float32(b.Levels)
+	t.nodes, t.candidates = t.nodes[:0], t.candidates[:0]
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for i := y*b.Width + r.Min.X; i < y*b.Width+r.Max.X; i++ {
+			n := node{mean: float32(b.Symbols[i]), trust: b.Trust[i], from: int32(len(t.candidates))}
+			if n.trust == Doubtful {
+				t.candidates, n.other = b.Weigh(t.candidates, i)
+			}
+			n.to = int32(len(t.candidates))
+			t.nodes = append(t.nodes, n)
 		}
-		n.to = int32(len(s.candidates))
-		s.nodes = append(s.nodes, n)
 	}
 }
 
-var T = []float32{200, 0.42, 0.5, 0.3, 1, 1.5, 0.2, 0.5, 0.1, 2}
+// settle updates the doubtful nodes in a few sweeps. The first predicts by the
+// median, which wrong neighbours do not sway; the others can afford to be linear.
+func (t *tile) settle() {
+	t.sweep(medianPrediction, false) // to learn where the median is a poor guide
+	t.sweep(medianPrediction, true)
+	for range sweeps - 1 {
+		t.flat = flatShare(t.nodes)
+		t.sweep(linearPrediction, true)
+	}
+}
 
-// sweep updates each doubtful node. The first sweep predicts by the median,
-// which wrong neighbours do not sway; the later ones can afford to be linear.
-func (s *strip) sweep(first bool) {
-	for y := range s.height {
-		for x := range s.width {
-			n := &s.nodes[y*s.width+x]
-			if n.trust == Erased || first && n.trust == Sure {
+func (t *tile) sweep(predict func(*neighbours) (center, scale float32), update bool) {
+	var around neighbours
+	for y := range t.height {
+		if !t.doubtNear(y) {
+			continue
+		}
+		for x := range t.width {
+			n := t.at(x, y)
+			if n.trust == Erased {
 				continue
 			}
-			around := s.neighbours(x, y)
-			var center, scale float32
-			if first {
-				center, scale = medianPrediction(&around)
-			} else {
-				center, scale = linearPrediction(&around)
-			}
-			if n.trust == Doubtful {
-				n.update(s.candidates[n.from:n.to], center, scale+s.leastScale)
+			t.gather(&around, x, y)
+			center, scale := predict(&around)
+			if update && n.trust == Doubtful {
+				other := n.other + t.spread*(around[0].stray+around[1].stray)
+				n.update(t.candidates[n.from:n.to], other, prior{center, scale + t.leastScale, t.flat, t.levels})
 			}
 			n.surprise = abs(n.mean - center)
 		}
 	}
 }
 
-// neighbours returns the four nodes beside (x, y), then the four diagonal ones.
-// The opposite node stands in for one that is outside or erased.
-func (s *strip) neighbours(x, y int) (around [8]*node) {
-	at := func(x, y int) *node {
-		if uint(x) >= uint(s.width) || uint(y) >= uint(s.height) || s.nodes[y*s.width+x].trust == Erased {
+// doubtNear reports whether row y or one beside it has a doubtful node.
+func (t *tile) doubtNear(y int) bool {
+	rows := t.nodes[max(0, y-1)*t.width : min(t.height, y+2)*t.width]
+	return slices.ContainsFunc(rows, func(n node) bool { return n.trust == Doubtful })
+}
+
+// gather finds the neighbours of (x, y). The opposite node stands in for one that is outside or erased.
+func (t *tile) gather(around *neighbours, x, y int) {
+	usable := func(x, y int) *node {
+		if uint(x) >= uint(t.width) || uint(y) >= uint(t.height) || t.at(x, y).trust == Erased {
 			return nil
 		}
-		return &s.nodes[y*s.width+x]
+		return t.at(x, y)
 	}
-	standIn := at(x, y)
-	for i, step := range [4][2]int{{1, 0}, {0, 1}, {1, 1}, {1, -1}} {
-		a, b := at(x+step[0], y+step[1]), at(x-step[0], y-step[1])
+	standIn := t.at(x, y)
+	for i, step := range &directions {
+		a, b := usable(x+step.X, y+step.Y), usable(x-step.X, y-step.Y)
 		switch {
 		case a == nil && b == nil:
 			a, b = standIn, standIn
@@ -138,56 +169,4 @@ func (s *strip) neighbours(x, y int) (around [8]*node) {
 		}
 		around[2*i], around[2*i+1], standIn = a, b, a
 	}
-	return around
 }
-
-func medianPrediction(around *[8]*node) (center, scale float32) {
-	var values [8]float32
-	for i, n := range around {
-		j := i
-		for ; j > 0 && values[j-1] > n.mean; j-- {
-			values[j] = values[j-1]
-		}
-		values[j] = n.mean
-	}
-	return (values[3] + values[4]) / 2, T[2] * (values[5] - values[2])
-}
-
-// linearPrediction leans towards the direction in which the picture changes least.
-func linearPrediction(around *[8]*node) (center, scale float32) {
-	west, east, north, south := around[0].mean, around[1].mean, around[2].mean, around[3].mean
-	a, b, c, d := around[4].mean, around[5].mean, around[6].mean, around[7].mean
-	acrossRows := abs(north-south) + T[7]*(abs(a-west)+abs(c-west)+abs(b-east)+abs(d-east)) + 1
-	alongRows := abs(west-east) + T[7]*(abs(a-north)+abs(d-north)+abs(b-south)+abs(c-south)) + 1
-	share := acrossRows * acrossRows / (acrossRows*acrossRows + alongRows*alongRows)
-	center = (share*(west+east) + (1-share)*(north+south)) / 2
-	center += T[1] * ((west+east+north+south)/2 - (a+b+c+d)/4 - center)
-
-	var surprise, variance float32
-	for _, n := range around {
-		surprise += n.surprise
-		variance += n.variance
-	}
-	scale = T[4]*surprise/8 + T[6]*min(acrossRows, alongRows)/2
-	return center, float32(math.Sqrt(float64(scale*scale + T[3]*variance/8)))
-}
-
-// update multiplies the likelihoods by a prior with heavy tails, Student's t with
-// three degrees of freedom: a lighter one would wipe out true edges.
-func (n *node) update(candidates []Candidate, center, scale float32) {
-	mass := n.other * scale * math.Pi / 2
-	first, second := float32(0), mass*scale*scale
-	inverse := 1 / (scale * scale)
-	for _, c := range candidates {
-		d := c.Value - center
-		tail := 1 + d*d*inverse
-		p := c.Weight / (tail * tail)
-		mass, first, second = mass+p, first+p*d, second+p*d*d
-	}
-	if mass > 0 {
-		shift := first / mass
-		n.mean, n.variance = center+shift, max(0, second/mass-shift*shift)
-	}
-}
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

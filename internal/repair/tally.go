@@ -1,61 +1,93 @@
 package repair
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// A Tally gathers what a file shows of the bit error rate.
+// A Tally gathers what a file shows of the channel that it crossed.
 type Tally struct {
-	bits, errors float64
-	failed       []failure
+	// Known counts the bytes whose true value is known, by their number of wrong bits.
+	Known [9]int
+
+	passedBits, passedErrors float64
+	failed                   []failures
 }
 
-type failure struct {
-	bits    float64
-	atLeast int
+// failures are stretches of about the same length that failed in the same way.
+type failures struct {
+	count, bits float64
+	atLeast     int
 }
 
-// Add records bits whose errors were counted.
-func (t *Tally) Add(bits, errors float64) {
-	t.bits += bits
-	t.errors += errors
+// AddPassed records a stretch that passed its check once so many bits were corrected.
+func (t *Tally) AddPassed(bits float64, errors int) {
+	t.passedBits += bits
+	t.passedErrors += float64(errors)
 }
 
-// AddFailed records bits that are only known to hold at least so many errors.
+// AddFailed records a stretch that is only known to hold at least so many errors.
 func (t *Tally) AddFailed(bits float64, atLeast int) {
-	t.bits += bits
-	t.failed = append(t.failed, failure{bits, atLeast})
+	i := slices.IndexFunc(t.failed, func(f failures) bool { return f.atLeast == atLeast && math.Abs(f.bits-bits) < bits/8 })
+	if i < 0 {
+		i, t.failed = len(t.failed), append(t.failed, failures{bits: bits, atLeast: atLeast})
+	}
+	t.failed[i].count++
 }
 
-// BER returns the likeliest bit error rate: the one at which the errors seen
-// and those to be expected in the failed stretches add up to that rate.
-func (t *Tally) BER() float64 {
-	if t.errors == 0 && len(t.failed) == 0 {
-		return 0
+// burstPenalty is the evidence, in nats, that it takes to believe in bursts.
+const burstPenalty = 4
+
+// Noise returns the likeliest channel.
+func (t *Tally) Noise() Noise {
+	if t.passedErrors == 0 && len(t.failed) == 0 && slices.Max(t.Known[1:]) == 0 {
+		return Noise{}
 	}
-	low, high := 1e-12, 0.5
-	for range 30 {
-		ber, errors := math.Sqrt(low*high), t.errors
-		for _, f := range t.failed {
-			errors += ExpectedErrors(ber*f.bits, f.atLeast)
+	best, bestScore := t.fit(0, 0)
+	bestScore += burstPenalty
+	for _, burstBits := range []float64{8, 32, 128, 512} {
+		for _, share := range []float64{0.03, 0.2, 0.6, 0.9} {
+			if noise, score := t.fit(share, burstBits); score > bestScore {
+				best, bestScore = noise, score
+			}
 		}
-		if errors > ber*t.bits {
-			low = ber
+	}
+	return best
+}
+
+// fit finds the likeliest rate of events of which the given share are bursts.
+func (t *Tally) fit(share, burstBits float64) (Noise, float64) {
+	at := func(logRate float64) Noise {
+		rate := math.Exp(logRate)
+		return Noise{Lone: (1 - share) * rate, Bursts: share * rate, BurstBits: burstBits}
+	}
+	low, high := math.Log(1e-12), math.Log(0.5)
+	for high-low > 0.002 {
+		if middle := (low + high) / 2; t.logLikelihood(at(middle+1e-4)) > t.logLikelihood(at(middle)) {
+			low = middle
 		} else {
-			high = ber
+			high = middle
 		}
 	}
-	return high
+	return at(low), t.logLikelihood(at(low))
 }
 
-// ExpectedErrors returns the mean of a Poisson count that is known to be at least atLeast.
-func ExpectedErrors(mean float64, atLeast int) float64 {
-	if mean > 30 {
-		return mean
+func (t *Tally) logLikelihood(n Noise) float64 {
+	sum := t.passedErrors*math.Log(n.Lone) - n.Events()*t.passedBits
+	for _, f := range t.failed {
+		sum += f.count * math.Log(n.failure(f.bits, f.atLeast))
 	}
-	term, sum, weighted := 1.0, 0.0, 0.0
-	for k := float64(atLeast); term > 1e-9; k++ {
-		sum += term
-		weighted += k * term
-		term *= mean / (k + 1)
+	// A burst may cover only part of a byte, and leaves half of that right.
+	touched, within := n.InBurst(8), n.BurstBits/(n.BurstBits+8)/2
+	for errors, count := range t.Known {
+		if count > 0 {
+			sum += float64(count) * math.Log((1-touched)*flipChance(n.Lone, errors, 8)+touched*flipChance(within, errors, 8))
+		}
 	}
-	return weighted / sum
+	return sum
+}
+
+// flipChance returns the chance that a binary symmetric channel flips just the given bits of a word.
+func flipChance(ber float64, flipped, wordBits int) float64 {
+	return math.Pow(ber, float64(flipped)) * math.Pow(1-ber, float64(wordBits-flipped))
 }

@@ -1,0 +1,86 @@
+package codec
+
+import "github.com/imgmux/imgmux/internal/repair"
+
+// leastRisk keeps repair from ruling out errors in a file that only lost bytes.
+const leastRisk = 1e-8
+
+func (p *paper) prepareRepair(segments []segment, noise repair.Noise) {
+	noise.Lone = max(noise.Lone, leastRisk)
+	for k := range segments {
+		switch s := &segments[k]; {
+		case s.state == Lost && s.whole:
+			s.risk = noise.GivenFailure(s.bits(), s.errors)
+		case s.state == Lost:
+			s.risk = noise
+		}
+	}
+	for _, b := range p.bands[:p.lowBands] {
+		n := b.Width * b.Height
+		b.received = &receivedLF{
+			Lowband: repair.Lowband{
+				Width: b.Width, Height: b.Height, Levels: b.quantizer.Levels(),
+				Symbols: make([]uint16, n), Trust: make([]repair.Trust, n),
+			},
+			words: make([]uint32, n), survival: make([]float32, n),
+		}
+	}
+}
+
+// riskOf returns the mean noise to expect in the lost segments.
+func riskOf(segments []segment, noise repair.Noise) repair.Noise {
+	var lone, bursts, bits float64
+	for _, s := range segments {
+		if s.state == Lost {
+			lone, bursts, bits = lone+s.risk.Lone*s.bits(), bursts+s.risk.Bursts*s.bits(), bits+s.bits()
+		}
+	}
+	return repair.Noise{Lone: min(0.5, lone/bits), Bursts: bursts / bits, BurstBits: noise.BurstBits}
+}
+
+// fade weakens a run of HF by the chance that its decoder was out of step.
+// exposure gives the number of bits in which an error would spoil a place in the stream.
+func (p *paper) fade(s *segment, b *band, run placedRun, exposure func(bit int) float64) {
+	if !s.toRepair() {
+		return
+	}
+	slips := s.risk.Events()
+	if p.options.HFCode != HFArith {
+		slips -= s.risk.Lone / 2 // the other codes often regain their step with no symbol lost
+	}
+	b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
+		repair.Fade(row, func(i int) float64 { return slips * exposure(run.bitAt(done+i)) })
+	})
+}
+
+// repairWords is repairLF for symbols that came as words of fixed length.
+func (b *band) repairWords(wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) {
+	channel := repair.NewChannel(wordBits, classes, risk.Lone)
+	b.received.Spread = channel.AddBursts(risk)
+	b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, word(i)) })
+}
+
+// trustOf says how to take the n bits at a place in one of the segment's parts.
+func (s *segment) trustOf(part stretch, bit, n int) repair.Trust {
+	switch {
+	case s.state != Lost:
+		return repair.Sure
+	case part.holds(bit, n):
+		return repair.Doubtful
+	}
+	return repair.Erased
+}
+
+// repairLF replaces an LF band by its estimate.
+func (b *band) repairLF(weigh func(dst []repair.Candidate, i int) ([]repair.Candidate, float32)) {
+	b.received.Weigh = weigh
+	values := b.received.Estimate()
+	for y := range b.Height {
+		row := b.Row(y)
+		for x := range row {
+			if i := y*b.Width + x; b.received.Trust[i] != repair.Sure {
+				row[x] = b.quantizer.Value(0) + b.quantizer.Step()*values[i]
+			}
+		}
+	}
+}
