@@ -130,10 +130,14 @@ func (h pnmHeader) readBytes(store stripSink) (err error) {
 	// Cores that work side by side would each clear the same fresh huge page.
 	const sharePixels = 32 * stripPixels
 	var once sync.Once
-	parallel.Ranges(h.width*h.height, sharePixels, func(from, to int) {
-		strip := make([]byte, h.channels*min(to-from, stripPixels))
-		for first := from; first < to; first += stripPixels {
-			strip = strip[:h.channels*min(to-first, stripPixels)]
+	pixels := h.width * h.height
+	parallel.ForWith((pixels+sharePixels-1)/sharePixels, func(buffer *[]byte, share int) {
+		if *buffer == nil {
+			*buffer = make([]byte, h.channels*min(pixels, stripPixels))
+		}
+		end := min(pixels, (share+1)*sharePixels)
+		for first := share * sharePixels; first < end; first += stripPixels {
+			strip := (*buffer)[:h.channels*min(end-first, stripPixels)]
 			if n, failure := h.raster.ReadAt(strip, int64(first)*int64(h.channels)); n < len(strip) {
 				once.Do(func() { err = failure })
 				return
