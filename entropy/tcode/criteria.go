@@ -19,11 +19,11 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 	limit := s.lengthLimit(n.counts, n.enough)
 	// Section 5.6: words as long as the one at which the cost passed the best cannot save n.
 	overrun, overran := s.overrun(n.counts, s.target())
-	if p+second >= limit || overran && p+second >= overrun || n.trail.length == maxLevels {
+	if p+second >= limit || overran && p+second >= overrun {
 		return false
 	}
 	if s.AsPublished && overran {
-		// As printed, this also limits k. That loses codes: the first copy can do
+		// As printed, this also limits k. That is not safe: the first copy can do
 		// the saving, while the later ones serve the rarer symbols.
 		limit = overrun
 	}
@@ -39,13 +39,17 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 	counts, enough := slices.Clone(n.counts), n.enough
 	for k := 1; k*p+second < limit && k <= most && !s.stopped; k++ { // Eq. 10 and 13
 		counts = counts.graft(n.counts, k*p, s.lengthLimit(counts, enough))
-		counts, enough = counts[:min(len(counts), s.maxLength()+1)].shortest(len(s.symbols))
+		counts, enough = counts[:min(len(counts), s.longestWord()+1)].shortest(len(s.symbols))
 		// Eq. 10 holds for each copy in turn, with the L of the copies before it.
 		limit = min(limit, s.lengthLimit(counts, enough))
 		if k < fewest || !isPrime(k+1) { // Section 5.2
 			continue
 		}
-		if bound := s.childBound(counts, p); s.promising(bound) { // Section 5.7
+		switch bound := s.childBound(counts, p); {
+		case !s.promising(bound): // Section 5.7
+		case n.trail.length == maxLevels || (k+1)*p > maxChainLen:
+			s.passedOver = true
+		default:
 			pass(&node{slices.Clone(counts), enough, n.trail.then(Step{p, k}), bound})
 		}
 	}
@@ -71,13 +75,25 @@ func (t *trail) canonicalCopies(p int) (fewest, most int) {
 }
 
 // lengthLimit returns the length that new words must stay under to be of use: L
-// of Eq. 10, or one more than L_m for a set that is too small. Eq. 13 as printed
-// has L_m itself, which leaves three symbols with no binary code at all.
+// of Eq. 10, or for a set that is too small, one more than the longest word. Eq. 13
+// as printed lacks that one, which leaves three symbols with no binary code at all.
 func (s *search) lengthLimit(counts distribution, enough bool) int {
 	if enough {
 		return len(counts) - 1
 	}
-	return s.maxLength() + 1
+	return s.longestWord() + 1
+}
+
+// longestWord replaces the bound of Theorem 5.1, which is false: the best T-code
+// for (46, 21, 15, 11, 6, 4, 2, 1) has the lengths 1, 3, 3, 3, 4, 5, 6, 8, though
+// L_m is 7. Twice L_m does hold. A set that is too small is a complete tree, so no
+// deeper than L_m. The graft that gives it enough words joins two such trees, and
+// from then on Eq. 10 lets no word in use get longer.
+func (s *search) longestWord() int {
+	if s.AsPublished {
+		return s.maxLength()
+	}
+	return 2 * s.maxLength()
 }
 
 // childBound bounds the cost of a set whose last prefix had p letters, and of its descendants.

@@ -19,8 +19,9 @@ type Options struct {
 	// DepthFirst searches depth first, in very little memory (Section 7).
 	DepthFirst bool
 	// AsPublished prunes as the paper does, to repeat its measurements: with no
-	// first guess, no bounds of our own, and Section 5.6 as printed. That is far
-	// slower and can miss the best code, so the result is never proved best.
+	// first guess, no bounds of our own, and with Section 5.6 and Theorem 5.1 as
+	// printed. That is far slower and can miss the best code, so the result is
+	// never proved best.
 	AsPublished bool
 }
 
@@ -31,8 +32,7 @@ type Result struct {
 	Code       *Code
 	Steps      []Step  // make the code's set through [Realize]
 	MeanLength float64 // in letters a symbol
-	// Proved reports that no T-code is better by more than rounding. This rests on
-	// the paper's Theorem 5.1, for which no proof is known, nor any counterexample.
+	// Proved reports that no T-code is better by more than rounding.
 	Proved bool
 	// Stopped reports that the context or a bound of the options ended the search.
 	Stopped  bool
@@ -80,7 +80,7 @@ func Match(ctx context.Context, weights []float64, options *Options) (*Result, e
 		Code:       code,
 		Steps:      steps,
 		MeanLength: s.bestCost,
-		Proved:     !s.stopped && !o.AsPublished,
+		Proved:     !s.stopped && !s.passedOver && !o.AsPublished,
 		Stopped:    s.stopped,
 		Searched:   s.searched,
 	}, nil

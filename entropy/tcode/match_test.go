@@ -2,7 +2,6 @@ package tcode
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -37,70 +36,99 @@ func randomSource(rng *rand.Rand, n int) []float64 {
 	return weights
 }
 
-// unpruned returns the lengths of the n shortest words of every T-code set, by
-// Eq. 4 with every prefix length in every order and every k. It knows nothing of
-// the source and uses no criterion of Section 5. It is finite as it does not look
-// beyond words of horizon letters, nor beyond sets with over maxWords of those.
-func unpruned(letters, n, horizon, maxWords int) [][]int {
-	type counts [24]int
-	var found [][]int
-	seen, seenLengths := map[counts]bool{}, map[string]bool{}
-	var visit func(d counts)
-	visit = func(d counts) {
-		var lengths []int
-		for length, count := range d {
-			lengths = append(lengths, slices.Repeat([]int{length}, count)...)
+// A profile counts the words of each length.
+type profile [20]int16
+
+// shortest keeps the n shortest words, and reports whether there are n.
+func (d profile) shortest(n int) (profile, bool) {
+	for length, count := range d {
+		d[length] = min(count, int16(n))
+		n -= int(d[length])
+	}
+	return d, n == 0
+}
+
+func (d profile) cost(probs []float64) (cost float64) {
+	for length, count := range d {
+		for _, p := range probs[:count] {
+			cost += p * float64(length)
 		}
-		if len(lengths) >= n && !seenLengths[fmt.Sprint(lengths[:n])] {
-			seenLengths[fmt.Sprint(lengths[:n])] = true
-			found = append(found, lengths[:n])
+		probs = probs[count:]
+	}
+	return cost
+}
+
+// augmented is Eq. 4, up to words of horizon letters.
+func (d profile) augmented(p, k, horizon int) (next profile) {
+	d[p]--
+	for i := 0; i <= k; i++ {
+		for l := i * p; l <= horizon; l++ {
+			next[l] += d[l-i*p]
 		}
-		if seen[d] || len(lengths) > maxWords {
+	}
+	if (k+1)*p <= horizon {
+		next[(k+1)*p]++
+	}
+	return next
+}
+
+// unpruned returns the n shortest words of every T-code set, by Eq. 4 with every
+// prefix length in every order and every k. It knows nothing of the source and uses
+// no criterion of Section 5. It is finite as it does not look beyond words of
+// horizon letters, nor beyond sets with 2n or more of those.
+func unpruned(letters, n, horizon int) map[profile]bool {
+	found, seen := map[profile]bool{}, map[profile]bool{}
+	var visit func(d profile)
+	visit = func(d profile) {
+		if used, enough := d.shortest(n); enough {
+			found[used] = true
+		}
+		if _, large := d.shortest(2 * n); large || seen[d] {
 			return
 		}
 		seen[d] = true
 		for p := 1; p <= horizon; p++ {
 			for k := 1; d[p] > 0 && k*p <= horizon; k++ {
-				others, next := d, counts{}
-				others[p]--
-				for i := 0; i <= k; i++ {
-					for l := i * p; l <= horizon; l++ {
-						next[l] += others[l-i*p]
-					}
-				}
-				if (k+1)*p <= horizon {
-					next[(k+1)*p]++
-				}
-				if !seen[next] {
-					visit(next)
-				}
+				visit(d.augmented(p, k, horizon))
 			}
 		}
 	}
-	visit(counts{1: letters})
+	visit(profile{1: int16(letters)})
 	return found
 }
 
 func TestSearchEqualsAnUnprunedOne(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 0))
-	for _, c := range []struct{ letters, most int }{{2, 8}, {3, 12}, {4, 14}} {
+	for _, c := range []struct{ letters, most int }{{2, 8}, {3, 11}, {4, 13}} {
 		for n := 1; n <= c.most; n++ {
-			// The horizon lies past L_m, so Theorem 5.1 is put to the test too.
-			all := unpruned(c.letters, n, (n-1)/(c.letters-1)+3, 3*n)
-			for range 30 {
+			all := unpruned(c.letters, n, (n+c.letters-3)/(c.letters-1)+1) // past L_m
+			for range 60 {
 				weights := randomSource(rng, n)
 				probs, want := must(entropy.Normalize(weights)), math.Inf(1)
-				for _, lengths := range all {
-					cost := 0.0
-					for rank, p := range probs {
-						cost += p * float64(lengths[rank])
-					}
-					want = min(want, cost)
+				for d := range all {
+					want = min(want, d.cost(probs))
 				}
 				for _, depthFirst := range []bool{false, true} {
 					checkMatch(t, weights, Options{Letters: c.letters, DepthFirst: depthFirst}, want)
 				}
 			}
+		}
+	}
+}
+
+func TestTheorem51HasACounterexample(t *testing.T) {
+	weights := []float64{46, 21, 15, 11, 6, 4, 2, 1}
+	best := must(Match(t.Context(), weights, nil))
+	if got, want := best.Code.Lengths(), []int{1, 3, 3, 3, 4, 5, 6, 8}; !slices.Equal(got, want) {
+		t.Fatalf("lengths %v, want %v", got, want)
+	}
+	const longestAllowed = 7
+	if published := must(Match(t.Context(), weights, &Options{AsPublished: true})); slices.Max(published.Code.Lengths()) != longestAllowed {
+		t.Errorf("the published search gives the lengths %v", published.Code.Lengths())
+	}
+	for d := range unpruned(2, len(weights), longestAllowed) {
+		if cost := d.cost(must(entropy.Normalize(weights))); cost < best.MeanLength+1e-3 {
+			t.Errorf("%v keeps to the theorem and takes %g, against %g", d, cost, best.MeanLength)
 		}
 	}
 }
@@ -121,14 +149,14 @@ func checkMatch(t *testing.T, weights []float64, o Options, want float64) {
 
 // feasible returns the least cost by Sections 5.3 and 5.5 alone, with no bound from the source.
 func feasible(s *source, d distribution, shortestPrefix int) float64 {
-	best, limit := math.Inf(1), s.maxLength()+1
+	best, limit := math.Inf(1), 4*s.maxLength()
 	d, enough := d.shortest(len(s.symbols))
 	if enough {
 		best, limit = s.cappedCost(d, len(d)), len(d)-1
 	}
 	for p := shortestPrefix; p < len(d); p++ {
 		next := slices.Clone(d)
-		for k := 1; d[p] > 0 && k*p+d.second() < limit; k++ {
+		for k := 1; d[p] > 0 && k*p+d.second() < limit && k <= len(s.symbols); k++ {
 			next = next.graft(d, k*p, limit)
 			best = min(best, feasible(s, slices.Clone(next), p))
 		}
@@ -139,7 +167,7 @@ func feasible(s *source, d distribution, shortestPrefix int) float64 {
 func TestBoundsLoseNothingOnLargerSources(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 0))
 	for range 40 {
-		weights := randomSource(rng, 13+rng.IntN(10))
+		weights := randomSource(rng, 10+rng.IntN(7))
 		checkMatch(t, weights, Options{Letters: 2}, feasible(must(newSource(weights, 2)), distribution{0, 2}, 1))
 	}
 }

@@ -9,8 +9,8 @@ import (
 
 // A node is a distribution in the tree of virtual T-augmentations.
 type node struct {
-	// counts holds only the words that get a symbol, and none longer than L_m.
-	// The rest never matter: no feasible step makes the last of them longer.
+	// counts holds only the words that get a symbol. The rest never matter: no
+	// feasible step makes the last of them longer.
 	counts distribution
 	enough bool // there is a word for every symbol
 	trail  *trail
@@ -48,6 +48,8 @@ type search struct {
 	searched int
 	memory   int
 	stopped  bool
+
+	passedOver bool // a promising set was beyond the limits of a Set
 }
 
 func newSearch(ctx context.Context, source *source, o Options) *search {
