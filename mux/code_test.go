@@ -157,3 +157,12 @@ func TestCertainSymbolCarriesEveryBit(t *testing.T) {
 		}
 	}
 }
+
+func TestBinaryPartitionLimitsTheLengths(t *testing.T) {
+	weights := []float64{16, 8, 4, 1, 1, 2} // Huffman's lengths are 1, 2, 3, 5, 5, 4
+	for c, want := range map[int][]int{5: {16, 8, 4, 1, 1, 2}, 4: {8, 4, 1, 1, 1, 1}, 3: {2, 2, 1, 1, 1, 1}} {
+		if got := must(BinaryPartition(weights, c)); !slices.Equal(got, want) {
+			t.Errorf("c = %d: sizes %v, want %v", c, got, want)
+		}
+	}
+}
