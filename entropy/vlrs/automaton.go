@@ -24,7 +24,7 @@ func (s *System) DecoderStates() []entropy.Word {
 // Decoding starts in the empty word. After the last symbol, what is left of the
 // state and the stream is the termination.
 func (s *System) Step(state entropy.Word, bit int) (next entropy.Word, symbols []uint16, ok bool) {
-	if checkWord(state) != nil || !s.isDecoderState(state) {
+	if checkWord(state) != nil || !s.canWaitIn(state) {
 		return entropy.Word{}, nil, false
 	}
 	next = concat(state, word(bit&1, 1))
@@ -36,7 +36,12 @@ func (s *System) Step(state entropy.Word, bit int) (next entropy.Word, symbols [
 		symbols = append(symbols, s.byOutput[i].Symbol)
 		next = s.byOutput[i].Input
 	}
-	return next, symbols, len(symbols) > 0 || s.isDecoderState(next)
+	return next, symbols, len(symbols) > 0 || s.canWaitIn(next)
+}
+
+// canWaitIn also accepts the termination, which need not begin an output if these are not a full code.
+func (s *System) canWaitIn(w entropy.Word) bool {
+	return s.isDecoderState(w) || hasPrefix(s.termination, w)
 }
 
 func (s *System) isDecoderState(w entropy.Word) bool {

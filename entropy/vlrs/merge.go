@@ -69,13 +69,17 @@ func (m *merger) merge(zero, one Rule) (Rule, bool) {
 	if zero != merged.extend(0) || one != merged.extend(1) {
 		return Rule{}, false
 	}
+	replace := func(sign int) {
+		m.count(zero.Input, -sign)
+		m.count(one.Input, -sign)
+		m.count(merged.Input, sign)
+	}
+	replace(1)
 	endsSequences := m.inputs[merged.Output] > 0 && hasPrefix(m.termination, merged.Output)
 	if m.inputsUnder[merged.Output] > 0 || endsSequences {
+		replace(-1)
 		return Rule{}, false
 	}
-	m.count(zero.Input, -1)
-	m.count(one.Input, -1)
-	m.count(merged.Input, 1)
 	return merged, true
 }
 
