@@ -11,9 +11,11 @@ const (
 	// maxAddressable keeps every length in bytes, and on 64 bits in bits, within an int.
 	maxAddressable = math.MaxInt / 32
 
-	// Above smallPicture a file must earn the memory that its header asks for,
-	// with a byte for each pixelsPerByte and a hundredth of the length it promises.
+	// A file must earn the memory that its header asks for: above smallPicture with
+	// a byte for each pixelsPerByte, and above that or smallFile with a hundredth
+	// of the length it promises.
 	smallPicture  = 1 << 22
+	smallFile     = 1 << 20
 	pixelsPerByte = 1024
 )
 
@@ -37,7 +39,7 @@ func (h *header) leastFileBytes() int {
 }
 
 func (h *header) checkSliver(arrived, promised int) error {
-	if least := h.leastFileBytes(); least > 0 && arrived < max(least, promised/100) {
+	if least := h.leastFileBytes(); (least > 0 || promised > smallFile) && arrived < max(least, promised/100) {
 		return FormatError(fmt.Sprintf("the header claims %d×%d pixels in %d bytes, but the file has only %d", h.width, h.height, max(least, promised), arrived))
 	}
 	return nil

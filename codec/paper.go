@@ -213,6 +213,7 @@ func (p *paper) fields(f *fields) {
 	if f.reading() && f.err == nil {
 		p.placeFixedParts()
 		f.require(p.fixedBytes() <= math.MaxInt/8, "the file is too large for this machine")
+		f.require(!p.scheme.hasMarkers() || p.variableBytes >= marker.Length*p.segmentCount(), "it has no room for its markers")
 	}
 }
 

@@ -1,6 +1,10 @@
 package codec
 
-import "github.com/imgmux/imgmux/internal/repair"
+import (
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/repair"
+)
 
 // leastRisk keeps repair from ruling out errors in a file that only lost bytes.
 const leastRisk = 1e-8
@@ -53,11 +57,29 @@ func (p *paper) fade(s *segment, b *band, run placedRun, exposure func(bit int) 
 	})
 }
 
-// repairWords is repairLF for symbols that came as words of fixed length.
-func (b *band) repairWords(wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) {
+// repairWords is repairLF for symbols that came as words of fixed length. It takes the bands in their order.
+func (p *paper) repairWords(b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) {
 	channel := repair.NewChannel(wordBits, classes, risk.Lone)
+	if risk.Bursts > 0 {
+		if b.plane > 0 {
+			p.nearErasure(b, func(from, to int) { clear(b.received.Trust[from:to]) })
+		}
+		b.received.EraseStatic(channel)
+	}
 	b.received.Spread = channel.AddBursts(risk)
 	b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, word(i)) })
+}
+
+// nearErasure visits the spans of b that follow or precede an erased symbol of the
+// first band in the file. Static that reaches so far is taken to go on.
+func (p *paper) nearErasure(b *band, visit func(from, to int)) {
+	trust := p.bands[0].received.Trust
+	for k := range p.segmentCount() {
+		from, to := p.span(p.bands[0], k)
+		if from < to && trust[to-1] != repair.Sure && slices.Contains(trust[to-1:min(to+1, len(trust))], repair.Erased) {
+			visit(p.span(b, k))
+		}
+	}
 }
 
 // trustOf says how to take the n bits at a place in one of the segment's parts.

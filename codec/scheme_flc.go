@@ -57,13 +57,14 @@ func (flcScheme) repair(p *paper, segments []segment, risk repair.Noise) {
 		classes[symbol] = repair.Class{First: uint32(symbol), Size: 1}
 	}
 	for _, b := range p.bands[:p.lowBands] {
-		b.repairWords(p.options.LFBits, classes, risk, func(i int) uint32 { return uint32(b.received.Symbols[i]) })
+		p.repairWords(b, p.options.LFBits, classes, risk, func(i int) uint32 { return uint32(b.received.Symbols[i]) })
 	}
 	high := p.bands[p.lowBands:]
 	parallel.ForWith(len(high), func(w *workspace, i int) { p.repairFixedHF(w, high[i], segments, risk) })
 }
 
 func (p *paper) repairFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {
+	p.nearErasure(b, func(from, to int) { b.rows(from, to, func(row []float32, _ int) { clear(row) }) })
 	received := repair.Highband{Width: b.Width, Height: b.Height, Bits: p.options.HFBits, Symbols: w.run(b.Width * b.Height)}
 	b.rows(0, len(received.Symbols), func(row []float32, done int) { b.quantizer.Quantize(received.Symbols[done:], row) })
 	expected := received.Estimator(risk)

@@ -110,7 +110,7 @@ func (p *paper) demultiplex(w *workspace, words *bitstream.Reader, b *band, s *s
 
 func (muxScheme) repair(p *paper, _ []segment, risk repair.Noise) {
 	for _, b := range p.bands[:p.lowBands] {
-		b.repairWords(b.mux.WordBits(), muxClasses(b.mux), risk, func(i int) uint32 { return b.received.words[i] })
+		p.repairWords(b, b.mux.WordBits(), muxClasses(b.mux), risk, func(i int) uint32 { return b.received.words[i] })
 	}
 }
 

@@ -65,8 +65,7 @@ func (b *Highband) classify(ownRow bool) (classes []uint8, counts []float64) {
 	return classes, counts
 }
 
-// eraseBursts runs the forward-backward algorithm along each row, on a chain
-// with two states: symbols as the rows above and below suggest, and random ones.
+// eraseBursts clears the runs of symbols that look more random than the rows above and below suggest.
 func (b *Highband) eraseBursts(noise Noise) {
 	levels := b.levels()
 	classes, counts := b.classify(false)
@@ -85,20 +84,9 @@ func (b *Highband) eraseBursts(noise Noise) {
 	odds := make([]float64, b.Width)
 	for start := 0; start < len(b.Symbols); start += b.Width {
 		row := b.Symbols[start:][:b.Width]
-		evidenceAt := func(x int) float64 { return evidence[int(classes[start+x])*levels+int(row[x])] }
-		before := enter / leave
-		for x := range row {
-			odds[x] = before * evidenceAt(x)
-			before = (enter + (1-leave)*odds[x]) / (1 - enter + leave*odds[x])
-		}
-		after := 1.0
-		for x := len(row) - 1; x >= 0; x-- {
-			onward := after * evidenceAt(x)
-			if odds[x]*after > 1 {
-				row[x] = uint16(levels / 2)
-			}
-			after = (leave + (1-leave)*onward) / (1 - enter + enter*onward)
-		}
+		findBursts(odds, enter, leave,
+			func(x int) float64 { return evidence[int(classes[start+x])*levels+int(row[x])] },
+			func(x int) { row[x] = uint16(levels / 2) })
 	}
 }
 
