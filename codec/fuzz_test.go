@@ -1,0 +1,102 @@
+package codec
+
+import (
+	"errors"
+	"image"
+	"os"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/signal"
+)
+
+// fuzzPixels keeps each run short.
+const fuzzPixels = 1 << 14
+
+func goldenFiles(f *testing.F) (files [][]byte) {
+	for _, g := range goldens(f) {
+		data, err := os.ReadFile(g.path())
+		if err != nil {
+			f.Fatal(err)
+		}
+		files = append(files, data)
+	}
+	return files
+}
+
+func checkOutcome(t *testing.T, d *Decoded, err error) {
+	_, malformed := errors.AsType[FormatError](err)
+	_, unsupported := errors.AsType[UnsupportedError](err)
+	switch {
+	case malformed || unsupported || errors.Is(err, ErrTooLarge):
+	case err != nil:
+		t.Fatalf("an error of no known kind: %v", err)
+	case d.Image.Bounds() != image.Rect(0, 0, d.Info.Width, d.Info.Height) || !(d.Damage.BER >= 0 && d.Damage.BER <= 0.5):
+		t.Fatalf("%v for %+v, with BER %v", d.Image.Bounds(), d.Info, d.Damage.BER)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, data := range goldenFiles(f) {
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		d, err := DecodeBytes(t.Context(), data, &DecodeOptions{MaxPixels: fuzzPixels})
+		checkOutcome(t, d, err)
+	})
+}
+
+func FuzzDecodeSoft(f *testing.F) {
+	for _, data := range goldenFiles(f)[:3] {
+		levels := make([]byte, 8*len(data))
+		for i := range levels {
+			levels[i] = 40 - 80*(data[i/8]>>(7-i%8)&1)
+		}
+		f.Add(levels, float32(1))
+	}
+	f.Fuzz(func(t *testing.T, levels []byte, gain float32) {
+		samples := make([]float32, len(levels))
+		for i, level := range levels {
+			samples[i] = gain * float32(int8(level))
+		}
+		d, err := DecodeSoft(t.Context(), samples, &DecodeOptions{MaxPixels: fuzzPixels})
+		checkOutcome(t, d, err)
+	})
+}
+
+// FuzzHeader reaches the fields that a checksum keeps FuzzDecode from.
+func FuzzHeader(f *testing.F) {
+	for _, data := range goldenFiles(f) {
+		fields, payload := unsealed(f, data)
+		f.Add(fields, payload)
+	}
+	f.Fuzz(func(t *testing.T, fields, payload []byte) {
+		if _, err := parseHeader(fields, fuzzPixels); err != nil {
+			checkOutcome(t, nil, err)
+		} else if len(fields) <= frame.MaxHeader {
+			d, err := DecodeBytes(t.Context(), sealed(t, formatVersion, fields, payload), nil)
+			checkOutcome(t, d, err)
+		}
+	})
+}
+
+// FuzzPayload checks that behind a sound header anything gives a picture.
+func FuzzPayload(f *testing.F) {
+	var headers [][]byte
+	for i, data := range goldenFiles(f) {
+		fields, payload := unsealed(f, data)
+		headers = append(headers, fields)
+		f.Add(uint8(i), payload, false)
+		f.Add(uint8(i), junk(len(payload)), i%2 == 0)
+	}
+	f.Fuzz(func(t *testing.T, which uint8, payload []byte, plain bool) {
+		h, err := parseHeader(headers[int(which)%len(headers)], 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		arrived := signal.Received{Bytes: append([]byte(nil), payload...)}.Slice(0, h.layout.payloadBytes())
+		if m, _, err := h.layout.decode(t.Context(), &frame.Frame{Payload: arrived}, plain); err != nil || m.Bounds() != h.lines(0, h.height) {
+			t.Fatalf("another size, or %v", err)
+		}
+	})
+}

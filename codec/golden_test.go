@@ -1,0 +1,78 @@
+package codec
+
+import (
+	"bytes"
+	"flag"
+	"image"
+	"image/png"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+)
+
+var update = flag.Bool("update", false, "write the files in testdata anew")
+
+type golden struct {
+	name, pixels string
+	source       image.Image
+	options      *Options
+}
+
+func goldens(t testing.TB) []golden {
+	colour, grey := photo(t, 45, 35, true), photo(t, 70, 29, false)
+	tall := photo(t, 24, 280, false)
+	all := []golden{
+		{"mux-grey", "mux-grey", grey, &Options{Levels: 3, LFBits: 9, HFBits: 5, SyncLines: 6, CodewordBits: 13, MaxPrime: 3}},
+		{"mux-fec", "mux-fec", colour, &Options{Bytes: 1200}},
+		{"mux-fec-grey", "mux-fec-grey", tall, &Options{Bytes: 900, DesignBER: NoParity}},
+	}
+	options := variants()
+	for _, name := range slices.Sorted(maps.Keys(options)) {
+		all = append(all, golden{name, "paper", colour, options[name]})
+	}
+	return all
+}
+
+func (g golden) path() string       { return filepath.Join("testdata", g.name+".imx") }
+func (g golden) pixelsPath() string { return filepath.Join("testdata", g.pixels+".png") }
+
+func (g golden) write(t *testing.T) {
+	data := encoded(t, g.source, g.options)
+	var pixels bytes.Buffer
+	if err := png.Encode(&pixels, decoded(t, data, nil).Image); err != nil {
+		t.Fatal(err)
+	}
+	for path, content := range map[string][]byte{g.path(): data, g.pixelsPath(): pixels.Bytes()} {
+		if err := os.WriteFile(path, content, 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// TestGolden holds the decoder to files that were written earlier, and on another machine.
+// The encoder is free to write other ones.
+func TestGolden(t *testing.T) {
+	for _, g := range goldens(t) {
+		t.Run(g.name, func(t *testing.T) {
+			if *update {
+				g.write(t)
+			}
+			data, err := os.ReadFile(g.path())
+			if err != nil {
+				t.Fatal(err)
+			}
+			want, err := readPNG(g.pixelsPath())
+			if err != nil {
+				t.Fatal(err)
+			}
+			if d := decoded(t, data, nil); !samePixels(t, d.Image, want) || d.Damage.Found {
+				t.Errorf("not the pixels of %s, or damage: %+v", g.pixelsPath(), d.Damage)
+			}
+			if psnr := quality(t, g.source, want); psnr < 25 {
+				t.Errorf("%s is %.1f dB from its source", g.pixelsPath(), psnr)
+			}
+		})
+	}
+}
