@@ -29,7 +29,8 @@ func (m *muxFEC) encode(ctx context.Context, picture image.Image) ([]byte, float
 	for i, plane := range planes {
 		m.transform().Forward(plane)
 		b := &m.lowBands[i]
-		if err := b.design(); err != nil {
+		// Colour needs no finer a step than the first plane.
+		if err := b.design(m.lowBands[0].span); err != nil {
 			return nil, 0, err
 		}
 		b.add(-1, b.symbolAt)

@@ -59,10 +59,11 @@ func (b *lowBand) buildCode() (err error) {
 func (b *lowBand) unit() float32 { return float32(int(1) << b.Level) }
 
 // design chooses the quantiser and the code, and sets the symbols.
-func (b *lowBand) design() error {
+func (b *lowBand) design(leastSpan int) error {
 	low, high := valueRange(b.Plane)
-	b.low = max(-512, min(511, int(math.Floor(float64(low/b.unit())))))
-	b.span = max(0, min(1023, int(math.Ceil(float64(high/b.unit())))-b.low))
+	b.low = int(math.Floor(float64(low / b.unit())))
+	b.span = min(1023, max(leastSpan, int(math.Ceil(float64(high/b.unit())))-b.low))
+	b.low = max(-512, min(511, b.low))
 	counts := make([]float64, len(b.sizeRanks))
 	for y := range b.Height {
 		for _, v := range b.Row(y) {

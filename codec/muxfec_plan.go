@@ -35,14 +35,15 @@ func (m *muxFEC) budgetBytes() int {
 // It returns the bytes that the tiers may take, and whether they are enough.
 func (m *muxFEC) plan(budget int) (room int, enough bool) {
 	const (
-		// Codewords are not predicted, so there should be few.
-		bytesPerCodeword = 90
+		// LF is not predicted, so its band should be small.
+		bytesPerPlace = 90
 		// Each strip costs some bytes and some context, but large ones lose much at once and leave cores idle.
 		bytesPerStrip = 20_000
 		largestStrip  = 1 << 21
 	)
+	firstTier := fec.DataBytes(int(tierShares[0]*float64(budget)), tierBERs(m.designBER)[0])
 	for m.levels = 5; m.levels < maxLevels; m.levels++ {
-		if width, height := m.lowSize(); width*height*len(m.lowBands) <= budget/bytesPerCodeword {
+		if width, height := m.lowSize(); width*height <= min(budget/bytesPerPlace, firstTier/len(m.lowBands)) {
 			break
 		}
 	}

@@ -45,7 +45,9 @@ func (t *receivedTier) sound(from, to int) bool { return clearUntil(t.doubtful, 
 
 // correct runs the tiers' LDPC decoders.
 func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage Damage, err error) {
-	wrong, seen, start := float64(f.Wrong), float64(f.Seen), 0
+	// A failed block shows only a floor for its errors, so those counted are also kept apart.
+	counted := errorShare{float64(f.Wrong), float64(f.Seen)}
+	all, start := counted, 0
 	for i, t := range m.tiers {
 		code, err := fec.New(t.data, t.bytes())
 		if err != nil {
@@ -62,20 +64,30 @@ func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount
 			result.Lost = []fec.Span{{To: t.data}}
 		} else {
 			damage.Blocks, damage.LostBlocks = damage.Blocks+result.Blocks, damage.LostBlocks+result.LostBlocks
-			bits := 8 * float64(len(rx.Bytes))
-			wrong, seen = wrong+result.BER*bits, seen+bits
+			if all.add(result.BER, len(rx.Bytes)); result.LostBlocks == 0 {
+				counted.add(result.BER, len(rx.Bytes))
+			}
 		}
 		tiers[i] = receivedTier{data: result.Data, gaps: gapsIn(result), doubtful: result.Lost}
 	}
-	damage.BER = wrong / max(seen, 1)
+	damage.BER = max(all.ber(), counted.ber())
 	for i := range tiers {
 		// Where bytes went missing and no bit was seen to flip, what did arrive is right.
-		if t := &tiers[i]; wrong == 0 && len(t.gaps) > 0 {
+		if t := &tiers[i]; damage.BER == 0 && len(t.gaps) > 0 {
 			t.doubtful = t.gaps
 		}
 	}
 	return tiers, damage, nil
 }
+
+type errorShare struct{ wrong, bits float64 }
+
+func (s *errorShare) add(ber float64, bytes int) {
+	s.wrong += ber * 8 * float64(bytes)
+	s.bits += 8 * float64(bytes)
+}
+
+func (s errorShare) ber() float64 { return s.wrong / max(s.bits, 1) }
 
 // gapsIn finds the zeros that stand for missing bytes in failed blocks.
 func gapsIn(result fec.Result) (gaps []fec.Span) {

@@ -2,24 +2,25 @@ package layer
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/simd"
 )
 
-var T = []float64{80, 1.7, 0.37, 1.0, 1.1, 0.5, 3, 0, 0, 0}
-
 const (
-	// A group of coefficients whose sums add up to less than quietSum shares one flag.
+	// A group of coefficients is quiet if its sums add up to less than quietSum. Its
+	// opening zeros are coded at once, which costs a little rate and saves most of the time.
 	groupSize = 8
-	// signReach bounds the evidence of one neighbour about a sign.
+	quietSum  = 144
+
+	maxEvidence = 127
 )
 
 // A coder writes or reads segments, one at a time, and keeps its memory between them.
 type coder struct {
 	rangeCoder
-	trellis
+	quantizer
+	signs signPredictor
 	// evidence holds, as signed bytes, the level of each coefficient coded so
 	// far, or ±ceiling for one that an earlier layer gave a value.
 	evidence     []byte
@@ -30,9 +31,8 @@ type coder struct {
 	spares       []quantized
 
 	// For the band at hand.
-	weights     *weights
-	taps        []simd.TapPair
-	signOffsets [len(signNeighbours)]int
+	weights *weights
+	taps    []simd.TapPair
 
 	// For the row at hand: the weighted sums without the row's own part, the
 	// groups that are quiet, and when writing the signed indices.
@@ -98,11 +98,12 @@ func (c *coder) begin(s *strip, step Step, reuse quantized) {
 	c.out = quantized{step, reuse.terms[:0], reuse.ends[:0]}
 	c.evidence = resize(c.evidence, s.evidenceBytes)
 	clear(c.evidence)
+	c.signs.reset()
 	if c.freshKind = inFirstLayer; len(s.layers) == 0 {
 		return
 	}
-	ratio := int(min(127*unit, unit*int64(s.layers[len(s.layers)-1].step.fixed())/int64(step.fixed())))
-	c.freshKind, c.refinedScale, c.ceiling = stillZero, refined*scales+scaleOf(ratio), min(127,int(float64(ratio)*T[3]/unit)+1)
+	ratio := int(min(maxEvidence*unit, unit*int64(s.layers[len(s.layers)-1].step.fixed())/int64(step.fixed())))
+	c.freshKind, c.refinedScale, c.ceiling = stillZero, refined*scales+scaleOf(ratio), 3*ratio/(4*unit)+1
 	for _, l := range slices.Backward(s.layers) { // the first value has the sign of the sum
 		for _, t := range l.terms {
 			c.evidence[t.at] = byte(c.ceiling * (1 - 2*toInt(t.value < 0)))
@@ -131,9 +132,7 @@ func (c *coder) openBand(s *strip, b *band, coded bool) bool {
 		pair.Offsets[count%2], pair.Weights[count%2] = int32(b.offset(n)), c.weights.Magnitudes[i]
 		count++
 	}
-	for i, n := range signNeighbours {
-		c.signOffsets[i] = b.offset(n)
-	}
+	c.signs.openBand(b)
 	c.sums = resize(c.sums, roundUp(b.Width, simd.WeighStep))
 	c.quiet = resize(c.quiet, roundUp(b.Width, groupSize)/groupSize)
 	c.indices = resize(c.indices, b.Width)
@@ -157,114 +156,3 @@ func (c *coder) enlargeParent(b *band) {
 		}
 	}
 }
-
-// weighRow sets sums and quiet, and returns the place of the row's evidence.
-func (c *coder) weighRow(b *band, y int) int {
-	at := b.at + y*b.stride
-	simd.WeighMagnitudes(c.sums, c.evidence, at, uint16(c.weights.Bias), c.taps)
-	for g := range b.Width / groupSize {
-		c.quiet[g] = c.groupSum(g) < int(T[0])*2 && binary.LittleEndian.Uint64(c.evidence[at+g*groupSize:]) == 0
-	}
-	if b.Width%groupSize != 0 {
-		c.quiet[b.Width/groupSize] = false
-	}
-	return at
-}
-
-func (c *coder) groupSum(g int) int {
-	s := (*[groupSize]uint16)(c.sums[g*groupSize:])
-	return int(s[0]) + int(s[1]) + int(s[2]) + int(s[3]) + int(s[4]) + int(s[5]) + int(s[6]) + int(s[7])
-}
-
-func magnitude(evidence byte) int { return max(int(int8(evidence)), -int(int8(evidence))) }
-
-// scaleAt returns the kind and scale of a coefficient, given the magnitudes to its left.
-func (c *coder) scaleAt(sum uint16, known byte, west, farWest int) int {
-	if known != 0 {
-		return c.refinedScale
-	}
-	return c.freshKind*scales + scaleOf(int(sum)+int(c.weights.West)*west+int(c.weights.FarWest)*farWest)
-}
-
-func (c *coder) codeRow(at, width int) {
-	row := c.evidence[at:][:width]
-	state, west, farWest := 0, 0, 0
-	for g, quiet := range c.quiet {
-		x, end := g*groupSize, min(width, (g+1)*groupSize)
-		atLeast := 0
-		if quiet {
-			zeros := c.codeZeros(g, west)
-			if state = 0; zeros > 0 {
-				west, farWest = 0, west*toInt(zeros == 1)
-			}
-			x, atLeast = x+zeros, 1
-		}
-		for ; x < end; x++ {
-			signed, set := int(c.indices[x]), int(stateSet[state&7])
-			scale := c.scaleAt(c.sums[x], row[x], west, farWest)
-			context := (scale*stateSets + set) * unaryBins
-			index := 0
-			if atLeast == 1 || c.decide(context, signed != 0) {
-				index = c.codeIndex(context, max(signed, -signed))
-				level := 2*index - state&1
-				value := float32(level) + float32(trained.Shifts[scale][set][min(index, 2)-1])/128
-				sign := 1 - 2*toInt(c.codeSign(at+x, signed < 0))
-				if row[x] == 0 {
-					row[x] = byte(sign * min(level, 127))
-				}
-				c.out.terms = append(c.out.terms, term{int32(at + x), float32(sign) * value})
-			}
-			state, west, farWest, atLeast = int(nextState[state&7][index&1]), magnitude(row[x]), west, 0
-		}
-	}
-}
-
-// codeZeros codes how many zeros open a quiet group.
-func (c *coder) codeZeros(g, west int) int {
-	zeros := groupSize
-	if c.writing && !c.silent[g] {
-		for zeros = 0; zeros < groupSize && c.indices[g*groupSize+zeros] == 0; {
-			zeros++
-		}
-	}
-	context := quietContexts + c.freshKind*scales + scaleOf(c.groupSum(g)+2*int(c.weights.West)*west)
-	if !c.decide(context, zeros < groupSize) {
-		return groupSize
-	}
-	return c.even(zeros, 3)
-}
-
-// codeIndex codes an index above 0: in unary, and past maxUnary in an Exp-Golomb code.
-func (c *coder) codeIndex(context, index int) int {
-	for n := 1; n <= maxUnary; n++ {
-		if !c.decide(context+min(n, unaryBins-1), index > n) {
-			return n
-		}
-	}
-	rest, length := index-maxUnary, 0
-	for length < maxEscape && c.decide(escapeContexts+length, bits.Len(uint(rest)) > length+1) {
-		length++
-	}
-	return maxUnary + 1<<length + c.even(rest, length)
-}
-
-// codeSign codes whether a sign goes against what the signs around it predict.
-func (c *coder) codeSign(at int, negative bool) bool {
-	if known := int8(c.evidence[at]); known != 0 {
-		return c.decide(signContexts+signScales, negative != (known < 0)) != (known < 0)
-	}
-	vote := 0
-	for i, offset := range &c.signOffsets {
-		vote += int(c.weights.Signs[i]) * int(signEvidence[c.evidence[at+offset]])
-	}
-	return c.decide(signContexts+min(max(vote, -vote)>>6, signScales-1), negative != (vote < 0)) != (vote < 0)
-}
-
-// signEvidence grows more slowly than a level, which makes a better vote.
-var signEvidence = func() (table [256]int8) {
-	for i := range table {
-		m := magnitude(byte(i))
-		table[i] = int8(min(m+min(m, 2), 6+m/3, 10) * (1 - i>>7*2))
-	}
-	return table
-}()

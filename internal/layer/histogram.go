@@ -19,10 +19,10 @@ func (h *histogram) count(s *strip) {
 	const firstBin = 127*256/binWidth - binsBelowOne // in the top bits of a float32
 	for i := range s.bands {
 		b := &s.bands[i]
-		skip := min(1+b.Height*b.Width>>13, b.Height, 8)
+		skip := min(1+b.Height*b.Width>>12, b.Height, 32)
 		for y := skip / 2; y < b.Height; y += skip {
 			for _, v := range b.Row(y) {
-				h[max(0, min(bins-1, int(math.Float32bits(v*b.gain)<<1>>21)-firstBin))] += int32(skip)
+				h[max(0, min(bins-1, int(unsigned(v*b.gain)>>20)-firstBin))] += int32(skip)
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func (h *histogram) terms(step Step) (total int) {
 var bitsBySize = sync.OnceValue(func() []float32 {
 	table := make([]float32, MaxStep+256)
 	for i := range table {
-		size := float64(Step(i + binWidth/2).size() / 2)
+		size := float64(Step(i+binWidth/2).size() / 2)
 		table[i] = float32((3.6 + 1.1*math.Log2(size)) / (1 + math.Pow(1.45/size, 5)))
 	}
 	return table

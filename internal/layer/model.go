@@ -3,9 +3,7 @@ package layer
 import (
 	_ "embed"
 	"encoding/binary"
-	"math"
 	"math/bits"
-	"sync"
 
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -37,6 +35,7 @@ var magnitudeNeighbours = [...]neighbour{
 var signNeighbours = [...]neighbour{
 	{self, -2, 0}, {self, -1, -1}, {self, -1, 0}, {self, -1, 1}, {self, 0, -2}, {self, 0, -1}, {self, 0, 1}, {self, 1, 0},
 	{sibling, 0, 0}, {sibling, 1, 0}, {sibling + 1, 0, 0}, {sibling + 1, 1, 0}, {sibling + 1, 0, -1}, {sibling + 1, 1, -1},
+	{otherPlane, 0, 0}, {otherPlane + 1, 0, 0},
 }
 
 // classes counts the sets of weights: by plane, finest level or not, and orientation.
@@ -63,17 +62,18 @@ const (
 	unaryBins  = 8
 	maxUnary   = 14
 	maxEscape  = 20
-	signScales = 16
+	signScales = sureVote>>6 + 1
 
-	// The contexts of the range coder, in order.
-	magnitudeContexts = 0
-	quietContexts     = magnitudeContexts + kinds*scales*stateSets*unaryBins
-	signContexts      = quietContexts + 2*scales
-	escapeContexts    = signContexts + 2*signScales
-	bandContexts      = escapeContexts + maxEscape
-	evenContext       = bandContexts + 2
-	contexts          = evenContext + 1
+	// The contexts of the range coder that follow those of the magnitudes.
+	quietContexts  = kinds * scales * stateSets * unaryBins
+	signContexts   = quietContexts + 2*scales
+	escapeContexts = signContexts + signScales + 1
+	bandContexts   = escapeContexts + maxEscape
+	evenContext    = bandContexts + 2
+	contexts       = evenContext + 1
 )
+
+func magnitudeContext(scale, set int) int { return (scale*stateSets + set) * unaryBins }
 
 // scaleOf is four times the logarithm of a weighted sum, roughly.
 func scaleOf(sum int) int {
@@ -103,28 +103,7 @@ type weights struct {
 var modelFile []byte
 
 var trained = func() (m model) {
-	if n, err := binary.Decode(modelFile, binary.LittleEndian, &m); err != nil || n != len(modelFile) {
-		println("layer: model.bin does not fit the model")
-	}
+	// A misfit must not stop TestTrain from mending it. TestModelFileFits reports it.
+	_, _ = binary.Decode(modelFile, binary.LittleEndian, &m)
 	return m
 }()
-
-// prices holds the bits, in 256ths, of each index up to maxUnary with its sign.
-type prices [kinds * scales][stateSets][maxUnary + 2]int32
-
-var trainedPrices = sync.OnceValue(trained.prices)
-
-func (m *model) prices() *prices {
-	table := new(prices)
-	for scale := range table {
-		for set := range stateSets {
-			spent := 0.0
-			for index := range table[scale][set] {
-				p := float64(m.Odds[(scale*stateSets+set)*unaryBins+min(index, unaryBins-1)]|1) / (1 << 16)
-				table[scale][set][index] = int32(256 * (spent - math.Log2(p) + float64(min(index, 1))))
-				spent -= math.Log2(1 - p)
-			}
-		}
-	}
-	return table
-}

@@ -21,7 +21,8 @@ type rangeCoder struct {
 	tally *[contexts][2]float64
 }
 
-var adaptation = 7
+// adaptation moves a probability 1/64 of the way towards each decision.
+const adaptation = 6
 
 func (c *rangeCoder) start(writing bool, data []byte) {
 	c.writing, c.data, c.consumed, c.low, c.width = writing, data, 0, 0, math.MaxUint64

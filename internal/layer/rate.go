@@ -48,8 +48,7 @@ func (p *Picture) Encode(ctx context.Context, budget Budget) ([]Segment, error) 
 		all[k].free = free
 	}
 	slack := int(budget.Slack * float64(budget.Bytes))
-	if len(all) >= 2*waves {
-		codeInWaves(ctx, all, budget.Bytes-slack/2)
+	if len(all) >= 2*waves && codeInWaves(ctx, all, budget.Bytes-slack/2) {
 		mend(ctx, all, budget.Bytes, slack)
 	} else {
 		search(ctx, all, budget.Bytes, slack)
@@ -139,7 +138,9 @@ const waves = 4
 
 // codeInWaves codes a large picture once. Each wave of strips, drawn from all
 // over it, corrects the estimate for the rest and makes up for the waves before.
-func codeInWaves(ctx context.Context, all []*attempt, bytes int) {
+// It reports whether the steps came out near enough to each other to be kept.
+func codeInWaves(ctx context.Context, all []*attempt, bytes int) bool {
+	const widestSpread = 96
 	var rest []*attempt
 	for wave := range waves {
 		for k := wave; k < len(all); k += waves {
@@ -147,6 +148,7 @@ func codeInWaves(ctx context.Context, all []*attempt, bytes int) {
 		}
 	}
 	actual, estimated := 1.0, 1.0
+	finest, coarsest := MaxStep, finestStep
 	for size := roundUp(len(all)/waves, 2); len(rest) > 0; {
 		step, wave := guess(rest, bytes, actual/estimated), rest[:min(size, len(rest))]
 		codeAll(ctx, wave, step)
@@ -154,7 +156,9 @@ func codeInWaves(ctx context.Context, all []*attempt, bytes int) {
 			actual, estimated = actual+float64(len(a.data)), estimated+a.sizes.bytes(step)
 		}
 		bytes, rest = bytes-totalBytes(wave), rest[len(wave):]
+		finest, coarsest = min(finest, step), max(coarsest, step)
 	}
+	return coarsest-finest <= widestSpread
 }
 
 // mend codes again as few strips as can absorb the error with a small change of step.

@@ -28,7 +28,7 @@ func TestTrain(t *testing.T) {
 	if len(names) == 0 {
 		t.Fatal("no pictures in", *trainingFolder)
 	}
-	use := func(m model) { table := m.prices(); trained, trainedPrices = m, func() *prices { return table } }
+	use := func(m model) { table := m.costs(); trained, trainedCosts = m, func() *costTable { return table } }
 	use(untrained())
 	for round := range 6 {
 		l := &lesson{random: rand.New(rand.NewPCG(1, 1))}
@@ -143,7 +143,7 @@ func (l *lesson) watchRow(c *coder, b *band, y int, toSteps float32) {
 			state = 0
 		}
 		index := max(signed, -signed)
-		level, sign := max(0, 2*index-state&1), 1-2*toInt(signed < 0)
+		level, sign := levelOf(index, state), 1-2*toInt(signed < 0)
 		west, farWest := magnitude(c.evidence[here-1]), magnitude(c.evidence[here-2])
 		if index > 0 {
 			miss := &l.misses[c.scaleAt(c.sums[x], c.evidence[here], west, farWest)][stateSet[state]][min(index, 2)-1]
@@ -164,7 +164,7 @@ func (l *lesson) watchRow(c *coder, b *band, y int, toSteps float32) {
 		}
 		if level > 0 {
 			var features []float32
-			for _, offset := range c.signOffsets {
+			for _, offset := range c.signs.offsets {
 				features = append(features, float32(signEvidence[c.evidence[here+offset]]))
 			}
 			l.signs[b.class] = append(l.signs[b.class], sample{features, float32(sign), 1})

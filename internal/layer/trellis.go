@@ -2,8 +2,7 @@ package layer
 
 import (
 	"math"
-
-	"github.com/imgmux/imgmux/internal/simd"
+	"sync"
 )
 
 // In an even state, index k stands for the level 2k. In an odd one it stands
@@ -13,110 +12,108 @@ var nextState = [8][2]uint8{{0, 2}, {5, 7}, {1, 3}, {6, 4}, {2, 0}, {4, 6}, {3, 
 // stateSet parts the states whose indices have different laws. Runs of zeros rest in state 0.
 var stateSet = [8]uint8{0, 1, 2, 1, 2, 1, 2, 1}
 
-// previousState lists the two states that lead to each, with the parity that does it.
-var previousState = func() (table [8][2]struct{ state, parity uint8 }) {
+func levelOf(index, state int) int { return max(0, 2*index-state&1) }
+
+// sizeBits is the precision of a coefficient's size, which is measured in steps.
+const sizeBits = 6
+
+// nearest returns the index of a given parity among the two whose levels enclose size.
+func nearest(size, state, parity int) int {
+	below := (size + state&1<<sizeBits) >> (sizeBits + 1)
+	return below + (below^parity)&1
+}
+
+// ways lists the two ways into each state, as vectors over the states.
+type ways [2]struct {
+	from   [8]int32
+	branch [8]int32 // 2·stateSet + parity
+}
+
+var waysIn = func() (w ways) {
 	var found [8]int
 	for state, nexts := range nextState {
 		for parity, next := range nexts {
-			table[next][found[next]].state, table[next][found[next]].parity = uint8(state), uint8(parity)
+			way := &w[found[next]]
+			way.from[next], way.branch[next] = int32(state), int32(2*int(stateSet[state])+parity)
 			found[next]++
 		}
 	}
-	return table
+	return w
 }()
 
-// A trellis is the encoder's memory for choosing a row's indices.
-type trellis struct {
-	// silent marks the quiet groups that hold nothing worth its bits. Their indices are not set.
-	silent  []bool
-	columns []column
+// branchCosts prices the six branches for the sizes between two whole steps:
+// each costs base − slope·fraction, give or take a term that all share.
+// Costs are even, which leaves their last bit to record a choice.
+type branchCosts struct{ base, slope [8]int32 }
+
+// wholeSizes have costs of their own. Larger ones repeat the last four.
+const wholeSizes = 32
+
+type costTable [kinds * scales * wholeSizes]branchCosts
+
+var trainedCosts = sync.OnceValue(trained.costs)
+
+// costs adds to the squared error a price for the bits that the model expects.
+func (m *model) costs() *costTable {
+	const (
+		errorWeight = 32
+		// A bit is worth this many squared steps: 2·ln 2 times the quantiser's error.
+		bitPrice = 0.38 * errorWeight * (1 << (2 * sizeBits))
+	)
+	table := new(costTable)
+	for scale := range kinds * scales {
+		for state := range stateSets { // these three states are in one set each
+			bits := m.indexBits(scale, state)
+			for whole := range wholeSizes {
+				for parity := range 2 {
+					index := nearest(whole<<sizeBits, state, parity)
+					beyond := (levelOf(index, state) - whole) << sizeBits
+					entry := &table[scale*wholeSizes+whole]
+					entry.base[2*state+parity] = int32(errorWeight*beyond*beyond+int(bitPrice*bits[min(index, maxUnary)])) &^ 1
+					entry.slope[2*state+parity] = int32(2 * errorWeight * beyond)
+				}
+			}
+		}
+	}
+	return table
 }
 
+// indexBits returns the bits of each index with its sign.
+func (m *model) indexBits(scale, set int) (bits [maxUnary + 1]float64) {
+	var stop, carryOn, spent float64
+	for index := range bits {
+		if index < unaryBins {
+			p := float64(m.Odds[magnitudeContext(scale, set)+index]|1) / (1 << 16)
+			stop, carryOn = -math.Log2(p), -math.Log2(1-p)
+		}
+		bits[index], spent = spent+stop+float64(min(index, 1)), spent+carryOn
+	}
+	return bits
+}
+
+// A column is one coefficient on its way through the Viterbi algorithm.
 type column struct {
-	size    int32 // of the coefficient, in 64ths of a step
-	choices uint8 // for each state, which of the previous two
+	size int32
+	// entry is its place in the costTable. extend replaces it by a bit for each
+	// state, which says by which way the best path came in.
+	entry uint32
 }
 
-func worthCoding(b *band, scale float32) bool {
-	for y := range b.Height {
-		if simd.Peak(b.Row(y))*scale >= float32(T[1]) {
-			return true
+// extendPaths takes the costs of the best paths into each state on through the
+// columns. It keeps them small by subtracting that of state 0.
+func extendPaths(costs *[8]int32, columns []column, table *costTable) {
+	for i, c := range columns {
+		var branches [8]int32
+		for j := range 2 * stateSets {
+			branches[j] = table[c.entry].base[j] - table[c.entry].slope[j]*(c.size&(1<<sizeBits-1))
 		}
+		before, choices := *costs, uint32(0)
+		for state := range costs {
+			first := before[waysIn[0].from[state]&7] + branches[waysIn[0].branch[state]&7]
+			second := before[waysIn[1].from[state]&7] + branches[waysIn[1].branch[state]&7]
+			best := min(first, second+1)
+			costs[state], choices = best&^1-before[0], choices|uint32(best&1)<<state
+		}
+		columns[i].entry = choices
 	}
-	return false
-}
-
-// quantizeRow sets the indices for a row of coefficients, which scale turns into steps.
-func (c *coder) quantizeRow(row []float32, at int, scale float32) {
-	c.silent, c.columns = resize(c.silent, len(c.quiet)), resize(c.columns, len(row))
-	least := math.Float32bits(float32(T[1]) / scale)
-	from := 0
-	for g, quiet := range c.quiet {
-		if c.silent[g] = false; !quiet {
-			continue
-		}
-		x := g * groupSize
-		if from < x {
-			c.viterbi(row, at, from, x, scale)
-		}
-		var peak uint32
-		for _, v := range (*[groupSize]float32)(row[x:]) {
-			peak = max(peak, math.Float32bits(v)<<1)
-		}
-		if from = x; peak>>1 < least {
-			c.silent[g], from = true, x+groupSize
-		}
-	}
-	if from < len(row) {
-		c.viterbi(row, at, from, len(row), scale)
-	}
-}
-
-// viterbi finds the indices of least squared error plus price, starting in state 0.
-// Prices are those of the trained model, at the magnitudes that rounding would give.
-func (c *coder) viterbi(row []float32, at, from, to int, scale float32) {
-	const never = 1 << 40
-	table, bitPrice := trainedPrices(), int64(T[2]*16*16)
-	small := int(T[4]*64)
-	known := c.evidence[at:][:len(row)]
-	var c0, c1, c2, c3, c4, c5, c6, c7 int64 = 0, never, never, never, never, never, never, never
-	west, farWest := 0, 0
-	for x := from; x < to; x++ {
-		size := int(min(math.Float32frombits(math.Float32bits(row[x])&^(1<<31))*scale, 1<<20) * 64)
-		price := &table[c.scaleAt(c.sums[x], known[x], west, farWest)]
-		west, farWest = min(127, (size+32)>>6)*toInt(size > small), west
-		if known[x] != 0 {
-			west = c.ceiling
-		}
-		// Costs are multiples of 2, which leaves their last bit to record a choice.
-		cost := func(set, index, level int) int64 {
-			miss := int64(size - level<<6)
-			return (miss*miss<<4 + bitPrice*int64(price[set][min(index, maxUnary+1)])) << 1
-		}
-		evenA, oddA := nearest(size, 0, 0), nearest(size, 0, 1)
-		evenB, oddB := nearest(size, 1, 0), nearest(size, 1, 1)
-		restEven, restOdd := cost(0, evenA, 2*evenA), cost(0, oddA, 2*oddA)
-		aEven, aOdd := cost(2, evenA, 2*evenA), cost(2, oddA, 2*oddA)
-		bEven, bOdd := cost(1, evenB, max(0, 2*evenB-1)), cost(1, oddB, 2*oddB-1)
-
-		n0, n2 := min(c0+restEven, c4+aOdd+1), min(c0+restOdd, c4+aEven+1)
-		n1, n3 := min(c2+aEven, c6+aOdd+1), min(c2+aOdd, c6+aEven+1)
-		n5, n7 := min(c1+bEven, c7+bOdd+1), min(c1+bOdd, c7+bEven+1)
-		n6, n4 := min(c3+bEven, c5+bOdd+1), min(c3+bOdd, c5+bEven+1)
-		c.columns[x] = column{int32(size), uint8(n0&1 | n1&1<<1 | n2&1<<2 | n3&1<<3 | n4&1<<4 | n5&1<<5 | n6&1<<6 | n7&1<<7)}
-		c0, c1, c2, c3, c4, c5, c6, c7 = n0&^1, n1&^1, n2&^1, n3&^1, n4&^1, n5&^1, n6&^1, n7&^1
-	}
-	state := uint8(min(c0<<2, c1<<2|1, c2<<2|2, c3<<2|3, c4<<2|4, c5<<2|5, c6<<2|6, c7<<2|7) & 7)
-	for x := to - 1; x >= from; x-- {
-		before := previousState[state&7][c.columns[x].choices>>(state&7)&1]
-		index := int32(nearest(int(c.columns[x].size), int(before.state&1), int(before.parity)))
-		negative := int32(math.Float32bits(row[x])) >> 31
-		c.indices[x], state = index^negative-negative, before.state
-	}
-}
-
-// nearest returns the index of a given parity among the two whose levels enclose size.
-func nearest(size, oddState, parity int) int {
-	below := (size + oddState<<6) >> 7
-	return below + (below^parity)&1
 }

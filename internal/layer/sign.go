@@ -1,0 +1,57 @@
+package layer
+
+// A signPredictor lets the neighbours vote on a sign, and learns whom to believe
+// by least mean squares: the correlations differ from picture to picture.
+type signPredictor struct {
+	byClass [classes][len(signNeighbours)]int32 // in 256ths
+	// For the band at hand.
+	weights *[len(signNeighbours)]int32
+	offsets [len(signNeighbours)]int
+}
+
+// sureVote is the vote that a sign is trained towards.
+const sureVote = 768
+
+func (p *signPredictor) reset() {
+	for class := range p.byClass {
+		for i, w := range trained.Classes[class].Signs {
+			p.byClass[class][i] = int32(w) << 8
+		}
+	}
+}
+
+func (p *signPredictor) openBand(b *band) {
+	p.weights = &p.byClass[b.class]
+	for i, n := range signNeighbours {
+		p.offsets[i] = b.offset(n)
+	}
+}
+
+// codeSign codes whether a sign goes against its prediction.
+func (c *coder) codeSign(at int, negative bool) bool {
+	if known := int8(c.evidence[at]); known != 0 {
+		return c.decide(signContexts+signScales, negative != (known < 0)) != (known < 0)
+	}
+	var seen [len(signNeighbours)]int32
+	vote, weights, evidence := int32(0), c.signs.weights, c.evidence
+	for i, offset := range &c.signs.offsets {
+		seen[i] = int32(signEvidence[evidence[at+offset]])
+		vote += weights[i] * seen[i]
+	}
+	vote = max(-sureVote, min(sureVote, vote>>8))
+	negative = c.decide(signContexts+int(max(vote, -vote)>>6), negative != (vote < 0)) != (vote < 0)
+	miss := (int32(sureVote-2*sureVote*toInt(negative)) - vote) >> 4
+	for i, e := range &seen {
+		weights[i] += miss * e
+	}
+	return negative
+}
+
+// signEvidence grows more slowly than a level, which makes a better vote.
+var signEvidence = func() (table [256]int8) {
+	for i := range table {
+		m := magnitude(byte(i))
+		table[i] = int8(min(2*m, m+2, 6+m/3, 10) * (1 - i>>7*2))
+	}
+	return table
+}()
