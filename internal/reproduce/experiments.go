@@ -11,6 +11,13 @@ var experiments = []Experiment{
 	{"mux-fig8", "Multiplexed codes, Fig. 8: a picture on a noisy channel", muxFig8},
 
 	// Rewriting systems.
+	{"vlrs-examples", "Rewriting systems, the worked examples", vlrsExamples},
+	{"vlrs-fig3", "Rewriting systems, Fig. 3: lexicographic codes against Hu-Tucker's", vlrsFig3},
+	{"vlrs-fig5", "Rewriting systems, Fig. 5: soft decoding of a balanced source", vlrsFig5},
+	{"vlrs-fig6", "Rewriting systems, Fig. 6: soft decoding of an unbalanced source", vlrsFig6},
 
 	// T-codes.
+	{"tcode-examples", "T-codes, the example, the theorem and resynchronisation", tcodeExamples},
+	{"tcode-fig3", "T-codes, Fig. 3: work to match skewed sources", tcodeFig3},
+	{"tcode-fig4", "T-codes, Fig. 4: equiprobable sources, and depth first", tcodeFig4},
 }

@@ -1,0 +1,89 @@
+package reproduce
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/entropy/tcode"
+)
+
+func tcodeExamples(ctx context.Context, o Options) (*Result, error) {
+	set, err := tcode.Realize(2, tcode.Step{PrefixLen: 1, Copies: 2}, tcode.Step{PrefixLen: 2, Copies: 1})
+	if err != nil {
+		return nil, err
+	}
+	theorem, err := longestWordClaim(ctx)
+	if err != nil {
+		return nil, err
+	}
+	claims := []Claim{
+		sameText("Fig. 1: words of "+set.String(), "[0 100 110 111 1010 10110 10111]", fmt.Sprint(set.Shortest(100))),
+		theorem,
+	}
+	trials := o.trials(10_000, 200_000)
+	for _, n := range []int{16, 40, 100} {
+		claim, err := synchronisationClaim(ctx, n, trials, o.Seed)
+		if err != nil {
+			return nil, err
+		}
+		claims = append(claims, claim)
+	}
+	return &Result{
+		Method: fmt.Sprintf("A delay is the mean, over %d flipped bits, of the bits until the decoder is in step again. "+
+			"The sources follow Zipf's law, and the Huffman codes are canonical.", trials),
+		Claims: claims,
+	}, nil
+}
+
+// longestWordClaim tries Theorem 5.1 on a source that an unpruned search turned up.
+func longestWordClaim(ctx context.Context) (Claim, error) {
+	weights := []float64{46, 21, 15, 11, 6, 4, 2, 1}
+	best, err := matchToEnd(ctx, weights, tcode.Options{})
+	if err != nil {
+		return Claim{}, err
+	}
+	bounded, err := matchToEnd(ctx, weights, tcode.Options{AsPublished: true})
+	if err != nil {
+		return Claim{}, err
+	}
+	return statement("Theorem 5.1: longest word of the best code for 8 symbols", "at most 7 bits", bounded.MeanLength <= best.MeanLength,
+		"%d bits, for the weights %v", slices.Max(best.Code.Lengths()), weights).
+		because(fmt.Sprintf("The lengths %v take %.4f bits a symbol; the best that keep to the theorem take %.4f.",
+			best.Code.Lengths(), best.MeanLength, bounded.MeanLength)), nil
+}
+
+func synchronisationClaim(ctx context.Context, n, trials int, seed uint64) (Claim, error) {
+	weights := make([]float64, n)
+	for rank := range weights {
+		weights[rank] = 1 / float64(rank+1)
+	}
+	best, err := matchToEnd(ctx, weights, tcode.Options{})
+	if err != nil {
+		return Claim{}, err
+	}
+	huffman, err := entropy.Huffman(weights)
+	if err != nil {
+		return Claim{}, err
+	}
+	var delays [2]tcode.Delay
+	for i, code := range []tcode.PrefixCode{best.Code, huffman} {
+		if delays[i], err = tcode.SyncDelay(code, weights, trials, seed); err != nil {
+			return Claim{}, err
+		}
+	}
+	huffmanLength := entropy.MeanLength(weights, huffman.Lengths())
+	return statement(fmt.Sprintf("Section 3: T-code against Huffman, %d symbols", n), "back in step sooner, but no shorter",
+		delays[0].Bits < delays[1].Bits && best.MeanLength > huffmanLength-1e-9,
+		"delay %.1f against %.1f bits; length %.3f against %.3f", delays[0].Bits, delays[1].Bits, best.MeanLength, huffmanLength), nil
+}
+
+// matchToEnd is tcode.Match, but an ended context is an error and not a result.
+func matchToEnd(ctx context.Context, weights []float64, o tcode.Options) (*tcode.Result, error) {
+	best, err := tcode.Match(ctx, weights, &o)
+	if err != nil {
+		return nil, err
+	}
+	return best, ctx.Err()
+}
