@@ -90,6 +90,8 @@ func (p *Page) Resize(width, height int) {
 // Screenshot writes a PNG of the whole page to path.
 func (p *Page) Screenshot(path string) {
 	p.t.Helper()
+	// The page's size is known only once its latest changes are painted.
+	Eval[chromedp.Void](p, "new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted)))")
 	const lossless = 100
 	if err := os.WriteFile(path, Run(p, "taking a screenshot", chromedp.FullScreenshot(lossless)), 0o666); err != nil {
 		p.t.Fatal(err)

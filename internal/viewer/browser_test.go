@@ -197,7 +197,7 @@ func TestScreenshot(t *testing.T) {
 		t.Skip("no -screenshot file given")
 	}
 	p := openTab(t, startSite(t, "camera.png", samples.Camera(), Limits{}))
-	p.Resize(1380, 700)
+	p.Resize(1366, 700)
 	browsertest.Eval[chromedp.Void](p.Page, `{
 		document.querySelectorAll("#lesson, footer").forEach((part) => part.remove());
 		document.body.style.paddingBottom = "16px";
