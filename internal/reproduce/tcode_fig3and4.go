@@ -34,7 +34,7 @@ func tcodeFig3(ctx context.Context, o Options) (*Result, error) {
 	return &Result{
 		Method: fmt.Sprintf("%d skewed sources of each size, searched breadth first. With our bounds, the time includes "+
 			"a first guess and the count does not. %s", sourcesPerSize, skewMethod),
-		Table:  searchTable(published, ours),
+		Table: searchTable(published, ours),
 		Chart: searchChart("Fig. 3, top: work to match a skewed source", "distributions searched",
 			published.scatter(publishedName, setsOf), ours.scatter(ourName, setsOf)),
 		Extra: []File{{"-time.svg", times}},
