@@ -32,7 +32,8 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 	}
 
 	fewest, most := 1, math.MaxInt
-	if !s.AsPublished {
+	// The two ways to avoid repeats do not mix: each could leave a set to the other.
+	if !s.AsPublished && s.seen == nil {
 		fewest, most = n.trail.canonicalCopies(p)
 	}
 
@@ -42,7 +43,7 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 		counts, enough = counts[:min(len(counts), s.longestWord()+1)].shortest(len(s.symbols))
 		// Eq. 10 holds for each copy in turn, with the L of the copies before it.
 		limit = min(limit, s.lengthLimit(counts, enough))
-		if k < fewest || !isPrime(k+1) { // Section 5.2
+		if k < fewest || !isPrime(k+1) || s.seen.covers(counts, p) { // Section 5.2
 			continue
 		}
 		switch bound := s.childBound(counts, p); {
@@ -50,6 +51,7 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 		case n.trail.length == maxLevels || (k+1)*p > maxChainLen:
 			s.passedOver = true
 		default:
+			s.seen.add(counts, p)
 			pass(&node{slices.Clone(counts), enough, n.trail.then(Step{p, k}), bound})
 		}
 	}

@@ -11,12 +11,12 @@ import (
 type Options struct {
 	// Letters is the size of the code's alphabet: 2 to 256, default 2.
 	Letters int
-	// MaxMemory bounds the bytes held by waiting distributions; default 256 MiB.
+	// MaxMemory bounds the bytes held by waiting and remembered distributions; default 256 MiB.
 	MaxMemory int
 	// MaxSets bounds the number of distributions searched. Unlike a deadline, it
 	// gives the same code in every run. The default is no bound.
 	MaxSets int
-	// DepthFirst searches depth first, in very little memory (Section 7).
+	// DepthFirst searches depth first (Section 7), which can do with very little memory.
 	DepthFirst bool
 	// AsPublished prunes as the paper does, to repeat its measurements: with no
 	// first guess, no bounds of our own, and with Section 5.6 and Theorem 5.1 as

@@ -27,6 +27,11 @@ func powerLaw(n int, exponent float64) []float64 {
 	return weightsBy(n, func(rank float64) float64 { return math.Pow(rank+1, -exponent) })
 }
 
+// flatTail is the hardest kind of skewed source: a few symbols, then many equally rare ones.
+func flatTail(n int) []float64 {
+	return weightsBy(n, func(rank float64) float64 { return 1 + 1e4*math.Pow(0.5, rank) })
+}
+
 // randomSource returns falling weights, from nearly equal to ten orders of magnitude apart.
 func randomSource(rng *rand.Rand, n int) []float64 {
 	orders := []float64{0.1, 1, 2, 4, 10}[rng.IntN(5)]
@@ -139,7 +144,8 @@ func checkMatch(t *testing.T, weights []float64, o Options, want float64) {
 	ofCode := entropy.MeanLength(weights, got.Code.Lengths())
 	// The first guess is mostly best already, and would hide a search that prunes too much.
 	s := newSearch(t.Context(), must(newSource(weights, o.Letters)), Options{MaxMemory: math.MaxInt})
-	s.breadthFirst(s.root())
+	s.DepthFirst = o.DepthFirst
+	s.explore()
 	for _, cost := range []float64{got.MeanLength, ofCode, s.bestCost} {
 		if math.Abs(cost-want) > 1e-12 || !got.Proved || got.Stopped {
 			t.Fatalf("%+v on %v: mean length %.14f, want %.14f; result %+v", o, weights, cost, want, got)
@@ -181,6 +187,21 @@ func TestHundredSkewedSymbolsTakeLittleWork(t *testing.T) {
 		huffman := entropy.MeanLength(weights, must(entropy.Huffman(weights)).Lengths())
 		if !got.Proved || got.MeanLength < huffman-1e-12 {
 			t.Errorf("weights %v…: got %+v; Huffman takes %g", weights[:3], got, huffman)
+		}
+	}
+}
+
+func TestRememberingSetsSavesWorkAndLosesNothing(t *testing.T) {
+	for _, weights := range [][]float64{flatTail(40), powerLaw(60, 3), powerLaw(60, 0)} {
+		// Without memory, the search falls back on one order of the steps.
+		forgetful := newSearch(t.Context(), must(newSource(weights, 2)), Options{MaxMemory: math.MaxInt})
+		forgetful.guess()
+		forgetful.depthFirst(forgetful.root())
+		for _, o := range []Options{{}, {DepthFirst: true, MaxMemory: 20_000}} {
+			got := must(Match(t.Context(), weights, &o))
+			if !got.Proved || math.Abs(got.MeanLength-forgetful.bestCost) > 1e-12 || o.MaxMemory == 0 && got.Searched >= forgetful.searched {
+				t.Errorf("%+v: got %+v; without memory, %g after %d sets", o, got, forgetful.bestCost, forgetful.searched)
+			}
 		}
 	}
 }
@@ -233,7 +254,13 @@ func BenchmarkMatch100(b *testing.B) {
 	for _, c := range []struct {
 		name    string
 		weights []float64
-	}{{"geometric", geometric(100, 0.8)}, {"zipf", powerLaw(100, 1)}, {"cubic", powerLaw(100, 3)}, {"equal", powerLaw(100, 0)}} {
+	}{
+		{"geometric", geometric(100, 0.8)},
+		{"zipf", powerLaw(100, 1)},
+		{"cubic", powerLaw(100, 3)},
+		{"flat-tail", flatTail(100)},
+		{"equal", powerLaw(100, 0)},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				b.ReportMetric(float64(must(Match(b.Context(), c.weights, nil)).Searched), "sets")

@@ -48,6 +48,7 @@ type search struct {
 	searched int
 	memory   int
 	stopped  bool
+	seen     *seenSets // nil in the first guess and in the published search
 
 	passedOver bool // a promising set was beyond the limits of a Set
 }
@@ -63,17 +64,23 @@ func (s *search) root() *node {
 }
 
 func (s *search) run() {
-	root := s.root()
 	if !s.AsPublished {
 		s.guess()
 	}
-	if s.DepthFirst {
-		s.depthFirst(root)
-	} else {
-		s.breadthFirst(root)
-	}
+	s.explore()
 	if s.AsPublished && s.stopped {
 		s.guess()
+	}
+}
+
+func (s *search) explore() {
+	if !s.AsPublished {
+		s.seen = newSeenSets(s.MaxMemory / 2)
+	}
+	if s.DepthFirst {
+		s.depthFirst(s.root())
+	} else {
+		s.breadthFirst(s.root())
 	}
 }
 
@@ -101,7 +108,7 @@ func (s *search) depthFirst(n *node) {
 }
 
 func (s *search) hold(n *node) {
-	if s.memory += n.bytes(); s.memory > s.MaxMemory {
+	if s.memory += n.bytes(); s.memory > s.MaxMemory-s.seen.size() {
 		s.stopped = true
 	}
 }
