@@ -89,7 +89,7 @@ func TestEveryTruncationGivesAPictureOrAFormatError(t *testing.T) {
 	})
 }
 
-// The thousand trials are in package frame; these show that no scheme's header is too long for them.
+// Package frame has the thousand trials.
 func TestHeaderSurvivesOneErrorInTen(t *testing.T) {
 	m := photo(t, 64, 64, true)
 	forEachScheme(t, func(t *testing.T, scheme Scheme) {
