@@ -69,9 +69,6 @@ func printFacts(c *console, name string, f fileFacts) {
 	c.printf("\n%-16s %12s %9s %8s\n", "part", "bits", "bpp", "share")
 	total := partFacts{"total", 8 * int64(f.Bytes)}
 	for _, part := range append(f.Parts, total) {
-		if part.Bits == 0 {
-			continue
-		}
 		share := float64(part.Bits) / float64(total.Bits)
 		c.printf("%-16s %12d %9.4f %6.1f %%\n", part.Name, part.Bits, share*f.BPP, 100*share)
 	}
