@@ -5,8 +5,8 @@ import (
 	"context"
 	"encoding/binary"
 	"image"
-	"slices"
 
+	"github.com/imgmux/imgmux/internal/bigmem"
 	"github.com/imgmux/imgmux/internal/color"
 	"github.com/imgmux/imgmux/internal/marker"
 	"github.com/imgmux/imgmux/internal/parallel"
@@ -69,7 +69,11 @@ func (p *paper) design(w *workspace, b *band) error {
 func valueRange(p wavelet.Plane) (low, high float32) {
 	low, high = p.Pix[0], p.Pix[0]
 	for y := range p.Height {
-		low, high = min(low, slices.Min(p.Row(y))), max(high, slices.Max(p.Row(y)))
+		for _, v := range p.Row(y) {
+			if v < low || v > high { // seldom, and quicker than min and max
+				low, high = min(low, v), max(high, v)
+			}
+		}
 	}
 	return roundAway(low, -1), roundAway(high, 1)
 }
@@ -100,8 +104,13 @@ func (p *paper) packSegments(ctx context.Context) ([]byte, error) {
 	for _, s := range spent {
 		p.spent = spending{p.spent.lf + s.lf, p.spent.multiplexedHF + s.multiplexedHF, p.spent.hf + s.hf}
 	}
-	payload := slices.Concat(pieces...)
-	p.variableBytes = len(payload) - p.fixedBytes()
+	for _, piece := range pieces[1:] {
+		p.variableBytes += len(piece)
+	}
+	payload := bigmem.Make[byte](p.payloadBytes())[:0]
+	for _, piece := range pieces {
+		payload = append(payload, piece...)
+	}
 	signal.Whiten(payload)
 	return payload, nil
 }

@@ -1,6 +1,9 @@
 package wavelet
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/imgmux/imgmux/internal/parallel"
 	"github.com/imgmux/imgmux/internal/simd"
 )
@@ -50,9 +53,15 @@ func scale(p Plane, x, y int) float32 {
 	return along(p.Width, x) * along(p.Height, y)
 }
 
+// spareRows saves touching fresh memory, which costs more than filtering it.
+var spareRows = sync.Pool{New: func() any { return new([]float32) }}
+
 func eachRow(p Plane, work func(row, low, high []float32, y int)) {
 	parallel.Rows(p.Width, p.Height, func(from, to int) {
-		scratch := make([]float32, p.Width)
+		spare := spareRows.Get().(*[]float32)
+		defer spareRows.Put(spare)
+		*spare = slices.Grow((*spare)[:0], p.Width)
+		scratch := (*spare)[:p.Width]
 		low, high := scratch[:(p.Width+1)/2], scratch[(p.Width+1)/2:]
 		for y := from; y < to; y++ {
 			work(p.Row(y), low, high, y)

@@ -2,6 +2,7 @@ package color
 
 import (
 	"image"
+	"sync"
 
 	"github.com/imgmux/imgmux/internal/parallel"
 	"github.com/imgmux/imgmux/internal/simd"
@@ -11,14 +12,20 @@ import (
 // splitHalved averages chroma over 2×2 pixels, repeating a last odd row or column.
 func (s Space) splitHalved(planes []wavelet.Plane, m *image.RGBA) {
 	width, half := planes[0].Width, planes[1].Width
+	spare := sync.Pool{New: func() any { return new(wavelet.NewPlane(2*half, 3)) }}
 	parallel.Rows(2*width, planes[1].Height, func(from, to int) {
-		scratch := wavelet.NewPlane(2*half, 3)
+		scratch := spare.Get().(*wavelet.Plane)
+		defer spare.Put(scratch)
 		chroma := [2][]float32{scratch.Row(0), scratch.Row(1)}
 		left, right := scratch.Row(2)[:half], scratch.Row(2)[half:]
 		for line := 2 * from; line < 2*to; line++ {
 			y := min(line, planes[0].Height-1)
 			simd.FromRGBA(planes[0].Row(y), chroma[0], chroma[1], rgbaRow(m, y), &s.forward)
 			for i, row := range chroma {
+				if line%2 == 0 {
+					// Fresh memory that is read before it is written faults twice, and loses its huge page.
+					clear(planes[1+i].Row(line / 2))
+				}
 				row[len(row)-1] = row[width-1]
 				simd.Deinterleave(left, right, row)
 				simd.Lift(planes[1+i].Row(line/2), left, right, 0.25)
