@@ -1,13 +1,8 @@
 package fec
 
-import "context"
-
-var (
-	burstExit      float32 = 1.0 / 32 // chance that a burst ends at each bit; other lengths cost little
-	sweepsPerRound         = 3
-	initShare      float32 = 1
-	initGood       float32 = 0.25
-	floorGood      float32 = 0.02
+const (
+	burstExit      = 1.0 / 32 // chance that a burst ends at each bit; other lengths cost little
+	sweepsPerRound = 3        // between two revisions of the priors
 )
 
 // burstFinder fits a Gilbert-Elliott channel to the decoder's beliefs. In a
@@ -22,24 +17,8 @@ type burstFinder struct {
 	forward []float32 // odds of a burst at each bit, given the bits before it
 }
 
-// propagateWithBursts alternates between decoding and locating bursts, whose
-// bits it then trusts less and the others more.
-func (d *decoder) propagateWithBursts(ctx context.Context) bool {
-	d.bursts.reset(d.priors, float32(d.limitBER()), d.soft != nil)
-	p := newProgress()
-	for i := 0; i < d.sweeps && p.stalled < d.patience && ctx.Err() == nil; i++ {
-		if i%sweepsPerRound == 0 {
-			d.bursts.revise(d.priors, d.beliefs)
-		}
-		if d.step(&p) {
-			return true
-		}
-	}
-	return false
-}
-
 func (f *burstFinder) reset(priors []llr, ber float32, soft bool) {
-	f.share, f.goodBER, f.minBER, f.soft = ber*initShare, ber*initGood, ber*floorGood, soft
+	f.share, f.goodBER, f.minBER, f.soft = min(2*ber, 0.5), ber/16, ber/256, soft
 	f.channel = append(f.channel[:0], priors...)
 	f.forward = resized(f.forward, len(priors))
 }

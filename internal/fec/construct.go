@@ -3,12 +3,12 @@ package fec
 import "math/bits"
 
 const (
-	rowTries     = 8       // rows drawn for an edge before the best of them is taken
-	lightDegree  = 3       // columns up to this degree make the low-weight codewords
-	maxReach     = 4       // see builder.reach
-	chainGap     = 16      // edges of a column with equal rotation keep this many rows apart
-	maxPairSlots = 1 << 19 // larger graphs share slots, which only forbids a little more
-	allRotations = 1<<lanes - 1
+	rowTries    = 8 // rows drawn for an edge before the best of them is taken
+	lightDegree = 3 // columns of this degree or one more make the low-weight codewords
+
+	// Short cycles are avoided up to this degree, or up to this many columns.
+	carefulDegree  = 5
+	carefulColumns = 1024
 )
 
 // random is a 64-bit linear congruential generator with Knuth's constants.
@@ -21,43 +21,12 @@ func (r *random) below(n int) int {
 	return int(uint64(*r>>32) * uint64(n) >> 32)
 }
 
-// pairTable holds, for two rows, a set of differences of rotation. Two columns
-// that join the same rows with the same difference close a cycle of length 4.
-type pairTable struct {
-	rows  uint32
-	slots []uint16
-}
-
-func newPairTable(rows int) pairTable {
-	return pairTable{uint32(rows), make([]uint16, min(int64(rows)*int64(rows), maxPairSlots))}
-}
-
-func (t pairTable) slot(low, high int) *uint16 {
-	return &t.slots[(uint32(low)*t.rows+uint32(high))%maxPairSlots]
-}
-
-func (t pairTable) add(a, b socket) {
-	if a.row <= b.row {
-		*t.slot(a.row, b.row) |= 1 << ((b.rotation - a.rotation) & (lanes - 1))
-	}
-	if a.row >= b.row {
-		*t.slot(b.row, a.row) |= 1 << ((a.rotation - b.rotation) & (lanes - 1))
-	}
-}
-
-// taken returns the rotations in row that would repeat a pair together with a.
-func (t pairTable) taken(a socket, row int) uint16 {
-	if a.row <= row {
-		return bits.RotateLeft16(*t.slot(a.row, row), a.rotation)
-	}
-	return bits.RotateLeft16(bits.Reverse16(*t.slot(row, a.row)), a.rotation+1)
-}
-
 // builder places edges greedily at random, keeping rows level and cycles long.
 type builder struct {
 	random
 	rows  int
 	bag   []int     // rows whose turn it is to get an edge
+	used  []uint16  // by row, the rotations of the column being scattered
 	pairs pairTable // of all columns
 	// near also holds the pairs within reach steps along the parity chain from
 	// those of light columns: two columns so close would make a light codeword.
@@ -68,49 +37,43 @@ type builder struct {
 	edgeRows []int32
 }
 
-// buildGraph makes the graph with the given rows and data columns. The classes
+// buildGraph makes the graph with the given rows and message columns. The classes
 // must come in order of rising degree.
 func buildGraph(rows int, profile []degreeClass) *graph {
-	var columns, edges, light int
+	var columns, edges, lightPairs int
 	for _, class := range profile {
 		columns += class.columns
 		edges += class.columns * class.degree
-		if class.degree <= lightDegree {
-			light += class.columns
+		if class.degree <= lightDegree+1 {
+			lightPairs += class.columns * class.degree * (class.degree - 1) / 2
 		}
 	}
 	if rows == 0 {
-		return &graph{dataColumns: columns}
+		return &graph{messageColumns: columns}
 	}
-	b := builder{rows: rows, pairs: newPairTable(rows), reach: chooseReach(light, rows)}
+	b := builder{rows: rows, used: make([]uint16, rows), pairs: newPairTable(rows), reach: chooseReach(lightPairs, rows)}
 	if b.reach > 0 {
 		b.near = newPairTable(rows)
 	}
 	b.edges = make([]edge, 0, edges+2*rows+1)
 	b.edgeRows = make([]int32, 0, cap(b.edges))
-	b.addParityColumns(columns)
+	chain := spreadChain(columns, rows)
+	b.addParityColumns(chain)
 	order := b.permutation(columns)
 	for _, class := range profile {
 		sockets := make([]socket, class.degree)
 		for _, column := range order[:class.columns] {
-			b.addDataColumn(column, sockets)
+			if class.degree <= carefulDegree || columns <= carefulColumns {
+				b.addMessageColumn(column, sockets)
+			} else {
+				b.scatterColumn(column, sockets)
+			}
 		}
 		order = order[class.columns:]
 	}
-	return b.sortByRow(columns)
-}
-
-// chooseReach returns the largest reach that fills at most half of the near table.
-func chooseReach(lightColumns, rows int) int {
-	if lightColumns > 4096 {
-		return 0 // in so long a code light codewords are too rare to matter
-	}
-	room := min(int64(rows)*int64(rows)/2, maxPairSlots) * lanes / 2
-	reach := maxReach
-	for reach > 0 && int64(3*lightColumns*(2*reach*(reach+1)+1)) > room {
-		reach--
-	}
-	return reach
+	g := b.sortByRow()
+	g.messageColumns, g.chain = columns, chain
+	return g
 }
 
 func (b *builder) permutation(n int) []int {
@@ -123,33 +86,65 @@ func (b *builder) permutation(n int) []int {
 	return order
 }
 
-func (b *builder) addParityColumns(firstColumn int) {
+func (b *builder) addParityColumns(chain []int32) {
 	first := firstParitySockets(b.rows)
 	for i, s := range first {
-		b.connect(firstColumn, s, first[:i], b.reach > 0)
+		b.connect(int(chain[0]), s, first[:i], b.reach > 0)
 	}
 	for row := 1; row < b.rows; row++ {
 		above := socket{row: row - 1}
-		b.connect(firstColumn+row, above, nil, false)
-		b.connect(firstColumn+row, socket{row: row}, []socket{above}, false)
+		b.connect(int(chain[row]), above, nil, false)
+		b.connect(int(chain[row]), socket{row: row}, []socket{above}, false)
 	}
 }
 
-func (b *builder) addDataColumn(column int, sockets []socket) {
-	light := len(sockets) <= lightDegree && b.reach > 0
+func (b *builder) addMessageColumn(column int, sockets []socket) {
+	light := len(sockets) <= lightDegree+1 && b.reach > 0
 	for i := range sockets {
 		sockets[i] = b.chooseSocket(sockets[:i], light)
 		b.connect(column, sockets[i], sockets[:i], light)
 	}
 }
 
-// chooseSocket finds the next edge of a column that has the earlier ones.
-func (b *builder) chooseSocket(earlier []socket, light bool) socket {
+// scatterColumn places edges with no regard for cycles, which do little harm
+// to the heavier columns of a long code. It only keeps them from cancelling.
+func (b *builder) scatterColumn(column int, sockets []socket) {
+	for i := range sockets {
+		b.refillBag()
+		row := b.takeRow(b.below(len(b.bag)))
+		sockets[i] = socket{row, b.pickRotation(^b.used[row])}
+		b.used[row] |= 1 << sockets[i].rotation
+		b.connect(column, sockets[i], nil, false)
+	}
+	for _, s := range sockets {
+		b.used[s.row] = 0
+	}
+}
+
+func (b *builder) refillBag() {
 	if len(b.bag) < min(b.rows, rowTries) {
 		for row := range b.rows {
 			b.bag = append(b.bag, row)
 		}
 	}
+}
+
+func (b *builder) takeRow(i int) int {
+	row := b.bag[i]
+	b.bag[i] = b.bag[len(b.bag)-1]
+	b.bag = b.bag[:len(b.bag)-1]
+	return row
+}
+
+// pickRotation returns the first free rotation at or after a random one.
+func (b *builder) pickRotation(free uint16) int {
+	start := b.below(lanes)
+	return (start + bits.TrailingZeros16(bits.RotateLeft16(free, -start))) % lanes
+}
+
+// chooseSocket finds the next edge of a column that has the earlier ones.
+func (b *builder) chooseSocket(earlier []socket, light bool) socket {
+	b.refillBag()
 	var best int
 	var bestFree uint16
 	bestFlaw := unusable
@@ -159,51 +154,7 @@ func (b *builder) chooseSocket(earlier []socket, light bool) socket {
 			best, bestFree, bestFlaw = i, free, flaw
 		}
 	}
-	row := b.bag[best]
-	b.bag[best] = b.bag[len(b.bag)-1]
-	b.bag = b.bag[:len(b.bag)-1]
-
-	// The first free rotation at or after a random one.
-	start := b.below(lanes)
-	skip := bits.TrailingZeros16(bits.RotateLeft16(bestFree, -start))
-	return socket{row, (start + skip) % lanes}
-}
-
-// flaw ranks what is wrong with a place for an edge.
-type flaw int
-
-const (
-	flawless flaw = iota
-	nearLightColumn
-	repeatedRow
-	fourCycle
-	unusable
-)
-
-// freeRotations returns the best rotations for an edge in row, and their flaw.
-func (b *builder) freeRotations(row int, earlier []socket, light bool) (uint16, flaw) {
-	var cancelling, cycles, near uint16
-	for _, s := range earlier {
-		cycles |= b.pairs.taken(s, row)
-		if light {
-			near |= b.near.taken(s, row)
-		}
-		if gap := abs(s.row - row); gap == 0 {
-			cancelling |= 1 << s.rotation
-			cycles |= bits.RotateLeft16(1|1<<(lanes/2), s.rotation)
-		} else if gap < chainGap {
-			near |= 1 << s.rotation
-		}
-	}
-	switch {
-	case cycles == allRotations:
-		return ^cancelling, fourCycle
-	case cancelling != 0:
-		return ^cycles, repeatedRow
-	case cycles|near == allRotations:
-		return ^cycles, nearLightColumn
-	}
-	return ^(cycles | near), flawless
+	return socket{b.takeRow(best), b.pickRotation(bestFree)}
 }
 
 func (b *builder) connect(column int, s socket, earlier []socket, light bool) {
@@ -217,17 +168,8 @@ func (b *builder) connect(column int, s socket, earlier []socket, light bool) {
 	}
 }
 
-func (b *builder) addNearPairs(s, t socket) {
-	for i := max(s.row-b.reach, 0); i <= min(s.row+b.reach, b.rows-1); i++ {
-		left := b.reach - abs(i-s.row)
-		for j := max(t.row-left, 0); j <= min(t.row+left, b.rows-1); j++ {
-			b.near.add(socket{i, s.rotation}, socket{j, t.rotation})
-		}
-	}
-}
-
-func (b *builder) sortByRow(dataColumns int) *graph {
-	g := &graph{dataColumns: dataColumns, edges: make([]edge, len(b.edges)), degrees: make([]int32, b.rows)}
+func (b *builder) sortByRow() *graph {
+	g := &graph{edges: make([]edge, len(b.edges)), degrees: make([]int32, b.rows)}
 	for _, row := range b.edgeRows {
 		g.degrees[row]++
 	}

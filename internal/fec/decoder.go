@@ -2,7 +2,6 @@ package fec
 
 import (
 	"context"
-	"math"
 	"math/bits"
 
 	"github.com/imgmux/imgmux/internal/signal"
@@ -11,26 +10,9 @@ import (
 // outcome is what became of one block.
 type outcome struct {
 	lost, damaged bool
+	saturated     bool    // wrongBits is only a lower bound
 	bits          int     // that arrived and were not erased
 	wrongBits     float64 // among them; an estimate if the block is lost
-}
-
-// effort bounds the work on a block.
-type effort struct {
-	sweeps   int  // at most, in one attempt
-	patience int  // sweeps without progress that end an attempt
-	restart  bool // the search for bursts starts afresh: a short code that fails is sure of wrong bits
-}
-
-// effort lets short transmissions, which cost little, try for longer.
-func (l layout) effort() effort {
-	switch {
-	case l.blocks > groupBlocks:
-		return effort{sweeps: 80, patience: 6}
-	case l.dataBytes+l.parityBytes > 8<<10:
-		return effort{sweeps: 200, patience: 20}
-	}
-	return effort{sweeps: 300, patience: 50, restart: true}
 }
 
 // decoder holds one goroutine's memory for decoding blocks.
@@ -44,6 +26,9 @@ type decoder struct {
 	messages []llr
 	scratch  []edgeInput
 	bursts   burstFinder
+
+	best       []llr // the beliefs when the fewest checks failed
+	bestFailed int
 }
 
 // decode writes block b's part of data.
@@ -51,165 +36,73 @@ func (d *decoder) decode(ctx context.Context, c *Code, b block, rx signal.Receiv
 	if !d.gather(b, rx) {
 		return outcome{lost: true, damaged: true}
 	}
-	d.effort = c.effort()
 	data = data[b.data.From:b.data.To]
 	copy(data, d.hard)
 	d.word.reset(c.graph(), b)
-	if b.parityBytes > 0 && d.arrived == b.size() && d.isCodeword() {
-		return outcome{bits: 8 * b.size()}
+	copy(d.word.bytes, d.hard)
+	intact := d.word.checksumError() == 0 && (b.sumBytes == checksumBytes || d.erasedBytes == 0)
+	if b.parityBytes == 0 {
+		return outcome{lost: !intact, damaged: !intact || d.erasedBytes > 0}
 	}
 
-	d.findErasures()
-	result := outcome{damaged: true, bits: 8 * (b.size() - d.erasedBytes)}
-	if b.parityBytes == 0 {
-		result.lost, result.damaged = d.erasedBytes > 0, d.erasedBytes > 0
-		return result
-	}
-	evidence := d.weighSyndrome()
-	if d.erasedBytes <= b.parityBytes && d.correct(ctx, evidence) {
-		d.word.columnsToBytes()
+	result := outcome{bits: 8 * (b.size() - d.erasedBytes)}
+	if !intact {
+		d.effort = c.effort()
+		evidence := d.weighSyndrome()
+		if !d.correct(ctx, evidence) {
+			return d.giveUp(data, evidence)
+		}
 		copy(data, d.word.bytes)
-		result.wrongBits = float64(d.countCorrections())
-		return result
 	}
-	result.lost = true
-	if evidence.checks == 0 {
-		result.bits = 0
-	}
-	result.wrongBits = float64(result.bits) * d.failedBlockBER(evidence)
+	d.word.addParity()
+	result.wrongBits = float64(d.countCorrections())
+	result.damaged = result.wrongBits > 0 || d.erasedBytes > 0
 	return result
 }
 
-// isCodeword reports whether the parity that arrived is that of the data that arrived.
-func (d *decoder) isCodeword() bool {
-	copy(d.word.bytes, d.hard)
-	d.word.addParity()
-	return string(d.word.bytes) == string(d.hard)
-}
-
-// correct looks for the codeword that was sent and leaves it in d.word.columns.
-func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
-	if d.soft == nil && evidence.hopeless() {
-		return false
-	}
-	d.start()
-	if d.propagate(ctx) {
-		return true
-	}
-	if d.restart {
-		d.forget()
-	}
-	return d.propagateWithBursts(ctx)
-}
-
-// start sets the beliefs to what the channel says.
-func (d *decoder) start() {
-	g := d.word.graph
-	d.priors = resized(d.priors, g.columns()*lanes)
-	d.beliefs = resized(d.beliefs, len(d.priors))
-	d.messages = resized(d.messages, len(g.edges)*lanes)
-	d.scratch = resized(d.scratch, g.maxDegree)
-
-	if d.soft != nil {
-		d.setSoftPriors()
-	} else {
-		d.setHardPriors(llrOf(d.limitBER()))
-	}
-	for _, span := range d.erased {
-		for i := span.From; i < span.To; i++ {
-			clear(d.priors[d.word.firstBit(i):][:8])
+// giveUp improves the data of a failed block if the decoder got far enough to
+// be trusted: one that is stuck early is sure of more wrong bits than it mends.
+func (d *decoder) giveUp(data []byte, evidence syndromeEvidence) outcome {
+	if d.bestFailed < (d.word.graph.rows()*lanes-128)/6 {
+		d.decide(d.best)
+		for _, gap := range d.erased {
+			clear(d.word.bytes[gap.From:gap.To])
 		}
+		copy(data, d.word.bytes)
 	}
-	for i := 8 * d.word.dataBytes; i < g.dataColumns*lanes; i++ {
-		d.priors[i] = certain
+	result := outcome{lost: true, damaged: true}
+	if evidence.checks > 0 {
+		result.saturated = evidence.drowned()
+		result.bits = 8 * (len(d.hard) - d.erasedBytes)
+		result.wrongBits = float64(result.bits) * d.failedBlockBER(evidence)
 	}
-	clear(d.priors[len(d.priors)-8*d.word.unsentBytes():])
-	d.forget()
+	return result
 }
 
-// forget drops all that the checks have said.
-func (d *decoder) forget() {
-	copy(d.beliefs, d.priors)
-	clear(d.messages)
-}
-
-func (d *decoder) setHardPriors(confidence llr) {
-	var ofNibble [16][4]llr
-	for nibble := range ofNibble {
-		for bit := range 4 {
-			ofNibble[nibble][bit] = confidence * llr(1-2*(nibble>>(3-bit)&1))
-		}
-	}
-	for i, value := range d.hard {
-		priors := d.priors[d.word.firstBit(i):][:8]
-		*(*[4]llr)(priors), *(*[4]llr)(priors[4:]) = ofNibble[value>>4], ofNibble[value&15]
-	}
-}
-
-func (d *decoder) setSoftPriors() {
-	const scale = 256 * perBit / (signal.PerNat * math.Ln2)
-	factor := int(math.Round(scale))
-	for i, flips := range whitening()[:d.arrived] {
-		priors := d.priors[d.word.firstBit(i):][:8]
-		for bit, value := range d.soft[8*i:][:8] {
-			sign := 1 - 2*int(flips>>(7-bit)&1)
-			priors[bit] = llr(sign * int(value) * factor / 256)
-		}
-	}
-}
-
-// progress watches the number of failed checks fall.
-type progress struct{ fewest, stalled int }
-
-func newProgress() progress { return progress{fewest: math.MaxInt} }
-
-func (p *progress) note(failed int) {
-	p.stalled++
-	if failed < p.fewest-p.fewest/128 {
-		p.fewest, p.stalled = failed, 0
-	}
-}
-
-// step makes one sweep and reports whether the beliefs then spell a codeword.
-func (d *decoder) step(p *progress) bool {
-	g := d.word.graph
-	failed := sweep(g.degrees, g.edges, d.beliefs, d.messages, d.scratch)
-	p.note(failed)
-	return failed == 0 && d.decide() && d.word.failedChecks() == 0
-}
-
-// propagate sweeps until it finds a codeword or the beliefs stop improving.
-func (d *decoder) propagate(ctx context.Context) bool {
-	p := newProgress()
-	for i := 0; i < d.sweeps && p.stalled < d.patience && ctx.Err() == nil; i++ {
-		if d.step(&p) {
-			return true
-		}
-	}
-	return false
-}
-
-// decide sets the columns to the likelier bits. It fails if a bit is a toss-up,
-// as an erased one is that no check has reached.
-func (d *decoder) decide() bool {
+// decide sets the word to the likelier bits and reports whether its checksum holds.
+func (d *decoder) decide(beliefs []llr) bool {
 	for i := range d.word.columns {
-		var column uint16
-		for _, belief := range vector(d.beliefs, i) {
-			if belief == 0 {
-				return false
-			}
-			column = column<<1 | uint16(belief)>>15
-		}
-		d.word.columns[i] = column
+		v := vector(beliefs, i)
+		d.word.columns[i] = signs(v[0:4])<<12 | signs(v[4:8])<<8 | signs(v[8:12])<<4 | signs(v[12:16])
 	}
-	return true
+	d.word.columnsToBytes()
+	return d.word.checksumError() == 0
+}
+
+// signs packs the sign bits of four values, the first one highest.
+func signs(v []llr) uint16 {
+	return uint16(v[0])>>15<<3 | uint16(v[1])>>15<<2 | uint16(v[2])>>15<<1 | uint16(v[3])>>15
 }
 
 // countCorrections compares the decoded block with the bytes that were not erased.
 func (d *decoder) countCorrections() (count int) {
 	for span := range d.intact() {
-		for i := span.From; i < span.To; i++ {
-			count += bits.OnesCount8(d.hard[i] ^ d.word.bytes[i])
+		received, sent := d.hard[span.From:span.To], d.word.bytes[span.From:span.To]
+		if string(received) == string(sent) {
+			continue
+		}
+		for i := range received {
+			count += bits.OnesCount8(received[i] ^ sent[i])
 		}
 	}
 	return count

@@ -3,8 +3,6 @@ package fec
 import (
 	"math"
 	"math/bits"
-
-	"github.com/imgmux/imgmux/internal/signal"
 )
 
 // entropy is the binary entropy function, in bits.
@@ -35,7 +33,7 @@ func llrOf(p float64) llr {
 
 // spareShare returns the parity left after the erasures, per intact byte.
 func (d *decoder) spareShare() float64 {
-	spare := len(d.hard) - d.word.dataBytes - d.erasedBytes
+	spare := len(d.hard) - d.word.messageBytes - d.erasedBytes
 	return float64(max(spare, 0)) / float64(max(len(d.hard)-d.erasedBytes, 1))
 }
 
@@ -73,7 +71,7 @@ func (d *decoder) weighSyndrome() syndromeEvidence {
 		}
 	}
 	w.bytesToColumns()
-	for i := w.dataBytes; i < g.dataColumns*columnBytes; i++ {
+	for i := w.messageBytes; i < g.messageColumns*columnBytes; i++ {
 		w.columns[i/columnBytes] |= 0xff00 >> (i % columnBytes * 8) // padding
 	}
 	evidence.checks, evidence.failed = 0, 0
@@ -97,33 +95,36 @@ func (e syndromeEvidence) bias() (bias, deviation float64) {
 	return 1 - 2*float64(e.failed)/checks, 1 / math.Sqrt(checks)
 }
 
-// hopeless reports that hard decisions are surely too noisy to decode: at
-// their limit, the codes of every rate still have a bias above 0.06.
+// berAt returns the bit error rate at which the checks have a positive bias.
+func (e syndromeEvidence) berAt(bias float64) float64 {
+	return (1 - math.Pow(min(bias, 1), 1/e.degree)) / 2
+}
+
+// hopeless reports that hard decisions are surely too noisy to decode, even
+// in bursts. The codes reach their limit for random errors at a bias of about
+// 0.08 if their rate is low, and 0.2 if it is high.
 func (e syndromeEvidence) hopeless() bool {
+	least := 0.04
+	if e.degree > 100 {
+		least = 0.09
+	}
 	bias, deviation := e.bias()
-	return bias+4*deviation < 0.04
+	return bias+3*deviation < least
+}
+
+// drowned reports that the bias cannot be told from 0.
+func (e syndromeEvidence) drowned() bool {
+	bias, deviation := e.bias()
+	return bias < 3*deviation
 }
 
 // failedBlockBER estimates the BER in a block that could not be corrected. A
 // bias lost in its own noise only shows the least BER that would hide it.
 func (d *decoder) failedBlockBER(evidence syndromeEvidence) float64 {
 	bias, deviation := evidence.bias()
-	ber := (1 - math.Pow(max(bias, deviation), 1/evidence.degree)) / 2
-	if d.soft != nil && bias < 3*deviation {
-		return max(ber, d.softBER())
+	ber := evidence.berAt(max(bias, deviation))
+	if d.soft != nil && evidence.drowned() {
+		return max(ber, d.softSizes().ber(1))
 	}
 	return ber
-}
-
-// softBER returns the BER that the soft values themselves expect.
-func (d *decoder) softBER() float64 {
-	var counts [129]int
-	for _, value := range d.soft[:8*d.arrived] {
-		counts[abs(int(value))]++
-	}
-	var wrong float64
-	for magnitude, count := range counts {
-		wrong += float64(count) / (1 + math.Exp(float64(magnitude)/signal.PerNat))
-	}
-	return wrong / float64(8*d.arrived)
 }

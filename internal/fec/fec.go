@@ -23,8 +23,8 @@ type Span struct{ From, To int }
 
 // Result is what [Code.Decode] made of a transmission.
 type Result struct {
-	// Data is corrected. Where a block fails it holds the bits as received,
-	// and zeros for those that never came.
+	// Data is corrected. Where a block fails it holds the best guess at each
+	// bit, mostly the one received, and zeros for bytes that were erased.
 	Data []byte
 	// Lost lists the ranges of Data in failed blocks, in order, neighbours merged.
 	Lost               []Span
@@ -32,6 +32,9 @@ type Result struct {
 	// BER estimates the share of wrong bits among those that arrived, by the
 	// corrections made and by the syndrome weight of failed blocks.
 	BER float64
+	// Saturated says that half of the checks of some block failed, as they do
+	// at any BER from about twice the design BER up: BER may be far too low.
+	Saturated bool
 	// Damaged says that some bit, of data or parity, was wrong or missing.
 	Damaged bool
 }
@@ -64,8 +67,9 @@ func (c *Code) Encode(data []byte) []byte {
 		b := c.block(i)
 		word.reset(c.graph(), b)
 		copy(word.bytes, data[b.data.From:b.data.To])
+		word.addChecksum()
 		word.addParity()
-		whiten(word.bytes)
+		signal.Whiten(word.bytes)
 		for inBlock, inFile := range b.pieces() {
 			copy(coded[inFile.From:inFile.To], word.bytes[inBlock:])
 		}
@@ -100,6 +104,7 @@ func (c *Code) summarise(data []byte, outcomes []outcome) Result {
 		wrongBits += o.wrongBits
 		bits += float64(o.bits)
 		result.Damaged = result.Damaged || o.damaged
+		result.Saturated = result.Saturated || o.saturated
 		if o.lost {
 			result.LostBlocks++
 			result.Lost = appendSpan(result.Lost, c.block(i).data)

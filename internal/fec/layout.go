@@ -1,40 +1,43 @@
 package fec
 
 import (
-	"crypto/subtle"
 	"iter"
 	"math"
-	"sync"
 )
 
 const (
 	maxCodedBytes  = math.MaxInt32
 	maxBlockData   = 48 << 10  // bytes; longer blocks gain little and leave the cache
-	maxBlockParity = 128 << 10 // bytes; reached only below any rate that DataBytes gives
+	maxBlockParity = 384 << 10 // bytes; reached only below any rate that DataBytes gives
 	groupBlocks    = 4         // blocks interleaved with each other
 	pieceBytes     = 32        // unit of interleaving: most bursts stay whole, so they can be found
 )
 
 // layout cuts a transmission into blocks of nearly equal size.
 type layout struct {
-	dataBytes, parityBytes int
-	blocks                 int
+	dataBytes   int
+	parityBytes int // checksums included
+	blocks      int
+	sumBytes    int // of checksum in each block
 }
 
 func newLayout(dataBytes, parityBytes int) layout {
 	blocks := max(ceilDiv(dataBytes, maxBlockData), ceilDiv(parityBytes, maxBlockParity))
-	return layout{dataBytes, parityBytes, blocks}
+	return layout{dataBytes, parityBytes, blocks, min(parityBytes/max(blocks, 1), checksumBytes)}
 }
 
-// graphSize returns the data columns and the rows that the largest block needs.
+// graphSize returns the message columns and the rows that the largest block needs.
 func (l layout) graphSize() (columns, rows int) {
-	return ceilDiv(l.dataBytes, columnBytes*l.blocks), ceilDiv(l.parityBytes, columnBytes*l.blocks)
+	message := ceilDiv(l.dataBytes, l.blocks) + l.sumBytes
+	parity := ceilDiv(l.parityBytes, l.blocks) - l.sumBytes
+	return ceilDiv(message, columnBytes), ceilDiv(parity, columnBytes)
 }
 
 // block says where one codeword lies in the data and in the file.
 type block struct {
 	data        Span
-	parityBytes int
+	sumBytes    int
+	parityBytes int // after the checksum
 
 	firstPiece int // file offset
 	stride     int // from one piece to the next
@@ -42,12 +45,13 @@ type block struct {
 	tail       int // file offset of what follows them
 }
 
-func (b block) size() int { return b.data.size() + b.parityBytes }
+func (b block) size() int { return b.data.size() + b.sumBytes + b.parityBytes }
 
 func (l layout) block(i int) block {
 	b := block{
 		data:        Span{l.share(l.dataBytes, i), l.share(l.dataBytes, i+1)},
-		parityBytes: l.share(l.parityBytes, i+1) - l.share(l.parityBytes, i),
+		sumBytes:    l.sumBytes,
+		parityBytes: l.share(l.parityBytes, i+1) - l.share(l.parityBytes, i) - l.sumBytes,
 	}
 	first, end := l.group(i)
 	if end-first > 1 {
@@ -61,7 +65,7 @@ func (l layout) block(i int) block {
 
 // group returns the range of blocks that block i is interleaved with.
 func (l layout) group(i int) (first, end int) {
-	if l.parityBytes == 0 {
+	if l.parityBytes == l.sumBytes*l.blocks {
 		return i, i + 1 // spreading damage that nothing corrects would only harm
 	}
 	groups := ceilDiv(l.blocks, groupBlocks)
@@ -90,22 +94,6 @@ func (b block) pieces() iter.Seq2[int, Span] {
 		done := b.rounds * pieceBytes
 		yield(done, Span{b.tail, b.tail + (b.size() - done)})
 	}
-}
-
-// whitening is added to every block, so that a run of equal bytes in a file
-// is a dropout and not data.
-var whitening = sync.OnceValue(func() []byte {
-	sequence := make([]byte, maxBlockData+maxBlockParity)
-	var source random
-	for i := range sequence {
-		sequence[i] = byte(source.below(256))
-	}
-	return sequence
-})
-
-// whiten is its own inverse.
-func whiten(block []byte) {
-	subtle.XORBytes(block, block, whitening())
 }
 
 func ceilDiv(a, b int) int {

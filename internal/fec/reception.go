@@ -6,13 +6,9 @@ import (
 	"github.com/imgmux/imgmux/internal/signal"
 )
 
-// dropoutRun equal bytes in a row are taken for a dropout. Whitened data shows
-// such a run once in 2⁴⁰ bytes.
-const dropoutRun = 6
-
 // reception is one block as it came from the channel.
 type reception struct {
-	hard    []byte // whitening removed; zero where nothing came
+	hard    []byte // whitening removed; zero where erased
 	soft    []int8 // nil, or eight values a byte, still whitened
 	arrived int    // bytes; the rest was cut off
 
@@ -41,26 +37,16 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 	if r.arrived == 0 {
 		return false
 	}
-	whiten(r.hard[:r.arrived])
-	clear(r.hard[r.arrived:])
-	return true
-}
-
-// findErasures lists the bytes that say nothing about what was sent.
-func (r *reception) findErasures() {
 	r.erased, r.erasedBytes = r.erased[:0], 0
-	white := whitening()
-	for from := 0; from < r.arrived; {
-		to := from + 1
-		for to < r.arrived && r.hard[to]^white[to] == r.hard[from]^white[from] {
-			to++
-		}
-		if to-from >= dropoutRun {
-			r.erase(Span{from, to})
-		}
-		from = to
+	for _, run := range signal.Dropouts(r.hard[:r.arrived]) {
+		r.erase(Span(run))
 	}
 	r.erase(Span{r.arrived, len(r.hard)})
+	signal.Whiten(r.hard[:r.arrived])
+	for _, gap := range r.erased {
+		clear(r.hard[gap.From:gap.To])
+	}
+	return true
 }
 
 func (r *reception) erase(s Span) {

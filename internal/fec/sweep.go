@@ -56,6 +56,13 @@ type edgeInput struct {
 	value [lanes]llr
 }
 
+type sweepFunc func(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
+
+var (
+	kernels = append([]sweepFunc{sweepPortable}, vectorSweeps()...)
+	sweep   = kernels[len(kernels)-1]
+)
+
 // sweepPortable is one iteration of layered sum-product decoding: each row in
 // turn replaces its messages, and the beliefs follow at once. It returns how
 // many checks failed when their turn came. There are 16 beliefs a column, 16

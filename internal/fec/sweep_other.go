@@ -2,4 +2,4 @@
 
 package fec
 
-var sweep = sweepPortable
+func vectorSweeps() []sweepFunc { return nil }

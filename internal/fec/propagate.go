@@ -1,0 +1,74 @@
+package fec
+
+import (
+	"context"
+	"math"
+)
+
+// effort bounds the work on a block.
+type effort struct {
+	sweeps   int // at most, in one attempt
+	patience int // sweeps without progress that end an attempt
+}
+
+// effort lets short transmissions, which cost little, try for longer.
+func (l layout) effort() effort {
+	switch {
+	case l.blocks > groupBlocks:
+		return effort{sweeps: 100, patience: 9}
+	case l.dataBytes+l.parityBytes > 8<<10:
+		return effort{sweeps: 200, patience: 20}
+	}
+	return effort{sweeps: 200, patience: 30}
+}
+
+// solvable is the most failed checks at which solveWeakest is worth its time.
+const solvable = maxUnknowns / 4
+
+// correct looks for the message that was sent and leaves it in d.word.bytes.
+func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
+	d.bestFailed = math.MaxInt
+	if d.erasedBytes > len(d.hard)-d.word.dataBytes || d.soft == nil && evidence.hopeless() {
+		return false
+	}
+	g := d.word.graph
+	d.setPriors(evidence)
+	d.messages = resized(d.messages, len(g.edges)*lanes)
+	d.scratch = resized(d.scratch, g.maxDegree)
+	if d.attempt(ctx, false) {
+		return true
+	}
+	d.bursts.reset(d.priors, float32(d.limitBER()), d.soft != nil)
+	return d.attempt(ctx, true)
+}
+
+// attempt propagates beliefs, starting from the priors, until the checksum
+// holds or they stop improving. With bursts it also revises the priors.
+func (d *decoder) attempt(ctx context.Context, bursts bool) bool {
+	g := d.word.graph
+	d.beliefs = append(d.beliefs[:0], d.priors...)
+	clear(d.messages)
+	nearlyDone := g.rows() * lanes / 512
+	fewest, stalled, improved := math.MaxInt, 0, false
+	for i := 0; i < d.sweeps && stalled < d.patience && ctx.Err() == nil; i++ {
+		if bursts && i > 0 && (i-1)%sweepsPerRound == 0 {
+			d.bursts.revise(d.priors, d.beliefs)
+		}
+		failed := sweep(g.degrees, g.edges, d.beliefs, d.messages, d.scratch)
+		if failed <= nearlyDone && d.decide(d.beliefs) {
+			return true
+		}
+		if failed < d.bestFailed {
+			d.best, d.bestFailed, improved = append(d.best[:0], d.beliefs...), failed, true
+		}
+		if failed == 0 {
+			break // on the wrong codeword
+		}
+		if stalled++; failed < fewest-fewest/512 {
+			fewest, stalled = failed, 0
+		} else if stalled%8 == 0 && failed <= solvable && d.solveWeakest(d.beliefs) {
+			return true
+		}
+	}
+	return improved && d.bestFailed <= solvable && d.solveWeakest(d.best)
+}
