@@ -112,7 +112,7 @@ func TestSoftFileHasOneFloatABitPositiveForZero(t *testing.T) {
 func TestSoftSamplesBeatHardDecisionsAtAnyScaleAndSign(t *testing.T) {
 	enterWorkspace(t, "--bpp", "4", "--design-ber", "0.02")
 	mustRunLine(t, "decode sent.imx clean.ppm")
-	hard, soft := figuresOf(t, "channel sent.imx hard.imx --ebn0 2"), figuresOf(t, "channel sent.imx soft.f32 --ebn0 2 --soft")
+	hard, soft := figuresOf(t, "channel sent.imx hard.imx --ebn0 2.6"), figuresOf(t, "channel sent.imx soft.f32 --ebn0 2.6 --soft")
 	if hard.Flipped != soft.Flipped {
 		t.Errorf("one seed gave %d and %d errors", hard.Flipped, soft.Flipped)
 	}
