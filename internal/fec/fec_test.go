@@ -120,6 +120,17 @@ func TestDropoutsAreErasures(t *testing.T) {
 	}
 }
 
+func TestADropoutMayTakeNearlyAllOfTheParity(t *testing.T) {
+	l := newLink(t, 40_000, 40_310)
+	for _, from := range []int{20_001, 39_900} {
+		rx := bytes.Clone(l.coded)
+		clear(rx[from:][:300])
+		if l.decode(rx).LostBlocks > 0 {
+			t.Errorf("300 zeros at %d lost the block", from)
+		}
+	}
+}
+
 func TestInterleavingSharesADropout(t *testing.T) {
 	l := newLink(t, 4*maxBlockData, 4*maxBlockData+4000)
 	rx := bytes.Clone(l.coded)

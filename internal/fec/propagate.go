@@ -22,8 +22,16 @@ func (l layout) effort() effort {
 	return effort{sweeps: 200, patience: 30}
 }
 
-// solvable is the most failed checks at which solveWeakest is worth its time.
-const solvable = maxUnknowns / 4
+const (
+	// A decoder that stalls on so few failed checks is in a trapping set or on
+	// a neighbouring codeword. Solving for its weakest bits often frees it.
+	solvable = 128
+	weakBits = 512
+
+	// Belief propagation fills only about half as many erasures as there is
+	// parity. Solving for up to so many bytes fills nearly all, if the rest is right.
+	maxSolvedErasure = 512
+)
 
 // correct looks for the message that was sent and leaves it in d.word.bytes.
 func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
@@ -36,6 +44,10 @@ func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 	d.messages = resized(d.messages, len(g.edges)*lanes)
 	d.scratch = resized(d.scratch, g.maxDegree)
 	if d.attempt(ctx, false) {
+		return true
+	}
+	if d.erasedBytes > 0 && d.erasedBytes <= maxSolvedErasure && ctx.Err() == nil &&
+		d.solveWeakest(d.priors, (8*d.erasedBytes/64+2)*64) {
 		return true
 	}
 	d.bursts.reset(d.priors, float32(d.limitBER()), d.soft != nil)
@@ -66,9 +78,9 @@ func (d *decoder) attempt(ctx context.Context, bursts bool) bool {
 		}
 		if stalled++; failed < fewest-fewest/512 {
 			fewest, stalled = failed, 0
-		} else if stalled%8 == 0 && failed <= solvable && d.solveWeakest(d.beliefs) {
+		} else if stalled%8 == 0 && failed <= solvable && d.solveWeakest(d.beliefs, weakBits) {
 			return true
 		}
 	}
-	return improved && d.bestFailed <= solvable && d.solveWeakest(d.best)
+	return improved && d.bestFailed <= solvable && d.solveWeakest(d.best, weakBits)
 }

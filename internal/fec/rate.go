@@ -49,7 +49,7 @@ func errorsToCorrect(bits, blocks int, ber fixed) fixed {
 	mean := fixed(bits) * ber
 	variance := mean.times(one - ber)
 	doublings := (fixed(blocks) * one).log2()
-	squaredDeviations := 15*one + doublings*5/2
+	squaredDeviations := 15*one + doublings*9/2
 	random := mean + variance.times(squaredDeviations).sqrt() + one*36/10
 
 	// Bursts are easier to correct, but where they are few their total varies

@@ -5,114 +5,61 @@ import (
 	"hash/crc32"
 	"math/bits"
 	"slices"
-
-	"github.com/imgmux/imgmux/internal/signal"
 )
 
-const (
-	maxUnknowns = 512
-	// maxChoices is how many bits of the checksum may be spent on choosing
-	// among codewords. The other 26 still vouch for the result.
-	maxChoices = 6
-)
-
-// effect is what flipping some of the weakest bits does.
-type effect struct {
-	checks   [maxUnknowns / 64]uint64
-	checksum uint32
-	flips    [maxUnknowns / 64]uint64 // which of the weakest
-}
-
-func (e *effect) add(other *effect) {
-	for i := range e.checks {
-		e.checks[i] ^= other.checks[i]
-		e.flips[i] ^= other.flips[i]
-	}
-	e.checksum ^= other.checksum
-}
-
-// flipCheck adds the check's own random vector: a hash that keeps independent
-// sets of checks independent, however many the code has.
-func (e *effect) flipCheck(check int) {
-	for i := range e.checks {
-		e.checks[i] ^= signal.Pattern(check*len(e.checks) + i)
-	}
-}
-
-// lead returns the first equation that e changes, the checksum's last, or -1.
-func (e *effect) lead() int {
-	for i, word := range e.checks {
-		if word != 0 {
-			return 64*i + bits.TrailingZeros64(word)
-		}
-	}
-	if e.checksum != 0 {
-		return maxUnknowns + bits.TrailingZeros32(e.checksum)
-	}
-	return -1
-}
-
-// basis holds effects by their lead.
-type basis [maxUnknowns + 8*checksumBytes]*effect
-
-// reduce cancels what it can of e and returns the lead that is left.
-func (b *basis) reduce(e *effect) int {
-	lead := e.lead()
-	for ; lead >= 0 && b[lead] != nil; lead = e.lead() {
-		e.add(b[lead])
-	}
-	return lead
-}
+// maxChoices is how many bits of the checksum may be spent on choosing among
+// codewords. The other 26 still vouch for the result.
+const maxChoices = 6
 
 // solveWeakest is ordered-statistics decoding: it takes the bits with the
 // weakest beliefs as unknown and solves the checks and the checksum for them.
-// That frees a decoder caught in a trapping set or on a neighbouring codeword,
-// the two causes of an error floor.
-func (d *decoder) solveWeakest(beliefs []llr) bool {
+// The number of unknowns is a multiple of 64, and the time grows as its cube.
+func (d *decoder) solveWeakest(beliefs []llr, unknowns int) bool {
 	w := &d.word
 	d.decide(beliefs)
 	w.failedChecks()
-	wrong := effect{checksum: w.checksumError()}
+	wrong := newEffects(1, unknowns)[0]
+	wrong.setChecksum(w.checksumError())
 	for row, failed := range w.syndrome {
 		for ; failed != 0; failed &= failed - 1 {
 			wrong.flipCheck(row*lanes + lanes - 1 - bits.TrailingZeros16(failed))
 		}
 	}
 
-	weakest := weakestBits(beliefs)
-	effects := w.effectsOf(weakest)
-	var known basis
+	weakest := weakestBits(beliefs, unknowns)
+	effects := w.effectsOf(weakest, unknowns)
+	known := make(basis, unknowns+8*checksumBytes)
 	for i, choices := 0, 0; i < len(effects) && choices < maxChoices; i++ {
-		if lead := known.reduce(&effects[i]); lead >= 0 {
-			known[lead] = &effects[i]
-			if lead >= maxUnknowns {
+		if lead := known.reduce(effects[i]); lead >= 0 {
+			known[lead] = effects[i]
+			if lead >= unknowns {
 				choices++
 			}
 		}
 	}
-	if known.reduce(&wrong) >= 0 {
+	if known.reduce(wrong) >= 0 {
 		return false
 	}
 	for i, bit := range weakest {
-		w.columns[bit/lanes] ^= uint16(wrong.flips[i/64]>>(i%64)&1) << (lanes - 1 - bit%lanes)
+		w.columns[bit/lanes] ^= uint16(wrong.flips()[i/8]>>(i%8)&1) << (lanes - 1 - bit%lanes)
 	}
 	w.columnsToBytes()
 	return w.checksumError() == 0
 }
 
-// weakestBits returns up to maxUnknowns positions, the least certain first.
-func weakestBits(beliefs []llr) []int {
+// weakestBits returns up to n positions, the least certain first.
+func weakestBits(beliefs []llr, n int) []int {
 	strength := func(bit int) int { return abs(int(beliefs[bit])) }
 	var counts [certain + 1]int
 	for bit := range beliefs {
 		counts[min(strength(bit), certain)]++
 	}
 	limit, below := 0, 0
-	for ; limit < certain && below+counts[limit] < maxUnknowns; limit++ {
+	for ; limit < certain && below+counts[limit] < n; limit++ {
 		below += counts[limit]
 	}
-	weakest := make([]int, 0, maxUnknowns)
-	ties := maxUnknowns - below
+	weakest := make([]int, 0, n)
+	ties := n - below
 	for bit := range beliefs {
 		if s := strength(bit); s < limit {
 			weakest = append(weakest, bit)
@@ -125,11 +72,11 @@ func weakestBits(beliefs []llr) []int {
 }
 
 // effectsOf returns the effect of flipping each of the graph's given bits alone.
-func (w *codeword) effectsOf(positions []int) []effect {
-	effects := make([]effect, len(positions))
+func (w *codeword) effectsOf(positions []int, unknowns int) []effect {
+	effects := newEffects(len(positions), unknowns)
 	inColumn := make([][]int, w.graph.columns())
 	for i, bit := range positions {
-		effects[i].flips[i/64] = 1 << (i % 64)
+		effects[i].flips()[i/8] = 1 << (i % 8)
 		inColumn[bit/lanes] = append(inColumn[bit/lanes], i)
 	}
 	edges := w.graph.edges
@@ -148,7 +95,7 @@ func (w *codeword) effectsOf(positions []int) []effect {
 	for read := 8*w.messageBytes - 1; read >= 0; read-- {
 		for _, i := range inColumn[read/lanes] {
 			if positions[i] == read^7 {
-				effects[i].checksum = change
+				effects[i].setChecksum(change)
 			}
 		}
 		change = change>>1 ^ crc32.IEEE&-(change&1)

@@ -21,20 +21,22 @@ func bitOf(columns []uint16, bit int) uint16 {
 
 func TestEffectsMatchRealFlips(t *testing.T) {
 	w := newLink(t, 102, 206).word()
-	positions := rand.New(rand.NewPCG(1, 2)).Perm(w.graph.columns() * lanes)[:maxUnknowns]
-	for i, got := range w.effectsOf(positions) {
+	positions := rand.New(rand.NewPCG(1, 2)).Perm(w.graph.columns() * lanes)[:weakBits]
+	for i, got := range w.effectsOf(positions, weakBits) {
 		flip := func() { w.columns[positions[i]/lanes] ^= 0x8000 >> (positions[i] % lanes) }
 		flip()
 		w.columnsToBytes()
 		w.failedChecks()
-		want := effect{checksum: w.checksumError(), flips: got.flips}
+		want := newEffects(1, weakBits)[0]
+		want.setChecksum(w.checksumError())
+		want.flips()[i/8] = 1 << (i % 8)
 		for check := range len(w.syndrome) * lanes {
 			if bitOf(w.syndrome, check) == 1 {
 				want.flipCheck(check)
 			}
 		}
 		flip()
-		if got != want {
+		if !bytes.Equal(got, want) {
 			t.Fatalf("bit %d: %x, want %x", positions[i], got, want)
 		}
 	}
@@ -60,7 +62,7 @@ func TestSolverLeavesANeighbouringCodeword(t *testing.T) {
 	if d.decide(beliefs) || d.word.failedChecks() != 0 {
 		t.Fatal("the beliefs are not a wrong codeword")
 	}
-	if !d.solveWeakest(beliefs) || !bytes.HasPrefix(d.word.bytes, l.data) {
+	if !d.solveWeakest(beliefs, weakBits) || !bytes.HasPrefix(d.word.bytes, l.data) {
 		t.Error("the data was not recovered")
 	}
 }
