@@ -55,7 +55,9 @@ func (f *burstFinder) revise(priors, beliefs []llr) {
 		}
 		goodErrors += float64((1 - trust) * (1 - agreement) / 2 * scale)
 
-		prior := magnitudeOf((1 + burstOdds - trust) / (1 + burstOdds + trust))
+		// Go only half way: with whole steps the bursts found feed on themselves.
+		wrongOdds := (1 + burstOdds - trust) / (1 + burstOdds + trust)
+		prior := magnitudeOf((wrongOdds + oddsOf(abs(int(priors[i])))) / 2)
 		prior *= f.channel[i]>>15 | 1
 		beliefs[i] += prior - priors[i]
 		priors[i] = prior

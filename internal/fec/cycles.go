@@ -43,7 +43,7 @@ func (t pairTable) taken(a socket, row int) uint16 {
 }
 
 // chooseReach returns the largest reach that fills at most half of the near
-// table and takes little time. Long codes get 0: light codewords are rare in them.
+// table and takes little time. The longest codes get 0: light codewords are rare in them.
 func chooseReach(lightPairs, rows int) int {
 	room := min(4*int64(rows)*int64(rows), maxNearEntries)
 	reach := maxReach

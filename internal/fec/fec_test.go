@@ -98,7 +98,7 @@ func TestNearMissesReturnBetterBits(t *testing.T) {
 
 func TestBurstsPastTheLimitForRandomErrors(t *testing.T) {
 	l := designLink(t, 8000, 0.05)
-	const ber = 0.062
+	const ber = 0.066
 	if got := l.failures(noise.BSC{BER: ber}, 3); got != 3 {
 		t.Fatalf("only %d of 3 fail without bursts", got)
 	}

@@ -6,13 +6,14 @@ import (
 	"github.com/imgmux/imgmux/internal/signal"
 )
 
-// setPriors writes what the channel says about each bit of the graph.
-func (d *decoder) setPriors(evidence syndromeEvidence) {
+// setPriors writes what the channel says about each bit of the graph. Hard
+// decisions are taken to be wrong at the given rate.
+func (d *decoder) setPriors(evidence syndromeEvidence, ber float64) {
 	d.priors = resized(d.priors, d.word.graph.columns()*lanes)
 	if d.soft != nil {
 		d.setSoftPriors(d.softScale(evidence))
 	} else {
-		d.setHardPriors(llrOf(d.limitBER()))
+		d.setHardPriors(llrOf(ber))
 	}
 	for _, span := range d.erased {
 		for i := span.From; i < span.To; i++ {

@@ -15,7 +15,7 @@ type effort struct {
 func (l layout) effort() effort {
 	switch {
 	case l.blocks > groupBlocks:
-		return effort{sweeps: 100, patience: 9}
+		return effort{sweeps: 160, patience: 9}
 	case l.dataBytes+l.parityBytes > 8<<10:
 		return effort{sweeps: 200, patience: 20}
 	}
@@ -40,7 +40,7 @@ func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 		return false
 	}
 	g := d.word.graph
-	d.setPriors(evidence)
+	d.setPriors(evidence, d.limitBER())
 	d.messages = resized(d.messages, len(g.edges)*lanes)
 	d.scratch = resized(d.scratch, g.maxDegree)
 	if d.attempt(ctx, false) {
@@ -50,7 +50,11 @@ func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 		d.solveWeakest(d.priors, (8*d.erasedBytes/64+2)*64) {
 		return true
 	}
-	d.bursts.reset(d.priors, float32(d.limitBER()), d.soft != nil)
+
+	// Bursts can be decoded past the limit, but not from overconfident priors.
+	ber := max(d.limitBER(), d.failedBlockBER(evidence))
+	d.setPriors(evidence, ber)
+	d.bursts.reset(d.priors, float32(ber), d.soft != nil)
 	return d.attempt(ctx, true)
 }
 

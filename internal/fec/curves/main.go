@@ -21,7 +21,7 @@ var (
 
 func main() {
 	out := flag.String("out", "block-errors.svg", "the chart to write")
-	megabytes := flag.Int("megabytes", 40, "the most data to send for one point")
+	megabytes := flag.Int("megabytes", 16, "the most data to send for one point")
 	flag.Parse()
 	log.SetFlags(0)
 	budget := *megabytes * 1e6
@@ -72,7 +72,7 @@ func measureCurves(budget int) (curves []chart.Series) {
 	fmt.Println("\n| design BER | data | random errors | bursts | bursts, designed for twice the BER |")
 	for _, p := range designs {
 		for _, size := range sizes {
-			l, trials := newLink(size, p), min(budget/size, 20_000)
+			l, trials := newLink(size, p), min(budget/size, 10_000)
 			bursts := noise.GilbertElliott{BER: p, MeanBurst: 32}
 			atDesign := l.count(noise.BSC{BER: p}, trials)
 			fmt.Printf("| %g | %d B | %v | %v | %v |\n", p, size, atDesign,
