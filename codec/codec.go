@@ -49,6 +49,9 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 	if err := checkSize(h.width, h.height, h.options.MaxPixels); err != nil {
 		return nil, err
 	}
+	if wrapped, ok := m.(color.Expendable); ok {
+		m, h.expendable = wrapped.Image, true
+	}
 	m = color.Normalize(m, h.options.Gray)
 	_, h.color = m.(*image.RGBA)
 	h.chooseLayout()

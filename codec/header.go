@@ -57,6 +57,8 @@ type header struct {
 	color         bool
 	options       Options
 	layout        layout
+	// expendable lets the encoder overwrite its picture.
+	expendable bool
 }
 
 func (h *header) pixels() int { return h.width * h.height }

@@ -18,7 +18,11 @@ import (
 
 func (p *paper) encode(ctx context.Context, m image.Image) ([]byte, float64, error) {
 	p.listBands()
-	planes := color.YCbCr420.Split(m)
+	split := color.YCbCr420.Split
+	if p.expendable {
+		split = color.YCbCr420.SplitOver
+	}
+	planes := split(m)
 	for _, plane := range planes {
 		p.transform.Forward(plane)
 	}

@@ -19,8 +19,9 @@ func (s Space) splitHalved(planes []wavelet.Plane, m *image.RGBA) {
 		chroma := [2][]float32{scratch.Row(0), scratch.Row(1)}
 		left, right := scratch.Row(2)[:half], scratch.Row(2)[half:]
 		for line := 2 * from; line < 2*to; line++ {
-			y := min(line, planes[0].Height-1)
-			simd.FromRGBA(planes[0].Row(y), chroma[0], chroma[1], rgbaRow(m, y), &s.forward)
+			if line < planes[0].Height {
+				simd.FromRGBA(planes[0].Row(line), chroma[0], chroma[1], rgbaRow(m, line), &s.forward)
+			}
 			for i, row := range chroma {
 				if line%2 == 0 {
 					// Fresh memory that is read before it is written faults twice, and loses its huge page.
