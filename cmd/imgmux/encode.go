@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/color"
 	"github.com/imgmux/imgmux/internal/imagefile"
 	"github.com/spf13/pflag"
 )
@@ -62,7 +63,7 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
-	encoded, err := codec.EncodeBytes(ctx, picture, &options)
+	encoded, err := codec.EncodeBytes(ctx, color.Expendable{Image: picture}, &options)
 	if err != nil {
 		return inputError(route.in, explainBudget(err))
 	}
