@@ -53,7 +53,7 @@ func errorsToCorrect(bits, blocks int, ber fixed) fixed {
 	random := mean + variance.times(squaredDeviations).sqrt() + one*36/10
 
 	// Bursts are easier to correct, but where they are few their total varies
-	// so much more that they set the limit. This is enough about 19 times in 20.
+	// so much more that they set the limit. This is enough 29 times in 30.
 	spread := mean.sqrt().times(13*one + 2*doublings)
 	bursts := (mean + spread.times(max(one-10*ber, 0))) * 4 / 5
 	return max(random, bursts)
