@@ -45,7 +45,7 @@ func (t *receivedTier) sound(from, to int) bool { return clearUntil(t.doubtful, 
 
 // correct runs the tiers' LDPC decoders.
 func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage Damage, err error) {
-	// A failed block shows only a floor for its errors, so those counted are also kept apart.
+	// A tier far past its design shows only a floor for its errors, so the others are also kept apart.
 	counted := errorShare{float64(f.Wrong), float64(f.Seen)}
 	all, start := counted, 0
 	for i, t := range m.tiers {
@@ -64,7 +64,7 @@ func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount
 			result.Lost = []fec.Span{{To: t.data}}
 		} else {
 			damage.Blocks, damage.LostBlocks = damage.Blocks+result.Blocks, damage.LostBlocks+result.LostBlocks
-			if all.add(result.BER, len(rx.Bytes)); result.LostBlocks == 0 {
+			if all.add(result.BER, len(rx.Bytes)); !result.Saturated {
 				counted.add(result.BER, len(rx.Bytes))
 			}
 		}

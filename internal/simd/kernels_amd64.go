@@ -5,6 +5,8 @@ package simd
 import "golang.org/x/sys/cpu"
 
 // Each kernel returns how many elements it did: a multiple of 8, or 0 without AVX2.
+//
+//lint:ignore U1000 the assembly reads it
 var hasAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
