@@ -49,6 +49,9 @@ func (c *Corrector) Reach(length int) int {
 	}
 	n := 8 * float64(length+4)
 	mean, patterns := n*c.noise.Lone, 1.0
+	if mean > 100 {
+		return 0 // and the chances below would underflow
+	}
 	exactly := math.Exp(-mean)
 	for errors := 1.0; errors <= 2; errors++ {
 		exactly *= mean / errors

@@ -75,3 +75,16 @@ func TestReachShrinksWhereAMatchCouldBeChance(t *testing.T) {
 		}
 	}
 }
+
+func TestReachNeverGrowsWithTheNoise(t *testing.T) {
+	for _, length := range []int{10, 1000, 30000} {
+		before := 2
+		for ber := 1e-7; ber <= 0.5; ber *= 1.5 {
+			reach := NewCorrector(length, Noise{Lone: ber}).Reach(length)
+			if reach > before {
+				t.Errorf("%d bytes: reach %d at BER %g, and %d below it", length, reach, ber, before)
+			}
+			before = reach
+		}
+	}
+}
