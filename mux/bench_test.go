@@ -13,17 +13,21 @@ import (
 	"github.com/imgmux/imgmux/internal/cputime"
 )
 
-// race times several jobs in turn and keeps the best processor time of each, so that
-// the ratios hold on a busy machine.
-func race(b *testing.B, jobs ...func()) []float64 {
-	best := slices.Repeat([]float64{math.Inf(1)}, len(jobs))
+// race times several jobs in turn and returns the median processor time of each, so
+// that the ratios hold on a busy machine. The least would pick up the clock's glitches.
+func race(b *testing.B, jobs ...func()) (medians []float64) {
+	times := make([][]float64, len(jobs))
 	for b.Loop() {
 		for i, job := range jobs {
-			best[i] = min(best[i], float64(cputime.Of(job)))
+			times[i] = append(times[i], float64(cputime.Of(job)))
 		}
 	}
 	b.ReportMetric(0, "ns/op")
-	return best
+	for _, t := range times {
+		slices.Sort(t)
+		medians = append(medians, t[len(t)/2])
+	}
+	return medians
 }
 
 // BenchmarkAgainstHuffman codes the same symbols, of a 7-bit bell-shaped source
@@ -46,7 +50,7 @@ func againstHuffman(b *testing.B, kind Kind, run int) {
 	words, decoded := make([]uint32, 0, n), make([]uint16, n)
 	var coded, recovered bitstream.Writer
 
-	best := race(b, func() {
+	times := race(b, func() {
 		coded.Reset()
 		for part := range slices.Chunk(symbols, run) {
 			check(huffman.Encode(&coded, part))
@@ -72,10 +76,10 @@ func againstHuffman(b *testing.B, kind Kind, run int) {
 	if !slices.Equal(decoded, symbols) || recovered.String() != low.String()[:recovered.Len()] {
 		b.Fatal("the round trip failed")
 	}
-	b.ReportMetric(best[2]/n, "enc-ns/symbol")
-	b.ReportMetric(best[3]/n, "dec-ns/symbol")
-	b.ReportMetric(best[2]/best[0], "enc/huffman")
-	b.ReportMetric(best[3]/best[1], "dec/huffman")
+	b.ReportMetric(times[2]/n, "enc-ns/symbol")
+	b.ReportMetric(times[3]/n, "dec-ns/symbol")
+	b.ReportMetric(times[2]/times[0], "enc/huffman")
+	b.ReportMetric(times[3]/times[1], "dec/huffman")
 }
 
 // BenchmarkGrowth reports the exponent r in time ∝ n^r for both decompositions
@@ -93,10 +97,10 @@ func BenchmarkGrowth(b *testing.B) {
 			func() { algorithm1(q, new(big.Int).Set(gamma), tree.sizes) },
 			func() { newProductTree(tree.sizes, leafSymbols).algorithm2(q, new(big.Int).Set(gamma)) })
 	}
-	best := race(b, jobs...)
-	b.ReportMetric(math.Log(best[2]/best[0])/math.Log(long/short), "algorithm1-exponent")
-	b.ReportMetric(math.Log(best[3]/best[1])/math.Log(long/short), "algorithm2-exponent")
-	b.ReportMetric(best[2]/best[3], "algorithm1/algorithm2")
+	times := race(b, jobs...)
+	b.ReportMetric(math.Log(times[2]/times[0])/math.Log(long/short), "algorithm1-exponent")
+	b.ReportMetric(math.Log(times[3]/times[1])/math.Log(long/short), "algorithm2-exponent")
+	b.ReportMetric(times[2]/times[3], "algorithm1/algorithm2")
 }
 
 func BenchmarkNew(b *testing.B) {
@@ -110,7 +114,7 @@ func BenchmarkNew(b *testing.B) {
 func BenchmarkAnalysis(b *testing.B) {
 	weights := bell(128, 24)
 	m := design(Constrained, 16, weights)
-	best := race(b, func() { must(m.SER(weights, 0.01)) }, func() { must(m.MSE(weights, ramp(128), 0.01)) })
-	b.ReportMetric(best[0]/1e6, "SER-ms")
-	b.ReportMetric(best[1]/1e6, "MSE-ms")
+	times := race(b, func() { must(m.SER(weights, 0.01)) }, func() { must(m.MSE(weights, ramp(128), 0.01)) })
+	b.ReportMetric(times[0]/1e6, "SER-ms")
+	b.ReportMetric(times[1]/1e6, "MSE-ms")
 }
