@@ -27,6 +27,7 @@ func goldens(t testing.TB) []golden {
 		{"mux-grey", "mux-grey", grey, &Options{Levels: 3, LFBits: 9, HFBits: 5, SyncLines: 6, CodewordBits: 13, MaxPrime: 3}},
 		{"mux-fec", "mux-fec", colour, &Options{Bytes: 1200}},
 		{"mux-fec-grey", "mux-fec-grey", tall, &Options{Bytes: 900, DesignBER: NoParity}},
+		{"mux-fec-strips", "mux-fec-strips", photo(t, 20, 270, true), &Options{Bytes: 60_000}},
 	}
 	options := variants()
 	for _, name := range slices.Sorted(maps.Keys(options)) {
