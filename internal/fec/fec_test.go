@@ -209,6 +209,19 @@ func TestBadArguments(t *testing.T) {
 }
 
 // The fuzzer chooses the sizes, the errors, a dropout and the soft values.
+func TestSoftZerosGiveNoData(t *testing.T) {
+	for data := 1; data < 8; data++ {
+		for parity := checksumBytes; parity < 60; parity++ {
+			l := newLink(t, data, data+parity)
+			rx := signal.Received{Bytes: bytes.Clone(l.coded), Soft: make([]int8, 8*len(l.coded))}
+			rx.Bytes[0] ^= 0x30
+			if r, err := l.Decode(context.Background(), rx); err != nil || r.LostBlocks != 1 {
+				t.Fatalf("%d+%d bytes: %x passed as good, error %v", data, parity, r.Data, err)
+			}
+		}
+	}
+}
+
 func FuzzDecode(f *testing.F) {
 	f.Add(uint16(40), uint16(30), []byte{0, 1, 0, 0, 16}, uint16(0), uint16(0), uint16(0), []byte(nil))
 	f.Add(uint16(300), uint16(99), []byte{0xff, 0xff}, uint16(20), uint16(40), uint16(9), []byte{0x80, 0, 30})

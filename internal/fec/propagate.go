@@ -36,7 +36,8 @@ const (
 // correct looks for the message that was sent and leaves it in d.word.bytes.
 func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 	d.bestFailed = math.MaxInt
-	if d.erasedBytes > len(d.hard)-d.word.dataBytes || d.soft == nil && evidence.hopeless() {
+	// With fewer bits than the data has, many messages fit and the checksum may hold for a wrong one.
+	if d.informativeBits() < 8*d.word.dataBytes || d.soft == nil && evidence.hopeless() {
 		return false
 	}
 	g := d.word.graph

@@ -54,6 +54,22 @@ func (r *reception) erase(s Span) {
 	r.erasedBytes += s.size()
 }
 
+// informativeBits counts the bits that are neither erased nor a soft value of zero.
+func (r *reception) informativeBits() int {
+	count := 8 * (len(r.hard) - r.erasedBytes)
+	if r.soft == nil {
+		return count
+	}
+	for span := range r.intact() {
+		for _, value := range r.soft[8*span.From : 8*span.To] {
+			if value == 0 {
+				count--
+			}
+		}
+	}
+	return count
+}
+
 // intact yields the ranges between the erased ones.
 func (r *reception) intact() iter.Seq[Span] {
 	return func(yield func(Span) bool) {
