@@ -4,9 +4,9 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/sampling"
 )
 
 var kinds = []Kind{Constrained, Exact, Binary}
@@ -44,14 +44,9 @@ func bell(n int, sigma float64) []float64 {
 }
 
 func draw(rng *rand.Rand, weights []float64, n int) []uint16 {
-	cumulative := slices.Clone(weights)
-	for i := 1; i < len(cumulative); i++ {
-		cumulative[i] += cumulative[i-1]
-	}
-	symbols := make([]uint16, n)
+	next, symbols := sampling.Symbols(rng, weights), make([]uint16, n)
 	for t := range symbols {
-		symbol, _ := slices.BinarySearch(cumulative, (1-rng.Float64())*cumulative[len(cumulative)-1])
-		symbols[t] = uint16(symbol)
+		symbols[t] = next()
 	}
 	return symbols
 }

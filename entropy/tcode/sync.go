@@ -7,6 +7,7 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/sampling"
 )
 
 // A PrefixCode is a [Code] or an [entropy.Code].
@@ -44,7 +45,9 @@ func SyncDelay(code PrefixCode, weights []float64, trials int, seed uint64) (Del
 	rng := rand.New(rand.NewPCG(seed, 0))
 	var w bitstream.Writer
 	boundaries := []int{0}
-	for symbol := range slices.Chunk(draw(rng, probs, syncSymbols+maxDelay), 1) {
+	draw, symbol := sampling.Symbols(rng, probs), make([]uint16, 1)
+	for range syncSymbols + maxDelay {
+		symbol[0] = draw()
 		if err := code.Encode(&w, symbol); err != nil {
 			return Delay{}, err
 		}
@@ -82,18 +85,4 @@ func delayAfter(code PrefixCode, data []byte, boundaries []int, flipped int) (de
 		}
 	}
 	return maxDelay, false
-}
-
-func draw(rng *rand.Rand, probs []float64, n int) []uint16 {
-	cumulative, total := make([]float64, len(probs)), 0.0
-	for symbol, p := range probs {
-		total += p
-		cumulative[symbol] = total
-	}
-	symbols := make([]uint16, n)
-	for t := range symbols {
-		symbol, _ := slices.BinarySearch(cumulative, (1-rng.Float64())*total)
-		symbols[t] = uint16(symbol)
-	}
-	return symbols
 }

@@ -2,12 +2,14 @@ package codebook
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/sampling"
 	"github.com/imgmux/imgmux/mux"
 )
 
@@ -64,7 +66,7 @@ func TestEveryFamilySpendsTheMeanLengthThatItStates(t *testing.T) {
 }
 
 func randomMessage(source *Source, n int) []uint16 {
-	draw, message := sampler(source.Probs, 1), make([]uint16, n)
+	draw, message := sampling.Symbols(rand.New(rand.NewPCG(1, 0)), source.Probs), make([]uint16, n)
 	for i := range message {
 		message[i] = draw()
 	}

@@ -2,10 +2,10 @@ package codebook
 
 import (
 	"math/rand/v2"
-	"sort"
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/sampling"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )
@@ -37,7 +37,7 @@ func (b *Book) Send(ber float64, seed uint64) error {
 			}
 		}}
 	}
-	draw, sent := sampler(b.source.Probs, seed), make([]uint16, trialSymbols)
+	draw, sent := sampling.Symbols(rand.New(rand.NewPCG(seed, 0)), b.source.Probs), make([]uint16, trialSymbols)
 	wrong, edits := 0.0, 0
 	var w bitstream.Writer
 	for range trialMessages {
@@ -77,15 +77,4 @@ func (b *Book) sendOne(code coder, w *bitstream.Writer, sent []uint16, ber float
 		return nil, err
 	}
 	return received[:len(sent)], nil
-}
-
-// sampler returns a function that draws symbols, never one of probability 0.
-func sampler(probs []float64, seed uint64) func() uint16 {
-	rng := rand.New(rand.NewPCG(seed, 0))
-	sums, total := make([]float64, len(probs)), 0.0
-	for symbol, p := range probs {
-		total += p
-		sums[symbol] = total
-	}
-	return func() uint16 { return uint16(sort.SearchFloat64s(sums, (1-rng.Float64())*total)) }
 }
