@@ -22,7 +22,7 @@ func Normalize(m image.Image, toGray bool) image.Image {
 	if ok && everyRow(rgba, opaque) {
 		rgba = &image.RGBA{Pix: rgba.Pix, Stride: rgba.Stride, Rect: bounds}
 	} else {
-		rgba = newRGBA(bounds.Dx(), bounds.Dy())
+		rgba = bigmem.NewRGBA(bounds.Dx(), bounds.Dy())
 		draw.Draw(rgba, bounds, image.White, image.Point{}, draw.Src)
 		draw.Draw(rgba, bounds, m, m.Bounds().Min, draw.Over)
 	}
@@ -62,7 +62,7 @@ func everyRow(m *image.RGBA, holds func(row []byte) bool) bool {
 }
 
 func luma(m *image.RGBA) *image.Gray {
-	gray := newGray(m.Rect.Dx(), m.Rect.Dy())
+	gray := bigmem.NewGray(m.Rect.Dx(), m.Rect.Dy())
 	parallel.Rows(m.Rect.Dx(), m.Rect.Dy(), func(from, to int) {
 		for y := from; y < to; y++ {
 			src, dst := rgbaRow(m, y), grayRow(gray, y)
@@ -73,14 +73,6 @@ func luma(m *image.RGBA) *image.Gray {
 		}
 	})
 	return gray
-}
-
-func newRGBA(width, height int) *image.RGBA {
-	return &image.RGBA{Pix: bigmem.Make[byte](4 * width * height), Stride: 4 * width, Rect: image.Rect(0, 0, width, height)}
-}
-
-func newGray(width, height int) *image.Gray {
-	return &image.Gray{Pix: bigmem.Make[byte](width * height), Stride: width, Rect: image.Rect(0, 0, width, height)}
 }
 
 func rgbaRow(m *image.RGBA, y int) []byte { return m.Pix[y*m.Stride:][:4*m.Rect.Dx()] }

@@ -5,10 +5,12 @@ import (
 	stdcolor "image/color"
 	"math"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/bigmem"
 )
 
 func ramp(width, height int) *image.RGBA {
-	m := newRGBA(width, height)
+	m := bigmem.NewRGBA(width, height)
 	for y := range height {
 		for x := range width {
 			m.SetRGBA(x, y, stdcolor.RGBA{uint8(255 - 3*x), uint8(4 * y), uint8(2*x + y), 255})

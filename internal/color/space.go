@@ -3,6 +3,7 @@ package color
 import (
 	"image"
 
+	"github.com/imgmux/imgmux/internal/bigmem"
 	"github.com/imgmux/imgmux/internal/parallel"
 	"github.com/imgmux/imgmux/internal/simd"
 	"github.com/imgmux/imgmux/wavelet"
@@ -82,11 +83,11 @@ func (s Space) Split(m image.Image) []wavelet.Plane {
 func (s Space) Join(planes []wavelet.Plane) image.Image {
 	width, height := planes[0].Width, planes[0].Height
 	if len(planes) == 1 {
-		gray := newGray(width, height)
+		gray := bigmem.NewGray(width, height)
 		s.eachPixelRow(planes, func(y int, row []byte) { copy(grayRow(gray, y), row) })
 		return gray
 	}
-	rgba := newRGBA(width, height)
+	rgba := bigmem.NewRGBA(width, height)
 	s.eachPixelRow(planes, func(y int, row []byte) { copy(rgbaRow(rgba, y), row) })
 	return rgba
 }

@@ -9,6 +9,8 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/bigmem"
 )
 
 // Values of a BMP's compression field.
@@ -144,7 +146,7 @@ func (h bmpHeader) eachRow(use func(y int, row []byte)) error {
 }
 
 func (h bmpHeader) readColors() (image.Image, error) {
-	m := newRGBA(h.width, h.height)
+	m := bigmem.NewRGBA(h.width, h.height)
 	var anyAlpha byte
 	err := h.eachRow(func(y int, row []byte) {
 		for c, mask := range h.masks {

@@ -53,14 +53,6 @@ func flatten(m image.Image) (flat image.Image, notices []string, err error) {
 	return flat, notices, err
 }
 
-func newGray(width, height int) *image.Gray {
-	return &image.Gray{Pix: bigmem.Make[byte](width * height), Stride: width, Rect: image.Rect(0, 0, width, height)}
-}
-
-func newRGBA(width, height int) *image.RGBA {
-	return &image.RGBA{Pix: bigmem.Make[byte](4 * width * height), Stride: 4 * width, Rect: image.Rect(0, 0, width, height)}
-}
-
 // asRGBA and asNRGBA share the pixels, which mean the same where they are opaque.
 func asRGBA(m *image.NRGBA) *image.RGBA  { return (*image.RGBA)(m) }
 func asNRGBA(m *image.RGBA) *image.NRGBA { return (*image.NRGBA)(m) }
@@ -79,7 +71,7 @@ func compact(m *image.Gray) *image.Gray {
 func round16(v uint32) byte { return byte((v + 128) / 257) }
 
 func roundGray(m *image.Gray16) *image.Gray {
-	out := newGray(m.Rect.Dx(), m.Rect.Dy())
+	out := bigmem.NewGray(m.Rect.Dx(), m.Rect.Dy())
 	for i := range out.Pix {
 		out.Pix[i] = round16(uint32(binary.BigEndian.Uint16(m.Pix[2*i:])))
 	}
@@ -131,7 +123,7 @@ func lookUp(m *image.Paletted) (flat *image.RGBA, transparent bool, err error) {
 		pixels[index] = onWhite(c)
 		transparent = transparent || c.A != 0xffff
 	}
-	flat = newRGBA(m.Rect.Dx(), m.Rect.Dy())
+	flat = bigmem.NewRGBA(m.Rect.Dx(), m.Rect.Dy())
 	for i, index := range m.Pix {
 		*(*[4]byte)(flat.Pix[4*i:]) = pixels[index]
 	}
@@ -141,7 +133,7 @@ func lookUp(m *image.Paletted) (flat *image.RGBA, transparent bool, err error) {
 // flattenAny is the slow way, for the rare kinds of picture.
 func flattenAny(m image.RGBA64Image) (flat *image.RGBA, transparent bool) {
 	bounds := m.Bounds()
-	flat = newRGBA(bounds.Dx(), bounds.Dy())
+	flat = bigmem.NewRGBA(bounds.Dx(), bounds.Dy())
 	var seen atomic.Bool
 	parallel.Rows(bounds.Dx(), bounds.Dy(), func(from, to int) {
 		leastAlpha := uint16(0xffff)

@@ -9,6 +9,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/imgmux/imgmux/internal/bigmem"
 	"github.com/imgmux/imgmux/internal/parallel"
 )
 
@@ -88,10 +89,10 @@ func decodePNM(src source) (image.Image, error) {
 		return nil, io.ErrUnexpectedEOF
 	}
 	if h.channels == 1 {
-		m := newGray(h.width, h.height)
+		m := bigmem.NewGray(h.width, h.height)
 		return m, h.readRaster(func(first int, samples []byte) { copy(m.Pix[first:], samples) })
 	}
-	m := newRGBA(h.width, h.height)
+	m := bigmem.NewRGBA(h.width, h.height)
 	return opaque{m}, h.readRaster(func(first int, samples []byte) { addAlpha(m.Pix[4*first:], samples) })
 }
 

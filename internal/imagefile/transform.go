@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/disintegration/imaging"
+	"github.com/imgmux/imgmux/internal/bigmem"
 	"github.com/imgmux/imgmux/internal/color"
 )
 
@@ -20,7 +21,7 @@ func toRGBA(m image.Image) *image.RGBA {
 	if rgba, ok := m.(*image.RGBA); ok {
 		return rgba
 	}
-	out := newRGBA(m.Bounds().Dx(), m.Bounds().Dy())
+	out := bigmem.NewRGBA(m.Bounds().Dx(), m.Bounds().Dy())
 	draw.Draw(out, out.Rect, m, m.Bounds().Min, draw.Src)
 	return out
 }

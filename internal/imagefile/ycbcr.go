@@ -3,6 +3,7 @@ package imagefile
 import (
 	"image"
 
+	"github.com/imgmux/imgmux/internal/bigmem"
 	"github.com/imgmux/imgmux/internal/parallel"
 )
 
@@ -30,7 +31,7 @@ var subsampling = map[image.YCbCrSubsampleRatio]image.Point{
 // image repeats it, which leaves steps that the codec would spend bits on.
 func fromYCbCr(m *image.YCbCr, r ycbcrRange) *image.RGBA {
 	width, height := m.Rect.Dx(), m.Rect.Dy()
-	out := newRGBA(width, height)
+	out := bigmem.NewRGBA(width, height)
 	shift := subsampling[m.SubsampleRatio]
 	parallel.Rows(width, height, func(from, to int) {
 		cb, cr := make([]int32, width), make([]int32, width)
