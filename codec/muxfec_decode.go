@@ -64,7 +64,7 @@ func (m *muxFEC) demultiplex(stripWords []byte, k int) []byte {
 		b := &m.lowBands[i]
 		b.symbols = b.code.Demultiplex(b.symbols, words, &low)
 	}
-	return low.Bytes()[:m.carriedBy(k)]
+	return low.Bytes()[:low.Len()/8]
 }
 
 // segment returns segment k of layer i if it passes its check, which also covers
@@ -87,14 +87,14 @@ func (m *muxFEC) segment(tiers *[layerCount]receivedTier, i, k int, words []byte
 	if to-from < segmentHeadBytes {
 		return s, false
 	}
-	if binary.BigEndian.Uint32(t.data[from:]) != repair.Check(words, t.data[from+segmentCheckBytes:to]) {
+	if binary.BigEndian.Uint32(t.data[from:]) != repair.Check(words, t.data[from+checkBytes:to]) {
 		sound := clearUntil(t.doubtful, from, to)
 		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
 			return s, false
 		}
 		s.Cut, to = true, sound
 	}
-	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.data[from+segmentCheckBytes:])), t.data[from+segmentHeadBytes:to]
+	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.data[from+checkBytes:])), t.data[from+segmentHeadBytes:to]
 	return s, s.Step <= layer.MaxStep
 }
 

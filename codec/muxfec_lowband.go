@@ -96,11 +96,7 @@ func (b *lowBand) symbolAt(i int) float32 { return float32(b.symbols[i]) }
 
 // estimate returns the likeliest symbols behind damaged codewords.
 func (b *lowBand) estimate(words []uint32, trust []repair.Trust, ber float64) []float32 {
-	classes := make([]repair.Class, lowSymbols)
-	for symbol := range classes {
-		classes[symbol].First, classes[symbol].Size = b.code.Class(uint16(symbol))
-	}
-	channel := repair.NewChannel(lowWordBits, classes, min(0.5, max(ber, leastRisk)))
+	channel := repair.NewChannel(lowWordBits, muxClasses(b.code), min(0.5, max(ber, leastRisk)))
 	received := repair.Lowband{
 		Width: b.Width, Height: b.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: trust,
 		Weigh: func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, words[i]) },

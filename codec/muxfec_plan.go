@@ -77,9 +77,6 @@ func (m *muxFEC) leastCoded(first int) (total int) {
 func (m *muxFEC) budgetError(budget int) error {
 	enough := func(budget int) bool { _, enough := m.plan(budget); return enough }
 	least := sort.Search(m.mostBytes(), enough)
-	for !enough(least) {
-		least++
-	}
 	// Three digits, rounded up far enough to give those bytes.
 	exact := 8 * float64(least) / float64(m.pixels())
 	scale := math.Pow10(2 - min(2, int(math.Floor(math.Log10(exact)))))

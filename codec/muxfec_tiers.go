@@ -46,7 +46,8 @@ func (t *receivedTier) sound(from, to int) bool { return clearUntil(t.doubtful, 
 // correct runs the tiers' LDPC decoders.
 func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage Damage, err error) {
 	// A tier far past its design shows only a floor for its errors, so the others are also kept apart.
-	counted := errorShare{float64(f.Wrong), float64(f.Seen)}
+	wrong, seen := f.Errors()
+	counted := errorShare{float64(wrong), float64(seen)}
 	all, start := counted, 0
 	for i, t := range m.tiers {
 		code, err := fec.New(t.data, t.bytes())

@@ -40,9 +40,8 @@ const (
 
 	// A segment starts with its check and its step. All but a layer's first
 	// have their offset in the table that follows the codewords.
-	segmentCheckBytes = 4
-	segmentHeadBytes  = segmentCheckBytes + 2
-	offsetBytes       = 4
+	segmentHeadBytes = checkBytes + 2
+	offsetBytes      = 4
 )
 
 func newMuxFEC(h *header) layout {
@@ -166,9 +165,9 @@ func (m *muxFEC) describe() (Options, []Part) {
 	return o, []Part{
 		{"LF", 8 * (words - carried)},
 		{"multiplexed HF", 8 * carried},
-		{"remaining HF", 8 * (direct + (segmentHeadBytes-segmentCheckBytes)*segments)},
+		{"remaining HF", 8 * (direct + (segmentHeadBytes-checkBytes)*segments)},
 		{"markers", 8 * offsetBytes * (segments - layerCount)},
-		{"checks", 8 * segmentCheckBytes * segments},
+		{"checks", 8 * checkBytes * segments},
 		{"parity", 8 * parity},
 	}
 }

@@ -21,7 +21,7 @@ type codeword struct {
 
 // reset sizes w for b and leaves its content undefined.
 func (w *codeword) reset(g *graph, b block) {
-	w.graph, w.dataBytes, w.messageBytes = g, b.data.size(), b.data.size()+b.sumBytes
+	w.graph, w.dataBytes, w.messageBytes = g, b.data.Len(), b.data.Len()+b.sumBytes
 	w.bytes = resized(w.bytes, b.size())
 	w.columns = resized(w.columns, g.columns())
 	w.syndrome = resized(w.syndrome, g.rows())

@@ -18,8 +18,8 @@ type Code struct {
 	graph func() *graph // shared by all blocks, built on first use
 }
 
-// Span is the byte range [From, To).
-type Span struct{ From, To int }
+// Span is a range of bytes.
+type Span = signal.Span
 
 // Result is what [Code.Decode] made of a transmission.
 type Result struct {
@@ -116,11 +116,9 @@ func (c *Code) summarise(data []byte, outcomes []outcome) Result {
 	return result
 }
 
-func (s Span) size() int { return s.To - s.From }
-
 // appendSpan adds s to spans that end no later than it, merging where they touch.
 func appendSpan(spans []Span, s Span) []Span {
-	if s.size() == 0 {
+	if s.Len() == 0 {
 		return spans
 	}
 	if last := len(spans) - 1; last >= 0 && spans[last].To >= s.From {

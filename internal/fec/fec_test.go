@@ -70,7 +70,7 @@ func TestFailedBlocksKeepTheirBitsAndShowTheBER(t *testing.T) {
 		l := designLink(t, 20_000, c.design)
 		rx := l.through(noise.BSC{BER: c.met}, 1)
 		r := l.decode(rx)
-		if r.Saturated || !slices.Equal(r.Lost, []Span{{0, 20_000}}) || !within(r.BER, c.met, 0.2) {
+		if r.Saturated || !slices.Equal(r.Lost, []Span{{From: 0, To: 20_000}}) || !within(r.BER, c.met, 0.2) {
 			t.Errorf("%v: lost %v, BER %g", c, r.Lost, r.BER)
 		}
 		if got, received := distance(r.Data, l.data), distance(rx[:20_000], l.coded); got > received {
@@ -154,7 +154,7 @@ func TestTruncation(t *testing.T) {
 	}
 
 	long := designLink(t, 8*maxBlockData, 0.001)
-	if r := long.decode(long.coded[:len(long.coded)/2+1]); !slices.Equal(r.Lost, []Span{{4 * maxBlockData, 8 * maxBlockData}}) {
+	if r := long.decode(long.coded[:len(long.coded)/2+1]); !slices.Equal(r.Lost, []Span{{From: 4 * maxBlockData, To: 8 * maxBlockData}}) {
 		t.Errorf("half of eight blocks: lost %v", r.Lost)
 	}
 }

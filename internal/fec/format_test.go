@@ -84,7 +84,7 @@ func TestPiecesTileTheFile(t *testing.T) {
 				if inBlock != next {
 					t.Fatalf("%v: block %d skips from %d to %d", sizes, i, next, inBlock)
 				}
-				next += inFile.size()
+				next += inFile.Len()
 				for at := inFile.From; at < inFile.To; at++ {
 					uses[at]++
 				}

@@ -45,11 +45,11 @@ type block struct {
 	tail       int // file offset of what follows them
 }
 
-func (b block) size() int { return b.data.size() + b.sumBytes + b.parityBytes }
+func (b block) size() int { return b.data.Len() + b.sumBytes + b.parityBytes }
 
 func (l layout) block(i int) block {
 	b := block{
-		data:        Span{l.share(l.dataBytes, i), l.share(l.dataBytes, i+1)},
+		data:        Span{From: l.share(l.dataBytes, i), To: l.share(l.dataBytes, i+1)},
 		sumBytes:    l.sumBytes,
 		parityBytes: l.share(l.parityBytes, i+1) - l.share(l.parityBytes, i) - l.sumBytes,
 	}
@@ -87,12 +87,12 @@ func (b block) pieces() iter.Seq2[int, Span] {
 	return func(yield func(int, Span) bool) {
 		for round := range b.rounds {
 			from := b.firstPiece + round*b.stride
-			if !yield(round*pieceBytes, Span{from, from + pieceBytes}) {
+			if !yield(round*pieceBytes, Span{From: from, To: from + pieceBytes}) {
 				return
 			}
 		}
 		done := b.rounds * pieceBytes
-		yield(done, Span{b.tail, b.tail + (b.size() - done)})
+		yield(done, Span{From: b.tail, To: b.tail + (b.size() - done)})
 	}
 }
 

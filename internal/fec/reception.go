@@ -30,7 +30,7 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 		if r.soft != nil {
 			copy(r.soft[8*inBlock:], piece.Soft)
 		}
-		if len(piece.Bytes) < inFile.size() {
+		if len(piece.Bytes) < inFile.Len() {
 			break
 		}
 	}
@@ -39,9 +39,9 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 	}
 	r.erased, r.erasedBytes = r.erased[:0], 0
 	for _, run := range signal.Dropouts(r.hard[:r.arrived]) {
-		r.erase(Span(run))
+		r.erase(run)
 	}
-	r.erase(Span{r.arrived, len(r.hard)})
+	r.erase(Span{From: r.arrived, To: len(r.hard)})
 	signal.Whiten(r.hard[:r.arrived])
 	for _, gap := range r.erased {
 		clear(r.hard[gap.From:gap.To])
@@ -51,21 +51,14 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 
 func (r *reception) erase(s Span) {
 	r.erased = appendSpan(r.erased, s)
-	r.erasedBytes += s.size()
+	r.erasedBytes += s.Len()
 }
 
 // informativeBits counts the bits that are neither erased nor a soft value of zero.
 func (r *reception) informativeBits() int {
 	count := 8 * (len(r.hard) - r.erasedBytes)
-	if r.soft == nil {
-		return count
-	}
-	for span := range r.intact() {
-		for _, value := range r.soft[8*span.From : 8*span.To] {
-			if value == 0 {
-				count--
-			}
-		}
+	if r.soft != nil {
+		count -= r.softSizes()[0]
 	}
 	return count
 }
@@ -75,11 +68,11 @@ func (r *reception) intact() iter.Seq[Span] {
 	return func(yield func(Span) bool) {
 		from := 0
 		for _, gap := range r.erased {
-			if !yield(Span{from, gap.From}) {
+			if !yield(Span{From: from, To: gap.From}) {
 				return
 			}
 			from = gap.To
 		}
-		yield(Span{from, len(r.hard)})
+		yield(Span{From: from, To: len(r.hard)})
 	}
 }

@@ -82,12 +82,18 @@ type Frame struct {
 	Header  []byte
 	// Payload is as it arrived: it may be damaged, short or followed by junk.
 	Payload signal.Received
-	// Of the frame's own bits, Seen arrived outside dropouts, and Wrong of those were wrong.
-	Seen, Wrong int
-	// ByErrors counts the bytes that hold the Seen bits, by their number of wrong ones.
+	// ByErrors counts the frame's own bytes that arrived outside dropouts, by their number of wrong bits.
 	ByErrors [9]int
 	// Damaged reports whether any of the frame's own bits were wrong or missing.
 	Damaged bool
+}
+
+// Errors returns how many of the bits in ByErrors were wrong, and how many there are.
+func (f *Frame) Errors() (wrong, seen int) {
+	for errors, bytes := range f.ByErrors {
+		wrong, seen = wrong+errors*bytes, seen+8*bytes
+	}
+	return wrong, seen
 }
 
 // HasMagic reports whether data starts with something near to Magic.

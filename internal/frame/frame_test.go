@@ -71,7 +71,8 @@ func TestHeaderSurvivesOneErrorInTen(t *testing.T) {
 			lost++
 			continue
 		}
-		wrong, seen = wrong+f.Wrong, seen+f.Seen
+		wrongHere, seenHere := f.Errors()
+		wrong, seen = wrong+wrongHere, seen+seenHere
 	}
 	if ber := float64(wrong) / float64(seen); lost > trials/1000 || ber < 0.097 || ber > 0.103 {
 		t.Errorf("%d of %d lost; estimated BER %v", lost, trials, ber)

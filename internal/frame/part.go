@@ -54,8 +54,6 @@ func (p part) compare(sent []byte, f *Frame) {
 		wrong := bits.OnesCount8(sent[i] ^ p.rx.Bytes[i*p.stride])
 		f.Damaged = f.Damaged || wrong > 0
 		if !p.erased(i) {
-			f.Seen += 8
-			f.Wrong += wrong
 			f.ByErrors[wrong]++
 		}
 	}

@@ -25,6 +25,9 @@ func Whiten(data []byte) {
 // A Span is the bytes [From, To).
 type Span struct{ From, To int }
 
+// Len returns the number of bytes.
+func (s Span) Len() int { return s.To - s.From }
+
 // ShortestDropout is a run of equal bytes that whitened data all but never holds.
 const ShortestDropout = 6
 
