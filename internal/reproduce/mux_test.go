@@ -24,7 +24,7 @@ func TestMuxVerdicts(t *testing.T) {
 				t.Skip("a simulation of some seconds")
 			}
 			var differing []string
-			for _, claim := range runMuxExperiment(t, name).Claims {
+			for _, claim := range runExperiment(t, name).Claims {
 				if !claim.Agrees {
 					differing = append(differing, claim.What)
 				}
@@ -36,7 +36,7 @@ func TestMuxVerdicts(t *testing.T) {
 	}
 }
 
-func runMuxExperiment(t *testing.T, name string) *Result {
+func runExperiment(t *testing.T, name string) *Result {
 	selected, err := Select([]string{name})
 	if err != nil {
 		t.Fatal(err)
@@ -46,14 +46,14 @@ func runMuxExperiment(t *testing.T, name string) *Result {
 		t.Fatal(err)
 	}
 	if _, err := r.Files(); err != nil || len(r.Claims) == 0 {
-		t.Fatalf("%d claims, and the files give %v", len(r.Claims), err)
+		t.Fatalf("%s: %d claims, and the files give %v", name, len(r.Claims), err)
 	}
 	return r
 }
 
 // The verdicts of Fig. 5 rest on timings, so only its shape is tested.
 func TestMuxFig5TimesEveryCode(t *testing.T) {
-	series := runMuxExperiment(t, "mux-fig5").Chart.Series
+	series := runExperiment(t, "mux-fig5").Chart.Series
 	if len(series) != 9 {
 		t.Errorf("%d curves", len(series))
 	}

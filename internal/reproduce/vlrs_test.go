@@ -11,19 +11,8 @@ import (
 // checkDiffering runs an experiment and pins the claims that fail, which docs/papers.md lists.
 func checkDiffering(t *testing.T, name string, want ...string) {
 	t.Helper()
-	selected, err := Select([]string{name})
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := selected[0].Run(t.Context(), Options{Seed: 1})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, err := r.Files(); err != nil || len(r.Claims) == 0 {
-		t.Fatalf("%s: %d claims, and the files give %v", name, len(r.Claims), err)
-	}
 	var differing []string
-	for _, claim := range r.Claims {
+	for _, claim := range runExperiment(t, name).Claims {
 		if !claim.Agrees && claim.What != timeGrowthClaim {
 			differing = append(differing, claim.What)
 		}
