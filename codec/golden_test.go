@@ -1,18 +1,13 @@
 package codec
 
 import (
-	"bytes"
-	"flag"
 	"image"
-	"image/png"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
 )
-
-var update = flag.Bool("update", false, "write the files in testdata anew")
 
 type golden struct {
 	name, pixels string
@@ -36,30 +31,14 @@ func goldens(t testing.TB) []golden {
 	return all
 }
 
-func (g golden) path() string       { return filepath.Join("testdata", g.name+".imx") }
-func (g golden) pixelsPath() string { return filepath.Join("testdata", g.pixels+".png") }
-
-func (g golden) write(t *testing.T) {
-	data := encoded(t, g.source, g.options)
-	var pixels bytes.Buffer
-	if err := png.Encode(&pixels, decoded(t, data, nil).Image); err != nil {
-		t.Fatal(err)
-	}
-	for path, content := range map[string][]byte{g.path(): data, g.pixelsPath(): pixels.Bytes()} {
-		if err := os.WriteFile(path, content, 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-}
+func (g golden) path() string       { return filepath.Join("testdata", "v1", g.name+".imx") }
+func (g golden) pixelsPath() string { return filepath.Join("testdata", "v1", g.pixels+".png") }
 
 // TestGolden holds the decoder to files that were written earlier, and on another machine.
 // The encoder is free to write other ones.
 func TestGolden(t *testing.T) {
 	for _, g := range goldens(t) {
 		t.Run(g.name, func(t *testing.T) {
-			if *update {
-				g.write(t)
-			}
 			data, err := os.ReadFile(g.path())
 			if err != nil {
 				t.Fatal(err)
