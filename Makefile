@@ -11,7 +11,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 linux/arm darwin/amd64 darwin/arm64 windows
 
 STAMP    = -X main.stampedVersion=$(VERSION)
 ASSEMBLY = $$(GOARCH=amd64 $(GO) list -f '{{if .SFiles}}{{.ImportPath}}{{end}}' ./...)
-# The names that internal/browsertest looks for.
+# The names that internal/lab/browsertest looks for.
 BROWSERS = chromium chromium-browser google-chrome google-chrome-stable
 
 .PHONY: build demo test lint lint-go lint-scripts bench fuzz dist clean

@@ -16,9 +16,9 @@ import (
 	stdcolor "image/color"
 	"io"
 
-	"github.com/imgmux/imgmux/internal/color"
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 func init() { image.RegisterFormat("imx", frame.Magic, Decode, DecodeConfig) }

@@ -6,8 +6,8 @@ import (
 	"os"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // fuzzPixels keeps each run short.

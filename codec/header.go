@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // formatVersion is the version of docs/format.md that the encoder writes.

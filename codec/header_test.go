@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 func unsealed(t testing.TB, data []byte) (fields, payload []byte) {

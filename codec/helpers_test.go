@@ -12,7 +12,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/color"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/layer"
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
 )
 
 func (m *muxFEC) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, Damage, error) {

@@ -7,11 +7,11 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/color"
-	"github.com/imgmux/imgmux/internal/fec"
-	"github.com/imgmux/imgmux/internal/layer"
-	"github.com/imgmux/imgmux/internal/parallel"
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
+	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -52,7 +52,7 @@ func (m *muxFEC) encode(ctx context.Context, picture image.Image) ([]byte, float
 func (m *muxFEC) encodeLayers(ctx context.Context, details *layer.Picture, room int) (data [layerCount][]byte, err error) {
 	bers := tierBERs(m.designBER)
 	// A budget that the picture cannot use must not all go to the costly tiers.
-	useful := min(room, fec.CodedBytes(details.FullBytes(), m.designBER))
+	useful := min(room, ldpc.CodedBytes(details.FullBytes(), m.designBER))
 	carried := make([]int, m.strips())
 	for k := range carried {
 		carried[k] = m.carriedBy(k)
@@ -65,7 +65,7 @@ func (m *muxFEC) encodeLayers(ctx context.Context, details *layer.Picture, room 
 			// What these leave goes to the last layer, so they need not come close.
 			coded, budget.Slack = min(coded, int(tierShares[i]*float64(useful))), 0.1
 		}
-		if budget.Bytes = max(0, fec.DataBytes(coded, ber)-m.leastData(i)); i == 0 {
+		if budget.Bytes = max(0, ldpc.DataBytes(coded, ber)-m.leastData(i)); i == 0 {
 			budget.Free = carried
 		}
 		segments, err := details.Encode(ctx, budget)
@@ -88,7 +88,7 @@ func (m *muxFEC) encodeLayers(ctx context.Context, details *layer.Picture, room 
 			data[i] = binary.BigEndian.AppendUint32(data[i], repair.Check(words, step, s.Data))
 			data[i] = append(append(data[i], step...), s.Data...)
 		}
-		m.tiers[i] = tier{len(data[i]), fec.CodedBytes(len(data[i]), ber) - len(data[i])}
+		m.tiers[i] = tier{len(data[i]), ldpc.CodedBytes(len(data[i]), ber) - len(data[i])}
 		room -= m.tiers[i].bytes()
 	}
 	return data, nil

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/imgmux/imgmux/wavelet"
 )

@@ -5,8 +5,8 @@ import (
 	"sort"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/fec"
-	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/ldpc"
 )
 
 // The first two tiers take these shares of the file, and the third the rest. Doubling
@@ -42,7 +42,7 @@ func (m *muxFEC) plan(budget int) (room int, enough bool) {
 		bytesPerStrip = 20_000
 		largestStrip  = 1 << 21
 	)
-	firstTier := fec.DataBytes(int(tierShares[0]*float64(budget)), tierBERs(m.designBER)[0])
+	firstTier := ldpc.DataBytes(int(tierShares[0]*float64(budget)), tierBERs(m.designBER)[0])
 	for m.levels = 5; m.levels < maxLevels; m.levels++ {
 		if width, height := m.lowSize(); width*height <= min(budget/bytesPerPlace, firstTier/len(m.lowBands)) {
 			break
@@ -68,7 +68,7 @@ func (m *muxFEC) plan(budget int) (room int, enough bool) {
 func (m *muxFEC) leastCoded(first int) (total int) {
 	for i, ber := range tierBERs(m.designBER) {
 		if i >= first {
-			total += fec.CodedBytes(m.leastData(i), ber)
+			total += ldpc.CodedBytes(m.leastData(i), ber)
 		}
 	}
 	return total

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/imgmux/imgmux/internal/fec"
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // protect returns the payload for the tiers' data.
@@ -16,7 +16,7 @@ func (m *muxFEC) protect(data [layerCount][]byte) ([]byte, error) {
 	m.padding = max(0, m.leastFileBytes()-m.payloadBytes())
 	payload := make([]byte, 0, m.payloadBytes())
 	for i, t := range m.tiers {
-		code, err := fec.New(t.data, t.bytes())
+		code, err := ldpc.New(t.data, t.bytes())
 		if err != nil {
 			return nil, err
 		}
@@ -30,11 +30,11 @@ func (m *muxFEC) protect(data [layerCount][]byte) ([]byte, error) {
 type receivedTier struct {
 	data []byte
 	// gaps never arrived. Whatever lies outside doubtful may be used without a check.
-	gaps, doubtful []fec.Span
+	gaps, doubtful []ldpc.Span
 }
 
 // clearUntil returns how far the bytes [from, to) stay clear of some ordered spans.
-func clearUntil(spans []fec.Span, from, to int) int {
+func clearUntil(spans []ldpc.Span, from, to int) int {
 	if i := sort.Search(len(spans), func(i int) bool { return spans[i].To > from }); i < len(spans) {
 		return max(from, min(to, spans[i].From))
 	}
@@ -50,7 +50,7 @@ func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount
 	counted := errorShare{float64(wrong), float64(seen)}
 	all, start := counted, 0
 	for i, t := range m.tiers {
-		code, err := fec.New(t.data, t.bytes())
+		code, err := ldpc.New(t.data, t.bytes())
 		if err != nil {
 			return tiers, damage, err
 		}
@@ -62,7 +62,7 @@ func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount
 		start += t.bytes()
 		damage.Found = damage.Found || result.Damaged
 		if t.parity == 0 {
-			result.Lost = []fec.Span{{To: t.data}}
+			result.Lost = []ldpc.Span{{To: t.data}}
 		} else {
 			damage.Blocks, damage.LostBlocks = damage.Blocks+result.Blocks, damage.LostBlocks+result.LostBlocks
 			if all.add(result.BER, len(rx.Bytes)); !result.Saturated {
@@ -91,11 +91,11 @@ func (s *errorShare) add(ber float64, bytes int) {
 func (s errorShare) ber() float64 { return s.wrong / max(s.bits, 1) }
 
 // gapsIn finds the zeros that stand for missing bytes in failed blocks.
-func gapsIn(result fec.Result) (gaps []fec.Span) {
+func gapsIn(result ldpc.Result) (gaps []ldpc.Span) {
 	for _, lost := range result.Lost {
 		data := result.Data[lost.From:lost.To]
 		for _, run := range slices.DeleteFunc(signal.Dropouts(data), func(run signal.Span) bool { return data[run.From] != 0 }) {
-			gaps = append(gaps, fec.Span{From: lost.From + run.From, To: lost.From + run.To})
+			gaps = append(gaps, ldpc.Span{From: lost.From + run.From, To: lost.From + run.To})
 		}
 	}
 	return gaps

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/color"
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 func (p *paper) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, Damage, error) {

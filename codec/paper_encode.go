@@ -6,13 +6,13 @@ import (
 	"encoding/binary"
 	"image"
 
-	"github.com/imgmux/imgmux/internal/bigmem"
-	"github.com/imgmux/imgmux/internal/color"
-	"github.com/imgmux/imgmux/internal/marker"
-	"github.com/imgmux/imgmux/internal/parallel"
-	"github.com/imgmux/imgmux/internal/repair"
-	"github.com/imgmux/imgmux/internal/signal"
-	"github.com/imgmux/imgmux/internal/simd"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/paper/marker"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/internal/sys/simd"
 	"github.com/imgmux/imgmux/wavelet"
 )
 

@@ -3,7 +3,7 @@ package codec
 import (
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
 )
 
 // leastRisk keeps repair from ruling out errors in a file that only lost bytes.

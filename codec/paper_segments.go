@@ -5,11 +5,11 @@ import (
 	"math/bits"
 	"sort"
 
-	"github.com/imgmux/imgmux/internal/frame"
-	"github.com/imgmux/imgmux/internal/marker"
-	"github.com/imgmux/imgmux/internal/parallel"
-	"github.com/imgmux/imgmux/internal/repair"
-	"github.com/imgmux/imgmux/internal/signal"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/paper/marker"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // A segment is what arrived of one segment of a paper scheme.

@@ -2,9 +2,9 @@ package codec
 
 import (
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/bandcode"
-	"github.com/imgmux/imgmux/internal/parallel"
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // flcScheme writes each symbol as its number, all in the fixed part.

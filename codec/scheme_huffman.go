@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/bandcode"
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
 )
 
 // huffmanScheme codes LF with Huffman codes and HF with the chosen code, all in the variable part.

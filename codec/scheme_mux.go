@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/repair"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/mux"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/imgmux/imgmux/internal/color"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/bandcode"
+	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
 )
 
 const maxDesignBER = 0.1

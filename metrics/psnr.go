@@ -12,7 +12,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 const peak = 255

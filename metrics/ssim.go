@@ -3,7 +3,7 @@ package metrics
 import (
 	"image"
 
-	"github.com/imgmux/imgmux/internal/parallel"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
-	"github.com/imgmux/imgmux/internal/cputime"
+	"github.com/imgmux/imgmux/internal/sys/cputime"
 )
 
 // race times several jobs in turn and returns the median processor time of each, so

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/sampling"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 )
 
 var kinds = []Kind{Constrained, Exact, Binary}
@@ -44,7 +44,7 @@ func bell(n int, sigma float64) []float64 {
 }
 
 func draw(rng *rand.Rand, weights []float64, n int) []uint16 {
-	next, symbols := sampling.Symbols(rng, weights), make([]uint16, n)
+	next, symbols := memoryless.Symbols(rng, weights), make([]uint16, n)
 	for t := range symbols {
 		symbols[t] = next()
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/imgmux/imgmux/internal/simd"
+	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
 // A Uniform quantiser maps a value to the nearest of its evenly spaced levels.

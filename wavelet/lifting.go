@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/parallel"
-	"github.com/imgmux/imgmux/internal/simd"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
 // The factorisation of Daubechies and Sweldens. Steps 0 and 2 add a multiple of

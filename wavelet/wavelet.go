@@ -8,7 +8,7 @@ package wavelet
 import (
 	"math"
 
-	"github.com/imgmux/imgmux/internal/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/bigmem"
 )
 
 // A Plane is a rectangle of samples. Row y starts at Pix[y*Stride].

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codebook"
 	"github.com/spf13/pflag"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/entropy"
-	"github.com/imgmux/imgmux/internal/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codebook"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding/unicode"

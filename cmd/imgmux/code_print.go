@@ -8,7 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/imgmux/imgmux/internal/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codebook"
 )
 
 // mostCodeRules is how many rules are printed as text: a lexicographic system can have 2¹⁸.

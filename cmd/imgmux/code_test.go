@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codebook"
 	"golang.org/x/text/encoding/unicode"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
 

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/experiment"
-	"github.com/imgmux/imgmux/internal/imagefile"
-	"github.com/imgmux/imgmux/internal/report"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/report"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
 	"github.com/spf13/pflag"
 	"github.com/vbauerster/mpb/v8"

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 // compared is the part of compare --json that the tests look at.

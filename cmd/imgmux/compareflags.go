@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/experiment"
-	"github.com/imgmux/imgmux/internal/report"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/noise"
 	"github.com/spf13/pflag"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/report"
+	"github.com/imgmux/imgmux/internal/lab/report"
 )
 
 // An input is a file for compare to read.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/imgmux/imgmux/internal/safefile"
+	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 func TestDamageIsReportedAndStrictExits3(t *testing.T) {

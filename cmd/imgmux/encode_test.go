@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 func TestEveryCodeIsRecordedAndGivesTheSamePixels(t *testing.T) {

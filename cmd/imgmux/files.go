@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/bigmem"
-	"github.com/imgmux/imgmux/internal/imagefile"
-	"github.com/imgmux/imgmux/internal/safefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"golang.org/x/term"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/frame"
+	"github.com/imgmux/imgmux/internal/format/frame"
 )
 
 func TestDerivedNamesNeverOverwrite(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/imgmux/imgmux/internal/safefile"
+	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
 // shutdownTime is what a graceful command has between a signal and its end.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/spf13/pflag"
 )

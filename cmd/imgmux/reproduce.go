@@ -9,8 +9,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/imgmux/imgmux/internal/reproduce"
-	"github.com/imgmux/imgmux/internal/safefile"
+	"github.com/imgmux/imgmux/internal/lab/reproduce"
+	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
 )
 

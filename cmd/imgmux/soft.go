@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/bigmem"
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/bigmem"
 )
 
 // A soft file has one little-endian float32 for each bit, positive for 0.

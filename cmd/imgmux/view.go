@@ -8,7 +8,7 @@ import (
 	"os/exec"
 	"runtime"
 
-	"github.com/imgmux/imgmux/internal/viewer"
+	"github.com/imgmux/imgmux/internal/lab/viewer"
 	"github.com/imgmux/imgmux/samples"
 	"github.com/spf13/pflag"
 )

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/imagefile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 // smallPhoto is a 150×100 colour photograph, as a PNG file.

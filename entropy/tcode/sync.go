@@ -7,7 +7,7 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
-	"github.com/imgmux/imgmux/internal/sampling"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 )
 
 // A PrefixCode is a [Code] or an [entropy.Code].
@@ -45,7 +45,7 @@ func SyncDelay(code PrefixCode, weights []float64, trials int, seed uint64) (Del
 	rng := rand.New(rand.NewPCG(seed, 0))
 	var w bitstream.Writer
 	boundaries := []int{0}
-	draw, symbol := sampling.Symbols(rng, probs), make([]uint16, 1)
+	draw, symbol := memoryless.Symbols(rng, probs), make([]uint16, 1)
 	for range syncSymbols + maxDelay {
 		symbol[0] = draw()
 		if err := code.Encode(&w, symbol); err != nil {

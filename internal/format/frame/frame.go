@@ -1,0 +1,144 @@
+// Package frame is the container of an .imx file: a magic number, and a header
+// that has its own error correction and is spread through the payload.
+//
+// A lead of fixed length gives the version and where the header is. The lead's
+// own spacing is found by trial, since a damaged file's length says nothing.
+package frame
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"math/bits"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/bigmem"
+)
+
+// Magic opens every file.
+const Magic = "\x8dIMX\xb6\x1f\xe2\x74"
+
+// MaxHeader is the length of the longest header.
+const MaxHeader = 1<<18 - 1
+
+const (
+	magicTolerance = 16 // of 64 bits; one random file in 26,000 comes as close
+	leadLength     = 6
+	checkLength    = 4
+	maxLeadStride  = 128
+	maxBodyStride  = 64
+)
+
+// The errors of Open.
+var (
+	ErrEmpty   = errors.New("the file is empty")
+	ErrForeign = errors.New("not an .imx file")
+	ErrHeader  = errors.New("the header is damaged beyond repair")
+)
+
+// Overhead returns the number of bytes that Seal adds to the payload.
+func Overhead(headerLength int) int {
+	return len(Magic) + codedLength(leadLength) + codedLength(headerLength+checkLength)
+}
+
+// Seal returns the file that holds a header and a payload.
+func Seal(version byte, header, payload []byte) ([]byte, error) {
+	if len(header) > MaxHeader {
+		return nil, fmt.Errorf("the header would take %d bytes, and %d fit", len(header), MaxHeader)
+	}
+	body := convolve(binary.BigEndian.AppendUint32(slices.Clip(header), checksum(version, header)))
+	// Both parts stay in the first quarter, so that they outlive truncation.
+	bodyStride := min(len(payload)/4/len(body)+1, max(4, 16384/len(body)), maxBodyStride)
+	rest := spread(nil, body, bodyStride, payload)
+
+	lead := binary.BigEndian.AppendUint32(nil, uint32(version)<<24|uint32(len(header))<<6|uint32(bodyStride-1))
+	lead = convolve(binary.BigEndian.AppendUint16(lead, uint16(crc32.ChecksumIEEE(lead))))
+	leadStride := maxLeadStride
+	for leadStride > 1 && leadStride*len(lead) > len(rest)/4 {
+		leadStride /= 2
+	}
+	return spread([]byte(Magic), lead, leadStride, rest), nil
+}
+
+func checksum(version byte, header []byte) uint32 {
+	return crc32.Update(crc32.ChecksumIEEE([]byte{version}), crc32.IEEETable, header)
+}
+
+// spread appends rest to dst with one byte of coded at the start of every stride bytes.
+func spread(dst, coded []byte, stride int, rest []byte) []byte {
+	dst = append(bigmem.Make[byte](len(dst) + len(coded) + len(rest))[:0], dst...)
+	for _, b := range coded {
+		dst = append(append(dst, b), rest[:stride-1]...)
+		rest = rest[stride-1:]
+	}
+	return append(dst, rest...)
+}
+
+// A Frame is an opened file.
+type Frame struct {
+	Version byte
+	Header  []byte
+	// Payload is as it arrived: it may be damaged, short or followed by junk.
+	Payload signal.Received
+	// ByErrors counts the frame's own bytes that arrived outside dropouts, by their number of wrong bits.
+	ByErrors [9]int
+	// Damaged reports whether any of the frame's own bits were wrong or missing.
+	Damaged bool
+}
+
+// Errors returns how many of the bits in ByErrors were wrong, and how many there are.
+func (f *Frame) Errors() (wrong, seen int) {
+	for errors, bytes := range f.ByErrors {
+		wrong, seen = wrong+errors*bytes, seen+8*bytes
+	}
+	return wrong, seen
+}
+
+// HasMagic reports whether data starts with something near to Magic.
+func HasMagic(data []byte) bool {
+	return len(data) >= len(Magic) &&
+		bits.OnesCount64(binary.BigEndian.Uint64(data)^binary.BigEndian.Uint64([]byte(Magic))) <= magicTolerance
+}
+
+// Open recovers the header. It can do without the magic number.
+func Open(rx signal.Received) (*Frame, error) {
+	if len(rx.Bytes) == 0 {
+		return nil, ErrEmpty
+	}
+	for stride := maxLeadStride; stride > 0; stride /= 2 {
+		if f := openWith(rx, stride); f != nil {
+			return f, nil
+		}
+	}
+	if HasMagic(rx.Bytes) {
+		return nil, ErrHeader
+	}
+	return nil, ErrForeign
+}
+
+func openWith(rx signal.Received, leadStride int) *Frame {
+	leadPart := part{rx.Slice(len(Magic), len(rx.Bytes)), codedLength(leadLength), leadStride}
+	lead := viterbi(leadPart.beliefs())
+	if binary.BigEndian.Uint16(lead[4:]) != uint16(crc32.ChecksumIEEE(lead[:4])) {
+		return nil
+	}
+	fields := binary.BigEndian.Uint32(lead)
+	version, headerLength, bodyStride := lead[0], int(fields>>6&MaxHeader), int(fields&63)+1
+
+	bodyPart := part{leadPart.rest(), codedLength(headerLength + checkLength), bodyStride}
+	if bodyPart.arrived() < bodyPart.length/expansion {
+		return nil
+	}
+	body := viterbi(bodyPart.beliefs())
+	header := body[:headerLength]
+	if binary.BigEndian.Uint32(body[headerLength:]) != checksum(version, header) {
+		return nil
+	}
+	f := &Frame{Version: version, Header: header, Payload: bodyPart.rest()}
+	part{rx, len(Magic), 1}.compare([]byte(Magic), f)
+	leadPart.compare(convolve(lead), f)
+	bodyPart.compare(convolve(body), f)
+	return f
+}

@@ -1,0 +1,80 @@
+package codebook
+
+import (
+	"math/rand/v2"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
+	"github.com/imgmux/imgmux/metrics"
+	"github.com/imgmux/imgmux/noise"
+)
+
+const (
+	trialMessages = 10_000
+	trialSymbols  = 100
+)
+
+// Damage is what a binary symmetric channel did to random messages, decoded by hard decisions.
+type Damage struct {
+	BER      float64 `json:"ber"`
+	Messages int     `json:"messages"`
+	Symbols  int     `json:"symbols"` // in each message
+	// SER is the share of symbols that are wrong at their place.
+	SER float64 `json:"ser"`
+	// Edits is the Levenshtein distance for each symbol, which forgives a shift.
+	Edits float64 `json:"edits"`
+}
+
+// Send sets b.Damage. A seed gives every code of one source the same messages.
+func (b *Book) Send(ber float64, seed uint64) error {
+	channel := rand.New(rand.NewPCG(seed, 1))
+	code := b.coder
+	if m, ok := code.(*muxCoder); ok {
+		code = &muxCoder{m.code, func(low []byte) {
+			for i := range low {
+				low[i] = byte(channel.Uint32())
+			}
+		}}
+	}
+	draw, sent := memoryless.Symbols(rand.New(rand.NewPCG(seed, 0)), b.source.Probs), make([]uint16, trialSymbols)
+	wrong, edits := 0.0, 0
+	var w bitstream.Writer
+	for range trialMessages {
+		for i := range sent {
+			sent[i] = draw()
+		}
+		received, err := b.sendOne(code, &w, sent, ber, channel.Uint64())
+		if err != nil {
+			return err
+		}
+		if ser := metrics.SymbolErrorRate(sent, received); ser > 0 {
+			wrong += ser
+			edits += metrics.Levenshtein(sent, received)
+		}
+	}
+	b.Damage = &Damage{ber, trialMessages, trialSymbols, wrong / trialMessages, float64(edits) / trialMessages / trialSymbols}
+	return nil
+}
+
+func (b *Book) sendOne(code coder, w *bitstream.Writer, sent []uint16, ber float64, seed uint64) ([]uint16, error) {
+	alphabet := len(b.source.Probs)
+	blocks, err := entropy.Group(sent, alphabet, b.Block)
+	if err != nil {
+		return nil, err
+	}
+	w.Reset()
+	if err := code.Encode(w, blocks); err != nil {
+		return nil, err
+	}
+	data := w.Bytes()
+	if _, err := (noise.BSC{BER: ber}).Corrupt(data, w.Len(), seed); err != nil {
+		return nil, err
+	}
+	code.Decode(bitstream.NewReaderBits(data, w.Len()), blocks)
+	received, err := entropy.Ungroup(blocks, alphabet, b.Block)
+	if err != nil {
+		return nil, err
+	}
+	return received[:len(sent)], nil
+}

@@ -1,0 +1,157 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"image"
+	"reflect"
+	"runtime"
+	"sync"
+	"testing"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/metrics"
+	"github.com/imgmux/imgmux/samples"
+)
+
+func photograph(t *testing.T, width int) image.Image {
+	t.Helper()
+	picture, err := imagefile.Decode(samples.Camera(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := imagefile.Resize(picture.Image, width, 0, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// A recorder is an Observer that keeps everything.
+type recorder struct {
+	mu      sync.Mutex
+	steps   int
+	medians map[*Cell]image.Image
+	fail    func() error
+}
+
+func (r *recorder) Advance(n int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.steps += n
+}
+
+func (r *recorder) Median(_ *Row, cell *Cell, m image.Image) error {
+	if r.fail != nil {
+		return r.fail()
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.medians[cell] = m
+	return nil
+}
+
+func run(t *testing.T, p *Plan, m image.Image) (*Result, *recorder) {
+	t.Helper()
+	seen := &recorder{medians: map[*Cell]image.Image{}}
+	result, err := p.Run(t.Context(), m, seen)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if seen.steps != p.Steps() {
+		t.Errorf("%d steps were made of %d", seen.steps, p.Steps())
+	}
+	return result, seen
+}
+
+func smallPlan(schemes ...codec.Scheme) *Plan {
+	return &Plan{
+		Schemes: schemes, Decoders: []Decoder{Plain, Repaired}, Options: codec.Options{BPP: 2},
+		BERs: []float64{0, 0.02}, Trials: 3, Seed: 7,
+	}
+}
+
+func TestSameResultsOnAnyNumberOfCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	plan, m := smallPlan(Schemes()...), photograph(t, 144)
+	one, _ := run(t, plan, m)
+	runtime.GOMAXPROCS(7)
+	if seven, _ := run(t, plan, m); !reflect.DeepEqual(one, seven) {
+		t.Error("one core and seven give different results")
+	}
+	if want := 2 * len(Schemes()); len(one.Rows) != want {
+		t.Errorf("%d rows, want %d; skipped: %v", len(one.Rows), want, one.Skipped)
+	}
+}
+
+func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
+	m := photograph(t, 64)
+	wide, _ := run(t, smallPlan(codec.FLC, codec.Mux), m)
+	alone := smallPlan(codec.Mux)
+	alone.Decoders, alone.BERs = []Decoder{Repaired}, []float64{0.02}
+	cellOf := func() *Cell {
+		result, _ := run(t, alone, m)
+		return result.Rows[0].Cells[0]
+	}
+	want := wide.Rows[3].Cells[1]
+	if got := cellOf(); !reflect.DeepEqual(got, want) {
+		t.Errorf("alone %v, with others %v", got, want)
+	}
+	if want.Trials[0].PSNR == want.Trials[1].PSNR {
+		t.Error("two trials had the same noise")
+	}
+	if alone.Seed++; cellOf().PSNR() == want.PSNR() {
+		t.Error("the seed changes nothing")
+	}
+	if alone.Seed, alone.Burst = alone.Seed-1, 32; cellOf().PSNR() == want.PSNR() {
+		t.Error("bursts change nothing")
+	}
+}
+
+func TestTheMedianPictureHasTheMedianScore(t *testing.T) {
+	m := photograph(t, 64)
+	result, seen := run(t, smallPlan(codec.Huffman), m)
+	for _, row := range result.Rows {
+		for _, cell := range row.Cells {
+			if got, err := metrics.PSNR(m, seen.medians[cell]); err != nil || got != cell.Median().PSNR {
+				t.Errorf("%s at %g: %g dB (%v), want %g", row.Decoder, cell.BER, got, err, cell.Median().PSNR)
+			}
+		}
+	}
+}
+
+func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
+	m, plan := photograph(t, 64), smallPlan(codec.Mux, JPEGFEC)
+	plan.BERs = []float64{0.5}
+	want, _ := metrics.PSNR(m, midGray(m.Bounds().Size()))
+	result, _ := run(t, plan, m)
+	for _, row := range result.Rows {
+		if cell := row.Cells[0]; cell.Failures() != plan.Trials || cell.PSNR() != (Estimate{want, 0}) {
+			t.Errorf("%s: %+v", row.Scheme, cell)
+		}
+	}
+}
+
+func TestASchemeThatCannotCodeThePictureIsSkipped(t *testing.T) {
+	plan := smallPlan(JPEGFEC, codec.FLC)
+	plan.Options = codec.Options{Bytes: 10}
+	result, _ := run(t, plan, photograph(t, 32))
+	var tooSmall *codec.BudgetError
+	if len(result.Rows) != 2 || len(result.Skipped) != 1 || !errors.As(result.Skipped[0].Err, &tooSmall) {
+		t.Errorf("got %+v", result)
+	}
+}
+
+func TestARunStops(t *testing.T) {
+	m, plan, full := photograph(t, 32), smallPlan(codec.FLC, codec.Mux), errors.New("disk full")
+	if _, err := plan.Run(t.Context(), m, &recorder{fail: func() error { return full }}); err != full {
+		t.Errorf("with a failing observer: %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	seen := &recorder{fail: func() error { cancel(); return nil }}
+	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.steps > plan.Steps()/2 {
+		t.Errorf("cancelled: %v after %d steps", err, seen.steps)
+	}
+}

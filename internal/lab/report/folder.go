@@ -1,0 +1,243 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/imgmux/imgmux/internal/sys/safefile"
+)
+
+// manifestName lists a report's files, which alone a later report may replace.
+const manifestName = ".imgmux-report"
+
+// The files at the top of a report.
+const (
+	pageName    = "index.html"
+	csvName     = "results.csv"
+	meanCSVName = "mean.csv"
+	jsonName    = "results.json"
+	plotName    = "psnr.svg"
+)
+
+var topNames = []string{pageName, csvName, meanCSVName, jsonName, plotName}
+
+// Owns reports whether the file at input is part of a report.
+func Owns(input string) bool {
+	dir, name := filepath.Split(input)
+	parent, err := filepath.Abs(dir)
+	return readManifest(dir)[name] || err == nil && readManifest(filepath.Dir(parent))[filepath.Base(parent)+"/"+name]
+}
+
+// A folder collects files in a hidden place and moves them into dir at the end,
+// so that a failed run leaves an earlier report whole. Names have slashes.
+type folder struct {
+	dir, staging string
+	created      []string        // dir and its parents, as far as they are new
+	old          map[string]bool // the files of an earlier report
+
+	mu      sync.Mutex
+	written map[string]bool
+	claimed map[string]bool // subfolders, in lower case as some disks see them
+	closed  bool
+}
+
+var errClosed = errors.New("the report was discarded")
+
+// newFolder makes dir if need be. With no dir it makes one that does not exist yet.
+func newFolder(dir string) (*folder, error) {
+	f := &folder{dir: dir, written: map[string]bool{}, claimed: map[string]bool{}}
+	if err := f.prepare(); err != nil {
+		f.discard()
+		return nil, fmt.Errorf("%s: %w", f.dir, safefile.Cause(err))
+	}
+	return f, nil
+}
+
+func (f *folder) prepare() (err error) {
+	if f.dir == "" {
+		err = f.makeFreshDir()
+	} else {
+		err = f.makeDir()
+	}
+	if err != nil {
+		return err
+	}
+	f.old = readManifest(f.dir)
+	for _, name := range topNames {
+		if !f.mayReplace(name) {
+			return fmt.Errorf("it holds a %s that is no part of a report; choose another folder", name)
+		}
+	}
+	f.staging, err = os.MkdirTemp(f.dir, ".imgmux-partial-")
+	return err
+}
+
+func (f *folder) makeFreshDir() error {
+	for n := 1; ; n++ {
+		f.dir = numbered(DefaultDir, n)
+		err := os.Mkdir(f.dir, 0o777)
+		if err == nil {
+			f.created = []string{f.dir}
+		}
+		if !errors.Is(err, fs.ErrExist) {
+			return err
+		}
+	}
+}
+
+func (f *folder) makeDir() error {
+	for dir := filepath.Clean(f.dir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		f.created = append(f.created, dir)
+	}
+	return os.MkdirAll(f.dir, 0o777)
+}
+
+func readManifest(dir string) map[string]bool {
+	names := map[string]bool{}
+	text, _ := os.ReadFile(filepath.Join(dir, manifestName)) // without it, nothing is ours
+	for name := range strings.SplitSeq(string(text), "\n") {
+		if filepath.IsLocal(name) {
+			names[name] = true
+		}
+	}
+	return names
+}
+
+func (f *folder) path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
+
+// mayReplace reports whether name is free, or is a file or a folder that holds
+// nothing but the earlier report.
+func (f *folder) mayReplace(name string) bool {
+	info, err := os.Lstat(f.path(name))
+	if err != nil || !info.IsDir() {
+		return err != nil || f.old[name]
+	}
+	entries, err := os.ReadDir(f.path(name))
+	foreign := func(e fs.DirEntry) bool { return !f.old[name+"/"+e.Name()] }
+	return err == nil && !slices.Contains(topNames, name) && !slices.ContainsFunc(entries, foreign)
+}
+
+// replaces reports whether the file at input is part of the earlier report.
+func (f *folder) replaces(input string) bool {
+	file, err := filepath.EvalSymlinks(input)
+	if err != nil {
+		return false
+	}
+	dir, _ := filepath.EvalSymlinks(f.dir)
+	file, _ = filepath.Abs(file)
+	dir, _ = filepath.Abs(dir)
+	name, err := filepath.Rel(dir, file)
+	return err == nil && f.old[filepath.ToSlash(name)]
+}
+
+// claim returns the name of a subfolder, like wanted, that nothing else has.
+func (f *folder) claim(wanted string) string {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for n := 1; ; n++ {
+		name := numbered(wanted, n)
+		if key := strings.ToLower(name); !f.claimed[key] && f.mayReplace(name) {
+			f.claimed[key] = true
+			return name
+		}
+	}
+}
+
+func (f *folder) write(name string, fill func(io.Writer) error) error {
+	file, err := f.create(name)
+	if err == nil {
+		err = fill(file)
+		if closeErr := file.Close(); err == nil {
+			err = closeErr
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.path(name), safefile.Cause(err))
+	}
+	return nil
+}
+
+func (f *folder) create(name string) (*os.File, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.closed {
+		return nil, errClosed
+	}
+	staged := filepath.Join(f.staging, filepath.FromSlash(name))
+	if err := os.MkdirAll(filepath.Dir(staged), 0o777); err != nil {
+		return nil, err
+	}
+	f.written[name] = true
+	return os.Create(staged)
+}
+
+// commit puts the written files in the place of the earlier report.
+func (f *folder) commit() error {
+	err := f.write(manifestName, func(w io.Writer) error {
+		_, err := io.WriteString(w, strings.Join(slices.Sorted(maps.Keys(f.written)), "\n")+"\n")
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.closed {
+		return errClosed
+	}
+	if err := f.moveIn(); err != nil {
+		return fmt.Errorf("%s: %w", f.dir, safefile.Cause(err))
+	}
+	f.closed = true
+	return os.RemoveAll(f.staging)
+}
+
+func (f *folder) moveIn() error {
+	// A report may have come from someone else: its manifest and its links must not reach outside.
+	root, err := os.OpenRoot(f.dir)
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	for name := range f.old {
+		if !f.written[name] && root.Remove(name) == nil && path.Dir(name) != "." {
+			_ = root.Remove(path.Dir(name)) // goes once it is empty
+		}
+	}
+	// The manifest sorts first, so that no file is ever in place without being listed.
+	for _, name := range slices.Sorted(maps.Keys(f.written)) {
+		if err := root.MkdirAll(path.Dir(name), 0o777); err != nil {
+			return err
+		}
+		if err := root.Rename(path.Join(filepath.Base(f.staging), name), name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// discard undoes everything, unless commit has succeeded.
+func (f *folder) discard() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.closed {
+		return
+	}
+	f.closed = true
+	_ = os.RemoveAll(f.staging)
+	for _, dir := range f.created {
+		_ = os.Remove(dir)
+	}
+}

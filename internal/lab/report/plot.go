@@ -1,0 +1,64 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/chart"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+)
+
+// schemeColors keeps a scheme's colour the same whatever it is compared with.
+var schemeColors = map[codec.Scheme]chart.Color{
+	codec.MuxFEC:       chart.Blue,
+	codec.Mux:          chart.Green,
+	codec.Huffman:      chart.Red,
+	codec.FLC:          chart.Pink,
+	experiment.JPEGFEC: chart.Black,
+}
+
+// plot draws PSNR against BER: a colour for each scheme, dashed without repair.
+func (r *Report) plot(title string, rows []*experiment.Row) chart.Chart {
+	c := chart.Chart{
+		Title: title,
+		Notes: []string{r.describeRun()},
+		X:     chart.Axis{Label: "bit error rate", Log: true},
+		Y:     chart.Axis{Label: "mean PSNR (dB)"},
+	}
+	if ber, schemes := designBER(rows); ber > 0 {
+		c.Marks = []chart.Mark{{X: ber, Label: "design BER of " + schemes}}
+	}
+	for _, row := range rows {
+		series := chart.Series{Group: string(row.Scheme), Color: schemeColors[row.Scheme]}
+		switch {
+		case row.Decoder == experiment.Plain && hasTwin(row, rows):
+			series.Dashed = true
+			c.SolidName, c.DashedName = string(experiment.Repaired), string(experiment.Plain)
+		case len(r.plan.Decoders) == 1:
+			series.Name = rowLabel(row) + ", " + describeRate(row)
+		default:
+			series.Name = string(row.Scheme) + ", " + describeRate(row)
+		}
+		series.Bold = row.Scheme == codec.MuxFEC && !series.Dashed
+		for _, cell := range row.Cells {
+			e := cell.PSNR()
+			series.Points = append(series.Points, chart.Point{X: cell.BER, Y: e.Mean, Low: e.Mean - e.Margin, High: e.Mean + e.Margin})
+		}
+		c.Series = append(c.Series, series)
+	}
+	return c
+}
+
+// hasTwin reports whether row's scheme is also among rows with the other decoder.
+func hasTwin(row *experiment.Row, rows []*experiment.Row) bool {
+	return slices.ContainsFunc(rows, func(other *experiment.Row) bool { return other != row && other.Scheme == row.Scheme })
+}
+
+// shorten keeps the end of text, where a path has its most telling part.
+func shorten(text string, length int) string {
+	runes := []rune(text)
+	if len(runes) <= length {
+		return text
+	}
+	return "…" + string(runes[len(runes)-length+1:])
+}

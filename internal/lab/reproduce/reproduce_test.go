@@ -1,0 +1,103 @@
+package reproduce
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/lab/chart"
+)
+
+func TestSelect(t *testing.T) {
+	names := func(wanted ...string) (got []string) {
+		selected, err := Select(wanted)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, e := range selected {
+			got = append(got, e.Name)
+		}
+		return got
+	}
+	if got := names("mux-fig4", "mux-fig3", "mux-fig4"); !slices.Equal(got, []string{"mux-fig3", "mux-fig4"}) {
+		t.Errorf("got %v", got)
+	}
+	if got := names("mux"); len(got) != 7 {
+		t.Errorf("mux selects %v", got)
+	}
+	if got := names(); len(slices.Compact(slices.Sorted(slices.Values(got)))) != len(experiments) {
+		t.Errorf("no name selects %v", got)
+	}
+	if _, err := Select([]string{"mux", "mu"}); err == nil || !strings.Contains(err.Error(), "mux-fig3") {
+		t.Errorf("an unknown name gives %v", err)
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	for i, test := range []struct {
+		claim Claim
+		want  bool
+	}{
+		{printedNumber("", "2.122", 2.12193), true},
+		{printedNumber("", "2.122", 2.1214), false},
+		{closeNumber("", 2.2, 2.3, 0.05), true},
+		{closeNumber("", 2.2, 2.4, 0.05), false},
+		{closeNumber("", 2.2, math.NaN(), 0.05), false},
+		{sameText("", "01", "01"), true},
+		{sameText("", "01", "10"), false},
+	} {
+		if got := test.claim.because("a reason"); got.Agrees != test.want || (got.Note == "") != test.want {
+			t.Errorf("claim %d: %+v", i, got)
+		}
+	}
+}
+
+func TestFilesOfAChart(t *testing.T) {
+	r := Result{Chart: &chart.Chart{
+		X: chart.Axis{Label: "x"}, Y: chart.Axis{Label: "y"},
+		Series: []chart.Series{{Name: "a, b", Points: chart.Points([]float64{1, 2}, []float64{0.5, 1e-9})}},
+	}}
+	files, err := r.Files()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := string(files[0].Data); files[0].Suffix != ".csv" || got != "curve,x,y\n\"a, b\",1,0.5\n\"a, b\",2,1e-09\n" {
+		t.Errorf("the table is %q", got)
+	}
+	if files[1].Suffix != ".svg" || !strings.Contains(string(files[1].Data), "a, b") {
+		t.Errorf("the plot lacks its curve")
+	}
+}
+
+func TestTrialsDoNotDependOnCores(t *testing.T) {
+	mean := func(cores int, seed uint64) float64 {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		means, err := meanOfTrials(t.Context(), 1001, 1, seed, func(rng *rand.Rand, sums []float64) error {
+			sums[0] += rng.Float64()
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return means[0]
+	}
+	if one, many, other := mean(1, 7), mean(5, 7), mean(5, 8); one != many || one == other || math.Abs(one-0.5) > 0.04 {
+		t.Errorf("means %v and %v, and %v with another seed", one, many, other)
+	}
+}
+
+func TestTrialsStopWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := meanOfTrials(ctx, 1000, 1, 1, func(*rand.Rand, []float64) error {
+		cancel()
+		return nil
+	})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,93 @@
+package viewer
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"sync"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/imgmux/imgmux/internal/lab/browsertest"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/samples"
+)
+
+// benchmarkSites runs measure with a grey and a colour picture of 512×512.
+func benchmarkSites(b *testing.B, measure func(*testing.B, *site)) {
+	data, err := os.ReadFile("../../../samples/coffee.png")
+	check(b, err)
+	coffee, err := imagefile.Decode(data, 0)
+	check(b, err)
+	square, err := imagefile.Resize(coffee.Image, 512, 512, 0)
+	check(b, err)
+	b.Run("grey", func(b *testing.B) { measure(b, startSite(b, "camera.png", samples.Camera(), Limits{})) })
+	b.Run("colour", func(b *testing.B) { measure(b, startSite(b, "coffee.png", pngOf(b, square), Limits{})) })
+}
+
+var benchmarkSteps = []struct {
+	ber    float64
+	stop   int // of the slider
+	repair bool
+}{{0.005, 17, false}, {0.0005, 11, true}, {0.005, 17, true}, {0.05, 23, true}}
+
+// BenchmarkSliderInServer times the server's share of one step of the slider:
+// the frames of the paper's three schemes, asked for at once as the page does.
+func BenchmarkSliderInServer(b *testing.B) {
+	benchmarkSites(b, func(b *testing.B, s *site) {
+		for _, step := range benchmarkSteps {
+			query := fmt.Sprintf("ber=%g", step.ber)
+			if step.repair {
+				query += "&repair"
+			}
+			b.Run(fmt.Sprintf("ber=%g,repair=%t", step.ber, step.repair), func(b *testing.B) {
+				askPaperSchemes(s, query) // fills the cache
+				for seed := 0; b.Loop(); seed++ {
+					askPaperSchemes(s, fmt.Sprintf("%s&seed=%d", query, seed))
+				}
+			})
+		}
+	})
+}
+
+func askPaperSchemes(s *site, query string) {
+	var panels sync.WaitGroup
+	for _, scheme := range []string{"mux", "huffman", "flc"} {
+		panels.Go(func() { s.ask("frame", query+"&scheme="+scheme).want(s.t, http.StatusOK, "PNG") })
+	}
+	panels.Wait()
+}
+
+// newNoise is a promise that is kept once every panel holds its new, decoded picture.
+const newNoise = `new Promise((resolve) => {
+	document.querySelector("#new-noise").click();
+	new MutationObserver((_, observer) => {
+		if (!document.querySelector("[aria-busy=true]")) {
+			observer.disconnect();
+			resolve();
+		}
+	}).observe(document.body, {subtree: true, attributeFilter: ["aria-busy"]});
+})`
+
+// BenchmarkSliderInBrowser times the same step in the page. New noise does the
+// work of a move, and keeps the rate.
+func BenchmarkSliderInBrowser(b *testing.B) {
+	benchmarkSites(b, func(b *testing.B, s *site) {
+		for _, step := range benchmarkSteps {
+			b.Run(fmt.Sprintf("ber=%g,repair=%t", step.ber, step.repair), func(b *testing.B) {
+				p := openTab(b, s)
+				p.Click("#schemes [value=mux-fec]")
+				if step.repair {
+					p.Click("[name=repair]")
+				}
+				p.Set("#ber", fmt.Sprint(step.stop))
+				p.expectText("#ber-value", fmt.Sprint(step.ber))
+				p.settle()
+				for b.Loop() {
+					browsertest.Eval[chromedp.Void](p.Page, newNoise)
+				}
+				p.expect(`document.querySelectorAll(".panel:not(.failed)").length === 3`)
+			})
+		}
+	})
+}

@@ -1,0 +1,115 @@
+package viewer
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/metrics"
+)
+
+// A report is the text and the marks that go with a panel's picture.
+type report struct {
+	Failure   string  `json:"failure,omitempty"`
+	Rate      string  `json:"rate,omitempty"`
+	PSNR      string  `json:"psnr,omitempty"`
+	SSIM      string  `json:"ssim,omitempty"`
+	Damage    string  `json:"damage,omitempty"`
+	Facts     []fact  `json:"facts,omitempty"`
+	IMX       bool    `json:"imx,omitempty"`  // whether there is an .imx file to save
+	Lost      [][]box `json:"lost,omitempty"` // by layer, since layers cover the same pixels
+	Corrected []box   `json:"corrected,omitempty"`
+	Bands     []box   `json:"bands,omitempty"`
+}
+
+type fact struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+	// Share is the size of a part of the fact above, from 0 to 1.
+	Share *float64 `json:"share,omitempty"`
+}
+
+// A box is x, y, width and height, in pixels of the source.
+type box [4]int
+
+func boxOf(r image.Rectangle) box { return box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()} }
+
+// reportTrial describes a file that the viewer sent itself, and so can score.
+func reportTrial(file *experiment.File, received []byte, reception *experiment.Reception) report {
+	var r report
+	flipped := int(math.Round(metrics.BitErrorRate(file.Data, received) * 8 * float64(len(received))))
+	r.Damage = counted(flipped, "error")
+	if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost {
+		r.Failure = "No picture: the noise has destroyed even the header"
+	} else if reception.Failure != nil {
+		r.Failure = "No picture: " + reception.Failure.Error()
+	} else {
+		r.PSNR = strings.Replace(fmt.Sprintf("%.1f dB", reception.PSNR), "+Inf", "∞", 1)
+		r.SSIM = fmt.Sprintf("%.3f", reception.SSIM)
+		if flipped > 0 {
+			r.Damage += ", " + losses(reception.Damage)
+		}
+		r.addDamage(reception.Damage)
+	}
+	r.addFile(file.Info)
+	return r
+}
+
+// reportFile describes a file of which nothing is known but what it shows.
+func reportFile(decoded *codec.Decoded) report {
+	r := report{Damage: "No errors found"}
+	if decoded.Damage.Found {
+		r.Damage = "Errors found, " + losses(decoded.Damage)
+	}
+	r.addDamage(decoded.Damage)
+	r.addFile(decoded.Info)
+	return r
+}
+
+func (r *report) add(name, format string, args ...any) {
+	r.Facts = append(r.Facts, fact{Name: name, Value: fmt.Sprintf(format, args...)})
+}
+
+func (r *report) addPart(name, value string, share float64) {
+	r.Facts = append(r.Facts, fact{name, value, &share})
+}
+
+func (r *report) addFile(info codec.Info) {
+	bits := 8 * float64(info.Bytes)
+	r.Rate = fmt.Sprintf("%.2f bpp", bits/float64(info.Width)/float64(info.Height))
+	r.add("Scheme", "%s", info.Options.Scheme)
+	if designBER := info.Options.DesignBER; designBER != 0 {
+		r.add("Design BER", "%s", decimal(max(designBER, 0)))
+	}
+	r.add("File", "%s", counted(info.Bytes, "byte"))
+	for _, part := range info.Parts {
+		share := float64(part.Bits) / bits
+		r.addPart(part.Name, fmt.Sprintf("%.1f %%", 100*share), share)
+	}
+}
+
+// decimal gives two digits of a rate, with no exponent, as the slider does.
+func decimal(rate float64) string {
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.2g", rate), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+// counted gives "1 bit" or "12,345 bits".
+func counted(n int, unit string) string {
+	if n != 1 {
+		unit += "s"
+	}
+	return grouped(n) + " " + unit
+}
+
+func grouped(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
+}

@@ -1,0 +1,77 @@
+package viewer
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+)
+
+// savePicture gives the reconstruction itself, whichever view of it is on the page.
+func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
+	a, err := v.receive(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	if a.picture == nil {
+		return nil, errors.New(a.report.Failure)
+	}
+	var body bytes.Buffer
+	if err := imagefile.WritePNG(&body, a.picture); err != nil {
+		return nil, err
+	}
+	name := p.stem()
+	if p.isSent() {
+		name += noiseSuffix(p.channel)
+	}
+	if p.options.Scheme != original {
+		name += "-" + string(p.decoder())
+	}
+	return &answer{"image/png", body.Bytes(), name + ".png"}, nil
+}
+
+func saveSent(_ context.Context, p panel) (*answer, error) {
+	return p.saveIMX(experiment.Channel{}, p.stem())
+}
+
+func saveReceived(_ context.Context, p panel) (*answer, error) {
+	return p.saveIMX(p.channel, p.stem()+noiseSuffix(p.channel))
+}
+
+func (p panel) saveIMX(channel experiment.Channel, stem string) (*answer, error) {
+	if !p.hasIMX() {
+		return nil, errors.New("this panel has no .imx file to save")
+	}
+	data, err := p.file.Transmit(channel)
+	return &answer{"application/octet-stream", data, stem + ".imx"}, err
+}
+
+func (p panel) decoder() experiment.Decoder {
+	if p.repair {
+		return experiment.Repaired
+	}
+	return experiment.Plain
+}
+
+// stem starts the names of a panel's downloads: "camera-mux".
+func (p panel) stem() string {
+	stem := strings.TrimSuffix(p.source.Name, path.Ext(p.source.Name))
+	if p.source.IMX {
+		return stem
+	}
+	return stem + "-" + string(p.options.Scheme)
+}
+
+func noiseSuffix(c experiment.Channel) string {
+	suffix := "-ber" + strconv.FormatFloat(c.BER, 'f', -1, 64)
+	if c.Burst != 0 {
+		suffix += fmt.Sprintf("-burst%g", c.Burst)
+	}
+	return suffix + fmt.Sprintf("-seed%d", c.Seed)
+}

@@ -1,0 +1,150 @@
+package viewer
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"image"
+	"net/http"
+	"path"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+)
+
+const (
+	uploadTime  = 2 * time.Minute
+	longestName = 120
+)
+
+// A source is an open file: a picture to send, or an .imx file that was received.
+type source struct {
+	// ID is random, so that files of one name stay apart and nobody can guess another's.
+	ID      string   `json:"id"`
+	Name    string   `json:"name"`
+	IMX     bool     `json:"imx"`
+	Width   int      `json:"width"`
+	Height  int      `json:"height"`
+	Color   bool     `json:"color"`
+	Notices []string `json:"notices,omitempty"`
+
+	picture  image.Image // unless IMX
+	received []byte      // if IMX
+}
+
+// readSource knows a file by its contents.
+func readSource(name string, data []byte, limits Limits) (*source, error) {
+	s := &source{ID: rand.Text(), Name: cleanName(name)}
+	picture, pictureErr := imagefile.Decode(data, limits.MaxPixels)
+	if pictureErr == nil {
+		return s, s.setPicture(picture, limits)
+	}
+	if !errors.Is(pictureErr, imagefile.ErrNotPicture) {
+		return nil, pictureErr
+	}
+	info, err := codec.Inspect(data, &codec.DecodeOptions{MaxPixels: limits.MaxPixels})
+	if err != nil {
+		if codec.IsIMX(data) || strings.EqualFold(path.Ext(name), ".imx") {
+			return nil, err
+		}
+		return nil, pictureErr
+	}
+	s.IMX, s.received = true, data
+	s.Width, s.Height, s.Color = info.Width, info.Height, info.Color
+	return s, nil
+}
+
+func (s *source) setPicture(p *imagefile.Picture, limits Limits) (err error) {
+	if s.picture, err = shrink(p.Image, limits.Fit); err != nil {
+		return err
+	}
+	size := s.picture.Bounds().Size()
+	_, gray := s.picture.(*image.Gray)
+	s.Width, s.Height, s.Color, s.Notices = size.X, size.Y, !gray, p.Notices
+	if full := p.Image.Bounds().Size(); full != size {
+		s.Notices = append(s.Notices, fmt.Sprintf(
+			"scaled down from %d × %d to keep up with the slider; imgmux view --fit 0 keeps the full size", full.X, full.Y))
+	}
+	return nil
+}
+
+// shrink scales m down until no side is above longest, unless that is 0.
+func shrink(m image.Image, longest int) (image.Image, error) {
+	size := m.Bounds().Size()
+	if longest == 0 || max(size.X, size.Y) <= longest {
+		return m, nil
+	}
+	if size.X >= size.Y {
+		return imagefile.Resize(m, longest, 0, int64(size.X)*int64(size.Y))
+	}
+	return imagefile.Resize(m, 0, longest, int64(size.X)*int64(size.Y))
+}
+
+// cleanName leaves a name that is fit to show and to suggest for a download.
+func cleanName(name string) string {
+	name = name[strings.LastIndexAny(name, `/\`)+1:]
+	var shown []rune
+	for _, r := range name {
+		if unicode.IsGraphic(r) && len(shown) < longestName {
+			shown = append(shown, r)
+		}
+	}
+	return cmp.Or(string(shown), "picture")
+}
+
+func (v *Viewer) findSource(id string) (*source, error) {
+	if id == v.first.ID {
+		return v.first, nil
+	}
+	if s, found := v.uploads.get(id); found {
+		return s, nil
+	}
+	return nil, &refusal{http.StatusNotFound, "the viewer no longer holds this file; open it again or reload the page"}
+}
+
+// serveStart tells a page that has just loaded what it needs to start.
+func (v *Viewer) serveStart(http.ResponseWriter, *http.Request) (*answer, error) {
+	return jsonAnswer(map[string]any{
+		"source":    v.first,
+		"schemes":   append([]codec.Scheme{original}, experiment.Schemes()...),
+		"maxUpload": v.limits.MaxUpload,
+	})
+}
+
+func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*answer, error) {
+	var s *source
+	err := v.uploading.pass(r.Context(), func() error {
+		data, err := readUpload(w, r, v.limits.MaxUpload)
+		if err == nil {
+			s, err = readSource(r.URL.Query().Get("name"), data, v.limits)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return jsonAnswer(v.uploads.keep(s.ID, s))
+}
+
+func readUpload(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {
+	tooLarge := &refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("the file is larger than the limit of %d bytes", limit)}
+	if r.ContentLength > limit {
+		return nil, tooLarge
+	}
+	// A stalled upload must not keep its turn for ever. The server clears the deadline.
+	if err := http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadTime)); err != nil {
+		return nil, err
+	}
+	var data bytes.Buffer
+	_, err := data.ReadFrom(http.MaxBytesReader(w, r.Body, limit))
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return nil, tooLarge
+	}
+	return data.Bytes(), err
+}

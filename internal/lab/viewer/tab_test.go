@@ -1,0 +1,83 @@
+package viewer
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/lab/browsertest"
+)
+
+// A tab is the viewer's page in a browser.
+type tab struct {
+	*browsertest.Page
+	t testing.TB
+}
+
+func openTab(t testing.TB, s *site) tab {
+	t.Helper()
+	p := tab{browsertest.Open(t, s.url), t}
+	p.settle()
+	return p
+}
+
+// settle waits until every panel shows what the controls ask for.
+func (p tab) settle() {
+	p.t.Helper()
+	p.Wait(`document.querySelector(".panel") && !document.querySelector("[aria-busy=true]")`)
+}
+
+// expect fails unless a JavaScript expression is truthy now.
+func (p tab) expect(expression string) {
+	p.t.Helper()
+	if !browsertest.Eval[bool](p.Page, "(async () => Boolean("+expression+"))()") {
+		p.t.Errorf("not true: %s", expression)
+	}
+}
+
+func (p tab) expectText(selector, want string) {
+	p.t.Helper()
+	if got := p.Text(selector); !strings.Contains(got, want) {
+		p.t.Errorf("%s says %q, want %q", selector, got, want)
+	}
+}
+
+func (p tab) psnr(scheme string) float64 {
+	p.t.Helper()
+	decibels, err := strconv.ParseFloat(strings.TrimSuffix(p.Text("[data-scheme="+scheme+"] .psnr"), " dB"), 64)
+	check(p.t, err)
+	return decibels
+}
+
+// pixels returns the settled picture of the multiplexed scheme as the browser decoded it.
+func (p tab) pixels() string {
+	p.t.Helper()
+	p.settle()
+	return browsertest.Eval[string](p.Page, `{
+		const picture = document.querySelector("[data-scheme=mux] img");
+		const canvas = Object.assign(document.createElement("canvas"), {width: picture.naturalWidth, height: picture.naturalHeight});
+		canvas.getContext("2d").drawImage(picture, 0, 0);
+		canvas.toDataURL();
+	}`)
+}
+
+func (p tab) expectNewPicture(cause string, act func()) {
+	p.t.Helper()
+	before := p.pixels()
+	act()
+	if p.pixels() == before {
+		p.t.Errorf("%s left the picture as it was", cause)
+	}
+}
+
+func (p tab) choose(name string, data []byte) {
+	p.t.Helper()
+	path := filepath.Join(p.t.TempDir(), name)
+	check(p.t, os.WriteFile(path, data, 0o600))
+	p.Upload("#file", path)
+	p.Wait(fmt.Sprintf(`["#source-name", "#problem"].some((s) => document.querySelector(s).textContent.includes(%q))`, name))
+	p.settle()
+}

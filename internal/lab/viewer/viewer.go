@@ -1,0 +1,134 @@
+// Package viewer serves the live page of "imgmux view": it sends a picture
+// through the real codec and channel as the user moves the controls.
+//
+// The page, in the folder page, asks for one frame a panel. A request names all
+// that its frame depends on, so the server holds nothing but caches.
+package viewer
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"errors"
+	"io/fs"
+	"net"
+	"net/http"
+	"path"
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+)
+
+const (
+	// DefaultFit keeps the slider lively with a photograph from a camera.
+	DefaultFit = 1024
+
+	defaultMaxUpload = 256 << 20
+	keptUploads      = 4
+	keptEncodings    = 24
+	leastWorking     = 2
+	mostWorking      = 4
+	mostWaiting      = 32
+)
+
+//go:embed page
+var page embed.FS
+
+// pageTypes are fixed here because a system's own table may call a script plain text.
+var pageTypes = map[string]string{
+	".html": "text/html; charset=utf-8",
+	".css":  "text/css; charset=utf-8",
+	".js":   "text/javascript; charset=utf-8",
+	".svg":  "image/svg+xml",
+}
+
+// Limits bound what a file may ask of the viewer.
+type Limits struct {
+	// Fit is the longest side to which a larger picture is scaled down; 0 for none.
+	Fit int
+	// MaxPixels defaults to codec.DefaultMaxPixels.
+	MaxPixels int64
+	// MaxUpload is in bytes and defaults to 256 MiB.
+	MaxUpload int64
+}
+
+// A Viewer is the page with its files and encodings.
+type Viewer struct {
+	limits    Limits
+	first     *source
+	uploads   cache[string, *source]
+	encodings cache[encodingKey, *job[*experiment.File]]
+	// Each kind of work has a gate, so that a slow upload or encoder does not stop the slider.
+	uploading, encoding, decoding *gate
+}
+
+// New returns a viewer that opens with a picture or .imx file. The name is only shown.
+func New(name string, data []byte, limits Limits) (*Viewer, error) {
+	limits.MaxPixels = cmp.Or(limits.MaxPixels, codec.DefaultMaxPixels)
+	limits.MaxUpload = cmp.Or(limits.MaxUpload, defaultMaxUpload)
+	first, err := readSource(name, data, limits)
+	if err != nil {
+		return nil, err
+	}
+	working := min(max(runtime.GOMAXPROCS(0), leastWorking), mostWorking)
+	v := &Viewer{
+		limits:    limits,
+		first:     first,
+		uploading: newGate(1, mostWaiting),
+		encoding:  newGate(working, mostWaiting),
+		decoding:  newGate(working, mostWaiting),
+	}
+	v.uploads.limit = keptUploads
+	v.encodings.limit = keptEncodings
+	return v, nil
+}
+
+// Listen opens a port on loopback, the only place where the viewer serves. Port 0 is any free one.
+func Listen(port int) (net.Listener, error) {
+	return net.Listen("tcp4", net.JoinHostPort("127.0.0.1", strconv.Itoa(port)))
+}
+
+// Serve answers on a listener from [Listen] until ctx ends, and closes it.
+func (v *Viewer) Serve(ctx context.Context, listener net.Listener) error {
+	server := &http.Server{
+		Handler:           v.handler(),
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       time.Minute,
+		MaxHeaderBytes:    64 << 10,
+	}
+	defer context.AfterFunc(ctx, func() { server.Close() })()
+	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+func (v *Viewer) handler() http.Handler {
+	routes := http.NewServeMux()
+	addPage(routes)
+	routes.Handle("GET /api/start", endpoint(v.serveStart))
+	routes.Handle("POST /api/source", endpoint(v.serveUpload))
+	routes.Handle("GET /api/frame", v.panelEndpoint(v.makeFrame))
+	routes.Handle("GET /api/picture", v.panelEndpoint(v.savePicture))
+	routes.Handle("GET /api/sent", v.panelEndpoint(saveSent))
+	routes.Handle("GET /api/received", v.panelEndpoint(saveReceived))
+	return guard(routes)
+}
+
+// addPage gives each embedded file a route, so that no request's path is ever opened.
+func addPage(routes *http.ServeMux) {
+	files, _ := fs.Glob(page, "page/*") // fails only for a bad pattern
+	for _, file := range files {
+		route := path.Base(file)
+		if route == "index.html" {
+			route = "{$}"
+		}
+		routes.Handle("GET /"+route, endpoint(func(http.ResponseWriter, *http.Request) (*answer, error) {
+			body, err := page.ReadFile(file)
+			return &answer{contentType: pageTypes[path.Ext(file)], body: body}, err
+		}))
+	}
+}

@@ -1,0 +1,84 @@
+package ldpc
+
+const (
+	burstExit      = 1.0 / 32 // chance that a burst ends at each bit; other lengths cost little
+	sweepsPerRound = 3        // between two revisions of the priors
+)
+
+// burstFinder fits a Gilbert-Elliott channel to the decoder's beliefs. In a
+// burst a bit is random; outside, it is as the channel's prior says.
+type burstFinder struct {
+	share   float32 // of all bits, in bursts
+	goodBER float32 // outside bursts, for hard input
+	minBER  float32 // floor of both estimates, which could not recover from 0
+	soft    bool
+
+	channel []llr     // the priors without bursts
+	forward []float32 // odds of a burst at each bit, given the bits before it
+}
+
+func (f *burstFinder) reset(priors []llr, ber float32, soft bool) {
+	f.share, f.goodBER, f.minBER, f.soft = min(2*ber, 0.5), ber/16, ber/256, soft
+	f.channel = append(f.channel[:0], priors...)
+	f.forward = resized(f.forward, len(priors))
+}
+
+// revise runs the forward-backward algorithm over the bits in the order sent,
+// replaces the priors, and takes one expectation-maximisation step on the model.
+func (f *burstFinder) revise(priors, beliefs []llr) {
+	steady := f.share / (1 - f.share)
+	entry := burstExit * steady
+	// advance moves the odds of a burst past a bit that fits the good state
+	// so many times better. The chain is reversible: this serves both ways.
+	advance := func(odds, fit float32) float32 {
+		return (odds*(1-burstExit) + fit*entry) / (odds*burstExit + fit*(1-entry))
+	}
+
+	odds := steady
+	for i := range priors {
+		f.forward[i] = odds
+		trust, agreement := f.observe(i, beliefs[i]-priors[i])
+		odds = advance(odds, 1+trust*agreement)
+	}
+
+	var inBursts, goodErrors float64
+	odds = steady
+	for i := len(priors) - 1; i >= 0; i-- {
+		trust, agreement := f.observe(i, beliefs[i]-priors[i])
+		fit := 1 + trust*agreement
+		burstOdds := f.forward[i] * odds / steady // by the other bits alone
+		odds = advance(odds, fit)
+		scale := 1 / (burstOdds + fit)
+		inBursts += float64(burstOdds * scale)
+		if trust == 0 {
+			continue
+		}
+		goodErrors += float64((1 - trust) * (1 - agreement) / 2 * scale)
+
+		// Go only half way: with whole steps the bursts found feed on themselves.
+		wrongOdds := (1 + burstOdds - trust) / (1 + burstOdds + trust)
+		prior := magnitudeOf((wrongOdds + oddsOf(abs(int(priors[i])))) / 2)
+		prior *= f.channel[i]>>15 | 1
+		beliefs[i] += prior - priors[i]
+		priors[i] = prior
+	}
+	bits := float64(len(priors))
+	f.share = min(max(float32(inBursts/bits), f.minBER), 0.5)
+	f.goodBER = min(max(float32(goodErrors/(bits-inBursts+1)), f.minBER), 0.25)
+}
+
+// observe returns P(right) - P(wrong) for received bit i twice: by the channel
+// outside a burst, and by what the checks say of it. Bits that never crossed
+// the channel get no trust.
+func (f *burstFinder) observe(i int, fromChecks llr) (trust, agreement float32) {
+	channel := f.channel[i]
+	if channel == 0 || channel == certain {
+		return 0, 0
+	}
+	trust = 1 - 2*f.goodBER
+	if f.soft {
+		trust = min(tanhOf[abs(int(channel))], 1-2*f.minBER)
+	}
+	sign := float32((channel^fromChecks)>>15 | 1)
+	return trust, sign * tanhOf[min(abs(int(fromChecks)), certain)]
+}

@@ -1,0 +1,91 @@
+package ldpc
+
+import (
+	"context"
+	"math"
+)
+
+// effort bounds the work on a block.
+type effort struct {
+	sweeps   int // at most, in one attempt
+	patience int // sweeps without progress that end an attempt
+}
+
+// effort lets short transmissions, which cost little, try for longer.
+func (l layout) effort() effort {
+	switch {
+	case l.blocks > groupBlocks:
+		return effort{sweeps: 160, patience: 9}
+	case l.dataBytes+l.parityBytes > 8<<10:
+		return effort{sweeps: 200, patience: 20}
+	}
+	return effort{sweeps: 200, patience: 30}
+}
+
+const (
+	// A decoder that stalls on so few failed checks is in a trapping set or on
+	// a neighbouring codeword. Solving for its weakest bits often frees it.
+	solvable = 128
+	weakBits = 512
+
+	// Belief propagation fills only about half as many erasures as there is
+	// parity. Solving for up to so many bytes fills nearly all, if the rest is right.
+	maxSolvedErasure = 512
+)
+
+// correct looks for the message that was sent and leaves it in d.word.bytes.
+func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
+	d.bestFailed = math.MaxInt
+	// With fewer bits than the data has, many messages fit and the checksum may hold for a wrong one.
+	if d.informativeBits() < 8*d.word.dataBytes || d.soft == nil && evidence.hopeless() {
+		return false
+	}
+	g := d.word.graph
+	d.setPriors(evidence, d.limitBER())
+	d.messages = resized(d.messages, len(g.edges)*lanes)
+	d.scratch = resized(d.scratch, g.maxDegree)
+	if d.attempt(ctx, false) {
+		return true
+	}
+	if d.erasedBytes > 0 && d.erasedBytes <= maxSolvedErasure && ctx.Err() == nil &&
+		d.solveWeakest(d.priors, (8*d.erasedBytes/64+2)*64) {
+		return true
+	}
+
+	// Bursts can be decoded past the limit, but not from overconfident priors.
+	ber := max(d.limitBER(), d.failedBlockBER(evidence))
+	d.setPriors(evidence, ber)
+	d.bursts.reset(d.priors, float32(ber), d.soft != nil)
+	return d.attempt(ctx, true)
+}
+
+// attempt propagates beliefs, starting from the priors, until the checksum
+// holds or they stop improving. With bursts it also revises the priors.
+func (d *decoder) attempt(ctx context.Context, bursts bool) bool {
+	g := d.word.graph
+	d.beliefs = append(d.beliefs[:0], d.priors...)
+	clear(d.messages)
+	nearlyDone := g.rows() * lanes / 512
+	fewest, stalled, improved := math.MaxInt, 0, false
+	for i := 0; i < d.sweeps && stalled < d.patience && ctx.Err() == nil; i++ {
+		if bursts && i > 0 && (i-1)%sweepsPerRound == 0 {
+			d.bursts.revise(d.priors, d.beliefs)
+		}
+		failed := sweep(g.degrees, g.edges, d.beliefs, d.messages, d.scratch)
+		if failed <= nearlyDone && d.decide(d.beliefs) {
+			return true
+		}
+		if failed < d.bestFailed {
+			d.best, d.bestFailed, improved = append(d.best[:0], d.beliefs...), failed, true
+		}
+		if failed == 0 {
+			break // on the wrong codeword
+		}
+		if stalled++; failed < fewest-fewest/512 {
+			fewest, stalled = failed, 0
+		} else if stalled%8 == 0 && failed <= solvable && d.solveWeakest(d.beliefs, weakBits) {
+			return true
+		}
+	}
+	return improved && d.bestFailed <= solvable && d.solveWeakest(d.best, weakBits)
+}

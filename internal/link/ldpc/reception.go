@@ -1,0 +1,78 @@
+package ldpc
+
+import (
+	"iter"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
+// reception is one block as it came from the channel.
+type reception struct {
+	hard    []byte // whitening removed; zero where erased
+	soft    []int8 // nil, or eight values a byte, still whitened
+	arrived int    // bytes; the rest was cut off
+
+	erased      []Span // dropouts and the missing end, in order
+	erasedBytes int
+}
+
+// gather collects block b from the file and reports whether any of it arrived.
+func (r *reception) gather(b block, rx signal.Received) bool {
+	r.hard, r.arrived = resized(r.hard, b.size()), 0
+	if rx.Soft == nil {
+		r.soft = nil
+	} else {
+		r.soft = resized(r.soft, 8*b.size())
+	}
+	for inBlock, inFile := range b.pieces() {
+		piece := rx.Slice(inFile.From, inFile.To)
+		r.arrived += copy(r.hard[inBlock:], piece.Bytes)
+		if r.soft != nil {
+			copy(r.soft[8*inBlock:], piece.Soft)
+		}
+		if len(piece.Bytes) < inFile.Len() {
+			break
+		}
+	}
+	if r.arrived == 0 {
+		return false
+	}
+	r.erased, r.erasedBytes = r.erased[:0], 0
+	for _, run := range signal.Dropouts(r.hard[:r.arrived]) {
+		r.erase(run)
+	}
+	r.erase(Span{From: r.arrived, To: len(r.hard)})
+	signal.Whiten(r.hard[:r.arrived])
+	for _, gap := range r.erased {
+		clear(r.hard[gap.From:gap.To])
+	}
+	return true
+}
+
+func (r *reception) erase(s Span) {
+	r.erased = appendSpan(r.erased, s)
+	r.erasedBytes += s.Len()
+}
+
+// informativeBits counts the bits that are neither erased nor a soft value of zero.
+func (r *reception) informativeBits() int {
+	count := 8 * (len(r.hard) - r.erasedBytes)
+	if r.soft != nil {
+		count -= r.softSizes()[0]
+	}
+	return count
+}
+
+// intact yields the ranges between the erased ones.
+func (r *reception) intact() iter.Seq[Span] {
+	return func(yield func(Span) bool) {
+		from := 0
+		for _, gap := range r.erased {
+			if !yield(Span{From: from, To: gap.From}) {
+				return
+			}
+			from = gap.To
+		}
+		yield(Span{From: from, To: len(r.hard)})
+	}
+}

@@ -1,0 +1,55 @@
+//go:build !purego
+
+package ldpc
+
+import "golang.org/x/sys/cpu"
+
+// vectorSweeps lists the kernels that this processor can run, the fastest last.
+func vectorSweeps() (kernels []sweepFunc) {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasPOPCNT {
+		return nil
+	}
+	kernels = append(kernels, sweepAVX2)
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL {
+		kernels = append(kernels, sweepAVX512)
+	}
+	return kernels
+}
+
+// sweepAVX2 gives the same bits as sweepPortable. No row may be empty.
+//
+//go:noescape
+func sweepAVX2(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
+
+// sweepAVX512 is sweepAVX2 with 16 floats a register and real word permutations.
+//
+//go:noescape
+func sweepAVX512(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
+
+// ramp, read from entry r on, is the permutation that rotates by r lanes.
+//
+//lint:ignore U1000 the assembly reads it
+var ramp = func() (indices [2 * lanes]uint16) {
+	for i := range indices {
+		indices[i] = uint16(i % lanes)
+	}
+	return indices
+}()
+
+// rotationMasks rotates 16 lanes with byte shuffles, which cannot cross the
+// middle of a register: one mask takes from the same half and one from the
+// other. Entry 16 repeats entry 0, so that 16-r always undoes r.
+//
+//lint:ignore U1000 the assembly reads it
+var rotationMasks = func() (masks [lanes + 1][2][32]byte) {
+	const zero = 0x80
+	for rotation := range masks {
+		for to := range 32 {
+			from := (to + 2*rotation) % 32
+			crossed := from/16 ^ to/16
+			masks[rotation][crossed][to] = byte(from % 16)
+			masks[rotation][1-crossed][to] = zero
+		}
+	}
+	return masks
+}()

@@ -1,0 +1,107 @@
+package imagefile
+
+import (
+	"bytes"
+	"compress/flate"
+	"encoding/binary"
+	"hash/adler32"
+	"hash/crc32"
+	"image"
+	"io"
+	"runtime"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+)
+
+const pngStripBytes = 1 << 19
+
+// WritePNG writes an opaque picture as a PNG. It compresses strips on all cores
+// and uses one filter, where image/png uses one core and tries five filters on
+// each row. The bytes do not depend on the number of cores.
+func WritePNG(w io.Writer, m image.Image) error {
+	const (
+		zlibHeader     = "\x78\x01"
+		emptyLastBlock = "\x03\x00"
+	)
+	r := rowsOf(m)
+	colorType := map[int]byte{1: 0, 3: 2}[r.channels]
+	fields := binary.BigEndian.AppendUint32(nil, uint32(r.width))
+	fields = binary.BigEndian.AppendUint32(fields, uint32(r.height))
+	start := appendChunk([]byte(pngSignature), "IHDR", append(fields, 8, colorType, 0, 0, 0))
+	if _, err := w.Write(appendChunk(start, "IDAT", []byte(zlibHeader))); err != nil {
+		return err
+	}
+
+	checksum := adler32.New()
+	stripRows := max(1, pngStripBytes/(1+r.width*r.channels))
+	strips := make([]pngStrip, 2*runtime.GOMAXPROCS(0))
+	for top := 0; top < r.height; top += len(strips) * stripRows {
+		batch := strips[:min(len(strips), (r.height-top+stripRows-1)/stripRows)]
+		parallel.For(len(batch), func(i int) {
+			from := top + i*stripRows
+			batch[i].compress(r, from, min(from+stripRows, r.height))
+		})
+		for i := range batch {
+			checksum.Write(batch[i].filtered)
+			if _, err := w.Write(batch[i].chunk); err != nil {
+				return err
+			}
+		}
+	}
+	end := appendChunk(nil, "IDAT", checksum.Sum([]byte(emptyLastBlock)))
+	_, err := w.Write(appendChunk(end, "IEND", nil))
+	return err
+}
+
+// A pngStrip turns some rows into Deflate blocks that end on a byte boundary.
+type pngStrip struct {
+	filtered, chunk []byte
+	deflated        bytes.Buffer
+	deflater        *flate.Writer
+}
+
+func (s *pngStrip) compress(r rows, from, to int) {
+	const filterAverage = 3
+	rowBytes := r.width * r.channels
+	above, row := make([]byte, rowBytes), make([]byte, rowBytes)
+	if from > 0 {
+		r.read(above, from-1)
+	}
+	size := (to - from) * (1 + rowBytes)
+	s.filtered = slices.Grow(s.filtered[:0], size)[:size]
+	for y := from; y < to; y++ {
+		out := s.filtered[(y-from)*(1+rowBytes):]
+		r.read(row, y)
+		out[0] = filterAverage
+		subtractAverage(out[1:], row, above, r.channels)
+		above, row = row, above
+	}
+
+	// Neither a fixed level nor writing to memory can fail.
+	if s.deflater == nil {
+		s.deflater, _ = flate.NewWriter(nil, flate.BestSpeed)
+	}
+	s.deflated.Reset()
+	s.deflater.Reset(&s.deflated)
+	_, _ = s.deflater.Write(s.filtered)
+	_ = s.deflater.Flush()
+	s.chunk = appendChunk(s.chunk[:0], "IDAT", s.deflated.Bytes())
+}
+
+// subtractAverage predicts each sample by the mean of those to its left and above.
+func subtractAverage(out, row, above []byte, channels int) {
+	for i := range min(channels, len(row)) {
+		out[i] = row[i] - above[i]/2
+	}
+	for i := channels; i < len(row); i++ {
+		out[i] = row[i] - byte((uint(row[i-channels])+uint(above[i]))/2)
+	}
+}
+
+func appendChunk(out []byte, name string, body []byte) []byte {
+	out = binary.BigEndian.AppendUint32(out, uint32(len(body)))
+	checked := len(out)
+	out = append(append(out, name...), body...)
+	return binary.BigEndian.AppendUint32(out, crc32.ChecksumIEEE(out[checked:]))
+}
