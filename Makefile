@@ -14,13 +14,17 @@ ASSEMBLY = $$(GOARCH=amd64 $(GO) list -f '{{if .SFiles}}{{.ImportPath}}{{end}}' 
 # The names that internal/lab/browsertest looks for.
 BROWSERS = chromium chromium-browser google-chrome google-chrome-stable
 
-.PHONY: build demo test lint lint-go lint-scripts bench fuzz dist clean
+.PHONY: build demo generate test lint lint-go lint-scripts bench fuzz dist clean
 
 build:
 	$(GO) build -ldflags '$(STAMP)' -o bin/ ./cmd/imgmux
 
 demo: build
 	bin/imgmux compare samples/camera.png --out out/demo
+
+# Rewrites the assembly.
+generate:
+	$(GO) generate -C internal/asm ./...
 
 # go test is silent about skipped tests, so say it here.
 test:

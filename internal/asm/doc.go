@@ -1,0 +1,7 @@
+// Package asm holds the programs that write the project's assembly with avo: one
+// folder for each package that has some. "make generate" runs them all.
+//
+// It is a module of its own, so that users of imgmux do not depend on avo. The
+// Go declarations stay beside the code that calls them, and go vet checks the
+// assembly against them.
+package asm
