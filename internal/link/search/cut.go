@@ -1,0 +1,99 @@
+package search
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
+// Cut returns the bytes from the given bit on, with the turn undone, or as many
+// of them as arrived; a last byte may be incomplete. Soft values are calibrated on
+// this stretch alone. Bytes from before Start are zero, and so are their soft values.
+func (l *Lane) Cut(at int64, bytes int, t Turn) (signal.Received, Form) {
+	bytes = int(max(0, min(int64(bytes), (l.end-at+7)/8)))
+	rx, form := signal.Received{Bytes: make([]byte, bytes)}, Form{l.kind, t}
+	l.Hard(rx.Bytes, at, t)
+	missing := min(max(0, l.start-at), 8*int64(bytes))
+	clear(rx.Bytes[:missing/8])
+	if !l.kind.Soft() {
+		return rx, plainest(form, at)
+	}
+
+	rx.Soft = make([]int8, 8*bytes)
+	if from, to := at+missing-l.start, min(l.end, at+8*int64(bytes))-l.start; from < to {
+		raw := l.samples[int(from)*l.sampleBytes() : int(to)*l.sampleBytes()]
+		if l.either && looksUnsigned(raw) {
+			form.Kind = Uint8
+		}
+		signal.Weigh(rx.Soft[missing:], values(raw, form.Kind))
+	}
+	if t.Inverted {
+		for i, soft := range rx.Soft {
+			rx.Soft[i] = -soft
+		}
+	}
+	if t.Mirrored {
+		for eight := range slices.Chunk(rx.Soft, 8) {
+			slices.Reverse(eight)
+		}
+	}
+	// A lane takes a set top bit for 1, but in a uint8 it marks a positive value.
+	form.Inverted = form.Inverted != (form.Kind == Uint8)
+	return rx, form
+}
+
+// plainest gives one name to the two ways in which whole bytes can be reversed.
+func plainest(f Form, at int64) Form {
+	if f.Mirrored && at&7 == 0 && f.Kind <= PackedLow {
+		f.Kind, f.Mirrored = Packed+PackedLow-f.Kind, false
+	}
+	return f
+}
+
+// values returns the samples, negative where their top bit is set.
+func values(raw []byte, k Kind) []float32 {
+	if k == Float32 {
+		samples := make([]float32, len(raw)/floatBytes)
+		for i := range samples {
+			samples[i] = math.Float32frombits(binary.LittleEndian.Uint32(raw[floatBytes*i:]))
+		}
+		return samples
+	}
+	samples := make([]float32, len(raw))
+	for i, b := range raw {
+		if k == Uint8 {
+			samples[i] = 127.5 - float32(b)
+		} else {
+			samples[i] = float32(int8(b))
+		}
+	}
+	return samples
+}
+
+// looksUnsigned tells uint8 from int8. Their signs agree, but the surest values
+// of one are the least sure of the other, so the question is which end is zero.
+// Clipping marks the other end with a spike in both signs. Without clipping, the
+// values are nearer to zero than to full scale.
+func looksUnsigned(raw []byte) bool {
+	var counts [256]int
+	for _, b := range raw {
+		counts[b]++
+	}
+	middle := 0
+	for _, n := range counts[64:192] {
+		middle += n
+	}
+	spike := func(peak int, beside []int) bool {
+		return peak > max(len(raw)/200, 2) && peak > beside[0]+beside[1]+beside[2]
+	}
+	signedClips := spike(counts[127], counts[124:]) && spike(counts[128]+counts[129], counts[130:])
+	unsignedClips := spike(counts[255], counts[252:]) && spike(counts[0]+counts[1], counts[2:])
+	// Small values crowd around zero as clipped ones do at the ends, but leave the rest empty.
+	wide := slices.Max(counts[32:96]) > 0 && slices.Max(counts[160:224]) > 0
+	if wide && signedClips != unsignedClips {
+		return unsignedClips
+	}
+	return 2*middle > len(raw)
+}

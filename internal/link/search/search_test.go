@@ -1,0 +1,181 @@
+package search_test
+
+import (
+	"bytes"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/search/searchtest"
+)
+
+var word = search.Sync{Word: []byte{0x1a, 0xcf, 0xfc, 0x1d, 0x52, 0x97}, Tolerance: 3}
+
+func randomBytes(r *rand.Rand, n int) []byte {
+	data := make([]byte, n)
+	for i := range data {
+		data[i] = byte(r.Uint32())
+	}
+	return data
+}
+
+func TestEveryFormIsFoundAndNamed(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	sent := append(slices.Clone(word.Word), randomBytes(random, 200)...)
+	for _, form := range searchtest.Forms() {
+		lead := 8*random.IntN(100) + 1 + random.IntN(7)
+		data := searchtest.Store(slices.Concat(searchtest.Noise(random, lead, 8),
+			searchtest.Samples(random, sent, form.Turn, 0.2), searchtest.Noise(random, 500, 8)), form.Kind)
+		if form.Kind == search.Float32 {
+			data = append(randomBytes(random, random.IntN(4)), data...)
+		}
+		for _, kind := range []search.Kind{search.Any, form.Kind} {
+			var found []search.Form
+			for _, lane := range search.Lanes(kind) {
+				lane.Feed(data)
+				for hit := range lane.Find(word, 0, lane.End()) {
+					rx, got := lane.Cut(hit.Bit, len(sent), hit.Turn)
+					if !bytes.Equal(rx.Bytes, sent) {
+						continue
+					}
+					found = append(found, got)
+					if hit.Bit != int64(lead) || (rx.Soft != nil) != form.Kind.Soft() {
+						t.Errorf("%v: found at %+v, soft: %v", form, hit, rx.Soft != nil)
+					}
+					for i, soft := range rx.Soft {
+						if sign := 1 - 2*int(sent[i/8]>>(7-i%8)&1); sign*int(soft) < 4 {
+							t.Fatalf("%v: bit %d has the soft value %d", form, i, soft)
+						}
+					}
+				}
+			}
+			if !slices.Equal(found, []search.Form{form}) {
+				t.Errorf("%v, read as %v: found %v", form, kind, found)
+			}
+		}
+	}
+}
+
+func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, kind := range []search.Kind{search.Int8, search.Uint8} {
+		for _, scale := range []float32{0.06, 0.2, 1, 1.1, 1.8, 2.5, 4} {
+			for _, sigma := range []float64{0.35, 0.7} {
+				samples := searchtest.Samples(random, randomBytes(random, 256), search.Turn{}, sigma)
+				for i := range samples {
+					samples[i] *= scale
+				}
+				lane := search.Lanes(search.Any)[4]
+				lane.Feed(searchtest.Store(samples, kind))
+				if _, form := lane.Cut(0, 256, search.Turn{}); form.Kind != kind {
+					t.Errorf("%v of amplitude %v and sigma %v was taken for %v", kind, 50*scale, sigma, form.Kind)
+				}
+			}
+		}
+	}
+}
+
+func slowFind(l *search.Lane, s search.Sync) (hits []search.Hit) {
+	got := make([]byte, len(s.Word))
+	for at := l.Start(); at+8*int64(len(got)) <= l.End(); at++ {
+		for _, turn := range search.Turns {
+			l.Hard(got, at, turn)
+			errors := 0
+			for i := range got {
+				errors += bits.OnesCount8(got[i] ^ s.Word[i])
+			}
+			if errors <= s.Tolerance {
+				hits = append(hits, search.Hit{Bit: at, Errors: errors, Turn: turn})
+			}
+		}
+	}
+	return hits
+}
+
+// FuzzLanes holds a lane that is fed in pieces, and discards as it goes, to one
+// that is fed at once and searched literally.
+func FuzzLanes(f *testing.F) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 40 {
+		f.Add(randomBytes(random, 50*i), random.Uint64(), uint8(i), uint8(7*i))
+	}
+	f.Add(bytes.Repeat([]byte("0110 1\n"), 200), uint64(0x69), uint8(0), uint8(3))
+	f.Fuzz(func(t *testing.T, data []byte, pattern uint64, length, piece uint8) {
+		s := search.Sync{Word: make([]byte, length%8+1), Tolerance: int(length%8) * 3}
+		for i := range s.Word {
+			s.Word[i] = byte(pattern >> (8 * i))
+		}
+		const cutBytes = 10
+		for i, whole := range search.Lanes(search.Any) {
+			whole.Feed(data)
+			var hits []search.Hit
+			streamed, next := search.Lanes(search.Any)[i], int64(0)
+			advance := func(to int64) {
+				for hit := range streamed.Find(s, next, to) {
+					hits = append(hits, hit)
+					got, _ := streamed.Cut(hit.Bit, cutBytes, hit.Turn)
+					if want, _ := whole.Cut(hit.Bit, cutBytes, hit.Turn); !reflect.DeepEqual(got, want) {
+						t.Fatalf("lane %d at %+v: got %v, want %v", i, hit, got, want)
+					}
+				}
+				next = max(next, to)
+				streamed.Discard(next)
+			}
+			for p := range slices.Chunk(data, int(piece)+1) {
+				streamed.Feed(p)
+				advance(streamed.End() - 8*cutBytes)
+				if held := streamed.End() - streamed.Start(); held > 2*8*(cutBytes+2) {
+					t.Fatalf("lane %d holds %d bits", i, held)
+				}
+			}
+			advance(math.MaxInt64)
+			if want := slowFind(whole, s); !slices.Equal(hits, want) {
+				t.Fatalf("lane %d: got %v, want %v", i, hits, want)
+			}
+		}
+	})
+}
+
+func TestACutMayReachPastEitherEnd(t *testing.T) {
+	lane := search.Lanes(search.Int8)[0]
+	lane.Feed(bytes.Repeat([]byte{0xc0}, 12))
+	rx, _ := lane.Cut(-10, 9, search.Turn{})
+	if !bytes.Equal(rx.Bytes, []byte{0, 0x3f, 0xfc}) || rx.Soft[9] != 0 || rx.Soft[10] >= 0 || rx.Soft[21] >= 0 || rx.Soft[22] != 0 {
+		t.Errorf("got %x, %v", rx.Bytes, rx.Soft)
+	}
+	for _, at := range []int64{-1000, 12, 1000} {
+		if rx, _ := lane.Cut(at, 2, search.Turn{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
+			t.Errorf("at %d: got %x", at, rx.Bytes)
+		}
+	}
+}
+
+func TestKindsAreParsedByName(t *testing.T) {
+	for i, name := range search.KindNames() {
+		if kind, err := search.ParseKind(name); err != nil || int(kind) != i || kind.String() != name {
+			t.Errorf("%s: got %v, %v", name, kind, err)
+		}
+	}
+	if _, err := search.ParseKind("wav"); err == nil {
+		t.Error("wav was accepted")
+	}
+}
+
+func BenchmarkAllLanes(b *testing.B) {
+	data := randomBytes(rand.New(rand.NewPCG(1, 2)), 1<<16)
+	lanes := search.Lanes(search.Any)
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		for _, lane := range lanes {
+			from := lane.End()
+			lane.Feed(data)
+			for range lane.Find(word, from, lane.End()) {
+			}
+			lane.Discard(lane.End())
+		}
+	}
+}

@@ -1,0 +1,71 @@
+// Package searchtest writes receptions as demodulators do, for tests.
+package searchtest
+
+import (
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+
+	"github.com/imgmux/imgmux/internal/link/search"
+)
+
+// Forms lists every kind under every turn.
+func Forms() (forms []search.Form) {
+	for kind := search.Packed; kind <= search.Float32; kind++ {
+		for _, turn := range search.Turns {
+			forms = append(forms, search.Form{Kind: kind, Turn: turn})
+		}
+	}
+	return forms
+}
+
+// Samples returns ±1 for each bit of data under a turn, plus noise of deviation sigma.
+func Samples(r *rand.Rand, data []byte, t search.Turn, sigma float64) []float32 {
+	samples := make([]float32, 0, 8*len(data))
+	for _, b := range data {
+		turned := byte(t.Apply(uint64(b)))
+		for bit := range 8 {
+			samples = append(samples, float32(1-2*float64(turned>>(7-bit)&1)+sigma*r.NormFloat64()))
+		}
+	}
+	return samples
+}
+
+// Noise returns n samples of noise alone.
+func Noise(r *rand.Rand, n int, sigma float64) []float32 {
+	samples := make([]float32, n)
+	for i := range samples {
+		samples[i] = float32(sigma * r.NormFloat64())
+	}
+	return samples
+}
+
+// Store writes samples in one kind. In the integer kinds, 1 becomes 50.
+func Store(samples []float32, k search.Kind) (data []byte) {
+	for i, sample := range samples {
+		bit := byte(math.Float32bits(sample) >> 31)
+		scaled := max(-127, min(127, 50*float64(sample)))
+		if k <= search.PackedLow && i%8 == 0 {
+			data = append(data, 0)
+		}
+		switch k {
+		case search.Packed:
+			data[i/8] |= bit << (7 - i%8)
+		case search.PackedLow:
+			data[i/8] |= bit << (i % 8)
+		case search.Unpacked:
+			data = append(data, bit)
+		case search.Text:
+			if data = append(data, '0'+bit); i%50 == 49 {
+				data = append(data, '\n')
+			}
+		case search.Int8:
+			data = append(data, byte(int8(math.Floor(scaled))))
+		case search.Uint8:
+			data = append(data, byte(math.Round(127.5+scaled)))
+		case search.Float32:
+			data = binary.LittleEndian.AppendUint32(data, math.Float32bits(sample))
+		}
+	}
+	return data
+}
