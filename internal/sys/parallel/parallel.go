@@ -1,41 +1,113 @@
 // Package parallel spreads independent pieces of work over the cores.
+//
+// Every function returns only when all of its workers have. If one of them
+// panics, no further piece is begun and the panic goes on in the caller, who can
+// recover it as if the work had been a plain loop.
 package parallel
 
 import (
+	"context"
 	"runtime"
 	"sync"
 	"sync/atomic"
 )
 
-// For calls work(i) for each i in [0, n), in no fixed order, and waits for all.
+// For calls work(i) for each i in [0, n), in no fixed order.
 func For(n int, work func(i int)) {
 	ForWith(n, func(_ *struct{}, i int) { work(i) })
 }
 
 // ForWith is For with one zeroed S a goroutine, for scratch memory.
 func ForWith[S any](n int, work func(scratch *S, i int)) {
-	var next atomic.Int64
-	drain := func() {
-		var scratch S
-		for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
-			work(&scratch, int(i))
+	spread(n, func(scratch *S, i int) bool {
+		work(scratch, i)
+		return true
+	})
+}
+
+// Try is For for work that can fail or be cancelled: no piece is begun after
+// either. It returns ctx's error, or else that of the lowest i that failed, which
+// does not depend on the number of cores.
+func Try(ctx context.Context, n int, work func(i int) error) error {
+	return TryWith(ctx, n, func(_ *struct{}, i int) error { return work(i) })
+}
+
+// TryWith is Try with one zeroed S a goroutine, for scratch memory.
+func TryWith[S any](ctx context.Context, n int, work func(scratch *S, i int) error) error {
+	var (
+		mu      sync.Mutex
+		failure error
+		lowest  = n
+	)
+	spread(n, func(scratch *S, i int) bool {
+		if ctx.Err() != nil {
+			return false
 		}
+		err := work(scratch, i)
+		if err == nil {
+			return true
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		if i < lowest {
+			failure, lowest = err, i
+		}
+		return false
+	})
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	var helpers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		helpers.Go(drain)
-	}
-	drain()
-	helpers.Wait()
+	return failure
 }
 
 // Ranges cuts [0, n) into pieces of at most size and calls work on each.
 func Ranges(n, size int, work func(from, to int)) {
-	size = max(size, 1)
-	For((n+size-1)/size, func(i int) { work(i*size, min(n, (i+1)*size)) })
+	_ = TryRanges(context.Background(), n, size, work) // which is never cancelled
 }
 
-// Rows is Ranges over the rows of a picture, in pieces large enough to be worth a core.
+// TryRanges is Ranges that begins no piece once ctx is cancelled, and returns ctx's error.
+func TryRanges(ctx context.Context, n, size int, work func(from, to int)) error {
+	size = max(size, 1)
+	return Try(ctx, (n+size-1)/size, func(i int) error {
+		work(i*size, min(n, (i+1)*size))
+		return nil
+	})
+}
+
+// piecePixels is enough work to be worth a core, and little enough to wait for.
+const piecePixels = 1 << 17
+
+// Rows is Ranges over the rows of a picture.
 func Rows(width, height int, work func(from, to int)) {
-	Ranges(height, (1<<17)/max(width, 1), work)
+	Ranges(height, piecePixels/max(width, 1), work)
+}
+
+// TryRows is TryRanges over the rows of a picture.
+func TryRows(ctx context.Context, width, height int, work func(from, to int)) error {
+	return TryRanges(ctx, height, piecePixels/max(width, 1), work)
+}
+
+// spread hands out the pieces in rising order, until one returns false or panics.
+func spread[S any](n int, work func(scratch *S, i int) (goOn bool)) {
+	var (
+		next    atomic.Int64
+		trap    Trap
+		helpers sync.WaitGroup
+	)
+	drain := func() {
+		defer next.Store(int64(n))
+		var scratch S
+		for {
+			if i := next.Add(1) - 1; i >= int64(n) || !work(&scratch, int(i)) {
+				return
+			}
+		}
+	}
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		helpers.Go(func() { trap.Run(drain) })
+	}
+	defer helpers.Wait() // if drain panics, its caller must not find workers still writing
+	drain()
+	helpers.Wait()
+	trap.Release()
 }
