@@ -10,12 +10,14 @@
 package codec
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"image"
 	stdcolor "image/color"
 	"io"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -45,30 +47,20 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 	if m == nil || m.Bounds().Empty() {
 		return nil, errors.New("the picture has no pixels")
 	}
-	h := &header{width: m.Bounds().Dx(), height: m.Bounds().Dy(), options: o.withDefaults()}
-	if err := checkSize(h.width, h.height, h.options.MaxPixels); err != nil {
+	full := o.withDefaults()
+	size := format.Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy()}
+	if err := size.CheckSize(cmp.Or(full.MaxPixels, DefaultMaxPixels)); err != nil {
 		return nil, err
 	}
-	if wrapped, ok := m.(color.Expendable); ok {
-		m, h.expendable = wrapped.Image, true
+	wrapped, expendable := m.(color.Expendable)
+	if expendable {
+		m = wrapped.Image
 	}
-	m = color.Normalize(m, h.options.Gray)
-	_, h.color = m.(*image.RGBA)
-	h.chooseLayout()
-
-	payload, psnr, err := h.layout.encode(ctx, m)
-	if err != nil {
-		return nil, err
+	m = color.Normalize(m, full.Gray)
+	if full.Scheme == MuxFEC {
+		return encodeMuxFEC(ctx, m, &full)
 	}
-	fields, err := h.marshal()
-	if err != nil {
-		return nil, err
-	}
-	data, err := frame.Seal(formatVersion, fields, payload)
-	if err != nil {
-		return nil, err
-	}
-	return &Encoded{Data: data, Info: h.info(len(fields)), PSNR: psnr}, nil
+	return encodePaper(ctx, m, &full, expendable)
 }
 
 // Decode reads a picture and repairs it if it is damaged.
@@ -92,7 +84,7 @@ func DecodeConfig(r io.Reader) (image.Config, error) {
 	if err != nil {
 		return image.Config{}, err
 	}
-	info, err := Inspect(data, &DecodeOptions{MaxPixels: maxAddressable})
+	info, err := Inspect(data, &DecodeOptions{MaxPixels: format.MaxAddressable})
 	if err != nil {
 		return image.Config{}, err
 	}
@@ -105,12 +97,11 @@ func DecodeConfig(r io.Reader) (image.Config, error) {
 
 // Inspect describes a file from its header alone.
 func Inspect(data []byte, o *DecodeOptions) (*Info, error) {
-	h, f, err := open(signal.Received{Bytes: data}, o)
+	f, err := open(signal.Received{Bytes: data}, o)
 	if err != nil {
 		return nil, err
 	}
-	info := h.info(len(f.Header))
-	return &info, nil
+	return &f.info, nil
 }
 
 // DecodeBytes is [Decode] from memory. It does not change data.
@@ -133,18 +124,13 @@ func DecodeSoft(ctx context.Context, samples []float32, o *DecodeOptions) (*Deco
 }
 
 func decode(ctx context.Context, rx signal.Received, o *DecodeOptions) (*Decoded, error) {
-	h, f, err := open(rx, o)
+	f, err := open(rx, o)
 	if err != nil {
 		return nil, err
 	}
-	f.Payload = f.Payload.Slice(0, h.layout.payloadBytes())
-	m, damage, err := h.layout.decode(ctx, f, o != nil && o.Plain)
+	m, seen, err := f.decode(ctx, format.DecodeOptions{Plain: o != nil && o.Plain})
 	if err != nil {
 		return nil, err
 	}
-	info := h.info(len(f.Header))
-	damage.MissingBytes = max(0, info.Bytes-len(rx.Bytes))
-	damage.ExtraBytes = max(0, len(rx.Bytes)-info.Bytes)
-	damage.Found = damage.Found || f.Damaged || damage.MissingBytes > 0 || damage.LostSegments() > 0
-	return &Decoded{Image: m, Info: info, Damage: damage}, nil
+	return &Decoded{Image: m, Info: f.info, Damage: newDamage(seen, len(rx.Bytes)-f.info.Bytes)}, nil
 }

@@ -1,8 +1,10 @@
 package codec
 
 import (
-	"errors"
 	"fmt"
+	"math"
+
+	"github.com/imgmux/imgmux/internal/format"
 )
 
 // A FormatError reports data that is no .imx file, or one whose header is beyond repair.
@@ -36,4 +38,28 @@ func (e *BudgetError) Error() string {
 }
 
 // ErrTooLarge is wrapped by the error for a picture beyond the limits.
-var ErrTooLarge = errors.New("picture too large")
+var ErrTooLarge error = format.ErrTooLarge
+
+// publicError turns the formats' errors into those of this package.
+func publicError(err error) error {
+	switch e := err.(type) {
+	case format.Invalid:
+		return FormatError(e)
+	case format.Unsupported:
+		return UnsupportedError(e)
+	case format.OutOfRange:
+		return &OptionError{e.Field, e.Reason}
+	}
+	return err
+}
+
+// newBudgetError finds the LeastBPP of three digits that gives at least the least bytes.
+func newBudgetError(budget, least, pixels int) *BudgetError {
+	exact := 8 * float64(least) / float64(pixels)
+	scale := math.Pow10(2 - min(2, int(math.Floor(math.Log10(exact)))))
+	digits := math.Ceil(exact * scale)
+	for bytesAt(digits/scale, pixels) < least {
+		digits++
+	}
+	return &BudgetError{Bytes: budget, LeastBytes: least, LeastBPP: digits / scale}
+}

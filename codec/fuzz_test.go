@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // fuzzPixels keeps each run short.
@@ -71,10 +70,8 @@ func FuzzHeader(f *testing.F) {
 		f.Add(fields, payload)
 	}
 	f.Fuzz(func(t *testing.T, fields, payload []byte) {
-		if _, err := parseHeader(fields, fuzzPixels); err != nil {
-			checkOutcome(t, nil, err)
-		} else if len(fields) <= frame.MaxHeader {
-			d, err := DecodeBytes(t.Context(), sealed(t, formatVersion, fields, payload), nil)
+		if len(fields) <= frame.MaxHeader {
+			d, err := DecodeBytes(t.Context(), sealed(t, frame.Version1, fields, payload), &DecodeOptions{MaxPixels: fuzzPixels})
 			checkOutcome(t, d, err)
 		}
 	})
@@ -90,13 +87,10 @@ func FuzzPayload(f *testing.F) {
 		f.Add(uint8(i), junk(len(payload)), i%2 == 0)
 	}
 	f.Fuzz(func(t *testing.T, which uint8, payload []byte, plain bool) {
-		h, err := parseHeader(headers[int(which)%len(headers)], 0)
+		d, err := DecodeBytes(t.Context(), sealed(t, frame.Version1, headers[int(which)%len(headers)], payload), &DecodeOptions{Plain: plain})
 		if err != nil {
 			t.Fatal(err)
 		}
-		arrived := signal.Received{Bytes: append([]byte(nil), payload...)}.Slice(0, h.layout.payloadBytes())
-		if m, _, err := h.layout.decode(t.Context(), &frame.Frame{Payload: arrived}, plain); err != nil || m.Bounds() != h.lines(0, h.height) {
-			t.Fatalf("another size, or %v", err)
-		}
+		checkOutcome(t, d, err)
 	})
 }

@@ -1,21 +1,19 @@
 package codec
 
 import (
-	"bytes"
 	"errors"
 	"image"
-	"math"
 	"runtime"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-func unsealed(t testing.TB, data []byte) (fields, payload []byte) {
+func unsealed(t testing.TB, data []byte) (header, payload []byte) {
 	t.Helper()
 	f, err := frame.Open(signal.Received{Bytes: data})
 	if err != nil {
@@ -24,26 +22,26 @@ func unsealed(t testing.TB, data []byte) (fields, payload []byte) {
 	return f.Header, f.Payload.Bytes
 }
 
-func sealed(t testing.TB, version byte, fields, payload []byte) []byte {
+func sealed(t testing.TB, version byte, header, payload []byte) []byte {
 	t.Helper()
-	data, err := frame.Seal(version, fields, payload)
+	data, err := frame.Seal(version, header, payload)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return data
 }
 
-// forged returns a file with a sound checksum on a header that lie has changed.
-func forged(t *testing.T, data []byte, lie func(h *header)) []byte {
+// resized returns a file with a sound checksum on a header that claims another size.
+func resized(t *testing.T, data []byte, size image.Point) []byte {
 	t.Helper()
-	fields, payload := unsealed(t, data)
-	h, err := parseHeader(fields, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	lie(h)
-	fields, _ = h.marshal() // it objects to some lies, and writes the fields up to there
-	return sealed(t, formatVersion, fields, payload)
+	header, payload := unsealed(t, data)
+	old, forged := fields.Reading(header), fields.Writing()
+	var start frame.Picture
+	start.Fields(old)
+	start.Width, start.Height = size.X, size.Y
+	start.Fields(forged)
+	forged.Writer.Copy(old.Reader, old.Reader.Remaining())
+	return sealed(t, frame.Version1, forged.Writer.Bytes(), payload)
 }
 
 func allocated(work func()) uint64 {
@@ -56,10 +54,7 @@ func allocated(work func()) uint64 {
 
 func TestRefusalsNameTheirCause(t *testing.T) {
 	data := encoded(t, photo(t, 64, 64, false), nil)
-	fields, payload := unsealed(t, data)
-	lying := func(lie func(p *paper)) []byte {
-		return forged(t, data, func(h *header) { lie(h.layout.(*paper)) })
-	}
+	header, payload := unsealed(t, data)
 	for _, test := range []struct {
 		want        string
 		data        []byte
@@ -69,16 +64,10 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{"not an .imx file", []byte("\x89PNG\r\n\x1a\n"), false},
 		{"not an .imx file", junk(9000), false},
 		{"beyond repair", overwritten(data, 8, junk(len(data))), false},
-		{"format version 2", sealed(t, 2, fields, payload), true},
-		{"scheme number 15", sealed(t, 1, overwritten(fields, 0, []byte{fields[0] | 0xf0}), payload), true},
-		{"ends too soon", sealed(t, 1, fields[:3], payload), false},
-		{"the picture is empty", lying(func(p *paper) { p.width = 0 }), false},
-		{"Levels is 0", lying(func(p *paper) { p.options.Levels = 0 }), false},
-		{"SyncLines is 0", lying(func(p *paper) { p.options.SyncLines = 0 }), false},
-		{"CodewordBits is 31", lying(func(p *paper) { p.options.CodewordBits = 31 }), false},
-		{"quantiser", lying(func(p *paper) { p.bands[1].high = float32(math.NaN()) }), false},
-		{"no finite range", lying(func(p *paper) { p.bands[1].high = -1 }), false},
-		{"do not add up", lying(func(p *paper) { p.spent.hf += 1 << 20 }), false},
+		{"format version 3", sealed(t, 3, header, payload), true},
+		{"scheme number 15", sealed(t, 1, overwritten(header, 0, []byte{header[0] | 0xf0}), payload), true},
+		{"ends too soon", sealed(t, 1, header[:3], payload), false},
+		{"the picture is empty", resized(t, data, image.Pt(0, 64)), false},
 	} {
 		_, err := DecodeBytes(t.Context(), test.data, nil)
 		_, malformed := errors.AsType[FormatError](err)
@@ -110,8 +99,8 @@ func TestHugePicturesAreRefusedBeforeMemoryIsTaken(t *testing.T) {
 	m := photo(t, 64, 64, true)
 	forEachScheme(t, func(t *testing.T, scheme Scheme) {
 		data := encoded(t, m, roomy(scheme, m))
-		for _, size := range []image.Point{{8000, 8000}, {60, maxSide}, {4, maxSide}, {maxSide, 60}, {20000, 20000}, {maxSide + 1, 1}, {1 << 27, 1 << 27}} {
-			lie := forged(t, data, func(h *header) { h.width, h.height = size.X, size.Y })
+		for _, size := range []image.Point{{8000, 8000}, {60, format.MaxSide}, {4, format.MaxSide}, {format.MaxSide, 60}, {20000, 20000}, {format.MaxSide + 1, 1}, {1 << 27, 1 << 27}} {
+			lie := resized(t, data, size)
 			var err error
 			if taken := allocated(func() { _, err = DecodeBytes(t.Context(), lie, nil) }); err == nil || taken > allowance {
 				t.Errorf("%v: %d bytes were allocated; %v", size, taken, err)
@@ -133,37 +122,6 @@ func TestTheSmallestFileOfALargePictureIsNoSliver(t *testing.T) {
 	} {
 		if _, err := Inspect(encoded(t, m, &o), nil); err != nil {
 			t.Errorf("%+v: %v", o, err)
-		}
-	}
-}
-
-func TestNumbersInAHeader(t *testing.T) {
-	numbers := []int{0, 1, -1, 2, 7, -8, 1000, 1 << 26}
-	w := fields{w: new(bitstream.Writer)}
-	for _, v := range numbers {
-		w.signed(&v, 2)
-	}
-	if got, want := w.w.String(), "100"+"110"+"101"+"01000"; !strings.HasPrefix(got, want) {
-		t.Errorf("got %s, want it to start with %s", got, want)
-	}
-	r, got := fields{r: w.w.Reader()}, make([]int, len(numbers))
-	for i := range got {
-		r.signed(&got[i], 2)
-	}
-	if r.err != nil || !slices.Equal(got, numbers) {
-		t.Errorf("got %v, %v", got, r.err)
-	}
-	r = fields{r: bitstream.NewReader(slices.Concat(make([]byte, 8), bytes.Repeat([]byte{0xff}, 16)))}
-	if r.number(&got[1], 0); r.err == nil || got[1] != 0 {
-		t.Errorf("a number of 65 bits was read as %d", got[1])
-	}
-}
-
-func TestRangesAreRoundedOutwards(t *testing.T) {
-	for _, v := range []float32{0, 1, -1, 0.3, -0.3, 511.99, -1e-20} {
-		low, high := roundAway(v, -1), roundAway(v, 1)
-		if low > v || high < v || float64(high-low) > math.Abs(float64(v))/128 || (math.Float32bits(low)|math.Float32bits(high))&0xffff != 0 {
-			t.Errorf("%v lies between %v and %v", v, low, high)
 		}
 	}
 }

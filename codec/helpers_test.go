@@ -17,7 +17,11 @@ import (
 	"github.com/imgmux/imgmux/noise"
 )
 
-var paperSchemes = []Scheme{Mux, Huffman, FLC}
+var (
+	paperSchemes = []Scheme{Mux, Huffman, FLC}
+	hfCodes      = []HFCode{HFHuffman, HFArith, HFTCode, HFVLRS}
+	muxCodes     = []MuxCode{Constrained, Exact, Binary}
+)
 
 func readPNG(path string) (image.Image, error) {
 	file, err := os.Open(path)
@@ -68,7 +72,7 @@ func roomy(scheme Scheme, m image.Image) *Options {
 // variants lists the paper's schemes with each of their codes, by a name fit for a file.
 func variants() map[string]*Options {
 	all := map[string]*Options{"flc": {Scheme: FLC}}
-	for _, hf := range hfCodes() {
+	for _, hf := range hfCodes {
 		all[fmt.Sprint("huffman-", hf)] = &Options{Scheme: Huffman, HFCode: hf}
 		for _, code := range muxCodes {
 			all[fmt.Sprint("mux-", code, "-", hf)] = &Options{Scheme: Mux, MuxCode: code, HFCode: hf}

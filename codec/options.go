@@ -15,6 +15,9 @@ const (
 	MuxFEC Scheme = "mux-fec"
 )
 
+// Schemes lists the schemes.
+func Schemes() []Scheme { return []Scheme{Mux, Huffman, FLC, MuxFEC} }
+
 // A MuxCode is a kind of multiplexed code.
 type MuxCode string
 

@@ -6,9 +6,8 @@ import (
 	"reflect"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"github.com/imgmux/imgmux/noise"
+	"pgregory.net/rapid"
 )
 
 func TestOptionsOutOfRangeAreNamed(t *testing.T) {
@@ -90,7 +89,7 @@ func TestAnyOptions(t *testing.T) {
 			Scheme: rapid.SampledFrom(paperSchemes).Draw(t, "Scheme"),
 			Levels: rapid.IntRange(1, 3).Draw(t, "Levels"), LFBits: lfBits, HFBits: rapid.IntRange(2, 8).Draw(t, "HFBits"),
 			SyncLines:    rapid.IntRange(1, 50).Draw(t, "SyncLines"),
-			HFCode:       rapid.SampledFrom(hfCodes()).Draw(t, "HFCode"),
+			HFCode:       rapid.SampledFrom(hfCodes).Draw(t, "HFCode"),
 			MuxCode:      rapid.SampledFrom(muxCodes).Draw(t, "MuxCode"),
 			CodewordBits: rapid.IntRange(lfBits, 17).Draw(t, "CodewordBits"),
 			MaxPrime:     rapid.SampledFrom([]int{2, 3, 5}).Draw(t, "MaxPrime"),

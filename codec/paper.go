@@ -1,228 +1,39 @@
 package codec
 
 import (
-	"cmp"
-	"math"
-	"slices"
+	"context"
+	"image"
 
-	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
-	"github.com/imgmux/imgmux/internal/format/paper/marker"
-	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/mux"
-	"github.com/imgmux/imgmux/quant"
-	"github.com/imgmux/imgmux/wavelet"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/paper"
 )
 
-// paper is the layout of the three schemes of Section IX, which share their
-// coefficients and their segments.
-//
-// Each segment has a fixed part, whose place follows from the header, and a
-// variable part behind a marker. All the fixed parts come first, each with the
-// segment's check. FLC has no variable parts, and Huffman's fixed parts are empty.
-type paper struct {
-	*header
-	scheme    paperScheme
-	transform wavelet.Transform
-	// bands stands in coding order; the first lowBands are the LF of each plane.
-	bands    []*band
-	lowBands int
-	// fixedStart has the offset of each segment's fixed part, and their end.
-	fixedStart    []int
-	variableBytes int
-	spent         spending
+func encodePaper(ctx context.Context, m image.Image, o *Options, expendable bool) (*Encoded, error) {
+	data, header, err := paper.Encode(ctx, m, o.paperParams(), expendable)
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return &Encoded{Data: data, Info: newInfo(header.Summary, paperOptions(header.Params))}, nil
 }
 
-const checkBytes = 4
-
-// spending is where the bits went. The header records it, so that a damaged file can tell too.
-type spending struct{ lf, multiplexedHF, hf int64 }
-
-// A paperScheme turns a segment's symbols into bits, and back.
-type paperScheme interface {
-	// fields writes or reads the scheme's own options.
-	fields(p *paper, f *fields)
-	// design fits a band's code to its histogram; table writes or reads that code.
-	design(p *paper, b *band, counts []int) error
-	table(p *paper, b *band, f *fields)
-	// fixedBits is what each symbol of the band takes in the fixed part.
-	fixedBits(p *paper, b *band) int
-	// hasMarkers reports whether there are variable parts.
-	hasMarkers() bool
-	// pack returns the two parts of segment k, which may be the workspace's memory.
-	pack(p *paper, w *workspace, k int) (fixed, variable []byte, spent spending, err error)
-	// unpack reconstructs a segment's coefficients, whatever its parts hold.
-	unpack(p *paper, w *workspace, s *segment)
-	// repair improves on the lost segments once all are unpacked.
-	repair(p *paper, segments []segment, risk repair.Noise)
-	describe(p *paper) (Options, []Part)
+func openPaper(framed *frame.Frame, maxPixels int64) (*file, error) {
+	f, err := paper.Open(framed, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return newFile(f.Summary, paperOptions(f.Params), f.Decode), nil
 }
 
-// A band is a subband with its quantiser and its code.
-type band struct {
-	wavelet.Band
-	plane int
-	// lines is the number of picture lines that one row of the band stands for.
-	lines     int
-	low, high float32 // the quantiser's range
-	quantizer quant.Uniform
-	code      bandcode.Code
-	mux       *mux.Code // in place of code, for the LF of Mux
-	// received is what the decoder keeps of an LF band for repair.
-	received *receivedLF
-}
-
-type receivedLF struct {
-	repair.Lowband
-	words    []uint32  // Mux
-	survival []float32 // Huffman
-}
-
-func (b *band) isLF() bool { return b.X|b.Y == 0 }
-
-// rows visits the coefficients [from, to), counted in raster order, a row at a time.
-func (b *band) rows(from, to int, visit func(row []float32, done int)) {
-	for at := from; at < to; {
-		row := b.Row(at / b.Width)[at%b.Width:]
-		row = row[:min(len(row), to-at)]
-		visit(row, at-from)
-		at += len(row)
+func (o *Options) paperParams() paper.Params {
+	return paper.Params{
+		Scheme: string(o.Scheme), Levels: o.Levels, LFBits: o.LFBits, HFBits: o.HFBits, SyncLines: o.SyncLines,
+		HFCode: string(o.HFCode), MuxCode: string(o.MuxCode), CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime,
 	}
 }
 
-func (b *band) setQuantizer(o *Options) (err error) {
-	if b.isLF() {
-		b.quantizer, err = quant.Span(o.LFBits, b.low, b.high)
-	} else {
-		b.quantizer, err = quant.MidTread(o.HFBits, b.high)
+func paperOptions(p paper.Params) Options {
+	return Options{
+		Scheme: Scheme(p.Scheme), Levels: p.Levels, LFBits: p.LFBits, HFBits: p.HFBits, SyncLines: p.SyncLines,
+		HFCode: HFCode(p.HFCode), MuxCode: MuxCode(p.MuxCode), CodewordBits: p.CodewordBits, MaxPrime: p.MaxPrime,
 	}
-	return err
-}
-
-// A workspace is one goroutine's scratch memory.
-type workspace struct {
-	symbols       []uint16
-	words         []uint32
-	stream, fixed bitstream.Writer
-}
-
-func (w *workspace) run(n int) []uint16 {
-	w.symbols = slices.Grow(w.symbols[:0], n)[:n]
-	return w.symbols
-}
-
-func newPaper(h *header, scheme paperScheme) layout { return &paper{header: h, scheme: scheme} }
-
-func (p *paper) segmentCount() int {
-	return (p.height + p.options.SyncLines - 1) / p.options.SyncLines
-}
-
-// span returns the coefficients of b in segment k. A band whose rows are higher
-// than a segment gives each segment its share of a row.
-func (p *paper) span(b *band, k int) (from, to int) {
-	size := b.Width * b.Height
-	start := func(k int) int {
-		return int(min(int64(size), int64(k*p.options.SyncLines)*int64(b.Width)/int64(b.lines)))
-	}
-	if k == p.segmentCount()-1 {
-		return start(k), size
-	}
-	return start(k), start(k + 1)
-}
-
-// listBands orders the bands by their worth: LF, then each plane's HF by rising frequency.
-func (p *paper) listBands() {
-	p.transform = wavelet.Transform{Levels: p.options.Levels, Packet: true}
-	shapes := color.YCbCr420.Shapes(p.width, p.height, p.color)
-	p.lowBands = len(shapes)
-	for plane, shape := range shapes {
-		for _, b := range p.transform.Bands(shape) {
-			if b.Width > 0 && b.Height > 0 {
-				p.bands = append(p.bands, &band{Band: b, plane: plane, lines: 1 << p.options.Levels << min(plane, 1)})
-			}
-		}
-	}
-	rank := func(b *band) int {
-		if b.isLF() {
-			return -1
-		}
-		return b.plane<<8 + frequency(b.X) + frequency(b.Y)
-	}
-	slices.SortStableFunc(p.bands, func(a, b *band) int { return cmp.Compare(rank(a), rank(b)) })
-}
-
-// frequency undoes the mirroring of the spectrum that each high-pass split causes.
-func frequency(filters int) int { return filters ^ filters>>1 ^ filters>>2 }
-
-// attach points the bands at the memory of the planes.
-func (p *paper) attach(planes []wavelet.Plane) {
-	for i, plane := range planes {
-		for _, view := range p.transform.Bands(plane) {
-			for _, b := range p.bands {
-				if b.plane == i && b.X == view.X && b.Y == view.Y {
-					b.Band = view
-				}
-			}
-		}
-	}
-}
-
-func (p *paper) placeFixedParts() {
-	p.fixedStart = make([]int, p.segmentCount()+1)
-	for k := range p.segmentCount() {
-		var bits int64
-		for _, b := range p.bands {
-			from, to := p.span(b, k)
-			bits += int64(to-from) * int64(p.scheme.fixedBits(p, b))
-		}
-		p.fixedStart[k+1] = p.fixedStart[k] + int((bits+7)/8) + checkBytes
-	}
-}
-
-func (p *paper) fixedBytes() int   { return p.fixedStart[len(p.fixedStart)-1] }
-func (p *paper) payloadBytes() int { return p.fixedBytes() + p.variableBytes }
-
-func (p *paper) fields(f *fields) {
-	o := &p.options
-	f.fixed(&o.Levels, 2)
-	f.fixed(&o.LFBits, 4)
-	f.fixed(&o.HFBits, 4)
-	f.number(&o.SyncLines, 3)
-	p.scheme.fields(p, f)
-	if f.fail(o.validatePaper()); f.err != nil {
-		return
-	}
-	f.number(&p.variableBytes, 12)
-	f.long(&p.spent.lf, 16)
-	f.long(&p.spent.multiplexedHF, 16)
-	f.long(&p.spent.hf, 16)
-	if f.reading() {
-		p.listBands()
-	}
-	for _, b := range p.bands {
-		if b.isLF() {
-			f.float(&b.low)
-		}
-		f.float(&b.high)
-		if f.fail(b.setQuantizer(o)); f.err != nil {
-			return
-		}
-		p.scheme.table(p, b, f)
-	}
-	if f.reading() && f.err == nil {
-		p.placeFixedParts()
-		f.require(p.fixedBytes() <= math.MaxInt/8, "the file is too large for this machine")
-		f.require(!p.scheme.hasMarkers() || p.variableBytes >= marker.Length*p.segmentCount(), "it has no room for its markers")
-	}
-}
-
-func (p *paper) describe() (Options, []Part) {
-	o, parts := p.scheme.describe(p)
-	o.Levels, o.LFBits, o.HFBits, o.SyncLines = p.options.Levels, p.options.LFBits, p.options.HFBits, p.options.SyncLines
-	segments := int64(p.segmentCount())
-	if p.scheme.hasMarkers() {
-		parts = append(parts, Part{"markers", 8 * marker.Length * segments})
-	}
-	return o, append(parts, Part{"checks", 8 * checkBytes * segments})
 }

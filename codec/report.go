@@ -1,6 +1,10 @@
 package codec
 
-import "image"
+import (
+	"image"
+
+	"github.com/imgmux/imgmux/internal/format"
+)
 
 // Info describes a file.
 type Info struct {
@@ -86,3 +90,21 @@ const (
 	// Lost segments failed it, so their part of the picture is an estimate.
 	Lost
 )
+
+func newInfo(s format.Summary, o Options) Info {
+	info := Info{Version: s.Version, Width: s.Width, Height: s.Height, Color: s.Color, Options: o, Bytes: s.Bytes}
+	for _, part := range s.Parts {
+		info.Parts = append(info.Parts, Part(part))
+	}
+	return info
+}
+
+// newDamage takes the bytes that arrived beyond the file's length, or minus those that did not.
+func newDamage(seen format.Damage, surplus int) Damage {
+	d := Damage{BER: seen.BER, MissingBytes: max(0, -surplus), ExtraBytes: max(0, surplus), Blocks: seen.Blocks, LostBlocks: seen.LostBlocks}
+	for _, s := range seen.Segments {
+		d.Segments = append(d.Segments, Segment{s.Bounds, s.Layer, SegmentState(s.State)})
+	}
+	d.Found = seen.Found || d.MissingBytes > 0 || d.LostSegments() > 0
+	return d
+}

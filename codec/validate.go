@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
-	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
+	"github.com/imgmux/imgmux/internal/format"
 )
 
 const maxDesignBER = 0.1
@@ -40,37 +38,21 @@ func (o *Options) withDefaults() Options {
 // Validate returns an *OptionError if the encoder would refuse the options for any picture.
 func (o *Options) Validate() error {
 	full := o.withDefaults()
-	if err := oneOf("Scheme", full.Scheme, Schemes()); err != nil {
-		return err
-	}
-	if full.MaxPixels < 0 {
-		return &OptionError{"MaxPixels", fmt.Sprintf("is %d; it must be above 0", full.MaxPixels)}
-	}
-	if full.Scheme == MuxFEC {
-		return full.validateBudget()
-	}
-	return full.validatePaper()
+	return publicError(full.validate())
 }
 
-func (o *Options) validatePaper() error {
-	err := cmp.Or(
-		within("Levels", o.Levels, 1, 3),
-		within("LFBits", o.LFBits, 1, 12),
-		within("HFBits", o.HFBits, 2, 8),
-		within("SyncLines", o.SyncLines, 1, 65535))
-	if err != nil || o.Scheme == FLC {
+func (o *Options) validate() error {
+	if err := format.OneOf("Scheme", o.Scheme, Schemes()); err != nil {
 		return err
 	}
-	if err := oneOf("HFCode", o.HFCode, hfCodes()); err != nil || o.Scheme != Mux {
-		return err
+	if o.MaxPixels < 0 {
+		return &OptionError{"MaxPixels", fmt.Sprintf("is %d; it must be above 0", o.MaxPixels)}
 	}
-	if o.CodewordBits < o.LFBits {
-		return &OptionError{"CodewordBits", fmt.Sprintf("is %d, too small for the %d LF symbols; it must be at least %d", o.CodewordBits, 1<<o.LFBits, o.LFBits)}
+	if o.Scheme == MuxFEC {
+		return o.validateBudget()
 	}
-	return cmp.Or(
-		within("CodewordBits", o.CodewordBits, o.LFBits, 20),
-		oneOf("MuxCode", o.MuxCode, muxCodes),
-		oneOf("MaxPrime", o.MaxPrime, []int{2, 3, 5}))
+	params := o.paperParams()
+	return params.Validate()
 }
 
 func (o *Options) validateBudget() error {
@@ -84,33 +66,5 @@ func (o *Options) validateBudget() error {
 	case o.DesignBER == NoParity:
 		return nil
 	}
-	return within("DesignBER", o.DesignBER, 0, maxDesignBER)
-}
-
-func within[T int | float64](field string, value, low, high T) error {
-	if value >= low && value <= high {
-		return nil
-	}
-	return &OptionError{field, fmt.Sprintf("is %v; it must be from %v to %v", value, low, high)}
-}
-
-func oneOf[T comparable](field string, value T, choices []T) error {
-	if slices.Contains(choices, value) {
-		return nil
-	}
-	var names []string
-	for _, choice := range choices {
-		names = append(names, fmt.Sprint(choice))
-	}
-	last := len(names) - 1
-	return &OptionError{field, fmt.Sprintf("is %#v; it must be %s or %s", value, strings.Join(names[:last], ", "), names[last])}
-}
-
-// hfCodes lists the codes in the order of their numbers in a header.
-func hfCodes() []HFCode {
-	var names []HFCode
-	for _, family := range bandcode.Families {
-		names = append(names, HFCode(family.Name))
-	}
-	return names
+	return format.Within("DesignBER", o.DesignBER, 0, maxDesignBER)
 }

@@ -1,27 +1,12 @@
 // Package repair estimates what damaged bits stood for, from the received file alone.
 package repair
 
-import (
-	"hash/crc32"
-	"math"
-	"sync"
-)
-
-var castagnoli = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) })
-
-// Check returns the CRC-32C of the pieces, one after the other.
-func Check(pieces ...[]byte) uint32 {
-	var sum uint32
-	for _, piece := range pieces {
-		sum = crc32.Update(sum, castagnoli(), piece)
-	}
-	return sum
-}
+import "math"
 
 // longestCorrectable, in bits, bounds the table of syndromes.
 const longestCorrectable = 1 << 18
 
-// A Corrector finds one or two wrong bits from the way in which Check fails.
+// A Corrector finds one or two wrong bits from the way in which a CRC-32 fails.
 // It is safe for concurrent use.
 type Corrector struct {
 	noise     Noise
@@ -30,13 +15,14 @@ type Corrector struct {
 }
 
 // NewCorrector prepares for messages of up to maxBytes on about the given channel.
-func NewCorrector(maxBytes int, noise Noise) *Corrector {
+// The polynomial is given as to crc32.MakeTable, and the check follows the message, low byte first.
+func NewCorrector(polynomial uint32, maxBytes int, noise Noise) *Corrector {
 	n := 8 * min(maxBytes+4, longestCorrectable/8)
 	c := &Corrector{noise: noise, syndromes: make([]uint32, n), distances: make(map[uint32]int32, n)}
 	syndrome := uint32(1 << 31)
 	for distance := range c.syndromes {
 		c.syndromes[distance], c.distances[syndrome] = syndrome, int32(distance)
-		syndrome = syndrome>>1 ^ crc32.Castagnoli*(syndrome&1)
+		syndrome = syndrome>>1 ^ polynomial*(syndrome&1)
 	}
 	return c
 }
@@ -66,10 +52,11 @@ func (c *Corrector) Reach(length int) int {
 }
 
 // Correct mends the message that is head followed by tail, if it is within
-// reach of its check. It returns the number of wrong bits, or 0 if it cannot.
-func (c *Corrector) Correct(head, tail []byte, check uint32) int {
+// reach. The syndrome is the sum, modulo 2, of its CRC and the one received.
+// It returns the number of wrong bits, or 0 if it cannot.
+func (c *Corrector) Correct(head, tail []byte, syndrome uint32) int {
 	length := len(head) + len(tail)
-	wrong := c.locate(Check(head, tail)^check, 8*(length+4), c.Reach(length))
+	wrong := c.locate(syndrome, 8*(length+4), c.Reach(length))
 	for _, distance := range wrong {
 		switch at, bit := length+3-distance/8, byte(0x80)>>(distance%8); {
 		case at < len(head):

@@ -3,31 +3,28 @@ package repair
 import (
 	"bytes"
 	"encoding/binary"
+	"hash/crc32"
 	"math/rand/v2"
 	"slices"
 	"testing"
 )
 
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
 func sealed(length int) []byte {
 	message := make([]byte, length)
 	rand.NewChaCha8([32]byte{}).Read(message)
-	return binary.LittleEndian.AppendUint32(message, Check(message))
+	return binary.LittleEndian.AppendUint32(message, crc32.Checksum(message, castagnoli))
 }
 
 func correct(c *Corrector, data []byte) int {
 	end := len(data) - 4
-	return c.Correct(data[:end/3], data[end/3:end], binary.LittleEndian.Uint32(data[end:]))
-}
-
-func TestCheckIsCRC32C(t *testing.T) {
-	if got := Check([]byte("1234"), nil, []byte("56789")); got != 0xe3069283 {
-		t.Errorf("got %#x", got)
-	}
+	return c.Correct(data[:end/3], data[end/3:end], crc32.Checksum(data[:end], castagnoli)^binary.LittleEndian.Uint32(data[end:]))
 }
 
 func TestEveryErrorAndPairOfErrorsIsCorrected(t *testing.T) {
 	const length = 12
-	sent, c := sealed(length), NewCorrector(100, Noise{Lone: 0.001})
+	sent, c := sealed(length), NewCorrector(crc32.Castagnoli, 100, Noise{Lone: 0.001})
 	for i := range 8 * len(sent) {
 		for j := range i + 1 {
 			received, want := slices.Clone(sent), 1
@@ -44,7 +41,7 @@ func TestEveryErrorAndPairOfErrorsIsCorrected(t *testing.T) {
 }
 
 func TestMoreErrorsAreLeftAlone(t *testing.T) {
-	sent, c := sealed(100), NewCorrector(100, Noise{Lone: 0.001})
+	sent, c := sealed(100), NewCorrector(crc32.Castagnoli, 100, Noise{Lone: 0.001})
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 200 {
 		received := slices.Clone(sent)
@@ -70,7 +67,7 @@ func TestReachShrinksWhereAMatchCouldBeChance(t *testing.T) {
 		{20000, Noise{Lone: 1e-5}, 1},
 		{40000, Noise{Lone: 1e-6}, 0},
 	} {
-		if got := NewCorrector(test.length, test.noise).Reach(test.length); got != test.want {
+		if got := NewCorrector(crc32.Castagnoli, test.length, test.noise).Reach(test.length); got != test.want {
 			t.Errorf("%+v: got %d", test, got)
 		}
 	}
@@ -80,7 +77,7 @@ func TestReachNeverGrowsWithTheNoise(t *testing.T) {
 	for _, length := range []int{10, 1000, 30000} {
 		before := 2
 		for ber := 1e-7; ber <= 0.5; ber *= 1.5 {
-			reach := NewCorrector(length, Noise{Lone: ber}).Reach(length)
+			reach := NewCorrector(crc32.Castagnoli, length, Noise{Lone: ber}).Reach(length)
 			if reach > before {
 				t.Errorf("%d bytes: reach %d at BER %g, and %d below it", length, reach, ber, before)
 			}

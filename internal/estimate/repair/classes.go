@@ -3,12 +3,23 @@ package repair
 import (
 	"math"
 	"math/bits"
+
+	"github.com/imgmux/imgmux/mux"
 )
 
 // A Class is the consecutive words that stand for one symbol, all equally likely.
 type Class struct {
 	First uint32
 	Size  int
+}
+
+// ClassesOf lists the classes of a multiplexed code by their symbols.
+func ClassesOf(code *mux.Code) []Class {
+	classes := make([]Class, len(code.Sizes()))
+	for symbol := range classes {
+		classes[symbol].First, classes[symbol].Size = code.Class(uint16(symbol))
+	}
+	return classes
 }
 
 // A Channel says how likely each symbol makes a received word, on a binary symmetric channel.

@@ -2,6 +2,9 @@ package repair
 
 import "math"
 
+// LeastRisk is a BER that keeps repair from ruling out errors in a file that only lost bytes.
+const LeastRisk = 1e-8
+
 // Noise is a model of a channel: bits flipped alone, and bursts of random bits.
 type Noise struct {
 	Lone, Bursts float64 // how many of each there are for a bit sent

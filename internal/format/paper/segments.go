@@ -1,4 +1,4 @@
-package codec
+package paper
 
 import (
 	"encoding/binary"
@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/paper/marker"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -20,7 +21,7 @@ type segment struct {
 	// whole reports that both parts arrived with their ends known and no dropout,
 	// so that only flipped bits can be wrong.
 	whole bool
-	state SegmentState
+	state format.State
 	// errors is the number of bits corrected or, if it is Lost, a lower bound on the wrong ones.
 	errors int
 	// risk is the noise to expect in it when it is Lost and to be repaired, and else zero.
@@ -29,7 +30,7 @@ type segment struct {
 
 func (s *segment) toRepair() bool { return s.risk != repair.Noise{} }
 func (s *segment) bytes() int     { return len(s.fixed.data) + len(s.variable.data) }
-func (s *segment) bits() float64  { return 8 * float64(s.bytes()+checkBytes) }
+func (s *segment) bits() float64  { return 8 * float64(s.bytes()+format.CheckBytes) }
 
 // A stretch is a piece of the payload.
 type stretch struct {
@@ -65,7 +66,7 @@ func (s stretch) soundBits() int {
 
 // findSegments cuts up the payload and checks each segment. The tally has the
 // errors in the bits that are known beforehand: the frame's and the markers'.
-func (p *paper) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
+func (p *picture) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
 	payload := stretch{data: f.Payload.Bytes, dropouts: signal.Dropouts(f.Payload.Bytes)}
 	signal.Whiten(payload.data)
 	known := repair.Tally{Known: f.ByErrors}
@@ -74,25 +75,25 @@ func (p *paper) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
 	for k := range segments {
 		s, length := &segments[k], p.fixedStart[k+1]-p.fixedStart[k]
 		part := payload.slice(p.fixedStart[k], p.fixedStart[k+1])
-		s.index, s.fixed, s.whole = k, part.slice(0, length-checkBytes), part.holds(0, 8*length)
+		s.index, s.fixed, s.whole = k, part.slice(0, length-format.CheckBytes), part.holds(0, 8*length)
 		if len(part.data) == length {
-			s.check = binary.LittleEndian.Uint32(part.data[length-checkBytes:])
+			s.check = binary.LittleEndian.Uint32(part.data[length-format.CheckBytes:])
 		}
 	}
-	if p.scheme.hasMarkers() {
+	if p.coding.hasMarkers() {
 		p.findVariableParts(segments, payload.slice(p.fixedBytes(), p.payloadBytes()), &known)
 	}
 	for k := range segments {
 		s := &segments[k]
 		// An empty message checks as 0, as does a check that never came.
-		if repair.Check(s.fixed.data, s.variable.data) != s.check || s.bytes() == 0 && !s.whole {
-			s.state, s.errors = Lost, 1
+		if format.Check(s.fixed.data, s.variable.data) != s.check || s.bytes() == 0 && !s.whole {
+			s.state, s.errors = format.Lost, 1
 		}
 	}
 	return segments, known
 }
 
-func (p *paper) findVariableParts(segments []segment, area stretch, known *repair.Tally) {
+func (p *picture) findVariableParts(segments []segment, area stretch, known *repair.Tally) {
 	offsets := marker.Find(area.data, len(segments))
 	end, endIsKnown := len(area.data), len(area.data) == p.variableBytes
 	for k := len(segments) - 1; k >= 0; k-- {
@@ -116,7 +117,7 @@ func (p *paper) findVariableParts(segments []segment, area stretch, known *repai
 func estimateNoise(segments []segment, tally repair.Tally) repair.Noise {
 	for _, s := range segments {
 		switch {
-		case s.state != Lost:
+		case s.state != format.Lost:
 			tally.AddPassed(s.bits(), s.errors)
 		case s.whole:
 			tally.AddFailed(s.bits(), s.errors)
@@ -129,18 +130,18 @@ func estimateNoise(segments []segment, tally repair.Tally) repair.Noise {
 func correctSegments(segments []segment, noise repair.Noise) {
 	longest := 0
 	for _, s := range segments {
-		if s.state == Lost && s.whole {
+		if s.state == format.Lost && s.whole {
 			longest = max(longest, s.bytes())
 		}
 	}
-	corrector := repair.NewCorrector(longest, noise)
+	corrector := repair.NewCorrector(format.CheckPolynomial, longest, noise)
 	parallel.For(len(segments), func(k int) {
 		s := &segments[k]
-		if s.state != Lost || !s.whole {
+		if s.state != format.Lost || !s.whole {
 			return
 		}
-		if s.errors = corrector.Correct(s.fixed.data, s.variable.data, s.check); s.errors > 0 {
-			s.state = Corrected
+		if s.errors = corrector.Correct(s.fixed.data, s.variable.data, format.Check(s.fixed.data, s.variable.data)^s.check); s.errors > 0 {
+			s.state = format.Corrected
 		} else {
 			s.errors = corrector.Reach(s.bytes()) + 1
 		}

@@ -1,4 +1,4 @@
-package codec
+package muxfec1
 
 import (
 	"context"
@@ -7,7 +7,9 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
+	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
 	"github.com/imgmux/imgmux/internal/link/ldpc"
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -15,11 +17,11 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-func (m *muxFEC) encode(ctx context.Context, picture image.Image) ([]byte, float64, error) {
-	m.designBER = max(0, m.options.DesignBER)
-	room, enough := m.plan(m.budgetBytes())
+func (m *layout) encode(ctx context.Context, picture image.Image, budget int) ([]byte, float64, error) {
+	budget = min(budget, m.mostBytes())
+	room, enough := m.plan(budget)
 	if !enough {
-		return nil, 0, m.budgetError(m.budgetBytes())
+		return nil, 0, m.budgetError()
 	}
 	if rgba, ok := picture.(*image.RGBA); ok {
 		m.axes = color.PrincipalAxes(rgba)
@@ -49,7 +51,7 @@ func (m *muxFEC) encode(ctx context.Context, picture image.Image) ([]byte, float
 }
 
 // encodeLayers returns the data of the tiers, which with their parity fit the room.
-func (m *muxFEC) encodeLayers(ctx context.Context, details *layer.Picture, room int) (data [layerCount][]byte, err error) {
+func (m *layout) encodeLayers(ctx context.Context, details *layer.Picture, room int) (data [layerCount][]byte, err error) {
 	bers := tierBERs(m.designBER)
 	// A budget that the picture cannot use must not all go to the costly tiers.
 	useful := min(room, ldpc.CodedBytes(details.FullBytes(), m.designBER))
@@ -85,7 +87,7 @@ func (m *muxFEC) encodeLayers(ctx context.Context, details *layer.Picture, room 
 				binary.BigEndian.PutUint32(data[0][m.offsetPlace(i, k):], uint32(len(data[i])))
 			}
 			step := binary.BigEndian.AppendUint16(nil, uint16(s.Step))
-			data[i] = binary.BigEndian.AppendUint32(data[i], repair.Check(words, step, s.Data))
+			data[i] = binary.BigEndian.AppendUint32(data[i], format.Check(words, step, s.Data))
 			data[i] = append(append(data[i], step...), s.Data...)
 		}
 		m.tiers[i] = tier{len(data[i]), ldpc.CodedBytes(len(data[i]), ber) - len(data[i])}
@@ -95,7 +97,7 @@ func (m *muxFEC) encodeLayers(ctx context.Context, details *layer.Picture, room 
 }
 
 // multiplex puts the codewords of strip k into the first tier, and returns them.
-func (m *muxFEC) multiplex(firstTier []byte, k int, carried []byte) (place []byte, err error) {
+func (m *layout) multiplex(firstTier []byte, k int, carried []byte) (place []byte, err error) {
 	from, to := m.lowSpan(k)
 	low := bitstream.NewReader(carried)
 	var words []uint32
@@ -112,7 +114,7 @@ func (m *muxFEC) multiplex(firstTier []byte, k int, carried []byte) (place []byt
 }
 
 // measure returns the PSNR of the picture that the decoder will make. It overwrites the planes.
-func (m *muxFEC) measure(picture image.Image, planes []wavelet.Plane, details *layer.Picture) float64 {
+func (m *layout) measure(picture image.Image, planes []wavelet.Plane, details *layer.Picture) float64 {
 	for i, plane := range planes {
 		parallel.Rows(plane.Width, plane.Height, func(from, to int) { clear(plane.Pix[from*plane.Stride : to*plane.Stride]) })
 		m.lowBands[i].add(1, m.lowBands[i].symbolAt)
@@ -122,4 +124,23 @@ func (m *muxFEC) measure(picture image.Image, planes []wavelet.Plane, details *l
 		m.transform().Inverse(plane)
 	}
 	return 10 * math.Log10(255*255/m.axes.Space().MSE(picture, planes))
+}
+
+// Encode returns the file for a picture from color.Normalize, and its PSNR.
+func Encode(ctx context.Context, picture image.Image, budget int, designBER float64) ([]byte, float64, error) {
+	m := newLayout(format.ShapeOf(picture))
+	m.designBER = designBER
+	payload, psnr, err := m.encode(ctx, picture, budget)
+	if err != nil {
+		return nil, 0, err
+	}
+	data, err := frame.Seal(frame.Version1, m.marshal(), payload)
+	return data, psnr, err
+}
+
+func (m *layout) marshal() []byte {
+	f := fields.Writing()
+	(&frame.Picture{Scheme: Scheme, Shape: m.Shape}).Fields(f)
+	m.fields(f)
+	return f.Writer.Bytes()
 }

@@ -1,4 +1,4 @@
-package codec
+package muxfec1
 
 import (
 	"context"
@@ -8,16 +8,17 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
 )
 
-func (m *muxFEC) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, Damage, error) {
+func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, format.Damage, error) {
 	tiers, damage, err := m.correct(ctx, f)
 	if err != nil {
-		return nil, Damage{}, err
+		return nil, format.Damage{}, err
 	}
-	planes := m.axes.Space().NewPlanes(m.width, m.height, m.color)
+	planes := m.axes.Space().NewPlanes(m.Width, m.Height, m.Color)
 	m.attach(planes)
 
 	usable := make([][]layer.Segment, m.strips())
@@ -36,16 +37,16 @@ func (m *muxFEC) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 			if whole && ok {
 				usable[k] = append(usable[k], s)
 			}
-			report := Segment{Bounds: m.lines(k*m.stripLines, (k+1)*m.stripLines), Layer: i}
+			report := format.Segment{Bounds: m.Lines(k*m.stripLines, (k+1)*m.stripLines), Layer: i}
 			if whole = whole && ok && !s.Cut; !whole {
-				report.State = Lost
+				report.State = format.Lost
 			}
 			damage.Segments = append(damage.Segments, report)
 		}
 	}
 	m.addLowBands(&tiers[0], wordsSure, damage.BER, plain)
 	if err := layer.New(planes, m.levels, m.stripLines).Decode(ctx, usable); err != nil {
-		return nil, Damage{}, err
+		return nil, format.Damage{}, err
 	}
 	for _, plane := range planes {
 		m.transform().Inverse(plane)
@@ -54,7 +55,7 @@ func (m *muxFEC) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 }
 
 // demultiplex appends the symbols of strip k to the LF bands, and returns the bytes that they carry.
-func (m *muxFEC) demultiplex(stripWords []byte, k int) []byte {
+func (m *layout) demultiplex(stripWords []byte, k int) []byte {
 	var low bitstream.Writer
 	words := make([]uint32, len(stripWords)/len(m.lowBands))
 	for i := range m.lowBands {
@@ -69,7 +70,7 @@ func (m *muxFEC) demultiplex(stripWords []byte, k int) []byte {
 
 // segment returns segment k of layer i if it passes its check, which also covers
 // words, or else as much of its start as error correction vouches for.
-func (m *muxFEC) segment(tiers *[layerCount]receivedTier, i, k int, words []byte) (s layer.Segment, ok bool) {
+func (m *layout) segment(tiers *[layerCount]receivedTier, i, k int, words []byte) (s layer.Segment, ok bool) {
 	t := &tiers[i]
 	bound := func(k int) (offset int, sure bool) {
 		switch k {
@@ -87,19 +88,19 @@ func (m *muxFEC) segment(tiers *[layerCount]receivedTier, i, k int, words []byte
 	if to-from < segmentHeadBytes {
 		return s, false
 	}
-	if binary.BigEndian.Uint32(t.data[from:]) != repair.Check(words, t.data[from+checkBytes:to]) {
+	if binary.BigEndian.Uint32(t.data[from:]) != format.Check(words, t.data[from+format.CheckBytes:to]) {
 		sound := clearUntil(t.doubtful, from, to)
 		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
 			return s, false
 		}
 		s.Cut, to = true, sound
 	}
-	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.data[from+checkBytes:])), t.data[from+segmentHeadBytes:to]
+	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.data[from+format.CheckBytes:])), t.data[from+segmentHeadBytes:to]
 	return s, s.Step <= layer.MaxStep
 }
 
 // addLowBands puts the LF into the planes, repaired in the strips whose words are not sure.
-func (m *muxFEC) addLowBands(first *receivedTier, wordsSure []bool, ber float64, plain bool) {
+func (m *layout) addLowBands(first *receivedTier, wordsSure []bool, ber float64, plain bool) {
 	for i := range m.lowBands {
 		b := &m.lowBands[i]
 		if plain || !slices.Contains(wordsSure, false) {

@@ -1,20 +1,19 @@
-package codec
+package muxfec1
 
 import (
 	"fmt"
 	"math"
 	"strconv"
 
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// muxFEC sends a picture as three layers of ever finer detail, each in a tier of
-// the file with an LDPC code of its own, the strongest first. The first tier
-// opens with the LF codewords, which still give a picture when every code fails.
-// docs/format-mux-fec.md specifies it.
-type muxFEC struct {
-	*header
+// A layout is what the header says.
+type layout struct {
+	format.Shape
 	levels     int
 	stripLines int
 	axes       color.Rotation
@@ -40,35 +39,35 @@ const (
 
 	// A segment starts with its check and its step. All but a layer's first
 	// have their offset in the table that follows the codewords.
-	segmentHeadBytes = checkBytes + 2
+	segmentHeadBytes = format.CheckBytes + 2
 	offsetBytes      = 4
 )
 
-func newMuxFEC(h *header) layout {
+func newLayout(shape format.Shape) *layout {
 	planes := 1
-	if h.color {
+	if shape.Color {
 		planes = 3
 	}
-	return &muxFEC{header: h, axes: color.Opponent, lowBands: make([]lowBand, planes)}
+	return &layout{Shape: shape, axes: color.Opponent, lowBands: make([]lowBand, planes)}
 }
 
-func (m *muxFEC) transform() wavelet.Transform { return wavelet.Transform{Levels: m.levels} }
+func (m *layout) transform() wavelet.Transform { return wavelet.Transform{Levels: m.levels} }
 
-func (m *muxFEC) strips() int { return (m.height-1)/m.stripLines + 1 }
+func (m *layout) strips() int { return (m.Height-1)/m.stripLines + 1 }
 
 // lowSize returns the size of each plane's LF band.
-func (m *muxFEC) lowSize() (width, height int) {
-	return (m.width-1)>>m.levels + 1, (m.height-1)>>m.levels + 1
+func (m *layout) lowSize() (width, height int) {
+	return (m.Width-1)>>m.levels + 1, (m.Height-1)>>m.levels + 1
 }
 
 // wordsBefore returns the number of codewords, a byte each, in the strips before strip k.
-func (m *muxFEC) wordsBefore(k int) int {
+func (m *layout) wordsBefore(k int) int {
 	width, height := m.lowSize()
 	return len(m.lowBands) * width * min(height, k*(m.stripLines>>m.levels))
 }
 
 // segmentsStart returns what comes before the segments in a layer's tier.
-func (m *muxFEC) segmentsStart(layer int) int {
+func (m *layout) segmentsStart(layer int) int {
 	if layer > 0 {
 		return 0
 	}
@@ -76,75 +75,75 @@ func (m *muxFEC) segmentsStart(layer int) int {
 }
 
 // offsetPlace returns where in the first tier the offset of segment k > 0 of a layer stands.
-func (m *muxFEC) offsetPlace(layer, k int) int {
+func (m *layout) offsetPlace(layer, k int) int {
 	return m.wordsBefore(m.strips()) + offsetBytes*(layer*(m.strips()-1)+k-1)
 }
 
 // leastData returns the data in a tier whose layer is empty.
-func (m *muxFEC) leastData(layer int) int {
+func (m *layout) leastData(layer int) int {
 	return m.segmentsStart(layer) + segmentHeadBytes*m.strips()
 }
 
-func (m *muxFEC) fields(f *fields) {
+func (m *layout) fields(f *fields.Coder) {
 	extraLevels, extraRows := m.levels-1, m.stripLines>>m.levels-1
-	f.fixed(&extraLevels, 3)
-	f.number(&extraRows, 3)
-	if f.require(extraRows < maxSide, "its strips are too tall"); f.err != nil {
+	f.Fixed(&extraLevels, 3)
+	f.Number(&extraRows, 3)
+	if f.Require(extraRows < format.MaxSide, "its strips are too tall"); f.Err() != nil {
 		return
 	}
 	m.levels = extraLevels + 1
 	m.stripLines = (extraRows + 1) << m.levels
 	decimalField(f, &m.designBER)
-	if m.color {
+	if m.Color {
 		for i := range m.axes {
 			offset := m.axes[i] + color.MaxRotation
-			f.fixed(&offset, 7)
+			f.Fixed(&offset, 7)
 			m.axes[i] = offset - color.MaxRotation
 		}
-		f.require(m.axes != color.Rotation{}, "its colour axes are zero")
+		f.Require(m.axes != color.Rotation{}, "its colour axes are zero")
 	}
 	for i := range m.lowBands {
 		m.lowBands[i].fields(f)
 	}
-	f.number(&m.carriedBytes, 7)
-	f.number(&m.padding, 0)
+	f.Number(&m.carriedBytes, 7)
+	f.Number(&m.padding, 0)
 	for i := range m.tiers {
-		f.number(&m.tiers[i].data, 11)
-		f.number(&m.tiers[i].parity, 9)
+		f.Number(&m.tiers[i].data, 11)
+		f.Number(&m.tiers[i].parity, 9)
 	}
-	if f.err == nil {
+	if f.Err() == nil {
 		m.checkSizes(f)
 	}
 }
 
-func (m *muxFEC) checkSizes(f *fields) {
-	f.require(m.stripLines >= leastStripLines && min(m.stripLines, m.height) <= maxStripPixels/m.width, "its strips are too small or too large")
+func (m *layout) checkSizes(f *fields.Coder) {
+	f.Require(m.stripLines >= leastStripLines && min(m.stripLines, m.Height) <= maxStripPixels/m.Width, "its strips are too small or too large")
 	for i, t := range m.tiers {
-		f.require(t.data >= m.leastData(i), "a tier is too short for its segments")
+		f.Require(t.data >= m.leastData(i), "a tier is too short for its segments")
 	}
-	f.require(m.payloadBytes() <= m.mostBytes(), "it is longer than any picture of its size needs")
-	f.require(m.carriedBytes <= m.wordsBefore(m.strips()), "its codewords carry too much")
+	f.Require(m.payloadBytes() <= m.mostBytes(), "it is longer than any picture of its size needs")
+	f.Require(m.carriedBytes <= m.wordsBefore(m.strips()), "its codewords carry too much")
 }
 
 // mostBytes is more than noise takes at 48 dB and the highest design BER.
-func (m *muxFEC) mostBytes() int {
-	return int(min(4*int64(len(m.lowBands))*int64(m.pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
+func (m *layout) mostBytes() int {
+	return int(min(4*int64(len(m.lowBands))*int64(m.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
 }
 
 // decimalField is a number from 10^−15 to 1, or 0, to three significant digits.
-func decimalField(f *fields, v *float64) {
+func decimalField(f *fields.Coder, v *float64) {
 	var whole, fraction, exponent int
 	if *v >= 1e-15 {
 		fmt.Sscanf(strconv.FormatFloat(*v, 'e', 2, 64), "%d.%de-%d", &whole, &fraction, &exponent)
 	}
 	digits := 100*whole + fraction
-	f.fixed(&digits, 10)
-	if f.fixed(&exponent, 4); f.reading() {
+	f.Fixed(&digits, 10)
+	if f.Fixed(&exponent, 4); f.Reading() {
 		*v = float64(digits) / math.Pow10(exponent+2)
 	}
 }
 
-func (m *muxFEC) payloadBytes() int {
+func (m *layout) payloadBytes() int {
 	total := m.padding
 	for _, t := range m.tiers {
 		total += t.bytes()
@@ -152,22 +151,18 @@ func (m *muxFEC) payloadBytes() int {
 	return total
 }
 
-func (m *muxFEC) describe() (Options, []Part) {
+func (m *layout) parts() []format.Part {
 	var direct, parity int64
 	for i, t := range m.tiers {
 		direct, parity = direct+int64(t.data-m.leastData(i)), parity+int64(t.parity)
 	}
-	o := Options{Levels: m.levels, CodewordBits: lowWordBits, MaxPrime: lowMaxPrime, DesignBER: m.designBER}
-	if parity == 0 {
-		o.DesignBER = NoParity
-	}
 	words, carried, segments := int64(m.wordsBefore(m.strips())), int64(m.carriedBytes), int64(layerCount*m.strips())
-	return o, []Part{
-		{"LF", 8 * (words - carried)},
-		{"multiplexed HF", 8 * carried},
-		{"remaining HF", 8 * (direct + (segmentHeadBytes-checkBytes)*segments)},
-		{"markers", 8 * offsetBytes * (segments - layerCount)},
-		{"checks", 8 * checkBytes * segments},
-		{"parity", 8 * parity},
+	return []format.Part{
+		{Name: "LF", Bits: 8 * (words - carried)},
+		{Name: "multiplexed HF", Bits: 8 * carried},
+		{Name: "remaining HF", Bits: 8 * (direct + (segmentHeadBytes-format.CheckBytes)*segments)},
+		{Name: "markers", Bits: 8 * offsetBytes * (segments - layerCount)},
+		{Name: "checks", Bits: 8 * format.CheckBytes * segments},
+		{Name: "parity", Bits: 8 * parity},
 	}
 }

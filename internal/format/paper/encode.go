@@ -1,4 +1,4 @@
-package codec
+package paper
 
 import (
 	"cmp"
@@ -6,7 +6,8 @@ import (
 	"encoding/binary"
 	"image"
 
-	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/paper/marker"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -16,10 +17,11 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-func (p *paper) encode(ctx context.Context, m image.Image) ([]byte, float64, error) {
+// encode settles the layout and returns the payload.
+func (p *picture) encode(ctx context.Context, m image.Image, expendable bool) ([]byte, error) {
 	p.listBands()
 	split := color.YCbCr420.Split
-	if p.expendable {
+	if expendable {
 		split = color.YCbCr420.SplitOver
 	}
 	planes := split(m)
@@ -35,22 +37,21 @@ func (p *paper) encode(ctx context.Context, m image.Image) ([]byte, float64, err
 		}
 	})
 	if err := cmp.Or(errs...); err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	payload, err := p.packSegments(ctx)
-	return payload, 0, err
+	return p.packSegments(ctx)
 }
 
 // design gives a band a quantiser over its own range, and a code for the result.
-func (p *paper) design(w *workspace, b *band) error {
+func (p *picture) design(w *workspace, b *band) error {
 	if b.isLF() {
 		b.low, b.high = valueRange(b.Plane)
 	} else {
 		for y := range b.Height {
-			b.high = max(b.high, roundAway(simd.Peak(b.Row(y)), 1))
+			b.high = max(b.high, fields.RoundAway(simd.Peak(b.Row(y)), 1))
 		}
 	}
-	if err := b.setQuantizer(&p.options); err != nil {
+	if err := b.setQuantizer(&p.Params); err != nil {
 		return err
 	}
 	// Four histograms, so that a run of one symbol does not wait on one counter.
@@ -66,7 +67,7 @@ func (p *paper) design(w *workspace, b *band) error {
 	for symbol, lane := range lanes {
 		counts[symbol] = lane[0] + lane[1] + lane[2] + lane[3]
 	}
-	return p.scheme.design(p, b, counts)
+	return p.coding.design(p, b, counts)
 }
 
 // valueRange returns bounds on the values in p that a header can hold.
@@ -79,10 +80,10 @@ func valueRange(p wavelet.Plane) (low, high float32) {
 			}
 		}
 	}
-	return roundAway(low, -1), roundAway(high, 1)
+	return fields.RoundAway(low, -1), fields.RoundAway(high, 1)
 }
 
-func (p *paper) packSegments(ctx context.Context) ([]byte, error) {
+func (p *picture) packSegments(ctx context.Context) ([]byte, error) {
 	p.placeFixedParts()
 	n := p.segmentCount()
 	pieces := make([][]byte, 1+n)
@@ -95,10 +96,10 @@ func (p *paper) packSegments(ctx context.Context) ([]byte, error) {
 		w.stream.Reset()
 		w.fixed.Reset()
 		var fixed, variable []byte
-		fixed, variable, spent[k], errs[k] = p.scheme.pack(p, w, k)
+		fixed, variable, spent[k], errs[k] = p.coding.pack(p, w, k)
 		place := pieces[0][p.fixedStart[k]:p.fixedStart[k+1]]
-		binary.LittleEndian.PutUint32(place[copy(place, fixed):], repair.Check(fixed, variable))
-		if p.scheme.hasMarkers() {
+		binary.LittleEndian.PutUint32(place[copy(place, fixed):], format.Check(fixed, variable))
+		if p.coding.hasMarkers() {
 			pieces[1+k] = append(marker.Append(nil, k), variable...)
 		}
 	})
@@ -120,7 +121,7 @@ func (p *paper) packSegments(ctx context.Context) ([]byte, error) {
 }
 
 // symbols quantises the coefficients of b in segment k.
-func (p *paper) symbols(w *workspace, b *band, k int) []uint16 {
+func (p *picture) symbols(w *workspace, b *band, k int) []uint16 {
 	from, to := p.span(b, k)
 	run := w.run(to - from)
 	b.rows(from, to, func(row []float32, done int) { b.quantizer.Quantize(run[done:], row) })
@@ -128,7 +129,7 @@ func (p *paper) symbols(w *workspace, b *band, k int) []uint16 {
 }
 
 // writeRuns codes segment k of the bands into w.stream and returns the bits that took.
-func (p *paper) writeRuns(w *workspace, bands []*band, k int) int64 {
+func (p *picture) writeRuns(w *workspace, bands []*band, k int) int64 {
 	before := w.stream.Len()
 	for _, b := range bands {
 		if run := p.symbols(w, b, k); len(run) > 0 {
@@ -139,7 +140,7 @@ func (p *paper) writeRuns(w *workspace, bands []*band, k int) int64 {
 }
 
 // writeAllRuns codes LF and HF alike, as both baselines do.
-func (p *paper) writeAllRuns(w *workspace, k int) ([]byte, spending) {
+func (p *picture) writeAllRuns(w *workspace, k int) ([]byte, spending) {
 	lf := p.writeRuns(w, p.bands[:p.lowBands], k)
 	hf := p.writeRuns(w, p.bands[p.lowBands:], k)
 	return w.stream.Bytes(), spending{lf: lf, hf: hf}

@@ -1,8 +1,10 @@
-package codec
+package paper
 
 import (
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
@@ -10,31 +12,31 @@ import (
 // flcScheme writes each symbol as its number, all in the fixed part.
 type flcScheme struct{}
 
-func (flcScheme) hasMarkers() bool       { return false }
-func (flcScheme) fields(*paper, *fields) {}
+func (flcScheme) hasMarkers() bool               { return false }
+func (flcScheme) fields(*picture, *fields.Coder) {}
 
-func (flcScheme) fixedBits(p *paper, b *band) int {
+func (flcScheme) fixedBits(p *picture, b *band) int {
 	if b.isLF() {
-		return p.options.LFBits
+		return p.LFBits
 	}
-	return p.options.HFBits
+	return p.HFBits
 }
 
-func (flcScheme) design(_ *paper, b *band, _ []int) error {
+func (flcScheme) design(_ *picture, b *band, _ []int) error {
 	b.code = bandcode.Fixed(b.quantizer.Levels())
 	return nil
 }
 
-func (s flcScheme) table(p *paper, b *band, f *fields) { f.fail(s.design(p, b, nil)) }
+func (s flcScheme) table(p *picture, b *band, f *fields.Coder) { f.Fail(s.design(p, b, nil)) }
 
-func (flcScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
+func (flcScheme) pack(p *picture, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
 	fixed, spent = p.writeAllRuns(w, k)
 	return fixed, nil, spent, nil
 }
 
-func (scheme flcScheme) unpack(p *paper, w *workspace, s *segment) {
+func (flc flcScheme) unpack(p *picture, w *workspace, s *segment) {
 	p.readRuns(w, bitstream.NewReader(s.fixed.data), p.bands, s, func(b *band, run placedRun) {
-		bits := scheme.fixedBits(p, b)
+		bits := flc.fixedBits(p, b)
 		if b.received == nil && (!s.toRepair() || s.whole) {
 			return
 		}
@@ -51,25 +53,25 @@ func (scheme flcScheme) unpack(p *paper, w *workspace, s *segment) {
 	})
 }
 
-func (flcScheme) repair(p *paper, segments []segment, risk repair.Noise) {
-	classes := make([]repair.Class, 1<<p.options.LFBits)
+func (flcScheme) repair(p *picture, segments []segment, risk repair.Noise) {
+	classes := make([]repair.Class, 1<<p.LFBits)
 	for symbol := range classes {
 		classes[symbol] = repair.Class{First: uint32(symbol), Size: 1}
 	}
 	for _, b := range p.bands[:p.lowBands] {
-		p.repairWords(b, p.options.LFBits, classes, risk, func(i int) uint32 { return uint32(b.received.Symbols[i]) })
+		p.repairWords(b, p.LFBits, classes, risk, func(i int) uint32 { return uint32(b.received.Symbols[i]) })
 	}
 	high := p.bands[p.lowBands:]
 	parallel.ForWith(len(high), func(w *workspace, i int) { p.repairFixedHF(w, high[i], segments, risk) })
 }
 
-func (p *paper) repairFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {
+func (p *picture) repairFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {
 	p.nearErasure(b, func(from, to int) { b.rows(from, to, func(row []float32, _ int) { clear(row) }) })
-	received := repair.Highband{Width: b.Width, Height: b.Height, Bits: p.options.HFBits, Symbols: w.run(b.Width * b.Height)}
+	received := repair.Highband{Width: b.Width, Height: b.Height, Bits: p.HFBits, Symbols: w.run(b.Width * b.Height)}
 	b.rows(0, len(received.Symbols), func(row []float32, done int) { b.quantizer.Quantize(received.Symbols[done:], row) })
 	expected := received.Estimator(risk)
 	for _, s := range segments {
-		if s.state != Lost {
+		if s.state != format.Lost {
 			continue
 		}
 		from, to := p.span(b, s.index)
@@ -81,6 +83,6 @@ func (p *paper) repairFixedHF(w *workspace, b *band, segments []segment, risk re
 	}
 }
 
-func (flcScheme) describe(p *paper) (Options, []Part) {
-	return Options{}, []Part{{"LF", p.spent.lf}, {"HF", p.spent.hf}}
+func (flcScheme) describe(p *picture) (Params, []format.Part) {
+	return Params{}, []format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "HF", Bits: p.spent.hf}}
 }

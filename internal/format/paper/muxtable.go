@@ -1,17 +1,13 @@
-package codec
+package paper
 
 import (
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/mux"
 )
 
-// muxCodes stands in the order of their numbers in a header.
-var muxCodes = []MuxCode{Constrained, Exact, Binary}
-
-var muxKinds = map[MuxCode]mux.Kind{Constrained: mux.Constrained, Exact: mux.Exact, Binary: mux.Binary}
-
-func designMux(o *Options, counts []int) (*mux.Code, error) {
+func designMux(o *Params, counts []int) (*mux.Code, error) {
 	weights := make([]float64, len(counts))
 	for i, count := range counts {
 		weights[i] = float64(count)
@@ -34,9 +30,9 @@ func designMux(o *Options, counts []int) (*mux.Code, error) {
 
 // muxTable writes or reads the class sizes of a code. Each is told by its rank
 // among the sizes allowed, and that by its difference from the rank before.
-func muxTable(f *fields, o *Options, code **mux.Code, alphabet int) {
+func muxTable(f *fields.Coder, o *Params, code **mux.Code, alphabet int) {
 	sizes := make([]int, alphabet)
-	if !f.reading() {
+	if !f.Reading() {
 		sizes = (*code).Sizes()
 	}
 	allowed, order := allowedSizes(o)
@@ -44,23 +40,23 @@ func muxTable(f *fields, o *Options, code **mux.Code, alphabet int) {
 	for i := range sizes {
 		next, _ := slices.BinarySearch(allowed, sizes[i])
 		change := next - rank
-		f.signed(&change, order)
+		f.Signed(&change, order)
 		rank += change
-		if f.require(rank >= 0 && rank < len(allowed), "a class size is out of range"); f.err != nil {
+		if f.Require(rank >= 0 && rank < len(allowed), "a class size is out of range"); f.Err() != nil {
 			return
 		}
 		sizes[i] = allowed[rank]
 	}
-	if f.reading() {
+	if f.Reading() {
 		var err error
 		*code, err = mux.New(muxKinds[o.MuxCode], o.CodewordBits, sizes)
-		f.fail(err)
+		f.Fail(err)
 	}
 }
 
 // allowedSizes lists 0 and the class sizes of a kind of code in rising order,
 // and gives the order of the Exp-Golomb code that suits their ranks.
-func allowedSizes(o *Options) (sizes []int, order int) {
+func allowedSizes(o *Params) (sizes []int, order int) {
 	words := 1 << o.CodewordBits
 	if o.MuxCode == Exact {
 		sizes = make([]int, words+1)

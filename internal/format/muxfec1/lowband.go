@@ -1,10 +1,11 @@
-package codec
+package muxfec1
 
 import (
 	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -18,7 +19,7 @@ const (
 )
 
 // lowClassSizes lists the sizes that a class may have.
-var lowClassSizes, _ = allowedSizes(&Options{MuxCode: Constrained, CodewordBits: lowWordBits - 2, MaxPrime: lowMaxPrime})
+var lowClassSizes = []int{0, 1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 20, 24, 25, 27, 30, 32, 36, 40, 45, 48, 50, 54, 60, 64}
 
 // A lowBand is the LF of one plane, coarsely quantised. The layers refine it.
 type lowBand struct {
@@ -31,18 +32,18 @@ type lowBand struct {
 	symbols []uint16
 }
 
-func (b *lowBand) fields(f *fields) {
+func (b *lowBand) fields(f *fields.Coder) {
 	const lowest = -512
 	above := b.low - lowest
-	f.fixed(&above, 10)
+	f.Fixed(&above, 10)
 	b.low = above + lowest
-	f.fixed(&b.span, 10)
+	f.Fixed(&b.span, 10)
 	for i := range b.sizeRanks {
-		f.fixed(&b.sizeRanks[i], 5)
-		f.require(b.sizeRanks[i] < len(lowClassSizes), "a class size is out of range")
+		f.Fixed(&b.sizeRanks[i], 5)
+		f.Require(b.sizeRanks[i] < len(lowClassSizes), "a class size is out of range")
 	}
-	if f.reading() && f.err == nil {
-		f.fail(b.buildCode())
+	if f.Reading() && f.Err() == nil {
+		f.Fail(b.buildCode())
 	}
 }
 
@@ -60,7 +61,10 @@ func (b *lowBand) unit() float32 { return float32(int(1) << b.Level) }
 
 // design chooses the quantiser and the code, and sets the symbols.
 func (b *lowBand) design(leastSpan int) error {
-	low, high := valueRange(b.Plane)
+	low, high := b.Pix[0], b.Pix[0]
+	for y := range b.Height {
+		low, high = min(low, slices.Min(b.Row(y))), max(high, slices.Max(b.Row(y)))
+	}
 	b.low = int(math.Floor(float64(low / b.unit())))
 	b.span = min(1023, max(leastSpan, int(math.Ceil(float64(high/b.unit())))-b.low))
 	b.low = max(-512, min(511, b.low))
@@ -96,7 +100,7 @@ func (b *lowBand) symbolAt(i int) float32 { return float32(b.symbols[i]) }
 
 // estimate returns the likeliest symbols behind damaged codewords.
 func (b *lowBand) estimate(words []uint32, trust []repair.Trust, ber float64) []float32 {
-	channel := repair.NewChannel(lowWordBits, muxClasses(b.code), min(0.5, max(ber, leastRisk)))
+	channel := repair.NewChannel(lowWordBits, repair.ClassesOf(b.code), min(0.5, max(ber, repair.LeastRisk)))
 	received := repair.Lowband{
 		Width: b.Width, Height: b.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: trust,
 		Weigh: func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, words[i]) },
@@ -105,19 +109,19 @@ func (b *lowBand) estimate(words []uint32, trust []repair.Trust, ber float64) []
 }
 
 // attach finds each plane's LF band.
-func (m *muxFEC) attach(planes []wavelet.Plane) {
+func (m *layout) attach(planes []wavelet.Plane) {
 	for i, plane := range planes {
 		m.lowBands[i].Band = m.transform().Bands(plane)[0]
 	}
 }
 
 // lowSpan returns which of each LF band's symbols belong to strip k.
-func (m *muxFEC) lowSpan(k int) (from, to int) {
+func (m *layout) lowSpan(k int) (from, to int) {
 	return m.wordsBefore(k) / len(m.lowBands), m.wordsBefore(k+1) / len(m.lowBands)
 }
 
 // carriedBy returns the whole bytes that the codewords of strip k carry.
-func (m *muxFEC) carriedBy(k int) int {
+func (m *layout) carriedBy(k int) int {
 	from, to := m.lowSpan(k)
 	bits := 0
 	for _, b := range m.lowBands {

@@ -1,19 +1,20 @@
-package codec
+package muxfec1
 
 import (
 	"context"
 	"slices"
 	"sort"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/ldpc"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // protect returns the payload for the tiers' data.
-func (m *muxFEC) protect(data [layerCount][]byte) ([]byte, error) {
+func (m *layout) protect(data [layerCount][]byte) ([]byte, error) {
 	m.padding = 0
-	m.padding = max(0, m.leastFileBytes()-m.payloadBytes())
+	m.padding = max(0, m.LeastFileBytes()-m.payloadBytes())
 	payload := make([]byte, 0, m.payloadBytes())
 	for i, t := range m.tiers {
 		code, err := ldpc.New(t.data, t.bytes())
@@ -44,7 +45,7 @@ func clearUntil(spans []ldpc.Span, from, to int) int {
 func (t *receivedTier) sound(from, to int) bool { return clearUntil(t.doubtful, from, to) == to }
 
 // correct runs the tiers' LDPC decoders.
-func (m *muxFEC) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage Damage, err error) {
+func (m *layout) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage format.Damage, err error) {
 	// A tier far past its design shows only a floor for its errors, so the others are also kept apart.
 	wrong, seen := f.Errors()
 	counted := errorShare{float64(wrong), float64(seen)}

@@ -1,10 +1,10 @@
-package codec
+package muxfec1
 
 import (
 	"math"
 	"sort"
 
-	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/ldpc"
 )
@@ -23,18 +23,9 @@ func tierBERs(design float64) [layerCount]float64 {
 	return [layerCount]float64{first, math.Sqrt(first * design), design}
 }
 
-// budgetBytes returns the ceiling on the file, cut to what no picture of this size can use.
-func (m *muxFEC) budgetBytes() int {
-	ceiling := float64(m.options.Bytes)
-	if ceiling == 0 {
-		ceiling = m.options.BPP * float64(m.pixels()) / 8
-	}
-	return int(min(ceiling, float64(m.mostBytes())))
-}
-
 // plan chooses the levels and strips for a budget, from the picture's size alone.
 // It returns the bytes that the tiers may take, and whether they are enough.
-func (m *muxFEC) plan(budget int) (room int, enough bool) {
+func (m *layout) plan(budget int) (room int, enough bool) {
 	const (
 		// LF is not predicted, so its band should be small.
 		bytesPerPlace = 90
@@ -48,24 +39,21 @@ func (m *muxFEC) plan(budget int) (room int, enough bool) {
 			break
 		}
 	}
-	strips := max(1, budget/bytesPerStrip, m.pixels()/largestStrip)
-	m.stripLines = (max(leastStripLines, (m.height-1)/strips+1)-1)>>m.levels<<m.levels + 1<<m.levels
+	strips := max(1, budget/bytesPerStrip, m.Pixels()/largestStrip)
+	m.stripLines = (max(leastStripLines, (m.Height-1)/strips+1)-1)>>m.levels<<m.levels + 1<<m.levels
 
 	// No field of the real header is longer than these.
-	m.carriedBytes, m.padding = m.wordsBefore(m.strips()), m.leastFileBytes()
+	m.carriedBytes, m.padding = m.wordsBefore(m.strips()), m.LeastFileBytes()
 	for i := range m.tiers {
 		most := max(m.leastData(i), budget)
 		m.tiers[i] = tier{most, most}
 	}
-	f := fields{w: new(bitstream.Writer)}
-	m.commonFields(&f)
-	m.fields(&f)
-	room = budget - frame.Overhead(len(f.w.Bytes()))
-	return room, room >= max(m.leastFileBytes(), m.leastCoded(0))
+	room = budget - frame.Overhead(len(m.marshal()))
+	return room, room >= max(m.LeastFileBytes(), m.leastCoded(0))
 }
 
 // leastCoded returns the bytes of the tiers from the given one on, if their layers are empty.
-func (m *muxFEC) leastCoded(first int) (total int) {
+func (m *layout) leastCoded(first int) (total int) {
 	for i, ber := range tierBERs(m.designBER) {
 		if i >= first {
 			total += ldpc.CodedBytes(m.leastData(i), ber)
@@ -74,15 +62,7 @@ func (m *muxFEC) leastCoded(first int) (total int) {
 	return total
 }
 
-func (m *muxFEC) budgetError(budget int) error {
+func (m *layout) budgetError() error {
 	enough := func(budget int) bool { _, enough := m.plan(budget); return enough }
-	least := sort.Search(m.mostBytes(), enough)
-	// Three digits, rounded up far enough to give those bytes.
-	exact := 8 * float64(least) / float64(m.pixels())
-	scale := math.Pow10(2 - min(2, int(math.Floor(math.Log10(exact)))))
-	digits := math.Ceil(exact * scale)
-	for !enough(int(digits / scale * float64(m.pixels()) / 8)) {
-		digits++
-	}
-	return &BudgetError{Bytes: budget, LeastBytes: least, LeastBPP: digits / scale}
+	return format.TooSmall{Least: sort.Search(m.mostBytes(), enough)}
 }

@@ -1,21 +1,19 @@
-package codec
+package paper
 
 import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
 )
 
-// leastRisk keeps repair from ruling out errors in a file that only lost bytes.
-const leastRisk = 1e-8
-
-func (p *paper) prepareRepair(segments []segment, noise repair.Noise) {
-	noise.Lone = max(noise.Lone, leastRisk)
+func (p *picture) prepareRepair(segments []segment, noise repair.Noise) {
+	noise.Lone = max(noise.Lone, repair.LeastRisk)
 	for k := range segments {
 		switch s := &segments[k]; {
-		case s.state == Lost && s.whole:
+		case s.state == format.Lost && s.whole:
 			s.risk = noise.GivenFailure(s.bits(), s.errors)
-		case s.state == Lost:
+		case s.state == format.Lost:
 			s.risk = noise
 		}
 	}
@@ -35,7 +33,7 @@ func (p *paper) prepareRepair(segments []segment, noise repair.Noise) {
 func riskOf(segments []segment, noise repair.Noise) repair.Noise {
 	var lone, bursts, bits float64
 	for _, s := range segments {
-		if s.state == Lost {
+		if s.state == format.Lost {
 			lone, bursts, bits = lone+s.risk.Lone*s.bits(), bursts+s.risk.Bursts*s.bits(), bits+s.bits()
 		}
 	}
@@ -44,12 +42,12 @@ func riskOf(segments []segment, noise repair.Noise) repair.Noise {
 
 // fade weakens a run of HF by the chance that its decoder was out of step.
 // exposure gives the number of bits in which an error would spoil a place in the stream.
-func (p *paper) fade(s *segment, b *band, run placedRun, exposure func(bit int) float64) {
+func (p *picture) fade(s *segment, b *band, run placedRun, exposure func(bit int) float64) {
 	if !s.toRepair() {
 		return
 	}
 	slips := s.risk.Events()
-	if p.options.HFCode != HFArith {
+	if p.HFCode != HFArith {
 		slips -= s.risk.Lone / 2 // the other codes often regain their step with no symbol lost
 	}
 	b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
@@ -58,7 +56,7 @@ func (p *paper) fade(s *segment, b *band, run placedRun, exposure func(bit int) 
 }
 
 // repairWords is repairLF for symbols that came as words of fixed length. It takes the bands in their order.
-func (p *paper) repairWords(b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) {
+func (p *picture) repairWords(b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) {
 	channel := repair.NewChannel(wordBits, classes, risk.Lone)
 	if risk.Bursts > 0 {
 		if b.plane > 0 {
@@ -72,7 +70,7 @@ func (p *paper) repairWords(b *band, wordBits int, classes []repair.Class, risk 
 
 // nearErasure visits the spans of b that follow or precede an erased symbol of the
 // first band in the file. Static that reaches so far is taken to go on.
-func (p *paper) nearErasure(b *band, visit func(from, to int)) {
+func (p *picture) nearErasure(b *band, visit func(from, to int)) {
 	trust := p.bands[0].received.Trust
 	for k := range p.segmentCount() {
 		from, to := p.span(p.bands[0], k)
@@ -85,7 +83,7 @@ func (p *paper) nearErasure(b *band, visit func(from, to int)) {
 // trustOf says how to take the n bits at a place in one of the segment's parts.
 func (s *segment) trustOf(part stretch, bit, n int) repair.Trust {
 	switch {
-	case s.state != Lost:
+	case s.state != format.Lost:
 		return repair.Sure
 	case part.holds(bit, n):
 		return repair.Doubtful

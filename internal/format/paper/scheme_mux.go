@@ -1,11 +1,12 @@
-package codec
+package paper
 
 import (
 	"math"
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/mux"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
 )
 
 // muxScheme puts a codeword for each LF symbol in the fixed part. HF is coded as
@@ -13,37 +14,37 @@ import (
 // ride in the codewords, where they are safe only while every class is right.
 type muxScheme struct{ huffmanScheme }
 
-func (s muxScheme) fields(p *paper, f *fields) {
+func (s muxScheme) fields(p *picture, f *fields.Coder) {
 	s.huffmanScheme.fields(p, f)
-	choice(f, "multiplexed code", &p.options.MuxCode, muxCodes, 2)
-	f.fixed(&p.options.CodewordBits, 5)
-	f.fixed(&p.options.MaxPrime, 3)
+	fields.Choice(f, "multiplexed code", &p.MuxCode, MuxCodes, 2)
+	f.Fixed(&p.CodewordBits, 5)
+	f.Fixed(&p.MaxPrime, 3)
 }
 
-func (muxScheme) fixedBits(p *paper, b *band) int {
+func (muxScheme) fixedBits(p *picture, b *band) int {
 	if b.isLF() {
-		return p.options.CodewordBits
+		return p.CodewordBits
 	}
 	return 0
 }
 
-func (s muxScheme) design(p *paper, b *band, counts []int) (err error) {
+func (s muxScheme) design(p *picture, b *band, counts []int) (err error) {
 	if !b.isLF() {
 		return s.huffmanScheme.design(p, b, counts)
 	}
-	b.mux, err = designMux(&p.options, counts)
+	b.mux, err = designMux(&p.Params, counts)
 	return err
 }
 
-func (s muxScheme) table(p *paper, b *band, f *fields) {
+func (s muxScheme) table(p *picture, b *band, f *fields.Coder) {
 	if b.isLF() {
-		muxTable(f, &p.options, &b.mux, b.quantizer.Levels())
+		muxTable(f, &p.Params, &b.mux, b.quantizer.Levels())
 	} else {
 		s.huffmanScheme.table(p, b, f)
 	}
 }
 
-func (muxScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
+func (muxScheme) pack(p *picture, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
 	hf := p.writeRuns(w, p.bands[p.lowBands:], k)
 	var capacity int64
 	for _, b := range p.bands[:p.lowBands] {
@@ -57,14 +58,14 @@ func (muxScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, sp
 			return nil, nil, spent, err
 		}
 		for _, word := range w.words {
-			w.fixed.WriteBits(word, p.options.CodewordBits)
+			w.fixed.WriteBits(word, p.CodewordBits)
 		}
 	}
 	remaining := min(hf, 8*int64(len(variable)))
 	return w.fixed.Bytes(), variable, spending{lf: int64(w.fixed.Len()) - capacity, multiplexedHF: hf - remaining, hf: remaining}, nil
 }
 
-func (muxScheme) unpack(p *paper, w *workspace, s *segment) {
+func (muxScheme) unpack(p *picture, w *workspace, s *segment) {
 	direct := 8 * len(s.variable.data)
 	w.stream.Reset()
 	w.stream.Copy(bitstream.NewReader(s.variable.data), direct)
@@ -72,7 +73,7 @@ func (muxScheme) unpack(p *paper, w *workspace, s *segment) {
 	for _, b := range p.bands[:p.lowBands] {
 		p.demultiplex(w, words, b, s)
 	}
-	if s.state == Lost && s.variable.data == nil {
+	if s.state == format.Lost && s.variable.data == nil {
 		return // there is no telling where in the HF the multiplexed bits belong
 	}
 	sound, spread := s.variable.soundBits(), float64(words.Pos())/float64(max(1, w.stream.Len()-direct))
@@ -82,7 +83,7 @@ func (muxScheme) unpack(p *paper, w *workspace, s *segment) {
 			return float64(bit)
 		case !s.whole:
 			return math.Inf(1)
-		case p.options.MuxCode == Exact:
+		case p.MuxCode == Exact:
 			return float64(direct + words.Pos())
 		}
 		return float64(direct) + spread*float64(bit-direct)
@@ -91,8 +92,8 @@ func (muxScheme) unpack(p *paper, w *workspace, s *segment) {
 }
 
 // demultiplex reconstructs the LF whose codewords arrived, and adds their bits to w.stream.
-func (p *paper) demultiplex(w *workspace, words *bitstream.Reader, b *band, s *segment) {
-	c, start := p.options.CodewordBits, words.Pos()
+func (p *picture) demultiplex(w *workspace, words *bitstream.Reader, b *band, s *segment) {
+	c, start := p.CodewordBits, words.Pos()
 	from, to := p.span(b, s.index)
 	w.words = w.words[:0]
 	for range min(to-from, words.Remaining()/c) {
@@ -108,22 +109,14 @@ func (p *paper) demultiplex(w *workspace, words *bitstream.Reader, b *band, s *s
 	}
 }
 
-func (muxScheme) repair(p *paper, _ []segment, risk repair.Noise) {
+func (muxScheme) repair(p *picture, _ []segment, risk repair.Noise) {
 	for _, b := range p.bands[:p.lowBands] {
-		p.repairWords(b, b.mux.WordBits(), muxClasses(b.mux), risk, func(i int) uint32 { return b.received.words[i] })
+		p.repairWords(b, b.mux.WordBits(), repair.ClassesOf(b.mux), risk, func(i int) uint32 { return b.received.words[i] })
 	}
 }
 
-func muxClasses(code *mux.Code) []repair.Class {
-	classes := make([]repair.Class, len(code.Sizes()))
-	for symbol := range classes {
-		classes[symbol].First, classes[symbol].Size = code.Class(uint16(symbol))
-	}
-	return classes
-}
-
-func (muxScheme) describe(p *paper) (Options, []Part) {
-	o := p.options
-	return Options{HFCode: o.HFCode, MuxCode: o.MuxCode, CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime},
-		[]Part{{"LF", p.spent.lf}, {"multiplexed HF", p.spent.multiplexedHF}, {"remaining HF", p.spent.hf}}
+func (muxScheme) describe(p *picture) (Params, []format.Part) {
+	o := p.Params
+	return Params{HFCode: o.HFCode, MuxCode: o.MuxCode, CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime},
+		[]format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "multiplexed HF", Bits: p.spent.multiplexedHF}, {Name: "remaining HF", Bits: p.spent.hf}}
 }

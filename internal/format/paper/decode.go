@@ -1,4 +1,4 @@
-package codec
+package paper
 
 import (
 	"context"
@@ -6,15 +6,16 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-func (p *paper) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, Damage, error) {
+func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, format.Damage, error) {
 	segments, known := p.findSegments(f)
 	noise := estimateNoise(segments, known)
-	isLost := func(s segment) bool { return s.state == Lost }
+	isLost := func(s segment) bool { return s.state == format.Lost }
 	if !plain && slices.ContainsFunc(segments, isLost) {
 		correctSegments(segments, noise)
 		noise = estimateNoise(segments, known)
@@ -24,26 +25,26 @@ func (p *paper) decode(ctx context.Context, f *frame.Frame, plain bool) (image.I
 		p.prepareRepair(segments, noise)
 	}
 
-	planes := color.YCbCr420.NewPlanes(p.width, p.height, p.color)
+	planes := color.YCbCr420.NewPlanes(p.Width, p.Height, p.Color)
 	p.attach(planes)
 	parallel.ForWith(len(segments), func(w *workspace, k int) {
 		if ctx.Err() == nil {
-			p.scheme.unpack(p, w, &segments[k])
+			p.coding.unpack(p, w, &segments[k])
 		}
 	})
 	if repairing && ctx.Err() == nil {
-		p.scheme.repair(p, segments, riskOf(segments, noise))
+		p.coding.repair(p, segments, riskOf(segments, noise))
 	}
 	if err := ctx.Err(); err != nil {
-		return nil, Damage{}, err
+		return nil, format.Damage{}, err
 	}
 	for _, plane := range planes {
 		p.transform.Inverse(plane)
 	}
 
-	damage := Damage{Found: noise.BER() > 0, BER: noise.BER(), Segments: make([]Segment, len(segments))}
+	damage := format.Damage{Found: noise.BER() > 0, BER: noise.BER(), Segments: make([]format.Segment, len(segments))}
 	for k, s := range segments {
-		damage.Segments[k] = Segment{Bounds: p.lines(k*p.options.SyncLines, (k+1)*p.options.SyncLines), State: s.state}
+		damage.Segments[k] = format.Segment{Bounds: p.Lines(k*p.SyncLines, (k+1)*p.SyncLines), State: s.state}
 	}
 	return color.YCbCr420.Join(planes), damage, nil
 }
@@ -68,10 +69,10 @@ func (r placedRun) bitAt(i int) int {
 }
 
 // readRuns decodes a segment of the bands from r. Where r is spent, the coefficients stay zero.
-func (p *paper) readRuns(w *workspace, r *bitstream.Reader, bands []*band, s *segment, after func(*band, placedRun)) {
+func (p *picture) readRuns(w *workspace, r *bitstream.Reader, bands []*band, s *segment, after func(*band, placedRun)) {
 	for _, b := range bands {
 		from, to := p.span(b, s.index)
-		if from == to || s.state == Lost && r.Remaining() <= 0 {
+		if from == to || s.state == format.Lost && r.Remaining() <= 0 {
 			continue
 		}
 		run := placedRun{symbols: w.run(to - from), from: from, start: r.Pos()}

@@ -1,4 +1,4 @@
-package codec
+package paper
 
 import (
 	"math"
@@ -6,43 +6,45 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/paper/bandcode"
 )
 
 // huffmanScheme codes LF with Huffman codes and HF with the chosen code, all in the variable part.
 type huffmanScheme struct{}
 
-func (huffmanScheme) hasMarkers() bool            { return true }
-func (huffmanScheme) fixedBits(*paper, *band) int { return 0 }
+func (huffmanScheme) hasMarkers() bool              { return true }
+func (huffmanScheme) fixedBits(*picture, *band) int { return 0 }
 
-func (huffmanScheme) fields(p *paper, f *fields) {
-	choice(f, "HF code", &p.options.HFCode, hfCodes(), 4)
+func (huffmanScheme) fields(p *picture, f *fields.Coder) {
+	fields.Choice(f, "HF code", &p.HFCode, HFCodes(), 4)
 }
 
-func (p *paper) familyOf(b *band) bandcode.Family {
-	name := p.options.HFCode
+func (p *picture) familyOf(b *band) bandcode.Family {
+	name := p.HFCode
 	if b.isLF() {
 		name = HFHuffman
 	}
-	return bandcode.Families[slices.Index(hfCodes(), name)]
+	return bandcode.Families[slices.Index(HFCodes(), name)]
 }
 
-func (huffmanScheme) design(p *paper, b *band, counts []int) (err error) {
+func (huffmanScheme) design(p *picture, b *band, counts []int) (err error) {
 	b.code, err = p.familyOf(b).Design(counts)
 	return err
 }
 
-func (huffmanScheme) table(p *paper, b *band, f *fields) {
-	if !f.reading() {
-		b.code.WriteTable(f.w)
+func (huffmanScheme) table(p *picture, b *band, f *fields.Coder) {
+	if !f.Reading() {
+		b.code.WriteTable(f.Writer)
 		return
 	}
 	var err error
-	b.code, err = p.familyOf(b).Read(f.r, b.quantizer.Levels())
-	f.fail(err)
+	b.code, err = p.familyOf(b).Read(f.Reader, b.quantizer.Levels())
+	f.Fail(err)
 }
 
-func (huffmanScheme) pack(p *paper, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
+func (huffmanScheme) pack(p *picture, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
 	variable, spent = p.writeAllRuns(w, k)
 	return nil, variable, spent, nil
 }
@@ -56,7 +58,7 @@ const (
 	slipSpread            = 0.2 // the doubt that a symbol out of step casts on the next
 )
 
-func (huffmanScheme) unpack(p *paper, w *workspace, s *segment) {
+func (huffmanScheme) unpack(p *picture, w *workspace, s *segment) {
 	sound := s.variable.soundBits()
 	exposure := func(bit int) float64 {
 		if bit > sound {
@@ -77,7 +79,7 @@ func (huffmanScheme) unpack(p *paper, w *workspace, s *segment) {
 	})
 }
 
-func (huffmanScheme) repair(p *paper, _ []segment, _ repair.Noise) {
+func (huffmanScheme) repair(p *picture, _ []segment, _ repair.Noise) {
 	for _, b := range p.bands[:p.lowBands] {
 		b.received.Spread = slipSpread / float32(b.received.Levels)
 		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
@@ -88,6 +90,6 @@ func (huffmanScheme) repair(p *paper, _ []segment, _ repair.Noise) {
 	}
 }
 
-func (huffmanScheme) describe(p *paper) (Options, []Part) {
-	return Options{HFCode: p.options.HFCode}, []Part{{"LF", p.spent.lf}, {"HF", p.spent.hf}}
+func (huffmanScheme) describe(p *picture) (Params, []format.Part) {
+	return Params{HFCode: p.HFCode}, []format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "HF", Bits: p.spent.hf}}
 }

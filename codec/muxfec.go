@@ -1,0 +1,51 @@
+package codec
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"image"
+	"math"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/muxfec1"
+)
+
+func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
+	pixels := format.ShapeOf(m).Pixels()
+	budget := cmp.Or(o.Bytes, bytesAt(o.BPP, pixels))
+	data, psnr, err := muxfec1.Encode(ctx, m, budget, max(0, o.DesignBER))
+	if small, ok := errors.AsType[format.TooSmall](err); ok {
+		return nil, newBudgetError(budget, small.Least, pixels)
+	}
+	if err != nil {
+		return nil, publicError(err)
+	}
+	info, err := Inspect(data, &DecodeOptions{MaxPixels: o.MaxPixels})
+	if err != nil {
+		return nil, err
+	}
+	return &Encoded{Data: data, Info: *info, PSNR: psnr}, nil
+}
+
+// bytesAt returns the budget of a picture at so many bits a pixel.
+func bytesAt(bpp float64, pixels int) int {
+	return int(min(bpp*float64(pixels)/8, math.MaxInt32))
+}
+
+func openMuxFEC1(framed *frame.Frame, maxPixels int64) (*file, error) {
+	f, err := muxfec1.Open(framed, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return newFile(f.Summary, muxFECOptions(f.Params), f.Decode), nil
+}
+
+func muxFECOptions(p format.Protection) Options {
+	o := Options{Scheme: MuxFEC, Levels: p.Levels, CodewordBits: p.CodewordBits, MaxPrime: p.MaxPrime, DesignBER: p.DesignBER}
+	if !p.Parity {
+		o.DesignBER = NoParity
+	}
+	return o
+}
