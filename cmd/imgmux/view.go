@@ -9,6 +9,7 @@ import (
 	"runtime"
 
 	"github.com/imgmux/imgmux/internal/lab/viewer"
+	"github.com/imgmux/imgmux/internal/sys/localpage"
 	"github.com/imgmux/imgmux/samples"
 	"github.com/spf13/pflag"
 )
@@ -59,7 +60,7 @@ func (v *viewCommand) run(ctx context.Context, c *console, args []string) error 
 	if err != nil {
 		return err
 	}
-	listener, err := viewer.Listen(v.port)
+	listener, err := localpage.Listen(v.port)
 	if err != nil {
 		return fmt.Errorf("%w (--port chooses another)", err)
 	}

@@ -5,7 +5,8 @@ import (
 	"errors"
 	"mime"
 	"net/http"
-	"strconv"
+
+	"github.com/imgmux/imgmux/internal/sys/localpage"
 )
 
 // An answer is a whole response. It is made before any of it is sent, so that
@@ -41,10 +42,8 @@ func (e endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), refused.status)
 		return
 	}
-	w.Header().Set("Content-Type", a.contentType)
-	w.Header().Set("Content-Length", strconv.Itoa(len(a.body)))
 	if a.saveAs != "" {
 		w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": a.saveAs}))
 	}
-	w.Write(a.body) // a failure means that the page has moved on
+	localpage.Send(w, a.contentType, a.body)
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/localpage"
 	"github.com/imgmux/imgmux/samples"
 )
 
@@ -30,7 +31,7 @@ func startSite(t testing.TB, name string, data []byte, limits Limits) *site {
 	t.Helper()
 	v, err := New(name, data, limits)
 	check(t, err)
-	listener, err := Listen(0)
+	listener, err := localpage.Listen(0)
 	check(t, err)
 	ctx, stop := context.WithCancel(context.Background())
 	stopped := make(chan error)

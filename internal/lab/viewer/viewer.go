@@ -9,17 +9,13 @@ import (
 	"cmp"
 	"context"
 	"embed"
-	"errors"
-	"io/fs"
 	"net"
 	"net/http"
-	"path"
 	"runtime"
-	"strconv"
-	"time"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/sys/localpage"
 )
 
 const (
@@ -36,14 +32,6 @@ const (
 
 //go:embed page
 var page embed.FS
-
-// pageTypes are fixed here because a system's own table may call a script plain text.
-var pageTypes = map[string]string{
-	".html": "text/html; charset=utf-8",
-	".css":  "text/css; charset=utf-8",
-	".js":   "text/javascript; charset=utf-8",
-	".svg":  "image/svg+xml",
-}
 
 // Limits bound what a file may ask of the viewer.
 type Limits struct {
@@ -86,49 +74,18 @@ func New(name string, data []byte, limits Limits) (*Viewer, error) {
 	return v, nil
 }
 
-// Listen opens a port on loopback, the only place where the viewer serves. Port 0 is any free one.
-func Listen(port int) (net.Listener, error) {
-	return net.Listen("tcp4", net.JoinHostPort("127.0.0.1", strconv.Itoa(port)))
-}
-
-// Serve answers on a listener from [Listen] until ctx ends, and closes it.
+// Serve answers on a listener from [localpage.Listen] until ctx ends, and closes it.
 func (v *Viewer) Serve(ctx context.Context, listener net.Listener) error {
-	server := &http.Server{
-		Handler:           v.handler(),
-		ReadHeaderTimeout: 10 * time.Second,
-		IdleTimeout:       time.Minute,
-		MaxHeaderBytes:    64 << 10,
-	}
-	defer context.AfterFunc(ctx, func() { server.Close() })()
-	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-		return err
-	}
-	return nil
+	return localpage.Serve(ctx, listener, v.handler())
 }
 
 func (v *Viewer) handler() http.Handler {
-	routes := http.NewServeMux()
-	addPage(routes)
+	routes := localpage.Routes(page)
 	routes.Handle("GET /api/start", endpoint(v.serveStart))
 	routes.Handle("POST /api/source", endpoint(v.serveUpload))
 	routes.Handle("GET /api/frame", v.panelEndpoint(v.makeFrame))
 	routes.Handle("GET /api/picture", v.panelEndpoint(v.savePicture))
 	routes.Handle("GET /api/sent", v.panelEndpoint(saveSent))
 	routes.Handle("GET /api/received", v.panelEndpoint(saveReceived))
-	return guard(routes)
-}
-
-// addPage gives each embedded file a route, so that no request's path is ever opened.
-func addPage(routes *http.ServeMux) {
-	files, _ := fs.Glob(page, "page/*") // fails only for a bad pattern
-	for _, file := range files {
-		route := path.Base(file)
-		if route == "index.html" {
-			route = "{$}"
-		}
-		routes.Handle("GET /"+route, endpoint(func(http.ResponseWriter, *http.Request) (*answer, error) {
-			body, err := page.ReadFile(file)
-			return &answer{contentType: pageTypes[path.Ext(file)], body: body}, err
-		}))
-	}
+	return routes
 }

@@ -1,4 +1,4 @@
-package viewer
+package localpage
 
 import (
 	"errors"
@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// guard lets through only what the viewer's own page, or a program on this machine, can send.
+// guard lets through only what the server's own page, or a program on this machine, can send.
 func guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		h := w.Header()
