@@ -1,0 +1,145 @@
+package port
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+)
+
+const (
+	firstRetry   = 100 * time.Millisecond
+	slowestRetry = 5 * time.Second
+)
+
+// Options say how a link is read.
+type Options struct {
+	Baud int // of a serial port; 0 is DefaultBaud
+	// Once ends the input when its link closes. Otherwise the link is opened again, for ever.
+	Once bool
+	// Notify is told when a link is lost and when it is back. It may be nil.
+	Notify func(format string, args ...any)
+}
+
+// An Input is a file, a pipe or a link, ready to be read.
+type Input struct {
+	Name string
+	// Live is false for a regular file, which ends soon by itself.
+	Live bool
+	// copyTo reads to the end. It runs once.
+	copyTo func(ctx context.Context, w io.Writer) error
+}
+
+// Open checks a name, so that a mistake is reported at once, and connects if it is a link.
+// The link stays open until ctx ends or [Input.CopyTo] returns. Errors start with the name.
+func Open(ctx context.Context, name string, o Options) (*Input, error) {
+	open := openFile
+	if IsLink(name) {
+		open = func(name string) (*Input, error) { return openLink(ctx, name, o) }
+	}
+	in, err := open(name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, cause(err))
+	}
+	return in, nil
+}
+
+// Stream makes an input of what is already open, such as standard input.
+func Stream(name string, r io.Reader) *Input {
+	live := true
+	if f, ok := r.(*os.File); ok {
+		info, err := f.Stat()
+		live = err != nil || !info.Mode().IsRegular()
+	}
+	return &Input{name, live, func(_ context.Context, w io.Writer) error { return pump(w, r) }}
+}
+
+// CopyTo writes the input's bytes to w as they come, until they end or w fails.
+// The end of ctx stops a link at once; a silent pipe cannot be stopped, only abandoned.
+func (in *Input) CopyTo(ctx context.Context, w io.Writer) error {
+	if err := in.copyTo(ctx, w); err != nil && ctx.Err() == nil {
+		return fmt.Errorf("%s: %w", in.Name, cause(err))
+	}
+	return nil
+}
+
+// openFile leaves the opening itself for later: a named pipe would wait for its
+// writer, and a long list of files would use up the descriptors.
+func openFile(name string) (*Input, error) {
+	info, err := os.Stat(name)
+	if err != nil {
+		return nil, err
+	}
+	if info.IsDir() {
+		return nil, errors.New("is a directory")
+	}
+	return &Input{name, !info.Mode().IsRegular(), func(_ context.Context, w io.Writer) error {
+		f, err := os.Open(name)
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		return pump(w, f)
+	}}, nil
+}
+
+func openLink(ctx context.Context, name string, o Options) (*Input, error) {
+	first, err := dial(ctx, name, o.Baud)
+	if err != nil {
+		return nil, err
+	}
+	if o.Notify == nil {
+		o.Notify = func(string, ...any) {}
+	}
+	context.AfterFunc(ctx, func() { first.Close() })
+	return &Input{name, true, func(ctx context.Context, w io.Writer) error { return follow(ctx, w, first, name, o) }}, nil
+}
+
+// follow reads a link, and its successors when a TNC restarts or its cable is plugged in again.
+func follow(ctx context.Context, w io.Writer, link io.ReadCloser, name string, o Options) error {
+	wait := firstRetry
+	for {
+		opened := time.Now()
+		if err := drainLink(ctx, w, link); err != nil || o.Once || ctx.Err() != nil {
+			return err
+		}
+		if time.Since(opened) > slowestRetry { // a server that hangs up at once is not hammered
+			wait = firstRetry
+		}
+		o.Notify("%s: the link closed; waiting for it to come back", name)
+		for connected := false; !connected; wait = min(2*wait, slowestRetry) {
+			err := sleep(ctx, wait)
+			if err != nil {
+				return err
+			}
+			link, err = dial(ctx, name, o.Baud)
+			connected = err == nil
+		}
+		o.Notify("%s: the link is back", name)
+	}
+}
+
+// drainLink reads until the link ends in any way, and closes it. Only w's failure is an error.
+func drainLink(ctx context.Context, w io.Writer, link io.ReadCloser) error {
+	defer link.Close()
+	defer context.AfterFunc(ctx, func() { link.Close() })()
+	return pump(w, endsQuietly{link})
+}
+
+type endsQuietly struct{ io.Reader }
+
+func (r endsQuietly) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	if err != nil {
+		err = io.EOF
+	}
+	return n, err
+}
+
+// pump hides the reader's own WriteTo, which might hand over all its bytes in one piece.
+func pump(w io.Writer, r io.Reader) error {
+	_, err := io.Copy(w, struct{ io.Reader }{r})
+	return err
+}

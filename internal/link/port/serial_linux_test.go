@@ -1,0 +1,68 @@
+package port
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"golang.org/x/sys/unix"
+)
+
+// plugIn makes name a link to a new pseudo-terminal, as Dire Wolf does, and returns the TNC's end.
+func plugIn(t *testing.T, name string) *os.File {
+	t.Helper()
+	tnc, err := os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)
+	if err != nil {
+		t.Skip(err)
+	}
+	t.Cleanup(func() { tnc.Close() })
+	number, err := unix.IoctlGetInt(int(tnc.Fd()), unix.TIOCGPTN)
+	if err == nil {
+		err = unix.IoctlSetPointerInt(int(tnc.Fd()), unix.TIOCSPTLCK, 0)
+	}
+	if err == nil {
+		err = os.Symlink(fmt.Sprintf("/dev/pts/%d", number), name)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tnc
+}
+
+// A terminal that is not in raw mode would change or swallow these.
+const controlBytes = "\x03\x04\r\n\x11\x13\x7f\xc0\xff"
+
+func TestSerialPortIsRawAndComesBack(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	tnc := plugIn(t, name)
+	notices := make(chan string, 10)
+	heard, stop := reading(t, mustOpen(t, name, Options{Baud: 57600, Notify: func(f string, _ ...any) { notices <- f }}))
+	if settings, err := unix.IoctlGetTermios(int(tnc.Fd()), unix.TCGETS); err != nil || settings.Cflag&unix.CBAUD != unix.B57600 {
+		t.Errorf("the port's settings are %+v: %v", settings, err)
+	}
+	io.WriteString(tnc, controlBytes)
+	wantNext(t, heard, controlBytes)
+
+	os.Remove(name)
+	tnc.Close()
+	<-notices
+	tnc = plugIn(t, name)
+	<-notices
+	io.WriteString(tnc, controlBytes)
+	wantNext(t, heard, controlBytes)
+	if err := stop(); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestWriteToSerialPort(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	tnc := plugIn(t, name)
+	err := Write(t.Context(), name, 0, func(w io.Writer) error { _, err := io.WriteString(w, controlBytes); return err })
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantNext(t, tnc, controlBytes)
+}
