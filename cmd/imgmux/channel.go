@@ -66,14 +66,19 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
-	if !codec.IsIMX(data) {
+	isIMX := codec.IsIMX(data)
+	if !isIMX {
 		c.notef("%s: not an .imx file; its bits are sent all the same", inputName(route.in))
 	} else if err := route.sparePicture(); err != nil {
 		return err
 	}
+	route.isOwn = receptionsOf(data)
 	flipped, err := ch.send(c, route, channel, data)
 	if err != nil {
 		return err
+	}
+	if isIMX {
+		route.noteMisleadingName(c, "a damaged .imx file")
 	}
 	return ch.report(route, flipped, 8*len(data))
 }

@@ -216,7 +216,7 @@ func TestCompareRefusesAndLeavesNothing(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if code := run(ctx, &console{stdout: io.Discard, stderr: io.Discard}, []string{"compare", "a.png"}); code != exitFailed {
+	if code := run(ctx, &console{stdout: io.Discard, stderr: io.Discard}, []string{"compare", "a.png"}); code != exitInterrupted {
 		t.Errorf("interrupted: exit %d", code)
 	}
 	if left, _ := filepath.Glob("*"); len(left) != 1 {

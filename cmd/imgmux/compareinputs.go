@@ -20,8 +20,6 @@ type input struct {
 	err        error // why a folder gave no files
 }
 
-var pictureExtensions = strings.Fields(".png .jpg .jpeg .tif .tiff .bmp .gif .webp .pbm .pgm .ppm .pnm .heic .heif .avif .jxl .jp2")
-
 // findInputs turns operands into files, each once.
 func findInputs(args []string) []input {
 	if len(args) == 0 {
@@ -71,8 +69,7 @@ func filesIn(dir string) []input {
 		case entry.IsDir():
 			inputs = append(inputs, filesIn(path)...)
 		case info == nil || info.Mode().IsRegular():
-			named := slices.Contains(pictureExtensions, strings.ToLower(filepath.Ext(path)))
-			inputs = append(inputs, input{path: path, mayBeOther: !named})
+			inputs = append(inputs, input{path: path, mayBeOther: !namedLikePicture(path)})
 		}
 	}
 	return inputs

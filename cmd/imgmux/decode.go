@@ -78,6 +78,7 @@ func (d *decodeCommand) destination(c *console, args []string) (route, imagefile
 	if err != nil {
 		return r, imagefile.Output{}, err
 	}
+	r.isOwn = imagefile.LooksWritten
 	if d.format == "" {
 		extension = filepath.Ext(r.out)
 	}

@@ -67,9 +67,11 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return inputError(route.in, explainBudget(err))
 	}
+	route.isOwn = isIMXFile
 	if err := route.writeBytes(c, encoded.Data); err != nil {
 		return err
 	}
+	route.noteMisleadingName(c, ".imx data")
 	return e.report(route, encoded)
 }
 

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
@@ -39,6 +40,9 @@ type route struct {
 	// figures is the console for results: they move to standard error when
 	// the file itself goes to standard output.
 	figures *console
+	// isOwn recognizes what the command could have written. Anything else that
+	// OUT holds is kept as a backup, unless the new output equals it.
+	isOwn safefile.Recognizer
 }
 
 // newRoute checks the operands IN [OUT]. A missing OUT is IN with suffix for its extension.
@@ -97,6 +101,19 @@ func (r route) sparePicture() error {
 	return nil
 }
 
+var pictureExtensions = strings.Fields(".png .jpg .jpeg .tif .tiff .bmp .gif .webp .pbm .pgm .ppm .pnm .heic .heif .avif .jxl .jp2")
+
+func namedLikePicture(path string) bool {
+	return slices.Contains(pictureExtensions, strings.ToLower(filepath.Ext(path)))
+}
+
+// noteMisleadingName warns that OUT is named like a picture and has been given other contents.
+func (r route) noteMisleadingName(c *console, contents string) {
+	if namedLikePicture(r.out) {
+		c.notef("%s now holds %s, and is no picture in spite of its name", r.out, contents)
+	}
+}
+
 // startOf returns enough of a regular file to tell its kind. A stream cannot be read twice.
 func startOf(path string) []byte {
 	if info := statOf(path, nil); info == nil || !info.Mode().IsRegular() {
@@ -107,8 +124,7 @@ func startOf(path string) []byte {
 		return nil
 	}
 	defer f.Close()
-	start, _ := io.ReadAll(io.LimitReader(f, 512))
-	return start
+	return safefile.Start(io.NewSectionReader(f, 0, math.MaxInt64))
 }
 
 func (r route) outName() string {
@@ -120,7 +136,7 @@ func (r route) outName() string {
 
 func (r route) write(c *console, fill func(io.Writer) error) error {
 	if r.out != standardStream {
-		return safefile.Write(r.out, fill)
+		return writeFile(c, r.out, r.isOwn, fill)
 	}
 	if err := fill(c.stdout); err != nil {
 		return fmt.Errorf("standard output: %w", safefile.Cause(err))
@@ -129,11 +145,7 @@ func (r route) write(c *console, fill func(io.Writer) error) error {
 }
 
 func (r route) writeBytes(c *console, data []byte) error {
-	return r.write(c, func(w io.Writer) error {
-		safefile.Reserve(w, int64(len(data)))
-		_, err := w.Write(data)
-		return err
-	})
+	return r.write(c, safefile.Bytes(data))
 }
 
 // readPicture loads a picture and prints its notices.

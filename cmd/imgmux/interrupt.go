@@ -20,6 +20,8 @@ type interrupter struct {
 	graceful atomic.Bool
 	// dying is set once a signal has taken over the exit.
 	dying atomic.Bool
+	// received is the number of the first signal, or 0.
+	received atomic.Int32
 }
 
 func watchSignals() (context.Context, *interrupter) {
@@ -33,6 +35,7 @@ func watchSignals() (context.Context, *interrupter) {
 	in := new(interrupter)
 	go func() {
 		received := <-signals
+		in.received.Store(int32(received.(syscall.Signal)))
 		if in.graceful.Load() {
 			cancel()
 			select {
@@ -47,9 +50,15 @@ func watchSignals() (context.Context, *interrupter) {
 	return ctx, in
 }
 
+// exit ends the process with a command's code, or with the shell's code for the
+// signal that cut it short. A server that is told to terminate has done its job.
 func (in *interrupter) exit(code int) {
 	if in.dying.Load() {
 		select {}
+	}
+	s := syscall.Signal(in.received.Load())
+	if s == syscall.SIGINT && code == exitOK || s != 0 && code == exitInterrupted {
+		code = exitCodeOf(s)
 	}
 	os.Exit(code)
 }
@@ -61,5 +70,7 @@ func dieOf(s os.Signal) {
 	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
 		time.Sleep(time.Second)
 	}
-	os.Exit(128 + int(s.(syscall.Signal)))
+	os.Exit(exitCodeOf(s.(syscall.Signal)))
 }
+
+func exitCodeOf(s syscall.Signal) int { return 128 + int(s) }

@@ -20,6 +20,8 @@ const (
 	exitFailed  = 1
 	exitUsage   = 2
 	exitDamaged = 3
+	// exitInterrupted is what a shell reports of a program that Ctrl-C has killed.
+	exitInterrupted = 130
 )
 
 // stampedVersion is set by the Makefile.
@@ -92,7 +94,7 @@ func finish(c *console, cmd *command, err error) int {
 		return exitUsage
 	case errors.Is(err, context.Canceled):
 		c.notef("interrupted")
-		return exitFailed
+		return exitInterrupted
 	}
 	c.notef("%v", err)
 	return exitFailed

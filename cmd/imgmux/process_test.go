@@ -18,10 +18,11 @@ import (
 
 const asProgram = "IMGMUX_TEST_AS_PROGRAM"
 
-// TestMain lets the test binary be the program, with one more command.
+// TestMain lets the test binary be the program, with two more commands.
 func TestMain(m *testing.M) {
 	if os.Getenv(asProgram) != "" {
 		register(&command{name: "stall", setup: func(*pflag.FlagSet) action { return stallWhileWriting }})
+		register(&command{name: "wait", graceful: true, setup: func(*pflag.FlagSet) action { return waitForSignal }})
 		main()
 	}
 	m.Run()
@@ -35,6 +36,16 @@ func stallWhileWriting(_ context.Context, c *console, args []string) error {
 		_, err := io.Copy(w, c.stdin)
 		return err
 	})
+}
+
+// waitForSignal ends like a computation that was cut short, or with an operand like a server.
+func waitForSignal(ctx context.Context, c *console, args []string) error {
+	c.printf("waiting\n")
+	<-ctx.Done()
+	if len(args) > 0 {
+		return nil
+	}
+	return ctx.Err()
 }
 
 // inShell prepares a script in which "$0" is the program.
@@ -57,30 +68,53 @@ func wantOldOutputAlone(t *testing.T, name string) {
 	}
 }
 
+// signalled starts the program, and sends it a signal once it has printed a line.
+func signalled(t *testing.T, line string, s syscall.Signal) *os.ProcessState {
+	t.Helper()
+	// A child would inherit a signal that we ignore, as a background job does, but not one that we catch.
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, s)
+	defer signal.Stop(caught)
+
+	cmd := inShell(t, `exec "$0" `+line)
+	cmd.StdinPipe()
+	stdout, _ := cmd.StdoutPipe()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := bufio.NewReader(stdout).ReadString('\n'); err != nil {
+		t.Fatal(err)
+	}
+	cmd.Process.Signal(s)
+	cmd.Wait()
+	return cmd.ProcessState
+}
+
 func TestSignalLeavesNoPartialOutput(t *testing.T) {
 	enterWorkspace(t)
 	putFile(t, "out", []byte("old"))
-	// A child would inherit a signal that we ignore, as a background job does, but not one that we catch.
-	caught := make(chan os.Signal, 1)
-	signal.Notify(caught, syscall.SIGINT, syscall.SIGHUP)
-	defer signal.Stop(caught)
-
 	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-		cmd := inShell(t, `exec "$0" stall out`)
-		cmd.StdinPipe()
-		stdout, _ := cmd.StdoutPipe()
-		if err := cmd.Start(); err != nil {
-			t.Fatal(err)
-		}
-		if _, err := bufio.NewReader(stdout).ReadString('\n'); err != nil {
-			t.Fatal(err)
-		}
-		cmd.Process.Signal(s)
-		cmd.Wait()
-		if status := cmd.ProcessState.Sys().(syscall.WaitStatus); status.Signal() != s {
-			t.Errorf("after %v: %v", s, cmd.ProcessState)
+		if state := signalled(t, "stall out", s); state.Sys().(syscall.WaitStatus).Signal() != s {
+			t.Errorf("after %v: %v", s, state)
 		}
 		wantOldOutputAlone(t, "out")
+	}
+}
+
+func TestExitCodesOfGracefulCommands(t *testing.T) {
+	for _, c := range []struct {
+		line   string
+		signal syscall.Signal
+		want   int
+	}{
+		{"wait", syscall.SIGINT, 130},
+		{"wait", syscall.SIGTERM, 143},
+		{"wait as-a-server", syscall.SIGINT, 130},
+		{"wait as-a-server", syscall.SIGTERM, exitOK},
+	} {
+		if state := signalled(t, c.line, c.signal); state.ExitCode() != c.want {
+			t.Errorf("%s after %v: %v, want %d", c.line, c.signal, state, c.want)
+		}
 	}
 }
 

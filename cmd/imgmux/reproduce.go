@@ -79,7 +79,7 @@ func setupReproduce(flags *pflag.FlagSet) action {
 		}
 		all := findings{Full: o.Full, Seed: o.Seed}
 		for _, e := range experiments {
-			f, err := runExperiment(ctx, e, o, dir)
+			f, err := runExperiment(ctx, c, e, o, dir)
 			if err != nil {
 				return err
 			}
@@ -96,7 +96,7 @@ func setupReproduce(flags *pflag.FlagSet) action {
 	}
 }
 
-func runExperiment(ctx context.Context, e reproduce.Experiment, o reproduce.Options, dir string) (finding, error) {
+func runExperiment(ctx context.Context, c *console, e reproduce.Experiment, o reproduce.Options, dir string) (finding, error) {
 	start := time.Now()
 	result, err := e.Run(ctx, o)
 	if err != nil {
@@ -109,7 +109,7 @@ func runExperiment(ctx context.Context, e reproduce.Experiment, o reproduce.Opti
 	f := finding{Name: e.Name, Title: e.Title, Method: result.Method, Claims: result.Claims}
 	for _, file := range files {
 		path := filepath.Join(dir, e.Name+file.Suffix)
-		if err := safefile.WriteBytes(path, file.Data); err != nil {
+		if err := writeFile(c, path, headedLike(file.Data), safefile.Bytes(file.Data)); err != nil {
 			return f, err
 		}
 		f.Files = append(f.Files, path)

@@ -1,5 +1,5 @@
 // Package safefile writes files so that a failure leaves no partial output and
-// an old file whole.
+// an old file whole, and so that success destroys nobody's file.
 package safefile
 
 import (
@@ -23,12 +23,15 @@ var unfinished = struct {
 var errAbandoned = errors.New("interrupted")
 
 // WriteBytes is Write for contents that are already in memory.
-func WriteBytes(path string, data []byte) error {
-	return Write(path, func(w io.Writer) error {
+func WriteBytes(path string, data []byte) error { return Write(path, Bytes(data)) }
+
+// Bytes returns a fill function that writes data.
+func Bytes(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
 		Reserve(w, int64(len(data)))
 		_, err := w.Write(data)
 		return err
-	})
+	}
 }
 
 // Write gives fill an unbuffered temporary file beside path, and renames it to
@@ -38,10 +41,8 @@ func WriteBytes(path string, data []byte) error {
 //
 // The data is not forced to disk: a power cut is not among the failures covered.
 func Write(path string, fill func(io.Writer) error) error {
-	if err := write(path, fill); err != nil {
-		return fmt.Errorf("%s: %w", path, Cause(err))
-	}
-	return nil
+	w := writing{fill: fill}
+	return w.to(path)
 }
 
 // Reserve tells the file system the length of the file that Write gave to fill,
@@ -77,17 +78,32 @@ func Cause(err error) error {
 	return err
 }
 
-func write(path string, fill func(io.Writer) error) error {
+// A writing is one call of Write or Replace.
+type writing struct {
+	fill   func(io.Writer) error
+	backUp bool
+	isOwn  Recognizer
+	backup string // where the old file went
+}
+
+func (w *writing) to(path string) error {
+	if err := w.write(path); err != nil {
+		return fmt.Errorf("%s: %w", path, Cause(err))
+	}
+	return nil
+}
+
+func (w *writing) write(path string) error {
 	old, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return replace(followLinks(path), nil, fill)
+		return w.replace(followLinks(path), nil)
 	case err != nil:
 		return err
 	case old.IsDir():
 		return errors.New("is a directory")
 	case !old.Mode().IsRegular() || isDescriptor(path):
-		return writeDirectly(path, fill)
+		return writeDirectly(path, w.fill)
 	}
 	// Renaming would get past a file's write protection, so ask for it.
 	probe, err := os.OpenFile(path, os.O_WRONLY, 0)
@@ -95,7 +111,7 @@ func write(path string, fill func(io.Writer) error) error {
 		return err
 	}
 	probe.Close()
-	return replace(followLinks(path), old, fill)
+	return w.replace(followLinks(path), old)
 }
 
 // isDescriptor reports whether path names a file that the shell has opened for
@@ -140,7 +156,7 @@ func followLinks(path string) string {
 	return path
 }
 
-func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
+func (w *writing) replace(path string, old fs.FileInfo) error {
 	temp, err := createBeside(path)
 	if err != nil {
 		return err
@@ -149,10 +165,11 @@ func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	if old != nil {
 		_ = temp.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	if err := fill(temp); err != nil {
+	if err := w.fill(temp); err != nil {
 		return err
 	}
-	return commit(temp, path)
+	w.backup, err = commit(temp, path, w.backUp && wouldBeMissed(path, temp.Name(), w.isOwn))
+	return err
 }
 
 func createBeside(path string) (*os.File, error) {
@@ -175,20 +192,29 @@ func createBeside(path string) (*os.File, error) {
 	return f, nil
 }
 
-func commit(temp *os.File, path string) error {
+// commit holds the lock throughout, so that a signal cannot come between its two renames.
+func commit(temp *os.File, path string, keepOld bool) (backup string, err error) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	if !unfinished.files[temp] {
-		return errAbandoned
+		return "", errAbandoned
 	}
 	if err := temp.Close(); err != nil {
-		return err
+		return "", err
+	}
+	if keepOld {
+		if backup, err = moveAside(path); err != nil {
+			return "", fmt.Errorf("cannot keep a backup of it: %w", Cause(err))
+		}
 	}
 	if err := os.Rename(temp.Name(), path); err != nil {
-		return err
+		if keepOld && os.Rename(backup, path) == nil {
+			backup = ""
+		}
+		return backup, err
 	}
 	delete(unfinished.files, temp)
-	return nil
+	return backup, nil
 }
 
 // forget removes temp unless it has been committed.
