@@ -14,7 +14,6 @@ import (
 	"context"
 	"errors"
 	"image"
-	stdcolor "image/color"
 	"io"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -22,8 +21,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
-
-func init() { image.RegisterFormat("imx", frame.Magic, Decode, DecodeConfig) }
 
 // IsIMX reports whether data starts with the magic number of an .imx file, or
 // nearly so. A file that lost its start may fail this test and still decode.
@@ -61,38 +58,6 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 		return encodeMuxFEC(ctx, m, &full)
 	}
 	return encodePaper(ctx, m, &full, expendable)
-}
-
-// Decode reads a picture and repairs it if it is damaged.
-// The result is an *image.Gray or an opaque *image.RGBA.
-func Decode(r io.Reader) (image.Image, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	decoded, err := DecodeBytes(context.Background(), data, nil)
-	if err != nil {
-		return nil, err
-	}
-	return decoded.Image, nil
-}
-
-// DecodeConfig returns a picture's size and colour model. It reads all of r,
-// since the header is spread through the file.
-func DecodeConfig(r io.Reader) (image.Config, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return image.Config{}, err
-	}
-	info, err := Inspect(data, &DecodeOptions{MaxPixels: format.MaxAddressable})
-	if err != nil {
-		return image.Config{}, err
-	}
-	config := image.Config{ColorModel: stdcolor.GrayModel, Width: info.Width, Height: info.Height}
-	if info.Color {
-		config.ColorModel = stdcolor.RGBAModel
-	}
-	return config, nil
 }
 
 // Inspect describes a file from its header alone.

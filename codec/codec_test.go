@@ -9,6 +9,7 @@ import (
 	"image/draw"
 	"reflect"
 	"runtime"
+	"sync/atomic"
 	"testing"
 	"testing/iotest"
 
@@ -233,4 +234,33 @@ func TestCancellingGivesAnErrorOrTheWholeResult(t *testing.T) {
 			}
 		}
 	})
+}
+
+// A watched context counts how often it is asked.
+type watched struct {
+	context.Context
+	asked atomic.Int64
+}
+
+func (c *watched) Err() error {
+	c.asked.Add(1)
+	return c.Context.Err()
+}
+
+func TestRepairAsksTheContextToo(t *testing.T) {
+	m := photo(t, 600, 400, true)
+	for _, scheme := range paperSchemes {
+		noisy := sent(t, encoded(t, m, &Options{Scheme: scheme, SyncLines: 400}), noise.BSC{BER: 0.01}, 1)
+		asked := func(o *DecodeOptions) int64 {
+			ctx := &watched{Context: t.Context()}
+			if _, err := DecodeBytes(ctx, noisy, o); err != nil {
+				t.Fatal(err)
+			}
+			return ctx.asked.Load()
+		}
+		const planes, tiles = 3, 4
+		if plain, repaired := asked(plainly), asked(nil); plain <= planes || repaired < plain+tiles {
+			t.Errorf("%s: asked %d times, and %d with repair", scheme, plain, repaired)
+		}
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
 	"testing"
@@ -202,4 +203,27 @@ func TestSoftSamplesOfAnyScaleAndSign(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestACutFileWithoutParityStillSeesItsFlippedBits(t *testing.T) {
+	released, err := os.ReadFile("testdata/v1/mux-fec-chelsea-bare.imx")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, data := range map[string][]byte{"released": released} {
+		clean, cut := decoded(t, data, nil).Image, data[:len(data)*3/4]
+		if d := decoded(t, cut, nil); d.Damage.BER != 0 || quality(t, clean, d.Image) < 30 {
+			t.Errorf("%s, only cut: %.1f dB, BER %g", name, quality(t, clean, d.Image), d.Damage.BER)
+		}
+		for seed := range 3 {
+			// The start is spared, or the header alone would show the errors.
+			spared := len(data) / 10
+			noisy := slices.Concat(cut[:spared], sent(t, cut[spared:], noise.BSC{BER: 1e-4}, seed))
+			d := decoded(t, noisy, nil)
+			whole := decoded(t, slices.Concat(noisy, data[len(cut):]), nil)
+			if d.Damage.BER == 0 || quality(t, clean, d.Image) < quality(t, clean, whole.Image) {
+				t.Errorf("%s, seed %d: BER %g and %.1f dB, and %.1f dB uncut", name, seed, d.Damage.BER, quality(t, clean, d.Image), quality(t, clean, whole.Image))
+			}
+		}
+	}
 }

@@ -9,6 +9,8 @@ import (
 	"image"
 	"slices"
 	"sync"
+
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 // A Decoder returns the picture of a file whose header has been read, whatever the
@@ -114,4 +116,15 @@ func Check(pieces ...[]byte) uint32 {
 		sum = crc32.Update(sum, checkTable(), piece)
 	}
 	return sum
+}
+
+// EachPlane transforms the planes in turn, and stops between them if ctx ends.
+func EachPlane(ctx context.Context, planes []wavelet.Plane, transform func(wavelet.Plane)) error {
+	for _, plane := range planes {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		transform(plane)
+	}
+	return ctx.Err()
 }

@@ -1,6 +1,7 @@
 package repair
 
 import (
+	"context"
 	"image"
 	"slices"
 
@@ -39,15 +40,15 @@ const (
 )
 
 // Estimate returns the expected value of each symbol, given what was received
-// there and what its neighbours are believed to be.
-func (b *Lowband) Estimate() []float32 {
+// there and what its neighbours are believed to be. It fails only if ctx ends.
+func (b *Lowband) Estimate(ctx context.Context) ([]float32, error) {
 	values := make([]float32, len(b.Symbols))
 	for i, symbol := range b.Symbols {
 		values[i] = float32(symbol)
 	}
 	whole := image.Rect(0, 0, b.Width, b.Height)
 	across, down := (b.Width+tileWidth-1)/tileWidth, (b.Height+tileHeight-1)/tileHeight
-	parallel.ForWith(across*down, func(t *tile, i int) {
+	err := parallel.TryWith(ctx, across*down, func(t *tile, i int) error {
 		inner := image.Rect(0, 0, tileWidth, tileHeight).Add(image.Pt(i%across*tileWidth, i/across*tileHeight)).Intersect(whole)
 		outer := inner.Inset(-sweeps).Intersect(whole)
 		t.load(b, outer)
@@ -57,7 +58,11 @@ func (b *Lowband) Estimate() []float32 {
 				values[y*b.Width+x] = max(0, min(float32(b.Levels-1), t.at(x-outer.Min.X, y-outer.Min.Y).mean))
 			}
 		}
+		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
 	if slices.Contains(b.Trust, Erased) {
 		known := make([]float32, len(values))
 		for i, trust := range b.Trust {
@@ -67,7 +72,7 @@ func (b *Lowband) Estimate() []float32 {
 		}
 		inpaint(values, known, b.Width, b.Height, float32(b.Levels-1)/2)
 	}
-	return values
+	return values, nil
 }
 
 // A node is what is believed of one symbol.

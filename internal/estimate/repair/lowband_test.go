@@ -49,7 +49,7 @@ func TestEstimateLowersTheError(t *testing.T) {
 	} {
 		for _, ber := range []float64{0.0005, 0.005, 0.05} {
 			sent, b := sendLowband(tileWidth+10, tileHeight+6, ber, test.scene)
-			if before, after := meanSquaredError(sent, b.Symbols), meanSquaredError(sent, b.Estimate()); !(after < before/test.gain) {
+			if before, after := meanSquaredError(sent, b.Symbols), meanSquaredError(sent, estimate(t, b)); !(after < before/test.gain) {
 				t.Errorf("%s at BER %v: from %.3f to %.3f", test.name, ber, before, after)
 			}
 		}
@@ -65,7 +65,7 @@ func TestSureSymbolsStayAndErasedOnesAreFilledIn(t *testing.T) {
 			b.Trust[i], b.Symbols[i] = Erased, 0
 		}
 	}
-	for i, v := range b.Estimate() {
+	for i, v := range estimate(t, b) {
 		if off := abs(v - float32(sent[i])); b.Trust[i] == Sure && off != 0 || !(off < 10) {
 			t.Fatalf("symbol %d: got %v, want %d", i, v, sent[i])
 		}
@@ -80,7 +80,7 @@ func TestEstimateStaysInRangeForAnyShapeAndTrust(t *testing.T) {
 			for i := range b.Trust {
 				b.Trust[i] = Trust(random.IntN(kinds))
 			}
-			for _, v := range b.Estimate() {
+			for _, v := range estimate(t, b) {
 				if !(v >= 0 && v <= 127) || kinds == 1 && v != 63.5 {
 					t.Fatalf("%v, trust %v: got %v", size, b.Trust, v)
 				}
@@ -105,7 +105,7 @@ func TestSort8(t *testing.T) {
 func BenchmarkEstimate(b *testing.B) {
 	_, band := sendLowband(512, 512, 0.005, hills)
 	for b.Loop() {
-		band.Estimate()
+		estimate(b, band)
 	}
 }
 
@@ -127,4 +127,13 @@ func TestStaticIsErasedAndABusyRowIsNot(t *testing.T) {
 			t.Fatalf("symbol %d has the trust %d", i, trust)
 		}
 	}
+}
+
+func estimate(t testing.TB, b *Lowband) []float32 {
+	t.Helper()
+	values, err := b.Estimate(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return values
 }

@@ -10,25 +10,20 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"math/bits"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/bigmem"
 )
 
-// Magic opens every file.
-const Magic = "\x8dIMX\xb6\x1f\xe2\x74"
-
 // MaxHeader is the length of the longest header.
 const MaxHeader = 1<<18 - 1
 
 const (
-	magicTolerance = 16 // of 64 bits; one random file in 26,000 comes as close
-	leadLength     = 6
-	checkLength    = 4
-	maxLeadStride  = 128
-	maxBodyStride  = 64
+	leadLength    = 6
+	checkLength   = 4
+	maxLeadStride = 128
+	maxBodyStride = 64
 )
 
 // The errors of Open.
@@ -94,12 +89,6 @@ func (f *Frame) Errors() (wrong, seen int) {
 		wrong, seen = wrong+errors*bytes, seen+8*bytes
 	}
 	return wrong, seen
-}
-
-// HasMagic reports whether data starts with something near to Magic.
-func HasMagic(data []byte) bool {
-	return len(data) >= len(Magic) &&
-		bits.OnesCount64(binary.BigEndian.Uint64(data)^binary.BigEndian.Uint64([]byte(Magic))) <= magicTolerance
 }
 
 // Open recovers the header. It can do without the magic number.

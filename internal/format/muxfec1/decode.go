@@ -18,6 +18,16 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
+	if damage.BER == 0 {
+		damage.BER = m.weighChecks(&tiers, f)
+	}
+	for i := range tiers {
+		// A segment that was cut cannot be checked. Its start is used only if the rest
+		// of the file, checks included, shows a channel that loses bytes and flips none.
+		if t := &tiers[i]; damage.BER == 0 && len(t.gaps) > 0 {
+			t.doubtful = t.gaps
+		}
+	}
 	planes := m.axes.Space().NewPlanes(m.Width, m.Height, m.Color)
 	m.attach(planes)
 
@@ -27,10 +37,12 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 		words := tiers[0].data[m.wordsBefore(k):m.wordsBefore(k+1)]
 		carried := m.demultiplex(words, k)
 		wordsSure[k] = tiers[0].sound(m.wordsBefore(k), m.wordsBefore(k+1))
-		whole := true // all the strip's layers so far
+		// A layer refines those before it, so it is useless once one of them is incomplete.
+		whole := true
 		for i := range tiers {
 			s, ok := m.segment(&tiers, i, k, words)
 			if i == 0 {
+				// The first segment's check covers the codewords too, and its bytes start in them.
 				wordsSure[k] = wordsSure[k] || ok && !s.Cut
 				ok, s.Data, words = ok && wordsSure[k], slices.Concat(carried, s.Data), nil
 			}
@@ -44,12 +56,14 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 			damage.Segments = append(damage.Segments, report)
 		}
 	}
-	m.addLowBands(&tiers[0], wordsSure, damage.BER, plain)
+	if err := m.addLowBands(ctx, &tiers[0], wordsSure, damage.BER, plain); err != nil {
+		return nil, format.Damage{}, err
+	}
 	if err := layer.New(planes, m.levels, m.stripLines).Decode(ctx, usable); err != nil {
 		return nil, format.Damage{}, err
 	}
-	for _, plane := range planes {
-		m.transform().Inverse(plane)
+	if err := format.EachPlane(ctx, planes, m.transform().Inverse); err != nil {
+		return nil, format.Damage{}, err
 	}
 	return m.axes.Space().Join(planes), damage, nil
 }
@@ -68,27 +82,62 @@ func (m *layout) demultiplex(stripWords []byte, k int) []byte {
 	return low.Bytes()[:low.Len()/8]
 }
 
+// bound returns where segment k of layer i starts in its tier. The offsets have no check of
+// their own: a wrong one fails the segment's, but that is no help for a segment that was cut.
+func (m *layout) bound(tiers *[layerCount]receivedTier, i, k int) (offset int, sure bool) {
+	switch k {
+	case 0:
+		return m.segmentsStart(i), true
+	case m.strips():
+		return len(tiers[i].data), true
+	}
+	at := m.offsetPlace(i, k)
+	offset = int(min(int64(binary.BigEndian.Uint32(tiers[0].data[at:])), int64(len(tiers[i].data))))
+	return offset, m.tiers[0].parity == 0 || tiers[0].sound(at, at+offsetBytes)
+}
+
+func passes(segment, words []byte) bool {
+	return binary.BigEndian.Uint32(segment) == format.Check(words, segment[format.CheckBytes:])
+}
+
+// weighChecks estimates the BER from the segments that arrived in full. Without
+// parity, they are all that shows errors too rare to hit the header.
+func (m *layout) weighChecks(tiers *[layerCount]receivedTier, f *frame.Frame) float64 {
+	tally := repair.Tally{Known: f.ByErrors}
+	if clearUntil(tiers[0].gaps, 0, m.segmentsStart(0)) < m.segmentsStart(0) {
+		return 0 // with codewords or offsets missing, a check fails though no bit flipped
+	}
+	for i, t := range tiers {
+		for k := range m.strips() {
+			from, _ := m.bound(tiers, i, k)
+			to, _ := m.bound(tiers, i, k+1)
+			if to-from < segmentHeadBytes || clearUntil(t.gaps, from, to) < to {
+				continue
+			}
+			var words []byte
+			if i == 0 {
+				words = t.data[m.wordsBefore(k):m.wordsBefore(k+1)]
+			}
+			if bits := 8 * float64(to-from+len(words)); passes(t.data[from:to], words) {
+				tally.AddPassed(bits, 0)
+			} else {
+				tally.AddFailed(bits, 1)
+			}
+		}
+	}
+	return tally.Noise().BER()
+}
+
 // segment returns segment k of layer i if it passes its check, which also covers
 // words, or else as much of its start as error correction vouches for.
 func (m *layout) segment(tiers *[layerCount]receivedTier, i, k int, words []byte) (s layer.Segment, ok bool) {
 	t := &tiers[i]
-	bound := func(k int) (offset int, sure bool) {
-		switch k {
-		case 0:
-			return m.segmentsStart(i), true
-		case m.strips():
-			return len(t.data), true
-		}
-		at := m.offsetPlace(i, k)
-		offset = int(min(int64(binary.BigEndian.Uint32(tiers[0].data[at:])), int64(len(t.data))))
-		return offset, m.tiers[0].parity == 0 || tiers[0].sound(at, at+offsetBytes)
-	}
-	from, fromSure := bound(k)
-	to, toSure := bound(k + 1)
+	from, fromSure := m.bound(tiers, i, k)
+	to, toSure := m.bound(tiers, i, k+1)
 	if to-from < segmentHeadBytes {
 		return s, false
 	}
-	if binary.BigEndian.Uint32(t.data[from:]) != format.Check(words, t.data[from+format.CheckBytes:to]) {
+	if !passes(t.data[from:to], words) {
 		sound := clearUntil(t.doubtful, from, to)
 		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
 			return s, false
@@ -100,7 +149,7 @@ func (m *layout) segment(tiers *[layerCount]receivedTier, i, k int, words []byte
 }
 
 // addLowBands puts the LF into the planes, repaired in the strips whose words are not sure.
-func (m *layout) addLowBands(first *receivedTier, wordsSure []bool, ber float64, plain bool) {
+func (m *layout) addLowBands(ctx context.Context, first *receivedTier, wordsSure []bool, ber float64, plain bool) error {
 	for i := range m.lowBands {
 		b := &m.lowBands[i]
 		if plain || !slices.Contains(wordsSure, false) {
@@ -124,7 +173,11 @@ func (m *layout) addLowBands(first *receivedTier, wordsSure []bool, ber float64,
 				}
 			}
 		}
-		values := b.estimate(words, trust, ber)
+		values, err := b.estimate(ctx, words, trust, ber)
+		if err != nil {
+			return err
+		}
 		b.add(1, func(i int) float32 { return values[i] })
 	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package muxfec1
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -99,13 +100,13 @@ func (b *lowBand) add(sign float32, symbolAt func(i int) float32) {
 func (b *lowBand) symbolAt(i int) float32 { return float32(b.symbols[i]) }
 
 // estimate returns the likeliest symbols behind damaged codewords.
-func (b *lowBand) estimate(words []uint32, trust []repair.Trust, ber float64) []float32 {
+func (b *lowBand) estimate(ctx context.Context, words []uint32, trust []repair.Trust, ber float64) ([]float32, error) {
 	channel := repair.NewChannel(lowWordBits, repair.ClassesOf(b.code), min(0.5, max(ber, repair.LeastRisk)))
 	received := repair.Lowband{
 		Width: b.Width, Height: b.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: trust,
 		Weigh: func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, words[i]) },
 	}
-	return received.Estimate()
+	return received.Estimate(ctx)
 }
 
 // attach finds each plane's LF band.

@@ -46,7 +46,8 @@ func (t *receivedTier) sound(from, to int) bool { return clearUntil(t.doubtful, 
 
 // correct runs the tiers' LDPC decoders.
 func (m *layout) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount]receivedTier, damage format.Damage, err error) {
-	// A tier far past its design shows only a floor for its errors, so the others are also kept apart.
+	// The syndrome of a tier far past its design saturates, and understates the BER.
+	// So the mean is taken with such tiers and without them, and the higher one counts.
 	wrong, seen := f.Errors()
 	counted := errorShare{float64(wrong), float64(seen)}
 	all, start := counted, 0
@@ -73,12 +74,6 @@ func (m *layout) correct(ctx context.Context, f *frame.Frame) (tiers [layerCount
 		tiers[i] = receivedTier{data: result.Data, gaps: gapsIn(result), doubtful: result.Lost}
 	}
 	damage.BER = max(all.ber(), counted.ber())
-	for i := range tiers {
-		// Where bytes went missing and no bit was seen to flip, what did arrive is right.
-		if t := &tiers[i]; damage.BER == 0 && len(t.gaps) > 0 {
-			t.doubtful = t.gaps
-		}
-	}
 	return tiers, damage, nil
 }
 

@@ -17,7 +17,9 @@ func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool) (image
 	noise := estimateNoise(segments, known)
 	isLost := func(s segment) bool { return s.state == format.Lost }
 	if !plain && slices.ContainsFunc(segments, isLost) {
-		correctSegments(segments, noise)
+		if err := correctSegments(ctx, segments, noise); err != nil {
+			return nil, format.Damage{}, err
+		}
 		noise = estimateNoise(segments, known)
 	}
 	repairing := !plain && slices.ContainsFunc(segments, isLost)
@@ -27,19 +29,18 @@ func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool) (image
 
 	planes := color.YCbCr420.NewPlanes(p.Width, p.Height, p.Color)
 	p.attach(planes)
-	parallel.ForWith(len(segments), func(w *workspace, k int) {
-		if ctx.Err() == nil {
-			p.coding.unpack(p, w, &segments[k])
-		}
+	err := parallel.TryWith(ctx, len(segments), func(w *workspace, k int) error {
+		p.coding.unpack(p, w, &segments[k])
+		return nil
 	})
-	if repairing && ctx.Err() == nil {
-		p.coding.repair(p, segments, riskOf(segments, noise))
+	if repairing && err == nil {
+		err = p.coding.repair(ctx, p, segments, riskOf(segments, noise))
 	}
-	if err := ctx.Err(); err != nil {
+	if err == nil {
+		err = format.EachPlane(ctx, planes, p.transform.Inverse)
+	}
+	if err != nil {
 		return nil, format.Damage{}, err
-	}
-	for _, plane := range planes {
-		p.transform.Inverse(plane)
 	}
 
 	damage := format.Damage{Found: noise.BER() > 0, BER: noise.BER(), Segments: make([]format.Segment, len(segments))}

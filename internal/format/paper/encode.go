@@ -1,7 +1,6 @@
 package paper
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"image"
@@ -25,18 +24,13 @@ func (p *picture) encode(ctx context.Context, m image.Image, expendable bool) ([
 		split = color.YCbCr420.SplitOver
 	}
 	planes := split(m)
-	for _, plane := range planes {
-		p.transform.Forward(plane)
+	if err := format.EachPlane(ctx, planes, p.transform.Forward); err != nil {
+		return nil, err
 	}
 	p.attach(planes)
 
-	errs := make([]error, len(p.bands))
-	parallel.ForWith(len(p.bands), func(w *workspace, i int) {
-		if errs[i] = ctx.Err(); errs[i] == nil {
-			errs[i] = p.design(w, p.bands[i])
-		}
-	})
-	if err := cmp.Or(errs...); err != nil {
+	err := parallel.TryWith(ctx, len(p.bands), func(w *workspace, i int) error { return p.design(w, p.bands[i]) })
+	if err != nil {
 		return nil, err
 	}
 	return p.packSegments(ctx)
@@ -88,22 +82,23 @@ func (p *picture) packSegments(ctx context.Context) ([]byte, error) {
 	n := p.segmentCount()
 	pieces := make([][]byte, 1+n)
 	pieces[0] = make([]byte, p.fixedBytes())
-	spent, errs := make([]spending, n), make([]error, n)
-	parallel.ForWith(n, func(w *workspace, k int) {
-		if errs[k] = ctx.Err(); errs[k] != nil {
-			return
-		}
+	spent := make([]spending, n)
+	err := parallel.TryWith(ctx, n, func(w *workspace, k int) error {
 		w.stream.Reset()
 		w.fixed.Reset()
-		var fixed, variable []byte
-		fixed, variable, spent[k], errs[k] = p.coding.pack(p, w, k)
+		fixed, variable, used, err := p.coding.pack(p, w, k)
+		if err != nil {
+			return err
+		}
+		spent[k] = used
 		place := pieces[0][p.fixedStart[k]:p.fixedStart[k+1]]
 		binary.LittleEndian.PutUint32(place[copy(place, fixed):], format.Check(fixed, variable))
 		if p.coding.hasMarkers() {
 			pieces[1+k] = append(marker.Append(nil, k), variable...)
 		}
+		return nil
 	})
-	if err := cmp.Or(errs...); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	for _, s := range spent {

@@ -2,6 +2,7 @@ package paper
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -56,7 +57,7 @@ type scheme interface {
 	// unpack reconstructs a segment's coefficients, whatever its parts hold.
 	unpack(p *picture, w *workspace, s *segment)
 	// repair improves on the lost segments once all are unpacked.
-	repair(p *picture, segments []segment, risk repair.Noise)
+	repair(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error
 	describe(p *picture) (Params, []format.Part)
 }
 

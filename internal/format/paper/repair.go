@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"context"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
@@ -56,7 +57,7 @@ func (p *picture) fade(s *segment, b *band, run placedRun, exposure func(bit int
 }
 
 // repairWords is repairLF for symbols that came as words of fixed length. It takes the bands in their order.
-func (p *picture) repairWords(b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) {
+func (p *picture) repairWords(ctx context.Context, b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) error {
 	channel := repair.NewChannel(wordBits, classes, risk.Lone)
 	if risk.Bursts > 0 {
 		if b.plane > 0 {
@@ -65,7 +66,7 @@ func (p *picture) repairWords(b *band, wordBits int, classes []repair.Class, ris
 		b.received.EraseStatic(channel)
 	}
 	b.received.Spread = channel.AddBursts(risk)
-	b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, word(i)) })
+	return b.repairLF(ctx, func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, word(i)) })
 }
 
 // nearErasure visits the spans of b that follow or precede an erased symbol of the
@@ -92,9 +93,12 @@ func (s *segment) trustOf(part stretch, bit, n int) repair.Trust {
 }
 
 // repairLF replaces an LF band by its estimate.
-func (b *band) repairLF(weigh func(dst []repair.Candidate, i int) ([]repair.Candidate, float32)) {
+func (b *band) repairLF(ctx context.Context, weigh func(dst []repair.Candidate, i int) ([]repair.Candidate, float32)) error {
 	b.received.Weigh = weigh
-	values := b.received.Estimate()
+	values, err := b.received.Estimate(ctx)
+	if err != nil {
+		return err
+	}
 	for y := range b.Height {
 		row := b.Row(y)
 		for x := range row {
@@ -103,4 +107,5 @@ func (b *band) repairLF(weigh func(dst []repair.Candidate, i int) ([]repair.Cand
 			}
 		}
 	}
+	return nil
 }

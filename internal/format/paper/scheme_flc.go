@@ -1,6 +1,8 @@
 package paper
 
 import (
+	"context"
+
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format"
@@ -53,16 +55,22 @@ func (flc flcScheme) unpack(p *picture, w *workspace, s *segment) {
 	})
 }
 
-func (flcScheme) repair(p *picture, segments []segment, risk repair.Noise) {
+func (flcScheme) repair(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error {
 	classes := make([]repair.Class, 1<<p.LFBits)
 	for symbol := range classes {
 		classes[symbol] = repair.Class{First: uint32(symbol), Size: 1}
 	}
 	for _, b := range p.bands[:p.lowBands] {
-		p.repairWords(b, p.LFBits, classes, risk, func(i int) uint32 { return uint32(b.received.Symbols[i]) })
+		word := func(i int) uint32 { return uint32(b.received.Symbols[i]) }
+		if err := p.repairWords(ctx, b, p.LFBits, classes, risk, word); err != nil {
+			return err
+		}
 	}
 	high := p.bands[p.lowBands:]
-	parallel.ForWith(len(high), func(w *workspace, i int) { p.repairFixedHF(w, high[i], segments, risk) })
+	return parallel.TryWith(ctx, len(high), func(w *workspace, i int) error {
+		p.repairFixedHF(w, high[i], segments, risk)
+		return nil
+	})
 }
 
 func (p *picture) repairFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {

@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -79,15 +80,19 @@ func (huffmanScheme) unpack(p *picture, w *workspace, s *segment) {
 	})
 }
 
-func (huffmanScheme) repair(p *picture, _ []segment, _ repair.Noise) {
+func (huffmanScheme) repair(ctx context.Context, p *picture, _ []segment, _ repair.Noise) error {
 	for _, b := range p.bands[:p.lowBands] {
 		b.received.Spread = slipSpread / float32(b.received.Levels)
-		b.repairLF(func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
+		err := b.repairLF(ctx, func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
 			right := leastTrust + (mostTrust-leastTrust)*b.received.survival[i]
 			dst = append(dst, repair.Candidate{Value: float32(b.received.Symbols[i]), Weight: right})
 			return dst, (1 - right) / float32(b.received.Levels)
 		})
+		if err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 func (huffmanScheme) describe(p *picture) (Params, []format.Part) {

@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"context"
 	"math"
 
 	"github.com/imgmux/imgmux/bitstream"
@@ -109,10 +110,14 @@ func (p *picture) demultiplex(w *workspace, words *bitstream.Reader, b *band, s 
 	}
 }
 
-func (muxScheme) repair(p *picture, _ []segment, risk repair.Noise) {
+func (muxScheme) repair(ctx context.Context, p *picture, _ []segment, risk repair.Noise) error {
 	for _, b := range p.bands[:p.lowBands] {
-		p.repairWords(b, b.mux.WordBits(), repair.ClassesOf(b.mux), risk, func(i int) uint32 { return b.received.words[i] })
+		word := func(i int) uint32 { return b.received.words[i] }
+		if err := p.repairWords(ctx, b, b.mux.WordBits(), repair.ClassesOf(b.mux), risk, word); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 func (muxScheme) describe(p *picture) (Params, []format.Part) {

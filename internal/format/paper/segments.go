@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"context"
 	"encoding/binary"
 	"math/bits"
 	"sort"
@@ -127,7 +128,7 @@ func estimateNoise(segments []segment, tally repair.Tally) repair.Noise {
 }
 
 // correctSegments mends the segments that have so few errors that their check points them out.
-func correctSegments(segments []segment, noise repair.Noise) {
+func correctSegments(ctx context.Context, segments []segment, noise repair.Noise) error {
 	longest := 0
 	for _, s := range segments {
 		if s.state == format.Lost && s.whole {
@@ -135,15 +136,16 @@ func correctSegments(segments []segment, noise repair.Noise) {
 		}
 	}
 	corrector := repair.NewCorrector(format.CheckPolynomial, longest, noise)
-	parallel.For(len(segments), func(k int) {
+	return parallel.Try(ctx, len(segments), func(k int) error {
 		s := &segments[k]
 		if s.state != format.Lost || !s.whole {
-			return
+			return nil
 		}
 		if s.errors = corrector.Correct(s.fixed.data, s.variable.data, format.Check(s.fixed.data, s.variable.data)^s.check); s.errors > 0 {
 			s.state = format.Corrected
 		} else {
 			s.errors = corrector.Reach(s.bytes()) + 1
 		}
+		return nil
 	})
 }

@@ -20,6 +20,8 @@ func (d *decoder) setPriors(evidence syndromeEvidence, ber float64) {
 			clear(d.priors[d.word.firstBit(i):][:8])
 		}
 	}
+	// The graph is rounded up to whole columns. Its spare message bits are known to
+	// be zero, and its spare parity bits were never sent.
 	for i := 8 * d.word.messageBytes; i < d.word.graph.messageColumns*lanes; i++ {
 		d.priors[i] = certain
 	}
@@ -58,15 +60,21 @@ func (d *decoder) setSoftPriors(scale float64) {
 // ratios. It is 1 unless the BER that they expect is at odds with the syndrome,
 // as it is for clipped samples, or for hard decisions written as floats.
 func (d *decoder) softScale(evidence syndromeEvidence) float64 {
+	// The syndrome is a small sample, so it overrules the values only by a wide margin.
 	const deviations = 4
 	sizes := d.softSizes()
 	expected := sizes.ber(1)
 	bias, deviation := evidence.bias()
 	least := evidence.berAt(max(bias, 0) + deviations*deviation)
 	most := evidence.berAt(max(bias-deviations*deviation, 0))
-	if expected > least && expected < 2*most || expected > d.limitBER()/2 && expected < least {
+	// Values that are too humble cost the decoder little, so they may be off by a factor of two.
+	plausible := expected > least && expected < 2*most
+	// Bursts fail more checks than the values foresee. Scaling all down would not help with those.
+	humbleEnough := expected > d.limitBER()/2 && expected < least
+	if plausible || humbleEnough {
 		return 1
 	}
+	// Overconfidence traps the decoder, so it never assumes a channel far better than it needs.
 	wanted := max(evidence.berAt(max(bias, deviation)), d.limitBER()/2)
 	low, high := 1.0/64, 64.0
 	for range 12 {

@@ -9,7 +9,8 @@ type signPredictor struct {
 	offsets [len(signNeighbours)]int
 }
 
-// sureVote is the vote that a sign is trained towards.
+// sureVote is the vote that a sign is trained towards. Votes are clipped to it, so
+// that one that is right and more than sure does not pull its weights back.
 const sureVote = 768
 
 func (p *signPredictor) reset() {
@@ -27,8 +28,10 @@ func (p *signPredictor) openBand(b *band) {
 	}
 }
 
-// codeSign codes whether a sign goes against its prediction.
+// codeSign codes whether a sign goes against its prediction, with the vote's strength
+// as the context: the two signs then share their statistics, and learn twice as fast.
 func (c *coder) codeSign(at int, negative bool) bool {
+	// What an earlier layer left over is tied to the sign that it coded, more than to the neighbours.
 	if known := int8(c.evidence[at]); known != 0 {
 		return c.decide(signContexts+signScales, negative != (known < 0)) != (known < 0)
 	}
@@ -47,7 +50,8 @@ func (c *coder) codeSign(at int, negative bool) bool {
 	return negative
 }
 
-// signEvidence grows more slowly than a level, which makes a better vote.
+// signEvidence is a neighbour's say in the vote. It grows more slowly than the level,
+// or one large coefficient would outvote all the others.
 var signEvidence = func() (table [256]int8) {
 	for i := range table {
 		m := magnitude(byte(i))
