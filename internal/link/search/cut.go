@@ -14,27 +14,28 @@ import (
 func (l *Lane) Cut(at int64, bytes int, t Turn) (signal.Received, Form) {
 	bytes = int(max(0, min(int64(bytes), (l.end-at+7)/8)))
 	rx, form := signal.Received{Bytes: make([]byte, bytes)}, Form{l.kind, t}
-	l.Hard(rx.Bytes, at, t)
 	missing := min(max(0, l.start-at), 8*int64(bytes))
-	clear(rx.Bytes[:missing/8])
 	if !l.kind.Soft() {
+		l.Hard(rx.Bytes, at, t)
+		clear(rx.Bytes[:missing/8])
 		return rx, plainest(form, at)
 	}
 
-	rx.Soft = make([]int8, 8*bytes)
-	if from, to := at+missing-l.start, min(l.end, at+8*int64(bytes))-l.start; from < to {
-		raw := l.samples[int(from)*l.sampleBytes() : int(to)*l.sampleBytes()]
-		if l.either && looksUnsigned(raw) {
-			form.Kind = Uint8
-		}
-		signal.Weigh(rx.Soft[missing:], values(raw, form.Kind))
+	from, to := max(0, at-l.start), min(l.end, at+8*int64(bytes))-l.start
+	var raw []byte
+	if from < to {
+		raw = l.samples[int(from)*l.sampleBytes() : int(to)*l.sampleBytes()]
 	}
+	if l.either && looksUnsigned(raw) {
+		form.Kind = Uint8
+	}
+	rx = signal.FromSamples(values(int(missing), raw, form.Kind)).Slice(0, bytes)
 	if t.Inverted {
-		for i, soft := range rx.Soft {
-			rx.Soft[i] = -soft
-		}
+		rx.Invert()
 	}
+	clear(rx.Bytes[:missing/8])
 	if t.Mirrored {
+		mirror(rx.Bytes)
 		for eight := range slices.Chunk(rx.Soft, 8) {
 			slices.Reverse(eight)
 		}
@@ -52,25 +53,30 @@ func plainest(f Form, at int64) Form {
 	return f
 }
 
-// values returns the samples, negative where their top bit is set.
-func values(raw []byte, k Kind) []float32 {
+// values returns the samples, negative where their top bit is set, behind some that are missing.
+func values(missing int, raw []byte, k Kind) []float32 {
+	count := len(raw)
 	if k == Float32 {
-		samples := make([]float32, len(raw)/floatBytes)
-		for i := range samples {
-			samples[i] = math.Float32frombits(binary.LittleEndian.Uint32(raw[floatBytes*i:]))
-		}
-		return samples
+		count /= floatBytes
 	}
-	samples := make([]float32, len(raw))
-	for i, b := range raw {
-		if k == Uint8 {
-			samples[i] = 127.5 - float32(b)
-		} else {
-			samples[i] = float32(int8(b))
+	all := make([]float32, missing+count)
+	for i := range missing {
+		all[i] = float32(math.NaN())
+	}
+	for i := range count {
+		switch sample := &all[missing+i]; k {
+		case Float32:
+			*sample = float(raw[floatBytes*i:])
+		case Uint8:
+			*sample = 127.5 - float32(raw[i])
+		default:
+			*sample = float32(int8(raw[i]))
 		}
 	}
-	return samples
+	return all
 }
+
+func float(raw []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(raw)) }
 
 // looksUnsigned tells uint8 from int8. Their signs agree, but the surest values
 // of one are the least sure of the other, so the question is which end is zero.

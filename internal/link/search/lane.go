@@ -2,8 +2,11 @@ package search
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 const floatBytes = 4
@@ -19,6 +22,9 @@ type Lane struct {
 	start, end int64 // start is a multiple of 8
 	hard       []byte
 	samples    []byte // of a soft kind; the last one may be incomplete
+	// centre parts the float32 values for 0 and 1. recent collects samples for its next estimate.
+	centre float32
+	recent []float32
 }
 
 // Lanes returns empty lanes for all ways to read a kind. Those of Any begin with Packed.
@@ -30,6 +36,26 @@ func Lanes(k Kind) []*Lane {
 		return []*Lane{{kind: k}, {kind: k, skip: 1}, {kind: k, skip: 2}, {kind: k, skip: 3}}
 	}
 	return []*Lane{{kind: k}}
+}
+
+// Whole returns the lanes of a reception that has ended. They share its memory, and take neither Feed nor Discard.
+func Whole(k Kind, data []byte) []*Lane {
+	lanes := Lanes(k)
+	for _, l := range lanes {
+		switch l.kind {
+		case Packed:
+			l.hard, l.end = data, 8*int64(len(data))
+		case Int8, Uint8:
+			l.samples = data
+			l.pushEach(data, 7)
+		case Float32:
+			l.samples = data[min(l.skip, len(data)):]
+			l.sliceFloats()
+		default:
+			l.Feed(data)
+		}
+	}
+	return lanes
 }
 
 // Kind returns the lane's kind. Among the lanes of Any, Int8 stands for Uint8 too.
@@ -65,8 +91,21 @@ func (l *Lane) Feed(p []byte) {
 		skipped := min(l.skip, len(p))
 		l.skip -= skipped
 		l.samples = append(l.samples, p[skipped:]...)
-		for sign := int(l.end-l.start+1)*floatBytes - 1; sign < len(l.samples); sign += floatBytes {
-			l.push(l.samples[sign] >> 7)
+		l.sliceFloats()
+	}
+}
+
+// sliceFloats takes the bits of the new samples, by the centre of the latest signal before them.
+func (l *Lane) sliceFloats() {
+	const stretch = 512
+	for raw := l.samples[int(l.end-l.start)*floatBytes:]; len(raw) >= floatBytes; raw = raw[floatBytes:] {
+		sample := float(raw)
+		l.push(byte(math.Float32bits(sample-l.centre) >> 31))
+		if l.recent = append(l.recent, sample); len(l.recent) == stretch {
+			if centre, ok := signal.Centre(l.recent); ok {
+				l.centre = centre
+			}
+			l.recent = l.recent[:0]
 		}
 	}
 }

@@ -22,6 +22,13 @@ func Whiten(data []byte) {
 	}
 }
 
+// WhitenFrom is Whiten for data that stands so many bytes into the whitened whole.
+func WhitenFrom(data []byte, offset int) {
+	for i := range data {
+		data[i] ^= byte(Pattern((offset+i)/8) >> (56 - (offset+i)%8*8))
+	}
+}
+
 // A Span is the bytes [From, To).
 type Span struct{ From, To int }
 

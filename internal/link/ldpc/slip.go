@@ -1,0 +1,114 @@
+package ldpc
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
+// A SlipCheck finds where a reception lost its step, by the syndrome of one block.
+//
+// Behind a slip every byte is wrong, and half of the checks fail. Given the reception as it
+// would read in another step, the check moves a splice through the block, a byte at a time.
+// Each move changes a few rows only, and the failures plunge as the splice passes the slip.
+type SlipCheck struct {
+	code   *Code
+	block  block
+	span   Span // of the block's group
+	offset int
+
+	suspect, other reception
+	word           codeword
+	failed         int
+	trial          []uint16   // the syndrome during a splice
+	sockets        [][]socket // by column
+}
+
+// SlipChecks returns a check for each group of interleaved blocks that has parity.
+// Their spans are moved by the offset of the code in a payload.
+func (c *Code) SlipChecks(offset int) (checks []*SlipCheck) {
+	for i := 0; i < c.blocks; {
+		first, end := c.group(i)
+		if b := c.block(first); b.parityBytes > 0 {
+			checks = append(checks, &SlipCheck{code: c, block: b, span: Span{From: c.bytesBefore(first), To: c.bytesBefore(end)}, offset: offset})
+		}
+		i = end
+	}
+	return checks
+}
+
+// Span returns the bytes that the check covers.
+func (s *SlipCheck) Span() Span { return Span{From: s.offset + s.span.From, To: s.offset + s.span.To} }
+
+// gather collects the block from the bytes of the span, of which some may be missing at the end.
+func (s *SlipCheck) gather(r *reception, data []byte) bool {
+	b := s.block
+	b.firstPiece, b.tail = b.firstPiece-s.span.From, b.tail-s.span.From
+	return r.gather(b, signal.Received{Bytes: data})
+}
+
+// Suspect takes the span as it arrived. It reports whether more checks fail than
+// would at the given BER, and whether that BER leaves a slip anything to show by.
+func (s *SlipCheck) Suspect(data []byte, ber float64) bool {
+	if !s.gather(&s.suspect, data) {
+		return false
+	}
+	g := s.code.graph()
+	s.word.reset(g, s.block)
+	copy(s.word.bytes, s.suspect.hard)
+	s.word.bytesToColumns()
+	s.failed = s.word.failedChecks()
+	checks := float64(lanes * g.rows())
+	byNoise := checks * (1 - math.Pow(1-2*ber, float64(len(g.edges))/float64(g.rows()))) / 2
+	return s.nats(byNoise)-s.nats(float64(s.failed)) > 10
+}
+
+// nats returns the evidence of so few failed checks against random data.
+func (s *SlipCheck) nats(failed float64) float64 {
+	checks := float64(lanes * s.word.graph.rows())
+	return checks * math.Ln2 * (1 - entropy(min(0.5, failed/checks)))
+}
+
+// Splice returns the byte of the span from which on other does best in place of the
+// data that Suspect took, and the evidence that this gains.
+func (s *SlipCheck) Splice(other []byte) (at int, nats float32) {
+	if !s.gather(&s.other, other) {
+		return 0, 0
+	}
+	if s.sockets == nil {
+		s.sockets = s.word.graph.byColumn()
+	}
+	s.trial = append(s.trial[:0], s.word.syndrome...)
+	failed, fewest, best := s.failed, s.failed, 0
+	for i := s.block.size() - 1; i >= 0; i-- {
+		bit := s.word.firstBit(i)
+		change := uint16(s.suspect.hard[i]^s.other.hard[i]) << (8 - bit%lanes)
+		for _, to := range s.sockets[bit/lanes] {
+			row := &s.trial[to.row]
+			failed -= bits.OnesCount16(*row)
+			*row ^= bits.RotateLeft16(change, to.rotation)
+			failed += bits.OnesCount16(*row)
+		}
+		if failed < fewest {
+			fewest, best = failed, i
+		}
+	}
+	for inBlock, inFile := range s.block.pieces() {
+		if best >= inBlock {
+			at = inFile.From + best - inBlock - s.span.From
+		}
+	}
+	return at, float32(s.nats(float64(fewest)) - s.nats(float64(s.failed)))
+}
+
+func (g *graph) byColumn() [][]socket {
+	sockets, edges := make([][]socket, g.columns()), g.edges
+	for row, degree := range g.degrees {
+		for _, e := range edges[:degree] {
+			sockets[e.column()] = append(sockets[e.column()], socket{row, e.rotation()})
+		}
+		edges = edges[degree:]
+	}
+	return sockets
+}

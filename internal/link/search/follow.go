@@ -1,0 +1,177 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
+// A Gauge adds to nats[i] the evidence that data[i] is byte at+i of the transmission and
+// not a random one: the log of the ratio of their likelihoods. It may change data.
+type Gauge func(nats []float32, data []byte, at int)
+
+const (
+	// The step is in doubt when the evidence has fallen so far from its peak.
+	doubtNats = 12
+	// Another step takes over when it has gathered so much, which hundreds of wrong ones will not by chance.
+	proofNats = 20
+	// With none to take over, the rest is given up after such a fall.
+	despairNats = 60
+
+	shortestWindow = 256
+	longestWindow  = 1 << 15
+	// followWork times the length bounds the bytes gauged, whatever the data.
+	followWork = 400
+)
+
+// Follow goes along the first bytes of a track that keeps one step, as far as the gauge
+// reaches, and changes step wherever another fits better. It is Page's cumulative sum test:
+// the evidence climbs while the step is right, so its peak marks the slip.
+func (t *Track) Follow(ctx context.Context, g Gauge, reach int) {
+	f := follower{Track: t, gauge: g, reach: min(reach, t.length), work: followWork * int64(t.length)}
+	step, from := t.legs[0].Step, 0
+	for f.work > 0 && ctx.Err() == nil {
+		peak, fall := f.lastFit(step, from)
+		if fall == 0 {
+			return
+		}
+		next, run, ok := f.resume(ctx, step, peak)
+		if !ok {
+			if fall >= despairNats && peak > 0 && f.work > 0 {
+				t.Stop(peak)
+			}
+			return
+		}
+		if next != step {
+			t.Turn(peak, max(run.From, peak+signal.ShortestDropout), next)
+		}
+		step, from = next, run.To
+	}
+}
+
+type follower struct {
+	*Track
+	gauge Gauge
+	reach int
+	work  int64
+	data  []byte
+	nats  []float32
+}
+
+// evidence gauges up to n bytes in a step. The result holds until the next call.
+func (f *follower) evidence(s Step, from, n int) []float32 {
+	n = max(0, min(n, min(f.reach, f.arrived(s))-from))
+	f.data, f.nats = slices.Grow(f.data[:0], n)[:n], slices.Grow(f.nats[:0], n)[:n]
+	f.work -= int64(n)
+	clear(f.nats)
+	f.lane.Hard(f.data, s.Bit+8*int64(from), s.Turn)
+	gaps := signal.Dropouts(f.data)
+	f.gauge(f.nats, f.data, from)
+	for _, gap := range gaps {
+		clear(f.nats[gap.From:gap.To])
+	}
+	return f.nats
+}
+
+// lastFit returns the peak of the evidence before it first falls into doubt, or ends,
+// and how far it falls from there before it recovers.
+func (f *follower) lastFit(s Step, from int) (peak int, fall float32) {
+	peak = from
+	var depth float32
+	for at := from; fall < despairNats; {
+		nats := f.evidence(s, at, longestWindow/8)
+		if len(nats) == 0 {
+			break
+		}
+		for _, gain := range nats {
+			at++
+			if depth -= gain; depth > 0 {
+				fall = max(fall, depth)
+			} else if fall >= doubtNats {
+				return peak, fall
+			} else if gain > 0 {
+				peak, depth, fall = at, 0, 0
+			}
+		}
+	}
+	return peak, fall
+}
+
+// resume returns the step that first proves itself from a byte on, be it the old one,
+// and the run of bytes in which it does.
+func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, proof signal.Span, ok bool) {
+	steps := append([]Step{old}, f.Slipped(old)...)
+	runs := make([]run, len(steps))
+	for n := shortestWindow; from < f.reach && !ok && f.work > 0 && ctx.Err() == nil; from, n = from+n, min(2*n, longestWindow) {
+		for i, s := range steps {
+			if r := &runs[i]; r.extend(f.evidence(s, from, n), from) && (!ok || r.To < proof.To) {
+				best, proof, ok = s, r.Span, true
+			}
+			if ok && proof.Len() > 0 && i == 0 && n > shortestWindow {
+				n = proof.To - from // the others need only be tried up to there
+			}
+		}
+	}
+	return best, proof, ok
+}
+
+// A run is a stretch in which the evidence has stayed above its start.
+type run struct {
+	signal.Span
+	nats float32
+}
+
+// extend goes on with the evidence from a byte on, and stops if it amounts to proof.
+func (r *run) extend(nats []float32, at int) (proven bool) {
+	for i, gain := range nats {
+		if r.nats <= 0 {
+			r.From, r.nats = at+i, 0
+		}
+		if r.nats += gain; r.nats >= proofNats {
+			r.To = at + i + 1
+			return true
+		}
+	}
+	return false
+}
+
+// Around returns the gauge of a transmission that has marks, in rising order, scattered
+// through a payload. The payload's gauge may be nil; it counts the payload's bytes alone.
+func Around(marks []Mark, payload Gauge) Gauge {
+	var inner []float32
+	return func(nats []float32, data []byte, at int) {
+		first, end := marksBefore(marks, at), marksBefore(marks, at+len(data))
+		for _, m := range marks[first:end] {
+			nats[m.At-at] += m.nats(data[m.At-at])
+		}
+		if payload == nil {
+			return
+		}
+		rest := strip(marks, data, at)
+		inner = append(inner[:0], make([]float32, len(rest))...)
+		payload(inner, rest, at-first)
+		for i, next, taken := 0, first, 0; i < len(nats); i++ {
+			if next < end && marks[next].At == at+i {
+				next++
+			} else {
+				nats[i] += inner[taken]
+				taken++
+			}
+		}
+	}
+}
+
+func marksBefore(marks []Mark, at int) int {
+	n, _ := slices.BinarySearchFunc(marks, at, func(m Mark, at int) int { return m.At - at })
+	return n
+}
+
+// strip takes the marks out of data, which starts at the given byte.
+func strip(marks []Mark, data []byte, at int) []byte {
+	rest, from := data[:0], 0
+	for _, m := range marks[marksBefore(marks, at):marksBefore(marks, at+len(data))] {
+		rest, from = append(rest, data[from:m.At-at]...), m.At-at+1
+	}
+	return append(rest, data[from:]...)
+}

@@ -1,0 +1,116 @@
+package search
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// A Mark is a byte of known value at a known place in a transmission.
+type Mark struct {
+	At    int
+	Value byte
+}
+
+// A Spread finds a transmission by marks that are scattered through it, so that it
+// needs neither the start nor any one stretch.
+//
+// The marks are taken two by two. A table of all such pairs screens the lane at one
+// look-up for each distance within a pair, and only where a pair is exact are the
+// other marks read.
+type Spread struct {
+	distances []int
+	screen    [1 << 16]bool
+	pairs     map[pair][]anchor
+}
+
+type pair struct {
+	distance int
+	values   uint16
+}
+
+// An anchor is a pair's place in a pattern.
+type anchor struct {
+	pattern []Mark
+	at      int
+	turn    Turn
+}
+
+// NewSpread prepares the search for any of some patterns, each of six marks or more in rising order.
+func NewSpread(patterns [][]Mark) *Spread {
+	s := &Spread{pairs: map[pair][]anchor{}}
+	for _, pattern := range patterns {
+		for i := 1; i < len(pattern); i += 2 {
+			a, b := pattern[i-1], pattern[i]
+			for _, t := range Turns {
+				p := pair{b.At - a.At, uint16(t.Apply(uint64(a.Value)<<8 | uint64(b.Value)))}
+				s.screen[p.values], s.pairs[p] = true, append(s.pairs[p], anchor{pattern, a.At, t})
+			}
+			if !slices.Contains(s.distances, b.At-a.At) {
+				s.distances = append(s.distances, b.At-a.At)
+			}
+		}
+	}
+	return s
+}
+
+// A Sighting is a place where a transmission may start. It can lie before the lane's start.
+type Sighting struct {
+	Step
+	// Nats is the log of how much likelier the marks are with a transmission there than by chance.
+	Nats float32
+}
+
+// Find returns, the surest first, the sightings of at least so many nats that have a pair in the bits [from, to).
+func (s *Spread) Find(l *Lane, from, to int64, least float32) (found []Sighting) {
+	count := int(max(0, min(to, l.end)-from+7) / 8)
+	window := make([]byte, count+slices.Max(s.distances))
+	for first := from; first < from+8; first++ {
+		l.Hard(window, first, Turn{})
+		for _, distance := range s.distances {
+			seconds := window[distance:][:count]
+			for i, b := range window[:count] {
+				values := uint16(b)<<8 | uint16(seconds[i])
+				if !s.screen[values] {
+					continue
+				}
+				for _, a := range s.pairs[pair{distance, values}] {
+					step := Step{first + 8*int64(i-a.at), a.turn}
+					if seen := (Sighting{step, l.weigh(a.pattern, step)}); seen.Nats >= least && !slices.Contains(found, seen) {
+						found = append(found, seen)
+					}
+				}
+				if len(found) >= 2*mostSightings {
+					found = surest(found)
+				}
+			}
+		}
+	}
+	return surest(found)
+}
+
+// mostSightings bounds the work on data that repeats itself.
+const mostSightings = 16
+
+func surest(found []Sighting) []Sighting {
+	slices.SortStableFunc(found, func(a, b Sighting) int { return cmp.Compare(b.Nats, a.Nats) })
+	return found[:min(len(found), mostSightings)]
+}
+
+// weigh returns the evidence of the best run of marks, since the others may be out of step.
+func (l *Lane) weigh(pattern []Mark, s Step) (best float32) {
+	var run float32
+	for _, m := range pattern {
+		if at := s.Bit + 8*int64(m.At); at >= l.start && at+8 <= l.end {
+			run = max(0, run+m.nats(byte(s.Apply(l.Word(at))>>56)))
+			best = max(best, run)
+		}
+	}
+	return best
+}
+
+// nats returns the evidence of a received byte that it is this mark, at a BER of 0.05.
+func (m Mark) nats(received byte) float32 {
+	const right, wrong = 0.642, -2.303 // ln(0.95/0.5) and ln(0.05/0.5)
+	return 8*right + (wrong-right)*float32(bits.OnesCount8(received^m.Value))
+}

@@ -1,0 +1,124 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
+// A Step places a transmission in a lane: its byte i starts at Bit + 8i.
+type Step struct {
+	Bit int64
+	Turn
+}
+
+// A Track is the way of one transmission through a lane. It changes step at each slip.
+type Track struct {
+	lane   *Lane
+	length int
+	// legs stands in order. What lies between two of them is lost.
+	legs []leg
+}
+
+type leg struct {
+	signal.Span
+	Step
+}
+
+// NewTrack returns a track of so many bytes that keeps one step.
+func NewTrack(l *Lane, s Step, length int) *Track {
+	return &Track{l, length, []leg{{signal.Span{To: length}, s}}}
+}
+
+// Turn ends the track at byte end, and resumes it in another step from byte from on.
+func (t *Track) Turn(end, from int, s Step) {
+	t.Stop(end)
+	t.legs = append(t.legs, leg{signal.Span{From: max(end, from), To: t.length}, s})
+}
+
+// Stop gives up the bytes from end on.
+func (t *Track) Stop(end int) {
+	t.legs = slices.DeleteFunc(t.legs, func(g leg) bool { return g.From >= end })
+	if last := len(t.legs) - 1; last >= 0 {
+		t.legs[last].To = min(t.legs[last].To, end)
+	}
+}
+
+// Slips returns the bytes at which the step was lost before it changed.
+func (t *Track) Slips() (places []int) {
+	for i := 1; i < len(t.legs); i++ {
+		if t.legs[i].Step != t.legs[i-1].Step {
+			places = append(places, t.legs[i-1].To)
+		}
+	}
+	return places
+}
+
+// Ends returns the steps in which the track begins and ends.
+func (t *Track) Ends() (first, last Step) { return t.legs[0].Step, t.legs[len(t.legs)-1].Step }
+
+// Read returns the transmission as far as it arrived. What is lost on the way reads as a dropout.
+func (t *Track) Read() (rx signal.Received, form Form) {
+	longest := -1
+	for _, g := range t.legs {
+		part, f := t.lane.Cut(g.Bit+8*int64(g.From), g.Len(), g.Turn)
+		if len(part.Bytes) > longest {
+			longest, form = len(part.Bytes), f
+		}
+		if g.From == 0 {
+			rx = part
+		} else if len(part.Bytes) > 0 {
+			rx.Bytes = appendAt(rx.Bytes, g.From, part.Bytes)
+			if part.Soft != nil {
+				rx.Soft = appendAt(rx.Soft, 8*g.From, part.Soft)
+			}
+		}
+	}
+	return rx, form
+}
+
+func appendAt[T any](s []T, at int, more []T) []T {
+	return append(append(s, make([]T, at-len(s))...), more...)
+}
+
+// hard returns the hard decisions on a span, in the memory of buffer.
+func (t *Track) hard(buffer []byte, span signal.Span) []byte {
+	buffer = append(buffer[:0], make([]byte, span.Len())...)
+	for _, g := range t.legs {
+		if from, to := max(g.From, span.From), min(g.To, span.To); from < to {
+			t.lane.Hard(buffer[from-span.From:to-span.From], g.Bit+8*int64(from), g.Turn)
+		}
+	}
+	return buffer
+}
+
+// arrived returns how many bytes of the transmission the lane holds in a step.
+func (t *Track) arrived(s Step) int {
+	return int(max(0, min(int64(t.length), (t.lane.end-s.Bit)/8)))
+}
+
+// Slipped lists the steps into which s may slip, the likeliest first: by bytes as on
+// a serial link, by bits as on a synchronous one, and by whatever makes the
+// transmission end where the reception does. The polarity may turn with any of them.
+func (t *Track) Slipped(s Step) []Step {
+	const mostBits, mostBytes = 16, 16
+	shifts := []int64{0}
+	add := func(shift int64) {
+		if !slices.Contains(shifts, shift) {
+			shifts = append(shifts, shift)
+		}
+	}
+	for n := range int64(max(mostBits, mostBytes)) {
+		for _, shift := range []int64{-8 * (n + 1), 8 * (n + 1), -n - 1, n + 1} {
+			add(shift)
+		}
+	}
+	for padding := range int64(8) {
+		add(t.lane.end - padding - 8*int64(t.length) - s.Bit)
+	}
+	var steps []Step
+	for _, shift := range shifts {
+		steps = append(steps, Step{s.Bit + shift, s.Turn}, Step{s.Bit + shift, Turn{!s.Inverted, s.Mirrored}})
+	}
+	return steps[1:]
+}
