@@ -81,6 +81,7 @@ type Frame struct {
 	ByErrors [9]int
 	// Damaged reports whether any of the frame's own bits were wrong or missing.
 	Damaged bool
+	parts   []spreadPart
 }
 
 // Errors returns how many of the bits in ByErrors were wrong, and how many there are.

@@ -49,6 +49,7 @@ func (p part) beliefs() []int8 {
 
 // compare adds the differences from what was sent to the frame's counts.
 func (p part) compare(sent []byte, f *Frame) {
+	f.parts = append(f.parts, spreadPart{sent, p.stride})
 	f.Damaged = f.Damaged || p.arrived() < p.length
 	for i := range p.arrived() {
 		wrong := bits.OnesCount8(sent[i] ^ p.rx.Bytes[i*p.stride])

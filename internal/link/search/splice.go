@@ -22,7 +22,7 @@ type Check interface {
 func (t *Track) Mend(ctx context.Context, marks []Mark, checks []Check, ber float64) {
 	var data []byte
 	for _, check := range checks {
-		span := signal.Span{From: place(marks, check.Span().From), To: place(marks, check.Span().To-1) + 1}
+		span := signal.Span{From: Place(marks, check.Span().From), To: Place(marks, check.Span().To-1) + 1}
 		last := t.legs[len(t.legs)-1]
 		// A track that turns further on was followed through this stretch by better evidence.
 		if last.From >= span.To || last.To < span.To {
@@ -44,7 +44,7 @@ func (t *Track) Mend(ctx context.Context, marks []Mark, checks []Check, ber floa
 			}
 		}
 		if best != last.Step {
-			at := max(last.From, place(marks, check.Span().From+bestAt))
+			at := max(last.From, Place(marks, check.Span().From+bestAt))
 			t.splice(at, last.Step, best)
 		}
 	}
@@ -63,7 +63,7 @@ func (t *Track) splice(at int, old, next Step) {
 	t.Turn(max(1, at-dropped), at+dropped, next)
 }
 
-// place returns where in the transmission a byte of the payload stands.
-func place(marks []Mark, at int) int {
+// Place returns where a byte of a payload stands among marks in rising order.
+func Place(marks []Mark, at int) int {
 	return at + sort.Search(len(marks), func(i int) bool { return marks[i].At-i > at })
 }
