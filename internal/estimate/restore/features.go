@@ -1,0 +1,112 @@
+package restore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+const (
+	// Levels is how many of the finest wavelet levels the net reads and corrects.
+	Levels = 3
+	// Channels is the number of features of a place: five for each plane, and one for the steps.
+	Channels = 16
+	// one is the value 1 in the net's fixed point.
+	one = 256
+)
+
+// Steps says how finely a picture was quantised.
+type Steps struct {
+	// Level has the step of each level, the finest first, and 0 where the level is missing.
+	Level [Levels]float32
+	// Coarser stands in if all are missing: it is the step of the finest level that arrived.
+	Coarser float32
+}
+
+// Unit is the scale of the net's input and output, so that one net serves all rates.
+func (s Steps) Unit() float32 {
+	unit := s.Coarser
+	for _, step := range s.Level {
+		if step > 0 {
+			unit = step
+		}
+	}
+	for _, step := range s.Level {
+		if step == 0 {
+			unit *= 2
+		}
+	}
+	return unit
+}
+
+// hint is the last feature. The coarsest level's step is the unit, so it tells the unit's size instead.
+func (s Steps) hint(level int) int16 {
+	switch {
+	case level == Levels-1:
+		// A float's bits are a logarithm that every machine computes alike.
+		return int16((int32(math.Float32bits(s.Unit())) - int32(math.Float32bits(16))) / (2 << 23 / one))
+	case s.Level[level] == 0:
+		return -one
+	}
+	return int16(one * min(1, s.Unit()/s.Level[level]))
+}
+
+// Features returns the net's input at each level, as rows of places of Channels numbers, for training.
+// It overwrites the planes, whose sides must be multiples of 2^Levels.
+func Features(planes []wavelet.Plane, steps Steps) (features [Levels][]int16) {
+	rowLength := func(level int) int { return planes[0].Width >> (level + 1) * Channels }
+	for level := range features {
+		features[level] = make([]int16, planes[0].Height>>(level+1)*rowLength(level))
+	}
+	describe(planes, steps, func(level, y int) []int16 {
+		return features[level][y*rowLength(level):][:rowLength(level)]
+	})
+	return features
+}
+
+// describe writes the features into rows of zeros.
+func describe(planes []wavelet.Plane, steps Steps, row func(level, y int) []int16) {
+	low, bands := slices.Clone(planes), make([][]wavelet.Band, len(planes))
+	for level := range Levels {
+		parallel.For(len(low), func(i int) {
+			split.Forward(low[i])
+			bands[i] = split.Bands(low[i])
+			low[i] = bands[i][0].Plane
+		})
+		hint := steps.hint(level)
+		parallel.Rows(low[0].Width*Channels, low[0].Height, func(from, to int) {
+			for y := from; y < to; y++ {
+				dst := row(level, y)
+				for i := range bands {
+					describeRow(dst[5*i:], bands[i], y, 1/steps.Unit())
+				}
+				for i := Channels - 1; i < len(dst); i += Channels {
+					dst[i] = hint
+				}
+			}
+		})
+	}
+}
+
+var split = wavelet.Transform{Levels: 1}
+
+// describeRow gives the low band by its slopes, so that brightness itself does not count.
+func describeRow(dst []int16, bands []wavelet.Band, y int, scale float32) {
+	low, above := bands[0].Row(y), bands[0].Row(max(0, y-1))
+	hl, lh, hh := bands[1].Row(y), bands[2].Row(y), bands[3].Row(y)
+	left := low[0]
+	for x, v := range low {
+		place := dst[x*Channels:][:5]
+		place[0], place[1] = compand((v-left)*scale/2), compand((v-above[x])*scale/2)
+		place[2], place[3], place[4] = compand(hl[x]*scale), compand(lh[x]*scale), compand(hh[x]*scale)
+		left = v
+	}
+}
+
+// compand shrinks large values: an error is about a step, however large the coefficient.
+func compand(v float32) int16 {
+	size := math.Float32frombits(math.Float32bits(v) &^ (1 << 31))
+	return int16(v * (16 * one) / (size + 12))
+}

@@ -1,0 +1,91 @@
+package restore
+
+import (
+	"context"
+
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// widths has the number of channels at each level, the finest first.
+var widths = [Levels]int{32, 64, 64}
+
+// outputScale is what an output of 1 adds to a coefficient, in units of the step.
+const outputScale = 0.25
+
+// A net is a U-net whose levels are the wavelet's. Each reads its own level's
+// bands and corrects them; internal/cmd/train/restore/net.py is its twin.
+type net [Levels]struct {
+	head, down, up conv
+	blocks         [2][2]conv
+	tail           conv
+}
+
+// A workspace holds the tensors of one tile, and serves the next tile again.
+type workspace [Levels]struct {
+	// bands holds the features first, and the corrections in the end.
+	bands, state, hidden tensor
+}
+
+// correct replaces the planes, whose sides are multiples of 2^Levels, by their correction.
+func (n *net) correct(ctx context.Context, w *workspace, planes []wavelet.Plane, steps Steps) {
+	for i := range w {
+		width, height := planes[0].Width>>(i+1), planes[0].Height>>(i+1)
+		w[i].bands.reshape(width, height, Channels)
+		w[i].state.reshape(width, height, widths[i])
+		w[i].hidden.reshape(width, height, widths[i])
+	}
+	describe(planes, steps, func(level, y int) []int16 { return w[level].bands.row(y) })
+	n.run(ctx, w, 0)
+	parallel.For(len(planes), func(i int) {
+		w.synthesize(planes[i], i, 0, steps.Unit()*(outputScale/one))
+	})
+}
+
+// run finds in the level's state what the finer level has handed down.
+func (n *net) run(ctx context.Context, w *workspace, level int) {
+	l, t := &n[level], &w[level]
+	l.head.apply(ctx, t.state, t.bands, added)
+	if level+1 < Levels {
+		rectify(t.hidden.numbers, t.state.numbers)
+		l.down.apply(ctx, w[level+1].state, t.hidden, stored)
+		n.run(ctx, w, level+1)
+		l.up.apply(ctx, t.state, w[level+1].state, added)
+	}
+	for _, pair := range l.blocks {
+		pair[0].apply(ctx, t.hidden, t.state, rectified)
+		pair[1].apply(ctx, t.state, t.hidden, added)
+	}
+	l.tail.apply(ctx, t.bands, t.state, stored)
+}
+
+func rectify(dst, src []int16) {
+	parallel.Ranges(len(src), 1<<18, func(from, to int) {
+		part := dst[from:to]
+		for i, v := range src[from:to] {
+			part[i] = v &^ (v >> 15)
+		}
+	})
+}
+
+// synthesize fills p from the corrections to the four bands of one plane, at this level and the coarser ones.
+func (w *workspace) synthesize(p wavelet.Plane, plane, level int, scale float32) {
+	bands := split.Bands(p)
+	hasCoarser := level+1 < Levels
+	if hasCoarser {
+		w.synthesize(bands[0].Plane, plane, level+1, scale)
+	}
+	for y := range bands[0].Height {
+		outputs := w[level].bands.row(y)[4*plane:]
+		ll, hl, lh, hh := bands[0].Row(y), bands[1].Row(y), bands[2].Row(y), bands[3].Row(y)
+		if !hasCoarser {
+			clear(ll)
+		}
+		for x := range ll {
+			v := outputs[x*lanes:][:4]
+			ll[x] += float32(float32(v[0]) * scale) // the conversion stops Go from fusing
+			hl[x], lh[x], hh[x] = float32(v[1])*scale, float32(v[2])*scale, float32(v[3])*scale
+		}
+	}
+	split.Inverse(p)
+}

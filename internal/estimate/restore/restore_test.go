@@ -1,0 +1,188 @@
+package restore
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"image"
+	"image/png"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/samples"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// photograph returns a part of the sample, which is mirrored where it ends. Further planes are fainter copies.
+func photograph(t testing.TB, width, height, count int) (planes []wavelet.Plane) {
+	m, err := png.Decode(bytes.NewReader(samples.Camera()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := color.Opponent.Space().Split(color.Normalize(m, true))[0]
+	for i := range count {
+		p := mirrored(whole, image.Rect(160, 80, 160+width, 80+height))
+		for j := range p.Pix {
+			p.Pix[j] /= float32(1 + 7*i)
+		}
+		planes = append(planes, p)
+	}
+	return planes
+}
+
+func clone(planes []wavelet.Plane) []wavelet.Plane {
+	planes = slices.Clone(planes)
+	for i := range planes {
+		planes[i].Pix = slices.Clone(planes[i].Pix)
+	}
+	return planes
+}
+
+// quantised stands in for the coder, whose trellis leaves errors like those of a wider step with a dead zone.
+func quantised(original []wavelet.Plane, steps Steps) []wavelet.Plane {
+	planes, transform := clone(original), wavelet.Transform{Levels: Levels}
+	for _, p := range planes {
+		transform.Forward(p)
+		for _, band := range transform.Bands(p)[1:] {
+			step := float64(steps.Level[band.Level-1]) * 1.6
+			for y := range band.Height {
+				for x, v := range band.Row(y) {
+					band.Row(y)[x] = 0
+					if step > 0 {
+						band.Row(y)[x] = float32(math.Copysign(step*math.Floor(math.Abs(float64(v))/step+0.35), float64(v)))
+					}
+				}
+			}
+		}
+		transform.Inverse(p)
+	}
+	return planes
+}
+
+func squaredError(a, b []wavelet.Plane) (sum float64) {
+	for i := range a {
+		for j, v := range a[i].Pix {
+			sum += math.Pow(float64(v-b[i].Pix[j]), 2)
+		}
+	}
+	return sum
+}
+
+func even(step float32) Steps { return Steps{Level: [Levels]float32{step, step, step}} }
+
+func restored(t testing.TB, decoded []wavelet.Plane, strips ...Strip) []wavelet.Plane {
+	planes := clone(decoded)
+	if err := Apply(t.Context(), planes, strips, 1); err != nil {
+		t.Fatal(err)
+	}
+	return planes
+}
+
+func TestRestoringLowersTheError(t *testing.T) {
+	for name, c := range map[string]struct {
+		width, height, planes int
+		steps                 Steps
+	}{
+		"grey":                {128, 128, 1, even(40)},
+		"colour":              {128, 128, 3, even(40)},
+		"fine":                {128, 128, 1, even(12)},
+		"small and odd":       {61, 43, 1, even(60)},
+		"finest level coarse": {128, 128, 1, Steps{Level: [Levels]float32{60, 20, 20}}},
+		"finest level lost":   {128, 128, 1, Steps{Level: [Levels]float32{0, 20, 20}}},
+		"two levels lost":     {128, 128, 1, Steps{Level: [Levels]float32{0, 0, 20}}},
+	} {
+		original := photograph(t, c.width, c.height, c.planes)
+		decoded := quantised(original, c.steps)
+		after := squaredError(original, restored(t, decoded, Strip{0, c.height, c.steps}))
+		if gain := 10 * math.Log10(squaredError(original, decoded)/after); gain < 0.2 {
+			t.Errorf("%s: gained %.2f dB", name, gain)
+		}
+	}
+}
+
+func TestAnySizeStaysNearTheDecodedPicture(t *testing.T) {
+	const step = 10
+	for _, size := range []image.Point{{1, 1}, {1, 19}, {19, 1}, {2, 3}, {8, 8}, {9, 17}, {tileSide + 1, 2}, {2, tileSide + 1}} {
+		decoded := quantised(photograph(t, size.X, size.Y, 3), even(step))
+		moved := squaredError(decoded, restored(t, decoded, Strip{0, size.Y, even(step)}))
+		if rms := math.Sqrt(moved / float64(3*size.X*size.Y)); !(rms > 0 && rms < step/4.0) {
+			t.Errorf("%v: samples moved by %g", size, rms)
+		}
+	}
+}
+
+func TestStripsAndTilesLeaveNoSeams(t *testing.T) {
+	const side = 160
+	decoded := quantised(photograph(t, side, side, 1), even(40))
+	whole := restored(t, decoded, Strip{0, side, even(40)})
+	inStrips := restored(t, decoded, Strip{0, 75, even(40)}, Strip{75, side, even(40)})
+	inTiles := clone(decoded)
+	for _, area := range []image.Rectangle{image.Rect(0, 0, 75, side), image.Rect(75, 0, side, side)} {
+		c, err := Estimate(t.Context(), decoded, even(40), area)
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.AddTo(inTiles, 1)
+	}
+	for name, planes := range map[string][]wavelet.Plane{"strips": inStrips, "tiles": inTiles} {
+		if share := squaredError(whole, planes) / squaredError(whole, decoded); share > 0.002 {
+			t.Errorf("%s change the correction by %.4f of its energy", name, share)
+		}
+	}
+}
+
+func TestAStripOfWhichNothingArrivedIsLeftAlone(t *testing.T) {
+	decoded := photograph(t, 16, 16, 1)
+	if squaredError(decoded, restored(t, decoded, Strip{0, 16, Steps{}})) != 0 {
+		t.Error("the picture changed")
+	}
+}
+
+func TestApplyStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := Apply(ctx, photograph(t, 64, 64, 1), []Strip{{0, 64, even(10)}}, 1); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWeightsArePinned(t *testing.T) {
+	const want = "71c35dcae277d420feb9e6b3bb8b726e3ed790a8ddaf64489e3845928c5b739d"
+	if got := fmt.Sprintf("%x", sha256.Sum256(weightsFile)); got != want {
+		t.Errorf("weights.bin has SHA-256 %s", got)
+	}
+	file := weightsReader(weightsFile)
+	if file.readNet(); len(file) > 0 {
+		t.Errorf("%d bytes of weights.bin are not read", len(file))
+	}
+}
+
+func TestEveryMachineRestoresAlike(t *testing.T) {
+	const want = 0x32804969
+	sum := crc32.NewIEEE()
+	for _, p := range restored(t, photograph(t, 50, 37, 3), Strip{0, 37, even(20)}) {
+		if err := binary.Write(sum, binary.LittleEndian, p.Pix); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if sum.Sum32() != want {
+		t.Errorf("the samples have CRC %#x", sum.Sum32())
+	}
+}
+
+// BenchmarkApply times the Go loops with -tags purego.
+func BenchmarkApply(b *testing.B) {
+	const width, height = 768, 512
+	planes := quantised(photograph(b, width, height, 3), even(30))
+	for b.Loop() {
+		if err := Apply(b.Context(), planes, []Strip{{0, height, even(30)}}, 1); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,16 @@
+//go:build !purego
+
+package restore
+
+import "golang.org/x/sys/cpu"
+
+func (s *sweep) fastest() {
+	if cpu.X86.HasAVX2 {
+		sweepAVX2(s)
+	} else {
+		s.portable()
+	}
+}
+
+//go:noescape
+func sweepAVX2(s *sweep)
