@@ -111,3 +111,9 @@ func (c *Channel) Weigh(dst []Candidate, word uint32) ([]Candidate, float32) {
 	}
 	return kept, float32(c.stray) + dropped/float32(len(c.classes))
 }
+
+// ByteWeigher returns a [Lowband.Weigh] for the codewords of a code of 8 bits.
+func ByteWeigher(code *mux.Code, words []byte, ber float64) func(dst []Candidate, i int) ([]Candidate, float32) {
+	channel := NewChannel(code.WordBits(), ClassesOf(code), min(0.5, max(ber, LeastRisk)))
+	return func(dst []Candidate, i int) ([]Candidate, float32) { return channel.Weigh(dst, uint32(words[i])) }
+}

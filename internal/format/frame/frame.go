@@ -3,6 +3,7 @@
 //
 // A lead of fixed length gives the version and where the header is. The lead's
 // own spacing is found by trial, since a damaged file's length says nothing.
+// Small files of version 2 have smaller frames: see [Strength].
 package frame
 
 import (
@@ -75,6 +76,8 @@ func spread(dst, coded []byte, stride int, rest []byte) []byte {
 type Frame struct {
 	Version byte
 	Header  []byte
+	// Overhead is the length of the file as it was sent, less its payload.
+	Overhead int
 	// Payload is as it arrived: it may be damaged, short or followed by junk.
 	Payload signal.Received
 	// ByErrors counts the frame's own bytes that arrived outside dropouts, by their number of wrong bits.
@@ -97,10 +100,16 @@ func Open(rx signal.Received) (*Frame, error) {
 	if len(rx.Bytes) == 0 {
 		return nil, ErrEmpty
 	}
+	if f := openBare(rx); f != nil {
+		return f, nil
+	}
 	for stride := maxLeadStride; stride > 0; stride /= 2 {
 		if f := openWith(rx, stride); f != nil {
 			return f, nil
 		}
+	}
+	if f := openLight(rx); f != nil {
+		return f, nil
 	}
 	if HasMagic(rx.Bytes) {
 		return nil, ErrHeader
@@ -126,7 +135,7 @@ func openWith(rx signal.Received, leadStride int) *Frame {
 	if binary.BigEndian.Uint32(body[headerLength:]) != checksum(version, header) {
 		return nil
 	}
-	f := &Frame{Version: version, Header: header, Payload: bodyPart.rest()}
+	f := &Frame{Version: version, Header: header, Payload: bodyPart.rest(), Overhead: Overhead(headerLength)}
 	part{rx, len(Magic), 1}.compare([]byte(Magic), f)
 	leadPart.compare(convolve(lead), f)
 	bodyPart.compare(convolve(body), f)

@@ -11,21 +11,22 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
+	"github.com/imgmux/imgmux/internal/format/tier"
 )
 
 func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, format.Damage, error) {
-	tiers, damage, err := m.correct(ctx, f)
+	tiers, damage, err := tier.Correct(ctx, m.tiers[:], f)
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
 	if damage.BER == 0 {
-		damage.BER = m.weighChecks(&tiers, f)
+		damage.BER = m.weighChecks(tiers, f)
 	}
 	for i := range tiers {
 		// A segment that was cut cannot be checked. Its start is used only if the rest
 		// of the file, checks included, shows a channel that loses bytes and flips none.
-		if t := &tiers[i]; damage.BER == 0 && len(t.gaps) > 0 {
-			t.doubtful = t.gaps
+		if t := &tiers[i]; damage.BER == 0 && len(t.Gaps) > 0 {
+			t.Doubtful = t.Gaps
 		}
 	}
 	planes := m.axes.Space().NewPlanes(m.Width, m.Height, m.Color)
@@ -34,13 +35,13 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 	usable := make([][]layer.Segment, m.strips())
 	wordsSure := make([]bool, m.strips())
 	for k := range usable {
-		words := tiers[0].data[m.wordsBefore(k):m.wordsBefore(k+1)]
+		words := tiers[0].Data[m.wordsBefore(k):m.wordsBefore(k+1)]
 		carried := m.demultiplex(words, k)
-		wordsSure[k] = tiers[0].sound(m.wordsBefore(k), m.wordsBefore(k+1))
+		wordsSure[k] = tiers[0].Sound(m.wordsBefore(k), m.wordsBefore(k+1))
 		// A layer refines those before it, so it is useless once one of them is incomplete.
 		whole := true
 		for i := range tiers {
-			s, ok := m.segment(&tiers, i, k, words)
+			s, ok := m.segment(tiers, i, k, words)
 			if i == 0 {
 				// The first segment's check covers the codewords too, and its bytes start in them.
 				wordsSure[k] = wordsSure[k] || ok && !s.Cut
@@ -84,16 +85,16 @@ func (m *layout) demultiplex(stripWords []byte, k int) []byte {
 
 // bound returns where segment k of layer i starts in its tier. The offsets have no check of
 // their own: a wrong one fails the segment's, but that is no help for a segment that was cut.
-func (m *layout) bound(tiers *[layerCount]receivedTier, i, k int) (offset int, sure bool) {
+func (m *layout) bound(tiers []tier.Received, i, k int) (offset int, sure bool) {
 	switch k {
 	case 0:
 		return m.segmentsStart(i), true
 	case m.strips():
-		return len(tiers[i].data), true
+		return len(tiers[i].Data), true
 	}
 	at := m.offsetPlace(i, k)
-	offset = int(min(int64(binary.BigEndian.Uint32(tiers[0].data[at:])), int64(len(tiers[i].data))))
-	return offset, m.tiers[0].parity == 0 || tiers[0].sound(at, at+offsetBytes)
+	offset = int(min(int64(binary.BigEndian.Uint32(tiers[0].Data[at:])), int64(len(tiers[i].Data))))
+	return offset, m.tiers[0].Parity == 0 || tiers[0].Sound(at, at+offsetBytes)
 }
 
 func passes(segment, words []byte) bool {
@@ -102,23 +103,23 @@ func passes(segment, words []byte) bool {
 
 // weighChecks estimates the BER from the segments that arrived in full. Without
 // parity, they are all that shows errors too rare to hit the header.
-func (m *layout) weighChecks(tiers *[layerCount]receivedTier, f *frame.Frame) float64 {
+func (m *layout) weighChecks(tiers []tier.Received, f *frame.Frame) float64 {
 	tally := repair.Tally{Known: f.ByErrors}
-	if clearUntil(tiers[0].gaps, 0, m.segmentsStart(0)) < m.segmentsStart(0) {
+	if tier.ClearUntil(tiers[0].Gaps, 0, m.segmentsStart(0)) < m.segmentsStart(0) {
 		return 0 // with codewords or offsets missing, a check fails though no bit flipped
 	}
 	for i, t := range tiers {
 		for k := range m.strips() {
 			from, _ := m.bound(tiers, i, k)
 			to, _ := m.bound(tiers, i, k+1)
-			if to-from < segmentHeadBytes || clearUntil(t.gaps, from, to) < to {
+			if to-from < segmentHeadBytes || tier.ClearUntil(t.Gaps, from, to) < to {
 				continue
 			}
 			var words []byte
 			if i == 0 {
-				words = t.data[m.wordsBefore(k):m.wordsBefore(k+1)]
+				words = t.Data[m.wordsBefore(k):m.wordsBefore(k+1)]
 			}
-			if bits := 8 * float64(to-from+len(words)); passes(t.data[from:to], words) {
+			if bits := 8 * float64(to-from+len(words)); passes(t.Data[from:to], words) {
 				tally.AddPassed(bits, 0)
 			} else {
 				tally.AddFailed(bits, 1)
@@ -130,46 +131,43 @@ func (m *layout) weighChecks(tiers *[layerCount]receivedTier, f *frame.Frame) fl
 
 // segment returns segment k of layer i if it passes its check, which also covers
 // words, or else as much of its start as error correction vouches for.
-func (m *layout) segment(tiers *[layerCount]receivedTier, i, k int, words []byte) (s layer.Segment, ok bool) {
+func (m *layout) segment(tiers []tier.Received, i, k int, words []byte) (s layer.Segment, ok bool) {
 	t := &tiers[i]
 	from, fromSure := m.bound(tiers, i, k)
 	to, toSure := m.bound(tiers, i, k+1)
 	if to-from < segmentHeadBytes {
 		return s, false
 	}
-	if !passes(t.data[from:to], words) {
-		sound := clearUntil(t.doubtful, from, to)
+	if !passes(t.Data[from:to], words) {
+		sound := tier.ClearUntil(t.Doubtful, from, to)
 		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
 			return s, false
 		}
 		s.Cut, to = true, sound
 	}
-	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.data[from+format.CheckBytes:])), t.data[from+segmentHeadBytes:to]
+	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.Data[from+format.CheckBytes:])), t.Data[from+segmentHeadBytes:to]
 	return s, s.Step <= layer.MaxStep
 }
 
 // addLowBands puts the LF into the planes, repaired in the strips whose words are not sure.
-func (m *layout) addLowBands(ctx context.Context, first *receivedTier, wordsSure []bool, ber float64, plain bool) error {
+func (m *layout) addLowBands(ctx context.Context, first *tier.Received, wordsSure []bool, ber float64, plain bool) error {
 	for i := range m.lowBands {
 		b := &m.lowBands[i]
 		if plain || !slices.Contains(wordsSure, false) {
 			b.add(1, b.symbolAt)
 			continue
 		}
-		var words []uint32
+		var words []byte
 		var trust []repair.Trust
 		for k, sure := range wordsSure {
 			from, to := m.lowSpan(k)
 			for j := range to - from {
 				at := m.wordsBefore(k) + i*(to-from) + j
-				words = append(words, uint32(first.data[at]))
-				switch {
-				case sure:
+				words = append(words, first.Data[at])
+				if sure {
 					trust = append(trust, repair.Sure)
-				case clearUntil(first.gaps, at, at+1) == at:
-					trust = append(trust, repair.Erased)
-				default:
-					trust = append(trust, repair.Doubtful)
+				} else {
+					trust = append(trust, first.Trust(at))
 				}
 			}
 		}

@@ -5,13 +5,16 @@ import (
 	"encoding/binary"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
+	"github.com/imgmux/imgmux/internal/format/tier"
 	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
@@ -43,10 +46,13 @@ func (m *layout) encode(ctx context.Context, picture image.Image, budget int) ([
 	if err != nil {
 		return nil, 0, err
 	}
-	payload, err := m.protect(data)
+	payload, err := tier.Protect(m.tiers[:], slices.Concat(data[:]...))
 	if err != nil {
 		return nil, 0, err
 	}
+	m.padding = max(0, m.LeastFileBytes()-len(payload))
+	payload = append(payload, make([]byte, m.padding)...)
+	signal.Whiten(payload[len(payload)-m.padding:])
 	return payload, m.measure(picture, planes, details), nil
 }
 
@@ -90,8 +96,8 @@ func (m *layout) encodeLayers(ctx context.Context, details *layer.Picture, room 
 			data[i] = binary.BigEndian.AppendUint32(data[i], format.Check(words, step, s.Data))
 			data[i] = append(append(data[i], step...), s.Data...)
 		}
-		m.tiers[i] = tier{len(data[i]), ldpc.CodedBytes(len(data[i]), ber) - len(data[i])}
-		room -= m.tiers[i].bytes()
+		m.tiers[i] = tier.For(len(data[i]), ber)
+		room -= m.tiers[i].Bytes()
 	}
 	return data, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
+	"github.com/imgmux/imgmux/internal/format/tier"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -20,15 +21,11 @@ type layout struct {
 	lowBands   []lowBand // one for each plane
 	// designBER is for people; the tiers' sizes are all that a decoder needs.
 	designBER float64
-	tiers     [layerCount]tier
+	tiers     [layerCount]tier.Tier
 	padding   int
 	// carriedBytes of the first layer ride in the codewords. It is for people too.
 	carriedBytes int
 }
-
-type tier struct{ data, parity int }
-
-func (t tier) bytes() int { return t.data + t.parity }
 
 const (
 	layerCount      = 3
@@ -108,8 +105,8 @@ func (m *layout) fields(f *fields.Coder) {
 	f.Number(&m.carriedBytes, 7)
 	f.Number(&m.padding, 0)
 	for i := range m.tiers {
-		f.Number(&m.tiers[i].data, 11)
-		f.Number(&m.tiers[i].parity, 9)
+		f.Number(&m.tiers[i].Data, 11)
+		f.Number(&m.tiers[i].Parity, 9)
 	}
 	if f.Err() == nil {
 		m.checkSizes(f)
@@ -119,7 +116,7 @@ func (m *layout) fields(f *fields.Coder) {
 func (m *layout) checkSizes(f *fields.Coder) {
 	f.Require(m.stripLines >= leastStripLines && min(m.stripLines, m.Height) <= maxStripPixels/m.Width, "its strips are too small or too large")
 	for i, t := range m.tiers {
-		f.Require(t.data >= m.leastData(i), "a tier is too short for its segments")
+		f.Require(t.Data >= m.leastData(i), "a tier is too short for its segments")
 	}
 	f.Require(m.payloadBytes() <= m.mostBytes(), "it is longer than any picture of its size needs")
 	f.Require(m.carriedBytes <= m.wordsBefore(m.strips()), "its codewords carry too much")
@@ -143,18 +140,12 @@ func decimalField(f *fields.Coder, v *float64) {
 	}
 }
 
-func (m *layout) payloadBytes() int {
-	total := m.padding
-	for _, t := range m.tiers {
-		total += t.bytes()
-	}
-	return total
-}
+func (m *layout) payloadBytes() int { return tier.Sum(m.tiers[:]).Bytes() + m.padding }
 
 func (m *layout) parts() []format.Part {
 	var direct, parity int64
 	for i, t := range m.tiers {
-		direct, parity = direct+int64(t.data-m.leastData(i)), parity+int64(t.parity)
+		direct, parity = direct+int64(t.Data-m.leastData(i)), parity+int64(t.Parity)
 	}
 	words, carried, segments := int64(m.wordsBefore(m.strips())), int64(m.carriedBytes), int64(layerCount*m.strips())
 	return []format.Part{

@@ -100,11 +100,10 @@ func (b *lowBand) add(sign float32, symbolAt func(i int) float32) {
 func (b *lowBand) symbolAt(i int) float32 { return float32(b.symbols[i]) }
 
 // estimate returns the likeliest symbols behind damaged codewords.
-func (b *lowBand) estimate(ctx context.Context, words []uint32, trust []repair.Trust, ber float64) ([]float32, error) {
-	channel := repair.NewChannel(lowWordBits, repair.ClassesOf(b.code), min(0.5, max(ber, repair.LeastRisk)))
+func (b *lowBand) estimate(ctx context.Context, words []byte, trust []repair.Trust, ber float64) ([]float32, error) {
 	received := repair.Lowband{
 		Width: b.Width, Height: b.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: trust,
-		Weigh: func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, words[i]) },
+		Weigh: repair.ByteWeigher(b.code, words, ber),
 	}
 	return received.Estimate(ctx)
 }

@@ -9,11 +9,11 @@ package muxfec1
 import (
 	"context"
 	"image"
-	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/tier"
 )
 
 // Scheme is the number of mux-fec in a header.
@@ -43,14 +43,12 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 		return nil, err
 	}
 	params := format.Protection{Levels: m.levels, CodewordBits: lowWordBits, MaxPrime: lowMaxPrime, DesignBER: m.designBER}
-	params.Parity = slices.ContainsFunc(m.tiers[:], func(t tier) bool { return t.parity > 0 })
+	params.Parity = tier.Sum(m.tiers[:]).Parity > 0
 	received.Payload = received.Payload.Slice(0, m.payloadBytes())
 	return &File{summary, params, m, received}, nil
 }
 
 // Decode is a [format.Decoder].
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
-	m, damage, err := f.layout.decode(ctx, f.frame, o.Plain)
-	damage.Found = damage.Found || f.frame.Damaged
-	return m, damage, err
+	return f.layout.decode(ctx, f.frame, o.Plain)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/tier"
 	"github.com/imgmux/imgmux/internal/link/ldpc"
 )
 
@@ -46,7 +47,7 @@ func (m *layout) plan(budget int) (room int, enough bool) {
 	m.carriedBytes, m.padding = m.wordsBefore(m.strips()), m.LeastFileBytes()
 	for i := range m.tiers {
 		most := max(m.leastData(i), budget)
-		m.tiers[i] = tier{most, most}
+		m.tiers[i] = tier.Tier{Data: most, Parity: most}
 	}
 	room = budget - frame.Overhead(len(m.marshal()))
 	return room, room >= max(m.LeastFileBytes(), m.leastCoded(0))
