@@ -19,7 +19,10 @@ const pngStripBytes = 1 << 19
 // WritePNG writes an opaque picture as a PNG. It compresses strips on all cores
 // and uses one filter, where image/png uses one core and tries five filters on
 // each row. The bytes do not depend on the number of cores.
-func WritePNG(w io.Writer, m image.Image) error {
+func WritePNG(w io.Writer, m image.Image) error { return WriteCommentedPNG(w, m, "") }
+
+// WriteCommentedPNG is [WritePNG] with a line of ASCII text before the pixels.
+func WriteCommentedPNG(w io.Writer, m image.Image, comment string) error {
 	const (
 		zlibHeader     = "\x78\x01"
 		emptyLastBlock = "\x03\x00"
@@ -29,6 +32,9 @@ func WritePNG(w io.Writer, m image.Image) error {
 	fields := binary.BigEndian.AppendUint32(nil, uint32(r.width))
 	fields = binary.BigEndian.AppendUint32(fields, uint32(r.height))
 	start := appendChunk([]byte(pngSignature), "IHDR", append(fields, 8, colorType, 0, 0, 0))
+	if comment != "" {
+		start = appendChunk(start, "tEXt", []byte("Comment\x00"+comment))
+	}
 	if _, err := w.Write(appendChunk(start, "IDAT", []byte(zlibHeader))); err != nil {
 		return err
 	}
