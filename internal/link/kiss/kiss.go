@@ -10,8 +10,10 @@ import (
 	"iter"
 )
 
+// FrameEnd is the byte FEND.
+const FrameEnd = 0xC0
+
 const (
-	frameEnd      = 0xC0 // FEND
 	escape        = 0xDB // FESC
 	escapedEnd    = 0xDC // TFEND
 	escapedEscape = 0xDD // TFESC
@@ -26,10 +28,10 @@ const MaxFrame = 4096
 
 // Append appends a frame to dst as data for a TNC's first port.
 func Append(dst, frame []byte) []byte {
-	dst = append(dst, frameEnd, dataCommand)
+	dst = append(dst, FrameEnd, dataCommand)
 	for _, b := range frame {
 		switch b {
-		case frameEnd:
+		case FrameEnd:
 			dst = append(dst, escape, escapedEnd)
 		case escape:
 			dst = append(dst, escape, escapedEscape)
@@ -37,7 +39,7 @@ func Append(dst, frame []byte) []byte {
 			dst = append(dst, b)
 		}
 	}
-	return append(dst, frameEnd)
+	return append(dst, FrameEnd)
 }
 
 // A Decoder finds the data frames in a stream of any length, in constant memory.
@@ -53,7 +55,7 @@ type Decoder struct {
 func (d *Decoder) Frames(p []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for {
-			part, rest, ended := bytes.Cut(p, []byte{frameEnd})
+			part, rest, ended := bytes.Cut(p, []byte{FrameEnd})
 			d.hold(part)
 			p = rest
 			if !ended {
@@ -64,6 +66,14 @@ func (d *Decoder) Frames(p []byte) iter.Seq[[]byte] {
 			}
 		}
 	}
+}
+
+// Begun returns what has come of a data frame that has not yet ended, still escaped.
+func (d *Decoder) Begun() []byte {
+	if d.overlong || len(d.pending) == 0 || d.pending[0]&commandMask != dataCommand {
+		return nil
+	}
+	return d.pending[1:]
 }
 
 func (d *Decoder) hold(part []byte) {
@@ -93,7 +103,7 @@ func unescape(escaped []byte) []byte {
 			i++
 			switch {
 			case i < len(escaped) && escaped[i] == escapedEnd:
-				b = frameEnd
+				b = FrameEnd
 			case i < len(escaped) && escaped[i] == escapedEscape:
 			default:
 				return nil

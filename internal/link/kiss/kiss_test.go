@@ -43,7 +43,7 @@ func TestWorkedFrame(t *testing.T) {
 }
 
 func TestFramesSurviveAnyChunking(t *testing.T) {
-	awkward := rapid.SampledFrom([]byte{frameEnd, escape, escapedEnd, escapedEscape, 0, 'x'})
+	awkward := rapid.SampledFrom([]byte{FrameEnd, escape, escapedEnd, escapedEscape, 0, 'x'})
 	rapid.Check(t, func(t *rapid.T) {
 		frames := rapid.SliceOf(rapid.SliceOfN(awkward, 1, 20)).Draw(t, "frames")
 		var stream []byte
