@@ -1,4 +1,4 @@
-# Everything here needs only Go and make, but for lint-scripts, which needs npm.
+# Everything here needs only Go and make, but for lint-scripts (npm) and lint-python (ruff, mypy).
 
 GO        ?= go
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
@@ -11,10 +11,17 @@ PLATFORMS ?= linux/amd64 linux/arm64 linux/arm darwin/amd64 darwin/arm64 windows
 
 STAMP    = -X main.stampedVersion=$(VERSION)
 ASSEMBLY = $$(GOARCH=amd64 $(GO) list -f '{{if .SFiles}}{{.ImportPath}}{{end}}' ./...)
-# The names that internal/lab/browsertest looks for.
+# The names that internal/browsertest looks for.
 BROWSERS = chromium chromium-browser google-chrome google-chrome-stable
+MODEMS   = minimodem fsk_mod direwolf
+# What only developers need has modules of its own, and stays out of the users' go.mod.
+MODULES  = . internal/asm internal/browsertest internal/rivals
+TOOL     = $$($(GO) tool -C internal/tools -n $(1))
+TRAINERS = $(sort $(dir $(wildcard internal/cmd/train/*/*.py)))
+# The release's exported names, as apidiff stores them. A clone needs no history to compare with it.
+RELEASED_API = .ci/released-api.zip
 
-.PHONY: build demo generate test lint lint-go lint-scripts bench fuzz dist clean
+.PHONY: build demo generate test tidy lint lint-go lint-api freeze-api lint-python lint-scripts bench fuzz dist clean
 
 build:
 	$(GO) build -ldflags '$(STAMP)' -o bin/ ./cmd/imgmux
@@ -29,19 +36,42 @@ generate:
 # go test is silent about skipped tests, so say it here.
 test:
 	$(GO) test $(TESTFLAGS) $(PACKAGES)
+	$(GO) test -C internal/rivals $(TESTFLAGS) -bench . -benchtime 1x ./...
+	$(GO) test -C internal/browsertest $(TESTFLAGS) -count=1 ./...
 	@for name in $(BROWSERS); do command -v $$name >/dev/null && exit 0; done; \
 	echo "SKIPPED the browser tests: none of $(BROWSERS) is on PATH"
+	@for name in $(MODEMS); do command -v $$name >/dev/null || echo "SKIPPED the tests with $$name: it is not on PATH"; done
 
-lint: lint-go lint-scripts
+tidy:
+	@set -e; for module in $(MODULES) internal/tools; do $(GO) mod tidy -C $$module $(TIDYFLAGS); done
+
+lint: lint-go lint-api lint-scripts lint-python
 
 # The last two lines check the Go fallbacks of the packages that have assembly.
 lint-go:
 	@files=$$(find . -name node_modules -prune -o -name '*.go' -exec "$$($(GO) env GOROOT)/bin/gofmt" -l {} +) || exit 1; \
 	if [ -n "$$files" ]; then echo "not formatted by gofmt:"; echo "$$files"; exit 1; fi
-	$(GO) vet ./...
-	$(GO) tool staticcheck ./...
+	@set -e; staticcheck="$(call TOOL,staticcheck)"; for module in $(MODULES); do \
+		echo "go vet and staticcheck in $$module"; \
+		(cd $$module && $(GO) vet ./... && "$$staticcheck" ./...); \
+	done
 	$(GO) vet -tags purego $(ASSEMBLY)
-	$(GO) tool staticcheck -tags purego $(ASSEMBLY)
+	"$(call TOOL,staticcheck)" -tags purego $(ASSEMBLY)
+
+# Fails if a program written against the release would no longer compile.
+lint-api:
+	@changes=$$("$(call TOOL,apidiff)" -m -incompatible $(RELEASED_API) $$($(GO) list -m) 2>&1) || { echo "$$changes"; exit 1; }; \
+	if echo "$$changes" | grep -v '^Ignoring internal package' | grep .; then echo "these changes break the released API"; exit 1; fi
+
+# Run at a release, and at no other time.
+freeze-api:
+	GOFLAGS=-trimpath "$(call TOOL,apidiff)" -m -w $(RELEASED_API) $$($(GO) list -m)
+
+# One trainer at a time, since their modules have the same names.
+lint-python:
+	@set -e; for trainer in $(TRAINERS); do \
+		echo "ruff and mypy in $$trainer"; ruff check --no-cache $$trainer; mypy $$trainer; \
+	done
 
 lint-scripts: node_modules/.package-lock.json
 	npm run lint

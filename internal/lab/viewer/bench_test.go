@@ -7,8 +7,6 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/chromedp/chromedp"
-	"github.com/imgmux/imgmux/internal/lab/browsertest"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
 )
@@ -27,9 +25,8 @@ func benchmarkSites(b *testing.B, measure func(*testing.B, *site)) {
 
 var benchmarkSteps = []struct {
 	ber    float64
-	stop   int // of the slider
 	repair bool
-}{{0.005, 17, false}, {0.0005, 11, true}, {0.005, 17, true}, {0.05, 23, true}}
+}{{0.005, false}, {0.0005, true}, {0.005, true}, {0.05, true}}
 
 // BenchmarkSliderInServer times the server's share of one step of the slider:
 // the frames of the paper's three schemes, asked for at once as the page does.
@@ -56,38 +53,4 @@ func askPaperSchemes(s *site, query string) {
 		panels.Go(func() { s.ask("frame", query+"&scheme="+scheme).want(s.t, http.StatusOK, "PNG") })
 	}
 	panels.Wait()
-}
-
-// newNoise is a promise that is kept once every panel holds its new, decoded picture.
-const newNoise = `new Promise((resolve) => {
-	document.querySelector("#new-noise").click();
-	new MutationObserver((_, observer) => {
-		if (!document.querySelector("[aria-busy=true]")) {
-			observer.disconnect();
-			resolve();
-		}
-	}).observe(document.body, {subtree: true, attributeFilter: ["aria-busy"]});
-})`
-
-// BenchmarkSliderInBrowser times the same step in the page. New noise does the
-// work of a move, and keeps the rate.
-func BenchmarkSliderInBrowser(b *testing.B) {
-	benchmarkSites(b, func(b *testing.B, s *site) {
-		for _, step := range benchmarkSteps {
-			b.Run(fmt.Sprintf("ber=%g,repair=%t", step.ber, step.repair), func(b *testing.B) {
-				p := openTab(b, s)
-				p.Click("#schemes [value=mux-fec]")
-				if step.repair {
-					p.Click("[name=repair]")
-				}
-				p.Set("#ber", fmt.Sprint(step.stop))
-				p.expectText("#ber-value", fmt.Sprint(step.ber))
-				p.settle()
-				for b.Loop() {
-					browsertest.Eval[chromedp.Void](p.Page, newNoise)
-				}
-				p.expect(`document.querySelectorAll(".panel:not(.failed)").length === 3`)
-			})
-		}
-	})
 }

@@ -1,49 +1,47 @@
-package viewer
+package browsertest
 
 import (
+	"errors"
 	"flag"
-	"image"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
-	"github.com/imgmux/imgmux/internal/lab/browsertest"
-	"github.com/imgmux/imgmux/samples"
 )
 
 var screenshot = flag.String("screenshot", "", "write the picture for the README to this `file`")
 
 // One browser serves all the steps, since it is slow to start. Each has a fresh page.
-func TestPageInBrowser(t *testing.T) {
-	s := startSite(t, "camera.png", samples.Camera(), Limits{Fit: 192, MaxUpload: 1 << 20})
-	p := openTab(t, s)
+func TestViewer(t *testing.T) {
+	p := openViewer(t, "--fit", "192")
 	for _, step := range []func(tab){
 		moveTheSlider, flipTheSwitches, changeTheSchemes, passTheDesignBER, zoomAndPan, cancelStaleRequests,
 		openFiles, openAReceivedFile, flipABitInTheLesson, narrowTheWindow,
 	} {
 		step(p)
-		p.Go(s.url)
+		p.Go(p.url)
 		p.settle()
 	}
 }
 
 func moveTheSlider(p tab) {
 	p.expectNewPicture("no noise", func() { p.Press("#ber", kb.Home) })
-	p.expectText("#ber-odds", "no noise")
+	p.ExpectText("#ber-odds", "no noise")
 	clean := p.psnr("mux")
 	if p.psnr("huffman") != clean || p.psnr("flc") != clean {
 		p.t.Error("without noise the paper's schemes differ")
 	}
 	p.expectNewPicture("the slider", func() { p.Press("#ber", strings.Repeat(kb.ArrowRight, 17)) })
-	p.expectText("#ber-odds", "1 bit in 200")
+	p.ExpectText("#ber-odds", "1 bit in 200")
 	if mux, huffman := p.psnr("mux"), p.psnr("huffman"); !(clean > mux && mux > huffman) {
 		p.t.Errorf("%g dB without noise; with it, mux has %g and Huffman %g", clean, mux, huffman)
 	}
 	p.expectNewPicture("new noise", func() { p.Click("#new-noise") })
-	p.expect(`(await fetch(document.querySelector("[data-scheme=mux] .save-received").href))
+	p.Expect(`(await fetch(document.querySelector("[data-scheme=mux] .save-received").href))
 		.headers.get("Content-Disposition").includes("camera-mux-ber0.005-seed2.imx")`)
 }
 
@@ -51,43 +49,43 @@ func flipTheSwitches(p tab) {
 	p.expectNewPicture("repair", func() { p.Press("[name=repair]", " ") })
 	p.expectNewPicture("the error map", func() { p.Press("#ber", "e") })
 	p.expectNewPicture("the subbands", func() { p.Click("[name=subbands]") })
-	p.expect(`document.querySelector("[data-scheme=mux] path.lf").getAttribute("d") === "M0 0h48v48h-48z"`)
+	p.Expect(`document.querySelector("[data-scheme=mux] path.lf").getAttribute("d") === "M0 0h48v48h-48z"`)
 	const marks = `document.querySelector("[data-scheme=huffman] .lost path").getBoundingClientRect().height`
-	p.expect(marks + " === 0")
+	p.Expect(marks + " === 0")
 	p.Click("[name=segments]")
-	p.expect(marks + " > 0")
+	p.Expect(marks + " > 0")
 }
 
 func changeTheSchemes(p tab) {
 	p.Click("#schemes [value=flc]")
 	p.Click("#schemes [value=original]")
-	p.expect(`[...document.querySelectorAll(".panel")].map((panel) => panel.dataset.scheme).join() === "original,huffman,mux,mux-fec"`)
+	p.Expect(`[...document.querySelectorAll(".panel")].map((panel) => panel.dataset.scheme).join() === "original,huffman,mux,mux-fec"`)
 	p.Click("#show-parameters")
 	p.expectNewPicture("a coarser quantiser", func() { p.Set("[name=lf-bits]", "4") })
 	p.Set("[name=bpp]", "2")
 	p.Set("[name=codeword-bits]", "2")
 	p.settle()
-	p.expect(`Math.abs(parseFloat(document.querySelector("[data-scheme=mux-fec] .rate").textContent) - 1.9) < 0.101`)
-	p.expectText("[data-scheme=mux] .failure", "“Word bits” is 2")
-	p.expect(`document.querySelectorAll(".failed").length === 1`)
+	p.Expect(`Math.abs(parseFloat(document.querySelector("[data-scheme=mux-fec] .rate").textContent) - 1.9) < 0.101`)
+	p.ExpectText("[data-scheme=mux] .failure", "“Word bits” is 2")
+	p.Expect(`document.querySelectorAll(".failed").length === 1`)
 	p.Click("#reset")
 	p.settle()
-	p.expect(`!document.querySelector(".failed") && document.querySelector("[name=lf-bits]").value === "7"`)
+	p.Expect(`!document.querySelector(".failed") && document.querySelector("[name=lf-bits]").value === "7"`)
 
 	p.Set("[name=design-ber]", "0.01")
-	p.expect(`document.querySelector("#design-mark").style.left === document.querySelector("#ber-ticks :nth-child(4)").style.left`)
+	p.Expect(`document.querySelector("#design-mark").style.left === document.querySelector("#ber-ticks :nth-child(4)").style.left`)
 	p.Click("#schemes [value=mux-fec]")
-	p.expect(`document.querySelector("#design-mark").hidden`)
+	p.Expect(`document.querySelector("#design-mark").hidden`)
 }
 
 func passTheDesignBER(p tab) {
 	const veils = `document.querySelectorAll("[data-scheme=mux-fec] .lost path:not([d=''])").length`
-	p.expectText("[data-scheme=mux-fec] .damage", "all corrected")
-	p.expect(veils + " === 0")
+	p.ExpectText("[data-scheme=mux-fec] .damage", "all corrected")
+	p.Expect(veils + " === 0")
 	corrected := p.psnr("mux-fec")
 	p.Press("#ber", strings.Repeat(kb.ArrowRight, 6))
 	p.settle()
-	p.expect(veils + " > 0")
+	p.Expect(veils + " > 0")
 	if beyond := p.psnr("mux-fec"); beyond >= corrected {
 		p.t.Errorf("mux-fec has %g dB at its design BER and %g at ten times that", corrected, beyond)
 	}
@@ -95,18 +93,18 @@ func passTheDesignBER(p tab) {
 	// The budget that the page asks for must do.
 	p.Set("[name=bpp]", "0.001")
 	p.settle()
-	p.expectText("[data-scheme=mux-fec] .failure", "too small")
+	p.ExpectText("[data-scheme=mux-fec] .failure", "too small")
 	p.Set("[name=bpp]", regexp.MustCompile(`[0-9.]+`).FindString(p.Text("[data-scheme=mux-fec] .failure")))
 	p.Press("#ber", kb.Home)
 	p.settle()
-	p.expect(`!document.querySelector(".failed")`)
+	p.Expect(`!document.querySelector(".failed")`)
 }
 
 func zoomAndPan(p tab) {
 	// Each picture's size and offset, in tenths of its frame.
 	expectAllAt := func(want string) {
 		p.t.Helper()
-		got := browsertest.Eval[string](p.Page, `[...new Set([...document.querySelectorAll(".viewport")].map((viewport) => {
+		got := Eval[string](p.Page, `[...new Set([...document.querySelectorAll(".viewport")].map((viewport) => {
 			const frame = viewport.getBoundingClientRect(), picture = viewport.querySelector("img").getBoundingClientRect();
 			return [picture.width, frame.left - picture.left, frame.top - picture.top].map((x) => Math.round(10 * x / frame.width)).join();
 		}))].join(" and ")`)
@@ -116,9 +114,9 @@ func zoomAndPan(p tab) {
 	}
 	p.Press(".viewport", "++"+kb.ArrowRight)
 	expectAllAt("20,6,5")
-	frame := browsertest.Eval[[3]float64](p.Page,
+	frame := Eval[[3]float64](p.Page,
 		`{ const box = document.querySelector(".viewport").getBoundingClientRect(); [box.left + 9, box.top + 9, box.width] }`)
-	browsertest.Run(p.Page, "dragging", chromedp.DragAndDropXY(frame[0], frame[1], frame[0]+0.2*frame[2], frame[1]+0.7*frame[2]))
+	Run(p.Page, "dragging", chromedp.DragAndDropXY(frame[0], frame[1], frame[0]+0.2*frame[2], frame[1]+0.7*frame[2]))
 	expectAllAt("20,4,0")
 	p.Click("#zoom-fit")
 	expectAllAt("10,0,0")
@@ -128,7 +126,7 @@ func zoomAndPan(p tab) {
 
 func cancelStaleRequests(p tab) {
 	// Requests for seed 5 never end, unless they are cancelled.
-	browsertest.Eval[chromedp.Void](p.Page, `{
+	Eval[chromedp.Void](p.Page, `{
 		const realFetch = fetch;
 		window.cancelled = 0;
 		window.fetch = (url, init) => !url.includes("seed=5") ? realFetch(url, init) :
@@ -138,57 +136,59 @@ func cancelStaleRequests(p tab) {
 		p.Set("[name=seed]", "5")
 		p.Set("[name=seed]", "6")
 	})
-	p.expect(`cancelled === 4 && !document.querySelector(".failed")`)
+	p.Expect(`cancelled === 4 && !document.querySelector(".failed")`)
 }
 
 func openFiles(p tab) {
-	coffee, err := os.ReadFile("../../../samples/coffee.png")
+	coffee, err := filepath.Abs(Sample("coffee.png"))
 	check(p.t, err)
-	p.expectNewPicture("an upload", func() { p.choose("coffee.png", coffee) })
-	p.expectText("#source-about", "192 × 128, colour")
-	p.expectText("#notices", "scaled down from 600 × 400")
+	p.expectNewPicture("an upload", func() { p.chooseFile(coffee) })
+	p.ExpectText("#source-about", "192 × 128, colour")
+	p.ExpectText("#notices", "scaled down from 600 × 400")
 
 	p.choose("notes.png", []byte("these are my notes"))
-	p.expectText("#problem", "Cannot open notes.png: not a picture")
-	p.choose("long.png", make([]byte, 2<<20))
-	p.expectText("#problem", "larger than the limit")
-	p.expectText("#source-name", "coffee.png")
+	p.ExpectText("#problem", "Cannot open notes.png: not a picture")
+	long := filepath.Join(p.t.TempDir(), "long.png")
+	check(p.t, errors.Join(os.WriteFile(long, nil, 0o600), os.Truncate(long, 257<<20)))
+	p.chooseFile(long)
+	p.ExpectText("#problem", "larger than the limit")
+	p.ExpectText("#source-name", "coffee.png")
 	p.expectNewPicture("new noise after bad uploads", func() { p.Press("#ber", "n") })
 
-	browsertest.Eval[chromedp.Void](p.Page, `{
+	Eval[chromedp.Void](p.Page, `{
 		const dataTransfer = new DataTransfer();
 		dataTransfer.items.add(new File(["P2 2 1 255 0 255 "], "<b>bold<b>.pgm"));
 		document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
 	}`)
 	p.Wait(`document.querySelector("#source-name").textContent === "<b>bold<b>.pgm"`)
-	p.expect(`!document.querySelector("b") && !document.querySelector("#problem").textContent`)
+	p.Expect(`!document.querySelector("b") && !document.querySelector("#problem").textContent`)
 }
 
 func openAReceivedFile(p tab) {
-	sent := sampleIMX(p.t)
+	sent := Imgmux(p.t, "encode", Sample("camera.png"), "-", "--resize", "128x")
 	p.choose("received.imx", sent[:len(sent)-1000])
-	p.expectText(".damage", "Errors found")
-	p.expectText(".facts", "Cut off the end1,000 bytes")
-	p.expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#ber").checkVisibility()`)
-	p.choose("flat.png", pngOf(p.t, image.NewGray(image.Rect(0, 0, 64, 64))))
-	p.expect(`document.querySelectorAll(".panel").length === 4 && document.querySelector("#ber").checkVisibility()`)
+	p.ExpectText(".damage", "Errors found")
+	p.ExpectText(".facts", "Cut off the end1,000 bytes")
+	p.Expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#ber").checkVisibility()`)
+	p.choose("flat.pgm", append([]byte("P5 64 64 255\n"), make([]byte, 64*64)...))
+	p.Expect(`document.querySelectorAll(".panel").length === 4 && document.querySelector("#ber").checkVisibility()`)
 }
 
 func flipABitInTheLesson(p tab) {
 	// The first word, 0, becomes 1 and swallows the second, so the line moves one block to the left.
 	// The shades 0100124320001100 become 2001243200011000.
 	p.Click("#lesson-mux .shape")
-	p.expectText("#lesson-huffman .verdict", "10 of 16 blocks wrong")
-	p.expectText("#lesson-mux .verdict", "1 of 16 blocks wrong; 1.0 on average")
-	p.expect(`["#lesson-huffman", "#lesson-mux"].every((id) => document.querySelectorAll(id + " .bits span").length === 64)`)
+	p.ExpectText("#lesson-huffman .verdict", "10 of 16 blocks wrong")
+	p.ExpectText("#lesson-mux .verdict", "1 of 16 blocks wrong; 1.0 on average")
+	p.Expect(`["#lesson-huffman", "#lesson-mux"].every((id) => document.querySelectorAll(id + " .bits span").length === 64)`)
 }
 
 func narrowTheWindow(p tab) {
 	p.Resize(360, 700)
 	p.Click("#show-parameters")
 	p.Click(".panel summary")
-	p.expect(`document.documentElement.scrollWidth <= 360`)
-	p.expect(`[...document.querySelectorAll("button, input, select, .viewport")].every((e) => e.getBoundingClientRect().right <= 360)`)
+	p.Expect(`document.documentElement.scrollWidth <= 360`)
+	p.Expect(`[...document.querySelectorAll("button, input, select, .viewport")].every((e) => e.getBoundingClientRect().right <= 360)`)
 	p.Resize(1440, 900)
 }
 
@@ -196,9 +196,9 @@ func TestScreenshot(t *testing.T) {
 	if *screenshot == "" {
 		t.Skip("no -screenshot file given")
 	}
-	p := openTab(t, startSite(t, "camera.png", samples.Camera(), Limits{}))
+	p := openViewer(t)
 	p.Resize(1366, 700)
-	browsertest.Eval[chromedp.Void](p.Page, `{
+	Eval[chromedp.Void](p.Page, `{
 		document.querySelectorAll("#lesson, footer").forEach((part) => part.remove());
 		document.body.style.paddingBottom = "16px";
 	}`)

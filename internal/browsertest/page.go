@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/chromedp/chromedp"
@@ -95,5 +96,21 @@ func (p *Page) Screenshot(path string) {
 	const lossless = 100
 	if err := os.WriteFile(path, Run(p, "taking a screenshot", chromedp.FullScreenshot(lossless)), 0o666); err != nil {
 		p.t.Fatal(err)
+	}
+}
+
+// Expect fails unless a JavaScript expression is truthy now.
+func (p *Page) Expect(expression string) {
+	p.t.Helper()
+	if !Eval[bool](p, "(async () => Boolean("+expression+"))()") {
+		p.t.Errorf("not true: %s", expression)
+	}
+}
+
+// ExpectText fails unless the first element that matches contains want.
+func (p *Page) ExpectText(selector, want string) {
+	p.t.Helper()
+	if got := p.Text(selector); !strings.Contains(got, want) {
+		p.t.Errorf("%s says %q, want %q", selector, got, want)
 	}
 }

@@ -1,4 +1,8 @@
-// Package browsertest drives a page in headless Chromium from a Go test.
+// Package browsertest tests the program's pages in headless Chromium, as a user
+// meets them: served or written by the imgmux command.
+//
+// It is a module of its own, so that users of imgmux do not depend on chromedp.
+// The test cache cannot see the program's sources, so run it with -count=1.
 //
 // Where there is no browser the test is skipped, unless IMGMUX_REQUIRE_BROWSER
 // is 1. Any error in the page's scripts fails the test.

@@ -1,4 +1,4 @@
-package viewer
+package browsertest
 
 import (
 	"fmt"
@@ -7,19 +7,19 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/imgmux/imgmux/internal/lab/browsertest"
 )
 
 // A tab is the viewer's page in a browser.
 type tab struct {
-	*browsertest.Page
-	t testing.TB
+	*Page
+	url string
 }
 
-func openTab(t testing.TB, s *site) tab {
+// openViewer runs "imgmux view" with args, and opens its page.
+func openViewer(t testing.TB, args ...string) tab {
 	t.Helper()
-	p := tab{browsertest.Open(t, s.url), t}
+	url := Serve(t, Command(t, append([]string{"view", "--no-browser"}, args...)...))
+	p := tab{Open(t, url), url}
 	p.settle()
 	return p
 }
@@ -28,21 +28,6 @@ func openTab(t testing.TB, s *site) tab {
 func (p tab) settle() {
 	p.t.Helper()
 	p.Wait(`document.querySelector(".panel") && !document.querySelector("[aria-busy=true]")`)
-}
-
-// expect fails unless a JavaScript expression is truthy now.
-func (p tab) expect(expression string) {
-	p.t.Helper()
-	if !browsertest.Eval[bool](p.Page, "(async () => Boolean("+expression+"))()") {
-		p.t.Errorf("not true: %s", expression)
-	}
-}
-
-func (p tab) expectText(selector, want string) {
-	p.t.Helper()
-	if got := p.Text(selector); !strings.Contains(got, want) {
-		p.t.Errorf("%s says %q, want %q", selector, got, want)
-	}
 }
 
 func (p tab) psnr(scheme string) float64 {
@@ -56,7 +41,7 @@ func (p tab) psnr(scheme string) float64 {
 func (p tab) pixels() string {
 	p.t.Helper()
 	p.settle()
-	return browsertest.Eval[string](p.Page, `{
+	return Eval[string](p.Page, `{
 		const picture = document.querySelector("[data-scheme=mux] img");
 		const canvas = Object.assign(document.createElement("canvas"), {width: picture.naturalWidth, height: picture.naturalHeight});
 		canvas.getContext("2d").drawImage(picture, 0, 0);
@@ -77,7 +62,12 @@ func (p tab) choose(name string, data []byte) {
 	p.t.Helper()
 	path := filepath.Join(p.t.TempDir(), name)
 	check(p.t, os.WriteFile(path, data, 0o600))
+	p.chooseFile(path)
+}
+
+func (p tab) chooseFile(path string) {
+	p.t.Helper()
 	p.Upload("#file", path)
-	p.Wait(fmt.Sprintf(`["#source-name", "#problem"].some((s) => document.querySelector(s).textContent.includes(%q))`, name))
+	p.Wait(fmt.Sprintf(`["#source-name", "#problem"].some((s) => document.querySelector(s).textContent.includes(%q))`, filepath.Base(path)))
 	p.settle()
 }

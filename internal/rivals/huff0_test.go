@@ -1,4 +1,4 @@
-package entropy
+package rivals
 
 import (
 	"math"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
 	"github.com/klauspost/compress/huff0"
 )
 
@@ -27,7 +28,7 @@ func decodeBesideHuff0(b *testing.B, alphabet int, spread float64) {
 		symbols[i], text[i] = uint16(symbol), byte(symbol)
 		weights[symbol]++
 	}
-	code := must(Huffman(weights))
+	code := must(entropy.Huffman(weights))
 	var w bitstream.Writer
 	if err := code.Encode(&w, symbols); err != nil {
 		b.Fatal(err)
@@ -74,4 +75,11 @@ func huff0Decoder(b *testing.B, text []byte,
 		b.Fatal("huff0 did not give the symbols back")
 	}
 	return func() { must(decompress(decoder, got, payload)) }
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
 }
