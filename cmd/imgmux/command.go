@@ -22,6 +22,8 @@ type command struct {
 	// graceful commands get Ctrl-C as a cancelled context, and a few seconds
 	// to return. The others are ended at once, and their partial files removed.
 	graceful bool
+	// patient ones get a minute instead, or until a second Ctrl-C.
+	patient bool
 	// setup declares the flags and returns what runs once they are parsed.
 	setup func(flags *pflag.FlagSet) action
 }
@@ -77,6 +79,7 @@ func (cmd *command) execute(ctx context.Context, c *console, args []string) erro
 	}
 	if c.interrupt != nil {
 		c.interrupt.graceful.Store(cmd.graceful)
+		c.interrupt.patient.Store(cmd.patient)
 	}
 	return act(ctx, c, flags.Args())
 }

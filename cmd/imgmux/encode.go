@@ -59,7 +59,7 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err := route.sparePicture(); err != nil {
 		return err
 	}
-	picture, err := e.read(c, route.in, options.MaxPixels)
+	picture, err := readResized(c, route.in, *e.size, options.MaxPixels)
 	if err != nil {
 		return err
 	}
@@ -97,12 +97,12 @@ func (e *encodeCommand) options() (codec.Options, error) {
 	return options, e.codec.refuseIgnored(options.Scheme)
 }
 
-func (e *encodeCommand) read(c *console, path string, maxPixels int64) (image.Image, error) {
+func readResized(c *console, path string, size sizeFlag, maxPixels int64) (image.Image, error) {
 	picture, err := readPicture(c, path, maxPixels)
-	if err != nil || *e.size == (sizeFlag{}) {
+	if err != nil || size == (sizeFlag{}) {
 		return picture, err
 	}
-	picture, err = imagefile.Resize(picture, e.size.width, e.size.height, maxPixels)
+	picture, err = imagefile.Resize(picture, size.width, size.height, maxPixels)
 	if err != nil {
 		return nil, inputError(path, fmt.Errorf("--resize: %w", err))
 	}

@@ -18,6 +18,8 @@ const shutdownTime = 3 * time.Second
 type interrupter struct {
 	// graceful is set while the command answers a cancelled context by itself.
 	graceful atomic.Bool
+	// patient is set if that may take longer than shutdownTime.
+	patient atomic.Bool
 	// dying is set once a signal has taken over the exit.
 	dying atomic.Bool
 	// received is the number of the first signal, or 0.
@@ -38,9 +40,13 @@ func watchSignals() (context.Context, *interrupter) {
 		in.received.Store(int32(received.(syscall.Signal)))
 		if in.graceful.Load() {
 			cancel()
+			wait := shutdownTime
+			if in.patient.Load() {
+				wait = time.Minute
+			}
 			select {
 			case <-signals:
-			case <-time.After(shutdownTime):
+			case <-time.After(wait):
 			}
 		}
 		in.dying.Store(true)

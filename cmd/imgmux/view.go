@@ -2,14 +2,8 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"os"
-	"os/exec"
-	"runtime"
 
 	"github.com/imgmux/imgmux/internal/lab/viewer"
-	"github.com/imgmux/imgmux/internal/sys/localpage"
 	"github.com/imgmux/imgmux/samples"
 	"github.com/spf13/pflag"
 )
@@ -32,15 +26,12 @@ imgmux view received.imx --port 8080 --no-browser`,
 }
 
 type viewCommand struct {
-	port      int
-	noBrowser bool
-	limits    viewer.Limits
+	page   *pageFlags
+	limits viewer.Limits
 }
 
 func setupView(flags *pflag.FlagSet) action {
-	v := new(viewCommand)
-	flags.IntVar(&v.port, "port", 0, "listen on port `N` of 127.0.0.1 (default: any free one)")
-	flags.BoolVar(&v.noBrowser, "no-browser", false, "only print the address")
+	v := &viewCommand{page: addPageFlags(flags)}
 	flags.IntVar(&v.limits.Fit, "fit", viewer.DefaultFit, "scale a picture down until no side is above `N` pixels; 0 keeps its size")
 	addMaxPixelsFlag(flags, &v.limits.MaxPixels)
 	return v.run
@@ -50,8 +41,8 @@ func (v *viewCommand) run(ctx context.Context, c *console, args []string) error 
 	if err := wantOperands(args, 0, "IMAGE"); err != nil {
 		return err
 	}
-	if v.port < 0 || v.port > math.MaxUint16 {
-		return usagef("--port is %d; it must be from 0 to %d", v.port, math.MaxUint16)
+	if err := v.page.check(); err != nil {
+		return err
 	}
 	if v.limits.Fit < 0 {
 		return usagef("--fit is %d; it must not be negative", v.limits.Fit)
@@ -60,16 +51,13 @@ func (v *viewCommand) run(ctx context.Context, c *console, args []string) error 
 	if err != nil {
 		return err
 	}
-	listener, err := localpage.Listen(v.port)
+	listener, address, err := v.page.listen()
 	if err != nil {
-		return fmt.Errorf("%w (--port chooses another)", err)
+		return err
 	}
-	address := fmt.Sprintf("http://%s/", listener.Addr())
 	c.printf("%s\n", address)
 	c.notef("the viewer is running; Ctrl-C stops it")
-	if !v.noBrowser {
-		openBrowser(c, address)
-	}
+	v.page.browse(c, address)
 	return page.Serve(ctx, listener)
 }
 
@@ -86,32 +74,4 @@ func (v *viewCommand) open(c *console, args []string) (*viewer.Viewer, error) {
 		return nil, inputError(args[0], err)
 	}
 	return page, nil
-}
-
-func openBrowser(c *console, address string) {
-	opener := browserOpener(runtime.GOOS)
-	if opener == nil {
-		return
-	}
-	browser := exec.Command(opener[0], append(opener[1:], address)...)
-	if err := browser.Start(); err != nil {
-		c.notef("open the address yourself: %v", err)
-		return
-	}
-	go browser.Wait() // some openers last as long as the browser
-}
-
-// browserOpener returns the start of a command that opens an address, or nil where there is no desktop.
-func browserOpener(system string) []string {
-	switch {
-	case os.Getenv("BROWSER") != "":
-		return []string{os.Getenv("BROWSER")}
-	case system == "darwin":
-		return []string{"open"}
-	case system == "windows":
-		return []string{"rundll32", "url.dll,FileProtocolHandler"}
-	case os.Getenv("DISPLAY") != "" || os.Getenv("WAYLAND_DISPLAY") != "":
-		return []string{"xdg-open"}
-	}
-	return nil
 }

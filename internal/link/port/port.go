@@ -30,10 +30,13 @@ const (
 var windowsPort = regexp.MustCompile(`(?i)^(\\\\\.\\)?COM[0-9]+$`)
 
 // IsLink reports whether name is a TCP address or a serial port.
-func IsLink(name string) bool { return strings.HasPrefix(name, tcpPrefix) || IsSerial(name) }
+func IsLink(name string) bool { return IsTCP(name) || isSerial(name) }
 
-// IsSerial reports whether name is a serial port or a pseudo-terminal.
-func IsSerial(name string) bool {
+// IsTCP reports whether name starts as tcp:HOST:PORT does.
+func IsTCP(name string) bool { return strings.HasPrefix(name, tcpPrefix) }
+
+// isSerial reports whether name is a serial port or a pseudo-terminal.
+func isSerial(name string) bool {
 	if runtime.GOOS == "windows" {
 		return windowsPort.MatchString(name)
 	}

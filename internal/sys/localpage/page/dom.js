@@ -17,12 +17,16 @@ export function find(selector, type, root = document) {
 }
 
 /**
+ * Leaves the same text alone: setting it again would drop a selection, and make a screen reader repeat it.
  * @param {string} selector
  * @param {string} text
  * @param {ParentNode} [root]
  */
 export function setText(selector, text, root = document) {
-  find(selector, HTMLElement, root).textContent = text;
+  const element = find(selector, HTMLElement, root);
+  if (element.textContent !== text) {
+    element.textContent = text;
+  }
 }
 
 /**
