@@ -1,0 +1,72 @@
+// Tcq writes the AVX2 form of extendInGo in internal/coeff/tcq, with one state in each lane.
+package main
+
+//go:generate go run . -out ../../coeff/tcq/viterbi_amd64.s
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	sizeBits   = 6
+	costsShift = 6 // a Costs is 64 bytes
+)
+
+func main() {
+	ConstraintExpr("!purego")
+	TEXT("extendAVX2", NOSPLIT, "func(paths *[8]int32, columns []struct{ Size, Entry int32 }, table, w *byte)")
+	saved, ways := Mem{Base: Load(Param("paths"), GP64())}, Mem{Base: Load(Param("w"), GP64())}
+	column, left := Mem{Base: Load(Param("columns").Base(), GP64())}, Load(Param("columns").Len(), GP64())
+	table := Load(Param("table"), GP64())
+	paths, ones, fractionMask := loaded(saved), YMM(), YMM()
+	from := [2]VecVirtual{loaded(ways), loaded(ways.Offset(64))}
+	branch := [2]VecVirtual{loaded(ways.Offset(32)), loaded(ways.Offset(96))}
+	VPCMPEQD(paths, paths, ones)
+	VPSRLD(Imm(32-sizeBits), ones, fractionMask)
+	VPSRLD(Imm(31), ones, ones)
+
+	Label("column")
+	DECQ(left)
+	JLT(LabelRef("done"))
+	entry, branches := GP64(), YMM()
+	MOVL(column.Offset(4), entry.As32())
+	SHLQ(Imm(costsShift), entry)
+	costs := Mem{Base: table, Index: entry, Scale: 1}
+	VPBROADCASTD(column, branches)
+	VPAND(fractionMask, branches, branches)
+	VPMULLD(costs.Offset(32), branches, branches)
+	VPSUBD(branches, loaded(costs), branches)
+	first, second, offset := permuted(branches, branch[0]), permuted(branches, branch[1]), YMM()
+	VPADDD(ones, second, second)
+	VPBROADCASTD(paths.AsX(), offset)
+	VPADDD(permuted(paths, from[0]), first, first)
+	VPADDD(permuted(paths, from[1]), second, second)
+	VPMINSD(first, second, first)
+	VPANDN(first, ones, paths)
+	VPSUBD(offset, paths, paths)
+	VPSLLD(Imm(31), first, first)
+	VMOVMSKPS(first, entry.As32())
+	MOVL(entry.As32(), column.Offset(4))
+	ADDQ(Imm(8), column.Base)
+	JMP(LabelRef("column"))
+
+	Label("done")
+	VMOVDQU(paths, saved)
+	VZEROUPPER()
+	RET()
+	Generate()
+}
+
+func loaded(m Mem) VecVirtual {
+	v := YMM()
+	VMOVDQU(m, v)
+	return v
+}
+
+func permuted(v, lanes VecVirtual) VecVirtual {
+	result := YMM()
+	VPERMD(v, lanes, result)
+	return result
+}

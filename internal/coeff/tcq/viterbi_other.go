@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package tcq
+
+func extend(paths *[8]int32, columns []Column, table []Costs) { extendInGo(paths, columns, table) }
