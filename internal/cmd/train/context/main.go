@@ -1,0 +1,68 @@
+// Context fits the probability models of internal/coeff to folders of pictures.
+// docs/format-coefficients.md gives the whole recipe.
+//
+//	context linear  -model DIR FOLDER...            fits DIR/linear.bin from nothing
+//	context samples -model DIR -out DIR FOLDER...   writes what fit.py needs to fit DIR/nets.bin
+//	context tables  -model DIR FOLDER...            refits the tables in linear.bin, with the nets too
+//	context measure -model DIR FOLDER...            prints what the models make of the held-out pictures
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io/fs"
+	"log"
+	"os"
+	"path/filepath"
+
+	"github.com/imgmux/imgmux/internal/coeff"
+)
+
+type settings struct {
+	modelDir, outDir string
+	// lessons is how many times a picture is coded in each round.
+	lessons int
+	seed    uint64
+	library *library
+}
+
+var commands = map[string]func(settings) error{"linear": fitLinear, "samples": writeSamples, "tables": fitTables, "measure": measure}
+
+func main() {
+	log.SetFlags(0)
+	if len(os.Args) < 2 || commands[os.Args[1]] == nil {
+		log.Fatal("usage: context linear|samples|tables|measure [flags] FOLDER...")
+	}
+	var s settings
+	flags := flag.NewFlagSet(os.Args[1], flag.ExitOnError)
+	flags.StringVar(&s.modelDir, "model", "internal/coeff", "the folder of linear.bin and nets.bin")
+	flags.StringVar(&s.outDir, "out", ".", "the folder for samples")
+	flags.IntVar(&s.lessons, "lessons", 300, "how many crops to code in each round")
+	flags.Uint64Var(&s.seed, "seed", 1, "chooses the crops")
+	_ = flags.Parse(os.Args[2:]) // it exits on an error
+	var err error
+	if s.library, err = openLibrary(flags.Args(), os.Args[1] == "measure"); err == nil {
+		err = commands[os.Args[1]](s)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// loadModel leaves the nets nil if there are none yet.
+func (s settings) loadModel() (m coeff.Model, err error) {
+	file, err := os.ReadFile(filepath.Join(s.modelDir, "linear.bin"))
+	if err != nil {
+		return m, err
+	}
+	if m.Linear, err = coeff.ParseLinear(file); err != nil {
+		return m, fmt.Errorf("linear.bin: %w", err)
+	}
+	if file, err = os.ReadFile(filepath.Join(s.modelDir, "nets.bin")); errors.Is(err, fs.ErrNotExist) || err == nil && len(file) == 0 {
+		return m, nil
+	} else if err == nil {
+		m.Nets, err = coeff.ParseNets(file)
+	}
+	return m, err
+}

@@ -1,0 +1,186 @@
+package coeff
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/wavelet"
+	"pgregory.net/rapid"
+)
+
+// scene has edges, a texture and some noise, and its planes resemble each other.
+func scene(s Shape) []wavelet.Plane {
+	random, planes := rand.New(rand.NewPCG(1, 1)), make([]wavelet.Plane, s.planes())
+	for i := range planes {
+		planes[i] = wavelet.NewPlane(s.Width, s.Height)
+		for at := range planes[i].Pix {
+			x, y := at%s.Width, at/s.Width
+			v := 70*toInt((x*x+y*y*2)/900%3 == 0) + (x*3+y*5)%17*toInt(y%200 < 90) - 50 + random.IntN(9)
+			planes[i].Pix[at] = float32(v / (1 + 2*i))
+		}
+	}
+	return planes
+}
+
+func squaredError(a, b []wavelet.Plane) (sum float64) {
+	for i := range a {
+		for at, v := range a[i].Pix {
+			sum += math.Pow(float64(v-b[i].Pix[at]), 2)
+		}
+	}
+	return sum
+}
+
+type failer interface {
+	Fatal(...any)
+	Fatalf(string, ...any)
+}
+
+func encode(t failer, s Shape, o Options) *Encoded {
+	e, err := Encode(context.Background(), scene(s), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+func decode(t failer, s Shape, data []byte, holes ...signal.Span) *Picture {
+	p, err := Decode(context.Background(), s, data, holes)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func checkRoundTrip(t failer, s Shape, o Options) *Encoded {
+	e := encode(t, s, o)
+	if len(e.Data) > o.Bytes {
+		t.Fatalf("%d bytes for a budget of %d", len(e.Data), o.Bytes)
+	}
+	for _, padding := range [][]byte{nil, {255, 0, 255, 255, 7}} {
+		p := decode(t, s, slices.Concat(e.Data, padding))
+		if squaredError(p.Planes, e.Planes) != 0 || !slices.Equal(p.Strips, e.Strips) {
+			t.Fatalf("with %d bytes of padding the decoder has another picture: %v, want %v", len(padding), p.Strips, e.Strips)
+		}
+	}
+	return e
+}
+
+func TestDecoderGetsTheEncodersPicture(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := Shape{rapid.IntRange(1, 40).Draw(t, "width"), rapid.IntRange(1, 40).Draw(t, "height"), rapid.Bool().Draw(t, "color")}
+		o := Options{Bytes: rapid.IntRange(LeastBytes, 900).Draw(t, "bytes"), UseNets: false && rapid.Bool().Draw(t, "nets")}
+		for _, bytes := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(-3, 900), 0, MaxStops).Draw(t, "stops"))) {
+			o.Stops = append(o.Stops, Stop{bytes, bytes%3 > 0})
+		}
+		checkRoundTrip(t, s, o)
+	})
+}
+
+var (
+	tall   = Shape{Width: 150, Height: 500, Color: true}
+	staged = Options{Bytes: 17000, Stops: []Stop{{1, false}, {700, false}, {3000, true}, {9000, false}}}
+)
+
+func TestBudgetsAreFilled(t *testing.T) {
+	for _, c := range []struct {
+		shape           Shape
+		options         Options
+		strips, minimum int
+	}{
+		{tall, Options{Bytes: 300}, 1, 285},
+		{tall, staged, 2, 16900},
+		{Shape{200, 2900, true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
+	} {
+		if e := checkRoundTrip(t, c.shape, c.options); len(e.Data) < c.minimum || len(e.Strips) != c.strips {
+			t.Errorf("%d bytes gave %d in %d strips", c.options.Bytes, len(e.Data), len(e.Strips))
+		}
+	}
+}
+
+func TestAGenerousBudgetGivesAbout48dB(t *testing.T) {
+	e := checkRoundTrip(t, tall, Options{Bytes: 1 << 30, Stops: []Stop{{1 << 20, true}}})
+	psnr := 10 * math.Log10(255*255*3*150*500/squaredError(e.Planes, scene(tall)))
+	if psnr < 47 || psnr > 51 || e.Strips[0].Layers != 1 {
+		t.Errorf("%.1f dB in %d layers", psnr, e.Strips[0].Layers)
+	}
+}
+
+func TestLongerPrefixesAreBetterAsForetold(t *testing.T) {
+	e, original, before := encode(t, tall, staged), scene(tall), math.Inf(1)
+	whole := squaredError(e.Planes, original)
+	for _, n := range []int{0, 100, 300, 700, 1500, 3000, 5000, 9000, 13000, len(e.Data)} {
+		got, foretold := squaredError(decode(t, tall, e.Data[:n]).Planes, original), whole+e.ErrorAt(n)
+		if got >= before || math.Abs(10*math.Log10(got/foretold)) > 0.5 {
+			t.Errorf("%d bytes leave an error of %.0f after %.0f, foretold as %.0f", n, got, before, foretold)
+		}
+		before = got
+	}
+}
+
+func TestALayerStopGivesNearlyWhatItsBytesWouldAlone(t *testing.T) {
+	original := scene(tall)
+	prefix := squaredError(decode(t, tall, encode(t, tall, staged).Data[:3000]).Planes, original)
+	if loss := 10 * math.Log10(prefix/squaredError(encode(t, tall, Options{Bytes: 3000}).Planes, original)); loss > 0.3 {
+		t.Errorf("it loses %.2f dB", loss)
+	}
+}
+
+func TestAHoleEndsOnlyItsStrip(t *testing.T) {
+	e := encode(t, tall, staged)
+	damaged := slices.Clone(e.Data)
+	clear(damaged[3500:3600])
+	p := decode(t, tall, damaged, signal.Span{From: 3500, To: 3600})
+	if p.Strips[0].WholeLayers != 1 || p.Strips[1] != e.Strips[1] {
+		t.Errorf("the strips are %v", p.Strips)
+	}
+	if intact := decode(t, tall, e.Data, signal.Span{From: 3500, To: 3600}); squaredError(intact.Planes, p.Planes) != 0 {
+		t.Error("the bytes in the hole were used")
+	}
+	if p := decode(t, tall, e.Data, signal.Span{From: 2, To: 3}); p.Strips[0].Layers != 0 {
+		t.Error("a header with a hole was used")
+	}
+}
+
+func TestBytesDoNotDependOnTheCores(t *testing.T) {
+	want := encode(t, tall, staged).Data
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	if !bytes.Equal(encode(t, tall, staged).Data, want) {
+		t.Error("one core wrote other bytes")
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for _, o := range []Options{{Bytes: LeastBytes - 1}, {Bytes: 99, Stops: []Stop{{9, true}, {8, true}}}, {Bytes: 99, Stops: make([]Stop, MaxStops+1)}} {
+		if _, err := Encode(context.Background(), scene(tall), o); err == nil {
+			t.Errorf("%v was accepted", o)
+		}
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	_, encodeErr := Encode(ctx, scene(tall), staged)
+	if _, err := Decode(ctx, tall, nil, nil); !errors.Is(err, context.Canceled) || !errors.Is(encodeErr, context.Canceled) {
+		t.Errorf("cancelling gave %v and %v", encodeErr, err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	f.Add(encode(f, Shape{33, 21, true}, Options{Bytes: 300, Stops: []Stop{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
+	f.Add([]byte{2, 0, 0, 0x25, 0x55, 0x52, 0x77, 0x70, 200, 1, 2, 3, 200, 4, 5, 200}, uint8(9), uint16(300), uint8(12))
+	f.Add(bytes.Repeat([]byte{0, 255, 255, 255, 254}, 50), uint8(0), uint16(0), uint8(0))
+	f.Fuzz(func(t *testing.T, data []byte, width uint8, height uint16, hole uint8) {
+		s := Shape{1 + int(width%64), 1 + int(height%400), width%2 == 0}
+		for _, p := range decode(t, s, data, signal.Span{From: int(hole), To: int(hole) + int(hole%3)}).Planes {
+			if p.Width != s.Width || slices.ContainsFunc(p.Pix, func(v float32) bool { return v-v != 0 }) {
+				t.Fatalf("a plane of width %d, or with a value that is no number", p.Width)
+			}
+		}
+	})
+}

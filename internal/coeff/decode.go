@@ -1,0 +1,60 @@
+package coeff
+
+import (
+	"context"
+
+	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// Decode returns the picture that data holds. A hole ends the strips that it touches. Any
+// bytes decode, so the only error is the context's. The caller has held the shape to its limits.
+func Decode(ctx context.Context, shape Shape, data []byte, holes []signal.Span) (*Picture, error) {
+	layout, coded := readLayout(shape.Height, data, holes)
+	planes := make([]wavelet.Plane, shape.planes())
+	for i := range planes {
+		planes[i] = wavelet.NewPlane(shape.Width, shape.Height)
+	}
+	strips := newStrips(planes, shape.levels(layout.stripLines), layout.stripLines)
+	parallel.ForWith(len(strips), func(c *coder, k int) {
+		c.model, c.useNets = trained(layout.useNets), layout.useNets
+		c.decodeStrip(ctx, strips[k], coded[k])
+	})
+	p := new(Picture)
+	return p, p.assemble(ctx, planes, strips)
+}
+
+func (c *coder) decodeStrip(ctx context.Context, s *strip, data []byte) {
+	c.Coder = rangecoder.NewReader(data)
+	for more := true; more && len(s.layers) <= MaxStops && hasLayer(&c.Coder, false) && !c.Lost; {
+		// A term takes some six bits. Growing by appending would copy them all several times.
+		c.out.terms = make([]term, 0, len(data)*3/2)
+		if more = c.codeLayer(ctx, s, 0); len(c.out.ends) > 0 {
+			s.layers = append(s.layers, c.out)
+			s.add(&c.out, 1)
+		}
+	}
+	for i := range s.layers {
+		s.layers[i].terms = nil
+	}
+}
+
+// assemble turns the strips' coefficients into samples.
+func (p *Picture) assemble(ctx context.Context, planes []wavelet.Plane, strips []*strip) error {
+	p.Planes, p.Levels = planes, strips[0].levels()
+	for _, s := range strips {
+		p.Strips = append(p.Strips, s.describe())
+	}
+	return eachPlane(ctx, planes, wavelet.Transform{Levels: p.Levels}.Inverse)
+}
+
+func eachPlane(ctx context.Context, planes []wavelet.Plane, transform func(wavelet.Plane)) error {
+	for _, p := range planes {
+		if ctx.Err() == nil {
+			transform(p)
+		}
+	}
+	return ctx.Err()
+}

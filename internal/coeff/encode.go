@@ -1,0 +1,133 @@
+package coeff
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// Options steer Encode.
+type Options struct {
+	// Bytes is the budget. It is filled unless less gives about 48 dB.
+	Bytes int
+	// Stops do not fall. Those outside the budget are ignored.
+	Stops []Stop
+	// UseNets chooses the slow model, and Thorough tries more steps.
+	UseNets, Thorough bool
+}
+
+// LeastBytes is the smallest budget. It gives a grey picture.
+const LeastBytes = 2
+
+// An Encoded is some data, and the picture that Decode makes of it, to the last bit.
+type Encoded struct {
+	Data []byte
+	Picture
+	progresses [][]progress // by strip
+}
+
+func shapeOf(planes []wavelet.Plane) Shape {
+	return Shape{planes[0].Width, planes[0].Height, len(planes) == 3}
+}
+
+// Encode codes one or three planes of the same size. It overwrites them, and the result shares their memory.
+func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, error) {
+	if o.Bytes < LeastBytes {
+		return nil, fmt.Errorf("coeff: a budget of %d bytes is under %d", o.Bytes, LeastBytes)
+	}
+	if len(o.Stops) > MaxStops || !slices.IsSortedFunc(o.Stops, func(a, b Stop) int { return a.Bytes - b.Bytes }) {
+		return nil, fmt.Errorf("coeff: the stops %v fall, or are more than %d", o.Stops, MaxStops)
+	}
+	shape := shapeOf(planes)
+	layout, stageEnds := planLayout(shape, o)
+	headerBytes, levels := len(layout.header(shape.Height)), shape.levels(layout.stripLines)
+	if err := eachPlane(ctx, planes, wavelet.Transform{Levels: levels}.Forward); err != nil {
+		return nil, err
+	}
+	strips := newStrips(planes, levels, layout.stripLines)
+	drafts := make([]*draft, len(strips))
+	for k, s := range strips {
+		drafts[k] = &draft{strip: s, writer: rangecoder.NewWriter()}
+	}
+	if err := encodeLayers(ctx, drafts, o, headerBytes); err != nil {
+		return nil, err
+	}
+
+	e, coded := new(Encoded), make([][]byte, len(drafts))
+	for k, d := range drafts {
+		if !d.ended {
+			hasLayer(&d.writer, false)
+		}
+		coded[k], e.progresses = d.writer.Finish(), append(e.progresses, d.progress)
+	}
+	for i := range stageEnds {
+		stageEnds[i] -= headerBytes
+	}
+	body := layout.deal(coded, e.progresses, stageEnds)
+	e.Data = append(layout.header(shape.Height), body...)
+
+	parallel.For(len(strips), func(k int) { strips[k].rebuild() })
+	return e, e.assemble(ctx, planes, strips)
+}
+
+func encodeLayers(ctx context.Context, drafts []*draft, o Options, headerBytes int) error {
+	room := o.Bytes - headerBytes
+	var targets []target
+	for _, stop := range o.Stops {
+		// What these layers leave goes to the next, so they need not come close.
+		if bytes := stop.Bytes - headerBytes; stop.Layer && bytes > 0 && bytes < room {
+			targets = append(targets, target{bytes, bytes / 32, bytes / 100})
+		}
+	}
+	targets = append(targets, target{room, room / 600, room / 150})
+	for i, t := range targets {
+		last := i == len(targets)-1
+		trials, err := search{o.UseNets, extraTrials(o) * toInt(last)}.run(ctx, drafts, t)
+		if err != nil {
+			return err
+		}
+		_, trimmed := trim(trials, room)
+		last = last || trimmed || !slices.ContainsFunc(trials, func(t trial) bool { return t.layer.step > finestStep })
+		parallel.For(len(drafts), func(k int) { drafts[k].keep(&trials[k], !last) })
+		if last {
+			break
+		}
+	}
+	return nil
+}
+
+// extraTrials gives small budgets, which are quickly coded, about the same time as one of 4 kB.
+func extraTrials(o Options) int {
+	return min(24, 4000/o.Bytes*toInt(o.UseNets)+4*toInt(o.Thorough))
+}
+
+// keep makes a trial the strip's next layer, and for a further one takes it off the coefficients.
+func (d *draft) keep(t *trial, further bool) {
+	d.ended = t.settle()
+	if d.writer = t.writer; d.ended {
+		goesOn(&d.writer, false)
+	}
+	if t.last == 0 {
+		return
+	}
+	d.record(t.marks)
+	if d.layers = append(d.layers, t.layer); further {
+		d.add(&t.layer, -1)
+	}
+}
+
+// rebuild replaces the strip's coefficients by what its layers say.
+func (s *strip) rebuild() {
+	for _, b := range s.bands {
+		for y := range b.Height {
+			clear(b.Row(y))
+		}
+	}
+	for i := range s.layers {
+		s.add(&s.layers[i], 1)
+	}
+}

@@ -1,0 +1,132 @@
+package coeff
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
+// A layout says where each strip's bytes lie. They are dealt out in stages, each
+// of which takes every strip to the same band, so that a prefix is evenly good.
+// One strip needs no stages: it has all the bytes after the header.
+type layout struct {
+	useNets    bool
+	stripLines int
+	stages     []stage
+}
+
+type stage struct {
+	lengthBits int
+	lengths    []int // by strip
+}
+
+const (
+	stageCountBits = 7
+	stripUnitsBits = 16
+	lengthSizeBits = 5
+)
+
+// code writes or reads the header, field by field.
+func (l *layout) code(height int, field func(value, bits int) int) {
+	l.useNets = field(toInt(l.useNets), 1) == 1
+	if l.stages = resize(l.stages, field(len(l.stages), stageCountBits)); len(l.stages) == 0 {
+		l.stripLines = height
+		return
+	}
+	l.stripLines = stripUnit * (1 + field(l.stripLines/stripUnit-1, stripUnitsBits))
+	for i := range l.stages {
+		s := &l.stages[i]
+		s.lengthBits, s.lengths = field(s.lengthBits, lengthSizeBits), resize(s.lengths, ceilDiv(height, l.stripLines))
+		for k, length := range s.lengths {
+			s.lengths[k] = field(length, s.lengthBits)
+		}
+	}
+}
+
+func (l *layout) header(height int) []byte {
+	var w bitstream.Writer
+	l.code(height, func(value, bits int) int {
+		w.WriteBits(uint32(value), bits)
+		return value
+	})
+	return w.Bytes()
+}
+
+// readLayout returns what can be trusted of each strip's bytes. That is nothing if the header is not whole.
+func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips [][]byte) {
+	trusted := func(from, length int) []byte {
+		from = min(from, len(data))
+		to := from + min(length, len(data)-from)
+		for _, hole := range holes {
+			if hole.To > max(from, hole.From) {
+				to = min(to, max(from, hole.From))
+			}
+		}
+		return data[from:to]
+	}
+	head := trusted(0, len(data))
+	r, used := bitstream.NewReader(head), 0
+	l.code(height, func(_, bits int) int {
+		if used += bits; ceilDiv(used, 8) > len(head) {
+			return 0
+		}
+		return int(r.ReadBits(bits))
+	})
+	at := ceilDiv(used, 8)
+	if at > len(head) {
+		return layout{stripLines: height}, [][]byte{nil}
+	} else if len(l.stages) == 0 {
+		return l, [][]byte{head[at:]}
+	}
+	strips = make([][]byte, len(l.stages[0].lengths))
+	broken := make([]bool, len(strips))
+	for _, s := range l.stages {
+		for k, length := range s.lengths {
+			if !broken[k] {
+				piece := trusted(at, length)
+				strips[k], broken[k] = append(strips[k], piece...), len(piece) < length
+			}
+			at += min(length, len(data)-at)
+		}
+	}
+	return l, strips
+}
+
+// stripLines gives a strip to about every 20 kB or megapixel. More strips keep more cores
+// busy and a hole's harm small, but each costs bytes, since its first rows lack neighbours.
+func stripLines(s Shape, bytes int) int {
+	const stripBytes, stripPixels, leastBytes, manyStrips = 20000, 1 << 20, 512, 8
+	count := min(max(roundUp(ceilDiv(bytes, stripBytes), 2)*toInt(bytes > stripBytes*3/4), s.Width*s.Height/stripPixels), bytes/leastBytes)
+	lines := roundUp(ceilDiv(s.Height, max(1, count)), stripUnit)
+	if ceilDiv(s.Height, lines) > manyStrips {
+		lines = max(lines, 2*stripUnit)
+	}
+	return min(lines, s.Height)
+}
+
+// planLayout returns a layout whose lengths are still to be set, and where its stages end: at
+// each stop, and between them wherever a stage would otherwise dwarf all that went before.
+func planLayout(s Shape, o Options) (l layout, stageEnds []int) {
+	const growth, leastPerStrip = 3, 100
+	l = layout{useNets: o.UseNets, stripLines: stripLines(s, o.Bytes)}
+	strips := ceilDiv(s.Height, l.stripLines)
+	if strips == 1 {
+		return l, nil
+	}
+	for end := o.Bytes; end > 0; {
+		start := 0
+		for _, stop := range o.Stops {
+			if stop.Bytes < end {
+				start = stop.Bytes
+			}
+		}
+		if start < end/(growth+1) && end/growth > strips*leastPerStrip {
+			start = end / growth
+		}
+		l.stages = slices.Insert(l.stages, 0, stage{bits.Len(uint(end - start)), make([]int, strips)})
+		stageEnds, end = slices.Insert(stageEnds, 0, end), start
+	}
+	return l, stageEnds
+}

@@ -1,0 +1,118 @@
+package coeff
+
+import (
+	"github.com/imgmux/imgmux/internal/coeff/mlp"
+	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/coeff/tcq"
+)
+
+// netState is the nets' memory.
+type netState struct {
+	// For the layer at hand. The heads learn from each coefficient.
+	heads [len(Nets{})]mlp.Head
+	lows  [3]lowBand
+
+	// For the band at hand.
+	net                      *Net
+	head                     *mlp.Head
+	offsets                  [len(runs)]int
+	transfers                []transfer
+	firstTerm, terms, places int
+
+	// For the coefficient at hand. An encoder keeps the sums of a whole row.
+	early  [mlp.Early]byte
+	sums   []mlp.Sums
+	result mlp.Result
+}
+
+func (c *coder) beginNets() {
+	n := &c.nets
+	for i := range n.heads {
+		n.heads[i] = c.model.Nets[i].Head
+	}
+	for i := range n.lows {
+		n.lows[i].level, n.lows[i].drawn = 0, 0
+	}
+	n.terms, n.places = 0, 0
+}
+
+func (c *coder) openNet() {
+	n, b := &c.nets, c.band
+	n.net, n.head = &c.model.Nets[b.net()], &n.heads[b.net()]
+	if n.sums = resize(n.sums, 1); c.Writing {
+		n.sums = resize(n.sums, b.Width)
+	}
+	for plane := 0; plane <= b.plane && b.orientation != lowLow; plane++ {
+		c.drawSlopes(plane, b.level)
+	}
+	c.openFeatures()
+}
+
+func (c *coder) codeNetRow(at int) {
+	var state tcq.State
+	for g, quiet := range c.linear.quiet {
+		x, end := g*groupSize, min(c.band.Width, (g+1)*groupSize)
+		if quiet {
+			state, x = 0, x+c.codeZeros(g, magnitude(c.evidence[at+x-1]))
+		}
+		for nonzero := quiet; x < end; x, nonzero = x+1, false {
+			state = state.Next(c.codeByNet(at, x, state, nonzero))
+		}
+	}
+}
+
+// headLearning scales the surprises that a head learns from.
+var headLearning int32 = 4
+
+// codeByNet codes one coefficient, which may be known not to be zero, and returns its index.
+func (c *coder) codeByNet(at, x int, state tcq.State, nonzero bool) (index int) {
+	n, set, signed := &c.nets, state.Set(), int(c.indices[x])
+	sums, late := &n.sums[x*toInt(c.Writing)], (*[mlp.Late]byte)(c.evidence[at+x-mlp.Late:])
+	if !c.Writing {
+		c.setFeatures(at, x)
+		n.net.Weigh(sums, &n.early)
+	} else if c.observer != nil {
+		c.observeNet(at, x, set, nonzero)
+	}
+	n.net.Finish(&n.result, sums, late, n.head)
+
+	var errors [mlp.Outputs]int32
+	outputs := &n.result.Outputs
+	if !nonzero {
+		nonzero, errors[nonzeroOutputs+set] = c.Predicted(rangecoder.Logit(outputs[nonzeroOutputs+set]), signed != 0)
+	}
+	if nonzero {
+		var minus bool
+		known := toInt(c.evidence[at+x] != 0)
+		minus, errors[minusOutput] = c.codeSign(at+x, rangecoder.Logit(outputs[minusOutput]), signed < 0)
+		index = c.codeNetIndex(set, minus, max(signed, -signed), &errors)
+		scale := max(0, min(netScales-1, int(n.further(set, minus, 0)>>7)+netScales*2/3))
+		c.put(at+x, kinds*scales+known*netScales+scale, state, index, minus)
+	}
+	for i := range errors {
+		errors[i] *= headLearning
+	}
+	n.head.Learn(&n.result, &errors)
+	return index
+}
+
+func (n *netState) law(set, bucket int) *[3]int32 { return &n.net.Laws[set][min(bucket, bucketLaws-1)] }
+
+// further returns the logit that an index goes past a bucket that it has reached.
+func (n *netState) further(set int, minus bool, bucket int) rangecoder.Logit {
+	law, outputs := n.law(set, bucket), n.result.Outputs[magnitudeOutputs+2*toInt(minus):][:2]
+	return rangecoder.Logit((law[0]*outputs[0]+law[1]*outputs[1])>>8 + law[2])
+}
+
+func (c *coder) codeNetIndex(set int, minus bool, index int, errors *[mlp.Outputs]int32) int {
+	n, bucket, ours := &c.nets, 0, errors[magnitudeOutputs+2*toInt(minus):][:2]
+	for ; bucket < buckets-1; bucket++ {
+		further, surprise := c.Predicted(n.further(set, minus, bucket), index >= bucketStarts[bucket+1])
+		ours[0] += surprise * n.law(set, bucket)[0] >> 8
+		ours[1] += surprise * n.law(set, bucket)[1] >> 8
+		if !further {
+			break
+		}
+	}
+	return c.codePlace(bucket, index)
+}

@@ -1,0 +1,96 @@
+package coeff
+
+import (
+	"context"
+	"math"
+
+	"github.com/imgmux/imgmux/internal/coeff/mlp"
+	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// An Observer collects what a trainer needs to fit a Model. Its functions may be nil, and must not keep their slices.
+type Observer struct {
+	// Decisions counts each context's zeros and ones.
+	Decisions [Contexts][2]float64
+	// Misses adds up by how many steps the coefficients of each kind of shift exceed their level.
+	Misses [ShiftKinds]struct{ Sum, Count float64 }
+	// Magnitude sees what Weights.Magnitudes weigh, and the evidence to be expected. While it is set no group is quiet.
+	Magnitude func(class int, inputs []int8, evidence int)
+	// Sign sees what Weights.Signs weigh.
+	Sign func(class, known int, inputs []int8, minus bool)
+	// Net sees each coefficient that a net codes.
+	Net func(*NetSample)
+	// PriceLinearly lets the fast model choose the indices, for nets that know nothing yet.
+	PriceLinearly bool
+}
+
+// A NetSample is a net's inputs, and what it was to predict.
+type NetSample struct {
+	Net   int
+	Early [mlp.Early]byte
+	Late  [mlp.Late]byte
+	Set   int
+	// Nonzero says that the index was already known not to be 0.
+	Nonzero bool
+	Index   int // with its sign
+}
+
+// Watch codes planes as one strip, with a layer for each step size, and uses the nets if the model has them.
+// It returns the bytes that they took, and leaves the error in the planes.
+func (o *Observer) Watch(planes []wavelet.Plane, model Model, sizes []float64) (bytes int) {
+	shape := shapeOf(planes)
+	levels := shape.levels(shape.Height)
+	for _, p := range planes {
+		wavelet.Transform{Levels: levels}.Forward(p)
+	}
+	s := newStrips(planes, levels, shape.Height)[0]
+	c := &coder{Coder: rangecoder.NewWriter(), model: model, useNets: model.Nets != nil, observer: o}
+	c.linearCosts = model.costs()
+	for _, size := range sizes {
+		fraction, exponent := math.Frexp(size)
+		c.codeLayer(context.Background(), s, max(finestStep, min(coarsestStep, Step(256*(float64(exponent-2)+2*fraction)))))
+		s.add(&c.out, -1)
+		s.layers, c.out = append(s.layers, c.out), layer{}
+	}
+	for _, p := range planes {
+		wavelet.Transform{Levels: levels}.Inverse(p)
+	}
+	return len(c.Finish())
+}
+
+func (c *coder) observeLevel(at, kind, level int) {
+	miss := &c.observer.Misses[kind]
+	miss.Sum += math.Abs(float64(c.row[(at-c.band.at)%c.band.stride]*c.toSteps())) - float64(level)
+	miss.Count++
+}
+
+func (c *coder) observeMagnitude(at, level int) {
+	if c.observer.Magnitude == nil || c.evidence[at] != 0 {
+		return
+	}
+	inputs := [len(Weights{}.Magnitudes)]int8{1, int8(magnitude(c.evidence[at-1])), int8(magnitude(c.evidence[at-2]))}
+	for i, n := range magnitudeNeighbours {
+		inputs[3+i] = int8(magnitude(c.evidence[at+c.near.offset(n)]))
+	}
+	c.observer.Magnitude(c.band.class(), inputs[:], int(squeezed[min(4*level, len(squeezed)-1)]))
+}
+
+func (c *coder) observeSign(known int, seen [len(signNeighbours)]int32, minus bool) {
+	if c.observer.Sign == nil {
+		return
+	}
+	var inputs [len(seen)]int8
+	for i, e := range seen {
+		inputs[i] = int8(e)
+	}
+	c.observer.Sign(c.signs.class, known, inputs[:], minus)
+}
+
+func (c *coder) observeNet(at, x, set int, nonzero bool) {
+	if c.observer.Net != nil {
+		c.setFeatures(at, x)
+		late := [mlp.Late]byte(c.evidence[at+x-mlp.Late:])
+		c.observer.Net(&NetSample{c.band.net(), c.nets.early, late, set, nonzero, int(c.indices[x])})
+	}
+}

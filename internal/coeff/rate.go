@@ -1,0 +1,168 @@
+package coeff
+
+import (
+	"context"
+	"slices"
+	"sort"
+	"sync"
+
+	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+)
+
+// A draft is a strip that is being encoded.
+type draft struct {
+	*strip
+	// writer holds the layers that are settled, and progress what each length of them gives.
+	writer   rangecoder.Coder
+	progress []progress
+	ended    bool
+
+	// For the next layer. correction is the last trial's ratio of true to estimated bytes.
+	sizes      histogram
+	correction float64
+}
+
+func (d *draft) settledBytes() int { return d.writer.Mark().Bytes(1) }
+
+// A target is the bytes that some drafts should have after their next layer.
+type target struct {
+	bytes int
+	// Nothing needs to be tried again that comes this near. What is over will be trimmed, at little more than its share of the gain.
+	under, over int
+}
+
+// A search finds the step for a layer.
+type search struct {
+	useNets bool
+	// extraTrials are spent on steps next to the one found. A small picture's gain varies by chance among them.
+	extraTrials int
+}
+
+var coders = sync.Pool{New: func() any { return new(coder) }}
+
+// run returns a trial for each draft. The result does not depend on the number of cores.
+func (s search) run(ctx context.Context, drafts []*draft, t target) ([]trial, error) {
+	parallel.For(len(drafts), func(k int) { drafts[k].sizes, drafts[k].correction = newHistogram(drafts[k].strip), 1 })
+	if s.useNets {
+		// The fast model finds the neighbourhood of the step for a tenth of the time.
+		const netsShare = 0.93
+		if _, err := (search{}).bracket(ctx, drafts, target{int(float64(t.bytes) / netsShare), t.bytes / 16, t.bytes / 16}); err != nil {
+			return nil, err
+		}
+		for _, d := range drafts {
+			d.correction *= netsShare
+		}
+	}
+	if len(drafts) >= 2*waves {
+		if trials, err := s.inWaves(ctx, drafts, t); trials != nil || err != nil {
+			return trials, err
+		}
+	}
+	return s.bracket(ctx, drafts, t)
+}
+
+func (s search) tryAll(ctx context.Context, drafts []*draft, step Step) ([]trial, error) {
+	trials := make([]trial, len(drafts))
+	parallel.For(len(drafts), func(k int) {
+		d, c := drafts[k], coders.Get().(*coder)
+		c.model, c.useNets, c.linearCosts = trained(s.useNets), s.useNets, trainedCosts()
+		trials[k] = c.try(ctx, d.strip, d.writer, step, d.sizes.terms(step))
+		d.correction = float64(trials[k].end().bytes-d.settledBytes()) / d.sizes.bytes(step)
+		// The pool must not keep the picture alive.
+		c.strip, c.band, c.row, c.out, c.marks, c.Coder = nil, nil, nil, layer{}, nil, rangecoder.Coder{}
+		coders.Put(c)
+	})
+	return trials, ctx.Err()
+}
+
+// guess returns the finest step at which the drafts should come to at most the given bytes.
+func guess(drafts []*draft, bytes int) Step {
+	return finestStep + Step(sort.Search(int(coarsestStep-finestStep), func(i int) bool {
+		total := 0.0
+		for _, d := range drafts {
+			total += float64(d.settledBytes()) + float64(d.correction*d.sizes.bytes(finestStep+Step(i)))
+		}
+		return total <= float64(bytes)
+	}))
+}
+
+// bracket narrows down one step for all the drafts, and returns the trials that gain most within the target.
+func (s search) bracket(ctx context.Context, drafts []*draft, t target) ([]trial, error) {
+	var best []trial
+	bestGain := 0.0
+	try := func(step Step) (excess int, err error) {
+		trials, err := s.tryAll(ctx, drafts, step)
+		if gain, _ := trim(trials, t.bytes); best == nil || gain > bestGain {
+			best, bestGain = trials, gain
+		}
+		return wholeBytes(trials) - t.bytes, err
+	}
+	const guesses = 5 // before bisection, which always ends
+	tooFine, tooCoarse, step := finestStep-1, coarsestStep+1, Step(0)
+	for round := 0; tooCoarse-tooFine > 1; round++ {
+		if step = (tooFine + tooCoarse) / 2; round < guesses {
+			step = max(tooFine+1, min(tooCoarse-1, guess(drafts, t.bytes+(t.over-t.under)/2)))
+		}
+		excess, err := try(step)
+		if err != nil {
+			return nil, err
+		} else if excess > t.over {
+			tooFine = step
+		} else if excess < -t.under {
+			tooCoarse = step
+		} else {
+			break
+		}
+	}
+	for i := 0; i < s.extraTrials && step > finestStep; i++ {
+		if _, err := try(max(finestStep, min(coarsestStep, step+Step((i/2+1)*(i%2*2-1))))); err != nil {
+			return nil, err
+		}
+	}
+	return best, nil
+}
+
+const waves = 4
+
+// inWaves codes most of a large picture only once. Each wave of strips, drawn from all over
+// it, corrects the estimate for the rest and makes up for the waves before. It returns
+// nil if the steps came out so far apart that one for all would be clearly better.
+func (s search) inWaves(ctx context.Context, drafts []*draft, t target) ([]trial, error) {
+	const widestSpread = 96
+	var rest []*draft
+	for wave := range waves {
+		for k := wave; k < len(drafts); k += waves {
+			rest = append(rest, drafts[k])
+		}
+	}
+	all, steps := make([]trial, len(drafts)), []Step(nil)
+	actual, expected := 0.0, 0.0
+	for size := roundUp(len(drafts)/waves, 2); len(rest) > 0; {
+		// The last wave may have to be tried again, so it is a small one.
+		wave := rest[:max(min(size, len(rest)-2), min(2, len(rest)))]
+		var trials []trial
+		var err error
+		if len(wave) == len(rest) {
+			trials, err = s.bracket(ctx, wave, t)
+		} else {
+			trials, err = s.tryAll(ctx, wave, guess(rest, t.bytes))
+		}
+		if err != nil {
+			return nil, err
+		}
+		step := trials[0].layer.step
+		for i, d := range wave {
+			all[slices.Index(drafts, d)] = trials[i]
+			actual, expected = actual+float64(d.correction*d.sizes.bytes(step)), expected+d.sizes.bytes(step)
+		}
+		t.bytes, rest, steps = t.bytes-wholeBytes(trials), rest[len(wave):], append(steps, step)
+		for _, d := range rest {
+			d.correction = actual / expected
+		}
+	}
+	if slices.Max(steps)-slices.Min(steps) > widestSpread {
+		return nil, nil
+	}
+	return all, nil
+}
