@@ -9,6 +9,7 @@ import (
 )
 
 // A Code is a binary prefix code. It is safe for concurrent use.
+// The zero Code has no symbols: it encodes none and decodes zeros.
 type Code struct {
 	words []Word
 	tree  tree
@@ -77,12 +78,19 @@ func FixedLength(alphabet int) (*Code, error) {
 }
 
 // Words returns a copy of the codewords, one for each symbol of the alphabet.
-func (c *Code) Words() []Word { return slices.Clone(c.words) }
+// A nil Code has none, so whatever is built on it is refused.
+func (c *Code) Words() []Word {
+	if c == nil {
+		return nil
+	}
+	return slices.Clone(c.words)
+}
 
 // Lengths returns the length of each symbol's codeword, or 0 where it has none.
 func (c *Code) Lengths() []int {
-	lengths := make([]int, len(c.words))
-	for symbol, w := range c.words {
+	words := c.Words()
+	lengths := make([]int, len(words))
+	for symbol, w := range words {
 		lengths[symbol] = w.Len
 	}
 	return lengths

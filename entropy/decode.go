@@ -10,6 +10,10 @@ import (
 // that continues no codeword is taken for its opposite. If the bits run out,
 // zeros are read and r.Remaining turns negative.
 func (c *Code) Decode(r *bitstream.Reader, dst []uint16) {
+	if c.decoder == nil {
+		clear(dst)
+		return
+	}
 	d := c.decoder()
 	for len(dst) > 0 {
 		dst = d.decodeGroups(r, dst)

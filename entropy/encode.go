@@ -1,6 +1,7 @@
 package entropy
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/imgmux/imgmux/bitstream"
@@ -9,6 +10,9 @@ import (
 // Encode appends the codewords of the symbols. It stops with an error at the
 // first symbol that has no codeword.
 func (c *Code) Encode(w *bitstream.Writer, symbols []uint16) error {
+	if c.encoder == nil {
+		return errors.New("entropy: the zero Code has no codewords")
+	}
 	e := c.encoder()
 	for done := 0; done < len(symbols); {
 		if e.pairs != nil {

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // MaxSymbols is the size of the largest alphabet: a symbol is a uint16.
@@ -117,4 +118,17 @@ func support(probs []float64) []int {
 		}
 	}
 	return symbols
+}
+
+// Histogram returns the weights of a message: how often each symbol occurs, from
+// symbol 0 to the largest that does.
+func Histogram(symbols []uint16) []float64 {
+	if len(symbols) == 0 {
+		return nil
+	}
+	counts := make([]float64, int(slices.Max(symbols))+1)
+	for _, symbol := range symbols {
+		counts[symbol]++
+	}
+	return counts
 }

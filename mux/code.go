@@ -16,6 +16,7 @@ const (
 )
 
 // A Code is a multiplexed code. It never changes and is safe for concurrent use.
+// The zero Code has no symbols: it encodes none and decodes zeros.
 //
 // Its classes lie end to end on the positions 0 to used−1. A position is itself
 // the codeword, unless the code was built from a table.

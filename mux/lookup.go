@@ -9,7 +9,12 @@ import (
 // Symbol returns the symbol of the low c bits of word. A word outside every
 // class decodes as the codeword nearest in Hamming distance, and as the greatest
 // of them if there are several.
-func (m *Code) Symbol(word uint32) uint16 { return m.symbolAt(m.position(word)) }
+func (m *Code) Symbol(word uint32) uint16 {
+	if m.used == 0 {
+		return 0
+	}
+	return m.symbolAt(m.position(word))
+}
 
 func (m *Code) word(position uint32) uint32 {
 	if m.wordAt != nil {

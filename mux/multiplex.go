@@ -19,8 +19,12 @@ func (m *Code) Capacity(symbols []uint16) int {
 
 // Multiplex appends to dst one codeword for each symbol, and consumes
 // Capacity(symbols) bits of low in the way that [Kind] describes. Past its end
-// low gives zeros. If a symbol has no class, nothing is appended or consumed.
+// low gives zeros, as does a nil low. If a symbol has no class, nothing is
+// appended or consumed.
 func (m *Code) Multiplex(dst []uint32, symbols []uint16, low *bitstream.Reader) ([]uint32, error) {
+	if low == nil {
+		low = new(bitstream.Reader)
+	}
 	all, words := extend(dst, len(symbols))
 	start := *low
 	var ok bool
@@ -47,12 +51,19 @@ func (m *Code) Multiplex(dst []uint32, symbols []uint16, low *bitstream.Reader) 
 
 // Demultiplex undoes [Code.Multiplex]: it appends to dst the symbol of each
 // word, and writes to low as many bits as is the capacity of those symbols.
-// It accepts any words; see [Code.Symbol].
+// It accepts any words; see [Code.Symbol]. With a nil low it finds only the symbols.
 func (m *Code) Demultiplex(dst []uint16, words []uint32, low *bitstream.Writer) []uint16 {
 	s := scratchPool.Get().(*scratch)
 	defer scratchPool.Put(s)
 	dst, symbols := extend(dst, len(words))
+	if m.used == 0 {
+		clear(symbols)
+		return dst
+	}
 	positions := m.locate(symbols, words, &s.positions)
+	if low == nil {
+		return dst
+	}
 	switch m.kind {
 	case Constrained:
 		m.demultiplexConstrained(symbols, positions, low, s)

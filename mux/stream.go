@@ -10,6 +10,7 @@ import (
 // Encode writes the symbols as codewords of c bits, which carry the first
 // Capacity(symbols) bits of low, and then the bits of low beyond that capacity.
 // If low is short of it, zeros make up the difference; see [Code.Carriers].
+// A nil low has no bits.
 func (m *Code) Encode(w *bitstream.Writer, symbols []uint16, low *bitstream.Reader) error {
 	words, err := m.Multiplex(nil, symbols, low)
 	if err != nil {
@@ -18,19 +19,26 @@ func (m *Code) Encode(w *bitstream.Writer, symbols []uint16, low *bitstream.Read
 	for _, word := range words {
 		w.WriteBits(word, m.c)
 	}
-	w.Copy(low, low.Remaining())
+	if low != nil {
+		w.Copy(low, low.Remaining())
+	}
 	return nil
 }
 
 // Decode undoes [Code.Encode], whatever r holds. It fills symbols, and writes to
 // low the bits that they carry, added zeros included, and then the rest of r.
 // If r is too short, zeros are read and r.Remaining turns negative.
+// A nil low discards the bits.
 func (m *Code) Decode(r *bitstream.Reader, symbols []uint16, low *bitstream.Writer) {
 	words := make([]uint32, len(symbols))
 	for t := range words {
 		words[t] = r.ReadBits(m.c)
 	}
 	m.Demultiplex(symbols[:0], words, low)
+	if low == nil {
+		r.Skip(max(0, r.Remaining()))
+		return
+	}
 	low.Copy(r, r.Remaining())
 }
 
@@ -38,7 +46,7 @@ func (m *Code) Decode(r *bitstream.Reader, symbols []uint16, low *bitstream.Writ
 // [Code.Encode] that starts at r's position. It looks at no other codeword and
 // does not move r.
 func (m *Code) SymbolAt(r *bitstream.Reader, t int) (uint16, error) {
-	if t < 0 || t >= r.Remaining()/m.c {
+	if t < 0 || m.c == 0 || t >= r.Remaining()/m.c {
 		return 0, fmt.Errorf("mux: no codeword number %d in %d bits", t, max(0, r.Remaining()))
 	}
 	at := *r

@@ -9,6 +9,7 @@ import (
 )
 
 // A Uniform quantiser maps a value to the nearest of its evenly spaced levels.
+// The zero Uniform maps all to 0.
 type Uniform struct {
 	lowest, step float32
 	levels       int
@@ -54,7 +55,8 @@ func (q Uniform) Step() float32 { return q.step }
 func (q Uniform) Value(index int) float32 { return float32(q.step*float32(index)) + q.lowest }
 
 // Quantize sets dst[i] to the index of the level nearest to src[i].
-// If all levels coincide, that is the middle one.
+// If all levels coincide, that is the middle one. Like copy, it stops at the end
+// of the shorter slice.
 func (q Uniform) Quantize(dst []uint16, src []float32) {
 	const tiniestStep = 1e-30 // its inverse is still finite
 	inverse, offset := float32(0), float32(q.levels/2)
@@ -62,10 +64,10 @@ func (q Uniform) Quantize(dst []uint16, src []float32) {
 		inverse = 1 / q.step
 		offset = 0.5 - float32(q.lowest*inverse)
 	}
-	simd.Quantize(dst[:len(src)], src, inverse, offset, float32(q.levels-1))
+	simd.Quantize(dst[:min(len(dst), len(src))], src, inverse, offset, float32(max(q.levels-1, 0)))
 }
 
-// Reconstruct sets dst[i] to Value(src[i]).
+// Reconstruct sets dst[i] to Value(src[i]), up to the end of the shorter slice.
 func (q Uniform) Reconstruct(dst []float32, src []uint16) {
-	simd.Dequantize(dst[:len(src)], src, q.step, q.lowest)
+	simd.Dequantize(dst[:min(len(dst), len(src))], src, q.step, q.lowest)
 }

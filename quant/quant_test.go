@@ -3,6 +3,7 @@ package quant_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/imgmux/imgmux/quant"
@@ -49,5 +50,17 @@ func TestBadParametersAreRefused(t *testing.T) {
 	}
 	if _, err := quant.Span(17, 0, 1); err == nil {
 		t.Error("17 bits were accepted")
+	}
+}
+
+func TestTheShorterSliceEndsTheWork(t *testing.T) {
+	q, _ := quant.Span(2, 1, 4)
+	for n := range 20 {
+		values, indices := make([]float32, 20), make([]uint16, 20)
+		q.Reconstruct(values[:n], slices.Repeat([]uint16{3}, 20))
+		q.Quantize(indices[:n], slices.Repeat([]float32{4}, 20))
+		if slices.Index(values, 0) != n || slices.Index(indices, 0) != n {
+			t.Errorf("with room for %d: %v and %v", n, values, indices)
+		}
 	}
 }

@@ -6,12 +6,16 @@
 package wavelet
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/sys/bigmem"
 )
 
 // A Plane is a rectangle of samples. Row y starts at Pix[y*Stride].
+// A Stride of 0 stands for Width: each row follows the one before.
 type Plane struct {
 	Pix                   []float32
 	Width, Height, Stride int
@@ -27,7 +31,37 @@ func (p Plane) Row(y int) []float32 {
 	if p.Width == 0 {
 		return nil
 	}
-	return p.Pix[y*p.Stride:][:p.Width]
+	return slices.Clip(p.Pix)[y*cmp.Or(p.Stride, p.Width):][:p.Width]
+}
+
+// Samples returns a copy of the rows, one after another.
+func (p Plane) Samples() []float32 {
+	samples := make([]float32, 0, p.Width*p.Height)
+	for y := range p.Height {
+		samples = append(samples, p.Row(y)...)
+	}
+	return samples
+}
+
+// SetSamples undoes [Plane.Samples]. Like copy, it stops where either runs out.
+func (p Plane) SetSamples(samples []float32) {
+	for y := range p.Height {
+		samples = samples[copy(p.Row(y), samples):]
+	}
+}
+
+// checked returns p with its Stride spelled out. It panics if the rows overlap or
+// leave Pix, which a transform would otherwise notice half-way, or never.
+func (p Plane) checked() Plane {
+	p.Stride = cmp.Or(p.Stride, p.Width)
+	if p.Width == 0 || p.Height == 0 {
+		return p
+	}
+	if p.Width < 0 || p.Height < 0 || len(p.Pix) < p.Width ||
+		p.Height > 1 && (p.Stride < p.Width || (len(p.Pix)-p.Width)/p.Stride < p.Height-1) {
+		panic(fmt.Sprintf("wavelet: %d samples do not hold a Plane of %d×%d with a Stride of %d", len(p.Pix), p.Width, p.Height, p.Stride))
+	}
+	return p
 }
 
 // quadrants returns where a split leaves LL, HL, LH and HH. The low half of
@@ -70,15 +104,19 @@ type Band struct {
 }
 
 // Forward replaces the samples of p by its subbands, which [Transform.Bands] finds.
-func (t Transform) Forward(p Plane) { t.walk(Band{Plane: p}, split, nil, nil) }
+// It panics, before it changes anything, if p's rows overlap or do not fit in Pix.
+func (t Transform) Forward(p Plane) { t.walk(Band{Plane: p.checked()}, split, nil, nil) }
 
 // Inverse undoes Forward.
-func (t Transform) Inverse(p Plane) { t.walk(Band{Plane: p}, nil, nil, merge) }
+func (t Transform) Inverse(p Plane) { t.walk(Band{Plane: p.checked()}, nil, nil, merge) }
 
 // Bands lists the subbands of p, the lowest first: the four bands of a split
 // stand in the order LL, HL, LH, HH, each replaced by its own if it is split.
 // With a nil p.Pix it gives their sizes alone.
 func (t Transform) Bands(p Plane) []Band {
+	if p.Pix != nil {
+		p = p.checked()
+	}
 	var bands []Band
 	t.walk(Band{Plane: p}, nil, func(b Band) { bands = append(bands, b) }, nil)
 	return bands

@@ -14,6 +14,7 @@ import (
 // the Krichevsky-Trofimov estimate; learning costs about ½·log₂ n bits for each
 // letter of the alphabet. Every message starts afresh, so an Adaptive is safe
 // for concurrent use.
+// The zero Adaptive has no symbols: it encodes none and decodes zeros.
 type Adaptive struct {
 	alphabet int
 	limit    uint32 // the total at which all frequencies are halved
@@ -52,7 +53,8 @@ func (a *Adaptive) Encode(w *bitstream.Writer, symbols []uint16) error {
 // Decode reads a message of len(dst) symbols, whatever r holds.
 // After an undamaged message, r stands at the first bit that follows it.
 func (a *Adaptive) Decode(r *bitstream.Reader, dst []uint16) {
-	if len(dst) == 0 {
+	if len(dst) == 0 || a.alphabet == 0 {
+		clear(dst)
 		return
 	}
 	model := a.newModel()

@@ -1,6 +1,7 @@
 package arith
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"sort"
@@ -52,6 +53,9 @@ func (e *Exact) Encode(symbols []uint16) (Interval, error) {
 
 // Decode fills dst with the symbols that a value in [0, 1) stands for.
 func (e *Exact) Decode(value *big.Rat, dst []uint16) error {
+	if value == nil || e.bounds == nil {
+		return errors.New("arith: decoding needs a value and a code from NewExact")
+	}
 	if value.Sign() < 0 || value.Cmp(big.NewRat(1, 1)) >= 0 {
 		return fmt.Errorf("arith: the value %s is outside [0, 1)", value.RatString())
 	}
@@ -71,7 +75,7 @@ type Interval struct{ Low, High *big.Rat }
 // the point; ok is false if the interval is empty. Unlike a message from
 // [Static.Encode], these digits decode rightly only when zeros follow them.
 func (v Interval) Bits() (digits string, ok bool) {
-	if v.Low.Cmp(v.High) >= 0 {
+	if v.Low == nil || v.High == nil || v.Low.Cmp(v.High) >= 0 {
 		return "", false
 	}
 	if v.Low.Sign() == 0 {

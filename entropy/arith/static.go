@@ -17,6 +17,7 @@ const (
 )
 
 // Static is an arithmetic code for a fixed law. It is safe for concurrent use.
+// The zero Static has no symbols: it encodes none and decodes zeros.
 type Static struct {
 	starts    []uint32                // symbol s owns the units from starts[s] to starts[s+1], of maxTotal
 	buckets   [1 << bucketBits]uint16 // the owner of each bucket's first unit
@@ -129,7 +130,8 @@ func (s *Static) Encode(w *bitstream.Writer, symbols []uint16) error {
 // Decode reads a message of len(dst) symbols, whatever r holds.
 // After an undamaged message, r stands at the first bit that follows it.
 func (s *Static) Decode(r *bitstream.Reader, dst []uint16) {
-	if len(dst) == 0 {
+	if len(dst) == 0 || s.starts == nil {
+		clear(dst)
 		return
 	}
 	likelyStart, likelySize := s.span(s.likeliest)

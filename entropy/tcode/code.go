@@ -37,6 +37,9 @@ const maxTableBits = 11
 // NewCode gives the symbols, in the order listed, the words of [Set.Shortest]
 // (Section 5.4). There may be up to 4096 symbols.
 func NewCode(set *Set, symbols []uint16) (*Code, error) {
+	if set == nil {
+		return nil, errors.New("tcode: the set is nil")
+	}
 	if len(symbols) == 0 {
 		return nil, errors.New("tcode: a code needs at least one symbol")
 	}
@@ -121,6 +124,9 @@ func (c *Code) Lengths() []int {
 // bits, but it does not know the set's unused words, so after an error it may take
 // longer to resynchronise.
 func (c *Code) Binary() (*entropy.Code, error) {
+	if c.set == nil {
+		return nil, errors.New("tcode: the zero Code has no words")
+	}
 	if c.set.letters != 2 {
 		return nil, fmt.Errorf("tcode: a code of %d letters is not binary", c.set.letters)
 	}
@@ -157,6 +163,10 @@ func (c *Code) Encode(w *bitstream.Writer, symbols []uint16) error {
 // it for the symbol with the first word. A number above the last letter is taken
 // for that letter. If the bits run out, r.Remaining turns negative.
 func (c *Code) Decode(r *bitstream.Reader, dst []uint16) {
+	if c.set == nil {
+		clear(dst)
+		return
+	}
 	var p *parser
 	for len(dst) > 0 {
 		if done := c.decodeWindow(r, dst); done > 0 {

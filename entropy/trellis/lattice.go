@@ -66,6 +66,9 @@ func (l *lattice) possibleCounts(time int) (first, counts int) {
 }
 
 func (l *lattice) allocate() error {
+	if l.states == 0 {
+		return ErrNoPath // the zero Trellis has no code
+	}
 	if i := slices.IndexFunc(l.llr, math.IsNaN); i >= 0 {
 		return fmt.Errorf("trellis: the log-likelihood ratio of bit %d is NaN", i)
 	}

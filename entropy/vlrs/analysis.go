@@ -105,6 +105,9 @@ func (s *System) newChain(weights []float64) (*chain, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.rules == nil {
+		return nil, errZeroSystem
+	}
 	if len(probs) < s.Alphabet() {
 		return nil, fmt.Errorf("vlrs: the rules are for %d symbols, but there are %d probabilities", s.Alphabet(), len(probs))
 	}

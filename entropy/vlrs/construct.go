@@ -16,6 +16,9 @@ import (
 // [entropy.HuffmanLengths] can keep to that. [System.Merge] removes some rules.
 func Lexicographic(code *entropy.Code) (*System, error) {
 	lengths := code.Lengths()
+	if len(lengths) == 0 {
+		return New(nil)
+	}
 	longest := slices.Max(lengths)
 	if limit := bits.Len(maxRules) - 1; longest > limit {
 		return nil, fmt.Errorf("vlrs: the lexicographic system is too large: a codeword of %d bits needs 2^%d rules, and the limit is 2^%d",

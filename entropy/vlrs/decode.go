@@ -9,7 +9,8 @@ import "github.com/imgmux/imgmux/bitstream"
 //
 // Where the termination bits are left out, r must end with the sequence.
 func (s *System) Decode(r *bitstream.Reader, dst []uint16) {
-	if len(dst) == 0 {
+	if len(dst) == 0 || s.rules == nil {
+		clear(dst)
 		return
 	}
 	d := s.decoder()

@@ -16,6 +16,9 @@ func (s *System) Encode(w *bitstream.Writer, symbols []uint16) error {
 	if len(symbols) == 0 {
 		return nil
 	}
+	if s.rules == nil {
+		return errZeroSystem
+	}
 	e := s.encoder()
 	var room [64]uint32
 	done := bitStack{full: room[:0]}

@@ -42,6 +42,7 @@ func symbolName(symbol int) string { return fmt.Sprintf("a%d", symbol+1) }
 
 // A System is a valid set of rules with its termination bits.
 // It is safe for concurrent use.
+// The zero System has no symbols: it encodes none and decodes zeros.
 type System struct {
 	rules    []Rule // by symbol, then by input
 	byOutput []Rule
@@ -57,6 +58,8 @@ type System struct {
 	encoder func() encoder
 	decoder func() *decoder
 }
+
+var errZeroSystem = errors.New("vlrs: the zero System has no rules")
 
 // New checks the rules against Definition 1 and returns their system:
 //
@@ -94,7 +97,12 @@ func New(rules []Rule) (*System, error) {
 func (s *System) Rules() []Rule { return slices.Clone(s.rules) }
 
 // Alphabet returns one more than the largest symbol that has a rule.
-func (s *System) Alphabet() int { return int(s.rules[len(s.rules)-1].Symbol) + 1 }
+func (s *System) Alphabet() int {
+	if len(s.rules) == 0 {
+		return 0
+	}
+	return int(s.rules[len(s.rules)-1].Symbol) + 1
+}
 
 // SuffixConstrained reports whether every output ends with its rule's input
 // (Definition 2), so that no bit once written is rewritten.
@@ -125,6 +133,9 @@ func (s *System) Termination() (u entropy.Word, sent bool) {
 // WithTermination returns the system with the termination bits u. They must
 // select a rule for every symbol, and must not decode to a symbol themselves.
 func (s *System) WithTermination(u entropy.Word) (*System, error) {
+	if s.rules == nil {
+		return nil, errZeroSystem
+	}
 	if err := checkWord(u); err != nil {
 		return nil, fmt.Errorf("vlrs: the termination %w", err)
 	}
