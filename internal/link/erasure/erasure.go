@@ -3,10 +3,13 @@
 // at the points 0 to k−1, and shard i is its value at point i. Any k shards
 // therefore give all others, and no shard depends on how many are sent.
 //
-// Encoding and decoding are the same operation, [Field.Interpolate].
+// [Field.Interpolate] encodes, [Field.Recover] decodes, and [Field.Sift] finds wrong shards.
 package erasure
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // A Shard is a polynomial's value at one point, for each of its symbols.
 type Shard struct {
@@ -58,15 +61,14 @@ func (p *Polynomial) Shard(dst []byte, number int) {
 	p.putSymbols(dst, sum)
 }
 
+// depthOf returns the number of bits in the greatest point.
+func depthOf(points []uint16) int { return bits.Len16(slices.Max(points)) }
+
 // logSlopes returns for each point the logarithm of the product of its distances
 // to the others.
 func (f *Field) logSlopes(points []uint16) []uint32 {
-	var all uint16
-	for _, x := range points {
-		all |= x
-	}
 	slopes := make([]uint32, len(points))
-	if depth := bits.Len16(all); len(points)*len(points) > 8*depth<<depth {
+	if depth := depthOf(points); len(points)*len(points) > 8*depth<<depth {
 		sums := f.logDistances(points, depth)
 		for i, x := range points {
 			slopes[i] = uint32(sums[x])

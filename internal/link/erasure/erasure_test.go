@@ -56,6 +56,22 @@ func TestAnyKShardsGiveTheOthers(t *testing.T) {
 	}
 }
 
+func TestRecoverAgreesWithLagrange(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for _, c := range []struct {
+		field    *Field
+		k, among int
+	}{{GF8(), 1, 1}, {GF8(), 5, 256}, {GF8(), 128, 256}, {GF16(), 256, 512}, {GF16(), 500, 2000}} {
+		shards := codeword(c.field, rng, c.k, stripe+1, rng.Perm(c.among)[:c.k])
+		p, want := c.field.Interpolate(shards), make([]byte, len(shards[0].Data))
+		for number, got := range c.field.Recover(shards) {
+			if p.Shard(want, number); !bytes.Equal(got, want) {
+				t.Fatalf("k = %d: shard %d is %x, want %x", c.k, number, got, want)
+			}
+		}
+	}
+}
+
 // The line through (0, 0x10) and (1, 0x90) is 0x10 + 0x80·x, and 0x80·2 = 0x1d.
 func TestWorkedExample(t *testing.T) {
 	var got [1]byte
@@ -92,17 +108,15 @@ func TestOneSpareShardNoticesAWrongOne(t *testing.T) {
 func BenchmarkRecoverAFifth(b *testing.B) {
 	for _, k := range []int{150, 1200, 10000} {
 		b.Run(fmt.Sprint(k), func(b *testing.B) {
-			shards, dst := make([]Shard, k), make([]byte, 244)
+			const width = 244
+			shards := make([]Shard, k)
 			for i := range shards {
-				shards[i] = Shard{k/5 + i, make([]byte, len(dst))}
+				shards[i] = Shard{k/5 + i, make([]byte, width)}
 				rand.NewChaCha8([32]byte{byte(i)}).Read(shards[i].Data)
 			}
-			b.SetBytes(int64(k * len(dst)))
+			b.SetBytes(int64(k * width))
 			for b.Loop() {
-				p := GF16().Interpolate(shards)
-				for number := range k / 5 {
-					p.Shard(dst, number)
-				}
+				GF16().Recover(shards)
 			}
 		})
 	}
