@@ -13,6 +13,8 @@ type Found struct {
 	Body   []byte
 	Form   search.Form
 	Errors int // bits corrected; 0 where a slip was undone
+	// Sure says that the inner code had so much to spare that this cannot be noise, or a wrong codeword.
+	Sure bool
 }
 
 const (

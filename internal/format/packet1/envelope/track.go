@@ -174,6 +174,7 @@ func (t *track) decode(k task) {
 		rx, form := t.Cut(k.bit+8*codedLeadBytes, length, k.turn)
 		if word, ok = k.mode.code().Decode(rx); ok {
 			result.Form, result.Errors = form, leadErrors+distance(rx.Bytes, word)
+			result.Sure = len(rx.Bytes) == length && 2*result.Errors*bits.Len(uint(8*length)) < 8*k.mode.ParityBytes()
 		}
 	} else {
 		rx, form := t.Cut(k.bit+8*codedLeadBytes, length+slackBits/8, k.turn)

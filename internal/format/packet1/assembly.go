@@ -1,0 +1,128 @@
+package packet1
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/erasure"
+)
+
+// shardOverhead is about the memory that a packet takes beside its payload.
+const shardOverhead = 128
+
+// An Assembly gathers the packets of one picture. It decodes only when it is asked
+// for its State and enough has come to change that.
+type Assembly struct {
+	Key
+	shards  []erasure.Shard // the first of each number, as they came; nil once complete
+	rivals  map[int][]byte  // the latest other payload under a number
+	index   map[int]int     // into shards, by number
+	numbers []int           // rising
+
+	solution
+	arrivals, due int // packets added so far, and before the next try
+	failures      int // tries since the level last rose
+	state         State
+}
+
+// A State is how far a picture has come.
+type State struct {
+	Manifest        // zero while Level is 0
+	Level    int    // classes that are whole
+	Stream   []byte // all that is known of it; not to be changed
+	Revision int    // rises when Stream changes
+	Missing  int    // packets to the full picture, or at Level 0 to the first
+	Complete bool   // and true to the Digest
+	Err      error  // what is wrong with the packets so far
+}
+
+// NewAssembly returns an assembly with no packets.
+func NewAssembly(k Key) *Assembly {
+	return &Assembly{Key: k, rivals: map[int][]byte{}, index: map[int]int{}, due: k.First()}
+}
+
+// Add takes a packet with the assembly's key, and reports whether it is new.
+func (a *Assembly) Add(p Packet) bool {
+	at, seen := slices.BinarySearch(a.numbers, p.Number)
+	if !seen {
+		a.numbers = slices.Insert(a.numbers, at, p.Number)
+	}
+	switch {
+	case a.complete:
+		return !seen
+	case !seen:
+		a.index[p.Number] = len(a.shards)
+		a.shards = append(a.shards, erasure.Shard{Number: p.Number, Data: p.Payload})
+	case bytes.Equal(p.Payload, a.shards[a.index[p.Number]].Data) || bytes.Equal(p.Payload, a.rivals[p.Number]):
+		return false
+	default:
+		a.rivals[p.Number] = p.Payload
+		a.due = min(a.due, a.arrivals+a.patience())
+	}
+	a.arrivals++
+	return true
+}
+
+// Numbers returns a list of the packets that are in.
+func (a *Assembly) Numbers() []int { return slices.Clone(a.numbers) }
+
+// Len returns the number of different packets that are in.
+func (a *Assembly) Len() int { return len(a.numbers) }
+
+// Memory returns about how many bytes the assembly holds.
+func (a *Assembly) Memory() int64 {
+	return int64(len(a.shards)+len(a.rivals))*int64(a.Size+shardOverhead) + int64(len(a.message)+len(a.state.Stream)+8*len(a.numbers))
+}
+
+// patience is the number of packets to wait for after a doubt. It grows, so that
+// packets that never agree do not cost a try each.
+func (a *Assembly) patience() int { return 1 << min(a.failures/8, 16) }
+
+// State decodes what can be decoded.
+func (a *Assembly) State() State {
+	if !a.complete && a.arrivals >= a.due {
+		a.retry()
+	}
+	s := State{Level: a.level, Revision: a.state.Revision, Complete: a.complete, Err: a.err}
+	if s.Missing = max(1, a.First()+a.doubted-a.Len()); a.level > 0 {
+		s.Manifest, s.Missing, s.Stream = a.manifest, max(1, a.Needed+a.doubted-a.Len()), a.stream()
+	}
+	if a.complete {
+		s.Missing = 0
+	}
+	if !bytes.Equal(s.Stream, a.state.Stream) {
+		s.Revision++
+	}
+	a.state = s
+	return s
+}
+
+func (a *Assembly) retry() {
+	before := a.level
+	a.solution = a.solve()
+	if a.failures++; a.level > before {
+		a.failures = 0
+	}
+	switch agreed := a.Len() - a.doubted; {
+	case a.complete:
+		a.shards, a.rivals, a.index = nil, nil, nil
+	case a.err != nil || a.level == 0 || agreed == a.manifest.Classes[a.level-1].Packets:
+		a.due = a.arrivals + a.patience() // a spare packet will check the last class
+	default:
+		a.due = a.arrivals + a.manifest.Classes[a.level].Packets - agreed
+	}
+}
+
+// stream returns the whole classes, and of the next one what the packets from number 0
+// on hold in the clear: a picture that comes in order grows with each packet.
+func (a *Assembly) stream() []byte {
+	stream := slices.Clip(a.message[a.streamStart:])
+	if a.complete || a.err != nil || a.doubted > 0 || len(a.rivals) > 0 {
+		return stream
+	}
+	next := a.manifest.Classes[a.level]
+	for number := 0; number < min(next.Packets, a.Len()) && a.numbers[number] == number; number++ {
+		stream = append(stream, a.shards[a.index[number]].Data[a.offset:][:next.Width]...)
+	}
+	return stream
+}

@@ -1,0 +1,134 @@
+package packet1
+
+import (
+	"math"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
+)
+
+const (
+	maxClasses = 8
+	// freshRounds is how many rounds a sender can make without repeating a packet.
+	freshRounds = 5
+	maxNarrow   = 1 << 8 / freshRounds
+	// MaxRound is the most packets in a round.
+	MaxRound = 1 << 16 / freshRounds
+)
+
+// A Design is what a sender wants of its packets.
+type Design struct {
+	envelope.Mode
+	format.Shape
+	Callsign            string
+	DesignLoss, MaxLoss float64
+	LeastStream         int // bytes that give a picture
+}
+
+// A Plan shares out the bytes of a round of packets.
+type Plan struct {
+	Geometry
+	Manifest
+	Round int
+}
+
+// Stops returns the length of stream that is whole with each class.
+func (p Plan) Stops() []int {
+	var stops []int
+	end := -len(p.bytes(p.Geometry))
+	for _, c := range p.Classes {
+		end += c.bytes()
+		stops = append(stops, end)
+	}
+	return stops
+}
+
+// Capacity returns the length of the whole stream.
+func (p Plan) Capacity() int { return p.Stops()[len(p.Classes)-1] }
+
+// A Rung is a class before the last: where its packets stand between First and Needed,
+// and its share of the payload.
+type Rung struct{ Place, Share float64 }
+
+var Ladder = []Rung{{0, 0.045}, {2. / 7, 0.16}, {4. / 7, 0.11}, {6. / 7, 0.10}}
+
+// lookBack is how many smaller rounds are weighed against the largest that the budget
+// allows: one more packet can mean a longer header, and so less room in all.
+const lookBack = 16
+
+// Plan returns the plan with the most room in at most so many packets. It fails
+// with a [format.TooSmall] below the number from which on all would do.
+func (d Design) Plan(packets int) (Plan, error) {
+	least := d.leastRound()
+	if least > MaxRound {
+		return Plan{}, format.OutOfRange{Field: "Size", Reason: "leaves too little room for this picture beside the inner code"}
+	}
+	if packets < least {
+		return Plan{}, format.TooSmall{Least: least * d.Size}
+	}
+	packets = min(packets, MaxRound)
+	best, _ := d.plan(packets)
+	for round := packets - 1; round >= max(least, packets-lookBack); round-- {
+		if p, _ := d.plan(round); p.payloadBytes() > best.payloadBytes() && p.Capacity() > best.Capacity() {
+			best = p
+		}
+	}
+	return best, nil
+}
+
+// leastRound relies on this: twice a round that fits leaves room for every longer header.
+func (d Design) leastRound() int {
+	least := 1
+	for round := 1; round <= min(max(2*least, 2*maxNarrow), MaxRound); round++ {
+		if _, ok := d.plan(round); !ok {
+			least = round + 1
+		}
+	}
+	return least
+}
+
+// surviving returns how many packets of a round are left after a loss.
+func surviving(round int, loss float64) int {
+	return max(1, int(math.Ceil(float64(float64(round)*(1-loss))-1e-6)))
+}
+
+func (d Design) plan(round int) (p Plan, ok bool) {
+	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Callsign: d.Callsign}}
+	p.Geometry = Geometry{Mode: d.Mode, Wide: round > maxNarrow, Needed: surviving(round, d.DesignLoss), Ratio: ratioSteps}
+	for p.Ratio > 1 && p.First() > surviving(round, d.MaxLoss) {
+		p.Ratio--
+	}
+	payload, symbol := p.payloadBytes(), p.symbolBytes()
+	if payload < leastFirstWidth || !p.earns(d.Shape) {
+		return p, false
+	}
+	if p.First() == p.Needed {
+		p.Classes = []Class{{p.Needed, payload}}
+		return p, p.Capacity() >= d.LeastStream
+	}
+	width := max(leastFirstWidth, symbol*int(math.Round(Ladder[0].Share*float64(payload/symbol))))
+	for ; width < payload; width += symbol {
+		if p.Classes = d.classes(p, width); p.Stops()[0] >= d.LeastStream {
+			return p, true
+		}
+	}
+	return p, false
+}
+
+// classes fills the payload that the first class leaves. A class that would need no
+// more packets than the one before it, or as many as the last, gives its share to the next.
+func (d Design) classes(p Plan, firstWidth int) []Class {
+	classes, symbol := []Class{{p.First(), firstWidth}}, p.symbolBytes()
+	used, share := firstWidth, Ladder[0].Share
+	for _, r := range Ladder[1:] {
+		share += r.Share
+		c := Class{
+			Packets: surviving(p.Round, d.MaxLoss-float64(r.Place*(d.MaxLoss-d.DesignLoss))),
+			Width:   symbol*int(math.Round(share*float64(p.payloadBytes()/symbol))) - used,
+		}
+		if c.Packets > classes[len(classes)-1].Packets && c.Packets < p.Needed && c.Width > 0 && used+c.Width < p.payloadBytes() {
+			classes, used = append(classes, c), used+c.Width
+		}
+	}
+	return append(classes, Class{p.Needed, p.payloadBytes() - used})
+}

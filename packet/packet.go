@@ -1,0 +1,44 @@
+// Package packet sends a picture over a radio link that loses packets and flips bits.
+//
+// A [Sender] turns a picture into packets of one size. Which of them arrive does not
+// matter, only how many: by default any 80 % give the full picture, and fewer, down to
+// 10 %, a softer whole one. Packets beyond the first round are fresh parity, so
+// repeats and other stations add up.
+//
+// A [Receiver] needs to be told nothing about the sender. Feed it what a demodulator
+// wrote, or the frames of a link, and ask it for a picture at any time.
+//
+// Errors are those of package codec: [codec.OptionError], [codec.BudgetError] and
+// [codec.ErrTooLarge]. The format is specified in docs/format-packets.md.
+package packet
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/imgmux/imgmux/internal/format/packet1"
+)
+
+const (
+	// MinSize and MaxSize bound the bytes of a packet.
+	MinSize, MaxSize = 48, 2048
+	// DefaultMaxPixels is the largest picture sent or received unless an option says otherwise.
+	DefaultMaxPixels = 50_000_000
+)
+
+// An ID names a picture. It follows from the coded bytes, so that the same picture
+// sent with the same options has the same ID.
+type ID uint64
+
+// String returns 12 hexadecimal digits.
+func (id ID) String() string { return fmt.Sprintf("%012x", uint64(id)) }
+
+var (
+	// ErrUnknown is returned for a picture that the receiver does not hold.
+	ErrUnknown = errors.New("no such picture")
+	// ErrTooFew is returned for a picture of which nothing can be shown yet.
+	ErrTooFew = errors.New("too few packets for a picture")
+	// ErrContradiction is a picture's Err while it has wrong packets that passed their
+	// checks, and too few right ones to outvote them.
+	ErrContradiction = packet1.ErrContradiction
+)

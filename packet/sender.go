@@ -1,0 +1,70 @@
+package packet
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"image"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/picture/color"
+)
+
+// A Sender gives the packets of one picture. It is safe for concurrent use.
+type Sender struct{ sent *packet1.Transmission }
+
+// A Step says that any so many different packets give about this PSNR.
+type Step struct {
+	Packets int
+	PSNR    float64 // +Inf if the picture is exact
+}
+
+// NewSender codes a picture. The same picture and options always give the same packets.
+func NewSender(ctx context.Context, m image.Image, options *Options) (*Sender, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	o := options.withDefaults()
+	if m == nil || m.Bounds().Empty() {
+		return nil, errors.New("the picture is empty")
+	}
+	if err := format.ShapeOf(m).CheckSize(o.MaxPixels); err != nil {
+		return nil, err
+	}
+	m = color.Normalize(m, o.Gray)
+	shape := format.ShapeOf(m)
+	budget := cmp.Or(o.Bytes, format.BytesAt(o.BPP, shape.Pixels()))
+	sent, err := packet1.Encode(ctx, m, o.design(shape), budget/o.Size, o.Effort)
+	if small, ok := err.(format.TooSmall); ok {
+		return nil, &codec.BudgetError{Bytes: budget, LeastBytes: small.Least, LeastBPP: format.LeastBPP(small.Least, shape.Pixels())}
+	} else if err != nil {
+		return nil, publicError(err)
+	}
+	return &Sender{sent}, nil
+}
+
+// ID returns the name under which receivers will know the picture.
+func (s *Sender) ID() ID { return ID(s.sent.ID()) }
+
+// Len returns the number of packets in a round. They may leave part of the budget
+// unspent, if the picture needs less or would need more than 13,107 packets.
+func (s *Sender) Len() int { return s.sent.Plan.Round }
+
+// Distinct returns how many different packets there are: at least five rounds.
+func (s *Sender) Distinct() int { return s.sent.Distinct() }
+
+// Packet returns the packet numbered i modulo Distinct.
+func (s *Sender) Packet(i int) []byte {
+	return s.sent.Packet(int(uint(i) % uint(s.Distinct()))).Bytes()
+}
+
+// Steps lists the qualities on offer, from the first picture to the full one.
+func (s *Sender) Steps() []Step {
+	var steps []Step
+	for i, c := range s.sent.Plan.Classes {
+		steps = append(steps, Step{c.Packets, s.sent.PSNRs[i]})
+	}
+	return steps
+}
