@@ -1,0 +1,93 @@
+package packet
+
+import (
+	"errors"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/packet1"
+)
+
+// forged returns a packet that passes its check, and belongs to a picture that does not exist.
+func forged(s *Sender, digest uint32, number int) []byte {
+	p := s.sent.Packet(number)
+	p.Key = packet1.Key{Geometry: p.Geometry, Digest: digest}
+	return p.Bytes()
+}
+
+func TestPicturesFromSeveralInputsDoNotMix(t *testing.T) {
+	colour, grey := send(t, Options{Bytes: 2560}), send(t, Options{Bytes: 2560, Gray: true})
+	r := NewReceiver(nil)
+	var stations sync.WaitGroup
+	for station := range 4 {
+		stations.Go(func() {
+			feed(r, slices.Concat(packets(colour, station), packets(grey, station, 9+station), packets(colour, 20+station, station)))
+			r.Pictures()
+		})
+	}
+	stations.Wait()
+	for _, s := range []*Sender{colour, grey} {
+		if p, _ := r.Picture(s.ID()); !p.Complete || len(p.Numbers) != 8 || p.Color != (s == colour) {
+			t.Errorf("%+v", p)
+		}
+	}
+}
+
+func TestPacketsInOrderSharpenThePictureOneByOne(t *testing.T) {
+	s, r := send(t, Options{Bytes: 2560}), NewReceiver(&ReceiverOptions{Plain: true})
+	last := 0.0
+	for i := range 8 {
+		r.AddFrame("", s.Packet(i))
+		p, psnr := only(t, r), psnrOf(t, r, s.ID())
+		if p.Revision != i+1 || psnr < last {
+			t.Errorf("packet %d gives revision %d and %.2f dB after %.2f", i, p.Revision, psnr, last)
+		}
+		last = psnr
+	}
+}
+
+func TestAFloodDoesNotPushOutARealPicture(t *testing.T) {
+	s, forgotten := send(t, Options{Bytes: 2400, Size: 60, DesignBER: None}), 0
+	r := NewReceiver(&ReceiverOptions{MaxPictures: 16, OnForget: func(ID) { forgotten++ }})
+	for i := range s.Len() {
+		r.AddFrame("", s.Packet(i))
+		for fake := range 10 {
+			r.AddFrame("", forged(s, uint32(10*i+fake), 0))
+		}
+	}
+	if p, _ := r.Picture(s.ID()); !p.Complete || len(r.Pictures()) != 16 || forgotten != 401-16 {
+		t.Errorf("%d pictures are held and %d forgotten; the real one is %+v", len(r.Pictures()), forgotten, p)
+	}
+}
+
+func TestMemoryIsBounded(t *testing.T) {
+	s, r := send(t, Options{Bytes: 8000, DesignBER: None}), NewReceiver(&ReceiverOptions{MaxBytes: 5000})
+	for i := range 200 {
+		if r.AddFrame("", forged(s, uint32(i/50), i)); r.shelf.memory > 5000 {
+			t.Fatalf("%d bytes are held", r.shelf.memory)
+		}
+	}
+}
+
+func TestStoredPacketsAreRecalled(t *testing.T) {
+	s, news := send(t, Options{Bytes: 2560, DesignBER: None}), 0
+	stored := slices.Concat(packets(s, 0, 1, 2), s.Packet(3)[:99], packets(s, 4, 5, 6, 7))
+	r := NewReceiver(&ReceiverOptions{Recall: func(ID) []byte { return stored }, OnPacket: func(Packet) { news++ }})
+	if p := only(t, feed(r, slices.Concat(noise(1, 50), s.Packet(33)))); !p.Complete || news != 1 {
+		t.Errorf("%d new packets gave %+v", news, p)
+	}
+	r.Forget(s.ID())
+	if _, err := r.Image(t.Context(), s.ID()); err != ErrUnknown {
+		t.Errorf("a forgotten picture gives %v", err)
+	}
+}
+
+func TestAPictureBeyondTheLimitIsRefused(t *testing.T) {
+	s := send(t, Options{Bytes: 1000})
+	r := feed(NewReceiver(&ReceiverOptions{MaxPixels: 1000}), packets(s, 0, 1, 2))
+	if _, err := r.Image(t.Context(), s.ID()); !errors.Is(err, codec.ErrTooLarge) || !errors.Is(only(t, r).Err, codec.ErrTooLarge) {
+		t.Errorf("the error is %v", err)
+	}
+}
