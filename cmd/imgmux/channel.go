@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 	"github.com/spf13/pflag"
@@ -16,7 +17,7 @@ func init() {
 		operands: "IN [OUT]",
 		summary:  "send a file through a simulated noisy channel",
 		details: `Every bit is exposed, the header's too. OUT defaults to a new file beside IN, and "-" is
-standard input or output. Give --ber or --ebn0.
+standard input or output. Give ` + catalog.Flags(catalog.Levels(), "or") + `.
 
 --ebn0 sends bit 0 as +1 and bit 1 as -1 (BPSK) and adds Gaussian noise. Eb is the energy
 of one transmitted bit, parity included. OUT gets the hard decisions, or with --soft the
@@ -29,20 +30,16 @@ imgmux channel sent.imx received.f32 --ebn0 4 --soft`,
 }
 
 type channelCommand struct {
-	flags            *pflag.FlagSet
-	ber, burst, ebn0 float64
-	soft             bool
-	seed             uint64
-	maxPixels        int64
-	json             *bool
+	noise     *noiseFlags
+	soft      bool
+	seed      uint64
+	maxPixels int64
+	json      *bool
 }
 
 func setupChannel(flags *pflag.FlagSet) action {
-	ch := &channelCommand{flags: flags}
-	flags.Float64Var(&ch.ber, "ber", 0, "flip each bit with probability `P`, from 0 to 0.5")
-	flags.Float64Var(&ch.burst, "burst", 0, "with --ber: gather the errors in bursts of `N` bits on average (Gilbert-Elliott)")
-	flags.Float64Var(&ch.ebn0, "ebn0", 0, "Gaussian noise at an Eb/N0 of `DB` decibels")
-	flags.BoolVar(&ch.soft, "soft", false, "with --ebn0: write the received samples")
+	ch := &channelCommand{noise: addNoiseFlags(flags)}
+	flags.BoolVar(&ch.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": write the received samples")
 	flags.Uint64Var(&ch.seed, "seed", 1, "the same `N` gives the same noise")
 	addMaxPixelsFlag(flags, &ch.maxPixels)
 	ch.json = addJSONFlag(flags)
@@ -84,27 +81,12 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 }
 
 func (ch *channelCommand) channel() (noise.Channel, error) {
-	given := ch.flags.Changed
-	var channel noise.Channel
-	var flags string
-	switch {
-	case given("ber") && given("ebn0"):
-		return nil, usagef("give either --ber or --ebn0, not both")
-	case given("burst") && !given("ber"):
-		return nil, usagef("--burst needs --ber")
-	case ch.soft && !given("ebn0"):
-		return nil, usagef("--soft needs --ebn0")
-	case given("burst"):
-		channel, flags = noise.GilbertElliott{BER: ch.ber, MeanBurst: ch.burst}, "--ber and --burst"
-	case given("ber"):
-		channel, flags = noise.BSC{BER: ch.ber}, "--ber"
-	case given("ebn0"):
-		channel, flags = noise.AWGN{EbN0: ch.ebn0}, "--ebn0"
-	default:
-		return nil, usagef("give --ber or --ebn0")
+	channel, err := ch.noise.given().Noise()
+	if err != nil {
+		return nil, usageError{err}
 	}
-	if _, err := channel.Corrupt(nil, 0, 0); err != nil { // only checks the parameters
-		return nil, usagef("%s: %v", flags, err)
+	if _, soft := channel.(catalog.SoftChannel); ch.soft && !soft {
+		return nil, usagef("--soft needs %s", catalog.Flags(catalog.SoftLevels(), "or"))
 	}
 	return channel, nil
 }
@@ -117,7 +99,7 @@ func (ch *channelCommand) send(c *console, r route, channel noise.Channel, data 
 		}
 		return flipped, r.writeBytes(c, data)
 	}
-	samples, err := noise.AWGN{EbN0: ch.ebn0}.Samples(data, bits, ch.seed)
+	samples, err := channel.(catalog.SoftChannel).Samples(data, bits, ch.seed)
 	if err != nil {
 		return 0, err
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -27,14 +28,24 @@ func init() {
 rate. With no operand the built-in photograph is used. The report is a folder: open its
 index.html. It also holds results.csv, the median reconstructions, a montage and a plot.
 
-jpeg-fec is a baseline: a JPEG behind the error correction of mux-fec, whose flags it
-shares. A file that cannot be read is named and passed over, and the exit code is then 1.`,
+A file that cannot be read is named and passed over, and the exit code is then 1.
+
+Schemes:
+` + describeSchemes(),
 		example: `imgmux compare
 imgmux compare photos/ --trials 50 --out report
 imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --ber 0.002,0.005,0.01`,
 		graceful: true,
 		setup:    setupCompare,
 	})
+}
+
+func describeSchemes() (text string) {
+	const indent = "            "
+	for _, scheme := range catalog.Schemes {
+		text += fmt.Sprintf("  %-9s %s", scheme.Name, strings.TrimPrefix(fillLines(scheme.About, indent, 100), indent))
+	}
+	return text
 }
 
 func setupCompare(flags *pflag.FlagSet) action {

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/report"
-	"github.com/imgmux/imgmux/noise"
 	"github.com/spf13/pflag"
 )
 
@@ -20,7 +20,7 @@ const mostBERs = 100
 type compareFlags struct {
 	flags                   *pflag.FlagSet
 	bers, schemes, decoders listFlag
-	burst                   float64
+	shape                   *noiseFlags
 	trials                  int
 	seed                    uint64
 	out                     string
@@ -30,16 +30,17 @@ type compareFlags struct {
 }
 
 func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
-	f := &compareFlags{flags: flags}
+	f := &compareFlags{flags: flags, shape: &noiseFlags{flags: flags}}
 	f.bers.items = []string{"0", "0.0005", "0.005", "0.05"}
 	f.decoders.items = []string{string(experiment.Plain), string(experiment.Repaired)}
-	for _, scheme := range experiment.Schemes() {
-		f.schemes.items = append(f.schemes.items, string(scheme))
+	for _, scheme := range catalog.Schemes {
+		f.schemes.items = append(f.schemes.items, string(scheme.Name))
 	}
 	flags.Var(&f.bers, "ber", "`LIST` of bit error rates, each from 0 to 0.5")
-	flags.Float64Var(&f.burst, "burst", 0, "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)")
+	f.shape.add("", catalog.Shapes(catalog.BER)...)
 	flags.Var(&f.schemes, "schemes", "`LIST` of schemes")
-	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, mux-fec and jpeg-fec are only repaired")
+	correcting := catalog.Names(catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return s.Corrects }))
+	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, "+catalog.InWords(correcting, "and")+" are only repaired")
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each rate")
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
 	flags.StringVar(&f.out, "out", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
@@ -95,11 +96,11 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 	case f.trials < 1 || f.trials > experiment.MaxTrials:
 		return nil, usagef("--trials is %d; it must be from 1 to %d", f.trials, experiment.MaxTrials)
 	}
-	p = &experiment.Plan{Burst: f.burst, Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
+	p = &experiment.Plan{Shape: f.shape.given(), Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
 	if p.BERs, err = f.parseBERs(); err != nil {
 		return nil, err
 	}
-	if p.Schemes, err = choose("schemes", f.schemes, experiment.Schemes()...); err != nil {
+	if p.Schemes, err = choose("schemes", f.schemes, catalog.Names(catalog.Schemes)...); err != nil {
 		return nil, err
 	}
 	if p.Decoders, err = choose("decoders", f.decoders, experiment.Plain, experiment.Repaired); err != nil {
@@ -117,10 +118,8 @@ func (f *compareFlags) parseBERs() ([]float64, error) {
 		if err != nil || !(ber >= 0 && ber <= 0.5) {
 			return nil, usagef("--ber has %q; each must be a number from 0 to 0.5", item)
 		}
-		if f.flags.Changed("burst") {
-			if _, err := (noise.GilbertElliott{BER: ber, MeanBurst: f.burst}).Corrupt(nil, 0, 0); err != nil {
-				return nil, usagef("--ber and --burst: %v", err)
-			}
+		if _, err := f.shape.given().With(catalog.BER, ber).Noise(); err != nil {
+			return nil, usageError{err}
 		}
 		bers = append(bers, math.Abs(ber)) // −0 is 0
 	}
@@ -136,18 +135,18 @@ func (f *compareFlags) options(schemes []codec.Scheme) (codec.Options, error) {
 	if err != nil {
 		return options, err
 	}
-	var users []codec.Scheme
-	for _, scheme := range schemes {
+	chosen := catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return slices.Contains(schemes, s.Name) })
+	for _, scheme := range chosen {
 		trial := options
-		trial.Scheme = experiment.CodecScheme(scheme)
-		if err := trial.Validate(); err != nil {
+		trial.Scheme = scheme.Name
+		if err := scheme.Coder().Validate(&trial); err != nil {
 			return options, err
 		}
-		if !slices.Contains(users, trial.Scheme) {
-			users = append(users, trial.Scheme)
-		}
 	}
-	return options, f.codec.refuseIgnored(users...)
+	if slices.ContainsFunc(chosen, func(s *catalog.Scheme) bool { return s.Corrects }) {
+		schemes = append(slices.Clone(schemes), codec.MuxFEC)
+	}
+	return options, f.codec.refuseIgnored(schemes...)
 }
 
 // commandLine gives the same results again. It spells out the defaults of the
@@ -169,12 +168,7 @@ func (f *compareFlags) commandLine(args []string) string {
 // settings are the flags that were given and change what a scheme writes.
 func (f *compareFlags) settings() string {
 	return strings.Join(f.spell(func(flag *pflag.Flag) bool {
-		for _, option := range optionFlags {
-			if option.flag == flag.Name {
-				return flag.Changed && option.usedBy != nil
-			}
-		}
-		return false
+		return flag.Changed && slices.ContainsFunc(catalog.Options(), func(o *catalog.Option) bool { return o.Flag == flag.Name })
 	}), " ")
 }
 

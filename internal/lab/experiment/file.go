@@ -5,55 +5,41 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/lab/jpegfec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
-	"github.com/imgmux/imgmux/noise"
 )
-
-// JPEGFEC is the baseline that is no scheme of package codec: a JPEG behind the
-// error correction of mux-fec. It takes the options of mux-fec.
-const JPEGFEC = jpegfec.Scheme
-
-// Schemes lists what [Encode] accepts.
-func Schemes() []codec.Scheme { return append(codec.Schemes(), JPEGFEC) }
-
-// CodecScheme returns the scheme of package codec whose options s takes.
-func CodecScheme(s codec.Scheme) codec.Scheme {
-	if s == JPEGFEC {
-		return codec.MuxFEC
-	}
-	return s
-}
 
 // A File is a picture encoded once, to be sent any number of times, also concurrently.
 type File struct {
 	// Original is what receptions are scored against: the input, in grey if that was asked for.
 	Original image.Image
-	// Data is an .imx file, unless the scheme is JPEGFEC.
-	Data []byte
-	Info codec.Info
+	// Data is an .imx file, unless the scheme is a baseline.
+	Data   []byte
+	Info   codec.Info
+	Scheme *catalog.Scheme
 
 	maxPixels int64
 }
 
-// Encode codes m with o.Scheme, which may be [JPEGFEC].
+// Encode codes m with o.Scheme, which is any of the catalog.
 func Encode(ctx context.Context, m image.Image, o codec.Options) (*File, error) {
 	m = Reference(m, o.Gray)
-	encode := codec.EncodeBytes
-	if o.Scheme == JPEGFEC {
-		encode = jpegfec.Encode
-	}
-	encoded, err := encode(ctx, m, &o)
+	scheme, err := catalog.FindScheme(cmp.Or(o.Scheme, codec.Mux))
 	if err != nil {
 		return nil, err
 	}
-	return &File{Original: m, Data: encoded.Data, Info: encoded.Info, maxPixels: o.MaxPixels}, nil
+	encoded, err := scheme.Coder().Encode(ctx, m, &o)
+	if err != nil {
+		return nil, err
+	}
+	return &File{Original: m, Data: encoded.Data, Info: encoded.Info, Scheme: scheme, maxPixels: o.MaxPixels}, nil
 }
 
 // Reference returns the picture that receptions of m are scored against.
@@ -72,18 +58,18 @@ func (f *File) BPP() float64 {
 // A Channel is one draw of noise: the one that "imgmux channel" makes with the same flags.
 type Channel struct {
 	BER   float64
-	Burst float64 // mean length in bits, or 0 for independent errors
+	Shape catalog.Settings // the other parameters; none for independent errors
 	Seed  uint64
 }
 
 // Transmit returns a copy of the file with every bit exposed to the noise.
 func (f *File) Transmit(c Channel) ([]byte, error) {
-	var channel noise.Channel = noise.BSC{BER: c.BER}
-	if c.Burst != 0 {
-		channel = noise.GilbertElliott{BER: c.BER, MeanBurst: c.Burst}
+	channel, err := c.Shape.With(catalog.BER, c.BER).Noise()
+	if err != nil {
+		return nil, err
 	}
 	received := slices.Clone(f.Data)
-	_, err := channel.Corrupt(received, 8*len(received), c.Seed)
+	_, err = channel.Corrupt(received, 8*len(received), c.Seed)
 	return received, err
 }
 
@@ -125,11 +111,7 @@ func (f *File) Receive(ctx context.Context, received []byte, plain bool) (*Recep
 
 // decode leaves the scores zero.
 func (f *File) decode(ctx context.Context, received []byte, plain bool) (*Reception, error) {
-	decode := codec.DecodeBytes
-	if f.Info.Options.Scheme == JPEGFEC {
-		decode = jpegfec.Decode
-	}
-	decoded, err := decode(ctx, received, &codec.DecodeOptions{Plain: plain, MaxPixels: f.maxPixels})
+	decoded, err := f.Scheme.Coder().Decode(ctx, received, &codec.DecodeOptions{Plain: plain, MaxPixels: f.maxPixels})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -29,8 +30,8 @@ type Plan struct {
 	RepairFEC bool
 	Options   codec.Options // for all the schemes; its Scheme is ignored
 	BERs      []float64
-	Burst     float64 // as in Channel
-	Trials    int     // 1 to MaxTrials
+	Shape     catalog.Settings // as in Channel
+	Trials    int              // 1 to MaxTrials
 	Seed      uint64
 }
 
@@ -67,7 +68,7 @@ func (p *Plan) trialsAt(ber float64) int {
 }
 
 func (p *Plan) decodersOf(scheme codec.Scheme) []Decoder {
-	if p.RepairFEC && CodecScheme(scheme) == codec.MuxFEC {
+	if s, err := catalog.FindScheme(scheme); err == nil && s.Corrects && p.RepairFEC {
 		return []Decoder{Repaired}
 	}
 	return p.Decoders
@@ -126,7 +127,7 @@ func (p *Plan) runTrials(ctx context.Context, file *File, rows []*Row, observer 
 	return forEachCell(ctx, file, rows, func(cell *Cell) int { return len(cell.Trials) },
 		func(ctx context.Context, row *Row, cell *Cell, i int) error {
 			seed := p.trialSeed(i)
-			r, err := file.Send(ctx, Channel{cell.BER, p.Burst, seed}, row.Decoder == Plain)
+			r, err := file.Send(ctx, Channel{cell.BER, p.Shape, seed}, row.Decoder == Plain)
 			if err != nil {
 				return err
 			}
@@ -143,7 +144,7 @@ func (p *Plan) runTrials(ctx context.Context, file *File, rows []*Row, observer 
 func (p *Plan) repeatMedians(ctx context.Context, file *File, rows []*Row, observer Observer) error {
 	return forEachCell(ctx, file, rows, func(*Cell) int { return 1 },
 		func(ctx context.Context, row *Row, cell *Cell, _ int) error {
-			received, err := file.Transmit(Channel{cell.BER, p.Burst, cell.Median().Seed})
+			received, err := file.Transmit(Channel{cell.BER, p.Shape, cell.Median().Seed})
 			if err != nil {
 				return err
 			}

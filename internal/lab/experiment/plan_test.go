@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
@@ -74,13 +76,13 @@ func smallPlan(schemes ...codec.Scheme) *Plan {
 
 func TestSameResultsOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	plan, m := smallPlan(Schemes()...), photograph(t, 144)
+	plan, m := smallPlan(catalog.Names(catalog.Schemes)...), photograph(t, 144)
 	one, _ := run(t, plan, m)
 	runtime.GOMAXPROCS(7)
 	if seven, _ := run(t, plan, m); !reflect.DeepEqual(one, seven) {
 		t.Error("one core and seven give different results")
 	}
-	if want := 2 * len(Schemes()); len(one.Rows) != want {
+	if want := 2 * len(catalog.Schemes); len(one.Rows) != want {
 		t.Errorf("%d rows, want %d; skipped: %v", len(one.Rows), want, one.Skipped)
 	}
 }
@@ -104,7 +106,7 @@ func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
 	if alone.Seed++; cellOf().PSNR() == want.PSNR() {
 		t.Error("the seed changes nothing")
 	}
-	if alone.Seed, alone.Burst = alone.Seed-1, 32; cellOf().PSNR() == want.PSNR() {
+	if alone.Seed, alone.Shape = alone.Seed-1, (catalog.Settings{"burst": 32}); cellOf().PSNR() == want.PSNR() {
 		t.Error("bursts change nothing")
 	}
 }
@@ -122,7 +124,7 @@ func TestTheMedianPictureHasTheMedianScore(t *testing.T) {
 }
 
 func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
-	m, plan := photograph(t, 64), smallPlan(codec.Mux, JPEGFEC)
+	m, plan := photograph(t, 64), smallPlan(codec.Mux, jpegfec.Scheme)
 	plan.BERs = []float64{0.5}
 	want, _ := metrics.PSNR(m, midGray(m.Bounds().Size()))
 	result, _ := run(t, plan, m)
@@ -134,7 +136,7 @@ func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
 }
 
 func TestASchemeThatCannotCodeThePictureIsSkipped(t *testing.T) {
-	plan := smallPlan(JPEGFEC, codec.FLC)
+	plan := smallPlan(jpegfec.Scheme, codec.FLC)
 	plan.Options = codec.Options{Bytes: 10}
 	result, _ := run(t, plan, photograph(t, 32))
 	var tooSmall *codec.BudgetError

@@ -38,7 +38,7 @@ func TestMeanTakesOnlyPicturesThatEverySchemeCoded(t *testing.T) {
 	row := func(scheme codec.Scheme, bpp float64, psnrs ...float64) *Row {
 		return &Row{Scheme: scheme, BPP: bpp, Cells: []*Cell{cellOf(0.1, psnrs...)}}
 	}
-	never := Skip{Scheme: JPEGFEC}
+	never := Skip{Scheme: "never"}
 	rows, pictures := Mean([]*Result{
 		{Rows: []*Row{row(codec.FLC, 4, 99, 99)}, Skipped: []Skip{{Scheme: codec.Mux}, never}},
 		{Rows: []*Row{row(codec.Mux, 1, 20, 22), row(codec.FLC, 4, 10, 10)}, Skipped: []Skip{never}},

@@ -65,9 +65,15 @@ func Encode(ctx context.Context, m image.Image, o *codec.Options) (*codec.Encode
 	return &codec.Encoded{Data: data, Info: info}, nil
 }
 
+// Validate checks the options as mux-fec would.
+func Validate(o *codec.Options) error {
+	asMuxFEC := *o
+	asMuxFEC.Scheme = codec.MuxFEC
+	return asMuxFEC.Validate()
+}
+
 func check(size image.Point, o codec.Options) error {
-	o.Scheme = codec.MuxFEC
-	if err := o.Validate(); err != nil {
+	if err := Validate(&o); err != nil {
 		return err
 	}
 	if min(size.X, size.Y) < 1 || max(size.X, size.Y) > math.MaxUint16 {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -20,7 +21,7 @@ func (r *Report) figures(row *experiment.Row, cell *experiment.Cell) []string {
 	psnr, ssim, ranked := cell.PSNR(), cell.SSIM(), cell.Ranked()
 	return []string{
 		string(row.Scheme), string(row.Decoder), decimal(row.BPP, 4), formatBER(cell.BER),
-		decimal(r.plan.Burst, -1), strconv.Itoa(len(cell.Trials)), strconv.Itoa(cell.Failures()),
+		decimal(r.plan.Shape[catalog.Burst.Flag], -1), strconv.Itoa(len(cell.Trials)), strconv.Itoa(cell.Failures()),
 		decimal(psnr.Mean, 4), decimal(psnr.Margin, 4),
 		decimal(ranked[0].PSNR, 4), decimal(cell.Median().PSNR, 4), decimal(ranked[len(ranked)-1].PSNR, 4),
 		decimal(ssim.Mean, 6), decimal(ssim.Margin, 6),
@@ -110,7 +111,7 @@ func (r *Report) WriteJSON(w io.Writer) error { return r.writeJSON(w, r.PagePath
 
 func (r *Report) writeJSON(w io.Writer, page string) error {
 	out := jsonReport{
-		Command: r.Command, Version: r.Version, Seed: r.plan.Seed, Burst: r.plan.Burst,
+		Command: r.Command, Version: r.Version, Seed: r.plan.Seed, Burst: r.plan.Shape[catalog.Burst.Flag],
 		Page: page, Problems: append([]string{}, r.problems...),
 	}
 	for _, p := range r.pictures {

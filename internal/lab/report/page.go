@@ -24,14 +24,6 @@ var (
 	pageScript string
 )
 
-var aboutScheme = map[codec.Scheme]string{
-	codec.Mux:          "Detail is multiplexed into fixed-length codewords for the coarse picture, which no error can shift.",
-	codec.Huffman:      "Variable-length codes throughout: one error can shift everything up to the next marker.",
-	codec.FLC:          "Fixed-length codes: an error spoils one coefficient, but nothing is compressed.",
-	codec.MuxFEC:       "Layers of detail behind LDPC codes, over a multiplexed coarse picture that outlasts them.",
-	experiment.JPEGFEC: "A JPEG behind the same error correction, in the same budget. Where the correction fails, little but the mean colour is left.",
-}
-
 type pageView struct {
 	*Report
 	Style           template.CSS
@@ -118,7 +110,7 @@ func (r *Report) writePage(w io.Writer) error {
 func newSummaryView(title, plot string, rows []*experiment.Row) *summaryView {
 	view := &summaryView{Title: title, Plot: plot, Notes: append(designNotes(rows), footnotes(rows)...), Long: len(rows[0].Cells) > mostColumns}
 	for _, row := range rows {
-		next := rowView{Row: row, Label: rowLabel(row), About: aboutScheme[row.Scheme], Twin: hasTwin(row, rows)}
+		next := rowView{Row: row, Label: rowLabel(row), About: schemeOf(row).About, Twin: hasTwin(row, rows)}
 		for i, cell := range row.Cells {
 			psnr := cell.PSNR()
 			better := func(other *experiment.Row) bool { return other.Cells[i].PSNR().Mean > psnr.Mean }

@@ -3,19 +3,9 @@ package report
 import (
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
-
-// schemeColors keeps a scheme's colour the same whatever it is compared with.
-var schemeColors = map[codec.Scheme]chart.Color{
-	codec.MuxFEC:       chart.Blue,
-	codec.Mux:          chart.Green,
-	codec.Huffman:      chart.Red,
-	codec.FLC:          chart.Pink,
-	experiment.JPEGFEC: chart.Black,
-}
 
 // plot draws PSNR against BER: a colour for each scheme, dashed without repair.
 func (r *Report) plot(title string, rows []*experiment.Row) chart.Chart {
@@ -29,7 +19,7 @@ func (r *Report) plot(title string, rows []*experiment.Row) chart.Chart {
 		c.Marks = []chart.Mark{{X: ber, Label: "design BER of " + schemes}}
 	}
 	for _, row := range rows {
-		series := chart.Series{Group: string(row.Scheme), Color: schemeColors[row.Scheme]}
+		series := chart.Series{Group: string(row.Scheme), Color: schemeOf(row).Color}
 		switch {
 		case row.Decoder == experiment.Plain && hasTwin(row, rows):
 			series.Dashed = true
@@ -39,7 +29,7 @@ func (r *Report) plot(title string, rows []*experiment.Row) chart.Chart {
 		default:
 			series.Name = string(row.Scheme) + ", " + describeRate(row)
 		}
-		series.Bold = row.Scheme == codec.MuxFEC && !series.Dashed
+		series.Bold = schemeOf(row).Bold && !series.Dashed
 		for _, cell := range row.Cells {
 			e := cell.PSNR()
 			series.Points = append(series.Points, chart.Point{X: cell.BER, Y: e.Mean, Low: e.Mean - e.Margin, High: e.Mean + e.Margin})

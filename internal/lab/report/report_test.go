@@ -19,6 +19,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
@@ -47,7 +48,7 @@ func photograph(width, height int) image.Image {
 
 func smallPlan() *experiment.Plan {
 	return &experiment.Plan{
-		Schemes: []codec.Scheme{codec.Mux, experiment.JPEGFEC}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
+		Schemes: []codec.Scheme{codec.Mux, jpegfec.Scheme}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
 		Options: codec.Options{Bytes: 1500}, BERs: []float64{0, 0.005}, Trials: 3, Seed: 5, RepairFEC: true,
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -95,10 +96,17 @@ func describeSize(r *experiment.Result) string {
 }
 
 func describeChannel(p *experiment.Plan) string {
-	if p.Burst == 0 {
-		return "independent bit errors"
+	channel, err := p.Shape.With(catalog.BER, 0).Channel()
+	if err != nil {
+		return err.Error()
 	}
-	return fmt.Sprintf("bursts of %g bits on average", p.Burst)
+	return channel.Describe(p.Shape)
+}
+
+// schemeOf returns the catalog's entry, which a row cannot be made without.
+func schemeOf(row *experiment.Row) *catalog.Scheme {
+	scheme, _ := catalog.FindScheme(row.Scheme)
+	return scheme
 }
 
 func describeTrials(p *experiment.Plan) string {

@@ -21,7 +21,7 @@ type panel struct {
 func (p panel) isSent() bool { return !p.source.IMX && p.options.Scheme != original }
 
 // hasIMX reports whether the panel has an .imx file of its own making.
-func (p panel) hasIMX() bool { return p.isSent() && p.options.Scheme != experiment.JPEGFEC }
+func (p panel) hasIMX() bool { return p.isSent() && p.file.Scheme.Baseline == nil }
 
 // panelEndpoint does work on the panel that a request names, once it is its turn.
 func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error)) endpoint {

@@ -11,12 +11,12 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
@@ -71,7 +71,7 @@ func TestEverySchemeInEveryView(t *testing.T) {
 		colour.Set(0, y, color.RGBA{uint8(6 * y), 40, 200, 255})
 	}
 	for _, opened := range []source{*s.first, s.upload("thin.png", pngOf(t, colour))} {
-		for _, scheme := range append(experiment.Schemes(), original) {
+		for _, scheme := range append(catalog.Names(catalog.Schemes), original) {
 			for _, view := range []string{"", "&errors=on", "&subbands=on", "&errors=on&subbands=on"} {
 				budget := 2 + 40_000/(opened.Width*opened.Height)
 				query := fmt.Sprintf("source=%s&scheme=%s&ber=0.001&bpp=%d%s", opened.ID, scheme, budget, view)
@@ -194,12 +194,12 @@ func TestBadSettingsNameTheirCause(t *testing.T) {
 	s.ask("sent", "scheme=jpeg-fec").want(t, http.StatusUnprocessableEntity, "no .imx file")
 }
 
-func TestFieldLabelsMatchTheCodecAndThePage(t *testing.T) {
+func TestErrorsNameControlsAsThePageDoes(t *testing.T) {
 	html, err := page.ReadFile("page/index.html")
 	check(t, err)
-	for field, label := range fieldLabels {
-		if _, found := reflect.TypeFor[codec.Options]().FieldByName(field); !found || !bytes.Contains(html, []byte("<label>"+label)) {
-			t.Errorf("no option %s, or no control labelled %q", field, label)
+	for _, option := range catalog.Options() {
+		if bytes.Contains(html, []byte(`name="`+option.Flag+`"`)) && !bytes.Contains(html, []byte("<label>"+option.Label)) {
+			t.Errorf("the control for %s is not labelled %q", option.Flag, option.Label)
 		}
 	}
 }

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -70,8 +72,8 @@ func (p panel) stem() string {
 
 func noiseSuffix(c experiment.Channel) string {
 	suffix := "-ber" + strconv.FormatFloat(c.BER, 'f', -1, 64)
-	if c.Burst != 0 {
-		suffix += fmt.Sprintf("-burst%g", c.Burst)
+	for _, name := range slices.Sorted(maps.Keys(c.Shape)) {
+		suffix += fmt.Sprintf("-%s%g", name, c.Shape[name])
 	}
 	return suffix + fmt.Sprintf("-seed%d", c.Seed)
 }

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"net/url"
+	"reflect"
 	"strconv"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -38,8 +40,8 @@ func parseSettings(values url.Values) (settings, error) {
 		options:  q.options(),
 		switches: parseSwitches(values),
 		channel: experiment.Channel{
-			BER:   q.number("ber", 0),
-			Burst: q.number("burst", 0),
+			BER:   q.number(catalog.BER.Flag),
+			Shape: q.shape(),
 			Seed:  q.seed(),
 		},
 	}
@@ -54,40 +56,57 @@ type query struct {
 
 func (q *query) options() codec.Options {
 	o := codec.Options{Scheme: codec.Scheme(q.values.Get("scheme"))}
-	switch experiment.CodecScheme(o.Scheme) {
-	case codec.MuxFEC:
-		if o.BPP = q.number("bpp", 1); o.BPP == 0 {
-			q.refuse("bpp", "positive")
-		}
-		if o.DesignBER = q.number("design-ber", 0.005); o.DesignBER == 0 {
-			o.DesignBER = codec.NoParity
-		}
-	case codec.Mux:
-		o.MuxCode = codec.MuxCode(q.values.Get("mux-code"))
-		o.CodewordBits = q.count("codeword-bits")
-		o.MaxPrime = q.count("max-prime")
-		fallthrough
-	case codec.Huffman:
-		o.HFCode = codec.HFCode(q.values.Get("hf-code"))
-		fallthrough
-	case codec.FLC:
-		o.Levels = q.count("levels")
-		o.LFBits = q.count("lf-bits")
-		o.HFBits = q.count("hf-bits")
-		o.SyncLines = q.count("sync-lines")
-	case original:
+	if o.Scheme == original {
 		o.Levels = min(q.count("levels"), mostPacketLevels) // for its subbands
 	}
+	scheme, err := catalog.FindScheme(o.Scheme)
+	if err != nil {
+		return o // which the encoder refuses
+	}
+	for _, option := range scheme.Uses {
+		q.set(reflect.ValueOf(&o).Elem().FieldByName(option.Field), option.Flag)
+	}
+	// The codec would take a zero for its default.
+	if scheme.Corrects && q.values.Has("design-ber") && o.DesignBER == 0 {
+		o.DesignBER = codec.NoParity
+	}
 	return o
+}
+
+// set gives a field of codec.Options the value of name, if there is one.
+func (q *query) set(field reflect.Value, name string) {
+	switch field.Kind() {
+	case reflect.String:
+		field.SetString(q.values.Get(name))
+	case reflect.Int:
+		field.SetInt(int64(q.count(name)))
+	case reflect.Float64:
+		field.SetFloat(q.number(name))
+		if field.IsZero() && q.values.Has(name) && name != "design-ber" {
+			q.refuse(name, "positive")
+		}
+	}
+}
+
+// shape leaves out a parameter of 0, which the page takes for "none".
+func (q *query) shape() catalog.Settings {
+	shape := catalog.Settings{}
+	for _, p := range catalog.Shapes(catalog.BER) {
+		if value := q.number(p.Flag); value != 0 {
+			shape[p.Flag] = value
+		}
+	}
+	return shape
 }
 
 func (q *query) refuse(name, wanted string) {
 	q.err = fmt.Errorf("%s is %q; it must be %s", name, q.values.Get(name), wanted)
 }
 
-func (q *query) number(name string, absent float64) float64 {
+// number returns 0 if name is absent.
+func (q *query) number(name string) float64 {
 	if !q.values.Has(name) {
-		return absent
+		return 0
 	}
 	x, err := strconv.ParseFloat(q.values.Get(name), 64)
 	if err != nil || !(x >= 0) || math.IsInf(x, 0) {
@@ -119,24 +138,10 @@ func (q *query) seed() uint64 {
 	return seed
 }
 
-// fieldLabels are the page's words for the fields of codec.Options.
-var fieldLabels = map[string]string{
-	"Levels":       "Wavelet levels",
-	"LFBits":       "LF bits",
-	"HFBits":       "HF bits",
-	"SyncLines":    "Lines a segment",
-	"HFCode":       "HF code",
-	"MuxCode":      "Code",
-	"CodewordBits": "Word bits",
-	"MaxPrime":     "Largest prime",
-	"BPP":          "Budget",
-	"DesignBER":    "Design BER",
-}
-
 // explainOptions tells the codec's errors about its options in terms of the page.
 func explainOptions(err error) error {
-	if bad, ok := errors.AsType[*codec.OptionError](err); ok && fieldLabels[bad.Field] != "" {
-		return fmt.Errorf("“%s” %s", fieldLabels[bad.Field], bad.Reason)
+	if bad, ok := errors.AsType[*codec.OptionError](err); ok && catalog.FindOption(bad.Field) != nil {
+		return fmt.Errorf("“%s” %s", catalog.FindOption(bad.Field).Label, bad.Reason)
 	}
 	if short, ok := errors.AsType[*codec.BudgetError](err); ok {
 		return fmt.Errorf("“Budget” is too small for this picture; under Parameters, raise it to %g bpp or more", short.LeastBPP)

@@ -14,7 +14,6 @@ import (
 	"unicode"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
@@ -106,15 +105,6 @@ func (v *Viewer) findSource(id string) (*source, error) {
 		return s, nil
 	}
 	return nil, &refusal{http.StatusNotFound, "the viewer no longer holds this file; open it again or reload the page"}
-}
-
-// serveStart tells a page that has just loaded what it needs to start.
-func (v *Viewer) serveStart(http.ResponseWriter, *http.Request) (*answer, error) {
-	return jsonAnswer(map[string]any{
-		"source":    v.first,
-		"schemes":   append([]codec.Scheme{original}, experiment.Schemes()...),
-		"maxUpload": v.limits.MaxUpload,
-	})
 }
 
 func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*answer, error) {

@@ -1,4 +1,4 @@
-// The server's interface. The types mirror source.go and report.go.
+// The server's interface. The types mirror start.go, source.go and report.go.
 
 /**
  * @typedef {object} Source
@@ -11,7 +11,18 @@
  * @property {string[]} [notices]
  */
 
-/** @typedef {{source: Source, schemes: string[], maxUpload: number}} Start */
+/**
+ * @typedef {object} Offer a panel that can be shown
+ * @property {string} scheme
+ * @property {string} title
+ * @property {string} caption
+ * @property {boolean} [shown] when the page loads
+ * @property {boolean} [corrects] errors, up to the design BER
+ */
+
+/** @typedef {{name: string, label: string}} Parameter of the channel; 0 leaves it out */
+
+/** @typedef {{source: Source, offers: Offer[], channel: Parameter[], maxUpload: number}} Start */
 
 /** @typedef {[x: number, y: number, width: number, height: number]} Box */
 

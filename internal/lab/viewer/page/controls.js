@@ -1,13 +1,14 @@
 // The choice of schemes, the switches and the parameters.
 
 import { find, make, onClick, onShortcut } from "./dom.js";
-import { describe, inStoryOrder } from "./schemes.js";
 import { currentBER, markDesignBER, startSlider } from "./slider.js";
 
-/** @import { Source } from "./api.js" */
+/** @import { Offer, Parameter, Source, Start } from "./api.js" */
 
 const form = find("#controls", HTMLFormElement);
 const chips = find("#schemes", HTMLElement);
+/** @type {Offer[]} */
+let offers = [];
 
 /** @param {string} name */
 function input(name) {
@@ -26,20 +27,28 @@ export function settings() {
   return query;
 }
 
-export function chosenSchemes() {
-  return [...chips.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.value);
+export function chosenOffers() {
+  const boxes = chips.querySelectorAll("input");
+  return offers.filter((_, place) => boxes[place].checked);
 }
 
-/** @param {string} scheme */
-function makeChip(scheme) {
-  const { title, caption, shown = false } = describe(scheme);
+/** @param {Offer} offer */
+function makeChip({ scheme, title, caption, shown }) {
   const box = Object.assign(make("input"), { type: "checkbox", value: scheme, checked: shown });
   return Object.assign(make("label", box, title), { title: caption });
 }
 
-/** @param {string[]} schemes */
-export function offer(schemes) {
-  chips.append(...inStoryOrder(schemes).map(makeChip));
+/** @param {Parameter} parameter */
+function makeField({ name, label }) {
+  const field = Object.assign(make("input"), { name, type: "number", min: "0", step: "any", defaultValue: "0" });
+  return Object.assign(make("label", `${label} `, field), { title: "0 for none" });
+}
+
+/** @param {Start} start */
+export function addControls(start) {
+  offers = start.offers;
+  chips.append(...offers.map(makeChip));
+  find("#channel-parameters legend", HTMLElement).after(...start.channel.map(makeField));
 }
 
 /**
@@ -58,7 +67,7 @@ export function adaptTo(source) {
 
 /** Brings the parts of the page that echo the controls up to date. */
 function reflect() {
-  const corrects = chosenSchemes().some((scheme) => describe(scheme).corrects);
+  const corrects = chosenOffers().some((chosen) => chosen.corrects);
   markDesignBER(corrects ? input("design-ber").valueAsNumber : 0);
   for (const name of ["errors", "segments", "subbands"]) {
     document.body.classList.toggle(name, input(name).checked);

@@ -1,7 +1,7 @@
 // Ties the controls to the panels of the open file.
 
 import { causeOf, fetchStart, upload } from "./api.js";
-import { adaptTo, chosenSchemes, offer, settings, startControls } from "./controls.js";
+import { adaptTo, addControls, chosenOffers, settings, startControls } from "./controls.js";
 import { find, setText } from "./dom.js";
 import { acceptFiles } from "./files.js";
 import { startLesson } from "./lesson.js";
@@ -11,6 +11,11 @@ import { clamp, fit, startZoom } from "./zoom.js";
 /** @import { Source } from "./api.js" */
 
 const MOST_COLUMNS = 4;
+const AS_RECEIVED = {
+  scheme: "received",
+  title: "As received",
+  caption: "There is no original to compare with. All this is worked out from the file itself.",
+};
 
 const grid = find("#panels", HTMLElement);
 /** @type {Map<string, Panel>} */
@@ -33,19 +38,19 @@ function update() {
   if (!source) {
     return;
   }
-  const schemes = source.imx ? ["received"] : chosenSchemes();
-  removePanelsBut(schemes);
-  for (const [place, scheme] of schemes.entries()) {
-    let panel = panels.get(scheme);
+  const offers = source.imx ? [AS_RECEIVED] : chosenOffers();
+  removePanelsBut(offers.map((offer) => offer.scheme));
+  for (const [place, offer] of offers.entries()) {
+    let panel = panels.get(offer.scheme);
     if (!panel) {
-      panel = new Panel(source, scheme);
-      panels.set(scheme, panel);
+      panel = new Panel(source, offer);
+      panels.set(offer.scheme, panel);
       grid.insertBefore(panel.element, grid.children.item(place));
     }
     panel.follow(settings());
   }
-  const rows = Math.ceil(schemes.length / MOST_COLUMNS);
-  grid.style.setProperty("--columns", String(Math.ceil(schemes.length / rows) || 1));
+  const rows = Math.ceil(offers.length / MOST_COLUMNS);
+  grid.style.setProperty("--columns", String(Math.ceil(offers.length / rows) || 1));
 }
 
 /** @param {Source} opened */
@@ -101,7 +106,7 @@ startZoom();
 startLesson();
 fetchStart().then(
   (start) => {
-    offer(start.schemes);
+    addControls(start);
     acceptFiles((file) => open(file, start.maxUpload));
     show(start.source);
   },

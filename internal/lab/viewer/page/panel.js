@@ -1,8 +1,7 @@
 import { find, make, setText } from "./dom.js";
 import { Follower } from "./follower.js";
-import { describe } from "./schemes.js";
 
-/** @import { Box, Fact, Frame, Report, Source } from "./api.js" */
+/** @import { Box, Fact, Frame, Offer, Report, Source } from "./api.js" */
 
 const DEEPEST_SHADE = 0.45;
 
@@ -29,12 +28,11 @@ export class Panel {
 
   /**
    * @param {Source} source
-   * @param {string} scheme
+   * @param {Offer} offer
    */
-  constructor(source, scheme) {
+  constructor(source, { scheme, title, caption }) {
     const copy = document.importNode(find("#panel", HTMLTemplateElement).content, true);
     const element = find(".panel", HTMLElement, copy);
-    const { title, caption } = describe(scheme);
     element.dataset.scheme = scheme;
     setText(".title", title, element);
     setText(".caption", caption, element);
