@@ -76,7 +76,7 @@ func checkRoundTrip(t failer, s Shape, o Options) *Encoded {
 func TestDecoderGetsTheEncodersPicture(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := Shape{rapid.IntRange(1, 40).Draw(t, "width"), rapid.IntRange(1, 40).Draw(t, "height"), rapid.Bool().Draw(t, "color")}
-		o := Options{Bytes: rapid.IntRange(LeastBytes, 900).Draw(t, "bytes"), UseNets: false && rapid.Bool().Draw(t, "nets")}
+		o := Options{Bytes: rapid.IntRange(LeastBytes, 900).Draw(t, "bytes"), UseNets: rapid.Bool().Draw(t, "nets")}
 		for _, bytes := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(-3, 900), 0, MaxStops).Draw(t, "stops"))) {
 			o.Stops = append(o.Stops, Stop{bytes, bytes%3 > 0})
 		}

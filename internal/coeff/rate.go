@@ -46,7 +46,7 @@ func (s search) run(ctx context.Context, drafts []*draft, t target) ([]trial, er
 	parallel.For(len(drafts), func(k int) { drafts[k].sizes, drafts[k].correction = newHistogram(drafts[k].strip), 1 })
 	if s.useNets {
 		// The fast model finds the neighbourhood of the step for a tenth of the time.
-		const netsShare = 0.93
+		const netsShare = 0.89
 		if _, err := (search{}).bracket(ctx, drafts, target{int(float64(t.bytes) / netsShare), t.bytes / 16, t.bytes / 16}); err != nil {
 			return nil, err
 		}

@@ -44,7 +44,7 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 		h.axes = color.PrincipalAxes(rgba)
 	}
 	head, effort := h.bytes(shape), effortFor(shape, o.Effort)
-	inner := coeff.Options{Bytes: o.Bytes - len(head), UseNets: false && effort >= Normal, Thorough: effort >= Best}
+	inner := coeff.Options{Bytes: o.Bytes - len(head), UseNets: effort >= Normal, Thorough: effort >= Best}
 	for _, stop := range o.Stops {
 		inner.Stops = append(inner.Stops, Stop{Bytes: stop.Bytes - len(head), Layer: stop.Layer})
 	}
