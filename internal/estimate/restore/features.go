@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -23,6 +24,22 @@ type Steps struct {
 	Level [Levels]float32
 	// Coarser stands in if all are missing: it is the step of the finest level that arrived.
 	Coarser float32
+}
+
+// StepsOf reads the steps of all of a picture's levels, the finest first. There is at least one.
+func StepsOf(levels []float32) (s Steps) {
+	for i := range s.Level {
+		s.Level[i] = levels[min(i, len(levels)-1)]
+	}
+	if s.Level[Levels-1] == 0 {
+		s.Coarser = cmp.Or(levels...)
+	}
+	return s
+}
+
+func (s Steps) near(t Steps) bool {
+	near := func(a, b float32) bool { return max(a, b) <= 1.05*min(a, b) }
+	return slices.EqualFunc(s.Level[:], t.Level[:], near) && near(s.Coarser, t.Coarser)
 }
 
 // Unit is the scale of the net's input and output, so that one net serves all rates.

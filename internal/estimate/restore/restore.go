@@ -9,6 +9,7 @@ package restore
 import (
 	"context"
 	"image"
+	"math"
 
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/internal/sys/simd"
@@ -30,70 +31,120 @@ type Strip struct {
 	Steps       Steps
 }
 
-// Apply adds the net's correction, times strength, to the strips of a picture's one or three planes.
-// The strips run downwards. If ctx ends, some rows are left as they were.
-func Apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength float32) error {
+// A Strength is the share of the net's correction that is applied, in eighths.
+type Strength int
+
+// Full is the strength that the net was trained for.
+const Full Strength = 8
+
+// Apply restores a picture's one or three planes, whose strips run downwards. If ctx ends, some rows are left as they were.
+func Apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength Strength) error {
+	var waiting correction // the rows below must see these rows as they were decoded
+	err := eachCorrection(ctx, planes, strips, func(c correction) {
+		waiting.addTo(planes, strength)
+		waiting = c
+	})
+	waiting.addTo(planes, strength)
+	return err
+}
+
+// Fit is Apply with the strength, from 0 to most, that brings the planes nearest to the original.
+// It takes as much memory again as the planes.
+func Fit(ctx context.Context, planes, original []wavelet.Plane, strips []Strip, most Strength) (Strength, error) {
+	var all []correction
+	var along, energy float64
+	err := eachCorrection(ctx, planes, strips, func(c correction) {
+		all = append(all, c)
+		for i, p := range c.planes {
+			for y := range p.Height {
+				a, e := project(p.Row(y), planes[i].Row(c.area.Min.Y+y), original[i].Row(c.area.Min.Y+y))
+				along, energy = along+float64(a), energy+float64(e)
+			}
+		}
+	})
+	if err != nil || along <= 0 || energy == 0 {
+		return 0, err
+	}
+	strength := Strength(min(float64(most), math.Round(along/energy*float64(Full))))
+	for _, c := range all {
+		c.addTo(planes, strength)
+	}
+	return strength, nil
+}
+
+// project returns the products of a row's correction with its error, and with itself.
+func project(correction, decoded, original []float32) (along, energy float32) {
+	for x, c := range correction {
+		along += float32(c * (original[x] - decoded[x]))
+		energy += float32(c * c)
+	}
+	return along, energy
+}
+
+// A correction is the net's estimate of what a part of a picture lacks.
+type correction struct {
+	area   image.Rectangle
+	planes []wavelet.Plane
+}
+
+func (c correction) addTo(planes []wavelet.Plane, strength Strength) {
+	for i, p := range c.planes {
+		for y := range p.Height {
+			dst, row := planes[i].Row(c.area.Min.Y + y)[c.area.Min.X:c.area.Max.X], p.Row(y)
+			simd.Lift(dst, row, row, float32(strength)/float32(2*Full))
+		}
+	}
+}
+
+// eachCorrection goes down the picture by rows of tiles.
+func eachCorrection(ctx context.Context, planes []wavelet.Plane, strips []Strip, use func(correction)) error {
 	var w workspace
-	var waiting Correction // the rows below must see these rows as they were decoded
-	for _, strip := range strips {
+	for _, strip := range joined(strips) {
+		if strip.Steps.Unit() == 0 {
+			continue // nothing has arrived
+		}
 		for _, rows := range cut(strip.Top, strip.Bottom) {
 			c, err := w.estimate(ctx, planes, strip.Steps, image.Rect(0, rows[0], planes[0].Width, rows[1]))
 			if err != nil {
 				return err
 			}
-			waiting.AddTo(planes, strength)
-			waiting = c
+			use(c)
 		}
 	}
-	waiting.AddTo(planes, strength)
 	return nil
 }
 
-// A Correction is the net's estimate of what a part of a picture lacks.
-type Correction struct {
-	area   image.Rectangle
-	planes []wavelet.Plane
-}
-
-// Estimate returns the correction that Apply finds for an area that is a whole strip.
-// It takes as much memory as the area's samples.
-func Estimate(ctx context.Context, planes []wavelet.Plane, steps Steps, area image.Rectangle) (Correction, error) {
-	return new(workspace).estimate(ctx, planes, steps, area)
-}
-
-// AddTo adds the correction, times strength, to the picture's planes.
-func (c Correction) AddTo(planes []wavelet.Plane, strength float32) {
-	for i, p := range c.planes {
-		for y := range p.Height {
-			row := p.Row(y)
-			simd.Lift(planes[i].Row(c.area.Min.Y + y)[c.area.Min.X:c.area.Max.X], row, row, strength/2)
+// joined makes one strip of neighbours with nearly the same steps, which saves their margins.
+func joined(strips []Strip) (all []Strip) {
+	for _, s := range strips {
+		if last := len(all) - 1; last >= 0 && all[last].Bottom == s.Top && all[last].Steps.near(s.Steps) {
+			all[last].Bottom = s.Bottom
+		} else {
+			all = append(all, s)
 		}
 	}
+	return all
 }
 
-func (w *workspace) estimate(ctx context.Context, planes []wavelet.Plane, steps Steps, area image.Rectangle) (Correction, error) {
-	c := Correction{area: area}
-	if steps.Unit() <= 0 {
-		return c, nil // nothing has arrived
-	}
+// estimate takes an area no higher than a tile.
+func (w *workspace) estimate(ctx context.Context, planes []wavelet.Plane, steps Steps, area image.Rectangle) (correction, error) {
+	c := correction{area: area}
 	for range planes {
 		c.planes = append(c.planes, wavelet.NewPlane(area.Dx(), area.Dy()))
 	}
-	for _, rows := range cut(area.Min.Y, area.Max.Y) {
-		for _, columns := range cut(area.Min.X, area.Max.X) {
-			tile := image.Rect(columns[0], rows[0], columns[1], rows[1])
-			seen := surroundings(tile, planes[0])
-			copies := make([]wavelet.Plane, len(planes))
-			parallel.For(len(planes), func(i int) { copies[i] = mirrored(planes[i], seen) })
-			trained().correct(ctx, w, copies, steps)
-			if err := ctx.Err(); err != nil {
-				return Correction{}, err
-			}
-			for i, p := range copies {
-				for y := tile.Min.Y; y < tile.Max.Y; y++ {
-					copy(c.planes[i].Row(y - area.Min.Y)[tile.Min.X-area.Min.X:],
-						p.Row(y - seen.Min.Y)[tile.Min.X-seen.Min.X:][:tile.Dx()])
-				}
+	for _, columns := range cut(area.Min.X, area.Max.X) {
+		tile := image.Rect(columns[0], area.Min.Y, columns[1], area.Max.Y)
+		seen := surroundings(tile, planes[0])
+		copies := make([]wavelet.Plane, len(planes))
+		parallel.For(len(planes), func(i int) { copies[i] = mirrored(planes[i], seen) })
+		trained().correct(ctx, w, copies, steps)
+		if err := ctx.Err(); err != nil {
+			return correction{}, err
+		}
+		for i, p := range copies {
+			for y := tile.Min.Y; y < tile.Max.Y; y++ {
+				copy(c.planes[i].Row(y - area.Min.Y)[tile.Min.X-area.Min.X:],
+					p.Row(y - seen.Min.Y)[tile.Min.X-seen.Min.X:][:tile.Dx()])
 			}
 		}
 	}

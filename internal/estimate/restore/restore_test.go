@@ -78,7 +78,7 @@ func even(step float32) Steps { return Steps{Level: [Levels]float32{step, step, 
 
 func restored(t testing.TB, decoded []wavelet.Plane, strips ...Strip) []wavelet.Plane {
 	planes := clone(decoded)
-	if err := Apply(t.Context(), planes, strips, 1); err != nil {
+	if err := Apply(t.Context(), planes, strips, Full); err != nil {
 		t.Fatal(err)
 	}
 	return planes
@@ -117,22 +117,45 @@ func TestAnySizeStaysNearTheDecodedPicture(t *testing.T) {
 	}
 }
 
-func TestStripsAndTilesLeaveNoSeams(t *testing.T) {
+func TestTilesLeaveNoSeams(t *testing.T) {
 	const side = 160
 	decoded := quantised(photograph(t, side, side, 1), even(40))
 	whole := restored(t, decoded, Strip{0, side, even(40)})
-	inStrips := restored(t, decoded, Strip{0, 75, even(40)}, Strip{75, side, even(40)})
 	inTiles := clone(decoded)
-	for _, area := range []image.Rectangle{image.Rect(0, 0, 75, side), image.Rect(75, 0, side, side)} {
-		c, err := Estimate(t.Context(), decoded, even(40), area)
+	for _, area := range []image.Rectangle{image.Rect(0, 0, 75, side), image.Rect(75, 0, side, 83), image.Rect(75, 83, side, side)} {
+		c, err := new(workspace).estimate(t.Context(), decoded, even(40), area)
 		if err != nil {
 			t.Fatal(err)
 		}
-		c.AddTo(inTiles, 1)
+		c.addTo(inTiles, Full)
 	}
-	for name, planes := range map[string][]wavelet.Plane{"strips": inStrips, "tiles": inTiles} {
-		if share := squaredError(whole, planes) / squaredError(whole, decoded); share > 0.002 {
-			t.Errorf("%s change the correction by %.4f of its energy", name, share)
+	if share := squaredError(whole, inTiles) / squaredError(whole, decoded); share > 0.002 {
+		t.Errorf("tiles change the correction by %.4f of its energy", share)
+	}
+}
+
+func TestFitFindsTheBestStrengthAndGivesWhatApplyGives(t *testing.T) {
+	decoded := quantised(photograph(t, 40, 200, 3), even(30))
+	strips := []Strip{{0, 64, even(30)}, {64, 128, even(20)}, {128, 200, even(30)}}
+	for made, want := range map[Strength]Strength{-4: 0, 0: 0, 5: 5, 20: 10} {
+		original, fitted, applied := clone(decoded), clone(decoded), clone(decoded)
+		if err := errors.Join(Apply(t.Context(), original, strips, made), Apply(t.Context(), applied, strips, want)); err != nil {
+			t.Fatal(err)
+		}
+		got, err := Fit(t.Context(), fitted, original, strips, 10)
+		if differ := squaredError(fitted, applied); err != nil || got != want || differ != 0 {
+			t.Errorf("an original at strength %d: got %d, %g from Apply's picture, error %v", made, got, differ, err)
+		}
+	}
+}
+
+func TestStepsOf(t *testing.T) {
+	for _, c := range []struct {
+		levels []float32
+		unit   float32
+	}{{[]float32{5}, 5}, {[]float32{9, 5, 5, 5}, 5}, {[]float32{0, 5, 5, 5}, 10}, {[]float32{0, 0, 0, 0, 5}, 40}, {[]float32{0, 0}, 0}} {
+		if got := StepsOf(c.levels).Unit(); got != c.unit {
+			t.Errorf("%v: unit %g, want %g", c.levels, got, c.unit)
 		}
 	}
 }
@@ -147,13 +170,13 @@ func TestAStripOfWhichNothingArrivedIsLeftAlone(t *testing.T) {
 func TestApplyStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := Apply(ctx, photograph(t, 64, 64, 1), []Strip{{0, 64, even(10)}}, 1); !errors.Is(err, context.Canceled) {
+	if err := Apply(ctx, photograph(t, 64, 64, 1), []Strip{{0, 64, even(10)}}, Full); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestWeightsArePinned(t *testing.T) {
-	const want = "71c35dcae277d420feb9e6b3bb8b726e3ed790a8ddaf64489e3845928c5b739d"
+	const want = "f21b53de53697426574766b069f885466040bfbfc70633f05ba127b509b45880"
 	if got := fmt.Sprintf("%x", sha256.Sum256(weightsFile)); got != want {
 		t.Errorf("weights.bin has SHA-256 %s", got)
 	}
@@ -163,8 +186,8 @@ func TestWeightsArePinned(t *testing.T) {
 	}
 }
 
-func TestEveryMachineRestoresAlike(t *testing.T) {
-	const want = 0x32804969
+func TestGoldenSamples(t *testing.T) {
+	const want = 0xb1901c33
 	sum := crc32.NewIEEE()
 	for _, p := range restored(t, photograph(t, 50, 37, 3), Strip{0, 37, even(20)}) {
 		if err := binary.Write(sum, binary.LittleEndian, p.Pix); err != nil {
@@ -181,7 +204,7 @@ func BenchmarkApply(b *testing.B) {
 	const width, height = 768, 512
 	planes := quantised(photograph(b, width, height, 3), even(30))
 	for b.Loop() {
-		if err := Apply(b.Context(), planes, []Strip{{0, height, even(30)}}, 1); err != nil {
+		if err := Apply(b.Context(), planes, []Strip{{0, height, even(30)}}, Full); err != nil {
 			b.Fatal(err)
 		}
 	}

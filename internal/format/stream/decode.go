@@ -5,13 +5,15 @@ import (
 	"image"
 
 	"github.com/imgmux/imgmux/internal/coeff"
+	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // DecodeOptions steer Decode.
 type DecodeOptions struct {
 	// Plain turns restoration off.
-	Plain  bool
+	Plain bool
+	// Effort Fastest does so too, and from Normal on even a large or hastily coded picture is restored.
 	Effort int
 }
 
@@ -25,20 +27,63 @@ type Decoded struct {
 // Decode makes a picture of any bytes. It does not use those in the holes, nor what depends
 // on them. The caller has held the shape to its limits, and the only error is the context's.
 func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o DecodeOptions) (*Decoded, error) {
-	start := headerBytes(s)
-	var later []signal.Span
-	for _, hole := range holes {
-		// A hole in the header reaches into the coefficients' own, which ends them all.
-		if hole.Len() > 0 {
-			later = append(later, signal.Span{From: max(0, hole.From-start), To: max(1, hole.To-start)})
-		}
+	all := received{data, holes}
+	h, body := readHeader(s, all.prefix()), received{}
+	if len(all.prefix()) >= headerBytes(s) {
+		body = all.part(headerBytes(s), len(data))
 	}
-	if len(data) < start {
-		data = make([]byte, start)
+	var exact []byte
+	if h.mode == drawing {
+		body, exact = splitDrawing(body)
 	}
-	p, err := coeff.Decode(ctx, s, data[start:], later)
+	p, err := coeff.Decode(ctx, s, body.data, body.holes)
 	if err != nil {
 		return nil, err
 	}
-	return &Decoded{readHeader(s, data).axes.Space().Join(p.Planes), p.Levels, p.Strips}, nil
+	top, err := exactRows(ctx, s, exact)
+	if err != nil {
+		return nil, err
+	}
+	if strength := o.strength(s, h.mode); strength > 0 && top.Bounds().Dy() < s.Height {
+		if err := restore.Apply(ctx, p.Planes, stripsOf(p), strength); err != nil {
+			return nil, err
+		}
+	}
+	d := &Decoded{h.axes.Space().Join(p.Planes), p.Levels, p.Strips}
+	if h.mode == drawing {
+		d.overlay(top)
+	}
+	return d, nil
+}
+
+// received is some bytes, and the ranges of them that are not to be trusted.
+type received struct {
+	data  []byte
+	holes []signal.Span
+}
+
+// prefix returns the bytes before the first hole.
+func (r received) prefix() []byte {
+	end := len(r.data)
+	for _, hole := range r.holes {
+		if hole.To > max(0, hole.From) {
+			end = min(end, max(0, hole.From))
+		}
+	}
+	return r.data[:end]
+}
+
+// part returns as much of [from, to) as there is.
+func (r received) part(from, to int) (p received) {
+	to = min(to, len(r.data))
+	if from >= to {
+		return p
+	}
+	p.data = r.data[from:to]
+	for _, hole := range r.holes {
+		if first, end := max(hole.From, from), min(hole.To, to); first < end {
+			p.holes = append(p.holes, signal.Span{From: first - from, To: end - from})
+		}
+	}
+	return p
 }

@@ -12,7 +12,7 @@ import (
 
 // Options steer Encode.
 type Options struct {
-	// Bytes is the budget. It is filled unless less gives about 48 dB.
+	// Bytes is the budget. It is filled unless less gives about 48 dB, or the exact picture.
 	Bytes int
 	// Stops do not fall.
 	Stops  []Stop
@@ -24,10 +24,11 @@ type Encoded struct {
 	Data []byte
 	// Stops are those asked for, held to the length of Data.
 	Stops []int
-	// PSNR is exactly that of the picture that Decode makes of Data.
+	// PSNR is exactly that of the picture that Decode makes of Data by default, and +Inf if that is exact.
 	PSNR   float64
 	Levels int
 
+	// mse is that of the whole wavelet picture.
 	mse float64
 	// extraMSE is what a prefix adds to mse.
 	extraMSE func(prefixBytes int) float64
@@ -35,35 +36,73 @@ type Encoded struct {
 
 // Encode codes a picture from color.Normalize. The same input always gives the same bytes.
 func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
-	rgba, isColor := m.(*image.RGBA)
-	shape, h := Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy(), Color: isColor}, header{color.Opponent}
-	if least := LeastBytes(shape); o.Bytes < least {
+	if least := LeastBytes(shapeOf(m)); o.Bytes < least {
 		return nil, fmt.Errorf("a budget of %d bytes is under the %d that a picture needs", o.Bytes, least)
 	}
-	if isColor {
+	h := header{untried, color.Opponent}
+	if rgba, ok := m.(*image.RGBA); ok {
 		h.axes = color.PrincipalAxes(rgba)
 	}
-	head, effort := h.bytes(shape), effortFor(shape, o.Effort)
-	inner := coeff.Options{Bytes: o.Bytes - len(head), UseNets: effort >= Normal, Thorough: effort >= Best}
-	for _, stop := range o.Stops {
-		inner.Stops = append(inner.Stops, Stop{Bytes: stop.Bytes - len(head), Layer: stop.Layer})
+	e, err := encodeDrawing(ctx, m, h, o)
+	if e == nil && err == nil {
+		e, err = encodePhotograph(ctx, m, h, o)
 	}
-	coded, err := coeff.Encode(ctx, h.axes.Space().Split(m), inner)
 	if err != nil {
 		return nil, err
 	}
-
-	e := &Encoded{Data: append(head, coded.Data...), Levels: coded.Levels, mse: h.axes.Space().MSE(m, coded.Planes)}
-	samples := float64(len(coded.Planes)) * float64(shape.Width*shape.Height)
-	coded.Planes = nil // or they would live as long as e
-	e.PSNR, e.extraMSE = psnr(e.mse), func(bytes int) float64 { return coded.ErrorAt(bytes-len(head)) / samples }
 	for _, stop := range o.Stops {
 		e.Stops = append(e.Stops, min(stop.Bytes, len(e.Data)))
 	}
 	return e, nil
 }
 
+func shapeOf(m image.Image) Shape {
+	_, isColor := m.(*image.RGBA)
+	return Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy(), Color: isColor}
+}
+
+func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (*Encoded, error) {
+	shape := shapeOf(m)
+	e, picture, err := encodeWavelet(ctx, m, h, headerBytes(shape), o)
+	if err != nil {
+		return nil, err
+	}
+	if min(effortFor(shape, o.Effort), effortFor(shape, BySize)) >= Normal {
+		if h.mode, e.mse, err = tryRestoring(ctx, m, h, picture, e.mse); err != nil {
+			return nil, err
+		}
+	}
+	e.Data, e.PSNR = append(h.bytes(shape), e.Data...), psnr(e.mse)
+	return e, nil
+}
+
+// encodeWavelet codes the coefficients that will stand at start. The result's Data holds them alone.
+func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Options) (*Encoded, *coeff.Picture, error) {
+	shape := shapeOf(m)
+	effort := effortFor(shape, o.Effort)
+	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best}
+	for _, stop := range o.Stops {
+		inner.Stops = append(inner.Stops, Stop{Bytes: stop.Bytes - start, Layer: stop.Layer})
+	}
+	coded, err := coeff.Encode(ctx, h.axes.Space().Split(m), inner)
+	if err != nil {
+		return nil, nil, err
+	}
+	picture := coded.Picture
+	coded.Planes = nil // or they would live as long as the result
+	samples := float64(len(picture.Planes)) * float64(shape.Width*shape.Height)
+	return &Encoded{
+		Data: coded.Data, Levels: coded.Levels, mse: h.axes.Space().MSE(m, picture.Planes),
+		extraMSE: func(bytes int) float64 { return coded.ErrorAt(bytes-start) / samples },
+	}, &picture, nil
+}
+
 // PSNRAt estimates the PSNR that the first bytes of the data give.
-func (e *Encoded) PSNRAt(prefixBytes int) float64 { return psnr(e.mse + e.extraMSE(prefixBytes)) }
+func (e *Encoded) PSNRAt(prefixBytes int) float64 {
+	if prefixBytes >= len(e.Data) {
+		return e.PSNR
+	}
+	return psnr(e.mse + e.extraMSE(prefixBytes))
+}
 
 func psnr(mse float64) float64 { return 10 * math.Log10(255*255/mse) }

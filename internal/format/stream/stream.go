@@ -1,12 +1,11 @@
 // Package stream is the coded picture that mux-fec version 2 and the packets both carry: one
 // string of bytes, of which any prefix gives a coarser whole picture. It describes itself but
 // for its Shape, and ends itself. It has no checks: its carrier says which bytes are good.
+// docs/format-stream.md is the specification.
 package stream
 
 import (
-	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/coeff"
-	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 type (
@@ -39,38 +38,6 @@ func effortFor(s Shape, effort int) int {
 		return Fastest
 	}
 	return Normal
-}
-
-// A header is what stands before the coefficients.
-type header struct{ axes color.Rotation }
-
-const axisBits = 7
-
-func headerBytes(s Shape) int {
-	if s.Color {
-		return (4*axisBits + 7) / 8
-	}
-	return 0
-}
-
-func (h header) bytes(s Shape) []byte {
-	var w bitstream.Writer
-	for i := 0; s.Color && i < len(h.axes); i++ {
-		w.WriteBits(uint32(h.axes[i]+color.MaxRotation), axisBits)
-	}
-	return w.Bytes()
-}
-
-// readHeader needs headerBytes. Numbers that are no rotation give the usual one.
-func readHeader(s Shape, data []byte) (h header) {
-	r := bitstream.NewReader(data)
-	for i := 0; s.Color && i < len(h.axes); i++ {
-		h.axes[i] = int(r.ReadBits(axisBits)) - color.MaxRotation
-	}
-	if h.axes == (color.Rotation{}) {
-		h.axes = color.Opponent
-	}
-	return h
 }
 
 // LeastBytes is the smallest budget. It gives a grey picture.

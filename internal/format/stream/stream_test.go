@@ -42,7 +42,7 @@ func TestTheEncoderKnowsWhatTheDecoderWillGet(t *testing.T) {
 		if got := psnrOf(t, m, s, e.Data); math.Abs(got-e.PSNR) > 1e-9 || got < 30 || len(e.Data) > 2000 {
 			t.Errorf("%.4f dB in %d bytes, foretold as %.4f", got, len(e.Data), e.PSNR)
 		}
-		if got := psnrOf(t, m, s, e.Data[:400]); math.Abs(got-e.PSNRAt(400)) > 0.7 {
+		if got := psnrOf(t, m, s, e.Data[:400]); got < e.PSNRAt(400) || got > e.PSNRAt(400)+1.5 {
 			t.Errorf("%.2f dB at the stop, foretold as %.2f", got, e.PSNRAt(400))
 		}
 		if got, grey := psnrOf(t, m, s, e.Data, signal.Span{From: 0, To: 1}), psnrOf(t, m, s, nil); got != grey {
