@@ -11,20 +11,22 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"image"
 	"io/fs"
 	"log"
 	"os"
 	"path/filepath"
 
+	"github.com/imgmux/imgmux/internal/cmd/train/library"
 	"github.com/imgmux/imgmux/internal/coeff"
 )
 
 type settings struct {
 	modelDir, outDir string
 	// lessons is how many times a picture is coded in each round.
-	lessons int
-	seed    uint64
-	library *library
+	lessons  int
+	seed     uint64
+	pictures []image.Image
 }
 
 var commands = map[string]func(settings) error{"linear": fitLinear, "samples": writeSamples, "tables": fitTables, "measure": measure}
@@ -42,7 +44,7 @@ func main() {
 	flags.Uint64Var(&s.seed, "seed", 1, "chooses the crops")
 	_ = flags.Parse(os.Args[2:]) // it exits on an error
 	var err error
-	if s.library, err = openLibrary(flags.Args(), os.Args[1] == "measure"); err == nil {
+	if s.pictures, err = library.Open(flags.Args(), os.Args[1] == "measure"); err == nil {
 		err = commands[os.Args[1]](s)
 	}
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/disintegration/imaging"
+	"github.com/imgmux/imgmux/internal/cmd/train/library"
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
@@ -24,14 +25,14 @@ func measure(s settings) error {
 		fmt.Printf("steps %-8v", fmt.Sprint(steps))
 		for _, model := range models {
 			var logRate, psnr float64
-			for _, picture := range s.library.pictures {
-				planes := planesOf(color.Normalize(imaging.CropCenter(picture, 448, 448), false))
+			for _, picture := range s.pictures {
+				planes := library.Planes(color.Normalize(imaging.CropCenter(picture, 448, 448), false))
 				pixels := float64(planes[0].Width * planes[0].Height)
 				bytes := new(coeff.Observer).Watch(planes, model, steps)
 				logRate += math.Log(8 * float64(bytes) / pixels)
 				psnr += 10 * math.Log10(255*255*pixels*float64(len(planes))/energy(planes))
 			}
-			n := float64(len(s.library.pictures))
+			n := float64(len(s.pictures))
 			fmt.Printf("   %.4f bpp %.3f dB", math.Exp(logRate/n), psnr/n)
 		}
 		fmt.Println()

@@ -47,7 +47,7 @@ func writeSamples(s settings) (err error) {
 		_, _ = files[n.Net].Write(record) // Flush reports an error
 	}
 	for range s.lessons {
-		l := s.library.lesson(random)
+		l := s.lesson(random)
 		// A per cent saved counts the same at any rate, so fine steps must not drown the rest.
 		kept = min(1, l.steps[len(l.steps)-1]/25)
 		o.Watch(l.planes, m, l.steps)

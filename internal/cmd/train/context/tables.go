@@ -30,7 +30,7 @@ func fitTables(s settings) error {
 
 func (s settings) teach(o *coeff.Observer, m coeff.Model, random *rand.Rand) {
 	for range s.lessons {
-		l := s.library.lesson(random)
+		l := s.lesson(random)
 		o.Watch(l.planes, m, l.steps)
 	}
 }

@@ -1,9 +1,9 @@
-package main
+// Package library reads the pictures that the models are trained on, and varies them.
+package library
 
 import (
 	"errors"
 	"image"
-	"math"
 	"math/rand/v2"
 	"path/filepath"
 
@@ -12,14 +12,12 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// A library is the pictures of some folders. One in heldOutEvery is kept for measuring.
-type library struct{ pictures []image.Image }
-
+// One picture in heldOutEvery is kept for measuring.
 const heldOutEvery = 12
 
-// openLibrary holds a large picture at several sizes: that varies its sharpness, and weighs it by its content.
-func openLibrary(folders []string, heldOut bool) (*library, error) {
-	l := new(library)
+// Open returns the PNG files of some folders: those for training, or those held out. It gives
+// a large picture at several sizes: that varies its sharpness, and weighs it by its content.
+func Open(folders []string, heldOut bool) (pictures []image.Image, err error) {
 	for _, folder := range folders {
 		names, _ := filepath.Glob(filepath.Join(folder, "*.png"))
 		for i, name := range names {
@@ -30,28 +28,22 @@ func openLibrary(folders []string, heldOut bool) (*library, error) {
 			if err != nil {
 				return nil, err
 			}
-			l.pictures = append(l.pictures, m)
+			pictures = append(pictures, m)
 			for width := m.Bounds().Dx() * 2 / 3; width >= 360; width = width * 2 / 3 {
-				l.pictures = append(l.pictures, imaging.Resize(m, width, 0, imaging.Lanczos))
+				pictures = append(pictures, imaging.Resize(m, width, 0, imaging.Lanczos))
 			}
 		}
 	}
-	if len(l.pictures) == 0 {
+	if len(pictures) == 0 {
 		return nil, errors.New("the folders hold too few PNG files")
 	}
-	return l, nil
+	return pictures, nil
 }
 
-// A lesson is a picture to code, and the step of each of its layers.
-type lesson struct {
-	planes []wavelet.Plane
-	steps  []float64
-}
-
-// lesson draws a crop that is turned, mirrored, and now and then grey or tiny.
-func (l *library) lesson(random *rand.Rand) lesson {
-	const side = 448
-	m := l.pictures[random.IntN(len(l.pictures))]
+// Draw returns the planes of a crop of at most side pixels each way. It is turned,
+// mirrored, and now and then grey or tiny.
+func Draw(random *rand.Rand, pictures []image.Image, side int) []wavelet.Plane {
+	m := pictures[random.IntN(len(pictures))]
 	size := m.Bounds().Size()
 	crop := image.Pt(min(side, size.X-random.IntN(1+size.X/20)), min(side, size.Y-random.IntN(1+size.Y/20)))
 	corner := image.Pt(random.IntN(size.X-crop.X+1), random.IntN(size.Y-crop.Y+1))
@@ -67,15 +59,11 @@ func (l *library) lesson(random *rand.Rand) lesson {
 	if random.IntN(4) == 0 {
 		m = imaging.FlipV(m)
 	}
-	// From about 45 dB to about 22.
-	steps := []float64{2.5 * math.Pow(40, math.Pow(random.Float64(), 0.8))}
-	for random.IntN(3) == 0 && len(steps) < 3 {
-		steps = append([]float64{steps[0] * 1.5 * math.Pow(5, random.Float64())}, steps...)
-	}
-	return lesson{planesOf(color.Normalize(m, random.IntN(10) == 0)), steps}
+	return Planes(color.Normalize(m, random.IntN(10) == 0))
 }
 
-func planesOf(m image.Image) []wavelet.Plane {
+// Planes splits a picture from color.Normalize as the encoder does.
+func Planes(m image.Image) []wavelet.Plane {
 	axes := color.Opponent
 	if rgba, ok := m.(*image.RGBA); ok {
 		axes = color.PrincipalAxes(rgba)

@@ -1,0 +1,118 @@
+"""Fit the restoring net to the pairs that the Go program beside this one wrote."""
+
+import argparse
+import copy
+import random
+import time
+from pathlib import Path
+
+import numpy as np
+import torch
+from net import FEATURES, ONE, WIDTHS, Level, export
+from soap import Soap
+from torch import Tensor
+
+PATCH = 96
+ERROR_ONE = 1024
+BATCH = 8
+WARM_UP_STEPS = 150
+WEIGHT_DECAY = 0.02
+
+
+class Pair:
+    """A decoded picture's features and its error, both in units of its step."""
+
+    def __init__(self, path: Path) -> None:
+        numbers = np.memmap(path, "<i2", "r").view(np.ndarray)
+        self.width, self.height = int(numbers[0]), int(numbers[1])
+        at = 2 + 3 * self.width * self.height
+        self.error = numbers[2:at].reshape(3, self.height, self.width)
+        self.features = []
+        for level in range(1, len(WIDTHS) + 1):
+            shape = (self.height >> level, self.width >> level, FEATURES)
+            size = shape[0] * shape[1] * FEATURES
+            self.features.append(numbers[at : at + size].reshape(shape))
+            at += size
+        self.mse = float(np.square(self.error[:, ::3, ::3] / ERROR_ONE).mean()) + 1e-4
+
+    def crop(self, size: int) -> list[Tensor]:
+        """Return the error and each level's features in a random square."""
+        x, y = (random.randrange(0, n - size + 1, 8) for n in (self.width, self.height))
+        parts = [torch.tensor(self.error[:, y : y + size, x : x + size]) / ERROR_ONE]
+        for level, f in enumerate(self.features, 1):
+            rows, columns = (slice(n >> level, n + size >> level) for n in (y, x))
+            parts.append(torch.tensor(f[rows, columns]) / ONE)
+        return parts
+
+
+def errors(net: Level, pairs: list[Pair], size: int) -> tuple[Tensor, Tensor]:
+    """Return each pair's mean squared error before and after restoring."""
+    error, *features = map(torch.stack, zip(*(p.crop(size) for p in pairs), strict=True))
+    _, correction = net([f.permute(0, 3, 1, 2) for f in features])
+    return error.square().mean((1, 2, 3)), (error - correction).square().mean((1, 2, 3))
+
+
+@torch.no_grad()
+def gain(net: Level, folder: Path) -> float:
+    """Return the mean gain in dB."""
+    pairs = map(Pair, sorted(folder.glob("*.pair")))
+    results = [errors(net, [p], min(p.width, p.height)) for p in pairs]
+    return float(torch.cat([10 * (a / b).log10() for a, b in results]).mean())
+
+
+def save(net: Level, options: argparse.Namespace) -> None:
+    torch.save(net.state_dict(), options.checkpoint)
+    export(net, options.weights)
+    print(f"held out: {gain(net, options.held):+.3f} dB", flush=True)
+
+
+def fit(net: Level, options: argparse.Namespace) -> None:
+    """Train for the given time, while the rate falls to nothing."""
+    optimisers = [Soap(weights) for weights in net.parameters()]
+    average = copy.deepcopy(net)
+    start, step, recent = time.monotonic(), 0, 1.0
+    while (done := (time.monotonic() - start) / 60 / options.minutes) < 1:
+        if step % 100 == 0:
+            paths = sorted(options.pairs.glob("*.pair"))
+        step += 1
+        pairs = [Pair(path) for path in random.sample(paths, BATCH)]
+        before, after = errors(net, pairs, PATCH)
+        # Dividing by the picture's error makes this the gradient of the mean PSNR.
+        scale = 0.75 * torch.tensor([p.mse for p in pairs]) + 0.25 * before
+        (after / scale).mean().backward()
+        torch.nn.utils.clip_grad_norm_(net.parameters(), 1)
+        rate = options.rate * min(step / WARM_UP_STEPS, 1 - done)
+        for optimiser in optimisers:
+            optimiser.step(rate, WEIGHT_DECAY)
+        with torch.no_grad():
+            for mean, weights in zip(average.parameters(), net.parameters(), strict=True):
+                mean.lerp_(weights, max(0.003, 10 / (step + 9)))
+            recent += 0.01 * (float((after / scale).sum() / (before / scale).sum()) - recent)
+        if step % 100 == 0:
+            print(f"step {step}, {done:.1%}: error left {recent:.4f}", flush=True)
+        if step % 500 == 0:
+            save(average, options)
+    save(average, options)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pairs", type=Path, help="the folder of pairs to train on")
+    parser.add_argument("held", type=Path, help="the folder of pairs to measure on")
+    parser.add_argument("checkpoint", type=Path, help="where the net is kept; training goes on from it if it exists")
+    parser.add_argument("weights", type=Path, help="the file to write for Go")
+    parser.add_argument("--minutes", type=float, default=45)
+    parser.add_argument("--rate", type=float, default=0.002, help="the highest learning rate")
+    options = parser.parse_args()
+    if len(list(options.pairs.glob("*.pair"))) < BATCH or not any(options.held.glob("*.pair")):
+        parser.error(f"{options.pairs} needs {BATCH} pairs or more, and {options.held} one")
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    net = Level(WIDTHS)
+    if options.checkpoint.exists():
+        net.load_state_dict(torch.load(options.checkpoint))
+    fit(net.to(memory_format=torch.channels_last), options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+// Restore codes crops of pictures, and writes the pairs of input and error that fit.py
+// fits the net of internal/estimate/restore to. docs/restoration.md gives the whole recipe.
+//
+//	restore [-pairs N] [-held-out] -out DIR FOLDER...
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+
+	"github.com/imgmux/imgmux/internal/cmd/train/library"
+)
+
+func main() {
+	log.SetFlags(0)
+	out := flag.String("out", "pairs", "the folder for the pairs, of about 1 MB each")
+	count := flag.Int("pairs", 6000, "how many pairs to write")
+	heldOut := flag.Bool("held-out", false, "use the pictures that are kept for measuring")
+	seed := flag.Uint64("seed", 1, "chooses the crops and their rates")
+	flag.Parse()
+	if err := writePairs(*out, *count, flag.Args(), *heldOut, rand.New(rand.NewPCG(*seed, 0))); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func writePairs(out string, count int, folders []string, heldOut bool, random *rand.Rand) error {
+	pictures, err := library.Open(folders, heldOut)
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(out, 0o777); err != nil {
+		return err
+	}
+	for written, tooSmall := 0, 0; written < count; {
+		original := trimmed(library.Draw(random, pictures, cropSide))
+		if min(original[0].Width, original[0].Height) < patchSide {
+			if tooSmall++; tooSmall > 100+10*written {
+				return errors.New("the pictures are too small")
+			}
+			continue
+		}
+		decoded, steps, err := transmit(context.Background(), original, random)
+		if err != nil {
+			return err
+		}
+		if steps.Unit() == 0 {
+			continue
+		}
+		// Renaming lets fit.py use the folder meanwhile.
+		name := filepath.Join(out, fmt.Sprintf("%05d", written))
+		if err := os.WriteFile(name, pairFile(original, decoded, steps), 0o666); err != nil {
+			return err
+		}
+		if err := os.Rename(name, name+".pair"); err != nil {
+			return err
+		}
+		written++
+	}
+	return nil
+}
