@@ -28,6 +28,7 @@ type Input struct {
 	Name string
 	// Live is false for a regular file, which ends soon by itself.
 	Live bool
+	Link bool
 	// copyTo reads to the end. It runs once.
 	copyTo func(ctx context.Context, w io.Writer) error
 }
@@ -53,7 +54,7 @@ func Stream(name string, r io.Reader) *Input {
 		info, err := f.Stat()
 		live = err != nil || !info.Mode().IsRegular()
 	}
-	return &Input{name, live, func(_ context.Context, w io.Writer) error { return pump(w, r) }}
+	return &Input{Name: name, Live: live, copyTo: func(_ context.Context, w io.Writer) error { return pump(w, r) }}
 }
 
 // CopyTo writes the input's bytes to w as they come, until they end or w fails.
@@ -75,7 +76,7 @@ func openFile(name string) (*Input, error) {
 	if info.IsDir() {
 		return nil, errors.New("is a directory")
 	}
-	return &Input{name, !info.Mode().IsRegular(), func(_ context.Context, w io.Writer) error {
+	return &Input{Name: name, Live: !info.Mode().IsRegular(), copyTo: func(_ context.Context, w io.Writer) error {
 		f, err := os.Open(name)
 		if err != nil {
 			return err
@@ -94,7 +95,9 @@ func openLink(ctx context.Context, name string, o Options) (*Input, error) {
 		o.Notify = func(string, ...any) {}
 	}
 	context.AfterFunc(ctx, func() { first.Close() })
-	return &Input{name, true, func(ctx context.Context, w io.Writer) error { return follow(ctx, w, first, name, o) }}, nil
+	return &Input{Name: name, Live: true, Link: true, copyTo: func(ctx context.Context, w io.Writer) error {
+		return follow(ctx, w, first, name, o)
+	}}, nil
 }
 
 // follow reads a link, and its successors when a TNC restarts or its cable is plugged in again.

@@ -1,0 +1,177 @@
+package station
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"image"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/imgmux/imgmux/internal/link/kiss"
+	"github.com/imgmux/imgmux/internal/link/port"
+	"github.com/imgmux/imgmux/packet"
+)
+
+// A sent picture is 40 packets of 64 bytes, of which 32 complete it.
+type sent struct{ *packet.Sender }
+
+const (
+	packetBytes = 64
+	roundLength = 40
+	needed      = 32
+)
+
+// send codes a noisy ramp, which differs with the seed and fills any budget.
+func send(t testing.TB, seed uint64, callsign string) sent {
+	t.Helper()
+	m, random := image.NewGray(image.Rect(0, 0, 64, 48)), rand.New(rand.NewPCG(seed, 0))
+	for i := range m.Pix {
+		m.Pix[i] = byte(i%64*2 + random.IntN(120))
+	}
+	sender, err := packet.NewSender(context.Background(), m, &packet.Options{
+		Bytes: roundLength * packetBytes, Size: packetBytes, DesignBER: packet.None, Callsign: callsign, Effort: 1,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sent{sender}
+}
+
+// bare returns the packets numbered from first up to end.
+func (s sent) bare(first, end int) (data []byte) {
+	for i := first; i < end; i++ {
+		data = append(data, s.Packet(i)...)
+	}
+	return data
+}
+
+func (s sent) framed(callsign string, first, end int) (data []byte) {
+	from, _ := kiss.ParseCallsign(callsign)
+	for i := first; i < end; i++ {
+		data = append(data, Frame(from, s.Packet(i))...)
+	}
+	return data
+}
+
+// firstStep is the least number of packets that gives a picture.
+func (s sent) firstStep() int { return s.Steps()[0].Packets }
+
+// A site is a folder, and the notices of the stations that have run on it.
+type site struct {
+	t *testing.T
+	Options
+	notices []string
+}
+
+func newSite(t *testing.T) *site {
+	s := &site{t: t, Options: Options{Folder: t.TempDir(), Plain: true, Effort: 1}}
+	s.Notify = func(format string, args ...any) { s.notices = append(s.notices, fmt.Sprintf(format, args...)) }
+	return s
+}
+
+func (s *site) open(inputs ...io.Reader) *Station {
+	s.t.Helper()
+	var sources []*port.Input
+	for i, r := range inputs {
+		sources = append(sources, port.Stream(fmt.Sprint("input ", i), r))
+	}
+	station, err := New(s.Options, sources...)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	return station
+}
+
+// run runs a station over receptions, one an input.
+func (s *site) run(receptions ...[]byte) *Station {
+	s.t.Helper()
+	var inputs []io.Reader
+	for _, data := range receptions {
+		inputs = append(inputs, bytes.NewReader(data))
+	}
+	station := s.open(inputs...)
+	station.Run(s.t.Context())
+	return station
+}
+
+// only wants a run that did not fail, and heard one picture.
+func (s *site) only(station *Station) Picture {
+	s.t.Helper()
+	pictures := station.Pictures()
+	if err := station.Failure(); err != nil || len(pictures) != 1 {
+		s.t.Fatalf("heard %+v: %v", pictures, err)
+	}
+	return pictures[0]
+}
+
+// live starts a station on a pipe. stop is Ctrl-C, and leaves the pipe open.
+func (s *site) live() (station *Station, modem io.Writer, stop func()) {
+	r, w := io.Pipe()
+	station = s.open(r)
+	ctx, cancel := context.WithCancel(s.t.Context())
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		station.Run(ctx)
+	}()
+	stop = func() { cancel(); <-done }
+	s.t.Cleanup(func() { stop(); w.Close() })
+	return station, w, stop
+}
+
+func (s *site) files() (names []string) {
+	entries, _ := os.ReadDir(s.Folder)
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+func (s *site) wantFiles(want ...string) {
+	s.t.Helper()
+	if slices.Sort(want); !slices.Equal(s.files(), want) {
+		s.t.Errorf("the folder holds %q, want %q", s.files(), want)
+	}
+}
+
+func (s *site) path(name string) string { return filepath.Join(s.Folder, name) }
+
+func contentsOf(t *testing.T, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func putFile(t *testing.T, path string, data []byte) {
+	t.Helper()
+	if err := os.WriteFile(path, data, 0o644); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// waitFor returns the only picture, once it is as wanted.
+func waitFor(t *testing.T, station *Station, wanted func(Picture) bool) Picture {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(2 * time.Millisecond) {
+		if pictures := station.Pictures(); len(pictures) == 1 && wanted(pictures[0]) {
+			return pictures[0]
+		}
+	}
+	t.Fatalf("gave up with %+v", station.Pictures())
+	return Picture{}
+}
+
+// fullPNG is what a station writes that hears the whole round.
+func fullPNG(t *testing.T, picture sent) []byte {
+	s := newSite(t)
+	return contentsOf(t, s.only(s.run(picture.bare(0, roundLength))).Output)
+}

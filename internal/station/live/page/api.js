@@ -1,0 +1,86 @@
+// What the station answers.
+
+/**
+ * @typedef {object} Input
+ * @property {string} name
+ * @property {number} bytes
+ * @property {number} new_packets
+ * @property {string[]} [forms]
+ * @property {boolean} ended
+ */
+
+/**
+ * @typedef {object} Picture
+ * @property {string} id
+ * @property {string} [callsign] anyone's text
+ * @property {number} [width]
+ * @property {number} [height]
+ * @property {boolean} color
+ * @property {number} packet_size
+ * @property {boolean} inner_code
+ * @property {number} packets
+ * @property {number} needed
+ * @property {number} missing
+ * @property {number} [next_step]
+ * @property {number[]} [steps]
+ * @property {boolean} complete
+ * @property {string} [problem]
+ * @property {string} file empty until there is a PNG
+ * @property {number} painted changes with the PNG
+ * @property {number} corrected_bits
+ * @property {number} age_ms since its last packet
+ */
+
+/**
+ * @typedef {object} State
+ * @property {Input[]} inputs
+ * @property {Picture[]} pictures the latest, oldest first
+ * @property {number} all
+ * @property {string} failure
+ */
+
+/**
+ * Returns undefined if the station has stopped, or does not know what is asked for.
+ * @param {string} address
+ */
+async function ask(address) {
+  try {
+    const response = await fetch(address);
+    return response.ok ? await response.json() : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** @returns {Promise<State | undefined>} */
+export function fetchState() {
+  return ask("api/state");
+}
+
+/**
+ * @param {Picture} picture
+ * @returns {Promise<number[]>} rising
+ */
+export async function fetchNumbers(picture) {
+  return (await ask(`api/packets?id=${picture.id}`)) ?? [];
+}
+
+/** @param {Picture} picture */
+export function addressOf(picture) {
+  return `api/picture?id=${picture.id}&from=${picture.painted}`;
+}
+
+/**
+ * Shows a picture's PNG, or hides the element if there is none. The browser keeps
+ * the old pixels until the new have loaded, so the picture sharpens without a flicker.
+ * @param {HTMLImageElement} image
+ * @param {Picture | undefined} picture
+ */
+export function showPNG(image, picture) {
+  image.hidden = !picture?.file;
+  if (!picture?.file) {
+    image.removeAttribute("src");
+  } else if (image.getAttribute("src") !== addressOf(picture)) {
+    image.src = addressOf(picture);
+  }
+}

@@ -1,0 +1,60 @@
+// Polls the station and shows what it has.
+
+import { fetchNumbers, fetchState } from "./api.js";
+import { showDetails, showStage } from "./details.js";
+import { find, make, setText } from "./dom.js";
+import { Gallery } from "./gallery.js";
+import { showMap } from "./map.js";
+import { counted, size } from "./words.js";
+
+const pollMillis = 500;
+const mostInputs = 4;
+
+/** Ends the wait between two polls. */
+let wake = () => {};
+const gallery = new Gallery(() => wake());
+/** Names the picture and the packets that the map shows. */
+let mapped = "";
+
+async function refresh() {
+  const state = await fetchState();
+  document.body.classList.toggle("stopped", !state);
+  setText("#problem", state ? state.failure : "The receiver has stopped. Its pictures and packets are in its folder.");
+  if (!state) {
+    return;
+  }
+  const chosen = gallery.choose(state.pictures);
+  if (chosen && mapped !== `${chosen.id} ${chosen.packets}`) {
+    showMap(chosen, await fetchNumbers(chosen));
+    mapped = `${chosen.id} ${chosen.packets}`;
+  }
+  showInputs(state.inputs);
+  showStage(chosen, state.inputs);
+  showDetails(chosen);
+  gallery.show(state);
+}
+
+/** @param {import("./api.js").Input[]} inputs */
+function showInputs(inputs) {
+  const shown = [...inputs].sort((a, b) => Number(a.ended) - Number(b.ended)).slice(0, mostInputs);
+  const items = shown.map((input) => {
+    const facts = [size(input.bytes), counted(input.new_packets, "packet"), input.forms?.at(-1), input.ended && "ended"];
+    const about = make("span", facts.filter(Boolean).join(" · "));
+    about.className = "quiet";
+    const item = make("li", make("i"), make("strong", input.name), " ", about);
+    item.classList.toggle("ended", input.ended);
+    return item;
+  });
+  if (inputs.length > shown.length) {
+    items.push(make("li", `and ${inputs.length - shown.length} more`));
+  }
+  find("#inputs", HTMLElement).replaceChildren(...items);
+}
+
+for (;;) {
+  await refresh();
+  await new Promise((resolve) => {
+    wake = () => resolve(undefined);
+    setTimeout(wake, pollMillis);
+  });
+}

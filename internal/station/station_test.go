@@ -1,0 +1,216 @@
+package station
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/imgmux/imgmux/internal/link/kiss"
+)
+
+func TestInputsAddUpWhateverTheirForm(t *testing.T) {
+	a, b, s := send(t, 1, ""), send(t, 2, "G4XYZ/P"), newSite(t)
+	inverted := a.bare(10, 22)
+	for i := range inverted {
+		inverted[i] ^= 0xFF
+	}
+	var nameless []byte // as a LoRa modem writes it, with no AX.25
+	for i := 22; i < needed; i++ {
+		nameless = kiss.Append(nameless, a.Packet(i))
+	}
+	station := s.run(slices.Concat([]byte("noise"), b.bare(0, 20), a.bare(0, 10)), inverted, slices.Concat(nameless, b.bare(15, 35)))
+
+	nameOfA, nameOfB := a.ID().String(), "G4XYZ-P_"+b.ID().String()
+	s.wantFiles(nameOfA+".png", nameOfA+".packets", nameOfB+".png", nameOfB+".packets")
+	if !bytes.Equal(contentsOf(t, s.path(nameOfA+".png")), fullPNG(t, a)) || !bytes.Equal(contentsOf(t, s.path(nameOfB+".png")), fullPNG(t, b)) {
+		t.Error("a picture differs from the one that all packets give")
+	}
+	if got := len(contentsOf(t, s.path(nameOfB+".packets"))); got != 35*packetBytes {
+		t.Errorf("35 different packets are kept in %d bytes", got)
+	}
+	if in := station.Inputs()[1]; in.Packets != 12 || len(in.Forms) != 1 || !strings.Contains(in.Forms[0], "inverted") {
+		t.Errorf("the inverted input is %+v", in)
+	}
+}
+
+// A serial port gives a packet's last byte before the end of its frame.
+func TestKISSKeepsItsCallsignByteByByte(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	beacon := kiss.Append(nil, []byte("\x82\xa0\xa4\xa6\x40\x40\xe0\x96\x62\x82\x40\x40\x40\x61\x03\xf0>other traffic"))
+	stream := slices.Concat(beacon, picture.framed("N0CALL-7", 0, needed))
+	station := s.open(iotest.OneByteReader(bytes.NewReader(stream[:len(stream)-1])))
+	station.Run(t.Context())
+	if p := s.only(station); !p.Complete || p.Callsign != "N0CALL-7" || p.Output != s.path("N0CALL-7_"+p.ID+".png") {
+		t.Errorf("heard %+v", p)
+	}
+	if forms := station.Inputs()[0].Forms; !slices.Equal(forms, []string{"KISS frames"}) {
+		t.Errorf("found as %q", forms)
+	}
+}
+
+func TestForcedForm(t *testing.T) {
+	picture := send(t, 1, "")
+	for _, c := range []struct {
+		form  string
+		data  []byte
+		found int
+	}{
+		{"kiss", picture.framed("K1A", 0, 9), 1},
+		{"float32", picture.framed("K1A", 0, 9), 0},
+		{Forms()[1], picture.bare(0, 9), 1},
+	} {
+		s := newSite(t)
+		s.Form = c.form
+		if got := s.run(c.data).Pictures(); len(got) != c.found {
+			t.Errorf("as %s: %+v", c.form, got)
+		}
+	}
+}
+
+func TestLivePictureSharpensAndSurvivesInterruption(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	station, modem, stop := s.live()
+	modem.Write(picture.bare(0, 16))
+	p := waitFor(t, station, func(p Picture) bool { return p.Painted == 16 })
+	if p.Missing != needed-16 || p.Complete || !bytes.Equal(contentsOf(t, p.PacketFile), picture.bare(0, 16)) {
+		t.Errorf("with 16 packets: %+v", p)
+	}
+	soft := contentsOf(t, p.Output)
+
+	modem.Write(picture.bare(16, needed))
+	waitFor(t, station, func(p Picture) bool { return p.Complete })
+	stop()
+	if full := contentsOf(t, p.Output); bytes.Equal(full, soft) || !bytes.Equal(full, fullPNG(t, picture)) {
+		t.Error("the PNG has not become the full picture")
+	}
+}
+
+func TestEachPassAddsToTheLast(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	name := "K1A_" + picture.ID().String()
+	if p := s.only(s.run(picture.framed("K1A", 50, 52))); p.Output != "" || p.NextStep != picture.firstStep()-2 || p.Missing != needed-2 {
+		t.Errorf("after two packets: %+v", p)
+	}
+	s.wantFiles(name + ".few.packets")
+
+	if p := s.only(s.run(picture.bare(0, needed-3))); p.Missing != 1 || p.Callsign != "K1A" {
+		t.Errorf("one short: %+v", p)
+	}
+	if p := s.only(s.run(picture.Packet(99))); !p.Complete || p.NewPackets != 1 || !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+		t.Errorf("after a pass of one packet: %+v", p)
+	}
+	s.wantFiles(name+".png", name+".packets")
+
+	// The station's own file is a fair input, and does not grow by being one.
+	kept := contentsOf(t, s.path(name+".packets"))
+	if p := s.only(s.run(kept)); p.NewPackets != 0 || p.Output == "" || !bytes.Equal(contentsOf(t, p.PacketFile), kept) {
+		t.Errorf("after a pass of nothing new: %+v", p)
+	}
+}
+
+func TestCrashMidPacketCostsOnlyThatPacket(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	putFile(t, s.path(picture.ID().String()+".packets"), picture.bare(0, 21)[:21*packetBytes-9])
+	if p := s.only(s.run(picture.bare(28, roundLength))); p.Packets != needed || !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+		t.Errorf("heard %+v", p)
+	}
+}
+
+func TestPoorPassSparesAFinishedPNG(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	p := s.only(s.run(picture.bare(0, needed)))
+	os.Remove(p.PacketFile)
+	s.only(s.run(picture.bare(0, 12)))
+	if !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+		t.Error("the finished PNG was replaced")
+	}
+}
+
+func TestEditedPNGIsKept(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	p := s.only(s.run(picture.bare(0, 12)))
+	putFile(t, p.Output, []byte("my drawing"))
+	s.only(s.run(picture.bare(12, needed)))
+	if string(contentsOf(t, p.Output+".bak")) != "my drawing" || !strings.Contains(strings.Join(s.notices, "\n"), ".png.bak") {
+		t.Errorf("the notices are %q", s.notices)
+	}
+}
+
+func TestFilesMovedAwayMidPass(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	station, modem, stop := s.live()
+	modem.Write(picture.bare(0, 16))
+	p := waitFor(t, station, func(p Picture) bool { return p.Painted == 16 })
+	os.Remove(p.Output)
+	os.Remove(p.PacketFile)
+	modem.Write(picture.bare(16, 18))
+	waitFor(t, station, func(p Picture) bool { return p.Packets == 2 })
+	modem.Write(picture.bare(0, needed))
+	waitFor(t, station, func(p Picture) bool { return p.Complete })
+	stop()
+	if !bytes.Equal(contentsOf(t, s.only(station).Output), fullPNG(t, picture)) {
+		t.Error("the PNG is not the full picture")
+	}
+}
+
+func TestBrokenInputDoesNotStopTheOthers(t *testing.T) {
+	broken, s := errors.New("cable on fire"), newSite(t)
+	picture := send(t, 1, "")
+	station := s.open(io.MultiReader(bytes.NewReader(picture.bare(0, 16)), iotest.ErrReader(broken)), bytes.NewReader(picture.bare(16, needed)))
+	station.Run(t.Context())
+	if p := station.Pictures(); !errors.Is(station.Failure(), broken) || len(p) != 1 || !p[0].Complete || p[0].Output == "" {
+		t.Errorf("heard %+v: %v", p, station.Failure())
+	}
+}
+
+func TestNoiseLeavesNoFile(t *testing.T) {
+	noise, s := make([]byte, 1<<20), newSite(t)
+	rand.NewChaCha8([32]byte{}).Read(noise)
+	s.run(noise)
+	s.wantFiles()
+}
+
+func TestPictureOverTheLimitIsRefusedButKept(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	s.MaxPixels = 1000
+	if p := s.only(s.run(picture.bare(0, needed))); p.Problem == "" || p.Output != "" {
+		t.Errorf("heard %+v", p)
+	}
+}
+
+func TestIsPristine(t *testing.T) {
+	a, b := send(t, 1, ""), send(t, 2, "")
+	for name, c := range map[string]struct {
+		data []byte
+		want bool
+	}{
+		"bare":         {a.bare(3, 30), true},
+		"framed":       {a.framed("K1A", 0, 30), true},
+		"a recording":  {slices.Concat(a.bare(0, 9), []byte("x"), a.bare(9, 30)), false},
+		"two pictures": {slices.Concat(a.bare(0, 9), b.bare(0, 9)), false},
+		"text":         {[]byte("notes"), false},
+	} {
+		if IsPristine(c.data) != c.want {
+			t.Errorf("%s: want %v", name, c.want)
+		}
+	}
+}
+
+func FuzzSurvey(f *testing.F) {
+	picture := send(f, 1, "K1A")
+	f.Add(picture.framed("K1A", 0, 6))
+	f.Add(picture.bare(0, 6))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, found := range Survey(data, 1<<16) {
+			if _, id, _, ok := parseName(fileName(nameSafe(found.Callsign), found.id, pngSuffix)); !ok || id != found.id {
+				t.Fatalf("%+v gives a name that is not the station's", found)
+			}
+		}
+	})
+}
