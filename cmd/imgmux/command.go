@@ -129,7 +129,7 @@ func flagUsages(flags *pflag.FlagSet) string {
 
 // commandNames lists the commands on a picture's way first, then the rest by name.
 func commandNames() []string {
-	names := slices.DeleteFunc([]string{"encode", "channel", "decode", "psnr", "info"},
+	names := slices.DeleteFunc([]string{"send", "receive", "encode", "channel", "decode", "psnr", "info"},
 		func(name string) bool { return commands[name] == nil })
 	for _, name := range slices.Sorted(maps.Keys(commands)) {
 		if !slices.Contains(names, name) {
@@ -140,7 +140,7 @@ func commandNames() []string {
 }
 
 func printOverview(w io.Writer) {
-	fmt.Fprint(w, "imgmux codes pictures for channels that flip bits.\n\n")
+	fmt.Fprint(w, "imgmux codes pictures for channels that flip bits and lose packets.\n\n")
 	fmt.Fprint(w, "Usage:\n  imgmux COMMAND [arguments] [flags]\n  imgmux COMMAND --help\n  imgmux --version\n\nCommands:\n")
 	for _, name := range commandNames() {
 		fmt.Fprintf(w, "  %-10s %s\n", name, commands[name].summary)

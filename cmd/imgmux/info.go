@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/station"
 	"github.com/spf13/pflag"
 )
 
@@ -11,10 +12,11 @@ func init() {
 	register(&command{
 		name:     "info",
 		operands: "FILE",
-		summary:  "show an .imx file's parameters and where its bits went",
-		details:  `Reads only the header, so it describes the file as it was sent. "imgmux decode" reports damage.`,
-		example:  "imgmux info photo.imx",
-		setup:    setupInfo,
+		summary:  "describe an .imx file or a file of packets",
+		details: `Of an .imx file it reads only the header, and shows the parameters and where the bits went;
+"imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.`,
+		example: "imgmux info photo.imx\nimgmux info photo.packets",
+		setup:   setupInfo,
 	})
 }
 
@@ -33,6 +35,9 @@ func setupInfo(flags *pflag.FlagSet) action {
 		}
 		info, err := codec.Inspect(data, &options)
 		if err != nil {
+			if found := station.Survey(data, options.MaxPixels); len(found) > 0 {
+				return printPackets(c, inputName(path), found, *asJSON)
+			}
 			return inputError(path, explainUnreadable(err, data, false))
 		}
 		if len(data) != info.Bytes {

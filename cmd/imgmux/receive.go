@@ -1,0 +1,155 @@
+package main
+
+import (
+	"context"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/imgmux/imgmux/internal/link/port"
+	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/internal/station/live"
+	"github.com/imgmux/imgmux/packet"
+	"github.com/spf13/pflag"
+	"golang.org/x/term"
+)
+
+func init() {
+	register(&command{
+		name:     "receive",
+		operands: "IN... --out DIR",
+		summary:  "turn the packets from a radio link into pictures",
+		details: `Each IN is a file, "-", a named pipe, a serial port or tcp:HOST:PORT. It may hold KISS
+frames or a demodulator's raw output, with packets of any pictures in any order.
+
+DIR gets a PNG for each picture, rewritten as it improves, and beside it the packets, to
+which a later run adds. A serial port or tcp: that closes is opened again. Ctrl-C writes
+what there is, and stops.`,
+		example: `imgmux receive photo.packets --out pictures
+minimodem --rx 1200 -q | imgmux receive - --out pictures --view
+imgmux receive tcp:localhost:8001 /dev/ttyUSB0 --out pictures`,
+		graceful: true,
+		patient:  true,
+		setup:    setupReceive,
+	})
+}
+
+type receiveCommand struct {
+	flags   *pflag.FlagSet
+	station station.Options
+	link    port.Options
+	diskMB  int
+	view    bool
+	page    *pageFlags
+	json    *bool
+}
+
+func setupReceive(flags *pflag.FlagSet) action {
+	r := &receiveCommand{flags: flags}
+	o := &r.station
+	flags.StringVarP(&o.Folder, "out", "o", "", "`DIR` for the pictures and their packets")
+	flags.BoolVar(&r.view, "view", false, "show the pictures live in a browser, until Ctrl-C")
+	r.page = addPageFlags(flags)
+	addBaudFlag(flags, &r.link.Baud)
+	flags.BoolVar(&r.link.Once, "once", false, "stop reading a serial port or tcp: when it closes")
+	flags.StringVar(&o.Form, "form", "", "read the input only as `FORM`: "+strings.Join(station.Forms()[1:], ", ")+" (default: any of them)")
+	flags.BoolVar(&o.Plain, "plain", false, "no restoration: write the picture as it was coded")
+	flags.IntVar(&o.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
+	o.MaxPixels = packet.DefaultMaxPixels
+	flags.Var((*pixelCount)(&o.MaxPixels), "max-pixels", "refuse pictures of more than `N` pixels; 50M is 50 million")
+	flags.IntVar(&r.diskMB, "max-disk", station.DefaultMaxDisk/million, "keep nothing new once DIR's pictures and packets take `MB` megabytes")
+	r.json = addJSONFlag(flags)
+	return r.run
+}
+
+func (r *receiveCommand) run(ctx context.Context, c *console, args []string) error {
+	if err := r.check(c, args); err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	c = c.shared()
+	r.station.MaxDisk = min(int64(r.diskMB), 1<<40) * million
+	r.link.Notify, r.station.Notify = c.notef, c.notef
+	r.station.Progress = func(p station.Picture) { c.notef("%s", describePicture(p)) }
+
+	inputs, err := r.open(ctx, c, args)
+	if err != nil {
+		return err
+	}
+	s, err := station.New(r.station, inputs...)
+	if err != nil {
+		return err
+	}
+	served := make(chan error, 1)
+	if !r.view {
+		served <- nil
+	} else if err := r.serve(ctx, c, s, served); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(inputs, func(in *port.Input) bool { return in.Link }) {
+		c.notef("listening; Ctrl-C stops")
+	}
+	s.Run(ctx)
+	outcome := r.report(c, s)
+	if r.view && ctx.Err() == nil {
+		c.notef("the input has ended; the page stays until Ctrl-C")
+	}
+	if err := <-served; err != nil {
+		return err
+	}
+	return outcome
+}
+
+func (r *receiveCommand) check(c *console, args []string) error {
+	if err := wantOperands(args, 1, slices.Repeat([]string{"IN"}, max(1, len(args)))...); err != nil {
+		return err
+	}
+	o := r.station
+	stdin, _ := c.stdin.(*os.File)
+	switch {
+	case o.Folder == "":
+		return usagef("missing --out DIR")
+	case o.Form != "" && !slices.Contains(station.Forms(), o.Form):
+		return usagef("--form is %q; it must be one of %s", o.Form, strings.Join(station.Forms(), ", "))
+	case r.flags.Changed("effort") && (o.Effort < 1 || o.Effort > 3):
+		return usagef("--effort is %d; it must be from 1 to 3", o.Effort)
+	case !r.view && (r.flags.Changed("port") || r.flags.Changed("no-browser")):
+		return usagef("--port and --no-browser are for the page of --view; a TNC's port is an IN, such as tcp:localhost:8001")
+	case slices.Contains(args, standardStream) && stdin != nil && term.IsTerminal(int(stdin.Fd())):
+		return usagef("standard input is a terminal; pipe a modem into it, or name a serial port as IN")
+	}
+	if err := refuseZero(r.flags, "baud", "max-disk"); err != nil {
+		return err
+	}
+	return r.page.check()
+}
+
+// open opens each name once, since two readers of a stream would get half of it each.
+func (r *receiveCommand) open(ctx context.Context, c *console, names []string) (inputs []*port.Input, err error) {
+	for i, name := range names {
+		if slices.Index(names, name) < i {
+			continue
+		}
+		in := port.Stream(inputName(name), c.stdin)
+		if name != standardStream {
+			if in, err = port.Open(ctx, name, r.link); err != nil {
+				return nil, err
+			}
+		}
+		inputs = append(inputs, in)
+	}
+	return inputs, nil
+}
+
+// serve starts the page, which sends its last error to served.
+func (r *receiveCommand) serve(ctx context.Context, c *console, s *station.Station, served chan<- error) error {
+	listener, address, err := r.page.listen()
+	if err != nil {
+		return err
+	}
+	c.notef("the pictures are at %s", address)
+	r.page.browse(c, address)
+	go func() { served <- live.Serve(ctx, listener, s) }()
+	return nil
+}

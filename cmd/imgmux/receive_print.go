@@ -1,0 +1,119 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/station"
+)
+
+// report sums up a run. Its error says why there is no picture, if there is none.
+func (r *receiveCommand) report(c *console, s *station.Station) error {
+	inputs, pictures := s.Inputs(), s.Pictures()
+	if *r.json {
+		if err := c.printJSON(struct {
+			Inputs   []station.Input   `json:"inputs"`
+			Pictures []station.Picture `json:"pictures"`
+		}{inputs, pictures}); err != nil {
+			return err
+		}
+	} else {
+		for _, p := range pictures {
+			c.printf("%s\n", oneLine(describePicture(p)))
+		}
+	}
+	switch {
+	case s.Failure() != nil: // the station has said what
+	case len(pictures) == 0:
+		c.notef("%s", r.explainNothing(inputs))
+	case !slices.ContainsFunc(pictures, func(p station.Picture) bool { return p.Output != "" }):
+		c.notef("no picture yet; the packets are kept in %s, and a later run adds to them", r.station.Folder)
+	default:
+		return c.stdoutErr
+	}
+	return exitStatus(exitFailed)
+}
+
+func describePicture(p station.Picture) string {
+	return cmp.Or(p.Output, p.PacketFile) + ": " + describeTransmission(p.Transmission)
+}
+
+func describeTransmission(t station.Transmission) string {
+	text := "a picture"
+	if t.Width > 0 {
+		text = fmt.Sprintf("%d×%d %s", t.Width, t.Height, map[bool]string{false: "grey", true: "colour"}[t.Color])
+	}
+	if t.Callsign != "" {
+		text += " from " + t.Callsign
+	}
+	if t.Complete && t.Problem == "" {
+		return fmt.Sprintf("%s, complete (%s; it needs %d)", text, countPackets(t.Packets, ""), t.Needed)
+	}
+	text += fmt.Sprintf(", %d of %s; ", t.Packets, countPackets(t.Needed, ""))
+	switch {
+	case t.Problem != "":
+		return text + t.Problem
+	case t.Width == 0 && t.NextStep < t.Missing:
+		return text + fmt.Sprintf("%d more would give a first picture, and %d complete it", t.NextStep, t.Missing)
+	}
+	return text + fmt.Sprintf("%d more would complete it", t.Missing)
+}
+
+func (r *receiveCommand) explainNothing(inputs []station.Input) string {
+	var bytes int64
+	for _, in := range inputs {
+		bytes += in.Bytes
+		if hint := hintAtOtherKind(startOf(in.Name)); hint != "" {
+			return fmt.Sprintf("%s: no packets found; %s", in.Name, hint)
+		}
+	}
+	name := fmt.Sprintf("%d inputs", len(inputs))
+	if len(inputs) == 1 {
+		name = inputs[0].Name
+	}
+	hint := `check the modem's speed and level, and that the sender ran "imgmux send"; on a noisy link it needs a higher --design-ber`
+	switch {
+	case bytes == 0:
+		hint = "check that the modem is running and hears the signal"
+	case r.station.Form != "":
+		hint = "try without --form"
+	}
+	return fmt.Sprintf("%s: no picture found in %d bytes; %s", name, bytes, hint)
+}
+
+// hintAtOtherKind knows the files that are given to receive by mistake.
+func hintAtOtherKind(start []byte) string {
+	switch {
+	case codec.IsIMX(start):
+		return `this is an .imx file, which "imgmux decode" reads`
+	case len(start) >= 12 && string(start[8:12]) == "WAVE",
+		len(start) >= 4 && slices.Contains([]string{"fLaC", "OggS"}, string(start[:4])):
+		return `this is sound, which needs a demodulator first, such as "minimodem --rx 1200 -f FILE"`
+	case imagefile.FormatOf(start) != "":
+		return `this is a picture, which "imgmux send" turns into packets`
+	}
+	return ""
+}
+
+// shared returns a console whose notices may come from several goroutines.
+func (c *console) shared() *console {
+	shared := *c
+	shared.stderr = &lockedWriter{w: c.stderr}
+	return &shared
+}
+
+type lockedWriter struct {
+	sync.Mutex
+	w io.Writer
+}
+
+func (l *lockedWriter) Write(p []byte) (int, error) {
+	l.Lock()
+	defer l.Unlock()
+	return l.w.Write(p)
+}

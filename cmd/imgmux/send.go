@@ -1,0 +1,132 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"iter"
+	"time"
+
+	"github.com/imgmux/imgmux/internal/link/kiss"
+	"github.com/imgmux/imgmux/internal/link/port"
+	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/packet"
+	"github.com/spf13/pflag"
+)
+
+func init() {
+	register(&command{
+		name:     "send",
+		operands: "IN [OUT]",
+		summary:  "code a picture as packets for a radio link",
+		details: `Writes packets of one size, back to back. Each stands alone. Any 1 − design-loss of them
+give the full picture, and fewer give a softer one, down to 1 − max-loss. A round has N
+packets, and those numbered N and up are fresh parity: to repeat a picture, send those,
+with the same flags otherwise. "imgmux receive" needs none of these flags.
+
+OUT is a file, "-", a serial port or tcp:HOST:PORT, and defaults to a new file beside IN.`,
+		example: `imgmux send photo.jpg --resize 640x --bytes 12000
+imgmux send photo.jpg - --resize 640x --bytes 12000 | minimodem --tx 1200
+imgmux send photo.jpg tcp:localhost:8001 --resize 640x --bytes 12000 --kiss --callsign N0CALL-7
+imgmux send photo.jpg more.packets --resize 640x --bytes 12000 --first 46 --count 20`,
+		setup: func(flags *pflag.FlagSet) action { return addSendFlags(flags).run },
+	})
+}
+
+func (f *sendFlags) run(ctx context.Context, c *console, args []string) error {
+	options, err := f.options()
+	if err != nil {
+		return err
+	}
+	route, err := newRoute(c, args, map[bool]string{false: ".packets", true: ".kiss"}[f.kiss])
+	if err != nil {
+		return err
+	}
+	if err := route.sparePicture(); err != nil {
+		return err
+	}
+	toLink := port.IsLink(route.out)
+	if err := f.suitTo(c, route.out, toLink); err != nil {
+		return err
+	}
+	picture, err := readResized(c, route.in, *f.size, options.MaxPixels)
+	if err != nil {
+		return err
+	}
+	sender, err := packet.NewSender(ctx, picture, &options)
+	if err != nil {
+		return inputError(route.in, explainBudget(err))
+	}
+	if f.count == 0 {
+		f.count = sender.Len()
+	}
+	if f.count > sender.Distinct()-f.first {
+		c.notef("this picture has %d different packets; the numbers from there on repeat them", sender.Distinct())
+	}
+
+	report := func() error { return f.report(route, picture, sender) }
+	if toLink || f.pace > 0 || route.out == standardStream { // which may take minutes
+		if err := report(); err != nil {
+			return err
+		}
+		return f.transmit(ctx, c, route, toLink, sender)
+	}
+	if err := f.transmit(ctx, c, route, toLink, sender); err != nil {
+		return err
+	}
+	return report()
+}
+
+func (f *sendFlags) transmit(ctx context.Context, c *console, r route, toLink bool, sender *packet.Sender) error {
+	fill := func(w io.Writer) error {
+		if f.pace > 0 {
+			c.notef("sending at %d bit/s, for about %v", f.pace, f.airtime().Round(time.Second))
+			return port.Pace(ctx, w, f.frames(sender), f.pace)
+		}
+		buffer := bufio.NewWriter(w)
+		if err := port.Pace(ctx, buffer, f.frames(sender), 0); err != nil {
+			return err
+		}
+		return buffer.Flush()
+	}
+	if toLink {
+		return port.Write(ctx, r.out, f.baud, fill)
+	}
+	r.isOwn = isTransmission
+	if err := r.write(c, fill); err != nil {
+		return err
+	}
+	r.noteMisleadingName(c, "packets")
+	return nil
+}
+
+// frames yields the chosen packets as the link wants them.
+func (f *sendFlags) frames(sender *packet.Sender) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for i := range f.count {
+			frame := sender.Packet(f.first%sender.Distinct() + i%sender.Distinct())
+			if f.kiss {
+				frame = station.Frame(f.from, frame)
+			}
+			if !yield(frame) {
+				return
+			}
+		}
+	}
+}
+
+func (f *sendFlags) airtime() time.Duration {
+	bytes := f.parsed.Size
+	if f.kiss {
+		bytes = len(station.Frame(kiss.Callsign{}, make([]byte, bytes)))
+	}
+	return time.Duration(f.count) * port.Airtime(bytes, f.pace)
+}
+
+// isTransmission recognizes the output of send: nothing but the packets of one picture.
+// A recording off the air, with its noise and repeats, cannot be made again and is not that.
+func isTransmission(old *io.SectionReader) bool {
+	const mostBytes = 64 << 20
+	data, err := io.ReadAll(io.LimitReader(old, mostBytes))
+	return err == nil && old.Size() <= mostBytes && station.IsPristine(data)
+}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+	"image"
+
+	"github.com/imgmux/imgmux/packet"
+)
+
+// sentFacts is what send prints.
+type sentFacts struct {
+	Output     string      `json:"output"`
+	ID         string      `json:"id"`
+	Width      int         `json:"width"`
+	Height     int         `json:"height"`
+	PacketSize int         `json:"packet_size"`
+	Packets    int         `json:"packets"` // in a round, as are Bytes and BPP
+	Bytes      int         `json:"bytes"`
+	BPP        float64     `json:"bpp"`
+	Distinct   int         `json:"distinct"`
+	First      int         `json:"first"`
+	Count      int         `json:"count"`
+	Steps      []stepFacts `json:"steps"`
+}
+
+type stepFacts struct {
+	Packets int       `json:"packets"`
+	Share   float64   `json:"share"`
+	PSNR    jsonFloat `json:"psnr"`
+}
+
+func (f *sendFlags) report(r route, picture image.Image, sender *packet.Sender) error {
+	size, round := picture.Bounds().Size(), sender.Len()
+	facts := sentFacts{
+		Output: r.out, ID: sender.ID().String(), Width: size.X, Height: size.Y,
+		PacketSize: f.parsed.Size, Packets: round, Bytes: round * f.parsed.Size,
+		Distinct: sender.Distinct(), First: f.first, Count: f.count,
+	}
+	facts.BPP = 8 * float64(facts.Bytes) / float64(size.X) / float64(size.Y)
+	for _, step := range sender.Steps() {
+		facts.Steps = append(facts.Steps, stepFacts{step.Packets, float64(step.Packets) / float64(round), jsonFloat(step.PSNR)})
+	}
+	if *f.json {
+		return r.figures.printJSON(facts)
+	}
+
+	out := r.figures
+	out.printf("%s: picture %s, %d×%d, in %s of %d bytes (%d bytes, %.3f bpp)\n",
+		r.outName(), facts.ID, size.X, size.Y, countPackets(round, ""), facts.PacketSize, facts.Bytes, facts.BPP)
+	out.printf("PSNR at the receiver:\n")
+	for _, step := range facts.Steps {
+		out.printf("  from any %*d (%3.0f %%)  %s\n", len(fmt.Sprint(round)), step.Packets, 100*step.Share, formatPSNR(float64(step.PSNR)))
+	}
+	last := uint64(f.first) + uint64(f.count) - 1
+	out.printf("These are packets %d to %d", f.first, last)
+	if last+1 < uint64(facts.Distinct) {
+		out.printf("; --first %d sends fresh ones", last+1)
+	}
+	out.printf(".\n")
+	return nil
+}
+
+// countPackets gives "1 packet", or with an adjective "2 more packets".
+func countPackets(n int, adjective string) string {
+	noun := "packets"
+	if n == 1 {
+		noun = "packet"
+	}
+	if adjective != "" {
+		noun = adjective + " " + noun
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
