@@ -49,8 +49,12 @@ func goesOn(c *rangecoder.Coder, on bool) bool { return c.Code(rangecoder.One>>e
 func (c *coder) codeLayer(ctx context.Context, s *strip, step Step) bool {
 	c.beginLayer(s, Step(c.Bits(int(step), stepBits)))
 	for i := range s.bands {
-		c.out.ends = append(c.out.ends, len(c.out.terms))
-		if c.band = &s.bands[i]; !c.openBand() {
+		c.band = &s.bands[i]
+		open := c.openBand()
+		if c.Lost {
+			return false
+		}
+		if c.out.ends = append(c.out.ends, len(c.out.terms)); !open {
 			continue
 		}
 		for y := range c.band.Height {
@@ -68,8 +72,8 @@ func (c *coder) codeLayer(ctx context.Context, s *strip, step Step) bool {
 			c.out.ends[i] = len(c.out.terms)
 		}
 	}
-	c.out.whole = !c.Lost
-	return c.out.whole
+	c.out.whole = true
+	return true
 }
 
 func (c *coder) beginLayer(s *strip, step Step) {
@@ -97,12 +101,7 @@ func (c *coder) openBand() bool {
 		context += 1 + toInt(c.opened[parent])
 	}
 	context = 2*context + toInt(len(c.opened) > 0 && c.opened[len(c.opened)-1])
-	open := b.Height > 0 && !c.Lost && c.decide(bandContexts+context, c.Writing && c.worthCoding())
-	if c.Lost {
-		// The band counts as not begun.
-		c.out.ends = c.out.ends[:min(len(c.out.ends), len(c.opened))]
-		return false
-	}
+	open := b.Height > 0 && c.decide(bandContexts+context, c.Writing && c.worthCoding())
 	if c.opened = append(c.opened, open); !open {
 		return false
 	}

@@ -125,6 +125,29 @@ func TestLongerPrefixesAreBetterAsForetold(t *testing.T) {
 	}
 }
 
+func coefficients(p *Picture) (all []float32) {
+	for _, plane := range p.Planes {
+		wavelet.Transform{Levels: p.Levels}.Forward(plane)
+		all = append(all, plane.Pix...)
+	}
+	return all
+}
+
+func TestEveryPrefixGivesOnlyTrueCoefficients(t *testing.T) {
+	s := Shape{40, 24, true}
+	for _, useNets := range []bool{false, true} {
+		e := encode(t, s, Options{Bytes: 250, UseNets: useNets})
+		want := coefficients(&e.Picture)
+		for n := range len(e.Data) {
+			for i, got := range coefficients(decode(t, s, e.Data[:n])) {
+				if min(math.Abs(float64(got)), math.Abs(float64(got-want[i]))) > 0.01 {
+					t.Fatalf("%d bytes make coefficient %d %v, want %v or 0", n, i, got, want[i])
+				}
+			}
+		}
+	}
+}
+
 func TestALayerStopGivesNearlyWhatItsBytesWouldAlone(t *testing.T) {
 	original := scene(tall)
 	prefix := squaredError(decode(t, tall, encode(t, tall, staged).Data[:3000]).Planes, original)
