@@ -1,0 +1,87 @@
+package muxfec2
+
+// A File is a received file.
+type File struct {
+	Header
+	layout *layout
+	frame  *frame.Frame
+}
+
+// Open reads the header in a frame of version 2.
+func Open(received *frame.Frame, maxPixels int64) (*File, error) {
+	l, err := parse(received.Header, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return &File{l.describe(received.Overhead), l, received}, nil
+}
+
+// Decode is a [format.Decoder].
+func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
+	l := f.layout
+	f.frame.Payload = unrotate(f.frame.Payload, l.payloadBytes())
+	tiers, damage, err := tier.Correct(ctx, l.tiers, f.frame)
+	if err != nil {
+		return nil, damage, err
+	}
+	tally := repair.Tally{Known: f.frame.ByErrors}
+	data, holes := verify(l.gather(tiers), &tally)
+	if !l.hasParity() {
+		damage.BER = tally.Noise().BER()
+	}
+	damage.Found = damage.Found || len(holes) > 0
+
+	// A stream is no match for the thumbnail until it is about as long.
+	if len(holes) == 0 || holes[0].From > l.Words()/2 {
+		decoded, err := stream.Decode(ctx, stream.Shape(l.Shape), data, holes, stream.DecodeOptions(o))
+		if err == nil {
+			damage.Segments = segmentsOf(decoded.Strips)
+			return decoded.Image, damage, nil
+		}
+		// Otherwise the stream is malformed in spite of its checks, or ctx has ended, which Draw reports.
+	}
+	var noisy *thumb.Noisy
+	if !o.Plain && !tiers[0].Sound(0, l.Words()) {
+		noisy = &thumb.Noisy{Trust: tiers[0].Trust, BER: damage.BER}
+	}
+	m, err := l.Draw(ctx, tiers[0].Data, noisy)
+	damage.Segments = []format.Segment{{Bounds: l.Lines(0, l.Height), State: format.Lost}}
+	return m, damage, cmp.Or(err, ctx.Err())
+}
+
+// gather returns the checked stream: what the codewords carry, and the tiers' data after them.
+func (l *layout) gather(tiers []tier.Received) *tier.Received {
+	words, checked := l.Words(), new(tier.Received)
+	_, checked.Data = l.Demultiplex(tiers[0].Data, l.carried)
+	if !tiers[0].Sound(0, words) {
+		// A wrong codeword may carry more bits or fewer, and move all that follow.
+		checked.Doubtful = appendSpan(nil, signal.Span{To: l.carried})
+	}
+	for _, t := range tiers {
+		place := func(s signal.Span) signal.Span {
+			shift := len(checked.Data) - words
+			return signal.Span{From: max(s.From, words) + shift, To: s.To + shift}
+		}
+		for _, s := range t.Doubtful {
+			checked.Doubtful = appendSpan(checked.Doubtful, place(s))
+		}
+		for _, s := range t.Gaps {
+			checked.Gaps = appendSpan(checked.Gaps, place(s))
+		}
+		checked.Data, words = append(checked.Data, t.Data[words:]...), 0
+	}
+	return checked
+}
+
+func segmentsOf(strips []stream.Strip) (segments []format.Segment) {
+	for _, strip := range strips {
+		for layer := range strip.Layers {
+			s := format.Segment{Bounds: strip.Bounds, Layer: layer}
+			if layer >= strip.WholeLayers {
+				s.State = format.Lost
+			}
+			segments = append(segments, s)
+		}
+	}
+	return segments
+}

@@ -1,0 +1,90 @@
+// Package muxfec2 writes and reads the mux-fec files of version 2.
+//
+// Such a file carries the picture stream of package stream, any start of which is a
+// coarser picture, in LDPC tiers of falling strength: a worse channel leaves a shorter
+// start. Where no tier survives, a thumbnail in multiplexed codewords still does.
+// docs/format-mux-fec.md specifies it.
+package muxfec2
+
+// Options are the encoder's parameters.
+type Options struct {
+	Bytes     int     // the budget
+	DesignBER float64 // 0 for no parity
+	Effort    int
+}
+
+// Encoded is a file and what it promises.
+type Encoded struct {
+	Data []byte
+	Header
+	// Steps has one for each tier, by rising BER. The first is exact, and the others err low.
+	Steps []Step
+}
+
+// A Step is the PSNR that holds up to a BER.
+type Step struct{ BER, PSNR float64 }
+
+// Encode returns the file for a picture from color.Normalize, or a format.TooSmall.
+func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
+	if o.DesignBER > 0 {
+		o.DesignBER = max(o.DesignBER, leastBER)
+	}
+	p, thumbnail, err := newPlan(m, o.Bytes, o.DesignBER)
+	if err != nil {
+		return nil, err
+	}
+	coded, err := stream.Encode(ctx, m, stream.Options{Bytes: p.streamBytes, Stops: p.stops, Effort: o.Effort})
+	if err != nil {
+		return nil, err
+	}
+	padding := make([]byte, max(0, p.LeastFileBytes()-len(coded.Data), 1-len(coded.Data)))
+	checked := addChecks(append(coded.Data, padding...))
+	steps := p.settle(coded, len(checked))
+
+	words, err := thumbnail.Multiplex(checked[:p.carried])
+	if err != nil {
+		return nil, err
+	}
+	payload, err := tier.Protect(p.tiers, append(words, checked[p.carried:]...))
+	if err != nil {
+		return nil, err
+	}
+	data, err := p.seal(payload)
+	if err != nil {
+		return nil, err
+	}
+	// What is reported is what a receiver will read, rounding included.
+	recorded, err := parse(p.marshal(), format.MaxAddressable)
+	if err != nil {
+		return nil, err
+	}
+	return &Encoded{data, recorded.describe(len(data) - len(payload)), steps}, nil
+}
+
+// settle shrinks the tiers to a stream that may be shorter than planned, and returns their steps.
+func (p *plan) settle(coded *stream.Encoded, checkedBytes int) (steps []Step) {
+	p.levels, p.carried = coded.Levels, min(p.carried, checkedBytes)
+	planned, start := p.tiers, p.carried-p.Words() // of a tier, in the checked stream
+	p.tiers = nil
+	for i, ber := range p.bers {
+		end := min(checkedBytes, start+planned[i].Data)
+		if i < len(coded.Stops) && coded.Stops[i] < p.stops[i].Bytes {
+			end = min(end, max(p.carried, checkedLength(coded.Stops[i])))
+		}
+		if end <= start {
+			continue
+		}
+		p.tiers, start = append(p.tiers, tier.For(end-start, ber)), end
+		steps = append(steps, Step{ber, coded.PSNRAt(streamLength(end))})
+	}
+	slices.Reverse(steps)
+	steps[0].PSNR = coded.PSNR
+	return steps
+}
+
+// seal takes a weaker frame than planned if the file has come out much smaller than its budget.
+func (p *plan) seal(payload []byte) ([]byte, error) {
+	header := p.marshal()
+	size := p.strength.Overhead(len(header)) + len(payload)
+	return min(p.strength, strengthFor(size, p.bers[0])).Seal(header, rotate(payload))
+}

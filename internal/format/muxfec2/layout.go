@@ -1,0 +1,137 @@
+package muxfec2
+
+const (
+	// leastBER is the lowest design BER that a header records.
+	leastBER = 1e-15
+)
+
+// A layout is what the header says.
+//
+// The tiers' data is the thumbnail's codewords and then the checked stream, whose
+// first bytes ride in those codewords. Without parity there is one tier and no thumbnail.
+type layout struct {
+	thumb.Grid
+	tiers   []tier.Tier
+	carried int // bytes of the checked stream in the codewords
+	// levels and designBER are for people: a decoder needs neither.
+	levels    int
+	designBER float64
+}
+
+func (l *layout) hasParity() bool { return l.designBER > 0 }
+
+// checkedBytes returns the length of the stream with its checks.
+func (l *layout) checkedBytes() int { return tier.Sum(l.tiers).Data - l.Words() + l.carried }
+
+func (l *layout) payloadBytes() int { return tier.Sum(l.tiers).Bytes() }
+
+func (l *layout) marshal() []byte {
+	f := fields.Writing()
+	shapeFields(f, &l.Shape)
+	l.fields(f)
+	return f.Writer.Bytes()
+}
+
+func parse(header []byte, maxPixels int64) (*layout, error) {
+	l, f := new(layout), fields.Reading(header)
+	if shapeFields(f, &l.Shape); f.Err() != nil {
+		return nil, f.Err()
+	}
+	if err := l.CheckSize(maxPixels); err != nil {
+		return nil, err
+	}
+	if l.fields(f); f.Err() == nil {
+		l.check(f)
+	}
+	return l, f.Err()
+}
+
+func shapeFields(f *fields.Coder, s *format.Shape) {
+	f.Number(&s.Width, 7)
+	f.Number(&s.Height, 7)
+	f.Flag(&s.Color)
+	f.Require(s.Width > 0 && s.Height > 0, "the picture is empty")
+}
+
+func (l *layout) fields(f *fields.Coder) {
+	f.Fixed(&l.levels, 4)
+	parity, moreTiers := l.hasParity(), len(l.tiers)-1
+	if f.Flag(&parity); parity {
+		decimalField(f, &l.designBER)
+		f.Number(&l.Across, 4)
+		f.Number(&l.carried, 6)
+		f.Fixed(&moreTiers, 2)
+	}
+	if f.Reading() {
+		l.tiers = make([]tier.Tier, 1+max(0, moreTiers))
+	}
+	for i := range l.tiers {
+		if f.Number(&l.tiers[i].Data, 9); parity {
+			f.Number(&l.tiers[i].Parity, 7)
+		}
+	}
+}
+
+// decimalField is a BER to three significant digits, as digits/10^places without trailing zeros.
+func decimalField(f *fields.Coder, ber *float64) {
+	var digits, places int
+	if !f.Reading() {
+		places = 2 - int(math.Floor(math.Log10(*ber)))
+		for digits = int(math.Round(*ber * math.Pow10(places))); digits%10 == 0; digits /= 10 {
+			places--
+		}
+	}
+	f.Number(&digits, 3)
+	if f.Fixed(&places, 5); f.Reading() {
+		*ber = float64(digits) / math.Pow10(places)
+		f.Require(*ber > 0 && *ber < 0.5, "its design BER is out of range")
+	}
+}
+
+func (l *layout) check(f *fields.Coder) {
+	var total int64
+	for _, t := range l.tiers {
+		total += int64(t.Data) + int64(t.Parity)
+		f.Require(t.Data > 0, "a tier is empty")
+	}
+	f.Require(total <= int64(mostBytes(l.Shape)), "it is longer than any picture of its size needs")
+	if f.Require(l.Across <= max(l.Width, l.Height), "its thumbnail is larger than its picture"); f.Err() != nil {
+		return
+	}
+	f.Require(l.carried <= l.Words() && l.Words() <= l.tiers[0].Data, "its thumbnail does not fit its first tier")
+	f.Require(checkedLength(streamLength(l.checkedBytes())) == l.checkedBytes(), "its stream ends inside a check")
+}
+
+// mostBytes is more than an exact picture of noise takes at the highest design BER.
+func mostBytes(s format.Shape) int {
+	perPixel := int64(4)
+	if s.Color {
+		perPixel *= 3
+	}
+	return int(min(perPixel*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
+}
+
+// A Header describes a file.
+type Header struct {
+	format.Summary
+	Params format.Protection
+}
+
+func (l *layout) describe(overhead int) Header {
+	checked := l.checkedBytes()
+	plain := streamLength(checked)
+	carried := streamLength(l.carried)
+	bits := func(name string, bytes int) format.Part { return format.Part{Name: name, Bits: 8 * int64(bytes)} }
+	parts := []format.Part{
+		bits("LF", l.Words()-l.carried),
+		bits("multiplexed HF", carried),
+		bits("remaining HF", plain-carried),
+		bits("markers", 0),
+		bits("checks", checked-plain),
+		bits("parity", tier.Sum(l.tiers).Parity),
+	}
+	return Header{
+		format.Summarize(frame.Version2, l.Shape, overhead, l.payloadBytes(), parts),
+		format.Protection{Levels: l.levels, CodewordBits: thumb.WordBits, MaxPrime: thumb.MaxPrime, Parity: l.hasParity(), DesignBER: l.designBER},
+	}
+}

@@ -1,0 +1,147 @@
+package muxfec2
+
+// A plan shares out a budget. None of it is part of the format: the header records the outcome.
+type plan struct {
+	layout
+	strength frame.Strength
+	// bers has the error rate that each tier is built for, the highest first.
+	bers []float64
+	// stops has the end in the stream of each tier but the last.
+	stops       []stream.Stop
+	streamBytes int
+}
+
+// A guard is a tier that outlives the design BER.
+type guard struct {
+	ber   float64
+	bytes int // coded
+	layer bool
+}
+
+var tune = func(name string, v float64) float64 {
+	if s := os.Getenv(name); s != "" {
+		v, _ = strconv.ParseFloat(s, 64)
+	}
+	return v
+}
+
+// guardsFor returns the tiers before the last, the strongest first.
+func guardsFor(budget int, design float64) (guards []guard) {
+	if design == 0 {
+		return nil
+	}
+	// The first is for a channel ten times worse than planned, and for 0.05 in any case.
+	// It is small, since its parity is dear; below leastBase it would be all overhead.
+	const leastBase = 200
+	base := guard{min(max(11*design, 0.055), 0.11+0.4*design), max(leastBase, int(tune("BASE", 0.045)*float64(budget))), tune("LAYER", 1) == 1}
+	if budget >= 10*leastBase {
+		guards = append(guards, base)
+	}
+	if s := tune("MID", 0); s > 0 {
+		guards = append(guards, guard{ber: 4 * design, bytes: int(s * float64(budget))})
+	}
+	// The second is for twice the design BER. It ends where the top layer's finest level
+	// begins, near its middle, or sooner if its extra parity would pass mostCost of the file.
+	const leastBudget, mostCost = 1000, 0.03
+	if ber := max(2*design, design+0.003); budget >= leastBudget && ber < base.ber {
+		cost := 1 - float64(ldpc.DataBytes(budget, ber))/float64(ldpc.DataBytes(budget, design))
+		guards = append(guards, guard{ber: ber, bytes: int(min(tune("HALF", 0.47), mostCost/cost) * float64(budget))})
+	}
+	return guards
+}
+
+// strengthFor returns the frame of a file of so many bytes, which must stand the given BER.
+// It is stronger than that where it then takes at most 2 % of a file without parity,
+// whose picture is gone long before its header, and 6 % of one with a thumbnail to show.
+func strengthFor(bytes int, ber float64) frame.Strength {
+	parity := ber > 0
+	switch {
+	case bytes >= 16<<10:
+		return frame.Full
+	case bytes >= 4096, parity && bytes >= 1600, ber > 0.04:
+		return frame.Sixth
+	case parity && bytes >= 900, ber > 0.01:
+		return frame.Third
+	case parity, bytes >= leastRotated:
+		return frame.Half
+	}
+	return frame.Bare
+}
+
+// cellsFor returns the size of the thumbnail, which then costs about 0.8 % of the file.
+func cellsFor(s format.Shape, budget int) int {
+	const bytesPerCell, leastCells, leastCellPixels = 128, 6, 16 * 16
+	return min(max(leastCells, budget/bytesPerCell), s.Pixels()/leastCellPixels)
+}
+
+// leastStream also keeps the file of a large picture from being refused as a sliver.
+func leastStream(s format.Shape) int { return max(stream.LeastBytes(stream.Shape(s)), s.LeastFileBytes()) }
+
+// newPlan returns a plan for m, and its thumbnail. The least plan depends on the
+// picture's shape alone and is the last resort, so a larger budget is never refused.
+func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail, error) {
+	shape := format.ShapeOf(m)
+	least, leastBytes := leastPlan(shape, design)
+	if budget < leastBytes {
+		return nil, nil, format.TooSmall{Least: leastBytes}
+	}
+	budget = min(budget, mostBytes(shape))
+	for _, cells := range []int{cellsFor(shape, budget), 1} {
+		grid := gridFor(shape, cells, design)
+		t := grid.Measure(m)
+		// Where the guards leave too little for the stream, the weakest goes first.
+		for guards := guardsFor(budget, design); ; guards = guards[:len(guards)-1] {
+			p := &plan{layout: layout{Grid: grid, carried: t.Capacity(), designBER: design}, strength: strengthFor(budget, design)}
+			if p.share(budget, guards) {
+				return p, t, nil
+			}
+			if len(guards) == 0 {
+				break
+			}
+		}
+	}
+	return least, least.Measure(m), nil
+}
+
+func gridFor(s format.Shape, cells int, design float64) thumb.Grid {
+	if design == 0 {
+		return thumb.Grid{Shape: s}
+	}
+	return thumb.GridOf(s, cells)
+}
+
+// leastPlan counts on nothing that the codewords carry.
+func leastPlan(s format.Shape, design float64) (p *plan, bytes int) {
+	p = &plan{layout: layout{Grid: gridFor(s, 1, design), designBER: design}, strength: strengthFor(0, design)}
+	p.bers, p.streamBytes = []float64{design}, leastStream(s)
+	p.tiers = []tier.Tier{tier.For(p.Words()+checkedLength(p.streamBytes), design)}
+	return p, p.strength.Overhead(len(p.marshal())) + p.payloadBytes()
+}
+
+// share sizes the tiers, and reports whether they hold enough.
+func (p *plan) share(budget int, guards []guard) bool {
+	// The header grows with the numbers in it, so it is measured with no room taken off.
+	if !p.fill(budget, guards) || !p.fill(budget-p.strength.Overhead(len(p.marshal())), guards) {
+		return false
+	}
+	data := p.carried - p.Words()
+	for i, g := range guards {
+		data += p.tiers[i].Data
+		p.stops = append(p.stops, stream.Stop{Bytes: streamLength(data), Layer: g.layer})
+	}
+	p.streamBytes = streamLength(p.checkedBytes())
+	return p.streamBytes >= leastStream(p.Shape)
+}
+
+func (p *plan) fill(room int, guards []guard) bool {
+	p.tiers, p.bers = nil, nil
+	for i, g := range append(slices.Clip(guards), guard{ber: p.designBER, bytes: room}) {
+		data := ldpc.DataBytes(min(room, g.bytes), g.ber)
+		t := tier.For(data, g.ber)
+		if room -= t.Bytes(); data <= checkBytes || i == 0 && data < p.Words()+checkBytes {
+			return false
+		}
+		p.tiers, p.bers = append(p.tiers, t), append(p.bers, g.ber)
+	}
+	return true
+}
