@@ -15,18 +15,18 @@ import (
 func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
 	pixels := format.ShapeOf(m).Pixels()
 	budget := cmp.Or(o.Bytes, bytesAt(o.BPP, pixels))
-	data, psnr, err := muxfec1.Encode(ctx, m, budget, max(0, o.DesignBER))
+	e, err := muxfec2.Encode(ctx, m, muxfec2.Options{Bytes: budget, DesignBER: max(0, o.DesignBER), Effort: o.Effort})
 	if small, ok := errors.AsType[format.TooSmall](err); ok {
 		return nil, newBudgetError(budget, small.Least, pixels)
 	}
 	if err != nil {
 		return nil, publicError(err)
 	}
-	info, err := Inspect(data, &DecodeOptions{MaxPixels: o.MaxPixels})
-	if err != nil {
-		return nil, err
-	}
-	return &Encoded{Data: data, Info: *info, PSNR: psnr}, nil
+encoded := &Encoded{Data: e.Data, Info: newInfo(e.Summary, muxFECOptions(e.Params)), PSNR: e.Steps[0].PSNR}
+for _, step := range e.Steps {
+encoded.Steps = append(encoded.Steps, Step(step))
+}
+return encoded, nil
 }
 
 // bytesAt returns the budget of a picture at so many bits a pixel.
@@ -36,6 +36,14 @@ func bytesAt(bpp float64, pixels int) int {
 
 func openMuxFEC1(framed *frame.Frame, maxPixels int64) (*file, error) {
 	f, err := muxfec1.Open(framed, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return newFile(f.Summary, muxFECOptions(f.Params), f.Decode), nil
+}
+
+func openMuxFEC2(framed *frame.Frame, maxPixels int64) (*file, error) {
+	f, err := muxfec2.Open(framed, maxPixels)
 	if err != nil {
 		return nil, err
 	}

@@ -72,13 +72,17 @@ type Options struct {
 	BPP       float64 // ceiling on the whole file in bits a pixel, default 1
 	Bytes     int     // ceiling on the whole file
 	DesignBER float64 // up to 0.1, or NoParity; default 0.005
+	Effort int // 1 (fastest) to 3 (best); the default suits the picture's size
 }
 
 // DecodeOptions are the decoder's parameters. They may be nil.
 type DecodeOptions struct {
-	// Plain turns repair off: damaged bits are decoded as they stand, as in the
-	// paper. MuxFEC still corrects errors with its LDPC codes.
+	// Plain turns repair and restoration off: damaged bits are decoded as they stand,
+	// as in the paper. MuxFEC still corrects errors with its LDPC codes.
 	Plain bool
+	// Effort, from 1 (fastest) to 3 (best), is spent on restoring a MuxFEC picture. The
+	// default suits the picture's size, and gives the PSNR that the encoder reported.
+	Effort int
 	// MaxPixels defaults to DefaultMaxPixels.
 	MaxPixels int64
 }

@@ -8,11 +8,13 @@ import (
 
 // Info describes a file.
 type Info struct {
+	// Version is 1, or 2 for the MuxFEC files that this package writes.
 	Version       int
 	Width, Height int
 	Color         bool
 	// Options holds the parameters that the file records; the others are zero.
-	// For MuxFEC these are Scheme, Levels, CodewordBits, MaxPrime and DesignBER.
+	// For MuxFEC these are Scheme, Levels (0 for a picture of few colours that is coded
+	// exactly), CodewordBits, MaxPrime and DesignBER.
 	Options Options
 	// Bytes is the length of the file as it was written.
 	Bytes int
@@ -35,7 +37,14 @@ type Encoded struct {
 	// PSNR is what a MuxFEC receiver gets up to the design BER, in dB over all
 	// samples; +Inf if the picture is exact. The other schemes leave it zero.
 	PSNR float64
+	// Steps says how a MuxFEC picture fades as the channel worsens, by rising BER. The
+	// first has PSNR itself, and the others are estimates. Past the last, a file with
+	// parity still shows a thumbnail.
+	Steps []Step
 }
+
+// A Step is the PSNR, in dB, that holds up to a bit error rate.
+type Step struct{ BER, PSNR float64 }
 
 // Decoded is a picture and what the decoder found out about its journey.
 type Decoded struct {

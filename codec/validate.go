@@ -8,7 +8,10 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 )
 
-const maxDesignBER = 0.1
+const (
+maxDesignBER = 0.1
+maxEffort = 3
+)
 
 // withDefaults returns the options with every zero field set.
 func (o *Options) withDefaults() Options {
@@ -63,6 +66,8 @@ func (o *Options) validateBudget() error {
 		return &OptionError{"Bytes", fmt.Sprintf("is %d; it must be above 0", o.Bytes)}
 	case o.BPP < 0 || math.IsNaN(o.BPP):
 		return &OptionError{"BPP", fmt.Sprintf("is %g; it must be above 0", o.BPP)}
+	case o.Effort < 0 || o.Effort > maxEffort:
+return format.Within("Effort", o.Effort, 1, maxEffort)
 	case o.DesignBER == NoParity:
 		return nil
 	}

@@ -154,7 +154,7 @@ func (m *layout) addLowBands(ctx context.Context, first *tier.Received, wordsSur
 	for i := range m.lowBands {
 		b := &m.lowBands[i]
 		if plain || !slices.Contains(wordsSure, false) {
-			b.add(1, b.symbolAt)
+			b.set(b.symbolAt)
 			continue
 		}
 		var words []byte
@@ -175,7 +175,7 @@ func (m *layout) addLowBands(ctx context.Context, first *tier.Received, wordsSur
 		if err != nil {
 			return err
 		}
-		b.add(1, func(i int) float32 { return values[i] })
+		b.set(func(i int) float32 { return values[i] })
 	}
 	return nil
 }

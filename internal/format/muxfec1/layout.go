@@ -1,9 +1,7 @@
 package muxfec1
 
 import (
-	"fmt"
 	"math"
-	"strconv"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
@@ -29,7 +27,6 @@ type layout struct {
 
 const (
 	layerCount      = 3
-	maxLevels       = 8
 	leastStripLines = 128
 	// maxStripPixels keeps the places within a strip below 2^31.
 	maxStripPixels = 1 << 28
@@ -82,7 +79,7 @@ func (m *layout) leastData(layer int) int {
 }
 
 func (m *layout) fields(f *fields.Coder) {
-	extraLevels, extraRows := m.levels-1, m.stripLines>>m.levels-1
+	var extraLevels, extraRows int
 	f.Fixed(&extraLevels, 3)
 	f.Number(&extraRows, 3)
 	if f.Require(extraRows < format.MaxSide, "its strips are too tall"); f.Err() != nil {
@@ -93,9 +90,8 @@ func (m *layout) fields(f *fields.Coder) {
 	decimalField(f, &m.designBER)
 	if m.Color {
 		for i := range m.axes {
-			offset := m.axes[i] + color.MaxRotation
-			f.Fixed(&offset, 7)
-			m.axes[i] = offset - color.MaxRotation
+			f.Fixed(&m.axes[i], 7)
+			m.axes[i] -= color.MaxRotation
 		}
 		f.Require(m.axes != color.Rotation{}, "its colour axes are zero")
 	}
@@ -129,15 +125,10 @@ func (m *layout) mostBytes() int {
 
 // decimalField is a number from 10^−15 to 1, or 0, to three significant digits.
 func decimalField(f *fields.Coder, v *float64) {
-	var whole, fraction, exponent int
-	if *v >= 1e-15 {
-		fmt.Sscanf(strconv.FormatFloat(*v, 'e', 2, 64), "%d.%de-%d", &whole, &fraction, &exponent)
-	}
-	digits := 100*whole + fraction
+	var digits, exponent int
 	f.Fixed(&digits, 10)
-	if f.Fixed(&exponent, 4); f.Reading() {
-		*v = float64(digits) / math.Pow10(exponent+2)
-	}
+	f.Fixed(&exponent, 4)
+	*v = float64(digits) / math.Pow10(exponent+2)
 }
 
 func (m *layout) payloadBytes() int { return tier.Sum(m.tiers[:]).Bytes() + m.padding }

@@ -2,8 +2,6 @@ package muxfec1
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format/fields"
@@ -35,15 +33,14 @@ type lowBand struct {
 
 func (b *lowBand) fields(f *fields.Coder) {
 	const lowest = -512
-	above := b.low - lowest
-	f.Fixed(&above, 10)
-	b.low = above + lowest
+	f.Fixed(&b.low, 10)
+	b.low += lowest
 	f.Fixed(&b.span, 10)
 	for i := range b.sizeRanks {
 		f.Fixed(&b.sizeRanks[i], 5)
 		f.Require(b.sizeRanks[i] < len(lowClassSizes), "a class size is out of range")
 	}
-	if f.Reading() && f.Err() == nil {
+	if f.Err() == nil {
 		f.Fail(b.buildCode())
 	}
 }
@@ -60,39 +57,12 @@ func (b *lowBand) buildCode() (err error) {
 // unit is the coefficient of a flat picture of value 1, where both sides are long enough for every level.
 func (b *lowBand) unit() float32 { return float32(int(1) << b.Level) }
 
-// design chooses the quantiser and the code, and sets the symbols.
-func (b *lowBand) design(leastSpan int) error {
-	low, high := b.Pix[0], b.Pix[0]
-	for y := range b.Height {
-		low, high = min(low, slices.Min(b.Row(y))), max(high, slices.Max(b.Row(y)))
-	}
-	b.low = int(math.Floor(float64(low / b.unit())))
-	b.span = min(1023, max(leastSpan, int(math.Ceil(float64(high/b.unit())))-b.low))
-	b.low = max(-512, min(511, b.low))
-	counts := make([]float64, len(b.sizeRanks))
-	for y := range b.Height {
-		for _, v := range b.Row(y) {
-			symbol := max(0, min(lowSymbols-1, int((v/b.unit()-float32(b.low))*lowSymbols/float32(max(b.span, 1)))))
-			b.symbols = append(b.symbols, uint16(symbol))
-			counts[symbol/symbolsPerSize]++
-		}
-	}
-	sizes, err := mux.Partition(counts, lowWordBits-2, lowMaxPrime)
-	if err != nil {
-		return err
-	}
-	for i, size := range sizes {
-		b.sizeRanks[i] = slices.Index(lowClassSizes, size)
-	}
-	return b.buildCode()
-}
-
-// add adds to the band, times sign, the values of the symbols that symbolAt gives.
-func (b *lowBand) add(sign float32, symbolAt func(i int) float32) {
+// set gives the band the values of the symbols that symbolAt gives.
+func (b *lowBand) set(symbolAt func(i int) float32) {
 	for y := range b.Height {
 		for x := range b.Width {
 			value := float32(b.low) + float32((symbolAt(y*b.Width+x)+0.5)*float32(b.span)/lowSymbols)
-			b.Row(y)[x] += float32(sign * b.unit() * value)
+			b.Row(y)[x] = float32(b.unit() * value)
 		}
 	}
 }
@@ -118,14 +88,4 @@ func (m *layout) attach(planes []wavelet.Plane) {
 // lowSpan returns which of each LF band's symbols belong to strip k.
 func (m *layout) lowSpan(k int) (from, to int) {
 	return m.wordsBefore(k) / len(m.lowBands), m.wordsBefore(k+1) / len(m.lowBands)
-}
-
-// carriedBy returns the whole bytes that the codewords of strip k carry.
-func (m *layout) carriedBy(k int) int {
-	from, to := m.lowSpan(k)
-	bits := 0
-	for _, b := range m.lowBands {
-		bits += b.code.Capacity(b.symbols[from:to])
-	}
-	return bits / 8
 }

@@ -34,11 +34,11 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 	// A stream is no match for the thumbnail until it is about as long.
 	if len(holes) == 0 || holes[0].From > l.Words()/2 {
 		decoded, err := stream.Decode(ctx, stream.Shape(l.Shape), data, holes, stream.DecodeOptions(o))
-		if err == nil {
-			damage.Segments = segmentsOf(decoded.Strips)
-			return decoded.Image, damage, nil
-		}
-		// Otherwise the stream is malformed in spite of its checks, or ctx has ended, which Draw reports.
+if err != nil {
+return nil, damage, err
+}
+damage.Segments = segmentsOf(decoded.Strips)
+return decoded.Image, damage, nil
 	}
 	var noisy *thumb.Noisy
 	if !o.Plain && !tiers[0].Sound(0, l.Words()) {

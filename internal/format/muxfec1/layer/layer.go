@@ -1,10 +1,10 @@
-// Package layer codes the wavelet coefficients of a picture in layers, each of
+// Package layer decodes the wavelet coefficients of a picture in layers, each of
 // which refines what the ones before it left over. A layer is cut into one
 // segment for each strip of lines, and a strip needs no other.
 //
 // Coefficients are quantised along an 8-state trellis (Marcellin and Fischer)
 // and range-coded, with probabilities chosen by a weighted sum of the magnitudes
-// around them. docs/format-mux-fec.md specifies it.
+// around them. docs/format-mux-fec-1.md specifies it.
 package layer
 
 import (
@@ -26,12 +26,8 @@ type Segment struct {
 // A Step is the distance between a quantiser's levels, in 256ths of an octave above 1.
 type Step int
 
-const (
-	// finestStep gives about 48 dB.
-	finestStep Step = 0xb0
-	// MaxStep leaves every coefficient zero.
-	MaxStep Step = 20 << 8
-)
+// MaxStep leaves every coefficient zero.
+const MaxStep Step = 20 << 8
 
 // fixed returns the distance in 256ths.
 func (s Step) fixed() int { return (256 + int(s&255)) << (s >> 8) }
@@ -65,24 +61,13 @@ func New(planes []wavelet.Plane, levels, lines int) *Picture {
 // Decode adds to the planes what each strip's segments hold, the first layer
 // first. Any bytes decode, but no Step may be above MaxStep.
 func (p *Picture) Decode(ctx context.Context, byStrip [][]Segment) error {
-	parallel.ForWith(len(p.strips), func(c *coder, k int) {
+	return parallel.TryWith(ctx, len(p.strips), func(d *decoder, k int) error {
 		s := p.strips[k]
 		for i, segment := range byStrip[k] {
-			if ctx.Err() == nil {
-				s.layers = append(s.layers, c.decode(s, segment, c.spare(i)))
-				s.add(s.layers[i], 1)
-			}
+			s.layers = append(s.layers, d.decode(s, segment, d.spare(i)))
+			s.add(s.layers[i])
 		}
-		c.spares, s.layers = s.layers, nil
-	})
-	return ctx.Err()
-}
-
-// AddEncoded adds to the planes what Decode would for the layers encoded so far, to the last bit.
-func (p *Picture) AddEncoded() {
-	parallel.For(len(p.strips), func(k int) {
-		for _, l := range p.strips[k].layers {
-			p.strips[k].add(l, 1)
-		}
+		d.spares, s.layers = s.layers, nil
+		return nil
 	})
 }

@@ -97,13 +97,12 @@ type weights struct {
 	Signs               [len(signNeighbours)]int8
 }
 
-// modelFile is written by TestTrain.
-//
 //go:embed model.bin
 var modelFile []byte
 
 var trained = func() (m model) {
-	// A misfit must not stop TestTrain from mending it. TestModelFileFits reports it.
-	_, _ = binary.Decode(modelFile, binary.LittleEndian, &m)
+	if _, err := binary.Decode(modelFile, binary.LittleEndian, &m); err != nil {
+		panic(err)
+	}
 	return m
 }()

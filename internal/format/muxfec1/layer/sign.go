@@ -28,21 +28,21 @@ func (p *signPredictor) openBand(b *band) {
 	}
 }
 
-// codeSign codes whether a sign goes against its prediction, with the vote's strength
-// as the context: the two signs then share their statistics, and learn twice as fast.
-func (c *coder) codeSign(at int, negative bool) bool {
+// readSign reports whether a sign is negative. What was coded is whether it goes against
+// its prediction, with the vote's strength as the context, so that the two signs share their statistics.
+func (d *decoder) readSign(at int) bool {
 	// What an earlier layer left over is tied to the sign that it coded, more than to the neighbours.
-	if known := int8(c.evidence[at]); known != 0 {
-		return c.decide(signContexts+signScales, negative != (known < 0)) != (known < 0)
+	if known := int8(d.evidence[at]); known != 0 {
+		return d.decide(signContexts+signScales) != (known < 0)
 	}
 	var seen [len(signNeighbours)]int32
-	vote, weights, evidence := int32(0), c.signs.weights, c.evidence
-	for i, offset := range &c.signs.offsets {
+	vote, weights, evidence := int32(0), d.signs.weights, d.evidence
+	for i, offset := range &d.signs.offsets {
 		seen[i] = int32(signEvidence[evidence[at+offset]])
 		vote += weights[i] * seen[i]
 	}
 	vote = max(-sureVote, min(sureVote, vote>>8))
-	negative = c.decide(signContexts+int(max(vote, -vote)>>6), negative != (vote < 0)) != (vote < 0)
+	negative := d.decide(signContexts+int(max(vote, -vote)>>6)) != (vote < 0)
 	miss := (int32(sureVote-2*sureVote*toInt(negative)) - vote) >> 4
 	for i, e := range &seen {
 		weights[i] += miss * e

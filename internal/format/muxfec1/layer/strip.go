@@ -99,12 +99,12 @@ func rowsOf(b wavelet.Band, top, lines int) wavelet.Plane {
 	return wavelet.Plane{Pix: b.Pix[from*b.Stride:], Width: b.Width, Height: to - from, Stride: b.Stride}
 }
 
-// add adds a layer, times sign, to the coefficients.
-func (s *strip) add(l quantized, sign float32) {
+// add adds a layer to the coefficients.
+func (s *strip) add(l quantized) {
 	from := 0
 	for i, to := range l.ends {
 		b := &s.bands[i]
-		scale := sign * l.step.size() / b.gain
+		scale := l.step.size() / b.gain
 		rowAt, rowStart := b.at, 0
 		for _, t := range l.terms[from:to] {
 			for int(t.at) >= rowAt+b.Width {
