@@ -6,7 +6,7 @@
 // [DecodeSoft] also report on the file and on its damage. Damage is no error:
 // once the header is read, any payload gives a picture of the right size.
 //
-// docs/format.md specifies the format.
+// Each byte layout is a package under internal/format, and docs/format.md specifies them.
 package codec
 
 import (
@@ -93,7 +93,7 @@ func decode(ctx context.Context, rx signal.Received, o *DecodeOptions) (*Decoded
 	if err != nil {
 		return nil, err
 	}
-	m, seen, err := f.decode(ctx, format.DecodeOptions{Plain: o != nil && o.Plain})
+	m, seen, err := f.decode(ctx, o.forFormat())
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1"
+	"github.com/imgmux/imgmux/internal/format/muxfec2"
 )
 
 func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
@@ -22,11 +23,11 @@ func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, err
 	if err != nil {
 		return nil, publicError(err)
 	}
-encoded := &Encoded{Data: e.Data, Info: newInfo(e.Summary, muxFECOptions(e.Params)), PSNR: e.Steps[0].PSNR}
-for _, step := range e.Steps {
-encoded.Steps = append(encoded.Steps, Step(step))
-}
-return encoded, nil
+	encoded := &Encoded{Data: e.Data, Info: newInfo(e.Summary, muxFECOptions(e.Params)), PSNR: e.Steps[0].PSNR}
+	for _, step := range e.Steps {
+		encoded.Steps = append(encoded.Steps, Step(step))
+	}
+	return encoded, nil
 }
 
 // bytesAt returns the budget of a picture at so many bits a pixel.

@@ -42,7 +42,7 @@ func openByVersion(rx signal.Received, maxPixels int64) (*file, error) {
 	case err != nil:
 		return nil, FormatError(err.Error())
 	case framed.Version == frame.Version2:
-return openMuxFEC2(framed, maxPixels)
+		return openMuxFEC2(framed, maxPixels)
 	case framed.Version != frame.Version1:
 		return nil, UnsupportedError(fmt.Sprintf("the file has format version %d and this imgmux reads up to version %d; a newer imgmux is needed", framed.Version, frame.Version2))
 	case framed.Scheme() == muxfec1.Scheme:

@@ -51,7 +51,7 @@ const (
 // Options are the encoder's parameters. A zero field takes its default, and so
 // do all with a nil *Options. A field that the scheme does not use is ignored.
 type Options struct {
-	// Scheme defaults to MuxFEC if BPP, Bytes or DesignBER is set, and else to Mux.
+	// Scheme defaults to MuxFEC if BPP, Bytes, DesignBER or Effort is set, and else to Mux.
 	Scheme Scheme
 	// Gray drops the colour. A picture whose pixels are all grey is coded as grey anyway.
 	Gray bool
@@ -72,7 +72,7 @@ type Options struct {
 	BPP       float64 // ceiling on the whole file in bits a pixel, default 1
 	Bytes     int     // ceiling on the whole file
 	DesignBER float64 // up to 0.1, or NoParity; default 0.005
-	Effort int // 1 (fastest) to 3 (best); the default suits the picture's size
+	Effort    int     // 1 (fastest) to 3 (best); the default suits the picture's size
 }
 
 // DecodeOptions are the decoder's parameters. They may be nil.

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-maxDesignBER = 0.1
-maxEffort = 3
+	maxDesignBER = 0.1
+	maxEffort    = 3
 )
 
 // withDefaults returns the options with every zero field set.
@@ -19,7 +19,7 @@ func (o *Options) withDefaults() Options {
 	if o != nil {
 		full = *o
 	}
-	if full.BPP != 0 || full.Bytes != 0 || full.DesignBER != 0 {
+	if full.BPP != 0 || full.Bytes != 0 || full.DesignBER != 0 || full.Effort != 0 {
 		full.Scheme = cmp.Or(full.Scheme, MuxFEC)
 	}
 	if full.Bytes == 0 {
@@ -67,9 +67,17 @@ func (o *Options) validateBudget() error {
 	case o.BPP < 0 || math.IsNaN(o.BPP):
 		return &OptionError{"BPP", fmt.Sprintf("is %g; it must be above 0", o.BPP)}
 	case o.Effort < 0 || o.Effort > maxEffort:
-return format.Within("Effort", o.Effort, 1, maxEffort)
+		return format.Within("Effort", o.Effort, 1, maxEffort)
 	case o.DesignBER == NoParity:
 		return nil
 	}
 	return format.Within("DesignBER", o.DesignBER, 0, maxDesignBER)
+}
+
+// forFormat holds Effort within its range, since a picture is better than an error.
+func (o *DecodeOptions) forFormat() format.DecodeOptions {
+	if o == nil {
+		return format.DecodeOptions{}
+	}
+	return format.DecodeOptions{Plain: o.Plain, Effort: max(0, min(o.Effort, maxEffort))}
 }

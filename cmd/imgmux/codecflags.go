@@ -35,6 +35,7 @@ var optionFlags = []struct {
 	{"BPP", "bpp", fecScheme},
 	{"Bytes", "bytes", fecScheme},
 	{"DesignBER", "design-ber", fecScheme},
+	{"Effort", "effort", fecScheme},
 }
 
 // codecFlags are the flags for codec.Options, all but the scheme.
@@ -50,6 +51,7 @@ func addCodecFlags(flags *pflag.FlagSet) *codecFlags {
 	flags.Float64Var(&o.BPP, "bpp", 0, "mux-fec: ceiling on the whole file, `R` bits a pixel (default 1)")
 	flags.IntVar(&o.Bytes, "bytes", 0, "mux-fec: ceiling on the whole file, `N` bytes")
 	flags.Float64Var(&o.DesignBER, "design-ber", 0, "mux-fec: correct bit error rates up to `P`, from 0 (no parity) to 0.1 (default 0.005)")
+	flags.IntVar(&o.Effort, "effort", 0, "mux-fec: `N` from 1 (fastest) to 3 (best picture) (default by the picture's size)")
 	flags.IntVar(&o.Levels, "levels", 0, "mux, huffman, flc: `N` levels of the wavelet split, 1 to 3 (default 2)")
 	flags.IntVar(&o.LFBits, "lf-bits", 0, "mux, huffman, flc: `N` bits in the low-frequency quantiser, 1 to 12 (default 7)")
 	flags.IntVar(&o.HFBits, "hf-bits", 0, "mux, huffman, flc: `N` bits in the high-frequency quantisers, 2 to 8 (default 4)")

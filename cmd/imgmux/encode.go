@@ -21,9 +21,10 @@ func init() {
 		details: `IN is a PNG, JPEG, TIFF, BMP, GIF, WebP, PBM, PGM or PPM file. OUT defaults to a new
 file beside it, and "-" is standard input or output.
 
-To send a picture, use mux-fec: it fills a budget and corrects errors. --bpp, --bytes
-and --design-ber each select it. The schemes mux, huffman and flc are those of the
-paper on multiplexed codes: they have no budget and no error correction.`,
+To send a picture, use mux-fec: it fills a budget and corrects errors. --bpp, --bytes,
+--design-ber and --effort each select it. It prints the PSNR that holds up to each bit
+error rate. The schemes mux, huffman and flc are those of the paper on multiplexed
+codes: they have no budget and no error correction.`,
 		example: `imgmux encode photo.jpg photo.imx --bpp 1 --design-ber 0.005
 imgmux encode photo.jpg --resize 640x --bytes 20000
 imgmux encode photo.jpg --scheme huffman --gray`,
@@ -83,7 +84,7 @@ func (e *encodeCommand) options() (codec.Options, error) {
 	switch {
 	case e.scheme != "":
 		options.Scheme = codec.Scheme(e.scheme)
-	case options.BPP != 0 || options.Bytes != 0 || options.DesignBER != 0:
+	case options.BPP != 0 || options.Bytes != 0 || options.DesignBER != 0 || options.Effort != 0:
 		options.Scheme = codec.MuxFEC
 	default:
 		options.Scheme = codec.Mux
@@ -119,26 +120,42 @@ func explainBudget(err error) error {
 		budget.Bytes, budget.LeastBytes, math.Ceil(budget.LeastBPP*steps)/steps)
 }
 
+type stepFacts struct {
+	BER  float64   `json:"ber"`
+	PSNR jsonFloat `json:"psnr"`
+}
+
 func (e *encodeCommand) report(r route, encoded *codec.Encoded) error {
 	file := describe(encoded.Info)
-	var psnr *jsonFloat
-	if file.Scheme == codec.MuxFEC {
-		psnr = new(jsonFloat(encoded.PSNR))
+	if !*e.json {
+		r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
+		printSteps(r.figures, encoded.Steps)
+		return nil
 	}
-	if *e.json {
-		return r.figures.printJSON(struct {
-			Output string `json:"output"`
-			fileFacts
-			PSNR *jsonFloat `json:"psnr,omitempty"`
-		}{r.out, file, psnr})
+	facts := struct {
+		Output string `json:"output"`
+		fileFacts
+		PSNR  *jsonFloat  `json:"psnr,omitempty"`
+		Steps []stepFacts `json:"steps,omitempty"`
+	}{Output: r.out, fileFacts: file}
+	for _, step := range encoded.Steps {
+		facts.Steps = append(facts.Steps, stepFacts{step.BER, jsonFloat(step.PSNR)})
 	}
-	r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
-	switch {
-	case psnr == nil:
-	case *file.DesignBER == 0:
-		r.figures.printf("PSNR at the receiver: %s without errors (there is no parity)\n", formatPSNR(encoded.PSNR))
-	default:
-		r.figures.printf("PSNR at the receiver: %s up to BER %s\n", formatPSNR(encoded.PSNR), formatBER(*file.DesignBER))
+	if len(facts.Steps) > 0 {
+		facts.PSNR = &facts.Steps[0].PSNR
 	}
-	return nil
+	return r.figures.printJSON(facts)
+}
+
+func printSteps(c *console, steps []codec.Step) {
+	for i, step := range steps {
+		switch {
+		case step.BER == 0:
+			c.printf("PSNR at the receiver: %s without errors (there is no parity)\n", formatPSNR(step.PSNR))
+		case i == 0:
+			c.printf("PSNR at the receiver: %s up to BER %s\n", formatPSNR(step.PSNR), formatBER(step.BER))
+		default:
+			c.printf("          then about %.1f dB up to BER %s\n", step.PSNR, formatBER(step.BER))
+		}
+	}
 }

@@ -38,6 +38,14 @@ func ShapeOf(m image.Image) Shape {
 // Pixels returns the area, which fits an int once CheckSize has passed.
 func (s Shape) Pixels() int { return s.Width * s.Height }
 
+// Planes returns 1 for grey and 3 for colour.
+func (s Shape) Planes() int {
+if s.Color {
+return 3
+}
+return 1
+}
+
 // Lines returns the rectangle of the picture's lines [from, to).
 func (s Shape) Lines(from, to int) image.Rectangle {
 	return image.Rect(0, from, s.Width, min(to, s.Height))

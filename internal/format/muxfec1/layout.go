@@ -38,11 +38,7 @@ const (
 )
 
 func newLayout(shape format.Shape) *layout {
-	planes := 1
-	if shape.Color {
-		planes = 3
-	}
-	return &layout{Shape: shape, axes: color.Opponent, lowBands: make([]lowBand, planes)}
+	return &layout{Shape: shape, axes: color.Opponent, lowBands: make([]lowBand, shape.Planes())}
 }
 
 func (m *layout) transform() wavelet.Transform { return wavelet.Transform{Levels: m.levels} }

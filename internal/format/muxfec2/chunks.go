@@ -1,5 +1,15 @@
 package muxfec2
 
+import (
+	"encoding/binary"
+	"iter"
+
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
 // One wrong bit turns the rest of a strip into noise, so the decoder uses only
 // bytes that error correction or a check vouches for. The stream is cut into
 // chunks, each followed by its check. They double in length, so that a small file

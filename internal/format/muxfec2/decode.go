@@ -1,5 +1,19 @@
 package muxfec2
 
+import (
+	"cmp"
+	"context"
+	"image"
+
+	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
+	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
 // A File is a received file.
 type File struct {
 	Header
@@ -34,11 +48,11 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 	// A stream is no match for the thumbnail until it is about as long.
 	if len(holes) == 0 || holes[0].From > l.Words()/2 {
 		decoded, err := stream.Decode(ctx, stream.Shape(l.Shape), data, holes, stream.DecodeOptions(o))
-if err != nil {
-return nil, damage, err
-}
-damage.Segments = segmentsOf(decoded.Strips)
-return decoded.Image, damage, nil
+		if err != nil {
+			return nil, damage, err
+		}
+		damage.Segments = segmentsOf(decoded.Strips)
+		return decoded.Image, damage, nil
 	}
 	var noisy *thumb.Noisy
 	if !o.Plain && !tiers[0].Sound(0, l.Words()) {

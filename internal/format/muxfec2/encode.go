@@ -6,6 +6,16 @@
 // docs/format-mux-fec.md specifies it.
 package muxfec2
 
+import (
+	"context"
+	"image"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/format/tier"
+)
+
 // Options are the encoder's parameters.
 type Options struct {
 	Bytes     int     // the budget

@@ -1,5 +1,15 @@
 package muxfec2
 
+import (
+	"math"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/fields"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
+	"github.com/imgmux/imgmux/internal/format/tier"
+)
+
 const (
 	// leastBER is the lowest design BER that a header records.
 	leastBER = 1e-15
@@ -59,6 +69,9 @@ func (l *layout) fields(f *fields.Coder) {
 	if f.Flag(&parity); parity {
 		decimalField(f, &l.designBER)
 		f.Number(&l.Across, 4)
+		for i := range l.Planes() {
+			l.Scales[i].Fields(f)
+		}
 		f.Number(&l.carried, 6)
 		f.Fixed(&moreTiers, 2)
 	}
@@ -104,11 +117,7 @@ func (l *layout) check(f *fields.Coder) {
 
 // mostBytes is more than an exact picture of noise takes at the highest design BER.
 func mostBytes(s format.Shape) int {
-	perPixel := int64(4)
-	if s.Color {
-		perPixel *= 3
-	}
-	return int(min(perPixel*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
+	return int(min(4*int64(s.Planes())*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
 }
 
 // A Header describes a file.

@@ -1,5 +1,19 @@
 package muxfec2
 
+import (
+	"image"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
+	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/link/ldpc"
+)
+
 // A plan shares out a budget. None of it is part of the format: the header records the outcome.
 type plan struct {
 	layout
@@ -68,14 +82,16 @@ func strengthFor(bytes int, ber float64) frame.Strength {
 	return frame.Bare
 }
 
-// cellsFor returns the size of the thumbnail, which then costs about 0.8 % of the file.
+// cellsFor returns the size of the thumbnail, which then costs about 1 % of the file.
 func cellsFor(s format.Shape, budget int) int {
-	const bytesPerCell, leastCells, leastCellPixels = 128, 6, 16 * 16
+	const bytesPerCell, leastCells, leastCellPixels = 100, 6, 16 * 16
 	return min(max(leastCells, budget/bytesPerCell), s.Pixels()/leastCellPixels)
 }
 
 // leastStream also keeps the file of a large picture from being refused as a sliver.
-func leastStream(s format.Shape) int { return max(stream.LeastBytes(stream.Shape(s)), s.LeastFileBytes()) }
+func leastStream(s format.Shape) int {
+	return max(stream.LeastBytes(stream.Shape(s)), s.LeastFileBytes())
+}
 
 // newPlan returns a plan for m, and its thumbnail. The least plan depends on the
 // picture's shape alone and is the last resort, so a larger budget is never refused.

@@ -1,5 +1,12 @@
 package muxfec2
 
+import (
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
+
 // A receiver often misses the start of a transmission, or its end. So that neither
 // takes the coarsest layer, the payload opens with its last bytes, the least needed.
 // A short payload cannot spare so many, and is left as it is.

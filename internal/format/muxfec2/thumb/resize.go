@@ -73,3 +73,19 @@ func enlarge(ctx context.Context, dst, cells wavelet.Plane) error {
 
 // mix rounds its product, so that no processor fuses it with the sum.
 func mix(a, b, share float32) float32 { return a + float32((b-a)*share) }
+
+// sharpened makes up for enlarge, which would blur each cell's mean with its neighbours'.
+func sharpened(cells wavelet.Plane) wavelet.Plane {
+	const strength = 0.15
+	at := func(x, y int) float32 {
+		return cells.Row(max(0, min(cells.Height-1, y)))[max(0, min(cells.Width-1, x))]
+	}
+	sharp := wavelet.NewPlane(cells.Width, cells.Height)
+	for y := range cells.Height {
+		for x := range cells.Width {
+			around := (at(x-1, y) + at(x+1, y) + at(x, y-1) + at(x, y+1)) / 4
+			sharp.Row(y)[x] = mix(at(x, y), around, -4*strength)
+		}
+	}
+	return sharp
+}
