@@ -210,7 +210,7 @@ func TestACutFileWithoutParityStillSeesItsFlippedBits(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, data := range map[string][]byte{"released": released} {
+	for name, data := range map[string][]byte{"released": released, "new": encoded(t, photo(t, 200, 150, true), &Options{Bytes: 9000, DesignBER: NoParity})} {
 		clean, cut := decoded(t, data, nil).Image, data[:len(data)*3/4]
 		if d := decoded(t, cut, nil); d.Damage.BER != 0 || quality(t, clean, d.Image) < 30 {
 			t.Errorf("%s, only cut: %.1f dB, BER %g", name, quality(t, clean, d.Image), d.Damage.BER)
