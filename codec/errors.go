@@ -2,7 +2,6 @@ package codec
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/imgmux/imgmux/internal/format"
 )
@@ -51,15 +50,4 @@ func publicError(err error) error {
 		return &OptionError{e.Field, e.Reason}
 	}
 	return err
-}
-
-// newBudgetError finds the LeastBPP of three digits that gives at least the least bytes.
-func newBudgetError(budget, least, pixels int) *BudgetError {
-	exact := 8 * float64(least) / float64(pixels)
-	scale := math.Pow10(2 - min(2, int(math.Floor(math.Log10(exact)))))
-	digits := math.Ceil(exact * scale)
-	for bytesAt(digits/scale, pixels) < least {
-		digits++
-	}
-	return &BudgetError{Bytes: budget, LeastBytes: least, LeastBPP: digits / scale}
 }

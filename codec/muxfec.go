@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"image"
-	"math"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
@@ -15,10 +14,10 @@ import (
 
 func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
 	pixels := format.ShapeOf(m).Pixels()
-	budget := cmp.Or(o.Bytes, bytesAt(o.BPP, pixels))
+	budget := cmp.Or(o.Bytes, format.BytesAt(o.BPP, pixels))
 	e, err := muxfec2.Encode(ctx, m, muxfec2.Options{Bytes: budget, DesignBER: max(0, o.DesignBER), Effort: o.Effort})
 	if small, ok := errors.AsType[format.TooSmall](err); ok {
-		return nil, newBudgetError(budget, small.Least, pixels)
+		return nil, &BudgetError{Bytes: budget, LeastBytes: small.Least, LeastBPP: format.LeastBPP(small.Least, pixels)}
 	}
 	if err != nil {
 		return nil, publicError(err)
@@ -28,11 +27,6 @@ func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, err
 		encoded.Steps = append(encoded.Steps, Step(step))
 	}
 	return encoded, nil
-}
-
-// bytesAt returns the budget of a picture at so many bits a pixel.
-func bytesAt(bpp float64, pixels int) int {
-	return int(min(bpp*float64(pixels)/8, math.MaxInt32))
 }
 
 func openMuxFEC1(framed *frame.Frame, maxPixels int64) (*file, error) {

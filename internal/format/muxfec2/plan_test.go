@@ -1,0 +1,47 @@
+package muxfec2
+
+import (
+	"image"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/format"
+)
+
+var designs = []float64{0, 1e-7, 0.005, 0.03, 0.1}
+
+// fullLength is the file's length if the stream takes all that it is offered.
+func (p *plan) fullLength() int { return p.strength.Overhead(len(p.marshal())) + p.payloadBytes() }
+
+func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
+	for _, m := range []image.Image{photo(t, 1, 1, false), photo(t, 64, 43, true), photo(t, 3, 200, true)} {
+		for _, design := range designs {
+			_, least := leastPlan(format.ShapeOf(m), design)
+			for budget := 1; budget < 20_000; budget += 1 + budget/300*7 {
+				p, _, err := newPlan(m, budget, design)
+				switch {
+				case budget < least && err == format.TooSmall{Least: least}:
+				case err != nil || budget < least:
+					t.Fatalf("%v, BER %g, %d bytes with the least at %d: %v", m.Bounds(), design, budget, least, err)
+				case p.fullLength() > budget || p.streamBytes < leastStream(p.Shape):
+					t.Fatalf("%v, BER %g: %d bytes for a budget of %d, with a stream of %d", m.Bounds(), design, p.fullLength(), budget, p.streamBytes)
+				}
+			}
+		}
+	}
+}
+
+func TestOverheadWithoutParity(t *testing.T) {
+	small, large := image.NewRGBA(image.Rect(0, 0, 96, 64)), image.NewRGBA(image.Rect(0, 0, 768, 512))
+	for _, test := range []struct {
+		m            image.Image
+		budget, most int
+	}{{small, 200, 15}, {small, 500, 20}, {large, 2457, 42}, {large, 6144, 88}, {large, 49152, 190}} {
+		p, _, err := newPlan(test.m, test.budget, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if overhead := test.budget - p.streamBytes; overhead > test.most {
+			t.Errorf("%d of %d bytes are overhead", overhead, test.budget)
+		}
+	}
+}
