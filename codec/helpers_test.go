@@ -66,7 +66,7 @@ func roomy(scheme Scheme, m image.Image) *Options {
 	if scheme != MuxFEC {
 		return &Options{Scheme: scheme}
 	}
-	return &Options{Scheme: scheme, Bytes: 1500 + m.Bounds().Dx()*m.Bounds().Dy()/4}
+	return &Options{Scheme: scheme, Effort: 1, Bytes: 1500 + m.Bounds().Dx()*m.Bounds().Dy()/4}
 }
 
 // variants lists the paper's schemes with each of their codes, by a name fit for a file.

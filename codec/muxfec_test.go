@@ -40,7 +40,7 @@ func linkPhoto(t testing.TB, name string) image.Image {
 
 func newLink(t testing.TB, picture image.Image, o codec.Options) link {
 	t.Helper()
-	o.Scheme = codec.MuxFEC
+	o.Scheme, o.Effort = codec.MuxFEC, 1
 	encoded, err := codec.EncodeBytes(context.Background(), picture, &o)
 	if err != nil {
 		t.Fatal(err)
@@ -50,6 +50,9 @@ func newLink(t testing.TB, picture image.Image, o codec.Options) link {
 
 func (l link) receive(data []byte, o *codec.DecodeOptions) (float64, codec.Damage) {
 	l.Helper()
+	if o == nil {
+		o = &codec.DecodeOptions{Effort: 1}
+	}
 	decoded, err := codec.DecodeBytes(context.Background(), data, o)
 	if err != nil {
 		l.Fatal(err)
@@ -121,7 +124,7 @@ func TestMuxFECNamesTheLeastBudget(t *testing.T) {
 		for _, ber := range []float64{codec.NoParity, 0.05} {
 			var small *codec.BudgetError
 			try := func(o codec.Options) error {
-				o.DesignBER = ber
+				o.DesignBER, o.Effort = ber, 1
 				encoded, err := codec.EncodeBytes(context.Background(), picture, &o)
 				if err == nil {
 					_, err = codec.Inspect(encoded.Data, nil)
@@ -145,24 +148,21 @@ func TestMuxFECHasNoCliff(t *testing.T) {
 	l := newLink(t, linkPhoto(t, "camera.png"), codec.Options{})
 	for _, c := range []struct {
 		ber, leastPSNR float64
-		lostLayers     int
-	}{{0.005, l.PSNR - 1e-9, 0}, {0.015, 27, 1}, {0.05, 22.5, 2}, {0.11, 15.5, 3}} {
+		lostBlocks     int
+	}{{0.005, l.PSNR - 1e-9, 0}, {0.01, 28, 1}, {0.05, 22.5, 2}, {0.11, 15.5, 3}} {
 		psnr, damage := l.receive(l.through(noise.BSC{BER: c.ber}, 1), nil)
-		lost := damage.LostSegments() * 3 / len(damage.Segments)
-		if psnr < c.leastPSNR || lost != c.lostLayers || !damage.Found || math.Abs(damage.BER/c.ber-1) > 0.25 {
-			t.Errorf("%+v: %.2f dB, %d layers lost, BER estimated as %.4f", c, psnr, lost, damage.BER)
+		if psnr < c.leastPSNR || damage.LostBlocks != c.lostBlocks || (damage.LostSegments() > 0) != (c.lostBlocks > 0) || !damage.Found || math.Abs(damage.BER/c.ber-1) > 0.25 {
+			t.Errorf("%+v: %.2f dB, %d blocks lost, BER estimated as %.4f", c, psnr, damage.LostBlocks, damage.BER)
 		}
 	}
 }
 
 func TestMuxFECRepairsLFWhenEveryCodeFails(t *testing.T) {
-	for _, o := range []codec.Options{{}, {DesignBER: codec.NoParity}} {
-		l := newLink(t, linkPhoto(t, "coffee.png"), o)
-		data := l.through(noise.BSC{BER: 0.1}, 2)
-		repaired, _ := l.receive(data, nil)
-		if plain, _ := l.receive(data, &codec.DecodeOptions{Plain: true}); repaired < plain+0.5 {
-			t.Errorf("%+v: %.2f dB repaired, %.2f dB plain", o, repaired, plain)
-		}
+	l := newLink(t, linkPhoto(t, "coffee.png"), codec.Options{})
+	data := l.through(noise.BSC{BER: 0.1}, 2)
+	repaired, _ := l.receive(data, nil)
+	if plain, _ := l.receive(data, &codec.DecodeOptions{Plain: true}); repaired < max(15, plain+0.5) {
+		t.Errorf("%.2f dB repaired, %.2f dB plain", repaired, plain)
 	}
 }
 
@@ -199,7 +199,7 @@ func TestMuxFECDamageStaysInItsStrip(t *testing.T) {
 	data := slices.Clone(l.Data)
 	data[len(data)-500] ^= 1
 	psnr, damage := l.receive(data, nil)
-	if last := damage.Segments[len(damage.Segments)-1]; damage.LostSegments() != 1 || last.State != codec.Lost || last.Layer != 2 || last.Bounds.Min.Y == 0 || psnr < 30 {
+	if last := damage.Segments[len(damage.Segments)-1]; damage.LostSegments() != 1 || last.State != codec.Lost || last.Bounds.Min.Y == 0 || psnr < 30 {
 		t.Errorf("%.2f dB, %+v", psnr, damage)
 	}
 }

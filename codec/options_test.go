@@ -24,6 +24,7 @@ func TestOptionsOutOfRangeAreNamed(t *testing.T) {
 		"CodewordBits": {{CodewordBits: 6}, {CodewordBits: 11, LFBits: 12}, {CodewordBits: 21}},
 		"MaxPrime":     {{MaxPrime: 1}, {MaxPrime: 4}, {MaxPrime: 7}},
 		"BPP":          {{BPP: -1}, {BPP: math.NaN()}},
+		"Effort":       {{Effort: -1}, {Effort: 4}},
 		"Bytes":        {{Bytes: -1}, {Bytes: 9000, BPP: 1}},
 		"DesignBER":    {{DesignBER: -0.5}, {DesignBER: 0.11}, {DesignBER: math.NaN()}},
 	} {

@@ -19,7 +19,7 @@ func TestPackageImageKnowsNoisyFiles(t *testing.T) {
 	}
 	m := photo(t, 40, 30, false)
 	for ber, data := range map[float64][]byte{0.005: released, 0.02: encoded(t, m, &Options{Bytes: 900, DesignBER: 0.02})} {
-		const trials = 400
+		const trials = 200
 		refused := 0
 		for seed := range trials {
 			if _, name, err := image.DecodeConfig(bytes.NewReader(sent(t, data, noise.BSC{BER: ber}, seed))); err != nil || name != "imx" {

@@ -50,7 +50,8 @@ func streamLength(checked int) (n int) {
 	return n
 }
 
-func checkOf(chunk []byte) uint16 { return uint16(format.Check(chunk)) }
+// checkOf is never zero, so that the zeros of a dropout never pass.
+func checkOf(chunk []byte) uint16 { return max(1, uint16(format.Check(chunk))) }
 
 func addChecks(data []byte) []byte {
 	checked := make([]byte, 0, checkedLength(len(data)))

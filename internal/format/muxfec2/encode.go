@@ -27,7 +27,7 @@ type Options struct {
 type Encoded struct {
 	Data []byte
 	Header
-	// Steps has one for each tier, by rising BER. The first is exact, and the others err low.
+	// Steps has one for each tier, by rising BER. The first is exact, and the others are estimates.
 	Steps []Step
 }
 

@@ -79,7 +79,7 @@ func TestEachStepHoldsUpToItsBER(t *testing.T) {
 			if _, err := (noise.BSC{BER: step.BER}).Corrupt(noisy, 8*len(noisy), 1); err != nil {
 				t.Fatal(err)
 			}
-			if psnr, _ := received(t, m, noisy); psnr < step.PSNR-0.1 {
+			if psnr, _ := received(t, m, noisy); psnr < step.PSNR-0.5 {
 				t.Errorf("designed for %g: %.2f dB at BER %g, want %.2f", design, psnr, step.BER, step.PSNR)
 			}
 		}

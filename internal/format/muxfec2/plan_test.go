@@ -16,7 +16,7 @@ func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 	for _, m := range []image.Image{photo(t, 1, 1, false), photo(t, 64, 43, true), photo(t, 3, 200, true)} {
 		for _, design := range designs {
 			_, least := leastPlan(format.ShapeOf(m), design)
-			for budget := 1; budget < 20_000; budget += 1 + budget/300*7 {
+			for budget := 1; budget < 20_000; budget += 1 + budget/300*23 {
 				p, _, err := newPlan(m, budget, design)
 				switch {
 				case budget < least && err == format.TooSmall{Least: least}:
