@@ -120,7 +120,7 @@ func explainBudget(err error) error {
 		budget.Bytes, budget.LeastBytes, math.Ceil(budget.LeastBPP*steps)/steps)
 }
 
-type stepFacts struct {
+type berStepFacts struct {
 	BER  float64   `json:"ber"`
 	PSNR jsonFloat `json:"psnr"`
 }
@@ -129,17 +129,17 @@ func (e *encodeCommand) report(r route, encoded *codec.Encoded) error {
 	file := describe(encoded.Info)
 	if !*e.json {
 		r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
-		printSteps(r.figures, encoded.Steps)
+		printBERSteps(r.figures, encoded.Steps)
 		return nil
 	}
 	facts := struct {
 		Output string `json:"output"`
 		fileFacts
 		PSNR  *jsonFloat  `json:"psnr,omitempty"`
-		Steps []stepFacts `json:"steps,omitempty"`
+		Steps []berStepFacts `json:"steps,omitempty"`
 	}{Output: r.out, fileFacts: file}
 	for _, step := range encoded.Steps {
-		facts.Steps = append(facts.Steps, stepFacts{step.BER, jsonFloat(step.PSNR)})
+		facts.Steps = append(facts.Steps, berStepFacts{step.BER, jsonFloat(step.PSNR)})
 	}
 	if len(facts.Steps) > 0 {
 		facts.PSNR = &facts.Steps[0].PSNR
@@ -147,7 +147,7 @@ func (e *encodeCommand) report(r route, encoded *codec.Encoded) error {
 	return r.figures.printJSON(facts)
 }
 
-func printSteps(c *console, steps []codec.Step) {
+func printBERSteps(c *console, steps []codec.Step) {
 	for i, step := range steps {
 		switch {
 		case step.BER == 0:

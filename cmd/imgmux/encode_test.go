@@ -69,7 +69,7 @@ func TestBudgetFlagsSelectMuxFECAndAreCeilings(t *testing.T) {
 			t.Errorf("%s: promised %.2f dB and gave %.2f", flags, *file.PSNR, got)
 		}
 	}
-	wantMentions(t, mustRunLine(t, "encode photo.png sent.imx --bpp 1").stdout, "PSNR at the receiver: ", " dB up to BER 0.005\n")
+	wantMentions(t, mustRunLine(t, "encode photo.png sent.imx --bpp 1").stdout, "PSNR at the receiver: ", " dB up to BER 0.005\n", "then about ", " dB up to BER 0.01\n")
 }
 
 func TestBudgetTooSmallNamesOneThatDoes(t *testing.T) {

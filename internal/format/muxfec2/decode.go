@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"image"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format"
@@ -51,7 +52,7 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 		if err != nil {
 			return nil, damage, err
 		}
-		damage.Segments = segmentsOf(decoded.Strips)
+		damage.Segments = segmentsOf(decoded.Strips, len(holes) > 0 && holes[len(holes)-1].To == len(data))
 		return decoded.Image, damage, nil
 	}
 	var noisy *thumb.Noisy
@@ -87,8 +88,13 @@ func (l *layout) gather(tiers []tier.Received) *tier.Received {
 	return checked
 }
 
-func segmentsOf(strips []stream.Strip) (segments []format.Segment) {
+func segmentsOf(strips []stream.Strip, endLost bool) (segments []format.Segment) {
+	// A layer of which nothing arrived cannot announce itself.
+	unseen := endLost && !slices.ContainsFunc(strips, func(s stream.Strip) bool { return s.WholeLayers < s.Layers })
 	for _, strip := range strips {
+		if unseen || strip.Layers == 0 {
+			strip.Layers++
+		}
 		for layer := range strip.Layers {
 			s := format.Segment{Bounds: strip.Bounds, Layer: layer}
 			if layer >= strip.WholeLayers {

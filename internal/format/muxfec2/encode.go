@@ -78,11 +78,8 @@ func (p *plan) settle(coded *stream.Encoded, checkedBytes int) (steps []Step) {
 	p.tiers = nil
 	for i, ber := range p.bers {
 		end := min(checkedBytes, start+planned[i].Data)
-		if i < len(coded.Stops) && coded.Stops[i] < p.stops[i].Bytes {
-			end = min(end, max(p.carried, checkedLength(coded.Stops[i])))
-		}
 		if end <= start {
-			continue
+			break
 		}
 		p.tiers, start = append(p.tiers, tier.For(end-start, ber)), end
 		steps = append(steps, Step{ber, coded.PSNRAt(streamLength(end))})
