@@ -5,7 +5,6 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"slices"
 	"testing"
@@ -206,10 +205,7 @@ func TestSoftSamplesOfAnyScaleAndSign(t *testing.T) {
 }
 
 func TestACutFileWithoutParityStillSeesItsFlippedBits(t *testing.T) {
-	released, err := os.ReadFile("testdata/v1/mux-fec-chelsea-bare.imx")
-	if err != nil {
-		t.Fatal(err)
-	}
+	released := readFile(t, "testdata/v1/mux-fec-chelsea-bare.imx")
 	for name, data := range map[string][]byte{"released": released, "new": encoded(t, photo(t, 200, 150, true), &Options{Bytes: 9000, DesignBER: NoParity})} {
 		clean, cut := decoded(t, data, nil).Image, data[:len(data)*3/4]
 		if d := decoded(t, cut, nil); d.Damage.BER != 0 || quality(t, clean, d.Image) < 30 {

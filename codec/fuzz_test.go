@@ -3,7 +3,6 @@ package codec
 import (
 	"errors"
 	"image"
-	"os"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
@@ -14,10 +13,7 @@ const fuzzPixels = 1 << 14
 
 func goldenFiles(f *testing.F) (files [][]byte) {
 	for _, g := range goldens(f) {
-		data, err := os.ReadFile(g.path())
-		if err != nil {
-			f.Fatal(err)
-		}
+		data := readFile(f, g.path())
 		files = append(files, data)
 	}
 	return files
@@ -36,6 +32,9 @@ func checkOutcome(t *testing.T, d *Decoded, err error) {
 }
 
 func FuzzDecode(f *testing.F) {
+	for _, g := range goldens2(f) {
+		f.Add(readFile(f, g.path()))
+	}
 	for _, data := range goldenFiles(f) {
 		f.Add(data)
 	}
@@ -63,7 +62,7 @@ func FuzzDecodeSoft(f *testing.F) {
 	})
 }
 
-// FuzzHeader reaches the fields that a checksum keeps FuzzDecode from.
+// FuzzHeader reaches the fields of version 1 that a checksum keeps FuzzDecode from.
 func FuzzHeader(f *testing.F) {
 	for _, data := range goldenFiles(f) {
 		fields, payload := unsealed(f, data)

@@ -3,7 +3,6 @@ package codec
 import (
 	"image"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -39,10 +38,7 @@ func (g golden) pixelsPath() string { return filepath.Join("testdata", "v1", g.p
 func TestGolden(t *testing.T) {
 	for _, g := range goldens(t) {
 		t.Run(g.name, func(t *testing.T) {
-			data, err := os.ReadFile(g.path())
-			if err != nil {
-				t.Fatal(err)
-			}
+			data := readFile(t, g.path())
 			want, err := readPNG(g.pixelsPath())
 			if err != nil {
 				t.Fatal(err)

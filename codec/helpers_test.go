@@ -131,3 +131,12 @@ func samePixels(t testing.TB, a, b image.Image) bool {
 	mse, err := metrics.MSE(a, b)
 	return err == nil && mse == 0
 }
+
+func readFile(t testing.TB, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}

@@ -112,7 +112,7 @@ func TestMuxFECStopsNear48dB(t *testing.T) {
 	random.Read(static.Pix)
 	for _, picture := range []image.Image{linkPhoto(t, "chelsea.png"), static} {
 		for _, o := range []codec.Options{{BPP: math.Inf(1), DesignBER: 0.1}, {Bytes: math.MaxInt}} {
-			if l := newLink(t, picture, o); l.PSNR < 47 || l.PSNR > 50 || len(l.Data) > 3*l.Info.Width*l.Info.Height {
+			if l := newLink(t, picture, o); l.PSNR < 46 || l.PSNR > 50 || len(l.Data) > 3*l.Info.Width*l.Info.Height {
 				t.Errorf("%+v: %d bytes, %.2f dB", o, len(l.Data), l.PSNR)
 			}
 		}

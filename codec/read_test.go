@@ -5,7 +5,6 @@ import (
 	"image"
 	"io"
 	"math/rand/v2"
-	"os"
 	"strings"
 	"testing"
 
@@ -13,10 +12,7 @@ import (
 )
 
 func TestPackageImageKnowsNoisyFiles(t *testing.T) {
-	released, err := os.ReadFile("testdata/v1/mux-fec.imx")
-	if err != nil {
-		t.Fatal(err)
-	}
+	released := readFile(t, "testdata/v1/mux-fec.imx")
 	m := photo(t, 40, 30, false)
 	for ber, data := range map[float64][]byte{0.005: released, 0.02: encoded(t, m, &Options{Bytes: 900, DesignBER: 0.02})} {
 		const trials = 200
