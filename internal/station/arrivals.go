@@ -7,9 +7,6 @@ import (
 	"github.com/imgmux/imgmux/packet"
 )
 
-// progressEvery spaces the reports on a picture whose PNG has not changed.
-const progressEvery = 5 * time.Second
-
 // An arrival is the new packets of one picture in one piece of input.
 type arrival struct {
 	id        packet.ID
@@ -24,6 +21,7 @@ type record struct {
 	Picture
 	revision    int  // the receiver's, when the painter was last asked
 	stale       bool // the PNG is behind the packets
+	untold      bool // it has packets that the operator has not heard of
 	live        bool // it was last heard on a live input
 	first, last int  // the turns at which it was heard
 }
@@ -111,9 +109,7 @@ func (s *Station) store(a arrival, live bool) error {
 		}
 	}
 	r.PacketFile = s.folder.packetsPath(a.id)
-	if !r.stale && !r.Complete && time.Since(s.reported) > progressEvery {
-		s.report(r)
-	}
+	r.untold = !r.Complete && (r.untold || a.count > 0)
 	return nil
 }
 
@@ -138,12 +134,4 @@ func (r *record) update(a arrival, facts packet.Picture) {
 	r.NewPackets += a.count
 	r.CorrectedBits += a.corrected
 	r.Heard = time.Now()
-}
-
-// report tells the operator of a live picture. Those from files are summed up at the end.
-func (s *Station) report(r *record) {
-	if r.live && s.options.Progress != nil {
-		s.reported = time.Now()
-		s.options.Progress(r.Picture)
-	}
 }

@@ -48,7 +48,6 @@ type Station struct {
 	turn     int                   // counts arrivals, to order the pictures
 	failure  error                 // the latest
 	warned   time.Time
-	reported time.Time
 }
 
 // New opens the folder, and creates it if need be.
@@ -74,11 +73,12 @@ func New(o Options, sources ...*port.Input) (*Station, error) {
 // it is told to Notify, and kept for [Station.Failure].
 func (s *Station) Run(ctx context.Context) {
 	ended := make(chan struct{})
-	var painter sync.WaitGroup
-	painter.Go(func() { s.paintUntil(context.WithoutCancel(ctx), ended) })
+	var helpers sync.WaitGroup
+	helpers.Go(func() { s.reportUntil(ended) })
+	helpers.Go(func() { s.paintUntil(context.WithoutCancel(ctx), ended) })
 	s.listen(ctx)
 	close(ended)
-	painter.Wait()
+	helpers.Wait()
 }
 
 // Failure returns the latest failure to read an input or to keep a picture, or nil.

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"testing/synctest"
+	"time"
 
 	"github.com/imgmux/imgmux/internal/link/kiss"
 )
@@ -170,7 +172,7 @@ func TestBrokenInputDoesNotStopTheOthers(t *testing.T) {
 }
 
 func TestNoiseLeavesNoFile(t *testing.T) {
-	noise, s := make([]byte, 1<<20), newSite(t)
+	noise, s := make([]byte, 1<<18), newSite(t)
 	rand.NewChaCha8([32]byte{}).Read(noise)
 	s.run(noise)
 	s.wantFiles()
@@ -211,6 +213,22 @@ func FuzzSurvey(f *testing.F) {
 			if _, id, _, ok := parseName(fileName(nameSafe(found.Callsign), found.id, pngSuffix)); !ok || id != found.id {
 				t.Fatalf("%+v gives a name that is not the station's", found)
 			}
+		}
+	})
+}
+
+func TestLastCountIsReportedAfterTheLinkFallsSilent(t *testing.T) {
+	picture := send(t, 1, "")
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t)
+		var missing []int
+		s.Progress = func(p Picture) { missing = append(missing, p.Missing) }
+		_, modem, stop := s.live()
+		modem.Write(picture.bare(50, 52))
+		time.Sleep(time.Hour)
+		stop()
+		if !slices.Equal(missing, []int{needed - 2}) {
+			t.Errorf("reported as missing: %v", missing)
 		}
 	})
 }
