@@ -60,6 +60,7 @@ func (c *coder) codeLayer(ctx context.Context, s *strip, step Step) bool {
 		for y := range c.band.Height {
 			if c.Writing {
 				c.mark(i, endRarity)
+				c.rowPrice = bitPrice * c.steering.steer(c.marks, y)
 			}
 			if !goesOn(&c.Coder, true) || c.Lost || ctx.Err() != nil {
 				c.out.whole = !c.Lost

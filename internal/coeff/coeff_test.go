@@ -97,6 +97,8 @@ func TestBudgetsAreFilled(t *testing.T) {
 	}{
 		{tall, Options{Bytes: 300}, 1, 285},
 		{tall, staged, 2, 16900},
+		{tall, Options{Bytes: 5000, UseNets: true}, 1, 4960},
+		{tall, Options{Bytes: 17000, Stops: staged.Stops, UseNets: true, Thorough: true}, 2, 16900},
 		{Shape{200, 2900, true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
 	} {
 		if e := checkRoundTrip(t, c.shape, c.options); len(e.Data) < c.minimum || len(e.Strips) != c.strips {

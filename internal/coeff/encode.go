@@ -83,7 +83,7 @@ func encodeLayers(ctx context.Context, drafts []*draft, o Options, headerBytes i
 			targets = append(targets, target{bytes, bytes / 32, bytes / 100})
 		}
 	}
-	targets = append(targets, target{room, room / 600, room / 150})
+	targets = append(targets, target{room, room / 300, room / 150})
 	for i, t := range targets {
 		last := i == len(targets)-1
 		trials, err := search{o.UseNets, extraTrials(o) * toInt(last)}.run(ctx, drafts, t)

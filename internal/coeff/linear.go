@@ -13,6 +13,7 @@ import (
 // That costs a little rate and saves most of the time. The nets are for those who have time.
 const groupSize = 8
 
+// quietBounds are those of the fast model and of the nets.
 var quietBounds = [2]int{400, 200}
 
 // linearState is the fast model's memory.

@@ -62,7 +62,7 @@ func (c *coder) codeNetRow(at int) {
 }
 
 // headLearning scales the surprises that a head learns from.
-var headLearning int32 = 4
+const headLearning = 4
 
 // codeByNet codes one coefficient, which may be known not to be zero, and returns its index.
 func (c *coder) codeByNet(at, x int, state tcq.State, nonzero bool) (index int) {

@@ -13,7 +13,7 @@ import (
 // left, which are not chosen yet, so it is priced as if they were simply rounded.
 
 // bitPrice is what a bit is worth: about 2·ln 2 times the quantiser's squared error, where rate and error balance.
-var bitPrice float32 = 0.38 * tcq.SquaredStep
+const bitPrice = 0.36 * tcq.SquaredStep
 
 // largestSize keeps an index within the last bucket.
 const largestSize = 65000 << tcq.SizeBits
@@ -88,7 +88,7 @@ func (c *coder) priceByNet(at, from, to int) {
 		n.net.Weigh(&n.sums[x], &n.early)
 		n.net.Finish(&n.result, &n.sums[x], &late, n.head)
 		c.columns[x] = tcq.Column{Size: int32(size), Entry: uint32(x)}
-		n.price(&c.netCosts[x], size, minus)
+		n.price(&c.netCosts[x], size, minus, c.rowPrice)
 
 		guess := int32(min(maxTerm, int64(roundedQuarters(size))*int64(c.out.step.fixed())>>6)) * int32(1-2*toInt(minus))
 		late = [mlp.Late]byte{late[1], late[2], late[3], c.gauge.evidence(c.totals[at+x] + guess)}
@@ -96,18 +96,18 @@ func (c *coder) priceByNet(at, from, to int) {
 }
 
 // price sets the costs of the two indices around size in each set, from the net's last result.
-func (n *netState) price(costs *tcq.Costs, size int, minus bool) {
+func (n *netState) price(costs *tcq.Costs, size int, minus bool, perBit float32) {
 	signBits, _ := rangecoder.Logit(n.result.Outputs[minusOutput] * int32(1-2*toInt(minus))).Bits()
 	for set := range tcq.Sets {
 		lower := min(tcq.State(set).Nearest(size, 0), tcq.State(set).Nearest(size, 1))
 		zero, spent := rangecoder.Logit(n.result.Outputs[nonzeroOutputs+set]).Bits()
 		if lower == 0 {
-			costs.Price(set, 0, size>>tcq.SizeBits, int32(bitPrice*zero))
+			costs.Price(set, 0, size>>tcq.SizeBits, int32(perBit*zero))
 		}
 		for bucket := 0; bucketStarts[bucket] <= lower+1; bucket++ {
 			stop, further := n.further(set, minus, bucket).Bits()
 			for index := max(lower, bucketStarts[bucket]); index < min(lower+2, bucketStarts[bucket+1]); index++ {
-				costs.Price(set, index, size>>tcq.SizeBits, int32(bitPrice*(signBits+spent+stop+float32(placeBits(bucket)))))
+				costs.Price(set, index, size>>tcq.SizeBits, int32(perBit*(signBits+spent+stop+float32(placeBits(bucket)))))
 			}
 			spent += further
 		}

@@ -12,13 +12,15 @@ type quantizer struct {
 	linearCosts []tcq.Costs
 
 	// For the layer at hand.
-	marks []mark
+	marks    []mark
+	steering steering
 	// gain is the squared error that the layer has removed so far.
 	gain float64
 
 	// For the row at hand.
-	row     []float32
-	indices []int32 // with their signs
+	row      []float32
+	rowPrice float32 // of a bit, for the nets
+	indices  []int32 // with their signs
 	// silent marks the quiet groups that hold nothing worth its bits. Their indices are not set.
 	silent   []bool
 	columns  []tcq.Column
@@ -26,7 +28,7 @@ type quantizer struct {
 }
 
 // leastWorthwhile, in steps, is the smallest coefficient that can pay for its bits among zeros.
-var leastWorthwhile float32 = 1.7
+const leastWorthwhile = 1.7
 
 // toSteps turns the band's coefficients into steps.
 func (c *coder) toSteps() float32 { return c.band.gain / c.out.step.size() }

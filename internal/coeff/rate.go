@@ -21,9 +21,13 @@ type draft struct {
 	// For the next layer. correction is the last trial's ratio of true to estimated bytes.
 	sizes      histogram
 	correction float64
+	lastMarks  []mark
 }
 
 func (d *draft) settledBytes() int { return d.writer.Mark().Bytes(1) }
+
+// expected estimates the bytes of the next layer.
+func (d *draft) expected(step Step) float64 { return float64(d.correction * d.sizes.bytes(step)) }
 
 // A target is the bytes that some drafts should have after their next layer.
 type target struct {
@@ -31,6 +35,9 @@ type target struct {
 	// Nothing needs to be tried again that comes this near. What is over will be trimmed, at little more than its share of the gain.
 	under, over int
 }
+
+// aim is a little over, as a few bytes too many are mended more cheaply than too few.
+func (t target) aim() int { return t.bytes + (t.over-t.under)/4 }
 
 // A search finds the step for a layer.
 type search struct {
@@ -45,16 +52,15 @@ var coders = sync.Pool{New: func() any { return new(coder) }}
 func (s search) run(ctx context.Context, drafts []*draft, t target) ([]trial, error) {
 	parallel.For(len(drafts), func(k int) { drafts[k].sizes, drafts[k].correction = newHistogram(drafts[k].strip), 1 })
 	if s.useNets {
-		// The fast model finds the neighbourhood of the step for a tenth of the time.
+		// The fast model comes near the step, and guides the steering, in a tenth of the time.
 		const netsShare = 0.89
-		if _, err := (search{}).bracket(ctx, drafts, target{int(float64(t.bytes) / netsShare), t.bytes / 16, t.bytes / 16}); err != nil {
+		if _, err := (search{}).bracket(ctx, drafts, target{int(float64(t.bytes) / netsShare), t.bytes / 10, t.bytes / 10}); err != nil {
 			return nil, err
 		}
 		for _, d := range drafts {
 			d.correction *= netsShare
 		}
-	}
-	if len(drafts) >= 2*waves {
+	} else if len(drafts) >= 2*waves {
 		if trials, err := s.inWaves(ctx, drafts, t); trials != nil || err != nil {
 			return trials, err
 		}
@@ -62,13 +68,27 @@ func (s search) run(ctx context.Context, drafts []*draft, t target) ([]trial, er
 	return s.bracket(ctx, drafts, t)
 }
 
-func (s search) tryAll(ctx context.Context, drafts []*draft, step Step) ([]trial, error) {
-	trials := make([]trial, len(drafts))
+func (s search) steers(drafts []*draft, goal int) bool {
+	for _, d := range drafts {
+		goal -= d.settledBytes() + leastSteered
+	}
+	return s.useNets && goal >= 0
+}
+
+// tryAll codes the drafts at a step. Given a goal, it steers them towards that.
+func (s search) tryAll(ctx context.Context, drafts []*draft, step Step, goal int) ([]trial, error) {
+	trials, settled, expected := make([]trial, len(drafts)), 0, 0.0
+	for _, d := range drafts {
+		settled, expected = settled+d.settledBytes(), expected+d.expected(step)
+	}
 	parallel.For(len(drafts), func(k int) {
 		d, c := drafts[k], coders.Get().(*coder)
 		c.model, c.useNets, c.linearCosts = trained(s.useNets), s.useNets, trainedCosts()
+		if c.steering = (steering{}); s.steers(drafts, goal) && step > finestStep {
+			c.steering = steering{guide: d.lastMarks, goal: d.expected(step) * float64(goal-settled) / expected, price: 1}
+		}
 		trials[k] = c.try(ctx, d.strip, d.writer, step, d.sizes.terms(step))
-		d.correction = float64(trials[k].end().bytes-d.settledBytes()) / d.sizes.bytes(step)
+		d.correction, d.lastMarks = float64(trials[k].end().bytes-d.settledBytes())/d.sizes.bytes(step), trials[k].marks
 		// The pool must not keep the picture alive.
 		c.strip, c.band, c.row, c.out, c.marks, c.Coder = nil, nil, nil, layer{}, nil, rangecoder.Coder{}
 		coders.Put(c)
@@ -81,7 +101,7 @@ func guess(drafts []*draft, bytes int) Step {
 	return finestStep + Step(sort.Search(int(coarsestStep-finestStep), func(i int) bool {
 		total := 0.0
 		for _, d := range drafts {
-			total += float64(d.settledBytes()) + float64(d.correction*d.sizes.bytes(finestStep+Step(i)))
+			total += float64(d.settledBytes()) + d.expected(finestStep+Step(i))
 		}
 		return total <= float64(bytes)
 	}))
@@ -92,31 +112,36 @@ func (s search) bracket(ctx context.Context, drafts []*draft, t target) ([]trial
 	var best []trial
 	bestGain := 0.0
 	try := func(step Step) (excess int, err error) {
-		trials, err := s.tryAll(ctx, drafts, step)
+		trials, err := s.tryAll(ctx, drafts, step, t.aim())
 		if gain, _ := trim(trials, t.bytes); best == nil || gain > bestGain {
 			best, bestGain = trials, gain
 		}
 		return wholeBytes(trials) - t.bytes, err
 	}
-	const guesses = 5 // before bisection, which always ends
+	// After a few guesses comes a bisection whose strides start small. Steering hides the smallest, and needs less precision.
+	const guesses, steeredStride = 3, 8
+	stride := Step(1 + (steeredStride-1)*toInt(s.steers(drafts, t.aim())))
 	tooFine, tooCoarse, step := finestStep-1, coarsestStep+1, Step(0)
 	for round := 0; tooCoarse-tooFine > 1; round++ {
-		if step = (tooFine + tooCoarse) / 2; round < guesses {
-			step = max(tooFine+1, min(tooCoarse-1, guess(drafts, t.bytes+(t.over-t.under)/2)))
+		next := guess(drafts, t.aim())
+		if reach := stride << min(max(0, round-guesses), stepBits); round >= guesses {
+			next = max(step-reach, min(step+reach, (tooFine+tooCoarse)/2))
 		}
+		step = max(tooFine+1, min(tooCoarse-1, next))
 		excess, err := try(step)
 		if err != nil {
 			return nil, err
-		} else if excess > t.over {
+		}
+		if patience := 1 + round*toInt(stride > 1); excess > patience*t.over {
 			tooFine = step
-		} else if excess < -t.under {
+		} else if excess < -patience*t.under {
 			tooCoarse = step
 		} else {
 			break
 		}
 	}
 	for i := 0; i < s.extraTrials && step > finestStep; i++ {
-		if _, err := try(max(finestStep, min(coarsestStep, step+Step((i/2+1)*(i%2*2-1))))); err != nil {
+		if _, err := try(max(finestStep, min(coarsestStep, step+stride*Step((i/2+1)*(i%2*2-1))))); err != nil {
 			return nil, err
 		}
 	}
@@ -146,7 +171,7 @@ func (s search) inWaves(ctx context.Context, drafts []*draft, t target) ([]trial
 		if len(wave) == len(rest) {
 			trials, err = s.bracket(ctx, wave, t)
 		} else {
-			trials, err = s.tryAll(ctx, wave, guess(rest, t.bytes))
+			trials, err = s.tryAll(ctx, wave, guess(rest, t.bytes), 0)
 		}
 		if err != nil {
 			return nil, err
@@ -154,7 +179,7 @@ func (s search) inWaves(ctx context.Context, drafts []*draft, t target) ([]trial
 		step := trials[0].layer.step
 		for i, d := range wave {
 			all[slices.Index(drafts, d)] = trials[i]
-			actual, expected = actual+float64(d.correction*d.sizes.bytes(step)), expected+d.sizes.bytes(step)
+			actual, expected = actual+d.expected(step), expected+d.sizes.bytes(step)
 		}
 		t.bytes, rest, steps = t.bytes-wholeBytes(trials), rest[len(wave):], append(steps, step)
 		for _, d := range rest {

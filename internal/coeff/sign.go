@@ -29,7 +29,7 @@ func (c *coder) openSigns() {
 }
 
 // signLearning is the shift that makes a surprise a change of weight, for the fast model and beside a net.
-var signLearning = [2]int{7, 9}
+var signLearning = [2]int{6, 8}
 
 // codeSign codes whether a coefficient is negative, adding the vote to a first logit.
 func (c *coder) codeSign(at int, first rangecoder.Logit, minus bool) (coded bool, surprise int32) {

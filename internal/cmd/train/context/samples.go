@@ -49,7 +49,7 @@ func writeSamples(s settings) (err error) {
 	for range s.lessons {
 		l := s.lesson(random)
 		// A per cent saved counts the same at any rate, so fine steps must not drown the rest.
-		kept = min(1, l.steps[len(l.steps)-1]/25)
+		kept = min(1, l.steps[len(l.steps)-1]/60)
 		o.Watch(l.planes, m, l.steps)
 	}
 	return nil
