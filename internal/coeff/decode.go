@@ -30,7 +30,7 @@ func (c *coder) decodeStrip(ctx context.Context, s *strip, data []byte) {
 	c.Coder = rangecoder.NewReader(data)
 	for more := true; more && len(s.layers) <= MaxStops && hasLayer(&c.Coder, false) && !c.Lost; {
 		// A term takes some six bits. Growing by appending would copy them all several times.
-		c.out.terms = make([]term, 0, len(data)*3/2)
+		c.out.terms = make([]term, 0, min(len(data), s.mapsAt/2)*3/2)
 		if more = c.codeLayer(ctx, s, 0); len(c.out.ends) > 0 {
 			s.layers = append(s.layers, c.out)
 			s.add(&c.out, 1)

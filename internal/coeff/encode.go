@@ -23,6 +23,9 @@ type Options struct {
 // LeastBytes is the smallest budget. It gives a grey picture.
 const LeastBytes = 2
 
+// mostBytes keeps sums of lengths within an int of 32 bits.
+const mostBytes = 1 << 30
+
 // An Encoded is some data, and the picture that Decode makes of it, to the last bit.
 type Encoded struct {
 	Data []byte
@@ -42,6 +45,7 @@ func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, e
 	if len(o.Stops) > MaxStops || !slices.IsSortedFunc(o.Stops, func(a, b Stop) int { return a.Bytes - b.Bytes }) {
 		return nil, fmt.Errorf("coeff: the stops %v fall, or are more than %d", o.Stops, MaxStops)
 	}
+	o.Bytes = min(o.Bytes, mostBytes)
 	shape := shapeOf(planes)
 	layout, stageEnds := planLayout(shape, o)
 	headerBytes, levels := len(layout.header(shape.Height)), shape.levels(layout.stripLines)

@@ -8,27 +8,22 @@ import (
 
 // A net's early inputs are the evidence of the runs, and then these.
 const (
-	levelInputs        = 4*len(runs) + iota // one each for levels 1 and 2, and one that grows with the rest
-	_                                       //
-	_                                       //
-	lowLowInput                             // set in the lowest band
+	levelInputs = 4 * len(runs) // one each for levels 1 and 2, and one that grows with the rest
+
+	lowLowInput    = levelInputs + 2 + iota // set in the lowest band
 	lastPlaneInput                          // set in plane 2
 	lastStepInput                           // the step of the layer before
 	stepInput                               // the step's logarithm
 	oddRowInput                             // parities place a coefficient within its parent
 	rowEdgeInput                            // positive in the first row, negative in the last
-	oddColumnInput                          //
-	columnEdgeInput                         //
-	expectedInput                           // what the fast model expects
-	densityInput                            // how dense the band's rows above were
-	parentDensityInput                      // how dense the band coded before was
-	_                                       //
-	_                                       //
-	transferInputs                          // two for each earlier plane: see transfer
-	earlyInputs        = transferInputs + 4
-)
+	oddColumnInput                          // the same two for columns
+	columnEdgeInput
+	expectedInput        // what the fast model expects
+	densityInput         // how dense the band's rows above were
+	previousDensityInput // how dense the band coded before was
 
-var _ = [mlp.Early]byte([earlyInputs]byte{})
+	transferInputs = mlp.Early - 4 // two for each earlier plane: see transfer
+)
 
 // flag is about as large as typical evidence, which gives its weights the same precision.
 const flag = 8
@@ -67,14 +62,14 @@ func (c *coder) openFeatures() {
 		n.transfers = append(n.transfers, t)
 	}
 	n.early = [mlp.Early]byte{
-		lowLowInput:        byte(flag * toInt(b.orientation == lowLow)),
-		lastPlaneInput:     byte(flag * toInt(b.plane == 2)),
-		lastStepInput:      byte(c.lastStep),
-		stepInput:          byte(c.out.step>>6 - 16),
-		parentDensityInput: n.density(),
+		lowLowInput:          byte(flag * toInt(b.orientation == lowLow)),
+		lastPlaneInput:       byte(flag * toInt(b.plane == 2)),
+		lastStepInput:        byte(c.lastStep),
+		stepInput:            byte(c.out.step>>6 - 16),
+		previousDensityInput: n.density(),
 	}
 	n.early[levelInputs+min(b.level, 3)-1] = byte(flag * max(1, b.level-2))
-	n.firstTerm, n.places = len(c.out.terms), 0
+	n.firstTerm = len(c.out.terms)
 }
 
 // density is the logarithm of the share of the band's places so far that have a term.

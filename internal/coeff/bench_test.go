@@ -1,0 +1,21 @@
+package coeff
+
+import "testing"
+
+func BenchmarkModels(b *testing.B) {
+	shape := Shape{768, 512, true}
+	for name, useNets := range map[string]bool{"fast": false, "nets": true} {
+		o := Options{Bytes: 768 * 512 / 16, UseNets: useNets}
+		b.Run(name+"/encode", func(b *testing.B) {
+			for b.Loop() {
+				encode(b, shape, o)
+			}
+		})
+		b.Run(name+"/decode", func(b *testing.B) {
+			data := encode(b, shape, o).Data
+			for b.Loop() {
+				decode(b, shape, data)
+			}
+		})
+	}
+}
