@@ -15,8 +15,6 @@ type Transmission struct {
 	PSNRs []float64 // with each class
 }
 
-var Layers = 0b1110
-
 // Encode codes a picture from color.Normalize into at most so many packets.
 func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (*Transmission, error) {
 	d.LeastStream = stream.LeastBytes(stream.Shape(d.Shape))
@@ -25,8 +23,8 @@ func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (
 		return nil, err
 	}
 	o := stream.Options{Bytes: plan.Capacity(), Effort: effort}
-	for i, stop := range plan.Stops()[:len(plan.Classes)-1] {
-		o.Stops = append(o.Stops, stream.Stop{Bytes: stop, Layer: Layers>>i&1 == 1})
+	for i, layer := range plan.layers {
+		o.Stops = append(o.Stops, stream.Stop{Bytes: plan.Stops()[i], Layer: layer})
 	}
 	coded, err := stream.Encode(ctx, m, o)
 	if err != nil {

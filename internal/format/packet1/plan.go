@@ -29,7 +29,8 @@ type Design struct {
 type Plan struct {
 	Geometry
 	Manifest
-	Round int
+	Round  int
+	layers []bool // whether a quality layer ends with each class but the last
 }
 
 // Stops returns the length of stream that is whole with each class.
@@ -45,12 +46,6 @@ func (p Plan) Stops() []int {
 
 // Capacity returns the length of the whole stream.
 func (p Plan) Capacity() int { return p.Stops()[len(p.Classes)-1] }
-
-// A Rung is a class before the last: where its packets stand between First and Needed,
-// and its share of the payload.
-type Rung struct{ Place, Share float64 }
-
-var Ladder = []Rung{{0, 0.045}, {2. / 7, 0.16}, {4. / 7, 0.11}, {6. / 7, 0.10}}
 
 // lookBack is how many smaller rounds are weighed against the largest that the budget
 // allows: one more packet can mean a longer header, and so less room in all.
@@ -106,29 +101,10 @@ func (d Design) plan(round int) (p Plan, ok bool) {
 		p.Classes = []Class{{p.Needed, payload}}
 		return p, p.Capacity() >= d.LeastStream
 	}
-	width := max(leastFirstWidth, symbol*int(math.Round(Ladder[0].Share*float64(payload/symbol))))
-	for ; width < payload; width += symbol {
-		if p.Classes = d.classes(p, width); p.Stops()[0] >= d.LeastStream {
+	for width := p.firstWidth(); width < payload; width += symbol {
+		if p.climb(width, d.DesignLoss); p.Stops()[0] >= d.LeastStream {
 			return p, true
 		}
 	}
 	return p, false
-}
-
-// classes fills the payload that the first class leaves. A class that would need no
-// more packets than the one before it, or as many as the last, gives its share to the next.
-func (d Design) classes(p Plan, firstWidth int) []Class {
-	classes, symbol := []Class{{p.First(), firstWidth}}, p.symbolBytes()
-	used, share := firstWidth, Ladder[0].Share
-	for _, r := range Ladder[1:] {
-		share += r.Share
-		c := Class{
-			Packets: surviving(p.Round, d.MaxLoss-float64(r.Place*(d.MaxLoss-d.DesignLoss))),
-			Width:   symbol*int(math.Round(share*float64(p.payloadBytes()/symbol))) - used,
-		}
-		if c.Packets > classes[len(classes)-1].Packets && c.Packets < p.Needed && c.Width > 0 && used+c.Width < p.payloadBytes() {
-			classes, used = append(classes, c), used+c.Width
-		}
-	}
-	return append(classes, Class{p.Needed, p.payloadBytes() - used})
 }
