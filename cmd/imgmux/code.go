@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/lab/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codedesign"
 	"github.com/spf13/pflag"
 )
 
@@ -49,7 +49,7 @@ func setupCode(flags *pflag.FlagSet) action {
 			return usagef("missing FAMILY, one of %s", codeFamilyList())
 		}
 		name, args := strings.ToLower(args[0]), args[1:]
-		family, known := codebook.Find(name)
+		family, known := codedesign.Find(name)
 		takesText := name == "classify" || name == "vlrs"
 		if !known && !takesText && name != "all" {
 			return usagef("unknown family %q; the families are %s", name, codeFamilyList())
@@ -83,7 +83,7 @@ func setupCode(flags *pflag.FlagSet) action {
 
 func codeFamilyList() string {
 	list := ""
-	for _, family := range codebook.Families {
+	for _, family := range codedesign.Families {
 		list += family.Name + ", "
 	}
 	return list + "all, classify and vlrs"
@@ -101,7 +101,7 @@ func withoutCodePackage(err error) error {
 }
 
 // exercise does what --message and --ber ask of a code.
-func (f *codeFlags) exercise(book *codebook.Book) error {
+func (f *codeFlags) exercise(book *codedesign.Book) error {
 	if f.flags.Changed("message") {
 		if err := book.Encode(f.message); err != nil {
 			return usagef("--message: %v", withoutCodePackage(err))
@@ -113,7 +113,7 @@ func (f *codeFlags) exercise(book *codebook.Book) error {
 	return nil
 }
 
-func (f *codeFlags) show(c *console, book *codebook.Book) error {
+func (f *codeFlags) show(c *console, book *codedesign.Book) error {
 	if err := f.exercise(book); err != nil {
 		return err
 	}
@@ -125,9 +125,9 @@ func (f *codeFlags) show(c *console, book *codebook.Book) error {
 }
 
 // showAll leaves out, with a notice, a family that cannot serve the source.
-func (f *codeFlags) showAll(ctx context.Context, c *console, source *codebook.Source) error {
-	var books []*codebook.Book
-	for _, family := range codebook.Families {
+func (f *codeFlags) showAll(ctx context.Context, c *console, source *codedesign.Source) error {
+	var books []*codedesign.Book
+	for _, family := range codedesign.Families {
 		book, err := family.Design(ctx, source, f.options)
 		if err != nil && len(books) == 0 {
 			return codeMistake(err) // any source has a fixed-length code, so the fault is common to all
@@ -148,7 +148,7 @@ func (f *codeFlags) showAll(ctx context.Context, c *console, source *codebook.So
 	return nil
 }
 
-func (f *codeFlags) classify(c *console, args []string, source *codebook.Source) error {
+func (f *codeFlags) classify(c *console, args []string, source *codedesign.Source) error {
 	if len(args) == 0 {
 		return usagef("missing WORDS, such as 0,10,11")
 	}
@@ -156,11 +156,11 @@ func (f *codeFlags) classify(c *console, args []string, source *codebook.Source)
 	if err != nil {
 		return err
 	}
-	words, err := codebook.ParseCodewords(text)
+	words, err := codedesign.ParseCodewords(text)
 	if err != nil {
 		return blame(err)
 	}
-	class, err := codebook.Classify(words, f.options.Radix, source)
+	class, err := codedesign.Classify(words, f.options.Radix, source)
 	if err != nil {
 		return blame(err)
 	}
@@ -171,7 +171,7 @@ func (f *codeFlags) classify(c *console, args []string, source *codebook.Source)
 	return nil
 }
 
-func (f *codeFlags) showRules(ctx context.Context, c *console, args []string, source *codebook.Source) error {
+func (f *codeFlags) showRules(ctx context.Context, c *console, args []string, source *codedesign.Source) error {
 	if len(args) != 1 || args[0] == "" {
 		return usagef(`vlrs takes one RULES: a file, or rules in quotes such as "a1 -> 0; a2 -> 1"`)
 	}
@@ -183,7 +183,7 @@ func (f *codeFlags) showRules(ctx context.Context, c *console, args []string, so
 	if err != nil {
 		return err
 	}
-	parsed, err := codebook.ParseRules(text)
+	parsed, err := codedesign.ParseRules(text)
 	if err != nil {
 		return blame(err)
 	}

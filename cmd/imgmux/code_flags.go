@@ -10,7 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/entropy"
-	"github.com/imgmux/imgmux/internal/lab/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codedesign"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding/unicode"
@@ -20,7 +20,7 @@ import (
 // codeFlags are the flags of "imgmux code".
 type codeFlags struct {
 	flags                         *pflag.FlagSet
-	options                       codebook.Options
+	options                       codedesign.Options
 	probs, from, message, muxCode string
 	ber                           float64
 	seed                          uint64
@@ -107,7 +107,7 @@ func (f *codeFlags) checkValues() error {
 }
 
 // readSource returns nil if no source was given.
-func (f *codeFlags) readSource(c *console) (*codebook.Source, error) {
+func (f *codeFlags) readSource(c *console) (*codedesign.Source, error) {
 	if f.flags.Changed("from") {
 		return readByteHistogram(c, f.from)
 	}
@@ -118,7 +118,7 @@ func (f *codeFlags) readSource(c *console) (*codebook.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, notice, err := codebook.ParseSource(text)
+	source, notice, err := codedesign.ParseSource(text)
 	if err != nil {
 		if info := statOf(f.probs, nil); info != nil && info.Mode().IsRegular() {
 			return nil, usagef("%s is a file; --probs @FILE reads a list from it, and --from FILE counts its bytes", f.probs)
@@ -131,7 +131,7 @@ func (f *codeFlags) readSource(c *console) (*codebook.Source, error) {
 	return source, nil
 }
 
-func readByteHistogram(c *console, path string) (*codebook.Source, error) {
+func readByteHistogram(c *console, path string) (*codedesign.Source, error) {
 	r := c.stdin
 	if path != standardStream {
 		file, err := os.Open(path)
@@ -141,7 +141,7 @@ func readByteHistogram(c *console, path string) (*codebook.Source, error) {
 		defer file.Close()
 		r = file
 	}
-	source, err := codebook.Histogram(r)
+	source, err := codedesign.Histogram(r)
 	if err != nil {
 		return nil, inputError(path, err)
 	}

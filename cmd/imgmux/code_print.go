@@ -8,7 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/imgmux/imgmux/internal/lab/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codedesign"
 )
 
 // mostCodeRules is how many rules are printed as text: a lexicographic system can have 2¹⁸.
@@ -46,7 +46,7 @@ func yesOrNo(b bool) string {
 	return "no"
 }
 
-func printCodeBook(c *console, b *codebook.Book) {
+func printCodeBook(c *console, b *codedesign.Book) {
 	if b.Rewriting != nil {
 		printCodeRules(c, b.Rewriting.Rules)
 	} else {
@@ -73,11 +73,11 @@ func printCodeBook(c *console, b *codebook.Book) {
 	t.print(c)
 }
 
-func describeCodeTrial(d *codebook.Damage) string {
+func describeCodeTrial(d *codedesign.Damage) string {
 	return fmt.Sprintf("BER %s, %d messages of %d symbols", formatBER(d.BER), d.Messages, d.Symbols)
 }
 
-func printCodeEntries(c *console, b *codebook.Book) {
+func printCodeEntries(c *console, b *codedesign.Book) {
 	t := codeTable{{"symbol", "probability", "length", "codeword"}}
 	switch b.Family {
 	case "arith":
@@ -103,7 +103,7 @@ func printCodeEntries(c *console, b *codebook.Book) {
 	t.print(c)
 }
 
-func printCodeRules(c *console, rules []codebook.Rule) {
+func printCodeRules(c *console, rules []codedesign.Rule) {
 	t := codeTable{{"rule"}}
 	if rules[0].Share != nil {
 		t[0] = append(t[0], "share")
@@ -121,7 +121,7 @@ func printCodeRules(c *console, rules []codebook.Rule) {
 	}
 }
 
-func (t *codeTable) addFigures(f *codebook.Figures, radix int) {
+func (t *codeTable) addFigures(f *codedesign.Figures, radix int) {
 	if f == nil {
 		return
 	}
@@ -135,7 +135,7 @@ func (t *codeTable) addFigures(f *codebook.Figures, radix int) {
 	t.add("redundancy", fourDecimals(f.Redundancy))
 }
 
-func (t *codeTable) addFamilyFacts(b *codebook.Book) {
+func (t *codeTable) addFamilyFacts(b *codedesign.Book) {
 	if r := b.Rewriting; r != nil {
 		if r.ZeroShare != nil {
 			t.add("share of zeros", fourDecimals(*r.ZeroShare))
@@ -163,7 +163,7 @@ func (t *codeTable) addFamilyFacts(b *codebook.Book) {
 	}
 }
 
-func printCodeComparison(c *console, books []*codebook.Book) {
+func printCodeComparison(c *console, books []*codedesign.Book) {
 	first := books[0]
 	t := codeTable{{"family", "mean length", "efficiency"}}
 	if first.Damage != nil {
@@ -198,7 +198,7 @@ func printCodeComparison(c *console, books []*codebook.Book) {
 	notes.print(c)
 }
 
-func printCodeClass(c *console, class *codebook.Classification) {
+func printCodeClass(c *console, class *codedesign.Classification) {
 	decodable := yesOrNo(class.UniquelyDecodable)
 	if class.Ambiguity != nil {
 		var readings []string

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/lab/codebook"
+	"github.com/imgmux/imgmux/internal/lab/codedesign"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -87,9 +87,9 @@ func TestCodeReadsFilesAndStandardInput(t *testing.T) {
 
 func TestCodeJSONHoldsEveryFamilyForDegenerateSources(t *testing.T) {
 	for list, entropy := range map[string]float64{"1": 0, "0,5,0": 0, "0,1,1": 1} {
-		var books []codebook.Book
+		var books []codedesign.Book
 		got := mustSucceed(t, "code", "all", "--probs", list, "--message", "", "--json")
-		if err := json.Unmarshal([]byte(got.stdout), &books); err != nil || len(books) != len(codebook.Families) {
+		if err := json.Unmarshal([]byte(got.stdout), &books); err != nil || len(books) != len(codedesign.Families) {
 			t.Fatalf("%s: %d families, %v: %s", list, len(books), err, got.stderr)
 		}
 		for _, book := range books {

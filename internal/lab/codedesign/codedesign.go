@@ -1,6 +1,6 @@
-// Package codebook designs a code of any family for a source that a user typed,
+// Package codedesign designs a code of any family for a source that a user typed,
 // and describes it as data. It is what "imgmux code" prints.
-package codebook
+package codedesign
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package codebook
+package codedesign
 
 import (
 	"errors"
