@@ -45,7 +45,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
 	flags.StringVar(&f.out, "out", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
 	f.size = addResizeFlag(flags)
-	f.codec = addCodecFlags(flags)
+	f.codec = addCodecFlags(flags, catalog.Schemes)
 	f.json = addJSONFlag(flags)
 	return f
 }
@@ -142,9 +142,6 @@ func (f *compareFlags) options(schemes []codec.Scheme) (codec.Options, error) {
 		if err := scheme.Coder().Validate(&trial); err != nil {
 			return options, err
 		}
-	}
-	if slices.ContainsFunc(chosen, func(s *catalog.Scheme) bool { return s.Corrects }) {
-		schemes = append(slices.Clone(schemes), codec.MuxFEC)
 	}
 	return options, f.codec.refuseIgnored(schemes...)
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
@@ -41,9 +42,9 @@ type encodeCommand struct {
 
 func setupEncode(flags *pflag.FlagSet) action {
 	e := new(encodeCommand)
-	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: mux, huffman, flc or mux-fec (default mux)")
+	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: "+catalog.InWords(catalog.Names(catalog.OwnSchemes()), "or")+" (default mux)")
 	e.size = addResizeFlag(flags)
-	e.codec = addCodecFlags(flags)
+	e.codec = addCodecFlags(flags, catalog.OwnSchemes())
 	e.json = addJSONFlag(flags)
 	return e.run
 }
@@ -135,7 +136,7 @@ func (e *encodeCommand) report(r route, encoded *codec.Encoded) error {
 	facts := struct {
 		Output string `json:"output"`
 		fileFacts
-		PSNR  *jsonFloat  `json:"psnr,omitempty"`
+		PSNR  *jsonFloat     `json:"psnr,omitempty"`
 		Steps []berStepFacts `json:"steps,omitempty"`
 	}{Output: r.out, fileFacts: file}
 	for _, step := range encoded.Steps {

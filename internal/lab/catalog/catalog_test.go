@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"image"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -30,6 +31,21 @@ func TestEverySchemeIsCompleteAndWorks(t *testing.T) {
 		if corrects := encoded.Info.Options.DesignBER > 0; corrects != s.Corrects {
 			t.Errorf("%s: Corrects is %t", s.Name, s.Corrects)
 		}
+	}
+}
+
+func TestEveryOptionOfTheCodecIsListed(t *testing.T) {
+	fields := []string{"Scheme", "Gray", "MaxPixels"} // which all schemes heed
+	for _, o := range Options() {
+		fields = append(fields, o.Field)
+	}
+	var want []string
+	for field := range reflect.TypeFor[codec.Options]().Fields() {
+		want = append(want, field.Name)
+	}
+	slices.Sort(fields)
+	if slices.Sort(want); !slices.Equal(fields, want) {
+		t.Errorf("the catalog has %v, and codec.Options %v", fields, want)
 	}
 }
 

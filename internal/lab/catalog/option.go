@@ -21,6 +21,9 @@ var (
 	bpp          = &Option{"BPP", "bpp", "Budget"}
 	byteBudget   = &Option{"Bytes", "bytes", "Budget"}
 	designBER    = &Option{"DesignBER", "design-ber", "Design BER"}
+
+	// Effort trades time for quality; the viewer drafts with the least.
+	Effort = &Option{"Effort", "effort", "Effort"}
 )
 
 // Options lists each option that any scheme uses, once.

@@ -7,9 +7,9 @@ import (
 
 var muxFEC = &Scheme{
 	Name:     codec.MuxFEC,
-	Uses:     []*Option{bpp, byteBudget, designBER},
+	Uses:     []*Option{bpp, byteBudget, designBER, Effort},
 	Corrects: true,
-	About:    "Layers of detail behind LDPC codes, over a multiplexed coarse picture that outlasts them.",
+	About:    "A wavelet picture behind LDPC codes, its coarser parts behind stronger ones, and a multiplexed thumbnail that outlasts them all.",
 	Color:    chart.Blue,
 	Bold:     true,
 	Panel: Panel{
