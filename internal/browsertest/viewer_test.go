@@ -198,6 +198,7 @@ func TestScreenshot(t *testing.T) {
 	}
 	p := openViewer(t)
 	p.Resize(1366, 700)
+	p.Wait(noDraft)
 	Eval[chromedp.Void](p.Page, `{
 		document.querySelectorAll("#lesson, footer").forEach((part) => part.remove());
 		document.body.style.paddingBottom = "16px";

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"sync"
 	"time"
+
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // abandonAfter bridges the gap between a stale request and the slider's next
@@ -27,6 +29,7 @@ type attempt[V any] struct {
 	done  chan struct{} // closed once value and err are set
 	value V
 	err   error
+	trap  parallel.Trap
 }
 
 func (j *job[V]) result(ctx context.Context) (value V, err error) {
@@ -34,6 +37,7 @@ func (j *job[V]) result(ctx context.Context) (value V, err error) {
 	defer j.leave(a)
 	select {
 	case <-a.done:
+		a.trap.Release() // here it ends one request, and not the server
 		return a.value, a.err
 	case <-ctx.Done():
 		return value, ctx.Err()
@@ -50,7 +54,7 @@ func (j *job[V]) join() *attempt[V] {
 		go func() {
 			defer close(a.done)
 			defer cancel()
-			a.value, a.err = j.work(ctx)
+			a.trap.Run(func() { a.value, a.err = j.work(ctx) })
 		}()
 		j.current = a
 	}

@@ -74,3 +74,12 @@ func TestJobThatFoundTheViewerBusyIsTriedAgain(t *testing.T) {
 		t.Errorf("afterwards: %v", err)
 	}
 }
+
+func TestAJobsPanicReachesTheRequest(t *testing.T) {
+	defer func() {
+		if value := recover(); value != "boom" {
+			t.Errorf("recovered %v", value)
+		}
+	}()
+	(&job[int]{work: func(context.Context) (int, error) { panic("boom") }}).result(t.Context())
+}

@@ -13,13 +13,15 @@ type offer struct {
 	Scheme codec.Scheme `json:"scheme"`
 	catalog.Panel
 	Corrects bool `json:"corrects"`
+	// Drafts is set if a frame with an effort of 1 comes sooner, and can stand in for the real one.
+	Drafts bool `json:"drafts"`
 }
 
 // serveStart tells a page that has just loaded what it needs to start.
 func (v *Viewer) serveStart(http.ResponseWriter, *http.Request) (*answer, error) {
 	offers := []offer{{Scheme: original, Panel: catalog.Panel{Title: "Original", Caption: "The picture before coding."}}}
 	for _, s := range catalog.Schemes {
-		offers = append(offers, offer{s.Name, s.Panel, s.Corrects})
+		offers = append(offers, offer{s.Name, s.Panel, s.Corrects, slices.Contains(s.Uses, catalog.Effort)})
 	}
 	slices.SortStableFunc(offers, func(a, b offer) int { return a.Shelter - b.Shelter })
 	return jsonAnswer(map[string]any{

@@ -18,6 +18,7 @@
  * @property {string} caption
  * @property {boolean} [shown] when the page loads
  * @property {boolean} [corrects] errors, up to the design BER
+ * @property {boolean} [drafts] whether an effort of 1 gives a frame sooner
  */
 
 /** @typedef {{name: string, label: string}} Parameter of the channel; 0 leaves it out */

@@ -5,6 +5,9 @@ import { causeOf, fetchFrame } from "./api.js";
 // A request this young may finish although it is stale. If each step of the
 // slider cancelled the last one, nothing would move until the slider stopped.
 const GRACE_MS = 400;
+// A hand that moves the slider pauses for less than this.
+const REST_MS = 250;
+const LEAST_EFFORT = "&effort=1";
 
 /** Keeps one panel up with the controls, with at most one request under way. */
 export class Follower {
@@ -76,5 +79,47 @@ export class Follower {
       clearTimeout(timer);
       this.#running = undefined;
     }
+  }
+}
+
+/**
+ * Keeps a panel up with the controls by quick drafts, and asks for the real frame
+ * only when they rest. That request gives way at once to the next draft.
+ */
+export class DraftingFollower {
+  #wanted = "";
+  #timer = 0;
+  #drafts;
+  #finals;
+
+  /**
+   * @param {(frame: Frame, query: string, draft: boolean) => void} show
+   * @param {(busy: boolean) => void} setBusy
+   */
+  constructor(show, setBusy) {
+    this.#finals = new Follower(
+      (frame, query) => query === this.#wanted && show(frame, query, false),
+      () => {},
+    );
+    this.#drafts = new Follower(
+      (frame, query) => show(frame, query.slice(0, -LEAST_EFFORT.length), true),
+      (busy) => {
+        setBusy(busy);
+        if (!busy) {
+          this.#timer = setTimeout(() => this.#finals.want(this.#wanted), REST_MS);
+        }
+      },
+    );
+  }
+
+  /** @param {string} query the frame to show next, or "" for none */
+  want(query) {
+    if (query === this.#wanted) {
+      return;
+    }
+    this.#wanted = query;
+    clearTimeout(this.#timer);
+    this.#finals.want("");
+    this.#drafts.want(query && query + LEAST_EFFORT);
   }
 }

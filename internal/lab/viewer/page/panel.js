@@ -1,5 +1,5 @@
 import { find, make, setText } from "./dom.js";
-import { Follower } from "./follower.js";
+import { DraftingFollower, Follower } from "./follower.js";
 
 /** @import { Box, Fact, Frame, Offer, Report, Source } from "./api.js" */
 
@@ -30,7 +30,7 @@ export class Panel {
    * @param {Source} source
    * @param {Offer} offer
    */
-  constructor(source, { scheme, title, caption }) {
+  constructor(source, { scheme, title, caption, drafts }) {
     const copy = document.importNode(find("#panel", HTMLTemplateElement).content, true);
     const element = find(".panel", HTMLElement, copy);
     element.dataset.scheme = scheme;
@@ -44,8 +44,8 @@ export class Panel {
 
     this.element = element;
     this.#source = source;
-    this.#follower = new Follower(
-      (frame, query) => this.#show(frame, query),
+    this.#follower = new (drafts ? DraftingFollower : Follower)(
+      (frame, query, draft = false) => this.#show(frame, query, draft),
       (busy) => element.setAttribute("aria-busy", String(busy)),
     );
   }
@@ -70,8 +70,10 @@ export class Panel {
   /**
    * @param {Frame} frame
    * @param {string} query
+   * @param {boolean} draft
    */
-  #show({ report, picture }, query) {
+  #show({ report, picture }, query, draft) {
+    this.element.classList.toggle("draft", draft && Boolean(picture));
     this.element.classList.toggle("failed", !picture);
     if (picture) {
       this.#draw(picture);
