@@ -16,6 +16,7 @@ type Input struct {
 	Packets int      `json:"new_packets"`
 	Forms   []string `json:"forms,omitempty"` // in plain words
 	Ended   bool     `json:"ended"`
+	Down    bool     `json:"down,omitempty"` // a link that has closed
 }
 
 // A Transmission is what a picture's packets say about it. Its size and steps
@@ -81,6 +82,7 @@ func (s *Station) Inputs() []Input {
 	inputs := make([]Input, len(s.inputs))
 	for i, in := range s.inputs {
 		inputs[i] = in.Input
+		inputs[i].Down = in.source.Down()
 	}
 	return inputs
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync/atomic"
 	"time"
 )
 
@@ -29,6 +30,7 @@ type Input struct {
 	// Live is false for a regular file, which ends soon by itself.
 	Live bool
 	Link bool
+	down atomic.Bool
 	// copyTo reads to the end. It runs once.
 	copyTo func(ctx context.Context, w io.Writer) error
 }
@@ -66,6 +68,9 @@ func (in *Input) CopyTo(ctx context.Context, w io.Writer) error {
 	return nil
 }
 
+// Down reports whether the link is closed, and being waited for.
+func (in *Input) Down() bool { return in.down.Load() }
+
 // openFile leaves the opening itself for later: a named pipe would wait for its
 // writer, and a long list of files would use up the descriptors.
 func openFile(name string) (*Input, error) {
@@ -95,13 +100,13 @@ func openLink(ctx context.Context, name string, o Options) (*Input, error) {
 		o.Notify = func(string, ...any) {}
 	}
 	context.AfterFunc(ctx, func() { first.Close() })
-	return &Input{Name: name, Live: true, Link: true, copyTo: func(ctx context.Context, w io.Writer) error {
-		return follow(ctx, w, first, name, o)
-	}}, nil
+	in := &Input{Name: name, Live: true, Link: true}
+	in.copyTo = func(ctx context.Context, w io.Writer) error { return in.follow(ctx, w, first, o) }
+	return in, nil
 }
 
 // follow reads a link, and its successors when a TNC restarts or its cable is plugged in again.
-func follow(ctx context.Context, w io.Writer, link io.ReadCloser, name string, o Options) error {
+func (in *Input) follow(ctx context.Context, w io.Writer, link io.ReadCloser, o Options) error {
 	wait := firstRetry
 	for {
 		opened := time.Now()
@@ -111,16 +116,18 @@ func follow(ctx context.Context, w io.Writer, link io.ReadCloser, name string, o
 		if time.Since(opened) > slowestRetry { // a server that hangs up at once is not hammered
 			wait = firstRetry
 		}
-		o.Notify("%s: the link closed; waiting for it to come back", name)
+		in.down.Store(true)
+		o.Notify("%s: the link closed; waiting for it to come back", in.Name)
 		for connected := false; !connected; wait = min(2*wait, slowestRetry) {
 			err := sleep(ctx, wait)
 			if err != nil {
 				return err
 			}
-			link, err = dial(ctx, name, o.Baud)
+			link, err = dial(ctx, in.Name, o.Baud)
 			connected = err == nil
 		}
-		o.Notify("%s: the link is back", name)
+		in.down.Store(false)
+		o.Notify("%s: the link is back", in.Name)
 	}
 }
 

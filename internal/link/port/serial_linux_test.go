@@ -38,7 +38,8 @@ func TestSerialPortIsRawAndComesBack(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "tnc")
 	tnc := plugIn(t, name)
 	notices := make(chan string, 10)
-	heard, stop := reading(t, mustOpen(t, name, Options{Baud: 57600, Notify: func(f string, _ ...any) { notices <- f }}))
+	in := mustOpen(t, name, Options{Baud: 57600, Notify: func(f string, _ ...any) { notices <- f }})
+	heard, stop := reading(t, in)
 	if settings, err := unix.IoctlGetTermios(int(tnc.Fd()), unix.TCGETS); err != nil || settings.Cflag&unix.CBAUD != unix.B57600 {
 		t.Errorf("the port's settings are %+v: %v", settings, err)
 	}
@@ -47,9 +48,13 @@ func TestSerialPortIsRawAndComesBack(t *testing.T) {
 
 	os.Remove(name)
 	tnc.Close()
-	<-notices
+	if <-notices; !in.Down() {
+		t.Error("unplugged, the link is not down")
+	}
 	tnc = plugIn(t, name)
-	<-notices
+	if <-notices; in.Down() {
+		t.Error("plugged in again, the link is down")
+	}
 	io.WriteString(tnc, controlBytes)
 	wantNext(t, heard, controlBytes)
 	if err := stop(); err != nil {

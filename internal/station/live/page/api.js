@@ -7,6 +7,7 @@
  * @property {number} new_packets
  * @property {string[]} [forms]
  * @property {boolean} ended
+ * @property {boolean} [down]
  */
 
 /**

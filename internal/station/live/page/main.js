@@ -38,11 +38,13 @@ async function refresh() {
 function showInputs(inputs) {
   const shown = [...inputs].sort((a, b) => Number(a.ended) - Number(b.ended)).slice(0, mostInputs);
   const items = shown.map((input) => {
-    const facts = [size(input.bytes), counted(input.new_packets, "packet"), input.forms?.at(-1), input.ended && "ended"];
+    const trouble = input.ended ? "ended" : input.down && "closed, trying again";
+    const facts = [size(input.bytes), counted(input.new_packets, "packet"), input.forms?.at(-1), trouble];
     const about = make("span", facts.filter(Boolean).join(" · "));
     about.className = "quiet";
     const item = make("li", make("i"), make("strong", input.name), " ", about);
     item.classList.toggle("ended", input.ended);
+    item.classList.toggle("down", !input.ended && Boolean(input.down));
     return item;
   });
   if (inputs.length > shown.length) {
