@@ -98,6 +98,9 @@ func (r *receiveCommand) run(ctx context.Context, c *console, args []string) err
 	if err := <-served; err != nil {
 		return err
 	}
+	if outcome == exitStatus(exitFailed) && ctx.Err() != nil {
+		return exitStatus(exitInterrupted)
+	}
 	return outcome
 }
 

@@ -51,14 +51,14 @@ func describeTransmission(t station.Transmission) string {
 	if t.Callsign != "" {
 		text += " from " + t.Callsign
 	}
-	if t.Complete && t.Problem == "" {
-		return fmt.Sprintf("%s, complete (%s; it needs %d)", text, countPackets(t.Packets, ""), t.Needed)
-	}
-	text += fmt.Sprintf(", %d of %s; ", t.Packets, countPackets(t.Needed, ""))
 	switch {
 	case t.Problem != "":
-		return text + t.Problem
-	case t.Width == 0 && t.NextStep < t.Missing:
+		return fmt.Sprintf("%s, %s; %s", text, countPackets(t.Packets), t.Problem)
+	case t.Complete:
+		return fmt.Sprintf("%s, complete (%s; it needs %d)", text, countPackets(t.Packets), t.Needed)
+	}
+	text += fmt.Sprintf(", %d of %s; ", t.Packets, countPackets(t.Needed))
+	if t.Width == 0 && t.NextStep < t.Missing {
 		return text + fmt.Sprintf("%d more would give a first picture, and %d complete it", t.NextStep, t.Missing)
 	}
 	return text + fmt.Sprintf("%d more would complete it", t.Missing)

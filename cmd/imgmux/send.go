@@ -57,6 +57,9 @@ func (f *sendFlags) run(ctx context.Context, c *console, args []string) error {
 	if err != nil {
 		return inputError(route.in, explainBudget(err))
 	}
+	if size := picture.Bounds().Size(); int64(size.X)*int64(size.Y) > packet.DefaultMaxPixels {
+		c.notef("receivers refuse a picture this large unless they raise --max-pixels; --resize avoids that")
+	}
 	if f.count == 0 {
 		f.count = sender.Len()
 	}

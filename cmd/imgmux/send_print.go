@@ -46,7 +46,7 @@ func (f *sendFlags) report(r route, picture image.Image, sender *packet.Sender) 
 
 	out := r.figures
 	out.printf("%s: picture %s, %d×%d, in %s of %d bytes (%d bytes, %.3f bpp)\n",
-		r.outName(), facts.ID, size.X, size.Y, countPackets(round, ""), facts.PacketSize, facts.Bytes, facts.BPP)
+		r.outName(), facts.ID, size.X, size.Y, countPackets(round), facts.PacketSize, facts.Bytes, facts.BPP)
 	out.printf("PSNR at the receiver:\n")
 	for _, step := range facts.Steps {
 		out.printf("  from any %*d (%3.0f %%)  %s\n", len(fmt.Sprint(round)), step.Packets, 100*step.Share, formatPSNR(float64(step.PSNR)))
@@ -60,14 +60,9 @@ func (f *sendFlags) report(r route, picture image.Image, sender *packet.Sender) 
 	return nil
 }
 
-// countPackets gives "1 packet", or with an adjective "2 more packets".
-func countPackets(n int, adjective string) string {
-	noun := "packets"
+func countPackets(n int) string {
 	if n == 1 {
-		noun = "packet"
+		return "1 packet"
 	}
-	if adjective != "" {
-		noun = adjective + " " + noun
-	}
-	return fmt.Sprintf("%d %s", n, noun)
+	return fmt.Sprintf("%d packets", n)
 }

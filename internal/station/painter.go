@@ -58,6 +58,7 @@ func (s *Station) paintNext(ctx context.Context) bool {
 	if png != nil {
 		backup, err := s.folder.putPNG(job.id, png)
 		if err != nil {
+			r.revision = 0 // its next packet tries again
 			s.failToKeep(err)
 			return true
 		}

@@ -2,10 +2,12 @@ package station
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"slices"
 	"time"
 
+	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -50,6 +52,9 @@ func (t *Transmission) describe(p packet.Picture) {
 	}
 	if p.Err != nil {
 		t.Problem = p.Err.Error()
+	}
+	if errors.Is(p.Err, codec.ErrTooLarge) {
+		t.Problem += " (--max-pixels sets the limit)"
 	}
 	switch {
 	case p.Complete:

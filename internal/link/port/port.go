@@ -27,7 +27,10 @@ const (
 	dialTimeout = 10 * time.Second
 )
 
-var windowsPort = regexp.MustCompile(`(?i)^(\\\\\.\\)?COM[0-9]+$`)
+var (
+	windowsPort = regexp.MustCompile(`(?i)^(\\\\\.\\)?COM[0-9]+$`)
+	unixPort    = regexp.MustCompile(`^/dev/([^/]+$|pts/|serial/)`)
+)
 
 // IsLink reports whether name is a TCP address or a serial port.
 func IsLink(name string) bool { return IsTCP(name) || isSerial(name) }
@@ -41,7 +44,10 @@ func isSerial(name string) bool {
 		return windowsPort.MatchString(name)
 	}
 	info, err := os.Stat(name)
-	if err != nil || info.Mode()&os.ModeCharDevice == 0 || isOwnTerminal(name, info) {
+	if err != nil {
+		return unixPort.MatchString(name) // unplugged; writing must not create a file in its place
+	}
+	if info.Mode()&os.ModeCharDevice == 0 || isOwnTerminal(name, info) {
 		return false
 	}
 	f, err := os.OpenFile(name, probeFlags, 0)

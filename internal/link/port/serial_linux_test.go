@@ -62,6 +62,12 @@ func TestSerialPortIsRawAndComesBack(t *testing.T) {
 	}
 }
 
+func TestUnpluggedPortIsNoNewFile(t *testing.T) {
+	if !IsLink("/dev/ttyUnplugged") || !IsLink("/dev/serial/by-id/unplugged") || IsLink("/dev/shm/new.packets") {
+		t.Error("a missing name is taken for the wrong kind")
+	}
+}
+
 func TestWriteToSerialPort(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "tnc")
 	tnc := plugIn(t, name)
