@@ -17,7 +17,7 @@ MODEMS   = minimodem fsk_mod direwolf
 # What only developers need has modules of its own, and stays out of the users' go.mod.
 MODULES  = . internal/asm internal/browsertest internal/rivals
 TOOL     = $$($(GO) tool -C internal/tools -n $(1))
-TRAINERS = $(sort $(dir $(wildcard internal/cmd/train/*/*.py)))
+TRAINERS = $(sort $(dir $(wildcard internal/cmd/train/*.py internal/cmd/train/*/*.py)))
 # The release's exported names, as apidiff stores them. A clone needs no history to compare with it.
 RELEASED_API = .ci/released-api.zip
 
@@ -67,11 +67,10 @@ lint-api:
 freeze-api:
 	GOFLAGS=-trimpath "$(call TOOL,apidiff)" -m -w $(RELEASED_API) $$($(GO) list -m)
 
-# One trainer at a time, since their modules have the same names.
+# mypy takes one folder at a time, since the trainers' modules have the same names.
 lint-python:
-	@set -e; for trainer in $(TRAINERS); do \
-		echo "ruff and mypy in $$trainer"; ruff check --no-cache $$trainer; mypy $$trainer; \
-	done
+	ruff check --no-cache internal/cmd/train
+	@set -e; for folder in $(TRAINERS); do echo "mypy in $$folder"; mypy $$folder*.py; done
 
 lint-scripts: node_modules/.package-lock.json
 	npm run lint
