@@ -1,6 +1,8 @@
 package packet
 
 import (
+	"io/fs"
+
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/link/search"
@@ -44,8 +46,11 @@ func (r *Receiver) AddFrame(source string, frame []byte) int {
 	return in.accepted
 }
 
-// Write searches the next bytes. It never fails.
+// Write searches the next bytes. It fails only after Close.
 func (in *Input) Write(p []byte) (int, error) {
+	if in.finder == nil {
+		return 0, fs.ErrClosed
+	}
 	in.written += int64(len(p))
 	in.finder.Feed(p)
 	return len(p), nil
@@ -53,7 +58,11 @@ func (in *Input) Write(p []byte) (int, error) {
 
 // Close tries to mend a last packet that lacks some bytes. It never fails.
 func (in *Input) Close() error {
+	if in.finder == nil {
+		return nil
+	}
 	in.finder.Flush()
+	in.finder = nil
 	if a := in.whole; a != nil && int64(a.Size) == in.written {
 		in.whole, a.sure = nil, true
 		in.accepted += in.receiver.add(*a)

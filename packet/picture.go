@@ -82,7 +82,7 @@ func (r *Receiver) Image(ctx context.Context, id ID) (image.Image, error) {
 func (r *Receiver) state(e *entry) packet1.State {
 	s := e.State()
 	r.shelf.weigh(e)
-	if err := s.CheckSize(r.options.MaxPixels); err != nil {
+	if err := s.CheckSize(cmp.Or(r.options.MaxPixels, DefaultMaxPixels)); err != nil {
 		return packet1.State{Missing: s.Missing, Err: err}
 	}
 	return s

@@ -8,6 +8,11 @@ import (
 	"github.com/imgmux/imgmux/internal/link/search"
 )
 
+const (
+	defaultMaxPictures = 256
+	defaultMaxBytes    = 64 << 20
+)
+
 // ReceiverOptions are a receiver's parameters. A zero field takes its default, and so
 // do all with a nil *ReceiverOptions.
 type ReceiverOptions struct {
@@ -45,7 +50,7 @@ type Packet struct {
 }
 
 // A Receiver puts pictures together from packets that come in any order, from any number
-// of inputs. It is safe for concurrent use.
+// of inputs. It is safe for concurrent use, and its zero value has the default options.
 //
 // To save bytes, a packet's check is shared with its picture's name. So where nothing
 // else vouches for the first packet of a picture, it is held back until a second one agrees.
@@ -58,13 +63,7 @@ type Receiver struct {
 
 // NewReceiver returns a receiver with no pictures.
 func NewReceiver(o *ReceiverOptions) *Receiver {
-	r := &Receiver{options: *cmp.Or(o, &ReceiverOptions{})}
-	r.options.MaxPixels = cmp.Or(r.options.MaxPixels, DefaultMaxPixels)
-	r.shelf = shelf{
-		entries:    map[ID]*entry{},
-		maxEntries: max(1, cmp.Or(r.options.MaxPictures, 256)), maxMemory: cmp.Or(r.options.MaxBytes, 64<<20),
-	}
-	return r
+	return &Receiver{options: *cmp.Or(o, &ReceiverOptions{})}
 }
 
 // Forget drops all that is held of a picture.
@@ -98,7 +97,7 @@ func (r *Receiver) add(a arrival) int {
 			fresh = append(fresh, a)
 		}
 	}
-	forgotten := r.shelf.trim()
+	forgotten := r.shelf.trim(max(1, cmp.Or(r.options.MaxPictures, defaultMaxPictures)), cmp.Or(r.options.MaxBytes, defaultMaxBytes))
 	r.mutex.Unlock()
 
 	if r.options.OnPacket != nil {

@@ -12,7 +12,7 @@ import (
 
 // forged returns a packet that passes its check, and belongs to a picture that does not exist.
 func forged(s *Sender, digest uint32, number int) []byte {
-	p := s.sent.Packet(number)
+	p := s.source.Packet(number)
 	p.Key = packet1.Key{Geometry: p.Geometry, Digest: digest}
 	return p.Bytes()
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"image"
+	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
@@ -13,7 +14,12 @@ import (
 )
 
 // A Sender gives the packets of one picture. It is safe for concurrent use.
-type Sender struct{ sent *packet1.Transmission }
+type Sender struct {
+	source          *packet1.Source
+	id              ID
+	round, distinct int
+	steps           []Step
+}
 
 // A Step says that any so many different packets give about this PSNR.
 type Step struct {
@@ -42,29 +48,30 @@ func NewSender(ctx context.Context, m image.Image, options *Options) (*Sender, e
 	} else if err != nil {
 		return nil, publicError(err)
 	}
-	return &Sender{sent}, nil
+	s := &Sender{source: sent.Source, id: ID(sent.ID()), round: sent.Plan.Round, distinct: sent.Distinct()}
+	for i, c := range sent.Plan.Classes {
+		s.steps = append(s.steps, Step{c.Packets, sent.PSNRs[i]})
+	}
+	return s, nil
 }
 
 // ID returns the name under which receivers will know the picture.
-func (s *Sender) ID() ID { return ID(s.sent.ID()) }
+func (s *Sender) ID() ID { return s.id }
 
 // Len returns the number of packets in a round. They may leave part of the budget
 // unspent, if the picture needs less or would need more than 13,107 packets.
-func (s *Sender) Len() int { return s.sent.Plan.Round }
+func (s *Sender) Len() int { return s.round }
 
 // Distinct returns how many different packets there are: at least five rounds.
-func (s *Sender) Distinct() int { return s.sent.Distinct() }
+func (s *Sender) Distinct() int { return s.distinct }
 
 // Packet returns the packet numbered i modulo Distinct.
 func (s *Sender) Packet(i int) []byte {
-	return s.sent.Packet(int(uint(i) % uint(s.Distinct()))).Bytes()
+	if s.source == nil {
+		return nil
+	}
+	return s.source.Packet(int(uint(i) % uint(s.distinct))).Bytes()
 }
 
 // Steps lists the qualities on offer, from the first picture to the full one.
-func (s *Sender) Steps() []Step {
-	var steps []Step
-	for i, c := range s.sent.Plan.Classes {
-		steps = append(steps, Step{c.Packets, s.sent.PSNRs[i]})
-	}
-	return steps
-}
+func (s *Sender) Steps() []Step { return slices.Clone(s.steps) }

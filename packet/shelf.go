@@ -7,11 +7,10 @@ import "github.com/imgmux/imgmux/internal/format/packet1"
 // the worth of each picture pushed out. A flood must therefore outspend a real picture in
 // every other place on the shelf, and yet a picture that has fallen silent goes in the end.
 type shelf struct {
-	entries           map[ID]*entry
-	maxEntries        int
-	memory, maxMemory int64
-	floor             int64
-	opened            int64 // entries so far
+	entries map[ID]*entry
+	memory  int64
+	floor   int64
+	opened  int64 // entries so far
 }
 
 // maxWorth keeps large old pictures from crowding new ones for long.
@@ -27,6 +26,9 @@ type entry struct {
 func (s *shelf) add(a arrival) bool {
 	e := s.entries[a.id]
 	if e == nil {
+		if s.entries == nil {
+			s.entries = map[ID]*entry{}
+		}
 		s.opened++
 		e = &entry{Assembly: packet1.NewAssembly(a.Key), id: a.id, order: s.opened}
 		s.entries[a.id] = e
@@ -52,8 +54,8 @@ func (s *shelf) remove(id ID) {
 }
 
 // trim returns the pictures that it pushed out.
-func (s *shelf) trim() (gone []ID) {
-	for len(s.entries) > s.maxEntries || len(s.entries) > 0 && s.memory > s.maxMemory {
+func (s *shelf) trim(maxEntries int, maxMemory int64) (gone []ID) {
+	for len(s.entries) > maxEntries || len(s.entries) > 0 && s.memory > maxMemory {
 		var least *entry
 		for _, e := range s.entries {
 			if least == nil || e.worth < least.worth || e.worth == least.worth && e.order < least.order {

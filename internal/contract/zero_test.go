@@ -17,6 +17,7 @@ import (
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/imgmux/imgmux/noise"
+	"github.com/imgmux/imgmux/packet"
 	"github.com/imgmux/imgmux/quant"
 	"github.com/imgmux/imgmux/wavelet"
 	"github.com/imgmux/imgmux/wavelet/planes"
@@ -89,7 +90,8 @@ func TestZeroValuesDoNotPanic(t *testing.T) {
 		new(entropy.Code), new(entropy.Word), new(arith.Static), new(arith.Adaptive), new(arith.Exact), new(arith.Interval),
 		new(tcode.Code), new(tcode.Set), new(tcode.Word), new(trellis.Trellis), new(vlrs.System), new(vlrs.Rule),
 		new(mux.Code), new(mux.Kind), new(noise.BSC), new(noise.AWGN), new(noise.GilbertElliott),
-		new(codec.Options), new(codec.Damage))
+		new(codec.Options), new(codec.Damage),
+		new(packet.Options), new(packet.Sender), new(packet.Receiver), new(packet.Input))
 }
 
 func TestEmptyArgumentsDoNotPanic(t *testing.T) {

@@ -24,7 +24,7 @@ var ladder = [...]rung{
 const (
 	// A first class of fewer than thumbnailBytes shows little, so it may take up to
 	// thumbnailShare of the payload to get there.
-	thumbnailBytes = 64
+	thumbnailBytes = 96
 	thumbnailShare = 0.17
 	// leastRise is the ratio of packets below which a class is not worth its layer.
 	leastRise = 1.12

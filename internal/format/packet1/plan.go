@@ -47,11 +47,7 @@ func (p Plan) Stops() []int {
 // Capacity returns the length of the whole stream.
 func (p Plan) Capacity() int { return p.Stops()[len(p.Classes)-1] }
 
-// lookBack is how many smaller rounds are weighed against the largest that the budget
-// allows: one more packet can mean a longer header, and so less room in all.
-const lookBack = 16
-
-// Plan returns the plan with the most room in at most so many packets. It fails
+// Plan returns a plan of at most so many packets. It fails
 // with a [format.TooSmall] below the number from which on all would do.
 func (d Design) Plan(packets int) (Plan, error) {
 	least := d.leastRound()
@@ -61,14 +57,12 @@ func (d Design) Plan(packets int) (Plan, error) {
 	if packets < least {
 		return Plan{}, format.TooSmall{Least: least * d.Size}
 	}
-	packets = min(packets, MaxRound)
-	best, _ := d.plan(packets)
-	for round := packets - 1; round >= max(least, packets-lookBack); round-- {
-		if p, _ := d.plan(round); p.payloadBytes() > best.payloadBytes() && p.Capacity() > best.Capacity() {
-			best = p
-		}
+	plan, _ := d.plan(min(packets, MaxRound))
+	// A few more packets do not pay for the longer header.
+	if narrow, _ := d.plan(maxNarrow); plan.Wide && least <= maxNarrow && narrow.Capacity() > plan.Capacity() {
+		return narrow, nil
 	}
-	return best, nil
+	return plan, nil
 }
 
 // leastRound relies on this: twice a round that fits leaves room for every longer header.

@@ -26,7 +26,9 @@ func (c *Code) connect() {
 	}
 	cards := deck{size: rows}
 	closeTo := make([]int, rows) // the last bit, plus 1, that is close to each check
-	for i := range dataBits {
+	// Dealt in order, a run of bits would reach all checks alike, and if erased leave none to start from.
+	for _, next := range cards.shuffle(dataBits) {
+		i := int(next)
 		for range c.degree(i) {
 			r := cards.draw(
 				func(r uint16) bool { return closeTo[r] != i+1 },
@@ -60,7 +62,7 @@ const hand = 64
 // draw takes the first card of the hand that is good, or else the first that will do.
 func (d *deck) draw(good, willDo func(uint16) bool) int {
 	for len(d.cards) < hand+2*d.size { // a whole shuffle always holds one that will do
-		d.addShuffle()
+		d.cards = append(d.cards, d.shuffle(d.size)...)
 	}
 	at := slices.IndexFunc(d.cards[:hand], good)
 	if at < 0 {
@@ -72,13 +74,13 @@ func (d *deck) draw(good, willDo func(uint16) bool) int {
 	return int(card)
 }
 
-func (d *deck) addShuffle() {
-	shuffle := make([]uint16, d.size)
+func (d *deck) shuffle(size int) []uint16 {
+	shuffle := make([]uint16, size)
 	for i := range shuffle {
 		j := signal.Pattern(d.draws) % uint64(i+1)
 		d.draws++
 		shuffle[i] = shuffle[j]
 		shuffle[j] = uint16(i)
 	}
-	d.cards = append(d.cards, shuffle...)
+	return shuffle
 }

@@ -16,7 +16,8 @@ const (
 )
 
 // Decode returns the codeword that rx most likely was, if it finds one. Bytes missing
-// from the end of rx count as erased. Near its limit it may return a wrong codeword.
+// from the end of rx count as erased, and so do dropouts.
+// Near its limit it may return a wrong codeword.
 func (c *Code) Decode(rx signal.Received) (word []byte, ok bool) {
 	rx = rx.Slice(0, c.Len())
 	if len(rx.Bytes) == c.Len() && c.syndrome(rx.Bytes).weight() == 0 {
@@ -24,7 +25,19 @@ func (c *Code) Decode(rx signal.Received) (word []byte, ok bool) {
 	}
 	odds := make([]float64, 8*c.Len())
 	c.weigh(odds, rx, 0)
-	return c.propagate(odds)
+	// Some demodulators write hard decisions in the form of soft ones.
+	overconfident := rx.Soft != nil && expectedErrors(odds) < c.limit*float64(len(odds))/4
+	if word, ok = c.propagate(odds); !ok && overconfident {
+		return c.Decode(signal.Received{Bytes: rx.Bytes})
+	}
+	return word, ok
+}
+
+func expectedErrors(odds []float64) (sum float64) {
+	for _, o := range odds {
+		sum += min(o, 1) / (1 + o)
+	}
+	return sum
 }
 
 // weigh sets odds to P(0)/P(1) for the bits of rx from the given one on.
@@ -39,6 +52,15 @@ func (c *Code) weigh(odds []float64, rx signal.Received, from int) {
 		default:
 			odds[i] = softOdds[uint8(rx.Soft[at])]
 		}
+	}
+	for _, gap := range signal.Dropouts(rx.Bytes) {
+		erase(odds, 8*gap.From-from, 8*gap.To-from)
+	}
+}
+
+func erase(odds []float64, from, to int) {
+	for i := max(0, from); i < min(to, len(odds)); i++ {
+		odds[i] = 1
 	}
 }
 

@@ -76,6 +76,34 @@ func TestSoftInputSurvivesTwiceTheDesignBER(t *testing.T) {
 	}
 }
 
+func TestSoftInputThatClaimsTooMuchIsNoWorseThanHard(t *testing.T) {
+	c := designed(250, 0.01)
+	failed := failures(c, 40, func(word []byte, rng *rand.Rand) []byte {
+		rx, samples := flipped(word, 0.01, rng), make([]float32, 8*len(word))
+		for i := range samples {
+			samples[i] = float32(1 - 2*float64(bit(rx, i)) + rng.NormFloat64()/20)
+		}
+		got, _ := c.Decode(signal.FromSamples(samples))
+		return got
+	})
+	if failed > 3 {
+		t.Errorf("%d of 40 words fail", failed)
+	}
+}
+
+func TestADropoutIsErased(t *testing.T) {
+	c := designed(250, 0.01)
+	failed := failures(c, 20, func(word []byte, rng *rand.Rand) []byte {
+		rx := slices.Clone(word)
+		clear(rx[rng.IntN(190):][:16])
+		got, _ := c.Decode(signal.Received{Bytes: rx})
+		return got
+	})
+	if failed > 1 {
+		t.Errorf("%d of 20 words fail", failed)
+	}
+}
+
 func TestSlipsAreUndone(t *testing.T) {
 	c := designed(250, 0.01)
 	for _, test := range []struct {

@@ -50,7 +50,7 @@ func (c *Code) DecodeSlipped(rx signal.Received) (word []byte, gained int, ok bo
 		return a.failed - b.failed + (len(a.slips)-len(b.slips))*int(math.Sqrt(checks)/2)
 	})
 	for _, a := range likely[:min(len(likely), 2)] {
-		for _, share := range []int{10, 4} { // of the parity, spent on either side of the slips
+		for _, share := range []int{10, 5} { // of the parity, spent on either side of the slips
 			odds, gained := c.realign(rx, a, 1+c.parityBytes/(share*len(a.slips)))
 			if word, ok := c.propagate(odds); ok {
 				return word, gained, true
@@ -69,9 +69,7 @@ func (c *Code) realign(rx signal.Received, a alignment, radius int) (odds []floa
 		c.weigh(odds[8*place:], rx, 8*place+gained)
 	}
 	for _, place := range a.places {
-		for i := 8 * max(0, place-radius); i < 8*min(c.Len(), place+radius); i++ {
-			odds[i] = 1
-		}
+		erase(odds, 8*(place-radius), 8*(place+radius))
 	}
 	return odds, gained
 }

@@ -153,8 +153,10 @@ func (t *track) work(atEnd bool) {
 
 func (t *track) readPlain(p place) {
 	if p.end() <= t.End() {
-		rx, form := t.Cut(p.bit+8*plainLeadBytes, p.mode.BodyBytes(), p.turn)
-		t.found(Found{Mode: p.mode, Body: p.mode.bodyOf(rx.Bytes), Form: form})
+		word := make([]byte, p.mode.BodyBytes())
+		t.Hard(word, p.bit+8*plainLeadBytes, p.turn)
+		_, form := t.Cut(p.bit, MinSize, p.turn) // soft values are costly, and of no use here
+		t.found(Found{Mode: p.mode, Body: p.mode.bodyOf(word), Form: form})
 	}
 }
 

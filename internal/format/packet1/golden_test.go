@@ -1,0 +1,62 @@
+package packet1
+
+import (
+	"bytes"
+	"flag"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
+	"github.com/imgmux/imgmux/internal/link/search"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden packets, and so change the format")
+
+// The goldens spell out their plans and carry a fixed pattern, so they pin the format,
+// and neither the sender's choices nor the picture's coder.
+var goldens = map[string]struct {
+	Geometry
+	classes []Class
+}{
+	"plain-51":   {Geometry{envelope.Mode{Size: 51}, false, 32, 8}, []Class{{4, 7}, {12, 6}, {20, 7}, {32, 21}}},
+	"plain-255":  {Geometry{envelope.Mode{Size: 255}, true, 70, 9}, []Class{{9, 12}, {40, 60}, {70, 170}}},
+	"coded-256":  {Geometry{envelope.Mode{Size: 256, Strength: 10}, false, 12, 64}, []Class{{12, 216}}},
+	"coded-48":   {Geometry{envelope.Mode{Size: 48, Strength: 1}, true, 200, 4}, []Class{{12, 2}, {200, 26}}},
+	"coded-2048": {Geometry{envelope.Mode{Size: 2048, Strength: 22}, false, 2, 1}, []Class{{1, 100}, {2, 1133}}},
+}
+
+func TestGoldenPackets(t *testing.T) {
+	for name, g := range goldens {
+		t.Run(name, func(t *testing.T) {
+			plan := Plan{Geometry: g.Geometry, Manifest: Manifest{format.Shape{Width: 320, Height: 240, Color: true}, "N0CALL", g.classes}}
+			stream := pattern(plan.Capacity())
+			s := NewSource(plan, stream)
+			var sent []byte
+			for i := range g.Needed {
+				sent = append(sent, s.Packet(i*(s.Distinct()-1)/(g.Needed-1)).Bytes()...)
+			}
+			path := filepath.Join("testdata", name+".packets")
+			if *update {
+				if err := os.WriteFile(path, sent, 0o644); err != nil {
+					t.Fatal(err)
+				}
+			}
+			golden, err := os.ReadFile(path)
+			if err != nil || !bytes.Equal(sent, golden) {
+				t.Fatalf("the packets differ from %s (%v)", path, err)
+			}
+
+			a := NewAssembly(s.Key)
+			envelope.NewFinder(search.Packed, func(f envelope.Found) {
+				if p, ok := Parse(f.Mode, f.Body); ok && p.Key == s.Key {
+					a.Add(p)
+				}
+			}).Feed(golden)
+			if got := a.State(); !got.Complete || !bytes.Equal(got.Stream, stream) {
+				t.Errorf("%d packets give level %d, %v", a.Len(), got.Level, got.Err)
+			}
+		})
+	}
+}
