@@ -25,28 +25,28 @@ const (
 	followWork = 400
 )
 
-// Follow goes along the first bytes of a track that keeps one step, as far as the gauge
-// reaches, and changes step wherever another fits better. It is Page's cumulative sum test:
-// the evidence climbs while the step is right, so its peak marks the slip.
-func (t *Track) Follow(ctx context.Context, g Gauge, reach int) {
-	f := follower{Track: t, gauge: g, reach: min(reach, t.length), work: followWork * int64(t.length)}
-	step, from := t.legs[0].Step, 0
-	for f.work > 0 && ctx.Err() == nil {
+// followGauge goes along the first bytes of a track, and changes step wherever another fits
+// better. It is Page's cumulative sum test: the evidence climbs while the step is right, so its
+// peak marks the slip. It returns the byte from which on no step fits, or 0.
+func (t *Track) followGauge(ctx context.Context, g Gauge, reach int) (lostAt int) {
+	f := follower{Track: t, gauge: g, reach: reach, work: followWork * int64(t.length)}
+	for step, from := t.First(), 0; ; {
 		peak, fall := f.lastFit(step, from)
 		if fall == 0 {
-			return
+			return 0
 		}
-		next, run, ok := f.resume(ctx, step, peak)
-		if !ok {
-			if fall >= despairNats && peak > 0 && f.work > 0 {
-				t.Stop(peak)
-			}
-			return
+		next, proof, ok := f.resume(ctx, step, peak)
+		switch {
+		case !ok && fall >= despairNats && f.work > 0:
+			return peak
+		case !ok:
+			return 0
+		case next != step:
+			t.Turn(peak, max(proof.From, peak+signal.ShortestDropout), next)
+		case peak == 0 && fall >= despairNats: // the demodulator locked late
+			t.Turn(0, proof.From, step)
 		}
-		if next != step {
-			t.Turn(peak, max(run.From, peak+signal.ShortestDropout), next)
-		}
-		step, from = next, run.To
+		step, from = next, proof.To
 	}
 }
 
@@ -101,15 +101,13 @@ func (f *follower) lastFit(s Step, from int) (peak int, fall float32) {
 // resume returns the step that first proves itself from a byte on, be it the old one,
 // and the run of bytes in which it does.
 func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, proof signal.Span, ok bool) {
-	steps := append([]Step{old}, f.Slipped(old)...)
+	steps := append([]Step{old}, f.slipped(old)...)
 	runs := make([]run, len(steps))
 	for n := shortestWindow; from < f.reach && !ok && f.work > 0 && ctx.Err() == nil; from, n = from+n, min(2*n, longestWindow) {
 		for i, s := range steps {
-			if r := &runs[i]; r.extend(f.evidence(s, from, n), from) && (!ok || r.To < proof.To) {
+			if r := &runs[i]; r.extend(f.evidence(s, from, n), from) {
 				best, proof, ok = s, r.Span, true
-			}
-			if ok && proof.Len() > 0 && i == 0 && n > shortestWindow {
-				n = proof.To - from // the others need only be tried up to there
+				n = proof.To - 1 - from // another must be quicker
 			}
 		}
 	}
@@ -134,44 +132,4 @@ func (r *run) extend(nats []float32, at int) (proven bool) {
 		}
 	}
 	return false
-}
-
-// Around returns the gauge of a transmission that has marks, in rising order, scattered
-// through a payload. The payload's gauge may be nil; it counts the payload's bytes alone.
-func Around(marks []Mark, payload Gauge) Gauge {
-	var inner []float32
-	return func(nats []float32, data []byte, at int) {
-		first, end := marksBefore(marks, at), marksBefore(marks, at+len(data))
-		for _, m := range marks[first:end] {
-			nats[m.At-at] += m.nats(data[m.At-at])
-		}
-		if payload == nil {
-			return
-		}
-		rest := strip(marks, data, at)
-		inner = append(inner[:0], make([]float32, len(rest))...)
-		payload(inner, rest, at-first)
-		for i, next, taken := 0, first, 0; i < len(nats); i++ {
-			if next < end && marks[next].At == at+i {
-				next++
-			} else {
-				nats[i] += inner[taken]
-				taken++
-			}
-		}
-	}
-}
-
-func marksBefore(marks []Mark, at int) int {
-	n, _ := slices.BinarySearchFunc(marks, at, func(m Mark, at int) int { return m.At - at })
-	return n
-}
-
-// strip takes the marks out of data, which starts at the given byte.
-func strip(marks []Mark, data []byte, at int) []byte {
-	rest, from := data[:0], 0
-	for _, m := range marks[marksBefore(marks, at):marksBefore(marks, at+len(data))] {
-		rest, from = append(rest, data[from:m.At-at]...), m.At-at+1
-	}
-	return append(rest, data[from:]...)
 }

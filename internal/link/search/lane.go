@@ -25,6 +25,9 @@ type Lane struct {
 	// centre parts the float32 values for 0 and 1. recent collects samples for its next estimate.
 	centre float32
 	recent []float32
+	// source is the whole reception, for a lane from Over.
+	source []byte
+	loaded int
 }
 
 // Lanes returns empty lanes for all ways to read a kind. Those of Any begin with Packed.
@@ -38,24 +41,36 @@ func Lanes(k Kind) []*Lane {
 	return []*Lane{{kind: k}}
 }
 
-// Whole returns the lanes of a reception that has ended. They share its memory, and take neither Feed nor Discard.
-func Whole(k Kind, data []byte) []*Lane {
+// Over returns the lanes of a reception that has ended. They share its memory, and take Load in place of Feed and Discard.
+func Over(k Kind, data []byte) []*Lane {
 	lanes := Lanes(k)
 	for _, l := range lanes {
-		switch l.kind {
-		case Packed:
-			l.hard, l.end = data, 8*int64(len(data))
-		case Int8, Uint8:
-			l.samples = data
-			l.pushEach(data, 7)
-		case Float32:
-			l.samples = data[min(l.skip, len(data)):]
-			l.sliceFloats()
-		default:
-			l.Feed(data)
-		}
+		l.source = data[min(l.skip, len(data)):]
 	}
 	return lanes
+}
+
+// ToTheEnd makes Load read all.
+const ToTheEnd = math.MaxInt64
+
+// Load reads on until the lane has the bits before the given one, or the reception ends.
+func (l *Lane) Load(to int64) {
+	for l.end < to && l.loaded < len(l.source) {
+		from := l.loaded
+		l.loaded += min(1<<16, len(l.source)-from)
+		switch read := l.source[:l.loaded]; l.kind {
+		case Packed:
+			l.hard, l.end = read, 8*int64(len(read))
+		case Int8, Uint8:
+			l.samples = read
+			l.pushEach(read[from:], 7)
+		case Float32:
+			l.samples = read
+			l.sliceFloats()
+		default:
+			l.Feed(read[from:])
+		}
+	}
 }
 
 // Kind returns the lane's kind. Among the lanes of Any, Int8 stands for Uint8 too.
@@ -170,6 +185,8 @@ func (l *Lane) Word(at int64) uint64 {
 	}
 	return binary.BigEndian.Uint64(nine[:])<<shift | uint64(nine[8])>>(8-shift)
 }
+
+func (l *Lane) byteAt(at int64, t Turn) byte { return byte(t.Apply(l.Word(at)) >> 56) }
 
 // Hard fills dst with the bits from the given one on, with the turn undone.
 func (l *Lane) Hard(dst []byte, at int64, t Turn) {

@@ -64,6 +64,9 @@ type Sighting struct {
 // Find returns, the surest first, the sightings of at least so many nats that have a pair in the bits [from, to).
 func (s *Spread) Find(l *Lane, from, to int64, least float32) (found []Sighting) {
 	count := int(max(0, min(to, l.end)-from+7) / 8)
+	if count == 0 {
+		return nil
+	}
 	window := make([]byte, count+slices.Max(s.distances))
 	for first := from; first < from+8; first++ {
 		l.Hard(window, first, Turn{})
@@ -102,15 +105,17 @@ func (l *Lane) weigh(pattern []Mark, s Step) (best float32) {
 	var run float32
 	for _, m := range pattern {
 		if at := s.Bit + 8*int64(m.At); at >= l.start && at+8 <= l.end {
-			run = max(0, run+m.nats(byte(s.Apply(l.Word(at))>>56)))
+			run = max(0, run+m.nats(l.byteAt(at, s.Turn)))
 			best = max(best, run)
 		}
 	}
 	return best
 }
 
-// nats returns the evidence of a received byte that it is this mark, at a BER of 0.05.
-func (m Mark) nats(received byte) float32 {
+func (m Mark) nats(received byte) float32 { return Nats(8, bits.OnesCount8(received^m.Value)) }
+
+// Nats returns the evidence that so many received bits are known ones and not random, at a BER of 0.05.
+func Nats(bits, errors int) float32 {
 	const right, wrong = 0.642, -2.303 // ln(0.95/0.5) and ln(0.05/0.5)
-	return 8*right + (wrong-right)*float32(bits.OnesCount8(received^m.Value))
+	return right*float32(bits-errors) + wrong*float32(errors)
 }

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"sort"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
@@ -17,37 +16,38 @@ type Check interface {
 	Splice(other []byte) (at int, nats float32)
 }
 
-// Mend changes step within each check, taken in order, that a slip explains. Marks, in
-// rising order, are scattered through the payload that the checks count in.
-func (t *Track) Mend(ctx context.Context, marks []Mark, checks []Check, ber float64) {
+// followChecks changes step within each check that a slip explains.
+// It returns the end of the last one that is no worse than the noise, or was mended.
+func (t *Track) followChecks(ctx context.Context, g Guide) (lastSound int) {
+	ber := t.likelyBER(g.Marks)
 	var data []byte
-	for _, check := range checks {
-		span := signal.Span{From: Place(marks, check.Span().From), To: Place(marks, check.Span().To-1) + 1}
+	for _, check := range g.Checks {
+		span := signal.Span{From: Place(g.Marks, check.Span().From), To: Place(g.Marks, check.Span().To-1) + 1}
 		last := t.legs[len(t.legs)-1]
-		// A track that turns further on was followed through this stretch by better evidence.
-		if last.From >= span.To || last.To < span.To {
+		// Up to its last turn, the track follows better evidence.
+		if span.To = min(span.To, t.arrived(last.Step)); span.To <= max(span.From, last.From) {
 			continue
 		}
-		span.To = min(span.To, max(span.From, t.arrived(last.Step)))
-		if data = t.hard(data, span); !check.Suspect(strip(marks, data, span.From), ber) {
+		if data = t.hard(data, span); !check.Suspect(strip(g.Marks, data, span.From), ber) {
+			lastSound = span.To
 			continue
 		}
 		best, bestAt, bestNats := last.Step, 0, float32(spliceNats)
-		for _, s := range t.Slipped(last.Step) {
+		for _, s := range t.slipped(last.Step) {
 			if ctx.Err() != nil {
-				return
+				return lastSound
 			}
-			data = data[:span.Len()]
 			t.lane.Hard(data, s.Bit+8*int64(span.From), s.Turn)
-			if at, nats := check.Splice(strip(marks, data, span.From)); nats > bestNats {
+			if at, nats := check.Splice(strip(g.Marks, data, span.From)); nats > bestNats {
 				best, bestAt, bestNats = s, at, nats
 			}
 		}
 		if best != last.Step {
-			at := max(last.From, Place(marks, check.Span().From+bestAt))
-			t.splice(at, last.Step, best)
+			t.splice(max(last.From, Place(g.Marks, check.Span().From+bestAt)), last.Step, best)
+			lastSound = span.To
 		}
 	}
+	return lastSound
 }
 
 // spliceNats is beyond what chance gives in the millions of splices that may be tried.
@@ -61,9 +61,4 @@ func (t *Track) splice(at int, old, next Step) {
 		dropped = 0
 	}
 	t.Turn(max(1, at-dropped), at+dropped, next)
-}
-
-// Place returns where a byte of a payload stands among marks in rising order.
-func Place(marks []Mark, at int) int {
-	return at + sort.Search(len(marks), func(i int) bool { return marks[i].At-i > at })
 }

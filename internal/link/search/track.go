@@ -30,18 +30,44 @@ func NewTrack(l *Lane, s Step, length int) *Track {
 	return &Track{l, length, []leg{{signal.Span{To: length}, s}}}
 }
 
-// Turn ends the track at byte end, and resumes it in another step from byte from on.
-func (t *Track) Turn(end, from int, s Step) {
+// Turn ends the track at byte end, and resumes it in a step from byte from on. It returns t.
+func (t *Track) Turn(end, from int, s Step) *Track {
 	t.Stop(end)
-	t.legs = append(t.legs, leg{signal.Span{From: max(end, from), To: t.length}, s})
+	t.legs = append(t.legs, leg{signal.Span{From: min(max(end, from), t.length), To: t.length}, s})
+	return t
 }
 
-// Stop gives up the bytes from end on.
-func (t *Track) Stop(end int) {
-	t.legs = slices.DeleteFunc(t.legs, func(g leg) bool { return g.From >= end })
+// Stop gives up the bytes from end on, and returns t.
+func (t *Track) Stop(end int) *Track {
+	for len(t.legs) > 0 && t.legs[len(t.legs)-1].From >= end {
+		t.legs = t.legs[:len(t.legs)-1]
+	}
 	if last := len(t.legs) - 1; last >= 0 {
 		t.legs[last].To = min(t.legs[last].To, end)
 	}
+	return t
+}
+
+// Resized returns a copy of the track for a transmission of another length.
+func (t *Track) Resized(length int) *Track {
+	resized := &Track{t.lane, length, slices.Clone(t.legs)}
+	if last := &resized.legs[len(t.legs)-1]; last.To == t.length {
+		last.To = length
+	}
+	return resized.Stop(max(length, t.legs[0].From+1))
+}
+
+// Straight reports whether the track has every byte, in one step.
+func (t *Track) Straight() bool { return t.legs[0].Len() == t.length }
+
+// Surplus returns how many bytes the lane has after the transmission, or minus those that the track lacks at its end.
+func (t *Track) Surplus() int {
+	last := t.legs[len(t.legs)-1]
+	if last.To < t.length {
+		return min(last.To, t.arrived(last.Step)) - t.length
+	}
+	bits := t.lane.end - last.Bit - 8*int64(t.length)
+	return int(bits / 8)
 }
 
 // Slips returns the bytes at which the step was lost before it changed.
@@ -54,8 +80,14 @@ func (t *Track) Slips() (places []int) {
 	return places
 }
 
-// Ends returns the steps in which the track begins and ends.
-func (t *Track) Ends() (first, last Step) { return t.legs[0].Step, t.legs[len(t.legs)-1].Step }
+// First returns the step in which the track begins.
+func (t *Track) First() Step { return t.legs[0].Step }
+
+// ReadHard is Read without soft values.
+func (t *Track) ReadHard() signal.Received {
+	last := t.legs[len(t.legs)-1]
+	return signal.Received{Bytes: t.hard(nil, signal.Span{To: min(last.To, t.arrived(last.Step))})}
+}
 
 // Read returns the transmission as far as it arrived. What is lost on the way reads as a dropout.
 func (t *Track) Read() (rx signal.Received, form Form) {
@@ -85,7 +117,7 @@ func appendAt[T any](s []T, at int, more []T) []T {
 func (t *Track) hard(buffer []byte, span signal.Span) []byte {
 	buffer = append(buffer[:0], make([]byte, span.Len())...)
 	for _, g := range t.legs {
-		if from, to := max(g.From, span.From), min(g.To, span.To); from < to {
+		if from, to := max(g.From, span.From, int(max(0, t.lane.start-g.Bit)/8)), min(g.To, span.To); from < to {
 			t.lane.Hard(buffer[from-span.From:to-span.From], g.Bit+8*int64(from), g.Turn)
 		}
 	}
@@ -97,10 +129,10 @@ func (t *Track) arrived(s Step) int {
 	return int(max(0, min(int64(t.length), (t.lane.end-s.Bit)/8)))
 }
 
-// Slipped lists the steps into which s may slip, the likeliest first: by bytes as on
+// slipped lists the steps into which s may slip, the likeliest first: by bytes as on
 // a serial link, by bits as on a synchronous one, and by whatever makes the
 // transmission end where the reception does. The polarity may turn with any of them.
-func (t *Track) Slipped(s Step) []Step {
+func (t *Track) slipped(s Step) []Step {
 	const mostBits, mostBytes = 16, 16
 	shifts := []int64{0}
 	add := func(shift int64) {

@@ -1,0 +1,122 @@
+// Package locate finds an .imx file in a raw reception, and keeps in step with it.
+//
+// The magic number or the frame's known bytes say where a file may start, and only a
+// header that passes its checks says that one does. docs/receptions.md describes it.
+package locate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+)
+
+// MostBits is how far into a reception a file is looked for.
+const MostBits = 1 << 27
+
+const (
+	// roundBits of every lane are searched before any goes on, so that a file near the start is found at once.
+	roundBits = 1 << 18
+	// leastNats is four right bytes. Noise comes so near about once in ten million bits.
+	leastNats = 20
+	// sureNats is more than noise gives in MostBits.
+	sureNats = 30
+	// mostTrials bounds the work on data that is full of magic numbers.
+	mostTrials = 1000
+)
+
+// ErrTooLong reports that the search gave up before the reception's end.
+var ErrTooLong = fmt.Errorf("no .imx file starts within the first %d million bits", MostBits/1_000_000)
+
+var spread = sync.OnceValue(func() *search.Spread { return search.NewSpread(frame.LeadMarks()) })
+
+// Find returns the first file in data of a kind. Without one, the error is
+// frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
+func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
+	f := finder{lanes: search.Over(kind, data), failure: frame.ErrForeign}
+	for from := int64(0); f.trials < mostTrials; from += roundBits {
+		if from >= MostBits {
+			return nil, ErrTooLong
+		}
+		seen := make([][]sighting, len(f.lanes))
+		if err := parallel.Try(ctx, len(f.lanes), func(i int) error {
+			seen[i] = sight(f.lanes[i], from, from+roundBits)
+			return nil
+		}); err != nil {
+			return nil, err
+		}
+		if file := f.try(ctx, slices.Concat(seen...)); file != nil {
+			return file, nil
+		}
+		if !slices.ContainsFunc(f.lanes, func(l *search.Lane) bool { return l.End() > from+roundBits }) {
+			break
+		}
+	}
+	return nil, cmp.Or(ctx.Err(), f.failure)
+}
+
+type sighting struct {
+	lane *search.Lane
+	search.Sighting
+}
+
+// sight lists the places where a file may start, by the signs of it in the bits [from, to).
+func sight(l *search.Lane, from, to int64) (seen []sighting) {
+	l.Load(to + 8*headBytes)
+	add := func(s search.Sighting) {
+		i := slices.IndexFunc(seen, func(old sighting) bool { return old.Step == s.Step })
+		if i < 0 {
+			seen = append(seen, sighting{l, s})
+		} else {
+			seen[i].Nats += s.Nats
+		}
+	}
+	const mostMagics = 16
+	for hit := range l.Find(search.Sync{Word: []byte(frame.Magic), Tolerance: 12}, from, to) {
+		if add(search.Sighting{Step: search.Step{Bit: hit.Bit, Turn: hit.Turn}, Nats: search.Nats(64, hit.Errors)}); len(seen) == mostMagics {
+			break
+		}
+	}
+	for _, s := range spread().Find(l, from, to, leastNats) {
+		add(s)
+	}
+	if from == 0 && l.End() > 0 {
+		// A header can outlive noise in which nothing is sighted.
+		add(search.Sighting{})
+		add(search.Sighting{Step: search.Step{Turn: search.Turn{Inverted: true}}})
+	}
+	return seen
+}
+
+type finder struct {
+	lanes   []*search.Lane
+	trials  int
+	failure error
+}
+
+// try returns the file that some sightings lead to, or nil.
+func (f *finder) try(ctx context.Context, seen []sighting) (best *File) {
+	slices.SortStableFunc(seen, func(a, b sighting) int { return cmp.Compare(b.Nats, a.Nats) })
+	var sure []sighting
+	for _, s := range seen {
+		if ctx.Err() != nil || best != nil && s.Nats == 0 {
+			break
+		}
+		f.trials++
+		if file := open(search.NewTrack(s.lane, s.Step, headBytes), s); file != nil && (best == nil || file.betterThan(best)) {
+			best = file
+		}
+		if s.Nats >= sureNats {
+			sure, f.failure = append(sure, s), frame.ErrHeader
+		}
+	}
+	if best == nil && len(sure) > 0 {
+		return f.trySlipped(ctx, sure[0], seen)
+	}
+	return best
+}
