@@ -18,7 +18,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
@@ -60,42 +60,35 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 	return encodePaper(ctx, m, &full, expendable)
 }
 
-// Inspect describes a file from its header alone.
+// Inspect describes a file from its header alone. It finds the file as [DecodeBytes] does.
 func Inspect(data []byte, o *DecodeOptions) (*Info, error) {
-	f, err := open(signal.Received{Bytes: data}, o)
+	r, err := receive(context.Background(), data, o)
 	if err != nil {
 		return nil, err
 	}
-	return &f.info, nil
+	return &r.info, nil
 }
 
-// DecodeBytes is [Decode] from memory. It does not change data.
+// DecodeBytes is [Decode] from memory. It does not change data, which may also be a
+// demodulator's raw output: the file is then found amid other bits, in any of the
+// forms of [DecodeOptions], and [Info.Reception] says how it stood there.
 func DecodeBytes(ctx context.Context, data []byte, o *DecodeOptions) (*Decoded, error) {
-	return decode(ctx, signal.Received{Bytes: data}, o)
+	r, err := receive(ctx, data, o)
+	if err != nil {
+		return nil, err
+	}
+	return r.picture(ctx, o)
 }
 
-// DecodeSoft decodes a demodulator's output: one sample for each bit of the file,
-// positive for 0 and larger where it is surer. The scale is estimated, and a
-// receiver that swaps the signs is recognised. The header and the LDPC codes of
+// DecodeSoft decodes a demodulator's output: one sample for each bit, positive for 0
+// and larger where it is surer. The scale is estimated, a receiver that swaps the signs
+// is recognised, and the file may start at any sample. The header and the LDPC codes of
 // MuxFEC use the samples' sizes; the payload of the other schemes only their signs.
 func DecodeSoft(ctx context.Context, samples []float32, o *DecodeOptions) (*Decoded, error) {
-	rx := signal.FromSamples(samples)
-	decoded, err := decode(ctx, rx, o)
-	if _, unread := errors.AsType[FormatError](err); unread && !IsIMX(rx.Bytes) {
-		rx.Invert()
-		return decode(ctx, rx, o)
+	var asFloats DecodeOptions
+	if o != nil {
+		asFloats = *o
 	}
-	return decoded, err
-}
-
-func decode(ctx context.Context, rx signal.Received, o *DecodeOptions) (*Decoded, error) {
-	f, err := open(rx, o)
-	if err != nil {
-		return nil, err
-	}
-	m, seen, err := f.decode(ctx, o.forFormat())
-	if err != nil {
-		return nil, err
-	}
-	return &Decoded{Image: m, Info: f.info, Damage: newDamage(seen, len(rx.Bytes)-f.info.Bytes)}, nil
+	asFloats.Form = search.Float32.String()
+	return DecodeBytes(ctx, search.AppendFloats(nil, samples), &asFloats)
 }

@@ -34,7 +34,7 @@ func openMuxFEC1(framed *frame.Frame, maxPixels int64) (*file, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newFile(f.Summary, muxFECOptions(f.Params), f.Decode), nil
+	return newFile(f.Summary, muxFECOptions(f.Params), f.Decode, f.Guide), nil
 }
 
 func openMuxFEC2(framed *frame.Frame, maxPixels int64) (*file, error) {

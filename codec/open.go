@@ -7,7 +7,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1"
-	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/search"
 )
 
 // A file is a reception whose header has been read, of any version.
@@ -15,32 +15,43 @@ type file struct {
 	summary format.Summary
 	info    Info
 	decode  format.Decoder
+	guide   func() search.Guide
 }
 
-func newFile(s format.Summary, o Options, decode format.Decoder) *file {
-	return &file{s, newInfo(s, o), decode}
+func newFile(s format.Summary, o Options, decode format.Decoder, guide func() search.Guide) *file {
+	return &file{s, newInfo(s, o), decode, guide}
 }
 
-// open recovers and checks the header of a file that starts where rx does.
-func open(rx signal.Received, o *DecodeOptions) (*file, error) {
-	maxPixels := int64(DefaultMaxPixels)
-	if o != nil && o.MaxPixels != 0 {
-		maxPixels = o.MaxPixels
+func (o *DecodeOptions) maxPixels() int64 {
+	if o == nil || o.MaxPixels == 0 {
+		return DefaultMaxPixels
 	}
-	f, err := openByVersion(rx, maxPixels)
+	return o.MaxPixels
+}
+
+func (o *DecodeOptions) forFormat() format.DecodeOptions {
+	return format.DecodeOptions{Plain: o != nil && o.Plain}
+}
+
+// frameError is the error for a reception in which no frame opens.
+func frameError(err error) error {
+	if errors.Is(err, frame.ErrForeign) {
+		return FormatError(err.Error() + ", or one damaged beyond repair")
+	}
+	return FormatError(err.Error())
+}
+
+// openArrived reads and checks the header of a file of which so many bytes arrived.
+func openArrived(framed *frame.Frame, arrived int, o *DecodeOptions) (*file, error) {
+	f, err := openFrame(framed, o.maxPixels())
 	if err == nil {
-		err = f.summary.CheckArrival(len(rx.Bytes))
+		err = f.summary.CheckArrival(arrived)
 	}
 	return f, publicError(err)
 }
 
-func openByVersion(rx signal.Received, maxPixels int64) (*file, error) {
-	framed, err := frame.Open(rx)
+func openFrame(framed *frame.Frame, maxPixels int64) (*file, error) {
 	switch {
-	case errors.Is(err, frame.ErrForeign):
-		return nil, FormatError(err.Error() + ", or one damaged beyond repair")
-	case err != nil:
-		return nil, FormatError(err.Error())
 	case framed.Version == frame.Version2:
 		return openMuxFEC2(framed, maxPixels)
 	case framed.Version != frame.Version1:

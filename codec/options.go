@@ -85,4 +85,8 @@ type DecodeOptions struct {
 	Effort int
 	// MaxPixels defaults to DefaultMaxPixels.
 	MaxPixels int64
+	// Form says how the data holds its bits: "bytes", "lsb" (bytes with the low bit
+	// first), "bits" (a byte for each), "text" (the digits 0 and 1), or soft values
+	// as "int8", "uint8" or "float32". The default, "auto", tries them all.
+	Form string
 }

@@ -21,7 +21,7 @@ func openPaper(framed *frame.Frame, maxPixels int64) (*file, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newFile(f.Summary, paperOptions(f.Params), f.Decode), nil
+	return newFile(f.Summary, paperOptions(f.Params), f.Decode, f.Guide), nil
 }
 
 func (o *Options) paperParams() paper.Params {

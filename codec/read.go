@@ -91,7 +91,8 @@ func (in *input) readUpTo(length int64) {
 func (in *input) readHeader(maxPixels int64) *file {
 	for length := int64(usualReach); length <= headerReach && !in.ended; length *= 2 {
 		in.readUpTo(length)
-		if f, err := openByVersion(signal.Received{Bytes: in.data.Bytes()}, maxPixels); err == nil {
+		if framed, err := frame.Open(signal.Received{Bytes: in.data.Bytes()}); err == nil {
+			f, _ := openFrame(framed, maxPixels)
 			return f
 		}
 	}

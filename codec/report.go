@@ -20,6 +20,8 @@ type Info struct {
 	Bytes int
 	// Parts says where the bits went. They add up to 8·Bytes.
 	Parts []Part
+	// Reception is nil for a file that was given as it was written, apart from damage in place.
+	Reception *Reception
 }
 
 // A Part is one use of a file's bits.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A spreadPart is what was sent at every stride-th byte that the parts before it left free.
@@ -23,6 +24,19 @@ func (f *Frame) Marks() (marks []search.Mark) {
 		slices.SortFunc(marks, func(a, b search.Mark) int { return a.At - b.At })
 	}
 	return marks
+}
+
+// Refill returns the frame around another reading of its file, without decoding the header again.
+func (f *Frame) Refill(rx signal.Received) *Frame {
+	filled := *f
+	filled.ByErrors, filled.Damaged, filled.parts = [9]int{}, false, nil
+	for _, sent := range f.parts {
+		p := part{rx, len(sent.sent), sent.stride}
+		p.compare(sent.sent, &filled)
+		rx = p.rest()
+	}
+	filled.Payload = rx
+	return &filled
 }
 
 // LeadMarks lists the patterns by which a file with a lead is known without its magic.

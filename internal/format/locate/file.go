@@ -5,18 +5,14 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A File is an .imx file within a reception.
 type File struct {
 	// Frame has the file's header. Its payload is not to be used.
 	Frame *frame.Frame
-	// Slipped reports that the header has a slip within it, so that the file must be followed before it is read.
-	Slipped bool
 
 	lane  *search.Lane
-	start search.Step
 	track *search.Track
 }
 
@@ -28,12 +24,14 @@ func Aligned(data []byte, header *frame.Frame) *File {
 
 // A Reading is a file in order, and how it stood in its reception.
 type Reading struct {
-	signal.Received
-	Form search.Form
+	Frame *frame.Frame
+	Form  search.Form
 	// Start counts the bits before the file, or minus those that it lost.
 	Start int64
 	// Slips lists the bytes of the file at which the reception changed step.
 	Slips []int
+	// LostAt is the byte from which on no step fits, or 0.
+	LostAt int
 	// Surplus counts the bytes after the file, or minus those missing at its end.
 	Surplus int
 }
@@ -43,17 +41,16 @@ func (f *File) Read(length int) Reading {
 	f.lane.Load(search.ToTheEnd)
 	t := f.track.Resized(length)
 	rx, form := t.Read()
-	return Reading{rx, form, t.First().Bit, t.Slips(), t.Surplus()}
+	return Reading{f.Frame.Refill(rx), form, t.First().Bit, t.Slips(), t.LostAt(), t.Surplus()}
 }
 
-// Follow looks for slips in a file of the given length, and reports whether Read will now return other bytes.
+// Slipped reports whether the file is known to have a slip.
+func (f *File) Slipped() bool { return !f.track.Straight() }
+
+// Follow looks for slips in a file of the given length, and reports whether it found any damage to its step.
 func (f *File) Follow(ctx context.Context, length int, guide search.Guide) bool {
 	f.lane.Load(search.ToTheEnd)
-	t := search.NewTrack(f.lane, f.start, length)
-	guide.Marks = f.Frame.Marks()
-	if t.Follow(ctx, guide); t.Straight() {
-		return false
-	}
-	f.track = t
-	return true
+	f.track, guide.Marks = f.track.Resized(length), f.Frame.Marks()
+	f.track.Follow(ctx, guide)
+	return f.Slipped()
 }

@@ -18,6 +18,7 @@ const (
 
 // open returns the file whose header lies along a track, or nil.
 func open(t *search.Track, s sighting) *File {
+	s.lane.Load(s.Bit + 8*headBytes)
 	header, err := frame.Open(t.ReadHard())
 	if err != nil && s.lane.Kind().Soft() {
 		rx, _ := t.Resized(softHeadBytes).Read()
@@ -26,12 +27,12 @@ func open(t *search.Track, s sighting) *File {
 	if err != nil {
 		return nil
 	}
-	return &File{Frame: header, track: t, lane: s.lane, start: s.Step}
+	return &File{Frame: header, track: t, lane: s.lane}
 }
 
 // betterThan prefers the earlier of two files, and of two readings of one file the one with fewer errors.
 func (f *File) betterThan(other *File) bool {
-	if ahead := other.start.Bit - f.start.Bit; ahead > farthestSlip || ahead < -farthestSlip {
+	if ahead := other.track.First().Bit - f.track.First().Bit; ahead > farthestSlip || ahead < -farthestSlip {
 		return ahead > 0
 	}
 	wrong, seen := f.Frame.Errors()
@@ -40,26 +41,35 @@ func (f *File) betterThan(other *File) bool {
 }
 
 // trySlipped opens a header that has a slip within it. The header's code stands far more
-// erased bytes than wrong ones, so each guess at the place keeps the part before it, the part
-// after it, or both if the other step was sighted too.
-func (f *finder) trySlipped(ctx context.Context, sure sighting, seen []sighting) *File {
-	var others []search.Step
-	for _, s := range seen {
-		if apart := s.Bit - sure.Bit; s.lane == sure.lane && s.Step != sure.Step && s.Nats > 0 && max(apart, -apart) <= farthestSlip && len(others) < 2 {
-			others = append(others, s.Step)
+// erased bytes than wrong ones, so each guess at the place keeps the part before it, or the
+// part after it, or both in two steps: another that was sighted, or one of the likeliest.
+func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
+	track := func(first search.Step) *search.Track { return search.NewTrack(sure.lane, first, softHeadBytes) }
+	guesses := []func(at int) *search.Track{
+		func(at int) *search.Track { return track(sure.Step).Stop(at) },
+		func(at int) *search.Track { return track(sure.Step).Turn(0, at, sure.Step) },
+	}
+	then := func(first, second search.Step) func(int) *search.Track {
+		return func(at int) *search.Track { return track(first).Turn(at, at, second) }
+	}
+	const mostSighted, mostUnsighted = 3, 9
+	sighted := spread().Find(sure.lane, max(0, sure.Bit), sure.Bit+leadBits, leastNats)
+	for _, s := range sighted[:min(len(sighted), mostSighted)] {
+		if apart := s.Bit - sure.Bit; s.Step != sure.Step && max(apart, -apart) <= farthestSlip {
+			guesses = append(guesses, then(sure.Step, s.Step), then(s.Step, sure.Step))
 		}
 	}
-	arrived := (sure.lane.End() - sure.Bit) / 8
-	for at := 16; int64(at) < min(softHeadBytes, arrived) && ctx.Err() == nil; at += at / 4 {
-		track := func(first search.Step) *search.Track { return search.NewTrack(sure.lane, first, softHeadBytes) }
-		guesses := []*search.Track{track(sure.Step).Stop(at), track(sure.Step).Turn(0, at, sure.Step)}
-		for _, other := range others {
-			guesses = append(guesses, track(sure.Step).Turn(at, at, other), track(other).Turn(at, at, sure.Step))
-		}
-		for _, guess := range guesses {
+	for _, step := range track(sure.Step).Slipped(sure.Step)[:mostUnsighted] {
+		guesses = append(guesses, then(sure.Step, step))
+	}
+
+	arrived := int(min(softHeadBytes, (sure.lane.End()-sure.Bit)/8))
+	for _, guess := range guesses {
+		for at := 16; at < arrived && ctx.Err() == nil; at += at / 4 {
 			f.trials++
-			if header, err := frame.Open(guess.ReadHard()); err == nil {
-				return &File{Frame: header, track: guess, lane: sure.lane, start: guess.First(), Slipped: true}
+			t := guess(at)
+			if header, err := frame.Open(t.ReadHard()); err == nil {
+				return &File{Frame: header, track: t, lane: sure.lane}
 			}
 		}
 	}

@@ -20,14 +20,17 @@ import (
 const MostBits = 1 << 27
 
 const (
-	// roundBits of every lane are searched before any goes on, so that a file near the start is found at once.
-	roundBits = 1 << 18
+	// All lanes are searched a round at a time, and the rounds grow, so that a file near the start is found at once.
+	firstRoundBits   = 1 << 10
+	longestRoundBits = 1 << 18
+	// leadBits hold all the marks by which a file is sighted.
+	leadBits = 8 * 6000
 	// leastNats is four right bytes. Noise comes so near about once in ten million bits.
 	leastNats = 20
 	// sureNats is more than noise gives in MostBits.
 	sureNats = 30
 	// mostTrials bounds the work on data that is full of magic numbers.
-	mostTrials = 1000
+	mostTrials = 2000
 )
 
 // ErrTooLong reports that the search gave up before the reception's end.
@@ -39,13 +42,13 @@ var spread = sync.OnceValue(func() *search.Spread { return search.NewSpread(fram
 // frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
 func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
 	f := finder{lanes: search.Over(kind, data), failure: frame.ErrForeign}
-	for from := int64(0); f.trials < mostTrials; from += roundBits {
+	for from, to := int64(0), int64(firstRoundBits); f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {
 		if from >= MostBits {
 			return nil, ErrTooLong
 		}
 		seen := make([][]sighting, len(f.lanes))
 		if err := parallel.Try(ctx, len(f.lanes), func(i int) error {
-			seen[i] = sight(f.lanes[i], from, from+roundBits)
+			seen[i] = sight(f.lanes[i], from, to)
 			return nil
 		}); err != nil {
 			return nil, err
@@ -53,7 +56,7 @@ func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
 		if file := f.try(ctx, slices.Concat(seen...)); file != nil {
 			return file, nil
 		}
-		if !slices.ContainsFunc(f.lanes, func(l *search.Lane) bool { return l.End() > from+roundBits }) {
+		if !slices.ContainsFunc(f.lanes, func(l *search.Lane) bool { return l.End() > to }) {
 			break
 		}
 	}
@@ -67,7 +70,7 @@ type sighting struct {
 
 // sight lists the places where a file may start, by the signs of it in the bits [from, to).
 func sight(l *search.Lane, from, to int64) (seen []sighting) {
-	l.Load(to + 8*headBytes)
+	l.Load(to + leadBits)
 	add := func(s search.Sighting) {
 		i := slices.IndexFunc(seen, func(old sighting) bool { return old.Step == s.Step })
 		if i < 0 {
@@ -116,7 +119,7 @@ func (f *finder) try(ctx context.Context, seen []sighting) (best *File) {
 		}
 	}
 	if best == nil && len(sure) > 0 {
-		return f.trySlipped(ctx, sure[0], seen)
+		return f.trySlipped(ctx, sure[0])
 	}
 	return best
 }

@@ -4,15 +4,16 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// A SlipCheck finds where a reception lost its step, by the syndrome of one block.
+// A slipCheck finds where a reception lost its step, by the syndrome of one block.
 //
 // Behind a slip every byte is wrong, and half of the checks fail. Given the reception as it
 // would read in another step, the check moves a splice through the block, a byte at a time.
 // Each move changes a few rows only, and the failures plunge as the splice passes the slip.
-type SlipCheck struct {
+type slipCheck struct {
 	code   *Code
 	block  block
 	span   Span // of the block's group
@@ -27,11 +28,11 @@ type SlipCheck struct {
 
 // SlipChecks returns a check for each group of interleaved blocks that has parity.
 // Their spans are moved by the offset of the code in a payload.
-func (c *Code) SlipChecks(offset int) (checks []*SlipCheck) {
+func (c *Code) SlipChecks(offset int) (checks []search.Check) {
 	for i := 0; i < c.blocks; {
 		first, end := c.group(i)
 		if b := c.block(first); b.parityBytes > 0 {
-			checks = append(checks, &SlipCheck{code: c, block: b, span: Span{From: c.bytesBefore(first), To: c.bytesBefore(end)}, offset: offset})
+			checks = append(checks, &slipCheck{code: c, block: b, span: Span{From: c.bytesBefore(first), To: c.bytesBefore(end)}, offset: offset})
 		}
 		i = end
 	}
@@ -39,19 +40,20 @@ func (c *Code) SlipChecks(offset int) (checks []*SlipCheck) {
 }
 
 // Span returns the bytes that the check covers.
-func (s *SlipCheck) Span() Span { return Span{From: s.offset + s.span.From, To: s.offset + s.span.To} }
+func (s *slipCheck) Span() Span { return Span{From: s.offset + s.span.From, To: s.offset + s.span.To} }
 
 // gather collects the block from the bytes of the span, of which some may be missing at the end.
-func (s *SlipCheck) gather(r *reception, data []byte) bool {
+func (s *slipCheck) gather(r *reception, data []byte) bool {
 	b := s.block
 	b.firstPiece, b.tail = b.firstPiece-s.span.From, b.tail-s.span.From
 	return r.gather(b, signal.Received{Bytes: data})
 }
 
-// Suspect takes the span as it arrived. It reports whether more checks fail than
-// would at the given BER, and whether that BER leaves a slip anything to show by.
-func (s *SlipCheck) Suspect(data []byte, ber float64) bool {
-	if !s.gather(&s.suspect, data) {
+// Suspect takes the span as it arrived. It reports whether the block may be
+// beyond correction, although noise at the given BER would leave it a chance.
+func (s *slipCheck) Suspect(data []byte, ber float64) bool {
+	limit := inverseEntropy(float64(s.block.parityBytes) / float64(s.block.size())) // Shannon's
+	if ber > limit || !s.gather(&s.suspect, data) {
 		return false
 	}
 	g := s.code.graph()
@@ -59,20 +61,19 @@ func (s *SlipCheck) Suspect(data []byte, ber float64) bool {
 	copy(s.word.bytes, s.suspect.hard)
 	s.word.bytesToColumns()
 	s.failed = s.word.failedChecks()
-	checks := float64(lanes * g.rows())
-	byNoise := checks * (1 - math.Pow(1-2*ber, float64(len(g.edges))/float64(g.rows()))) / 2
-	return s.nats(byNoise)-s.nats(float64(s.failed)) > 10
+	degree := float64(len(g.edges)) / float64(g.rows())
+	return float64(s.failed) > float64(lanes*g.rows())*(1-math.Pow(1-limit, degree))/2 // as at half of that limit
 }
 
 // nats returns the evidence of so few failed checks against random data.
-func (s *SlipCheck) nats(failed float64) float64 {
+func (s *slipCheck) nats(failed float64) float64 {
 	checks := float64(lanes * s.word.graph.rows())
 	return checks * math.Ln2 * (1 - entropy(min(0.5, failed/checks)))
 }
 
 // Splice returns the byte of the span from which on other does best in place of the
 // data that Suspect took, and the evidence that this gains.
-func (s *SlipCheck) Splice(other []byte) (at int, nats float32) {
+func (s *slipCheck) Splice(other []byte) (at int, nats float32) {
 	if !s.gather(&s.other, other) {
 		return 0, 0
 	}

@@ -78,6 +78,15 @@ func values(missing int, raw []byte, k Kind) []float32 {
 
 func float(raw []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(raw)) }
 
+// AppendFloats appends samples as the kind Float32 stores them.
+func AppendFloats(data []byte, samples []float32) []byte {
+	data = slices.Grow(data, floatBytes*len(samples))
+	for _, sample := range samples {
+		data = binary.LittleEndian.AppendUint32(data, math.Float32bits(sample))
+	}
+	return data
+}
+
 // looksUnsigned tells uint8 from int8. Their signs agree, but the surest values
 // of one are the least sure of the other, so the question is which end is zero.
 // Clipping marks the other end with a spike in both signs. Without clipping, the

@@ -101,7 +101,7 @@ func (f *follower) lastFit(s Step, from int) (peak int, fall float32) {
 // resume returns the step that first proves itself from a byte on, be it the old one,
 // and the run of bytes in which it does.
 func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, proof signal.Span, ok bool) {
-	steps := append([]Step{old}, f.slipped(old)...)
+	steps := append([]Step{old}, f.Slipped(old)...)
 	runs := make([]run, len(steps))
 	for n := shortestWindow; from < f.reach && !ok && f.work > 0 && ctx.Err() == nil; from, n = from+n, min(2*n, longestWindow) {
 		for i, s := range steps {
@@ -111,7 +111,18 @@ func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, p
 			}
 		}
 	}
+	// Where the gauge cannot tell the polarities apart, the old one stays.
+	if twin := (Step{best.Bit, old.Turn}); ok && twin != best && sum(f.evidence(twin, proof.From, proof.Len())) > 0 {
+		best = twin
+	}
 	return best, proof, ok
+}
+
+func sum(nats []float32) (total float32) {
+	for _, n := range nats {
+		total += n
+	}
+	return total
 }
 
 // A run is a stretch in which the evidence has stayed above its start.

@@ -2,10 +2,11 @@ package search
 
 import (
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 	"sort"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A Guide is what a receiver knows of a transmission before it decodes it, and can keep in step by.
@@ -15,26 +16,56 @@ type Guide struct {
 	// Gauge, which may be nil, and Checks, which stand in order, count the payload's bytes alone.
 	Gauge  Gauge
 	Checks []Check
+	// The gauge cannot see the polarity of the payload's first Blind bytes. If it proves to have turned
+	// by their end, PlaceTurn takes them, and returns the one at which it did.
+	Blind     int
+	PlaceTurn func(data []byte) (at int, ok bool)
 }
 
 // Above worstBER, nothing tells a slip from noise.
 const worstBER = 0.06
 
-// Follow makes a track that keeps one step change it wherever the reception slipped.
-// If the step is lost for good, the track ends there.
+// Follow lays the track anew from its first step, and changes step wherever the
+// reception slipped. If the step is lost for good, the track ends there.
 func (t *Track) Follow(ctx context.Context, g Guide) {
 	if len(g.Marks) == 0 || t.leastBER(g.Marks) > worstBER {
 		return
 	}
+	t.legs = NewTrack(t.lane, t.First(), t.length).legs
 	reach := t.length
 	if g.Gauge == nil {
 		reach = min(reach, g.Marks[len(g.Marks)-1].At+1)
 	}
 	lostAt := t.followGauge(ctx, g.wholeGauge(), reach)
+	t.moveBlindTurn(g)
 	// Static can hide the last marks too, but then some later check holds.
 	if lastSound := t.followChecks(ctx, g); lostAt > max(0, lastSound) && (reach == t.length || len(g.Checks) > 0) {
 		t.Stop(lostAt)
 	}
+}
+
+// moveBlindTurn moves a turn of polarity that showed right after the blind bytes to where it happened.
+func (t *Track) moveBlindTurn(g Guide) {
+	blind := signal.Span{To: Place(g.Marks, g.Blind)}
+	i := slices.IndexFunc(t.legs, func(next leg) bool { return next.From >= blind.To })
+	if g.Blind == 0 || i < 1 || t.legs[i-1].To > blind.To || t.legs[i-1].Inverted == t.legs[i].Inverted {
+		return
+	}
+	at, ok := g.PlaceTurn(strip(g.Marks, t.hard(nil, signal.Span{To: t.legs[i-1].To}), 0))
+	if at = Place(g.Marks, at); !ok || at <= g.Marks[len(g.Marks)-1].At {
+		return
+	}
+	all := slices.Clone(t.legs)
+	t.Stop(at)
+	for _, later := range all[:i] {
+		if later.From, later.Inverted = max(later.From, at), !later.Inverted; later.Len() > 0 {
+			t.legs = append(t.legs, later)
+		}
+	}
+	if last := &t.legs[len(t.legs)-1]; last.Step == all[i].Step {
+		last.To = all[i].From
+	}
+	t.legs = append(t.legs, all[i:]...)
 }
 
 // errors counts the wrong bits of the marks that the track has, and all their bits.
@@ -58,12 +89,6 @@ func (t *Track) leastBER(marks []Mark) float64 {
 		}
 	}
 	return least
-}
-
-// likelyBER errs high, by about two standard errors.
-func (t *Track) likelyBER(marks []Mark) float64 {
-	wrong, seen := t.errors(marks)
-	return min(0.5, (wrong+2*math.Sqrt(wrong)+1)/seen)
 }
 
 // wholeGauge joins the evidence of the marks and of the payload between them.

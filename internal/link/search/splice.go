@@ -10,20 +10,21 @@ import (
 // sees nothing until nearly all of the stretch is in step, so it can mend only one slip in it.
 type Check interface {
 	Span() signal.Span
-	// Suspect takes the stretch as it stands, and reports whether it is worse than noise at that BER explains.
+	// Suspect takes the stretch as it stands, and reports whether it is in a bad way that a slip, and not noise at that BER, may explain.
 	Suspect(data []byte, ber float64) bool
 	// Splice returns the byte of the suspect stretch from which on other data fits it best, and the evidence gained.
 	Splice(other []byte) (at int, nats float32)
 }
 
 // followChecks changes step within each check that a slip explains.
-// It returns the end of the last one that is no worse than the noise, or was mended.
+// It returns the end of the last one that is not suspect, or was mended.
 func (t *Track) followChecks(ctx context.Context, g Guide) (lastSound int) {
-	ber := t.likelyBER(g.Marks)
+	wrong, seen := t.errors(g.Marks)
+	ber := wrong / max(seen, 1)
 	var data []byte
 	for _, check := range g.Checks {
 		span := signal.Span{From: Place(g.Marks, check.Span().From), To: Place(g.Marks, check.Span().To-1) + 1}
-		last := t.legs[len(t.legs)-1]
+		last := t.last()
 		// Up to its last turn, the track follows better evidence.
 		if span.To = min(span.To, t.arrived(last.Step)); span.To <= max(span.From, last.From) {
 			continue
@@ -33,7 +34,7 @@ func (t *Track) followChecks(ctx context.Context, g Guide) (lastSound int) {
 			continue
 		}
 		best, bestAt, bestNats := last.Step, 0, float32(spliceNats)
-		for _, s := range t.slipped(last.Step) {
+		for _, s := range t.Slipped(last.Step) {
 			if ctx.Err() != nil {
 				return lastSound
 			}

@@ -60,15 +60,18 @@ func (t *Track) Resized(length int) *Track {
 // Straight reports whether the track has every byte, in one step.
 func (t *Track) Straight() bool { return t.legs[0].Len() == t.length }
 
-// Surplus returns how many bytes the lane has after the transmission, or minus those that the track lacks at its end.
-func (t *Track) Surplus() int {
-	last := t.legs[len(t.legs)-1]
-	if last.To < t.length {
-		return min(last.To, t.arrived(last.Step)) - t.length
+// Surplus returns how many bytes the lane has after the transmission, or minus those that it lacks at its end.
+func (t *Track) Surplus() int { return int((t.lane.end-t.last().Bit)>>3) - t.length }
+
+// LostAt returns the byte from which on the track was given up, or 0.
+func (t *Track) LostAt() int {
+	if t.last().To < t.arrived(t.last().Step) {
+		return t.last().To
 	}
-	bits := t.lane.end - last.Bit - 8*int64(t.length)
-	return int(bits / 8)
+	return 0
 }
+
+func (t *Track) last() leg { return t.legs[len(t.legs)-1] }
 
 // Slips returns the bytes at which the step was lost before it changed.
 func (t *Track) Slips() (places []int) {
@@ -85,7 +88,7 @@ func (t *Track) First() Step { return t.legs[0].Step }
 
 // ReadHard is Read without soft values.
 func (t *Track) ReadHard() signal.Received {
-	last := t.legs[len(t.legs)-1]
+	last := t.last()
 	return signal.Received{Bytes: t.hard(nil, signal.Span{To: min(last.To, t.arrived(last.Step))})}
 }
 
@@ -129,10 +132,10 @@ func (t *Track) arrived(s Step) int {
 	return int(max(0, min(int64(t.length), (t.lane.end-s.Bit)/8)))
 }
 
-// slipped lists the steps into which s may slip, the likeliest first: by bytes as on
+// Slipped lists the steps into which s may slip, the likeliest first: by bytes as on
 // a serial link, by bits as on a synchronous one, and by whatever makes the
 // transmission end where the reception does. The polarity may turn with any of them.
-func (t *Track) slipped(s Step) []Step {
+func (t *Track) Slipped(s Step) []Step {
 	const mostBits, mostBytes = 16, 16
 	shifts := []int64{0}
 	add := func(shift int64) {
