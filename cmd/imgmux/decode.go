@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
@@ -20,9 +21,16 @@ func init() {
 		details: `OUT's extension chooses the format: ` + imagefile.Writable + `.
 OUT defaults to a new PNG file beside IN, and "-" is standard input or output.
 
-A soft file has one little-endian float32 for each bit, positive for 0, at any scale.`,
+IN may also be a demodulator's raw output. The file is found amid other bits or noise, at any
+bit offset, inverted or low bit first, in any of these forms:
+
+  bytes    eight bits a byte             int8     a soft value for each bit,
+  lsb      the same, low bit first       uint8      of either sign and at any scale
+  bits     a byte for each bit           float32    (little-endian)
+  text     the digits 0 and 1`,
 		example: `imgmux decode received.imx received.png
-imgmux decode --soft received.f32 received.png`,
+minimodem --rx 1200 -q -f heard.wav | imgmux decode - heard.png
+imgmux decode --form float32 received.f32 received.png`,
 		setup: setupDecode,
 	})
 }
@@ -37,7 +45,8 @@ type decodeCommand struct {
 func setupDecode(flags *pflag.FlagSet) action {
 	d := new(decodeCommand)
 	flags.BoolVar(&d.options.Plain, "plain", false, "no repair: take damaged bits as they stand, as the paper does")
-	flags.BoolVar(&d.soft, "soft", false, "IN is a soft file")
+	addFormFlag(flags, &d.options.Form)
+	flags.BoolVar(&d.soft, "soft", false, "the same as --form float32")
 	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")
 	flags.StringVar(&d.format, "format", "", "write the format of the extension `EXT`, whatever OUT is called")
 	addMaxPixelsFlag(flags, &d.options.MaxPixels)
@@ -89,22 +98,23 @@ func (d *decodeCommand) destination(c *console, args []string) (route, imagefile
 	return r, output, nil
 }
 
-func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (decoded *codec.Decoded, err error) {
-	mostBytes := mostCodedBytes(d.options.MaxPixels)
-	if d.soft {
-		mostBytes *= 8 * sampleBytes
+func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*codec.Decoded, error) {
+	var forcedBy string
+	switch float32s := search.Float32.String(); {
+	case d.soft && d.options.Form != "" && d.options.Form != float32s:
+		return nil, usagef("--soft means --form %s, not %s", float32s, d.options.Form)
+	case d.soft:
+		d.options.Form, forcedBy = float32s, "--soft"
+	case d.options.Form != "":
+		forcedBy = "--form"
 	}
-	data, err := readInput(c, path, mostBytes)
+	data, err := readReception(c, path, &d.options)
 	if err != nil {
 		return nil, err
 	}
-	if d.soft {
-		decoded, err = codec.DecodeSoft(ctx, parseSamples(data), &d.options)
-	} else {
-		decoded, err = codec.DecodeBytes(ctx, data, &d.options)
-	}
+	decoded, err := codec.DecodeBytes(ctx, data, &d.options)
 	if err != nil {
-		return nil, inputError(path, explainUnreadable(err, data, d.soft))
+		return nil, inputError(path, explainUnreadable(err, data, forcedBy))
 	}
 	return decoded, nil
 }
@@ -119,6 +129,7 @@ func (d *decodeCommand) report(r route, decoded *codec.Decoded) error {
 		}{r.out, file, damage})
 	}
 	r.figures.printf("%s: %s\n%s\n", r.outName(), file.picture(), damage.sentence())
+	file.Reception.print(r.figures)
 	return nil
 }
 

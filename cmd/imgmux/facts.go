@@ -27,6 +27,8 @@ type fileFacts struct {
 	Bytes        int          `json:"bytes"`
 	BPP          float64      `json:"bpp"`
 	Parts        []partFacts  `json:"parts"`
+
+	Reception *receptionFacts `json:"reception,omitempty"`
 }
 
 type partFacts struct {
@@ -52,6 +54,7 @@ func describe(info codec.Info) fileFacts {
 		MaxPrime:     o.MaxPrime,
 		Bytes:        info.Bytes,
 		BPP:          8 * float64(info.Bytes) / float64(info.Width) / float64(info.Height),
+		Reception:    describeReception(info.Reception),
 	}
 	if o.Scheme == codec.MuxFEC {
 		f.DesignBER = new(max(o.DesignBER, 0)) // codec.NoParity is 0 on the command line

@@ -29,7 +29,7 @@ func setupInfo(flags *pflag.FlagSet) action {
 			return err
 		}
 		path := args[0]
-		data, err := readInput(c, path, mostCodedBytes(options.MaxPixels))
+		data, err := readReception(c, path, &options)
 		if err != nil {
 			return err
 		}
@@ -38,9 +38,9 @@ func setupInfo(flags *pflag.FlagSet) action {
 			if found := station.Survey(data, options.MaxPixels); len(found) > 0 {
 				return printPackets(c, inputName(path), found, *asJSON)
 			}
-			return inputError(path, explainUnreadable(err, data, false))
+			return inputError(path, explainUnreadable(err, data, ""))
 		}
-		if len(data) != info.Bytes {
+		if info.Reception == nil && len(data) != info.Bytes {
 			c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(data), info.Bytes)
 		}
 		if *asJSON {
@@ -52,7 +52,9 @@ func setupInfo(flags *pflag.FlagSet) action {
 }
 
 func printFacts(c *console, name string, f fileFacts) {
-	c.printf("%s: %s, %s\n\n", oneLine(name), f.picture(), f.rate())
+	c.printf("%s: %s, %s\n", oneLine(name), f.picture(), f.rate())
+	f.Reception.print(c)
+	c.printf("\n")
 	parameter := func(flag string, value any) {
 		if value != 0 && value != "" {
 			c.printf("%-16s %v\n", flag, value)

@@ -89,7 +89,8 @@ func openBare(rx signal.Received) *Frame {
 		return nil
 	}
 	f := &Frame{Version: Version2, Header: start[1:end], Overhead: Bare.Overhead(end - 1)}
-	f.Payload, f.ByErrors[0] = rx.Slice(f.Overhead, len(rx.Bytes)), f.Overhead
+	f.Payload = rx.Slice(f.Overhead, len(rx.Bytes))
+	part{rx, f.Overhead, 1}.compare(rx.Bytes[:f.Overhead], f)
 	return f
 }
 
@@ -160,24 +161,4 @@ func (l light) open(rx signal.Received, skip int) *Frame {
 	part{rx, len(Magic), 1}.compare([]byte(Magic), f)
 	coded.compare(l.code(message), f)
 	return f
-}
-
-// A Mark is a byte that has the same value in all files of a layout.
-type Mark struct {
-	Offset int
-	Value  byte
-}
-
-// LightMarks lists, for each layout of a light frame, the known bytes after the magic
-// number: the first of each stream, which depends on the version alone.
-func LightMarks() (layouts [][]Mark) {
-	for l := range lights {
-		coded := l.code(append([]byte{Version2}, make([]byte, l.headerLength)...))
-		var marks []Mark
-		for i := 0; i < len(coded); i += l.streamLength() {
-			marks = append(marks, Mark{len(Magic) + i*l.stride(), coded[i]})
-		}
-		layouts = append(layouts, marks)
-	}
-	return layouts
 }

@@ -86,15 +86,3 @@ func TestALightFrameOutlivesItsStartAndItsSecondHalf(t *testing.T) {
 		}
 	}
 }
-
-func TestLightMarksStandInEveryFileOfTheirLayout(t *testing.T) {
-	for _, s := range lightStrengths {
-		file := sealAt(t, s, randomBytes(10), randomBytes(3000))
-		found := slices.ContainsFunc(LightMarks(), func(marks []Mark) bool {
-			return len(marks) == int(s) && !slices.ContainsFunc(marks, func(m Mark) bool { return file[m.Offset] != m.Value })
-		})
-		if !found {
-			t.Errorf("strength %d: no layout's marks match", s)
-		}
-	}
-}

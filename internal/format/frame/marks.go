@@ -39,21 +39,35 @@ func (f *Frame) Refill(rx signal.Received) *Frame {
 	return &filled
 }
 
-// LeadMarks lists the patterns by which a file with a lead is known without its magic.
-// The code has no memory of bytes to come, so the first two bytes of each of its streams
-// follow from the version and the header's length in kilobytes, which is all but always 0 or 1.
-func LeadMarks() (patterns [][]search.Mark) {
-	for _, start := range [][2]byte{{1, 0}, {1, 1}, {2, 0}} {
-		lead := convolve(append(start[:], make([]byte, leadLength-len(start))...))
+// Patterns lists, for each layout of a frame, the bytes that all its files have in common,
+// apart from the magic number of those that can do without it.
+func Patterns() [][]search.Mark {
+	var bare []search.Mark
+	for i := range shortMagic {
+		bare = append(bare, search.Mark{At: i, Value: Magic[i]})
+	}
+	patterns := [][]search.Mark{bare}
+	// A lead starts with the version and the header's length in kilobytes, which is seldom more than 1.
+	for _, start := range [][]byte{{Version1, 0}, {Version1, 1}, {Version2, 0}} {
 		for stride := maxLeadStride; stride > 0; stride /= 2 {
-			var pattern []search.Mark
-			for i, b := range lead {
-				if i%(len(lead)/expansion) < len(start) {
-					pattern = append(pattern, search.Mark{At: len(Magic) + i*stride, Value: b})
-				}
-			}
-			patterns = append(patterns, pattern)
+			patterns = append(patterns, streamStarts(start, leadLength, expansion, stride))
 		}
 	}
+	for l := range lights {
+		patterns = append(patterns, streamStarts([]byte{Version2}, l.streamLength()-1, int(l.strength), l.stride()))
+	}
 	return patterns
+}
+
+// streamStarts returns the bytes of each stream that follow from the start of a message alone,
+// since the code has no memory of what is to come.
+func streamStarts(start []byte, messageLength, streams, stride int) (marks []search.Mark) {
+	coded := convolve(append(slices.Clip(start), make([]byte, messageLength-len(start))...))
+	for stream := range streams {
+		for i := range start {
+			at := stream*len(coded)/expansion + i
+			marks = append(marks, search.Mark{At: len(Magic) + at*stride, Value: coded[at]})
+		}
+	}
+	return marks
 }

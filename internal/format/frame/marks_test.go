@@ -2,6 +2,7 @@ package frame
 
 import (
 	"bytes"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -10,10 +11,13 @@ import (
 )
 
 func TestMarksAreTheFramesBytes(t *testing.T) {
-	for _, size := range []struct{ header, payload int }{{5, 0}, {40, 900}, {40, 12000}, {1500, 90000}} {
+	for _, size := range []struct {
+		strength        Strength
+		header, payload int
+	}{{Full, 5, 0}, {Full, 40, 900}, {Full, 40, 70000}, {Sixth, 9, 3000}, {Third, 15, 700}, {Half, 5, 50}, {Bare, 9, 100}} {
 		payload := make([]byte, size.payload)
 		signal.Whiten(payload)
-		data, _ := Seal(Version1, bytes.Repeat([]byte{7}, size.header), payload)
+		data, _ := size.strength.Seal(bytes.Repeat([]byte{7}, size.header), payload)
 		f, err := Open(signal.Received{Bytes: data})
 		if err != nil {
 			t.Fatal(err)
@@ -22,8 +26,11 @@ func TestMarksAreTheFramesBytes(t *testing.T) {
 			return !slices.ContainsFunc(pattern, func(m search.Mark) bool { return m.At >= len(data) || data[m.At] != m.Value })
 		}
 		marks := f.Marks()
-		if len(marks) != len(data)-len(payload) || !stands(marks) || !slices.ContainsFunc(LeadMarks(), stands) {
+		if len(marks) != len(data)-len(payload) || !stands(marks) || !slices.ContainsFunc(Patterns(), stands) {
 			t.Errorf("%+v: the marks are not in the file", size)
+		}
+		if again := f.Refill(signal.Received{Bytes: data}); !reflect.DeepEqual(again, f) {
+			t.Errorf("%+v: refilled with the same bytes, the frame differs", size)
 		}
 		for i, b := range payload {
 			if data[search.Place(marks, i)] != b {

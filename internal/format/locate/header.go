@@ -3,8 +3,10 @@ package locate
 import (
 	"context"
 
+	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 const (
@@ -19,15 +21,31 @@ const (
 // open returns the file whose header lies along a track, or nil.
 func open(t *search.Track, s sighting) *File {
 	s.lane.Load(s.Bit + 8*headBytes)
-	header, err := frame.Open(t.ReadHard())
+	header, err := openFrame(t.ReadHard())
 	if err != nil && s.lane.Kind().Soft() {
 		rx, _ := t.Resized(softHeadBytes).Read()
-		header, err = frame.Open(rx)
+		header, err = openFrame(rx)
 	}
 	if err != nil {
 		return nil
 	}
 	return &File{Frame: header, track: t, lane: s.lane}
+}
+
+// openFrame is frame.Open for one guess among thousands, for which a light frame's check is too short.
+// What arrived must also be so near to the frame that it says more than the header holds.
+func openFrame(rx signal.Received) (*frame.Frame, error) {
+	const spareBits = 40
+	f, err := frame.Open(rx)
+	if err != nil {
+		return nil, err
+	}
+	wrong, seen := f.Errors()
+	capacity := float64(seen) * (1 - entropy.Entropy([]float64{float64(wrong), float64(seen - wrong)}))
+	if capacity < float64(8*len(f.Header)+spareBits) {
+		return nil, frame.ErrForeign
+	}
+	return f, nil
 }
 
 // betterThan prefers the earlier of two files, and of two readings of one file the one with fewer errors.
@@ -53,7 +71,7 @@ func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
 		return func(at int) *search.Track { return track(first).Turn(at, at, second) }
 	}
 	const mostSighted, mostUnsighted = 3, 9
-	sighted := spread().Find(sure.lane, max(0, sure.Bit), sure.Bit+leadBits, leastNats)
+	sighted := anyLayout().Find(sure.lane, max(0, sure.Bit), sure.Bit+leadBits, leastNats)
 	for _, s := range sighted[:min(len(sighted), mostSighted)] {
 		if apart := s.Bit - sure.Bit; s.Step != sure.Step && max(apart, -apart) <= farthestSlip {
 			guesses = append(guesses, then(sure.Step, s.Step), then(s.Step, sure.Step))
@@ -68,7 +86,7 @@ func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
 		for at := 16; at < arrived && ctx.Err() == nil; at += at / 4 {
 			f.trials++
 			t := guess(at)
-			if header, err := frame.Open(t.ReadHard()); err == nil {
+			if header, err := openFrame(t.ReadHard()); err == nil {
 				return &File{Frame: header, track: t, lane: sure.lane}
 			}
 		}

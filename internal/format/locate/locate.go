@@ -21,14 +21,16 @@ const MostBits = 1 << 27
 
 const (
 	// All lanes are searched a round at a time, and the rounds grow, so that a file near the start is found at once.
-	firstRoundBits   = 1 << 10
+	firstRoundBits   = 1 << 11
 	longestRoundBits = 1 << 18
 	// leadBits hold all the marks by which a file is sighted.
 	leadBits = 8 * 6000
 	// leastNats is four right bytes. Noise comes so near about once in ten million bits.
 	leastNats = 20
+	// leastLateNats is two, which will do where there are few places to try.
+	leastLateNats = 10
 	// sureNats is more than noise gives in MostBits.
-	sureNats = 30
+	sureNats = 28
 	// mostTrials bounds the work on data that is full of magic numbers.
 	mostTrials = 2000
 )
@@ -36,7 +38,17 @@ const (
 // ErrTooLong reports that the search gave up before the reception's end.
 var ErrTooLong = fmt.Errorf("no .imx file starts within the first %d million bits", MostBits/1_000_000)
 
-var spread = sync.OnceValue(func() *search.Spread { return search.NewSpread(frame.LeadMarks()) })
+// Every layout is looked for at the start of a reception, which may have come late.
+// Further on, only those that noise seldom mimics and that may have outlived their magic number.
+var (
+	anyLayout   = sync.OnceValue(func() *search.Spread { return search.NewSpread(frame.Patterns()) })
+	wideLayouts = sync.OnceValue(func() *search.Spread {
+		return search.NewSpread(slices.DeleteFunc(frame.Patterns(), func(p []search.Mark) bool {
+			bare := p[0].At == 0
+			return !bare && (len(p) < 6 || p[len(p)-1].At < 2*frame.LateStart)
+		}))
+	})
+)
 
 // Find returns the first file in data of a kind. Without one, the error is
 // frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
@@ -76,19 +88,24 @@ func sight(l *search.Lane, from, to int64) (seen []sighting) {
 		if i < 0 {
 			seen = append(seen, sighting{l, s})
 		} else {
-			seen[i].Nats += s.Nats
+			seen[i].Nats = max(seen[i].Nats, s.Nats)
 		}
 	}
 	const mostMagics = 16
-	for hit := range l.Find(search.Sync{Word: []byte(frame.Magic), Tolerance: 12}, from, to) {
+	for hit := range l.Find(search.Sync{Word: []byte(frame.Magic), Tolerance: 11}, from, to) {
 		if add(search.Sighting{Step: search.Step{Bit: hit.Bit, Turn: hit.Turn}, Nats: search.Nats(64, hit.Errors)}); len(seen) == mostMagics {
 			break
 		}
 	}
-	for _, s := range spread().Find(l, from, to, leastNats) {
+	for _, s := range wideLayouts().Find(l, from, to, leastNats) {
 		add(s)
 	}
 	if from == 0 && l.End() > 0 {
+		for _, s := range anyLayout().Find(l, 0, to, leastLateNats) {
+			if s.Bit < 0 {
+				add(s)
+			}
+		}
 		// A header can outlive noise in which nothing is sighted.
 		add(search.Sighting{})
 		add(search.Sighting{Step: search.Step{Turn: search.Turn{Inverted: true}}})

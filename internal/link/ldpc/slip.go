@@ -46,14 +46,20 @@ func (s *slipCheck) Span() Span { return Span{From: s.offset + s.span.From, To: 
 func (s *slipCheck) gather(r *reception, data []byte) bool {
 	b := s.block
 	b.firstPiece, b.tail = b.firstPiece-s.span.From, b.tail-s.span.From
-	return r.gather(b, signal.Received{Bytes: data})
+	if !r.gather(b, signal.Received{Bytes: data}) {
+		return false
+	}
+	for _, gap := range r.erased { // left as zeros, they would pass every check
+		signal.WhitenFrom(r.hard[gap.From:gap.To], gap.From)
+	}
+	return true
 }
 
 // Suspect takes the span as it arrived. It reports whether the block may be
 // beyond correction, although noise at the given BER would leave it a chance.
 func (s *slipCheck) Suspect(data []byte, ber float64) bool {
 	limit := inverseEntropy(float64(s.block.parityBytes) / float64(s.block.size())) // Shannon's
-	if ber > limit || !s.gather(&s.suspect, data) {
+	if ber > limit || !s.gather(&s.suspect, data) || s.suspect.arrived < s.block.data.Len() {
 		return false
 	}
 	g := s.code.graph()

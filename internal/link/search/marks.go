@@ -15,8 +15,8 @@ type Mark struct {
 // A Spread finds a transmission by marks that are scattered through it, so that it
 // needs neither the start nor any one stretch.
 //
-// The marks are taken two by two. A table of all such pairs screens the lane at one
-// look-up for each distance within a pair, and only where a pair is exact are the
+// Neighbouring marks that stand as far apart as a pattern's first two make pairs. A table of all
+// pairs screens the lane at one look-up for each distance, and only where a pair is exact are the
 // other marks read.
 type Spread struct {
 	distances []int
@@ -36,18 +36,22 @@ type anchor struct {
 	turn    Turn
 }
 
-// NewSpread prepares the search for any of some patterns, each of six marks or more in rising order.
+// NewSpread prepares the search for any of some patterns, each of two marks or more in rising order.
 func NewSpread(patterns [][]Mark) *Spread {
 	s := &Spread{pairs: map[pair][]anchor{}}
 	for _, pattern := range patterns {
-		for i := 1; i < len(pattern); i += 2 {
-			a, b := pattern[i-1], pattern[i]
-			for _, t := range Turns {
-				p := pair{b.At - a.At, uint16(t.Apply(uint64(a.Value)<<8 | uint64(b.Value)))}
-				s.screen[p.values], s.pairs[p] = true, append(s.pairs[p], anchor{pattern, a.At, t})
+		distance := pattern[1].At - pattern[0].At
+		if !slices.Contains(s.distances, distance) {
+			s.distances = append(s.distances, distance)
+		}
+		for i, b := range pattern[1:] {
+			a := pattern[i]
+			if b.At-a.At != distance {
+				continue
 			}
-			if !slices.Contains(s.distances, b.At-a.At) {
-				s.distances = append(s.distances, b.At-a.At)
+			for _, t := range Turns {
+				p := pair{distance, uint16(t.Apply(uint64(a.Value)<<8 | uint64(b.Value)))}
+				s.screen[p.values], s.pairs[p] = true, append(s.pairs[p], anchor{pattern, a.At, t})
 			}
 		}
 	}

@@ -1,0 +1,17 @@
+package tier
+
+import (
+	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/search"
+)
+
+// SlipChecks returns what keeps a receiver in step with tiers that start at an offset of a payload: their parity.
+func SlipChecks(tiers []Tier, offset int) (checks []search.Check) {
+	for _, t := range tiers {
+		if code, err := ldpc.New(t.Data, t.Bytes()); err == nil {
+			checks = append(checks, code.SlipChecks(offset)...)
+		}
+		offset += t.Bytes()
+	}
+	return checks
+}
