@@ -63,20 +63,20 @@ func (f *File) betterThan(other *File) bool {
 // part after it, or both in two steps: another that was sighted, or one of the likeliest.
 func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
 	track := func(first search.Step) *search.Track { return search.NewTrack(sure.lane, first, softHeadBytes) }
-	guesses := []func(at int) *search.Track{
-		func(at int) *search.Track { return track(sure.Step).Stop(at) },
-		func(at int) *search.Track { return track(sure.Step).Turn(0, at, sure.Step) },
-	}
+	var guesses []func(at int) *search.Track
 	then := func(first, second search.Step) func(int) *search.Track {
 		return func(at int) *search.Track { return track(first).Turn(at, at, second) }
 	}
-	const mostSighted, mostUnsighted = 3, 9
+	const mostSighted, mostUnsighted = 2, 5
 	sighted := anyLayout().Find(sure.lane, max(0, sure.Bit), sure.Bit+leadBits, leastNats)
 	for _, s := range sighted[:min(len(sighted), mostSighted)] {
 		if apart := s.Bit - sure.Bit; s.Step != sure.Step && max(apart, -apart) <= farthestSlip {
 			guesses = append(guesses, then(sure.Step, s.Step), then(s.Step, sure.Step))
 		}
 	}
+	guesses = append(guesses,
+		func(at int) *search.Track { return track(sure.Step).Stop(at) },
+		func(at int) *search.Track { return track(sure.Step).Turn(0, at, sure.Step) })
 	for _, step := range track(sure.Step).Slipped(sure.Step)[:mostUnsighted] {
 		guesses = append(guesses, then(sure.Step, step))
 	}

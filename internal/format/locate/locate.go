@@ -32,7 +32,7 @@ const (
 	// sureNats is more than noise gives in MostBits.
 	sureNats = 28
 	// mostTrials bounds the work on data that is full of magic numbers.
-	mostTrials = 2000
+	mostTrials = 1000
 )
 
 // ErrTooLong reports that the search gave up before the reception's end.
@@ -54,7 +54,8 @@ var (
 // frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
 func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
 	f := finder{lanes: search.Over(kind, data), failure: frame.ErrForeign}
-	for from, to := int64(0), int64(firstRoundBits); f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {
+	from, to, guessed := int64(0), int64(firstRoundBits), false
+	for more := true; more && f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {
 		if from >= MostBits {
 			return nil, ErrTooLong
 		}
@@ -65,11 +66,13 @@ func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
 		}); err != nil {
 			return nil, err
 		}
-		if file := f.try(ctx, slices.Concat(seen...)); file != nil {
-			return file, nil
+		more = slices.ContainsFunc(f.lanes, func(l *search.Lane) bool { return l.End() > to })
+		file := f.try(ctx, slices.Concat(seen...))
+		if file == nil && !guessed && (!more || to >= longestRoundBits) {
+			file, guessed = f.try(ctx, guess(f.lanes)), true
 		}
-		if !slices.ContainsFunc(f.lanes, func(l *search.Lane) bool { return l.End() > to }) {
-			break
+		if file != nil {
+			return file, nil
 		}
 	}
 	return nil, cmp.Or(ctx.Err(), f.failure)
@@ -100,15 +103,25 @@ func sight(l *search.Lane, from, to int64) (seen []sighting) {
 	for _, s := range wideLayouts().Find(l, from, to, leastNats) {
 		add(s)
 	}
-	if from == 0 && l.End() > 0 {
-		for _, s := range anyLayout().Find(l, 0, to, leastLateNats) {
-			if s.Bit < 0 {
-				add(s)
+	return seen
+}
+
+// guess lists where a file may start that noise or a late start has left next to no sign of.
+func guess(lanes []*search.Lane) (seen []sighting) {
+	for _, l := range lanes {
+		for _, s := range anyLayout().Find(l, 0, 8*frame.LateStart, leastLateNats) {
+			if s.Bit < 0 && s.AllNats >= leastLateNats {
+				seen = append(seen, sighting{l, s})
 			}
 		}
-		// A header can outlive noise in which nothing is sighted.
-		add(search.Sighting{})
-		add(search.Sighting{Step: search.Step{Turn: search.Turn{Inverted: true}}})
+	}
+	// Soft values carry a header through noise in which its hard bits show nothing.
+	for i, l := range lanes {
+		if l.Kind().Soft() && l.End() > 0 && (i == 0 || lanes[i-1].Kind() != l.Kind()) {
+			for _, inverted := range []bool{false, true} {
+				seen = append(seen, sighting{l, search.Sighting{Step: search.Step{Turn: search.Turn{Inverted: inverted}}}})
+			}
+		}
 	}
 	return seen
 }

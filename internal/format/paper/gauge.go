@@ -78,6 +78,7 @@ func lowOdds(b *band, bits int) wordOdds {
 
 // highOdds expects a symbol near zero. An inverted one is near zero too, so it weighs against both that and noise.
 func highOdds(b *band, bits int) wordOdds {
+	const slack = 0.2 // keeps the evidence rising in a band as busy as white noise; it still falls in noise itself
 	levels, words := b.quantizer.Levels(), 1<<bits
 	likelihood, nats := make([]float64, words), make([]float32, words)
 	var sum float64
@@ -86,7 +87,7 @@ func highOdds(b *band, bits int) wordOdds {
 		sum += likelihood[word]
 	}
 	for word := range nats {
-		nats[word] = float32(math.Log(2 * likelihood[word] / (sum/float64(words) + likelihood[words-1-word])))
+		nats[word] = slack + float32(math.Log(2 * likelihood[word] / (sum/float64(words) + likelihood[words-1-word])))
 	}
 	return func(word, _ uint32) float32 { return nats[word] }
 }

@@ -20,6 +20,7 @@ const (
 	despairNats = 60
 
 	shortestWindow = 256
+	steadyWindow   = 1 << 12
 	longestWindow  = 1 << 15
 	// followWork times the length bounds the bytes gauged, whatever the data.
 	followWork = 400
@@ -80,7 +81,7 @@ func (f *follower) lastFit(s Step, from int) (peak int, fall float32) {
 	peak = from
 	var depth float32
 	for at := from; fall < despairNats; {
-		nats := f.evidence(s, at, longestWindow/8)
+		nats := f.evidence(s, at, steadyWindow)
 		if len(nats) == 0 {
 			break
 		}
@@ -111,18 +112,23 @@ func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, p
 			}
 		}
 	}
-	// Where the gauge cannot tell the polarities apart, the old one stays.
-	if twin := (Step{best.Bit, old.Turn}); ok && twin != best && sum(f.evidence(twin, proof.From, proof.Len())) > 0 {
+	if twin := (Step{best.Bit, old.Turn}); ok && twin != best && !f.turned(best, twin, proof) {
 		best = twin
 	}
 	return best, proof, ok
 }
 
-func sum(nats []float32) (total float32) {
-	for _, n := range nats {
-		total += n
+// turned reports whether a step that proved itself is also surely better than its inverse.
+// A negative looks much like a picture, so unless the inverse fails outright, it must stay worse for a while.
+func (f *follower) turned(s, inverse Step, proof signal.Span) bool {
+	sum := func(s Step, n int) (total float32) {
+		for _, nats := range f.evidence(s, proof.From, n) {
+			total += nats
+		}
+		return total
 	}
-	return total
+	atProof, long := sum(inverse, proof.Len()), proof.Len()+steadyWindow
+	return atProof < -despairNats || atProof <= 0 && sum(inverse, long) < min(0, sum(s, long)-doubtNats)
 }
 
 // A run is a stretch in which the evidence has stayed above its start.

@@ -62,7 +62,8 @@ func NewSpread(patterns [][]Mark) *Spread {
 type Sighting struct {
 	Step
 	// Nats is the log of how much likelier the marks are with a transmission there than by chance.
-	Nats float32
+	// It takes the best run of marks, since the others may be out of step. AllNats takes all that arrived.
+	Nats, AllNats float32
 }
 
 // Find returns, the surest first, the sightings of at least so many nats that have a pair in the bits [from, to).
@@ -82,8 +83,7 @@ func (s *Spread) Find(l *Lane, from, to int64, least float32) (found []Sighting)
 					continue
 				}
 				for _, a := range s.pairs[pair{distance, values}] {
-					step := Step{first + 8*int64(i-a.at), a.turn}
-					if seen := (Sighting{step, l.weigh(a.pattern, step)}); seen.Nats >= least && !slices.Contains(found, seen) {
+					if seen := l.sight(a.pattern, Step{first + 8*int64(i-a.at), a.turn}); seen.Nats >= least && !slices.Contains(found, seen) {
 						found = append(found, seen)
 					}
 				}
@@ -100,20 +100,21 @@ func (s *Spread) Find(l *Lane, from, to int64, least float32) (found []Sighting)
 const mostSightings = 16
 
 func surest(found []Sighting) []Sighting {
-	slices.SortStableFunc(found, func(a, b Sighting) int { return cmp.Compare(b.Nats, a.Nats) })
+	slices.SortStableFunc(found, func(a, b Sighting) int { return cmp.Compare(b.Nats+b.AllNats, a.Nats+a.AllNats) })
 	return found[:min(len(found), mostSightings)]
 }
 
-// weigh returns the evidence of the best run of marks, since the others may be out of step.
-func (l *Lane) weigh(pattern []Mark, s Step) (best float32) {
+func (l *Lane) sight(pattern []Mark, s Step) Sighting {
+	seen := Sighting{Step: s}
 	var run float32
 	for _, m := range pattern {
 		if at := s.Bit + 8*int64(m.At); at >= l.start && at+8 <= l.end {
-			run = max(0, run+m.nats(l.byteAt(at, s.Turn)))
-			best = max(best, run)
+			nats := m.nats(l.byteAt(at, s.Turn))
+			run = max(0, run+nats)
+			seen.Nats, seen.AllNats = max(seen.Nats, run), seen.AllNats+nats
 		}
 	}
-	return best
+	return seen
 }
 
 func (m Mark) nats(received byte) float32 { return Nats(8, bits.OnesCount8(received^m.Value)) }

@@ -132,9 +132,9 @@ func (t *Track) arrived(s Step) int {
 	return int(max(0, min(int64(t.length), (t.lane.end-s.Bit)/8)))
 }
 
-// Slipped lists the steps into which s may slip, the likeliest first: by bytes as on
-// a serial link, by bits as on a synchronous one, and by whatever makes the
-// transmission end where the reception does. The polarity may turn with any of them.
+// Slipped lists the steps into which s may slip, the likeliest first: by a turn of polarity,
+// by bytes as on a serial link, by bits as on a synchronous one, and by whatever makes the
+// transmission end where the reception does. The polarity may turn with any of those too.
 func (t *Track) Slipped(s Step) []Step {
 	const mostBits, mostBytes = 16, 16
 	shifts := []int64{0}
@@ -151,9 +151,12 @@ func (t *Track) Slipped(s Step) []Step {
 	for padding := range int64(8) {
 		add(t.lane.end - padding - 8*int64(t.length) - s.Bit)
 	}
-	var steps []Step
-	for _, shift := range shifts {
-		steps = append(steps, Step{s.Bit + shift, s.Turn}, Step{s.Bit + shift, Turn{!s.Inverted, s.Mirrored}})
+	turned := Turn{!s.Inverted, s.Mirrored}
+	steps := []Step{{s.Bit, turned}}
+	for _, turn := range []Turn{s.Turn, turned} {
+		for _, shift := range shifts[1:] {
+			steps = append(steps, Step{s.Bit + shift, turn})
+		}
 	}
-	return steps[1:]
+	return steps
 }
