@@ -42,7 +42,7 @@ func openMuxFEC2(framed *frame.Frame, maxPixels int64) (*file, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newFile(f.Summary, muxFECOptions(f.Params), f.Decode), nil
+	return newFile(f.Summary, muxFECOptions(f.Params), f.Decode, f.Guide), nil
 }
 
 func muxFECOptions(p format.Protection) Options {

@@ -29,10 +29,6 @@ func (o *DecodeOptions) maxPixels() int64 {
 	return o.MaxPixels
 }
 
-func (o *DecodeOptions) forFormat() format.DecodeOptions {
-	return format.DecodeOptions{Plain: o != nil && o.Plain}
-}
-
 // frameError is the error for a reception in which no frame opens.
 func frameError(err error) error {
 	if errors.Is(err, frame.ErrForeign) {

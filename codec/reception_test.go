@@ -30,7 +30,7 @@ func TestAFileIsFoundInEveryFormAndSaysWhich(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	m := photo(t, 48, 40, true)
 	var files [][]byte
-	for _, o := range []*Options{{Scheme: Mux}, {Scheme: FLC}, {Bytes: 900}, {Scheme: Huffman}, {Bytes: 500, DesignBER: NoParity}} {
+	for _, o := range []*Options{{Scheme: Mux}, {Scheme: FLC}, {Bytes: 900, Effort: 1}, {Scheme: Huffman}, {Bytes: 500, Effort: 1, DesignBER: NoParity}} {
 		files = append(files, encoded(t, m, o))
 	}
 	for i, form := range searchtest.Forms() {
@@ -57,7 +57,7 @@ func TestAFileIsFoundInEveryFormAndSaysWhich(t *testing.T) {
 }
 
 func TestSoftValuesSurviveWhatReceiversDoToThem(t *testing.T) {
-	file := encoded(t, photo(t, 160, 120, true), &Options{Bytes: 4500, DesignBER: 0.01})
+	file := encoded(t, photo(t, 160, 120, true), &Options{Bytes: 4500, Effort: 1, DesignBER: 0.01})
 	want := decoded(t, file, nil).Image
 	// Hard decisions on these have a BER of 0.02, which the file does not survive.
 	clean := samplesOf(file, 0.49)
@@ -89,7 +89,7 @@ func TestAFileThatStartsLateGivesAPicture(t *testing.T) {
 	for _, test := range []struct {
 		options  *Options
 		lateBits int
-	}{{&Options{Scheme: Mux}, 2048}, {&Options{Scheme: FLC}, 4001}, {&Options{Bytes: 6000}, 256}, {&Options{Bytes: 1200}, 85}} {
+	}{{&Options{Scheme: Mux}, 2048}, {&Options{Scheme: FLC}, 4001}, {&Options{Bytes: 6000, Effort: 1}, 2048}, {&Options{Bytes: 1200, Effort: 1}, 85}} {
 		late := samplesOf(encoded(t, m, test.options), 0.3)[test.lateBits:]
 		for _, kind := range []search.Kind{search.Packed, search.Int8} {
 			d := decoded(t, searchtest.Store(late, kind), nil)
@@ -115,19 +115,37 @@ var slips = map[string]func(samples []float32, at int) []float32{
 func TestTheStepIsRegainedAfterASlip(t *testing.T) {
 	m := photo(t, 200, 160, true)
 	forEachScheme(t, func(t *testing.T, scheme Scheme) {
-		file := sent(t, encoded(t, m, &Options{Scheme: scheme, Bytes: 6000}), noise.BSC{BER: 0.001}, 1)
+		file := sent(t, encoded(t, m, &Options{Scheme: scheme, Bytes: 6000, Effort: 1}), noise.BSC{BER: 0.001}, 1)
 		whole, samples := quality(t, m, decoded(t, file, nil).Image), samplesOf(file, 0)
 		for name, slip := range slips {
 			for _, percent := range []int{3, 12, 45, 80} {
 				at := len(file) * percent / 100
 				d := decoded(t, searchtest.Store(slip(samples, 8*at), search.Packed), nil)
 				r, psnr := d.Info.Reception, quality(t, m, d.Image)
-				if r == nil || psnr < whole-3 || len(r.Slips) != 1 || max(r.Slips[0]-at, at-r.Slips[0]) > len(file)/30 {
+				// A slip near the start may pass for a late start, if nothing is lost by it.
+				placed := r != nil && (len(r.Slips) == 1 && max(r.Slips[0]-at, at-r.Slips[0]) <= len(file)/30 || percent < 5 && psnr == whole)
+				if !placed || psnr < whole-3 {
 					t.Errorf("%s at byte %d: %.1f of %.1f dB, %v", name, at, psnr, whole, r)
 				}
 			}
 		}
 	})
+}
+
+func TestSeveralSlipsAreFollowed(t *testing.T) {
+	m, drop := photo(t, 200, 160, true), slips["a byte dropped"]
+	for scheme, percents := range map[Scheme][]int{Mux: {90, 70, 50, 35, 20, 9}, MuxFEC: {85, 60, 10}} {
+		file := encoded(t, m, &Options{Scheme: scheme, Bytes: 6000, Effort: 1})
+		samples := samplesOf(file, 0.3)
+		whole := quality(t, m, decoded(t, searchtest.Store(samples, search.Int8), nil).Image)
+		for _, percent := range percents {
+			samples = drop(samples, 8*(len(file)*percent/100))
+		}
+		d := decoded(t, searchtest.Store(slices.Concat(static(21, 1), samples, static(999, 1)), search.Int8), nil)
+		if psnr := quality(t, m, d.Image); psnr < whole-3 || len(d.Info.Reception.Slips) != len(percents) {
+			t.Errorf("%s: %.1f of %.1f dB, %v", scheme, psnr, whole, d.Info.Reception.Slips)
+		}
+	}
 }
 
 func TestAFileThatIsLostForGoodIsNoWorseThanOneCutOff(t *testing.T) {
@@ -151,7 +169,7 @@ func TestDamageInPlaceIsNotTakenForASlip(t *testing.T) {
 	}
 	for name, p := range pictures {
 		for _, scheme := range Schemes() {
-			file := encoded(t, p.Image, &Options{Scheme: scheme, Bytes: 4000})
+			file := encoded(t, p.Image, &Options{Scheme: scheme, Bytes: 4000, Effort: 1})
 			for i, channel := range []noise.Channel{noise.BSC{BER: 0.01}, noise.BSC{BER: 0.05}, noise.GilbertElliott{BER: 0.02, MeanBurst: 400}} {
 				if r := decoded(t, sent(t, file, channel, i), plainly).Info.Reception; r != nil && (r.Slips != nil || r.LostAt > 0) {
 					t.Errorf("%s, %s, %+v: %v", name, scheme, channel, r)
@@ -204,8 +222,8 @@ func ExampleReception_String() {
 func FuzzReception(f *testing.F) {
 	var files [][]float32
 	for i, scheme := range Schemes() {
-		files = append(files, samplesOf(encoded(f, photo(f, 64, 48, i%2 == 0), &Options{Scheme: scheme, Bytes: 1800}), 0.3))
-		f.Add(uint8(i), uint8(2*i), []byte{1, 200, 30, 8, 90, 131})
+		files = append(files, samplesOf(encoded(f, photo(f, 64, 48, i%2 == 0), &Options{Scheme: scheme, Bytes: 1800, Effort: 1}), 0.3))
+		f.Add(uint8(i), uint8(2*i), []byte{90, 248, 200, 0})
 	}
 	f.Fuzz(func(t *testing.T, which, kind uint8, edits []byte) {
 		samples := files[int(which)%len(files)]

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -36,6 +37,7 @@ imgmux decode --form float32 received.f32 received.png`,
 }
 
 type decodeCommand struct {
+	flags        *pflag.FlagSet
 	options      codec.DecodeOptions
 	soft, strict bool
 	format       string
@@ -43,8 +45,9 @@ type decodeCommand struct {
 }
 
 func setupDecode(flags *pflag.FlagSet) action {
-	d := new(decodeCommand)
+	d := &decodeCommand{flags: flags}
 	flags.BoolVar(&d.options.Plain, "plain", false, "no repair: take damaged bits as they stand, as the paper does")
+	flags.IntVar(&d.options.Effort, "effort", 0, "mux-fec: `N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
 	addFormFlag(flags, &d.options.Form)
 	flags.BoolVar(&d.soft, "soft", false, "the same as --form float32")
 	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")
@@ -55,6 +58,9 @@ func setupDecode(flags *pflag.FlagSet) action {
 }
 
 func (d *decodeCommand) run(ctx context.Context, c *console, args []string) error {
+	if err := checkEffort(d.flags, d.options.Effort); err != nil {
+		return err
+	}
 	route, output, err := d.destination(c, args)
 	if err != nil {
 		return err
@@ -74,6 +80,13 @@ func (d *decodeCommand) run(ctx context.Context, c *console, args []string) erro
 	}
 	if d.strict && decoded.Damage.Found {
 		return exitStatus(exitDamaged)
+	}
+	return nil
+}
+
+func checkEffort(flags *pflag.FlagSet, effort int) error {
+	if flags.Changed("effort") && (effort < 1 || effort > 3) {
+		return usagef("--effort is %d; it must be from 1 to 3", effort)
 	}
 	return nil
 }
@@ -113,6 +126,9 @@ func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*c
 		return nil, err
 	}
 	decoded, err := codec.DecodeBytes(ctx, data, &d.options)
+	if errors.As(err, new(codec.FormatError)) && holdsPackets(data) {
+		return nil, inputError(path, errors.New(`not an .imx file but packets; "imgmux receive" reads them`))
+	}
 	if err != nil {
 		return nil, inputError(path, explainUnreadable(err, data, forcedBy))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/station"
 	"github.com/spf13/pflag"
 )
 
@@ -38,7 +39,6 @@ func readReception(c *console, path string, o *codec.DecodeOptions) ([]byte, err
 	}
 	data, err := readInput(c, path, mostBytes)
 	// A large picture or recording, given by mistake, is not searched to its end.
-	const glance = 1 << 18
 	if err == nil && len(data) > glance && mistakenFor(data) != nil {
 		if _, err := codec.Inspect(data[:glance], o); errors.As(err, new(codec.FormatError)) {
 			return nil, inputError(path, mistakenFor(data))
@@ -46,6 +46,11 @@ func readReception(c *console, path string, o *codec.DecodeOptions) ([]byte, err
 	}
 	return data, err
 }
+
+// glance is as much of a file as tells what it is.
+const glance = 1 << 18
+
+func holdsPackets(data []byte) bool { return len(station.Survey(data[:min(len(data), glance)], 0)) > 0 }
 
 // mistakenFor returns the error for a kind of file that is often taken for a reception, or nil.
 func mistakenFor(data []byte) error {
@@ -76,7 +81,7 @@ func explainUnreadable(err error, data []byte, forcedBy string) error {
 	case forcedBy != "":
 		return fmt.Errorf("%w; without %s, all forms are tried", err, forcedBy)
 	}
-	return fmt.Errorf(`%w; all forms and offsets were tried. A file's start must be received; packets are for "imgmux receive"`, err)
+	return fmt.Errorf(`%w; every form and bit offset was tried. Was the start received, and is the demodulator set up as the sender is?`, err)
 }
 
 // receptionFacts is a codec.Reception as it is printed.

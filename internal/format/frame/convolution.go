@@ -57,14 +57,7 @@ func viterbi(beliefs []int8) []byte {
 		scores[s] = -1 << 20
 	}
 	for t := range steps {
-		agreement := agreements(beliefs, t)
-		base := scores[0] // keeps the scores small
-		for s := range states {
-			viaZero := scores[s>>1] + agreement[outputs[s]&63]
-			viaOne := scores[s>>1|states/2] + agreement[outputs[s|states]&63]
-			next[s] = max(viaZero, viaOne) - base
-			choices[t][s/64] |= uint64(uint32(viaZero-viaOne)>>31) << (s % 64)
-		}
+		choices[t] = advance(next, scores, agreements(beliefs, t))
 		scores, next = next, scores
 	}
 	message := make([]byte, steps/8)
@@ -73,6 +66,25 @@ func viterbi(beliefs []int8) []byte {
 		s = s>>1 | int(choices[t][s/64]>>(s%64)&1)*states/2
 	}
 	return message[:len(message)-1]
+}
+
+// advance takes one step along the trellis, and returns for each state whether it came from the upper half.
+// Every generator taps both ends of the register, so the four branches that join two
+// states to their two successors carry one output and its inverse.
+func advance(next, scores *[states]int32, agreement [1 << expansion]int32) (choices [states / 64]uint64) {
+	base := scores[0] // keeps the scores small
+	for word := range choices {
+		var chosen uint64
+		for s := 32*word + 31; s >= 32*word; s-- {
+			output := outputs[2*s] & 63
+			same, inverse := agreement[output]-base, agreement[output^63]-base
+			lower, upper := scores[s], scores[s+states/2]
+			next[2*s], next[2*s+1] = max(lower+same, upper+inverse), max(lower+inverse, upper+same)
+			chosen = chosen<<2 | uint64(uint32(lower+inverse-upper-same)>>31<<1|uint32(lower+same-upper-inverse)>>31)
+		}
+		choices[word] = chosen
+	}
+	return choices
 }
 
 // agreements scores each of the 64 outputs against what was received at step t.

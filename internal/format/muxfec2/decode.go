@@ -33,9 +33,9 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 
 // Decode is a [format.Decoder].
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
-	l := f.layout
-	f.frame.Payload = unrotate(f.frame.Payload, l.payloadBytes())
-	tiers, damage, err := tier.Correct(ctx, l.tiers, f.frame)
+	l, ordered := f.layout, *f.frame
+	ordered.Payload = unrotate(ordered.Payload, l.payloadBytes())
+	tiers, damage, err := tier.Correct(ctx, l.tiers, &ordered)
 	if err != nil {
 		return nil, damage, err
 	}

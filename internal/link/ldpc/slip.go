@@ -59,7 +59,7 @@ func (s *slipCheck) gather(r *reception, data []byte) bool {
 // beyond correction, although noise at the given BER would leave it a chance.
 func (s *slipCheck) Suspect(data []byte, ber float64) bool {
 	limit := inverseEntropy(float64(s.block.parityBytes) / float64(s.block.size())) // Shannon's
-	if ber > limit || !s.gather(&s.suspect, data) || s.suspect.arrived < s.block.data.Len() {
+	if ber > limit || !s.gather(&s.suspect, data) || s.suspect.erasedBytes > s.block.parityBytes {
 		return false
 	}
 	g := s.code.graph()

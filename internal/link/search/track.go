@@ -54,7 +54,10 @@ func (t *Track) Resized(length int) *Track {
 	if last := &resized.legs[len(t.legs)-1]; last.To == t.length {
 		last.To = length
 	}
-	return resized.Stop(max(length, t.legs[0].From+1))
+	if length < t.length {
+		resized.Stop(max(length, t.legs[0].From+1))
+	}
+	return resized
 }
 
 // Straight reports whether the track has every byte, in one step.
@@ -116,11 +119,11 @@ func appendAt[T any](s []T, at int, more []T) []T {
 	return append(append(s, make([]T, at-len(s))...), more...)
 }
 
-// hard returns the hard decisions on a span, in the memory of buffer.
+// hard returns the hard decisions on a span, in the memory of buffer. What the track lacks reads as a dropout.
 func (t *Track) hard(buffer []byte, span signal.Span) []byte {
 	buffer = append(buffer[:0], make([]byte, span.Len())...)
 	for _, g := range t.legs {
-		if from, to := max(g.From, span.From, int(max(0, t.lane.start-g.Bit)/8)), min(g.To, span.To); from < to {
+		if from, to := max(g.From, span.From, int(max(0, t.lane.start-g.Bit)/8)), min(g.To, span.To, t.arrived(g.Step)); from < to {
 			t.lane.Hard(buffer[from-span.From:to-span.From], g.Bit+8*int64(from), g.Turn)
 		}
 	}
