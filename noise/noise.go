@@ -1,6 +1,7 @@
-// Package noise simulates channels that damage bits.
+// Package noise simulates channels that damage bits, and links that also change
+// their number: [PacketLoss] and [Slips].
 //
-// Every channel takes the first n bits of a byte slice, most significant first,
+// Every [Channel] takes the first n bits of a byte slice, most significant first,
 // and a seed. The same seed gives the same noise.
 package noise
 

@@ -48,7 +48,7 @@ func readReception(c *console, path string, o *codec.DecodeOptions) ([]byte, err
 }
 
 // glance is as much of a file as tells what it is.
-const glance = 1 << 18
+const glance = 1 << 17
 
 func holdsPackets(data []byte) bool { return len(station.Survey(data[:min(len(data), glance)], 0)) > 0 }
 

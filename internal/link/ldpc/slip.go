@@ -71,12 +71,6 @@ func (s *slipCheck) Suspect(data []byte, ber float64) bool {
 	return float64(s.failed) > float64(lanes*g.rows())*(1-math.Pow(1-limit, degree))/2 // as at half of that limit
 }
 
-// nats returns the evidence of so few failed checks against random data.
-func (s *slipCheck) nats(failed float64) float64 {
-	checks := float64(lanes * s.word.graph.rows())
-	return checks * math.Ln2 * (1 - entropy(min(0.5, failed/checks)))
-}
-
 // Splice returns the byte of the span from which on other does best in place of the
 // data that Suspect took, and the evidence that this gains.
 func (s *slipCheck) Splice(other []byte) (at int, nats float32) {
@@ -106,7 +100,11 @@ func (s *slipCheck) Splice(other []byte) (at int, nats float32) {
 			at = inFile.From + best - inBlock - s.span.From
 		}
 	}
-	return at, float32(s.nats(float64(fewest)) - s.nats(float64(s.failed)))
+	// Each check that has a wrong bit is a toss of a coin, and about twice as many have one as fail.
+	// Other wrong bits in their place would change the number by chance, with a variance of failed/2.
+	failed = min(s.failed, lanes*len(s.trial)/2)
+	gain := float32(max(0, failed-fewest))
+	return at, gain * gain / float32(max(1, failed))
 }
 
 func (g *graph) byColumn() [][]socket {

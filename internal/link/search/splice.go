@@ -21,7 +21,7 @@ type Check interface {
 
 const (
 	// spliceNats is beyond what chance gives in the millions of splices that may be tried.
-	spliceNats = 25
+	spliceNats = 30
 	// The first of two slips is tried at so many places, which leaves few enough bytes out of step for the second to show.
 	firstSlipPlaces = 48
 	// longestPairSpan bounds the time for that.
