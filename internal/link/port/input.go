@@ -12,7 +12,7 @@ import (
 
 const (
 	firstRetry   = 100 * time.Millisecond
-	slowestRetry = 5 * time.Second
+	slowestRetry = 2 * time.Second
 )
 
 // Options say how a link is read.
@@ -91,8 +91,19 @@ func openFile(name string) (*Input, error) {
 	}}, nil
 }
 
+// A connection is a link while it is open.
+type connection struct {
+	io.ReadCloser
+	mayReopen func() bool // see watchName
+}
+
+func connect(ctx context.Context, name string, baud int) (connection, error) {
+	link, err := dial(ctx, name, baud)
+	return connection{link, watchName(name)}, err
+}
+
 func openLink(ctx context.Context, name string, o Options) (*Input, error) {
-	first, err := dial(ctx, name, o.Baud)
+	first, err := connect(ctx, name, o.Baud)
 	if err != nil {
 		return nil, err
 	}
@@ -106,11 +117,11 @@ func openLink(ctx context.Context, name string, o Options) (*Input, error) {
 }
 
 // follow reads a link, and its successors when a TNC restarts or its cable is plugged in again.
-func (in *Input) follow(ctx context.Context, w io.Writer, link io.ReadCloser, o Options) error {
+func (in *Input) follow(ctx context.Context, w io.Writer, link connection, o Options) error {
 	wait := firstRetry
 	for {
 		opened := time.Now()
-		if err := drainLink(ctx, w, link); err != nil || o.Once || ctx.Err() != nil {
+		if err := drainLink(ctx, w, link); err != nil || o.Once || link.mayReopen == nil || ctx.Err() != nil {
 			return err
 		}
 		if time.Since(opened) > slowestRetry { // a server that hangs up at once is not hammered
@@ -118,15 +129,18 @@ func (in *Input) follow(ctx context.Context, w io.Writer, link io.ReadCloser, o 
 		}
 		in.down.Store(true)
 		o.Notify("%s: the link closed; waiting for it to come back", in.Name)
-		for connected := false; !connected; wait = min(2*wait, slowestRetry) {
-			err := sleep(ctx, wait)
-			if err != nil {
+		for ; in.Down(); wait = min(2*wait, slowestRetry) {
+			if err := sleep(ctx, wait); err != nil {
 				return err
 			}
-			link, err = dial(ctx, in.Name, o.Baud)
-			connected = err == nil
+			if !link.mayReopen() {
+				continue
+			}
+			if next, err := connect(ctx, in.Name, o.Baud); err == nil {
+				link = next
+				in.down.Store(false)
+			}
 		}
-		in.down.Store(false)
 		o.Notify("%s: the link is back", in.Name)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -51,6 +52,7 @@ func TestSerialPortIsRawAndComesBack(t *testing.T) {
 	if <-notices; !in.Down() {
 		t.Error("unplugged, the link is not down")
 	}
+	time.Sleep(20 * time.Millisecond) // a file's time is that coarse
 	tnc = plugIn(t, name)
 	if <-notices; in.Down() {
 		t.Error("plugged in again, the link is down")
@@ -59,6 +61,17 @@ func TestSerialPortIsRawAndComesBack(t *testing.T) {
 	wantNext(t, heard, controlBytes)
 	if err := stop(); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestPseudoTerminalIsNotTrustedAfterItsOwner(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	plugIn(t, name)
+	if watchName(name)() {
+		t.Error("a symbolic link that was left behind would be opened again")
+	}
+	if number, _ := os.Readlink(name); watchName(number) != nil {
+		t.Errorf("%s would be opened again", number)
 	}
 }
 
