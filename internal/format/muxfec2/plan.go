@@ -2,9 +2,7 @@ package muxfec2
 
 import (
 	"image"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
@@ -32,34 +30,25 @@ type guard struct {
 	layer bool
 }
 
-var tune = func(name string, v float64) float64 {
-	if s := os.Getenv(name); s != "" {
-		v, _ = strconv.ParseFloat(s, 64)
-	}
-	return v
-}
-
 // guardsFor returns the tiers before the last, the strongest first.
 func guardsFor(budget int, design float64) (guards []guard) {
 	if design == 0 {
 		return nil
 	}
 	// The first is for a channel ten times worse than planned, and for 0.05 in any case.
-	// It is small, since its parity is dear; below leastBase it would be all overhead.
-	const leastBase = 200
-	base := guard{min(max(11*design, 0.055), 0.11+0.4*design), max(leastBase, int(tune("BASE", 0.045)*float64(budget))), tune("LAYER", 1) == 1}
+	// Its parity is dear, so it is small, and only a layer of its own makes a fair picture of
+	// so few bytes. Below leastBase it would be all overhead.
+	const baseShare, leastBase = 0.045, 200
+	base := guard{ber: min(max(11*design, 0.055), 0.11+0.4*design), bytes: max(leastBase, int(baseShare*float64(budget))), layer: true}
 	if budget >= 10*leastBase {
 		guards = append(guards, base)
 	}
-	if s := tune("MID", 0); s > 0 {
-		guards = append(guards, guard{ber: 4 * design, bytes: int(s * float64(budget))})
-	}
-	// The second is for twice the design BER. It ends where the top layer's finest level
-	// begins, near its middle, or sooner if its extra parity would pass mostCost of the file.
-	const leastBudget, mostCost = 1000, 0.03
+	// The second is for twice the design BER, which costs little more. It takes in the coarser
+	// levels of the top layer and some of the finest, unless its extra parity would pass mostCost of the file.
+	const leastBudget, mostShare, mostCost = 1000, 0.7, 0.032
 	if ber := max(2*design, design+0.003); budget >= leastBudget && ber < base.ber {
 		cost := 1 - float64(ldpc.DataBytes(budget, ber))/float64(ldpc.DataBytes(budget, design))
-		guards = append(guards, guard{ber: ber, bytes: int(min(tune("HALF", 0.47), mostCost/cost) * float64(budget))})
+		guards = append(guards, guard{ber: ber, bytes: int(min(mostShare, mostCost/cost) * float64(budget))})
 	}
 	return guards
 }
