@@ -149,7 +149,7 @@ func TestMuxFECHasNoCliff(t *testing.T) {
 	for _, c := range []struct {
 		ber, leastPSNR float64
 		lostBlocks     int
-	}{{0.005, l.PSNR - 1e-9, 0}, {0.01, 28, 1}, {0.05, 22.5, 2}, {0.11, 15.5, 3}} {
+	}{{0.005, l.PSNR - 1e-9, 0}, {0.01, 28, 1}, {0.016, 26.5, 2}, {0.05, 22.5, 3}, {0.11, 15.5, 4}} {
 		psnr, damage := l.receive(l.through(noise.BSC{BER: c.ber}, 1), nil)
 		if psnr < c.leastPSNR || damage.LostBlocks != c.lostBlocks || (damage.LostSegments() > 0) != (c.lostBlocks > 0) || !damage.Found || math.Abs(damage.BER/c.ber-1) > 0.25 {
 			t.Errorf("%+v: %.2f dB, %d blocks lost, BER estimated as %.4f", c, psnr, damage.LostBlocks, damage.BER)

@@ -43,14 +43,25 @@ func guardsFor(budget int, design float64) (guards []guard) {
 	if budget >= 10*leastBase {
 		guards = append(guards, base)
 	}
-	// The second is for twice the design BER, which costs little more. It takes in the coarser
-	// levels of the top layer and some of the finest, unless its extra parity would pass mostCost of the file.
-	const leastBudget, mostShare, mostCost = 1000, 0.7, 0.032
-	if ber := max(2*design, design+0.003); budget >= leastBudget && ber < base.ber {
-		cost := 1 - float64(ldpc.DataBytes(budget, ber))/float64(ldpc.DataBytes(budget, design))
-		guards = append(guards, guard{ber: ber, bytes: int(min(mostShare, mostCost/cost) * float64(budget))})
+	// The others end anywhere in the top layer, which runs from coarse levels to fine, so they
+	// cost only their extra parity. Each code has an overhead, so a short file has fewer.
+	twice := max(2*design, design+0.003)
+	if budget < 1000 || twice >= base.ber {
+		return guards
 	}
-	return guards
+	middle := guard{ber: twice, bytes: affordable(budget, 0.7, 0.032, twice, design)}
+	if ber := 1.7 * twice; budget >= 16<<10 && ber < base.ber {
+		early := guard{ber: ber, bytes: min(middle.bytes/2, affordable(budget, 0.3, 0.014, ber, twice))}
+		guards, middle.bytes = append(guards, early), middle.bytes-early.bytes
+	}
+	return append(guards, middle)
+}
+
+// affordable returns a share of the budget, or less if protecting that for one BER
+// in place of a lower one would take more than the given premium, also a share.
+func affordable(budget int, share, premium, ber, lower float64) int {
+	cost := 1 - float64(ldpc.DataBytes(budget, ber))/float64(ldpc.DataBytes(budget, lower))
+	return int(min(share, premium/cost) * float64(budget))
 }
 
 // strengthFor returns the frame of a file of so many bytes, which must stand the given BER.
@@ -91,17 +102,14 @@ func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail,
 		return nil, nil, format.TooSmall{Least: leastBytes}
 	}
 	budget = min(budget, mostBytes(shape))
-	for _, cells := range []int{cellsFor(shape, budget), 1} {
-		grid := gridFor(shape, cells, design)
-		t := grid.Measure(m)
-		// Where the guards leave too little for the stream, the weakest goes first.
-		for guards := guardsFor(budget, design); ; guards = guards[:len(guards)-1] {
-			p := &plan{layout: layout{Grid: grid, carried: t.Capacity(), designBER: design}, strength: strengthFor(budget, design)}
-			if p.share(budget, guards) {
+	// Where too little is left, the thumbnail shrinks first, and then the weakest guard goes.
+	guards, cells := guardsFor(budget, design), cellsFor(shape, budget)
+	for n := len(guards); n >= 0; n-- {
+		for _, cells := range []int{cells, cells / 2, 1} {
+			p := &plan{layout: layout{Grid: gridFor(shape, cells, design), designBER: design}, strength: strengthFor(budget, design)}
+			t := p.Measure(m)
+			if p.carried = t.Capacity(); p.share(budget, guards[:n]) {
 				return p, t, nil
-			}
-			if len(guards) == 0 {
-				break
 			}
 		}
 	}

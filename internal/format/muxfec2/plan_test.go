@@ -1,7 +1,9 @@
 package muxfec2
 
 import (
+	"cmp"
 	"image"
+	"slices"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -16,7 +18,7 @@ func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 	for _, m := range []image.Image{photo(t, 1, 1, false), photo(t, 64, 43, true), photo(t, 3, 200, true)} {
 		for _, design := range designs {
 			_, least := leastPlan(format.ShapeOf(m), design)
-			for budget := 1; budget < 20_000; budget += 1 + budget/300*23 {
+			for budget := 1; budget < 40_000; budget += 1 + budget/300*23 {
 				p, _, err := newPlan(m, budget, design)
 				switch {
 				case budget < least && err == format.TooSmall{Least: least}:
@@ -25,6 +27,18 @@ func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 				case p.fullLength() > budget || p.streamBytes < leastStream(p.Shape):
 					t.Fatalf("%v, BER %g: %d bytes for a budget of %d, with a stream of %d", m.Bounds(), design, p.fullLength(), budget, p.streamBytes)
 				}
+			}
+		}
+	}
+}
+
+func TestEveryDesignKeepsItsBaseTier(t *testing.T) {
+	m := photo(t, 400, 300, true)
+	for _, design := range designs[1:] {
+		for _, budget := range []int{2000, 7000, 30_000, 200_000} {
+			p, _, err := newPlan(m, budget, design)
+			if err != nil || len(p.stops) == 0 || !p.stops[0].Layer || p.bers[0] < 0.055 || p.Words() < 20 || !slices.IsSortedFunc(p.bers, func(a, b float64) int { return cmp.Compare(b, a) }) {
+				t.Errorf("%d bytes for BER %g: %+v, %v", budget, design, p, err)
 			}
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// mostSamples along a cell's side are enough for its mean.
-const mostSamples = 16
+// About mostSamples along a cell's side are enough for its mean.
+const mostSamples = 8
 
 // shrink returns a picture of the cells' means.
 func (g Grid) shrink(m image.Image) image.Image {
