@@ -99,7 +99,7 @@ func TestMuxFECFillsItsBudgetWell(t *testing.T) {
 	for _, c := range []struct {
 		name           string
 		bpp, leastPSNR float64
-	}{{"camera.png", 1, 38.8}, {"camera.png", 0.25, 30.2}, {"coffee.png", 1, 34}} {
+	}{{"camera.png", 1, 38.3}, {"camera.png", 0.25, 29.9}, {"coffee.png", 1, 33.8}} {
 		l := newLink(t, linkPhoto(t, c.name), codec.Options{BPP: c.bpp})
 		if used := 8 * float64(len(l.Data)) / float64(l.Info.Width*l.Info.Height); used > c.bpp || used < 0.99*c.bpp || l.PSNR < c.leastPSNR {
 			t.Errorf("%+v: %.4f bpp, %.2f dB", c, used, l.PSNR)

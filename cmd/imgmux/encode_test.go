@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"math"
 	"regexp"
@@ -70,6 +71,29 @@ func TestBudgetFlagsSelectMuxFECAndAreCeilings(t *testing.T) {
 		}
 	}
 	wantMentions(t, mustRunLine(t, "encode photo.png sent.imx --bpp 1").stdout, "PSNR at the receiver: ", " dB up to BER 0.005\n", "then about ", " dB up to BER 0.01\n")
+}
+
+func TestTheStepsHoldAtTheirBERs(t *testing.T) {
+	enterWorkspace(t)
+	var file struct {
+		Version int
+		PSNR    float64
+		Steps   []struct{ BER, PSNR float64 }
+	}
+	if err := json.Unmarshal([]byte(mustRunLine(t, "encode photo.png sent.imx --effort 1 --bytes 4000 --json").stdout), &file); err != nil {
+		t.Fatal(err)
+	}
+	if file.Version != 2 || len(file.Steps) != 3 || file.Steps[0].PSNR != file.PSNR {
+		t.Fatalf("%+v", file)
+	}
+	for _, step := range file.Steps {
+		mustRunLine(t, fmt.Sprint("channel sent.imx noisy.imx --ber ", step.BER))
+		mustRunLine(t, "decode noisy.imx got.png")
+		if got := *figuresOf(t, "psnr photo.png got.png").PSNR; math.Abs(got-step.PSNR) > 1 {
+			t.Errorf("%+v was promised, and %.2f dB arrived", step, got)
+		}
+	}
+	mustFail(t, exitUsage, "--effort is 4", "encode", "photo.png", "sent.imx", "--effort", "4")
 }
 
 func TestBudgetTooSmallNamesOneThatDoes(t *testing.T) {
