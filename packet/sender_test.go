@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"image"
 	"math"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/coeff/palette/palettetest"
 )
 
 func TestEachStepComesFromAnyPacketsOfFiveRounds(t *testing.T) {
@@ -66,13 +66,20 @@ func TestASmallBudgetNamesTheLeast(t *testing.T) {
 	}
 }
 
-func TestAPlainPictureTakesFewPackets(t *testing.T) {
-	s, err := NewSender(t.Context(), image.NewGray(image.Rect(0, 0, 64, 64)), &Options{Bytes: 100_000})
-	if err != nil || s.Len() > 2 {
-		t.Fatalf("%d packets, %v", s.Len(), err)
-	}
-	if p := only(t, receive(s.Packet(0))); !p.Complete {
-		t.Errorf("one packet gives %+v", p)
+func TestBudgetThatAPictureDoesNotNeedIsSpentOnLoss(t *testing.T) {
+	chart := palettetest.Chart(200, 150)
+	for _, budget := range []int{6000, 100_000} {
+		s, err := NewSender(t.Context(), chart, &Options{Bytes: budget})
+		if err != nil {
+			t.Fatal(err)
+		}
+		full := s.Steps()[len(s.Steps())-1]
+		if !math.IsInf(full.PSNR, 1) || 2*full.Packets > s.Len() || s.Len() > 10*full.Packets {
+			t.Errorf("%d bytes give %d packets with the steps %v", budget, s.Len(), s.Steps())
+		}
+		if p := only(t, receive(packets(s, upTo(s.Len())[s.Len()-full.Packets:]...))); !p.Complete {
+			t.Errorf("%d bytes give %+v", budget, p)
+		}
 	}
 }
 

@@ -31,7 +31,7 @@ func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (
 		return nil, err
 	}
 	if len(coded.Data) < plan.Capacity()/10*9 {
-		plan = d.shrink(plan, len(coded.Data))
+		plan = d.harden(plan, len(coded.Data))
 	}
 	t := &Transmission{Source: NewSource(plan, coded.Data), Plan: plan}
 	for _, stop := range plan.Stops() {
@@ -44,12 +44,21 @@ func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (
 	return t, nil
 }
 
-// shrink spares the air the padding of a picture that needs far less than its budget.
-func (d Design) shrink(plan Plan, streamBytes int) Plan {
-	packets := sort.Search(plan.Round, func(packets int) bool {
-		p, err := d.Plan(packets)
-		return err == nil && p.Capacity() >= streamBytes
-	})
-	plan, _ = d.Plan(packets)
+// harden spends on loss what a short stream leaves of a plan's room: the full picture
+// needs fewer packets, and once it survives the greatest loss, the round gets shorter.
+func (d Design) harden(plan Plan, streamBytes int) Plan {
+	try := func(round int, designLoss float64) bool {
+		d.DesignLoss = designLoss
+		p, ok := d.plan(round)
+		if ok = ok && p.Capacity() >= streamBytes; ok {
+			plan = p
+		}
+		return ok
+	}
+	if round := plan.Round; try(round, d.MaxLoss) {
+		sort.Search(round-1, func(i int) bool { return try(i+1, d.MaxLoss) })
+	} else {
+		sort.Search(plan.Needed, func(needed int) bool { return try(round, min(d.MaxLoss, 1-float64(needed)/float64(round))) })
+	}
 	return plan
 }
