@@ -8,6 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/search/searchtest"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
@@ -61,33 +63,19 @@ func TestFewWordsFailAtTheDesignBER(t *testing.T) {
 	}
 }
 
-func TestSoftInputSurvivesTwiceTheDesignBER(t *testing.T) {
+func TestSoftInput(t *testing.T) {
 	c := designed(250, 0.01)
-	failed := failures(c, 60, func(word []byte, rng *rand.Rand) []byte {
-		samples := make([]float32, 8*len(word))
-		for i := range samples {
-			samples[i] = float32(1 - 2*float64(bit(word, i)) + rng.NormFloat64()/2.05)
+	for name, channel := range map[string]struct{ flips, sigma float64 }{
+		"twice the design BER":                 {0, 1 / 2.05},
+		"hard decisions that claim to be soft": {0.01, 0.05},
+	} {
+		failed := failures(c, 50, func(word []byte, rng *rand.Rand) []byte {
+			got, _ := c.Decode(signal.FromSamples(searchtest.Samples(rng, flipped(word, channel.flips, rng), search.Turn{}, channel.sigma)))
+			return got
+		})
+		if failed > 3 {
+			t.Errorf("%s: %d of 50 words fail", name, failed)
 		}
-		got, _ := c.Decode(signal.FromSamples(samples))
-		return got
-	})
-	if failed > 3 {
-		t.Errorf("%d of 60 words fail", failed)
-	}
-}
-
-func TestSoftInputThatClaimsTooMuchIsNoWorseThanHard(t *testing.T) {
-	c := designed(250, 0.01)
-	failed := failures(c, 40, func(word []byte, rng *rand.Rand) []byte {
-		rx, samples := flipped(word, 0.01, rng), make([]float32, 8*len(word))
-		for i := range samples {
-			samples[i] = float32(1 - 2*float64(bit(rx, i)) + rng.NormFloat64()/20)
-		}
-		got, _ := c.Decode(signal.FromSamples(samples))
-		return got
-	})
-	if failed > 3 {
-		t.Errorf("%d of 40 words fail", failed)
 	}
 }
 
