@@ -18,7 +18,7 @@ func (s settings) lesson(random *rand.Rand) lesson {
 	// From about 45 dB to about 22.
 	steps := []float64{2.5 * math.Pow(40, math.Pow(random.Float64(), 0.8))}
 	for random.IntN(3) == 0 && len(steps) < 3 {
-		steps = append([]float64{steps[0] * 1.5 * math.Pow(5, random.Float64())}, steps...)
+		steps = append([]float64{steps[0] * 1.5 * math.Pow(20, math.Pow(random.Float64(), 1.5))}, steps...)
 	}
 	return lesson{library.Draw(random, s.pictures, 448), steps}
 }
