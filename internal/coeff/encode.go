@@ -18,6 +18,8 @@ type Options struct {
 	Stops []Stop
 	// UseNets chooses the slow model, and Thorough tries more steps.
 	UseNets, Thorough bool
+	// NoHoles says that only prefixes will be decoded, so that fewer strips will do.
+	NoHoles bool
 }
 
 // LeastBytes is the smallest budget. It gives a grey picture.

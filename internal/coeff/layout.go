@@ -96,9 +96,10 @@ func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips 
 
 // stripLines gives a strip to about every 20 kB or megapixel. More strips keep more cores
 // busy and a hole's harm small, but each costs bytes, since its first rows lack neighbours.
-func stripLines(s Shape, bytes int) int {
+func stripLines(s Shape, o Options) int {
 	const stripBytes, stripPixels, leastBytes, manyStrips = 20000, 1 << 20, 512, 8
-	count := min(max(roundUp(ceilDiv(bytes, stripBytes), 2)*toInt(bytes > stripBytes*3/4), s.Width*s.Height/stripPixels), bytes/leastBytes)
+	byBytes := roundUp(ceilDiv(o.Bytes, stripBytes), 2) * toInt(o.Bytes > stripBytes*3/4 && !o.NoHoles)
+	count := min(max(byBytes, s.Width*s.Height/stripPixels), o.Bytes/leastBytes)
 	lines := roundUp(ceilDiv(s.Height, max(1, count)), stripUnit)
 	if ceilDiv(s.Height, lines) > manyStrips {
 		lines = max(lines, 2*stripUnit)
@@ -110,7 +111,7 @@ func stripLines(s Shape, bytes int) int {
 // each stop, and between them wherever a stage would otherwise dwarf all that went before.
 func planLayout(s Shape, o Options) (l layout, stageEnds []int) {
 	const growth, leastPerStrip = 3, 100
-	l = layout{useNets: o.UseNets, stripLines: stripLines(s, o.Bytes)}
+	l = layout{useNets: o.UseNets, stripLines: stripLines(s, o)}
 	strips := ceilDiv(s.Height, l.stripLines)
 	if strips == 1 {
 		return l, nil

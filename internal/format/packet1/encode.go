@@ -22,7 +22,7 @@ func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (
 	if err != nil {
 		return nil, err
 	}
-	o := stream.Options{Bytes: plan.Capacity(), Effort: effort}
+	o := stream.Options{Bytes: plan.Capacity(), Effort: effort, NoHoles: true}
 	for i, layer := range plan.layers {
 		o.Stops = append(o.Stops, stream.Stop{Bytes: plan.Stops()[i], Layer: layer})
 	}

@@ -17,6 +17,8 @@ type Options struct {
 	// Stops do not fall.
 	Stops  []Stop
 	Effort int
+	// NoHoles says that only prefixes will be decoded, which saves some bytes.
+	NoHoles bool
 }
 
 // An Encoded is a stream and what it will give.
@@ -80,7 +82,7 @@ func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (
 func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Options) (*Encoded, *coeff.Picture, error) {
 	shape := shapeOf(m)
 	effort := effortFor(shape, o.Effort)
-	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best}
+	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best, NoHoles: o.NoHoles}
 	for _, stop := range o.Stops {
 		inner.Stops = append(inner.Stops, Stop{Bytes: stop.Bytes - start, Layer: stop.Layer})
 	}
