@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -81,6 +82,17 @@ func TestSoftValuesSurviveWhatReceiversDoToThem(t *testing.T) {
 		if d, err := DecodeSoft(t.Context(), samples, nil); err != nil || !samePixels(t, d.Image, want) {
 			t.Errorf("%s: another picture, or %v", name, err)
 		}
+	}
+}
+
+func TestHardBitsStoredAsFloatsAreRead(t *testing.T) {
+	file := encoded(t, photo(t, 48, 40, true), &Options{Bytes: 900, Effort: 1})
+	samples := slices.Concat([]float32{1, -1, 1}, samplesOf(sent(t, file, noise.BSC{BER: 0.002}, 1), 0))
+	for i, sample := range samples {
+		samples[i] = (1 - sample) / 2
+	}
+	if d, err := DecodeSoft(t.Context(), samples, nil); err != nil || !samePixels(t, d.Image, decoded(t, file, nil).Image) {
+		t.Errorf("another picture, or %v", err)
 	}
 }
 
@@ -162,17 +174,17 @@ func TestAFileThatIsLostForGoodIsNoWorseThanOneCutOff(t *testing.T) {
 
 func TestDamageInPlaceIsNotTakenForASlip(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	pictures := map[string]*Decoded{
-		"photo": {Image: photo(t, 160, 120, true)},
-		"noise": {Image: drawn(160, 120, func(int, int) int { return random.IntN(256) })},
-		"bands": {Image: drawn(160, 120, func(x, y int) int { return y/16%2*200 + x/40 })},
+	pictures := map[string]image.Image{
+		"photo": photo(t, 160, 120, true),
+		"noise": drawn(160, 120, func(int, int) int { return random.IntN(256) }),
+		"bands": drawn(160, 120, func(x, y int) int { return y/16%2*200 + x/40 }),
 	}
-	for name, p := range pictures {
-		for _, scheme := range Schemes() {
-			file := encoded(t, p.Image, &Options{Scheme: scheme, Bytes: 4000, Effort: 1})
+	for name, m := range pictures {
+		for _, o := range []*Options{{Scheme: Mux}, {Scheme: Huffman}, {Scheme: FLC}, {Scheme: FLC, HFBits: 2}, {Scheme: FLC, HFBits: 8}, {Bytes: 4000, Effort: 1}} {
+			file := encoded(t, m, o)
 			for i, channel := range []noise.Channel{noise.BSC{BER: 0.01}, noise.BSC{BER: 0.05}, noise.GilbertElliott{BER: 0.02, MeanBurst: 400}} {
 				if r := decoded(t, sent(t, file, channel, i), plainly).Info.Reception; r != nil && (r.Slips != nil || r.LostAt > 0) {
-					t.Errorf("%s, %s, %+v: %v", name, scheme, channel, r)
+					t.Errorf("%s, %+v, %+v: %v", name, o, channel, r)
 				}
 			}
 		}

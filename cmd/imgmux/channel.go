@@ -2,10 +2,15 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 	"github.com/spf13/pflag"
@@ -17,20 +22,25 @@ func init() {
 		operands: "IN [OUT]",
 		summary:  "send a file through a simulated noisy channel",
 		details: `Every bit is exposed, the header's too. OUT defaults to a new file beside IN, and "-" is
-standard input or output. Give ` + catalog.Flags(catalog.Levels(), "or") + `.
+standard input or output. Give ` + catalog.Flags(catalog.Levels(), "or") + `, --loss, --slips, or several:
+packets are lost first, then bits slip, then the noise is added.
 
 --ebn0 sends bit 0 as +1 and bit 1 as -1 (BPSK) and adds Gaussian noise. Eb is the energy
 of one transmitted bit, parity included. OUT gets the hard decisions, or with --soft the
-samples themselves, one little-endian float32 a bit, for "imgmux decode --soft".`,
+samples themselves, one little-endian float32 a bit, which decode and receive both read.`,
 		example: `imgmux channel sent.imx received.imx --ber 0.005
 imgmux channel sent.imx received.imx --ber 0.005 --burst 32 --seed 7
-imgmux channel sent.imx received.f32 --ebn0 4 --soft`,
+imgmux channel sent.imx received.f32 --ebn0 4 --soft
+imgmux channel sent.packets received.packets --loss 0.3 --burst 4
+imgmux channel sent.packets received.packets --slips 0.0001 --slip-bits 8 --ber 0.002`,
 		setup: setupChannel,
 	})
 }
 
 type channelCommand struct {
 	noise     *noiseFlags
+	link      *linkFlags
+	noiseless bool
 	soft      bool
 	seed      uint64
 	maxPixels int64
@@ -38,7 +48,7 @@ type channelCommand struct {
 }
 
 func setupChannel(flags *pflag.FlagSet) action {
-	ch := &channelCommand{noise: addNoiseFlags(flags)}
+	ch := &channelCommand{noise: addNoiseFlags(flags), link: addLinkFlags(flags)}
 	flags.BoolVar(&ch.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": write the received samples")
 	flags.Uint64Var(&ch.seed, "seed", 1, "the same `N` gives the same noise")
 	addMaxPixelsFlag(flags, &ch.maxPixels)
@@ -54,6 +64,8 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 	suffix := "-noisy.imx"
 	if ch.soft {
 		suffix = ".f32"
+	} else if len(args) > 0 && slices.Contains([]string{".packets", ".kiss"}, filepath.Ext(args[0])) {
+		suffix = "-noisy" + filepath.Ext(args[0])
 	}
 	route, err := newRoute(c, args, suffix)
 	if err != nil {
@@ -63,26 +75,45 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
+	var packets []station.Finding
 	isIMX := codec.IsIMX(data)
-	if !isIMX {
+	if isIMX {
+		if err := route.sparePicture(); err != nil {
+			return err
+		}
+	} else if packets = packetsIn(data); packets == nil {
 		c.notef("%s: not an .imx file; its bits are sent all the same", inputName(route.in))
-	} else if err := route.sparePicture(); err != nil {
-		return err
 	}
 	route.isOwn = receptionsOf(data)
-	flipped, err := ch.send(c, route, channel, data)
+	if packets != nil {
+		route.isOwn = orPacketsOf(packets, route.isOwn)
+	}
+	data, bits, link, err := ch.link.deliver(data, packets, ch.seed)
+	if err != nil {
+		return err
+	}
+	flipped, err := ch.send(c, route, channel, data, bits)
 	if err != nil {
 		return err
 	}
 	if isIMX {
 		route.noteMisleadingName(c, "a damaged .imx file")
 	}
-	return ch.report(route, flipped, 8*len(data))
+	return ch.report(route, link, flipped, bits)
 }
 
-func (ch *channelCommand) channel() (noise.Channel, error) {
-	channel, err := ch.noise.given().Noise()
-	if err != nil {
+// channel returns the noise. A link that is given alone has none.
+func (ch *channelCommand) channel() (channel noise.Channel, err error) {
+	settings := ch.noise.given()
+	if err := ch.link.check(settings); err != nil {
+		return nil, err
+	}
+	if ch.noiseless = len(settings) == 0; ch.noiseless && !ch.link.given() {
+		return nil, usagef("give %s, or --loss or --slips", catalog.Flags(catalog.Levels(), "or"))
+	}
+	if ch.noiseless {
+		channel = noise.BSC{}
+	} else if channel, err = settings.Noise(); err != nil {
 		return nil, usageError{err}
 	}
 	if _, soft := channel.(catalog.SoftChannel); ch.soft && !soft {
@@ -91,8 +122,7 @@ func (ch *channelCommand) channel() (noise.Channel, error) {
 	return channel, nil
 }
 
-func (ch *channelCommand) send(c *console, r route, channel noise.Channel, data []byte) (flipped int, err error) {
-	bits := 8 * len(data)
+func (ch *channelCommand) send(c *console, r route, channel noise.Channel, data []byte, bits int) (flipped int, err error) {
 	if !ch.soft {
 		if flipped, err = channel.Corrupt(data, bits, ch.seed); err != nil {
 			return 0, err
@@ -103,12 +133,12 @@ func (ch *channelCommand) send(c *console, r route, channel noise.Channel, data 
 	if err != nil {
 		return 0, err
 	}
-	flipped = int(metrics.BitErrorRate(data, hardDecisions(samples))*float64(bits) + 0.5)
+	flipped = int(metrics.BitErrorRate(data, hardDecisions(samples))*float64(8*len(data)) + 0.5)
 	return flipped, r.write(c, func(w io.Writer) error { return writeSamples(w, samples) })
 }
 
-func (ch *channelCommand) report(r route, flipped, bits int) error {
-	ber := float64(flipped) / float64(bits)
+func (ch *channelCommand) report(r route, link linkFacts, flipped, bits int) error {
+	ber := float64(flipped) / float64(max(1, bits))
 	if *ch.json {
 		return r.figures.printJSON(struct {
 			Output  string  `json:"output"`
@@ -116,12 +146,17 @@ func (ch *channelCommand) report(r route, flipped, bits int) error {
 			Flipped int     `json:"flipped"`
 			BER     float64 `json:"ber"`
 			Seed    uint64  `json:"seed"`
-		}{r.out, bits, flipped, ber, ch.seed})
+			linkFacts
+		}{r.out, bits, flipped, ber, ch.seed, link})
 	}
 	what := "bits flipped"
 	if ch.soft {
 		what = "samples have the wrong sign"
 	}
-	r.figures.printf("%s: %d of %d %s (BER %s)\n", r.outName(), flipped, bits, what, formatBER(ber))
+	phrases := link.phrases()
+	if !ch.noiseless {
+		phrases = append(phrases, fmt.Sprintf("%d of %d %s (BER %s)", flipped, bits, what, formatBER(ber)))
+	}
+	r.figures.printf("%s: %s\n", r.outName(), strings.Join(phrases, ", "))
 	return nil
 }

@@ -126,7 +126,7 @@ func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*c
 		return nil, err
 	}
 	decoded, err := codec.DecodeBytes(ctx, data, &d.options)
-	if errors.As(err, new(codec.FormatError)) && holdsPackets(data) {
+	if errors.As(err, new(codec.FormatError)) && len(packetsIn(data)) > 0 {
 		return nil, inputError(path, errors.New(`not an .imx file but packets; "imgmux receive" reads them`))
 	}
 	if err != nil {

@@ -50,7 +50,9 @@ func readReception(c *console, path string, o *codec.DecodeOptions) ([]byte, err
 // glance is as much of a file as tells what it is.
 const glance = 1 << 17
 
-func holdsPackets(data []byte) bool { return len(station.Survey(data[:min(len(data), glance)], 0)) > 0 }
+func packetsIn(data []byte) []station.Finding {
+	return station.Survey(data[:min(len(data), glance)], 0)
+}
 
 // mistakenFor returns the error for a kind of file that is often taken for a reception, or nil.
 func mistakenFor(data []byte) error {

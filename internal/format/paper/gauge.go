@@ -78,16 +78,21 @@ func lowOdds(b *band, bits int) wordOdds {
 
 // highOdds expects a symbol near zero. An inverted one is near zero too, so it weighs against both that and noise.
 func highOdds(b *band, bits int) wordOdds {
-	const slack = 0.2 // keeps the evidence rising in a band as busy as white noise; it still falls in noise itself
 	levels, words := b.quantizer.Levels(), 1<<bits
-	likelihood, nats := make([]float64, words), make([]float32, words)
-	var sum float64
+	likelihood := make([]float64, words)
+	var sum, noiseOdds float64
 	for word := range likelihood {
-		likelihood[word] = nearness(word-levels/2, levels)
+		likelihood[word] = nearness(word-levels/2, 2*levels)
 		sum += likelihood[word]
 	}
+	odds := func(word int) float64 { return 2 * likelihood[word] / (sum/float64(words) + likelihood[words-1-word]) }
+	for word := range words {
+		noiseOdds += odds(word) / float64(words)
+	}
+	// Odds that average 1 on noise are the most generous to a busy band that cannot let noise prove itself.
+	nats := make([]float32, words)
 	for word := range nats {
-		nats[word] = slack + float32(math.Log(2 * likelihood[word] / (sum/float64(words) + likelihood[words-1-word])))
+		nats[word] = float32(math.Log(odds(word) / noiseOdds))
 	}
 	return func(word, _ uint32) float32 { return nats[word] }
 }

@@ -15,17 +15,13 @@ func (l *Lane) Cut(at int64, bytes int, t Turn) (signal.Received, Form) {
 	bytes = int(max(0, min(int64(bytes), (l.end-at+7)/8)))
 	rx, form := signal.Received{Bytes: make([]byte, bytes)}, Form{l.kind, t}
 	missing := min(max(0, l.start-at), 8*int64(bytes))
-	if !l.kind.Soft() {
+	raw := l.samplesIn(at, at+8*int64(bytes))
+	if !l.kind.Soft() || l.kind == Float32 && onlySigns(raw) {
 		l.Hard(rx.Bytes, at, t)
 		clear(rx.Bytes[:missing/8])
 		return rx, plainest(form, at)
 	}
 
-	from, to := max(0, at-l.start), min(l.end, at+8*int64(bytes))-l.start
-	var raw []byte
-	if from < to {
-		raw = l.samples[int(from)*l.sampleBytes() : int(to)*l.sampleBytes()]
-	}
 	if l.either && looksUnsigned(raw) {
 		form.Kind = Uint8
 	}
@@ -43,6 +39,26 @@ func (l *Lane) Cut(at int64, bytes int, t Turn) (signal.Received, Form) {
 	// A lane takes a set top bit for 1, but in a uint8 it marks a positive value.
 	form.Inverted = form.Inverted != (form.Kind == Uint8)
 	return rx, form
+}
+
+// samplesIn returns the stored samples of the bits [from, to).
+func (l *Lane) samplesIn(from, to int64) []byte {
+	if from, to = max(from, l.start)-l.start, min(to, l.end)-l.start; from >= to {
+		return nil
+	}
+	return l.samples[int(from)*l.sampleBytes() : int(to)*l.sampleBytes()]
+}
+
+// onlySigns reports whether float32 values have no sizes. Hard bits that were stored
+// as 0.0 and 1.0 read so, in the lane that takes the lowest bit of the exponent for the sign.
+func onlySigns(raw []byte) bool {
+	const exponent = 0x7f800000
+	for sample := range slices.Chunk(raw, floatBytes) {
+		if binary.LittleEndian.Uint32(sample)&exponent != 0 {
+			return false
+		}
+	}
+	return len(raw) > 0
 }
 
 // plainest gives one name to the two ways in which whole bytes can be reversed.

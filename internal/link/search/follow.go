@@ -38,7 +38,7 @@ func (t *Track) followGauge(ctx context.Context, g Gauge, reach int) (lostAt int
 		}
 		next, proof, ok := f.resume(ctx, step, peak)
 		switch {
-		case !ok && fall >= despairNats && f.work > 0:
+		case !ok && fall >= despairNats && f.work > 0 && f.isNoise(step, peak):
 			return peak
 		case !ok:
 			return 0
@@ -121,14 +121,21 @@ func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, p
 // turned reports whether a step that proved itself is also surely better than its inverse.
 // A negative looks much like a picture, so unless the inverse fails outright, it must stay worse for a while.
 func (f *follower) turned(s, inverse Step, proof signal.Span) bool {
-	sum := func(s Step, n int) (total float32) {
-		for _, nats := range f.evidence(s, proof.From, n) {
-			total += nats
-		}
-		return total
+	atProof, long := f.sum(inverse, proof.From, proof.Len()), proof.Len()+steadyWindow
+	return atProof < -despairNats || atProof <= 0 && f.sum(inverse, proof.From, long) < min(0, f.sum(s, proof.From, long)-doubtNats)
+}
+
+// isNoise reports whether the bytes from one on fit a step about as badly as they fit a wrong one.
+// A gauge can also fall, more slowly, on data that is in step but unlike what it expects.
+func (f *follower) isNoise(s Step, from int) bool {
+	return f.sum(s, from, steadyWindow) < 0.7*f.sum(Step{s.Bit - 29, s.Turn}, from, steadyWindow)
+}
+
+func (f *follower) sum(s Step, from, n int) (total float32) {
+	for _, nats := range f.evidence(s, from, n) {
+		total += nats
 	}
-	atProof, long := sum(inverse, proof.Len()), proof.Len()+steadyWindow
-	return atProof < -despairNats || atProof <= 0 && sum(inverse, long) < min(0, sum(s, long)-doubtNats)
+	return total
 }
 
 // A run is a stretch in which the evidence has stayed above its start.

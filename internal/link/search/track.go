@@ -97,7 +97,7 @@ func (t *Track) ReadHard() signal.Received {
 
 // Read returns the transmission as far as it arrived. What is lost on the way reads as a dropout.
 func (t *Track) Read() (rx signal.Received, form Form) {
-	longest := -1
+	longest, hard := -1, false
 	for _, g := range t.legs {
 		part, f := t.lane.Cut(g.Bit+8*int64(g.From), g.Len(), g.Turn)
 		if len(part.Bytes) > longest {
@@ -111,6 +111,10 @@ func (t *Track) Read() (rx signal.Received, form Form) {
 				rx.Soft = appendAt(rx.Soft, 8*g.From, part.Soft)
 			}
 		}
+		hard = hard || len(part.Soft) < len(part.Bytes)
+	}
+	if hard {
+		rx.Soft = nil
 	}
 	return rx, form
 }

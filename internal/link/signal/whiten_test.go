@@ -44,3 +44,11 @@ func TestDropoutsMatchTheLiteralSearch(t *testing.T) {
 		}
 	}
 }
+
+func TestAPartIsWhitenedAsInTheWhole(t *testing.T) {
+	whole, part := make([]byte, 50), make([]byte, 31)
+	Whiten(whole)
+	if WhitenFrom(part, 13); string(part) != string(whole[13:44]) {
+		t.Errorf("got %x, want %x", part, whole[13:44])
+	}
+}

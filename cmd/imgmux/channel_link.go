@@ -1,0 +1,141 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/link/kiss"
+	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/internal/sys/safefile"
+	"github.com/imgmux/imgmux/noise"
+	"github.com/spf13/pflag"
+)
+
+// linkFlags ask for the damage that changes a file's length: lost packets and slips.
+type linkFlags struct {
+	flags      *pflag.FlagSet
+	loss       noise.PacketLoss
+	packetSize int
+	slips      noise.Slips
+}
+
+func addLinkFlags(flags *pflag.FlagSet) *linkFlags {
+	f := &linkFlags{flags: flags}
+	flags.Float64Var(&f.loss.Loss, "loss", 0, "lose each packet with probability `P`, from 0 to 1")
+	flags.Float64Var(&f.loss.MeanBurst, "loss-burst", 0, "with --loss: lose `N` packets in a row on average; --burst means this if there is no --ber")
+	flags.IntVar(&f.packetSize, "packet-size", 0, "with --loss: a packet is `N` bytes (default: as IN's packets or KISS frames are)")
+	flags.Float64Var(&f.slips.Rate, "slips", 0, "drop or add bits, `P` times for each bit sent, up to 0.01")
+	flags.IntVar(&f.slips.Bits, "slip-bits", 1, "with --slips: a slip is `N` bits; 8 drops and adds whole bytes")
+	return f
+}
+
+func (f *linkFlags) given() bool { return f.flags.Changed("loss") || f.flags.Changed("slips") }
+
+// check also takes --burst out of the noise's settings, if it is meant for packets.
+func (f *linkFlags) check(settings catalog.Settings) error {
+	given := f.flags.Changed
+	if burst, ok := settings["burst"]; ok && given("loss") && !given("ber") && !given("loss-burst") {
+		if err := refuseZero(f.flags, "burst"); err != nil {
+			return err
+		}
+		f.loss.MeanBurst = burst
+		delete(settings, "burst")
+	}
+	for _, pair := range [][2]string{{"loss-burst", "loss"}, {"packet-size", "loss"}, {"slip-bits", "slips"}} {
+		if given(pair[0]) && !given(pair[1]) {
+			return usagef("--%s needs --%s", pair[0], pair[1])
+		}
+	}
+	if _, err := f.loss.Deliver(nil, 0); err != nil {
+		return usagef("--loss: %v", err)
+	}
+	if _, _, _, err := f.slips.Deliver(nil, 0, 0); err != nil {
+		return usagef("--slips: %v", err)
+	}
+	return refuseZero(f.flags, "loss-burst", "packet-size", "slip-bits")
+}
+
+// linkFacts is what a link did, as it is printed. What was not asked for is nil.
+type linkFacts struct {
+	Packets     *int `json:"packets,omitempty"`
+	LostPackets *int `json:"lost_packets,omitempty"`
+	Slips       *int `json:"slips,omitempty"`
+}
+
+func (f linkFacts) phrases() (phrases []string) {
+	if f.Packets != nil {
+		phrases = append(phrases, shareLost(*f.LostPackets, *f.Packets, "packets"))
+	}
+	if f.Slips != nil {
+		phrases = append(phrases, fmt.Sprintf("slips: %d", *f.Slips))
+	}
+	return phrases
+}
+
+// deliver returns what arrives of data, and its length in bits. found describes the packets in data.
+func (f *linkFlags) deliver(data []byte, found []station.Finding, seed uint64) (arrived []byte, bits int, facts linkFacts, err error) {
+	// Each kind of damage has a seed of its own, or all would strike at the same places.
+	const lossSeed, slipSeed = 1 << 62, 1 << 63
+	if f.flags.Changed("loss") {
+		sent, err := f.split(data, found)
+		if err != nil {
+			return nil, 0, facts, err
+		}
+		kept, err := f.loss.Deliver(sent, seed^lossSeed)
+		if err != nil {
+			return nil, 0, facts, err
+		}
+		data, facts.Packets, facts.LostPackets = bytes.Join(kept, nil), new(len(sent)), new(len(sent)-len(kept))
+	}
+	if bits = 8 * len(data); f.flags.Changed("slips") {
+		facts.Slips = new(int)
+		data, bits, *facts.Slips, err = f.slips.Deliver(data, bits, seed^slipSeed)
+	}
+	return data, bits, facts, err
+}
+
+func (f *linkFlags) split(data []byte, found []station.Finding) ([][]byte, error) {
+	size := f.packetSize
+	if size == 0 && startsAsKISS(data) {
+		var frames [][]byte
+		end := []byte{kiss.FrameEnd}
+		for frame := range bytes.SplitSeq(data, end) {
+			if len(frame) > 0 {
+				frames = append(frames, slices.Concat(end, frame, end))
+			}
+		}
+		return frames, nil
+	}
+	if size == 0 {
+		if len(found) == 0 || slices.ContainsFunc(found, func(other station.Finding) bool { return other.PacketSize != found[0].PacketSize }) {
+			return nil, usagef("--loss needs --packet-size, since IN is not a file of packets of one size")
+		}
+		size = found[0].PacketSize
+	}
+	return slices.Collect(slices.Chunk(data, size)), nil
+}
+
+func startsAsKISS(data []byte) bool {
+	if data[0] == kiss.FrameEnd {
+		for frame := range new(kiss.Decoder).Frames(data) {
+			_, ok := kiss.ParseUI(frame)
+			return ok
+		}
+	}
+	return false
+}
+
+// orPacketsOf also recognizes what a link leaves of some transmissions: packets of theirs and no others.
+func orPacketsOf(sent []station.Finding, isOwn safefile.Recognizer) safefile.Recognizer {
+	isForeign := func(f station.Finding) bool {
+		return !slices.ContainsFunc(sent, func(s station.Finding) bool { return s.ID == f.ID })
+	}
+	return func(old *io.SectionReader) bool {
+		start, _ := io.ReadAll(io.NewSectionReader(old, 0, glance))
+		left := packetsIn(start)
+		return len(left) > 0 && !slices.ContainsFunc(left, isForeign) || isOwn(old)
+	}
+}
