@@ -14,10 +14,10 @@ type rung struct {
 // rungs stand at 10, 30, 50 and 70 % of a round. Each quality layer costs all later
 // rungs 0.15 to 0.3 dB; the third rung does better with a few more bytes than with a layer.
 var ladder = [...]rung{
-	{packets: 0.125, bytes: 0.0042, layer: true},
-	{packets: 0.375, bytes: 0.072, layer: true},
-	{packets: 0.625, bytes: 0.179},
-	{packets: 0.875, bytes: 0.245, layer: true, leastPayload: 3000},
+	{packets: 0.125, bytes: 0.0034, layer: true},
+	{packets: 0.375, bytes: 0.071, layer: true},
+	{packets: 0.625, bytes: 0.183},
+	{packets: 0.875, bytes: 0.248, layer: true, leastPayload: 3000},
 	{packets: 1, bytes: 0.3}, // only to place a first class above the last rung
 }
 
