@@ -21,7 +21,8 @@ type Assembly struct {
 
 	solution
 	arrivals, due int // packets added so far, and before the next try
-	failures      int // tries since the level last rose
+	bestLevel     int
+	failures      int // tries since bestLevel last rose
 	state         State
 }
 
@@ -98,10 +99,9 @@ func (a *Assembly) State() State {
 }
 
 func (a *Assembly) retry() {
-	before := a.level
 	a.solution = a.solve()
-	if a.failures++; a.level > before {
-		a.failures = 0
+	if a.failures++; a.level > a.bestLevel {
+		a.failures, a.bestLevel = 0, a.level
 	}
 	switch agreed := a.Len() - a.doubted; {
 	case a.complete:
