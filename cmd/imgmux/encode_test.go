@@ -89,7 +89,7 @@ func TestTheStepsHoldAtTheirBERs(t *testing.T) {
 	for _, step := range file.Steps {
 		mustRunLine(t, fmt.Sprint("channel sent.imx noisy.imx --ber ", step.BER))
 		mustRunLine(t, "decode noisy.imx got.png")
-		if got := *figuresOf(t, "psnr photo.png got.png").PSNR; math.Abs(got-step.PSNR) > 1 {
+		if got := *figuresOf(t, "psnr photo.png got.png").PSNR; got < step.PSNR-0.5 {
 			t.Errorf("%+v was promised, and %.2f dB arrived", step, got)
 		}
 	}
