@@ -145,6 +145,8 @@ func (t *track) work(atEnd bool) {
 			if last || t.leadErrors(k.moved(1)) <= echoErrors || slices.Contains(t.modes, k.mode) {
 				t.queue(k.place)
 			}
+		case t.credit <= 0:
+			delete(t.queued, k.place) // a later neighbour may ask again
 		case t.worthDecoding(k.place):
 			t.decode(k)
 		}
@@ -160,9 +162,10 @@ func (t *track) readPlain(p place) {
 	}
 }
 
+// worthDecoding is false if too little of the packet came, or if it has been decoded at a place nearby.
 func (t *track) worthDecoding(p place) bool {
 	middle := (p.bit + p.end()) / 2
-	return t.credit > 0 && p.end()-8*int64(p.mode.ParityBytes()) < t.End() &&
+	return p.end()-8*int64(p.mode.ParityBytes()) < t.End() &&
 		!slices.ContainsFunc(t.decoded, func(d place) bool { return d.bit <= middle && middle < d.end() })
 }
 
