@@ -40,10 +40,10 @@ func (s Shape) Pixels() int { return s.Width * s.Height }
 
 // Planes returns 1 for grey and 3 for colour.
 func (s Shape) Planes() int {
-if s.Color {
-return 3
-}
-return 1
+	if s.Color {
+		return 3
+	}
+	return 1
 }
 
 // Lines returns the rectangle of the picture's lines [from, to).

@@ -9,6 +9,7 @@ package muxfec2
 import (
 	"context"
 	"image"
+	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -49,7 +50,11 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	}
 	padding := make([]byte, max(0, p.LeastFileBytes()-len(coded.Data), 1-len(coded.Data)))
 	checked := addChecks(append(coded.Data, padding...))
-	steps := p.settle(coded, len(checked))
+	p.levels = coded.Levels
+	p.shrink(len(checked))
+	if math.IsInf(coded.PSNR, 1) {
+		p.strengthen(o.Bytes)
+	}
 
 	words, err := thumbnail.Multiplex(checked[:p.carried])
 	if err != nil {
@@ -68,21 +73,15 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Encoded{data, recorded.describe(len(data) - len(payload)), steps}, nil
+	return &Encoded{data, recorded.describe(len(data) - len(payload)), p.steps(coded)}, nil
 }
 
-// settle shrinks the tiers to a stream that may be shorter than planned, and returns their steps.
-func (p *plan) settle(coded *stream.Encoded, checkedBytes int) (steps []Step) {
-	p.levels, p.carried = coded.Levels, min(p.carried, checkedBytes)
-	planned, start := p.tiers, p.carried-p.Words() // of a tier, in the checked stream
-	p.tiers = nil
-	for i, ber := range p.bers {
-		end := min(checkedBytes, start+planned[i].Data)
-		if end <= start {
-			break
-		}
-		p.tiers, start = append(p.tiers, tier.For(end-start, ber)), end
-		steps = append(steps, Step{ber, coded.PSNRAt(streamLength(end))})
+// steps takes a plan whose tiers fit the stream.
+func (p *plan) steps(coded *stream.Encoded) []Step {
+	steps, end := make([]Step, len(p.tiers)), p.carried-p.Words()
+	for i, t := range p.tiers {
+		end += t.Data
+		steps[i] = Step{p.bers[i], coded.PSNRAt(streamLength(end))}
 	}
 	slices.Reverse(steps)
 	steps[0].PSNR = coded.PSNR
@@ -91,7 +90,5 @@ func (p *plan) settle(coded *stream.Encoded, checkedBytes int) (steps []Step) {
 
 // seal takes a weaker frame than planned if the file has come out much smaller than its budget.
 func (p *plan) seal(payload []byte) ([]byte, error) {
-	header := p.marshal()
-	size := p.strength.Overhead(len(header)) + len(payload)
-	return min(p.strength, strengthFor(size, p.bers[0])).Seal(header, rotate(payload))
+	return min(p.strength, strengthFor(p.fileBytes(), p.bers[0])).Seal(p.marshal(), rotate(payload))
 }

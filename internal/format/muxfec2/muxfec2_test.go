@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/coeff/palette/palettetest"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
@@ -83,6 +84,24 @@ func TestEachStepHoldsUpToItsBER(t *testing.T) {
 				t.Errorf("designed for %g: %.2f dB at BER %g, want %.2f", design, psnr, step.BER, step.PSNR)
 			}
 		}
+	}
+}
+
+func TestAnExactDrawingSpendsItsSpareBudgetOnParity(t *testing.T) {
+	m, before := palettetest.Chart(320, 240), 0.0
+	for _, budget := range []int{1500, 2000, 4000} {
+		e := encoded(t, m, budget, 0.005)
+		noisy := slices.Clone(e.Data)
+		if _, err := (noise.BSC{BER: e.Steps[0].BER}).Corrupt(noisy, 8*len(noisy), 1); err != nil {
+			t.Fatal(err)
+		}
+		if psnr, _ := received(t, m, noisy); len(noisy) > budget || !math.IsInf(psnr, 1) || e.Steps[0].BER < before {
+			t.Errorf("%d of %d bytes, %.1f dB, steps %v", len(noisy), budget, psnr, e.Steps)
+		}
+		before = e.Steps[0].BER
+	}
+	if before < 0.05 {
+		t.Errorf("with bytes to spare, it is exact only up to BER %g", before)
 	}
 }
 

@@ -128,7 +128,7 @@ func leastPlan(s format.Shape, design float64) (p *plan, bytes int) {
 	p = &plan{layout: layout{Grid: gridFor(s, 1, design), designBER: design}, strength: strengthFor(0, design)}
 	p.bers, p.streamBytes = []float64{design}, leastStream(s)
 	p.tiers = []tier.Tier{tier.For(p.Words()+checkedLength(p.streamBytes), design)}
-	return p, p.strength.Overhead(len(p.marshal())) + p.payloadBytes()
+	return p, p.fileBytes()
 }
 
 // share sizes the tiers, and reports whether they hold enough.
@@ -157,4 +157,31 @@ func (p *plan) fill(room int, guards []guard) bool {
 		p.tiers, p.bers = append(p.tiers, t), append(p.bers, g.ber)
 	}
 	return true
+}
+
+func (p *plan) fileBytes() int { return p.strength.Overhead(len(p.marshal())) + p.payloadBytes() }
+
+// shrink fits the tiers to a stream that may be shorter than planned.
+func (p *plan) shrink(checkedBytes int) {
+	p.carried = min(p.carried, checkedBytes)
+	left := checkedBytes - p.carried + p.Words()
+	for i, t := range p.tiers {
+		if left <= t.Data {
+			p.tiers = append(p.tiers[:i], tier.For(left, p.bers[i]))
+			return
+		}
+		left -= t.Data
+	}
+}
+
+// strengthen spends what an exact picture leaves of the budget on parity: it moves
+// the stream's end into the strongest tier that can take it.
+func (p *plan) strengthen(budget int) {
+	tiers := p.tiers
+	for i := range tiers {
+		p.tiers = append(slices.Clip(tiers[:i]), tier.For(tier.Sum(tiers[i:]).Data, p.bers[i]))
+		if p.fileBytes() <= budget {
+			return
+		}
+	}
 }

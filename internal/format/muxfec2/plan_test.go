@@ -11,9 +11,6 @@ import (
 
 var designs = []float64{0, 1e-7, 0.005, 0.03, 0.1}
 
-// fullLength is the file's length if the stream takes all that it is offered.
-func (p *plan) fullLength() int { return p.strength.Overhead(len(p.marshal())) + p.payloadBytes() }
-
 func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 	for _, m := range []image.Image{photo(t, 1, 1, false), photo(t, 64, 43, true), photo(t, 3, 200, true)} {
 		for _, design := range designs {
@@ -24,8 +21,8 @@ func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 				case budget < least && err == format.TooSmall{Least: least}:
 				case err != nil || budget < least:
 					t.Fatalf("%v, BER %g, %d bytes with the least at %d: %v", m.Bounds(), design, budget, least, err)
-				case p.fullLength() > budget || p.streamBytes < leastStream(p.Shape):
-					t.Fatalf("%v, BER %g: %d bytes for a budget of %d, with a stream of %d", m.Bounds(), design, p.fullLength(), budget, p.streamBytes)
+				case p.fileBytes() > budget || p.streamBytes < leastStream(p.Shape):
+					t.Fatalf("%v, BER %g: %d bytes for a budget of %d, with a stream of %d", m.Bounds(), design, p.fileBytes(), budget, p.streamBytes)
 				}
 			}
 		}
