@@ -70,7 +70,7 @@ func (f linkFacts) phrases() (phrases []string) {
 		phrases = append(phrases, shareLost(*f.LostPackets, *f.Packets, "packets"))
 	}
 	if f.Slips != nil {
-		phrases = append(phrases, fmt.Sprintf("slips: %d", *f.Slips))
+		phrases = append(phrases, fmt.Sprint(*f.Slips, map[bool]string{true: " slip", false: " slips"}[*f.Slips == 1]))
 	}
 	return phrases
 }

@@ -22,7 +22,7 @@ const (
 	shortestWindow = 256
 	steadyWindow   = 1 << 12
 	longestWindow  = 1 << 15
-	// followWork times the length bounds the bytes gauged, whatever the data.
+	// followWork times the bytes that arrived bounds the bytes gauged, whatever the data.
 	followWork = 400
 )
 
@@ -30,7 +30,7 @@ const (
 // better. It is Page's cumulative sum test: the evidence climbs while the step is right, so its
 // peak marks the slip. It returns the byte from which on no step fits, or 0.
 func (t *Track) followGauge(ctx context.Context, g Gauge, reach int) (lostAt int) {
-	f := follower{Track: t, gauge: g, reach: reach, work: followWork * int64(t.length)}
+	f := follower{Track: t, gauge: g, reach: reach, work: followWork * int64(t.arrived(t.First()))}
 	for step, from := t.First(), 0; ; {
 		peak, fall := f.lastFit(step, from)
 		if fall == 0 {

@@ -155,8 +155,11 @@ func (t *Track) Slipped(s Step) []Step {
 			add(shift)
 		}
 	}
-	for padding := range int64(8) {
-		add(t.lane.end - padding - 8*int64(t.length) - s.Bit)
+	// With most of it missing, a transmission was rather cut off.
+	if t.arrived(s) > t.length/2 {
+		for padding := range int64(8) {
+			add(t.lane.end - padding - 8*int64(t.length) - s.Bit)
+		}
 	}
 	turned := Turn{!s.Inverted, s.Mirrored}
 	steps := []Step{{s.Bit, turned}}
