@@ -144,6 +144,14 @@ func TestTheStepIsRegainedAfterASlip(t *testing.T) {
 	})
 }
 
+func TestABitSlipIsMendedInBytesFilledFromBelow(t *testing.T) {
+	file := encoded(t, photo(t, 96, 64, true), &Options{Bytes: 2500, Effort: 1})
+	d := decoded(t, searchtest.Store(slips["three bits added"](samplesOf(file, 0), 8*1700), search.PackedLow), nil)
+	if r := d.Info.Reception; r.Form != "lsb" || r.LowBitFirst || !samePixels(t, d.Image, decoded(t, file, nil).Image) {
+		t.Errorf("another picture, from %v", r)
+	}
+}
+
 func TestSeveralSlipsAreFollowed(t *testing.T) {
 	m, drop := photo(t, 200, 160, true), slips["a byte dropped"]
 	for scheme, percents := range map[Scheme][]int{Mux: {90, 70, 50, 35, 20, 9}, MuxFEC: {85, 60, 10}} {

@@ -69,8 +69,10 @@ func (f linkFacts) phrases() (phrases []string) {
 	if f.Packets != nil {
 		phrases = append(phrases, shareLost(*f.LostPackets, *f.Packets, "packets"))
 	}
-	if f.Slips != nil {
-		phrases = append(phrases, fmt.Sprint(*f.Slips, map[bool]string{true: " slip", false: " slips"}[*f.Slips == 1]))
+	if f.Slips != nil && *f.Slips == 1 {
+		phrases = append(phrases, "1 slip")
+	} else if f.Slips != nil {
+		phrases = append(phrases, fmt.Sprint(*f.Slips, " slips"))
 	}
 	return phrases
 }

@@ -134,7 +134,9 @@ type finder struct {
 
 // try returns the file that some sightings lead to, or nil.
 func (f *finder) try(ctx context.Context, seen []sighting) (best *File) {
-	slices.SortStableFunc(seen, func(a, b sighting) int { return cmp.Compare(b.Nats, a.Nats) })
+	// Whole bytes that are reversed read alike in two lanes, but a slip of a bit shows rightly only in the unmirrored one.
+	rank := func(s sighting) int { return slices.Index(search.Turns[:], s.Turn) }
+	slices.SortStableFunc(seen, func(a, b sighting) int { return cmp.Or(cmp.Compare(b.Nats, a.Nats), rank(a)-rank(b)) })
 	var sure []sighting
 	for _, s := range seen {
 		if ctx.Err() != nil || best != nil && s.Nats == 0 {
