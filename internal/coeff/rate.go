@@ -53,7 +53,7 @@ func (s search) run(ctx context.Context, drafts []*draft, t target) ([]trial, er
 	parallel.For(len(drafts), func(k int) { drafts[k].sizes, drafts[k].correction = newHistogram(drafts[k].strip), 1 })
 	if s.useNets {
 		// The fast model comes near the step, and guides the steering, in a tenth of the time.
-		const netsShare = 0.89
+		const netsShare = 0.87
 		if _, err := (search{}).bracket(ctx, drafts, target{int(float64(t.bytes) / netsShare), t.bytes / 10, t.bytes / 10}); err != nil {
 			return nil, err
 		}
