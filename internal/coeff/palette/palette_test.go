@@ -51,7 +51,7 @@ func mustEncode(t testing.TB, m image.Image) []byte {
 	return data
 }
 
-func TestDrawingsAreExactAndFarSmallerThanPNG(t *testing.T) {
+func TestGoldenDrawingsAreExactAndFarSmallerThanPNG(t *testing.T) {
 	for name, c := range map[string]struct {
 		m    image.Image
 		hash string // pins the format
