@@ -111,7 +111,10 @@ def main() -> None:
     net = Level(WIDTHS)
     if options.checkpoint.exists():
         net.load_state_dict(torch.load(options.checkpoint))
-    fit(net.to(memory_format=torch.channels_last), options)
+    for weights in net.parameters():
+        if weights.dim() == 4:
+            weights.data = weights.data.contiguous(memory_format=torch.channels_last)  # the faster layout on a CPU
+    fit(net, options)
 
 
 if __name__ == "__main__":
