@@ -18,6 +18,9 @@ const (
 	one = 256
 )
 
+// largestUnit keeps the net's own noise, which would show as a grid, to about one level of grey.
+const largestUnit = 256
+
 // Steps says how finely a picture was quantised.
 type Steps struct {
 	// Level has the step of each level, the finest first, and 0 where the level is missing.
@@ -55,7 +58,7 @@ func (s Steps) Unit() float32 {
 			unit *= 2
 		}
 	}
-	return unit
+	return min(unit, largestUnit)
 }
 
 // hint is the last feature. The coarsest level's step is the unit, so it tells the unit's size instead.

@@ -84,8 +84,14 @@ func (w *workspace) synthesize(p wavelet.Plane, plane, level int, scale float32)
 		for x := range ll {
 			v := outputs[x*lanes:][:4]
 			ll[x] += float32(float32(v[0]) * scale) // the conversion stops Go from fusing
-			hl[x], lh[x], hh[x] = float32(v[1])*scale, float32(v[2])*scale, float32(v[3])*scale
+			hl[x], lh[x], hh[x] = shrink(v[1])*scale, shrink(v[2])*scale, shrink(v[3])*scale
 		}
 	}
 	split.Inverse(p)
+}
+
+// shrink takes the net's own bias and rounding off a detail. Times a very coarse step, they would draw a grid on smooth areas.
+func shrink(v int16) float32 {
+	const noise = 4
+	return float32(v - min(max(v, -noise), noise))
 }

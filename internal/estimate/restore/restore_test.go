@@ -149,6 +149,15 @@ func TestFitFindsTheBestStrengthAndGivesWhatApplyGives(t *testing.T) {
 	}
 }
 
+func TestAFlatPictureGetsNoGridHoweverCoarse(t *testing.T) {
+	for _, levels := range [][]float32{{60}, {3000}, {0, 0, 250}, {0, 0, 0, 3000}} {
+		p := restored(t, []wavelet.Plane{wavelet.NewPlane(128, 128)}, Strip{0, 128, StepsOf(levels)})[0]
+		if middle := p.Row(64)[56:72]; slices.Max(middle)-slices.Min(middle) > 1.5 {
+			t.Errorf("steps %v: %.1f", levels, middle)
+		}
+	}
+}
+
 func TestStepsOf(t *testing.T) {
 	for _, c := range []struct {
 		levels []float32
@@ -176,7 +185,7 @@ func TestApplyStopsWhenCancelled(t *testing.T) {
 }
 
 func TestWeightsArePinned(t *testing.T) {
-	const want = "f21b53de53697426574766b069f885466040bfbfc70633f05ba127b509b45880"
+	const want = "e123c4c5198c830813e40f7e877e7bdb2b143a590d756e049a927dd6b15b26a2"
 	if got := fmt.Sprintf("%x", sha256.Sum256(weightsFile)); got != want {
 		t.Errorf("weights.bin has SHA-256 %s", got)
 	}
@@ -187,7 +196,7 @@ func TestWeightsArePinned(t *testing.T) {
 }
 
 func TestGoldenSamples(t *testing.T) {
-	const want = 0xb1901c33
+	const want = 0x3aa2f9e3
 	sum := crc32.NewIEEE()
 	for _, p := range restored(t, photograph(t, 50, 37, 3), Strip{0, 37, even(20)}) {
 		if err := binary.Write(sum, binary.LittleEndian, p.Pix); err != nil {
