@@ -15,6 +15,8 @@ type coder struct {
 	useNets bool
 	// observer is set only in training.
 	observer *Observer
+	// spareTerms is memory from the layers of the strip last read.
+	spareTerms [MaxStops + 1][]term
 
 	// For the layer at hand.
 	strip     *strip
@@ -24,7 +26,7 @@ type coder struct {
 	// lastStep is the evidence of one step of the layer before, or 0.
 	lastStep int
 	evidence []byte
-	totals   []int32 // the sum of each coefficient's terms, at the place of its evidence
+	totals   []int32 // for the nets, the sum of each coefficient's terms, at the place of its evidence
 	// chances holds each context's chance of a 0, in units of 2^−32.
 	chances [Contexts]uint32
 	opened  []bool // for each band so far, whether it has rows

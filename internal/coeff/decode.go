@@ -29,15 +29,14 @@ func Decode(ctx context.Context, shape Shape, data []byte, holes []signal.Span) 
 func (c *coder) decodeStrip(ctx context.Context, s *strip, data []byte) {
 	c.Coder = rangecoder.NewReader(data)
 	for more := true; more && len(s.layers) <= MaxStops && hasLayer(&c.Coder, false) && !c.Lost; {
-		// A term takes some six bits. Growing by appending would copy them all several times.
-		c.out.terms = make([]term, 0, min(len(data), s.mapsAt/2)*3/2)
+		c.out.terms = c.spareTerms[len(s.layers)]
 		if more = c.codeLayer(ctx, s, 0); len(c.out.ends) > 0 {
 			s.layers = append(s.layers, c.out)
 			s.add(&c.out, 1)
 		}
 	}
 	for i := range s.layers {
-		s.layers[i].terms = nil
+		c.spareTerms[i], s.layers[i].terms = s.layers[i].terms, nil
 	}
 }
 

@@ -6,7 +6,8 @@ import (
 )
 
 // A coefficient's evidence is what its neighbours may know of it: the sum of its terms so far,
-// measured in the present layer's steps and squeezed into a signed byte.
+// measured in the present layer's steps and squeezed into a signed byte. The fast model
+// makes do with the first term, which is most of the sum, and so needs a fifth of the memory.
 
 // squeezed maps quarters of a step to evidence: 3 for each step up to four steps, and from there 12 an octave.
 var squeezed = func() (table [4096]int8) {
@@ -40,8 +41,7 @@ func (c *coder) gatherEvidence() {
 	}
 	c.evidence = resize(c.evidence, s.mapsAt+maps*s.mapBytes)
 	clear(c.evidence)
-	// The fast model's first layer reads no totals, and is spared their memory.
-	if c.totals = c.totals[:0]; c.useNets || len(s.layers) > 0 {
+	if c.useNets {
 		c.totals = resize(c.totals, s.mapsAt)
 		clear(c.totals)
 	}
@@ -53,11 +53,12 @@ func (c *coder) gatherEvidence() {
 }
 
 func (c *coder) note(t term) {
-	if len(c.totals) > 0 {
-		t.value += c.totals[t.at]
-		c.totals[t.at] = t.value
+	if c.useNets {
+		c.totals[t.at] += t.value
+		c.evidence[t.at] = c.gauge.evidence(c.totals[t.at])
+	} else if c.evidence[t.at] == 0 {
+		c.evidence[t.at] = c.gauge.evidence(t.value)
 	}
-	c.evidence[t.at] = c.gauge.evidence(t.value)
 }
 
 // enlargeParent repeats each byte of the parent's evidence in two rows and two columns.

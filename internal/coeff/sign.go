@@ -6,9 +6,12 @@ import "github.com/imgmux/imgmux/internal/coeff/rangecoder"
 // lenses and sharpening make these correlations differ from picture to picture.
 type signState struct {
 	weights [Classes][2][len(signNeighbours)]int32
-	offsets [len(signNeighbours)]int
-	class   int
+	// For the band at hand: the neighbours that can be other than zero.
+	class  int
+	voters []voter
 }
+
+type voter struct{ neighbour, offset int }
 
 // beginSigns starts from no opinion where a net has one: the vote then only corrects it.
 func (c *coder) beginSigns() {
@@ -22,9 +25,12 @@ func (c *coder) beginSigns() {
 }
 
 func (c *coder) openSigns() {
-	c.signs.class = c.band.class()
+	c.signs.class, c.signs.voters = c.band.class(), c.signs.voters[:0]
 	for i, n := range signNeighbours {
-		c.signs.offsets[i] = c.near.offset(n)
+		// The bands' evidence lies in the order of coding.
+		if offset := c.near.offset(n); c.near.exists[n.source] && (offset < 0 || c.freshKind != inFirstLayer) {
+			c.signs.voters = append(c.signs.voters, voter{i, offset})
+		}
 	}
 }
 
@@ -37,17 +43,19 @@ func (c *coder) codeSign(at int, first rangecoder.Logit, minus bool) (coded bool
 	evidence, vote := c.evidence, int32(0)
 	known := toInt(evidence[at] != 0)
 	weights := &c.signs.weights[c.signs.class][known]
-	for i, offset := range &c.signs.offsets {
-		seen[i] = int32(signEvidence[evidence[at+offset]])
-		vote += weights[i] * seen[i]
+	for _, v := range c.signs.voters {
+		e := int32(signEvidence[evidence[at+v.offset]])
+		seen[v.neighbour] = e
+		vote += weights[v.neighbour] * e
 	}
 	if c.observer != nil {
 		c.observeSign(known, seen, minus)
 	}
 	minus, surprise = c.Predicted(first+rangecoder.Logit(vote>>8), minus)
 	shift := signLearning[toInt(c.useNets)] & 31
-	for i, e := range &seen {
-		weights[i] += (surprise*e + 1<<shift>>1) >> shift
+	half := int32(1) << shift >> 1
+	for _, v := range c.signs.voters {
+		weights[v.neighbour] += (surprise*seen[v.neighbour] + half) >> shift
 	}
 	return minus, surprise
 }
