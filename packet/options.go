@@ -27,7 +27,7 @@ type Options struct {
 	// DesignLoss is the share of a round that may be lost at no cost: up to 0.9, default 0.2.
 	DesignLoss float64
 	// MaxLoss is the share that may be lost and still leave a picture: from DesignLoss,
-	// which spends nothing on that, to 0.98; default 0.9.
+	// which spends nothing on that, to 0.95; default 0.9.
 	MaxLoss float64
 	// DesignBER sets the code inside each packet: up to 0.1, default 0.005. None suits
 	// links that check their own frames.
@@ -76,7 +76,7 @@ func (o *Options) Validate() error {
 		format.Within("Bytes", full.Bytes, 0, math.MaxInt),
 		format.Within("Size", full.Size, MinSize, MaxSize),
 		format.Within("DesignLoss", full.DesignLoss, 0, 0.9),
-		format.Within("MaxLoss", full.MaxLoss, full.DesignLoss, 0.98),
+		format.Within("MaxLoss", full.MaxLoss, full.DesignLoss, 0.95),
 		format.Within("DesignBER", full.DesignBER, 0, 0.1),
 		require(printable && len(full.Callsign) <= packet1.MaxCallsign, "Callsign",
 			fmt.Sprintf("is %q; it may have up to %d printable ASCII characters", full.Callsign, packet1.MaxCallsign)),

@@ -2,6 +2,7 @@ package packet
 
 import (
 	"cmp"
+	"math/bits"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
@@ -58,7 +59,8 @@ type Receiver struct {
 	options ReceiverOptions
 	mutex   sync.Mutex
 	shelf   shelf
-	waiting waitingRoom
+	// waiting has a room for each octave of sizes, since most of what noise leaves is long.
+	waiting [12]waitingRoom
 }
 
 // NewReceiver returns a receiver with no pictures.
@@ -90,7 +92,7 @@ func (r *Receiver) add(a arrival) int {
 	for _, s := range stored {
 		r.shelf.add(s)
 	}
-	accepted := r.waiting.admit(a, a.sure || r.shelf.entries[a.id] != nil)
+	accepted := r.waiting[bits.Len(uint(a.Size-1))].admit(a, a.sure || r.shelf.entries[a.id] != nil)
 	var fresh []arrival
 	for _, a := range accepted {
 		if r.shelf.add(a) {

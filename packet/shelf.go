@@ -72,7 +72,7 @@ func (s *shelf) trim(maxEntries int, maxMemory int64) (gone []ID) {
 // damaged, so it simply keeps two generations and lets the older one go.
 type waitingRoom struct{ newer, older map[ID]arrival }
 
-// generation is what about 2 MB of noise leaves, and at most 2 MB.
+// generation is what about 1.5 MB of noise leaves in the room for 256 bytes.
 const generation = 1024
 
 // admit returns the packets that are now known to be real, or lets a wait.

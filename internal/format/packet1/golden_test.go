@@ -20,10 +20,10 @@ var goldens = map[string]struct {
 	Geometry
 	classes []Class
 }{
-	"plain-51":   {Geometry{envelope.Mode{Size: 51}, false, 32, 8}, []Class{{4, 7}, {12, 6}, {20, 7}, {32, 21}}},
-	"plain-255":  {Geometry{envelope.Mode{Size: 255}, true, 70, 9}, []Class{{9, 12}, {40, 60}, {70, 170}}},
-	"coded-256":  {Geometry{envelope.Mode{Size: 256, Strength: 10}, false, 12, 64}, []Class{{12, 216}}},
-	"coded-48":   {Geometry{envelope.Mode{Size: 48, Strength: 1}, true, 200, 4}, []Class{{12, 2}, {200, 26}}},
+	"plain-51":   {Geometry{envelope.Mode{Size: 51}, false, 32, 4}, []Class{{4, 7}, {12, 6}, {20, 7}, {32, 21}}},
+	"plain-255":  {Geometry{envelope.Mode{Size: 255}, false, 70, 4}, []Class{{9, 12}, {40, 60}, {70, 172}}},
+	"coded-256":  {Geometry{envelope.Mode{Size: 256, Strength: 10}, false, 12, 32}, []Class{{12, 216}}},
+	"coded-48":   {Geometry{envelope.Mode{Size: 48, Strength: 1}, true, 200, 2}, []Class{{13, 2}, {200, 26}}},
 	"coded-2048": {Geometry{envelope.Mode{Size: 2048, Strength: 22}, false, 2, 1}, []Class{{1, 100}, {2, 1133}}},
 }
 

@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	version     = 1
-	ratioSteps  = 64
+	ratioSteps = 32
+	// maxNarrow is the most that Needed can be with symbols of one byte.
+	maxNarrow   = 41
 	digestBytes = 4
 	// proofBytes more of check are in a packet that makes a picture by itself.
 	proofBytes = 4
@@ -28,32 +29,39 @@ const (
 // A Geometry is what the header of each packet says about all of them.
 type Geometry struct {
 	envelope.Mode
-	Wide   bool // numbers and symbols have 16 bits, not 8
+	Long   bool // whether the header has room for thousands of packets
 	Needed int  // packets for the full picture
-	Ratio  int  // of First to Needed, in 64ths
+	Ratio  int  // of First to Needed, in 32nds
 }
 
 // First returns the number of packets that give a first picture.
-func (g Geometry) First() int { return max(1, g.Needed*g.Ratio/ratioSteps) }
+func (g Geometry) First() int { return (g.Needed*g.Ratio + ratioSteps - 1) / ratioSteps }
 
 // Distinct returns the number of different packets.
-func (g Geometry) Distinct() int { return g.field().Shards() }
+func (g Geometry) Distinct() int { return 1 << min(g.numberBits(), 8*g.symbolBytes()) }
 
-func (g Geometry) field() *erasure.Field {
-	if g.Wide {
-		return erasure.GF16()
+func (g Geometry) numberBits() int {
+	if g.Long {
+		return 16
 	}
-	return erasure.GF8()
+	return 10
 }
 
+func (g Geometry) headerBytes() int { return (4 + 2*g.numberBits() + 7) / 8 }
+
 func (g Geometry) symbolBytes() int {
-	if g.Wide {
+	if g.Long || g.Needed > maxNarrow {
 		return 2
 	}
 	return 1
 }
 
-func (g Geometry) headerBytes() int { return 1 + 2*g.symbolBytes() }
+func (g Geometry) field() *erasure.Field {
+	if g.symbolBytes() == 2 {
+		return erasure.GF16()
+	}
+	return erasure.GF8()
+}
 
 // payloadBytes is a whole number of symbols; an odd byte goes to the check.
 func (g Geometry) payloadBytes() int {
@@ -84,14 +92,16 @@ type Packet struct {
 func (p Packet) Proven() bool { return p.First() == 1 }
 
 func (p *Packet) header(f *fields.Coder) {
-	v, ratio, needed := version, p.Ratio-1, p.Needed-1
-	f.Fixed(&v, 3)
-	f.Require(v == version, "unknown version")
-	f.Flag(&p.Wide)
-	f.Fixed(&ratio, 6)
-	f.Fixed(&needed, 8*p.symbolBytes()-2)
-	f.Fixed(&p.Number, 8*p.symbolBytes())
+	ratio, needed, spare := p.Ratio-1, p.Needed-1, 0
+	f.Flag(&p.Long)
+	f.Fixed(&ratio, 5)
+	f.Fixed(&needed, p.numberBits()-2)
+	if p.Long {
+		f.Fixed(&spare, 4)
+	}
+	f.Fixed(&p.Number, p.numberBits())
 	p.Ratio, p.Needed = ratio+1, needed+1
+	f.Require(spare == 0 && p.Number < p.Distinct(), "it is no packet's")
 }
 
 func (p Packet) headerAndPayload() []byte {

@@ -39,7 +39,7 @@ func randomDesign(rng *rand.Rand) Design {
 	d := usual(envelope.MinSize + rng.IntN(1<<rng.IntN(9)))
 	d.Mode = envelope.ModeFor(d.Size, []float64{0, 0, 0.005, 0.05}[rng.IntN(4)], 0.02)
 	d.DesignLoss = float64(rng.IntN(10)) / 10
-	d.MaxLoss = min(0.98, d.DesignLoss+float64(rng.IntN(10))/10)
+	d.MaxLoss = min(0.95, d.DesignLoss+float64(rng.IntN(10))/10)
 	d.Callsign = "N0CALL/AM"[:rng.IntN(10)]
 	return d
 }
@@ -90,7 +90,7 @@ func TestEveryBudgetFromTheLeastOnWillDo(t *testing.T) {
 func TestALargerBudgetHoldsAboutAsMuchOrMore(t *testing.T) {
 	for _, d := range []Design{usual(48), usual(51), usual(256)} {
 		least, capacity := d.leastRound(), 0
-		for packets := least; packets < least+100; packets++ {
+		for packets := least; packets < least+220; packets++ {
 			plan, _ := d.Plan(packets)
 			if plan.Round > packets || plan.Capacity() < capacity*95/100 {
 				t.Errorf("%+v: %d packets hold %d bytes after %d", d, packets, plan.Capacity(), capacity)
@@ -167,10 +167,10 @@ func FuzzAssembly(f *testing.F) {
 		for number := range round {
 			data = append(append(data, byte(number)), s.Packet(number).Payload...)
 		}
-		f.Add(data, plan.Wide, uint8(plan.Needed-1), uint8(plan.Ratio-1))
+		f.Add(data, plan.Long, uint8(plan.Needed-1), uint8(plan.Ratio-1))
 	}
-	f.Fuzz(func(t *testing.T, data []byte, wide bool, needed, ratio uint8) {
-		g := Geometry{envelope.Mode{Size: 48}, wide, 1 + int(needed%64), 1 + int(ratio%ratioSteps)}
+	f.Fuzz(func(t *testing.T, data []byte, long bool, needed, ratio uint8) {
+		g := Geometry{envelope.Mode{Size: 48}, long, 1 + int(needed%64), 1 + int(ratio%ratioSteps)}
 		a := NewAssembly(Key{Geometry: g})
 		for p := range slices.Chunk(data[:len(data)-len(data)%(1+g.payloadBytes())], 1+g.payloadBytes()) {
 			a.Add(Packet{a.Key, int(p[0]), p[1:]})
@@ -182,8 +182,8 @@ func FuzzAssembly(f *testing.F) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add(append([]byte{0x20}, pattern(44)...), uint8(0))
-	f.Add(append([]byte{0x3f}, pattern(99)...), uint8(31))
+	f.Add(append([]byte{0x04, 0x10}, pattern(44)...), uint8(0))
+	f.Add(append([]byte{0xff, 0xff, 0xf0}, pattern(99)...), uint8(31))
 	f.Fuzz(func(t *testing.T, data []byte, strength uint8) {
 		m := envelope.Mode{Size: min(max(len(data), envelope.MinSize), 300), Strength: int(strength % 33)}
 		body := append(data, make([]byte, m.Size)...)[:m.BodyBytes()]

@@ -11,7 +11,9 @@ const (
 	maxClasses = 8
 	// freshRounds is how many rounds a sender can make without repeating a packet.
 	freshRounds = 5
-	maxNarrow   = 1 << 8 / freshRounds
+	// Past these rounds, a packet has less room: its symbols grow, and then its header.
+	narrowRound = 1 << 8 / freshRounds
+	shortRound  = 1 << 10 / freshRounds
 	// MaxRound is the most packets in a round.
 	MaxRound = 1 << 16 / freshRounds
 )
@@ -58,9 +60,10 @@ func (d Design) Plan(packets int) (Plan, error) {
 		return Plan{}, format.TooSmall{Least: least * d.Size}
 	}
 	plan, _ := d.plan(min(packets, MaxRound))
-	// A few more packets do not pay for the longer header.
-	if narrow, _ := d.plan(maxNarrow); plan.Wide && least <= maxNarrow && narrow.Capacity() > plan.Capacity() {
-		return narrow, nil
+	for _, round := range []int{shortRound, narrowRound} {
+		if p, _ := d.plan(round); least <= round && round < packets && p.Capacity() > plan.Capacity() {
+			plan = p
+		}
 	}
 	return plan, nil
 }
@@ -68,7 +71,7 @@ func (d Design) Plan(packets int) (Plan, error) {
 // leastRound relies on this: twice a round that fits leaves room for every longer header.
 func (d Design) leastRound() int {
 	least := 1
-	for round := 1; round <= min(max(2*least, 2*maxNarrow), MaxRound); round++ {
+	for round := 1; round <= min(max(2*least, 2*shortRound), MaxRound); round++ {
 		if _, ok := d.plan(round); !ok {
 			least = round + 1
 		}
@@ -83,7 +86,8 @@ func surviving(round int, loss float64) int {
 
 func (d Design) plan(round int) (p Plan, ok bool) {
 	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Callsign: d.Callsign}}
-	p.Geometry = Geometry{Mode: d.Mode, Wide: round > maxNarrow, Needed: surviving(round, d.DesignLoss), Ratio: ratioSteps}
+	p.Geometry = Geometry{Mode: d.Mode, Needed: surviving(round, d.DesignLoss), Ratio: ratioSteps}
+	p.Long = freshRounds*round > p.Distinct()
 	for p.Ratio > 1 && p.First() > surviving(round, d.MaxLoss) {
 		p.Ratio--
 	}
