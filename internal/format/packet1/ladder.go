@@ -37,7 +37,8 @@ func (p *Plan) width(bytes float64) int {
 
 // firstWidth reads the first class off the ladder, wherever its packets stand.
 func (p *Plan) firstWidth() int {
-	at, below := float64(p.First())/float64(p.Needed), rung{}
+	// First was rounded up, and should not climb the ladder by that.
+	at, below := max(min(ladder[0].packets, float64(p.First())/float64(p.Needed)), float64(p.First()-1)/float64(p.Needed)), rung{}
 	var share float64
 	for _, r := range ladder {
 		if at > below.packets {
