@@ -7,18 +7,18 @@ import "math"
 type rung struct {
 	packets, bytes float64
 	layer          bool // whether a quality layer ends here
-	leastPayload   int  // of all the packets, for the rung to be worth its layer
+	leastPayload   int  // of all the packets, for the rung to be worth its cost
 }
 
 // ladder is the sender's choice and no part of the format. With a design loss of 0.2 its
-// rungs stand at 10, 30, 50 and 70 % of a round. Each quality layer costs all later
-// rungs 0.15 to 0.3 dB; the third rung does better with a few more bytes than with a layer.
+// rungs stand at 10, 30, 50 and 70 % of a round. Each quality layer costs all later rungs up
+// to 0.3 dB. Bytes on the fourth cost little more than on the last, so it takes those instead.
 var ladder = [...]rung{
 	{packets: 0.125, bytes: 0.0034, layer: true},
-	{packets: 0.375, bytes: 0.071, layer: true},
-	{packets: 0.625, bytes: 0.183},
-	{packets: 0.875, bytes: 0.248, layer: true, leastPayload: 3000},
-	{packets: 1, bytes: 0.3}, // only to place a first class above the last rung
+	{packets: 0.375, bytes: 0.0675, layer: true},
+	{packets: 0.625, bytes: 0.154, layer: true},
+	{packets: 0.875, bytes: 0.415, leastPayload: 3000},
+	{packets: 1, bytes: 0.5}, // only to place a first class above the fourth rung
 }
 
 const (
@@ -38,7 +38,7 @@ func (p *Plan) width(bytes float64) int {
 // firstWidth reads the first class off the ladder, wherever its packets stand.
 func (p *Plan) firstWidth() int {
 	// First was rounded up, and should not climb the ladder by that.
-	at, below := max(min(ladder[0].packets, float64(p.First())/float64(p.Needed)), float64(p.First()-1)/float64(p.Needed)), rung{}
+	at, below := float64(max(1, p.First()-1))/float64(p.Needed), rung{}
 	var share float64
 	for _, r := range ladder {
 		if at > below.packets {
