@@ -7,7 +7,7 @@ import "math"
 type rung struct {
 	packets, bytes float64
 	layer          bool // whether a quality layer ends here
-	leastPayload   int  // of all the packets, for the rung to be worth its cost
+	less           int  // bytes, so that the rung fades out of a small picture
 }
 
 // ladder is the sender's choice and no part of the format. With a design loss of 0.2 its
@@ -17,7 +17,7 @@ var ladder = [...]rung{
 	{packets: 0.125, bytes: 0.0034, layer: true},
 	{packets: 0.375, bytes: 0.0675, layer: true},
 	{packets: 0.625, bytes: 0.154, layer: true},
-	{packets: 0.875, bytes: 0.415, leastPayload: 3000},
+	{packets: 0.875, bytes: 0.4256, less: 400},
 	{packets: 1, bytes: 0.5}, // only to place a first class above the fourth rung
 }
 
@@ -59,8 +59,8 @@ func (p *Plan) climb(firstWidth int, designLoss float64) {
 	bytes, room, all := below.bytes(), p.payloadBytes()-firstWidth, p.Needed*p.payloadBytes()
 	for _, r := range ladder {
 		c := Class{Packets: surviving(p.Round, 1-float64(r.packets*(1-designLoss)))}
-		c.Width = p.width(float64(int(r.bytes*float64(all))-bytes) / float64(c.Packets))
-		worthwhile := all >= r.leastPayload && float64(c.Packets) >= leastRise*float64(below.Packets)
+		c.Width = p.width(float64(int(r.bytes*float64(all))-r.less-bytes) / float64(c.Packets))
+		worthwhile := float64(c.Packets) >= leastRise*float64(below.Packets)
 		if worthwhile && c.Packets < p.Needed && c.Width > 0 && c.Width < room {
 			p.Classes, p.layers = append(p.Classes, c), append(p.layers, r.layer)
 			below, bytes, room = c, bytes+c.bytes(), room-c.Width
