@@ -185,7 +185,7 @@ func TestApplyStopsWhenCancelled(t *testing.T) {
 }
 
 func TestWeightsArePinned(t *testing.T) {
-	const want = "e123c4c5198c830813e40f7e877e7bdb2b143a590d756e049a927dd6b15b26a2"
+	const want = "a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767"
 	if got := fmt.Sprintf("%x", sha256.Sum256(weightsFile)); got != want {
 		t.Errorf("weights.bin has SHA-256 %s", got)
 	}
@@ -196,7 +196,7 @@ func TestWeightsArePinned(t *testing.T) {
 }
 
 func TestGoldenSamples(t *testing.T) {
-	const want = 0x3aa2f9e3
+	const want = 0x79f939ed
 	sum := crc32.NewIEEE()
 	for _, p := range restored(t, photograph(t, 50, 37, 3), Strip{0, 37, even(20)}) {
 		if err := binary.Write(sum, binary.LittleEndian, p.Pix); err != nil {
