@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/lab/codedesign"
@@ -32,7 +33,8 @@ func init() {
   vlrs RULES       your own rewriting rules, or a file of them; the source is optional
 
 LIST holds probabilities or counts: 0.5,0.25,0.25 or 2,1,1 or 1/2,1/4,1/4 or x=50%,y=25%,z=25%.
-LIST and WORDS may be @FILE. Symbols without names are a1, a2, and so on.`,
+LIST and WORDS may be @FILE, and LIST a table of names and weights.
+Symbols without names are a1, a2, and so on.`,
 		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04
 imgmux code all --from book.txt --ber 0.001
 imgmux code mux --probs 4,2,2,1,1 -c 5 --mux-code exact
@@ -152,7 +154,11 @@ func (f *codeFlags) classify(c *console, args []string, source *codedesign.Sourc
 	if len(args) == 0 {
 		return usagef("missing WORDS, such as 0,10,11")
 	}
-	text, blame, err := readCodeList(c, strings.Join(args, " "), "")
+	between := " "
+	if slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, " ") }) {
+		between = "\n" // each was quoted to keep it whole
+	}
+	text, blame, err := readCodeList(c, strings.Join(args, between), "")
 	if err != nil {
 		return err
 	}

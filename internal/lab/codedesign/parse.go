@@ -14,8 +14,8 @@ import (
 )
 
 var (
-	typography = strings.NewReplacer("−", "-", "–", "-", "，", ",", "；", ";", "⁄", "/", "\ufeff", "", "\u200b", "",
-		`"`, "", "“", "", "”", "", "'", "", "‘", "", "’", "")
+	signs         = strings.NewReplacer("−", "-", "–", "-", "⁄", "/", "\ufeff", "", "\u200b", "")
+	quotes        = strings.NewReplacer(`"`, "", "“", "", "”", "", "'", "", "‘", "", "’", "")
 	spacedSign    = regexp.MustCompile(` *([=:/]) *| +(%)`)
 	separator     = regexp.MustCompile(`\s*[,;]\s*|\s+`)
 	wideSeparator = regexp.MustCompile(`\s*;\s*|,?\s+`) // any but a comma between two digits
@@ -26,30 +26,35 @@ var (
 // unwrap removes what text picks up from a book, a program or a word processor:
 // quotes, brackets round the list, a last separator and unusual spaces and signs.
 func unwrap(text string) string {
-	text = strings.Map(func(r rune) rune {
-		if r > unicode.MaxASCII && unicode.IsSpace(r) {
-			return ' '
-		}
-		return r
-	}, typography.Replace(text))
-	text = strings.TrimSpace(text)
-	for _, pair := range []string{"()", "[]", "{}"} {
-		if len(text) >= 2 && text[0] == pair[0] && text[len(text)-1] == pair[1] {
-			text = text[1 : len(text)-1]
-		}
+	text = strings.TrimSpace(plainText(quotes.Replace(signs.Replace(text))))
+	for inBrackets(text) {
+		text = text[1 : len(text)-1]
 	}
 	return strings.TrimRight(strings.TrimSpace(text), ",; \t\r\n")
 }
 
-// ParseSource reads a list of probabilities or counts. An item is a number, a
-// fraction or a percentage, after an optional "NAME=". Commas, semicolons or
-// white space separate items. The notice, if not empty, points at a likely slip.
+func inBrackets(text string) bool {
+	return len(text) >= 2 && slices.Contains([]string{"()", "[]", "{}"}, text[:1]+text[len(text)-1:])
+}
+
+// An item is one symbol as it was typed, and where: "item 2" of a list, or "line 3" of a table.
+type item struct {
+	place              string
+	index              int
+	text, name, number string
+	named              bool
+}
+
+func (it item) fault(predicate string) error {
+	return fmt.Errorf("%s %d, %.40q, %s", it.place, it.index, it.text, predicate)
+}
+
+// ParseSource reads probabilities or counts, each a number, a fraction or a percentage.
+// In a list, each may follow "NAME=", and commas, semicolons or white space separate them.
+// A table has a name and a weight on each line. Either may have a title and comments.
+// The notice, if not empty, points at a likely slip or says how a table was read.
 func ParseSource(text string) (s *Source, notice string, err error) {
-	text = spacedSign.ReplaceAllString(unwrap(text), "$1$2")
-	if text == "" {
-		return nil, "", errors.New("the list is empty")
-	}
-	items, err := splitNumbers(text)
+	items, notice, err := readItems(text)
 	if err != nil {
 		return nil, "", err
 	}
@@ -57,7 +62,7 @@ func ParseSource(text string) (s *Source, notice string, err error) {
 		return nil, "", fmt.Errorf("the list has %d items; the limit is %d", len(items), entropy.MaxSymbols)
 	}
 	s = new(Source)
-	weights, err := s.readItems(items)
+	weights, err := s.addSymbols(items)
 	if err != nil {
 		return nil, "", err
 	}
@@ -66,7 +71,30 @@ func ParseSource(text string) (s *Source, notice string, err error) {
 	}
 	s.weights = weights
 	s.Probs, err = entropy.Normalize(weights)
-	return s, likelySlip(weights, strings.Contains(text, "%")), err
+	return s, joinNotices(notice, likelySlip(weights, slices.ContainsFunc(items, item.isPercentage))), err
+}
+
+func joinNotices(a, b string) string { return strings.Trim(a+"; "+b, "; ") }
+
+func (it item) isPercentage() bool { return strings.HasSuffix(it.number, "%") }
+
+func listItems(text string) ([]item, error) {
+	if text = spacedSign.ReplaceAllString(unwrap(text), "$1$2"); text == "" {
+		return nil, errors.New("the list is empty")
+	}
+	texts, err := splitNumbers(text)
+	items := make([]item, len(texts))
+	for i, text := range texts {
+		if text == "" {
+			return nil, fmt.Errorf("item %d is empty; write 0 for a symbol that never occurs", i+1)
+		}
+		name, number, named := cutName(text)
+		if !named {
+			name = numberedName(i)
+		}
+		items[i] = item{"item", i + 1, text, name, number, named}
+	}
+	return items, err
 }
 
 // splitNumbers splits a list, and turns decimal commas into points where they can be nothing else.
@@ -90,7 +118,8 @@ func splitNumbers(text string) ([]string, error) {
 		}
 	}
 	if doubtful != "" && !near(total, 100) {
-		return nil, fmt.Errorf("%.40q may be one number or two; use decimal points, no thousands separators, and one kind of separator", doubtful)
+		return nil, fmt.Errorf("%.40q may be one number or two; use decimal points, no thousands separators, and one kind of separator, "+
+			`or put a header such as "symbol,count" above a table`, doubtful)
 	}
 	return items, nil
 }
@@ -100,32 +129,26 @@ func cutName(item string) (name, number string, named bool) {
 	return item[:max(i, 0)], item[i+1:], i >= 0
 }
 
-func (s *Source) readItems(items []string) ([]float64, error) {
-	_, _, s.named = cutName(items[0])
+func (s *Source) addSymbols(items []item) ([]float64, error) {
+	s.named = items[0].named
 	weights, seen := make([]float64, len(items)), map[string]bool{}
-	percent := slices.ContainsFunc(items, func(item string) bool { return strings.HasSuffix(item, "%") })
-	for i, item := range items {
-		if item == "" {
-			return nil, fmt.Errorf("item %d is empty; write 0 for a symbol that never occurs", i+1)
-		}
-		name, number, named := cutName(item)
-		if !named {
-			name = numberedName(i)
-		}
+	percent := slices.ContainsFunc(items, item.isPercentage)
+	for i, it := range items {
+		name := it.name
 		var err error
-		switch weights[i], err = parseWeight(number); {
+		switch weights[i], err = parseWeight(it.number); {
 		case err != nil:
-		case named != s.named || name == "":
+		case it.named != s.named || name == "":
 			err = errors.New("breaks the pattern: give a name to every item or to none")
 		case seen[name]:
 			err = errors.New("repeats a name")
 		case strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }):
 			err = errors.New("has a name that is not printable UTF-8")
-		case percent && weights[i] > 0 && !strings.HasSuffix(item, "%"):
+		case percent && weights[i] > 0 && !it.isPercentage():
 			err = errors.New("breaks the pattern: give every item as a percentage, or none")
 		}
 		if err != nil {
-			return nil, fmt.Errorf("item %d, %.40q, %w", i+1, item, err)
+			return nil, it.fault(err.Error())
 		}
 		seen[name] = true
 		s.Names = append(s.Names, name)
@@ -191,14 +214,30 @@ func likelySlip(weights []float64, percentages bool) string {
 	return ""
 }
 
-// ParseCodewords splits a list of codewords at commas, semicolons or white space.
+var codewordSeparator = regexp.MustCompile(`\s*[,;\n]\s*`)
+
+// ParseCodewords splits a list of codewords at commas, semicolons or line ends, between which
+// their letters may be spaced out. A list with none of those is split at white space.
 func ParseCodewords(text string) ([]string, error) {
-	if text = unwrap(text); text == "" {
+	if text = strings.ToLower(unwrap(joinLines(readLines(text)))); text == "" {
 		return nil, errors.New("the list of codewords is empty")
 	}
-	words := separator.Split(strings.ToLower(text), -1)
-	if i := slices.Index(words, ""); i >= 0 {
-		return nil, fmt.Errorf("codeword %d is empty", i+1)
+	words := codewordSeparator.Split(text, -1)
+	if len(words) == 1 {
+		return strings.Fields(text), nil
+	}
+	spacedOut := all(words, func(word string) bool {
+		return all(strings.Fields(word), func(part string) bool { return len(part) == 1 })
+	})
+	for i, word := range words {
+		switch parts := strings.Fields(word); {
+		case len(parts) == 0:
+			return nil, fmt.Errorf("codeword %d is empty", i+1)
+		case len(parts) > 1 && !spacedOut:
+			return nil, fmt.Errorf("%.40q may be one codeword or %d; give the codewords alone, with one kind of separator and no spaces inside them", word, len(parts))
+		default:
+			words[i] = strings.Join(parts, "")
+		}
 	}
 	return words, nil
 }

@@ -71,6 +71,19 @@ func TestLikelySlipsGetANotice(t *testing.T) {
 	}
 }
 
+func TestCodewordsAsPeopleTypeThem(t *testing.T) {
+	for _, text := range []string{"0 0, 0 1, 1", "0 0\r\n0 1\r\n1\r\n", "00 01 1", "{00; 01; 1}", "# mine\n00,\n01, # second\n1"} {
+		if got, err := ParseCodewords(text); err != nil || !slices.Equal(got, []string{"00", "01", "1"}) {
+			t.Errorf("%q: got %q, %v", text, got, err)
+		}
+	}
+	for _, text := range []string{"0 10, 11", "0 1, 10", "1\t0\n2\t10"} {
+		if _, err := ParseCodewords(text); err == nil || !strings.Contains(err.Error(), "one codeword or 2") {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}
+
 func TestMessagesByName(t *testing.T) {
 	for _, c := range []struct {
 		source *Source
@@ -105,8 +118,10 @@ func FuzzParse(f *testing.F) {
 	for _, list := range append(sameLists, "x 1 -> 0; x 0 -> 10; y -> 11") {
 		f.Add(list)
 	}
-	for list := range badLists {
-		f.Add(list)
+	for _, texts := range []map[string]string{badLists, sameTables, badTables} {
+		for text := range texts {
+			f.Add(text)
+		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		if words, err := ParseCodewords(text); err == nil && slices.Contains(words, "") {

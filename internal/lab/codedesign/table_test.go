@@ -1,0 +1,92 @@
+package codedesign
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+// sameTables all hold the law 0.5, 0.3, 0.2, with these names.
+var sameTables = map[string]string{
+	"1\t50\n2\t30\n3\t20\n":                                  "1 2 3",
+	"0 5\r1 3\r2 2":                                          "0 1 2",
+	"1,50\n2,30\n3,20":                                       "1 2 3",
+	"-1,0.5\n0,0.3\n1,0.2":                                   "-1 0 1",
+	"10;0,5\n20;0,3\n40;0,2":                                 "10 20 40",
+	"value,count\n7,5\n3,3\n9,2":                             "7 3 9",
+	"count,value\n5,7\n3,3\n2,9":                             "7 3 9",
+	"n,p\n7,.5\n3,.3\n9,.2":                                  "7 3 9",
+	"A,0.5\nB,0.3\nC,0.2":                                    "A B C",
+	"A 0,5\nB 0,3\nC 0,2":                                    "A B C",
+	"A;50 %\nB;30 %\nC;20 %\nTotal;100 %":                    "A B C",
+	"A, 1/2\nB, 3/10\nC, 1 / 5":                              "A B C",
+	"     50 A\n     30 B\n     20 C":                        "A B C",
+	"A,B,C\n5,3,2":                                           "A B C",
+	"x\t1\t2\t3\np\t.5\t.3\t.2":                              "1 2 3",
+	"id,symbol,count\n1,A,5\n2,B,3\n3,C,2":                   "A B C",
+	"| x | p |\n|---|---|\n| A | .5 |\n| B | .3 |\n| C | .2": "A B C",
+	"sep=;\nTable 1;\n;\nx;p\nA;0,5\nB;0,3\n;\nC;0,2":        "A B C",
+	"# 2026\nA 5 # most\n// rare\nB 3\nC 2\n\nFrom a book":   "A B C",
+	"\",\",\"0,5\"\n\" \",\"0,3\"\n#,\"0,2\"":                ", space #",
+	"light rain,5\nsun,3\n3,2":                               "light rain sun 3",
+	"Weather\nA = 5\nB = 3\nC = 2":                           "A B C",
+	"A=5, #=3, C=2":                                          "A # C",
+	"{\n\"A\": 5,\n\"B\": 3,\n\"C\": 2\n}":                   "A B C",
+	"My source\ncount\n5\n3\n2":                              "a1 a2 a3",
+	"p\n0,5\n0,3\n0,2":                                       "a1 a2 a3",
+	"My source\n0.5, 0.3, 0.2":                               "a1 a2 a3",
+	"0.5 0.3\n0.2":                                           "a1 a2 a3",
+	"```\nA,５\nB,3\nC,2\n```":                                "A B C",
+	"5,3,2 # counts":                                         "a1 a2 a3",
+}
+
+func TestTablesAsPeopleTypeThem(t *testing.T) {
+	for text, names := range sameTables {
+		source, _, err := ParseSource(text)
+		if err != nil || !slices.EqualFunc(source.Probs, []float64{0.5, 0.3, 0.2}, closeTo) || strings.Join(source.Names, " ") != names {
+			t.Errorf("%q: got %+v, %v", text, source, err)
+		}
+	}
+}
+
+var badTables = map[string]string{
+	"10 20\n30 45":            "2 symbols with their weights, or 4 weights",
+	"1,5\n2,3\n3,2":           "one number or two",
+	"A 1,5\nB 2,3":            "may be a decimal comma",
+	"A;1,500\nB;300":          "thousands separator",
+	"A;1.500\nB;300":          "thousands separator",
+	"A,0,5\nB,0,5":            "more than a name and a weight",
+	"x,p\nA,0,5\nB,0,5":       "more cells than the header",
+	"1 5 7\n2 3 8\n3 2 9":     "more than a name and a weight",
+	"1\t50\n2\n3\t20":         `line 2, "2", has no weight`,
+	"x,p\nA,\nB,1\nC,2":       `line 2, "A,", has no weight`,
+	"x,p\nA,n/a\nB,1\nC,2":    `line 2, "A,n/a", is not a number`,
+	"A,0.5x\nB,0.5":           `line 1, "A,0.5x", is not a number`,
+	"A,1\n\nB,1\nA,2":         `line 4, "A,2", repeats a name`,
+	"A,1\nB,1\nC,many":        "is not a number",
+	"# nothing\n# but notes.": "list is empty",
+}
+
+func TestDoubtfulTablesAreRefusedWithTheCause(t *testing.T) {
+	for text, want := range badTables {
+		if source, _, err := ParseSource(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %+v, %v; want %q", text, source, err, want)
+		}
+	}
+}
+
+func TestAnInferredLayoutGetsANotice(t *testing.T) {
+	for text, want := range map[string]string{
+		"1 50\n2 30":                    "table of 2 symbols",
+		"A,\nB,1\nC,1":                  `line 1, "A,", is taken for a heading`,
+		"A,1\nB,1\n\nC":                 `line 4, "C", is taken for a note`,
+		"x,count,share\nA,1,.5\nB,1,.5": `the column "count"`,
+	} {
+		if _, notice, _ := ParseSource(text); !strings.Contains(notice, want) {
+			t.Errorf("%q: got %q, want %q", text, notice, want)
+		}
+	}
+	if source := mustParse(t, "0.1 0.2\n0.3 0.4"); len(source.Probs) != 4 {
+		t.Errorf("got %+v", source)
+	}
+}
