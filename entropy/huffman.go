@@ -25,7 +25,7 @@ func HuffmanLengths(weights []float64, maxLen int) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	symbols := support(probs)
+	symbols, sorted := byRisingWeight(probs)
 	if need := max(1, bits.Len(uint(len(symbols)-1))); maxLen < need {
 		return nil, fmt.Errorf("entropy: %d symbols need codewords of up to %d bits, but the limit is %d", len(symbols), need, maxLen)
 	}
@@ -34,17 +34,22 @@ func HuffmanLengths(weights []float64, maxLen int) ([]int, error) {
 		lengths[symbols[0]] = 1
 		return lengths, nil
 	}
-
-	// Of two equally likely symbols, the earlier never gets the longer codeword.
-	slices.SortFunc(symbols, func(a, b int) int { return cmp.Or(cmp.Compare(probs[a], probs[b]), b-a) })
-	sorted := make([]float64, len(symbols))
-	for i, symbol := range symbols {
-		sorted[i] = probs[symbol]
-	}
 	for i, length := range packageMerge(sorted, min(maxLen, MaxWordLen, len(symbols)-1)) {
 		lengths[symbols[i]] = length
 	}
 	return lengths, nil
+}
+
+// byRisingWeight returns the symbols that occur, with their weights. Of two that are
+// equally likely the earlier comes last, so that it never gets the longer codeword.
+func byRisingWeight(probs []float64) (symbols []int, sorted []float64) {
+	symbols = support(probs)
+	slices.SortFunc(symbols, func(a, b int) int { return cmp.Or(cmp.Compare(probs[a], probs[b]), b-a) })
+	sorted = make([]float64, len(symbols))
+	for i, symbol := range symbols {
+		sorted[i] = probs[symbol]
+	}
+	return symbols, sorted
 }
 
 // packageMerge is the algorithm of Larmore and Hirschberg, for n ≥ 2 rising weights.
