@@ -55,8 +55,9 @@ type System struct {
 	omitTermination bool
 
 	// The tables are built on first use: many systems are only analysed.
-	encoder func() encoder
-	decoder func() *decoder
+	encoder  func() encoder
+	decoder  func() *decoder
+	reversed func() (*System, error)
 }
 
 var errZeroSystem = errors.New("vlrs: the zero System has no rules")
@@ -90,6 +91,7 @@ func New(rules []Rule) (*System, error) {
 	s.omitTermination = s.SuffixConstrained()
 	s.encoder = sync.OnceValue(func() encoder { return newEncoder(s.rules) })
 	s.decoder = sync.OnceValue(s.newDecoder)
+	s.reversed = sync.OnceValues(s.newReversed)
 	return s, nil
 }
 
