@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 )
 
 // A Step is a virtual T-augmentation (Section 5.1): of the T-prefix it gives
@@ -69,9 +70,15 @@ func Distribution(letters int, steps ...Step) ([]int, error) {
 // Realize returns a set with the [Distribution] of the steps. Each T-prefix is the
 // last word of its length in dictionary order.
 func Realize(letters int, steps ...Step) (*Set, error) {
-	set, err := checkSteps(letters, steps)
-	if err != nil {
-		return nil, err
+	set, _, err := realize(letters, steps, make([]int, len(steps)))
+	return set, err
+}
+
+// realize takes for T-prefix i the word choice[i] places before the last of its length.
+// It also returns how many words there were to choose from, which no choice changes.
+func realize(letters int, steps []Step, choice []int) (set *Set, counts []int, err error) {
+	if set, err = checkSteps(letters, steps); err != nil {
+		return nil, nil, err
 	}
 	longest := 0
 	for _, step := range steps {
@@ -79,19 +86,22 @@ func Realize(letters int, steps ...Step) (*Set, error) {
 	}
 	const maxListed = 2 * maxSymbols
 	words := set.singleLetters()
-	for _, step := range steps {
-		end, _ := slices.BinarySearchFunc(words, step.PrefixLen+1, func(w Word, length int) int { return len(w) - length })
+	firstOfLength := func(length int) int {
+		return sort.Search(len(words), func(i int) bool { return len(words[i]) >= length })
+	}
+	for i, step := range steps {
+		start, end := firstOfLength(step.PrefixLen), firstOfLength(step.PrefixLen+1)
 		if end >= maxListed {
-			return nil, fmt.Errorf("tcode: the set is too large: it has %d words or more of up to %d letters", maxListed, step.PrefixLen)
+			return nil, nil, fmt.Errorf("tcode: the set is too large: it has %d words or more of up to %d letters", maxListed, step.PrefixLen)
 		}
-		if end == 0 || len(words[end-1]) != step.PrefixLen {
-			return nil, step.noPrefix()
+		if start == end {
+			return nil, nil, step.noPrefix()
 		}
-		l := level{words[end-1], step.Copies}
-		set.levels = append(set.levels, l)
+		l := level{words[end-1-choice[i]], step.Copies}
+		set.levels, counts = append(set.levels, l), append(counts, end-start)
 		words = l.apply(words, longest, maxListed+len(steps)) // each step takes a word away
 	}
-	return set, nil
+	return set, counts, nil
 }
 
 // A distribution holds the number of words of each length.
