@@ -34,19 +34,34 @@ func (m *Code) MeanCapacity(weights []float64) (float64, error) {
 		}
 		return float64(m.c) - length, nil
 	}
+	twos, threes, fives, err := m.meanDigits(weights)
+	const run = 1 << 25 // the longest whose capacity fits 32 bits
+	digits := digitCounts{threes: int(threes * run), fives: int(fives * run)}
+	return twos + float64(digits.capacity())/run, err
+}
+
+// BestCapacity is [Code.MeanCapacity] for the choice of transformations that
+// minimises Eq. 15. The coder makes the greedy choice of Algorithm 3, which can carry less.
+func (m *Code) BestCapacity(weights []float64) (float64, error) {
+	if m.kind == Exact {
+		return m.MeanCapacity(weights)
+	}
+	twos, threes, fives, err := m.meanDigits(weights)
+	return twos + mostBits(threes, fives), err
+}
+
+// meanDigits returns the binary, ternary and quinary digits in a symbol's index, on average.
+func (m *Code) meanDigits(weights []float64) (twos, threes, fives float64, err error) {
 	mu, err := m.law(weights)
 	if err != nil {
-		return 0, err
+		return 0, 0, 0, err
 	}
-	var twos, threes, fives float64
 	for symbol, cl := range m.classes {
 		twos += mu[symbol] * float64(cl.twos)
 		threes += mu[symbol] * float64(cl.threes)
 		fives += mu[symbol] * float64(cl.fives)
 	}
-	const run = 1 << 25 // the longest whose capacity fits 32 bits
-	digits := digitCounts{threes: int(threes * run), fives: int(fives * run)}
-	return twos + float64(digits.capacity())/run, nil
+	return twos, threes, fives, nil
 }
 
 // SER returns the exact symbol error rate of the high-priority source on a
@@ -69,6 +84,21 @@ func (m *Code) MSE(weights, values []float64, ber float64) (float64, error) {
 		return 0, err
 	}
 	return m.mse(mu, values, ber), nil
+}
+
+// FirstDamage returns about how many low-priority bits the codewords carry before
+// the first that a binary symmetric channel damages: (c − ĥ)/(c·p), by Section VII.
+// That holds while c·p is small. Unless the code is [Binary], the bits of a run are
+// not in the order of its codewords, so some of that run's earlier bits are lost too.
+func (m *Code) FirstDamage(weights []float64, ber float64) (float64, error) {
+	if !(ber > 0 && ber <= 0.5) {
+		return 0, fmt.Errorf("mux: the bit error rate %v must be above 0 and at most 0.5", ber)
+	}
+	length, err := m.MeanLength(weights)
+	if err != nil {
+		return 0, err
+	}
+	return (1 - length/float64(m.c)) / ber, nil
 }
 
 // law normalises weights and checks that the code can send their source.

@@ -88,6 +88,25 @@ func (d digitCounts) capacity() int {
 	return total
 }
 
+// mostBits is the capacity at the minimum of Eq. 15, in a run so long that g need not be whole.
+// That is a linear programme with two constraints, so some pair of transformations solves it.
+func mostBits(threes, fives float64) (most float64) {
+	for z, s := range &transformations {
+		for _, t := range transformations[:z] {
+			determinant := float64(s.threes*t.fives - s.fives*t.threes)
+			if determinant == 0 {
+				continue
+			}
+			usesOfS := (threes*float64(t.fives) - fives*float64(t.threes)) / determinant
+			usesOfT := (fives*float64(s.threes) - threes*float64(s.fives)) / determinant
+			if usesOfS >= 0 && usesOfT >= 0 {
+				most = max(most, usesOfS*float64(s.bits)+usesOfT*float64(t.bits))
+			}
+		}
+	}
+	return most
+}
+
 // apply turns bits into digits, `uses` times.
 func (t transformation) apply(uses int, low *bitstream.Reader, s *scratch) {
 	byFives, shift := powersOfFive[t.fives], uint(64-t.bits)&63
