@@ -17,10 +17,11 @@ import (
 const reproduceDir = "imgmux-papers"
 
 func init() {
-	details := `Prints each number or claim of the papers beside ours, computed in this run, with a verdict,
-and writes NAME.csv and, for a figure, NAME.svg. A claim that differs is a finding and no
-failure: the exit code stays 0. With no NAME all experiments run. The part of a name before
-its hyphen selects all those of one paper.
+	details := `Prints each number or claim of the papers beside ours, computed in this run, with a verdict:
+"agrees", "DIFFERS" where the paper is wrong, or "not comparable" where our experiment is not
+the paper's or its trials cannot decide. ± gives a 99 % confidence interval. The exit code is 0
+whatever the verdicts. Each experiment writes NAME.csv and, for a figure, NAME.svg. With no NAME
+all run. The part of a name before its hyphen selects all those of one paper.
 
 Experiments:
 `
@@ -50,11 +51,12 @@ type finding struct {
 
 // findings are a whole run.
 type findings struct {
-	Full        bool      `json:"full"`
-	Seed        uint64    `json:"seed"`
-	Agree       int       `json:"agree"`
-	Differ      int       `json:"differ"`
-	Experiments []finding `json:"experiments"`
+	Full          bool      `json:"full"`
+	Seed          uint64    `json:"seed"`
+	Agree         int       `json:"agree"`
+	Differ        int       `json:"differ"`
+	NotComparable int       `json:"not_comparable"`
+	Experiments   []finding `json:"experiments"`
 }
 
 func setupReproduce(flags *pflag.FlagSet) action {
@@ -91,7 +93,8 @@ func setupReproduce(flags *pflag.FlagSet) action {
 		if *asJSON {
 			return c.printJSON(all)
 		}
-		c.printf("Claims that agree: %d. Claims that differ: %d. The tables and plots are in %s\n", all.Agree, all.Differ, oneLine(dir))
+		c.printf("Claims that agree: %d. Claims that differ: %d. Not comparable: %d. The tables and plots are in %s\n",
+			all.Agree, all.Differ, all.NotComparable, oneLine(dir))
 		return nil
 	}
 }
@@ -121,10 +124,13 @@ func runExperiment(ctx context.Context, c *console, e reproduce.Experiment, o re
 func (all *findings) add(f finding) {
 	all.Experiments = append(all.Experiments, f)
 	for _, claim := range f.Claims {
-		if claim.Agrees {
+		switch claim.Verdict {
+		case reproduce.Agrees:
 			all.Agree++
-		} else {
+		case reproduce.Differs:
 			all.Differ++
+		case reproduce.NotComparable:
+			all.NotComparable++
 		}
 	}
 }
@@ -135,9 +141,9 @@ func (f finding) String() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s  %s (%.1f s)\n%s", f.Name, f.Title, f.Seconds, fillLines(f.Method, "  ", width))
 	for _, claim := range f.Claims {
-		verdict := "agrees "
-		if !claim.Agrees {
-			verdict = "DIFFERS"
+		verdict := fmt.Sprintf("%-7s", claim.Verdict)
+		if claim.Verdict == reproduce.Differs {
+			verdict = strings.ToUpper(verdict)
 		}
 		line := fmt.Sprintf("  %s  %s | paper: %s | ours: %s\n", verdict, claim.What, claim.Paper, claim.Ours)
 		if utf8.RuneCountInString(line) > width {

@@ -33,7 +33,7 @@ func TestReproduceJSON(t *testing.T) {
 	if err := json.Unmarshal([]byte(mustSucceed(t, "reproduce", "--json", "mux-fig4", "--full", "--out", dir).stdout), &got); err != nil {
 		t.Fatal(err)
 	}
-	if !got.Full || got.Agree != 2 || got.Differ != 1 || len(got.Experiments) != 1 || len(got.Experiments[0].Files) != 2 {
+	if !got.Full || got.Agree != 3 || got.Differ != 0 || got.NotComparable != 1 || len(got.Experiments) != 1 || len(got.Experiments[0].Files) != 2 {
 		t.Fatalf("got %+v", got)
 	}
 	for _, path := range got.Experiments[0].Files {

@@ -51,9 +51,9 @@ func muxFig3(context.Context, Options) (*Result, error) {
 
 	sparse, single, paired, sixfold := curves[1].near(0.15), curves[1].near(0.6), curves[2].near(0.6), curves[6].near(0.6)
 	r.Claims = []Claim{
-		statement("redundancy at a share of 15 %", "about 1e-6", sameOrder(sparse.Y, 1e-6),
-			"%.1e at %.0f %%", sparse.Y, 100*sparse.X).
-			because("Ours is lower still: the redundancy falls about fourfold with each bit added to c."),
+		notComparable("redundancy at a share of 15 %", "negligible, about 1e-6",
+			"Ours is lower still. The text does not say which code it means, and each bit added to c divides the redundancy by about four.",
+			"%.1e at %.0f %%", sparse.Y, 100*sparse.X),
 		statement("redundancy at a share of 60 %", "about 1e-3", sameOrder(paired.Y, 1e-3),
 			"%.1e with n = 2; %.1e with n = 1", paired.Y, single.Y),
 		statement("Huffman needs n = 6 for that redundancy", "about 1e-3 at n = 6, more before",

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/metrics"
+	"gonum.org/v1/gonum/floats"
 )
 
 var linkBERs = []float64{0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1}
@@ -17,16 +19,21 @@ func muxFig6(ctx context.Context, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole := ratiosOver(curves, func(f linkFigures) float64 { return f.mux / f.vlc })
-	high := ratiosOver(curves, func(f linkFigures) float64 { return f.high / f.vlc })
+	whole := jackknife(func(v view) (mean float64) {
+		for _, point := range curves {
+			mean += point[v].mux / point[v].vlc / float64(len(curves))
+		}
+		return mean
+	})
+	share := jackknife(func(v view) float64 { return curves[0][v].highShare })
 	r.Claims = []Claim{
-		printedNumber("high-priority share of the symbols", "0.72", curves[0].highShare).
+		between("high-priority share of the symbols", "0.72", share, 0.715, 0.725, "%.4f", share).
 			because("A symbol carries 0.8 bits on average and costs 2.2, so the share tends to 2.2/3 = 0.733."),
-		printedNumber("mdl of the VLC", "2.2", curves[0].vlcBits),
-		printedNumber("mdl of the multiplexed code", "2.2", curves[0].muxBits),
-		statement("distance of the whole sequence", "very close to the VLC's (taken as ±25 %)", whole.least >= 0.75 && whole.most <= 1.25,
-			"%v times the VLC's", whole),
-		statement("distance of the high-priority symbols", "lower than the VLC's", high.most < 1, "%v times the VLC's", high),
+		printedNumber("mdl of the VLC", "2.2", curves[0][allTrials].vlcBits),
+		printedNumber("mdl of the multiplexed code", "2.2", curves[0][allTrials].muxBits),
+		between("distance of the whole sequence", "very close to the VLC's (taken as ±10 %)", whole, 0.9, 1.1,
+			"%.3f times the VLC's, in the mean over the BERs", whole),
+		belowVLC("distance of the high-priority symbols", "lower than the VLC's", curves, 1, func(f linkFigures) float64 { return f.high }),
 	}
 	return r, nil
 }
@@ -40,39 +47,46 @@ func muxFig7(ctx context.Context, o Options) (*Result, error) {
 		return nil, err
 	}
 	approximation := chart.Series{Name: "2.2 × BER (Eq. 26)", Dashed: true, NoMarkers: true}
-	var sumSER, sumBER float64
-	for i, ber := range linkBERs {
+	for _, ber := range linkBERs {
 		approximation.Points = append(approximation.Points, chart.Point{X: ber, Y: 2.2 * ber})
-		if ber <= 0.01 {
-			sumSER, sumBER = sumSER+curves[i].high, sumBER+ber
-		}
 	}
 	r.Chart.Series = append(r.Chart.Series, approximation)
-	whole := ratiosOver(curves, func(f linkFigures) float64 { return f.mux / f.vlc })
-	high := ratiosOver(curves, func(f linkFigures) float64 { return f.high / f.vlc })
+	low := linkBERs[:slices.Index(linkBERs, 0.01)+1]
+	slope := jackknife(func(v view) (sum float64) {
+		for i := range low {
+			sum += curves[i][v].high
+		}
+		return sum / floats.Sum(low)
+	})
+	exact := 0.0
+	for _, p := range low {
+		exact += (1 - 0.4*(1-p) - 0.6*math.Pow(1-p, 3)) / floats.Sum(low) // Eq. 25, for prefixes of 1 and 3 bits
+	}
 	r.Claims = []Claim{
-		statement("SER of the whole sequence", "lower than the VLC's", whole.most < 1, "%v times the VLC's", whole),
-		statement("SER of the high-priority symbols", "much lower (taken as under half)", high.most < 0.5, "%v times the VLC's", high),
-		closeNumber("high-priority SER/BER, up to a BER of 0.01", 2.2, sumSER/sumBER, 0.05),
+		belowVLC("SER of the whole sequence", "lower than the VLC's", curves, 1, func(f linkFigures) float64 { return f.mux }),
+		belowVLC("SER of the high-priority symbols", "much lower (taken as under half)", curves, 0.5, func(f linkFigures) float64 { return f.high }),
+		statement("high-priority SER/BER, up to a BER of 0.01", fmt.Sprintf("about 2.2; %.3f by Eq. 25", exact),
+			math.Abs(slope.mean-exact) <= slope.margin, "%.3f", slope),
 	}
 	return r, nil
 }
 
 // linkCurves measures the link at each of linkBERs, and draws the paper's four curves.
-func linkCurves(ctx context.Context, o Options, title, measure string, errors errorCount) (*Result, []linkFigures, error) {
+func linkCurves(ctx context.Context, o Options, title, measure string, errors errorCount) (*Result, []linkPoint, error) {
 	link, err := newMuxLink()
 	if err != nil {
 		return nil, nil, err
 	}
 	trials := o.trials(2000, 20_000)
 	series := []chart.Series{{Name: "VLC: all"}, {Name: "MUX: all"}, {Name: "MUX: high priority"}, {Name: "MUX: low priority"}}
-	var curves []linkFigures
+	var curves []linkPoint
 	for _, ber := range linkBERs {
-		f, err := link.simulate(ctx, trials, o.Seed, ber, errors)
+		point, err := link.simulate(ctx, trials, o.Seed, ber, errors)
 		if err != nil {
 			return nil, nil, err
 		}
-		curves = append(curves, f)
+		curves = append(curves, point)
+		f := point[allTrials]
 		for i, y := range []float64{f.vlc, f.mux, f.high, f.low} {
 			series[i].Points = append(series[i].Points, chart.Point{X: ber, Y: y})
 		}
@@ -89,15 +103,16 @@ func linkCurves(ctx context.Context, o Options, title, measure string, errors er
 	}, curves, nil
 }
 
-// A ratioRange holds the extremes of a ratio over the BERs.
-type ratioRange struct{ least, most float64 }
-
-func (r ratioRange) String() string { return fmt.Sprintf("%.3g to %.3g", r.least, r.most) }
-
-func ratiosOver(curves []linkFigures, ratio func(linkFigures) float64) ratioRange {
-	r := ratioRange{math.Inf(1), math.Inf(-1)}
-	for _, f := range curves {
-		r = ratioRange{min(r.least, ratio(f)), max(r.most, ratio(f))}
+// belowVLC is the claim that a figure stays under a share of the VLC's. It is judged at the BER where
+// it comes closest, among those that put an error into most sequences: below them the ratio is mostly noise.
+func belowVLC(what, paper string, curves []linkPoint, share float64, figure func(linkFigures) float64) Claim {
+	const leastBER = 0.0005
+	var worst estimate
+	for _, point := range curves[slices.Index(linkBERs, leastBER):] {
+		ratio := jackknife(func(v view) float64 { return figure(point[v]) / point[v].vlc })
+		if ratio.mean+ratio.margin > worst.mean+worst.margin {
+			worst = ratio
+		}
 	}
-	return r
+	return between(what, paper, worst, math.Inf(-1), share, "at worst %.3f times the VLC's, from a BER of %v", worst, leastBER)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -36,20 +37,29 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 	if len(run.Skipped) > 0 {
 		return nil, run.Skipped[0].Err
 	}
+	baseline, err := newWideFLC(picture.Image)
+	if err != nil {
+		return nil, err
+	}
+	wide, err := baseline.run(ctx, &plan, &medians)
+	if err != nil {
+		return nil, err
+	}
 	slices.SortFunc(medians.files, func(a, b File) int { return strings.Compare(a.Suffix, b.Suffix) })
 	r := &Result{
 		Method: fmt.Sprintf("The built-in photograph, since the paper does not name its own; the mean of %d trials, without repair. "+
-			"Whole files are counted and exposed to the noise. The median pictures are saved.", plan.Trials),
+			"paper-flc is the paper's baseline: the steps of the other schemes, in words of 9 and 6 bits, with no header. "+
+			"The others are whole files, counted and exposed to the noise. The median pictures are saved.", plan.Trials),
 		Chart: &chart.Chart{
 			Title: "Multiplexed codes, Fig. 8: a picture on a binary symmetric channel",
 			X:     chart.Axis{Label: "bit error rate", Log: true},
 			Y:     chart.Axis{Label: "PSNR (dB)"},
 		},
 		Table:  [][]string{{"scheme", "bpp", "ber", "psnr", "margin of the 95 % interval"}},
-		Claims: pictureClaims(run.Rows[0], run.Rows[1], run.Rows[2]),
+		Claims: pictureClaims(wide, run.Rows[0], run.Rows[1], run.Rows[2]),
 		Extra:  medians.files,
 	}
-	for _, row := range run.Rows {
+	for _, row := range append(run.Rows, wide) {
 		series := chart.Series{Name: fmt.Sprintf("%s, %.3f bpp", row.Scheme, row.BPP)}
 		for _, c := range row.Cells {
 			psnr := c.PSNR()
@@ -61,27 +71,38 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 	return r, nil
 }
 
-func pictureClaims(flc, huffman, multiplexed *experiment.Row) []Claim {
+func pictureClaims(wide, flc, huffman, multiplexed *experiment.Row) []Claim {
 	const otherPicture = "The rate depends on the picture and on the quantisers' ranges, which the paper does not give."
+	ratio := multiplexed.BPP / huffman.BPP
 	claims := []Claim{
-		closeNumber("bpp of FLC", 6.187, flc.BPP, 0.02).
-			because("7 and 4 bits make 4.1875 bpp; the printed rate is that of 9 and 6 bits."),
-		closeNumber("bpp of Huffman", 1.713, huffman.BPP, 0.2).because(otherPicture),
-		closeNumber("bpp of the multiplexed code", 1.712, multiplexed.BPP, 0.2).because(otherPicture),
-		closeNumber("bpp of the multiplexed code over Huffman's", 1.712/1.713, multiplexed.BPP/huffman.BPP, 0.01),
+		statement("bpp of paper-flc", "6.187", math.Abs(wide.BPP-6.187) < 0.001, "%.4f", wide.BPP),
+		notComparable("bpp of Huffman", "1.713", otherPicture, "%.3f", huffman.BPP),
+		notComparable("bpp of the multiplexed code", "1.712", otherPicture, "%.3f", multiplexed.BPP),
+		statement("bpp of the multiplexed code over Huffman's", "quite similar, 0.9994 (taken as ±1 %)", math.Abs(ratio-1) < 0.01, "%.4f", ratio),
 	}
-	for _, rival := range []*experiment.Row{huffman, flc} {
+	for _, rival := range []*experiment.Row{huffman, wide} {
 		for i, c := range multiplexed.Cells {
-			ours, theirs := c.PSNR(), rival.Cells[i].PSNR()
-			claim := statement(fmt.Sprintf("PSNR against %s at a BER of %v", rival.Scheme, c.BER), "higher",
-				ours.Mean-ours.Margin > theirs.Mean+theirs.Margin, "%.1f against %.1f dB", ours.Mean, theirs.Mean)
-			if rival == flc {
-				claim = claim.because(fmt.Sprintf("An error spoils one coefficient of FLC, whose file is %.1f times as large.", flc.BPP/multiplexed.BPP))
-			}
-			claims = append(claims, claim)
+			ours, theirs := meanPSNR(c), meanPSNR(rival.Cells[i])
+			lead := estimate{ours.mean - theirs.mean, math.Hypot(ours.margin, theirs.margin)}
+			claims = append(claims, between(fmt.Sprintf("PSNR against %s at a BER of %v", rival.Scheme, c.BER), "higher",
+				lead, 0, math.Inf(1), "%.1f against %.1f dB", ours, theirs))
 		}
 	}
-	return claims
+	var pairs []string
+	for i, c := range multiplexed.Cells {
+		pairs = append(pairs, fmt.Sprintf("%.1f against %.1f", c.PSNR().Mean, flc.Cells[i].PSNR().Mean))
+	}
+	return append(claims, notComparable("PSNR against our flc at those BERs", "not tried",
+		fmt.Sprintf("Our flc is a stronger baseline than the paper's: its words of 7 and 4 bits take %.3f bpp, and their errors are smaller.", flc.BPP),
+		"%s dB", strings.Join(pairs, ", ")))
+}
+
+func meanPSNR(c *experiment.Cell) estimate {
+	scores := make([]float64, len(c.Trials))
+	for i, trial := range c.Trials {
+		scores[i] = trial.PSNR
+	}
+	return meanOf(scores)
 }
 
 // medianPictures is an experiment.Observer that keeps each cell's picture as a PNG.

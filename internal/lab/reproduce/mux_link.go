@@ -40,10 +40,13 @@ type linkFigures struct {
 	vlcBits, muxBits    float64 // a symbol
 }
 
+// A linkPoint holds the figures at one BER, in each view of the trials.
+type linkPoint [allTrials + 1]linkFigures
+
 // An errorCount compares a decoded sequence with the one sent.
 type errorCount func(sent, received []uint16) float64
 
-func (l *muxLink) simulate(ctx context.Context, trials int, seed uint64, ber float64, errors errorCount) (linkFigures, error) {
+func (l *muxLink) simulate(ctx context.Context, trials int, seed uint64, ber float64, errors errorCount) (linkPoint, error) {
 	means, err := meanOfTrials(ctx, trials, 7, seed, func(rng *rand.Rand, sums []float64) error {
 		f, err := l.trial(rng, noise.BSC{BER: ber}, errors)
 		for i, figure := range []float64{f.vlc, f.mux, f.high, f.low, f.highShare, f.vlcBits, f.muxBits} {
@@ -51,10 +54,11 @@ func (l *muxLink) simulate(ctx context.Context, trials int, seed uint64, ber flo
 		}
 		return err
 	})
-	if err != nil {
-		return linkFigures{}, err
+	var point linkPoint
+	for v, m := range means {
+		point[v] = linkFigures{m[0], m[1], m[2], m[3], m[4], m[5], m[6]}
 	}
-	return linkFigures{means[0], means[1], means[2], means[3], means[4], means[5], means[6]}, nil
+	return point, err
 }
 
 func (l *muxLink) trial(rng *rand.Rand, channel noise.BSC, errors errorCount) (f linkFigures, err error) {

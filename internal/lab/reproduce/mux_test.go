@@ -3,36 +3,48 @@ package reproduce
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
+	"github.com/imgmux/imgmux/samples"
 )
 
-// TestMuxVerdicts pins the claims that fail, which docs/papers.md lists.
 func TestMuxVerdicts(t *testing.T) {
-	for name, want := range map[string][]string{
-		"mux-examples": {"Example 2: codewords", "Example 7: codewords"},
-		"mux-fig3":     {"redundancy at a share of 15 %"},
-		"mux-fig4":     {"redundancy with the transformations at c = 14"},
-		"mux-fig6":     {"high-priority share of the symbols"},
-		"mux-fig7":     nil,
-		"mux-fig8":     {"bpp of FLC", "PSNR against flc at a BER of 0.0005", "PSNR against flc at a BER of 0.005"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			if testing.Short() && name >= "mux-fig6" {
-				t.Skip("a simulation of some seconds")
-			}
-			var differing []string
-			for _, claim := range runExperiment(t, name).Claims {
-				if !claim.Agrees {
-					differing = append(differing, claim.What)
-				}
-			}
-			if !slices.Equal(differing, want) {
-				t.Errorf("these claims differ: %q, want %q", differing, want)
-			}
-		})
+	checkVerdicts(t, "mux-examples", verdicts{"Example 2: codewords": Differs, "Example 7: codewords": Differs})
+	checkVerdicts(t, "mux-fig3", verdicts{"redundancy at a share of 15 %": NotComparable})
+	checkVerdicts(t, "mux-fig4", verdicts{"redundancy with Algorithm 3 at c = 14": NotComparable})
+	if testing.Short() {
+		t.Skip("the rest are simulations of some seconds")
+	}
+	checkVerdicts(t, "mux-fig6", verdicts{"high-priority share of the symbols": Differs})
+	checkVerdicts(t, "mux-fig7", nil)
+	checkVerdicts(t, "mux-fig8", verdicts{
+		"bpp of Huffman": NotComparable, "bpp of the multiplexed code": NotComparable, "PSNR against our flc at those BERs": NotComparable,
+	})
+}
+
+func TestThePapersBaselineHasTheQualityOfTheOtherSchemes(t *testing.T) {
+	picture, err := imagefile.Decode(samples.Camera(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wide, err := newWideFLC(picture.Image)
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, err := experiment.Encode(t.Context(), picture.Image, codec.Options{Scheme: codec.FLC})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, err := file.Receive(t.Context(), file.Data, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, got, err := wide.send(0, 1); err != nil || math.Abs(got-want.PSNR) > 0.05 {
+		t.Errorf("got %.2f dB, %v; want %.2f", got, err, want.PSNR)
 	}
 }
 
@@ -69,10 +81,10 @@ func TestMuxLinkIsExactWithoutNoise(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	f, err := link.simulate(t.Context(), 200, 1, 0, func(sent, received []uint16) float64 {
+	point, err := link.simulate(t.Context(), 200, 1, 0, func(sent, received []uint16) float64 {
 		return float64(metrics.Levenshtein(sent, received))
 	})
-	if err != nil || f.vlc+f.mux+f.high+f.low != 0 || math.Abs(f.highShare-2.2/3) > 0.003 {
+	if f := point[allTrials]; err != nil || f.vlc+f.mux+f.high+f.low != 0 || math.Abs(f.highShare-2.2/3) > 0.003 {
 		t.Errorf("got %+v, %v", f, err)
 	}
 	symbols := drawSymbols(rand.New(rand.NewPCG(1, 2)), muxLaw, linkSymbols)

@@ -3,6 +3,7 @@ package reproduce
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -38,22 +39,63 @@ func TestSelect(t *testing.T) {
 	}
 }
 
+type verdicts map[string]Verdict
+
+// checkVerdicts runs an experiment and pins the claims that do not agree, which docs/papers.md lists.
+func checkVerdicts(t *testing.T, name string, want verdicts) {
+	t.Helper()
+	got := verdicts{}
+	for _, claim := range runExperiment(t, name).Claims {
+		if !claim.Agrees && claim.What != timeGrowthClaim {
+			got[claim.What] = claim.Verdict
+		}
+	}
+	if !maps.Equal(got, want) {
+		t.Errorf("%s: got %q, want %q", name, got, want)
+	}
+}
+
 func TestVerdicts(t *testing.T) {
+	measured := func(mean, margin float64) Claim { return between("", "", estimate{mean, margin}, 1, 2, "") }
 	for i, test := range []struct {
 		claim Claim
-		want  bool
+		want  Verdict
 	}{
-		{printedNumber("", "2.122", 2.12193), true},
-		{printedNumber("", "2.122", 2.1214), false},
-		{closeNumber("", 2.2, 2.3, 0.05), true},
-		{closeNumber("", 2.2, 2.4, 0.05), false},
-		{closeNumber("", 2.2, math.NaN(), 0.05), false},
-		{sameText("", "01", "01"), true},
-		{sameText("", "01", "10"), false},
+		{printedNumber("", "2.122", 2.12193), Agrees},
+		{printedNumber("", "2.122", 2.1214), Differs},
+		{sameText("", "01", "01"), Agrees},
+		{sameText("", "01", "10"), Differs},
+		{measured(1.5, 0.4), Agrees},
+		{measured(1.9, 0.2), NotComparable},
+		{measured(2.1, 0.2), NotComparable},
+		{measured(2.3, 0.2), Differs},
+		{measured(0.7, 0.2), Differs},
+		{measured(math.NaN(), 0), NotComparable},
 	} {
-		if got := test.claim.because("a reason"); got.Agrees != test.want || (got.Note == "") != test.want {
+		got := test.claim.because("a reason")
+		if got.Verdict != test.want || got.Agrees != (test.want == Agrees) || (got.Note == "") != got.Agrees {
 			t.Errorf("claim %d: %+v", i, got)
 		}
+	}
+}
+
+func TestIntervalsHoldTheTruthNinetyNineTimesInAHundred(t *testing.T) {
+	misses := 0
+	for seed := range uint64(2000) {
+		means, err := meanOfTrials(t.Context(), 110, 2, seed, func(rng *rand.Rand, sums []float64) error {
+			sums[0] += 3 * rng.Float64()
+			sums[1] += rng.Float64()
+			return nil
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if ratio := jackknife(func(v view) float64 { return means[v][0] / means[v][1] }); math.Abs(ratio.mean-3) > ratio.margin {
+			misses++
+		}
+	}
+	if misses < 8 || misses > 36 {
+		t.Errorf("%d intervals missed, want about 20", misses)
 	}
 }
 
@@ -84,7 +126,7 @@ func TestTrialsDoNotDependOnCores(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return means[0]
+		return means[allTrials][0]
 	}
 	if one, many, other := mean(1, 7), mean(5, 7), mean(5, 8); one != many || one == other || math.Abs(one-0.5) > 0.04 {
 		t.Errorf("means %v and %v, and %v with another seed", one, many, other)

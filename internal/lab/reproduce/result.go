@@ -3,10 +3,7 @@ package reproduce
 import (
 	"bytes"
 	"encoding/csv"
-	"fmt"
-	"math"
 	"strconv"
-	"strings"
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
@@ -32,54 +29,6 @@ type File struct {
 	Data   []byte
 }
 
-// A Claim is a number or a statement of a paper, beside ours.
-type Claim struct {
-	What   string `json:"what"` // with its place: "Example 4: entropy"
-	Paper  string `json:"paper"`
-	Ours   string `json:"ours"`
-	Agrees bool   `json:"agrees"`
-	Note   string `json:"note,omitempty"` // shown where they differ
-}
-
-// printedNumber is the claim that ours rounds to a decimal number as the paper prints it.
-func printedNumber(what, paper string, ours float64) Claim {
-	_, decimals, _ := strings.Cut(paper, ".")
-	return Claim{
-		What:   what,
-		Paper:  paper,
-		Ours:   strconv.FormatFloat(ours, 'f', len(decimals)+1, 64),
-		Agrees: strconv.FormatFloat(ours, 'f', len(decimals), 64) == paper,
-	}
-}
-
-// closeNumber is the claim that ours is within a share, such as 0.05, of the paper's value.
-func closeNumber(what string, paper, ours, share float64) Claim {
-	return Claim{
-		What:   what,
-		Paper:  fmt.Sprintf("%.4g (±%.3g %%)", paper, 100*share),
-		Ours:   fmt.Sprintf("%.4g", ours),
-		Agrees: math.Abs(ours-paper) <= share*math.Abs(paper),
-	}
-}
-
-// sameText is the claim that ours is exactly what the paper prints.
-func sameText(what, paper, ours string) Claim {
-	return Claim{What: what, Paper: paper, Ours: ours, Agrees: paper == ours}
-}
-
-// statement is a claim in words, which holds or not; the format gives our evidence.
-func statement(what, paper string, holds bool, format string, args ...any) Claim {
-	return Claim{What: what, Paper: paper, Ours: fmt.Sprintf(format, args...), Agrees: holds}
-}
-
-// because gives the known reason for a difference. A claim that agrees needs none.
-func (c Claim) because(note string) Claim {
-	if !c.Agrees {
-		c.Note = note
-	}
-	return c
-}
-
 // Files returns the CSV, the SVG if there is a chart, and the extra files.
 func (r *Result) Files() ([]File, error) {
 	var table bytes.Buffer
@@ -102,9 +51,9 @@ func (r *Result) rows() [][]string {
 		return r.Table
 	}
 	if r.Chart == nil {
-		rows := [][]string{{"claim", "paper", "ours", "agrees", "note"}}
+		rows := [][]string{{"claim", "paper", "ours", "agrees", "note", "verdict"}}
 		for _, c := range r.Claims {
-			rows = append(rows, []string{c.What, c.Paper, c.Ours, strconv.FormatBool(c.Agrees), c.Note})
+			rows = append(rows, []string{c.What, c.Paper, c.Ours, strconv.FormatBool(c.Agrees), c.Note, string(c.Verdict)})
 		}
 		return rows
 	}

@@ -3,6 +3,7 @@ package reproduce
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/imgmux/imgmux/entropy"
@@ -67,16 +68,21 @@ func synchronisationClaim(ctx context.Context, n, trials int, seed uint64) (Clai
 	if err != nil {
 		return Claim{}, err
 	}
-	var delays [2]tcode.Delay
-	for i, code := range []tcode.PrefixCode{best.Code, huffman} {
-		if delays[i], err = tcode.SyncDelay(code, weights, trials, seed); err != nil {
-			return Claim{}, err
+	delays, err := meanOfTrials(ctx, trialGroups, 2, seed, func(rng *rand.Rand, sums []float64) error {
+		seed := rng.Uint64()
+		for i, code := range []tcode.PrefixCode{best.Code, huffman} {
+			delay, err := tcode.SyncDelay(code, weights, trials/trialGroups, seed)
+			if err != nil {
+				return err
+			}
+			sums[i] += delay.Bits
 		}
-	}
-	huffmanLength := entropy.MeanLength(weights, huffman.Lengths())
-	return statement(fmt.Sprintf("Section 3: T-code against Huffman, %d symbols", n), "back in step sooner, but no shorter",
-		delays[0].Bits < delays[1].Bits && best.MeanLength > huffmanLength-1e-9,
-		"delay %.1f against %.1f bits; length %.3f against %.3f", delays[0].Bits, delays[1].Bits, best.MeanLength, huffmanLength), nil
+		return nil
+	})
+	ratio := jackknife(func(v view) float64 { return delays[v][0] / delays[v][1] })
+	return between(fmt.Sprintf("Section 3: T-code against Huffman, %d symbols", n), "back in step sooner", ratio, 0, 1,
+		"delay %.1f against %.1f bits, or %.2f times; length %.3f against %.3f", delays[allTrials][0], delays[allTrials][1], ratio,
+		best.MeanLength, entropy.MeanLength(weights, huffman.Lengths())), err
 }
 
 // matchToEnd is tcode.Match, but an ended context is an error and not a result.

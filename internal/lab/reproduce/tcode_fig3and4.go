@@ -39,8 +39,8 @@ func tcodeFig3(ctx context.Context, o Options) (*Result, error) {
 			published.scatter(publishedName, setsOf), ours.scatter(ourName, setsOf)),
 		Extra: []File{{"-time.svg", times}},
 		Claims: []Claim{
-			statement("growth of the distributions searched", "O(N²) (taken as a power under 2.5)", setsPower < 2.5, "N^%.2f", setsPower),
-			statement(timeGrowthClaim, "O(N³) (taken as a power under 3.5)", timePower < 3.5, "N^%.2f", timePower),
+			between("growth of the distributions searched", "O(N²)", setsPower, 0, 2, "N to the power %.2f", setsPower),
+			between(timeGrowthClaim, "O(N³)", timePower, 0, 3, "N to the power %.2f", timePower),
 			statement("influence of the probabilities", "large (taken as a factor of 2 or more)", most >= 2*least,
 				"%.0f to %.0f distributions at 100 symbols", least, most),
 		},
@@ -74,7 +74,7 @@ func tcodeFig4(ctx context.Context, o Options) (*Result, error) {
 	upTo40 := searchRuns{runs: slices.DeleteFunc(slices.Clone(skewedBreadth.runs), func(r searchRun) bool { return r.symbols > 40 })}
 	return &Result{
 		Method: fmt.Sprintf("%d skewed sources of each size and the equiprobable one, searched by the paper's criteria for at most %d "+
-			"distributions. Ratios are of medians. %s", sourcesPerSize, setsLimit(o), skewMethod),
+			"distributions. Leads are geometric means over the sources, with their intervals. %s", sourcesPerSize, setsLimit(o), skewMethod),
 		Table: searchTable(skewedBreadth, skewedDepth, equalBreadth, equalDepth),
 		Chart: searchChart("Fig. 4, top: skewed and equiprobable sources, breadth first", "distributions searched",
 			upTo40.scatter(skewedSources.name, setsOf), equalBreadth.scatter(equalSources.name, setsOf)),
@@ -84,20 +84,19 @@ func tcodeFig4(ctx context.Context, o Options) (*Result, error) {
 }
 
 func orderClaims(skewedBreadth, skewedDepth, equalBreadth, equalDepth searchRuns) []Claim {
-	lead := func(n int) float64 { return skewedDepth.median(n, setsOf) / skewedBreadth.median(n, setsOf) }
-	equal, hardestSkewed := equalBreadth.median(40, setsOf), slices.Max(skewedBreadth.sorted(40, setsOf))
-	excess := 100 * (equal/equalDepth.median(40, setsOf) - 1)
-	const sameCriteria = "Our depth-first search has all the paper's criteria but the check at the front of the queue; " +
-		"the paper compares with the author's earlier program, on sources that it does not give."
+	equal, hardestSkewed := equalBreadth.sorted(40, setsOf)[0], slices.Max(skewedBreadth.sorted(40, setsOf))
+	excess := 100 * (equal/equalDepth.sorted(40, setsOf)[0] - 1)
+	const otherProgram = "The paper compares with its author's earlier program, on sources that it does not give; " +
+		"our depth-first search has all the paper's criteria but the check at the front of the queue."
+	lead := func(what, paper string, n int) Claim {
+		return notComparable(what, paper, otherProgram, "%s, over depth first", skewedBreadth.lead(skewedDepth, n))
+	}
 	return []Claim{
 		statement("equiprobable symbols", "take the most work", equal > hardestSkewed,
 			"%.0f distributions at 40 symbols; skewed, at most %.0f", equal, hardestSkewed),
-		closeNumber("extra work of breadth first on 40 equiprobable symbols, in %", 13, excess, 0.25).because(sameCriteria),
-		statement("lead of breadth first on 40 skewed symbols", "a factor of 2 or 3", lead(40) >= 1.5 && lead(40) < 3.5, "%.1f", lead(40)).
-			because(sameCriteria),
-		statement("lead over the earlier search on 80 skewed symbols", "three orders of magnitude", lead(80) >= 300, "%.1f, over depth first", lead(80)).
-			because(sameCriteria),
-		statement("lead of breadth first on 100 skewed symbols", "a factor of over 10", lead(100) > 10, "%.1f", lead(100)).
-			because(sameCriteria),
+		notComparable("extra work of breadth first on 40 equiprobable symbols", "about 13 %", otherProgram, "%.1f %%", excess),
+		lead("lead of breadth first on 40 skewed symbols", "a factor of 2 or 3", 40),
+		lead("lead over the earlier search on 80 skewed symbols", "three orders of magnitude", 80),
+		lead("lead of breadth first on 100 skewed symbols", "a factor of over 10", 100),
 	}
 }

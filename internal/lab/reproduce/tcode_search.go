@@ -11,6 +11,7 @@ import (
 	"github.com/imgmux/imgmux/entropy/tcode"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/sys/cputime"
+	"gonum.org/v1/gonum/stat"
 )
 
 const sourcesPerSize = 15
@@ -118,20 +119,32 @@ func (s searchRuns) sorted(n int, measure func(searchRun) float64) []float64 {
 	return values
 }
 
-func (s searchRuns) median(n int, measure func(searchRun) float64) float64 {
-	values := s.sorted(n, measure)
-	return values[len(values)/2]
+// exponent fits a measure to a power of the number of symbols, by least squares on their logarithms.
+// The sources are drawn independently, so the i-th of each size give one independent fit.
+func (s searchRuns) exponent(sizes []int, measure func(searchRun) float64) estimate {
+	var xs, ys [sourcesPerSize][]float64
+	for _, r := range s.runs {
+		if i := r.source - 1; slices.Contains(sizes, r.symbols) {
+			xs[i], ys[i] = append(xs[i], math.Log(float64(r.symbols))), append(ys[i], math.Log(measure(r)))
+		}
+	}
+	slopes := make([]float64, sourcesPerSize)
+	for i := range slopes {
+		_, slopes[i] = stat.LinearRegression(xs[i], ys[i], nil, false)
+	}
+	return meanOf(slopes)
 }
 
-// exponent fits the medians to a power of the number of symbols, by least squares on their logarithms.
-func (s searchRuns) exponent(sizes []int, measure func(searchRun) float64) float64 {
-	var sumX, sumY, sumXX, sumXY float64
-	for _, n := range sizes {
-		x, y := math.Log(float64(n)), math.Log(s.median(n, measure))
-		sumX, sumY, sumXX, sumXY = sumX+x, sumY+y, sumXX+x*x, sumXY+x*y
+// lead says how many times the sets of s another search takes on the same sources of n symbols.
+func (s searchRuns) lead(other searchRuns, n int) string {
+	var logs []float64
+	for i, r := range s.runs {
+		if r.symbols == n {
+			logs = append(logs, math.Log(other.runs[i].sets/r.sets))
+		}
 	}
-	count := float64(len(sizes))
-	return (count*sumXY - sumX*sumY) / (count*sumXX - sumX*sumX)
+	e := meanOf(logs)
+	return fmt.Sprintf("%.1f (%.1f to %.1f)", math.Exp(e.mean), math.Exp(e.mean-e.margin), math.Exp(e.mean+e.margin))
 }
 
 func searchTable(all ...searchRuns) [][]string {

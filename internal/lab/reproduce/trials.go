@@ -1,39 +1,85 @@
 package reproduce
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"math"
 	"math/rand/v2"
 
 	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// trialsPerBatch keeps the order of additions the same on any number of cores.
-const trialsPerBatch = 16
+// Trials are summed in a fixed number of groups. That keeps the order of additions
+// the same on any number of cores, and the groups' scatter gives the intervals.
+const trialGroups = 20
 
-// meanOfTrials runs n trials on all cores and returns the mean of each of the
+// A view chooses the trials of a mean: all but one group, or allTrials.
+type view int
+
+const allTrials view = trialGroups
+
+// trialMeans holds the mean of each figure, in each view.
+type trialMeans [allTrials + 1][]float64
+
+// meanOfTrials runs n ≥ 2 trials on all cores and returns the mean of each of the
 // `width` figures that a trial adds to sums. A trial's random numbers depend
 // only on the seed and on its number.
-func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng *rand.Rand, sums []float64) error) ([]float64, error) {
-	batches := (n + trialsPerBatch - 1) / trialsPerBatch
-	sums, errs := make([][]float64, batches), make([]error, batches)
-	parallel.For(batches, func(b int) {
-		sums[b] = make([]float64, width)
-		for i := b * trialsPerBatch; i < min(n, (b+1)*trialsPerBatch) && errs[b] == nil; i++ {
-			if errs[b] = ctx.Err(); errs[b] == nil {
-				errs[b] = trial(rand.New(rand.NewPCG(seed, uint64(i))), sums[b])
+func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng *rand.Rand, sums []float64) error) (trialMeans, error) {
+	var sums [trialGroups][]float64
+	var counts [trialGroups]int
+	var errs [trialGroups]error
+	parallel.For(trialGroups, func(g int) {
+		sums[g] = make([]float64, width)
+		for i := g; i < n && errs[g] == nil; i += trialGroups {
+			if errs[g] = ctx.Err(); errs[g] == nil {
+				errs[g] = trial(rand.New(rand.NewPCG(seed, uint64(i))), sums[g])
+				counts[g]++
 			}
 		}
 	})
-	means := make([]float64, width)
-	for b := range batches {
-		if errs[b] != nil {
-			return nil, errs[b]
+	var means trialMeans
+	for v := range means {
+		means[v] = make([]float64, width)
+		trials := 0
+		for g := range sums {
+			if g != v {
+				floats.Add(means[v], sums[g])
+				trials += counts[g]
+			}
 		}
-		for i, sum := range sums[b] {
-			means[i] += sum / float64(n)
-		}
+		floats.Scale(1/float64(trials), means[v])
 	}
-	return means, nil
+	return means, cmp.Or(errs[:]...)
+}
+
+// An estimate is a measured figure with its 99 % confidence interval, mean ± margin.
+// A run has so many figures that at 95 % one would often lie outside its interval.
+type estimate struct{ mean, margin float64 }
+
+// Format applies a verb such as %.2f to both numbers.
+func (e estimate) Format(f fmt.State, verb rune) {
+	format := fmt.FormatString(f, verb)
+	fmt.Fprintf(f, format+" ± "+format, e.mean, e.margin)
+}
+
+// meanOf gives Student's interval for independent values.
+func meanOf(values []float64) estimate {
+	n := float64(len(values))
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return estimate{mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.995) * deviation / math.Sqrt(n)}
+}
+
+// jackknife estimates any smooth function of the trials' means, from how it moves as each group is left out.
+func jackknife(figure func(view) float64) estimate {
+	without := make([]float64, trialGroups)
+	for g := range without {
+		without[g] = figure(view(g))
+	}
+	return estimate{figure(allTrials), (trialGroups - 1) * meanOf(without).margin}
 }
 
 // drawSymbols returns n independent symbols of a law that sums to 1.

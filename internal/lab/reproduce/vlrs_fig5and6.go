@@ -12,79 +12,119 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
-// importantGainDB stands for the paper's word: it gives no number.
-const importantGainDB = 0.5
+var (
+	softEbN0s     = []float64{0, 1, 2, 3, 4, 5, 6, 7}
+	balancedLaw   = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
+	unbalancedLaw = []float64{0.9, 0.025, 0.025, 0.025, 0.025}
+)
 
-var softEbN0s = []float64{0, 1, 2, 3, 4, 5, 6, 7}
+// gainLevels are where gains are read, by both measures: the text does not say which its figures show.
+var gainLevels = []struct {
+	name string
+	rate float64
+}{{"10 % of wrong sequences", 0.1}, {"0.01 edits a symbol", 0.01}}
 
 func vlrsFig5(ctx context.Context, o Options) (*Result, error) {
-	link, err := newMirrorLink([]float64{0.4, 0.2, 0.2, 0.1, 0.1})
+	balanced, err := measureSoft(ctx, o, balancedLaw, softEbN0s)
 	if err != nil {
 		return nil, err
 	}
-	r, err := link.curves(ctx, o, "Fig. 5: the balanced source", "0.6")
+	r, err := balanced.result("Fig. 5: the balanced source", "0.6")
 	if err != nil {
 		return nil, err
 	}
-	structure, err := link.structureClaims()
-	r.Claims = slices.Concat(r.Claims, gainClaims(r.Chart.Series, false), structure)
+	for i, level := range gainLevels {
+		r.Claims = append(r.Claims, notComparable("gain of the mirror code at "+level.name, "not important",
+			"The text gives no number. vlrs-fig6 compares the gains of the two sources.",
+			"%.2f dB", jackknife(func(v view) float64 { return balanced.gain(v, i) })))
+	}
+	structure, err := balanced.link.structureClaims()
+	r.Claims = append(r.Claims, structure...)
 	return r, err
 }
 
 func vlrsFig6(ctx context.Context, o Options) (*Result, error) {
-	link, err := newMirrorLink([]float64{0.9, 0.025, 0.025, 0.025, 0.025})
+	unbalanced, err := measureSoft(ctx, o, unbalancedLaw, softEbN0s)
 	if err != nil {
 		return nil, err
 	}
-	r, err := link.curves(ctx, o, "Fig. 6: the unbalanced source", "0.917")
+	balanced, err := measureSoft(ctx, o, balancedLaw, softEbN0s[4:]) // its curves pass both levels there
 	if err != nil {
 		return nil, err
 	}
-	r.Claims = append(r.Claims, gainClaims(r.Chart.Series, true)...)
-	return r, nil
+	r, err := unbalanced.result("Fig. 6: the unbalanced source", "0.917")
+	for i, level := range gainLevels {
+		gain := jackknife(func(v view) float64 { return unbalanced.gain(v, i) })
+		excess := jackknife(func(v view) float64 { return unbalanced.gain(v, i) - balanced.gain(v, i) })
+		r.Claims = append(r.Claims, between("gain of the mirror code at "+level.name, "important for this source only (taken as larger)",
+			excess, 0, math.Inf(1), "%.2f dB, which is %.2f dB more than for the balanced source", gain, excess))
+	}
+	return r, err
 }
 
-// gainClaims judges by both measures, as the text does not say which its figures show.
-func gainClaims(series []chart.Series, important bool) []Claim {
-	paper := fmt.Sprintf("not important (taken as under %g dB)", importantGainDB)
-	if important {
-		paper = fmt.Sprintf("important (taken as %g dB or more)", importantGainDB)
-	}
-	var claims []Claim
-	for i, level := range []struct {
-		name string
-		rate float64
-	}{{"10 % of wrong sequences", 0.1}, {"0.01 edits a symbol", 0.01}} {
-		gain := crossing(series[i].Points, level.rate) - crossing(series[2+i].Points, level.rate)
-		holds := important && gain >= importantGainDB || !important && gain < importantGainDB
-		claims = append(claims, statement("gain of the mirror code at "+level.name, paper, holds, "%.2f dB", gain))
-	}
-	return claims
+// softCurves are the error rates of both codes for one source.
+type softCurves struct {
+	link   *mirrorLink
+	trials int
+	ebN0s  []float64
+	means  []trialMeans // at each Eb/N0
 }
 
-// curves measures both codes at each of softEbN0s.
-func (l *mirrorLink) curves(ctx context.Context, o Options, title, printedZeroShare string) (*Result, error) {
-	trials := o.trials(5000, 100_000)
-	// In the order of a trial's sums.
-	series := []chart.Series{
-		{Name: "C12: wrong sequences", Group: "C12"},
-		{Name: "C12: edits a symbol", Group: "C12", Dashed: true},
-		{Name: "mirror: wrong sequences", Group: "mirror"},
-		{Name: "mirror: edits a symbol", Group: "mirror", Dashed: true},
+// softSeries stand in the order of a trial's sums.
+var softSeries = []chart.Series{
+	{Name: "C12: wrong sequences", Group: "C12"},
+	{Name: "C12: edits a symbol", Group: "C12", Dashed: true},
+	{Name: "mirror: wrong sequences", Group: "mirror"},
+	{Name: "mirror: edits a symbol", Group: "mirror", Dashed: true},
+}
+
+// noisyEbN0 is where errors are so common that a fifth of the trials will do, and below.
+const noisyEbN0 = 2
+
+func measureSoft(ctx context.Context, o Options, law, ebN0s []float64) (*softCurves, error) {
+	link, err := newMirrorLink(law)
+	if err != nil {
+		return nil, err
 	}
-	for _, ebN0 := range softEbN0s {
-		means, err := meanOfTrials(ctx, trials, len(series), o.Seed, l.trialAt(ebN0))
+	c := &softCurves{link: link, trials: o.trials(5000, 100_000), ebN0s: ebN0s}
+	for _, ebN0 := range ebN0s {
+		trials := c.trials
+		if ebN0 <= noisyEbN0 {
+			trials /= 5
+		}
+		means, err := meanOfTrials(ctx, trials, len(softSeries), o.Seed, link.trialAt(ebN0))
 		if err != nil {
 			return nil, err
 		}
-		for i, mean := range means {
-			series[i].Points = append(series[i].Points, chart.Point{X: ebN0, Y: mean})
-		}
+		c.means = append(c.means, means)
 	}
-	claims, err := l.bitClaims(printedZeroShare)
+	return c, nil
+}
+
+func (c *softCurves) points(v view, series int) []chart.Point {
+	points := make([]chart.Point, len(c.ebN0s))
+	for i, ebN0 := range c.ebN0s {
+		points[i] = chart.Point{X: ebN0, Y: c.means[i][v][series]}
+	}
+	return points
+}
+
+// gain is the Eb/N0 that the mirror code saves at one of gainLevels.
+func (c *softCurves) gain(v view, level int) float64 {
+	rate := gainLevels[level].rate
+	return crossing(c.points(v, level), rate) - crossing(c.points(v, len(gainLevels)+level), rate)
+}
+
+func (c *softCurves) result(title, printedZeroShare string) (*Result, error) {
+	series := slices.Clone(softSeries)
+	for i := range series {
+		series[i].Points = c.points(allTrials, i)
+	}
+	claims, err := c.link.bitClaims(printedZeroShare)
 	return &Result{
-		Method: fmt.Sprintf("%d sequences of %d symbols of the source %v at each Eb/N0, in the reversible code C12 and in its mirror code, "+
-			"with the same noise. The Viterbi decoder knows the number of bits. The text gives neither count.", trials, softSymbols, l.law),
+		Method: fmt.Sprintf("%d sequences of %d symbols of the source %v at each Eb/N0 (a fifth of them up to %d dB), in the reversible "+
+			"code C12 and in its mirror code, with the same noise. The Viterbi decoder knows the number of bits. The text gives neither count.",
+			c.trials, softSymbols, c.link.law, noisyEbN0),
 		Claims: claims,
 		Chart: &chart.Chart{
 			Title:  "Rewriting systems, " + title,
@@ -126,12 +166,7 @@ func (l *mirrorLink) bitClaims(printedZeroShare string) ([]Claim, error) {
 }
 
 func (l *mirrorLink) structureClaims() ([]Claim, error) {
-	// The paper decodes from the last bit to the first.
-	rules := l.codes[1].system.Rules()
-	for i, r := range rules {
-		rules[i].Output = reversed(r.Output)
-	}
-	backward, err := vlrs.New(rules)
+	backward, err := l.codes[1].system.Reversed() // the paper decodes from the last bit to the first
 	if err != nil {
 		return nil, err
 	}
@@ -151,15 +186,8 @@ func (l *mirrorLink) structureClaims() ([]Claim, error) {
 	return []Claim{
 		sameText("states of the mirror code's decoder", "11", fmt.Sprint(states)).
 			because("The paper's list of the code tree's inner nodes lacks 011 and 100."),
-		closeNumber("those states, over C12's", 2, float64(states)/float64(plainStates), 0.1),
+		statement("those states, against C12's", "about twice (taken as ±1 state)", max(states-2*plainStates, 2*plainStates-states) <= 1,
+			"%d against %d", states, plainStates),
 		sameText("Example 9: outputs for a1 0, a1 1, a2 0, …", "00 11 010 101 100 011", strings.Join(outputs, " ")),
 	}, nil
-}
-
-func reversed(w entropy.Word) entropy.Word {
-	result := entropy.Word{Len: w.Len}
-	for i := range w.Len {
-		result.Bits |= uint64(w.Bit(i)) << i
-	}
-	return result
 }

@@ -8,28 +8,18 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
-// checkDiffering runs an experiment and pins the claims that fail, which docs/papers.md lists.
-func checkDiffering(t *testing.T, name string, want ...string) {
-	t.Helper()
-	var differing []string
-	for _, claim := range runExperiment(t, name).Claims {
-		if !claim.Agrees && claim.What != timeGrowthClaim {
-			differing = append(differing, claim.What)
-		}
-	}
-	if !slices.Equal(differing, want) {
-		t.Errorf("%s: these claims differ: %q, want %q", name, differing, want)
-	}
-}
-
 func TestRewritingVerdicts(t *testing.T) {
-	checkDiffering(t, "vlrs-examples")
-	checkDiffering(t, "vlrs-fig3")
+	checkVerdicts(t, "vlrs-examples", nil)
+	checkVerdicts(t, "vlrs-fig3", nil)
 	if testing.Short() {
 		t.Skip("the rest are simulations of some seconds")
 	}
-	checkDiffering(t, "vlrs-fig5", "states of the mirror code's decoder")
-	checkDiffering(t, "vlrs-fig6", "gain of the mirror code at 10 % of wrong sequences")
+	checkVerdicts(t, "vlrs-fig5", verdicts{
+		"states of the mirror code's decoder":                Differs,
+		"gain of the mirror code at 10 % of wrong sequences": NotComparable,
+		"gain of the mirror code at 0.01 edits a symbol":     NotComparable,
+	})
+	checkVerdicts(t, "vlrs-fig6", nil)
 }
 
 func TestMirrorLinkIsExactWithoutNoise(t *testing.T) {
@@ -37,7 +27,7 @@ func TestMirrorLinkIsExactWithoutNoise(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if means, err := meanOfTrials(t.Context(), 50, 4, 1, link.trialAt(30)); err != nil || slices.Max(means) != 0 {
+	if means, err := meanOfTrials(t.Context(), 50, 4, 1, link.trialAt(30)); err != nil || slices.Max(means[allTrials]) != 0 {
 		t.Errorf("got %v, %v", means, err)
 	}
 }
