@@ -38,7 +38,9 @@ Symbols without names are a1, a2, and so on.`,
 		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04
 imgmux code all --from book.txt --ber 0.001
 imgmux code mux --probs 4,2,2,1,1 -c 5 --mux-code exact
+imgmux code huffman --probs 5,5,4,3,3 --radix 3 --dot tree > tree.dot
 imgmux code classify 0,1,11,01
+imgmux code classify 01,00,11,100,101 --probs 4,2,2,1,1 --ber 0.001
 imgmux code vlrs "a1 1 -> 0; a1 0 -> 10; a2 -> 110; a3 -> 111" --probs 0.7,0.2,0.1`,
 		setup: setupCode,
 	})
@@ -74,6 +76,11 @@ func setupCode(flags *pflag.FlagSet) action {
 			return usagef("missing --probs LIST or --from FILE")
 		case name == "all":
 			return f.showAll(ctx, c, source)
+		}
+		if flags.Changed("words") {
+			if f.options.Words, _, err = readCodewords(c, f.words, "--words: "); err != nil {
+				return err
+			}
 		}
 		book, err := family.Design(ctx, source, f.options)
 		if err != nil {
@@ -116,6 +123,14 @@ func (f *codeFlags) exercise(book *codedesign.Book) error {
 }
 
 func (f *codeFlags) show(c *console, book *codedesign.Book) error {
+	if f.backward {
+		if err := book.TurnRound(); err != nil {
+			return usagef("--backward: %v; try the mirror of a reversible code, such as --words 00,11,010,101,0110", withoutCodePackage(err))
+		}
+	}
+	if f.dot != "" {
+		return f.draw(c, book)
+	}
 	if err := f.exercise(book); err != nil {
 		return err
 	}
@@ -123,6 +138,19 @@ func (f *codeFlags) show(c *console, book *codedesign.Book) error {
 		return c.printJSON(book)
 	}
 	printCodeBook(c, book)
+	return nil
+}
+
+func (f *codeFlags) draw(c *console, book *codedesign.Book) error {
+	draw := book.DrawTree
+	if f.dot == "automaton" {
+		draw = book.DrawAutomaton
+	}
+	text, err := draw()
+	if err != nil {
+		return usagef("--dot: %v", err)
+	}
+	c.printf("%s", text)
 	return nil
 }
 
@@ -158,17 +186,25 @@ func (f *codeFlags) classify(c *console, args []string, source *codedesign.Sourc
 	if slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, " ") }) {
 		between = "\n" // each was quoted to keep it whole
 	}
-	text, blame, err := readCodeList(c, strings.Join(args, between), "")
+	words, blame, err := readCodewords(c, strings.Join(args, between), "")
 	if err != nil {
 		return err
-	}
-	words, err := codedesign.ParseCodewords(text)
-	if err != nil {
-		return blame(err)
 	}
 	class, err := codedesign.Classify(words, f.options.Radix, source)
 	if err != nil {
 		return blame(err)
+	}
+	if f.dot != "" {
+		book, err := class.Book()
+		if err != nil {
+			return usagef("--dot: %v", err)
+		}
+		return f.draw(c, book)
+	}
+	if f.flags.Changed("ber") {
+		if err := class.Send(f.ber, f.seed); err != nil {
+			return usagef("--ber: %v", err)
+		}
 	}
 	if *f.asJSON {
 		return c.printJSON(class)

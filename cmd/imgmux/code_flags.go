@@ -22,6 +22,8 @@ type codeFlags struct {
 	flags                         *pflag.FlagSet
 	options                       codedesign.Options
 	probs, from, message, muxCode string
+	words, dot                    string
+	backward                      bool
 	ber                           float64
 	seed                          uint64
 	asJSON                        *bool
@@ -37,8 +39,12 @@ func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
 	flags.Float64Var(&f.ber, "ber", 0, "also measure the symbol errors at the bit error rate `P`, 0 to 0.5")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` of that measurement")
 	flags.IntVar(&o.MaxLength, "max-length", entropy.MaxWordLen, "huffman: at most `N` bits in a codeword")
-	flags.IntVar(&o.Radix, "radix", 2, "classify, tcode: `Q` letters in the code's alphabet, 2 to 36")
+	flags.IntVar(&o.Radix, "radix", 2, "huffman, tcode, classify: `Q` letters in the code's alphabet, 2 to 36")
 	flags.DurationVar(&o.Timeout, "timeout", 3*time.Second, "tcode: settle for the best code found in this `TIME`")
+	flags.BoolVar(&o.BestSync, "best-sync", false, "tcode: choose the T-prefixes that resynchronise soonest")
+	flags.StringVar(&f.words, "words", "", "mirror: mirror the code with these `WORDS`, and not Huffman's")
+	flags.BoolVar(&f.backward, "backward", false, "mirror, vlrs: decode from the last bit to the first")
+	flags.StringVar(&f.dot, "dot", "", "print only a `DRAWING` for Graphviz: tree or automaton")
 	flags.IntVarP(&o.WordBits, "codeword-bits", "c", 16, "mux: `N` bits in a codeword, 1 to 30")
 	flags.StringVar(&f.muxCode, "mux-code", mux.Constrained.String(), "mux: `CODE`: constrained, exact or binary")
 	flags.IntVar(&o.MaxPrime, "max-prime", 5, "mux, constrained: largest prime `F` in a class size: 2, 3 or 5")
@@ -55,9 +61,12 @@ func (f *codeFlags) check(family string) error {
 	}{
 		{"block", !is("classify", "vlrs")},
 		{"message", !is("classify")},
-		{"ber", !is("classify")},
 		{"max-length", is("huffman", "all")},
-		{"radix", is("classify", "tcode")},
+		{"radix", is("huffman", "tcode", "classify")},
+		{"best-sync", is("tcode")},
+		{"words", is("mirror")},
+		{"backward", is("mirror", "vlrs")},
+		{"dot", !is("arith", "mux", "all")},
 		{"timeout", is("tcode", "all")},
 		{"codeword-bits", is("mux", "all")},
 		{"mux-code", is("mux", "all")},
@@ -88,6 +97,12 @@ func (f *codeFlags) checkValues() error {
 		return usagef("--seed has no effect without --ber")
 	case given("max-prime") && o.Kind != mux.Constrained:
 		return usagef("--max-prime has no effect on %s codes", o.Kind)
+	case given("max-length") && o.Radix != 2:
+		return usagef("--max-length is for binary codes only")
+	case given("dot") && f.dot != "tree" && f.dot != "automaton":
+		return usagef("--dot is %q; it must be tree or automaton", f.dot)
+	case given("dot") && (*f.asJSON || given("ber") || given("message")):
+		return usagef("--dot prints only the drawing, so it cannot go with --json, --ber or --message")
 	case o.Block < 1:
 		return usagef("--block is %d; it must be positive", o.Block)
 	case !(f.ber >= 0 && f.ber <= 0.5):
@@ -129,6 +144,19 @@ func (f *codeFlags) readSource(c *console) (*codedesign.Source, error) {
 		c.notef("--probs: %s", notice)
 	}
 	return source, nil
+}
+
+// readCodewords also returns the blame function of readCodeList.
+func readCodewords(c *console, argument, prefix string) ([]string, func(error) error, error) {
+	text, blame, err := readCodeList(c, argument, prefix)
+	if err != nil {
+		return nil, nil, err
+	}
+	words, err := codedesign.ParseCodewords(text)
+	if err != nil {
+		return nil, nil, blame(err)
+	}
+	return words, blame, nil
 }
 
 func readByteHistogram(c *console, path string) (*codedesign.Source, error) {

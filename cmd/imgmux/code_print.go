@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -48,7 +49,11 @@ func yesOrNo(b bool) string {
 
 func printCodeBook(c *console, b *codedesign.Book) {
 	if b.Rewriting != nil {
-		printCodeRules(c, b.Rewriting.Rules)
+		printCodeRules(c, b.Rewriting.Rules, false)
+		if b.Rewriting.Backward != nil {
+			c.printf("\n")
+			printCodeRules(c, b.Rewriting.Backward, true)
+		}
 	} else {
 		printCodeEntries(c, b)
 	}
@@ -58,6 +63,9 @@ func printCodeBook(c *console, b *codedesign.Book) {
 	t.addFamilyFacts(b)
 	if m := b.Message; m != nil {
 		t.add("message", fmt.Sprintf("%s (symbols: %d, bits: %d)", cmp.Or(m.Bits, "-"), m.Symbols, len(m.Bits)))
+		if m.Letters != "" {
+			t.add("in letters", m.Letters)
+		}
 		if m.Capacity != nil {
 			t.add("it carries", fmt.Sprintf("%d low-priority bits, here zeros", *m.Capacity))
 		}
@@ -65,12 +73,23 @@ func printCodeBook(c *console, b *codedesign.Book) {
 			t.add("its exact interval", fmt.Sprintf("[%s, %s), which holds binary 0.%s", m.Interval[0], m.Interval[1], cmp.Or(m.Shortest, "0")))
 		}
 	}
-	if d := b.Damage; d != nil {
-		t.add("channel", describeCodeTrial(d))
-		t.add("symbol errors", codeProbability(d.SER))
-		t.add("edits", codeProbability(d.Edits))
-	}
+	t.addDamage(b.Damage)
 	t.print(c)
+}
+
+func (t *codeTable) addDamage(d *codedesign.Damage) {
+	if d == nil {
+		return
+	}
+	t.add("channel", describeCodeTrial(d))
+	if d.Backward {
+		t.add("decoded", "from the last bit to the first")
+	}
+	t.add("symbol errors", codeProbability(d.SER))
+	t.add("edits", codeProbability(d.Edits))
+	if first := d.FirstDamage; first != nil {
+		t.add("first damage", fmt.Sprintf("after %.1f low-priority bits; the paper's estimate is %.1f", first.Measured, first.Estimated))
+	}
 }
 
 func describeCodeTrial(d *codedesign.Damage) string {
@@ -103,13 +122,20 @@ func printCodeEntries(c *console, b *codedesign.Book) {
 	t.print(c)
 }
 
-func printCodeRules(c *console, rules []codedesign.Rule) {
+func printCodeRules(c *console, rules []codedesign.Rule, inverted bool) {
 	t := codeTable{{"rule"}}
+	if inverted {
+		t[0][0] = "inverted rule"
+	}
 	if rules[0].Share != nil {
 		t[0] = append(t[0], "share")
 	}
 	for _, rule := range rules[:min(len(rules), mostCodeRules)] {
-		row := []string{strings.TrimSpace(rule.Symbol+" "+rule.Input) + " -> " + rule.Output}
+		left := rule.Symbol + " " + rule.Input
+		if inverted {
+			left = rule.Input + " " + rule.Symbol
+		}
+		row := []string{strings.TrimSpace(left) + " -> " + rule.Output}
 		if rule.Share != nil {
 			row = append(row, codeProbability(*rule.Share))
 		}
@@ -125,11 +151,12 @@ func (t *codeTable) addFigures(f *codedesign.Figures, radix int) {
 	if f == nil {
 		return
 	}
-	unit := "bits"
+	unit, entropy := "bits", fourDecimals(f.Entropy)+" bits a symbol"
 	if radix != 2 {
 		unit = "letters"
+		entropy += ", or " + fourDecimals(f.Entropy/math.Log2(float64(radix))) + " letters"
 	}
-	t.add("entropy", fourDecimals(f.Entropy)+" bits a symbol")
+	t.add("entropy", entropy)
 	t.add("mean length", fourDecimals(f.MeanLength)+" "+unit+" a symbol")
 	t.add("efficiency", fourDecimals(f.Efficiency))
 	t.add("redundancy", fourDecimals(f.Redundancy))
@@ -156,6 +183,12 @@ func (t *codeTable) addFamilyFacts(b *codedesign.Book) {
 			t.add("proved best", "yes")
 		} else {
 			t.add("proved best", "no: the search was stopped, and a longer --timeout may do better")
+		}
+		if sync := b.TCode.Sync; sync != nil {
+			t.add("sync delay", fmt.Sprintf("%.2f bits; %.2f with the default T-prefixes", sync.Delay, sync.DefaultDelay))
+			if sync.Stopped {
+				t.add("", "the choice was stopped, and a longer --timeout may do better")
+			}
 		}
 	}
 	if b.Mux != nil {
@@ -222,5 +255,6 @@ func printCodeClass(c *console, class *codedesign.Classification) {
 		{"Kraft sum", codeProbability(class.KraftSum)},
 	}
 	t.addFigures(class.Figures, class.Radix)
+	t.addDamage(class.Damage)
 	t.print(c)
 }

@@ -1,6 +1,7 @@
 package codedesign
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/imgmux/imgmux/entropy"
@@ -19,6 +20,9 @@ type Classification struct {
 	// Ambiguity holds two messages with one coding, as the codewords' numbers from 1.
 	Ambiguity [][]int `json:"ambiguity,omitempty"`
 	*Figures          // nil without a source
+	Damage    *Damage `json:"damage,omitempty"` // set by Send
+
+	source *Source
 }
 
 // Classify examines a code, and measures it on a source if that is not nil.
@@ -29,7 +33,7 @@ func Classify(words []string, radix int, source *Source) (*Classification, error
 	}
 	c := &Classification{
 		Codewords: words, Radix: radix, Regular: class.Regular, UniquelyDecodable: class.UniquelyDecodable,
-		Prefix: class.Prefix, Suffix: class.Suffix, Reversible: class.Reversible, KraftSum: class.KraftSum,
+		Prefix: class.Prefix, Suffix: class.Suffix, Reversible: class.Reversible, KraftSum: class.KraftSum, source: source,
 	}
 	if !class.UniquelyDecodable {
 		c.Ambiguity = make([][]int, len(class.Ambiguity))
@@ -42,13 +46,48 @@ func Classify(words []string, radix int, source *Source) (*Classification, error
 	if source == nil {
 		return c, nil
 	}
-	if len(source.Probs) != len(words) {
-		return nil, fmt.Errorf("the code has %d codewords but the source has %d symbols", len(words), len(source.Probs))
+	if err := checkWordCount(words, source.Probs); err != nil {
+		return nil, err
 	}
-	lengths := make([]int, len(words))
-	for i, word := range words {
-		lengths[i] = len(word)
-	}
-	c.Figures = newFigures(source.Probs, entropy.MeanLength(source.Probs, lengths), radix)
+	c.Figures = newFigures(source.Probs, meanLengthOf(source.Probs, words), radix)
 	return c, nil
+}
+
+func checkWordCount(words []string, probs []float64) error {
+	if len(words) != len(probs) {
+		return fmt.Errorf("the code has %d codewords but the source has %d symbols", len(words), len(probs))
+	}
+	return nil
+}
+
+// Send sets c.Damage, as [Book.Send] does. It needs a source. A suffix code is decoded backward.
+func (c *Classification) Send(ber float64, seed uint64) error {
+	b := &Book{Block: 1, source: c.source}
+	switch {
+	case c.Prefix:
+		b.coder = newLetterCoder(c.Codewords, c.Radix)
+	case c.Suffix:
+		b.coder = newSuffixCoder(c.Codewords, c.Radix)
+	case c.UniquelyDecodable:
+		return errors.New("the code is neither a prefix nor a suffix code, so it cannot be decoded a word at a time")
+	default:
+		return errors.New("the code is not uniquely decodable, so it fails even without errors")
+	}
+	err := b.Send(ber, seed)
+	c.Damage = b.Damage
+	return err
+}
+
+// Book returns a prefix code's words with their symbols' names, to be drawn.
+func (c *Classification) Book() (*Book, error) {
+	if !c.Prefix {
+		return nil, errors.New("only a prefix code can be drawn, and this is none")
+	}
+	b := &Book{Symbols: make([]Entry, len(c.Codewords))}
+	for i, word := range c.Codewords {
+		if b.Symbols[i] = (Entry{Symbol: numberedName(i), Codeword: word}); c.source != nil {
+			b.Symbols[i].Symbol = c.source.Names[i]
+		}
+	}
+	return b, nil
 }

@@ -17,8 +17,10 @@ import (
 type Options struct {
 	Block     int           // symbols coded at a time
 	MaxLength int           // huffman: bits in the longest codeword
-	Radix     int           // tcode: letters in the code's alphabet
+	Radix     int           // huffman, tcode: letters in the code's alphabet
 	Timeout   time.Duration // tcode: of the search
+	BestSync  bool          // tcode: choose the T-prefixes
+	Words     []string      // mirror: the code to mirror, or nil for Huffman's
 	WordBits  int           // mux: c
 	Kind      mux.Kind
 	MaxPrime  int // mux, if Kind is mux.Constrained

@@ -24,14 +24,17 @@ type Damage struct {
 	SER float64 `json:"ser"`
 	// Edits is the Levenshtein distance for each symbol, which forgives a shift.
 	Edits float64 `json:"edits"`
+	// Backward says that the decoder started from the end of each message.
+	Backward    bool         `json:"backward,omitempty"`
+	FirstDamage *FirstDamage `json:"first_damage,omitempty"`
 }
 
 // Send sets b.Damage. A seed gives every code of one source the same messages.
-func (b *Book) Send(ber float64, seed uint64) error {
+func (b *Book) Send(ber float64, seed uint64) (err error) {
 	channel := rand.New(rand.NewPCG(seed, 1))
 	code := b.coder
 	if m, ok := code.(*muxCoder); ok {
-		code = &muxCoder{m.code, func(low []byte) {
+		code = &muxCoder{code: m.code, fill: func(low []byte) {
 			for i := range low {
 				low[i] = byte(channel.Uint32())
 			}
@@ -53,8 +56,15 @@ func (b *Book) Send(ber float64, seed uint64) error {
 			edits += metrics.Levenshtein(sent, received)
 		}
 	}
-	b.Damage = &Damage{ber, trialMessages, trialSymbols, wrong / trialMessages, float64(edits) / trialMessages / trialSymbols}
-	return nil
+	d := &Damage{BER: ber, Messages: trialMessages, Symbols: trialSymbols, SER: wrong / trialMessages, Edits: float64(edits) / trialMessages / trialSymbols}
+	switch code := code.(type) {
+	case *muxCoder:
+		d.FirstDamage, err = code.firstDamage(b.Symbols, ber)
+	case suffixCoder, backwardCoder:
+		d.Backward = true
+	}
+	b.Damage = d
+	return err
 }
 
 func (b *Book) sendOne(code coder, w *bitstream.Writer, sent []uint16, ber float64, seed uint64) ([]uint16, error) {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 
-	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/entropy/arith"
 	"github.com/imgmux/imgmux/entropy/tcode"
@@ -41,8 +41,27 @@ func limitedHuffman(probs []float64, maxLength int) (*entropy.Code, error) {
 }
 
 func designHuffman(ctx context.Context, b *Book, probs []float64, o Options) (float64, error) {
-	build := func(probs []float64) (*entropy.Code, error) { return limitedHuffman(probs, o.MaxLength) }
-	return prefixFamily(build)(ctx, b, probs, o)
+	if o.Radix == 2 {
+		build := func(probs []float64) (*entropy.Code, error) { return limitedHuffman(probs, o.MaxLength) }
+		return prefixFamily(build)(ctx, b, probs, o)
+	}
+	words, err := entropy.HuffmanWords(probs, o.Radix)
+	if err != nil {
+		return 0, err
+	}
+	for i, word := range words {
+		b.Symbols[i].setCodeword(word)
+	}
+	b.Radix, b.coder = o.Radix, newLetterCoder(words, o.Radix)
+	return meanLengthOf(probs, words), nil
+}
+
+func meanLengthOf(probs []float64, words []string) float64 {
+	lengths := make([]int, len(words))
+	for i, word := range words {
+		lengths[i] = len(word)
+	}
+	return entropy.MeanLength(probs, lengths)
 }
 
 func designArith(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
@@ -67,21 +86,52 @@ type TCode struct {
 	Set      string `json:"set"`
 	Proved   bool   `json:"proved_best"`
 	Searched int    `json:"searched"` // length distributions
+	Sync     *Sync  `json:"sync,omitempty"`
+}
+
+// Sync is what choosing the T-prefixes gained: the mean bits from an error until the decoder is in step.
+type Sync struct {
+	Delay        float64 `json:"delay"`
+	DefaultDelay float64 `json:"default_delay"`
+	Stopped      bool    `json:"stopped"`
 }
 
 func designTCode(ctx context.Context, b *Book, probs []float64, o Options) (float64, error) {
-	ctx, cancel := context.WithTimeout(ctx, o.Timeout)
+	timed, cancel := context.WithTimeout(ctx, o.Timeout)
 	defer cancel()
-	found, err := tcode.Match(ctx, probs, &tcode.Options{Letters: o.Radix})
+	found, err := tcode.Match(timed, probs, &tcode.Options{Letters: o.Radix})
 	if err != nil {
 		return 0, err
 	}
-	for i, word := range found.Code.Words() {
+	code := found.Code
+	b.TCode = &TCode{Proved: found.Proved, Searched: found.Searched}
+	if o.BestSync {
+		if code, b.TCode.Sync, err = choosePrefixes(ctx, code, probs, o.Timeout); err != nil {
+			return 0, err
+		}
+	}
+	for i, word := range code.Words() {
 		b.Symbols[i].setCodeword(word.String())
 	}
-	b.Radix, b.coder = o.Radix, found.Code
-	b.TCode = &TCode{found.Code.Set().String(), found.Proved, found.Searched}
+	b.Radix, b.coder, b.TCode.Set = o.Radix, code, code.Set().String()
 	return found.MeanLength, nil
+}
+
+func choosePrefixes(ctx context.Context, code *tcode.Code, probs []float64, timeout time.Duration) (*tcode.Code, *Sync, error) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	chosen, err := tcode.ChoosePrefixes(ctx, code, probs)
+	if err != nil {
+		return nil, nil, err
+	}
+	stopped := ctx.Err() != nil
+	const trials, seed = 100_000, 1 // not the search's own, which flatter its winner
+	before, err := tcode.SyncDelay(code, probs, trials, seed)
+	if err != nil {
+		return nil, nil, err
+	}
+	after, err := tcode.SyncDelay(chosen, probs, trials, seed)
+	return chosen, &Sync{after.Bits, before.Bits, stopped}, err
 }
 
 // Mux holds the parameters of a multiplexed code.
@@ -130,25 +180,4 @@ func designMux(_ context.Context, b *Book, probs []float64, o Options) (float64,
 	}
 	b.coder = &muxCoder{code: code}
 	return code.MeanLength(probs)
-}
-
-// A muxCoder sends the high-priority symbols of a multiplexed code.
-type muxCoder struct {
-	code *mux.Code
-	fill func([]byte) // makes the low-priority bits; they are zeros if it is nil
-}
-
-func (m *muxCoder) Encode(w *bitstream.Writer, symbols []uint16) error {
-	capacity := m.code.Capacity(symbols)
-	low := make([]byte, (capacity+7)/8)
-	if m.fill != nil {
-		m.fill(low)
-	}
-	return m.code.Encode(w, symbols, bitstream.NewReaderBits(low, capacity))
-}
-
-func (m *muxCoder) Decode(r *bitstream.Reader, dst []uint16) {
-	for i := range dst {
-		dst[i] = m.code.Symbol(r.ReadBits(m.code.WordBits()))
-	}
 }

@@ -3,6 +3,7 @@ package codedesign
 import (
 	"math"
 	"math/big"
+	"strings"
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
@@ -13,6 +14,8 @@ import (
 type Message struct {
 	Symbols int    `json:"symbols"`
 	Bits    string `json:"bits"`
+	// Letters are what the bits stand for, if the radix is not 2.
+	Letters string `json:"letters,omitempty"`
 	// Capacity is the number of low-priority bits, here zeros, in the words of a multiplexed code.
 	Capacity *int `json:"capacity,omitempty"`
 	// Interval is [low, high) of exact arithmetic coding, in enough decimals to tell them apart,
@@ -39,6 +42,13 @@ func (b *Book) Encode(text string) error {
 		return err
 	}
 	b.Message = &Message{Symbols: len(symbols), Bits: w.String()}
+	if b.Radix != 2 {
+		words := make([]string, len(blocks))
+		for i, block := range blocks {
+			words[i] = b.Symbols[block].Codeword
+		}
+		b.Message.Letters = strings.Join(words, "")
+	}
 	switch c := b.coder.(type) {
 	case *muxCoder:
 		b.Message.Capacity = new(c.code.Capacity(blocks))

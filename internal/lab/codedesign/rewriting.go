@@ -5,7 +5,9 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
 
+	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/entropy/vlrs"
 )
@@ -17,6 +19,11 @@ type Rewriting struct {
 	TerminationSent   bool     `json:"termination_sent"`
 	SuffixConstrained bool     `json:"suffix_constrained"`
 	ZeroShare         *float64 `json:"zero_share,omitempty"` // of the bits of a long message
+	// Backward holds the inverted rules, in which Input comes before Symbol.
+	Backward []Rule `json:"backward,omitempty"`
+
+	decoder *vlrs.System // reversed, once Backward is set
+	names   []string
 }
 
 // A Rule rewrites Symbol and the bits Input that follow it as Output.
@@ -37,8 +44,22 @@ func designLexicographic(_ context.Context, b *Book, probs []float64, _ Options)
 // A mirror rule's output is one bit longer than its codeword.
 const maxMirrorLength = 55
 
-func designMirror(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
-	return b.construct(vlrs.Mirror, probs, maxMirrorLength)
+func designMirror(_ context.Context, b *Book, probs []float64, o Options) (float64, error) {
+	if o.Words == nil {
+		return b.construct(vlrs.Mirror, probs, maxMirrorLength)
+	}
+	if err := checkWordCount(o.Words, probs); err != nil {
+		return 0, err
+	}
+	words, err := entropy.ParseWords(o.Words...)
+	if err != nil {
+		return 0, err
+	}
+	code, err := entropy.NewCode(words)
+	if err != nil {
+		return 0, err
+	}
+	return b.constructFrom(vlrs.Mirror, code, probs)
 }
 
 // maxRunPeriod keeps a run-length system small enough to read and to analyse.
@@ -89,6 +110,10 @@ func (b *Book) construct(build func(*entropy.Code) (*vlrs.System, error), probs 
 	if err != nil {
 		return 0, err
 	}
+	return b.constructFrom(build, code, probs)
+}
+
+func (b *Book) constructFrom(build func(*entropy.Code) (*vlrs.System, error), code *entropy.Code, probs []float64) (float64, error) {
 	system, err := build(code)
 	if err != nil {
 		return 0, err
@@ -108,7 +133,29 @@ func (b *Book) setRules(system *vlrs.System, names []string) {
 		name := names[rule.Symbol]
 		b.Rewriting.Rules = append(b.Rewriting.Rules, Rule{Symbol: name, Input: rule.Input.String(), Output: rule.Output.String()})
 	}
-	b.coder = system
+	b.coder, b.Rewriting.decoder, b.Rewriting.names = system, system, names
+}
+
+// TurnRound makes a rewriting system decode from the last bit to the first, and lists its inverted rules.
+func (b *Book) TurnRound() error {
+	r := b.Rewriting
+	reversed, err := r.decoder.Reversed()
+	if err != nil {
+		return err
+	}
+	for _, rule := range reversed.Rules() {
+		output := rule.Output.String()
+		r.Backward = append(r.Backward, Rule{Symbol: r.names[rule.Symbol], Input: output[:rule.Input.Len], Output: output})
+	}
+	slices.SortStableFunc(r.Backward, func(a, b Rule) int { return strings.Compare(a.Input, b.Input) })
+	b.coder, r.decoder = backwardCoder{r.decoder}, reversed
+	return nil
+}
+
+type backwardCoder struct{ *vlrs.System }
+
+func (c backwardCoder) Decode(r *bitstream.Reader, dst []uint16) {
+	_ = c.DecodeBackward(r, dst) // TurnRound has seen that it can
 }
 
 func (b *Book) analyseRules(system *vlrs.System, probs []float64) (meanLength float64, err error) {

@@ -1,0 +1,111 @@
+package codedesign
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/imgmux/imgmux/bitstream"
+)
+
+// A wordTree holds codewords of any radix. Node 0 is the root.
+type wordTree []treeNode
+
+type treeNode struct {
+	word     string // from the root to here
+	children []int  // in the order of their letters
+	leaf     int    // the codeword's index, or -1
+}
+
+func (n treeNode) letter() byte { return n.word[len(n.word)-1] }
+
+// newWordTree takes a prefix code. An empty word is left out.
+func newWordTree(words []string) wordTree {
+	tree := wordTree{{leaf: -1}}
+	for i, word := range words {
+		if word == "" {
+			continue
+		}
+		node := 0
+		for length := 1; length <= len(word); length++ {
+			at, found := tree.find(node, word[length-1])
+			if !found {
+				tree[node].children = slices.Insert(tree[node].children, at, len(tree))
+				tree = append(tree, treeNode{word: word[:length], leaf: -1})
+			}
+			node = tree[node].children[at]
+		}
+		tree[node].leaf = i
+	}
+	return tree
+}
+
+// find returns where a letter stands, or would stand, among a node's children.
+func (t wordTree) find(node int, letter byte) (at int, found bool) {
+	return slices.BinarySearchFunc(t[node].children, letter, func(child int, letter byte) int { return int(t[child].letter()) - int(letter) })
+}
+
+// letters is long enough for any number that the bits of a letter can hold.
+const letters = "0123456789abcdefghijklmnopqrstuvwxyz~~~~~~~~~~~~~~~~~~~~~~~~~~~~"
+
+// A letterCoder sends a prefix code of any radix, each letter as its number in ⌈log₂ radix⌉ bits.
+type letterCoder struct {
+	words      []string
+	tree       wordTree
+	letterBits int
+}
+
+func newLetterCoder(words []string, radix int) *letterCoder {
+	return &letterCoder{words, newWordTree(words), bits.Len(uint(radix - 1))}
+}
+
+func (c *letterCoder) Encode(w *bitstream.Writer, symbols []uint16) error {
+	for _, symbol := range symbols {
+		if c.words[symbol] == "" {
+			return fmt.Errorf("symbol %d has no codeword", symbol)
+		}
+		for _, letter := range []byte(c.words[symbol]) {
+			w.WriteBits(uint32(strings.IndexByte(letters, letter)), c.letterBits)
+		}
+	}
+	return nil
+}
+
+// Decode takes a letter that continues no codeword for a neighbour that does.
+func (c *letterCoder) Decode(r *bitstream.Reader, dst []uint16) {
+	for i := range dst {
+		node := 0
+		for c.tree[node].leaf < 0 {
+			at, _ := c.tree.find(node, letters[r.ReadBits(c.letterBits)])
+			children := c.tree[node].children
+			node = children[min(at, len(children)-1)]
+		}
+		dst[i] = uint16(c.tree[node].leaf)
+	}
+}
+
+// A suffixCoder decodes from the last symbol to the first. Its prefix code has the words
+// turned round, and so is the stream, which makes no difference to independent errors.
+type suffixCoder struct{ turned *letterCoder }
+
+func newSuffixCoder(words []string, radix int) suffixCoder {
+	turned := make([]string, len(words))
+	for i, word := range words {
+		text := []byte(word)
+		slices.Reverse(text)
+		turned[i] = string(text)
+	}
+	return suffixCoder{newLetterCoder(turned, radix)}
+}
+
+func (c suffixCoder) Encode(w *bitstream.Writer, symbols []uint16) error {
+	symbols = slices.Clone(symbols)
+	slices.Reverse(symbols)
+	return c.turned.Encode(w, symbols)
+}
+
+func (c suffixCoder) Decode(r *bitstream.Reader, dst []uint16) {
+	c.turned.Decode(r, dst)
+	slices.Reverse(dst)
+}
