@@ -2,7 +2,7 @@ package coeff
 
 import (
 	"encoding/binary"
-	"math/bits"
+	"math"
 
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/internal/sys/simd"
@@ -65,9 +65,8 @@ func (l *linearState) groupSum(g int) int {
 
 // scaleOf is about four times the logarithm of a weighted sum.
 func scaleOf(sum int) int {
-	sum = min(sum+4, 65535)
-	exponent := bits.Len32(uint32(sum)) - 3
-	return 4*exponent + sum>>(exponent&31)&3
+	// A float holds such a number exactly, and its top bits are the exponent and the next two binary digits.
+	return int(math.Float32bits(float32(int32(min(sum+4, 65535))))>>21) - 4*(127+2)
 }
 
 // scaleAt returns the kind and scale of a coefficient, given the magnitudes to its left.

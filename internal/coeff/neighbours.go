@@ -1,5 +1,7 @@
 package coeff
 
+import "github.com/imgmux/imgmux/internal/coeff/vote"
+
 // The places in which a coefficient has neighbours. All are on the grid of its own band.
 const (
 	self = iota
@@ -78,9 +80,9 @@ var magnitudeNeighbours = [...]neighbour{
 	{lastPlane, 0, -1}, {lastPlane, 0, 0}, {lastPlane, 0, 1}, {lastPlane, 1, 0},
 }
 
-var signNeighbours = [...]neighbour{
+var signNeighbours = [vote.Voters]neighbour{
 	{self, -2, 0}, {self, -1, -1}, {self, -1, 0}, {self, -1, 1}, {self, 0, -2}, {self, 0, -1}, {self, 0, 0}, {self, 0, 1}, {self, 1, 0},
-	{sibling, 0, 0}, {sibling, 1, 0}, {lastSibling, 0, 0}, {lastSibling, 1, 0}, {lastSibling, 0, -1}, {lastSibling, 1, -1},
+	{sibling, 0, 0}, {sibling, 1, 0}, {lastSibling, 0, 0}, {lastSibling, 1, 0}, {lastSibling, 1, -1},
 	{otherPlane, 0, 0}, {lastPlane, 0, 0},
 }
 

@@ -76,12 +76,12 @@ func (c *coder) observeMagnitude(at, level int) {
 	c.observer.Magnitude(c.band.class(), inputs[:], int(squeezed[min(4*level, len(squeezed)-1)]))
 }
 
-func (c *coder) observeSign(known int, seen [len(signNeighbours)]int32, minus bool) {
+func (c *coder) observeSign(known int, minus bool) {
 	if c.observer.Sign == nil {
 		return
 	}
-	var inputs [len(seen)]int8
-	for i, e := range seen {
+	var inputs [len(signNeighbours)]int8
+	for i, e := range c.signs.heard {
 		inputs[i] = int8(e)
 	}
 	c.observer.Sign(c.signs.class, known, inputs[:], minus)

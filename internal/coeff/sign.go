@@ -1,17 +1,19 @@
 package coeff
 
-import "github.com/imgmux/imgmux/internal/coeff/rangecoder"
+import (
+	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/coeff/vote"
+)
 
-// signState lets the neighbours vote on a sign, and learns whom to believe as it goes:
+// signState lets the neighbours vote on a sign. The weights go on learning, since
 // lenses and sharpening make these correlations differ from picture to picture.
 type signState struct {
-	weights [Classes][2][len(signNeighbours)]int32
-	// For the band at hand: the neighbours that can be other than zero.
-	class  int
-	voters []voter
+	weights [Classes][2]vote.Vector
+	// For the band at hand.
+	class   int
+	offsets vote.Vector
+	heard   vote.Vector
 }
-
-type voter struct{ neighbour, offset int }
 
 // beginSigns starts from no opinion where a net has one: the vote then only corrects it.
 func (c *coder) beginSigns() {
@@ -25,46 +27,24 @@ func (c *coder) beginSigns() {
 }
 
 func (c *coder) openSigns() {
-	c.signs.class, c.signs.voters = c.band.class(), c.signs.voters[:0]
+	c.signs.class = c.band.class()
 	for i, n := range signNeighbours {
-		// The bands' evidence lies in the order of coding.
-		if offset := c.near.offset(n); c.near.exists[n.source] && (offset < 0 || c.freshKind != inFirstLayer) {
-			c.signs.voters = append(c.signs.voters, voter{i, offset})
-		}
+		c.signs.offsets[i] = int32(c.near.offset(n))
 	}
 }
 
 // signLearning is the shift that makes a surprise a change of weight, for the fast model and beside a net.
-var signLearning = [2]int{6, 8}
+var signLearning = [2]int32{6, 8}
 
 // codeSign codes whether a coefficient is negative, adding the vote to a first logit.
 func (c *coder) codeSign(at int, first rangecoder.Logit, minus bool) (coded bool, surprise int32) {
-	var seen [len(signNeighbours)]int32
-	evidence, vote := c.evidence, int32(0)
-	known := toInt(evidence[at] != 0)
-	weights := &c.signs.weights[c.signs.class][known]
-	for _, v := range c.signs.voters {
-		e := int32(signEvidence[evidence[at+v.offset]])
-		seen[v.neighbour] = e
-		vote += weights[v.neighbour] * e
-	}
+	s, known := &c.signs, toInt(c.evidence[at] != 0)
+	weights := &s.weights[s.class][known]
+	sum := weights.Count(&s.heard, c.evidence, at, &s.offsets)
 	if c.observer != nil {
-		c.observeSign(known, seen, minus)
+		c.observeSign(known, minus)
 	}
-	minus, surprise = c.Predicted(first+rangecoder.Logit(vote>>8), minus)
-	shift := signLearning[toInt(c.useNets)] & 31
-	half := int32(1) << shift >> 1
-	for _, v := range c.signs.voters {
-		weights[v.neighbour] += (surprise*seen[v.neighbour] + half) >> shift
-	}
+	minus, surprise = c.Predicted(first+rangecoder.Logit(sum>>8), minus)
+	weights.Learn(&s.heard, surprise, signLearning[toInt(c.useNets)])
 	return minus, surprise
 }
-
-// signEvidence levels off early, since a large neighbour says little more about a sign than a middling one.
-var signEvidence = func() (table [256]int8) {
-	for i := range table {
-		m := magnitude(byte(i))
-		table[i] = int8(min(m, 2+m/2, 6+m/6, 11) * (1 - i>>7*2))
-	}
-	return table
-}()
