@@ -25,6 +25,7 @@ type table struct {
 var (
 	weightHeading = regexp.MustCompile(`(?i)^(p|n|f|%|p ?\(.*\))$|prob|freq|fréq|count|weight|percent|share|occur|häufig|anzahl|wahrsch`)
 	totalName     = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|Σ):?$`)
+	caption       = regexp.MustCompile(`^\s*(Table|Figure|Example|Exercise|Problem) \d`)
 	namedItem     = regexp.MustCompile(`\S *[=:] *[-+.]?\d`)
 	thousands     = regexp.MustCompile(`^[1-9]\d{0,2}([.,]\d{3})+$`)
 )
@@ -72,7 +73,11 @@ func newTable(lines []line) (*table, error) {
 // split finds the rows between the title and the header, and any notes behind an empty line.
 func (t *table) split(lines []line) {
 	splitCells(lines, t.delimiter)
-	first, end := max(slices.IndexFunc(lines, line.holdsData), 0), len(lines)
+	first, end := 0, len(lines)
+	if caption.MatchString(lines[0].text) && !caption.MatchString(lines[1].text) {
+		first = 1
+	}
+	first += max(slices.IndexFunc(lines[first:], line.holdsData), 0)
 	for i := end - 1; i > first && !lines[i].holdsData(); i-- {
 		if lines[i].afterBlank {
 			end = i
@@ -94,7 +99,7 @@ func (t *table) split(lines []line) {
 		}
 	}
 	t.columns = slices.Sorted(maps.Keys(used))
-	for i := first - 1; i >= 0 && len(t.columns) > 1; i-- {
+	for i := first - 1; i >= 0 && len(t.columns) > 1 && !caption.MatchString(lines[i].text); i-- {
 		if width := len(lines[i].cells); width == len(t.rows[0].cells) || width > 1 && t.delimiter != ' ' {
 			t.header, t.rows = lines[i], lines[i+1:end]
 			break
@@ -200,6 +205,9 @@ func (t *table) turnUpright() {
 // numbersAreTable tells numbered symbols from a list on several lines, where nothing but numbers was typed.
 func (t *table) numbersAreTable() (bool, error) {
 	first, second := t.column(t.columns[0]), t.column(t.columns[1])
+	if last := len(first) - 1; last > 1 && totalName.MatchString(first[last]) {
+		first, second = first[:last], second[:last]
+	}
 	numbered, twoColumns := isNumbering(first), len(t.columns) == 2
 	whole := func(cell string) bool { return strings.Trim(cell, "0123456789") == "" }
 	switch {

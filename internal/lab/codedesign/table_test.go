@@ -37,6 +37,7 @@ var sameTables = map[string]string{
 	"My source\n0.5, 0.3, 0.2":                               "a1 a2 a3",
 	"0.5 0.3\n0.2":                                           "a1 a2 a3",
 	"```\nA,５\nB,3\nC,2\n```":                                "A B C",
+	"Table 1\n1 5\n2 3\n3 2\nTotal 10":                       "1 2 3",
 	"5,3,2 # counts":                                         "a1 a2 a3",
 }
 
