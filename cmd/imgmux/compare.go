@@ -118,7 +118,7 @@ func (c *comparison) read(in input) (picture image.Image, err error) {
 	case in.path == "":
 		picture, err = builtInPicture()
 	default:
-		picture, err = readPicture(c.console, in.path, c.plan.Options.MaxPixels)
+		picture, err = readPicture(c.console, in.path, c.picture.options(c.plan.Options.MaxPixels))
 	}
 	if err != nil || *c.size == (sizeFlag{}) {
 		return picture, err

@@ -25,6 +25,7 @@ type compareFlags struct {
 	seed                    uint64
 	out                     string
 	size                    *sizeFlag
+	picture                 *pictureFlags
 	codec                   *codecFlags
 	json                    *bool
 }
@@ -45,6 +46,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
 	flags.StringVar(&f.out, "out", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
 	f.size = addResizeFlag(flags)
+	f.picture = addPictureFlags(flags)
 	f.codec = addCodecFlags(flags, catalog.Schemes)
 	f.json = addJSONFlag(flags)
 	return f

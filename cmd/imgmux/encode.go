@@ -34,16 +34,18 @@ imgmux encode photo.jpg --scheme huffman --gray`,
 }
 
 type encodeCommand struct {
-	scheme string
-	codec  *codecFlags
-	size   *sizeFlag
-	json   *bool
+	scheme  string
+	codec   *codecFlags
+	size    *sizeFlag
+	picture *pictureFlags
+	json    *bool
 }
 
 func setupEncode(flags *pflag.FlagSet) action {
 	e := new(encodeCommand)
 	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: "+catalog.InWords(catalog.Names(catalog.OwnSchemes()), "or")+" (default mux)")
 	e.size = addResizeFlag(flags)
+	e.picture = addPictureFlags(flags)
 	e.codec = addCodecFlags(flags, catalog.OwnSchemes())
 	e.json = addJSONFlag(flags)
 	return e.run
@@ -61,7 +63,7 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err := route.sparePicture(); err != nil {
 		return err
 	}
-	picture, err := readResized(c, route.in, *e.size, options.MaxPixels)
+	picture, err := readResized(c, route.in, *e.size, e.picture.options(options.MaxPixels))
 	if err != nil {
 		return err
 	}
@@ -99,12 +101,12 @@ func (e *encodeCommand) options() (codec.Options, error) {
 	return options, e.codec.refuseIgnored(options.Scheme)
 }
 
-func readResized(c *console, path string, size sizeFlag, maxPixels int64) (image.Image, error) {
-	picture, err := readPicture(c, path, maxPixels)
+func readResized(c *console, path string, size sizeFlag, options imagefile.Options) (image.Image, error) {
+	picture, err := readPicture(c, path, options)
 	if err != nil || size == (sizeFlag{}) {
 		return picture, err
 	}
-	picture, err = imagefile.Resize(picture, size.width, size.height, maxPixels)
+	picture, err = imagefile.Resize(picture, size.width, size.height, options.MaxPixels)
 	if err != nil {
 		return nil, inputError(path, fmt.Errorf("--resize: %w", err))
 	}

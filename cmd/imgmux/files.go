@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"image"
 	"io"
 	"math"
 	"os"
@@ -146,27 +145,6 @@ func (r route) write(c *console, fill func(io.Writer) error) error {
 
 func (r route) writeBytes(c *console, data []byte) error {
 	return r.write(c, safefile.Bytes(data))
-}
-
-// readPicture loads a picture and prints its notices.
-func readPicture(c *console, path string, maxPixels int64) (image.Image, error) {
-	var picture *imagefile.Picture
-	var err error
-	if path != standardStream {
-		picture, err = imagefile.Load(path, maxPixels)
-	} else if picture, err = imagefile.Read(c.stdin, maxPixels); err != nil {
-		err = inputError(path, err)
-	}
-	if errors.Is(err, imagefile.ErrNotPicture) && codec.IsIMX(startOf(path)) {
-		err = inputError(path, errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`))
-	}
-	if err != nil {
-		return nil, err
-	}
-	for _, notice := range picture.Notices {
-		c.notef("%s: %s", inputName(path), notice)
-	}
-	return picture.Image, nil
 }
 
 // mostCodedBytes is more than any scheme writes for a picture within the limit.

@@ -25,9 +25,10 @@ A grey picture is compared with the luma of a colour one.`,
 func setupPSNR(flags *pflag.FlagSet) action {
 	var maxPixels int64
 	addMaxPixelsFlag(flags, &maxPixels)
+	picture := addPictureFlags(flags)
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
-		a, b, err := readPair(c, args, maxPixels)
+		a, b, err := readPair(c, args, picture.options(maxPixels))
 		if err != nil {
 			return err
 		}
@@ -55,17 +56,17 @@ func setupPSNR(flags *pflag.FlagSet) action {
 }
 
 // readPair returns two pictures of one size, both grey or both in colour.
-func readPair(c *console, paths []string, maxPixels int64) (a, b image.Image, err error) {
+func readPair(c *console, paths []string, options imagefile.Options) (a, b image.Image, err error) {
 	if err := wantOperands(paths, 2, "A", "B"); err != nil {
 		return nil, nil, err
 	}
 	if paths[0] == standardStream && paths[1] == standardStream {
 		return nil, nil, usagef("only one of A and B can be standard input")
 	}
-	if a, err = readPicture(c, paths[0], maxPixels); err != nil {
+	if a, err = readPicture(c, paths[0], options); err != nil {
 		return nil, nil, err
 	}
-	if b, err = readPicture(c, paths[1], maxPixels); err != nil {
+	if b, err = readPicture(c, paths[1], options); err != nil {
 		return nil, nil, err
 	}
 	if sizeA, sizeB := a.Bounds().Size(), b.Bounds().Size(); sizeA != sizeB {

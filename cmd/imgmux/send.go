@@ -49,7 +49,7 @@ func (f *sendFlags) run(ctx context.Context, c *console, args []string) error {
 	if err := f.suitTo(c, route.out, toLink); err != nil {
 		return err
 	}
-	picture, err := readResized(c, route.in, *f.size, options.MaxPixels)
+	picture, err := readResized(c, route.in, *f.size, f.picture.options(options.MaxPixels))
 	if err != nil {
 		return err
 	}

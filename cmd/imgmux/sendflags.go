@@ -23,6 +23,7 @@ type sendFlags struct {
 	flags        *pflag.FlagSet
 	parsed       packet.Options // as typed: 0 is zero here, and not "default"
 	size         *sizeFlag
+	picture      *pictureFlags
 	first, count int
 	kiss         bool
 	from         kiss.Callsign
@@ -36,6 +37,7 @@ func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	flags.IntVar(&o.Bytes, "bytes", 0, "ceiling on a round of packets, `N` bytes")
 	flags.Float64Var(&o.BPP, "bpp", 0, "ceiling on a round of packets, `R` bits a pixel (default 1)")
 	f.size = addResizeFlag(flags)
+	f.picture = addPictureFlags(flags)
 	flags.BoolVar(&o.Gray, "gray", false, "drop the colour")
 	flags.IntVar(&o.Size, "packet-size", 256, "`N` bytes in a packet, 48 to 2048")
 	flags.Float64Var(&o.DesignLoss, "design-loss", 0.2, "the picture is full if a share `P` of the packets is lost")

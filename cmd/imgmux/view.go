@@ -26,13 +26,15 @@ imgmux view received.imx --port 8080 --no-browser`,
 }
 
 type viewCommand struct {
-	page   *pageFlags
-	limits viewer.Limits
+	page    *pageFlags
+	limits  viewer.Limits
+	picture *pictureFlags
 }
 
 func setupView(flags *pflag.FlagSet) action {
 	v := &viewCommand{page: addPageFlags(flags)}
 	flags.IntVar(&v.limits.Fit, "fit", viewer.DefaultFit, "scale a picture down until no side is above `N` pixels; 0 keeps its size")
+	v.picture = addPictureFlags(flags)
 	addMaxPixelsFlag(flags, &v.limits.MaxPixels)
 	return v.run
 }
@@ -47,6 +49,7 @@ func (v *viewCommand) run(ctx context.Context, c *console, args []string) error 
 	if v.limits.Fit < 0 {
 		return usagef("--fit is %d; it must not be negative", v.limits.Fit)
 	}
+	v.limits.Range, v.limits.IgnoreProfile = v.picture.levels.Range, v.picture.ignoreProfile
 	page, err := v.open(c, args)
 	if err != nil {
 		return err

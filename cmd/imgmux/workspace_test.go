@@ -16,7 +16,7 @@ import (
 
 // smallPhoto is a 150×100 colour photograph, as a PNG file.
 var smallPhoto = sync.OnceValues(func() ([]byte, error) {
-	p, err := imagefile.Load("../../samples/chelsea.png", 0)
+	p, err := new(imagefile.Options).Load("../../samples/chelsea.png")
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +59,7 @@ func contentsOf(t *testing.T, path string) []byte {
 
 func pictureIn(t *testing.T, path string) image.Image {
 	t.Helper()
-	p, err := imagefile.Load(path, 0)
+	p, err := new(imagefile.Options).Load(path)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -104,7 +104,7 @@ func readCSV(dir, name string) (rows []map[string]string) {
 func number(text string) float64 { return must(strconv.ParseFloat(text, 64)) }
 
 func load(dir, name string) image.Image {
-	return must(imagefile.Load(filepath.Join(dir, name), 0)).Image
+	return must(new(imagefile.Options).Load(filepath.Join(dir, name))).Image
 }
 
 // svgTexts panics unless the file is sound XML.

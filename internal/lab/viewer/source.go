@@ -40,7 +40,7 @@ type source struct {
 // readSource knows a file by its contents.
 func readSource(name string, data []byte, limits Limits) (*source, error) {
 	s := &source{ID: rand.Text(), Name: cleanName(name)}
-	picture, pictureErr := imagefile.Decode(data, limits.MaxPixels)
+	picture, pictureErr := imagefile.Options{MaxPixels: limits.MaxPixels, Range: limits.Range, IgnoreProfile: limits.IgnoreProfile}.Decode(data)
 	if pictureErr == nil {
 		return s, s.setPicture(picture, limits)
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/localpage"
 )
 
@@ -41,6 +42,9 @@ type Limits struct {
 	MaxPixels int64
 	// MaxUpload is in bytes and defaults to 256 MiB.
 	MaxUpload int64
+	// Range and IgnoreProfile are as in [imagefile.Options], for every picture that is opened.
+	Range         imagefile.Range
+	IgnoreProfile bool
 }
 
 // A Viewer is the page with its files and encodings.

@@ -22,10 +22,7 @@ type opaque struct{ *image.RGBA }
 
 // flatten turns a decoder's picture, which it may overwrite, into Gray or opaque RGBA.
 func flatten(m image.Image) (flat image.Image, notices []string, err error) {
-	switch m.(type) {
-	case *image.Gray16, *image.RGBA64, *image.NRGBA64:
-		notices = append(notices, noticeDepth)
-	case *image.CMYK:
+	if _, ok := m.(*image.CMYK); ok {
 		notices = append(notices, noticeCMYK)
 	}
 	transparent := false
@@ -42,6 +39,10 @@ func flatten(m image.Image) (flat image.Image, notices []string, err error) {
 		flat, transparent = layOnWhite(asRGBA(m), false)
 	case *image.RGBA:
 		flat, transparent = layOnWhite(m, true)
+	case *image.RGBA64:
+		flat, transparent = roundColors(m, m.Pix)
+	case *image.NRGBA64:
+		flat, transparent = roundColors(m, m.Pix)
 	case image.RGBA64Image:
 		flat, transparent = flattenAny(m)
 	default:
@@ -76,6 +77,22 @@ func roundGray(m *image.Gray16) *image.Gray {
 		out.Pix[i] = round16(uint32(binary.BigEndian.Uint16(m.Pix[2*i:])))
 	}
 	return out
+}
+
+// roundColors is quick where m, whose pixels are pix, is opaque.
+func roundColors(m image.RGBA64Image, pix []byte) (flat *image.RGBA, transparent bool) {
+	for i := 6; i < len(pix); i += 8 {
+		if pix[i]&pix[i+1] != 0xff {
+			return flattenAny(m)
+		}
+	}
+	flat = bigmem.NewRGBA(m.Bounds().Dx(), m.Bounds().Dy())
+	parallel.Ranges(len(flat.Pix), 4*stripPixels, func(from, to int) {
+		for i := from; i < to; i++ {
+			flat.Pix[i] = round16(uint32(binary.BigEndian.Uint16(pix[2*i:])))
+		}
+	})
+	return flat, false
 }
 
 // onWhite returns the bytes of an opaque RGBA pixel.

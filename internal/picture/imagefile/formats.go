@@ -2,6 +2,7 @@ package imagefile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -36,9 +37,9 @@ var foreignFormats = []struct {
 	name   string
 	magics []string
 }{
-	{"AVIF", []string{"????ftypavif", "????ftypavis"}},
+	{"AVIF", []string{"????ftypavif", "????ftypavis", "????ftypmif1????????avif", "????ftypmif1????avif"}},
 	{"HEIC", []string{"????ftyphei", "????ftyphev", "????ftypmif1", "????ftypmsf1"}},
-	{"camera raw", []string{"????ftypcrx ", "II*\x00????CR", "IIRO", "IIU\x00", "FUJIFILM"}},
+	{cameraRaw, []string{"????ftypcrx ", "II*\x00????CR", "IIRO", "IIRS", "MMOR", "II????HEAPCCDR", "\x00MRM", "FOVb", "IIU\x00", "FUJIFILM"}},
 	{"video", []string{"????ftyp", "RIFF????AVI ", "\x1a\x45\xdf\xa3"}},
 	{"JPEG XL", []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
 	{"JPEG 2000", []string{"\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "}},
@@ -69,7 +70,7 @@ func sniff(src source) (*format, error) {
 		return nil, unsupported("SVG")
 	}
 	for _, f := range formats {
-		if hasMagic(start, f.magics) {
+		if hasMagic(start, f.magics) && (f.name != "PNM" || startsAsPNM(start)) {
 			return f, nil
 		}
 	}
@@ -93,7 +94,23 @@ func hasMagic(start []byte, magics []string) bool {
 type unsupported string
 
 func (u unsupported) Error() string {
-	return string(u) + " files cannot be read; convert the picture to PNG"
+	return fmt.Sprintf("%s files cannot be read; convert the picture to PNG, as with: %s", string(u), cmp.Or(converters[u], anyConverter))
+}
+
+const (
+	cameraRaw    = "camera raw"
+	anyConverter = "magick IN out.png"
+)
+
+// converters has a command for the forms that ImageMagick is not the usual tool for.
+var converters = map[unsupported]string{
+	"HEIC":    "heif-convert IN out.png",
+	"AVIF":    "avifdec IN out.png",
+	cameraRaw: "darktable-cli IN out.png",
+	"video":   "ffmpeg -i IN -frames:v 1 out.png",
+	"JPEG XL": "djxl IN out.png",
+	"PDF":     "pdftoppm -png -singlefile IN out",
+	"SVG":     "rsvg-convert -o out.png IN",
 }
 
 // unsupportedFeature names what cannot be read in a file of a known format.
@@ -129,7 +146,7 @@ func (f *format) explain(err error) error {
 }
 
 func (f *format) cannotRead(feature string) error {
-	return fmt.Errorf("this kind of %s cannot be read (%s); convert the picture to an ordinary PNG", f.name, feature)
+	return fmt.Errorf("this kind of %s cannot be read (%s); convert the picture to an ordinary PNG, as with: %s", f.name, feature, anyConverter)
 }
 
 // FormatOf names the readable format that data starts like, or returns "".

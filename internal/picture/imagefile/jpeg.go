@@ -1,72 +1,34 @@
 package imagefile
 
 import (
-	"encoding/binary"
-	"fmt"
 	"image"
-	"image/jpeg"
-)
 
-// Markers of ITU-T T.81, Table B.1.
-const (
-	markerSOF0  = 0xc0
-	markerSOF15 = 0xcf
-	markerDHT   = 0xc4
-	markerDAC   = 0xcc
-	markerSOS   = 0xda
-	markerAPP1  = 0xe1
-	markerSOF55 = 0xf7 // JPEG-LS
+	"github.com/imgmux/imgmux/internal/picture/imagefile/jpegfile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 )
 
 func inspectJPEG(src source) (header, error) {
-	h := header{pixelsPerByte: 8 * 64} // a block takes at least one bit
-	for offset := int64(2); offset < src.size; {
-		start := src.at(offset, 5)
-		marker, length := start[1], int64(binary.BigEndian.Uint16(start[2:]))
-		if start[0] != 0xff || marker == markerSOS {
-			break
-		}
-		if marker == 0xff { // a fill byte
-			offset++
-			continue
-		}
-		if err := checkJPEGProcess(marker, start[4]); err != nil {
-			return h, err
-		}
-		// XMP also lives in APP1, and may come first.
-		if marker == markerAPP1 && h.orientation == 0 {
-			h.orientation = exifOrientation(src.slice(offset+4, length-2))
-		}
-		offset += 2 + length
+	jpeg, err := jpegfile.ReadHeader(src.section())
+	if jpeg.Unreadable != "" {
+		err = unsupported(jpeg.Unreadable)
 	}
-	err := h.readSize(jpeg.DecodeConfig, src.stream())
-	return h, err
-}
-
-// checkJPEGProcess names the coding processes that image/jpeg calls "unknown marker".
-func checkJPEGProcess(marker, precision byte) error {
-	const arithmetic, hierarchical, lossless = 8, 4, 3
-	switch {
-	case marker == markerSOF55:
-		return unsupported("JPEG-LS")
-	case marker < markerSOF0 || marker > markerSOF15 || marker == markerDHT:
-		return nil
-	case marker == markerDAC || marker&arithmetic != 0:
-		return unsupported("arithmetic-coded JPEG")
-	case marker&hierarchical != 0:
-		return unsupported("hierarchical JPEG")
-	case marker&lossless == lossless:
-		return unsupported("lossless JPEG")
-	case precision > 8:
-		return unsupported(fmt.Sprintf("%d-bit JPEG", precision))
-	}
-	return nil
+	return header{
+		width: jpeg.Width, height: jpeg.Height, orientation: tifffile.Orientation(jpeg.EXIF), profile: jpeg.Profile,
+		pixelsPerByte: 8 * 64, // a block takes at least one bit
+	}, err
 }
 
 func decodeJPEG(src source) (image.Image, error) {
-	m, err := jpeg.Decode(src.stream())
-	if planes, ok := m.(*image.YCbCr); ok && err == nil {
-		return opaque{fromYCbCr(planes, fullRange)}, nil
+	h, err := jpegfile.ReadHeader(src.section())
+	if err != nil {
+		return nil, err
+	}
+	m, loss, err := jpegfile.Decode(src.section(), h)
+	if rgba, ok := m.(*image.RGBA); ok {
+		m = opaque{rgba}
+	}
+	if loss != "" {
+		m = partial{m, loss}
 	}
 	return m, err
 }

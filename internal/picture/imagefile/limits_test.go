@@ -23,7 +23,7 @@ func TestSmallFileThatClaimsAHugePicture(t *testing.T) {
 	files, be, le := everyFormat(t), binary.BigEndian, binary.LittleEndian
 	fields := append(be.AppendUint32(be.AppendUint32(nil, side), side), files["PNG"][24:29]...)
 	files["PNG"] = append(appendChunk([]byte(pngSignature), "IHDR", fields), files["PNG"][33:]...)
-	be.PutUint32(files["JPEG"][bytes.Index(files["JPEG"], []byte{0xff, markerSOF0})+5:], side<<16|side)
+	be.PutUint32(files["JPEG"][bytes.Index(files["JPEG"], []byte{0xff, 0xc0})+5:], side<<16|side)
 	le.PutUint32(files["GIF"][6:], side<<16|side)
 	le.PutUint64(files["BMP"][18:], side<<32|side)
 	le.PutUint32(files["WebP"][21:], (side-1)<<14|(side-1))
@@ -70,7 +70,7 @@ func (z *endlessZeros) Read(p []byte) (int, error) {
 func TestReadStopsEarly(t *testing.T) {
 	for start, want := range map[string]error{"": ErrNotPicture, "P5 100000 100000 255\n": ErrTooLarge} {
 		zeros := new(endlessZeros)
-		if _, err := Read(io.MultiReader(strings.NewReader(start), zeros), 0); !errors.Is(err, want) || zeros.served > spoolBlockBytes {
+		if _, err := new(Options).Read(io.MultiReader(strings.NewReader(start), zeros)); !errors.Is(err, want) || zeros.served > spoolBlockBytes {
 			t.Errorf("%q: %v after %d bytes", start, err, zeros.served)
 		}
 	}
@@ -92,11 +92,11 @@ func TestStreamOfSeveralBlocksAndFileReadInPart(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, r := range []io.Reader{iotest.HalfReader(bytes.NewReader(data)), f} {
-		if p, err := Read(r, 0); err != nil || !bytes.Equal(toRGBA(p.Image).Pix, want.Pix) {
+		if p, err := new(Options).Read(r); err != nil || !bytes.Equal(toRGBA(p.Image).Pix, want.Pix) {
 			t.Errorf("%T: came back changed: %v", r, err)
 		}
 	}
-	if _, err := Read(iotest.TimeoutReader(bytes.NewReader(data)), 0); !errors.Is(err, iotest.ErrTimeout) {
+	if _, err := new(Options).Read(iotest.TimeoutReader(bytes.NewReader(data))); !errors.Is(err, iotest.ErrTimeout) {
 		t.Errorf("a failed read gave %v", err)
 	}
 }

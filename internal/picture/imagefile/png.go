@@ -1,11 +1,18 @@
 package imagefile
 
 import (
+	"bufio"
+	"bytes"
+	"compress/zlib"
 	"encoding/binary"
+	"encoding/hex"
 	"errors"
 	"image"
 	"image/png"
+	"io"
 	"strings"
+
+	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 )
 
 const (
@@ -18,12 +25,14 @@ func inspectPNG(src source) (header, error) {
 	if src.size >= int64(len(pngSignature)) && string(src.at(0, len(pngSignature))) != pngSignature {
 		return h, errors.New("its signature is altered, as by a transfer in text mode")
 	}
+	var exif, exifText, profile source
+	var textKind string
 	for offset := int64(len(pngSignature)); offset < src.size; {
 		start := src.at(offset, 8)
 		length := int64(binary.BigEndian.Uint32(start))
 		body := src.slice(offset+8, length)
 		offset += 12 + length
-		switch string(start[4:]) {
+		switch kind := string(start[4:]); kind {
 		case "CgBI":
 			return h, unsupported("Apple's CgBI PNG")
 		case "IHDR":
@@ -31,14 +40,24 @@ func inspectPNG(src source) (header, error) {
 			samples := map[byte]int{2: 3, 4: 2, 6: 4}[fields[1]] // by colour type; the rest have one
 			h.pixelsPerByte = 8 * deflateRatio / float64(max(1, samples*int(fields[0]), int(fields[0])))
 		case "eXIf":
-			h.orientation = exifOrientation(body)
+			exif = body
+		case "tEXt", "zTXt", "iTXt":
+			if hasMagic(body.at(0, 32), exifKeywords) {
+				exifText, textKind = body, kind
+			}
+		case "iCCP":
+			profile = body
 		case "acTL":
 			h.notices = []string{noticeAnimation}
 		case "IEND", "\x00\x00\x00\x00":
 			offset = src.size
 		}
 	}
-	err := h.readSize(png.DecodeConfig, src.stream())
+	if h.orientation = tifffile.Orientation(exif.metadata()); h.orientation == 0 {
+		h.orientation = tifffile.Orientation(fromRawProfile(chunkText(textKind, exifText.metadata())))
+	}
+	h.profile = chunkText("iCCP", profile.metadata())
+	err := h.readSize(png.DecodeConfig, newBarePNG(src))
 	// Package png reads every pair of depth and colour type that the standard allows.
 	if e, ok := err.(png.UnsupportedError); ok && strings.HasPrefix(string(e), "bit depth") {
 		err = errors.New("no PNG has " + string(e))
@@ -46,4 +65,84 @@ func inspectPNG(src source) (header, error) {
 	return h, err
 }
 
-func decodePNG(src source) (image.Image, error) { return png.Decode(src.stream()) }
+// exifKeywords name the text chunks in which ImageMagick, GIMP and ExifTool store EXIF.
+var exifKeywords = []string{"Raw profile type exif\x00", "Raw profile type APP1\x00"}
+
+// chunkText returns what follows a chunk's keyword, inflated as far as it can be.
+func chunkText(kind string, body []byte) []byte {
+	_, text, _ := bytes.Cut(body, []byte{0})
+	switch {
+	case kind == "tEXt" || len(text) < 2:
+		return text
+	case kind == "iTXt":
+		languageTitleText := bytes.SplitN(text[2:], []byte{0}, 3)
+		compressed := text[0] != 0
+		if text = languageTitleText[len(languageTitleText)-1]; !compressed {
+			return text
+		}
+	default:
+		text = text[1:] // the method
+	}
+	r, err := zlib.NewReader(bytes.NewReader(text))
+	if err != nil {
+		return nil
+	}
+	text, _ = io.ReadAll(io.LimitReader(r, mostMetadataBytes))
+	return text
+}
+
+// fromRawProfile decodes a name, a length and lines of hexadecimal digits.
+func fromRawProfile(text []byte) []byte {
+	var data []byte
+	words := 0
+	for word := range bytes.FieldsSeq(text) {
+		if words++; words > 2 {
+			data, _ = hex.AppendDecode(data, word) // what is wrong here is not EXIF later
+		}
+	}
+	return data
+}
+
+func decodePNG(src source) (image.Image, error) { return png.Decode(newBarePNG(src)) }
+
+// A barePNG reads only the chunks that make the pixels, and supplies a missing
+// last one. Package png would refuse a file for a fault in any of the others.
+type barePNG struct {
+	r         *bufio.Reader
+	left      int64 // of the current chunk
+	colorType byte
+	sawPixels bool
+}
+
+func newBarePNG(src source) *barePNG {
+	const colorTypeAt = 25
+	return &barePNG{r: src.stream(), left: int64(len(pngSignature)), colorType: src.at(colorTypeAt, 1)[0]}
+}
+
+func (b *barePNG) Read(p []byte) (int, error) {
+	const paletted, withAlpha = 3, 4
+	for b.left == 0 {
+		start, err := b.r.Peek(8)
+		if b.sawPixels && (err == io.EOF || err == nil && string(start[4:]) == "IEND") {
+			end := appendChunk(nil, "IEND", nil)
+			b.r, b.left, b.sawPixels = bufio.NewReader(bytes.NewReader(end)), int64(len(end)), false
+			break
+		}
+		if err != nil {
+			return 0, err
+		}
+		length := 12 + int64(binary.BigEndian.Uint32(start))
+		switch kind := string(start[4:]); {
+		case kind == "IDAT":
+			b.left, b.sawPixels = length, true
+		case kind == "IHDR", kind == "IEND", kind == "PLTE" && b.colorType == paletted,
+			kind == "tRNS" && b.colorType&withAlpha == 0 && !b.sawPixels:
+			b.left = length
+		default:
+			_, _ = io.CopyN(io.Discard, b.r, length) // an error comes again with the next chunk
+		}
+	}
+	n, err := b.r.Read(p[:min(int64(len(p)), b.left)])
+	b.left -= int64(n)
+	return n, err
+}

@@ -2,11 +2,14 @@ package imagefile
 
 import (
 	"bufio"
+	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
 	"io"
 	"math"
+	"math/bits"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/sys/bigmem"
@@ -73,11 +76,22 @@ func (h pnmHeader) leastBytes() float64 {
 
 func inspectPNM(src source) (header, error) {
 	pnm, err := readPNMHeader(src)
-	h := header{width: pnm.width, height: pnm.height, pixelsPerByte: 8}
-	if pnm.maxValue > math.MaxUint8 {
-		h.notices = []string{noticeDepth}
+	return header{width: pnm.width, height: pnm.height, white: pnm.maxValue, pixelsPerByte: 8}, err
+}
+
+// startsAsPNM tells a Netpbm file from a text that starts with "P1" to "P6":
+// its header, and the first sample of a text raster, are numbers.
+func startsAsPNM(start []byte) bool {
+	r := bufio.NewReader(bytes.NewReader(start[2:]))
+	for range map[byte]int{'1': 3, '2': 4, '3': 4, '4': 2, '5': 3, '6': 3}[start[1]] {
+		b, err := skipSpace(r)
+		for ; err == nil && !isSpace(b); b, err = readPastComment(r) {
+			if b < '0' || b > '9' {
+				return false
+			}
+		}
 	}
-	return h, err
+	return true
 }
 
 func decodePNM(src source) (image.Image, error) {
@@ -87,6 +101,9 @@ func decodePNM(src source) (image.Image, error) {
 	}
 	if float64(h.raster.size) < h.leastBytes() {
 		return nil, io.ErrUnexpectedEOF
+	}
+	if h.maxValue > math.MaxUint8 {
+		return h.readDeep()
 	}
 	if h.channels == 1 {
 		m := bigmem.NewGray(h.width, h.height)
@@ -117,13 +134,39 @@ func (h pnmHeader) readRaster(store stripSink) error {
 				return err
 			}
 			if v > h.maxValue {
-				return fmt.Errorf("a sample is %d, above the stated largest, %d", v, h.maxValue)
+				return h.tooLarge(v)
 			}
 			strip[i] = eightBits[v]
 		}
 		store(first, strip)
 	}
 	return nil
+}
+
+func (h pnmHeader) tooLarge(sample int) error {
+	return fmt.Errorf("a sample is %d, above the stated largest, %d", sample, h.maxValue)
+}
+
+// readDeep keeps samples of more than 8 bits as they are.
+func (h pnmHeader) readDeep() (image.Image, error) {
+	pixelBytes := map[int]int{1: 2, 3: 8}[h.channels]
+	pix, next := bigmem.Make[byte](h.width*h.height*pixelBytes), h.sampleReader()
+	for offset := 0; offset < len(pix); offset += 2 {
+		v, err := math.MaxUint16, error(nil)
+		if isAlpha := h.channels == 3 && offset%8 == 6; !isAlpha {
+			if v, err = next(); err != nil {
+				return nil, err
+			} else if v > h.maxValue {
+				return nil, h.tooLarge(v)
+			}
+		}
+		binary.BigEndian.PutUint16(pix[offset:], uint16(v))
+	}
+	m := &image.RGBA64{Pix: pix, Stride: h.width * pixelBytes, Rect: image.Rect(0, 0, h.width, h.height)}
+	if h.channels == 1 {
+		return (*image.Gray16)(m), nil
+	}
+	return m, nil
 }
 
 // readBytes reads the common form, whose strips need no scaling, on all cores.
@@ -164,23 +207,28 @@ func (h pnmHeader) sampleReader() func() (int, error) {
 	case h.text:
 		return func() (int, error) { return readNumber(r) }
 	case h.bitmap:
-		x, bits := 0, byte(0)
+		x, packed := 0, byte(0)
 		return func() (v int, err error) {
 			if x%8 == 0 {
-				bits, err = r.ReadByte()
+				packed, err = r.ReadByte()
 			}
-			v = int(^bits >> (7 - x%8) & 1)
+			v = int(^packed >> (7 - x%8) & 1)
 			x = (x + 1) % h.width
 			return v, err
 		}
 	}
-	return func() (int, error) {
-		high, err := r.ReadByte()
-		if h.maxValue <= math.MaxUint8 || err != nil {
-			return int(high), err
+	sampleBytes := (bits.Len(uint(h.maxValue)) + 7) / 8
+	var ahead []byte
+	return func() (v int, err error) {
+		if len(ahead) == 0 {
+			ahead, err = r.Peek(r.Size())
+			if ahead = ahead[:len(ahead)/sampleBytes*sampleBytes]; len(ahead) == 0 {
+				return 0, err
+			}
+			_, _ = r.Discard(len(ahead)) // they stay valid until the next Peek
 		}
-		low, err := r.ReadByte()
-		return int(high)<<8 | int(low), err
+		v, ahead = int(ahead[0])<<(8*sampleBytes-8)|int(ahead[sampleBytes-1]), ahead[sampleBytes:]
+		return v, nil
 	}
 }
 

@@ -5,6 +5,7 @@
 package imagefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -15,7 +16,7 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
-// DefaultMaxPixels is the limit where maxPixels is 0.
+// DefaultMaxPixels is the limit where none is given.
 const DefaultMaxPixels = 250_000_000
 
 var (
@@ -35,44 +36,56 @@ type Picture struct {
 	Notices []string
 }
 
+// Options say how pictures are read. The zero value gives the defaults.
+type Options struct {
+	// MaxPixels is the largest picture that memory is taken for.
+	MaxPixels int64
+	Range     Range
+	// IgnoreProfile takes the samples for sRGB, whatever the file says.
+	IgnoreProfile bool
+}
+
 // Load reads the picture at path, whatever its name says. Errors start with path.
-func Load(path string, maxPixels int64) (*Picture, error) {
-	p, err := load(path, maxPixels)
+func (o Options) Load(path string) (*Picture, error) {
+	p, err := o.load(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, safefile.Cause(err))
 	}
 	return p, nil
 }
 
-func load(path string, maxPixels int64) (*Picture, error) {
+func (o Options) load(path string) (*Picture, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	return Read(f, maxPixels)
+	return o.Read(f)
 }
 
 // Decode reads a picture from memory.
+func (o Options) Decode(data []byte) (*Picture, error) { return o.decode(sourceOf(data)) }
+
+// Decode is [Options.Decode] with no option but the limit.
 func Decode(data []byte, maxPixels int64) (*Picture, error) {
-	return decode(sourceOf(data), maxPixels)
+	return Options{MaxPixels: maxPixels}.Decode(data)
 }
 
 // Read reads a picture from an open file or a stream. It leaves a stream early
 // if the start already shows that this is no picture or too large a one.
-func Read(r io.Reader, maxPixels int64) (*Picture, error) {
+func (o Options) Read(r io.Reader) (*Picture, error) {
 	const (
 		mostBytesPerPixel = 24 // a 16-bit text PPM takes 18
 		mostMetadata      = 64 << 20
 	)
 	if src, ok := restOfFile(r); ok {
-		return decode(src, maxPixels)
+		return o.decode(src)
 	}
-	most := min(mostBytesPerPixel*pixelLimit(maxPixels)+mostMetadata, math.MaxInt/4)
+	most := min(mostBytesPerPixel*pixelLimit(o.MaxPixels)+mostMetadata, math.MaxInt/4)
 	var held spool
 	for {
 		if err := held.fill(r); err == io.EOF {
-			return decode(held.source(), maxPixels)
+			return o.decode(held.source())
 		} else if err != nil {
 			return nil, err
 		}
@@ -80,15 +93,15 @@ func Read(r io.Reader, maxPixels int64) (*Picture, error) {
 			return nil, fmt.Errorf("%w: the stream is longer than %d bytes", ErrTooLarge, most)
 		}
 		if held.size == spoolBlockBytes {
-			if _, _, err := inspect(held.source(), maxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
+			if _, _, err := inspect(held.source(), o.MaxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
 				return nil, err
 			}
 		}
 	}
 }
 
-func decode(src source, maxPixels int64) (*Picture, error) {
-	f, h, err := inspect(src, maxPixels)
+func (o Options) decode(src source) (*Picture, error) {
+	f, h, err := inspect(src, o.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
@@ -99,12 +112,37 @@ func decode(src source, maxPixels int64) (*Picture, error) {
 	if err != nil {
 		return nil, f.explain(err)
 	}
+	m = o.develop(m, &h)
 	m, notices, err := flatten(m)
 	if err != nil {
 		return nil, f.explain(err)
 	}
 	m = orient(grayIfPossible(m), h.orientation)
 	return &Picture{Image: m, Format: f.name, Notices: append(h.notices, notices...)}, nil
+}
+
+// A partial picture is what could be saved of a file, with the loss in words.
+type partial struct {
+	image.Image
+	loss string
+}
+
+// develop turns a decoder's numbers into sRGB, and adds what it did to the notices.
+func (o Options) develop(m image.Image, h *header) image.Image {
+	var loss, converted string
+	if p, ok := m.(partial); ok {
+		m, loss = p.Image, p.loss
+	}
+	stretched := o.Range.apply(m, cmp.Or(h.white, math.MaxUint16))
+	if !o.IgnoreProfile {
+		m, converted = toSRGB(m, h.profile)
+	}
+	for _, notice := range []string{loss, stretched, converted} {
+		if notice != "" {
+			h.notices = append(h.notices, notice)
+		}
+	}
+	return m
 }
 
 // inspect finds the format and checks the size, without taking memory for pixels.

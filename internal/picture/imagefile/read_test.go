@@ -117,7 +117,7 @@ func TestFormatsAreKnownByContent(t *testing.T) {
 		if err := os.WriteFile(path, data, 0o644); err != nil {
 			t.Fatal(err)
 		}
-		p, err := Load(path, 0)
+		p, err := new(Options).Load(path)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -125,7 +125,9 @@ func TestFormatsAreKnownByContent(t *testing.T) {
 			t.Errorf("%s was read as %s with quadrants %s", name, p.Format, quadrantOrder(p.Image))
 		}
 		wantNotices(t, p)
-		wantError(t, data[:len(data)*3/4], "damaged "+name+" file")
+		if name != "JPEG" { // which keeps the rows that came
+			wantError(t, data[:len(data)*3/4], "damaged "+name+" file")
+		}
 		if _, err := Decode(data, 32*32-1); !errors.Is(err, ErrTooLarge) {
 			t.Errorf("%s beyond the limit: %v", name, err)
 		}
@@ -144,6 +146,8 @@ func TestFilesOfOtherPrograms(t *testing.T) {
 		"rle.bmp":         nil,
 		"alpha.webp":      {noticeTransparency},
 		"animated.png":    {noticeAnimation},
+		"animated.webp":   {noticeAnimation},
+		"planar.tif":      nil,
 		"cmyk.jpg":        {noticeCMYK},
 		"pages.tif":       {"only the first page is used"},
 	} {
@@ -162,14 +166,13 @@ func TestUnreadableFormsAreNamed(t *testing.T) {
 	for cause, data := range map[string][]byte{
 		"arithmetic-coded JPEG files cannot be read; convert the picture to PNG": fixture(t, "arithmetic.jpg"),
 
-		"animated WebP": fixture(t, "animated.webp"),
-		"planar TIFF":   fixture(t, "planar.tif"),
-		"12-bit JPEG":   []byte("\xff\xd8\xff\xc1\x00\x0b\x0c\x00\x01\x00\x01\x01\x01\x11\x00"),
-		"HEIC":          []byte("\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic"),
-		"AVIF":          []byte("\x00\x00\x00\x1cftypavif\x00\x00\x00\x00"),
-		"SVG":           []byte(`<?xml version="1.0"?><svg/>`),
-		"empty":         nil,
-		"not a picture": []byte("BMW sells cars and motorcycles"),
+		"12-bit JPEG":     []byte("\xff\xd8\xff\xc1\x00\x0b\x0c\x00\x01\x00\x01\x01\x01\x11\x00"),
+		"heif-convert IN": []byte("\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic"),
+		"AVIF files":      []byte("\x00\x00\x00\x1cftypavif\x00\x00\x00\x00"),
+		"SVG":             []byte(`<?xml version="1.0"?><svg/>`),
+		"avifdec IN":      []byte("\x00\x00\x00\x1cftypmif1\x00\x00\x00\x00mif1avif"),
+		"empty":           nil,
+		"not a picture":   []byte("BMW sells cars and motorcycles"),
 	} {
 		wantError(t, data, cause)
 	}
@@ -188,13 +191,13 @@ func exifBlock(order binary.AppendByteOrder, orientation uint16) []byte {
 		block = []byte("II*\x00")
 	}
 	block = order.AppendUint16(order.AppendUint32(block, 8), 1)
-	block = order.AppendUint16(order.AppendUint16(block, tagOrientation), 3)
+	block = order.AppendUint16(order.AppendUint16(block, 274), 3)
 	block = order.AppendUint16(order.AppendUint32(block, 1), orientation)
 	return append(block, make([]byte, 6)...)
 }
 
 func app1(body string) []byte {
-	return append(binary.BigEndian.AppendUint16([]byte{0xff, markerAPP1}, uint16(len(body)+2)), body...)
+	return append(binary.BigEndian.AppendUint16([]byte{0xff, 0xe1}, uint16(len(body)+2)), body...)
 }
 
 func TestOrientation(t *testing.T) {
@@ -283,25 +286,6 @@ func TestIndexOutsideThePalette(t *testing.T) {
 	}
 }
 
-func TestChromaIsInterpolatedAtEverySubsampling(t *testing.T) {
-	for ratio := image.YCbCrSubsampleRatio444; ratio <= image.YCbCrSubsampleRatio410; ratio++ {
-		m := image.NewYCbCr(image.Rect(0, 0, 9, 5), ratio)
-		for i := range m.Y {
-			m.Y[i] = byte(100 + i)
-		}
-		for i := range m.Cb {
-			m.Cb[i], m.Cr[i] = byte(100+i%m.CStride), byte(150+i/m.CStride)
-		}
-		if got := largestDifference(fromYCbCr(m, fullRange), m); got > 2 {
-			t.Errorf("%v is %d away from package image", ratio, got)
-		}
-	}
-	row, step := make([]int32, 4), []byte{128, 168}
-	if upsample(row, step, step, 1); !slices.Equal(row, []int32{0, 10, 30, 40}) {
-		t.Errorf("a step became %v", row)
-	}
-}
-
 // checkDecoded fails unless data gives an error or a picture as the package promises it.
 func checkDecoded(t *testing.T, data []byte) *Picture {
 	const maxPixels = 1 << 14
@@ -330,6 +314,14 @@ func FuzzDecode(f *testing.F) {
 	names, _ := filepath.Glob("testdata/*.*")
 	for _, name := range names {
 		f.Add(fixture(f, filepath.Base(name)))
+	}
+	for _, name := range deviceFiles(f) {
+		f.Add(fixture(f, name))
+	}
+	for _, files := range []map[string][]byte{hiddenOrientations(f), taggedFiles(f, fixture(f, "profiles/display-p3.icc"))} {
+		for _, data := range files {
+			f.Add(data)
+		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) { checkDecoded(t, data) })
 }

@@ -41,6 +41,12 @@ func (s source) at(offset int64, n int) []byte {
 	return data
 }
 
+// mostMetadataBytes bounds a block of EXIF or a colour profile.
+const mostMetadataBytes = 4 << 20
+
+// metadata returns the start of a part of the file that describes the picture.
+func (s source) metadata() []byte { return s.at(0, int(min(s.size, mostMetadataBytes))) }
+
 // slice returns a part of the file, cut short where the file ends.
 func (s source) slice(offset, n int64) source {
 	n = max(0, min(n, s.size-offset))
@@ -56,6 +62,10 @@ type header struct {
 	width, height int
 	// orientation is the EXIF value, or 0.
 	orientation int
+	// profile is an ICC profile, or empty.
+	profile []byte
+	// white is the largest sample that a picture of more than 8 bits can have; 0 means 65535.
+	white int
 	// pixelsPerByte is the most that the file's compression can achieve.
 	pixelsPerByte float64
 	notices       []string

@@ -4,8 +4,6 @@ import (
 	"bufio"
 	"fmt"
 	"image"
-	"image/color"
-	"image/gif"
 	"image/jpeg"
 	"io"
 	"math"
@@ -13,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/picture/imagefile/palette"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"golang.org/x/image/bmp"
 	"golang.org/x/image/tiff"
@@ -24,6 +23,8 @@ type Output struct {
 	Write func(w io.Writer, m image.Image) error
 	// loss says what is lost of every picture, and colorLoss of one in colour.
 	loss, colorLoss string
+	// paletted says that a picture of few colours loses nothing.
+	paletted bool
 }
 
 // Writable lists the extensions that OutputFor knows, for messages.
@@ -48,14 +49,14 @@ func OutputFor(extension string) (Output, error) {
 	case "jpg", "jpeg":
 		return Output{Write: limited("JPEG", buffered(writeJPEG)), loss: "JPEG adds a loss of its own; PNG is exact"}, nil
 	case "gif":
-		return Output{Write: limited("GIF", buffered(writeGIF)), colorLoss: "GIF keeps only 256 colours; PNG is exact"}, nil
+		return Output{Write: limited("GIF", buffered(writeGIF)), colorLoss: "GIF keeps only 256 colours; PNG is exact", paletted: true}, nil
 	}
 	return Output{}, fmt.Errorf("cannot write %s files; use %s", extension, Writable)
 }
 
 // Notice says what writing m would lose, or is empty.
 func (o Output) Notice(m image.Image) string {
-	if _, gray := m.(*image.Gray); !gray && o.colorLoss != "" {
+	if _, gray := m.(*image.Gray); !gray && o.colorLoss != "" && !(o.paletted && palette.IsExact(toRGBA(m))) {
 		return o.colorLoss
 	}
 	return o.loss
@@ -96,17 +97,6 @@ func writeTIFF(w io.Writer, m image.Image) error { return tiff.Encode(w, m, nil)
 
 func writeJPEG(w io.Writer, m image.Image) error {
 	return jpeg.Encode(w, m, &jpeg.Options{Quality: 95})
-}
-
-func writeGIF(w io.Writer, m image.Image) error {
-	if gray, ok := m.(*image.Gray); ok {
-		grays := make(color.Palette, 256)
-		for v := range grays {
-			grays[v] = color.Gray{Y: byte(v)}
-		}
-		m = &image.Paletted{Pix: gray.Pix, Stride: gray.Stride, Rect: gray.Rect, Palette: grays}
-	}
-	return gif.Encode(w, m, nil)
 }
 
 func writePGM(w io.Writer, m image.Image) error { return writePNM(w, Gray(m)) }

@@ -40,7 +40,7 @@ func saveAndLoad(t *testing.T, name string, m image.Image) *Picture {
 	if err := Save(path, m); err != nil {
 		t.Fatal(err)
 	}
-	p, err := Load(path, 0)
+	p, err := new(Options).Load(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -76,13 +76,13 @@ func TestSidesBeyond16Bits(t *testing.T) {
 }
 
 func TestLossesAreAnnounced(t *testing.T) {
-	colour := randomPicture(9, 9)
+	colour := randomPicture(19, 19)
 	for _, extension := range []string{".png", ".pgm", ".ppm", ".gif", ".JPG", ".jpeg"} {
 		output, err := OutputFor(extension)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, m := range []image.Image{colour, Gray(colour)} {
+		for _, m := range []image.Image{colour, randomPicture(9, 9), Gray(colour)} {
 			exact := reflect.DeepEqual(saveAndLoad(t, "a"+extension, m).Image, m)
 			if exact != (output.Notice(m) == "") {
 				t.Errorf("%s, %T: exact is %v, and the notice %q", extension, m, exact, output.Notice(m))
@@ -163,7 +163,7 @@ func TestResize(t *testing.T) {
 }
 
 func photograph(b *testing.B, width int) image.Image {
-	p, err := Load("../../../samples/coffee.png", 0)
+	p, err := new(Options).Load("../../../samples/coffee.png")
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -186,7 +186,7 @@ func BenchmarkPPM12Megapixels(b *testing.B) {
 			b.Fatal(err)
 		}
 		saved := time.Now()
-		if _, err := Load(path, 0); err != nil {
+		if _, err := new(Options).Load(path); err != nil {
 			b.Fatal(err)
 		}
 		saving, loading = saving+saved.Sub(start), loading+time.Since(saved)

@@ -1,4 +1,5 @@
-package imagefile
+// Package ycbcr turns the planes of JPEG and WebP pictures into RGB.
+package ycbcr
 
 import (
 	"image"
@@ -7,15 +8,16 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-// A ycbcrRange is the BT.601 matrix for one range of samples, in units of 2^-16.
-type ycbcrRange struct {
+// A Range is the BT.601 matrix for one range of samples, in units of 2^-16.
+type Range struct {
 	black, luma                int32
 	crToR, cbToG, crToG, cbToB int32
 }
 
+// Full is the range of JPEG, and Limited that of video and WebP.
 var (
-	fullRange    = ycbcrRange{black: 0, luma: 65536, crToR: 91881, cbToG: 22553, crToG: 46802, cbToB: 116130}
-	limitedRange = ycbcrRange{black: 16, luma: 76309, crToR: 104597, cbToG: 25675, crToG: 53279, cbToB: 132201}
+	Full    = Range{black: 0, luma: 65536, crToR: 91881, cbToG: 22553, crToG: 46802, cbToB: 116130}
+	Limited = Range{black: 16, luma: 76309, crToR: 104597, cbToG: 25675, crToG: 53279, cbToB: 132201}
 )
 
 // subsampling gives the pixels of a chroma sample, as shifts.
@@ -27,9 +29,9 @@ var subsampling = map[image.YCbCrSubsampleRatio]image.Point{
 	image.YCbCrSubsampleRatio410: {2, 1},
 }
 
-// fromYCbCr interpolates halved chroma, as libjpeg and libwebp do. Package
+// ToRGBA interpolates halved chroma, as libjpeg and libwebp do. Package
 // image repeats it, which leaves steps that the codec would spend bits on.
-func fromYCbCr(m *image.YCbCr, r ycbcrRange) *image.RGBA {
+func ToRGBA(m *image.YCbCr, r Range) *image.RGBA {
 	width, height := m.Rect.Dx(), m.Rect.Dy()
 	out := bigmem.NewRGBA(width, height)
 	shift := subsampling[m.SubsampleRatio]
@@ -63,7 +65,7 @@ func upsample(row []int32, nearRow, farRow []byte, shift int) {
 	}
 }
 
-func (r ycbcrRange) convert(rgba, luma []byte, cb, cr []int32) {
+func (r Range) convert(rgba, luma []byte, cb, cr []int32) {
 	for x, sample := range luma {
 		y := (int32(sample)-r.black)*r.luma + 1<<15
 		pixel := rgba[4*x : 4*x+4]

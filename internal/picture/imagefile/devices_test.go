@@ -1,0 +1,204 @@
+package imagefile
+
+import (
+	"bytes"
+	"compress/zlib"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"image/png"
+	"math"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// deviceFiles names the fixtures that stand beside a PNG of what they hold.
+func deviceFiles(t testing.TB) (names []string) {
+	for _, extension := range []string{"jpg", "tif", "webp"} {
+		paths, _ := filepath.Glob("testdata/devices/*." + extension)
+		if len(paths) == 0 {
+			t.Fatalf("no %s files", extension)
+		}
+		for _, path := range paths {
+			names = append(names, "devices/"+filepath.Base(path))
+		}
+	}
+	return names
+}
+
+func TestFilesOfDevicesReadAsInOtherPrograms(t *testing.T) {
+	for _, name := range deviceFiles(t) {
+		t.Run(name, func(t *testing.T) {
+			data := fixture(t, name)
+			got, want := mustDecode(t, data).Image, mustDecode(t, fixture(t, strings.TrimSuffix(name, filepath.Ext(name))+".png")).Image
+			slack := byte(1) // for rounding
+			if strings.Contains(name, "jp") || strings.Contains(name, "webp") {
+				slack = 4 // transforms differ
+			}
+			if got.Bounds() != want.Bounds() {
+				t.Fatalf("size is %v, want %v", got.Bounds(), want.Bounds())
+			}
+			if difference := largestDifference(got, want); difference > slack {
+				t.Errorf("samples differ by up to %d", difference)
+			}
+			if _, err := Decode(data, int64(got.Bounds().Dx()*got.Bounds().Dy()-1)); !errors.Is(err, ErrTooLarge) {
+				t.Errorf("beyond the limit: %v", err)
+			}
+		})
+	}
+}
+
+func TestCutJPEGSaysSo(t *testing.T) {
+	data := everyFormat(t)["JPEG"]
+	wantNotices(t, mustDecode(t, data[:len(data)-6]), "the file is cut short: 16 of its 32 rows are kept, and what is missing is grey")
+	wantError(t, data[:100], "damaged JPEG file: it is cut short")
+}
+
+func withChunk(png []byte, kind string, body []byte) []byte {
+	const endOfIHDR = 33
+	return slices.Concat(png[:endOfIHDR], appendChunk(nil, kind, body), png[endOfIHDR:])
+}
+
+func deflated(data string) string {
+	var buffer bytes.Buffer
+	w := zlib.NewWriter(&buffer)
+	_, _ = w.Write([]byte(data))
+	_ = w.Close()
+	return buffer.String()
+}
+
+// hiddenOrientations returns files that are to be turned clockwise.
+func hiddenOrientations(t testing.TB) map[string][]byte {
+	files, block := everyFormat(t), string(exifBlock(binary.BigEndian, 6))
+	raw := fmt.Sprintf("\nexif\n%8d\n%x\n%x\n", len(block)+6, "Exif\x00\x00", block)
+	return map[string][]byte{
+		"tEXt":             withChunk(files["PNG"], "tEXt", []byte("Raw profile type exif\x00"+raw)),
+		"zTXt":             withChunk(files["PNG"], "zTXt", []byte("Raw profile type APP1\x00\x00"+deflated(raw))),
+		"iTXt":             withChunk(files["PNG"], "iTXt", []byte("Raw profile type exif\x00\x01\x00en\x00\x00"+deflated(raw))),
+		"padded segment":   slices.Concat(files["JPEG"][:2], app1("x"), []byte{0, 0, 0xff}, app1("Exif\x00\x00"+block), files["JPEG"][2:]),
+		"padded structure": slices.Concat(files["JPEG"][:2], app1("Exif\x00\x00\x00\x00"+block), files["JPEG"][2:]),
+	}
+}
+
+func TestOrientationInOddPlaces(t *testing.T) {
+	for name, data := range hiddenOrientations(t) {
+		if got := quadrantOrder(mustDecode(t, data).Image); got != "2031" {
+			t.Errorf("%s: quadrants are %s", name, got)
+		}
+	}
+}
+
+func TestFaultsBesideThePixelsAreOverlooked(t *testing.T) {
+	files := everyFormat(t)
+	flipped := func(data []byte, at int) []byte {
+		data = slices.Clone(data)
+		data[at] ^= 1
+		return data
+	}
+	for name, data := range map[string][]byte{
+		"stale text checksum": flipped(withChunk(files["PNG"], "tEXt", []byte("Comment\x00edited")), 50),
+		"no IEND":             files["PNG"][:len(files["PNG"])-12],
+		"wrong IEND checksum": flipped(files["PNG"], len(files["PNG"])-1),
+		"needless palette":    withChunk(files["PNG"], "PLTE", []byte{1, 2}),
+		"GIF screen of 0×0":   slices.Concat(files["GIF"][:6], make([]byte, 4), files["GIF"][10:]),
+		"stale RIFF length":   slices.Concat(files["WebP"][:4], []byte{20, 0, 0, 0}, files["WebP"][8:]),
+	} {
+		if p, err := Decode(data, 0); err != nil || quadrantOrder(p.Image) != "0123" {
+			t.Errorf("%s was not read rightly: %v", name, err)
+		}
+	}
+	wantError(t, flipped(files["PNG"], len(files["PNG"])-13), "damaged PNG file: invalid checksum")
+}
+
+func deepRow(samples ...uint16) *image.Gray16 {
+	m := image.NewGray16(image.Rect(0, 0, len(samples), 1))
+	for x, v := range samples {
+		m.SetGray16(x, 0, color.Gray16{v})
+	}
+	return m
+}
+
+func TestRange(t *testing.T) {
+	asPNG := func(samples ...uint16) []byte { return encoded(t, png.Encode, deepRow(samples...)) }
+	colour := image.NewRGBA64(image.Rect(0, 0, 1, 1))
+	colour.SetRGBA64(0, 0, color.RGBA64{100, 300, 1100, math.MaxUint16})
+	thermal := append([]uint16{7800, 8000, 8800, 0, math.MaxUint16}, slices.Repeat([]uint16{7800, 8800}, 100_000)...)
+	for name, test := range map[string]struct {
+		data         []byte
+		flag, notice string
+		start        []byte
+	}{
+		"ten bits":         {asPNG(0, 512, 1023), "auto", "use only 0 to 1023 of 0 to 65535", []byte{0, 128, 255}},
+		"fourteen bits":    {asPNG(0, 16383), "auto", "use only", []byte{0, 255}},
+		"dead, hot pixels": {asPNG(thermal...), "auto", "use only 7800 to 8800", []byte{0, 51, 255, 0, 255}},
+		"colour":           {encoded(t, png.Encode, colour), "auto", "use only 100 to 1100", []byte{0, 51, 255, 255}},
+		"PGM":              {[]byte("P2 2 1 4095 100 200"), "auto", "100 to 200 of 0 to 4095", []byte{0, 255}},
+		"honest PGM":       {[]byte("P2 2 1 1023 100 900"), "auto", noticeDepth, []byte{25, 224}},
+		"wide":             {asPNG(1000, 20000), "auto", noticeDepth, []byte{4, 78}},
+		"flat":             {asPNG(1000, 1000), "auto", noticeDepth, []byte{4, 4}},
+		"once 8 bits":      {asPNG(3*257, 9*257), "auto", noticeDepth, []byte{3, 9}},
+		"full":             {asPNG(0, 1023), "full", noticeDepth, []byte{0, 4}},
+		"chosen":           {asPNG(0, 120, 60000), "100:200", "from 100 to 200", []byte{0, 51, 255}},
+		"8 bits":           {[]byte("P2 1 1 255 120"), "100:200", "is not applied", []byte{120}},
+	} {
+		r, err := ParseRange(test.flag)
+		if err != nil || r.String() != test.flag {
+			t.Fatalf("%q became %v, %v", test.flag, r, err)
+		}
+		p, err := Options{Range: r}.Decode(test.data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := rowsOf(p.Image).pix[:len(test.start)]; !bytes.Equal(got, test.start) || len(p.Notices) != 1 || !strings.Contains(p.Notices[0], test.notice) {
+			t.Errorf("%s: got %v and %q", name, got, p.Notices)
+		}
+	}
+	for _, text := range []string{"", "5", "5:5", "9:1", "-1:5", "0:65536", "0x10:99"} {
+		if _, err := ParseRange(text); err == nil {
+			t.Errorf("%q was accepted", text)
+		}
+	}
+}
+
+// taggedFiles returns one colour, 200 100 50, in each form that can hold a profile.
+func taggedFiles(t testing.TB, profile []byte) map[string][]byte {
+	c, dot := color.RGBA{200, 100, 50, 255}, image.Rect(0, 0, 1, 1)
+	deep := image.NewRGBA64(dot)
+	deep.Set(0, 0, c)
+	iCCP := []byte("name\x00\x00" + deflated(string(profile)))
+	app2 := func(part byte, data []byte) []byte {
+		segment := app1("ICC_PROFILE\x00" + string([]byte{part, 2}) + string(data))
+		segment[1]++
+		return segment
+	}
+	jpeg := encoded(t, writeJPEG, rgbaRow(200, 100, 50, 255))
+	return map[string][]byte{
+		"PNG":         withChunk(encoded(t, png.Encode, rgbaRow(200, 100, 50, 255)), "iCCP", iCCP),
+		"16-bit PNG":  withChunk(encoded(t, png.Encode, deep), "iCCP", iCCP),
+		"palette PNG": withChunk(encoded(t, png.Encode, image.NewPaletted(dot, color.Palette{c})), "iCCP", iCCP),
+		"JPEG":        slices.Concat(jpeg[:2], app2(2, profile[9:]), app2(1, profile[:9]), jpeg[2:]),
+		"TIFF":        fixture(t, "profiles/display-p3.tif"),
+		"WebP":        fixture(t, "profiles/display-p3.webp"),
+	}
+}
+
+func TestProfileIsAppliedUnlessIgnored(t *testing.T) {
+	for name, data := range taggedFiles(t, fixture(t, "profiles/display-p3.icc")) {
+		p := mustDecode(t, data)
+		if largestDifference(p.Image, rgbaRow(215, 93, 31, 255)) > 1 || !strings.Contains(p.Notices[len(p.Notices)-1], `from "Display P3" to sRGB`) {
+			t.Errorf("%s: got %v and %q", name, p.Image, p.Notices)
+		}
+		if p, err := (Options{IgnoreProfile: true}).Decode(data); err != nil || largestDifference(p.Image, rgbaRow(200, 100, 50, 255)) > 1 {
+			t.Errorf("%s with its profile ignored: got %v, %v", name, p, err)
+		}
+	}
+	p := mustDecode(t, taggedFiles(t, []byte("this is no profile"))["PNG"])
+	if wantNotices(t, p, "the colour profile is not applied, since it is damaged; colours may be off"); !reflect.DeepEqual(p.Image, rgbaRow(200, 100, 50, 255)) {
+		t.Errorf("got %v", p.Image)
+	}
+}

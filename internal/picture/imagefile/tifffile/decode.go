@@ -1,0 +1,209 @@
+package tifffile
+
+import (
+	"compress/zlib"
+	"context"
+	"errors"
+	"image"
+	"image/color"
+	"io"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+)
+
+// Decode returns the page, whose size the caller has accepted. Grey and RGB
+// samples of more than 8 bits keep their numbers, in a picture of 16.
+func (p *Page) Decode() (image.Image, error) {
+	offsetsTag, bytesTag := uint16(tagStripOffsets), uint16(tagStripBytes)
+	if p.has(tagTileOffsets) {
+		offsetsTag, bytesTag = tagTileOffsets, tagTileBytes
+	}
+	across, down := (p.Width-1)/p.blockWidth+1, (p.Height-1)/p.blockHeight+1
+	blocks := across * down * min(p.planes, p.colors+min(p.alpha, 1))
+	offsets, lengths := p.values(offsetsTag, blocks), p.values(bytesTag, blocks)
+	if len(offsets) < blocks {
+		return nil, io.ErrUnexpectedEOF
+	}
+	c, err := p.newCanvas()
+	if err != nil {
+		return nil, err
+	}
+	err = parallel.Try(context.Background(), across*down, func(place int) error {
+		for i := place; i < blocks; i += across * down {
+			length := p.file.Size() // where a file omits it, the decompressor finds the end
+			if i < len(lengths) && lengths[i] > 0 {
+				length = int64(lengths[i])
+			}
+			corner := image.Pt(place%across*p.blockWidth, place/across*p.blockHeight)
+			if err := p.readBlock(c, io.NewSectionReader(p.file, int64(offsets[i]), length), corner, i/(across*down)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return c.picture, err
+}
+
+func (p *Page) readBlock(c *canvas, block *io.SectionReader, corner image.Point, plane int) error {
+	columns, rows := min(p.blockWidth, p.Width-corner.X), min(p.blockHeight, p.Height-corner.Y)
+	r, err := p.expand(block, rows)
+	if err != nil {
+		return err
+	}
+	perPixel, differences := p.samples/p.planes, p.predictor() == horizontal
+	packed, row := make([]byte, (p.blockWidth*perPixel*p.Bits+7)/8), make([]uint16, columns*perPixel)
+	for y := range rows {
+		if _, err := io.ReadFull(r, packed); err != nil {
+			return err
+		}
+		p.unpack(row, packed)
+		for i := perPixel; differences && i < len(row); i++ {
+			row[i] = (row[i] + row[i-perPixel]) & (1<<p.Bits - 1)
+		}
+		for i := range perPixel {
+			c.store((corner.Y+y)*p.Width+corner.X, plane+i, row[i:], perPixel)
+		}
+	}
+	// Deflate's checksum comes at its end.
+	if p.compression == deflate || p.compression == oldDeflate {
+		if _, err := r.Read(packed[:1]); errors.Is(err, zlib.ErrChecksum) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Page) unpack(row []uint16, packed []byte) {
+	switch p.Bits {
+	case 8:
+		for i := range row {
+			row[i] = uint16(packed[i])
+		}
+	case 16:
+		for i := range row {
+			row[i] = p.order.Uint16(packed[2*i:])
+		}
+	default:
+		held, count := uint32(0), 0
+		for i := range row {
+			for ; count < p.Bits; count, packed = count+8, packed[1:] {
+				held = held<<8 | uint32(packed[0])
+			}
+			count -= p.Bits
+			row[i] = uint16(held>>count) & (1<<p.Bits - 1)
+		}
+	}
+}
+
+// A canvas is the picture that the blocks fill.
+type canvas struct {
+	picture                 image.Image
+	pix                     []byte
+	sampleBytes, pixelBytes int
+	// targets has the channels that each of the file's samples goes to.
+	targets [][]int
+	// levels has, for each of those samples, what every value becomes.
+	levels [][]uint16
+}
+
+func (p *Page) newCanvas() (*canvas, error) {
+	c := &canvas{sampleBytes: 1, pixelBytes: 4, targets: [][]int{{0}, {1}, {2}, {3}}[:p.colors]}
+	top, white, opaque := 1<<p.Bits-1, 0xff, 0xff
+	if p.Bits > 8 && p.photometric != inks {
+		c.sampleBytes, white, opaque = 2, top, 0xffff
+	}
+	if p.photometric == paletted {
+		white = top
+	}
+	c.levels = slices.Repeat([][]uint16{scale(top, white)}, p.colors)
+	if p.photometric == whiteIsZero {
+		slices.Reverse(c.levels[0])
+	}
+	switch {
+	case p.alpha != noAlpha && p.colors == 1:
+		c.targets = [][]int{{0, 1, 2}}
+		fallthrough
+	case p.alpha != noAlpha:
+		c.targets, c.levels = append(c.targets, []int{3}), append(c.levels, scale(top, opaque))
+	case p.colors == 1:
+		c.pixelBytes = 1
+	}
+	c.pixelBytes *= c.sampleBytes
+	c.pix = bigmem.Make[byte](p.Width * p.Height * c.pixelBytes)
+	if p.colors == 3 && p.alpha == noAlpha {
+		for i := 3 * c.sampleBytes; i < len(c.pix); i += c.pixelBytes {
+			c.pix[i], c.pix[i+c.sampleBytes-1] = 0xff, 0xff
+		}
+	}
+	var err error
+	c.picture, err = p.pictureOver(c)
+	return c, err
+}
+
+// scale maps 0 to top evenly onto 0 to newTop.
+func scale(top, newTop int) []uint16 {
+	levels := make([]uint16, top+1)
+	for v := range levels {
+		levels[v] = uint16((int64(v)*int64(newTop) + int64(top/2)) / int64(top))
+	}
+	return levels
+}
+
+func (p *Page) pictureOver(c *canvas) (image.Image, error) {
+	m := image.RGBA{Pix: c.pix, Stride: p.Width * c.pixelBytes, Rect: image.Rect(0, 0, p.Width, p.Height)}
+	switch deep := c.sampleBytes == 2; {
+	case p.photometric == paletted:
+		palette, err := p.palette()
+		return &image.Paletted{Pix: m.Pix, Stride: m.Stride, Rect: m.Rect, Palette: palette}, err
+	case p.photometric == inks:
+		return (*image.CMYK)(&m), nil
+	case c.pixelBytes == 1:
+		return (*image.Gray)(&m), nil
+	case c.pixelBytes == 2:
+		return (*image.Gray16)(&m), nil
+	case deep && p.alpha == straightAlpha:
+		return (*image.NRGBA64)(&m), nil
+	case deep:
+		return (*image.RGBA64)(&m), nil
+	case p.alpha == straightAlpha:
+		return (*image.NRGBA)(&m), nil
+	}
+	return &m, nil
+}
+
+func (p *Page) palette() (color.Palette, error) {
+	values := p.values(tagColorMap, 3*256+1)
+	if len(values) == 0 || len(values)%3 != 0 {
+		return nil, errors.New("its colour map is missing or has the wrong length")
+	}
+	factor := uint32(1)
+	if slices.Max(values) <= 0xff { // written with 8 bits, against the standard
+		factor = 0x101
+	}
+	n := len(values) / 3
+	palette := make(color.Palette, n)
+	for i := range palette {
+		palette[i] = color.RGBA64{uint16(factor * values[i]), uint16(factor * values[n+i]), uint16(factor * values[2*n+i]), 0xffff}
+	}
+	return palette, nil
+}
+
+// store takes every step-th value as one sample of the pixels from first on.
+func (c *canvas) store(first, sample int, values []uint16, step int) {
+	if sample >= len(c.targets) {
+		return
+	}
+	levels := c.levels[sample]
+	for _, channel := range c.targets[sample] {
+		at := first*c.pixelBytes + channel*c.sampleBytes
+		for i := 0; i < len(values); i, at = i+step, at+c.pixelBytes {
+			if level := levels[values[i]]; c.sampleBytes == 1 {
+				c.pix[at] = byte(level)
+			} else {
+				c.pix[at], c.pix[at+1] = byte(level>>8), byte(level)
+			}
+		}
+	}
+}
