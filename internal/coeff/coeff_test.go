@@ -107,6 +107,29 @@ func TestBudgetsAreFilled(t *testing.T) {
 	}
 }
 
+func TestAnEdgeInTheLastRowsIsNotTrimmedAway(t *testing.T) {
+	s := Shape{300, 200, false}
+	framed := func() []wavelet.Plane {
+		planes := scene(s)
+		for x := range s.Width {
+			planes[0].Row(s.Height - 1)[x] = float32(250 * (x%2*2 - 1))
+		}
+		return planes
+	}
+	before := math.Inf(1)
+	for bytes := 2000; bytes < 2600; bytes += 50 {
+		e, err := Encode(context.Background(), framed(), Options{Bytes: bytes})
+		if err != nil {
+			t.Fatal(err)
+		}
+		left := squaredError(e.Planes, framed())
+		if left > before || len(e.Data) < bytes*98/100 {
+			t.Errorf("a budget of %d gives %d bytes and an error of %.0f, after %.0f", bytes, len(e.Data), left, before)
+		}
+		before = left
+	}
+}
+
 func TestAGenerousBudgetGivesAbout48dB(t *testing.T) {
 	e := checkRoundTrip(t, tall, Options{Bytes: 1 << 30, Stops: []Stop{{1 << 20, true}}})
 	psnr := 10 * math.Log10(255*255*3*150*500/squaredError(e.Planes, scene(tall)))

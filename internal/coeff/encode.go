@@ -96,8 +96,8 @@ func encodeLayers(ctx context.Context, drafts []*draft, o Options, headerBytes i
 		if err != nil {
 			return err
 		}
-		_, trimmed := trim(trials, room)
-		last = last || trimmed || !slices.ContainsFunc(trials, func(t trial) bool { return t.layer.step > finestStep })
+		trim(trials, room)
+		last = last || wholeBytes(trials) > room || !slices.ContainsFunc(trials, func(t trial) bool { return t.layer.step > finestStep })
 		parallel.For(len(drafts), func(k int) { drafts[k].keep(&trials[k], !last) })
 		if last {
 			break

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -32,12 +33,11 @@ func (d *draft) expected(step Step) float64 { return float64(d.correction * d.si
 // A target is the bytes that some drafts should have after their next layer.
 type target struct {
 	bytes int
-	// Nothing needs to be tried again that comes this near. What is over will be trimmed, at little more than its share of the gain.
+	// Nothing needs to be tried again that comes this near. What is over will be trimmed.
 	under, over int
 }
 
-// aim is a little over, as a few bytes too many are mended more cheaply than too few.
-func (t target) aim() int { return t.bytes + (t.over-t.under)/4 }
+func (t target) aim() int { return t.bytes - t.under/4 }
 
 // A search finds the step for a layer.
 type search struct {
@@ -111,12 +111,19 @@ func guess(drafts []*draft, bytes int) Step {
 func (s search) bracket(ctx context.Context, drafts []*draft, t target) ([]trial, error) {
 	var best []trial
 	bestGain := 0.0
+	// try returns by how many bytes a step is over the target. What trimming them would cost counts
+	// too, as the bytes that would gain as much: the last rows may hold an edge that is worth far more.
 	try := func(step Step) (excess int, err error) {
 		trials, err := s.tryAll(ctx, drafts, step, t.aim())
-		if gain, _ := trim(trials, t.bytes); best == nil || gain > bestGain {
+		gain, lost := trim(trials, t.bytes)
+		if best == nil || gain > bestGain {
 			best, bestGain = trials, gain
 		}
-		return wholeBytes(trials) - t.bytes, err
+		if excess = wholeBytes(trials) - t.bytes; excess > 0 {
+			gainOfAByte := 8 * bitPrice / tcq.SquaredStep * float64(step.size()*step.size())
+			excess = max(excess, int(min(lost/gainOfAByte, mostBytes)))
+		}
+		return excess, err
 	}
 	// After a few guesses comes a bisection whose strides start small. Steering hides the smallest, and needs less precision.
 	const guesses, steeredStride = 3, 8

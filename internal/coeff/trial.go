@@ -48,12 +48,12 @@ func (c *coder) try(ctx context.Context, s *strip, start rangecoder.Coder, step 
 }
 
 // trim moves the ends of the trials back until they fit, giving up the finest rows first.
-// It returns their gain, and whether any lost a row.
-func trim(trials []trial, room int) (gain float64, trimmed bool) {
+// It returns the gain that they keep, and that which they lose.
+func trim(trials []trial, room int) (gain, lost float64) {
 	for i := range trials {
 		trials[i].last = len(trials[i].marks) - 1
 	}
-	for excess := wholeBytes(trials) - room; excess > 0; trimmed = true {
+	for excess := wholeBytes(trials) - room; excess > 0; {
 		var furthest *trial
 		for i := range trials {
 			if t := &trials[i]; t.last > 0 && (furthest == nil || t.marks[t.last-1].band > furthest.marks[furthest.last-1].band) {
@@ -66,10 +66,10 @@ func trim(trials []trial, room int) (gain float64, trimmed bool) {
 		excess -= furthest.end().bytes - furthest.marks[furthest.last-1].bytes
 		furthest.last--
 	}
-	for i := range trials {
-		gain += trials[i].end().gain
+	for _, t := range trials {
+		gain, lost = gain+t.end().gain, lost+t.marks[len(t.marks)-1].gain-t.end().gain
 	}
-	return gain, trimmed
+	return gain, lost
 }
 
 func wholeBytes(trials []trial) (total int) {

@@ -63,9 +63,10 @@ def main() -> None:
     options = parser.parse_args()
     torch.manual_seed(1)
     torch.set_flush_denormal(True)
-    nets = torch.nn.ModuleList(Perceptron() for _ in range(NETS))
+    nets = [Perceptron() for _ in range(NETS)]
+    together = torch.nn.ModuleList(nets)
     if options.checkpoint.exists():
-        nets.load_state_dict(torch.load(options.checkpoint))
+        together.load_state_dict(torch.load(options.checkpoint))
     numbers = []
     for i, net in enumerate(nets):
         samples = Samples(options.samples, i)
@@ -74,7 +75,7 @@ def main() -> None:
             held, seen = net.bits(samples.held), net.bits(samples.draw(HELD_OUT))
         print(f"net {i}: {seen.sum():.4f} bits, and held out {held.sum():.4f} = {held.numpy().round(4)}", flush=True)
         numbers += net.integers(samples.draw(HELD_OUT))
-    torch.save(nets.state_dict(), options.checkpoint)
+    torch.save(together.state_dict(), options.checkpoint)
     options.out.write_bytes(b"".join(map(varint, numbers)))
 
 
