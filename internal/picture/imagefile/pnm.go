@@ -9,7 +9,6 @@ import (
 	"image"
 	"io"
 	"math"
-	"math/bits"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/sys/bigmem"
@@ -150,23 +149,57 @@ func (h pnmHeader) tooLarge(sample int) error {
 // readDeep keeps samples of more than 8 bits as they are.
 func (h pnmHeader) readDeep() (image.Image, error) {
 	pixelBytes := map[int]int{1: 2, 3: 8}[h.channels]
-	pix, next := bigmem.Make[byte](h.width*h.height*pixelBytes), h.sampleReader()
-	for offset := 0; offset < len(pix); offset += 2 {
-		v, err := math.MaxUint16, error(nil)
-		if isAlpha := h.channels == 3 && offset%8 == 6; !isAlpha {
-			if v, err = next(); err != nil {
-				return nil, err
-			} else if v > h.maxValue {
-				return nil, h.tooLarge(v)
-			}
+	pixels, next := h.width*h.height, h.deepStripReader()
+	pix, strip := bigmem.Make[byte](pixels*pixelBytes), make([]byte, 2*h.channels*min(pixels, stripPixels))
+	for first := 0; first < pixels; first += stripPixels {
+		strip = strip[:2*h.channels*min(pixels-first, stripPixels)]
+		if err := next(strip); err != nil {
+			return nil, err
 		}
-		binary.BigEndian.PutUint16(pix[offset:], uint16(v))
+		out := pix[first*pixelBytes:]
+		if h.channels == 1 {
+			copy(out, strip)
+			continue
+		}
+		for rgb := strip; len(rgb) >= 6; rgb, out = rgb[6:], out[8:] {
+			*(*[6]byte)(out), out[6], out[7] = [6]byte(rgb), 0xff, 0xff
+		}
 	}
 	m := &image.RGBA64{Pix: pix, Stride: h.width * pixelBytes, Rect: image.Rect(0, 0, h.width, h.height)}
 	if h.channels == 1 {
 		return (*image.Gray16)(m), nil
 	}
 	return m, nil
+}
+
+// deepStripReader returns a function that fills a strip with big-endian samples.
+func (h pnmHeader) deepStripReader() func(strip []byte) error {
+	if h.text {
+		next := h.sampleReader()
+		return func(strip []byte) error {
+			for ; len(strip) > 0; strip = strip[2:] {
+				v, err := next()
+				if err != nil {
+					return err
+				}
+				if v > h.maxValue {
+					return h.tooLarge(v)
+				}
+				binary.BigEndian.PutUint16(strip, uint16(v))
+			}
+			return nil
+		}
+	}
+	r := h.raster.section()
+	return func(strip []byte) error {
+		_, err := io.ReadFull(r, strip)
+		for ; err == nil && h.maxValue < math.MaxUint16 && len(strip) > 0; strip = strip[2:] {
+			if v := int(binary.BigEndian.Uint16(strip)); v > h.maxValue {
+				err = h.tooLarge(v)
+			}
+		}
+		return err
+	}
 }
 
 // readBytes reads the common form, whose strips need no scaling, on all cores.
@@ -192,7 +225,7 @@ func (h pnmHeader) readBytes(store stripSink) (err error) {
 	return err
 }
 
-// sampleReader returns a function that reads the next sample, with 0 for black.
+// sampleReader returns a function that reads the next sample of a text or 8-bit raster, with 0 for black.
 func (h pnmHeader) sampleReader() func() (int, error) {
 	r := h.raster.stream()
 	switch {
@@ -217,18 +250,9 @@ func (h pnmHeader) sampleReader() func() (int, error) {
 			return v, err
 		}
 	}
-	sampleBytes := (bits.Len(uint(h.maxValue)) + 7) / 8
-	var ahead []byte
-	return func() (v int, err error) {
-		if len(ahead) == 0 {
-			ahead, err = r.Peek(r.Size())
-			if ahead = ahead[:len(ahead)/sampleBytes*sampleBytes]; len(ahead) == 0 {
-				return 0, err
-			}
-			_, _ = r.Discard(len(ahead)) // they stay valid until the next Peek
-		}
-		v, ahead = int(ahead[0])<<(8*sampleBytes-8)|int(ahead[sampleBytes-1]), ahead[sampleBytes:]
-		return v, nil
+	return func() (int, error) {
+		b, err := r.ReadByte()
+		return int(b), err
 	}
 }
 

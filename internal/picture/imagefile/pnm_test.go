@@ -32,6 +32,7 @@ var damagedPNM = map[string]string{
 	"P5 -1 1 255\n":                    "not a picture",
 	"P1 is the first priority":         "not a picture",
 	"P1 2 3 are free pins":             "not a picture",
+	"P2 1 1 1023 1024":                 "above the stated largest",
 	"P2P networks":                     "not a picture",
 	"P2 2 1 255 1 x":                   "'x' stands where a number should",
 	"P5 1 1 1023\n\x04\x00":            "above the stated largest",

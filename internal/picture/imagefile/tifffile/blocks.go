@@ -12,7 +12,6 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/jpegfile"
-	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
 )
 
@@ -43,15 +42,14 @@ func (p *Page) PixelsPerByte() float64 {
 }
 
 func (p *Page) checkCompression() error {
-	const twoDimensional, fillBits = 1, 4
 	switch p.compression {
 	case 0, uncompressed, packBits, lempelZiv, deflate, oldDeflate:
 	case faxGroup3, faxGroup4:
 		if p.Bits*p.samples != 1 {
 			return errors.New("it is a fax of more than one bit a pixel")
 		}
-		if p.compression == faxGroup3 && p.value(tagGroup3Options, 0)&(twoDimensional|fillBits) != 0 {
-			return unsupportedf("Group 3 fax with two-dimensional coding or fill bits")
+		if p.compression == faxGroup3 && p.value(tagGroup3Options, 0)&faxTwoDimensional != 0 {
+			return unsupportedf("Group 3 fax with two-dimensional coding")
 		}
 	case newJPEG:
 		if p.Bits != 8 {
@@ -93,13 +91,9 @@ func (p *Page) expand(block *io.SectionReader, rows int) (io.Reader, error) {
 	if p.value(tagFillOrder, 1) == lowBitFirst {
 		r = reversedBits{r}
 	}
-	// A fax's white runs are zeros, whichever colour the file says that zero is.
-	whiteAsZeros := &ccitt.Options{Invert: true}
 	switch p.compression {
-	case faxGroup3:
-		return ccitt.NewReader(r, ccitt.MSB, ccitt.Group3, p.blockWidth, rows, whiteAsZeros), nil
-	case faxGroup4:
-		return ccitt.NewReader(r, ccitt.MSB, ccitt.Group4, p.blockWidth, rows, whiteAsZeros), nil
+	case faxGroup3, faxGroup4:
+		return p.expandFax(r, rows)
 	case lempelZiv:
 		return lzw.NewReader(r, lzw.MSB, 8), nil
 	case deflate, oldDeflate:

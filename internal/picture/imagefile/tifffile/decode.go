@@ -1,6 +1,7 @@
 package tifffile
 
 import (
+	"cmp"
 	"compress/zlib"
 	"context"
 	"errors"
@@ -26,6 +27,9 @@ func (p *Page) Decode() (image.Image, error) {
 	if len(offsets) < blocks {
 		return nil, io.ErrUnexpectedEOF
 	}
+	if p.overlapsMuch(lengths, blocks) {
+		return nil, errors.New("the lengths of its strips or tiles are missing or impossible")
+	}
 	c, err := p.newCanvas()
 	if err != nil {
 		return nil, err
@@ -44,6 +48,17 @@ func (p *Page) Decode() (image.Image, error) {
 		return nil
 	})
 	return c.picture, err
+}
+
+// overlapsMuch reports whether compressed blocks would have the same bytes read over and over.
+// Blank tiles may share their data, but that is far shorter than their pixels.
+func (p *Page) overlapsMuch(lengths []uint32, blocks int) bool {
+	size := float64(p.file.Size())
+	total := float64(blocks-len(lengths)) * size
+	for _, length := range lengths {
+		total += min(cmp.Or(float64(length), size), size)
+	}
+	return p.compression > uncompressed && total > 4*size+float64(p.Width)*float64(p.Height)*float64(p.samples)
 }
 
 func (p *Page) readBlock(c *canvas, block *io.SectionReader, corner image.Point, plane int) error {

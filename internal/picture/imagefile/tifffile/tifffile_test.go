@@ -110,6 +110,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"too few samples": {tagPhotometric: {rgb}},
 		"colour map":      {tagPhotometric: {paletted}},
 		"do not suit":     {tagTileWidth: {1 << 16}, tagTileHeight: {1 << 16}},
+		"lengths of its":  {tagCompression: {deflate}, tagHeight: {50}, tagRowsPerStrip: {1}, tagStripOffsets: slices.Repeat([]uint32{8}, 50)},
 		"EOF":             {tagWidth: {3}},
 	} {
 		if _, _, err := read(build(testPage{"ab", tags})); err == nil || !strings.Contains(err.Error(), cause) {

@@ -20,6 +20,7 @@ tiffcp -c g4 "$t/page.tif" group4-black-is-zero.tif
 tiffset -s 262 1 group4-black-is-zero.tif
 tiffcp -c g3 -f lsb2msb -r 16 "$t/page.tif" group3-white-is-zero.tif
 tiffset -s 262 0 group3-white-is-zero.tif
+tiffcp -c g3:fill -r 16 "$t/page.tif" group3-fill-bits.tif
 tiffcp -c lzw:2 -f lsb2msb -p separate -r 8 "$t/rgb.tif" planes-low-bit-first.tif
 tiffcp -c packbits -t -w 16 -l 32 "$t/rgb.tif" tiles.tif
 tiffcp -c jpeg -r 16 "$t/rgb.tif" jpeg-ycbcr.tif
