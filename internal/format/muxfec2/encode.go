@@ -81,10 +81,11 @@ func (p *plan) steps(coded *stream.Encoded) []Step {
 	steps, end := make([]Step, len(p.tiers)), p.carried-p.Words()
 	for i, t := range p.tiers {
 		end += t.Data
-		steps[i] = Step{p.bers[i], coded.PSNRAt(streamLength(end))}
+		// The BERs are products, whose last binary digits would show in JSON.
+		steps[i] = Step{math.Round(p.bers[i]*1e9) / 1e9, coded.PSNRAt(streamLength(end))}
 	}
 	slices.Reverse(steps)
-	steps[0].PSNR = coded.PSNR
+	steps[0] = Step{p.bers[len(steps)-1], coded.PSNR}
 	return steps
 }
 

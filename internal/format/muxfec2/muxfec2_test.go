@@ -2,6 +2,7 @@ package muxfec2
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -70,12 +71,15 @@ func TestSmallBudgetsGiveWhatTheyPromise(t *testing.T) {
 
 func TestEachStepHoldsUpToItsBER(t *testing.T) {
 	m := photo(t, 256, 256, false)
-	for _, design := range []float64{0.0005, 0.005, 0.03} {
+	for _, design := range []float64{0.0005, 0.005, 0.03, 0.042} {
 		e := encoded(t, m, 8192, design)
 		if len(e.Steps) != 3 || e.Steps[0].BER != design || e.Steps[1].BER < 2*design || e.Steps[2].BER < 0.055 {
 			t.Errorf("steps %v", e.Steps)
 		}
 		for _, step := range e.Steps {
+			if len(fmt.Sprint(step.BER)) > 8 {
+				t.Errorf("a step's BER prints as %v", step.BER)
+			}
 			noisy := slices.Clone(e.Data)
 			if _, err := (noise.BSC{BER: step.BER}).Corrupt(noisy, 8*len(noisy), 1); err != nil {
 				t.Fatal(err)
