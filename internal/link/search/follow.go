@@ -29,8 +29,8 @@ const (
 // followGauge goes along the first bytes of a track, and changes step wherever another fits
 // better. It is Page's cumulative sum test: the evidence climbs while the step is right, so its
 // peak marks the slip. It returns the byte from which on no step fits, or 0.
-func (t *Track) followGauge(ctx context.Context, g Gauge, reach int) (lostAt int) {
-	f := follower{Track: t, gauge: g, reach: reach, work: followWork * int64(t.arrived(t.First()))}
+func (t *Track) followGauge(ctx context.Context, g Gauge, blind signal.Span, reach int) (lostAt int) {
+	f := follower{Track: t, gauge: g, blind: blind, reach: reach, work: followWork * int64(t.arrived(t.First()))}
 	for step, from := t.First(), 0; ; {
 		peak, fall := f.lastFit(step, from)
 		if fall == 0 {
@@ -54,6 +54,8 @@ func (t *Track) followGauge(ctx context.Context, g Gauge, reach int) (lostAt int
 type follower struct {
 	*Track
 	gauge Gauge
+	// blind is where the gauge cannot tell the polarity.
+	blind signal.Span
 	reach int
 	work  int64
 	data  []byte
@@ -121,6 +123,9 @@ func (f *follower) resume(ctx context.Context, old Step, from int) (best Step, p
 // turned reports whether a step that proved itself is also surely better than its inverse.
 // A negative looks much like a picture, so unless the inverse fails outright, it must stay worse for a while.
 func (f *follower) turned(s, inverse Step, proof signal.Span) bool {
+	if proof.From >= f.blind.From && proof.From < f.blind.To {
+		return false // bit errors can make a busy picture's negative fit better than the picture
+	}
 	atProof, long := f.sum(inverse, proof.From, proof.Len()), proof.Len()+steadyWindow
 	return atProof < -despairNats || atProof <= 0 && f.sum(inverse, proof.From, long) < min(0, f.sum(s, proof.From, long)-doubtNats)
 }

@@ -36,7 +36,8 @@ func (t *Track) Follow(ctx context.Context, g Guide) {
 	if g.Gauge == nil {
 		reach = min(reach, g.Marks[len(g.Marks)-1].At+1)
 	}
-	lostAt := t.followGauge(ctx, g.wholeGauge(), reach)
+	blind := signal.Span{From: g.Marks[len(g.Marks)-1].At, To: Place(g.Marks, g.Blind)}
+	lostAt := t.followGauge(ctx, g.wholeGauge(), blind, reach)
 	t.moveBlindTurn(g)
 	// Static can hide the last marks too, but then some later check holds.
 	if lastSound := t.followChecks(ctx, g); lostAt > max(0, lastSound) && (reach == t.length || len(g.Checks) > 0) {
