@@ -20,7 +20,8 @@ func TestABusyPictureIsNotTakenForItsNegative(t *testing.T) {
 		})
 		file := encoded(t, m, nil)
 		for seed, ber := range []float64{0.02, 0.04, 0.05} {
-			if r := decoded(t, sent(t, file, noise.BSC{BER: ber}, seed), plainly).Info.Reception; r != nil {
+			// The stray byte keeps the decoder from trusting the file's length.
+			if r := decoded(t, append(sent(t, file, noise.BSC{BER: ber}, seed), 0x55), plainly).Info.Reception; r != nil {
 				t.Errorf("contrast %d, BER %g: %v", contrast, ber, r)
 			}
 		}

@@ -28,7 +28,7 @@ const worstBER = 0.06
 // Follow lays the track anew from its first step, and changes step wherever the
 // reception slipped. If the step is lost for good, the track ends there.
 func (t *Track) Follow(ctx context.Context, g Guide) {
-	if len(g.Marks) == 0 || t.leastBER(g.Marks) > worstBER {
+	if len(g.Marks) == 0 || t.leastBER(g.Marks) > worstBER || t.endsInStep(g) {
 		return
 	}
 	t.legs = NewTrack(t.lane, t.First(), t.length).legs
@@ -43,6 +43,17 @@ func (t *Track) Follow(ctx context.Context, g Guide) {
 	if lastSound := t.followChecks(ctx, g); lostAt > max(0, lastSound) && (reach == t.length || len(g.Checks) > 0) {
 		t.Stop(lostAt)
 	}
+}
+
+// endsInStep reports whether a reception of just the right length is still in its first step at its end.
+// Then only slips that cancel out could lie within it, and those are not worth gauging every noisy file for.
+func (t *Track) endsInStep(g Guide) bool {
+	if g.Gauge == nil || !t.Straight() || t.Surplus() != 0 {
+		return false
+	}
+	f, tail := follower{Track: t, gauge: g.wholeGauge(), reach: t.length}, max(shortestWindow, t.length/64)
+	from := max(0, t.length-tail)
+	return from >= Place(g.Marks, g.Blind) && f.sum(t.First(), from+tail/2, tail) >= doubtNats && f.sum(t.First(), from, tail) >= proofNats
 }
 
 // moveBlindTurn moves a turn of polarity that showed right after the blind bytes to where it happened.
