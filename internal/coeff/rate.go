@@ -171,8 +171,11 @@ func (s search) inWaves(ctx context.Context, drafts []*draft, t target) ([]trial
 	all, steps := make([]trial, len(drafts)), []Step(nil)
 	actual, expected := 0.0, 0.0
 	for size := roundUp(len(drafts)/waves, 2); len(rest) > 0; {
-		// The last wave may have to be tried again, so it is a small one.
-		wave := rest[:max(min(size, len(rest)-2), min(2, len(rest)))]
+		// No wave is much larger than the rest that must make up for it, and the last, which may be tried again, is small.
+		wave := rest[:min(size, roundUp(len(rest)/2, 2), len(rest))]
+		if len(rest) <= 3 {
+			wave = rest
+		}
 		var trials []trial
 		var err error
 		if len(wave) == len(rest) {
