@@ -48,8 +48,8 @@ func addCodecFlags(flags *pflag.FlagSet, offered []*catalog.Scheme) *codecFlags 
 // It is for the caller to set the scheme and call Validate.
 func (f *codecFlags) options() (codec.Options, error) {
 	o := f.parsed
-	if f.flags.Changed("bpp") && f.flags.Changed("bytes") {
-		return o, usagef("give either --bpp or --bytes, not both")
+	if err := refuseTwoBudgets(f.flags); err != nil {
+		return o, err
 	}
 	if f.flags.Changed("design-ber") {
 		if !(o.DesignBER >= 0 && o.DesignBER <= 0.1) {
@@ -73,6 +73,13 @@ func (f *codecFlags) options() (codec.Options, error) {
 		}
 	}
 	return o, nil
+}
+
+func refuseTwoBudgets(flags *pflag.FlagSet) error {
+	if flags.Changed("bpp") && flags.Changed("bytes") {
+		return usagef("give either --bpp or --bytes, not both")
+	}
+	return nil
 }
 
 // refuseIgnored fails if a flag was given that none of the schemes uses.

@@ -71,8 +71,8 @@ func refuseZero(flags *pflag.FlagSet, names ...string) error {
 
 func (f *sendFlags) options() (packet.Options, error) {
 	o := f.parsed
-	if f.flags.Changed("bpp") && f.flags.Changed("bytes") {
-		return o, usagef("give either --bpp or --bytes, not both")
+	if err := refuseTwoBudgets(f.flags); err != nil {
+		return o, err
 	}
 	if err := refuseZero(f.flags, "bytes", "bpp", "packet-size", "count", "baud", "effort"); err != nil {
 		return o, err

@@ -58,13 +58,8 @@ func (l *layout) header(height int) []byte {
 func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips [][]byte) {
 	trusted := func(from, length int) []byte {
 		from = min(from, len(data))
-		to := from + min(length, len(data)-from)
-		for _, hole := range holes {
-			if hole.To > max(from, hole.From) {
-				to = min(to, max(from, hole.From))
-			}
-		}
-		return data[from:to]
+		span := signal.Span{From: from, To: from + min(length, len(data)-from)}
+		return data[from:span.Intact(holes).To]
 	}
 	head := trusted(0, len(data))
 	r, used := bitstream.NewReader(head), 0

@@ -81,10 +81,11 @@ func (s search) tryAll(ctx context.Context, drafts []*draft, step Step, goal int
 	for _, d := range drafts {
 		settled, expected = settled+d.settledBytes(), expected+d.expected(step)
 	}
+	steered := s.steers(drafts, goal) && step > finestStep
 	parallel.For(len(drafts), func(k int) {
 		d, c := drafts[k], coders.Get().(*coder)
 		c.model, c.useNets, c.linearCosts = trained(s.useNets), s.useNets, trainedCosts()
-		if c.steering = (steering{}); s.steers(drafts, goal) && step > finestStep {
+		if c.steering = (steering{}); steered {
 			c.steering = steering{guide: d.lastMarks, goal: d.expected(step) * float64(goal-settled) / expected, price: 1}
 		}
 		trials[k] = c.try(ctx, d.strip, d.writer, step, d.sizes.terms(step))
@@ -130,11 +131,13 @@ func (s search) bracket(ctx context.Context, drafts []*draft, t target) ([]trial
 	stride := Step(1 + (steeredStride-1)*toInt(s.steers(drafts, t.aim())))
 	tooFine, tooCoarse, step := finestStep-1, coarsestStep+1, Step(0)
 	for round := 0; tooCoarse-tooFine > 1; round++ {
-		next := guess(drafts, t.aim())
-		if reach := stride << min(max(0, round-guesses), stepBits); round >= guesses {
-			next = max(step-reach, min(step+reach, (tooFine+tooCoarse)/2))
+		if round < guesses {
+			step = guess(drafts, t.aim())
+		} else {
+			reach := stride << min(round-guesses, stepBits)
+			step = max(step-reach, min(step+reach, (tooFine+tooCoarse)/2))
 		}
-		step = max(tooFine+1, min(tooCoarse-1, next))
+		step = max(tooFine+1, min(tooCoarse-1, step))
 		excess, err := try(step)
 		if err != nil {
 			return nil, err

@@ -64,13 +64,7 @@ type received struct {
 
 // prefix returns the bytes before the first hole.
 func (r received) prefix() []byte {
-	end := len(r.data)
-	for _, hole := range r.holes {
-		if hole.To > max(0, hole.From) {
-			end = min(end, max(0, hole.From))
-		}
-	}
-	return r.data[:end]
+	return r.data[:signal.Span{To: len(r.data)}.Intact(r.holes).To]
 }
 
 // part returns as much of [from, to) as there is.

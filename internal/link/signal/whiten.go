@@ -59,3 +59,13 @@ func Dropouts(data []byte) []Span {
 	}
 	return runs
 }
+
+// Intact returns how much of s comes before the first hole that reaches into it.
+func (s Span) Intact(holes []Span) Span {
+	for _, hole := range holes {
+		if first := max(s.From, hole.From); first < hole.To {
+			s.To = min(s.To, first)
+		}
+	}
+	return s
+}
