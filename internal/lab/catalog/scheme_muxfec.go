@@ -13,8 +13,8 @@ var muxFEC = &Scheme{
 	Color:    chart.Blue,
 	Bold:     true,
 	Panel: Panel{
-		Title:   "Multiplexed + LDPC",
-		Caption: "Errors are corrected up to the design BER. Beyond it, detail goes layer by layer.",
+		Title:   "Layered wavelet + LDPC",
+		Caption: "A stronger picture coder, with error correction. Past the design BER, detail goes layer by layer.",
 		Shown:   true,
 		Shelter: 4,
 	},
