@@ -59,20 +59,8 @@ func (f *codecFlags) options() (codec.Options, error) {
 			o.DesignBER = codec.NoParity
 		}
 	}
-	// The codec would take any other zero for "default".
-	for _, name := range slices.Sorted(maps.Values(flagsByField())) {
-		flag := f.flags.Lookup(name)
-		if flag == nil || !flag.Changed || name == "design-ber" {
-			continue
-		}
-		switch flag.Value.String() {
-		case "0", "-0":
-			return o, usagef("--%s is 0; it must be positive", name)
-		case "":
-			return o, usagef("--%s is empty", name)
-		}
-	}
-	return o, nil
+	names := slices.Sorted(maps.Values(flagsByField()))
+	return o, refuseZero(f.flags, slices.DeleteFunc(names, func(name string) bool { return name == "design-ber" })...)
 }
 
 func refuseTwoBudgets(flags *pflag.FlagSet) error {

@@ -61,7 +61,8 @@ func wantOperands(args []string, required int, names ...string) error {
 	return nil
 }
 
-func (cmd *command) execute(ctx context.Context, c *console, args []string) error {
+// declare returns the command's flags, and what runs once they are parsed.
+func (cmd *command) declare() (*pflag.FlagSet, action) {
 	flags := pflag.NewFlagSet(cmd.name, pflag.ContinueOnError)
 	flags.SortFlags = false
 	flags.SetOutput(io.Discard)
@@ -70,6 +71,12 @@ func (cmd *command) execute(ctx context.Context, c *console, args []string) erro
 		return pflag.NormalizedName(strings.ReplaceAll(name, "grey", "gray"))
 	})
 	act := cmd.setup(flags)
+	readNumbersAsTyped(flags)
+	return flags, act
+}
+
+func (cmd *command) execute(ctx context.Context, c *console, args []string) error {
+	flags, act := cmd.declare()
 	switch err := flags.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
 		cmd.printHelp(c.stdout, flags)
@@ -96,17 +103,11 @@ func explainParseError(err error, flags *pflag.FlagSet) error {
 	if !errors.As(err, &invalid) {
 		return err
 	}
-	wanted, known := map[string]string{
-		"int":          "a whole number",
-		"int64":        "a whole number",
-		"uint64":       "a whole number that is not negative",
-		"float64":      "a number",
-		"float64Slice": "numbers with commas between them",
-	}[invalid.GetFlag().Value.Type()]
-	if !known {
-		return fmt.Errorf("--%s is %q: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
+	cause := invalid.Unwrap()
+	if invalid.GetFlag().Value.Type() == "float64" && !errors.Is(cause, errNotProbability) {
+		cause = errors.New("it must be a number")
 	}
-	return fmt.Errorf("--%s is %q; it must be %s", invalid.GetFlag().Name, invalid.GetValue(), wanted)
+	return fmt.Errorf("--%s is %q; %w", invalid.GetFlag().Name, invalid.GetValue(), cause)
 }
 
 func (cmd *command) printHelp(w io.Writer, flags *pflag.FlagSet) {

@@ -59,16 +59,6 @@ func addBaudFlag(flags *pflag.FlagSet, baud *int) {
 	flags.IntVar(baud, "baud", port.DefaultBaud, "speed `N` of a serial port's cable")
 }
 
-// refuseZero fails if one of the flags was given as 0 or less, which would mean its default.
-func refuseZero(flags *pflag.FlagSet, names ...string) error {
-	for _, name := range names {
-		if value := flags.Lookup(name).Value.String(); flags.Changed(name) && (value == "0" || value[0] == '-') {
-			return usagef("--%s is %s; it must be positive", name, value)
-		}
-	}
-	return nil
-}
-
 func (f *sendFlags) options() (packet.Options, error) {
 	o := f.parsed
 	if err := refuseTwoBudgets(f.flags); err != nil {

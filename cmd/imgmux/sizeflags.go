@@ -30,12 +30,11 @@ func (p *pixelCount) String() string {
 }
 
 func (p *pixelCount) Set(text string) error {
-	digits, inMillions := strings.CutSuffix(strings.ToUpper(text), "M")
-	count, err := strconv.ParseFloat(digits, 64)
-	if inMillions {
-		count *= million
+	var count float64
+	if n, ok := parseWithUnit(text, countUnits); ok {
+		count, _ = n.Float64()
 	}
-	if err != nil || !(count >= 1 && count < math.MaxInt64) {
+	if count < 1 || count >= math.MaxInt64 {
 		return errors.New("it must be a positive number, such as 1000000 or 500M")
 	}
 	*p = pixelCount(math.Round(count))

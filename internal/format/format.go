@@ -87,6 +87,7 @@ func Summarize(version int, s Shape, headerBytes, payloadBytes int, parts []Part
 type Damage struct {
 	Found              bool
 	BER                float64
+	Usable             float64 // from 0 to 1
 	Blocks, LostBlocks int
 	Segments           []Segment
 }

@@ -43,7 +43,7 @@ func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool) (image
 		return nil, format.Damage{}, err
 	}
 
-	damage := format.Damage{Found: noise.BER() > 0, BER: noise.BER(), Segments: make([]format.Segment, len(segments))}
+	damage := format.Damage{Found: noise.BER() > 0, BER: noise.BER(), Usable: p.usableShare(segments, noise), Segments: make([]format.Segment, len(segments))}
 	for k, s := range segments {
 		damage.Segments[k] = format.Segment{Bounds: p.Lines(k*p.SyncLines, (k+1)*p.SyncLines), State: s.state}
 	}
