@@ -22,7 +22,7 @@ func init() {
 		operands: "IN [OUT]",
 		summary:  "send a file through a simulated noisy channel",
 		details: `Every bit is exposed, the header's too. OUT defaults to a new file beside IN, and "-" is
-standard input or output. Give ` + catalog.Flags(catalog.Levels(), "or") + `, --loss, --slips, or several:
+standard input or output. Give ` + catalog.Flags(catalog.BitLevels(), "or") + `, --loss, --slips, or several:
 packets are lost first, then bits slip, then the noise is added.
 
 --ebn0 sends bit 0 as +1 and bit 1 as -1 (BPSK) and adds Gaussian noise. Eb is the energy
@@ -109,7 +109,7 @@ func (ch *channelCommand) channel() (channel noise.Channel, err error) {
 		return nil, err
 	}
 	if ch.noiseless = len(settings) == 0; ch.noiseless && !ch.link.given() {
-		return nil, usagef("give %s, or --loss or --slips", catalog.Flags(catalog.Levels(), "or"))
+		return nil, usagef("give %s, or --loss or --slips", catalog.Flags(catalog.BitLevels(), "or"))
 	}
 	if ch.noiseless {
 		channel = noise.BSC{}

@@ -80,13 +80,13 @@ func (f linkFacts) phrases() (phrases []string) {
 // deliver returns what arrives of data, and its length in bits. found describes the packets in data.
 func (f *linkFlags) deliver(data []byte, found []station.Finding, seed uint64) (arrived []byte, bits int, facts linkFacts, err error) {
 	// Each kind of damage has a seed of its own, or all would strike at the same places.
-	const lossSeed, slipSeed = 1 << 62, 1 << 63
+	const slipSeed = 1 << 63
 	if f.flags.Changed("loss") {
 		sent, err := f.split(data, found)
 		if err != nil {
 			return nil, 0, facts, err
 		}
-		kept, err := f.loss.Deliver(sent, seed^lossSeed)
+		kept, err := f.loss.Deliver(sent, catalog.LossSeed(seed))
 		if err != nil {
 			return nil, 0, facts, err
 		}

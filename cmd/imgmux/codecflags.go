@@ -38,8 +38,9 @@ func addCodecFlags(flags *pflag.FlagSet, offered []*catalog.Scheme) *codecFlags 
 	flags.IntVar(&o.MaxPrime, "max-prime", 0, "largest prime `F` in a class size: 2, 3 or 5 (default 5)")
 	addMaxPixelsFlag(flags, &o.MaxPixels)
 	for _, option := range catalog.Options() {
-		flag := flags.Lookup(option.Flag)
-		flag.Usage = catalog.InWords(catalog.Names(option.Users(offered)), "and") + ": " + flag.Usage
+		if flag := flags.Lookup(option.Flag); flag != nil {
+			flag.Usage = catalog.InWords(catalog.Names(option.Users(offered)), "and") + ": " + flag.Usage
+		}
 	}
 	return f
 }

@@ -34,7 +34,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	f := &compareFlags{flags: flags, shape: &noiseFlags{flags: flags}}
 	f.bers.items = []string{"0", "0.0005", "0.005", "0.05"}
 	f.decoders.items = []string{string(experiment.Plain), string(experiment.Repaired)}
-	for _, scheme := range catalog.Schemes {
+	for _, scheme := range catalog.DefaultSchemes(catalog.BER) {
 		f.schemes.items = append(f.schemes.items, string(scheme.Name))
 	}
 	flags.Var(&f.bers, "ber", "`LIST` of bit error rates, each from 0 to 0.5")
@@ -139,7 +139,7 @@ func (f *compareFlags) options(schemes []codec.Scheme) (codec.Options, error) {
 	}
 	chosen := catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return slices.Contains(schemes, s.Name) })
 	for _, scheme := range chosen {
-		trial := options
+		trial := catalog.Config{Options: options}
 		trial.Scheme = scheme.Name
 		if err := scheme.Coder().Validate(&trial); err != nil {
 			return options, err

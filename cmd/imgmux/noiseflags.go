@@ -11,10 +11,10 @@ type noiseFlags struct {
 	parameters []*catalog.Parameter
 }
 
-// addNoiseFlags adds the parameters of all channels.
+// addNoiseFlags adds the parameters of the channels that damage bits.
 func addNoiseFlags(flags *pflag.FlagSet) *noiseFlags {
 	f := &noiseFlags{flags: flags}
-	for _, level := range catalog.Levels() {
+	for _, level := range catalog.BitLevels() {
 		f.add("", level)
 		f.add("with --"+level.Flag+": ", catalog.Shapes(level)...)
 	}

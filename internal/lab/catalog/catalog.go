@@ -11,6 +11,7 @@ var Schemes = []*Scheme{
 	flc,
 	muxFEC,
 	jpegFEC,
+	packets,
 }
 
 // Channels is in the order of their flags.
@@ -18,4 +19,6 @@ var Channels = []*Channel{
 	independentErrors,
 	bursts,
 	gaussian,
+	independentLosses,
+	lossBursts,
 }

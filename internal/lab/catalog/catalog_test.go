@@ -20,7 +20,7 @@ func TestEverySchemeIsCompleteAndWorks(t *testing.T) {
 		if found, _ := FindScheme(s.Name); found != s || s.About == "" || s.Panel.Title == "" || s.Panel.Caption == "" {
 			t.Errorf("%s shares its name, or lacks a text", s.Name)
 		}
-		coder, o := s.Coder(), &codec.Options{Scheme: s.Name}
+		coder, o := s.Coder(), &Config{Options: codec.Options{Scheme: s.Name}}
 		encoded, err := coder.Encode(t.Context(), m, o)
 		if err != nil || coder.Validate(o) != nil {
 			t.Fatalf("%s refuses its defaults: %v", s.Name, err)
@@ -40,12 +40,14 @@ func TestEveryOptionOfTheCodecIsListed(t *testing.T) {
 		fields = append(fields, o.Field)
 	}
 	var want []string
-	for field := range reflect.TypeFor[codec.Options]().Fields() {
-		want = append(want, field.Name)
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Config]()) {
+		if !field.Anonymous {
+			want = append(want, field.Name)
+		}
 	}
 	slices.Sort(fields)
 	if slices.Sort(want); !slices.Equal(fields, want) {
-		t.Errorf("the catalog has %v, and codec.Options %v", fields, want)
+		t.Errorf("the catalog has %v, and Config %v", fields, want)
 	}
 }
 
@@ -60,7 +62,7 @@ func TestSettingsChooseTheChannel(t *testing.T) {
 		}
 	}
 	for want, s := range map[string]Settings{
-		"give --ber or --ebn0":                  nil,
+		"give --ber, --ebn0 or --loss":          nil,
 		"give either --ber or --ebn0, not both": {"ber": 0.1, "ebn0": 3},
 		"--burst needs --ber":                   {"ebn0": 3, "burst": 8},
 		"--ber and --burst: ":                   {"ber": 0.1, "burst": 0},

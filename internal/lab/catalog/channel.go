@@ -15,7 +15,9 @@ type Channel struct {
 	// Shape tells the channel from others with the same Level. Each Level has one without.
 	Shape []*Parameter
 
+	// A channel has New if it damages bits, and Lose if it loses packets.
 	New      func(Settings) noise.Channel
+	Lose     func(Settings) noise.PacketLoss
 	Describe func(Settings) string // but for the Level
 }
 
@@ -24,7 +26,19 @@ type Parameter struct {
 	Flag  string `json:"name"`  // also its name in the viewer's queries
 	Usage string `json:"-"`     // for package pflag, with the value's name in back quotes
 	Label string `json:"label"` // on the viewer's page
+	Scale *Scale `json:"-"`     // of a Level; nil for a Shape
 }
+
+// A Scale says how a Level is written and plotted.
+type Scale struct {
+	Short, Unit string // stand before and after a value
+	Axis        string
+	Log         bool
+	Least, Most float64
+}
+
+// Noiseless reports whether the Level does no damage at that value.
+func (p *Parameter) Noiseless(value float64) bool { return value == 0 && p.Scale.Least == 0 }
 
 // Settings are the values of the parameters that were given, by flag.
 type Settings map[string]float64
@@ -42,6 +56,11 @@ func Levels() (levels []*Parameter) {
 	return levels
 }
 
+// BitLevels lists the levels of the channels that damage bits, which carry any data.
+func BitLevels() []*Parameter {
+	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return level == Loss })
+}
+
 // Shapes lists the parameters that can go with a level, each once.
 func Shapes(level *Parameter) (shapes []*Parameter) {
 	for _, c := range Channels {
@@ -55,6 +74,9 @@ func Shapes(level *Parameter) (shapes []*Parameter) {
 // SoftLevels lists the levels of the channels that are a [SoftChannel].
 func SoftLevels() (levels []*Parameter) {
 	for _, c := range Channels {
+		if c.New == nil {
+			continue
+		}
 		if _, soft := c.New(nil).(SoftChannel); soft {
 			levels = appendNew(levels, c.Level)
 		}
@@ -95,17 +117,33 @@ func (s Settings) Channel() (*Channel, error) {
 	return nil, fmt.Errorf("no channel has just %s", Flags(append(levels, s.among(Shapes(levels[0]))...), "and"))
 }
 
-// Noise is [Settings.Channel], set up and with its values checked.
-func (s Settings) Noise() (noise.Channel, error) {
+// Checked is [Settings.Channel], and also fails for values that are out of range.
+func (s Settings) Checked() (*Channel, error) {
 	c, err := s.Channel()
 	if err != nil {
 		return nil, err
 	}
-	channel := c.New(s)
-	if _, err := channel.Corrupt(nil, 0, 0); err != nil {
+	if c.Lose != nil {
+		_, err = c.Lose(s).Deliver(nil, 0)
+	} else {
+		_, err = c.New(s).Corrupt(nil, 0, 0)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", Flags(c.parameters(), "and"), err)
 	}
-	return channel, nil
+	return c, nil
+}
+
+// Noise sets up a channel that damages bits.
+func (s Settings) Noise() (noise.Channel, error) {
+	c, err := s.Checked()
+	if err != nil {
+		return nil, err
+	}
+	if c.New == nil {
+		return nil, fmt.Errorf("--%s damages no bits", c.Level.Flag)
+	}
+	return c.New(s), nil
 }
 
 // With returns a copy of the settings that has one more.

@@ -7,10 +7,13 @@ import (
 )
 
 var (
-	// BER is the level of the channels that compare and the viewer offer.
-	BER = &Parameter{"ber", "flip each bit with probability `P`, from 0 to 0.5", "Bit error rate"}
+	// BER is the level of the channels that flip bits.
+	BER = &Parameter{
+		Flag: "ber", Usage: "flip each bit with probability `P`, from 0 to 0.5", Label: "Bit error rate",
+		Scale: &Scale{Short: "BER", Axis: "bit error rate", Log: true, Most: 0.5},
+	}
 	// Burst has a column of its own in the report's tables.
-	Burst = &Parameter{"burst", "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)", "Burst bits"}
+	Burst = &Parameter{Flag: "burst", Usage: "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)", Label: "Burst bits"}
 )
 
 var independentErrors = &Channel{

@@ -10,15 +10,23 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
+// DefaultDesignBER is that of every scheme with error correction.
+const DefaultDesignBER = 0.005
+
 // A Scheme is a way to turn a picture into the bytes that cross a channel, and back.
 type Scheme struct {
 	Name codec.Scheme
-	// Uses lists the options that it heeds, beside those that all do.
-	Uses []*Option
+	// Uses lists the options that its encoder heeds, beside those that all do,
+	// and RepairsWith those that its decoder heeds unless it is plain.
+	Uses, RepairsWith []*Option
 	// Corrects is set if it has error correction, made for a design BER.
 	Corrects bool
+	// Packets is set if its bytes are packets of one size, back to back, so that it can meet their loss.
+	Packets bool
+	// Outside is set if it runs other programs.
+	Outside bool
 	// Baseline is how a scheme from outside package codec does its work. Its files
-	// are no .imx files, so only the lab makes them. It is nil for our own schemes.
+	// are no .imx files. It is nil for the schemes of "imgmux encode".
 	Baseline *Coder
 
 	// About is its sentence in the report.
@@ -32,9 +40,25 @@ type Scheme struct {
 
 // A Coder has the functions of package codec that an experiment needs.
 type Coder struct {
-	Validate func(*codec.Options) error
-	Encode   func(context.Context, image.Image, *codec.Options) (*codec.Encoded, error)
-	Decode   func(context.Context, []byte, *codec.DecodeOptions) (*codec.Decoded, error)
+	Validate func(*Config) error
+	Encode   func(context.Context, image.Image, *Config) (*codec.Encoded, error)
+	// Decode gets soft samples if the Form in its options is "float32", and else bytes.
+	Decode func(context.Context, []byte, *codec.DecodeOptions) (*codec.Decoded, error)
+}
+
+// FileCoder makes a Coder of functions that need no more than [codec.Options].
+func FileCoder(
+	validate func(*codec.Options) error,
+	encode func(context.Context, image.Image, *codec.Options) (*codec.Encoded, error),
+	decode func(context.Context, []byte, *codec.DecodeOptions) (*codec.Decoded, error),
+) *Coder {
+	return &Coder{
+		Validate: func(c *Config) error { return validate(&c.Options) },
+		Encode: func(ctx context.Context, m image.Image, c *Config) (*codec.Encoded, error) {
+			return encode(ctx, m, &c.Options)
+		},
+		Decode: decode,
+	}
 }
 
 // A Panel is how the viewer presents a scheme.
@@ -52,7 +76,15 @@ func (s *Scheme) Coder() Coder {
 	if s.Baseline != nil {
 		return *s.Baseline
 	}
-	return Coder{(*codec.Options).Validate, codec.EncodeBytes, codec.DecodeBytes}
+	return *FileCoder((*codec.Options).Validate, codec.EncodeBytes, codec.DecodeBytes)
+}
+
+// Meets reports whether the scheme can be sent through the channels of that level.
+func (s *Scheme) Meets(level *Parameter) bool { return s.Packets || level != Loss }
+
+// DefaultSchemes returns the schemes that are compared at a level unless others are asked for.
+func DefaultSchemes(level *Parameter) []*Scheme {
+	return Where(Schemes, func(s *Scheme) bool { return !s.Outside && s.Packets == (level == Loss) })
 }
 
 // FindScheme returns the scheme of that name, or a *codec.OptionError.

@@ -9,7 +9,7 @@ var jpegFEC = &Scheme{
 	Name:     jpegfec.Scheme,
 	Uses:     []*Option{bpp, byteBudget, designBER},
 	Corrects: true,
-	Baseline: &Coder{jpegfec.Validate, jpegfec.Encode, jpegfec.Decode},
+	Baseline: FileCoder(jpegfec.Validate, jpegfec.Encode, jpegfec.Decode),
 	About:    "A JPEG behind the error correction of mux-fec, in the same budget. Where the correction fails, little but the mean colour is left.",
 	Color:    chart.Black,
 	Panel: Panel{

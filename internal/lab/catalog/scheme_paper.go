@@ -6,10 +6,11 @@ import (
 )
 
 var mux = &Scheme{
-	Name:  codec.Mux,
-	Uses:  []*Option{levels, lfBits, hfBits, syncLines, hfCode, muxCode, codewordBits, maxPrime},
-	About: "Detail is multiplexed into fixed-length codewords for the coarse picture, which no error can shift.",
-	Color: chart.Green,
+	Name:        codec.Mux,
+	Uses:        []*Option{levels, lfBits, hfBits, syncLines, hfCode, muxCode, codewordBits, maxPrime},
+	RepairsWith: []*Option{Effort},
+	About:       "Detail is multiplexed into fixed-length codewords for the coarse picture, which no error can shift.",
+	Color:       chart.Green,
 	Panel: Panel{
 		Title:   "Multiplexed",
 		Caption: "The coarse picture is in words of one length, so no error shifts it. The shape holds.",
@@ -19,10 +20,11 @@ var mux = &Scheme{
 }
 
 var huffman = &Scheme{
-	Name:  codec.Huffman,
-	Uses:  []*Option{levels, lfBits, hfBits, syncLines, hfCode},
-	About: "Variable-length codes throughout: one error can shift everything up to the next marker.",
-	Color: chart.Red,
+	Name:        codec.Huffman,
+	Uses:        []*Option{levels, lfBits, hfBits, syncLines, hfCode},
+	RepairsWith: []*Option{Effort},
+	About:       "Variable-length codes throughout: one error can shift everything up to the next marker.",
+	Color:       chart.Red,
 	Panel: Panel{
 		Title:   "Huffman",
 		Caption: "Words vary in length, so one wrong bit can shift the rest of its line. The picture tears.",

@@ -12,6 +12,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 )
@@ -25,21 +26,24 @@ type File struct {
 	Info   codec.Info
 	Scheme *catalog.Scheme
 
-	maxPixels int64
+	config catalog.Config
 }
 
-// Encode codes m with o.Scheme, which is any of the catalog.
-func Encode(ctx context.Context, m image.Image, o codec.Options) (*File, error) {
-	m = Reference(m, o.Gray)
-	scheme, err := catalog.FindScheme(cmp.Or(o.Scheme, codec.Mux))
+// Encode codes m with c.Scheme, which is any of the catalog.
+func Encode(ctx context.Context, m image.Image, c catalog.Config) (*File, error) {
+	scheme, err := catalog.FindScheme(cmp.Or(c.Scheme, codec.Mux))
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := scheme.Coder().Encode(ctx, m, &o)
+	return encode(ctx, Reference(m, c.Gray), scheme, c)
+}
+
+func encode(ctx context.Context, m image.Image, scheme *catalog.Scheme, c catalog.Config) (*File, error) {
+	encoded, err := scheme.Coder().Encode(ctx, m, &c)
 	if err != nil {
 		return nil, err
 	}
-	return &File{Original: m, Data: encoded.Data, Info: encoded.Info, Scheme: scheme, maxPixels: o.MaxPixels}, nil
+	return &File{Original: m, Data: encoded.Data, Info: encoded.Info, Scheme: scheme, config: c}, nil
 }
 
 // Reference returns the picture that receptions of m are scored against.
@@ -48,29 +52,6 @@ func Reference(m image.Image, dropColor bool) image.Image {
 		return imagefile.Gray(m)
 	}
 	return m
-}
-
-// BPP is the rate of the whole file in bits a pixel.
-func (f *File) BPP() float64 {
-	return 8 * float64(len(f.Data)) / (float64(f.Info.Width) * float64(f.Info.Height))
-}
-
-// A Channel is one draw of noise: the one that "imgmux channel" makes with the same flags.
-type Channel struct {
-	BER   float64
-	Shape catalog.Settings // the other parameters; none for independent errors
-	Seed  uint64
-}
-
-// Transmit returns a copy of the file with every bit exposed to the noise.
-func (f *File) Transmit(c Channel) ([]byte, error) {
-	channel, err := c.Shape.With(catalog.BER, c.BER).Noise()
-	if err != nil {
-		return nil, err
-	}
-	received := slices.Clone(f.Data)
-	_, err = channel.Corrupt(received, 8*len(received), c.Seed)
-	return received, err
 }
 
 // A Reception is what the decoder made of a received file.
@@ -84,19 +65,25 @@ type Reception struct {
 	PSNR, SSIM float64
 }
 
+// A Decoding says how a reception is decoded, as [codec.DecodeOptions] do.
+type Decoding struct {
+	Plain  bool
+	Effort int
+}
+
 // Send is [File.Transmit] and then [File.Receive].
-func (f *File) Send(ctx context.Context, c Channel, plain bool) (*Reception, error) {
-	received, err := f.Transmit(c)
+func (f *File) Send(ctx context.Context, c Channel, d Decoding) (*Reception, error) {
+	arrival, err := f.Transmit(c)
 	if err != nil {
 		return nil, err
 	}
-	return f.Receive(ctx, received, plain)
+	return f.Receive(ctx, arrival, d)
 }
 
-// Receive decodes received, without repair if plain is set, and scores the picture.
+// Receive decodes what arrived, and scores the picture.
 // A file that cannot be decoded is no error here, but a [Reception.Failure].
-func (f *File) Receive(ctx context.Context, received []byte, plain bool) (*Reception, error) {
-	r, err := f.decode(ctx, received, plain)
+func (f *File) Receive(ctx context.Context, a *Arrival, d Decoding) (*Reception, error) {
+	r, err := f.decode(ctx, a, d)
 	if err != nil {
 		return nil, err
 	}
@@ -110,8 +97,12 @@ func (f *File) Receive(ctx context.Context, received []byte, plain bool) (*Recep
 }
 
 // decode leaves the scores zero.
-func (f *File) decode(ctx context.Context, received []byte, plain bool) (*Reception, error) {
-	decoded, err := f.Scheme.Coder().Decode(ctx, received, &codec.DecodeOptions{Plain: plain, MaxPixels: f.maxPixels})
+func (f *File) decode(ctx context.Context, a *Arrival, d Decoding) (*Reception, error) {
+	options := &codec.DecodeOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: f.config.MaxPixels}
+	if a.Soft {
+		options.Form = search.Float32.String()
+	}
+	decoded, err := f.Scheme.Coder().Decode(ctx, a.Data, options)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

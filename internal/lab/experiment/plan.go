@@ -85,7 +85,7 @@ func (p *Plan) Run(ctx context.Context, m image.Image, observer Observer) (*Resu
 	_, isGray := m.(*image.Gray)
 	result := &Result{Width: m.Bounds().Dx(), Height: m.Bounds().Dy(), Color: !isGray}
 	for _, scheme := range p.Schemes {
-		options := p.Options
+		options := catalog.Config{Options: p.Options}
 		options.Scheme = scheme
 		file, err := Encode(ctx, m, options)
 		if ctx.Err() != nil {
@@ -113,7 +113,7 @@ func (p *Plan) emptyRows(scheme codec.Scheme, file *File) []*Row {
 	for _, decoder := range p.decodersOf(scheme) {
 		row := &Row{
 			Scheme: scheme, Decoder: decoder, DesignBER: max(0, file.Info.Options.DesignBER),
-			Bytes: len(file.Data), BPP: file.BPP(), Parts: file.Info.Parts,
+			Bytes: len(file.Data), BPP: 8 * float64(len(file.Data)) / (float64(file.Info.Width) * float64(file.Info.Height)), Parts: file.Info.Parts,
 		}
 		for _, ber := range p.BERs {
 			row.Cells = append(row.Cells, &Cell{BER: ber, Trials: make([]Trial, p.trialsAt(ber))})
@@ -127,7 +127,7 @@ func (p *Plan) runTrials(ctx context.Context, file *File, rows []*Row, observer 
 	return forEachCell(ctx, file, rows, func(cell *Cell) int { return len(cell.Trials) },
 		func(ctx context.Context, row *Row, cell *Cell, i int) error {
 			seed := p.trialSeed(i)
-			r, err := file.Send(ctx, Channel{cell.BER, p.Shape, seed}, row.Decoder == Plain)
+			r, err := file.Send(ctx, Channel{Settings: p.Shape.With(catalog.BER, cell.BER), Seed: seed}, Decoding{Plain: row.Decoder == Plain})
 			if err != nil {
 				return err
 			}
@@ -144,11 +144,11 @@ func (p *Plan) runTrials(ctx context.Context, file *File, rows []*Row, observer 
 func (p *Plan) repeatMedians(ctx context.Context, file *File, rows []*Row, observer Observer) error {
 	return forEachCell(ctx, file, rows, func(*Cell) int { return 1 },
 		func(ctx context.Context, row *Row, cell *Cell, _ int) error {
-			received, err := file.Transmit(Channel{cell.BER, p.Shape, cell.Median().Seed})
+			received, err := file.Transmit(Channel{Settings: p.Shape.With(catalog.BER, cell.BER), Seed: cell.Median().Seed})
 			if err != nil {
 				return err
 			}
-			r, err := file.decode(ctx, received, row.Decoder == Plain)
+			r, err := file.decode(ctx, received, Decoding{Plain: row.Decoder == Plain})
 			if err != nil {
 				return err
 			}

@@ -76,13 +76,13 @@ func smallPlan(schemes ...codec.Scheme) *Plan {
 
 func TestSameResultsOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	plan, m := smallPlan(catalog.Names(catalog.Schemes)...), photograph(t, 144)
+	plan, m := smallPlan(catalog.Names(catalog.DefaultSchemes(catalog.BER))...), photograph(t, 144)
 	one, _ := run(t, plan, m)
 	runtime.GOMAXPROCS(7)
 	if seven, _ := run(t, plan, m); !reflect.DeepEqual(one, seven) {
 		t.Error("one core and seven give different results")
 	}
-	if want := 2 * len(catalog.Schemes); len(one.Rows) != want {
+	if want := 2 * len(plan.Schemes); len(one.Rows) != want {
 		t.Errorf("%d rows, want %d; skipped: %v", len(one.Rows), want, one.Skipped)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
@@ -35,11 +36,11 @@ func TestThePapersBaselineHasTheQualityOfTheOtherSchemes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	file, err := experiment.Encode(t.Context(), picture.Image, codec.Options{Scheme: codec.FLC})
+	file, err := experiment.Encode(t.Context(), picture.Image, catalog.Config{Options: codec.Options{Scheme: codec.FLC}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := file.Receive(t.Context(), file.Data, true)
+	want, err := file.Send(t.Context(), experiment.Channel{}, experiment.Decoding{Plain: true})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -60,7 +61,7 @@ func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) 
 	options.MaxPixels = v.limits.MaxPixels
 	work := func(ctx context.Context) (file *experiment.File, err error) {
 		err = v.encoding.pass(ctx, func() error {
-			file, err = experiment.Encode(ctx, p.source.picture, options)
+			file, err = experiment.Encode(ctx, p.source.picture, catalog.Config{Options: options})
 			return err
 		})
 		return file, explainOptions(err)
@@ -98,11 +99,11 @@ func (p panel) send(ctx context.Context) (*arrival, error) {
 	if err != nil {
 		return nil, err
 	}
-	reception, err := p.file.Receive(ctx, received, !p.repair)
+	reception, err := p.file.Receive(ctx, received, experiment.Decoding{Plain: !p.repair})
 	if err != nil {
 		return nil, err
 	}
-	a := &arrival{split: splitOf(p.file.Info.Options), report: reportTrial(p.file, received, reception)}
+	a := &arrival{split: splitOf(p.file.Info.Options), report: reportTrial(p.file, received.Data, reception)}
 	a.report.IMX = p.hasIMX()
 	if reception.Failure == nil {
 		a.picture = reception.Image

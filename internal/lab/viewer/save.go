@@ -50,8 +50,11 @@ func (p panel) saveIMX(channel experiment.Channel, stem string) (*answer, error)
 	if !p.hasIMX() {
 		return nil, errors.New("this panel has no .imx file to save")
 	}
-	data, err := p.file.Transmit(channel)
-	return &answer{"application/octet-stream", data, stem + ".imx"}, err
+	arrival, err := p.file.Transmit(channel)
+	if err != nil {
+		return nil, err
+	}
+	return &answer{"application/octet-stream", arrival.Data, stem + ".imx"}, nil
 }
 
 func (p panel) decoder() experiment.Decoder {
@@ -71,9 +74,9 @@ func (p panel) stem() string {
 }
 
 func noiseSuffix(c experiment.Channel) string {
-	suffix := "-ber" + strconv.FormatFloat(c.BER, 'f', -1, 64)
-	for _, name := range slices.Sorted(maps.Keys(c.Shape)) {
-		suffix += fmt.Sprintf("-%s%g", name, c.Shape[name])
+	suffix := ""
+	for _, name := range slices.Sorted(maps.Keys(c.Settings)) {
+		suffix += "-" + name + strconv.FormatFloat(c.Settings[name], 'f', -1, 64)
 	}
 	return suffix + fmt.Sprintf("-seed%d", c.Seed)
 }

@@ -40,9 +40,8 @@ func parseSettings(values url.Values) (settings, error) {
 		options:  q.options(),
 		switches: parseSwitches(values),
 		channel: experiment.Channel{
-			BER:   q.number(catalog.BER.Flag),
-			Shape: q.shape(),
-			Seed:  q.seed(),
+			Settings: q.shape().With(catalog.BER, q.number(catalog.BER.Flag)),
+			Seed:     q.seed(),
 		},
 	}
 	return s, q.err
