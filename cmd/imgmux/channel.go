@@ -53,7 +53,17 @@ func setupChannel(flags *pflag.FlagSet) action {
 	flags.Uint64Var(&ch.seed, "seed", 1, "the same `N` gives the same noise")
 	addMaxPixelsFlag(flags, &ch.maxPixels)
 	ch.json = addJSONFlag(flags)
-	return ch.run
+	return withOutputFlags(flags, ch)
+}
+
+func (ch *channelCommand) suffix(in string) string {
+	if ch.soft {
+		return ".f32"
+	}
+	if extension := filepath.Ext(in); slices.Contains([]string{".packets", ".kiss"}, extension) {
+		return "-noisy" + extension
+	}
+	return "-noisy.imx"
 }
 
 func (ch *channelCommand) run(_ context.Context, c *console, args []string) error {
@@ -61,13 +71,7 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
-	suffix := "-noisy.imx"
-	if ch.soft {
-		suffix = ".f32"
-	} else if len(args) > 0 && slices.Contains([]string{".packets", ".kiss"}, filepath.Ext(args[0])) {
-		suffix = "-noisy" + filepath.Ext(args[0])
-	}
-	route, err := newRoute(c, args, suffix)
+	route, err := newRoute(c, args, ch.suffix)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/codedesign"
+	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
 )
 
@@ -38,11 +40,12 @@ Symbols without names are a1, a2, and so on.`,
 		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04
 imgmux code all --from book.txt --ber 0.001
 imgmux code mux --probs 4,2,2,1,1 -c 5 --mux-code exact
-imgmux code huffman --probs 5,5,4,3,3 --radix 3 --dot tree > tree.dot
+imgmux code huffman --probs 5,5,4,3,3 --radix 3 --dot tree -o tree.dot
 imgmux code classify 0,1,11,01
 imgmux code classify 01,00,11,100,101 --probs 4,2,2,1,1 --ber 0.001
 imgmux code vlrs "a1 1 -> 0; a1 0 -> 10; a2 -> 110; a3 -> 111" --probs 0.7,0.2,0.1`,
-		setup: setupCode,
+		firstWords: codeFamilyNames(),
+		setup:      setupCode,
 	})
 }
 
@@ -50,13 +53,13 @@ func setupCode(flags *pflag.FlagSet) action {
 	f := addCodeFlags(flags)
 	return func(ctx context.Context, c *console, args []string) error {
 		if len(args) == 0 {
-			return usagef("missing FAMILY, one of %s", codeFamilyList())
+			return usagef("missing FAMILY, one of %s", catalog.InWords(codeFamilyNames(), "or"))
 		}
 		name, args := strings.ToLower(args[0]), args[1:]
 		family, known := codedesign.Find(name)
 		takesText := name == "classify" || name == "vlrs"
 		if !known && !takesText && name != "all" {
-			return usagef("unknown family %q; the families are %s", name, codeFamilyList())
+			return usagef("%s", explainUnknown("family", "families", name, codeFamilyNames()))
 		}
 		if !takesText && len(args) > 0 {
 			return usagef("unexpected argument %q; the source follows --probs or --from, in quotes if it has spaces", args[0])
@@ -90,12 +93,11 @@ func setupCode(flags *pflag.FlagSet) action {
 	}
 }
 
-func codeFamilyList() string {
-	list := ""
+func codeFamilyNames() (names []string) {
 	for _, family := range codedesign.Families {
-		list += family.Name + ", "
+		names = append(names, family.Name)
 	}
-	return list + "all, classify and vlrs"
+	return append(names, "all", "classify", "vlrs")
 }
 
 // codeMistake reports what a library refused as wrong usage, without the name of its package.
@@ -150,8 +152,11 @@ func (f *codeFlags) draw(c *console, book *codedesign.Book) error {
 	if err != nil {
 		return usagef("--dot: %v", err)
 	}
-	c.printf("%s", text)
-	return nil
+	if f.out == "" || f.out == standardStream {
+		c.printVerbatim(text)
+		return nil
+	}
+	return writeFile(c, f.out, headedLike([]byte(text)), safefile.Bytes([]byte(text)))
 }
 
 // showAll leaves out, with a notice, a family that cannot serve the source.

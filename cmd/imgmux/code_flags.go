@@ -22,7 +22,7 @@ type codeFlags struct {
 	flags                         *pflag.FlagSet
 	options                       codedesign.Options
 	probs, from, message, muxCode string
-	words, dot                    string
+	words, dot, out               string
 	backward                      bool
 	ber                           float64
 	seed                          uint64
@@ -45,6 +45,7 @@ func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
 	flags.StringVar(&f.words, "words", "", "mirror: mirror the code with these `WORDS`, and not Huffman's")
 	flags.BoolVar(&f.backward, "backward", false, "mirror, vlrs: decode from the last bit to the first")
 	flags.StringVar(&f.dot, "dot", "", "print only a `DRAWING` for Graphviz: tree or automaton")
+	flags.StringVarP(&f.out, "out", "o", "", "with --dot: write the drawing to `FILE`")
 	flags.IntVarP(&o.WordBits, "codeword-bits", "c", 16, "mux: `N` bits in a codeword, 1 to 30")
 	flags.StringVar(&f.muxCode, "mux-code", mux.Constrained.String(), "mux: `CODE`: constrained, exact or binary")
 	flags.IntVar(&o.MaxPrime, "max-prime", 5, "mux, constrained: largest prime `F` in a class size: 2, 3 or 5")
@@ -103,6 +104,8 @@ func (f *codeFlags) checkValues() error {
 		return usagef("--dot is %q; it must be tree or automaton", f.dot)
 	case given("dot") && (*f.asJSON || given("ber") || given("message")):
 		return usagef("--dot prints only the drawing, so it cannot go with --json, --ber or --message")
+	case given("out") && !given("dot"):
+		return usagef("-o is for the drawing of --dot; redirect a table with > FILE")
 	case o.Block < 1:
 		return usagef("--block is %d; it must be positive", o.Block)
 	case !(f.ber >= 0 && f.ber <= 0.5):

@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
@@ -19,6 +19,8 @@ type command struct {
 	summary  string // one line, in lower case
 	details  string // paragraphs for --help; may be empty
 	example  string // one or more lines of shell
+	// firstWords are what the first operand may be, if it is no file.
+	firstWords []string
 	// graceful commands get Ctrl-C as a cancelled context, and a few seconds
 	// to return. The others are ended at once, and their partial files removed.
 	graceful bool
@@ -67,90 +69,44 @@ func (cmd *command) declare() (*pflag.FlagSet, action) {
 	flags.SortFlags = false
 	flags.SetOutput(io.Discard)
 	flags.Usage = func() {}
-	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-		return pflag.NormalizedName(strings.ReplaceAll(name, "grey", "gray"))
-	})
 	act := cmd.setup(flags)
+	acceptSynonyms(flags)
 	readNumbersAsTyped(flags)
 	return flags, act
 }
 
+// acceptSynonyms takes --grey and --output, and --out-dir where --out names a folder.
+func acceptSynonyms(flags *pflag.FlagSet) {
+	synonyms := map[string]string{"grey": "gray", "output": "out", "output-dir": "out-dir"}
+	if out := flags.Lookup("out"); out != nil && valueName(out) == "DIR" {
+		synonyms["out-dir"], synonyms["output-dir"] = "out", "out"
+	}
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(cmp.Or(synonyms[name], name))
+	})
+}
+
+// valueName is what a flag's usage calls its value, such as N or DIR.
+func valueName(flag *pflag.Flag) string {
+	name, _ := pflag.UnquoteUsage(flag)
+	return name
+}
+
 func (cmd *command) execute(ctx context.Context, c *console, args []string) error {
 	flags, act := cmd.declare()
-	switch err := flags.Parse(args); {
+	switch err := parseFlags(flags, args); {
 	case errors.Is(err, pflag.ErrHelp):
-		cmd.printHelp(c.stdout, flags)
+		c.printVerbatim(cmd.help(flags, proseWidth(c.stdoutWidth)))
 		return err
 	case err != nil:
-		return usageError{explainParseError(err, flags)}
+		return usageError{err}
+	}
+	if flags.Changed("resize") && flags.Changed("fit") {
+		return usagef("give either --resize or --fit, not both")
 	}
 	if c.interrupt != nil {
 		c.interrupt.graceful.Store(cmd.graceful)
 		c.interrupt.patient.Store(cmd.patient)
 	}
 	return act(ctx, c, flags.Args())
-}
-
-// explainParseError replaces the words of package strconv, and knows the
-// single dash of programs that use package flag.
-func explainParseError(err error, flags *pflag.FlagSet) error {
-	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		if name, _, _ := strings.Cut(unknown.GetSpecifiedShortnames(), "="); flags.Lookup(name) != nil {
-			return fmt.Errorf("-%s needs two dashes: --%[1]s", name)
-		}
-	}
-	var invalid *pflag.InvalidValueError
-	if !errors.As(err, &invalid) {
-		return err
-	}
-	cause := invalid.Unwrap()
-	if invalid.GetFlag().Value.Type() == "float64" && !errors.Is(cause, errNotProbability) {
-		cause = errors.New("it must be a number")
-	}
-	return fmt.Errorf("--%s is %q; %w", invalid.GetFlag().Name, invalid.GetValue(), cause)
-}
-
-func (cmd *command) printHelp(w io.Writer, flags *pflag.FlagSet) {
-	fmt.Fprintf(w, "imgmux %s: %s\n\n", cmd.name, cmd.summary)
-	fmt.Fprintf(w, "Usage:\n  imgmux %s %s [flags]\n\n", cmd.name, cmd.operands)
-	if cmd.details != "" {
-		fmt.Fprintf(w, "%s\n\n", strings.TrimSpace(cmd.details))
-	}
-	fmt.Fprintf(w, "Flags:\n%s\nExample:\n", flagUsages(flags))
-	for line := range strings.SplitSeq(strings.TrimSpace(cmd.example), "\n") {
-		fmt.Fprintf(w, "  %s\n", line)
-	}
-}
-
-// flagUsages blanks the value that pflag shows after a switch, which nobody types.
-func flagUsages(flags *pflag.FlagSet) string {
-	const switchValue = "[=true|false]"
-	return strings.ReplaceAll(flags.FlagUsagesWrapped(100), switchValue, strings.Repeat(" ", len(switchValue)))
-}
-
-// commandNames lists the commands on a picture's way first, then the rest by name.
-func commandNames() []string {
-	names := slices.DeleteFunc([]string{"send", "receive", "encode", "channel", "decode", "psnr", "info"},
-		func(name string) bool { return commands[name] == nil })
-	for _, name := range slices.Sorted(maps.Keys(commands)) {
-		if !slices.Contains(names, name) {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
-func printOverview(w io.Writer) {
-	fmt.Fprint(w, "imgmux codes pictures for channels that flip bits and lose packets.\n\n")
-	fmt.Fprint(w, "Usage:\n  imgmux COMMAND [arguments] [flags]\n  imgmux COMMAND --help\n  imgmux --version\n\nCommands:\n")
-	for _, name := range commandNames() {
-		fmt.Fprintf(w, "  %-10s %s\n", name, commands[name].summary)
-	}
-	fmt.Fprint(w, `
-Example:
-  imgmux encode photo.jpg sent.imx --bpp 1 --design-ber 0.005
-  imgmux channel sent.imx received.imx --ber 0.005
-  imgmux decode received.imx received.png
-  imgmux psnr photo.jpg received.png
-`)
 }

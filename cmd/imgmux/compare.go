@@ -41,9 +41,8 @@ imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --be
 }
 
 func describeSchemes() (text string) {
-	const indent = "            "
 	for _, scheme := range catalog.Schemes {
-		text += fmt.Sprintf("  %-9s %s", scheme.Name, strings.TrimPrefix(fillLines(scheme.About, indent, 100), indent))
+		text += fmt.Sprintf("  %-9s  %s\n", scheme.Name, scheme.About)
 	}
 	return text
 }
@@ -120,14 +119,10 @@ func (c *comparison) read(in input) (picture image.Image, err error) {
 	default:
 		picture, err = readPicture(c.console, in.path, c.picture.options(c.plan.Options.MaxPixels))
 	}
-	if err != nil || *c.size == (sizeFlag{}) {
-		return picture, err
-	}
-	picture, err = imagefile.Resize(picture, c.size.width, c.size.height, c.plan.Options.MaxPixels)
 	if err != nil {
-		return nil, inputError(in.name, fmt.Errorf("--resize: %w", err))
+		return nil, err
 	}
-	return picture, nil
+	return c.size.apply(c.console, in.name, picture, c.plan.Options.MaxPixels)
 }
 
 func builtInPicture() (image.Image, error) {

@@ -24,7 +24,7 @@ type compareFlags struct {
 	trials                  int
 	seed                    uint64
 	out                     string
-	size                    *sizeFlag
+	size                    *framing
 	picture                 *pictureFlags
 	codec                   *codecFlags
 	json                    *bool
@@ -44,7 +44,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, "+catalog.InWords(correcting, "and")+" are only repaired")
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each rate")
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
-	flags.StringVar(&f.out, "out", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
+	flags.StringVarP(&f.out, "out", "o", "", "write the report to `DIR`, in place of an earlier one (default a new folder, "+report.DefaultDir+")")
 	f.size = addResizeFlag(flags)
 	f.picture = addPictureFlags(flags)
 	f.codec = addCodecFlags(flags, catalog.Schemes)

@@ -17,20 +17,38 @@ import (
 type console struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	stdoutErr      error        // the first failure of printf, which fails the command
-	interrupt      *interrupter // nil in tests
+	// The widths are those of the terminals, and 0 for a file or a pipe, whose lines are never broken.
+	stdoutWidth, stderrWidth int
+	lineStart                string       // of printf, held until its end shows where to break it
+	stdoutErr                error        // the first failure of printing, which fails the command
+	interrupt                *interrupter // nil in tests
 }
 
-// printf prints results on standard output.
+// printingTo returns a console with another place for results.
+func (c *console) printingTo(w io.Writer, width int) *console {
+	other := *c
+	other.stdout, other.stdoutWidth, other.stdoutErr = w, width, nil
+	return &other
+}
+
+// printf prints results for people on standard output. The last call must end its line.
 func (c *console) printf(format string, args ...any) {
-	if _, err := fmt.Fprintf(c.stdout, format, args...); err != nil && c.stdoutErr == nil {
+	text := c.lineStart + fmt.Sprintf(format, args...)
+	whole := strings.LastIndexByte(text, '\n') + 1
+	c.lineStart = text[whole:]
+	c.printVerbatim(wrap(text[:whole], c.stdoutWidth))
+}
+
+// printVerbatim prints text that is for programs, or is laid out already.
+func (c *console) printVerbatim(text string) {
+	if _, err := io.WriteString(c.stdout, text); err != nil && c.stdoutErr == nil {
 		c.stdoutErr = fmt.Errorf("standard output: %w", safefile.Cause(err))
 	}
 }
 
-// notef prints a notice or an error as one line on standard error.
+// notef prints a notice or an error on standard error: one line, unless a terminal is too narrow.
 func (c *console) notef(format string, args ...any) {
-	fmt.Fprintf(c.stderr, "imgmux: %s\n", oneLine(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(c.stderr, wrap("imgmux: "+oneLine(fmt.Sprintf(format, args...)), c.stderrWidth))
 }
 
 // printJSON prints results for --json. A float64 that may be infinite must be a jsonFloat.
@@ -39,7 +57,7 @@ func (c *console) printJSON(v any) error {
 	if err != nil {
 		return err
 	}
-	c.printf("%s\n", text)
+	c.printVerbatim(string(text) + "\n")
 	return nil
 }
 

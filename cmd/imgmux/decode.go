@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,10 +26,13 @@ OUT defaults to a new PNG file beside IN, and "-" is standard input or output.
 IN may also be a demodulator's raw output. The file is found amid other bits or noise, at any
 bit offset, inverted or low bit first, in any of these forms:
 
-  bytes    eight bits a byte             int8     a soft value for each bit,
-  lsb      the same, low bit first       uint8      of either sign and at any scale
-  bits     a byte for each bit           float32    (little-endian)
-  text     the digits 0 and 1`,
+  bytes     eight bits a byte
+  lsb       the same, low bit first
+  bits      a byte for each bit
+  text      the digits 0 and 1
+  int8      a soft value for each bit, of either sign and at any scale
+  uint8     the same, without a sign
+  float32   the same, little-endian`,
 		example: `imgmux decode received.imx received.png
 minimodem --rx 1200 -q -f heard.wav | imgmux decode - heard.png
 imgmux decode --form float32 received.f32 received.png`,
@@ -51,10 +55,14 @@ func setupDecode(flags *pflag.FlagSet) action {
 	addFormFlag(flags, &d.options.Form)
 	flags.BoolVar(&d.soft, "soft", false, "the same as --form float32")
 	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")
-	flags.StringVar(&d.format, "format", "", "write the format of the extension `EXT`, whatever OUT is called")
+	flags.StringVar(&d.format, "format", "", "whatever OUT is called, write the format `EXT`: "+imagefile.Writable)
 	addMaxPixelsFlag(flags, &d.options.MaxPixels)
 	d.json = addJSONFlag(flags)
-	return d.run
+	return withOutputFlags(flags, d)
+}
+
+func (d *decodeCommand) suffix(string) string {
+	return "." + strings.TrimPrefix(cmp.Or(d.format, "png"), ".")
 }
 
 func (d *decodeCommand) run(ctx context.Context, c *console, args []string) error {
@@ -92,15 +100,12 @@ func checkEffort(flags *pflag.FlagSet, effort int) error {
 }
 
 func (d *decodeCommand) destination(c *console, args []string) (route, imagefile.Output, error) {
-	extension := ".png"
-	if d.format != "" {
-		extension = "." + strings.TrimPrefix(d.format, ".")
-	}
-	r, err := newRoute(c, args, extension)
+	r, err := newRoute(c, args, d.suffix)
 	if err != nil {
 		return r, imagefile.Output{}, err
 	}
 	r.isOwn = imagefile.LooksWritten
+	extension := d.suffix(r.in)
 	if d.format == "" {
 		extension = filepath.Ext(r.out)
 	}

@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"math"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
 
@@ -27,7 +25,8 @@ To send a picture, use mux-fec: it fills a budget and corrects errors. --bpp, --
 error rate. The schemes mux, huffman and flc are those of the paper on multiplexed
 codes: they have no budget and no error correction.`,
 		example: `imgmux encode photo.jpg photo.imx --bpp 1 --design-ber 0.005
-imgmux encode photo.jpg --resize 640x --bytes 20000
+imgmux encode photo.jpg --fit 640x480 --bytes 20k -o small.imx
+imgmux encode *.jpg --out-dir coded --bpp 0.5 --design-ber 1%
 imgmux encode photo.jpg --scheme huffman --gray`,
 		setup: setupEncode,
 	})
@@ -36,7 +35,7 @@ imgmux encode photo.jpg --scheme huffman --gray`,
 type encodeCommand struct {
 	scheme  string
 	codec   *codecFlags
-	size    *sizeFlag
+	size    *framing
 	picture *pictureFlags
 	json    *bool
 }
@@ -48,15 +47,17 @@ func setupEncode(flags *pflag.FlagSet) action {
 	e.picture = addPictureFlags(flags)
 	e.codec = addCodecFlags(flags, catalog.OwnSchemes())
 	e.json = addJSONFlag(flags)
-	return e.run
+	return withOutputFlags(flags, e)
 }
+
+func (*encodeCommand) suffix(string) string { return ".imx" }
 
 func (e *encodeCommand) run(ctx context.Context, c *console, args []string) error {
 	options, err := e.options()
 	if err != nil {
 		return err
 	}
-	route, err := newRoute(c, args, ".imx")
+	route, err := newRoute(c, args, e.suffix)
 	if err != nil {
 		return err
 	}
@@ -99,18 +100,6 @@ func (e *encodeCommand) options() (codec.Options, error) {
 		return options, usagef("--max-prime is for --mux-code constrained, and has no effect on %s", options.MuxCode)
 	}
 	return options, e.codec.refuseIgnored(options.Scheme)
-}
-
-func readResized(c *console, path string, size sizeFlag, options imagefile.Options) (image.Image, error) {
-	picture, err := readPicture(c, path, options)
-	if err != nil || size == (sizeFlag{}) {
-		return picture, err
-	}
-	picture, err = imagefile.Resize(picture, size.width, size.height, options.MaxPixels)
-	if err != nil {
-		return nil, inputError(path, fmt.Errorf("--resize: %w", err))
-	}
-	return picture, nil
 }
 
 func explainBudget(err error) error {

@@ -44,8 +44,8 @@ type route struct {
 	isOwn safefile.Recognizer
 }
 
-// newRoute checks the operands IN [OUT]. A missing OUT is IN with suffix for its extension.
-func newRoute(c *console, args []string, suffix string) (route, error) {
+// newRoute checks the operands IN [OUT]. A missing OUT is IN with a suffix for its extension.
+func newRoute(c *console, args []string, suffix func(in string) string) (route, error) {
 	if err := wantOperands(args, 1, "IN", "OUT"); err != nil {
 		return route{}, err
 	}
@@ -53,17 +53,20 @@ func newRoute(c *console, args []string, suffix string) (route, error) {
 	if len(args) == 2 {
 		r.out = args[1]
 	} else if r.in != standardStream {
-		r.out = unusedName(strings.TrimSuffix(r.in, filepath.Ext(r.in)), suffix)
+		r.out = unusedName(withoutExtension(r.in), suffix(r.in))
 	}
 	in, out := statOf(r.in, c.stdin), statOf(r.out, c.stdout)
 	if os.SameFile(in, out) && in.Mode().IsRegular() {
 		return r, usagef("%s is both IN and OUT", inputName(r.in))
 	}
+	if out != nil && out.IsDir() {
+		return r, fmt.Errorf("%s: is a directory; --out-dir %[1]s writes into it", r.out)
+	}
 	if f, ok := c.stdout.(*os.File); ok && r.out == standardStream && term.IsTerminal(int(f.Fd())) {
 		return r, usagef("standard output is a terminal; redirect it, or name a file as OUT")
 	}
 	if r.out == standardStream || os.SameFile(out, statOf(standardStream, c.stdout)) && r.out != os.DevNull {
-		r.figures = &console{stdout: c.stderr, stderr: c.stderr}
+		r.figures = c.printingTo(c.stderr, c.stderrWidth)
 	}
 	return r, nil
 }
@@ -81,21 +84,29 @@ func statOf(path string, stream any) (info os.FileInfo) {
 // unusedName numbers a name until no file has it: photo.png, photo-2.png, and so on.
 func unusedName(stem, suffix string) string {
 	extension := filepath.Ext(suffix)
-	stem += strings.TrimSuffix(suffix, extension)
+	return numbered(stem+withoutExtension(suffix), extension, func(name string) bool { return !exists(name) })
+}
+
+func numbered(stem, extension string, isFree func(name string) bool) string {
 	name := stem + extension
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(name); err != nil {
-			return name
-		}
+	for n := 2; !isFree(name); n++ {
 		name = fmt.Sprintf("%s-%d%s", stem, n, extension)
 	}
+	return name
 }
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+func withoutExtension(path string) string { return strings.TrimSuffix(path, filepath.Ext(path)) }
 
 // sparePicture refuses to put an .imx file in the place of a picture, as
 // "imgmux encode *.jpg" would in a folder that holds two.
 func (r route) sparePicture() error {
 	if format := imagefile.FormatOf(startOf(r.out)); format != "" {
-		return usagef("%s is a %s picture, which would be lost if it were OUT; give one IN and a new name", r.out, format)
+		return usagef("%s is a %s picture, which would be lost if it were OUT; give one IN and a new name, or several and --out-dir DIR", r.out, format)
 	}
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 func init() {
 	register(&command{
 		name:     "info",
-		operands: "FILE",
+		operands: "FILE...",
 		summary:  "describe an .imx file or a file of packets",
 		details: `Of an .imx file it reads only the header, and shows the parameters and where the bits went;
 "imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.`,
@@ -25,30 +25,41 @@ func setupInfo(flags *pflag.FlagSet) action {
 	addMaxPixelsFlag(flags, &options.MaxPixels)
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
-		if err := wantOperands(args, 1, "FILE"); err != nil {
+		if err := wantSeveral(args, "FILE"); err != nil {
 			return err
 		}
-		path := args[0]
-		data, err := readReception(c, path, &options)
-		if err != nil {
-			return err
+		if len(args) == 1 {
+			return printInfo(c, args[0], &options, *asJSON)
 		}
-		info, err := codec.Inspect(data, &options)
-		if err != nil {
-			if found := station.Survey(data, options.MaxPixels); len(found) > 0 {
-				return printPackets(c, inputName(path), found, *asJSON)
+		return eachInput(c, flags, args, func(c *console, i int) error {
+			if i > 0 && !*asJSON {
+				c.printf("\n")
 			}
-			return inputError(path, explainUnreadable(err, data, ""))
-		}
-		if info.Reception == nil && len(data) != info.Bytes {
-			c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(data), info.Bytes)
-		}
-		if *asJSON {
-			return c.printJSON(describe(*info))
-		}
-		printFacts(c, inputName(path), describe(*info))
-		return nil
+			return printInfo(c, args[i], &options, *asJSON)
+		})
 	}
+}
+
+func printInfo(c *console, path string, options *codec.DecodeOptions, asJSON bool) error {
+	data, err := readReception(c, path, options)
+	if err != nil {
+		return err
+	}
+	info, err := codec.Inspect(data, options)
+	if err != nil {
+		if found := station.Survey(data, options.MaxPixels); len(found) > 0 {
+			return printPackets(c, inputName(path), found, asJSON)
+		}
+		return inputError(path, explainUnreadable(err, data, ""))
+	}
+	if info.Reception == nil && len(data) != info.Bytes {
+		c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(data), info.Bytes)
+	}
+	if asJSON {
+		return c.printJSON(describe(*info))
+	}
+	printFacts(c, inputName(path), describe(*info))
+	return nil
 }
 
 func printFacts(c *console, name string, f fileFacts) {

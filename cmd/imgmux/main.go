@@ -30,6 +30,7 @@ var stampedVersion string
 func main() {
 	ctx, interrupt := watchSignals()
 	c := &console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, interrupt: interrupt}
+	c.stdoutWidth, c.stderrWidth = terminalWidth(os.Stdout), terminalWidth(os.Stderr)
 	code := run(ctx, c, os.Args[1:])
 	interrupt.exit(code)
 }
@@ -37,17 +38,20 @@ func main() {
 // run is the whole program without its process: it returns the exit code.
 func run(ctx context.Context, c *console, args []string) int {
 	if len(args) == 0 {
-		printOverview(c.stderr)
+		fmt.Fprint(c.stderr, overview(proseWidth(c.stderrWidth)))
 		return exitUsage
 	}
 	name, args := args[0], args[1:]
 	switch name {
 	case "--version", "-V", "version":
-		fmt.Fprintf(c.stdout, "imgmux %s (%s, %s/%s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		c.printf("imgmux %s (%s, %s/%s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		return exitOK
+	case completeRequest:
+		c.printVerbatim(complete(args))
 		return exitOK
 	case "--help", "-h", "help":
 		if len(args) == 0 || args[0] == "help" {
-			printOverview(c.stdout)
+			c.printVerbatim(overview(proseWidth(c.stdoutWidth)))
 			return exitOK
 		}
 		name, args = args[0], []string{"--help"}
@@ -62,7 +66,7 @@ func run(ctx context.Context, c *console, args []string) int {
 // runWithLeadingFlags serves "imgmux --json info FILE", and refuses unknown commands.
 func runWithLeadingFlags(ctx context.Context, c *console, first string, args []string) int {
 	if !strings.HasPrefix(first, "-") {
-		c.notef("unknown command %q; the commands are %s", first, strings.Join(commandNames(), ", "))
+		c.notef("%s", explainUnknown("command", "commands", first, append(commandNames(), "help", "version")))
 		return exitUsage
 	}
 	for i, arg := range args {
@@ -70,6 +74,10 @@ func runWithLeadingFlags(ctx context.Context, c *console, first string, args []s
 			reordered := append([]string{arg, first}, args[:i]...)
 			return run(ctx, c, append(reordered, args[i+1:]...))
 		}
+	}
+	if hint := didYouMean("--", strings.TrimLeft(first, "-"), []string{"help", "version"}); hint != "" {
+		c.notef("unknown flag: %s%s", first, hint)
+		return exitUsage
 	}
 	c.notef("no command given; the commands are %s", strings.Join(commandNames(), ", "))
 	return exitUsage
@@ -82,7 +90,7 @@ func finish(c *console, cmd *command, err error) int {
 	switch err = explainOptions(err); {
 	case err == nil:
 		if c.stdoutErr != nil {
-			return finish(&console{stderr: c.stderr}, cmd, c.stdoutErr)
+			return finish(c.printingTo(nil, 0), cmd, c.stdoutErr)
 		}
 		return exitOK
 	case errors.Is(err, pflag.ErrHelp):

@@ -21,8 +21,7 @@ var (
 // a flag's usage says what it is: `P` is a probability, and `MB` counts megabytes.
 func readNumbersAsTyped(flags *pflag.FlagSet) {
 	flags.VisitAll(func(flag *pflag.Flag) {
-		name, _ := pflag.UnquoteUsage(flag)
-		switch kind := flag.Value.Type(); {
+		switch kind, name := flag.Value.Type(), valueName(flag); {
 		case kind == "float64" && name == "P":
 			flag.Value = probabilityValue{flag.Value}
 		case kind == "int" && name == "MB":

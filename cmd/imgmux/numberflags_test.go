@@ -48,7 +48,7 @@ func TestEveryNumberFlagReadsAsTyped(t *testing.T) {
 			if flag.Value.Set("8") == nil && flag.Value.String() == "8" && flag.Value.Set("010") == nil && flag.Value.String() == "8" {
 				t.Errorf("%s --%s reads 010 as octal", cmd.name, flag.Name)
 			}
-			switch name, _ := pflag.UnquoteUsage(flag); {
+			switch name := valueName(flag); {
 			case flag.Value.Type() == "float64" && name == "P":
 				reads("1%", 0.01)
 			case name == "MB":

@@ -16,7 +16,8 @@ func init() {
 		operands: "A B",
 		summary:  "measure how far two pictures are apart",
 		details: `Prints PSNR, SSIM and the mean squared error, over all 8-bit samples: grey, or R, G and B.
-A grey picture is compared with the luma of a colour one.`,
+A grey picture is compared with the luma of a colour one. --crop, --fit and --resize act on A,
+so give those that it was encoded with.`,
 		example: "imgmux psnr photo.jpg received.png",
 		setup:   setupPSNR,
 	})
@@ -25,10 +26,11 @@ A grey picture is compared with the luma of a colour one.`,
 func setupPSNR(flags *pflag.FlagSet) action {
 	var maxPixels int64
 	addMaxPixelsFlag(flags, &maxPixels)
+	frame := addResizeFlag(flags)
 	picture := addPictureFlags(flags)
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
-		a, b, err := readPair(c, args, picture.options(maxPixels))
+		a, b, err := readPair(c, args, *frame, picture.options(maxPixels))
 		if err != nil {
 			return err
 		}
@@ -56,14 +58,14 @@ func setupPSNR(flags *pflag.FlagSet) action {
 }
 
 // readPair returns two pictures of one size, both grey or both in colour.
-func readPair(c *console, paths []string, options imagefile.Options) (a, b image.Image, err error) {
+func readPair(c *console, paths []string, frame framing, options imagefile.Options) (a, b image.Image, err error) {
 	if err := wantOperands(paths, 2, "A", "B"); err != nil {
 		return nil, nil, err
 	}
 	if paths[0] == standardStream && paths[1] == standardStream {
 		return nil, nil, usagef("only one of A and B can be standard input")
 	}
-	if a, err = readPicture(c, paths[0], options); err != nil {
+	if a, err = readResized(c, paths[0], frame, options); err != nil {
 		return nil, nil, err
 	}
 	if b, err = readPicture(c, paths[1], options); err != nil {
@@ -73,6 +75,8 @@ func readPair(c *console, paths []string, options imagefile.Options) (a, b image
 		hint := "only pictures of one size can be compared"
 		if sizeA == image.Pt(sizeB.Y, sizeB.X) {
 			hint += ", and one of these seems to be turned on its side"
+		} else {
+			hint += "; --crop, --fit and --resize act on the first"
 		}
 		return nil, nil, fmt.Errorf("%s is %d×%d but %s is %d×%d; %s",
 			inputName(paths[0]), sizeA.X, sizeA.Y, inputName(paths[1]), sizeB.X, sizeB.Y, hint)

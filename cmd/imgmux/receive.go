@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"slices"
@@ -105,7 +106,7 @@ func (r *receiveCommand) run(ctx context.Context, c *console, args []string) err
 }
 
 func (r *receiveCommand) check(c *console, args []string) error {
-	if err := wantOperands(args, 1, slices.Repeat([]string{"IN"}, max(1, len(args)))...); err != nil {
+	if err := wantSeveral(args, "IN"); err != nil {
 		return err
 	}
 	o := r.station
@@ -115,17 +116,12 @@ func (r *receiveCommand) check(c *console, args []string) error {
 		return usagef("missing --out DIR")
 	case o.Form != "" && !slices.Contains(station.Forms(), o.Form):
 		return usagef("--form is %q; it must be one of %s", o.Form, strings.Join(station.Forms(), ", "))
-	case r.flags.Changed("effort") && (o.Effort < 1 || o.Effort > 3):
-		return usagef("--effort is %d; it must be from 1 to 3", o.Effort)
 	case !r.view && (r.flags.Changed("port") || r.flags.Changed("no-browser")):
 		return usagef("--port and --no-browser are for the page of --view; a TNC's port is an IN, such as tcp:localhost:8001")
 	case slices.Contains(args, standardStream) && stdin != nil && term.IsTerminal(int(stdin.Fd())):
 		return usagef("standard input is a terminal; pipe a modem into it, or name a serial port as IN")
 	}
-	if err := refuseZero(r.flags, "baud", "max-disk"); err != nil {
-		return err
-	}
-	return r.page.check()
+	return cmp.Or(checkEffort(r.flags, o.Effort), refuseZero(r.flags, "baud", "max-disk"), r.page.check())
 }
 
 // open opens each name once, since two readers of a stream would get half of it each.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -26,7 +27,7 @@ all run. The part of a name before its hyphen selects all those of one paper.
 Experiments:
 `
 	for _, e := range reproduce.All() {
-		details += fmt.Sprintf("  %-15s %s\n", e.Name, e.Title)
+		details += fmt.Sprintf("  %-15s  %s\n", e.Name, e.Title)
 	}
 	register(&command{
 		name:     "reproduce",
@@ -35,7 +36,8 @@ Experiments:
 		details:  details,
 		example: `imgmux reproduce
 imgmux reproduce mux-fig6 mux-fig7 --full --out figures`,
-		setup: setupReproduce,
+		firstWords: reproduce.Names(),
+		setup:      setupReproduce,
 	})
 }
 
@@ -61,14 +63,14 @@ type findings struct {
 
 func setupReproduce(flags *pflag.FlagSet) action {
 	var o reproduce.Options
-	out := flags.String("out", "", "write the files into `DIR`, over those of the same names (default: a new folder, "+reproduceDir+")")
+	out := flags.StringP("out", "o", "", "write the files into `DIR`, over those of the same names (default: a new folder, "+reproduceDir+")")
 	flags.BoolVar(&o.Full, "full", false, "use the papers' trial counts, which takes longer")
 	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the sources and the noise")
 	asJSON := addJSONFlag(flags)
 	return func(ctx context.Context, c *console, args []string) error {
 		experiments, err := reproduce.Select(args)
-		if err != nil {
-			return usageError{err}
+		if unknown, ok := errors.AsType[reproduce.UnknownError](err); ok {
+			return usagef("%s", explainUnknown("experiment", "experiments", string(unknown), reproduce.Names()))
 		}
 		dir := *out
 		if dir == "" && flags.Changed("out") || dir == standardStream {
@@ -87,7 +89,7 @@ func setupReproduce(flags *pflag.FlagSet) action {
 			}
 			all.add(f)
 			if !*asJSON {
-				c.printf("%s\n", f)
+				c.printf("%s\n", f.text(proseWidth(c.stdoutWidth)))
 			}
 		}
 		if *asJSON {
@@ -135,34 +137,22 @@ func (all *findings) add(f finding) {
 	}
 }
 
-// String gives each claim a line, or three if one would be too long.
-func (f finding) String() string {
-	const width, indent = 100, "           "
-	var text strings.Builder
-	fmt.Fprintf(&text, "%s  %s (%.1f s)\n%s", f.Name, f.Title, f.Seconds, fillLines(f.Method, "  ", width))
+// text gives each claim a line, or three if one would be too long.
+func (f finding) text(width int) string {
+	const indent = "             "
+	text := fmt.Sprintf("%s  %s (%.1f s)\n  %s\n", f.Name, f.Title, f.Seconds, f.Method)
 	for _, claim := range f.Claims {
 		verdict := fmt.Sprintf("%-7s", claim.Verdict)
 		if claim.Verdict == reproduce.Differs {
 			verdict = strings.ToUpper(verdict)
 		}
-		line := fmt.Sprintf("  %s  %s | paper: %s | ours: %s\n", verdict, claim.What, claim.Paper, claim.Ours)
+		line := fmt.Sprintf("  %s  %s | paper: %s | ours: %s", verdict, claim.What, claim.Paper, claim.Ours)
 		if utf8.RuneCountInString(line) > width {
-			line = fmt.Sprintf("  %s  %s\n%s  paper: %s\n%[3]s  ours:  %[5]s\n", verdict, claim.What, indent, claim.Paper, claim.Ours)
+			line = fmt.Sprintf("  %s  %s\n%spaper: %s\n%[3]sours:  %[5]s", verdict, claim.What, indent, claim.Paper, claim.Ours)
 		}
-		text.WriteString(line + fillLines(claim.Note, indent+"  ", width))
-	}
-	return text.String()
-}
-
-// fillLines breaks text into indented lines of at most width bytes, where its words allow.
-func fillLines(text, indent string, width int) string {
-	var lines []string
-	for word := range strings.FieldsSeq(text) {
-		if last := len(lines) - 1; last >= 0 && len(lines[last])+1+len(word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, indent+word)
+		if text += line + "\n"; claim.Note != "" {
+			text += indent + claim.Note + "\n"
 		}
 	}
-	return strings.Join(append(lines, ""), "\n")
+	return wrap(text, width)
 }

@@ -25,20 +25,28 @@ packets, and those numbered N and up are fresh parity: to repeat a picture, send
 with the same flags otherwise. "imgmux receive" needs none of these flags.
 
 OUT is a file, "-", a serial port or tcp:HOST:PORT, and defaults to a new file beside IN.`,
-		example: `imgmux send photo.jpg --resize 640x --bytes 12000
-imgmux send photo.jpg - --resize 640x --bytes 12000 | minimodem --tx 1200
-imgmux send photo.jpg tcp:localhost:8001 --resize 640x --bytes 12000 --kiss --callsign N0CALL-7
-imgmux send photo.jpg more.packets --resize 640x --bytes 12000 --first 46 --count 20`,
-		setup: func(flags *pflag.FlagSet) action { return addSendFlags(flags).run },
+		example: `imgmux send photo.jpg --resize 640x --bytes 12k
+imgmux send photo.jpg - --resize 640x --bytes 12k | minimodem --tx 1200
+imgmux send photo.jpg tcp:localhost:8001 --resize 640x --bytes 12k --kiss --callsign N0CALL-7
+imgmux send photo.jpg more.packets --resize 640x --bytes 12k --first 46 --count 20`,
+		setup: func(flags *pflag.FlagSet) action { return withOutputFlags(flags, addSendFlags(flags)) },
 	})
 }
 
-func (f *sendFlags) run(ctx context.Context, c *console, args []string) error {
+func (f *sendFlags) suffix(string) string {
+	if f.kiss {
+		return ".kiss"
+	}
+	return ".packets"
+}
+
+// run works on a copy of the flags, whose defaults it settles for this picture.
+func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
 	options, err := f.options()
 	if err != nil {
 		return err
 	}
-	route, err := newRoute(c, args, map[bool]string{false: ".packets", true: ".kiss"}[f.kiss])
+	route, err := newRoute(c, args, f.suffix)
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,7 @@ var packetOptionFlags = map[string]string{
 type sendFlags struct {
 	flags        *pflag.FlagSet
 	parsed       packet.Options // as typed: 0 is zero here, and not "default"
-	size         *sizeFlag
+	size         *framing
 	picture      *pictureFlags
 	first, count int
 	kiss         bool

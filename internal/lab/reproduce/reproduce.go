@@ -47,17 +47,23 @@ func Select(names []string) ([]Experiment, error) {
 	}
 	for _, name := range names {
 		if !slices.ContainsFunc(experiments, func(e Experiment) bool { return e.answersTo(name) }) {
-			return nil, fmt.Errorf("unknown experiment %q; there are %s", name, strings.Join(allNames(), ", "))
+			return nil, UnknownError(name)
 		}
 	}
 	return slices.DeleteFunc(All(), func(e Experiment) bool { return !slices.ContainsFunc(names, e.answersTo) }), nil
 }
 
+// An UnknownError is a name that no experiment has. It is the only error of [Select].
+type UnknownError string
+
+func (e UnknownError) Error() string { return fmt.Sprintf("unknown experiment %q", string(e)) }
+
 func (e Experiment) answersTo(name string) bool {
 	return e.Name == name || strings.HasPrefix(e.Name, name+"-")
 }
 
-func allNames() []string {
+// Names lists the experiments.
+func Names() []string {
 	var names []string
 	for _, e := range experiments {
 		names = append(names, e.Name)

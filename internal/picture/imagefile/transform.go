@@ -53,6 +53,18 @@ func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, err
 	}), nil
 }
 
+// Crop copies a part of a picture of this package, counted from its top left corner.
+func Crop(m image.Image, part image.Rectangle) image.Image {
+	var out draw.Image
+	if _, ok := m.(*image.Gray); ok {
+		out = bigmem.NewGray(part.Dx(), part.Dy())
+	} else {
+		out = bigmem.NewRGBA(part.Dx(), part.Dy())
+	}
+	draw.Draw(out, out.Bounds(), m, m.Bounds().Min.Add(part.Min), draw.Src)
+	return out
+}
+
 func scaleSide(side, numerator, denominator int) int {
 	scaled := math.Round(float64(side) * float64(numerator) / float64(denominator))
 	return int(min(max(scaled, 1), math.MaxInt32))
