@@ -15,6 +15,7 @@ var channels = []Channel{
 	GilbertElliott{BER: 0.25, MeanBurst: 1},
 	GilbertElliott{BER: 0.5, MeanBurst: 8},
 	AWGN{EbN0: -1},
+	Rayleigh{EbN0: 2, BlockBits: 5},
 }
 
 // pattern returns the errors that a channel makes in n bits.
@@ -37,7 +38,7 @@ func nominalBER(c Channel) float64 {
 	case GilbertElliott:
 		return c.BER
 	}
-	return c.(AWGN).BER()
+	return c.(interface{ BER() float64 }).BER()
 }
 
 func within(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance }
@@ -158,6 +159,7 @@ func TestParametersOutOfRange(t *testing.T) {
 		BSC{-0.1}, BSC{0.51}, BSC{nan},
 		GilbertElliott{0.6, 8}, GilbertElliott{0.1, 0.5}, GilbertElliott{0.1, nan}, GilbertElliott{0.1, inf}, GilbertElliott{0.3, 1},
 		AWGN{nan}, AWGN{inf}, AWGN{-101},
+		Rayleigh{nan, 1}, Rayleigh{3, 0},
 	} {
 		if _, err := c.Corrupt(nil, 0, 0); err == nil {
 			t.Errorf("%#v was accepted", c)

@@ -27,10 +27,14 @@ packets are lost first, then bits slip, then the noise is added.
 
 --ebn0 sends bit 0 as +1 and bit 1 as -1 (BPSK) and adds Gaussian noise. Eb is the energy
 of one transmitted bit, parity included. OUT gets the hard decisions, or with --soft the
-samples themselves, one little-endian float32 a bit, which decode and receive both read.`,
+samples themselves, one little-endian float32 a bit, which decode and receive both read.
+
+--fading N scales each block of N bits by a Rayleigh amplitude of mean square 1, so that
+--ebn0 is the mean. The receiver knows the fade: --soft then writes log-likelihood ratios.`,
 		example: `imgmux channel sent.imx received.imx --ber 0.005
 imgmux channel sent.imx received.imx --ber 0.005 --burst 32 --seed 7
 imgmux channel sent.imx received.f32 --ebn0 4 --soft
+imgmux channel sent.imx received.f32 --ebn0 14 --fading 100 --soft
 imgmux channel sent.packets received.packets --loss 0.3 --burst 4
 imgmux channel sent.packets received.packets --slips 0.0001 --slip-bits 8 --ber 0.002`,
 		setup: setupChannel,

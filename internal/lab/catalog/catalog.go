@@ -19,6 +19,7 @@ var Channels = []*Channel{
 	independentErrors,
 	bursts,
 	gaussian,
+	rayleigh,
 	independentLosses,
 	lossBursts,
 }

@@ -25,14 +25,19 @@ const (
 )
 
 // Weigh writes the soft value of each sample to soft, which must be at least as long.
-// Samples that are not finite, and clicks, get 0.
+// Samples that are not finite, and clicks, get 0. Those that a receiver has already
+// weighed by a quick fade keep their proportions.
 func Weigh(soft []int8, samples []float32) {
 	parallel.Ranges(len(samples), longestStretch, func(from, to int) {
 		for ; from < to; from += longestStretch {
 			end := min(to, from+longestStretch)
 			w := weigher{samples: samples[from:end]}
 			w.divide(0, end-from)
-			w.write(soft[from:end])
+			if gain, ok := w.fadedGain(); ok {
+				writeScaled(soft[from:end], w.samples, PerNat*gain, math.MaxFloat32)
+			} else {
+				w.write(soft[from:end])
+			}
 		}
 	})
 }
@@ -82,6 +87,7 @@ type weigher struct {
 	samples   []float32
 	stretches []stretch
 	leaves    []leaf
+	clicks    int
 }
 
 type stretch struct {
@@ -127,6 +133,8 @@ func (w *weigher) measure(from, to int) (m moments) {
 	for _, sample := range w.samples[from:to] {
 		if size := math.Abs(float64(sample)); size > 0 && size <= limit {
 			m = moments{m.count + 1, m.sum + size, m.squares + size*size}
+		} else if size > limit {
+			w.clicks++
 		}
 	}
 	return m
@@ -137,12 +145,18 @@ func (w *weigher) write(soft []int8) {
 	for _, s := range w.stretches {
 		gain := PerNat * s.gain()
 		for ; i < s.end; leaves = leaves[1:] {
-			for limit := leaves[0].limit; i < leaves[0].end; i++ {
-				soft[i] = 0
-				if sample := float64(w.samples[i]); math.Abs(sample) <= limit {
-					soft[i] = int8(math.RoundToEven(max(-127, min(127, gain*sample))))
-				}
-			}
+			writeScaled(soft[i:], w.samples[i:leaves[0].end], gain, leaves[0].limit)
+			i = leaves[0].end
+		}
+	}
+}
+
+// writeScaled gives 0 to the samples whose size is above limit.
+func writeScaled(soft []int8, samples []float32, gain, limit float64) {
+	for i, sample := range samples {
+		soft[i] = 0
+		if sample := float64(sample); math.Abs(sample) <= limit {
+			soft[i] = int8(math.RoundToEven(max(-127, min(127, gain*sample))))
 		}
 	}
 }

@@ -25,6 +25,17 @@ func TestWeighingComesNearToKnowingTheChannel(t *testing.T) {
 			return sample, 2 * amplitude * sample / (sigma * sigma)
 		}
 	}
+	rayleigh := func(blockBits int) channel {
+		var fade float64
+		return func(r *rand.Rand, i int) (float64, float64) {
+			if i%blockBits == 0 {
+				fade = math.Sqrt(r.ExpFloat64())
+			}
+			const sigma = 0.4
+			nats := 2 * fade * (fade + sigma*r.NormFloat64()) / (sigma * sigma)
+			return nats, nats
+		}
+	}
 	steady := gaussian(func(int) (float64, float64) { return 3000, 1500 })
 	for name, test := range map[string]struct {
 		channel channel
@@ -36,7 +47,9 @@ func TestWeighingComesNearToKnowingTheChannel(t *testing.T) {
 			gain := math.Pow(100, float64(i)/n)
 			return gain, gain / 2
 		}), 0.002},
-		"fading": {gaussian(func(i int) (float64, float64) { return 1 + 0.8*math.Sin(float64(i)/700), 0.4 }), 0.02},
+		"fading":                        {gaussian(func(i int) (float64, float64) { return 1 + 0.8*math.Sin(float64(i)/700), 0.4 }), 0.02},
+		"weighed by a fade of each bit": {rayleigh(1), 0.001},
+		"weighed by fades of 100 bits":  {rayleigh(100), 0.001},
 		"bursts of loud noise": {gaussian(func(i int) (float64, float64) {
 			if i%5000 < 500 {
 				return 1, 8
