@@ -125,7 +125,7 @@ func TestUnfitPictures(t *testing.T) {
 		"empty":       {gray(0, 2), gray(0, 2)},
 		"missing":     {gray(1, 1), nil},
 	} {
-		for _, metric := range []func(a, b image.Image) (float64, error){MSE, PSNR, SSIM} {
+		for _, metric := range []func(a, b image.Image) (float64, error){MSE, PSNR, SSIM, MSSSIM} {
 			if _, err := metric(pictures[0], pictures[1]); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v, want an error with %q", err, want)
 			}

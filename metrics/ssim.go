@@ -20,7 +20,8 @@ const (
 // they are empty or differ in size.
 //
 // It is the mean over the channels and over every 7×7 window inside the picture,
-// with equal weights and sample variances: the default of scikit-image. In a
+// with equal weights and sample variances: the default of scikit-image. The paper,
+// MATLAB and TensorFlow use an 11×11 Gaussian window, which gives other values. In a
 // picture under 7 pixels wide or high, the window shrinks to fit.
 func SSIM(a, b image.Image) (float64, error) {
 	p, err := newPair(a, b)
