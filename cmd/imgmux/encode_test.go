@@ -140,7 +140,7 @@ func TestPSNR(t *testing.T) {
 	putFile(t, "b.pgm", []byte("P2 2 1 255 6 108"))
 	putFile(t, "turned.pgm", []byte("P2 1 2 255 0 100"))
 	wantMentions(t, mustRunLine(t, "psnr a.pgm b.pgm").stdout, "PSNR 31.14 dB", "MSE 50.000")
-	if same := figuresOf(t, "psnr a.pgm a.pgm"); same.PSNR != nil || !same.Identical || same.SSIM != 1 {
+	if same := figuresOf(t, "psnr a.pgm a.pgm"); same.PSNR != nil || !same.Identical || same.SSIM != 1 || same.MSSSIM != 1 {
 		t.Errorf("a picture against itself: %+v", same)
 	}
 	mustFail(t, exitFailed, "a.pgm is 2×1 but photo.png is 150×100", "psnr", "a.pgm", "photo.png")

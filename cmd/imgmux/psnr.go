@@ -15,9 +15,12 @@ func init() {
 		name:     "psnr",
 		operands: "A B",
 		summary:  "measure how far two pictures are apart",
-		details: `Prints PSNR, SSIM and the mean squared error, over all 8-bit samples: grey, or R, G and B.
+		details: `Prints PSNR, SSIM, MS-SSIM and the mean squared error, over all 8-bit samples: grey, or R, G and B.
 A grey picture is compared with the luma of a colour one. --crop, --fit and --resize act on A,
-so give those that it was encoded with.`,
+so give those that it was encoded with.
+
+SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five scales and an
+11×11 Gaussian window, as in its paper; in a picture under 161 pixels a side the window shrinks.`,
 		example: "imgmux psnr photo.jpg received.png",
 		setup:   setupPSNR,
 	})
@@ -34,11 +37,14 @@ func setupPSNR(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		var psnr, ssim, mse float64
+		var psnr, ssim, msSSIM, mse float64
 		if psnr, err = metrics.PSNR(a, b); err != nil {
 			return err
 		}
 		if ssim, err = metrics.SSIM(a, b); err != nil {
+			return err
+		}
+		if msSSIM, err = metrics.MSSSIM(a, b); err != nil {
 			return err
 		}
 		if mse, err = metrics.MSE(a, b); err != nil {
@@ -48,11 +54,12 @@ func setupPSNR(flags *pflag.FlagSet) action {
 			return c.printJSON(struct {
 				PSNR      jsonFloat `json:"psnr"`
 				SSIM      float64   `json:"ssim"`
+				MSSSIM    float64   `json:"ms_ssim"`
 				MSE       float64   `json:"mse"`
 				Identical bool      `json:"identical"`
-			}{jsonFloat(psnr), ssim, mse, mse == 0})
+			}{jsonFloat(psnr), ssim, msSSIM, mse, mse == 0})
 		}
-		c.printf("PSNR %s, SSIM %.4f, MSE %.3f\n", formatPSNR(psnr), ssim, mse)
+		c.printf("PSNR %s, SSIM %.4f, MSE %.3f, MS-SSIM %.4f\n", formatPSNR(psnr), ssim, mse, msSSIM)
 		return nil
 	}
 }

@@ -84,6 +84,7 @@ type printedJSON struct {
 	Output, Scheme       string
 	Width, Height, Bytes int
 	Color                bool
+	MSSSIM               float64 `json:"ms_ssim"`
 	BPP, BER, SSIM       float64
 	PSNR                 *float64
 	Parts                []struct {
