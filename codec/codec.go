@@ -46,7 +46,7 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 	}
 	full := o.withDefaults()
 	size := format.Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy()}
-	if err := size.CheckSize(cmp.Or(full.MaxPixels, DefaultMaxPixels)); err != nil {
+	if err := format.CheckSize(size, cmp.Or(full.MaxPixels, DefaultMaxPixels)); err != nil {
 		return nil, err
 	}
 	wrapped, expendable := m.(color.Expendable)

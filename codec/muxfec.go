@@ -10,10 +10,11 @@ import (
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1"
 	"github.com/imgmux/imgmux/internal/format/muxfec2"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 func encodeMuxFEC(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
-	pixels := format.ShapeOf(m).Pixels()
+	pixels := color.ShapeOf(m).Pixels()
 	budget := cmp.Or(o.Bytes, format.BytesAt(o.BPP, pixels))
 	e, err := muxfec2.Encode(ctx, m, muxfec2.Options{Bytes: budget, DesignBER: max(0, o.DesignBER), Effort: o.Effort})
 	if small, ok := errors.AsType[format.TooSmall](err); ok {

@@ -62,6 +62,10 @@ type Damage struct {
 	Found bool
 	// BER is the estimated bit error rate.
 	BER float64
+	// Usable is the share of the picture's data that the decoder could use: 1 if it has
+	// the picture that was sent. It falls with the PSNR of a file, but is no measure
+	// between schemes, since MuxFEC keeps the bytes that matter most for longest.
+	Usable float64
 	// MissingBytes were cut off the end. ExtraBytes follow it and are ignored.
 	MissingBytes, ExtraBytes int
 	// Blocks counts the LDPC blocks, and LostBlocks those beyond correction.
@@ -85,7 +89,8 @@ func (d Damage) LostSegments() int {
 type Segment struct {
 	// Bounds is the part of the picture that it describes.
 	Bounds image.Rectangle
-	// Layer is 0, or for the finer layers of MuxFEC 1 and up.
+	// Layer is an index: 0 for what the commands and the docs call layer 1, the coarsest.
+	// Only MuxFEC has more than one.
 	Layer int
 	State SegmentState
 }
@@ -112,7 +117,7 @@ func newInfo(s format.Summary, o Options) Info {
 
 // newDamage takes the bytes that arrived beyond the file's length, or minus those that did not.
 func newDamage(seen format.Damage, surplus int) Damage {
-	d := Damage{BER: seen.BER, MissingBytes: max(0, -surplus), ExtraBytes: max(0, surplus), Blocks: seen.Blocks, LostBlocks: seen.LostBlocks}
+	d := Damage{BER: seen.BER, Usable: seen.Usable, MissingBytes: max(0, -surplus), ExtraBytes: max(0, surplus), Blocks: seen.Blocks, LostBlocks: seen.LostBlocks}
 	for _, s := range seen.Segments {
 		d.Segments = append(d.Segments, Segment{s.Bounds, s.Layer, SegmentState(s.State)})
 	}

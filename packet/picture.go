@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/stream"
 )
@@ -27,6 +28,8 @@ type Picture struct {
 	// Missing is how many more packets would complete the picture or, at Level 0, give a first one.
 	Missing  int
 	Complete bool
+	// Usable is the share of the picture's data that the packets so far give, from 0 to 1.
+	Usable float64
 	// Err says why the picture cannot be shown, or is worse than its packets promise.
 	Err error
 
@@ -71,7 +74,7 @@ func (r *Receiver) Image(ctx context.Context, id ID) (image.Image, error) {
 	if s.Level == 0 {
 		return nil, cmp.Or(s.Err, ErrTooFew)
 	}
-	decoded, err := stream.Decode(ctx, stream.Shape(s.Shape), s.Stream, nil, stream.DecodeOptions{Plain: r.options.Plain, Effort: r.options.Effort})
+	decoded, err := stream.Decode(ctx, s.Shape, s.Stream, nil, stream.DecodeOptions{Plain: r.options.Plain, Effort: r.options.Effort})
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +85,7 @@ func (r *Receiver) Image(ctx context.Context, id ID) (image.Image, error) {
 func (r *Receiver) state(e *entry) packet1.State {
 	s := e.State()
 	r.shelf.weigh(e)
-	if err := s.CheckSize(cmp.Or(r.options.MaxPixels, DefaultMaxPixels)); err != nil {
+	if err := format.CheckSize(s.Shape, cmp.Or(r.options.MaxPixels, DefaultMaxPixels)); err != nil {
 		return packet1.State{Missing: s.Missing, Err: err}
 	}
 	return s
@@ -91,7 +94,7 @@ func (r *Receiver) state(e *entry) packet1.State {
 func describe(e *entry, s packet1.State) Picture {
 	p := Picture{
 		ID: e.id, Size: e.Size, Coded: e.Coded(), Needed: e.Needed, Numbers: e.Numbers(),
-		Level: s.Level, Revision: s.Revision, Missing: s.Missing, Complete: s.Complete, Err: s.Err,
+		Level: s.Level, Revision: s.Revision, Missing: s.Missing, Complete: s.Complete, Usable: s.Usable, Err: s.Err,
 		Width: s.Width, Height: s.Height, Color: s.Color, Callsign: s.Callsign,
 	}
 	for _, c := range s.Classes {

@@ -36,11 +36,11 @@ func NewSender(ctx context.Context, m image.Image, options *Options) (*Sender, e
 	if m == nil || m.Bounds().Empty() {
 		return nil, errors.New("the picture is empty")
 	}
-	if err := format.ShapeOf(m).CheckSize(o.MaxPixels); err != nil {
+	if err := format.CheckSize(color.ShapeOf(m), o.MaxPixels); err != nil {
 		return nil, err
 	}
 	m = color.Normalize(m, o.Gray)
-	shape := format.ShapeOf(m)
+	shape := color.ShapeOf(m)
 	budget := cmp.Or(o.Bytes, format.BytesAt(o.BPP, shape.Pixels()))
 	sent, err := packet1.Encode(ctx, m, o.design(shape), budget/o.Size, o.Effort)
 	if small, ok := err.(format.TooSmall); ok {

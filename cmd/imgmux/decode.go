@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -150,67 +149,9 @@ func (d *decodeCommand) report(r route, decoded *codec.Decoded) error {
 		}{r.out, file, damage})
 	}
 	r.figures.printf("%s: %s\n%s\n", r.outName(), file.picture(), damage.sentence())
+	if damage.Damaged {
+		r.figures.printf("%s\n", describeUsable(damage.Usable))
+	}
 	file.Reception.print(r.figures)
 	return nil
-}
-
-// damageFacts is a codec.Damage as it is printed.
-type damageFacts struct {
-	Damaged           bool      `json:"damaged"`
-	EstimatedBER      jsonFloat `json:"estimated_ber"`
-	Blocks            int       `json:"blocks"`
-	LostBlocks        int       `json:"lost_blocks"`
-	Segments          int       `json:"segments"`
-	LostSegments      int       `json:"lost_segments"`
-	CorrectedSegments int       `json:"corrected_segments"`
-	MissingBytes      int       `json:"missing_bytes"`
-	ExtraBytes        int       `json:"extra_bytes"`
-}
-
-func countDamage(d codec.Damage) damageFacts {
-	facts := damageFacts{
-		Damaged:      d.Found,
-		EstimatedBER: jsonFloat(d.BER),
-		Blocks:       d.Blocks,
-		LostBlocks:   d.LostBlocks,
-		Segments:     len(d.Segments),
-		LostSegments: d.LostSegments(),
-		MissingBytes: d.MissingBytes,
-		ExtraBytes:   d.ExtraBytes,
-	}
-	for _, segment := range d.Segments {
-		if segment.State == codec.Corrected {
-			facts.CorrectedSegments++
-		}
-	}
-	return facts
-}
-
-func (d damageFacts) sentence() string {
-	parts := []string{"no damage found"}
-	if d.Damaged {
-		parts[0] = "damaged: estimated BER " + formatBER(float64(d.EstimatedBER))
-		if d.Blocks > 0 {
-			parts = append(parts, shareLost(d.LostBlocks, d.Blocks, "blocks"))
-		}
-		if d.Segments > 0 {
-			parts = append(parts, shareLost(d.LostSegments, d.Segments, "segments"))
-		}
-	}
-	if d.Damaged && d.Blocks > 0 && d.LostBlocks+d.LostSegments == 0 {
-		parts = append(parts, "all errors corrected")
-	} else if d.CorrectedSegments > 0 {
-		parts = append(parts, fmt.Sprintf("%d segments corrected", d.CorrectedSegments))
-	}
-	if d.MissingBytes > 0 {
-		parts = append(parts, fmt.Sprintf("%d bytes missing at the end", d.MissingBytes))
-	}
-	if d.ExtraBytes > 0 {
-		parts = append(parts, fmt.Sprintf("%d bytes after the end ignored", d.ExtraBytes))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func shareLost(lost, all int, things string) string {
-	return fmt.Sprintf("%d of %d %s lost (%.1f %%)", lost, all, things, 100*float64(lost)/float64(all))
 }

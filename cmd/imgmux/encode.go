@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/paper/fidelity"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/spf13/pflag"
@@ -38,6 +39,7 @@ type encodeCommand struct {
 	size    *framing
 	picture *pictureFlags
 	json    *bool
+	advised bool // of a better scheme, which is said once for many pictures
 }
 
 func setupEncode(flags *pflag.FlagSet) action {
@@ -68,16 +70,25 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
+	var sample *fidelity.Sample
+	if options.Scheme != codec.MuxFEC { // which measures itself
+		sample = fidelity.Take(picture)
+	}
 	encoded, err := codec.EncodeBytes(ctx, color.Expendable{Image: picture}, &options)
 	if err != nil {
 		return inputError(route.in, explainBudget(err))
+	}
+	if sample != nil {
+		if encoded.PSNR, err = sample.PSNR(ctx, encoded.Data); err != nil {
+			return inputError(route.in, err)
+		}
 	}
 	route.isOwn = isIMXFile
 	if err := route.writeBytes(c, encoded.Data); err != nil {
 		return err
 	}
 	route.noteMisleadingName(c, ".imx data")
-	return e.report(route, encoded)
+	return e.report(route, encoded, sample != nil && !sample.Exact())
 }
 
 func (e *encodeCommand) options() (codec.Options, error) {
@@ -117,26 +128,38 @@ type berStepFacts struct {
 	PSNR jsonFloat `json:"psnr"`
 }
 
-func (e *encodeCommand) report(r route, encoded *codec.Encoded) error {
+func (e *encodeCommand) report(r route, encoded *codec.Encoded, estimated bool) error {
 	file := describe(encoded.Info)
-	if !*e.json {
-		r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
+	if *e.json {
+		var steps []berStepFacts
+		for _, step := range encoded.Steps {
+			steps = append(steps, berStepFacts{step.BER, jsonFloat(step.PSNR)})
+		}
+		return r.figures.printJSON(struct {
+			Output string `json:"output"`
+			fileFacts
+			PSNR      jsonFloat      `json:"psnr"`
+			Estimated bool           `json:"psnr_estimated,omitempty"`
+			Steps     []berStepFacts `json:"steps,omitempty"`
+		}{r.out, file, jsonFloat(encoded.PSNR), estimated, steps})
+	}
+	r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
+	if file.Scheme == codec.MuxFEC {
 		printBERSteps(r.figures, encoded.Steps)
 		return nil
 	}
-	facts := struct {
-		Output string `json:"output"`
-		fileFacts
-		PSNR  *jsonFloat     `json:"psnr,omitempty"`
-		Steps []berStepFacts `json:"steps,omitempty"`
-	}{Output: r.out, fileFacts: file}
-	for _, step := range encoded.Steps {
-		facts.Steps = append(facts.Steps, berStepFacts{step.BER, jsonFloat(step.PSNR)})
+	psnr := formatPSNR(encoded.PSNR)
+	if estimated && math.IsInf(encoded.PSNR, 1) {
+		psnr = "exact in the sample measured,"
+	} else if estimated {
+		psnr = fmt.Sprintf("about %.1f dB", encoded.PSNR)
 	}
-	if len(facts.Steps) > 0 {
-		facts.PSNR = &facts.Steps[0].PSNR
+	r.figures.printf("PSNR at the receiver: %s without errors\n", psnr)
+	if e.scheme == "" && !e.advised {
+		r.figures.printf("This is the paper's scheme, with no error correction; --scheme mux-fec has it.\n")
+		e.advised = true
 	}
-	return r.figures.printJSON(facts)
+	return nil
 }
 
 func printBERSteps(c *console, steps []codec.Step) {

@@ -169,3 +169,13 @@ func TestLimitOnPixels(t *testing.T) {
 	mustFail(t, exitFailed, "too few for the 20000×20000 picture", "encode", "huge.pgm", "--max-pixels", "400M")
 	mustFail(t, exitFailed, "--resize: picture too large", "encode", "photo.png", "--resize", "100000x")
 }
+
+func TestPlainEncodeSaysWhatItReachedAndWhatItLacks(t *testing.T) {
+	enterWorkspace(t)
+	mustRunLine(t, "decode sent.imx received.png")
+	want := *figuresOf(t, "psnr photo.png received.png").PSNR
+	if got := *figuresOf(t, "encode photo.png sent.imx").PSNR; math.Abs(got-want) > 1e-9 {
+		t.Errorf("encode promises %v dB, and the picture has %v", got, want)
+	}
+	wantMentions(t, mustRunLine(t, "encode photo.png sent.imx").stdout, formatPSNR(want), "paper's scheme", "no error correction", "--scheme mux-fec")
+}

@@ -61,7 +61,11 @@ func describeTransmission(t station.Transmission) string {
 	if t.Width == 0 && t.NextStep < t.Missing {
 		return text + fmt.Sprintf("%d more would give a first picture, and %d complete it", t.NextStep, t.Missing)
 	}
-	return text + fmt.Sprintf("%d more would complete it", t.Missing)
+	text += fmt.Sprintf("%d more would complete it", t.Missing)
+	if t.Width > 0 {
+		text += "; " + describeUsable(t.Usable)
+	}
+	return text
 }
 
 func (r *receiveCommand) explainNothing(inputs []station.Input) string {

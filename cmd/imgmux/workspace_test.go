@@ -86,6 +86,7 @@ type printedJSON struct {
 	Color                bool
 	MSSSIM               float64 `json:"ms_ssim"`
 	BPP, BER, SSIM       float64
+	Usable               float64
 	PSNR                 *float64
 	Parts                []struct {
 		Name string

@@ -3,7 +3,7 @@ package coeff
 import "testing"
 
 func BenchmarkModels(b *testing.B) {
-	shape := Shape{768, 512, true}
+	shape := Shape{Width: 768, Height: 512, Color: true}
 	for name, useNets := range map[string]bool{"fast": false, "nets": true} {
 		o := Options{Bytes: 768 * 512 / 16, UseNets: useNets}
 		b.Run(name+"/encode", func(b *testing.B) {

@@ -14,15 +14,12 @@ import (
 	"image"
 	"math/bits"
 
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// A Shape is what a decoder must be told about a picture.
-type Shape struct {
-	Width, Height int
-	// Color pictures have three planes of the same size, and the others one.
-	Color bool
-}
+// A Shape is what a decoder must be told about a picture. Its planes are all of one size.
+type Shape = color.Shape
 
 // A Stop is a length of prefix at which all strips should be equally far.
 type Stop struct {
@@ -56,6 +53,8 @@ type Picture struct {
 	// Levels is the number of wavelet splits.
 	Levels int
 	Strips []Strip
+	// Used counts the bytes that Decode could use.
+	Used int
 }
 
 // A Strip says how much is known of some lines of a picture.
@@ -75,9 +74,7 @@ const (
 	stripUnit = 1 << (maxLevels - 1)
 )
 
-func (s Shape) planes() int { return 1 + 2*toInt(s.Color) }
-
-func (s Shape) levels(stripLines int) int {
+func levelsFor(s Shape, stripLines int) int {
 	deepest := maxLevels - toInt(stripLines < s.Height)
 	return max(1, min(deepest, bits.Len(uint(max(s.Width, s.Height)-1))))
 }

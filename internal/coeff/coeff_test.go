@@ -17,7 +17,7 @@ import (
 
 // scene has edges, a texture and some noise, and its planes resemble each other.
 func scene(s Shape) []wavelet.Plane {
-	random, planes := rand.New(rand.NewPCG(1, 1)), make([]wavelet.Plane, s.planes())
+	random, planes := rand.New(rand.NewPCG(1, 1)), make([]wavelet.Plane, s.Planes())
 	for i := range planes {
 		planes[i] = wavelet.NewPlane(s.Width, s.Height)
 		for at := range planes[i].Pix {
@@ -75,7 +75,7 @@ func checkRoundTrip(t failer, s Shape, o Options) *Encoded {
 
 func TestDecoderGetsTheEncodersPicture(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		s := Shape{rapid.IntRange(1, 40).Draw(t, "width"), rapid.IntRange(1, 40).Draw(t, "height"), rapid.Bool().Draw(t, "color")}
+		s := Shape{Width: rapid.IntRange(1, 40).Draw(t, "width"), Height: rapid.IntRange(1, 40).Draw(t, "height"), Color: rapid.Bool().Draw(t, "color")}
 		o := Options{Bytes: rapid.IntRange(LeastBytes, 900).Draw(t, "bytes"), UseNets: rapid.Bool().Draw(t, "nets")}
 		for _, bytes := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(-3, 900), 0, MaxStops).Draw(t, "stops"))) {
 			o.Stops = append(o.Stops, Stop{bytes, bytes%3 > 0})
@@ -99,7 +99,7 @@ func TestBudgetsAreFilled(t *testing.T) {
 		{tall, staged, 2, 16900},
 		{tall, Options{Bytes: 5000, UseNets: true}, 1, 4960},
 		{tall, Options{Bytes: 17000, Stops: staged.Stops, UseNets: true, Thorough: true}, 2, 16900},
-		{Shape{200, 2900, true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
+		{Shape{Width: 200, Height: 2900, Color: true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
 	} {
 		if e := checkRoundTrip(t, c.shape, c.options); len(e.Data) < c.minimum || len(e.Strips) != c.strips {
 			t.Errorf("%d bytes gave %d in %d strips", c.options.Bytes, len(e.Data), len(e.Strips))
@@ -108,7 +108,7 @@ func TestBudgetsAreFilled(t *testing.T) {
 }
 
 func TestAnEdgeInTheLastRowsIsNotTrimmedAway(t *testing.T) {
-	s := Shape{300, 200, false}
+	s := Shape{Width: 300, Height: 200, Color: false}
 	framed := func() []wavelet.Plane {
 		planes := scene(s)
 		for x := range s.Width {
@@ -159,7 +159,7 @@ func coefficients(p *Picture) (all []float32) {
 }
 
 func TestEveryPrefixGivesOnlyTrueCoefficients(t *testing.T) {
-	s := Shape{40, 24, true}
+	s := Shape{Width: 40, Height: 24, Color: true}
 	for _, useNets := range []bool{false, true} {
 		e := encode(t, s, Options{Bytes: 250, UseNets: useNets})
 		want := coefficients(&e.Picture)
@@ -220,11 +220,11 @@ func TestRefusals(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
-	f.Add(encode(f, Shape{33, 21, true}, Options{Bytes: 300, Stops: []Stop{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
+	f.Add(encode(f, Shape{Width: 33, Height: 21, Color: true}, Options{Bytes: 300, Stops: []Stop{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
 	f.Add([]byte{2, 0, 0, 0x25, 0x55, 0x52, 0x77, 0x70, 200, 1, 2, 3, 200, 4, 5, 200}, uint8(9), uint16(300), uint8(12))
 	f.Add(bytes.Repeat([]byte{0, 255, 255, 255, 254}, 50), uint8(0), uint16(0), uint8(0))
 	f.Fuzz(func(t *testing.T, data []byte, width uint8, height uint16, hole uint8) {
-		s := Shape{1 + int(width%64), 1 + int(height%400), width%2 == 0}
+		s := Shape{Width: 1 + int(width%64), Height: 1 + int(height%400), Color: width%2 == 0}
 		for _, p := range decode(t, s, data, signal.Span{From: int(hole), To: int(hole) + int(hole%3)}).Planes {
 			if p.Width != s.Width || slices.ContainsFunc(p.Pix, func(v float32) bool { return v-v != 0 }) {
 				t.Fatalf("a plane of width %d, or with a value that is no number", p.Width)

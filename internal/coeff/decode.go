@@ -13,16 +13,19 @@ import (
 // bytes decode, so the only error is the context's. The caller has held the shape to its limits.
 func Decode(ctx context.Context, shape Shape, data []byte, holes []signal.Span) (*Picture, error) {
 	layout, coded := readLayout(shape.Height, data, holes)
-	planes := make([]wavelet.Plane, shape.planes())
+	planes := make([]wavelet.Plane, shape.Planes())
 	for i := range planes {
 		planes[i] = wavelet.NewPlane(shape.Width, shape.Height)
 	}
-	strips := newStrips(planes, shape.levels(layout.stripLines), layout.stripLines)
+	strips := newStrips(planes, levelsFor(shape, layout.stripLines), layout.stripLines)
 	parallel.ForWith(len(strips), func(c *coder, k int) {
 		c.model, c.useNets = trained(layout.useNets), layout.useNets
 		c.decodeStrip(ctx, strips[k], coded[k])
 	})
 	p := new(Picture)
+	for _, strip := range coded {
+		p.Used += len(strip)
+	}
 	return p, p.assemble(ctx, planes, strips)
 }
 

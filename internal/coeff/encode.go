@@ -36,7 +36,7 @@ type Encoded struct {
 }
 
 func shapeOf(planes []wavelet.Plane) Shape {
-	return Shape{planes[0].Width, planes[0].Height, len(planes) == 3}
+	return Shape{Width: planes[0].Width, Height: planes[0].Height, Color: len(planes) == 3}
 }
 
 // Encode codes one or three planes of the same size. It overwrites them, and the result shares their memory.
@@ -50,7 +50,7 @@ func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, e
 	o.Bytes = min(o.Bytes, mostBytes)
 	shape := shapeOf(planes)
 	layout, stageEnds := planLayout(shape, o)
-	headerBytes, levels := len(layout.header(shape.Height)), shape.levels(layout.stripLines)
+	headerBytes, levels := len(layout.header(shape.Height)), levelsFor(shape, layout.stripLines)
 	if err := eachPlane(ctx, planes, wavelet.Transform{Levels: levels}.Forward); err != nil {
 		return nil, err
 	}

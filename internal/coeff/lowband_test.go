@@ -9,7 +9,7 @@ import (
 
 func TestTheLowBandInIntegersIsTheWavelets(t *testing.T) {
 	const levels = 4
-	for _, shape := range []Shape{{64, 48, false}, {37, 51, false}, {18, 17, false}} {
+	for _, shape := range []Shape{{Width: 64, Height: 48}, {Width: 37, Height: 51}, {Width: 18, Height: 17}} {
 		planes := scene(shape)
 		wavelet.Transform{Levels: levels}.Forward(planes[0])
 		c := &coder{strip: newStrips(planes, levels, shape.Height)[0]}

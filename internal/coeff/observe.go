@@ -40,7 +40,7 @@ type NetSample struct {
 // It returns the bytes that they took, and leaves the error in the planes.
 func (o *Observer) Watch(planes []wavelet.Plane, model Model, sizes []float64) (bytes int) {
 	shape := shapeOf(planes)
-	levels := shape.levels(shape.Height)
+	levels := levelsFor(shape, shape.Height)
 	for _, p := range planes {
 		wavelet.Transform{Levels: levels}.Forward(p)
 	}

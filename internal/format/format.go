@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -23,33 +24,8 @@ type DecodeOptions struct {
 	Effort int  // 0 chooses by the picture's size
 }
 
-// A Shape is a picture without its pixels.
-type Shape struct {
-	Width, Height int
-	Color         bool
-}
-
-// ShapeOf returns the shape of a picture from color.Normalize.
-func ShapeOf(m image.Image) Shape {
-	_, color := m.(*image.RGBA)
-	return Shape{m.Bounds().Dx(), m.Bounds().Dy(), color}
-}
-
-// Pixels returns the area, which fits an int once CheckSize has passed.
-func (s Shape) Pixels() int { return s.Width * s.Height }
-
-// Planes returns 1 for grey and 3 for colour.
-func (s Shape) Planes() int {
-	if s.Color {
-		return 3
-	}
-	return 1
-}
-
-// Lines returns the rectangle of the picture's lines [from, to).
-func (s Shape) Lines(from, to int) image.Rectangle {
-	return image.Rect(0, from, s.Width, min(to, s.Height))
-}
+// A Shape is what every header says of its picture.
+type Shape = color.Shape
 
 // A Summary is what a header says of its file.
 type Summary struct {

@@ -20,7 +20,7 @@ const (
 )
 
 // CheckSize refuses a picture beyond the limits.
-func (s Shape) CheckSize(maxPixels int64) error {
+func CheckSize(s Shape, maxPixels int64) error {
 	limit := min(maxPixels, MaxAddressable)
 	switch {
 	case s.Width > MaxSide || s.Height > MaxSide:
@@ -32,7 +32,7 @@ func (s Shape) CheckSize(maxPixels int64) error {
 }
 
 // LeastFileBytes is the length below which a file of this shape is refused.
-func (s Shape) LeastFileBytes() int {
+func LeastFileBytes(s Shape) int {
 	if s.Pixels() <= smallPicture {
 		return 0
 	}
@@ -41,7 +41,7 @@ func (s Shape) LeastFileBytes() int {
 
 // CheckArrival refuses a sliver of a large file, which would cost far more to decode than to send.
 func (s Summary) CheckArrival(arrived int) error {
-	if least := s.LeastFileBytes(); (least > 0 || s.Bytes > smallFile) && arrived < max(least, s.Bytes/100) {
+	if least := LeastFileBytes(s.Shape); (least > 0 || s.Bytes > smallFile) && arrived < max(least, s.Bytes/100) {
 		return Invalid(fmt.Sprintf("the header claims %d×%d pixels in %d bytes, but the file has only %d", s.Width, s.Height, max(least, s.Bytes), arrived))
 	}
 	return nil

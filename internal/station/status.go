@@ -34,11 +34,12 @@ type Transmission struct {
 	Packets    int    `json:"packets"` // different ones
 	Needed     int    `json:"needed"`  // for the full picture
 	// Missing is how many more would complete it, and NextStep how many would improve it.
-	Missing  int    `json:"missing"`
-	NextStep int    `json:"next_step,omitempty"`
-	Steps    []int  `json:"steps,omitempty"` // the counts at which it improves
-	Complete bool   `json:"complete"`
-	Problem  string `json:"problem,omitempty"` // why it gives no picture, or a worse one
+	Missing  int     `json:"missing"`
+	NextStep int     `json:"next_step,omitempty"`
+	Steps    []int   `json:"steps,omitempty"` // the counts at which it improves
+	Complete bool    `json:"complete"`
+	Usable   float64 `json:"usable"`            // the share of its data
+	Problem  string  `json:"problem,omitempty"` // why it gives no picture, or a worse one
 
 	id packet.ID
 }
@@ -48,7 +49,7 @@ func (t *Transmission) describe(p packet.Picture) {
 		id: p.ID, ID: p.ID.String(), Callsign: cmp.Or(p.Callsign, t.Callsign),
 		Width: p.Width, Height: p.Height, Color: p.Color,
 		PacketSize: p.Size, InnerCode: p.Coded,
-		Packets: len(p.Numbers), Needed: p.Needed, Steps: p.Steps, Complete: p.Complete,
+		Packets: len(p.Numbers), Needed: p.Needed, Steps: p.Steps, Complete: p.Complete, Usable: p.Usable,
 	}
 	if p.Err != nil {
 		t.Problem = p.Err.Error()

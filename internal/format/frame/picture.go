@@ -38,7 +38,7 @@ func ReadPicture(f *fields.Coder, maxPixels int64) (p Picture, err error) {
 	if p.Fields(f); f.Err() != nil {
 		return p, f.Err()
 	}
-	return p, p.CheckSize(maxPixels)
+	return p, format.CheckSize(p.Shape, maxPixels)
 }
 
 // Account returns the summary of a file of version 1, or an error if its header's lengths disagree.

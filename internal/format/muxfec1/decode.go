@@ -34,6 +34,7 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 
 	usable := make([][]layer.Segment, m.strips())
 	wordsSure := make([]bool, m.strips())
+	var usedBytes float64
 	for k := range usable {
 		words := tiers[0].Data[m.wordsBefore(k):m.wordsBefore(k+1)]
 		carried := m.demultiplex(words, k)
@@ -42,13 +43,14 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 		whole := true
 		for i := range tiers {
 			s, ok := m.segment(tiers, i, k, words)
+			stored := len(s.Data)
 			if i == 0 {
 				// The first segment's check covers the codewords too, and its bytes start in them.
 				wordsSure[k] = wordsSure[k] || ok && !s.Cut
 				ok, s.Data, words = ok && wordsSure[k], slices.Concat(carried, s.Data), nil
 			}
 			if whole && ok {
-				usable[k] = append(usable[k], s)
+				usable[k], usedBytes = append(usable[k], s), usedBytes+float64(stored)
 			}
 			report := format.Segment{Bounds: m.Lines(k*m.stripLines, (k+1)*m.stripLines), Layer: i}
 			if whole = whole && ok && !s.Cut; !whole {
@@ -56,6 +58,11 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 			}
 			damage.Segments = append(damage.Segments, report)
 		}
+	}
+	damage.Usable = 1
+	if slices.ContainsFunc(damage.Segments, func(s format.Segment) bool { return s.State == format.Lost }) {
+		usedBytes += tiers[0].RightBytes(0, m.wordsBefore(m.strips()), damage.BER)
+		damage.Usable = usedBytes / float64(tier.Sum(m.tiers[:]).Data)
 	}
 	if err := m.addLowBands(ctx, &tiers[0], wordsSure, damage.BER, plain); err != nil {
 		return nil, format.Damage{}, err

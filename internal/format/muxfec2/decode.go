@@ -48,11 +48,14 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 
 	// A stream is no match for the thumbnail until it is about as long.
 	if len(holes) == 0 || holes[0].From > l.Words()/2 {
-		decoded, err := stream.Decode(ctx, stream.Shape(l.Shape), data, holes, stream.DecodeOptions(o))
+		decoded, err := stream.Decode(ctx, l.Shape, data, holes, stream.DecodeOptions(o))
 		if err != nil {
 			return nil, damage, err
 		}
 		damage.Segments = segmentsOf(decoded.Strips, len(holes) > 0 && holes[len(holes)-1].To == len(data))
+		if damage.Usable = 1; len(holes) > 0 {
+			damage.Usable = float64(decoded.Used) / float64(len(data))
+		}
 		return decoded.Image, damage, nil
 	}
 	var noisy *thumb.Noisy
@@ -61,6 +64,8 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 	}
 	m, err := l.Draw(ctx, tiers[0].Data, noisy)
 	damage.Segments = []format.Segment{{Bounds: l.Lines(0, l.Height), State: format.Lost}}
+	// The thumbnail counts as the stream that would replace it.
+	damage.Usable = tiers[0].RightBytes(0, l.Words(), damage.BER) / 2 / float64(max(l.Words(), len(data)))
 	return m, damage, cmp.Or(err, ctx.Err())
 }
 

@@ -48,7 +48,7 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	if err != nil {
 		return nil, err
 	}
-	padding := make([]byte, max(0, p.LeastFileBytes()-len(coded.Data), 1-len(coded.Data)))
+	padding := make([]byte, max(0, format.LeastFileBytes(p.Shape)-len(coded.Data), 1-len(coded.Data)))
 	checked := addChecks(append(coded.Data, padding...))
 	p.levels = coded.Levels
 	p.shrink(len(checked))

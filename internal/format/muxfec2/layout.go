@@ -47,7 +47,7 @@ func parse(header []byte, maxPixels int64) (*layout, error) {
 	if shapeFields(f, &l.Shape); f.Err() != nil {
 		return nil, f.Err()
 	}
-	if err := l.CheckSize(maxPixels); err != nil {
+	if err := format.CheckSize(l.Shape, maxPixels); err != nil {
 		return nil, err
 	}
 	if l.fields(f); f.Err() == nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
 	"github.com/imgmux/imgmux/internal/format/tier"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -59,7 +60,7 @@ func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 func TestSmallBudgetsGiveWhatTheyPromise(t *testing.T) {
 	m := photo(t, 64, 48, true)
 	for _, design := range designs {
-		_, least := leastPlan(format.ShapeOf(m), design)
+		_, least := leastPlan(color.ShapeOf(m), design)
 		for budget := least; budget < 3000; budget += 1 + (budget-least)/3 {
 			e := encoded(t, m, budget, design)
 			if psnr, damage := received(t, m, e.Data); len(e.Data) > budget || e.Bytes != len(e.Data) || math.Abs(psnr-e.Steps[0].PSNR) > 1e-9 || damage.Found {

@@ -10,6 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/format/tier"
 	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // A plan shares out a budget. None of it is part of the format: the header records the outcome.
@@ -90,13 +91,13 @@ func cellsFor(s format.Shape, budget int) int {
 
 // leastStream also keeps the file of a large picture from being refused as a sliver.
 func leastStream(s format.Shape) int {
-	return max(stream.LeastBytes(stream.Shape(s)), s.LeastFileBytes())
+	return max(stream.LeastBytes(s), format.LeastFileBytes(s))
 }
 
 // newPlan returns a plan for m, and its thumbnail. The least plan depends on the
 // picture's shape alone and is the last resort, so a larger budget is never refused.
 func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail, error) {
-	shape := format.ShapeOf(m)
+	shape := color.ShapeOf(m)
 	least, leastBytes := leastPlan(shape, design)
 	if budget < leastBytes {
 		return nil, nil, format.TooSmall{Least: leastBytes}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 var designs = []float64{0, 1e-7, 0.005, 0.03, 0.1}
@@ -14,7 +15,7 @@ var designs = []float64{0, 1e-7, 0.005, 0.03, 0.1}
 func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 	for _, m := range []image.Image{photo(t, 1, 1, false), photo(t, 64, 43, true), photo(t, 3, 200, true)} {
 		for _, design := range designs {
-			_, least := leastPlan(format.ShapeOf(m), design)
+			_, least := leastPlan(color.ShapeOf(m), design)
 			for budget := 1; budget < 40_000; budget += 1 + budget/300*23 {
 				p, _, err := newPlan(m, budget, design)
 				switch {

@@ -28,13 +28,14 @@ type Assembly struct {
 
 // A State is how far a picture has come.
 type State struct {
-	Manifest        // zero while Level is 0
-	Level    int    // classes that are whole
-	Stream   []byte // all that is known of it; not to be changed
-	Revision int    // rises when Stream changes
-	Missing  int    // packets to the full picture, or at Level 0 to the first
-	Complete bool   // and true to the Digest
-	Err      error  // what is wrong with the packets so far
+	Manifest         // zero while Level is 0
+	Level    int     // classes that are whole
+	Stream   []byte  // all that is known of it; not to be changed
+	Usable   float64 // the share of the whole stream that this is
+	Revision int     // rises when Stream changes
+	Missing  int     // packets to the full picture, or at Level 0 to the first
+	Complete bool    // and true to the Digest
+	Err      error   // what is wrong with the packets so far
 }
 
 // NewAssembly returns an assembly with no packets.
@@ -87,6 +88,7 @@ func (a *Assembly) State() State {
 	s := State{Level: a.level, Revision: a.state.Revision, Complete: a.complete, Err: a.err}
 	if s.Missing = max(1, a.First()+a.doubted-a.Len()); a.level > 0 {
 		s.Manifest, s.Missing, s.Stream = a.manifest, max(1, a.Needed+a.doubted-a.Len()), a.stream()
+		s.Usable = float64(len(s.Stream)) / float64(max(1, a.manifest.messageBytes()-a.streamStart))
 	}
 	if a.complete {
 		s.Missing = 0

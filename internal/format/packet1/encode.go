@@ -17,7 +17,7 @@ type Transmission struct {
 
 // Encode codes a picture from color.Normalize into at most so many packets.
 func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (*Transmission, error) {
-	d.LeastStream = stream.LeastBytes(stream.Shape(d.Shape))
+	d.LeastStream = stream.LeastBytes(d.Shape)
 	plan, err := d.Plan(packets)
 	if err != nil {
 		return nil, err

@@ -31,6 +31,14 @@ type Manifest struct {
 	Classes  []Class // their packets rise from First to Needed
 }
 
+// messageBytes is the length of all classes together.
+func (m *Manifest) messageBytes() (sum int) {
+	for _, c := range m.Classes {
+		sum += c.bytes()
+	}
+	return sum
+}
+
 func (g Geometry) earns(s format.Shape) bool {
 	return int64(s.Width)*int64(s.Height) <= pixelsPerByte*int64(g.First())*int64(g.Size)
 }

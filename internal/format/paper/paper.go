@@ -13,12 +13,13 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // Encode returns the file for a picture from color.Normalize, which it may overwrite
 // if that is expendable. The parameters must be valid.
 func Encode(ctx context.Context, m image.Image, params Params, expendable bool) ([]byte, *Header, error) {
-	p := newPicture(format.ShapeOf(m), params)
+	p := newPicture(color.ShapeOf(m), params)
 	payload, err := p.encode(ctx, m, expendable)
 	if err != nil {
 		return nil, nil, err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 func TestHeadersThatLieAreRefusedByName(t *testing.T) {
@@ -24,7 +25,7 @@ func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 		"no finite range":    func(p *picture) { p.bands[1].high = -1 },
 		"do not add up":      func(p *picture) { p.spent.hf += 1 << 20 },
 	} {
-		p := newPicture(format.ShapeOf(m), params)
+		p := newPicture(color.ShapeOf(m), params)
 		if _, err := p.encode(t.Context(), m, false); err != nil {
 			t.Fatal(err)
 		}

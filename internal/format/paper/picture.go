@@ -159,13 +159,21 @@ func frequency(filters int) int { return filters ^ filters>>1 ^ filters>>2 }
 func (p *picture) attach(planes []wavelet.Plane) {
 	for i, plane := range planes {
 		for _, view := range p.transform.Bands(plane) {
-			for _, b := range p.bands {
-				if b.plane == i && b.X == view.X && b.Y == view.Y {
-					b.Band = view
-				}
+			if b := p.bandAt(i, view); b != nil {
+				b.Band = view
 			}
 		}
 	}
+}
+
+// bandAt returns the band that a view of a plane shows, or nil if that is empty.
+func (p *picture) bandAt(plane int, view wavelet.Band) *band {
+	for _, b := range p.bands {
+		if b.plane == plane && b.X == view.X && b.Y == view.Y {
+			return b
+		}
+	}
+	return nil
 }
 
 func (p *picture) placeFixedParts() {

@@ -22,6 +22,7 @@ type Decoded struct {
 	Image  image.Image
 	Levels int
 	Strips []Strip
+	Used   int // bytes that no hole spoiled, without the headers
 }
 
 // Decode makes a picture of any bytes. It does not use those in the holes, nor what depends
@@ -49,7 +50,7 @@ func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o De
 			return nil, err
 		}
 	}
-	d := &Decoded{h.axes.Space().Join(p.Planes), p.Levels, p.Strips}
+	d := &Decoded{h.axes.Space().Join(p.Planes), p.Levels, p.Strips, p.Used + len(exact)}
 	if h.mode == drawing {
 		d.overlay(top)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/coeff/palette"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/bigmem"
 )
 
@@ -20,7 +21,7 @@ const (
 // encodeDrawing returns nil unless m fits the budget exactly, behind a coarse picture.
 func encodeDrawing(ctx context.Context, m image.Image, h header, o Options) (*Encoded, error) {
 	h.mode = drawing
-	head := h.bytes(shapeOf(m))
+	head := h.bytes(color.ShapeOf(m))
 	start := len(head) + lengthBytes
 	exact, err := palette.Encode(ctx, m, o.Bytes-start-leastPreview)
 	if exact == nil {

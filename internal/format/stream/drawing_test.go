@@ -13,7 +13,7 @@ import (
 func TestAChartArrivesExactlyBehindACoarsePicture(t *testing.T) {
 	for _, gray := range []bool{false, true} {
 		m := color.Normalize(palettetest.Chart(160, 120), gray)
-		s := shapeOf(m)
+		s := color.ShapeOf(m)
 		e := mustEncode(t, m, Options{Bytes: 3000, Stops: []Stop{{Bytes: 150, Layer: true}, {Bytes: 2000}}})
 		if got := psnrOf(t, m, s, append(e.Data, "padding"...)); !math.IsInf(got, 1) || got != e.PSNR || got != e.PSNRAt(e.Stops[1]) {
 			t.Fatalf("%.2f dB, foretold as %.2f", got, e.PSNR)
@@ -42,7 +42,7 @@ func TestADrawingsStripsTellWhetherItIsExact(t *testing.T) {
 	m := palettetest.Chart(100, 80)
 	data := mustEncode(t, m, Options{Bytes: 3000}).Data
 	for _, bytes := range []int{len(data), len(data) - 20, 20} {
-		d, err := Decode(t.Context(), shapeOf(m), data[:bytes], nil, DecodeOptions{Plain: true})
+		d, err := Decode(t.Context(), color.ShapeOf(m), data[:bytes], nil, DecodeOptions{Plain: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -55,9 +55,9 @@ func TestADrawingsStripsTellWhetherItIsExact(t *testing.T) {
 func TestAChartThatDoesNotFitIsCodedAsAPhotograph(t *testing.T) {
 	m := palettetest.Chart(100, 80)
 	exactFrom := 0
-	for bytes := LeastBytes(shapeOf(m)); bytes < 400; bytes += 13 {
+	for bytes := LeastBytes(color.ShapeOf(m)); bytes < 400; bytes += 13 {
 		e := mustEncode(t, m, Options{Bytes: bytes, Effort: Fastest})
-		got := psnrOf(t, m, shapeOf(m), e.Data)
+		got := psnrOf(t, m, color.ShapeOf(m), e.Data)
 		if exact := math.IsInf(got, 1); exact && exactFrom == 0 {
 			exactFrom = bytes
 		} else if !exact && (exactFrom > 0 || math.Abs(got-e.PSNR) > 1e-9) {
@@ -78,7 +78,7 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte, width, height uint8, isColor bool, from, to int) {
 		s := Shape{Width: 1 + int(width%64), Height: 1 + int(height%64), Color: isColor}
 		d, err := Decode(t.Context(), s, data, []signal.Span{{From: from, To: to}}, DecodeOptions{})
-		if err != nil || shapeOf(d.Image) != s || d.Image.Bounds().Min != (image.Point{}) {
+		if err != nil || color.ShapeOf(d.Image) != s || d.Image.Bounds().Min != (image.Point{}) {
 			t.Fatalf("got %v, error %v", d, err)
 		}
 	})

@@ -38,7 +38,7 @@ type Encoded struct {
 
 // Encode codes a picture from color.Normalize. The same input always gives the same bytes.
 func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
-	if least := LeastBytes(shapeOf(m)); o.Bytes < least {
+	if least := LeastBytes(color.ShapeOf(m)); o.Bytes < least {
 		return nil, fmt.Errorf("a budget of %d bytes is under the %d that a picture needs", o.Bytes, least)
 	}
 	h := header{untried, color.Opponent}
@@ -58,13 +58,8 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	return e, nil
 }
 
-func shapeOf(m image.Image) Shape {
-	_, isColor := m.(*image.RGBA)
-	return Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy(), Color: isColor}
-}
-
 func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (*Encoded, error) {
-	shape := shapeOf(m)
+	shape := color.ShapeOf(m)
 	e, picture, err := encodeWavelet(ctx, m, h, headerBytes(shape), o)
 	if err != nil {
 		return nil, err
@@ -80,7 +75,7 @@ func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (
 
 // encodeWavelet codes the coefficients that will stand at start. The result's Data holds them alone.
 func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Options) (*Encoded, *coeff.Picture, error) {
-	shape := shapeOf(m)
+	shape := color.ShapeOf(m)
 	effort := effortFor(shape, o.Effort)
 	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best, NoHoles: o.NoHoles}
 	for _, stop := range o.Stops {

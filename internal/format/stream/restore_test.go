@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/estimate/restore"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/metrics"
 )
 
@@ -25,7 +26,7 @@ func mustEncode(t testing.TB, m image.Image, o Options) *Encoded {
 func gainOf(t *testing.T, m image.Image, data []byte, o DecodeOptions) (gain float64) {
 	t.Helper()
 	for sign, o := range map[float64]DecodeOptions{1: o, -1: {Plain: true}} {
-		d, err := Decode(t.Context(), shapeOf(m), data, nil, o)
+		d, err := Decode(t.Context(), color.ShapeOf(m), data, nil, o)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -63,7 +64,7 @@ func TestRestoringDoesNoHarmToNoise(t *testing.T) {
 	_, _ = rand.NewChaCha8([32]byte{}).Read(m.Pix) // it never fails
 	for _, bytes := range []int{20, 200, 1000, 3000} {
 		e := mustEncode(t, m, Options{Bytes: bytes})
-		if gain, got := gainOf(t, m, e.Data, DecodeOptions{}), psnrOf(t, m, shapeOf(m), e.Data); gain < 0 || got < e.PSNR-1e-9 {
+		if gain, got := gainOf(t, m, e.Data, DecodeOptions{}), psnrOf(t, m, color.ShapeOf(m), e.Data); gain < 0 || got < e.PSNR-1e-9 {
 			t.Errorf("%d bytes: gained %.3f dB, and got %.3f of the %.3f foretold", bytes, gain, got, e.PSNR)
 		}
 	}

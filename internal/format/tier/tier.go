@@ -4,6 +4,7 @@ package tier
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sort"
 
@@ -60,6 +61,19 @@ func (t *Received) Trust(at int) repair.Trust {
 		return repair.Erased
 	}
 	return repair.Doubtful
+}
+
+// RightBytes returns how many of the bytes [from, to) can be expected to be right at a BER.
+func (t *Received) RightBytes(from, to int, ber float64) (right float64) {
+	survival := math.Pow(1-ber, 8)
+	for at := from; at < to; at++ {
+		if t.Sound(at, at+1) {
+			right++
+		} else if t.Trust(at) != repair.Erased {
+			right += survival
+		}
+	}
+	return right
 }
 
 // ClearUntil returns how far the bytes [from, to) stay clear of some ordered spans.

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
@@ -40,12 +39,12 @@ func TestAThumbnailAndItsLoadComeBack(t *testing.T) {
 	for _, size := range []image.Point{{1, 1}, {1, 90}, {90, 2}, {37, 29}} {
 		for _, m := range []image.Image{waves(size.X, size.Y), color.Normalize(waves(size.X, size.Y), true)} {
 			for _, cells := range []int{0, 1, 30, 1 << 20} {
-				g := GridOf(format.ShapeOf(m), cells)
+				g := GridOf(color.ShapeOf(m), cells)
 				want, carried, words := multiplexed(t, &g, m)
 				if got, load := g.Demultiplex(words, len(carried)); len(words) != g.Words() || !reflect.DeepEqual(got, want) || !bytes.Equal(load, carried) {
 					t.Errorf("%+v: %d words; another thumbnail or another load", g, len(words))
 				}
-				if drawn, err := g.Draw(t.Context(), words, nil); err != nil || format.ShapeOf(drawn) != g.Shape {
+				if drawn, err := g.Draw(t.Context(), words, nil); err != nil || color.ShapeOf(drawn) != g.Shape {
 					t.Errorf("%+v: another shape, or %v", g, err)
 				}
 			}
@@ -55,7 +54,7 @@ func TestAThumbnailAndItsLoadComeBack(t *testing.T) {
 
 func TestRepairWinsBackMuchOfWhatNoiseTakes(t *testing.T) {
 	m := waves(240, 160)
-	g := GridOf(format.ShapeOf(m), 400)
+	g := GridOf(color.ShapeOf(m), 400)
 	_, carried, words := multiplexed(t, &g, m)
 	psnr := func(noisy *Noisy) float64 {
 		drawn, err := g.Draw(t.Context(), words, noisy)
