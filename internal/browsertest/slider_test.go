@@ -40,8 +40,8 @@ func benchmarkSlider(b *testing.B, picture string) {
 			if step.repair {
 				p.Click("[name=repair]")
 			}
-			p.Set("#ber", step.stop)
-			p.ExpectText("#ber-value", step.ber)
+			p.Set("#level", step.stop)
+			p.ExpectText("#level-value", step.ber)
 			p.settle()
 			for b.Loop() {
 				Eval[chromedp.Void](p.Page, newNoise)

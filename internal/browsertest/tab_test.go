@@ -30,6 +30,38 @@ func (p tab) settle() {
 	p.Wait(`document.querySelector(".panel") && !document.querySelector("[aria-busy=true]")`)
 }
 
+// rest waits until the full frames have replaced the drafts.
+func (p tab) rest() {
+	p.t.Helper()
+	p.settle()
+	p.Wait(`!document.querySelector(".draft")`)
+}
+
+// visit loads the page anew, with a query.
+func (p tab) visit(query string) {
+	p.t.Helper()
+	p.Go(p.url + "?" + query)
+	p.settle()
+}
+
+// stepSlider lets the panels follow each press of a key.
+func (p tab) stepSlider(key string, times int) {
+	p.t.Helper()
+	for range times {
+		p.settle()
+		p.Press("#level", key)
+	}
+	p.settle()
+}
+
+// expectPanels takes the schemes from left to right, joined by commas.
+func (p tab) expectPanels(want string) {
+	p.t.Helper()
+	if got := Eval[string](p.Page, `[...document.querySelectorAll(".panel")].map((panel) => panel.dataset.scheme).join()`); got != want {
+		p.t.Errorf("the panels are %s, want %s", got, want)
+	}
+}
+
 func (p tab) psnr(scheme string) float64 {
 	p.t.Helper()
 	decibels, err := strconv.ParseFloat(strings.TrimSuffix(p.Text("[data-scheme="+scheme+"] .psnr"), " dB"), 64)

@@ -20,23 +20,23 @@ func TestViewer(t *testing.T) {
 	p := openViewer(t, "--fit", "192")
 	for _, step := range []func(tab){
 		moveTheSlider, flipTheSwitches, changeTheSchemes, passTheDesignBER, zoomAndPan, cancelStaleRequests,
-		openFiles, openAReceivedFile, flipABitInTheLesson, narrowTheWindow,
+		openFiles, openAReceivedFile, flipABitInTheLesson,
+		passAViewOn, followBadLinks, passAnUploadOn, wipeBetweenTwoSchemes, fillTheCurve, changeTheChannel,
 	} {
 		step(p)
-		p.Go(p.url)
-		p.settle()
+		p.visit("")
 	}
 }
 
 func moveTheSlider(p tab) {
-	p.expectNewPicture("no noise", func() { p.Press("#ber", kb.Home) })
-	p.ExpectText("#ber-odds", "no noise")
+	p.expectNewPicture("no noise", func() { p.Press("#level", kb.Home) })
+	p.ExpectText("#level-gloss", "none")
 	clean := p.psnr("mux")
 	if p.psnr("huffman") != clean || p.psnr("flc") != clean {
 		p.t.Error("without noise the paper's schemes differ")
 	}
-	p.expectNewPicture("the slider", func() { p.Press("#ber", strings.Repeat(kb.ArrowRight, 17)) })
-	p.ExpectText("#ber-odds", "1 bit in 200")
+	p.expectNewPicture("the slider", func() { p.Press("#level", strings.Repeat(kb.ArrowRight, 17)) })
+	p.ExpectText("#level-gloss", "1 bit in 200")
 	if mux, huffman := p.psnr("mux"), p.psnr("huffman"); !(clean > mux && mux > huffman) {
 		p.t.Errorf("%g dB without noise; with it, mux has %g and Huffman %g", clean, mux, huffman)
 	}
@@ -47,7 +47,8 @@ func moveTheSlider(p tab) {
 
 func flipTheSwitches(p tab) {
 	p.expectNewPicture("repair", func() { p.Press("[name=repair]", " ") })
-	p.expectNewPicture("the error map", func() { p.Press("#ber", "e") })
+	p.Press("#level", "r") // or a better repair could be taken for the next switch's doing
+	p.expectNewPicture("the error map", func() { p.Press("#level", "e") })
 	p.expectNewPicture("the subbands", func() { p.Click("[name=subbands]") })
 	p.Expect(`document.querySelector("[data-scheme=mux] path.lf").getAttribute("d") === "M0 0h48v48h-48z"`)
 	const marks = `document.querySelector("[data-scheme=huffman] .lost path").getBoundingClientRect().height`
@@ -59,7 +60,7 @@ func flipTheSwitches(p tab) {
 func changeTheSchemes(p tab) {
 	p.Click("#schemes [value=flc]")
 	p.Click("#schemes [value=original]")
-	p.Expect(`[...document.querySelectorAll(".panel")].map((panel) => panel.dataset.scheme).join() === "original,huffman,mux,mux-fec"`)
+	p.expectPanels("original,huffman,mux,mux-fec")
 	p.Click("#show-parameters")
 	p.expectNewPicture("a coarser quantiser", func() { p.Set("[name=lf-bits]", "4") })
 	p.Set("[name=bpp]", "2")
@@ -73,9 +74,10 @@ func changeTheSchemes(p tab) {
 	p.Expect(`!document.querySelector(".failed") && document.querySelector("[name=lf-bits]").value === "7"`)
 
 	p.Set("[name=design-ber]", "0.01")
-	p.Expect(`document.querySelector("#design-mark").style.left === document.querySelector("#ber-ticks :nth-child(4)").style.left`)
+	p.Expect(`document.querySelector("line.design").getAttribute("x1").startsWith(
+		parseInt(document.querySelector("#level-ticks :nth-child(4)").style.left))`)
 	p.Click("#schemes [value=mux-fec]")
-	p.Expect(`document.querySelector("#design-mark").hidden`)
+	p.Expect(`!document.querySelector("line.design")`)
 }
 
 func passTheDesignBER(p tab) {
@@ -83,7 +85,7 @@ func passTheDesignBER(p tab) {
 	p.ExpectText("[data-scheme=mux-fec] .damage", "all corrected")
 	p.Expect(veils + " === 0")
 	corrected := p.psnr("mux-fec")
-	p.Press("#ber", strings.Repeat(kb.ArrowRight, 6))
+	p.Press("#level", strings.Repeat(kb.ArrowRight, 6))
 	p.settle()
 	p.Expect(veils + " > 0")
 	if beyond := p.psnr("mux-fec"); beyond >= corrected {
@@ -95,7 +97,7 @@ func passTheDesignBER(p tab) {
 	p.settle()
 	p.ExpectText("[data-scheme=mux-fec] .failure", "too small")
 	p.Set("[name=bpp]", regexp.MustCompile(`[0-9.]+`).FindString(p.Text("[data-scheme=mux-fec] .failure")))
-	p.Press("#ber", kb.Home)
+	p.Press("#level", kb.Home)
 	p.settle()
 	p.Expect(`!document.querySelector(".failed")`)
 }
@@ -153,7 +155,7 @@ func openFiles(p tab) {
 	p.chooseFile(long)
 	p.ExpectText("#problem", "larger than the limit")
 	p.ExpectText("#source-name", "coffee.png")
-	p.expectNewPicture("new noise after bad uploads", func() { p.Press("#ber", "n") })
+	p.expectNewPicture("new noise after bad uploads", func() { p.Press("#level", "n") })
 
 	Eval[chromedp.Void](p.Page, `{
 		const dataTransfer = new DataTransfer();
@@ -169,9 +171,9 @@ func openAReceivedFile(p tab) {
 	p.choose("received.imx", sent[:len(sent)-1000])
 	p.ExpectText(".damage", "Errors found")
 	p.ExpectText(".facts", "Cut off the end1,000 bytes")
-	p.Expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#ber").checkVisibility()`)
+	p.Expect(`document.querySelector(".panel img").naturalWidth === 128 && !document.querySelector("#level").checkVisibility()`)
 	p.choose("flat.pgm", append([]byte("P5 64 64 255\n"), make([]byte, 64*64)...))
-	p.Expect(`document.querySelectorAll(".panel").length === 4 && document.querySelector("#ber").checkVisibility()`)
+	p.Expect(`document.querySelectorAll(".panel").length === 4 && document.querySelector("#level").checkVisibility()`)
 }
 
 func flipABitInTheLesson(p tab) {
@@ -183,25 +185,18 @@ func flipABitInTheLesson(p tab) {
 	p.Expect(`["#lesson-huffman", "#lesson-mux"].every((id) => document.querySelectorAll(id + " .bits span").length === 64)`)
 }
 
-func narrowTheWindow(p tab) {
-	p.Resize(360, 700)
-	p.Click("#show-parameters")
-	p.Click(".panel summary")
-	p.Expect(`document.documentElement.scrollWidth <= 360`)
-	p.Expect(`[...document.querySelectorAll("button, input, select, .viewport")].every((e) => e.getBoundingClientRect().right <= 360)`)
-	p.Resize(1440, 900)
-}
-
 func TestScreenshot(t *testing.T) {
 	if *screenshot == "" {
 		t.Skip("no -screenshot file given")
 	}
 	p := openViewer(t)
-	p.Resize(1366, 700)
-	p.Wait(noDraft)
+	p.Press("#level", kb.Home)
+	p.stepSlider(kb.ArrowRight, 28)
+	p.Set("#level", "17")
+	p.rest()
 	Eval[chromedp.Void](p.Page, `{
 		document.querySelectorAll("#lesson, footer").forEach((part) => part.remove());
-		document.body.style.paddingBottom = "16px";
+		document.activeElement.blur();
 	}`)
 	p.Screenshot(*screenshot)
 }

@@ -1,6 +1,8 @@
 package station
 
 import (
+	"context"
+	"image"
 	"slices"
 
 	"github.com/imgmux/imgmux/packet"
@@ -12,6 +14,17 @@ type Finding struct {
 	Form          string `json:"form"` // of its first packet
 	CorrectedBits int64  `json:"corrected_bits"`
 	Numbers       []int  `json:"numbers"`
+
+	packets [][]byte
+}
+
+// Image decodes the picture that the packets give.
+func (f *Finding) Image(ctx context.Context, o *packet.ReceiverOptions) (image.Image, error) {
+	receiver := packet.NewReceiver(o)
+	for _, p := range f.packets {
+		receiver.AddFrame("", p)
+	}
+	return receiver.Image(ctx, f.id)
 }
 
 // Survey finds the packets in data, as a station would, but makes no picture and writes nothing.
@@ -24,6 +37,7 @@ func Survey(data []byte, maxPixels int64) []Finding {
 				found[p.Picture] = &Finding{Form: formOf(p), Transmission: Transmission{Callsign: originOf(p).callsign}}
 			}
 			found[p.Picture].CorrectedBits += int64(p.Errors)
+			found[p.Picture].packets = append(found[p.Picture].packets, slices.Clone(p.Data))
 		},
 		OnForget: func(id packet.ID) { delete(found, id) },
 	})

@@ -23,6 +23,7 @@ var packets = &Scheme{
 	Panel: Panel{
 		Title:   "Packets",
 		Caption: "Any packets will do. Past the design loss, the picture softens step by step.",
+		Shown:   true,
 		Shelter: 6,
 	},
 }

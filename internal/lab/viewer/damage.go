@@ -19,8 +19,12 @@ func losses(d codec.Damage) string {
 		return grouped(d.LostBlocks) + " of " + counted(d.Blocks, "block") + " beyond correction"
 	case d.Blocks > 0:
 		return "all corrected"
+	case len(d.Segments) > 0:
+		return "every segment sound"
+	case d.Found:
+		return "picture incomplete"
 	}
-	return "every segment sound"
+	return "picture complete"
 }
 
 func segmentsByLayer(d codec.Damage) (layers [][]codec.Segment) {
@@ -45,6 +49,9 @@ func boxesIn(state codec.SegmentState, segments []codec.Segment) []box {
 }
 
 func (r *report) addDamage(d codec.Damage) {
+	if d.Blocks+len(d.Segments) == 0 {
+		return // packets tell no more than whether the picture is complete
+	}
 	r.add("Estimated BER", "%s", decimal(d.BER))
 	if d.Blocks > 0 {
 		r.add("LDPC blocks", "%s", grouped(d.Blocks))

@@ -18,16 +18,17 @@ func (v *Viewer) makeFrame(ctx context.Context, p panel) (*answer, error) {
 	if err != nil {
 		return nil, err
 	}
+	r := a.report
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	if a.picture != nil {
 		var shown image.Image
-		shown, a.report.Bands = p.render(a)
+		shown, r.Bands = p.render(a)
 		if err := writePicture(form, shown); err != nil {
 			return nil, err
 		}
 	}
-	text, err := json.Marshal(a.report)
+	text, err := json.Marshal(r)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"image"
 	"net/http"
+	"net/url"
+	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
@@ -19,30 +21,26 @@ type panel struct {
 }
 
 // isSent reports whether the panel's picture goes through the encoder and the channel.
-func (p panel) isSent() bool { return !p.source.IMX && p.options.Scheme != original }
-
-// hasIMX reports whether the panel has an .imx file of its own making.
-func (p panel) hasIMX() bool { return p.isSent() && p.file.Scheme.Baseline == nil }
+func (p panel) isSent() bool { return p.scheme != nil }
 
 // panelEndpoint does work on the panel that a request names, once it is its turn.
 func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error)) endpoint {
 	return func(_ http.ResponseWriter, r *http.Request) (a *answer, err error) {
-		var p panel
-		query := r.URL.Query()
-		if p.source, err = v.findSource(query.Get("source")); err != nil {
+		p, err := v.findPanel(r.URL.Query())
+		if err != nil {
 			return nil, err
 		}
-		if p.source.IMX {
-			p.switches = parseSwitches(query)
-		} else if p.settings, err = parseSettings(query); err != nil {
-			return nil, err
+		_, finished := v.arrivals.get(p.arrivalKey())
+		turns := v.decoding
+		if finished || p.draft {
+			turns, p.draft = v.drafting, !finished
 		}
 		if p.isSent() {
 			if p.file, err = v.encode(r.Context(), p); err != nil {
 				return nil, err
 			}
 		}
-		err = v.decoding.pass(r.Context(), func() error {
+		err = turns.pass(r.Context(), func() error {
 			a, err = work(r.Context(), p)
 			return err
 		})
@@ -50,48 +48,74 @@ func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error
 	}
 }
 
+func (v *Viewer) findPanel(query url.Values) (p panel, err error) {
+	if p.source, err = v.findSource(query.Get("source")); err != nil {
+		return p, err
+	}
+	if p.source.IMX {
+		p.switches = parseSwitches(query)
+		return p, nil
+	}
+	p.settings, err = parseSettings(query)
+	return p, err
+}
+
 type encodingKey struct {
-	source  string
-	options codec.Options
+	source string
+	config catalog.Config
 }
 
 // encode codes a panel's picture once, however many requests want it.
 func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) {
-	options := p.options
-	options.MaxPixels = v.limits.MaxPixels
+	config := p.config
+	config.MaxPixels = v.limits.MaxPixels
+	if p.draftsFile() {
+		config.Effort = draftEffort
+	}
 	work := func(ctx context.Context) (file *experiment.File, err error) {
 		err = v.encoding.pass(ctx, func() error {
-			file, err = experiment.Encode(ctx, p.source.picture, catalog.Config{Options: options})
+			file, err = experiment.Encode(ctx, p.source.picture, config)
 			return err
 		})
 		return file, explainOptions(err)
 	}
-	return v.encodings.keep(encodingKey{p.source.ID, options}, &job[*experiment.File]{work: work}).result(ctx)
+	return v.encodings.keep(encodingKey{p.source.ID, config}, &job[*experiment.File]{work: work}).result(ctx)
 }
 
-// An arrival is what a panel has to show.
+// An arrival is what a panel has to show. It is shared, and so never changed.
 type arrival struct {
 	picture image.Image // nil if the report has a Failure
 	split   wavelet.Transform
 	report  report
 }
 
-func (v *Viewer) receive(ctx context.Context, p panel) (*arrival, error) {
-	switch {
-	case p.source.IMX:
-		return v.decodeIMX(ctx, p)
-	case p.options.Scheme == original:
-		return &arrival{picture: p.source.picture, split: splitOf(p.options)}, nil
-	}
-	return p.send(ctx)
+type arrivalKey struct {
+	encodingKey
+	noise  string
+	repair bool
 }
 
-func (v *Viewer) decodeIMX(ctx context.Context, p panel) (*arrival, error) {
-	decoded, err := codec.DecodeBytes(ctx, p.source.received, &codec.DecodeOptions{Plain: !p.repair, MaxPixels: v.limits.MaxPixels})
-	if err != nil {
-		return nil, err
+func (p panel) arrivalKey() arrivalKey {
+	return arrivalKey{encodingKey{p.source.ID, p.config}, noiseSuffix(p.channel), p.repair}
+}
+
+// receive keeps what took the full effort, so that another view of it, or saving it, is quick.
+func (v *Viewer) receive(ctx context.Context, p panel) (a *arrival, err error) {
+	if a, found := v.arrivals.get(p.arrivalKey()); found {
+		return a, nil
 	}
-	return &arrival{decoded.Image, splitOf(decoded.Info.Options), reportFile(decoded)}, nil
+	switch {
+	case p.source.IMX:
+		a, err = v.decodeReception(ctx, p)
+	case p.isSent():
+		a, err = p.send(ctx)
+	default:
+		return &arrival{picture: p.source.picture, split: splitOf(p.config.Options)}, nil
+	}
+	if err == nil && !p.draft && int64(p.source.Width)*int64(p.source.Height) <= mostKeptPixels {
+		v.arrivals.keep(p.arrivalKey(), a)
+	}
+	return a, err
 }
 
 func (p panel) send(ctx context.Context) (*arrival, error) {
@@ -99,14 +123,19 @@ func (p panel) send(ctx context.Context) (*arrival, error) {
 	if err != nil {
 		return nil, err
 	}
-	reception, err := p.file.Receive(ctx, received, experiment.Decoding{Plain: !p.repair})
+	reception, err := p.file.Receive(ctx, received, p.decoding())
 	if err != nil {
 		return nil, err
 	}
-	a := &arrival{split: splitOf(p.file.Info.Options), report: reportTrial(p.file, received.Data, reception)}
-	a.report.IMX = p.hasIMX()
+	a := &arrival{split: splitOf(p.file.Info.Options), report: reportTrial(p.file, received, reception)}
+	a.report.IMX, a.report.Saves = p.extension() == imxExtension, p.extension() != ""
 	if reception.Failure == nil {
 		a.picture = reception.Image
+	}
+	if p.draftsFile() {
+		a.report.Draft = "draft"
+	} else if a.picture != nil && reception.Damage.Found && slices.Contains(p.scheme.RepairsWith, catalog.Effort) {
+		a.report.Draft = p.repairDraft()
 	}
 	return a, nil
 }

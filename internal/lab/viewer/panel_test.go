@@ -119,8 +119,8 @@ func TestEncodingIsCached(t *testing.T) {
 
 func TestStaleRequestStopsDecoding(t *testing.T) {
 	s := startSmallSite(t)
-	p := panel{source: s.first, settings: settings{options: codec.Options{Scheme: codec.Mux}}}
-	var err error
+	p, err := s.findPanel(url.Values{"source": {s.first.ID}, "scheme": {"mux"}})
+	check(t, err)
 	p.file, err = s.encode(t.Context(), p)
 	check(t, err)
 	stale, cancel := context.WithCancel(t.Context())

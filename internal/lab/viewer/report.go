@@ -6,25 +6,27 @@ import (
 	"image"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
-	"github.com/imgmux/imgmux/metrics"
+	"github.com/imgmux/imgmux/internal/station"
 )
 
 // A report is the text and the marks that go with a panel's picture.
 type report struct {
-	Failure   string  `json:"failure,omitempty"`
-	Rate      string  `json:"rate,omitempty"`
-	PSNR      string  `json:"psnr,omitempty"`
-	SSIM      string  `json:"ssim,omitempty"`
-	Damage    string  `json:"damage,omitempty"`
-	Facts     []fact  `json:"facts,omitempty"`
-	IMX       bool    `json:"imx,omitempty"`  // whether there is an .imx file to save
-	Lost      [][]box `json:"lost,omitempty"` // by layer, since layers cover the same pixels
-	Corrected []box   `json:"corrected,omitempty"`
-	Bands     []box   `json:"bands,omitempty"`
+	Failure   string   `json:"failure,omitempty"`
+	Draft     string   `json:"draft,omitempty"` // its kind, if more effort may give a better frame
+	Rate      string   `json:"rate,omitempty"`
+	PSNR      string   `json:"psnr,omitempty"`
+	Decibels  *float64 `json:"decibels,omitempty"` // the PSNR, if it is finite
+	SSIM      string   `json:"ssim,omitempty"`
+	Damage    string   `json:"damage,omitempty"`
+	Facts     []fact   `json:"facts,omitempty"`
+	IMX       bool     `json:"imx,omitempty"`   // whether there is an .imx file to save
+	Saves     bool     `json:"saves,omitempty"` // that or packets
+	Lost      [][]box  `json:"lost,omitempty"`  // by layer, since layers cover the same pixels
+	Corrected []box    `json:"corrected,omitempty"`
+	Bands     []box    `json:"bands,omitempty"`
 }
 
 type fact struct {
@@ -40,18 +42,18 @@ type box [4]int
 func boxOf(r image.Rectangle) box { return box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()} }
 
 // reportTrial describes a file that the viewer sent itself, and so can score.
-func reportTrial(file *experiment.File, received []byte, reception *experiment.Reception) report {
-	var r report
-	flipped := int(math.Round(metrics.BitErrorRate(file.Data, received) * 8 * float64(len(received))))
-	r.Damage = counted(flipped, "error")
-	if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost {
+func reportTrial(file *experiment.File, received *experiment.Arrival, reception *experiment.Reception) report {
+	r := report{Damage: counted(received.Flipped, "error")}
+	if received.Packets > 0 {
+		r.Damage = grouped(received.LostPackets) + " of " + counted(received.Packets, "packet") + " lost"
+	}
+	if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost && !file.Scheme.Packets {
 		r.Failure = "No picture: the noise has destroyed even the header"
 	} else if reception.Failure != nil {
 		r.Failure = "No picture: " + reception.Failure.Error()
 	} else {
-		r.PSNR = strings.Replace(fmt.Sprintf("%.1f dB", reception.PSNR), "+Inf", "∞", 1)
-		r.SSIM = fmt.Sprintf("%.3f", reception.SSIM)
-		if flipped > 0 {
+		r.addScores(reception)
+		if received.Flipped+received.LostPackets > 0 {
 			r.Damage += ", " + losses(reception.Damage)
 		}
 		r.addDamage(reception.Damage)
@@ -60,14 +62,44 @@ func reportTrial(file *experiment.File, received []byte, reception *experiment.R
 	return r
 }
 
+func (r *report) addScores(reception *experiment.Reception) {
+	r.PSNR, r.SSIM = "∞ dB", fmt.Sprintf("%.3f", reception.SSIM)
+	if !math.IsInf(reception.PSNR, 1) {
+		r.PSNR, r.Decibels = fmt.Sprintf("%.1f dB", reception.PSNR), new(reception.PSNR)
+	}
+}
+
 // reportFile describes a file of which nothing is known but what it shows.
 func reportFile(decoded *codec.Decoded) report {
 	r := report{Damage: "No errors found"}
 	if decoded.Damage.Found {
 		r.Damage = "Errors found, " + losses(decoded.Damage)
 	}
+	if decoded.Info.Reception != nil {
+		r.add("Received as", "%s", decoded.Info.Reception)
+	}
 	r.addDamage(decoded.Damage)
 	r.addFile(decoded.Info)
+	return r
+}
+
+// reportPackets describes the packets of a picture in a reception.
+func reportPackets(heard *station.Finding) report {
+	r := report{Damage: "Complete"}
+	if heard.Problem != "" {
+		r.Damage = heard.Problem
+	} else if !heard.Complete {
+		r.Damage = counted(heard.Missing, "more packet") + " would complete it"
+	}
+	r.add("Received as", "%s", heard.Form)
+	if heard.Callsign != "" {
+		r.add("From", "%s", heard.Callsign)
+	}
+	r.add("Packets", "%s of %s", grouped(heard.Packets), counted(heard.PacketSize, "byte"))
+	r.add("Needed for the full picture", "%s", grouped(heard.Needed))
+	if heard.InnerCode {
+		r.add("Bits corrected", "%s", grouped(int(heard.CorrectedBits)))
+	}
 	return r
 }
 

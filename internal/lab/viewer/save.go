@@ -32,29 +32,48 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
 	if p.isSent() {
 		name += noiseSuffix(p.channel)
 	}
-	if p.options.Scheme != original {
+	if p.config.Scheme != original {
 		name += "-" + string(p.decoder())
 	}
 	return &answer{"image/png", body.Bytes(), name + ".png"}, nil
 }
 
 func saveSent(_ context.Context, p panel) (*answer, error) {
-	return p.saveIMX(experiment.Channel{}, p.stem())
+	return p.saveFile(experiment.Channel{}, p.stem())
 }
 
 func saveReceived(_ context.Context, p panel) (*answer, error) {
-	return p.saveIMX(p.channel, p.stem()+noiseSuffix(p.channel))
+	return p.saveFile(p.channel, p.stem()+noiseSuffix(p.channel))
 }
 
-func (p panel) saveIMX(channel experiment.Channel, stem string) (*answer, error) {
-	if !p.hasIMX() {
-		return nil, errors.New("this panel has no .imx file to save")
+func (p panel) saveFile(channel experiment.Channel, stem string) (*answer, error) {
+	extension := p.extension()
+	if extension == "" {
+		return nil, errors.New("this panel has no .imx file or packets to save")
 	}
 	arrival, err := p.file.Transmit(channel)
 	if err != nil {
 		return nil, err
 	}
-	return &answer{"application/octet-stream", arrival.Data, stem + ".imx"}, nil
+	if arrival.Soft {
+		extension = ".f32"
+	}
+	return &answer{"application/octet-stream", arrival.Data, stem + extension}, nil
+}
+
+const imxExtension = ".imx"
+
+// extension is that of the panel's file, or "" if it has none that a command reads.
+func (p panel) extension() string {
+	switch {
+	case !p.isSent():
+		return ""
+	case p.scheme.Baseline == nil:
+		return imxExtension
+	case p.scheme.Name == "packets":
+		return ".packets"
+	}
+	return ""
 }
 
 func (p panel) decoder() experiment.Decoder {
@@ -70,13 +89,16 @@ func (p panel) stem() string {
 	if p.source.IMX {
 		return stem
 	}
-	return stem + "-" + string(p.options.Scheme)
+	return stem + "-" + string(p.config.Scheme)
 }
 
 func noiseSuffix(c experiment.Channel) string {
 	suffix := ""
 	for _, name := range slices.Sorted(maps.Keys(c.Settings)) {
 		suffix += "-" + name + strconv.FormatFloat(c.Settings[name], 'f', -1, 64)
+	}
+	if c.Soft {
+		suffix += "-soft"
 	}
 	return suffix + fmt.Sprintf("-seed%d", c.Seed)
 }

@@ -1,11 +1,14 @@
 package viewer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"net/url"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"github.com/imgmux/imgmux/codec"
@@ -18,33 +21,68 @@ const original codec.Scheme = "original"
 
 const mostPacketLevels = 3
 
+// draftEffort is the least that encoders and decoders take.
+const draftEffort = 1
+
 // settings are the controls of the page, as they bear on one panel.
 type settings struct {
-	// options holds only what its scheme uses, so that it can name a cached encoding.
-	options codec.Options
+	// config holds only what its scheme uses, so that it can name a cached encoding.
+	config  catalog.Config
+	scheme  *catalog.Scheme // nil for the original and for a reception
 	channel experiment.Channel
 	switches
 }
 
-type switches struct{ repair, errorMap, subbands bool }
+type switches struct {
+	repair, errorMap, subbands bool
+	// draft asks for a frame soon, at the least effort.
+	draft bool
+}
 
 func parseSwitches(values url.Values) switches {
-	return switches{repair: values.Has("repair"), errorMap: values.Has("errors"), subbands: values.Has("subbands")}
+	return switches{values.Has("repair"), values.Has("errors"), values.Has("subbands"), values.Has("draft")}
 }
 
 // parseSettings reads a query whose names are those of the command line's flags.
 // The ranges are for the codec and the channel to check.
-func parseSettings(values url.Values) (settings, error) {
+func parseSettings(values url.Values) (s settings, err error) {
 	q := query{values: values}
-	s := settings{
-		options:  q.options(),
-		switches: parseSwitches(values),
-		channel: experiment.Channel{
-			Settings: q.shape().With(catalog.BER, q.number(catalog.BER.Flag)),
-			Seed:     q.seed(),
-		},
+	s.switches = parseSwitches(values)
+	s.channel = experiment.Channel{Settings: q.channel(), Soft: values.Has("soft"), Seed: q.seed()}
+	s.config.Scheme = codec.Scheme(values.Get("scheme"))
+	if s.config.Scheme == original {
+		s.config.Levels = min(q.count("levels"), mostPacketLevels) // for its subbands
+		return s, q.err
 	}
-	return s, q.err
+	if s.scheme, err = catalog.FindScheme(cmp.Or(s.config.Scheme, codec.Mux)); err != nil {
+		return s, err
+	}
+	for _, option := range s.scheme.Uses {
+		if values.Has(option.Flag) {
+			option.Set(&s.config, q.option(option))
+		}
+	}
+	return s, cmp.Or(q.err, s.channel.Check(s.scheme))
+}
+
+// draftsFile reports whether a draft is made from another file than the full frame.
+func (s settings) draftsFile() bool {
+	return s.draft && slices.Contains(s.scheme.Uses, catalog.Effort)
+}
+
+func (s settings) decoding() experiment.Decoding {
+	if s.draft {
+		return experiment.Decoding{Plain: !s.repair, Effort: draftEffort}
+	}
+	return experiment.Decoding{Plain: !s.repair}
+}
+
+// repairDraft names a frame whose decoder could do better with more effort, or is "".
+func (s settings) repairDraft() string {
+	if s.draft && s.repair {
+		return "quick repair"
+	}
+	return ""
 }
 
 // A query remembers a fault in the values that were asked of it.
@@ -53,53 +91,51 @@ type query struct {
 	err    error
 }
 
-func (q *query) options() codec.Options {
-	o := codec.Options{Scheme: codec.Scheme(q.values.Get("scheme"))}
-	if o.Scheme == original {
-		o.Levels = min(q.count("levels"), mostPacketLevels) // for its subbands
-	}
-	scheme, err := catalog.FindScheme(o.Scheme)
-	if err != nil {
-		return o // which the encoder refuses
-	}
-	for _, option := range scheme.Uses {
-		q.set(reflect.ValueOf(&o).Elem().FieldByName(option.Field), option.Flag)
-	}
-	// The codec would take a zero for its default.
-	if scheme.Corrects && q.values.Has("design-ber") && o.DesignBER == 0 {
-		o.DesignBER = codec.NoParity
-	}
-	return o
-}
-
-// set gives a field of codec.Options the value of name, if there is one.
-func (q *query) set(field reflect.Value, name string) {
-	switch field.Kind() {
+// option returns a value for [catalog.Option.Set].
+func (q *query) option(o *catalog.Option) any {
+	switch field, _ := reflect.TypeFor[catalog.Config]().FieldByName(o.Field); field.Type.Kind() {
 	case reflect.String:
-		field.SetString(q.values.Get(name))
+		return q.values.Get(o.Flag)
 	case reflect.Int:
-		field.SetInt(int64(q.count(name)))
-	case reflect.Float64:
-		field.SetFloat(q.number(name))
-		if field.IsZero() && q.values.Has(name) && name != "design-ber" {
-			q.refuse(name, "positive")
-		}
+		return q.count(o.Flag)
 	}
+	x := q.number(o.Flag)
+	if x == 0 && !o.IsShare() {
+		q.refuse(o.Flag, "positive")
+	}
+	return x
 }
 
-// shape leaves out a parameter of 0, which the page takes for "none".
-func (q *query) shape() catalog.Settings {
-	shape := catalog.Settings{}
-	for _, p := range catalog.Shapes(catalog.BER) {
-		if value := q.number(p.Flag); value != 0 {
-			shape[p.Flag] = value
+// channel leaves out a shape of 0, which stands for none. With no level, the bit error rate is 0.
+func (q *query) channel() catalog.Settings {
+	given, shapes := catalog.Settings{}, catalog.Settings{}
+	for _, level := range catalog.Levels() {
+		if q.values.Has(level.Flag) {
+			given[level.Flag] = q.signed(level.Flag)
+		}
+		for _, shape := range catalog.Shapes(level) {
+			if x := q.number(shape.Flag); x != 0 {
+				shapes[shape.Flag] = x
+			}
 		}
 	}
-	return shape
+	if len(given) == 0 {
+		given[catalog.BER.Flag] = 0
+	}
+	maps.Copy(given, shapes)
+	return given
 }
 
 func (q *query) refuse(name, wanted string) {
 	q.err = fmt.Errorf("%s is %q; it must be %s", name, q.values.Get(name), wanted)
+}
+
+func (q *query) signed(name string) float64 {
+	x, err := strconv.ParseFloat(q.values.Get(name), 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		q.refuse(name, "a number")
+	}
+	return x
 }
 
 // number returns 0 if name is absent.
@@ -107,8 +143,8 @@ func (q *query) number(name string) float64 {
 	if !q.values.Has(name) {
 		return 0
 	}
-	x, err := strconv.ParseFloat(q.values.Get(name), 64)
-	if err != nil || !(x >= 0) || math.IsInf(x, 0) {
+	x := q.signed(name)
+	if x < 0 {
 		q.refuse(name, "a number that is not negative")
 	}
 	return x

@@ -8,13 +8,12 @@ import (
 	"fmt"
 	"image"
 	"net/http"
-	"path"
 	"strings"
 	"time"
 	"unicode"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/station"
 )
 
 const (
@@ -22,19 +21,22 @@ const (
 	longestName = 120
 )
 
-// A source is an open file: a picture to send, or an .imx file that was received.
+// A source is an open file: a picture to send, or a reception.
 type source struct {
 	// ID is random, so that files of one name stay apart and nobody can guess another's.
-	ID      string   `json:"id"`
-	Name    string   `json:"name"`
-	IMX     bool     `json:"imx"`
-	Width   int      `json:"width"`
-	Height  int      `json:"height"`
-	Color   bool     `json:"color"`
-	Notices []string `json:"notices,omitempty"`
+	ID       string   `json:"id"`
+	Name     string   `json:"name"`
+	IMX      bool     `json:"imx"` // for any reception
+	Width    int      `json:"width"`
+	Height   int      `json:"height"`
+	Color    bool     `json:"color"`
+	Uploaded bool     `json:"uploaded,omitempty"`
+	Notices  []string `json:"notices,omitempty"`
 
-	picture  image.Image // unless IMX
-	received []byte      // if IMX
+	// One of these is set.
+	picture  image.Image
+	received []byte // holds an .imx file
+	heard    *station.Finding
 }
 
 // readSource knows a file by its contents.
@@ -47,16 +49,11 @@ func readSource(name string, data []byte, limits Limits) (*source, error) {
 	if !errors.Is(pictureErr, imagefile.ErrNotPicture) {
 		return nil, pictureErr
 	}
-	info, err := codec.Inspect(data, &codec.DecodeOptions{MaxPixels: limits.MaxPixels})
-	if err != nil {
-		if codec.IsIMX(data) || strings.EqualFold(path.Ext(name), ".imx") {
-			return nil, err
-		}
-		return nil, pictureErr
+	err := s.setReception(data, limits.MaxPixels)
+	if err == errNoReception {
+		err = fmt.Errorf("%w; %w", pictureErr, err)
 	}
-	s.IMX, s.received = true, data
-	s.Width, s.Height, s.Color = info.Width, info.Height, info.Color
-	return s, nil
+	return s, err
 }
 
 func (s *source) setPicture(p *imagefile.Picture, limits Limits) (err error) {
@@ -119,6 +116,7 @@ func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*answer, e
 	if err != nil {
 		return nil, err
 	}
+	s.Uploaded = true
 	return jsonAnswer(v.uploads.keep(s.ID, s))
 }
 

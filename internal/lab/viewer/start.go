@@ -2,33 +2,40 @@ package viewer
 
 import (
 	"net/http"
-	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
 // An offer is a panel that the user can choose.
 type offer struct {
 	Scheme codec.Scheme `json:"scheme"`
 	catalog.Panel
-	Corrects bool `json:"corrects"`
-	// Drafts is set if a frame with an effort of 1 comes sooner, and can stand in for the real one.
-	Drafts bool `json:"drafts"`
+	Color    chart.Color `json:"color,omitempty"`
+	Corrects bool        `json:"corrects"`
 }
 
 // serveStart tells a page that has just loaded what it needs to start.
-func (v *Viewer) serveStart(http.ResponseWriter, *http.Request) (*answer, error) {
-	offers := []offer{{Scheme: original, Panel: catalog.Panel{Title: "Original", Caption: "The picture before coding."}}}
-	for _, s := range catalog.Schemes {
-		offers = append(offers, offer{s.Name, s.Panel, s.Corrects, slices.Contains(s.Uses, catalog.Effort)})
+// Its file is the upload that the query names, if that is still held.
+func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*answer, error) {
+	opened, err := v.findSource(r.URL.Query().Get("source"))
+	if err != nil {
+		opened = v.first
 	}
-	slices.SortStableFunc(offers, func(a, b offer) int { return a.Shelter - b.Shelter })
+	offers := []offer{{Scheme: original, Panel: catalog.Panel{Title: "Original", Caption: "The picture before coding."}}}
+	for _, s := range offeredSchemes() {
+		offers = append(offers, offer{s.Name, s.Panel, s.Color, s.Corrects})
+	}
+	var levels []level
+	for _, p := range catalog.Levels() {
+		levels = append(levels, describeLevel(p))
+	}
 	return jsonAnswer(map[string]any{
-		"source":    v.first,
+		"source":    opened,
 		"schemes":   append([]codec.Scheme{original}, catalog.Names(catalog.Schemes)...),
 		"offers":    offers,
-		"channel":   catalog.Shapes(catalog.BER),
+		"levels":    levels,
 		"maxUpload": v.limits.MaxUpload,
 	})
 }

@@ -26,6 +26,8 @@ const (
 	defaultMaxUpload = 256 << 20
 	keptUploads      = 4
 	keptEncodings    = 24
+	keptArrivals     = 12
+	mostKeptPixels   = 8 << 20
 	leastWorking     = 2
 	mostWorking      = 4
 	mostWaiting      = 32
@@ -53,11 +55,12 @@ type Viewer struct {
 	first     *source
 	uploads   cache[string, *source]
 	encodings cache[encodingKey, *job[*experiment.File]]
-	// Each kind of work has a gate, so that a slow upload or encoder does not stop the slider.
-	uploading, encoding, decoding *gate
+	arrivals  cache[arrivalKey, *arrival]
+	// Each kind of work has a gate, so that a slow upload, encoder or repair does not stop the slider.
+	uploading, encoding, drafting, decoding *gate
 }
 
-// New returns a viewer that opens with a picture or .imx file. The name is only shown.
+// New returns a viewer that opens with a picture or a reception. The name is only shown.
 func New(name string, data []byte, limits Limits) (*Viewer, error) {
 	limits.MaxPixels = cmp.Or(limits.MaxPixels, codec.DefaultMaxPixels)
 	limits.MaxUpload = cmp.Or(limits.MaxUpload, defaultMaxUpload)
@@ -71,10 +74,12 @@ func New(name string, data []byte, limits Limits) (*Viewer, error) {
 		first:     first,
 		uploading: newGate(1, mostWaiting),
 		encoding:  newGate(working, mostWaiting),
+		drafting:  newGate(working, mostWaiting),
 		decoding:  newGate(working, mostWaiting),
 	}
 	v.uploads.limit = keptUploads
 	v.encodings.limit = keptEncodings
+	v.arrivals.limit = keptArrivals
 	return v, nil
 }
 

@@ -1,10 +1,11 @@
-// The server's interface. The types mirror start.go, source.go and report.go.
+// The server's interface. The types mirror start.go, level.go, source.go and report.go.
 
 /**
  * @typedef {object} Source
  * @property {string} id
  * @property {string} name
- * @property {boolean} imx a received file, not a picture to send
+ * @property {boolean} imx a reception, not a picture to send
+ * @property {boolean} [uploaded]
  * @property {number} width
  * @property {number} height
  * @property {boolean} color
@@ -16,14 +17,30 @@
  * @property {string} scheme
  * @property {string} title
  * @property {string} caption
- * @property {boolean} [shown] when the page loads
+ * @property {number} [color] its place in the palette of the plots
  * @property {boolean} [corrects] errors, up to the design BER
- * @property {boolean} [drafts] whether an effort of 1 gives a frame sooner
  */
 
-/** @typedef {{name: string, label: string}} Parameter of the channel; 0 leaves it out */
+/** @typedef {{name: string, label: string}} Parameter of a channel */
 
-/** @typedef {{source: Source, offers: Offer[], channel: Parameter[], maxUpload: number}} Start */
+/**
+ * @typedef {object} Level what the slider can set
+ * @property {string} name
+ * @property {string} label
+ * @property {string} title of its channel
+ * @property {string} [unit]
+ * @property {string} [odds] what it is a probability for
+ * @property {string} [design] the parameter whose value is marked on the scale
+ * @property {number[]} stops rising
+ * @property {number[]} ticks
+ * @property {number} first
+ * @property {Parameter[]} shapes
+ * @property {boolean} soft whether the receiver can be given samples
+ * @property {string[]} schemes that can cross its channel
+ * @property {string[]} shown those of them that are chosen at first
+ */
+
+/** @typedef {{source: Source, offers: Offer[], levels: Level[], maxUpload: number}} Start */
 
 /** @typedef {[x: number, y: number, width: number, height: number]} Box */
 
@@ -37,12 +54,14 @@
 /**
  * @typedef {object} Report
  * @property {string} [failure] why there is no picture
+ * @property {string} [draft] what kind of draft this is, if a better frame can be had
  * @property {string} [rate]
  * @property {string} [psnr]
+ * @property {number} [decibels] the PSNR, if it is finite
  * @property {string} [ssim]
  * @property {string} [damage]
  * @property {Fact[]} [facts]
- * @property {boolean} [imx] whether there is an .imx file to save
+ * @property {boolean} [saves] whether there is a file to save
  * @property {Box[][]} [lost] by layer
  * @property {Box[]} [corrected]
  * @property {Box[]} [bands] the first is LF
@@ -70,9 +89,12 @@ export function causeOf(error) {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** @returns {Promise<Start>} */
-export async function fetchStart() {
-  return (await request("api/start")).json();
+/**
+ * @param {string} source an upload to start with, if the server still holds it
+ * @returns {Promise<Start>}
+ */
+export async function fetchStart(source) {
+  return (await request(`api/start?${new URLSearchParams({ source })}`)).json();
 }
 
 /**

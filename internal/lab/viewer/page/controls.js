@@ -1,14 +1,15 @@
-// The choice of schemes, the switches and the parameters.
+// The form that holds all the controls, with its switches and parameters.
 
-import { find, make, onClick, onShortcut } from "./dom.js";
-import { currentBER, markDesignBER, startSlider } from "./slider.js";
+import { settingOf } from "./address.js";
+import { currentLevel, currentValue } from "./channel.js";
+import { find, onClick, onShortcut } from "./dom.js";
 
-/** @import { Offer, Parameter, Source, Start } from "./api.js" */
+/** @import { Source } from "./api.js" */
+
+/** The server need not hear of these. */
+const PAGE_ONLY = ["segments", "wipe", "left", "right", "split"];
 
 const form = find("#controls", HTMLFormElement);
-const chips = find("#schemes", HTMLElement);
-/** @type {Offer[]} */
-let offers = [];
 
 /** @param {string} name */
 function input(name) {
@@ -16,70 +17,53 @@ function input(name) {
 }
 
 /** Returns what the server needs to make a frame, but for the source and the scheme. */
-export function settings() {
-  const query = new URLSearchParams({ ber: String(currentBER()) });
+export function frameQuery() {
+  const query = new URLSearchParams({ [currentLevel().name]: String(currentValue()) });
   for (const [name, value] of new FormData(form)) {
-    // The page draws the segments by itself, and an empty field takes its default.
-    if (name !== "segments" && value !== "") {
+    // An empty field takes its default.
+    if (!PAGE_ONLY.includes(name) && value !== "") {
       query.set(name, String(value));
     }
   }
   return query;
 }
 
-export function chosenOffers() {
-  const boxes = chips.querySelectorAll("input");
-  return offers.filter((_, place) => boxes[place].checked);
+export function formSettings() {
+  return [...form.querySelectorAll("[name]")].flatMap(settingOf);
 }
 
-/** @param {Offer} offer */
-function makeChip({ scheme, title, caption, shown }) {
-  const box = Object.assign(make("input"), { type: "checkbox", value: scheme, checked: shown });
-  return Object.assign(make("label", box, title), { title: caption });
-}
-
-/** @param {Parameter} parameter */
-function makeField({ name, label }) {
-  const field = Object.assign(make("input"), { name, type: "number", min: "0", step: "any", defaultValue: "0" });
-  return Object.assign(make("label", `${label} `, field), { title: "0 for none" });
-}
-
-/** @param {Start} start */
-export function addControls(start) {
-  offers = start.offers;
-  chips.append(...offers.map(makeChip));
-  find("#channel-parameters legend", HTMLElement).after(...start.channel.map(makeField));
+/** Returns the level up to which the schemes with parity are made to lose nothing, or NaN. */
+export function designLevel() {
+  const { design } = currentLevel();
+  return design ? input(design).valueAsNumber : NaN;
 }
 
 /**
  * Sets the controls up for a newly opened file.
  * @param {Source} source
  */
-export function adaptTo(source) {
-  if (source.imx) {
-    // Someone with a received file wants the best picture, not the lesson.
-    input("repair").checked = true;
-    input("errors").checked = false;
-  }
-  document.body.classList.toggle("imx", source.imx);
-  reflect();
+export function adaptTo({ imx }) {
+  const repair = input("repair");
+  // Someone with a received file wants the best picture, not the lesson.
+  const wanted = imx || repair.checked;
+  repair.defaultChecked = imx;
+  repair.checked = wanted;
+  document.body.classList.toggle("imx", imx);
 }
 
-/** Brings the parts of the page that echo the controls up to date. */
-function reflect() {
-  const corrects = chosenOffers().some((chosen) => chosen.corrects);
-  markDesignBER(corrects ? input("design-ber").valueAsNumber : 0);
-  for (const name of ["errors", "segments", "subbands"]) {
-    document.body.classList.toggle(name, input(name).checked);
+/** Lets the style sheets know which switches are on. */
+export function reflectSwitches() {
+  for (const name of ["errors", "segments", "subbands", "wipe"]) {
+    const box = input(name);
+    const applies = !box.closest(".imx .for-picture");
+    document.body.classList.toggle(name, box.checked && applies);
   }
 }
 
 function resetParameters() {
   const parameters = find("#parameters", HTMLElement);
   parameters.querySelectorAll("input").forEach((field) => (field.value = field.defaultValue));
-  for (const menu of parameters.querySelectorAll("select")) {
-    menu.selectedIndex = Math.max([...menu.options].findIndex((option) => option.defaultSelected), 0);
-  }
+  parameters.querySelectorAll("option").forEach((option) => (option.selected = option.defaultSelected));
 }
 
 function toggleParameters() {
@@ -100,21 +84,16 @@ function pressControl(key) {
 
 /** @param {() => void} onChange */
 export function startControls(onChange) {
-  const changed = () => {
-    reflect();
-    onChange();
-  };
-  startSlider(onChange);
-  form.addEventListener("change", changed);
+  form.addEventListener("change", onChange);
   form.addEventListener("submit", (event) => event.preventDefault());
   onClick("#new-noise", () => {
     const seed = input("seed");
     seed.valueAsNumber = (seed.valueAsNumber || 0) + 1;
-    changed();
+    onChange();
   });
   onClick("#reset", () => {
     resetParameters();
-    changed();
+    onChange();
   });
   onClick("#show-parameters", toggleParameters);
   onShortcut(pressControl);

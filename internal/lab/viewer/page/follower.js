@@ -7,10 +7,10 @@ import { causeOf, fetchFrame } from "./api.js";
 const GRACE_MS = 400;
 // A hand that moves the slider pauses for less than this.
 const REST_MS = 250;
-const LEAST_EFFORT = "&effort=1";
+const DRAFT_WILL_DO = "&draft=on";
 
 /** Keeps one panel up with the controls, with at most one request under way. */
-export class Follower {
+class Follower {
   #wanted = "";
   /** @type {{query: string, aborter: AbortController, overdue: boolean} | undefined} */
   #running;
@@ -54,8 +54,8 @@ export class Follower {
       const frame = await this.#fetch(query);
       if (frame) {
         this.#show(frame, query);
-        shown = query;
       }
+      shown = frame ? query : "";
     }
     this.#setBusy(false);
   }
@@ -83,7 +83,7 @@ export class Follower {
 }
 
 /**
- * Keeps a panel up with the controls by quick drafts, and asks for the real frame
+ * Keeps a panel up with the controls by quick drafts, and asks for the full frame
  * only when they rest. That request gives way at once to the next draft.
  */
 export class DraftingFollower {
@@ -93,23 +93,21 @@ export class DraftingFollower {
   #finals;
 
   /**
-   * @param {(frame: Frame, query: string, draft: boolean) => void} show
-   * @param {(busy: boolean) => void} setBusy
+   * @param {(frame: Frame, query: string) => void} show
+   * @param {(busy: boolean) => void} setBusy for drafts alone
    */
   constructor(show, setBusy) {
     this.#finals = new Follower(
-      (frame, query) => query === this.#wanted && show(frame, query, false),
+      (frame, query) => query === this.#wanted && show(frame, query),
       () => {},
     );
-    this.#drafts = new Follower(
-      (frame, query) => show(frame, query.slice(0, -LEAST_EFFORT.length), true),
-      (busy) => {
-        setBusy(busy);
-        if (!busy) {
-          this.#timer = setTimeout(() => this.#finals.want(this.#wanted), REST_MS);
-        }
-      },
-    );
+    this.#drafts = new Follower((frame, asked) => {
+      const query = asked.slice(0, -DRAFT_WILL_DO.length);
+      show(frame, query);
+      if (frame.report.draft && query === this.#wanted) {
+        this.#timer = setTimeout(() => this.#finals.want(query), REST_MS);
+      }
+    }, setBusy);
   }
 
   /** @param {string} query the frame to show next, or "" for none */
@@ -120,6 +118,6 @@ export class DraftingFollower {
     this.#wanted = query;
     clearTimeout(this.#timer);
     this.#finals.want("");
-    this.#drafts.want(query && query + LEAST_EFFORT);
+    this.#drafts.want(query && query + DRAFT_WILL_DO);
   }
 }

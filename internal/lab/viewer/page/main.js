@@ -1,71 +1,63 @@
-// Ties the controls to the panels of the open file.
+// Ties the controls and the address to the panels of the open file.
 
+import { keepAddress, Link, quote } from "./address.js";
 import { causeOf, fetchStart, upload } from "./api.js";
-import { adaptTo, addControls, chosenOffers, settings, startControls } from "./controls.js";
+import { levelSettings, startChannel } from "./channel.js";
+import { adaptTo, designLevel, formSettings, frameQuery, reflectSwitches, startControls } from "./controls.js";
+import { showCurves } from "./curve.js";
 import { find, setText } from "./dom.js";
 import { acceptFiles } from "./files.js";
 import { startLesson } from "./lesson.js";
-import { Panel } from "./panel.js";
-import { clamp, fit, startZoom } from "./zoom.js";
+import { showPanels } from "./panels.js";
+import { chosenOffers, offerSchemes, schemesSetting, showSplit, startWipe } from "./schemes.js";
+import { clamp, fit, measure, startZoom, zoomSetting } from "./zoom.js";
 
 /** @import { Source } from "./api.js" */
 
-const MOST_COLUMNS = 4;
 const AS_RECEIVED = {
   scheme: "received",
   title: "As received",
   caption: "There is no original to compare with. All this is worked out from the file itself.",
 };
 
-const grid = find("#panels", HTMLElement);
-/** @type {Map<string, Panel>} */
-const panels = new Map();
-/** @type {Source | undefined} */
+const link = new Link();
+/** What the link says that its view is of. */
+const linked = { name: link.take("file"), id: link.take("upload") };
+/** @type {Source} */
 let source;
 let uploading = new AbortController();
+let updateAddress = () => {};
 
-/** @param {string[]} kept */
-function removePanelsBut(kept) {
-  for (const [scheme, panel] of panels) {
-    if (!kept.includes(scheme)) {
-      panel.remove();
-      panels.delete(scheme);
-    }
-  }
+function addressFields() {
+  const file = [
+    { name: "file", get: () => source.name },
+    { name: "upload", get: () => (source.uploaded ? source.id : undefined) },
+  ];
+  return [...file, ...(source.imx ? [] : [...levelSettings(), schemesSetting()]), ...formSettings(), zoomSetting];
 }
 
 function update() {
-  if (!source) {
-    return;
-  }
   const offers = source.imx ? [AS_RECEIVED] : chosenOffers();
-  removePanelsBut(offers.map((offer) => offer.scheme));
-  for (const [place, offer] of offers.entries()) {
-    let panel = panels.get(offer.scheme);
-    if (!panel) {
-      panel = new Panel(source, offer);
-      panels.set(offer.scheme, panel);
-      grid.insertBefore(panel.element, grid.children.item(place));
-    }
-    panel.follow(settings());
-  }
-  const rows = Math.ceil(offers.length / MOST_COLUMNS);
-  grid.style.setProperty("--columns", String(Math.ceil(offers.length / rows) || 1));
+  const query = frameQuery();
+  query.set("source", source.id);
+  reflectSwitches();
+  showSplit();
+  showCurves(offers, query, designLevel());
+  showPanels(source, offers, query);
+  updateAddress();
 }
 
 /** @param {Source} opened */
-function show(opened) {
+function adopt(opened) {
   source = opened;
   document.title = `${opened.name} – imgmux viewer`;
   setText("#source-name", opened.name);
   setText("#source-about", `${opened.width} × ${opened.height}, ${opened.color ? "colour" : "grey"}`);
   setText("#notices", (opened.notices ?? []).map((notice) => `Note: ${notice}.`).join(" "));
   // A very thin picture gets margins rather than a very thin frame.
-  grid.style.setProperty("--aspect", String(clamp(opened.width / opened.height, 0.6, 2.5)));
-  removePanelsBut([]);
+  find("#panels", HTMLElement).style.setProperty("--aspect", String(clamp(opened.width / opened.height, 0.6, 2.5)));
   adaptTo(opened);
-  update();
-  fit(opened);
+  measure(opened);
 }
 
 /**
@@ -80,7 +72,11 @@ async function open(file, limit) {
   setText("#problem", "");
   setText("#notices", `Reading ${file.name}…`);
   try {
-    show(await upload(file, limit, signal));
+    adopt(await upload(file, limit, signal));
+    if (source.name !== linked.name) {
+      fit();
+    }
+    update();
   } catch (error) {
     if (!signal.aborted) {
       setText("#notices", "");
@@ -90,25 +86,36 @@ async function open(file, limit) {
   }
 }
 
-/**
- * Opens or closes the details of all the panels together, since they are there to be compared.
- * @param {Event} event
- */
-function linkDetails({ target }) {
-  if (target instanceof HTMLDetailsElement) {
-    grid.querySelectorAll("details").forEach((details) => (details.open = target.open));
+/** Returns what to tell someone whose link is of another file than the open one, or "". */
+function missingFile() {
+  const { name = source.name, id } = linked;
+  if (id ? id === source.id : name === source.name) {
+    return "";
   }
+  const what = id ? "an upload that this viewer does not hold" : "which this viewer was not started with";
+  return `The link is a view of ${quote(name)}, ${what}. Open that file to see it; until then, these are its settings on ${source.name}.`;
 }
 
-grid.addEventListener("toggle", linkDetails, { capture: true });
-startControls(update);
-startZoom();
+function followLink() {
+  // The channel decides which schemes and fields there are. A second level is left over, and named.
+  levelSettings().some((setting) => link.restore(setting));
+  [schemesSetting(), ...formSettings(), zoomSetting].forEach((setting) => link.restore(setting));
+  setText("#problem", `${missingFile()} ${link.complaint()}`.trim());
+}
+
+async function start() {
+  const { source: first, offers, levels, maxUpload } = await fetchStart(linked.id ?? "");
+  startChannel(levels, (level) => offerSchemes(offers, level), update);
+  startControls(update);
+  startWipe();
+  startZoom(() => updateAddress());
+  acceptFiles((file) => open(file, maxUpload));
+  adopt(first);
+  followLink();
+  update();
+  // The address stays as it came until something changes, so that a reload repeats any complaint.
+  updateAddress = keepAddress(addressFields);
+}
+
 startLesson();
-fetchStart().then(
-  (start) => {
-    addControls(start);
-    acceptFiles((file) => open(file, start.maxUpload));
-    show(start.source);
-  },
-  (error) => setText("#problem", causeOf(error)),
-);
+start().catch((error) => setText("#problem", causeOf(error)));

@@ -1,5 +1,5 @@
 import { find, make, setText } from "./dom.js";
-import { DraftingFollower, Follower } from "./follower.js";
+import { DraftingFollower } from "./follower.js";
 
 /** @import { Box, Fact, Frame, Offer, Report, Source } from "./api.js" */
 
@@ -24,16 +24,17 @@ function makeRow({ name, value, share }) {
 export class Panel {
   element;
   #follower;
-  #source;
 
   /**
    * @param {Source} source
    * @param {Offer} offer
+   * @param {(report: Report, query: string) => void} onReport
    */
-  constructor(source, { scheme, title, caption, drafts }) {
+  constructor(source, { scheme, title, caption, color }, onReport) {
     const copy = document.importNode(find("#panel", HTMLTemplateElement).content, true);
     const element = find(".panel", HTMLElement, copy);
     element.dataset.scheme = scheme;
+    element.dataset.color = String(color ?? "");
     setText(".title", title, element);
     setText(".caption", caption, element);
     find(".viewport", HTMLElement, element).ariaLabel = `${title}: plus and minus zoom, the arrow keys pan`;
@@ -43,9 +44,11 @@ export class Panel {
     find("details", HTMLDetailsElement, element).open = source.imx;
 
     this.element = element;
-    this.#source = source;
-    this.#follower = new (drafts ? DraftingFollower : Follower)(
-      (frame, query, draft = false) => this.#show(frame, query, draft),
+    this.#follower = new DraftingFollower(
+      (frame, query) => {
+        this.#show(frame, query);
+        onReport(frame.report, query);
+      },
       (busy) => element.setAttribute("aria-busy", String(busy)),
     );
   }
@@ -54,9 +57,8 @@ export class Panel {
   follow(settings) {
     const scheme = this.element.dataset.scheme ?? "";
     // The original need not be fetched again at each step of the slider.
-    const bearsOnIt = (/** @type {string} */ name) => scheme !== "original" || name === "subbands" || name === "levels";
+    const bearsOnIt = (/** @type {string} */ name) => scheme !== "original" || ["source", "subbands", "levels"].includes(name);
     const query = new URLSearchParams([...settings].filter(([name]) => bearsOnIt(name)));
-    query.set("source", this.#source.id);
     query.set("scheme", scheme);
     this.#follower.want(query.toString());
   }
@@ -70,10 +72,9 @@ export class Panel {
   /**
    * @param {Frame} frame
    * @param {string} query
-   * @param {boolean} draft
    */
-  #show({ report, picture }, query, draft) {
-    this.element.classList.toggle("draft", draft && Boolean(picture));
+  #show({ report, picture }, query) {
+    this.element.classList.toggle("draft", Boolean(report.draft));
     this.element.classList.toggle("failed", !picture);
     if (picture) {
       this.#draw(picture);
@@ -84,8 +85,8 @@ export class Panel {
     this.#outline(".lf", report.bands?.slice(0, 1));
     this.#write(report);
     this.#link(".save-picture", picture && `api/picture?${query}`);
-    this.#link(".save-sent", report.imx ? `api/sent?${query}` : undefined);
-    this.#link(".save-received", report.imx ? `api/received?${query}` : undefined);
+    this.#link(".save-sent", report.saves ? `api/sent?${query}` : undefined);
+    this.#link(".save-received", report.saves ? `api/received?${query}` : undefined);
   }
 
   /** @param {HTMLImageElement} picture */
@@ -123,6 +124,7 @@ export class Panel {
   /** @param {Report} report */
   #write(report) {
     setText(".failure", report.failure ?? "", this.element);
+    setText(".draft-mark", report.draft ? `${report.draft}; refining…` : "", this.element);
     setText(".rate", report.rate ?? "", this.element);
     setText(".psnr", report.psnr ?? "–", this.element);
     setText(".ssim", report.ssim ?? "–", this.element);

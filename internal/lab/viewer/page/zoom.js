@@ -2,6 +2,8 @@
 
 import { find, onClick, onShortcut, setText } from "./dom.js";
 
+/** @import { Setting } from "./address.js" */
+
 const MOST_ZOOM = 32;
 const CLICK_ZOOM = 3;
 const ZOOM_STEP = Math.SQRT2;
@@ -14,6 +16,7 @@ const arrows = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 const panels = find("#panels", HTMLElement);
 const view = { zoom: 1, left: 0, top: 0 };
 let picture = { width: 1, height: 1 };
+let onMove = () => {};
 
 /**
  * @param {number} value
@@ -45,6 +48,7 @@ function pan(right, down) {
   for (const [name, value] of Object.entries(view)) {
     panels.style.setProperty(`--${name}`, String(value));
   }
+  onMove();
 }
 
 /**
@@ -120,16 +124,35 @@ function onArrow(event) {
   }
 }
 
-/**
- * Shows the whole of a new picture.
- * @param {{width: number, height: number}} size
- */
-export function fit(size) {
+/** @param {{width: number, height: number}} size of a new picture */
+export function measure(size) {
   picture = size;
+  chooseSmoothing();
+}
+
+export function fit() {
   zoomBy(0);
 }
 
-export function startZoom() {
+/** @type {Setting} */
+export const zoomSetting = {
+  name: "zoom",
+  wanted: `a factor from 1 to ${MOST_ZOOM}, then the left and top edges from 0 to 1, as in 4,0.3,0.1`,
+  get: () => (view.zoom > 1 ? [view.zoom, view.left, view.top].map((x) => Number(x.toFixed(4))).join() : undefined),
+  set(text) {
+    const [zoom, left = 0, top = 0, ...more] = text.split(",").map(Number);
+    const sound = zoom >= 1 && zoom <= MOST_ZOOM && [left, top].every((edge) => edge >= 0 && edge <= 1) && !more.length;
+    if (sound) {
+      Object.assign(view, { zoom, left, top });
+      zoomBy(1);
+    }
+    return sound;
+  },
+};
+
+/** @param {() => void} moved */
+export function startZoom(moved) {
+  onMove = moved;
   /** @type {Record<string, number | undefined>} */
   const factors = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 };
   onShortcut((key) => {
@@ -140,7 +163,7 @@ export function startZoom() {
   });
   onClick("#zoom-in", () => zoomBy(ZOOM_STEP));
   onClick("#zoom-out", () => zoomBy(1 / ZOOM_STEP));
-  onClick("#zoom-fit", () => zoomBy(0));
+  onClick("#zoom-fit", fit);
   panels.addEventListener("wheel", onWheel, { passive: false });
   panels.addEventListener("click", onPictureClick);
   panels.addEventListener("keydown", onArrow);

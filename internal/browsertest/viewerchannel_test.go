@@ -1,0 +1,67 @@
+package browsertest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/chromedp/chromedp/kb"
+)
+
+func (p tab) expectCurve(scheme string, points, lines, crosses int) {
+	p.t.Helper()
+	series := "[data-series=" + scheme + "] "
+	got := [3]int{p.Count(series + "circle"), p.Count(series + "line"), p.Count(series + ".cross")}
+	if want := [3]int{points, lines, crosses}; got != want {
+		p.t.Errorf("the curve of %s has %v points, lines and crosses, want %v", scheme, got, want)
+	}
+}
+
+func fillTheCurve(p tab) {
+	p.visit("schemes=flc,jpeg-fec&ber=0.002")
+	p.expectCurve("flc", 1, 0, 0)
+	p.stepSlider(kb.ArrowRight, 2)
+	p.expectCurve("flc", 3, 2, 0)
+	p.ExpectText("[data-series=flc] circle:last-of-type", fmt.Sprintf("at 0.005: %.1f dB", p.psnr("flc")))
+
+	// No line bridges a stop that was skipped, however alike its ends are.
+	p.Set("#level", "13")
+	p.settle()
+	p.expectCurve("jpeg-fec", 4, 2, 0)
+	p.Press("#level", kb.End)
+	p.settle()
+	p.expectCurve("flc", 4, 2, 1)
+
+	p.Press("#level", "e")
+	p.settle()
+	p.expectCurve("flc", 4, 2, 1)
+	p.Press("#level", "n")
+	p.settle()
+	p.expectCurve("flc", 0, 0, 1)
+
+	// Nor does one run down the cliff between two neighbouring stops.
+	p.visit("schemes=jpeg-fec&ber=0.005")
+	p.stepSlider(kb.ArrowRight, 4)
+	p.Expect(`document.querySelectorAll("[data-series] circle").length === 5 && document.querySelectorAll("[data-series] line").length < 4`)
+}
+
+func changeTheChannel(p tab) {
+	p.Set("#channel", "ebn0")
+	p.Press("#level", strings.Repeat(kb.ArrowLeft, 2))
+	p.rest()
+	p.ExpectText("#level-value", "3 dB")
+	hard := p.psnr("mux-fec")
+	p.Click("[name=soft]")
+	p.rest()
+	if soft := p.psnr("mux-fec"); soft <= hard {
+		p.t.Errorf("mux-fec has %g dB with soft samples and %g with their signs", soft, hard)
+	}
+
+	p.Set("#channel", "loss")
+	p.settle()
+	p.expectPanels("packets")
+	p.ExpectText(".damage", "packets lost")
+	p.Expect(`!document.querySelector("[name=soft], #schemes [value=mux]")`)
+	p.Press("#level", kb.End)
+	p.settle()
+	p.ExpectText(".failure", "too few packets")
+}

@@ -1,0 +1,79 @@
+package viewer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/packet"
+)
+
+var errNoReception = errors.New("nor is there an .imx file or a packet in it, in any form")
+
+// setReception finds an .imx file or packets in a demodulator's output, as the commands decode and receive do.
+func (s *source) setReception(data []byte, maxPixels int64) error {
+	s.IMX = true
+	info, err := codec.Inspect(data, &codec.DecodeOptions{MaxPixels: maxPixels})
+	if err == nil {
+		s.received = data
+		s.Width, s.Height, s.Color = info.Width, info.Height, info.Color
+		return nil
+	}
+	if !errors.As(err, new(codec.FormatError)) {
+		return err
+	}
+	if found := station.Survey(data, maxPixels); len(found) > 0 {
+		return s.setPackets(found)
+	}
+	if codec.IsIMX(data) || strings.EqualFold(path.Ext(s.Name), ".imx") {
+		return err
+	}
+	return errNoReception
+}
+
+// setPackets takes the picture of which the most packets came, among those that can be shown.
+func (s *source) setPackets(found []station.Finding) error {
+	s.heard = new(slices.MaxFunc(found, func(a, b station.Finding) int {
+		return cmp.Or(min(a.Width, 1)-min(b.Width, 1), a.Packets-b.Packets)
+	}))
+	switch {
+	case s.heard.Width > 0:
+	case s.heard.Problem != "":
+		return errors.New(s.heard.Problem)
+	default:
+		return fmt.Errorf("it holds %s of a picture; %d more would give a first one", counted(s.heard.Packets, "packet"), s.heard.NextStep)
+	}
+	s.Width, s.Height, s.Color = s.heard.Width, s.heard.Height, s.heard.Color
+	if len(found) > 1 {
+		s.Notices = []string{fmt.Sprintf("this is the most heard of %d pictures in the file; imgmux receive --view shows them all", len(found))}
+	}
+	return nil
+}
+
+// decodeReception describes what was received by what it shows itself.
+func (v *Viewer) decodeReception(ctx context.Context, p panel) (*arrival, error) {
+	d := p.decoding()
+	a := &arrival{split: splitOf(codec.Options{})}
+	if heard := p.source.heard; heard != nil {
+		var err error
+		a.picture, err = heard.Image(ctx, &packet.ReceiverOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: v.limits.MaxPixels})
+		a.report = reportPackets(heard)
+		a.report.Draft = p.repairDraft()
+		return a, err
+	}
+	decoded, err := codec.DecodeBytes(ctx, p.source.received, &codec.DecodeOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: v.limits.MaxPixels})
+	if err != nil {
+		return nil, err
+	}
+	a.picture, a.split, a.report = decoded.Image, splitOf(decoded.Info.Options), reportFile(decoded)
+	if decoded.Damage.Found || decoded.Info.Options.Scheme == codec.MuxFEC {
+		a.report.Draft = p.repairDraft()
+	}
+	return a, nil
+}
