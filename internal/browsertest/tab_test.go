@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/chromedp/chromedp"
 )
 
 // A tab is the viewer's page in a browser.
@@ -40,8 +42,11 @@ func (p tab) rest() {
 // visit loads the page anew, with a query.
 func (p tab) visit(query string) {
 	p.t.Helper()
+	// A late change of the old address would be taken for the end of the loading.
+	Eval[chromedp.Void](p.Page, "history.replaceState = () => {}; undefined")
 	p.Go(p.url + "?" + query)
 	p.settle()
+	Eval[chromedp.Void](p.Page, "scrollTo(0, 0)")
 }
 
 // stepSlider lets the panels follow each press of a key.

@@ -36,7 +36,7 @@ const (
 )
 
 func TestViewerLayout(t *testing.T) {
-	p := openViewer(t, "--fit", "96")
+	p := openViewer(t)
 	views := []string{"", "wipe", "ebn0=5&soft&errors&segments&subbands", "loss=0.3"}
 
 	for _, view := range append(views, "schemes=mux", "schemes=original,huffman,mux,flc,mux-fec,jpeg-fec") {

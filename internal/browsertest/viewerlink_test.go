@@ -11,7 +11,7 @@ import (
 const looks = `JSON.stringify([
 	[...document.querySelectorAll("#controls :is(input, select)")].map((control) => control.type === "checkbox" ? control.checked : control.value),
 	[...document.querySelectorAll("#source-name, #level-value, .title, .psnr, .damage")].map((part) => part.textContent),
-	[...document.querySelectorAll(".panel img")].map((picture) => Object.values(picture.getBoundingClientRect().toJSON()).map(Math.round)),
+	[...document.querySelectorAll(".panel img")].map((picture) => [picture.offsetWidth, picture.offsetParent.offsetLeft, picture.offsetParent.offsetTop]),
 ])`
 
 // expectSameAfterReload waits until the address has its last change.
