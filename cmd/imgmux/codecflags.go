@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
@@ -60,8 +59,12 @@ func (f *codecFlags) options() (codec.Options, error) {
 			o.DesignBER = codec.NoParity
 		}
 	}
-	names := slices.Sorted(maps.Values(flagsByField()))
-	return o, refuseZero(f.flags, slices.DeleteFunc(names, func(name string) bool { return name == "design-ber" })...)
+	for _, option := range catalog.Options() {
+		if err := refuseZero(f.flags, option.Flag); err != nil && !option.IsShare() {
+			return o, err
+		}
+	}
+	return o, refuseZero(f.flags, "scheme")
 }
 
 func refuseTwoBudgets(flags *pflag.FlagSet) error {

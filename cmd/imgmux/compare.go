@@ -5,18 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
 	"github.com/spf13/pflag"
-	"github.com/vbauerster/mpb/v8"
-	"github.com/vbauerster/mpb/v8/decor"
 )
 
 func init() {
@@ -24,17 +18,29 @@ func init() {
 		name:     "compare",
 		operands: "[IMAGE | FOLDER]...",
 		summary:  "compare the schemes on a noisy channel, and write a report with pictures",
-		details: `Each scheme's file goes through the channel and the decoder, many times at each bit error
-rate. With no operand the built-in photograph is used. The report is a folder: open its
-index.html. It also holds results.csv, the median reconstructions, a montage and a plot.
+		details: `Each scheme's file goes through the channel and the decoder, many times at each level of
+noise. With no operand the built-in photograph is used. The report is a folder: open its
+index.html. It also holds results.csv, the median reconstructions, a montage and the plots.
 
-A file that cannot be read is named and passed over, and the exit code is then 1.
+Give one of --ber, --ebn0 and --loss. The default is --ber 0,0.0005,0.005,0.05, and for the schemes
+with error correction more rates, on both sides of each of their steps. Eb is the energy of one
+channel bit, parity included.
+
+--burst, --fading and the schemes' flags take lists too, such as --bpp 0.25,0.5,1. A scheme is
+run with each combination of the values that it heeds.
+
+Ctrl-C keeps the finished trials, and the same command goes on from them. A file that cannot be
+read is named and passed over, and the exit code is then 1.
 
 Schemes:
 ` + describeSchemes(),
 		example: `imgmux compare
 imgmux compare photos/ --trials 50 --out report
-imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --ber 0.002,0.005,0.01`,
+imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --ber 0.002,0.005,0.01
+imgmux compare --schemes mux-fec,avif --bpp 0.125,0.25,0.5,1 --design-ber 0 --ber 0
+imgmux compare --schemes mux-fec,jpeg-fec --ebn0 6,9,12,15,18 --fading 64 --soft
+imgmux compare --loss 0,0.1,0.2,0.3,0.5,0.7,0.9
+imgmux compare photos/ --trials 1000 --shard 2/8 --out part-2`,
 		graceful: true,
 		setup:    setupCompare,
 	})
@@ -42,7 +48,7 @@ imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --be
 
 func describeSchemes() (text string) {
 	for _, scheme := range catalog.Schemes {
-		text += fmt.Sprintf("  %-9s  %s\n", scheme.Name, scheme.About)
+		text += fmt.Sprintf("  %-12s  %s\n", scheme.Name, scheme.About)
 	}
 	return text
 }
@@ -54,75 +60,56 @@ func setupCompare(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		out, err := report.New(f.out, plan)
+		inputs := findInputs(args)
+		var readers []report.Input
+		for _, in := range inputs {
+			readers = append(readers, report.Input{Name: in.name, Read: func() (image.Image, error) { return f.read(c, in, plan.MaxPixels) }})
+		}
+		run := report.Run{Command: f.commandLine(args), Version: version(), Settings: f.settings(), Plan: plan, Shard: f.shard.Shard}
+		out, err := report.Start(*f.out, run, readers)
 		if err != nil {
 			return err
 		}
-		defer out.Discard()
-		// Reading a large picture may outlast the time that Ctrl-C allows.
-		defer context.AfterFunc(ctx, out.Discard)()
-		out.Command, out.Settings, out.Version = f.commandLine(args), f.settings(), version()
-
-		run := &comparison{compareFlags: f, console: c, plan: plan, report: out}
-		if err := run.all(ctx, args); ctx.Err() == nil {
-			return err
+		for _, in := range inputs {
+			if out.Replaces(in.path) {
+				out.Close()
+				return usagef("%s is part of the report that --out would replace", in.path)
+			}
 		}
-		return ctx.Err()
+		if trials := out.Trials(); trials > 0 {
+			c.notef("going on from %s in %s", finishedTrials(trials), out.Dir())
+		}
+		return completeReport(ctx, c, out, *f.json)
 	}
 }
 
 // slowPixels is where the default comparison begins to take minutes.
 const slowPixels = 4e6
 
-// A comparison is one run of the command.
-type comparison struct {
-	*compareFlags
-	*console
-	plan     *experiment.Plan
-	report   *report.Report
-	problems int
-}
-
-func (c *comparison) all(ctx context.Context, args []string) error {
-	inputs := findInputs(args)
-	for _, in := range inputs {
-		if c.report.Replaces(in.path) {
-			return usagef("%s is part of the report that --out would replace", in.path)
-		}
-	}
-	for i, in := range inputs {
-		picture, err := c.read(in)
-		switch {
-		case errors.Is(err, imagefile.ErrNotPicture) && in.mayBeOther:
-			c.notef("%s: passed over, as it is not a picture", in.path)
-		case err != nil:
-			c.problem(explainOptions(err))
-		default:
-			err := c.one(ctx, in.name, picture, fmt.Sprintf("%d/%d", i+1, len(inputs)))
-			if err != nil {
-				return err
-			}
-		}
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-	}
-	return c.finish()
-}
-
-func (c *comparison) read(in input) (picture image.Image, err error) {
+// read is as [report.Input] says.
+func (f *compareFlags) read(c *console, in input, maxPixels int64) (picture image.Image, err error) {
 	switch {
 	case in.err != nil:
-		return nil, in.err
+		err = in.err
 	case in.path == "":
 		picture, err = builtInPicture()
 	default:
-		picture, err = readPicture(c.console, in.path, c.picture.options(c.plan.Options.MaxPixels))
+		picture, err = readPicture(c, in.path, f.picture.options(maxPixels))
 	}
-	if err != nil {
-		return nil, err
+	if err == nil {
+		picture, err = f.size.apply(c, in.name, picture, maxPixels)
 	}
-	return c.size.apply(c.console, in.name, picture, c.plan.Options.MaxPixels)
+	switch {
+	case errors.Is(err, imagefile.ErrNotPicture) && in.mayBeOther:
+		c.notef("%s: passed over, as it is not a picture", in.path)
+		return nil, nil
+	case err != nil:
+		return nil, explainOptions(err)
+	}
+	if pixels := picture.Bounds().Dx() * picture.Bounds().Dy(); pixels > slowPixels && *f.size == (framing{}) {
+		c.notef("%s: %.0f megapixels take a while; --resize 1024x gives a quick look", in.name, float64(pixels)/1e6)
+	}
+	return picture, nil
 }
 
 func builtInPicture() (image.Image, error) {
@@ -131,72 +118,4 @@ func builtInPicture() (image.Image, error) {
 		return nil, err
 	}
 	return picture.Image, nil
-}
-
-func (c *comparison) problem(err error) {
-	c.notef("%v", err)
-	c.report.AddProblem(err.Error())
-	c.problems++
-}
-
-func (c *comparison) one(ctx context.Context, name string, picture image.Image, place string) error {
-	first := c.report.Empty()
-	if pixels := picture.Bounds().Dx() * picture.Bounds().Dy(); pixels > slowPixels && !c.flags.Changed("resize") {
-		c.notef("%s: %.0f megapixels take a while; --resize 1024x gives a quick look", name, float64(pixels)/1e6)
-	}
-	advance, done := showProgress(c.stderr, place+" "+oneLine(filepath.Base(name)), c.plan.Steps())
-	added, err := c.report.Add(ctx, name, picture, advance)
-	done()
-	if err != nil {
-		return err
-	}
-	for _, skip := range added.Skipped {
-		c.problem(fmt.Errorf("%s: %s: %w", name, skip.Scheme, explainOptions(explainBudget(skip.Err))))
-	}
-	if *c.json || len(added.Rows) == 0 {
-		return nil
-	}
-	if first {
-		c.printf("%s", c.report.Heading())
-	}
-	c.printf("%s", added.Table())
-	return nil
-}
-
-// showProgress draws a bar if w is a terminal, until done takes it away.
-func showProgress(w io.Writer, label string, steps int) (advance func(int), done func()) {
-	progress := mpb.New(mpb.WithOutput(w), mpb.WithWidth(40))
-	// The last step is the writing of the montage.
-	bar := progress.AddBar(int64(steps)+1, mpb.BarRemoveOnComplete(),
-		mpb.PrependDecorators(decor.Name(label)), mpb.AppendDecorators(decor.Percentage()))
-	return bar.IncrBy, func() {
-		bar.Abort(true)
-		progress.Wait()
-	}
-}
-
-func (c *comparison) finish() error {
-	switch {
-	case c.report.Empty() && c.problems > 0:
-		return exitStatus(exitFailed)
-	case c.report.Empty():
-		return errors.New("found no picture to compare")
-	}
-	if err := c.report.Finish(); err != nil {
-		return err
-	}
-	if *c.json {
-		var text strings.Builder
-		if err := c.report.WriteJSON(&text); err != nil {
-			return err
-		}
-		c.printf("%s", text.String())
-	} else {
-		c.printf("%s\nSee the pictures: %s\n", c.report.Closing(), oneLine(c.report.PagePath()))
-	}
-	if c.problems > 0 {
-		c.notef("the report is incomplete; it lists what was left out (%d)", c.problems)
-		return exitStatus(exitFailed)
-	}
-	return nil
 }

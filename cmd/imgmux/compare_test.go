@@ -88,7 +88,7 @@ func reportFiles(t *testing.T, dir string) map[string]string {
 
 func TestCompareWithNoOperand(t *testing.T) {
 	inFolderWith(t)
-	got := mustSucceed(t, "compare", "--resize", "128x", "--trials", "2")
+	got := mustSucceed(t, "compare", "--resize", "128x", "--trials", "2", "--effort", "1")
 	table := strings.Join(strings.Fields(got.stdout), " ")
 	for _, want := range []string{
 		"camera.png, 128×128 grey", "bpp BER 0 BER 0.0005 BER 0.005 BER 0.05 mux plain", "mux repaired",
@@ -117,7 +117,7 @@ func TestComparesOwnCommandGivesTheSameFilesOnOtherCores(t *testing.T) {
 	inFolderWith(t, "-a.png")
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	first := parseCompared(t, mustSucceed(t, strings.Fields(
-		"compare --ber 0.02 --ber 0 --burst 8 --trials 2 --seed 9 --gray -c 14 --bpp 3 --json --out one -- -a.png")...))
+		"compare --ber 0.02 --ber 0 --burst 8 --trials 2 --seed 9 --gray --effort 1 -c 14 --bpp 3 --json --out one -- -a.png")...))
 	runtime.GOMAXPROCS(5)
 	mustSucceed(t, append(strings.Fields(first.Command)[1:], "--out", "five")...)
 	if !maps.Equal(reportFiles(t, "one"), reportFiles(t, "five")) {

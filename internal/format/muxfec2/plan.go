@@ -58,6 +58,15 @@ func guardsFor(budget int, design float64) (guards []guard) {
 	return append(guards, middle)
 }
 
+// GuardBERs returns the BERs above the design BER that the tiers of a large file are built for.
+// A small file has only some of them.
+func GuardBERs(design float64) (bers []float64) {
+	for _, g := range guardsFor(1<<20, design) {
+		bers = append(bers, g.ber)
+	}
+	return bers
+}
+
 // affordable returns a share of the budget, or less if protecting that for one BER
 // in place of a lower one would take more than the given premium, also a share.
 func affordable(budget int, share, premium, ber, lower float64) int {

@@ -32,6 +32,7 @@ type Parameter struct {
 // A Scale says how a Level is written and plotted.
 type Scale struct {
 	Short, Unit string // stand before and after a value
+	Long        string // in a sentence
 	Axis        string
 	Log         bool
 	Least, Most float64
@@ -71,6 +72,19 @@ func Shapes(level *Parameter) (shapes []*Parameter) {
 	return shapes
 }
 
+// AllShapes lists the parameters that can go with any level, each once.
+func AllShapes() (shapes []*Parameter) {
+	for _, c := range Channels {
+		shapes = appendNew(shapes, c.Shape...)
+	}
+	return shapes
+}
+
+// LevelsWith lists the levels that a shape can go with.
+func LevelsWith(shape *Parameter) []*Parameter {
+	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return !slices.Contains(Shapes(level), shape) })
+}
+
 // SoftLevels lists the levels of the channels that are a [SoftChannel].
 func SoftLevels() (levels []*Parameter) {
 	for _, c := range Channels {
@@ -104,11 +118,9 @@ func (s Settings) Channel() (*Channel, error) {
 	if len(levels) > 1 {
 		return nil, fmt.Errorf("give either %s, not both", Flags(levels[:2], "or"))
 	}
-	for _, level := range Levels() {
-		for _, shape := range s.among(Shapes(level)) {
-			if len(levels) == 0 || !slices.Contains(Shapes(levels[0]), shape) {
-				return nil, fmt.Errorf("--%s needs --%s", shape.Flag, level.Flag)
-			}
+	for _, shape := range s.among(AllShapes()) {
+		if len(levels) == 0 || !slices.Contains(Shapes(levels[0]), shape) {
+			return nil, fmt.Errorf("--%s needs %s", shape.Flag, Flags(LevelsWith(shape), "or"))
 		}
 	}
 	if len(levels) == 0 {

@@ -10,7 +10,7 @@ var (
 	// BER is the level of the channels that flip bits.
 	BER = &Parameter{
 		Flag: "ber", Usage: "flip each bit with probability `P`, from 0 to 0.5", Label: "Bit error rate",
-		Scale: &Scale{Short: "BER", Axis: "bit error rate", Log: true, Most: 0.5},
+		Scale: &Scale{Short: "BER", Long: "bit error rate (BER)", Axis: "bit error rate", Log: true, Most: 0.5},
 	}
 	// Burst has a column of its own in the report's tables.
 	Burst = &Parameter{Flag: "burst", Usage: "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)", Label: "Burst bits"}

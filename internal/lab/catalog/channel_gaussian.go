@@ -6,7 +6,7 @@ import "github.com/imgmux/imgmux/noise"
 // one bit on the channel, parity and headers included.
 var EbN0 = &Parameter{
 	Flag: "ebn0", Usage: "Gaussian noise at an Eb/N0 of `DB` decibels", Label: "Eb/N0, dB",
-	Scale: &Scale{Short: "Eb/N0", Unit: " dB", Axis: "Eb/N0 per channel bit (dB)", Least: -100, Most: 100},
+	Scale: &Scale{Short: "Eb/N0", Unit: " dB", Long: "Eb/N0 per channel bit", Axis: "Eb/N0 per channel bit (dB)", Least: -100, Most: 100},
 }
 
 var gaussian = &Channel{

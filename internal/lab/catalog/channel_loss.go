@@ -9,7 +9,7 @@ import (
 // Loss is the level of the channels that lose packets and flip no bits.
 var Loss = &Parameter{
 	Flag: "loss", Usage: "lose each packet with probability `P`, from 0 to 1", Label: "Packet loss",
-	Scale: &Scale{Short: "loss", Axis: "share of packets lost", Most: 1},
+	Scale: &Scale{Short: "loss", Long: "share of packets lost", Axis: "share of packets lost", Most: 1},
 }
 
 var independentLosses = &Channel{

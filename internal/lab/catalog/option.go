@@ -80,8 +80,16 @@ func (o *Option) Users(schemes []*Scheme) []*Scheme {
 	return Where(schemes, func(s *Scheme) bool { return slices.Contains(s.Uses, o) })
 }
 
+// Heeders returns those of the schemes whose encoders or decoders heed the option.
+func (o *Option) Heeders(schemes []*Scheme) []*Scheme {
+	return Where(schemes, func(s *Scheme) bool { return slices.Contains(s.Uses, o) || slices.Contains(s.RepairsWith, o) })
+}
+
 // IsBudget reports whether the option is a ceiling on the size.
 func (o *Option) IsBudget() bool { return o == bpp || o == byteBudget }
+
+// SetsRate reports whether the option's purpose is to trade size for quality.
+func (o *Option) SetsRate() bool { return o.IsBudget() || o == lfBits || o == hfBits }
 
 // IsShare reports whether the option is a probability, for which 0 is a value like any other.
 func (o *Option) IsShare() bool { return o == designBER || o == designLoss || o == maxLoss }

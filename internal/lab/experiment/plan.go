@@ -1,13 +1,12 @@
 package experiment
 
 import (
-	"context"
-	"image"
-	"runtime"
+	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"golang.org/x/sync/errgroup"
 )
 
 // A Decoder says whether damage is repaired.
@@ -18,167 +17,176 @@ const (
 	Repaired Decoder = "repaired"
 )
 
-// MaxTrials is the most trials in a cell. Up to it, two seeds share no noise.
-const MaxTrials = 1_000_000
+const (
+	// MaxTrials is the most trials in a cell. Up to it, two seeds share no noise.
+	MaxTrials = 1_000_000
+	// MaxShards is the most parts of a run.
+	MaxShards = 100_000
+	// mostLevels keeps the montage a picture that programs can open.
+	mostLevels = 100
+	// mostRows and mostTrials bound what one picture asks of the memory and the disk.
+	mostRows   = 1000
+	mostTrials = 30_000_000
+)
 
-// A Plan is a comparison: each scheme with each decoder at each BER.
+// A Plan is a comparison: each scheme, with each decoder and each combination of the
+// swept values that it heeds, at each level of noise.
 type Plan struct {
-	Schemes  []codec.Scheme
-	Decoders []Decoder
+	Schemes  []codec.Scheme `json:"schemes"`
+	Decoders []Decoder      `json:"decoders"`
 	// RepairFEC gives the schemes with error correction a single, repaired row
 	// whatever Decoders says: their plain one is the same until a code fails.
-	RepairFEC bool
-	Options   codec.Options // for all the schemes; its Scheme is ignored
-	BERs      []float64
-	Shape     catalog.Settings // as in Channel
-	Trials    int              // 1 to MaxTrials
-	Seed      uint64
+	RepairFEC bool    `json:"repair_fec"`
+	Sweeps    []Sweep `json:"sweeps"`
+	Gray      bool    `json:"gray"`
+	MaxPixels int64   `json:"max_pixels"`
+
+	// Level is the flag of one of [catalog.Levels], and Levels its values, rising.
+	Level  string    `json:"level"`
+	Levels []float64 `json:"levels"`
+	// AroundSteps gives the schemes with error correction more BERs, on both sides of their steps.
+	AroundSteps bool   `json:"around_steps"`
+	Soft        bool   `json:"soft"`
+	Trials      int    `json:"trials"`
+	Seed        uint64 `json:"seed"`
 }
 
-// An Observer follows a run. Its methods are called from many goroutines.
-type Observer interface {
-	// Advance reports n more of the [Plan.Steps].
-	Advance(n int)
-	// Median hands over the picture of a cell's median trial, which the run does not keep.
-	Median(row *Row, cell *Cell, m image.Image) error
+// Parameter returns the catalog's entry for the Level, or nil.
+func (p *Plan) Parameter() *catalog.Parameter {
+	return findParameter(catalog.Levels(), p.Level)
 }
 
-// Steps measures the work on one picture, for a progress bar.
-func (p *Plan) Steps() int {
-	steps := 0
-	for _, scheme := range p.Schemes {
-		steps += p.schemeSteps(scheme)
+func findParameter(among []*catalog.Parameter, flag string) *catalog.Parameter {
+	if i := slices.IndexFunc(among, func(p *catalog.Parameter) bool { return p.Flag == flag }); i >= 0 {
+		return among[i]
 	}
-	return steps
+	return nil
 }
 
-func (p *Plan) schemeSteps(scheme codec.Scheme) int {
-	decodes := 0
-	for _, ber := range p.BERs {
-		decodes += p.trialsAt(ber) + 1
+// Validate returns what is wrong with the plan, in terms of flags or as a [codec.OptionError].
+// The other methods expect a valid plan.
+func (p *Plan) Validate() error {
+	switch {
+	case p.Parameter() == nil || len(p.Levels) == 0:
+		return fmt.Errorf("give %s", catalog.Flags(catalog.Levels(), "or"))
+	case len(p.Levels) > mostLevels:
+		return fmt.Errorf("--%s has %d values; the most is %d", p.Level, len(p.Levels), mostLevels)
+	case p.Trials < 1 || p.Trials > MaxTrials:
+		return fmt.Errorf("--trials is %d; it must be from 1 to %d", p.Trials, MaxTrials)
+	case len(p.Schemes) == 0 || len(p.Decoders) == 0:
+		return errors.New("there is no scheme or no decoder")
+	case slices.ContainsFunc(p.Decoders, func(d Decoder) bool { return d != Plain && d != Repaired }):
+		return fmt.Errorf("the decoders are %s and %s", Plain, Repaired)
 	}
-	return decodes * len(p.decodersOf(scheme))
-}
-
-func (p *Plan) trialsAt(ber float64) int {
-	if ber == 0 {
-		return 1
+	rows, err := p.rows()
+	if err != nil {
+		return err
 	}
-	return p.Trials
+	var trials int64
+	for _, row := range rows {
+		if err := row.Entry.Coder().Validate(&row.config); err != nil {
+			return err
+		}
+		for _, level := range p.levelsOf(row) {
+			if err := p.channel(row, level, 0).Check(row.Entry); err != nil {
+				return err
+			}
+			trials += int64(p.trialsAt(level))
+		}
+	}
+	if trials > mostTrials {
+		return fmt.Errorf("that makes %d trials on each picture; the most is %d", trials, mostTrials)
+	}
+	return nil
 }
 
-func (p *Plan) decodersOf(scheme codec.Scheme) []Decoder {
-	if s, err := catalog.FindScheme(scheme); err == nil && s.Corrects && p.RepairFEC {
+// rows returns the plan's rows, without cells.
+func (p *Plan) rows() (rows []*Row, err error) {
+	for _, name := range p.Schemes {
+		scheme, err := catalog.FindScheme(name)
+		if err != nil {
+			return nil, err
+		}
+		for _, decoder := range p.decodersOf(scheme) {
+			first := &Row{Scheme: name, Entry: scheme, Decoder: decoder, Shape: catalog.Settings{}}
+			first.config.Options = codec.Options{Scheme: name, Gray: p.Gray, MaxPixels: p.MaxPixels}
+			variants := []*Row{first}
+			for _, sweep := range p.Sweeps {
+				if variants = sweep.vary(variants); len(rows)+len(variants) > mostRows {
+					return nil, fmt.Errorf("the lists make more than %d combinations", mostRows)
+				}
+			}
+			rows = append(rows, variants...)
+		}
+	}
+	return rows, nil
+}
+
+func (p *Plan) decodersOf(scheme *catalog.Scheme) []Decoder {
+	if scheme.Corrects && p.RepairFEC {
 		return []Decoder{Repaired}
 	}
 	return p.Decoders
+}
+
+func (p *Plan) trialsAt(level float64) int {
+	if p.Parameter().Noiseless(level) {
+		return 1
+	}
+	return p.Trials
 }
 
 // trialSeed depends on nothing else, so a cell's figures stay the same whatever
 // else is compared, and both decoders get the very same received files.
 func (p *Plan) trialSeed(trial int) uint64 { return p.Seed*MaxTrials + uint64(trial) }
 
-// Run carries out the plan on one picture. A scheme that cannot code it is
-// listed in [Result.Skipped], and the others go on.
-func (p *Plan) Run(ctx context.Context, m image.Image, observer Observer) (*Result, error) {
-	m = Reference(m, p.Options.Gray)
-	_, isGray := m.(*image.Gray)
-	result := &Result{Width: m.Bounds().Dx(), Height: m.Bounds().Dy(), Color: !isGray}
-	for _, scheme := range p.Schemes {
-		options := catalog.Config{Options: p.Options}
-		options.Scheme = scheme
-		file, err := Encode(ctx, m, options)
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if err != nil {
-			result.Skipped = append(result.Skipped, Skip{scheme, err})
-			observer.Advance(p.schemeSteps(scheme))
-			continue
-		}
-		rows := p.emptyRows(scheme, file)
-		if err := p.runTrials(ctx, file, rows, observer); err != nil {
-			return nil, err
-		}
-		if err := p.repeatMedians(ctx, file, rows, observer); err != nil {
-			return nil, err
-		}
-		result.Rows = append(result.Rows, rows...)
-	}
-	return result, nil
+func (p *Plan) channel(row *Row, level float64, seed uint64) Channel {
+	return Channel{Settings: row.Shape.With(p.Parameter(), level), Soft: p.Soft, Seed: seed}
 }
 
-func (p *Plan) emptyRows(scheme codec.Scheme, file *File) []*Row {
-	var rows []*Row
-	for _, decoder := range p.decodersOf(scheme) {
-		row := &Row{
-			Scheme: scheme, Decoder: decoder, DesignBER: max(0, file.Info.Options.DesignBER),
-			Bytes: len(file.Data), BPP: 8 * float64(len(file.Data)) / (float64(file.Info.Width) * float64(file.Info.Height)), Parts: file.Info.Parts,
-		}
-		for _, ber := range p.BERs {
-			row.Cells = append(row.Cells, &Cell{BER: ber, Trials: make([]Trial, p.trialsAt(ber))})
-		}
-		rows = append(rows, row)
-	}
-	return rows
+// A Shard is part Number, from 1, of Count parts that together make a run. The zero value is all of it.
+type Shard struct {
+	Number int `json:"number"`
+	Count  int `json:"count"`
 }
 
-func (p *Plan) runTrials(ctx context.Context, file *File, rows []*Row, observer Observer) error {
-	return forEachCell(ctx, file, rows, func(cell *Cell) int { return len(cell.Trials) },
-		func(ctx context.Context, row *Row, cell *Cell, i int) error {
-			seed := p.trialSeed(i)
-			r, err := file.Send(ctx, Channel{Settings: p.Shape.With(catalog.BER, cell.BER), Seed: seed}, Decoding{Plain: row.Decoder == Plain})
-			if err != nil {
-				return err
-			}
-			cell.Trials[i] = Trial{Seed: seed, PSNR: min(r.PSNR, MaxPSNR), SSIM: r.SSIM}
-			if r.Failure != nil {
-				cell.Trials[i].Failures = 1
-			}
-			observer.Advance(1)
-			return nil
-		})
-}
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Number, s.Count) }
 
-// repeatMedians decodes each median trial again, which spares keeping every picture.
-func (p *Plan) repeatMedians(ctx context.Context, file *File, rows []*Row, observer Observer) error {
-	return forEachCell(ctx, file, rows, func(*Cell) int { return 1 },
-		func(ctx context.Context, row *Row, cell *Cell, _ int) error {
-			received, err := file.Transmit(Channel{Settings: p.Shape.With(catalog.BER, cell.BER), Seed: cell.Median().Seed})
-			if err != nil {
-				return err
-			}
-			r, err := file.decode(ctx, received, Decoding{Plain: row.Decoder == Plain})
-			if err != nil {
-				return err
-			}
-			defer observer.Advance(1)
-			return observer.Median(row, cell, r.Image)
-		})
-}
+// Whole reports whether there is no other part.
+func (s Shard) Whole() bool { return s.Count <= 1 }
 
-// forEachCell calls job count(cell) times for each cell, in parallel, until one fails.
-func forEachCell(ctx context.Context, file *File, rows []*Row, count func(*Cell) int,
-	job func(ctx context.Context, row *Row, cell *Cell, i int) error) error {
-	group, jobCtx := errgroup.WithContext(ctx)
-	group.SetLimit(workers(file.Info))
-	for _, row := range rows {
-		for _, cell := range row.Cells {
-			for i := 0; i < count(cell) && jobCtx.Err() == nil; i++ {
-				group.Go(func() error { return job(jobCtx, row, cell, i) })
+// Begin lays out the result for the picture of that number, from 0, with no trial done.
+//
+// The trials of all pictures are dealt to the shards in turn, so that each gets its share
+// of the slow ones. A cell of an outside codec stays in one piece: its median picture is
+// then among the parts, and merging them runs no other program.
+func (p *Plan) Begin(picture int, shard Shard) *Result {
+	rows, _ := p.rows()
+	var turn int64
+	deal := func() {
+		for _, row := range rows {
+			for _, cell := range row.Cells {
+				for i := range cell.Trials {
+					if i == 0 || !row.Entry.Outside {
+						turn++
+					}
+					cell.Trials[i].due = shard.Whole() || int((turn-1)%int64(shard.Count)) == shard.Number-1
+				}
 			}
 		}
 	}
-	if err := group.Wait(); err != nil {
-		return err
+	for i, row := range rows {
+		row.number = i
+		for _, level := range p.levelsOf(row) {
+			cell := &Cell{Level: level, Noiseless: p.Parameter().Noiseless(level), Trials: make([]Trial, p.trialsAt(level))}
+			for i := range cell.Trials {
+				cell.Trials[i].Seed = p.trialSeed(i)
+			}
+			row.Cells = append(row.Cells, cell)
+		}
 	}
-	return ctx.Err()
-}
-
-// workers bounds the memory: large pictures are decoded few at a time, which
-// idles no core because the decoder is parallel itself.
-func workers(info codec.Info) int {
-	const pixelsAtOnce = 32 << 20
-	fit := pixelsAtOnce / (int64(info.Width) * int64(info.Height))
-	return max(1, min(int(fit), runtime.GOMAXPROCS(0)))
+	deal() // counts the turns of one picture
+	turn *= int64(picture)
+	deal()
+	return &Result{Rows: rows}
 }

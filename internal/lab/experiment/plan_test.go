@@ -61,16 +61,16 @@ func run(t *testing.T, p *Plan, m image.Image) (*Result, *recorder) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if seen.steps != p.Steps() {
-		t.Errorf("%d steps were made of %d", seen.steps, p.Steps())
+	if want := p.Begin(0, Shard{}).Steps(); seen.steps != want {
+		t.Errorf("%d steps were made of %d", seen.steps, want)
 	}
 	return result, seen
 }
 
 func smallPlan(schemes ...codec.Scheme) *Plan {
 	return &Plan{
-		Schemes: schemes, Decoders: []Decoder{Plain, Repaired}, Options: codec.Options{BPP: 2},
-		BERs: []float64{0, 0.02}, Trials: 3, Seed: 7,
+		Schemes: schemes, Decoders: []Decoder{Plain, Repaired}, Sweeps: []Sweep{{"bpp", []any{2.0}}, {"effort", []any{1.0}}},
+		Level: "ber", Levels: []float64{0, 0.02}, Trials: 3, Seed: 7,
 	}
 }
 
@@ -91,7 +91,7 @@ func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
 	m := photograph(t, 64)
 	wide, _ := run(t, smallPlan(codec.FLC, codec.Mux), m)
 	alone := smallPlan(codec.Mux)
-	alone.Decoders, alone.BERs = []Decoder{Repaired}, []float64{0.02}
+	alone.Decoders, alone.Levels = []Decoder{Repaired}, []float64{0.02}
 	cellOf := func() *Cell {
 		result, _ := run(t, alone, m)
 		return result.Rows[0].Cells[0]
@@ -106,7 +106,7 @@ func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
 	if alone.Seed++; cellOf().PSNR() == want.PSNR() {
 		t.Error("the seed changes nothing")
 	}
-	if alone.Seed, alone.Shape = alone.Seed-1, (catalog.Settings{"burst": 32}); cellOf().PSNR() == want.PSNR() {
+	if alone.Seed, alone.Sweeps = alone.Seed-1, append(alone.Sweeps, Sweep{"burst", []any{32.0}}); cellOf().PSNR() == want.PSNR() {
 		t.Error("bursts change nothing")
 	}
 }
@@ -117,7 +117,7 @@ func TestTheMedianPictureHasTheMedianScore(t *testing.T) {
 	for _, row := range result.Rows {
 		for _, cell := range row.Cells {
 			if got, err := metrics.PSNR(m, seen.medians[cell]); err != nil || got != cell.Median().PSNR {
-				t.Errorf("%s at %g: %g dB (%v), want %g", row.Decoder, cell.BER, got, err, cell.Median().PSNR)
+				t.Errorf("%s at %g: %g dB (%v), want %g", row.Decoder, cell.Level, got, err, cell.Median().PSNR)
 			}
 		}
 	}
@@ -125,7 +125,7 @@ func TestTheMedianPictureHasTheMedianScore(t *testing.T) {
 
 func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
 	m, plan := photograph(t, 64), smallPlan(codec.Mux, jpegfec.Scheme)
-	plan.BERs = []float64{0.5}
+	plan.Levels = []float64{0.5}
 	want, _ := metrics.PSNR(m, midGray(m.Bounds().Size()))
 	result, _ := run(t, plan, m)
 	for _, row := range result.Rows {
@@ -137,10 +137,10 @@ func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
 
 func TestASchemeThatCannotCodeThePictureIsSkipped(t *testing.T) {
 	plan := smallPlan(jpegfec.Scheme, codec.FLC)
-	plan.Options = codec.Options{Bytes: 10}
+	plan.Sweeps = []Sweep{{"bytes", []any{10.0}}}
 	result, _ := run(t, plan, photograph(t, 32))
 	var tooSmall *codec.BudgetError
-	if len(result.Rows) != 2 || len(result.Skipped) != 1 || !errors.As(result.Skipped[0].Err, &tooSmall) {
+	if len(result.Rows) != 2 || len(result.Skipped) != 2 || !errors.As(result.Skipped[0].Err, &tooSmall) {
 		t.Errorf("got %+v", result)
 	}
 }
@@ -153,7 +153,7 @@ func TestARunStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	seen := &recorder{fail: func() error { cancel(); return nil }}
-	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.steps > plan.Steps()/2 {
+	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.steps > plan.Begin(0, Shard{}).Steps()-3 {
 		t.Errorf("cancelled: %v after %d steps", err, seen.steps)
 	}
 }

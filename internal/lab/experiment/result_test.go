@@ -2,13 +2,14 @@ package experiment
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
 )
 
 func cellOf(ber float64, psnrs ...float64) *Cell {
-	cell := &Cell{BER: ber}
+	cell := &Cell{Level: ber, Noiseless: ber == 0}
 	for _, psnr := range psnrs {
 		cell.Trials = append(cell.Trials, Trial{PSNR: psnr})
 	}
@@ -36,11 +37,11 @@ func TestTheMedianOfTwoIsTheWorse(t *testing.T) {
 
 func TestMeanTakesOnlyPicturesThatEverySchemeCoded(t *testing.T) {
 	row := func(scheme codec.Scheme, bpp float64, psnrs ...float64) *Row {
-		return &Row{Scheme: scheme, BPP: bpp, Cells: []*Cell{cellOf(0.1, psnrs...)}}
+		return &Row{Scheme: scheme, number: slices.Index(codec.Schemes(), scheme), BPP: bpp, Cells: []*Cell{cellOf(0.1, psnrs...)}}
 	}
-	never := Skip{Scheme: "never"}
+	never := Skip{Row: &Row{Scheme: "never"}}
 	rows, pictures := Mean([]*Result{
-		{Rows: []*Row{row(codec.FLC, 4, 99, 99)}, Skipped: []Skip{{Scheme: codec.Mux}, never}},
+		{Rows: []*Row{row(codec.FLC, 4, 99, 99)}, Skipped: []Skip{{Row: row(codec.Mux, 0)}, never}},
 		{Rows: []*Row{row(codec.Mux, 1, 20, 22), row(codec.FLC, 4, 10, 10)}, Skipped: []Skip{never}},
 		{Rows: []*Row{row(codec.Mux, 2, 30, 28), row(codec.FLC, 4, 20, 20)}, Skipped: []Skip{never}},
 	})

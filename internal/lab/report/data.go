@@ -2,7 +2,6 @@ package report
 
 import (
 	"encoding/csv"
-	"encoding/json"
 	"io"
 	"math"
 	"slices"
@@ -12,20 +11,86 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
-var figureColumns = []string{
-	"scheme", "decoder", "bpp", "ber", "burst", "trials", "no_picture",
-	"psnr_mean", "psnr_ci95", "psnr_min", "psnr_median", "psnr_max", "ssim_mean", "ssim_ci95",
-}
+// Programs read the columns by their places, so new ones go at the end.
+var (
+	figureColumns = []string{
+		"scheme", "decoder", "bpp", "ber", "burst", "trials", "no_picture",
+		"psnr_mean", "psnr_ci95", "psnr_min", "psnr_median", "psnr_max", "ssim_mean", "ssim_ci95",
+	}
+	pictureColumns = []string{"width", "height", "bytes", "median_seed", "median_file"}
+)
 
 func (r *Report) figures(row *experiment.Row, cell *experiment.Cell) []string {
 	psnr, ssim, ranked := cell.PSNR(), cell.SSIM(), cell.Ranked()
 	return []string{
-		string(row.Scheme), string(row.Decoder), decimal(row.BPP, 4), formatBER(cell.BER),
-		decimal(r.plan.Shape[catalog.Burst.Flag], -1), strconv.Itoa(len(cell.Trials)), strconv.Itoa(cell.Failures()),
+		string(row.Scheme), string(row.Decoder), decimal(row.BPP, 4), formatLevel(r.ber(row, cell)),
+		decimal(row.Shape[catalog.Burst.Flag], -1), strconv.Itoa(len(cell.Trials)), strconv.Itoa(cell.Failures()),
 		decimal(psnr.Mean, 4), decimal(psnr.Margin, 4),
 		decimal(ranked[0].PSNR, 4), decimal(cell.Median().PSNR, 4), decimal(ranked[len(ranked)-1].PSNR, 4),
 		decimal(ssim.Mean, 6), decimal(ssim.Margin, 6),
 	}
+}
+
+// ber is the rate at which the channel's hard decisions are wrong.
+func (r *Report) ber(row *experiment.Row, cell *experiment.Cell) float64 {
+	if r.plan.Parameter() == catalog.BER {
+		return cell.Level
+	}
+	channel, _ := row.Shape.With(r.plan.Parameter(), cell.Level).Noise()
+	if known, ok := channel.(interface{ BER() float64 }); ok {
+		// Further digits could differ from one processor to another.
+		ber, _ := strconv.ParseFloat(strconv.FormatFloat(known.BER(), 'g', 6, 64), 64)
+		return ber
+	}
+	return 0
+}
+
+// A column is one that follows those of the first release.
+type column struct {
+	name  string
+	value func(*experiment.Row, *experiment.Cell) string
+}
+
+func (r *Report) laterColumns() []column {
+	type (
+		row  = *experiment.Row
+		cell = *experiment.Cell
+	)
+	columns := []column{
+		{"ms_ssim", func(_ row, c cell) string { return decimal(c.MSSSIM().Mean, 6) }},
+		{"ms_ssim_ci95", func(_ row, c cell) string { return decimal(c.MSSSIM().Margin, 6) }},
+		{"channel_uses_per_sample", func(r row, _ cell) string { return decimal(r.UsesPerSample, 6) }},
+	}
+	if r.plan.Parameter() != catalog.BER {
+		columns = append(columns, column{r.plan.Level, func(_ row, c cell) string { return formatLevel(c.Level) }})
+	}
+	if slices.Contains(catalog.SoftLevels(), r.plan.Parameter()) {
+		columns = append(columns, column{"soft", func(row, cell) string { return strconv.FormatBool(r.plan.Soft) }})
+	}
+	for _, sweep := range r.plan.Sweeps {
+		switch {
+		case sweep.Flag == catalog.Burst.Flag:
+		case r.plan.IsShape(sweep):
+			columns = append(columns, column{sweep.Column(), func(r row, _ cell) string { return decimal(r.Shape[sweep.Flag], -1) }})
+		case len(sweep.Values) > 1:
+			columns = append(columns, column{sweep.Column(), func(r row, _ cell) string { return r.Value(sweep.Flag) }})
+		}
+	}
+	return columns
+}
+
+func names(columns []column) (names []string) {
+	for _, c := range columns {
+		names = append(names, c.name)
+	}
+	return names
+}
+
+func values(columns []column, row *experiment.Row, cell *experiment.Cell) (values []string) {
+	for _, c := range columns {
+		values = append(values, c.value(row, cell))
+	}
+	return values
 }
 
 func decimal(v float64, places int) string {
@@ -36,120 +101,27 @@ func decimal(v float64, places int) string {
 }
 
 func (r *Report) writeCSV(w io.Writer) error {
-	records := [][]string{slices.Concat([]string{"picture"}, figureColumns,
-		[]string{"width", "height", "bytes", "median_seed", "median_file"})}
+	later := r.laterColumns()
+	records := [][]string{slices.Concat([]string{"picture"}, figureColumns, pictureColumns, names(later))}
 	for _, p := range r.pictures {
-		for _, row := range p.Rows {
-			for _, cell := range row.Cells {
-				records = append(records, slices.Concat([]string{inert(p.Name)}, r.figures(row, cell), []string{
-					strconv.Itoa(p.Width), strconv.Itoa(p.Height), strconv.Itoa(row.Bytes),
-					strconv.FormatUint(cell.Median().Seed, 10), p.cellFile(row, cell),
-				}))
-			}
-		}
+		eachCell(p, func(row *experiment.Row, cell *experiment.Cell, file string) {
+			records = append(records, slices.Concat([]string{inert(p.Name)}, r.figures(row, cell), []string{
+				strconv.Itoa(p.Width), strconv.Itoa(p.Height), strconv.Itoa(row.Bytes),
+				strconv.FormatUint(cell.Median().Seed, 10), file,
+			}, values(later, row, cell)))
+		})
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }
 
 func (r *Report) writeMeanCSV(w io.Writer) error {
-	records := [][]string{figureColumns}
+	later := r.laterColumns()
+	records := [][]string{slices.Concat(figureColumns, names(later))}
 	rows, _ := r.mean()
 	for _, row := range rows {
 		for _, cell := range row.Cells {
-			records = append(records, r.figures(row, cell))
+			records = append(records, append(r.figures(row, cell), values(later, row, cell)...))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
-}
-
-type jsonReport struct {
-	Command  string        `json:"command"`
-	Version  string        `json:"version"`
-	Seed     uint64        `json:"seed"`
-	Burst    float64       `json:"burst"`
-	Page     string        `json:"page,omitempty"`
-	Pictures []jsonPicture `json:"pictures"`
-	Mean     []jsonRow     `json:"mean,omitempty"`
-	Problems []string      `json:"problems"`
-}
-
-type jsonPicture struct {
-	Name    string    `json:"name"`
-	Width   int       `json:"width"`
-	Height  int       `json:"height"`
-	Color   bool      `json:"color"`
-	Montage string    `json:"montage"`
-	Rows    []jsonRow `json:"rows"`
-}
-
-type jsonRow struct {
-	Scheme  string           `json:"scheme"`
-	Decoder string           `json:"decoder"`
-	BPP     float64          `json:"bpp"`
-	Bytes   int              `json:"bytes,omitempty"`
-	Bits    map[string]int64 `json:"bits,omitempty"`
-	Cells   []jsonCell       `json:"cells"`
-}
-
-type jsonCell struct {
-	BER        float64     `json:"ber"`
-	PSNR       jsonMeasure `json:"psnr"`
-	SSIM       jsonMeasure `json:"ssim"`
-	NoPicture  int         `json:"no_picture"`
-	MedianSeed *uint64     `json:"median_seed,omitempty"`
-	MedianFile string      `json:"median_file,omitempty"`
-}
-
-type jsonMeasure struct {
-	Mean   float64   `json:"mean"`
-	CI95   *float64  `json:"ci95"`
-	Trials []float64 `json:"trials"`
-}
-
-// WriteJSON writes every figure, each trial's too, and the path of the page.
-func (r *Report) WriteJSON(w io.Writer) error { return r.writeJSON(w, r.PagePath()) }
-
-func (r *Report) writeJSON(w io.Writer, page string) error {
-	out := jsonReport{
-		Command: r.Command, Version: r.Version, Seed: r.plan.Seed, Burst: r.plan.Shape[catalog.Burst.Flag],
-		Page: page, Problems: append([]string{}, r.problems...),
-	}
-	for _, p := range r.pictures {
-		out.Pictures = append(out.Pictures, jsonPicture{p.Name, p.Width, p.Height, p.Color, p.montageFile(), jsonRows(p.Rows, p)})
-	}
-	mean, _ := r.mean()
-	out.Mean = jsonRows(mean, nil)
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
-}
-
-// jsonRows takes a nil picture for the rows of a mean.
-func jsonRows(rows []*experiment.Row, p *Picture) []jsonRow {
-	var out []jsonRow
-	for _, row := range rows {
-		next := jsonRow{Scheme: string(row.Scheme), Decoder: string(row.Decoder), BPP: row.BPP, Bytes: row.Bytes, Bits: map[string]int64{}}
-		for _, part := range row.Parts {
-			next.Bits[part.Name] += part.Bits
-		}
-		for _, cell := range row.Cells {
-			c := jsonCell{BER: cell.BER, PSNR: measure(cell.PSNR()), SSIM: measure(cell.SSIM()), NoPicture: cell.Failures()}
-			for _, trial := range cell.Trials {
-				c.PSNR.Trials, c.SSIM.Trials = append(c.PSNR.Trials, trial.PSNR), append(c.SSIM.Trials, trial.SSIM)
-			}
-			if p != nil {
-				c.MedianSeed, c.MedianFile = new(cell.Median().Seed), p.cellFile(row, cell)
-			}
-			next.Cells = append(next.Cells, c)
-		}
-		out = append(out, next)
-	}
-	return out
-}
-
-func measure(e experiment.Estimate) jsonMeasure {
-	if math.IsNaN(e.Margin) {
-		return jsonMeasure{Mean: e.Mean}
-	}
-	return jsonMeasure{Mean: e.Mean, CI95: &e.Margin}
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gofrs/flock"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
@@ -25,10 +26,17 @@ const (
 	csvName     = "results.csv"
 	meanCSVName = "mean.csv"
 	jsonName    = "results.json"
-	plotName    = "psnr.svg"
+	trialsName  = "trials.jsonl"
 )
 
-var topNames = []string{pageName, csvName, meanCSVName, jsonName, plotName}
+var topNames = append([]string{pageName, csvName, meanCSVName, jsonName, trialsName}, figureNames...)
+
+// An unfinished report is in a hidden folder, with these beside its files.
+const (
+	stagingPrefix = ".imgmux-partial-"
+	journalName   = "journal.jsonl"
+	lockName      = "lock"
+)
 
 // Owns reports whether the file at input is part of a report.
 func Owns(input string) bool {
@@ -43,26 +51,44 @@ type folder struct {
 	dir, staging string
 	created      []string        // dir and its parents, as far as they are new
 	old          map[string]bool // the files of an earlier report
+	resumed      bool            // staging was there already
+	lock         *flock.Flock
 
 	mu      sync.Mutex
 	written map[string]bool
 	claimed map[string]bool // subfolders, in lower case as some disks see them
 	closed  bool
+	final   bool // commit has succeeded
 }
 
-var errClosed = errors.New("the report was discarded")
+var errClosed = errors.New("the report was closed")
 
 // newFolder makes dir if need be. With no dir it makes one that does not exist yet.
-func newFolder(dir string) (*folder, error) {
+// Folders with the same key, unless it is empty, take up each other's unfinished files.
+func newFolder(dir, key string) (*folder, error) {
 	f := &folder{dir: dir, written: map[string]bool{}, claimed: map[string]bool{}}
-	if err := f.prepare(); err != nil {
-		f.discard()
+	if dir == "" && key != "" {
+		f.dir = findUnfinished(key)
+	}
+	if err := f.prepare(key); err != nil {
+		f.abandon(f.resumed)
 		return nil, fmt.Errorf("%s: %w", f.dir, safefile.Cause(err))
 	}
 	return f, nil
 }
 
-func (f *folder) prepare() (err error) {
+// findUnfinished returns a default folder that has unfinished files for key and no report to lose, or "".
+func findUnfinished(key string) string {
+	found, _ := filepath.Glob(filepath.Join(DefaultDir+"*", stagingPrefix+key))
+	for _, staging := range found {
+		if dir := filepath.Dir(staging); len(readManifest(dir)) == 0 {
+			return dir
+		}
+	}
+	return ""
+}
+
+func (f *folder) prepare(key string) (err error) {
 	if f.dir == "" {
 		err = f.makeFreshDir()
 	} else {
@@ -77,8 +103,31 @@ func (f *folder) prepare() (err error) {
 			return fmt.Errorf("it holds a %s that is no part of a report; choose another folder", name)
 		}
 	}
-	f.staging, err = os.MkdirTemp(f.dir, ".imgmux-partial-")
-	return err
+	if key == "" {
+		f.staging, err = os.MkdirTemp(f.dir, stagingPrefix)
+		return err
+	}
+	return f.lockStaging(filepath.Join(f.dir, stagingPrefix+key))
+}
+
+func (f *folder) lockStaging(staging string) error {
+	err := os.Mkdir(staging, 0o777)
+	if f.resumed = errors.Is(err, fs.ErrExist); err != nil && !f.resumed {
+		return err
+	}
+	lock := flock.New(filepath.Join(staging, lockName))
+	// A cluster's file system may have no locks, and the run then does without.
+	if locked, err := lock.TryLock(); err == nil && !locked {
+		return errors.New("the same command is at work there now")
+	}
+	f.staging, f.lock = staging, lock
+	return nil
+}
+
+func (f *folder) unlock() {
+	if f.lock != nil {
+		_ = f.lock.Unlock() // the end of the process does it too
+	}
 }
 
 func (f *folder) makeFreshDir() error {
@@ -116,6 +165,27 @@ func readManifest(dir string) map[string]bool {
 }
 
 func (f *folder) path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
+
+func (f *folder) staged(name string) string {
+	return filepath.Join(f.staging, filepath.FromSlash(name))
+}
+
+// holds reports whether an interrupted run has written the file.
+func (f *folder) holds(name string) bool {
+	info, err := os.Stat(f.staged(name))
+	return err == nil && info.Size() > 0
+}
+
+// keepStaged makes a file of an interrupted run part of the report, or else removes it.
+func (f *folder) keepStaged(name string, keep bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if keep {
+		f.written[name] = true
+	} else if f.resumed {
+		_ = os.Remove(f.staged(name)) // it is seldom there
+	}
+}
 
 // mayReplace reports whether name is free, or is a file or a folder that holds
 // nothing but the earlier report.
@@ -155,6 +225,7 @@ func (f *folder) claim(wanted string) string {
 	}
 }
 
+// write gives the file its name only when it is whole.
 func (f *folder) write(name string, fill func(io.Writer) error) error {
 	file, err := f.create(name)
 	if err == nil {
@@ -162,6 +233,9 @@ func (f *folder) write(name string, fill func(io.Writer) error) error {
 		if closeErr := file.Close(); err == nil {
 			err = closeErr
 		}
+	}
+	if err == nil {
+		err = os.Rename(file.Name(), f.staged(name))
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.path(name), safefile.Cause(err))
@@ -175,12 +249,12 @@ func (f *folder) create(name string) (*os.File, error) {
 	if f.closed {
 		return nil, errClosed
 	}
-	staged := filepath.Join(f.staging, filepath.FromSlash(name))
+	staged := f.staged(name)
 	if err := os.MkdirAll(filepath.Dir(staged), 0o777); err != nil {
 		return nil, err
 	}
 	f.written[name] = true
-	return os.Create(staged)
+	return os.Create(staged + ".new")
 }
 
 // commit puts the written files in the place of the earlier report.
@@ -200,7 +274,8 @@ func (f *folder) commit() error {
 	if err := f.moveIn(); err != nil {
 		return fmt.Errorf("%s: %w", f.dir, safefile.Cause(err))
 	}
-	f.closed = true
+	f.closed, f.final = true, true
+	f.unlock()
 	return os.RemoveAll(f.staging)
 }
 
@@ -228,16 +303,19 @@ func (f *folder) moveIn() error {
 	return nil
 }
 
-// discard undoes everything, unless commit has succeeded.
-func (f *folder) discard() {
+// abandon closes the folder, and reports whether it is unfinished. Unless its files are to be kept, it undoes everything.
+func (f *folder) abandon(keep bool) (unfinished bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.closed {
-		return
+	if !f.closed {
+		f.closed = true
+		f.unlock()
+		if !keep {
+			_ = os.RemoveAll(f.staging)
+			for _, dir := range f.created {
+				_ = os.Remove(dir)
+			}
+		}
 	}
-	f.closed = true
-	_ = os.RemoveAll(f.staging)
-	for _, dir := range f.created {
-		_ = os.Remove(dir)
-	}
+	return !f.final
 }

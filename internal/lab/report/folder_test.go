@@ -35,18 +35,18 @@ func TestANewReportReplacesTheOldAndNothingElse(t *testing.T) {
 func TestAForeignPageIsNotReplaced(t *testing.T) {
 	dir := t.TempDir()
 	put(dir, pageName, "mine")
-	if _, err := New(dir, tinyPlan()); err == nil || !strings.Contains(err.Error(), pageName) || len(contents(dir)) != 1 {
+	if _, err := Start(dir, runOf(tinyPlan()), nil); err == nil || !strings.Contains(err.Error(), pageName) || len(contents(dir)) != 1 {
 		t.Errorf("got %v, and %d files", err, len(contents(dir)))
 	}
 }
 
-func TestAnUnfinishedReportLeavesNoTrace(t *testing.T) {
+func TestAReportWithNoTrialLeavesNoTrace(t *testing.T) {
 	dir := finished(t, tinyPlan(), "a.png")
 	before := contents(dir)
 	for _, out := range []string{dir, filepath.Join(dir, "new", "deep")} {
-		r := start(t, out, smallPlan(), "a.png")
-		r.Discard()
-		if r.Finish() == nil || !maps.Equal(contents(dir), before) {
+		r := must(Start(out, runOf(smallPlan()), inputs("a.png")))
+		r.Close()
+		if r.Work(t.Context(), silent{}) == nil || !maps.Equal(contents(dir), before) {
 			t.Errorf("%s changed", out)
 		}
 	}

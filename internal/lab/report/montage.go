@@ -22,7 +22,7 @@ const (
 	widestLetter = 13 // on average over a line
 	gap          = 10
 	border       = 24
-	berWidth     = 140 // of the labels at the left
+	levelWidth   = 140 // of the labels at the left
 	leastColumn  = 288 // room for a caption
 	largestTile  = 384
 	leastSheet   = 900 // room for the title
@@ -35,17 +35,24 @@ func tileSize(size image.Point, rows int) image.Point {
 	return scaled(size, max(side, leastColumn))
 }
 
+// mostTiles and mostTileColumns keep the montage of a long sweep a picture that programs can open.
+const mostTiles, mostTileColumns = 1000, 40
+
 // montage lays the median pictures out like Fig. 8 of Jégou and Guillemot:
-// a column for each scheme and a row for each BER.
-func (r *Report) montage(p *Picture, tiles map[*experiment.Cell]image.Image) (image.Image, error) {
-	plan := r.plan
-	tile := tiles[p.Rows[0].Cells[0]].Bounds().Size()
+// a column for each scheme and a row for each of the levels that all have.
+func (r *Report) montage(p *Picture) (image.Image, error) {
+	levels, size := r.plan.Levels, image.Pt(p.Width, p.Height)
+	rows := p.Rows[:min(len(p.Rows), mostTileColumns, mostTiles/len(levels))]
+	tile, captionLines := tileSize(size, len(levels)), len(r.plan.Swept())
 	column := max(tile.X, leastColumn)
 	pitch := image.Pt(column+gap, max(tile.Y, lineHeight)+lineHeight+gap)
-	origin := image.Pt(border+berWidth, border+headingLines*lineHeight+2*gap)
-	end := origin.Add(image.Pt(pitch.X*len(p.Rows), pitch.Y*len(plan.BERs)))
+	origin := image.Pt(border+levelWidth, border+(headingLines+captionLines)*lineHeight+2*gap)
+	end := origin.Add(image.Pt(pitch.X*len(rows), pitch.Y*len(levels)))
 	subtitle := "Median of " + r.describeRun()
-	headingWidth := 2*border + widestLetter*utf8.RuneCountInString(subtitle)
+	if len(rows) < len(p.Rows) {
+		subtitle += fmt.Sprintf("; the first %d of %d rows", len(rows), len(p.Rows))
+	}
+	headingWidth := 2*border + widestLetter*min(utf8.RuneCountInString(subtitle), 400)
 	s, err := newSheet(image.Rect(0, 0, max(end.X+border-gap, headingWidth, leastSheet), end.Y+border-gap), p.Color)
 	if err != nil {
 		return nil, err
@@ -53,30 +60,39 @@ func (r *Report) montage(p *Picture, tiles map[*experiment.Cell]image.Image) (im
 
 	s.write(s.bold, border, border, p.title())
 	s.write(s.regular, border, border+lineHeight, subtitle)
-	for j, ber := range plan.BERs {
+	scale := r.plan.Parameter().Scale
+	for j, level := range levels {
 		middle := origin.Y + j*pitch.Y + tile.Y/2
-		s.write(s.regular, border, middle-lineHeight, "BER")
-		s.write(s.bold, border, middle, shortBER(ber))
+		s.write(s.regular, border, middle-lineHeight, scale.Short)
+		s.write(s.bold, border, middle, shortLevel(level)+scale.Unit)
 	}
-	for i, row := range p.Rows {
-		middle := origin.X + i*pitch.X + column/2
-		s.centre(s.bold, middle, origin.Y-2*lineHeight-gap/2, rowLabel(row))
+	for i, row := range rows {
+		middle, top := origin.X+i*pitch.X+column/2, origin.Y-(2+captionLines)*lineHeight-gap/2
+		s.centre(s.bold, middle, top, fmt.Sprintf("%s, %s", row.Scheme, row.Decoder))
+		for j, setting := range row.Swept {
+			s.centre(s.regular, middle, top+(1+j)*lineHeight, setting.Flag+" "+setting.Value)
+		}
 		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, describeRate(row))
-		for j, cell := range row.Cells {
+		for j, level := range levels {
+			cell := row.At(level)
+			preview, err := loadPNG(r.folder, previewFile(p.cellFile(row, cell), size))
+			if err != nil {
+				return nil, err
+			}
 			corner := image.Pt(middle-tile.X/2, origin.Y+j*pitch.Y)
-			draw.Draw(s.canvas, image.Rectangle{corner, corner.Add(tile)}, tiles[cell], image.Point{}, draw.Src)
+			draw.Draw(s.canvas, image.Rectangle{corner, corner.Add(tile)}, resize(preview, tile), image.Point{}, draw.Src)
 			s.centre(s.regular, middle, corner.Y+tile.Y, caption(cell.Median()))
 		}
 	}
 	return s.canvas, nil
 }
 
-// shortBER fits the column of labels.
-func shortBER(ber float64) string {
-	if text := formatBER(ber); len(text) <= 9 {
+// shortLevel fits the column of labels.
+func shortLevel(level float64) string {
+	if text := formatLevel(level); len(text) <= 9 {
 		return text
 	}
-	return fmt.Sprintf("%.3g", ber)
+	return fmt.Sprintf("%.3g", level)
 }
 
 func caption(t experiment.Trial) string {

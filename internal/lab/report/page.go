@@ -31,30 +31,33 @@ type pageView struct {
 	Title           string
 	Seed            uint64
 	Trials, Channel string
+	Level, Metrics  string
 	Problems        []string
 	Mean            *summaryView
 	Pictures        []pictureView
 }
 
-// A summaryView is a plot beside its table.
+// A summaryView is plots beside their tables.
 type summaryView struct {
-	Title, Plot string
-	Rows        []rowView
-	Notes       []string
-	Long        bool // the table needs the page's whole width
+	Title  string
+	Plots  []figure
+	Tables [][]rowView
+	Notes  []string
+	Long   bool // a table needs the page's whole width
 }
 
 type pictureView struct {
 	*Picture
 	Summary                 *summaryView
 	Size, Original, Montage string
+	Rows                    []rowView
 	HasTwins                bool
 	Bits                    []bitsView
 }
 
 type rowView struct {
 	*experiment.Row
-	Label, About string
+	Label, Variant, About string
 	// Twin is set if the scheme also has a row with the other decoder.
 	Twin  bool
 	Cells []cellView
@@ -62,17 +65,18 @@ type rowView struct {
 
 type cellView struct {
 	*experiment.Cell
-	Label                  string // the BER
+	Label                  string // the level
 	PSNRMargin, SSIMMargin string
-	Best                   bool // no row has a higher mean PSNR at this BER
+	Best                   bool // no row has a higher mean PSNR at this level
 	File, Preview          string
 }
 
 // A bitsView is a bar whose length is a scheme's rate.
 type bitsView struct {
 	*experiment.Row
-	Length float64 // in percent of the longest
-	Parts  []partView
+	Variant string
+	Length  float64 // in percent of the longest
+	Parts   []partView
 }
 
 type partView struct {
@@ -81,7 +85,7 @@ type partView struct {
 	Share float64 // in percent
 }
 
-func (r *Report) writePage(w io.Writer) error {
+func (r *Report) writePage(w io.Writer, meanPlots []figure) error {
 	page, err := template.New(pageName).Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -89,16 +93,16 @@ func (r *Report) writePage(w io.Writer) error {
 	view := pageView{
 		Report: r, Style: template.CSS(pageStyle), Script: template.JS(pageScript),
 		Title: r.pictures[0].Name, Seed: r.plan.Seed, Trials: describeTrials(r.plan), Channel: describeChannel(r.plan),
-		Problems: r.problems,
+		Level: r.plan.Parameter().Scale.Long, Metrics: metricsNote, Problems: r.Problems(),
 	}
 	if len(r.pictures) > 1 {
 		view.Title = fmt.Sprintf("%d pictures", len(r.pictures))
 	}
 	if rows, title := r.mean(); rows != nil {
-		view.Mean = newSummaryView(title, plotName, rows)
+		view.Mean = r.newSummaryView(title, meanPlots, rows)
 	}
 	for _, p := range r.pictures {
-		view.Pictures = append(view.Pictures, newPictureView(p))
+		view.Pictures = append(view.Pictures, r.newPictureView(p))
 	}
 	buffered := bufio.NewWriter(w)
 	if err := page.Execute(buffered, view); err != nil {
@@ -107,47 +111,71 @@ func (r *Report) writePage(w io.Writer) error {
 	return buffered.Flush()
 }
 
-func newSummaryView(title, plot string, rows []*experiment.Row) *summaryView {
-	view := &summaryView{Title: title, Plot: plot, Notes: append(designNotes(rows), footnotes(rows)...), Long: len(rows[0].Cells) > mostColumns}
+func (r *Report) newSummaryView(title string, plots []figure, rows []*experiment.Row) *summaryView {
+	view := &summaryView{Title: title, Plots: plots, Notes: append(r.runNotes(rows), footnotes(rows)...)}
+	best := map[float64]float64{}
 	for _, row := range rows {
-		next := rowView{Row: row, Label: rowLabel(row), About: schemeOf(row).About, Twin: hasTwin(row, rows)}
-		for i, cell := range row.Cells {
-			psnr := cell.PSNR()
-			better := func(other *experiment.Row) bool { return other.Cells[i].PSNR().Mean > psnr.Mean }
-			next.Cells = append(next.Cells, cellView{
-				Cell: cell, Label: formatBER(cell.BER), Best: !slices.ContainsFunc(rows, better),
-				PSNRMargin: formatMargin(cell, psnr, 2), SSIMMargin: formatMargin(cell, cell.SSIM(), 3),
-			})
+		for _, cell := range row.Cells {
+			best[cell.Level] = max(best[cell.Level], cell.PSNR().Mean)
 		}
-		view.Rows = append(view.Rows, next)
+	}
+	for _, b := range r.blocks(rows) {
+		var table []rowView
+		for _, row := range b.rows {
+			next := r.newRowView(row, rows)
+			next.Cells = slices.DeleteFunc(next.Cells, func(c cellView) bool { return !slices.Contains(b.levels, c.Level) })
+			for i, c := range next.Cells {
+				next.Cells[i].Best = c.PSNR().Mean == best[c.Level]
+			}
+			table = append(table, next)
+		}
+		view.Tables = append(view.Tables, table)
+	}
+	view.Long = len(r.plan.Levels) > mostColumns
+	return view
+}
+
+func (r *Report) newRowView(row *experiment.Row, rows []*experiment.Row) rowView {
+	view := rowView{Row: row, Label: rowLabel(row), Variant: row.Without(), About: schemeOf(row).About, Twin: hasTwin(row, rows)}
+	for _, cell := range row.Cells {
+		view.Cells = append(view.Cells, cellView{
+			Cell: cell, Label: r.levelLabel(cell.Level),
+			PSNRMargin: formatMargin(cell, cell.PSNR(), 2), SSIMMargin: formatMargin(cell, cell.SSIM(), 3),
+		})
 	}
 	return view
 }
 
-func newPictureView(p *Picture) pictureView {
+func (r *Report) newPictureView(p *Picture) pictureView {
 	view := pictureView{
-		Picture: p, Summary: newSummaryView(p.Name, p.plotFile(), p.Rows),
+		Picture: p, Summary: r.newSummaryView(p.Name, p.figures, p.Rows),
 		Size: describeSize(p.Result), Original: p.originalFile(), Montage: p.montageFile(), Bits: newBitsViews(p.Rows),
 	}
-	for _, row := range view.Summary.Rows {
-		view.HasTwins = view.HasTwins || row.Twin
+	for _, row := range p.Rows {
+		next := r.newRowView(row, p.Rows)
 		for i, cell := range row.Cells {
-			file := p.cellFile(row.Row, cell.Cell)
-			row.Cells[i].File, row.Cells[i].Preview = file, previewFile(file, image.Pt(p.Width, p.Height))
+			file := p.cellFile(row, cell)
+			next.Cells[i].File, next.Cells[i].Preview = file, previewFile(file, image.Pt(p.Width, p.Height))
 		}
+		view.Rows, view.HasTwins = append(view.Rows, next), view.HasTwins || next.Twin
 	}
 	return view
 }
 
-func newBitsViews(rows []*experiment.Row) []bitsView {
-	rows = slices.CompactFunc(slices.Clone(rows), func(a, b *experiment.Row) bool { return a.Scheme == b.Scheme })
+func newBitsViews(all []*experiment.Row) []bitsView {
+	var rows []*experiment.Row // one for each file
+	for _, row := range all {
+		if !slices.ContainsFunc(rows, row.SharesFile) {
+			rows = append(rows, row)
+		}
+	}
 	longest := 0
 	for _, row := range rows {
 		longest = max(longest, row.Bytes)
 	}
 	var views []bitsView
 	for _, row := range rows {
-		view := bitsView{Row: row, Length: 100 * float64(row.Bytes) / float64(longest)}
+		view := bitsView{Row: row, Variant: row.Without(), Length: 100 * float64(row.Bytes) / float64(longest)}
 		for _, part := range row.Parts {
 			if part.Bits > 0 {
 				class := "part-" + strings.ToLower(strings.ReplaceAll(part.Name, " ", "-"))

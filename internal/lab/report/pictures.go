@@ -1,8 +1,13 @@
 package report
 
 import (
+	"bytes"
+	"fmt"
 	"image"
+	"image/png"
 	"io"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/disintegration/imaging"
@@ -21,14 +26,42 @@ func previewFile(file string, size image.Point) string {
 	return strings.TrimSuffix(file, ".png") + ".small.png"
 }
 
-// savePicture writes m and, if m is large, its preview. It returns the smaller of them.
-func savePicture(f *folder, file string, m image.Image) (image.Image, error) {
-	size := m.Bounds().Size()
-	if err := savePNG(f, file, m); err != nil || previewFile(file, size) == file {
-		return m, err
+// withPreview lists the files that hold a picture of that size.
+func withPreview(file string, size image.Point) []string {
+	return slices.Compact([]string{file, previewFile(file, size)})
+}
+
+// savePicture writes m and, if m is large, its preview. That goes first, so that
+// a run which finds the file has both.
+func savePicture(f *folder, file string, m image.Image) error {
+	if size := m.Bounds().Size(); previewFile(file, size) != file {
+		if err := savePNG(f, previewFile(file, size), resize(m, scaled(size, previewSide))); err != nil {
+			return err
+		}
 	}
-	preview := resize(m, scaled(size, previewSide))
-	return preview, savePNG(f, previewFile(file, size), preview)
+	return savePNG(f, file, m)
+}
+
+// loadPNG reads back what savePNG wrote, as the same type of picture.
+func loadPNG(f *folder, file string) (image.Image, error) {
+	data, err := os.ReadFile(f.staged(file))
+	if err != nil {
+		return nil, err
+	}
+	var m image.Image
+	size, err := png.DecodeConfig(bytes.NewReader(data))
+	// Deflate shrinks nothing more than this, so a header that claims more is false.
+	const mostShrinking = 1032
+	if err == nil && int64(size.Width)*int64(size.Height) > mostShrinking*int64(len(data)) {
+		err = io.ErrUnexpectedEOF
+	}
+	if err == nil {
+		m, err = png.Decode(bytes.NewReader(data))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the report's %s is damaged: %w", file, err)
+	}
+	return m, nil
 }
 
 func savePNG(f *folder, file string, m image.Image) error {

@@ -1,136 +1,140 @@
 // Package report presents the results of package experiment: as a table for the
 // terminal, and as a folder of data, pictures and plots with a page to see them on.
+//
+// It also keeps a run's trials as they finish, so that the run can go on after
+// an interruption, and merges the parts of a run that was shared out.
 package report
 
 import (
-	"context"
+	"errors"
 	"fmt"
-	"image"
 	"io"
+	"strings"
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
 // DefaultDir is where a report goes unless it is told. If that exists, a number is added.
 const DefaultDir = "imgmux-report"
 
-// A Report grows picture by picture, and keeps only their figures in memory.
+// A Run says what is compared, and how to get the same results again.
+type Run struct {
+	// Command names neither a folder to write to nor a shard.
+	Command string `json:"command"`
+	Version string `json:"version"`
+	// Settings are the flags that changed the schemes, to be shown with the figures.
+	Settings string           `json:"settings"`
+	Plan     *experiment.Plan `json:"plan"`
+	Shard    experiment.Shard `json:"shard"`
+}
+
+// A Report is made by [Start] or [Merge], and keeps only figures in memory.
 // Nothing shows in its folder before [Report.Finish].
 type Report struct {
-	// Command and Version say how to get the same results again.
-	Command, Version string
-	// Settings are the flags that changed the schemes, to be shown with the figures.
-	Settings string
+	Run
 
-	plan     *experiment.Plan
-	folder   *folder
-	pictures []*Picture
-	problems []string
+	plan    *experiment.Plan
+	folder  *folder
+	journal *journal // nil in a merge, which makes no trial
+	// entries are the inputs, and pictures those of them that have rows.
+	entries, pictures []*Picture
+	// jobs calls work for each entry in turn, until it fails.
+	jobs func(w Watcher, work func(*Picture, *gallery) error) error
+
+	mu    sync.Mutex
+	shown int // entries
 }
 
 // A Picture is one input's part of a report.
 type Picture struct {
 	*experiment.Result
-	Name string
-	dir  string
+	source
+	figures  []figure
+	finished bool
 }
 
-// New starts a report in dir, or in a new folder if dir is empty. It will
-// replace an earlier report there, and no other file.
-func New(dir string, plan *experiment.Plan) (*Report, error) {
-	folder, err := newFolder(dir)
-	if err != nil {
-		return nil, err
+// A source identifies an input.
+type source struct {
+	Name string `json:"name"`
+	Dir  string `json:"folder,omitempty"`
+	// Digest is that of the picture as it is scored. If there is none, Problem says why.
+	Digest  string `json:"sha256,omitempty"`
+	Problem string `json:"problem,omitempty"`
+}
+
+// Problems says why the picture, or some of its rows, are missing from the report.
+func (p *Picture) Problems() (problems []string) {
+	if p.Problem != "" {
+		return []string{p.Problem}
 	}
-	return &Report{plan: plan, folder: folder}, nil
+	said := map[string]bool{}
+	for _, skip := range p.Skipped {
+		if text := fmt.Sprintf("%s: %s: %v", p.Name, variantLabel(skip.Row), skip.Err); !said[text] {
+			problems, said[text] = append(problems, text), true
+		}
+	}
+	return problems
+}
+
+// Problems lists all that is missing from the report.
+func (r *Report) Problems() (problems []string) {
+	for _, p := range r.entries {
+		problems = append(problems, p.Problems()...)
+	}
+	return problems
 }
 
 // Replaces reports whether finishing would replace or remove the file at path.
 func (r *Report) Replaces(path string) bool { return r.folder.replaces(path) }
 
+// Dir is the report's folder.
+func (r *Report) Dir() string { return r.folder.dir }
+
 // PagePath is where the page will be.
 func (r *Report) PagePath() string { return r.folder.path(pageName) }
-
-// Discard removes what an unfinished report has written. Any goroutine may call it at any time.
-func (r *Report) Discard() { r.folder.discard() }
 
 // Empty reports whether there is no picture to show.
 func (r *Report) Empty() bool { return len(r.pictures) == 0 }
 
-// AddProblem records why something is missing from the report.
-func (r *Report) AddProblem(text string) { r.problems = append(r.problems, chart.Printable(text)) }
-
-// Add runs the plan on m, and calls advance as [experiment.Observer] says.
-// A picture that no scheme could code has no rows, and is left out.
-func (r *Report) Add(ctx context.Context, name string, m image.Image, advance func(steps int)) (*Picture, error) {
-	m = experiment.Reference(m, r.plan.Options.Gray)
-	p := &Picture{Name: chart.Printable(name), dir: r.folder.claim(folderName(name))}
-	g := &gallery{
-		folder: r.folder, picture: p, advance: advance,
-		tileSize: tileSize(m.Bounds().Size(), len(r.plan.BERs)),
-		tiles:    map[*experiment.Cell]image.Image{},
+// Trials counts those that are done. It must not be called during [Report.Work].
+func (r *Report) Trials() (trials int) {
+	for _, p := range r.entries {
+		done, _ := p.Count()
+		trials += done
 	}
-	var err error
-	if p.Result, err = r.plan.Run(ctx, m, g); err != nil || len(p.Rows) == 0 {
-		return p, err
-	}
-	if err := savePNG(r.folder, p.originalFile(), m); err != nil {
-		return nil, err
-	}
-	sheet, err := r.montage(p, g.tiles)
-	if err != nil {
-		return nil, err
-	}
-	if err := savePNG(r.folder, p.montageFile(), sheet); err != nil {
-		return nil, err
-	}
-	if err := r.savePlot(p.plotFile(), p.title(), p.Rows); err != nil {
-		return nil, err
-	}
-	r.pictures = append(r.pictures, p)
-	return p, nil
+	return trials
 }
 
-// A gallery saves the median pictures as they come, and keeps small copies for the montage.
-type gallery struct {
-	folder   *folder
-	picture  *Picture
-	advance  func(steps int)
-	tileSize image.Point
-
-	mu    sync.Mutex
-	tiles map[*experiment.Cell]image.Image
-}
-
-func (g *gallery) Advance(steps int) { g.advance(steps) }
-
-func (g *gallery) Median(row *experiment.Row, cell *experiment.Cell, m image.Image) error {
-	preview, err := savePicture(g.folder, g.picture.cellFile(row, cell), m)
-	if err != nil {
-		return err
+// Close ends a report, and returns how many trials it keeps for the same run to go on from.
+// An unfinished report with none leaves no trace. Any goroutine may call it at any time.
+func (r *Report) Close() (kept int) {
+	kept = r.journal.close()
+	if !r.folder.abandon(kept > 0) {
+		return 0
 	}
-	tile := resize(preview, g.tileSize)
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.tiles[cell] = tile
-	return nil
+	return kept
 }
 
 // title is short enough for a plot.
 func (p *Picture) title() string { return shorten(p.Name, 36) + ", " + describeSize(p.Result) }
 
-func (p *Picture) originalFile() string { return p.dir + "/original.png" }
-func (p *Picture) montageFile() string  { return p.dir + "/montage.png" }
-func (p *Picture) plotFile() string     { return p.dir + "/" + plotName }
+func (p *Picture) originalFile() string { return p.Dir + "/original.png" }
+func (p *Picture) montageFile() string  { return p.Dir + "/montage.png" }
 
 func (p *Picture) cellFile(row *experiment.Row, cell *experiment.Cell) string {
-	return fmt.Sprintf("%s/%s-%s-%s.png", p.dir, row.Scheme, row.Decoder, formatBER(cell.BER))
+	words := []string{string(row.Scheme), string(row.Decoder)}
+	for _, s := range row.Swept {
+		words = append(words, s.Column+"_"+s.Value)
+	}
+	return fmt.Sprintf("%s/%s-%s.png", p.Dir, strings.Join(words, "-"), formatLevel(cell.Level))
 }
 
 // mean returns the rows averaged over the pictures and their title, or nil unless there are several.
 func (r *Report) mean() (rows []*experiment.Row, title string) {
+	if len(r.pictures) < 2 {
+		return nil, ""
+	}
 	var results []*experiment.Result
 	for _, p := range r.pictures {
 		results = append(results, p.Result)
@@ -146,36 +150,45 @@ func (r *Report) mean() (rows []*experiment.Row, title string) {
 }
 
 // Finish writes the rest of a report that is not [Report.Empty], and puts it in place.
+// Of a shard it writes only what [Merge] needs.
 func (r *Report) Finish() error {
+	if r.Empty() && r.Shard.Whole() {
+		return errors.New("there is no picture to report on")
+	}
+	if err := r.folder.write(trialsName, r.writeTrials); err != nil {
+		return err
+	}
+	if r.Shard.Whole() {
+		if err := r.writeSummaries(); err != nil {
+			return err
+		}
+	}
+	r.journal.close()
+	return r.folder.commit()
+}
+
+func (r *Report) writeSummaries() error {
+	rows, title := r.mean()
+	hasMean := rows != nil
+	if !hasMean {
+		rows, title = r.pictures[0].Rows, r.pictures[0].title()
+	}
+	figures, err := r.saveFigures("", title, rows)
+	if err != nil {
+		return err
+	}
 	files := map[string]func(io.Writer) error{
-		pageName: r.writePage,
+		pageName: func(w io.Writer) error { return r.writePage(w, figures) },
 		csvName:  r.writeCSV,
 		jsonName: func(w io.Writer) error { return r.writeJSON(w, pageName) },
 	}
-	rows, title := r.mean()
-	if rows != nil {
+	if hasMean {
 		files[meanCSVName] = r.writeMeanCSV
-	} else {
-		rows, title = r.pictures[0].Rows, r.pictures[0].title()
-	}
-	if err := r.savePlot(plotName, title, rows); err != nil {
-		return err
 	}
 	for name, fill := range files {
 		if err := r.folder.write(name, fill); err != nil {
 			return err
 		}
 	}
-	return r.folder.commit()
-}
-
-func (r *Report) savePlot(name, title string, rows []*experiment.Row) error {
-	svg, err := r.plot(title, rows).SVG()
-	if err != nil {
-		return err
-	}
-	return r.folder.write(name, func(w io.Writer) error {
-		_, err := w.Write(svg)
-		return err
-	})
+	return nil
 }

@@ -49,23 +49,52 @@ func photograph(width, height int) image.Image {
 func smallPlan() *experiment.Plan {
 	return &experiment.Plan{
 		Schemes: []codec.Scheme{codec.Mux, jpegfec.Scheme}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
-		Options: codec.Options{Bytes: 1500}, BERs: []float64{0, 0.005}, Trials: 3, Seed: 5, RepairFEC: true,
+		Sweeps: []experiment.Sweep{{Flag: "bytes", Values: []any{1500.0}}, {Flag: "effort", Values: []any{1.0}}},
+		Level:  "ber", Levels: []float64{0, 0.005}, Trials: 3, Seed: 5, RepairFEC: true,
 	}
 }
 
 func tinyPlan() *experiment.Plan {
-	return &experiment.Plan{Schemes: []codec.Scheme{codec.FLC}, Decoders: []experiment.Decoder{experiment.Plain}, BERs: []float64{0.01}, Trials: 1}
+	return &experiment.Plan{Schemes: []codec.Scheme{codec.FLC}, Decoders: []experiment.Decoder{experiment.Plain}, Level: "ber", Levels: []float64{0.01}, Trials: 1}
 }
 
-// start adds a picture of another size for each name.
-func start(t *testing.T, dir string, plan *experiment.Plan, names ...string) *Report {
-	r := must(New(dir, plan))
-	t.Cleanup(r.Discard)
-	r.Command, r.Version = "imgmux compare", "v9.9"
-	for i, name := range names {
-		must(r.Add(t.Context(), name, photograph(64+i, 48), func(int) {}))
+// silent is a Watcher that only calls advance, if there is one.
+type silent struct{ advance func() }
+
+func (s silent) Advance(int) {
+	if s.advance != nil {
+		s.advance()
 	}
+}
+func (silent) Explain(err error) error { return err }
+func (silent) Show(*Picture)           {}
+
+func input(name string, m image.Image) Input {
+	return Input{name, func() (image.Image, error) { return m, nil }}
+}
+
+// inputs gives a picture of another size for each name.
+func inputs(names ...string) (list []Input) {
+	for i, name := range names {
+		list = append(list, input(name, photograph(64+i, 48)))
+	}
+	return list
+}
+
+func runOf(plan *experiment.Plan) Run {
+	return Run{Command: "imgmux compare", Version: "v9.9", Plan: plan}
+}
+
+// worked returns a report that lacks only its Finish.
+func worked(t *testing.T, dir string, run Run, inputs ...Input) *Report {
+	r := must(Start(dir, run, inputs))
+	t.Cleanup(func() { r.Close() })
+	check(r.Work(t.Context(), silent{}))
 	return r
+}
+
+func start(t *testing.T, dir string, plan *experiment.Plan, names ...string) *Report {
+	return worked(t, dir, runOf(plan), inputs(names...)...)
 }
 
 // finished returns the folder of a new report.
@@ -137,8 +166,8 @@ func TestTableDataAndPicturesAgree(t *testing.T) {
 			t.Errorf("%s has %.4f dB: %v", row["median_file"], saved, row)
 		}
 		mean := data.Pictures[i/6].Rows[i%6/2].Cells[i%2].PSNR.Mean
-		if math.Abs(mean-number(row["psnr_mean"])) > 1e-4 || !strings.Contains(p.Table(), fmt.Sprintf("%.2f", mean)) {
-			t.Errorf("the JSON has %g, the CSV %v, and the table is %s", mean, row, p.Table())
+		if math.Abs(mean-number(row["psnr_mean"])) > 1e-4 || !strings.Contains(r.Table(p), fmt.Sprintf("%.2f", mean)) {
+			t.Errorf("the JSON has %g, the CSV %v, and the table is %s", mean, row, r.Table(p))
 		}
 	}
 	for i, row := range readCSV(dir, meanCSVName) {
@@ -193,11 +222,11 @@ func TestNamesakesKeepTheirOwnPictures(t *testing.T) {
 
 func TestMontageHoldsEachMedianInItsPlace(t *testing.T) {
 	dir := t.TempDir()
-	r := must(New(dir, smallPlan()))
-	p := must(r.Add(t.Context(), "a.png", photograph(leastColumn, 40), func(int) {}))
+	r := worked(t, dir, runOf(smallPlan()), input("a.png", photograph(leastColumn, 40)))
+	p := r.pictures[0]
 	check(r.Finish())
 	sheet := load(dir, p.montageFile()).(*image.Gray)
-	origin, pitch := image.Pt(border+berWidth, border+headingLines*lineHeight+2*gap), image.Pt(leastColumn+gap, 40+lineHeight+gap)
+	origin, pitch := image.Pt(border+levelWidth, border+headingLines*lineHeight+2*gap), image.Pt(leastColumn+gap, 40+lineHeight+gap)
 	for i, row := range p.Rows {
 		for j, cell := range row.Cells {
 			place := image.Rect(0, 0, leastColumn, 40).Add(origin).Add(image.Pt(i*pitch.X, j*pitch.Y))
@@ -210,11 +239,11 @@ func TestMontageHoldsEachMedianInItsPlace(t *testing.T) {
 
 func TestPicturesOfOddShapes(t *testing.T) {
 	dir := t.TempDir()
-	r := must(New(dir, tinyPlan()))
+	var odd []Input
 	for _, size := range []image.Point{{1, 1}, {1, 900}, {2000, 1}} {
-		must(r.Add(t.Context(), "a.png", photograph(size.X, size.Y), func(int) {}))
+		odd = append(odd, input("a.png", photograph(size.X, size.Y)))
 	}
-	check(r.Finish())
+	check(worked(t, dir, runOf(tinyPlan()), odd...).Finish())
 	if got := load(dir, "a-3/flc-plain-0.01.small.png").Bounds().Size(); got != image.Pt(previewSide, 1) {
 		t.Errorf("the preview is %v", got)
 	}
@@ -222,14 +251,15 @@ func TestPicturesOfOddShapes(t *testing.T) {
 
 func TestManyBERsFitATerminal(t *testing.T) {
 	plan := tinyPlan()
-	plan.BERs, plan.Trials = []float64{0, 1e-4, 2e-4, 5e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.5}, 2
-	table := start(t, t.TempDir(), plan, "a.png").pictures[0].Table()
+	plan.Levels, plan.Trials = []float64{0, 1e-4, 2e-4, 5e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.5}, 2
+	r := start(t, t.TempDir(), plan, "a.png")
+	table := r.Table(r.pictures[0])
 	for line := range strings.Lines(table) {
 		if len(line) > 100 {
 			t.Errorf("too long: %s", line)
 		}
 	}
-	if strings.Count(table, "BER 0") != len(plan.BERs) || !strings.Contains(table, "(2)\n(n): n files gave no picture") {
+	if strings.Count(table, "BER 0") != len(plan.Levels) || !strings.Contains(table, "(2)\n(n): n files gave no picture") {
 		t.Errorf("the table is %s", table)
 	}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -10,7 +11,7 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
-// mostColumns is how many BERs fit side by side, in a terminal or beside a plot.
+// mostColumns is how many levels fit side by side, in a terminal or beside a plot.
 const mostColumns = 5
 
 // Heading says what the tables hold.
@@ -19,21 +20,21 @@ func (r *Report) Heading() string {
 	if r.plan.Trials == 1 {
 		figure = "PSNR in dB"
 	}
-	return fmt.Sprintf("%s at each bit error rate (BER)\n%s\n", figure, r.describeRun())
+	return fmt.Sprintf("%s at each %s\n%s\n", figure, r.plan.Parameter().Scale.Long, r.describeRun())
 }
 
 // Table is the picture's figures for a terminal.
-func (p *Picture) Table() string { return table(p.Name+", "+describeSize(p.Result), p.Rows) }
+func (r *Report) Table(p *Picture) string { return r.table(p.Name+", "+describeSize(p.Result), p.Rows) }
 
 // Closing follows the last picture's table with their mean, if there are
 // several, and with what holds for all of them.
 func (r *Report) Closing() string {
 	var text strings.Builder
 	if rows, title := r.mean(); rows != nil {
-		text.WriteString(table(title, rows))
+		text.WriteString(r.table(title, rows))
 	}
 	rows := r.pictures[0].Rows
-	notes := designNotes(rows)
+	notes := r.runNotes(rows)
 	if slices.ContainsFunc(rows, func(row *experiment.Row) bool { return hasTwin(row, rows) }) {
 		notes = append(notes, "A plain decoder takes damaged bits as they stand; repair estimates what was lost.")
 	}
@@ -43,14 +44,36 @@ func (r *Report) Closing() string {
 	return text.String()
 }
 
-// table breaks many BERs into blocks of nearly equal width.
-func table(title string, rows []*experiment.Row) string {
+// A block is rows that all have cells at some levels.
+type block struct {
+	rows   []*experiment.Row
+	levels []float64
+}
+
+// blocks returns all the rows at the plan's levels, and then those that have more at those.
+func (r *Report) blocks(rows []*experiment.Row) []block {
+	blocks := []block{{rows, r.plan.Levels}}
+	for _, row := range rows {
+		more := slices.DeleteFunc(experiment.LevelsOf([]*experiment.Row{row}), func(level float64) bool { return slices.Contains(r.plan.Levels, level) })
+		if i := slices.IndexFunc(blocks, func(b block) bool { return slices.Equal(b.levels, more) }); i >= 0 {
+			blocks[i].rows = append(blocks[i].rows, row)
+		} else if len(more) > 0 {
+			blocks = append(blocks, block{[]*experiment.Row{row}, more})
+		}
+	}
+	return blocks
+}
+
+// table breaks many levels into pieces of nearly equal width.
+func (r *Report) table(title string, rows []*experiment.Row) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "\n%s", title)
-	bers := len(rows[0].Cells)
-	blocks := (bers + mostColumns - 1) / mostColumns
-	for i := range blocks {
-		writeBlock(&text, rows, i*bers/blocks, (i+1)*bers/blocks)
+	for _, b := range r.blocks(rows) {
+		levels, most := len(b.levels), max(2, mostColumns-len(r.plan.Swept()))
+		pieces := (levels + most - 1) / most
+		for i := range pieces {
+			r.writeBlock(&text, block{b.rows, b.levels[i*levels/pieces : (i+1)*levels/pieces]})
+		}
 	}
 	for _, note := range footnotes(rows) {
 		fmt.Fprintln(&text, note)
@@ -58,15 +81,24 @@ func table(title string, rows []*experiment.Row) string {
 	return text.String()
 }
 
-func writeBlock(w io.Writer, rows []*experiment.Row, from, to int) {
-	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprint(columns, "\nscheme\tdecoder\tbpp")
-	for _, cell := range rows[0].Cells[from:to] {
-		fmt.Fprintf(columns, "\tBER %s", formatBER(cell.BER))
+func (r *Report) writeBlock(w io.Writer, b block) {
+	columns, swept := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), r.plan.Swept()
+	fmt.Fprint(columns, "\nscheme\tdecoder")
+	for _, sweep := range swept {
+		fmt.Fprintf(columns, "\t%s", sweep.Column())
 	}
-	for _, row := range rows {
-		fmt.Fprintf(columns, "\n%s\t%s\t%.3f", row.Scheme, row.Decoder, row.BPP)
-		for _, cell := range row.Cells[from:to] {
+	fmt.Fprint(columns, "\tbpp")
+	for _, level := range b.levels {
+		fmt.Fprintf(columns, "\t%s", r.levelLabel(level))
+	}
+	for _, row := range b.rows {
+		fmt.Fprintf(columns, "\n%s\t%s", row.Scheme, row.Decoder)
+		for _, sweep := range swept {
+			fmt.Fprintf(columns, "\t%s", cmp.Or(row.Value(sweep.Flag), "-"))
+		}
+		fmt.Fprintf(columns, "\t%.3f", row.BPP)
+		for _, level := range b.levels {
+			cell := row.At(level)
 			psnr := cell.PSNR()
 			fmt.Fprintf(columns, "\t%5.2f", psnr.Mean)
 			if margin := formatMargin(cell, psnr, 2); margin != "" {

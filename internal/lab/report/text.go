@@ -47,23 +47,35 @@ func inert(text string) string {
 	return text
 }
 
-func formatBER(ber float64) string {
-	if ber != 0 && ber < 1e-6 {
-		return strconv.FormatFloat(ber, 'e', -1, 64)
+func formatLevel(level float64) string {
+	if level != 0 && math.Abs(level) < 1e-6 {
+		return strconv.FormatFloat(level, 'e', -1, 64)
 	}
-	return strconv.FormatFloat(ber, 'f', -1, 64)
+	return strconv.FormatFloat(level, 'f', -1, 64)
+}
+
+// levelLabel gives "BER 0.005" or "Eb/N0 3 dB".
+func (r *Report) levelLabel(level float64) string {
+	scale := r.plan.Parameter().Scale
+	return scale.Short + " " + formatLevel(level) + scale.Unit
 }
 
 // formatMargin is empty where there is no noise, or nothing is known of it.
 func formatMargin(cell *experiment.Cell, e experiment.Estimate, decimals int) string {
-	if cell.BER == 0 || math.IsNaN(e.Margin) {
+	if cell.Noiseless || math.IsNaN(e.Margin) {
 		return ""
 	}
 	return fmt.Sprintf("± %.*f", decimals, e.Margin)
 }
 
+// rowLabel gives "mux, plain" or "mux, plain, lf-bits 6".
 func rowLabel(row *experiment.Row) string {
-	return fmt.Sprintf("%s, %s", row.Scheme, row.Decoder)
+	return strings.TrimSuffix(fmt.Sprintf("%s, %s, %s", row.Scheme, row.Decoder, row.Without()), ", ")
+}
+
+// variantLabel is rowLabel without the decoder.
+func variantLabel(row *experiment.Row) string {
+	return strings.TrimSuffix(fmt.Sprintf("%s, %s", row.Scheme, row.Without()), ", ")
 }
 
 func describeRate(row *experiment.Row) string { return fmt.Sprintf("%.2f bpp", row.BPP) }
@@ -77,15 +89,19 @@ func (r *Report) describeRun() string {
 	return text
 }
 
-// designBER returns the BER that the schemes with parity were made for, or 0, and their names.
+// designBER returns the BER that the schemes with parity were made for, and their names.
+// It is 0 if there is none, or more than one.
 func designBER(rows []*experiment.Row) (ber float64, schemes string) {
 	var names []string
 	for _, row := range rows {
+		if row.Value("design-ber") != "" {
+			return 0, ""
+		}
 		if row.DesignBER > 0 {
 			ber, names = row.DesignBER, append(names, string(row.Scheme))
 		}
 	}
-	return ber, strings.Join(slices.Compact(names), " and ")
+	return ber, catalog.InWords(slices.Compact(names), "and")
 }
 
 func describeSize(r *experiment.Result) string {
@@ -95,19 +111,30 @@ func describeSize(r *experiment.Result) string {
 	return fmt.Sprintf("%d×%d grey", r.Width, r.Height)
 }
 
+// describeChannel speaks of the first value of a swept shape, and says that there are more.
 func describeChannel(p *experiment.Plan) string {
-	channel, err := p.Shape.With(catalog.BER, 0).Channel()
-	if err != nil {
-		return err.Error()
+	settings, more := catalog.Settings{p.Level: p.Levels[0]}, ""
+	for _, sweep := range p.Sweeps {
+		if p.IsShape(sweep) {
+			settings[sweep.Flag], _ = sweep.Values[0].(float64)
+			if len(sweep.Values) > 1 {
+				more += " (and other values of --" + sweep.Flag + ")"
+			}
+		}
 	}
-	return channel.Describe(p.Shape)
+	channel, err := settings.Channel()
+	switch {
+	case err != nil:
+		return err.Error()
+	case p.Soft:
+		more += ", soft decisions"
+	case slices.Contains(catalog.SoftLevels(), channel.Level):
+		more += ", hard decisions"
+	}
+	return channel.Describe(settings) + more
 }
 
-// schemeOf returns the catalog's entry, which a row cannot be made without.
-func schemeOf(row *experiment.Row) *catalog.Scheme {
-	scheme, _ := catalog.FindScheme(row.Scheme)
-	return scheme
-}
+func schemeOf(row *experiment.Row) *catalog.Scheme { return row.Entry }
 
 func describeTrials(p *experiment.Plan) string {
 	if p.Trials == 1 {
@@ -116,11 +143,18 @@ func describeTrials(p *experiment.Plan) string {
 	return fmt.Sprintf("%d trials", p.Trials)
 }
 
-func designNotes(rows []*experiment.Row) []string {
-	if ber, schemes := designBER(rows); ber > 0 {
-		return []string{fmt.Sprintf("The error correction of %s is designed for BER %.4g.", schemes, ber)}
+// metricsNote names the variants, since libraries differ in theirs.
+const metricsNote = "SSIM has a 7×7 box window, as in scikit-image; MS-SSIM has five scales and an 11×11 Gaussian window, as in Wang, Simoncelli and Bovik (2003)."
+
+// runNotes say what holds for every picture.
+func (r *Report) runNotes(rows []*experiment.Row) (notes []string) {
+	if r.plan.Parameter() == catalog.EbN0 {
+		notes = append(notes, "Eb is the energy of one channel bit, parity and headers included, so a larger file spends more energy.")
 	}
-	return nil
+	if ber, schemes := designBER(rows); ber > 0 {
+		notes = append(notes, fmt.Sprintf("The error correction of %s is designed for BER %.4g.", schemes, ber))
+	}
+	return notes
 }
 
 // footnotes explain the unusual figures in rows.

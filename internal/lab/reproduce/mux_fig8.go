@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -25,7 +26,8 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 	plan := experiment.Plan{
 		Schemes:  []codec.Scheme{codec.FLC, codec.Huffman, codec.Mux},
 		Decoders: []experiment.Decoder{experiment.Plain},
-		BERs:     []float64{0.0005, 0.005, 0.05},
+		Level:    catalog.BER.Flag,
+		Levels:   []float64{0.0005, 0.005, 0.05},
 		Trials:   o.trials(15, 200),
 		Seed:     o.Seed,
 	}
@@ -63,8 +65,8 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 		series := chart.Series{Name: fmt.Sprintf("%s, %.3f bpp", row.Scheme, row.BPP)}
 		for _, c := range row.Cells {
 			psnr := c.PSNR()
-			series.Points = append(series.Points, chart.Point{X: c.BER, Y: psnr.Mean, Low: psnr.Mean - psnr.Margin, High: psnr.Mean + psnr.Margin})
-			r.Table = append(r.Table, []string{string(row.Scheme), cell(row.BPP), cell(c.BER), cell(psnr.Mean), cell(psnr.Margin)})
+			series.Points = append(series.Points, chart.Point{X: c.Level, Y: psnr.Mean, Low: psnr.Mean - psnr.Margin, High: psnr.Mean + psnr.Margin})
+			r.Table = append(r.Table, []string{string(row.Scheme), cell(row.BPP), cell(c.Level), cell(psnr.Mean), cell(psnr.Margin)})
 		}
 		r.Chart.Series = append(r.Chart.Series, series)
 	}
@@ -84,7 +86,7 @@ func pictureClaims(wide, flc, huffman, multiplexed *experiment.Row) []Claim {
 		for i, c := range multiplexed.Cells {
 			ours, theirs := meanPSNR(c), meanPSNR(rival.Cells[i])
 			lead := estimate{ours.mean - theirs.mean, math.Hypot(ours.margin, theirs.margin)}
-			claims = append(claims, between(fmt.Sprintf("PSNR against %s at a BER of %v", rival.Scheme, c.BER), "higher",
+			claims = append(claims, between(fmt.Sprintf("PSNR against %s at a BER of %v", rival.Scheme, c.Level), "higher",
 				lead, 0, math.Inf(1), "%.1f against %.1f dB", ours, theirs))
 		}
 	}
@@ -118,6 +120,6 @@ func (p *medianPictures) Median(row *experiment.Row, c *experiment.Cell, m image
 	err := imagefile.WritePNG(&png, m)
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.files = append(p.files, File{fmt.Sprintf("-%s-%v.png", row.Scheme, c.BER), png.Bytes()})
+	p.files = append(p.files, File{fmt.Sprintf("-%s-%v.png", row.Scheme, c.Level), png.Bytes()})
 	return err
 }

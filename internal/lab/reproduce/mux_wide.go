@@ -98,8 +98,8 @@ func (f *wideFLC) send(ber float64, seed uint64) (image.Image, float64, error) {
 func (f *wideFLC) run(ctx context.Context, plan *experiment.Plan, observer experiment.Observer) (*experiment.Row, error) {
 	size := f.original.Bounds().Size()
 	row := &experiment.Row{Scheme: "paper-flc", BPP: float64(f.bits.Len()) / float64(size.X*size.Y)}
-	for _, ber := range plan.BERs {
-		c := &experiment.Cell{BER: ber, Trials: make([]experiment.Trial, plan.Trials)}
+	for _, ber := range plan.Levels {
+		c := &experiment.Cell{Level: ber, Trials: make([]experiment.Trial, plan.Trials)}
 		err := parallel.TryWith(ctx, plan.Trials, func(_ *struct{}, i int) (err error) {
 			t := &c.Trials[i]
 			t.Seed = plan.Seed*experiment.MaxTrials + uint64(i)

@@ -1,0 +1,197 @@
+package main
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/spf13/pflag"
+)
+
+// A listFlag has commas between its items, and grows if it is given again.
+type listFlag struct {
+	items []string
+	given bool
+}
+
+func (l *listFlag) Type() string   { return "list" }
+func (l *listFlag) String() string { return strings.Join(l.items, ",") }
+
+func (l *listFlag) Set(text string) error {
+	if !l.given {
+		l.items, l.given = nil, true
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		l.items = append(l.items, strings.TrimSpace(item))
+	}
+	return nil
+}
+
+// choose returns the items of a flag, each once, if all are among the known.
+func choose[T ~string](flag string, l listFlag, known ...T) ([]T, error) {
+	var chosen []T
+	for _, item := range l.items {
+		if !slices.Contains(known, T(item)) {
+			var names []string
+			for _, name := range known {
+				names = append(names, string(name))
+			}
+			return nil, usagef("--%s has %q; the choices are %s", flag, item, strings.Join(names, ", "))
+		}
+		if !slices.Contains(chosen, T(item)) {
+			chosen = append(chosen, T(item))
+		}
+	}
+	return chosen, nil
+}
+
+// sweepFlags are the flags of the channels and the codecs, as lists.
+type sweepFlags struct {
+	flags *pflag.FlagSet
+	// single has each flag as the other commands do, and reads the items one by one.
+	single *pflag.FlagSet
+	codec  *codecFlags
+	lists  map[string]*listFlag
+}
+
+func newSweepFlags(flags *pflag.FlagSet) *sweepFlags {
+	single := pflag.NewFlagSet("", pflag.ContinueOnError)
+	for _, p := range slices.Concat(catalog.Levels(), catalog.AllShapes()) {
+		single.Float64(p.Flag, 0, p.Usage)
+	}
+	single.Int("packet-size", 0, "`N` bytes in a packet, 48 to 2048 (default 256)")
+	single.Float64("design-loss", 0, "the picture is full if a share `P` of the packets is lost (default 0.2)")
+	single.Float64("max-loss", 0, "it is softer but whole if a share `P` is lost (default 0.9)")
+	f := &sweepFlags{flags: flags, single: single, codec: addCodecFlags(single, catalog.Schemes), lists: map[string]*listFlag{}}
+	readNumbersAsTyped(single)
+	return f
+}
+
+// add offers a flag as a list.
+func (f *sweepFlags) add(name, usage string) {
+	f.lists[name] = new(listFlag)
+	f.flags.VarP(f.lists[name], name, f.single.Lookup(name).Shorthand, usage)
+}
+
+func (f *sweepFlags) addChannels() {
+	for _, level := range catalog.Levels() {
+		scale, usage := level.Scale, "`LIST` of values of the "+level.Scale.Long
+		if scale.Unit != "" {
+			usage += ", in" + scale.Unit
+		} else {
+			usage += ", each from 0 to " + strconv.FormatFloat(scale.Most, 'g', -1, 64)
+		}
+		f.add(level.Flag, usage)
+	}
+	for _, shape := range catalog.AllShapes() {
+		usage := "with " + catalog.Flags(catalog.LevelsWith(shape), "or") + ": " + shape.Usage
+		if slices.Contains(catalog.Shapes(catalog.Loss), shape) {
+			usage += ", or lose N packets in a row"
+		}
+		f.add(shape.Flag, usage)
+	}
+}
+
+func (f *sweepFlags) addCodecs() {
+	for _, option := range catalog.Options() {
+		_, usage, _ := strings.Cut(f.single.Lookup(option.Flag).Usage, ": ")
+		f.add(option.Flag, describeHeeders(option)+": "+usage)
+	}
+	f.flags.AddFlag(f.single.Lookup("gray"))
+	f.flags.AddFlag(f.single.Lookup("max-pixels"))
+}
+
+// describeHeeders names the schemes that heed an option, and the outside codecs as one.
+func describeHeeders(option *catalog.Option) string {
+	heeders := option.Heeders(catalog.Schemes)
+	names := catalog.Names(catalog.Where(heeders, func(s *catalog.Scheme) bool { return !s.Outside }))
+	if len(names) < len(heeders) {
+		names = append(names, "outside codecs")
+	}
+	return catalog.InWords(names, "and")
+}
+
+// values reads a list, and returns each value once: numbers rising, and names as they came.
+func (f *sweepFlags) values(name string) (values []any, err error) {
+	flag := f.single.Lookup(name)
+	for _, item := range f.lists[name].items {
+		if err := parseFlags(f.single, []string{"--" + name + "=" + item}); err != nil {
+			return nil, usageError{err}
+		}
+		if _, err := f.codec.options(); err != nil {
+			return nil, err
+		}
+		var value any = item
+		if flag.Value.Type() != "string" {
+			number, _ := strconv.ParseFloat(flag.Value.String(), 64)
+			if math.IsNaN(number) {
+				return nil, usagef("--%s is %q; it must be a number", name, item)
+			}
+			// The plan is stored as JSON, which has no infinity. Adding 0 makes 0 of −0.
+			value = max(-math.MaxFloat64, min(number, math.MaxFloat64)) + 0
+		}
+		if !slices.Contains(values, value) {
+			values = append(values, value)
+		}
+	}
+	if flag.Value.Type() != "string" {
+		slices.SortFunc(values, func(a, b any) int { return cmp.Compare(a.(float64), b.(float64)) })
+	}
+	return values, nil
+}
+
+// defaultBERs are those of Fig. 8 of Jégou and Guillemot, and no noise.
+var defaultBERs = []float64{0, 0.0005, 0.005, 0.05}
+
+// setLevels gives the plan the channel's levels.
+func (f *sweepFlags) setLevels(p *experiment.Plan) error {
+	given := slices.DeleteFunc(catalog.Levels(), func(level *catalog.Parameter) bool { return !f.flags.Changed(level.Flag) })
+	if len(given) == 0 {
+		p.Level, p.Levels, p.AroundSteps = catalog.BER.Flag, defaultBERs, true
+		return nil
+	}
+	if len(given) > 1 {
+		return usagef("give either %s, not both", catalog.Flags(given[:2], "or"))
+	}
+	p.Level = given[0].Flag
+	values, err := f.values(p.Level)
+	for _, value := range values {
+		level, scale := value.(float64), given[0].Scale
+		if level < scale.Least || level > scale.Most {
+			return usagef("--%s has %g; each must be a number from %g to %g", p.Level, level, scale.Least, scale.Most)
+		}
+		p.Levels = append(p.Levels, level)
+	}
+	return err
+}
+
+// setSweeps gives the plan the other lists. It fails for one that none of the schemes heeds.
+func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes []*catalog.Scheme) error {
+	var names []string
+	for _, option := range catalog.Options() {
+		if f.flags.Changed(option.Flag) && len(option.Heeders(schemes)) == 0 {
+			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeHeeders(option), catalog.InWords(p.Schemes, "and"))
+		}
+		names = append(names, option.Flag)
+	}
+	for _, shape := range catalog.AllShapes() {
+		names = append(names, shape.Flag)
+	}
+	for _, name := range slices.DeleteFunc(names, func(name string) bool { return !f.flags.Changed(name) }) {
+		values, err := f.values(name)
+		if err != nil {
+			return err
+		}
+		if values[0] == float64(codec.NoParity) { // which would pass for none
+			return usagef("--%s is %v; it must not be negative", name, values[0])
+		}
+		p.Sweeps = append(p.Sweeps, experiment.Sweep{Flag: name, Values: values})
+	}
+	p.Gray, p.MaxPixels = f.codec.parsed.Gray, f.codec.parsed.MaxPixels
+	return nil
+}

@@ -1,0 +1,163 @@
+package experiment
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imgmux/imgmux/internal/format/muxfec2"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+)
+
+// A Sweep holds the values of a flag: a [catalog.Option], or a parameter of the channel's shape.
+type Sweep struct {
+	Flag string `json:"flag"`
+	// Values are float64s, or strings for the names of codes. With several, the flag is swept.
+	Values []any `json:"values"`
+}
+
+// A Setting is the value that a row has of a swept flag.
+type Setting struct{ Flag, Column, Value string }
+
+func (s Sweep) option() *catalog.Option {
+	options := catalog.Options()
+	if i := slices.IndexFunc(options, func(o *catalog.Option) bool { return o.Flag == s.Flag }); i >= 0 {
+		return options[i]
+	}
+	return nil
+}
+
+// Column names the flag in a table.
+func (s Sweep) Column() string {
+	if option := s.option(); option != nil {
+		return option.Column()
+	}
+	return s.Flag
+}
+
+// Swept returns the sweeps that have several values.
+func (p *Plan) Swept() []Sweep {
+	return slices.DeleteFunc(slices.Clone(p.Sweeps), func(s Sweep) bool { return len(s.Values) < 2 })
+}
+
+// IsShape reports whether the sweep is of a parameter of the plan's channel.
+func (p *Plan) IsShape(s Sweep) bool {
+	return len(s.Values) > 0 && findParameter(catalog.Shapes(p.Parameter()), s.Flag) != nil
+}
+
+// RateFlags lists the swept flags whose purpose is to trade size for quality.
+func (p *Plan) RateFlags() (flags []string) {
+	for _, s := range p.Swept() {
+		if option := s.option(); option != nil && option.SetsRate() {
+			flags = append(flags, s.Flag)
+		}
+	}
+	return flags
+}
+
+// vary returns a copy of each row for each value, or the rows themselves if they
+// do not heed the flag. The rows are of one scheme and one decoder.
+func (s Sweep) vary(rows []*Row) (varied []*Row) {
+	option := s.option()
+	if len(s.Values) == 0 || option != nil && !rows[0].heeds(option) {
+		return rows
+	}
+	for _, row := range rows {
+		for _, value := range s.Values {
+			next := *row
+			if option == nil {
+				next.Shape = maps.Clone(row.Shape)
+				next.Shape[s.Flag], _ = value.(float64)
+			} else {
+				next.set(option, value)
+			}
+			if len(s.Values) > 1 {
+				next.Swept = append(slices.Clip(row.Swept), Setting{s.Flag, s.Column(), formatValue(value)})
+			}
+			varied = append(varied, &next)
+		}
+	}
+	return varied
+}
+
+func formatValue(value any) string {
+	if number, ok := value.(float64); ok && number >= 1e-6 && number < 1e15 {
+		return strconv.FormatFloat(number, 'f', -1, 64)
+	}
+	return fmt.Sprint(value)
+}
+
+func (r *Row) heeds(option *catalog.Option) bool {
+	return slices.Contains(r.Entry.Uses, option) || r.Decoder == Repaired && slices.Contains(r.Entry.RepairsWith, option)
+}
+
+// set leaves a decoder's option out of the config, so that rows that differ only in it share a file.
+func (r *Row) set(option *catalog.Option, value any) {
+	if slices.Contains(r.Entry.Uses, option) {
+		option.Set(&r.config, value)
+	}
+	if slices.Contains(r.Entry.RepairsWith, option) {
+		option.Set(&r.repair, value)
+	}
+}
+
+func (r *Row) decoding() Decoding {
+	return Decoding{Plain: r.Decoder == Plain, Effort: r.repair.Effort}
+}
+
+// Without describes the row's swept values but for those of some flags, as "lf-bits 6, levels 2".
+func (r *Row) Without(flags ...string) string {
+	var words []string
+	for _, s := range r.Swept {
+		if !slices.Contains(flags, s.Flag) {
+			words = append(words, s.Flag+" "+s.Value)
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+// Value returns the row's value of a swept flag, or "" if it does not heed the flag.
+func (r *Row) Value(flag string) string {
+	for _, s := range r.Swept {
+		if s.Flag == flag {
+			return s.Value
+		}
+	}
+	return ""
+}
+
+// levelsOf returns the levels at which a row has cells.
+func (p *Plan) levelsOf(row *Row) []float64 {
+	design := cmp.Or(row.config.DesignBER, catalog.DefaultDesignBER)
+	if !p.AroundSteps || !row.Entry.Corrects || design < 0 {
+		return p.Levels
+	}
+	levels := slices.Clone(p.Levels)
+	for _, ber := range aroundSteps(design) {
+		// A level just below serves as well.
+		if !slices.ContainsFunc(levels, func(level float64) bool { return level <= ber && ber < 1.12*level }) {
+			levels = append(levels, ber)
+		}
+	}
+	slices.Sort(levels)
+	return levels
+}
+
+// aroundSteps returns BERs on both sides of each step of a file made for the design BER.
+// A code holds at the BER that it was built for, and gives way soon after: within a quarter
+// more for the strong codes of mux-fec's first layers, and two fifths for the weakest.
+func aroundSteps(design float64) []float64 {
+	rounded := func(ber float64) float64 {
+		ber, _ = strconv.ParseFloat(strconv.FormatFloat(ber, 'g', 2, 64), 64)
+		return ber
+	}
+	bers := []float64{design, rounded(1.2 * design), rounded(1.4 * design)}
+	for _, guard := range muxfec2.GuardBERs(design) {
+		bers = append(bers, rounded(guard), rounded(1.25*guard))
+	}
+	slices.Sort(bers)
+	return bers
+}
