@@ -23,10 +23,14 @@ type framing struct {
 
 func addResizeFlag(flags *pflag.FlagSet) *framing {
 	f := new(framing)
-	flags.Var(&f.crop, "crop", "first cut out `WxH+X+Y`, whose corner is X from the left and Y from the top; WxH alone is the middle")
+	addCropFlag(flags, &f.crop)
 	flags.Var(&f.fit, "fit", "scale the picture down until it fits into `WxH`, and keep its shape")
 	flags.Var(&f.resize, "resize", "scale the picture to `WxH`; 640x or x480 keeps its shape")
 	return f
+}
+
+func addCropFlag(flags *pflag.FlagSet, crop *cropFlag) {
+	flags.Var(crop, "crop", "first cut out `WxH+X+Y`, whose corner is X from the left and Y from the top; WxH alone is the middle")
 }
 
 // readResized is readPicture, followed by the framing.

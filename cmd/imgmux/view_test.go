@@ -2,7 +2,10 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"context"
+	"encoding/json"
+	"image/png"
 	"io"
 	"net/http"
 	"os"
@@ -37,17 +40,68 @@ func startView(t *testing.T, args ...string) string {
 	return strings.TrimSpace(address)
 }
 
+// fetch gets a URL, or posts an upload to it.
+func fetch(t *testing.T, url string, upload []byte) []byte {
+	t.Helper()
+	method := http.MethodGet
+	if upload != nil {
+		method = http.MethodPost
+	}
+	request, _ := http.NewRequest(method, url, bytes.NewReader(upload))
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	if err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("%s: %s, %q, %v", url, response.Status, body, err)
+	}
+	return body
+}
+
+func TestViewReadsEveryPictureAsItsFlagsSay(t *testing.T) {
+	tagged := contentsOf(t, "../../internal/picture/imagefile/testdata/profiles/display-p3.tif")
+	sensor := []byte("P2 3 1 65535 200 100 400")
+	enterWorkspace(t)
+	for _, c := range []struct {
+		file []byte
+		flag string
+		red  uint32 // of the first pixel
+	}{
+		{tagged, "--range=auto", 215},
+		{tagged, "--ignore-profile", 200},
+		{sensor, "--range=auto", 85},
+		{sensor, "--range=0:1000", 51},
+		{sensor, "--range=full", 1},
+	} {
+		putFile(t, "picture", c.file)
+		address := startView(t, "picture", c.flag, "--no-browser")
+		var start struct{ Source struct{ ID string } }
+		var uploaded struct{ ID string }
+		json.Unmarshal(fetch(t, address+"api/start", nil), &start)
+		json.Unmarshal(fetch(t, address+"api/source", c.file), &uploaded)
+		for _, id := range []string{start.Source.ID, uploaded.ID} {
+			shown, err := png.Decode(bytes.NewReader(fetch(t, address+"api/picture?scheme=original&source="+id, nil)))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if red, _, _, _ := shown.At(0, 0).RGBA(); red>>8 != c.red {
+				t.Errorf("with %s the first pixel has a red of %d, want %d", c.flag, red>>8, c.red)
+			}
+		}
+	}
+}
+
 func TestViewServesTheSampleOrTheGivenFile(t *testing.T) {
 	for want, args := range map[string][]string{
 		`"name":"camera.png","imx":false,"width":512`: nil,
 		`"name":"coffee.png","imx":false,"width":150`: {"../../samples/coffee.png", "--fit", "150"},
+		`"width":60,"height":40`:                      {"../../samples/coffee.png", "--fit", "900x40"},
+		`scaled down from 512 × 512`:                  {"--fit", "99"},
+		`"width":30,"height":20`:                      {"--crop", "30x20", "--fit", "0"},
 	} {
-		response, err := http.Get(startView(t, append(args, "--no-browser")...) + "api/start")
-		if err != nil {
-			t.Fatal(err)
-		}
-		body, _ := io.ReadAll(response.Body)
-		response.Body.Close()
+		body := fetch(t, startView(t, append(args, "--no-browser")...)+"api/start", nil)
 		if !strings.Contains(string(body), want) {
 			t.Errorf("view %q serves %s, want %s", args, body, want)
 		}
@@ -90,6 +144,6 @@ func TestViewRefusesBadInput(t *testing.T) {
 	mustFail(t, exitFailed, "view.go: not a picture", "view", "view.go")
 	mustFail(t, exitFailed, "too large", "view", "--max-pixels", "1000")
 	mustFail(t, exitUsage, "--port is 70000", "view", "--port", "70000")
-	mustFail(t, exitUsage, "--fit is -1", "view", "--fit", "-1")
+	mustFail(t, exitUsage, "--fit", "view", "--fit", "-1")
 	mustFail(t, exitUsage, "unexpected argument", "view", "a.png", "b.png")
 }

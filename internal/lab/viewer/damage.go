@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/imgmux/imgmux/codec"
 )
@@ -52,6 +53,7 @@ func (r *report) addDamage(d codec.Damage) {
 	if d.Blocks+len(d.Segments) == 0 {
 		return // packets tell no more than whether the picture is complete
 	}
+	r.addUsable(d.Usable)
 	r.add("Estimated BER", "%s", decimal(d.BER))
 	if d.Blocks > 0 {
 		r.add("LDPC blocks", "%s", grouped(d.Blocks))
@@ -64,6 +66,11 @@ func (r *report) addDamage(d codec.Damage) {
 	if d.ExtraBytes > 0 {
 		r.add("Ignored at the end", "%s", counted(d.ExtraBytes, "byte"))
 	}
+}
+
+// addUsable rounds down, so that only the whole reads as 100 %.
+func (r *report) addUsable(share float64) {
+	r.add("Usable data", "%g %%", math.Floor(1000*share)/10)
 }
 
 func (r *report) addSegments(d codec.Damage) {
@@ -84,9 +91,9 @@ func inLayer(layer, layers int) string {
 	case layers == 1:
 		return ""
 	case layer == 0:
-		return " in the coarsest layer"
+		return " in layer 1, the coarsest"
 	case layer == layers-1:
-		return " in the finest layer"
+		return fmt.Sprintf(" in layer %d, the finest", layers)
 	}
 	return fmt.Sprintf(" in layer %d", layer+1)
 }

@@ -15,6 +15,8 @@ func TestLossesInWords(t *testing.T) {
 		"1 of 2 segments damaged":         {Segments: []codec.Segment{sound, lost}},
 		"1 of 1 segment damaged":          {Segments: []codec.Segment{lost}},
 		"1 of 2 layers damaged":           {Segments: []codec.Segment{sound, {Layer: 1, State: codec.Lost}}},
+		"picture incomplete":              {Found: true},
+		"picture complete":                {},
 		"all corrected":                   {Blocks: 4, Segments: []codec.Segment{sound}},
 		"1 of 4 blocks beyond correction": {Blocks: 4, LostBlocks: 1, Segments: []codec.Segment{sound}},
 	} {
@@ -38,7 +40,7 @@ func TestDamageIsMarkedLayerByLayer(t *testing.T) {
 	for _, part := range r.Facts[1:] {
 		got += fmt.Sprintf("%s %s (%g); ", part.Name, part.Value, *part.Share)
 	}
-	if want := "damaged in the coarsest layer 0 (0); damaged in layer 2 1 (0.5); damaged in the finest layer 2 (1); "; got != want {
+	if want := "damaged in layer 1, the coarsest 0 (0); damaged in layer 2 1 (0.5); damaged in layer 3, the finest 2 (1); "; got != want {
 		t.Errorf("the facts are %q, want %q", got, want)
 	}
 }

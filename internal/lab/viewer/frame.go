@@ -7,6 +7,8 @@ import (
 	"image"
 	"image/png"
 	"mime/multipart"
+
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 // longestShown keeps a huge picture within what a browser can draw. Saving is not affected.
@@ -50,6 +52,18 @@ func (p panel) render(a *arrival) (image.Image, []box) {
 		return errorMap(a.picture, p.source.picture), nil
 	}
 	return a.picture, nil
+}
+
+// shrink scales m down until no side is above longest.
+func shrink(m image.Image, longest int) (image.Image, error) {
+	switch size := m.Bounds().Size(); {
+	case max(size.X, size.Y) <= longest:
+		return m, nil
+	case size.X >= size.Y:
+		return imagefile.Resize(m, longest, 0, int64(size.X)*int64(size.Y))
+	default:
+		return imagefile.Resize(m, 0, longest, int64(size.X)*int64(size.Y))
+	}
 }
 
 func writePicture(form *multipart.Writer, m image.Image) error {

@@ -97,7 +97,7 @@ func describeLevel(p *catalog.Parameter) level {
 	return l
 }
 
-// offeredSchemes are in the order of their panels. A page never starts other programs.
+// offeredSchemes are in the order of their panels.
 func offeredSchemes() []*catalog.Scheme {
 	schemes := catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return !s.Outside })
 	slices.SortStableFunc(schemes, func(a, b *catalog.Scheme) int { return cmp.Compare(a.Panel.Shelter, b.Panel.Shelter) })

@@ -71,7 +71,7 @@ func TestEverySchemeInEveryView(t *testing.T) {
 		colour.Set(0, y, color.RGBA{uint8(6 * y), 40, 200, 255})
 	}
 	for _, opened := range []source{*s.first, s.upload("thin.png", pngOf(t, colour))} {
-		for _, scheme := range append(catalog.Names(catalog.Schemes), original) {
+		for _, scheme := range append(catalog.Names(offeredSchemes()), original) {
 			for _, view := range []string{"", "&errors=on", "&subbands=on", "&errors=on&subbands=on"} {
 				budget := 2 + 40_000/(opened.Width*opened.Height)
 				query := fmt.Sprintf("source=%s&scheme=%s&ber=0.001&bpp=%d%s", opened.ID, scheme, budget, view)
@@ -167,20 +167,17 @@ func TestReceivedFileShowsItsDamage(t *testing.T) {
 	}
 }
 
-func TestLargePictureIsScaledWithANotice(t *testing.T) {
-	s := startSmallSite(t)
-	tall := s.upload("tall.png", pngOf(t, image.NewGray(image.Rect(0, 0, 100, 400))))
-	if tall.Width != 32 || tall.Height != 128 || !strings.Contains(fmt.Sprint(tall.Notices), "100 × 400") {
-		t.Errorf("got %+v", tall)
-	}
-}
-
 func TestBadSettingsNameTheirCause(t *testing.T) {
 	s := startSmallSite(t)
 	for query, cause := range map[string]string{
 		"scheme=morse":                  "morse",
 		"scheme=mux&ber=0.7":            "0.7",
 		"scheme=mux&ber=NaN":            `ber is "NaN"`,
+		"scheme=mux&loss=0.1":           "mux sends no packets",
+		"scheme=mux&ber=0.1&ebn0=3":     "not both",
+		"scheme=mux&ber=0.1&soft":       "needs --ebn0",
+		"scheme=mux&ebn0=loud":          `ebn0 is "loud"`,
+		"scheme=packets&packet-size=9":  "“Packet bytes” is 9",
 		"scheme=mux&seed=-1":            `seed is "-1"`,
 		"scheme=mux&levels=0":           `levels is "0"`,
 		"scheme=mux&codeword-bits=3":    "“Word bits” is 3",
@@ -207,6 +204,8 @@ func TestErrorsNameControlsAsThePageDoes(t *testing.T) {
 func FuzzFrameQuery(f *testing.F) {
 	f.Add("scheme=mux&ber=0.01&burst=32&mux-code=binary&hf-code=arith&levels=3&repair&subbands")
 	f.Add("scheme=mux-fec&bpp=100&design-ber=0&errors&subbands")
+	f.Add("scheme=packets&bpp=9000&loss=0.3&burst=2&design-loss=0&draft")
+	f.Add("scheme=huffman&ebn0=-3&fading=7&soft&repair&draft")
 	f.Add("scheme=original&levels=99999&subbands&seed=x")
 	v, err := New("tiny", []byte("P2 3 2 255 0 50 100 150 200 250\n"), Limits{})
 	check(f, err)

@@ -95,6 +95,7 @@ func reportPackets(heard *station.Finding) report {
 	if heard.Callsign != "" {
 		r.add("From", "%s", heard.Callsign)
 	}
+	r.addUsable(heard.Usable)
 	r.add("Packets", "%s of %s", grouped(heard.Packets), counted(heard.PacketSize, "byte"))
 	r.add("Needed for the full picture", "%s", grouped(heard.Needed))
 	if heard.InnerCode {

@@ -161,7 +161,7 @@ func TestGateBoundsWorkAndDropsStaleRequests(t *testing.T) {
 
 func TestBusyViewerSaysSo(t *testing.T) {
 	s := startSmallSite(t)
-	for _, g := range []*gate{s.uploading, s.encoding, s.decoding} {
+	for _, g := range []*gate{s.uploading, s.encoding, s.drafting, s.decoding} {
 		for range cap(g.admitted) {
 			g.admitted <- struct{}{}
 		}

@@ -57,6 +57,9 @@ func parseSettings(values url.Values) (s settings, err error) {
 	if s.scheme, err = catalog.FindScheme(cmp.Or(s.config.Scheme, codec.Mux)); err != nil {
 		return s, err
 	}
+	if s.scheme.Outside {
+		return s, fmt.Errorf("%s is for imgmux compare: the viewer starts no other program", s.scheme.Name)
+	}
 	for _, option := range s.scheme.Uses {
 		if values.Has(option.Flag) {
 			option.Set(&s.config, q.option(option))

@@ -46,7 +46,8 @@ func startSite(t testing.TB, name string, data []byte, limits Limits) *site {
 // startSmallSite shows the sample at 128×128.
 func startSmallSite(t testing.TB) *site {
 	t.Helper()
-	return startSite(t, "camera.png", samples.Camera(), Limits{Fit: 128})
+	small := func(m image.Image, _ func(string, ...any)) (image.Image, error) { return shrink(m, 128) }
+	return startSite(t, "camera.png", samples.Camera(), Limits{Frame: small})
 }
 
 func check(t testing.TB, err error) {

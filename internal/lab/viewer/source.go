@@ -57,29 +57,16 @@ func readSource(name string, data []byte, limits Limits) (*source, error) {
 }
 
 func (s *source) setPicture(p *imagefile.Picture, limits Limits) (err error) {
-	if s.picture, err = shrink(p.Image, limits.Fit); err != nil {
-		return err
+	s.picture, s.Notices = p.Image, p.Notices
+	if limits.Frame != nil {
+		notef := func(format string, args ...any) { s.Notices = append(s.Notices, fmt.Sprintf(format, args...)) }
+		if s.picture, err = limits.Frame(p.Image, notef); err != nil {
+			return err
+		}
 	}
-	size := s.picture.Bounds().Size()
 	_, gray := s.picture.(*image.Gray)
-	s.Width, s.Height, s.Color, s.Notices = size.X, size.Y, !gray, p.Notices
-	if full := p.Image.Bounds().Size(); full != size {
-		s.Notices = append(s.Notices, fmt.Sprintf(
-			"scaled down from %d × %d to keep up with the slider; imgmux view --fit 0 keeps the full size", full.X, full.Y))
-	}
+	s.Width, s.Height, s.Color = s.picture.Bounds().Dx(), s.picture.Bounds().Dy(), !gray
 	return nil
-}
-
-// shrink scales m down until no side is above longest, unless that is 0.
-func shrink(m image.Image, longest int) (image.Image, error) {
-	size := m.Bounds().Size()
-	if longest == 0 || max(size.X, size.Y) <= longest {
-		return m, nil
-	}
-	if size.X >= size.Y {
-		return imagefile.Resize(m, longest, 0, int64(size.X)*int64(size.Y))
-	}
-	return imagefile.Resize(m, 0, longest, int64(size.X)*int64(size.Y))
 }
 
 // cleanName leaves a name that is fit to show and to suggest for a download.

@@ -33,7 +33,7 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*answer, er
 	}
 	return jsonAnswer(map[string]any{
 		"source":    opened,
-		"schemes":   append([]codec.Scheme{original}, catalog.Names(catalog.Schemes)...),
+		"schemes":   append([]codec.Scheme{original}, catalog.Names(offeredSchemes())...),
 		"offers":    offers,
 		"levels":    levels,
 		"maxUpload": v.limits.MaxUpload,

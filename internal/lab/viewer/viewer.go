@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"embed"
+	"image"
 	"net"
 	"net/http"
 	"runtime"
@@ -20,9 +21,6 @@ import (
 )
 
 const (
-	// DefaultFit keeps the slider lively with a photograph from a camera.
-	DefaultFit = 1024
-
 	defaultMaxUpload = 256 << 20
 	keptUploads      = 4
 	keptEncodings    = 24
@@ -38,8 +36,8 @@ var page embed.FS
 
 // Limits bound what a file may ask of the viewer.
 type Limits struct {
-	// Fit is the longest side to which a larger picture is scaled down; 0 for none.
-	Fit int
+	// Frame, if it is set, crops or scales every picture that is opened. What it tells notef is shown on the page.
+	Frame func(m image.Image, notef func(format string, args ...any)) (image.Image, error)
 	// MaxPixels defaults to codec.DefaultMaxPixels.
 	MaxPixels int64
 	// MaxUpload is in bytes and defaults to 256 MiB.

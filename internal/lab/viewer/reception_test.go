@@ -1,0 +1,73 @@
+package viewer
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"mime"
+	"net/http"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/link/kiss"
+	"github.com/imgmux/imgmux/internal/station"
+)
+
+// What a panel saves as received must open again as the picture that it showed.
+func TestSavedReceptionsOpenAgain(t *testing.T) {
+	s := startSmallSite(t)
+	for query, name := range map[string]string{
+		"scheme=mux&ebn0=6":                       "camera-mux-ebn06-seed1.imx",
+		"scheme=mux-fec&ebn0=3&soft":              "camera-mux-fec-ebn03-soft-seed1.f32",
+		"scheme=mux-fec&ebn0=14&fading=16&soft":   "camera-mux-fec-ebn014-fading16-soft-seed1.f32",
+		"scheme=packets&loss=0.4&packet-size=100": "camera-packets-loss0.4-seed1.packets",
+		"scheme=packets&ebn0=5&soft":              "camera-packets-ebn05-soft-seed1.f32",
+	} {
+		r, shown := s.frame(query + "&effort=1")
+		saved := s.ask("received", query+"&effort=1").want(t, http.StatusOK, "")
+		_, parameters, _ := mime.ParseMediaType(saved.header.Get("Content-Disposition"))
+		if parameters["filename"] != name || !r.Saves || strings.HasPrefix(r.Damage, "0 ") {
+			t.Errorf("%s is saved as %q, want %q; its report is %+v", query, parameters["filename"], name, r)
+		}
+		if _, opened := s.frame("source=" + s.upload(name, saved.body).ID); !samePixels(t, opened, shown) {
+			t.Errorf("%s opens as another picture", name)
+		}
+	}
+}
+
+func TestRawReceptionSaysHowItStood(t *testing.T) {
+	text := []byte("modem ready\n0110")
+	for _, b := range sampleIMX(t) {
+		text = fmt.Appendf(text, "%08b\n", ^b)
+	}
+	r, m := startSite(t, "modem.log", text, Limits{}).frame("")
+	if how := r.Facts[0]; m.Bounds().Dx() != 128 || how.Name != "Received as" || !strings.Contains(how.Value, "inverted") {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestPacketsOfSeveralPictures(t *testing.T) {
+	s := startSmallSite(t)
+	packetsOf := func(options string) [][]byte {
+		return slices.Collect(slices.Chunk(s.ask("sent", "scheme=packets&effort=1&packet-size=64&"+options).body, 64))
+	}
+	few, many := packetsOf("bpp=2&max-loss=0.2")[:4], packetsOf("bpp=1")[:20]
+	from, err := kiss.ParseCallsign("N0CALL")
+	check(t, err)
+	var heard []byte
+	for _, p := range slices.Concat(few, many) {
+		heard = append(heard, station.Frame(from, p)...)
+	}
+
+	opened := s.upload("heard.kiss", heard)
+	r, m := s.frame("repair&source=" + opened.ID)
+	if m.Bounds() != image.Rect(0, 0, 128, 128) || !strings.Contains(fmt.Sprint(opened.Notices), "of 2 pictures") {
+		t.Errorf("opened %+v", opened)
+	}
+	if !strings.Contains(r.Damage, "would complete it") || !slices.Contains(r.Facts, fact{Name: "From", Value: "N0CALL"}) {
+		t.Errorf("got %+v", r)
+	}
+	s.post("few.packets", bytes.Join(few, nil)).want(t, http.StatusUnprocessableEntity, "4 packets of a picture")
+	startSite(t, "dot", []byte("P1 1 1 0"), Limits{MaxPixels: 100}).post("large", heard).want(t, http.StatusUnprocessableEntity, "--max-pixels")
+}
