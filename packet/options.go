@@ -9,7 +9,6 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
-	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/format/stream"
 )
 
@@ -55,8 +54,8 @@ func (o *Options) withDefaults() Options {
 		}
 		return cmp.Or(value, byDefault)
 	}
-	full.DesignLoss, full.MaxLoss, full.DesignBER = share(full.DesignLoss, 0.2), share(full.MaxLoss, 0.9), share(full.DesignBER, 0.005)
-	full.Size, full.MaxPixels = cmp.Or(full.Size, 256), cmp.Or(full.MaxPixels, DefaultMaxPixels)
+	full.DesignLoss, full.MaxLoss, full.DesignBER = share(full.DesignLoss, packet1.DefaultDesignLoss), share(full.MaxLoss, 0.9), share(full.DesignBER, 0.005)
+	full.Size, full.MaxPixels = cmp.Or(full.Size, packet1.DefaultSize), cmp.Or(full.MaxPixels, DefaultMaxPixels)
 	return full
 }
 
@@ -86,10 +85,8 @@ func (o *Options) Validate() error {
 }
 
 func (o Options) design(s format.Shape) packet1.Design {
-	// At the design BER, the inner code may use up a tenth of the design loss.
-	failures := max(0.0001, min(o.DesignLoss/10, 0.02))
 	return packet1.Design{
-		Mode: envelope.ModeFor(o.Size, o.DesignBER, failures), Shape: s, Callsign: o.Callsign,
+		Mode: packet1.ModeFor(o.Size, o.DesignBER, o.DesignLoss), Shape: s, Callsign: o.Callsign,
 		DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss,
 	}
 }

@@ -1,13 +1,10 @@
 package main
 
 import (
-	"encoding/binary"
 	"io"
-	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
 )
 
 // A soft file has one little-endian float32 for each bit, positive for 0.
@@ -22,15 +19,6 @@ func writeSamples(w io.Writer, samples []float32) error {
 		}
 	}
 	return nil
-}
-
-// parseSamples ignores a last sample that is cut short.
-func parseSamples(data []byte) []float32 {
-	samples := bigmem.Make[float32](len(data) / sampleBytes)
-	for i := range samples {
-		samples[i] = math.Float32frombits(binary.LittleEndian.Uint32(data[sampleBytes*i:]))
-	}
-	return samples
 }
 
 func hardDecisions(samples []float32) []byte {

@@ -56,7 +56,8 @@ func (g Geometry) symbolBytes() int {
 	return 1
 }
 
-func (g Geometry) field() *erasure.Field {
+// Field is that of the erasure codes.
+func (g Geometry) Field() *erasure.Field {
 	if g.symbolBytes() == 2 {
 		return erasure.GF16()
 	}

@@ -18,6 +18,17 @@ const (
 	MaxRound = 1 << 16 / freshRounds
 )
 
+// What a sender wants unless it says otherwise.
+const (
+	DefaultSize       = 256
+	DefaultDesignLoss = 0.2
+)
+
+// ModeFor returns the mode whose inner code, at the design BER, uses up a tenth of the design loss at most.
+func ModeFor(size int, designBER, designLoss float64) envelope.Mode {
+	return envelope.ModeFor(size, designBER, max(0.0001, min(designLoss/10, 0.02)))
+}
+
 // A Design is what a sender wants of its packets.
 type Design struct {
 	envelope.Mode

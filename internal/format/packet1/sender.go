@@ -28,7 +28,7 @@ func NewSource(p Plan, stream []byte) *Source {
 		for part := range slices.Chunk(data, c.Width) {
 			shards = append(shards, erasure.Shard{Number: len(shards), Data: part})
 		}
-		s.codes = append(s.codes, p.field().Interpolate(shards))
+		s.codes = append(s.codes, p.Field().Interpolate(shards))
 	}
 	return s
 }

@@ -108,7 +108,7 @@ func (d *decoder) recover(c Class) ([]byte, bool) {
 	for i, s := range d.shards {
 		parts[i] = erasure.Shard{Number: s.Number, Data: s.Data[d.offset:][:c.Width]}
 	}
-	sound, ok := d.field().Sift(parts, c.Packets)
+	sound, ok := d.Field().Sift(parts, c.Packets)
 	if !ok {
 		d.err = ErrContradiction
 		return nil, false
@@ -124,5 +124,5 @@ func (d *decoder) recover(c Class) ([]byte, bool) {
 	}
 	// The lowest numbers leave the least to compute.
 	slices.SortFunc(sound, func(a, b erasure.Shard) int { return a.Number - b.Number })
-	return slices.Concat(d.field().Recover(sound[:c.Packets])...), true
+	return slices.Concat(d.Field().Recover(sound[:c.Packets])...), true
 }

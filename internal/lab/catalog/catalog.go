@@ -12,6 +12,10 @@ var Schemes = []*Scheme{
 	muxFEC,
 	jpegFEC,
 	packets,
+	jpegPackets,
+	avif, avifFEC,
+	webp, webpFEC,
+	jpeg2000, jpeg2000FEC,
 }
 
 // Channels is in the order of their flags.

@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"errors"
 	"image"
+	"os/exec"
 	"reflect"
 	"slices"
 	"strings"
@@ -21,6 +23,9 @@ func TestEverySchemeIsCompleteAndWorks(t *testing.T) {
 			t.Errorf("%s shares its name, or lacks a text", s.Name)
 		}
 		coder, o := s.Coder(), &Config{Options: codec.Options{Scheme: s.Name}}
+		if s.Outside && errors.Is(coder.Validate(o), exec.ErrNotFound) {
+			continue // the tests of package outside say so
+		}
 		encoded, err := coder.Encode(t.Context(), m, o)
 		if err != nil || coder.Validate(o) != nil {
 			t.Fatalf("%s refuses its defaults: %v", s.Name, err)

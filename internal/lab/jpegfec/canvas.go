@@ -1,18 +1,20 @@
 package jpegfec
 
 import (
+	"context"
 	"image"
 	"image/color"
 	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 const midGray = 128
 
-// A canvas gathers the strips: Y, and for colour Cb and Cr at half the size.
+// A canvas gathers the tiles: Y, and for colour Cb and Cr at half the size.
 type canvas []*image.Gray
 
 func newCanvas(h header) canvas {
@@ -28,22 +30,49 @@ func newCanvas(h header) canvas {
 
 func row(plane *image.Gray, y int) []uint8 { return plane.Pix[y*plane.Stride:][:plane.Stride] }
 
-// rowOf returns where the picture's row y begins in a plane.
-func rowOf(plane, y int) int {
-	if plane == 0 {
-		return y
+// paint sets the picture and its segments from the tiles whose scans lie outside the lost spans of a stream.
+func (h header) paint(ctx context.Context, d *codec.Decoded, tiles []image.Rectangle, stream []byte, lost []signal.Span, plain bool) error {
+	scans, canvas := findScans(stream, lost, len(tiles)), newCanvas(h)
+	segments := make([]codec.Segment, len(tiles))
+	err := parallel.Try(ctx, len(tiles), func(i int) error {
+		segments[i] = codec.Segment{Bounds: tiles[i], State: codec.Lost}
+		if scans[i] == nil {
+			return nil
+		}
+		if m, err := decodeScan(scans[i], tiles[i].Size(), h.Color, h.qualityOf(i)); err == nil {
+			canvas.paste(m, tiles[i])
+			segments[i].State = codec.Intact
+		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
-	return (y + 1) / 2
+	if !plain {
+		canvas.conceal(segments, h.Mean)
+	}
+	d.Image, d.Damage.Segments = canvas.picture(), segments
+	d.Damage.Found = d.Damage.Found || d.Damage.LostSegments() > 0
+	return nil
 }
 
-// paste takes a strip from package jpeg.
-func (c canvas) paste(strip image.Image, top int) {
+// inPlane returns where a part of the picture lies in a plane.
+func inPlane(plane int, r image.Rectangle) image.Rectangle {
+	if plane == 0 {
+		return r
+	}
+	return image.Rect(r.Min.X/2, r.Min.Y/2, (r.Max.X+1)/2, (r.Max.Y+1)/2)
+}
+
+// paste takes a tile from package jpeg.
+func (c canvas) paste(tile image.Image, at image.Rectangle) {
 	pasteRows := func(plane int, pix []uint8, stride int) {
-		for y := range rowOf(plane, strip.Bounds().Dy()) {
-			copy(row(c[plane], rowOf(plane, top)+y), pix[y*stride:])
+		r := inPlane(plane, at)
+		for y := range r.Dy() {
+			copy(row(c[plane], r.Min.Y+y)[r.Min.X:r.Max.X], pix[y*stride:])
 		}
 	}
-	switch m := strip.(type) {
+	switch m := tile.(type) {
 	case *image.Gray:
 		pasteRows(0, m.Pix, m.Stride)
 	case *image.YCbCr:
@@ -53,26 +82,28 @@ func (c canvas) paste(strip image.Image, top int) {
 	}
 }
 
-// conceal fills each run of lost strips.
-func (c canvas) conceal(strips []codec.Segment, mean [3]uint8) {
-	for i := 0; i < len(strips); i++ {
-		first := i
-		for i < len(strips) && strips[i].State == codec.Lost {
-			i++
+// conceal fills each run of lost tiles, one above the other.
+func (c canvas) conceal(tiles []codec.Segment, mean [3]uint8) {
+	runs := map[int]image.Rectangle{} // those not yet ended, by their left edge
+	for _, tile := range tiles {
+		left := tile.Bounds.Min.X
+		if tile.State == codec.Lost {
+			runs[left] = runs[left].Union(tile.Bounds)
 		}
-		if i > first {
+		if tile.State != codec.Lost || tile.Bounds.Max.Y == c[0].Rect.Max.Y {
 			for p, plane := range c {
-				bridge(plane, rowOf(p, strips[first].Bounds.Min.Y), rowOf(p, strips[i-1].Bounds.Max.Y), float64(mean[p]))
+				bridge(plane, inPlane(p, runs[left]), float64(mean[p]))
 			}
+			delete(runs, left)
 		}
 	}
 }
 
-// bridge estimates the rows [from, to) from those just outside, taking each
+// bridge estimates a gap from the rows just outside it, taking each
 // column for a Gauss-Markov process: near an edge it follows the edge, and far
 // from both it returns to the mean.
-func bridge(plane *image.Gray, from, to int, mean float64) {
-	height := plane.Rect.Dy()
+func bridge(plane *image.Gray, gap image.Rectangle, mean float64) {
+	from, to, height := gap.Min.Y, gap.Max.Y, plane.Rect.Dy()
 	reach := float64(height) / 5 // rows over which the correlation falls to 1/e
 	above, below := row(plane, max(from-1, 0)), row(plane, min(to, height-1))
 	for y := from; y < to; y++ {
@@ -85,7 +116,7 @@ func bridge(plane *image.Gray, from, to int, mean float64) {
 		}
 		a, b = a*(1-b*b)/(1-a*a*b*b), b*(1-a*a)/(1-a*a*b*b)
 		out := row(plane, y)
-		for x := range out {
+		for x := gap.Min.X; x < gap.Max.X; x++ {
 			out[x] = uint8(mean + a*(float64(above[x])-mean) + b*(float64(below[x])-mean) + 0.5)
 		}
 	}

@@ -3,7 +3,6 @@ package jpegfec
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
 	"errors"
 	"image"
 	"image/color"
@@ -16,7 +15,9 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/lab/protect"
+	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )
@@ -128,6 +129,16 @@ func TestExactUpToTheDesignBERAndTheMeanFarPastIt(t *testing.T) {
 	}
 }
 
+func TestSoftSamplesBearMoreNoise(t *testing.T) {
+	sent, channel := encode(sample("chelsea"), codec.Options{}).Data, noise.AWGN{EbN0: 4.3}
+	samples := search.AppendFloats(nil, must(channel.Samples(sent, 8*len(sent), 1)))
+	soft := must(Decode(t.Context(), samples, &codec.DecodeOptions{Form: "float32"})).Damage
+	must(channel.Corrupt(sent, 8*len(sent), 1))
+	if hard := decode(sent, false).Damage; soft.LostSegments() > 0 || soft.ExtraBytes > 0 || hard.LostSegments() == 0 {
+		t.Errorf("soft: %+v\nhard: %+v", soft, hard)
+	}
+}
+
 func TestLossStaysInItsStrips(t *testing.T) {
 	m := sample("camera")
 	sent := encode(m, codec.Options{DesignBER: codec.NoParity}).Data
@@ -153,9 +164,9 @@ func TestLossStaysInItsStrips(t *testing.T) {
 func TestScansAreFoundBeyondALostBlock(t *testing.T) {
 	var stream []byte
 	for i := range 300 {
-		stream = appendStrip(stream, i, []byte{byte(i % 200), 0xff, 0})
+		stream = appendTile(stream, i, []byte{byte(i % 200), 0xff, 0})
 	}
-	for i, scan := range findScans(stream, []ldpc.Span{{From: 6 * 10, To: 6*250 + 1}}, 300) {
+	for i, scan := range findScans(stream, []signal.Span{{From: 6 * 10, To: 6*250 + 1}}, 300) {
 		want := []byte{byte(i % 200), 0xff, 0}
 		if i >= 10 && i <= 250 {
 			want = nil
@@ -178,7 +189,7 @@ func TestRefusals(t *testing.T) {
 	if _, err := Encode(t.Context(), image.NewGray(image.Rect(0, 0, 1<<16, 1)), &codec.Options{}); err == nil {
 		t.Error("a picture too wide for JPEG was coded")
 	}
-	if _, err := Decode(t.Context(), must(codec.EncodeBytes(t.Context(), m, nil)).Data, &codec.DecodeOptions{}); err != errNotOurs {
+	if _, err := Decode(t.Context(), must(codec.EncodeBytes(t.Context(), m, nil)).Data, &codec.DecodeOptions{}); err != protect.ErrForeign {
 		t.Errorf("an .imx file: %v", err)
 	}
 	if _, err := Decode(t.Context(), encode(m, codec.Options{BPP: 4}).Data, &codec.DecodeOptions{MaxPixels: 99}); !errors.Is(err, codec.ErrTooLarge) {
@@ -190,12 +201,12 @@ func TestRefusals(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	for _, name := range []string{"camera", "chelsea"} {
 		for _, designBER := range []float64{codec.NoParity, 0.01} {
-			opened, h, err := open(encode(crop(sample(name), 20, 40), codec.Options{BPP: 8, DesignBER: designBER}).Data, 0)
-			f.Add(must(binary.Append(nil, binary.BigEndian, must(h, err))), opened.Payload.Bytes)
+			opened := must(frame.Open(signal.Received{Bytes: encode(crop(sample(name), 20, 40), codec.Options{BPP: 8, DesignBER: designBER}).Data}))
+			f.Add(opened.Header, opened.Payload.Bytes)
 		}
 	}
 	f.Fuzz(func(t *testing.T, fields, payload []byte) {
-		data, err := frame.Seal(frameVersion, fields, payload)
+		data, err := frame.Seal(files.Version, fields, payload)
 		if err != nil {
 			return
 		}

@@ -28,6 +28,13 @@ func newSource(m image.Image) source {
 
 func (s source) inColor() bool { return s.gray == nil }
 
+func (s source) size() image.Point {
+	if s.inColor() {
+		return s.rgba.Rect.Size()
+	}
+	return s.gray.Rect.Size()
+}
+
 // part counts r from the picture's corner.
 func (s source) part(r image.Rectangle) image.Image {
 	if s.inColor() {

@@ -6,16 +6,19 @@ import (
 	"image"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-// The stream is each strip's scan behind a marker: 0xff, then the strip's number
+// The stream is each tile's scan behind a marker: 0xff, then the tile's number
 // in two groups of 7 bits, the first with its top bit set. JPEG's own restart
 // markers count only to 8, which would not bridge a lost LDPC block.
-const markerBytes = 3
+const (
+	markerBytes = 3
+	mostTiles   = 1 << 14
+)
 
-func appendStrip(stream []byte, number int, scan []byte) []byte {
+func appendTile(stream []byte, number int, scan []byte) []byte {
 	return append(append(stream, 0xff, 0x80|byte(number>>7), byte(number&0x7f)), scan...)
 }
 
@@ -29,11 +32,11 @@ func markerAt(stream []byte, at int) (number int, ok bool) {
 
 // fill sets Quality and Finer as high as room allows, and returns the stream.
 // That is longer than room if even the lowest quality is.
-func (h *header) fill(ctx context.Context, m source, strips []image.Rectangle, room int) ([]byte, error) {
+func (h *header) fill(ctx context.Context, m source, tiles []image.Rectangle, room int) ([]byte, error) {
 	var chosen, finer [][]byte
 	for low, high := 1, bestQuality; low <= high; {
 		quality := (low + high) / 2
-		scans, err := encodeStrips(ctx, m, strips, quality)
+		scans, err := encodeTiles(ctx, m, tiles, quality)
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +47,7 @@ func (h *header) fill(ctx context.Context, m source, strips []image.Rectangle, r
 			finer, high = scans, quality-1
 		}
 	}
-	// A whole step of quality is coarse, so as many strips as fit take the next one.
+	// A whole step of quality is coarse, so as many tiles as fit take the next one.
 	spare := room - streamBytes(chosen)
 	for i, scan := range finer {
 		if spare -= len(scan) - len(chosen[i]); spare < 0 {
@@ -55,17 +58,17 @@ func (h *header) fill(ctx context.Context, m source, strips []image.Rectangle, r
 	}
 	var stream []byte
 	for i, scan := range chosen {
-		stream = appendStrip(stream, i, scan)
+		stream = appendTile(stream, i, scan)
 	}
 	return stream, nil
 }
 
-func encodeStrips(ctx context.Context, m source, strips []image.Rectangle, quality int) ([][]byte, error) {
-	scans, errs := make([][]byte, len(strips)), make([]error, len(strips))
-	parallel.For(len(strips), func(i int) {
+func encodeTiles(ctx context.Context, m source, tiles []image.Rectangle, quality int) ([][]byte, error) {
+	scans, errs := make([][]byte, len(tiles)), make([]error, len(tiles))
+	parallel.For(len(tiles), func(i int) {
 		if errs[i] = ctx.Err(); errs[i] == nil {
 			var parts jpegParts
-			parts, errs[i] = encodeJPEG(m.part(strips[i]), quality)
+			parts, errs[i] = encodeJPEG(m.part(tiles[i]), quality)
 			scans[i] = parts.scan
 		}
 	})
@@ -80,11 +83,11 @@ func streamBytes(scans [][]byte) int {
 	return total
 }
 
-// findScans returns each strip's scan as far as it lies outside lost, or nil.
-func findScans(stream []byte, lost []ldpc.Span, count int) [][]byte {
+// findScans returns each tile's scan as far as it lies outside lost, or nil.
+func findScans(stream []byte, lost []signal.Span, count int) [][]byte {
 	scans := make([][]byte, count)
 	from := 0
-	for _, gap := range append(slices.Clone(lost), ldpc.Span{From: len(stream)}) {
+	for _, gap := range append(slices.Clone(lost), signal.Span{From: len(stream)}) {
 		collectScans(scans, stream[from:gap.From])
 		from = gap.To
 	}
@@ -94,7 +97,7 @@ func findScans(stream []byte, lost []ldpc.Span, count int) [][]byte {
 func collectScans(scans [][]byte, stream []byte) {
 	previous, current, start := -1, -1, 0
 	keep := func(end int) {
-		// Where noise has changed a number, the strip that comes in its turn wins.
+		// Where noise has changed a number, the tile that comes in its turn wins.
 		if current >= 0 && (scans[current] == nil || current == previous+1) {
 			scans[current] = stream[start:end]
 		}

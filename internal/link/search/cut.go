@@ -94,6 +94,9 @@ func values(missing int, raw []byte, k Kind) []float32 {
 
 func float(raw []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(raw)) }
 
+// Floats reads samples as the kind Float32 stores them. It ignores a last one that is cut short.
+func Floats(data []byte) []float32 { return values(0, data, Float32) }
+
 // AppendFloats appends samples as the kind Float32 stores them.
 func AppendFloats(data []byte, samples []float32) []byte {
 	data = slices.Grow(data, floatBytes*len(samples))

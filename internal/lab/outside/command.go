@@ -1,0 +1,202 @@
+package outside
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/imgmux/imgmux/internal/lab/chart"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
+)
+
+// A command is a program and its arguments, with their placeholders.
+type command []string
+
+var (
+	placeholder   = regexp.MustCompile(`\{(?:in|out)\}(?:\.[A-Za-z0-9]+)?|\{quality\}`)
+	shellOperator = regexp.MustCompile(`^(\d?[<>].*|\|\|?|&&?|;)$`)
+)
+
+func parseCommand(role, text string, encodes bool) (command, error) {
+	words, err := splitWords(text)
+	if err != nil {
+		return nil, fmt.Errorf("its %s command %w", role, err)
+	}
+	needed := []string{"{in}", "{out}", "{quality}"}
+	if !encodes {
+		needed = needed[:2]
+	}
+	for _, name := range needed {
+		if !slices.ContainsFunc(words, func(word string) bool { return strings.Contains(word, name) }) {
+			return nil, fmt.Errorf("its %s command lacks %s", role, name)
+		}
+	}
+	picture := "{out}"
+	if encodes {
+		picture = "{in}"
+	}
+	if words.extension(picture) == "" {
+		for i, word := range words {
+			words[i] = strings.ReplaceAll(word, picture, picture+".png")
+		}
+	}
+	if _, err := imagefile.OutputFor(words.extension("{in}")); encodes && err != nil {
+		return nil, fmt.Errorf("its %s command's {in}: %w", role, err)
+	}
+	return words, nil
+}
+
+func splitWords(text string) (words command, err error) {
+	var word strings.Builder
+	var quote rune
+	quoted := false
+	for _, r := range text + " " {
+		switch {
+		case r == quote && quote != 0:
+			quote = 0
+		case quote == 0 && (r == '"' || r == '\''):
+			quote, quoted = r, true
+		case quote != 0 || !unicode.IsSpace(r):
+			word.WriteRune(r)
+		case !quoted && shellOperator.MatchString(word.String()):
+			return nil, fmt.Errorf("has %q, but runs without a shell; put it into a script", word.String())
+		case quoted || word.Len() > 0:
+			words, quoted = append(words, word.String()), false
+			word.Reset()
+		}
+	}
+	if quote != 0 {
+		return nil, fmt.Errorf("lacks a closing %c", quote)
+	}
+	return words, nil
+}
+
+// extension returns what first follows "{in}" or "{out}", with its dot.
+func (c command) extension(name string) string {
+	for _, found := range placeholder.FindAllString(strings.Join(c, " "), -1) {
+		if extension, ok := strings.CutPrefix(found, name); ok {
+			return extension
+		}
+	}
+	return ""
+}
+
+type limits struct {
+	time  time.Duration
+	bytes int64 // of the file written
+}
+
+// run gives the program its input in a folder of its own, and returns the file that it wrote.
+func (c command) run(ctx context.Context, input []byte, quality string, l limits) ([]byte, error) {
+	dir, err := os.MkdirTemp("", "imgmux-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	in, out := filepath.Join(dir, "in"+c.extension("{in}")), filepath.Join(dir, "out"+c.extension("{out}"))
+	if err := os.WriteFile(in, input, 0o600); err != nil {
+		return nil, err
+	}
+	if err := execute(ctx, c.filled(in, out, quality), out, l); err != nil {
+		return nil, err
+	}
+	output, err := os.ReadFile(out)
+	if err == nil && len(output) == 0 || errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%s wrote nothing to {out}", c[0])
+	}
+	return output, err
+}
+
+// filled replaces the placeholders in one pass, so that no part of a path is taken for one.
+func (c command) filled(in, out, quality string) []string {
+	words := slices.Clone(c)
+	for i, word := range words {
+		words[i] = placeholder.ReplaceAllStringFunc(word, func(found string) string {
+			name, _, _ := strings.Cut(found, ".")
+			return map[string]string{"{in}": in, "{out}": out, "{quality}": quality}[name]
+		})
+	}
+	return words
+}
+
+// execute ends the program and its children once it passes a limit, or is done.
+func execute(ctx context.Context, words []string, out string, l limits) error {
+	limited, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	cmd := exec.CommandContext(limited, words[0], words[1:]...)
+	var said lastWords
+	cmd.Stdout, cmd.Stderr = &said, &said
+	cmd.WaitDelay = time.Second // for a child that holds on to the output
+	endAll := isolate(cmd)
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	defer endAll()
+	go func() { stop(l.watch(limited, out)) }()
+
+	err := cmd.Wait()
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case err == nil || errors.Is(err, exec.ErrWaitDelay):
+		err = l.checkSize(out)
+	case limited.Err() != nil:
+		err = context.Cause(limited)
+	default:
+		err = fmt.Errorf("failed (%w)%s", err, strings.ReplaceAll(said.String(), filepath.Dir(out)+string(filepath.Separator), ""))
+	}
+	if err != nil {
+		return fmt.Errorf("%s %w", words[0], err)
+	}
+	return nil
+}
+
+// watch returns the limit that was passed, or nil once ctx ends.
+func (l limits) watch(ctx context.Context, out string) error {
+	deadline, tick := time.After(l.time), time.Tick(50*time.Millisecond)
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-deadline:
+			return fmt.Errorf("ran past its time limit of %v", l.time)
+		case <-tick:
+			if err := l.checkSize(out); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (l limits) checkSize(out string) error {
+	if info, err := os.Stat(out); err == nil && (info.Size() > l.bytes || !info.Mode().IsRegular()) {
+		return fmt.Errorf("wrote more than the %d bytes that this picture may take, or no plain file", l.bytes)
+	}
+	return nil
+}
+
+// lastWords keeps the end of what a program prints, where it says why it failed.
+type lastWords struct{ text []byte }
+
+func (w *lastWords) Write(p []byte) (int, error) {
+	const most = 200
+	w.text = append(w.text, p[max(0, len(p)-most):]...)
+	w.text = w.text[max(0, len(w.text)-most):]
+	return len(p), nil
+}
+
+func (w *lastWords) String() string {
+	if text := strings.Join(strings.Fields(string(w.text)), " "); text != "" {
+		return ": " + chart.Printable(text)
+	}
+	return ""
+}

@@ -1,0 +1,124 @@
+//go:build unix
+
+package outside
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/imgmux/imgmux/codec"
+)
+
+// scripted returns a codec that copies a PGM, with a script for a decoder, and a file that it made.
+func scripted(t *testing.T, script string, seconds float64) (*Codec, []byte) {
+	c := must(New(Definition{
+		Name: "copy", Best: 1,
+		Encode: `sh -c 'cp "$0" "$1"' {in}.pgm {out} {quality}`,
+		Decode: fmt.Sprintf(`sh -c '%s' {in} {out}.pgm`, script),
+	}))
+	file := must(c.EncodeBare(t.Context(), sample("camera"), &codec.Options{BPP: 9})).Data
+	c.Seconds = seconds
+	return c, file
+}
+
+func TestAWholeFileIsDecodedOnce(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "a $b; {out}")
+	must(0, os.Mkdir(dir, 0o700))
+	t.Setenv("TMPDIR", dir)
+	c, file := scripted(t, `echo >> "$TMPDIR/runs"; cp "$0" "$1"`, 0)
+	damaged := slices.Clone(file)
+	damaged[len(damaged)-1]++
+	var trials sync.WaitGroup
+	for i := range 8 {
+		trials.Go(func() {
+			got := must(c.DecodeBare(t.Context(), [][]byte{damaged, file}[min(i, 1)], &codec.DecodeOptions{}))
+			if exact := reflect.DeepEqual(got.Image, sample("camera")); exact != (i > 0) {
+				t.Errorf("trial %d: exact is %t", i, exact)
+			}
+		})
+	}
+	trials.Wait()
+	if runs, left := len(must(os.ReadFile(dir+"/runs"))), must(os.ReadDir(dir)); runs != 2 || len(left) != 1 {
+		t.Errorf("the decoder ran %d times, and left %v", runs, left)
+	}
+}
+
+func TestFailuresNameTheirCause(t *testing.T) {
+	for script, want := range map[string]string{
+		`seq 100000; echo "$0: bad" >&2; exit 3`: "99999 100000 in: bad",
+		`kill -SEGV $$`:                          "sh failed (signal: segmentation fault",
+		`true`:                                   "sh wrote nothing",
+		`echo text > "$1"`:                       "not a picture",
+		`echo P5 9999 9999 255 > "$1"`:           "too large",
+		`while head -c 999999 /dev/zero; do sleep 0.01; done > "$1"`: "wrote more than",
+	} {
+		c, file := scripted(t, script, 0)
+		if _, err := c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 300 {
+			t.Errorf("%s gives %v, want %q", script, err, want)
+		}
+	}
+}
+
+// The child holds a pipe open, so the pipe ends when the child does.
+func TestChildrenEndWithTheProgram(t *testing.T) {
+	for want, test := range map[string]struct {
+		then    string
+		seconds float64
+	}{"time limit of 1s": {"wait", 1}, "context canceled": {"wait", 0}, "wrote nothing": {"exit", 0}} {
+		pipe := filepath.Join(t.TempDir(), "pipe")
+		must(0, syscall.Mkfifo(pipe, 0o600))
+		t.Setenv("PIPE", pipe)
+		c, file := scripted(t, `exec 3> "$PIPE"; sleep 100 >&3 2>&3 & `+test.then, test.seconds)
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		ended := make(chan struct{})
+		go func() {
+			defer close(ended)
+			reader := must(os.Open(pipe))
+			defer reader.Close()
+			if want == "context canceled" {
+				cancel()
+			}
+			io.Copy(io.Discard, reader)
+		}()
+		if _, err := c.DecodeBare(ctx, file, &codec.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+		select {
+		case <-ended:
+		case <-time.After(30 * time.Second):
+			t.Errorf("%s: the child lives on", want)
+		}
+	}
+}
+
+func TestAnInterruptionIsNotRemembered(t *testing.T) {
+	c, file := scripted(t, `cp "$0" "$1"`, 0)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, interrupted := c.DecodeBare(ctx, file, &codec.DecodeOptions{})
+	if _, err := c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}); !errors.Is(interrupted, context.Canceled) || err != nil {
+		t.Errorf("first %v, then %v", interrupted, err)
+	}
+}
+
+func TestAMemoForgetsTheOldest(t *testing.T) {
+	m, runs := memo[string, int]{most: 20}, ""
+	for _, key := range strings.Split("abacba", "") {
+		m.get(t.Context(), key, func() (int, int, error) { runs += key; return 0, 10, nil })
+	}
+	if runs != "abca" {
+		t.Errorf("the work was done for %q", runs)
+	}
+}

@@ -1,0 +1,98 @@
+// Package outside runs another program's picture codec as a baseline: fitted to
+// a budget by its quality setting, and sent bare or behind the LDPC code of mux-fec.
+package outside
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"os/exec"
+	"regexp"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// A Definition says how to run a codec.
+//
+// Its commands are split into words at spaces, but for those within ' or " quotes, and run
+// without a shell. In a word, {in} and {out} stand for files. An extension that follows
+// is part of the name: {in}.ppm. A picture without one is a PNG.
+type Definition struct {
+	Name string `json:"name"`
+	// Encode reads the picture {in} and writes {out}, at the setting {quality}.
+	Encode string `json:"encode"`
+	// EncodeGray, if given, takes the place of Encode for grey pictures.
+	EncodeGray string `json:"encode_gray,omitempty"`
+	// Decode reads {in} and writes the picture {out}.
+	Decode string `json:"decode"`
+
+	// Worst and Best are the settings for the smallest and the largest file.
+	// Those between them are tried in steps of Step, by default 1.
+	Worst float64 `json:"worst"`
+	Best  float64 `json:"best"`
+	Step  float64 `json:"step,omitempty"`
+
+	// Seconds limits each run. The default is a minute, and another for each megapixel.
+	Seconds float64 `json:"seconds,omitempty"`
+}
+
+const mostSettings = 1_000_000
+
+// A name is also that of a scheme, of files and of a row in tables.
+var goodName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,31}$`)
+
+// A Codec is a Definition ready to run. It is safe for concurrent use.
+type Codec struct {
+	Definition
+	encode, encodeGray, decode command
+
+	files    memo[fileKey, []byte]
+	pictures memo[digest, decoding]
+	sent     sync.Map     // the digests of the files that were given out
+	largest  atomic.Int64 // pixels of the largest picture that was coded
+}
+
+// New checks a definition, but not yet that its programs are there.
+func New(d Definition) (*Codec, error) {
+	if !goodName.MatchString(d.Name) {
+		return nil, fmt.Errorf("the codec's name is %q; it must be up to 32 small letters, digits, - and _", d.Name)
+	}
+	c := &Codec{Definition: d}
+	c.Step, c.files.most, c.pictures.most = cmp.Or(d.Step, 1), 32<<20, 128<<20
+	var errEncode, errGray, errDecode error
+	c.encode, errEncode = parseCommand("encode", d.Encode, true)
+	c.encodeGray, errGray = parseCommand("encode_gray", cmp.Or(d.EncodeGray, d.Encode), true)
+	c.decode, errDecode = parseCommand("decode", d.Decode, false)
+	if err := cmp.Or(errEncode, errGray, errDecode, c.checkNumbers()); err != nil {
+		return nil, fmt.Errorf("codec %s: %w", d.Name, err)
+	}
+	return c, nil
+}
+
+func (c *Codec) checkNumbers() error {
+	if steps := math.Abs(c.Best-c.Worst) / c.Step; !(steps >= 1 && steps <= mostSettings) {
+		return fmt.Errorf("its quality runs from %g to %g in steps of %g; there must be from 1 to %d steps", c.Worst, c.Best, c.Step, mostSettings)
+	}
+	if week := 7 * 24 * time.Hour; !(c.Seconds >= 0 && c.Seconds <= week.Seconds()) {
+		return fmt.Errorf("its time limit is %g seconds; it must be above 0, and a week at most", c.Seconds)
+	}
+	return nil
+}
+
+// CheckPrograms names the first program that cannot be run.
+func (c *Codec) CheckPrograms() error {
+	for _, words := range []command{c.encode, c.encodeGray, c.decode} {
+		if _, err := exec.LookPath(words[0]); err != nil {
+			return fmt.Errorf("%s needs the program %q: %w", c.Name, words[0], cmp.Or(errors.Unwrap(err), err))
+		}
+	}
+	return nil
+}
+
+// limits are ample for a sound file, and stop a program that damage has sent astray.
+func (c *Codec) limits(pixels int64) limits {
+	seconds := cmp.Or(c.Seconds, 60+60*float64(pixels/1e6))
+	return limits{time.Duration(seconds * float64(time.Second)), 1<<20 + 16*pixels}
+}
