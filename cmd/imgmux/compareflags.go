@@ -34,6 +34,8 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Var(&f.schemes, "schemes", fmt.Sprintf("`LIST` of schemes (default %s; with --loss, %s)",
 		strings.Join(defaultSchemes(catalog.BER), ","), strings.Join(defaultSchemes(catalog.Loss), ",")))
 	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, schemes with error correction are only repaired")
+	offer(flags, "schemes", catalog.Names(catalog.Schemes)...)
+	offer(flags, "decoders", f.decoders.items...)
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each level")
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
 	flags.Var(&f.shard, "shard", "run only part `I/N`, with I from 1 to N, for \"imgmux report\" to merge")

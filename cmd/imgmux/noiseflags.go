@@ -15,19 +15,14 @@ type noiseFlags struct {
 func addNoiseFlags(flags *pflag.FlagSet) *noiseFlags {
 	f := &noiseFlags{flags: flags}
 	for _, level := range catalog.BitLevels() {
-		f.add("", level)
-		f.add("with --"+level.Flag+": ", catalog.Shapes(level)...)
-	}
-	return f
-}
-
-func (f *noiseFlags) add(usagePrefix string, parameters ...*catalog.Parameter) {
-	for _, p := range parameters {
-		if f.flags.Lookup(p.Flag) == nil { // a shape may go with two levels
-			f.flags.Float64(p.Flag, 0, usagePrefix+p.Usage)
-			f.parameters = append(f.parameters, p)
+		flags.Float64(level.Flag, 0, level.Usage)
+		f.parameters = append(f.parameters, level)
+		for _, shape := range catalog.Shapes(level) {
+			flags.Float64(shape.Flag, 0, "with --"+level.Flag+": "+shape.Usage)
+			f.parameters = append(f.parameters, shape)
 		}
 	}
+	return f
 }
 
 // given returns the values of the flags that were given.

@@ -146,6 +146,7 @@ func TestASchemeThatCannotCodeThePictureIsSkipped(t *testing.T) {
 }
 
 func TestARunStops(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
 	m, plan, full := photograph(t, 32), smallPlan(codec.FLC, codec.Mux), errors.New("disk full")
 	if _, err := plan.Run(t.Context(), m, &recorder{fail: func() error { return full }}); err != full {
 		t.Errorf("with a failing observer: %v", err)
@@ -153,7 +154,7 @@ func TestARunStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	seen := &recorder{fail: func() error { cancel(); return nil }}
-	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.steps > plan.Begin(0, Shard{}).Steps()-3 {
+	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.steps > plan.Begin(0, Shard{}).Steps()/2 {
 		t.Errorf("cancelled: %v after %d steps", err, seen.steps)
 	}
 }

@@ -1,0 +1,177 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+)
+
+// spy adds a scheme with the options of mux to the catalog, which tells of each of its calls.
+func spy(t *testing.T, encoding func(), decoding func(*codec.DecodeOptions)) codec.Scheme {
+	mux, _ := catalog.FindScheme(codec.Mux)
+	scheme := *mux
+	scheme.Name, scheme.Baseline = "spy", &catalog.Coder{
+		Validate: func(*catalog.Config) error { return nil },
+		Encode: func(ctx context.Context, m image.Image, _ *catalog.Config) (*codec.Encoded, error) {
+			encoding()
+			return codec.EncodeBytes(ctx, m, &codec.Options{Scheme: codec.FLC})
+		},
+		Decode: func(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
+			decoding(o)
+			return codec.DecodeBytes(ctx, data, o)
+		},
+	}
+	known := catalog.Schemes
+	catalog.Schemes = append(slices.Clip(known), &scheme)
+	t.Cleanup(func() { catalog.Schemes = known })
+	return scheme.Name
+}
+
+func TestARowIsRepeatedOnlyForWhatItHeeds(t *testing.T) {
+	plan := smallPlan(codec.FLC, codec.Mux, codec.MuxFEC)
+	plan.RepairFEC = true
+	plan.Sweeps = []Sweep{{"bpp", []any{0.5, 1.0}}, {"mux-code", []any{"exact", "binary"}}, {"effort", []any{1.0, 2.0}}, {"levels", []any{3.0}}}
+	var got []string
+	for _, row := range plan.Begin(0, Shard{}).Rows {
+		got = append(got, strings.TrimSpace(fmt.Sprint(row.Scheme, " ", row.Decoder, " ", row.Without())))
+	}
+	want := []string{
+		"flc plain", "flc repaired", "mux plain mux-code exact", "mux plain mux-code binary",
+		"mux repaired mux-code exact, effort 1", "mux repaired mux-code exact, effort 2",
+		"mux repaired mux-code binary, effort 1", "mux repaired mux-code binary, effort 2",
+		"mux-fec repaired bpp 0.5, effort 1", "mux-fec repaired bpp 0.5, effort 2",
+		"mux-fec repaired bpp 1, effort 1", "mux-fec repaired bpp 1, effort 2",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the rows are\n%s", strings.Join(got, "\n"))
+	}
+}
+
+func TestADecodersOptionCostsNoSecondEncoding(t *testing.T) {
+	var encodings atomic.Int32
+	var efforts [4]atomic.Int32
+	plan := smallPlan(spy(t, func() { encodings.Add(1) }, func(o *codec.DecodeOptions) { efforts[o.Effort].Add(1) }))
+	plan.Levels, plan.Sweeps = []float64{0}, []Sweep{{"effort", []any{1.0, 3.0}}}
+	run(t, plan, photograph(t, 16))
+	if got := fmt.Sprint(encodings.Load(), efforts[0].Load(), efforts[1].Load(), efforts[2].Load(), efforts[3].Load()); got != "1 1 1 0 1" {
+		t.Errorf("the encodings, and the decodings at each effort, are %s", got)
+	}
+}
+
+// Each encoding waits for another, so this ends only if two pictures are at work together.
+func TestPicturesShareTheCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	meeting := make(chan bool)
+	plan := smallPlan(spy(t, func() {
+		select {
+		case meeting <- true:
+		case <-meeting:
+		}
+	}, func(*codec.DecodeOptions) {}))
+	var finished atomic.Int32
+	err := plan.RunAll(t.Context(), func(yield func(Job, error) bool) {
+		for i := range 2 {
+			yield(Job{photograph(t, 16), plan.Begin(i, Shard{}), finisher{forgetful{&recorder{medians: map[*Cell]image.Image{}}}, &finished}}, nil)
+		}
+	})
+	if err != nil || finished.Load() != 2 {
+		t.Errorf("%d pictures were finished: %v", finished.Load(), err)
+	}
+}
+
+type finisher struct {
+	Keeper
+	count *atomic.Int32
+}
+
+func (f finisher) Finish() error {
+	f.count.Add(1)
+	return nil
+}
+
+func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
+	plan := smallPlan(codec.FLC, codec.Mux, codec.MuxFEC)
+	for count := 1; count < 80; count += 3 {
+		owners, loads := map[[4]int]int{}, make([]int, count)
+		for shard := range count {
+			for picture := range 3 {
+				for i, row := range plan.Begin(picture, Shard{shard + 1, count}).Rows {
+					for j, cell := range row.Cells {
+						for k, trial := range cell.Trials {
+							if trial.due {
+								owners[[4]int{picture, i, j, k}]++
+								loads[shard]++
+							}
+						}
+					}
+				}
+			}
+		}
+		const trials = 3 * 6 * (1 + 3)
+		if len(owners) != trials || slices.Max(slices.Collect(maps.Values(owners))) != 1 || slices.Max(loads)-slices.Min(loads) > 1 {
+			t.Errorf("%d shards have %d of the trials, in the shares %v", count, len(owners), loads)
+		}
+	}
+}
+
+func TestTheDefaultBERsLieOnBothSidesOfEachStep(t *testing.T) {
+	m := photograph(t, 512)
+	for _, design := range []float64{0.001, 0.005, 0.02} {
+		plan := smallPlan(codec.Mux, codec.MuxFEC)
+		plan.Levels, plan.AroundSteps = []float64{0, 0.05}, true
+		plan.Sweeps = []Sweep{{"design-ber", []any{design}}}
+		rows := plan.Begin(0, Shard{}).Rows
+		if len(rows[0].Cells) != 2 {
+			t.Errorf("mux has no step, but %d cells", len(rows[0].Cells))
+		}
+		encoded, err := codec.EncodeBytes(t.Context(), m, &codec.Options{DesignBER: design, Effort: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		levels := LevelsOf(rows)
+		for _, step := range encoded.Steps {
+			within := func(low, high float64) bool {
+				return slices.ContainsFunc(levels, func(ber float64) bool { return ber >= low*step.BER && ber <= high*step.BER })
+			}
+			if !within(0.88, 1.03) || !within(1.1, 1.35) {
+				t.Errorf("design %g: the step at %g is not between close ones of %v", design, step.BER, levels)
+			}
+		}
+	}
+}
+
+func TestPacketsMeetEveryChannel(t *testing.T) {
+	file, err := Encode(t.Context(), photograph(t, 96), catalog.Config{Options: codec.Options{Scheme: "packets", BPP: 2, Effort: 1}, Size: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	send := func(c Channel) (*Arrival, float64) {
+		a, err := file.Transmit(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := file.Receive(t.Context(), a, Decoding{Effort: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return a, r.PSNR
+	}
+	_, full := send(Channel{})
+	if a, psnr := send(Channel{Settings: catalog.Settings{"loss": 0.5}}); a.Packets != 23 || len(a.Data) != 100*(23-a.LostPackets) || psnr >= full || psnr < 18 {
+		t.Errorf("%d of %d packets lost leave %d bytes and %.1f of %.1f dB", a.LostPackets, a.Packets, len(a.Data), psnr, full)
+	}
+	hard, hardPSNR := send(Channel{Settings: catalog.Settings{"ebn0": 3.5}})
+	soft, softPSNR := send(Channel{Settings: catalog.Settings{"ebn0": 3.5}, Soft: true})
+	if hard.Flipped == 0 || soft.Flipped != hard.Flipped || softPSNR <= hardPSNR {
+		t.Errorf("hard: %d errors, %.1f dB; soft: %d, %.1f dB", hard.Flipped, hardPSNR, soft.Flipped, softPSNR)
+	}
+}
