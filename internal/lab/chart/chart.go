@@ -1,20 +1,15 @@
-// Package chart draws line charts as SVG, in one style for the whole project.
+// Package chart draws line charts as SVG and as PDF, in one style for the whole project.
 package chart
 
 import (
-	"bytes"
 	"image/color"
-	"regexp"
 	"strings"
 	"unicode"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Chart is some curves over two axes, with a legend below them.
@@ -52,7 +47,7 @@ type Series struct {
 	// Series with the same Group share a colour and a marker. Any other has its own.
 	Group  string
 	Dashed bool
-	// Color fixes the colour and the marker, which otherwise are taken in turn.
+	// Color fixes the colour and the marker, unless an earlier Group has them.
 	Color Color
 	// Bold draws the line thicker, and over the others.
 	Bold bool
@@ -73,31 +68,19 @@ func Points(xs, ys []float64) []Point {
 	return points
 }
 
-const (
-	width      vg.Length = 560
-	plotHeight vg.Length = 330
-	margin     vg.Length = 12
-)
-
-var (
-	ink       = color.Gray{0x22}
-	faintInk  = color.Gray{0x60}
-	axisColor = color.Gray{0x88}
-	gridColor = color.Gray{0xe6}
-)
-
-// SVG draws the chart on white.
-func (c Chart) SVG() ([]byte, error) {
+// draw asks for a canvas of the size that the chart takes in the medium.
+func (c Chart) draw(m *medium, newCanvas func(width, height vg.Length) vg.Canvas) {
 	x, y := c.scales()
-	curves := c.curves(x, y)
-	key := newLegend(curves, c.lineKinds(), width-2*margin)
+	curves := c.curves(m, x, y)
+	top, key := c.heading(m), newLegend(m, curves, c.lineKinds(m))
 
 	p := plot.New()
+	p.BackgroundColor = nil
 	grid := plotter.NewGrid()
-	grid.Horizontal.Color, grid.Vertical.Color = gridColor, gridColor
+	grid.Horizontal, grid.Vertical = m.line(gridColor, 0.5), m.line(gridColor, 0.5)
 	p.Add(grid)
 	for _, mark := range c.Marks {
-		p.Add(markLine{mark, x})
+		p.Add(markLine{mark, x, m})
 	}
 	for _, bold := range []bool{false, true} {
 		for _, curve := range curves {
@@ -106,47 +89,29 @@ func (c Chart) SVG() ([]byte, error) {
 			}
 		}
 	}
-	setAxis(&p.X, c.X.Label, x)
-	setAxis(&p.Y, c.Y.Label, y)
+	tickStyle := textStyle(m.tickSize, m.ink)
+	m.setAxis(&p.X, c.X.Label, x, x.ticks(m.room()-5*m.tickSize, func(label string) vg.Length { return tickStyle.Width(label) + m.tickSize/2 }))
+	m.setAxis(&p.Y, c.Y.Label, y, y.ticks(m.plotHeight-5*m.tickSize, func(string) vg.Length { return 1.5 * m.tickSize }))
 
-	svg := vgsvg.New(width, c.headingHeight()+plotHeight+key.height())
-	canvas := draw.New(svg)
+	height := top.height() + m.plotHeight + key.height()
+	canvas := draw.NewCanvas(newCanvas(m.width, height), m.width, height)
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Rectangle.Path())
-	p.Draw(draw.Crop(canvas, margin, -margin, key.height()+margin, -margin-c.headingHeight()))
-	c.drawHeading(canvas)
+	p.Draw(draw.Crop(canvas, m.margin, -m.margin, key.height()+m.margin, -m.margin-top.height()))
+	top.draw(canvas, m.margin)
 	key.draw(canvas)
-
-	var out bytes.Buffer
-	if _, err := svg.WriteTo(&out); err != nil {
-		return nil, err
-	}
-	return fontFamily.ReplaceAll(out.Bytes(), []byte(sameWidthFonts)), nil
 }
 
-// Few readers have Liberation Sans, by which the text is laid out.
-var fontFamily = regexp.MustCompile(`style="font-family:[^;"]*`)
-
-const sameWidthFonts = `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif`
-
-func setAxis(a *plot.Axis, label string, s scale) {
+func (m *medium) setAxis(a *plot.Axis, label string, s scale, ticks []plot.Tick) {
 	a.Min, a.Max = s.min, s.max
 	a.Padding = 0
-	a.Color, a.Tick.Color = axisColor, axisColor
+	a.LineStyle, a.Tick.LineStyle = m.line(m.axisColor, 0.8), m.line(m.axisColor, 0.8)
 	a.Label.Text = Printable(label)
-	a.Label.Padding = 6
-	a.Label.TextStyle.Font, a.Label.TextStyle.Color = sans(11), ink
-	a.Tick.Label.Font, a.Tick.Label.Color = sans(10), ink
-	a.Tick.Length = 5
-	a.Tick.Marker = plot.ConstantTicks(s.ticks())
-}
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-func textStyle(size vg.Length, c color.Color) text.Style {
-	return text.Style{Color: c, Font: sans(size), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+	a.Label.Padding = 6 * m.pen
+	a.Label.TextStyle.Font, a.Label.TextStyle.Color = sans(m.labelSize), m.ink
+	a.Tick.Label.Font, a.Tick.Label.Color = sans(m.tickSize), m.ink
+	a.Tick.Length = 5 * m.pen
+	a.Tick.Marker = plot.ConstantTicks(ticks)
 }
 
 // Printable replaces what XML cannot hold and a terminal should not get: control

@@ -3,11 +3,14 @@ package chart
 import (
 	"bytes"
 	"encoding/xml"
+	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
 )
 
 // texts draws c, checks that it is sound XML, and returns what can be read on it.
@@ -63,7 +66,7 @@ func TestLabels(t *testing.T) {
 }
 
 func TestGroupsShareAColour(t *testing.T) {
-	curves := Chart{Series: []Series{{Group: "a"}, {}, {}, {Group: "a", Dashed: true}}}.curves(scale{}, scale{})
+	curves := Chart{Series: []Series{{Group: "a"}, {}, {}, {Group: "a", Dashed: true}}}.curves(screen, scale{}, scale{})
 	for i, want := range []int{0, 1, 2, 0} {
 		if curves[i].line.Color != palette[want] {
 			t.Errorf("series %d does not have colour %d", i, want)
@@ -72,9 +75,41 @@ func TestGroupsShareAColour(t *testing.T) {
 }
 
 func TestAFixedColourIsKept(t *testing.T) {
-	curves := Chart{Series: []Series{{Color: Black}, {}}}.curves(scale{}, scale{})
-	if curves[0].line.Color != palette[Black-Blue] || curves[1].line.Color != palette[1] {
+	curves := Chart{Series: []Series{{Color: Black}, {}}}.curves(screen, scale{}, scale{})
+	if curves[0].line.Color != palette[Black-Blue] || curves[1].line.Color != palette[0] {
 		t.Errorf("got %v and %v", curves[0].line.Color, curves[1].line.Color)
+	}
+}
+
+func TestNoTwoGroupsLookAlikeInGrey(t *testing.T) {
+	seen := map[string]bool{}
+	for _, c := range (Chart{Series: slices.Repeat([]Series{{Color: Green}}, 20)}).curves(column, scale{}, scale{}) {
+		seen[fmt.Sprint(c.marker.Shape, c.line.Dashes)] = true
+	}
+	if len(seen) != 20 {
+		t.Errorf("20 series have %d looks", len(seen))
+	}
+}
+
+func TestTickLabelsKeepApart(t *testing.T) {
+	for _, test := range []struct {
+		axis Axis
+		room vg.Length
+		want string
+	}{
+		{Axis{Min: -2, Max: 6}, 500, "−2 −1 0 1 2 3 4 5 6"},
+		{Axis{Min: -2, Max: 6}, 100, "−2 0 2 4 6"},
+		{Axis{Log: true, Min: 0.0005, Max: 0.05}, 500, "0.0005 0.001 0.002 0.005 0.01 0.02 0.05"},
+		{Axis{Log: true, Min: 0.0005, Max: 0.05}, 100, "0.001 0.01"},
+		{Axis{Log: true, Min: 1e-12, Max: 1}, 100, "1e−12 1e−8 1e−4 1"},
+	} {
+		var labels []string
+		for _, tick := range newScale(test.axis, nil, nil, false).ticks(test.room, func(string) vg.Length { return 24 }) {
+			labels = append(labels, strings.Fields(tick.Label)...)
+		}
+		if got := strings.Join(labels, " "); got != test.want {
+			t.Errorf("%+v in %v points: %s, want %s", test.axis, test.room, got, test.want)
+		}
 	}
 }
 
@@ -92,16 +127,16 @@ func TestNotesMarksAndKindsOfLine(t *testing.T) {
 }
 
 func TestLongTextFitsTheWidth(t *testing.T) {
-	lines := Chart{Title: strings.Repeat("word ", 60)}.heading()
+	lines := Chart{Title: strings.Repeat("word ", 60)}.heading(screen)
 	for _, line := range lines {
-		if line.style.Width(line.text) > width || len(lines) < 2 {
+		if line.style.Width(line.text) > screen.width || len(lines) < 2 {
 			t.Errorf("%q is one of %d lines", line.text, len(lines))
 		}
 	}
 	series := slices.Repeat([]Series{{Name: "a name of some length"}}, 11)
-	key := newLegend(Chart{Series: series}.curves(scale{}, scale{}), nil, width)
-	if key.width() > width || len(key) < 2 || len(slices.Concat(key...)) != len(series) {
-		t.Errorf("a legend of %d columns is %v wide", len(key), key.width())
+	key := newLegend(screen, Chart{Series: series}.curves(screen, scale{}, scale{}), nil)
+	if key.width() > screen.width || len(key.columns) < 2 || len(slices.Concat(key.columns...)) != len(series) {
+		t.Errorf("a legend of %d columns is %v wide", len(key.columns), key.width())
 	}
 }
 

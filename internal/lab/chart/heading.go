@@ -11,48 +11,53 @@ import (
 
 const (
 	titleSize vg.Length = 13
-	noteSize  vg.Length = 9.5
 	leading             = 1.45 // the height of a line over its font's size
 )
 
-type headingLine struct {
+type textLine struct {
 	text  string
 	style text.Style
 }
 
-// heading is the title and the notes, broken into lines that fit.
-func (c Chart) heading() []headingLine {
-	lines := wrap(c.Title, textStyle(titleSize, ink))
+// A heading is the title and the notes, broken into lines that fit.
+type heading []textLine
+
+func (c Chart) heading(m *medium) heading {
+	if m.inPrint {
+		return nil
+	}
+	lines := wrap(c.Title, textStyle(titleSize, m.ink), m.room())
 	for _, note := range c.Notes {
-		lines = append(lines, wrap(note, textStyle(noteSize, faintInk))...)
+		lines = append(lines, wrap(note, textStyle(m.noteSize, m.faintInk), m.room())...)
 	}
 	return lines
 }
 
-func wrap(paragraph string, style text.Style) (lines []headingLine) {
-	style.XAlign = draw.XCenter
+func wrap(paragraph string, style text.Style, room vg.Length) (lines []textLine) {
 	for word := range strings.FieldsSeq(Printable(paragraph)) {
-		if last := len(lines) - 1; last >= 0 && style.Width(lines[last].text+" "+word) <= width-2*margin {
+		if last := len(lines) - 1; last >= 0 && style.Width(lines[last].text+" "+word) <= room {
 			lines[last].text += " " + word
 		} else {
-			lines = append(lines, headingLine{word, style})
+			lines = append(lines, textLine{word, style})
 		}
 	}
 	return lines
 }
 
-func (c Chart) headingHeight() (height vg.Length) {
-	for _, line := range c.heading() {
+func (h heading) height() (height vg.Length) {
+	const gap = 6
+	for _, line := range h {
 		height += leading * line.style.Font.Size
 	}
-	return height + min(height, margin/2)
+	return height + min(height, gap)
 }
 
-func (c Chart) drawHeading(canvas draw.Canvas) {
+func (h heading) draw(canvas draw.Canvas, margin vg.Length) {
 	top := canvas.Max.Y - margin
-	for _, line := range c.heading() {
+	for _, line := range h {
 		height := leading * line.style.Font.Size
-		canvas.FillText(line.style, vg.Point{X: width / 2, Y: top - height/2 + 2}, line.text)
+		line.style.XAlign = draw.XCenter
+		canvas.FillText(line.style, vg.Point{X: canvas.Center().X, Y: top - height/2 + 2}, line.text)
 		top -= height
 	}
 }
@@ -61,6 +66,7 @@ func (c Chart) drawHeading(canvas draw.Canvas) {
 type markLine struct {
 	Mark
 	x scale
+	*medium
 }
 
 func (m markLine) Plot(canvas draw.Canvas, p *plot.Plot) {
@@ -70,10 +76,10 @@ func (m markLine) Plot(canvas draw.Canvas, p *plot.Plot) {
 	}
 	toX, _ := p.Transforms(&canvas)
 	x := toX(at)
-	canvas.StrokeLine2(draw.LineStyle{Color: axisColor, Width: 0.7}, x, canvas.Min.Y, x, canvas.Max.Y)
-	style, label, gap := textStyle(noteSize, faintInk), Printable(m.Label), vg.Length(4)
+	canvas.StrokeLine2(m.line(m.axisColor, 0.7), x, canvas.Min.Y, x, canvas.Max.Y)
+	style, label, gap := textStyle(m.noteSize, m.faintInk), Printable(m.Label), 4*m.pen
 	if x-gap-style.Width(label) > canvas.Min.X {
 		style.XAlign, gap = draw.XRight, -gap
 	}
-	canvas.FillText(style, vg.Point{X: x + gap, Y: canvas.Min.Y + noteSize}, label)
+	canvas.FillText(style, vg.Point{X: x + gap, Y: canvas.Min.Y + m.noteSize}, label)
 }

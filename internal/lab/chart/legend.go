@@ -3,90 +3,102 @@ package chart
 import (
 	"slices"
 
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
+// These are in units of the legend's font size.
 const (
-	legendSize  vg.Length = 10.5
-	swatchWidth vg.Length = 26
-	swatchGap   vg.Length = 6
-	columnGap   vg.Length = 18
-	rowHeight   vg.Length = 16
+	swatchWidth = 2.8
+	swatchGap   = 0.5
+	columnGap   = 1.3
+	rowHeight   = 1.4
 )
 
-// A legend is a table under the plot, where it covers no data: a list of columns.
-type legend [][]curve
+// A legend is a table under the plot, where it covers no data.
+type legend struct {
+	*medium
+	columns [][]curve
+}
 
 // lineKinds returns the legend's entries for SolidName and DashedName.
-func (c Chart) lineKinds() []curve {
+func (c Chart) lineKinds(m *medium) []curve {
 	kinds := Chart{Series: []Series{
 		{Name: c.SolidName, NoMarkers: true},
 		{Name: c.DashedName, NoMarkers: true, Dashed: true},
-	}}.curves(scale{}, scale{})
+	}}.curves(m, scale{}, scale{})
 	for i := range kinds {
-		kinds[i].line.Color = axisColor
+		kinds[i].line.Color = m.axisColor
 	}
 	return kinds
 }
 
-// newLegend has as few rows as room allows. The kinds of line get columns of their own.
-func newLegend(curves, kinds []curve, room vg.Length) legend {
-	curves, kinds = named(curves), named(kinds)
-	for rows := 1; ; rows++ {
-		l := slices.Collect(slices.Chunk(curves, rows))
-		l = slices.AppendSeq(l, slices.Chunk(kinds, rows))
-		if legend(l).width() <= room || rows >= max(len(curves), len(kinds)) {
-			return l
+// newLegend has as few rows as room allows. The kinds of line get columns of their own if they can.
+func newLegend(m *medium, curves, kinds []curve) legend {
+	l := legend{medium: m}
+	curves, kinds = l.entries(curves), l.entries(kinds)
+	all := slices.Concat(curves, kinds)
+	for rows := 1; rows <= len(all); rows++ {
+		apart := slices.AppendSeq(slices.Collect(slices.Chunk(curves, rows)), slices.Chunk(kinds, rows))
+		for _, l.columns = range [][][]curve{apart, slices.Collect(slices.Chunk(all, rows))} {
+			if l.width() <= m.room() {
+				return l
+			}
 		}
 	}
+	return l
 }
 
-func named(curves []curve) (kept []curve) {
+func (l legend) style() text.Style { return textStyle(l.legendSize, l.ink) }
+
+// entries returns the curves that have names. One too long for a line goes on in entries with no swatch.
+func (l legend) entries(curves []curve) (entries []curve) {
 	for _, c := range curves {
-		if c.Name != "" {
-			c.Name = Printable(c.Name)
-			kept = append(kept, c)
+		for _, line := range wrap(c.Name, l.style(), l.room()-(swatchWidth+swatchGap)*l.legendSize) {
+			c.Name = line.text
+			entries = append(entries, c)
+			c.NoLine, c.NoMarkers = true, true
 		}
 	}
-	return kept
+	return entries
 }
 
-func columnWidth(column []curve) (widest vg.Length) {
+func (l legend) columnWidth(column []curve) (widest vg.Length) {
 	for _, c := range column {
-		widest = max(widest, textStyle(legendSize, ink).Width(c.Name))
+		widest = max(widest, l.style().Width(c.Name))
 	}
-	return swatchWidth + swatchGap + widest + columnGap
+	return widest + (swatchWidth+swatchGap+columnGap)*l.legendSize
 }
 
 func (l legend) width() vg.Length {
-	total := -columnGap
-	for _, column := range l {
-		total += columnWidth(column)
+	total := -columnGap * l.legendSize
+	for _, column := range l.columns {
+		total += l.columnWidth(column)
 	}
 	return total
 }
 
 func (l legend) height() (tallest vg.Length) {
-	for _, column := range l {
-		tallest = max(tallest, vg.Length(len(column))*rowHeight+margin/2)
+	for _, column := range l.columns {
+		tallest = max(tallest, (vg.Length(len(column))*rowHeight+0.5)*l.legendSize)
 	}
 	return tallest
 }
 
 func (l legend) draw(canvas draw.Canvas) {
-	x := max(margin, (width-l.width())/2)
-	for _, column := range l {
+	x, em := max(l.margin, (l.medium.width-l.width())/2), l.legendSize
+	for _, column := range l.columns {
 		for row, c := range column {
-			y := l.height() - vg.Length(row)*rowHeight - rowHeight/4
+			y := l.margin + l.height() - ((vg.Length(row)+0.5)*rowHeight+0.5)*em
 			if !c.NoLine {
-				canvas.StrokeLine2(c.line, x, y, x+swatchWidth, y)
+				canvas.StrokeLine2(c.line, x, y, x+swatchWidth*em, y)
 			}
 			if !c.NoMarkers {
-				canvas.DrawGlyph(c.marker, vg.Point{X: x + swatchWidth/2, Y: y})
+				canvas.DrawGlyph(c.marker, vg.Point{X: x + swatchWidth*em/2, Y: y})
 			}
-			canvas.FillText(textStyle(legendSize, ink), vg.Point{X: x + swatchWidth + swatchGap, Y: y + 1}, c.Name)
+			canvas.FillText(l.style(), vg.Point{X: x + (swatchWidth+swatchGap)*em, Y: y + em/10}, c.Name)
 		}
-		x += columnWidth(column)
+		x += l.columnWidth(column)
 	}
 }

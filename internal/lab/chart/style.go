@@ -1,0 +1,132 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Color is one of the palette. Each has its own marker, and in print its own dashes.
+type Color int
+
+const (
+	Blue Color = iota + 1
+	Red
+	Green
+	Pink
+	Black
+	Orange
+	Sky
+	Purple
+)
+
+// palette is that of Okabe and Ito, which colour-blind readers can tell apart,
+// with a purple for its yellow, which is lost on white.
+var palette = []color.RGBA{
+	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
+	{0x33, 0x33, 0x33, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x88, 0x22, 0x55, 0xff},
+}
+
+var markers = []marker{
+	{corners: 20, size: 1},
+	{corners: 4, size: 1.25, turn: 0.125},
+	{corners: 3, size: 1.4},
+	{corners: 4, size: 1.3},
+	{corners: 3, size: 1.4, turn: 0.5},
+	{corners: 10, size: 1.55, notch: 0.55},
+	{corners: 8, size: 1.6, turn: 0.125, notch: 0.62},
+	{corners: 3, size: 1.4, turn: 0.75},
+}
+
+var dashes = [][]vg.Length{nil, {7, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {4, 2.5}, {12, 3}, {7, 2.5, 1.5, 2.5, 1.5, 2.5}, {1.5, 4.5}}
+
+// styles numbers the look of each series. A Color goes to the first group that
+// asks for it, and the other groups take in turn those that are left.
+func (c Chart) styles() []int {
+	styles := slices.Repeat([]int{-1}, len(c.Series))
+	assign := func(i, style int) {
+		for j, s := range c.Series {
+			if j == i || s.Group != "" && s.Group == c.Series[i].Group {
+				styles[j] = style
+			}
+		}
+	}
+	for i, s := range c.Series {
+		if style := int(s.Color - Blue); styles[i] < 0 && !slices.Contains(styles, style) {
+			assign(i, style)
+		}
+	}
+	for free := 0; slices.Contains(styles, -1); free++ {
+		if !slices.Contains(styles, free) {
+			assign(slices.Index(styles, -1), free)
+		}
+	}
+	return styles
+}
+
+func (c Chart) curves(m *medium, x, y scale) (curves []curve) {
+	dashesAreFree := m.inPrint && !slices.ContainsFunc(c.Series, func(s Series) bool { return s.Dashed })
+	for i, style := range c.styles() {
+		s, colour := c.Series[i], palette[style%len(palette)]
+		shape := markers[(style+style/len(palette))%len(markers)] // a colour returns with another marker
+		width, radius, pattern := vg.Length(1.5), vg.Length(2.8), []vg.Length(nil)
+		if dashesAreFree {
+			pattern = dashes[style%len(dashes)]
+		}
+		if s.Dashed {
+			width, pattern, shape.hollow = 1, []vg.Length{4, 3}, true
+		}
+		if s.Bold {
+			width, radius = 2.4, 3.2
+		}
+		next := curve{
+			Series: s, x: x, y: y, medium: m,
+			line: m.line(colour, width, pattern...),
+			// Markers shrink less than lines, since they must be told apart.
+			marker: draw.GlyphStyle{Color: colour, Radius: radius * (1 + 2*m.pen) / 3, Shape: shape},
+		}
+		curves = append(curves, next)
+	}
+	return curves
+}
+
+// line takes the lengths on a screen.
+func (m *medium) line(c color.Color, width vg.Length, dashes ...vg.Length) draw.LineStyle {
+	style := draw.LineStyle{Color: c, Width: width * m.pen}
+	for _, dash := range dashes {
+		style.Dashes = append(style.Dashes, dash*m.pen)
+	}
+	return style
+}
+
+// A marker is a regular polygon or a star, and a draw.GlyphDrawer.
+type marker struct {
+	corners int
+	size    float64 // evens out the areas
+	turn    float64 // of the first corner from the top, in full turns
+	notch   float64 // how far every other corner is drawn in
+	hollow  bool
+}
+
+func (m marker) DrawGlyph(canvas *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	var outline vg.Path
+	for i := range m.corners {
+		radius := float64(style.Radius) * m.size * (1 - m.notch*float64(i%2))
+		sin, cos := math.Sincos(2 * math.Pi * (m.turn + float64(i)/float64(m.corners)))
+		if corner := at.Add(vg.Point{X: vg.Length(-radius * sin), Y: vg.Length(radius * cos)}); i == 0 {
+			outline.Move(corner)
+		} else {
+			outline.Line(corner)
+		}
+	}
+	outline.Close()
+	if !m.hollow {
+		canvas.Fill(outline)
+		return
+	}
+	canvas.SetLineStyle(draw.LineStyle{Color: style.Color, Width: style.Radius / 4})
+	canvas.Stroke(outline)
+}
