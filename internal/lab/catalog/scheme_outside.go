@@ -47,7 +47,7 @@ func outsideSchemes(c *outside.Codec, title string, color chart.Color) (bare, pr
 		Uses:     []*Option{bpp, byteBudget},
 		Outside:  true,
 		Baseline: FileCoder(validate, c.EncodeBare, c.DecodeBare),
-		About:    fmt.Sprintf("The best %s file within the budget, with no protection, from: %s", title, c.Encode),
+		About:    fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.Encoder()),
 		Color:    color,
 		Panel:    Panel{Title: title, Caption: "No protection: one wrong bit can cost the picture."},
 	}
@@ -57,7 +57,7 @@ func outsideSchemes(c *outside.Codec, title string, color chart.Color) (bare, pr
 		Corrects: true,
 		Outside:  true,
 		Baseline: FileCoder(validate, c.EncodeProtected, c.DecodeProtected),
-		About:    fmt.Sprintf("%s behind the error correction of mux-fec, in the same budget, from: %s", title, c.Encode),
+		About:    title + " behind the error correction of mux-fec, in the same budget.",
 		Color:    color,
 		Panel:    Panel{Title: title + " + LDPC", Caption: "Errors are corrected up to the design BER. Beyond it, the picture is soon gone."},
 	}

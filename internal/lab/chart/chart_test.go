@@ -101,7 +101,7 @@ func TestTickLabelsKeepApart(t *testing.T) {
 		{Axis{Min: -2, Max: 6}, 100, "−2 0 2 4 6"},
 		{Axis{Log: true, Min: 0.0005, Max: 0.05}, 500, "0.0005 0.001 0.002 0.005 0.01 0.02 0.05"},
 		{Axis{Log: true, Min: 0.0005, Max: 0.05}, 100, "0.001 0.01"},
-		{Axis{Log: true, Min: 1e-12, Max: 1}, 100, "1e−12 1e−8 1e−4 1"},
+		{Axis{Log: true, Min: 1e-12, Max: 1}, 100, "1e−12 1e−9 1e−6 1e−3 1"},
 	} {
 		var labels []string
 		for _, tick := range newScale(test.axis, nil, nil, false).ticks(test.room, func(string) vg.Length { return 24 }) {

@@ -81,6 +81,9 @@ func (c *Codec) checkNumbers() error {
 	return nil
 }
 
+// Encoder names the program that encodes.
+func (c *Codec) Encoder() string { return c.encode[0] }
+
 // CheckPrograms names the first program that cannot be run.
 func (c *Codec) CheckPrograms() error {
 	for _, words := range []command{c.encode, c.encodeGray, c.decode} {

@@ -112,7 +112,7 @@ func (r *Report) writePage(w io.Writer, meanPlots []figure) error {
 }
 
 func (r *Report) newSummaryView(title string, plots []figure, rows []*experiment.Row) *summaryView {
-	view := &summaryView{Title: title, Plots: plots, Notes: append(r.runNotes(rows), footnotes(rows)...)}
+	view := &summaryView{Title: title, Plots: plots, Notes: slices.Concat(r.runNotes(rows), footnotes(rows), r.rateNotes(rows))}
 	best := map[float64]float64{}
 	for _, row := range rows {
 		for _, cell := range row.Cells {

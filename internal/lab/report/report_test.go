@@ -178,8 +178,8 @@ func TestTableDataAndPicturesAgree(t *testing.T) {
 	if closing := r.Closing(); !strings.Contains(closing, "Mean of 2 pictures") || !strings.Contains(closing, "jpeg-fec is designed for BER 0.005") {
 		t.Errorf("the closing is %s", closing)
 	}
-	texts := svgTexts(contents(dir)[plotName])
-	for _, want := range []string{"Mean of 2 pictures", fmt.Sprintf("mux, %.2f bpp", data.Mean[0].BPP), "plain", "repaired", "design BER of jpeg-fec"} {
+	texts := svgTexts(contents(dir)["psnr.svg"])
+	for _, want := range []string{"Mean of 2 pictures", fmt.Sprintf("mux, %.2f bpp", data.Mean[0].BPP), "plain", "repaired", "design BER"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("the plot lacks %q", want)
 		}
@@ -194,7 +194,7 @@ func TestNamesStayText(t *testing.T) {
 			t.Errorf("the CSV has the name %q", name)
 		}
 		load(dir, row["median_file"])
-		plot := contents(dir)[filepath.Dir(row["median_file"])+"/"+plotName]
+		plot := contents(dir)[filepath.Dir(row["median_file"])+"/"+"psnr.svg"]
 		title := strings.TrimSpace(strings.TrimPrefix(name, "'"))
 		if !slices.ContainsFunc(svgTexts(plot), func(text string) bool { return strings.HasPrefix(text, title) }) {
 			t.Errorf("the plot of %q lacks its name", name)

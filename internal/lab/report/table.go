@@ -64,18 +64,25 @@ func (r *Report) blocks(rows []*experiment.Row) []block {
 	return blocks
 }
 
-// table breaks many levels into pieces of nearly equal width.
+// pieces breaks blocks of many levels into some of nearly equal width.
+func (r *Report) pieces(rows []*experiment.Row) (pieces []block) {
+	for _, b := range r.blocks(rows) {
+		levels, most := len(b.levels), max(2, mostColumns-len(r.plan.Swept()))
+		count := (levels + most - 1) / most
+		for i := range count {
+			pieces = append(pieces, block{b.rows, b.levels[i*levels/count : (i+1)*levels/count]})
+		}
+	}
+	return pieces
+}
+
 func (r *Report) table(title string, rows []*experiment.Row) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "\n%s", title)
-	for _, b := range r.blocks(rows) {
-		levels, most := len(b.levels), max(2, mostColumns-len(r.plan.Swept()))
-		pieces := (levels + most - 1) / most
-		for i := range pieces {
-			r.writeBlock(&text, block{b.rows, b.levels[i*levels/pieces : (i+1)*levels/pieces]})
-		}
+	for _, b := range r.pieces(rows) {
+		r.writeBlock(&text, b)
 	}
-	for _, note := range footnotes(rows) {
+	for _, note := range append(footnotes(rows), r.rateNotes(rows)...) {
 		fmt.Fprintln(&text, note)
 	}
 	return text.String()
@@ -99,16 +106,20 @@ func (r *Report) writeBlock(w io.Writer, b block) {
 		fmt.Fprintf(columns, "\t%.3f", row.BPP)
 		for _, level := range b.levels {
 			cell := row.At(level)
-			psnr := cell.PSNR()
-			fmt.Fprintf(columns, "\t%5.2f", psnr.Mean)
-			if margin := formatMargin(cell, psnr, 2); margin != "" {
-				fmt.Fprintf(columns, " %s", margin)
-			}
-			if failures := cell.Failures(); failures > 0 {
-				fmt.Fprintf(columns, " (%d)", failures)
-			}
+			fmt.Fprintf(columns, "\t%5.2f%s", cell.PSNR().Mean, afterMean(cell))
 		}
 	}
 	fmt.Fprintln(columns)
 	columns.Flush()
+}
+
+// afterMean gives " ± 0.25 (3)": the interval of a cell's PSNR and its failures, where it has them.
+func afterMean(cell *experiment.Cell) (text string) {
+	if margin := formatMargin(cell, cell.PSNR(), 2); margin != "" {
+		text = " " + margin
+	}
+	if failures := cell.Failures(); failures > 0 {
+		text += fmt.Sprintf(" (%d)", failures)
+	}
+	return text
 }
