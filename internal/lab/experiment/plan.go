@@ -123,7 +123,7 @@ func (p *Plan) rows() (rows []*Row, err error) {
 }
 
 func (p *Plan) decodersOf(scheme *catalog.Scheme) []Decoder {
-	if scheme.Corrects && p.RepairFEC {
+	if scheme.Corrects && p.RepairFEC || scheme.Outside { // another program has one way to decode
 		return []Decoder{Repaired}
 	}
 	return p.Decoders
