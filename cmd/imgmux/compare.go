@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/report"
@@ -40,17 +41,20 @@ imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --be
 imgmux compare --schemes mux-fec,avif --bpp 0.125,0.25,0.5,1 --design-ber 0 --ber 0
 imgmux compare --schemes mux-fec,jpeg-fec --ebn0 6,9,12,15,18 --fading 64 --soft
 imgmux compare --loss 0,0.1,0.2,0.3,0.5,0.7,0.9
-imgmux compare photos/ --trials 1000 --shard 2/8 --out part-2`,
+imgmux compare photos/ --trials 1000 --shard 2/8 --out part-2
+imgmux compare --schemes mux-fec,mine-fec --codec '{"name": "mine", "encode": "cwebp -q {quality} {in} -o {out}", "decode": "dwebp {in} -o {out}", "worst": 0, "best": 100}'`,
 		graceful: true,
 		setup:    setupCompare,
 	})
 }
 
 func describeSchemes() (text string) {
-	for _, scheme := range catalog.Schemes {
+	isOutside := func(s *catalog.Scheme) bool { return s.Outside }
+	for _, scheme := range slices.DeleteFunc(slices.Clone(catalog.Schemes), isOutside) {
 		text += fmt.Sprintf("  %-12s  %s\n", scheme.Name, scheme.About)
 	}
-	return text
+	return text + "\n" + catalog.InWords(catalog.Names(catalog.Where(catalog.Schemes, isOutside)), "and") + ` run those codecs' own programs, fitted to the
+budget: bare, or with -fec behind the error correction of mux-fec. --codec adds another.`
 }
 
 func setupCompare(flags *pflag.FlagSet) action {

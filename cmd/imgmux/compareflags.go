@@ -16,6 +16,7 @@ type compareFlags struct {
 	flags             *pflag.FlagSet
 	sweeps            *sweepFlags
 	schemes, decoders listFlag
+	codecs            codecsFlag
 	soft              bool
 	trials            int
 	seed              uint64
@@ -34,6 +35,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Var(&f.schemes, "schemes", fmt.Sprintf("`LIST` of schemes (default %s; with --loss, %s)",
 		strings.Join(defaultSchemes(catalog.BER), ","), strings.Join(defaultSchemes(catalog.Loss), ",")))
 	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, schemes with error correction are only repaired")
+	flags.Var(&f.codecs, "codec", "add the schemes NAME and NAME-fec of an outside codec, defined by the JSON in `FILE` or by the JSON itself")
 	offer(flags, "schemes", catalog.Names(catalog.Schemes)...)
 	offer(flags, "decoders", f.decoders.items...)
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each level")
@@ -83,27 +85,53 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 	if slices.Contains(args, "") {
 		return nil, usagef("IMAGE is empty")
 	}
-	p = &experiment.Plan{Soft: f.soft, Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
+	p = &experiment.Plan{Codecs: f.codecs, Soft: f.soft, Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
 	if err := cmp.Or(checkReportFolder(f.flags), f.sweeps.setLevels(p)); err != nil {
 		return nil, err
 	}
-	if !f.schemes.given {
-		f.schemes.items = defaultSchemes(p.Parameter())
-	}
-	if p.Schemes, err = choose("schemes", f.schemes, catalog.Names(catalog.Schemes)...); err != nil {
+	chosen, err := f.chooseSchemes(p)
+	if err != nil {
 		return nil, err
 	}
 	if p.Decoders, err = choose("decoders", f.decoders, experiment.Plain, experiment.Repaired); err != nil {
 		return nil, err
 	}
-	chosen := catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return slices.Contains(p.Schemes, s.Name) })
 	if err := f.sweeps.setSweeps(p, chosen); err != nil {
 		return nil, err
 	}
 	if err := p.Validate(); err != nil {
 		return nil, usageError{explainOptions(err)}
 	}
+	for _, scheme := range catalog.Where(chosen, func(s *catalog.Scheme) bool { return s.Outside }) {
+		if err := scheme.CheckPrograms(); err != nil {
+			return nil, err
+		}
+	}
 	return p, nil
+}
+
+// chooseSchemes gives the plan its schemes. Those of --codec join the default ones.
+func (f *compareFlags) chooseSchemes(p *experiment.Plan) ([]*catalog.Scheme, error) {
+	known, err := p.Known()
+	if err != nil {
+		return nil, usageError{err}
+	}
+	added := catalog.Names(known[len(catalog.Schemes):])
+	if !f.schemes.given {
+		f.schemes.items = defaultSchemes(p.Parameter())
+		for _, name := range added {
+			f.schemes.items = append(f.schemes.items, string(name))
+		}
+	}
+	if p.Schemes, err = choose("schemes", f.schemes, catalog.Names(known)...); err != nil {
+		return nil, err
+	}
+	for pair := range slices.Chunk(added, 2) {
+		if !slices.Contains(p.Schemes, pair[0]) && !slices.Contains(p.Schemes, pair[1]) {
+			return nil, usagef("--codec has no effect unless --schemes has %s", catalog.InWords(pair, "or"))
+		}
+	}
+	return catalog.Where(known, func(s *catalog.Scheme) bool { return slices.Contains(p.Schemes, s.Name) }), nil
 }
 
 // commandLine gives the same results again. It spells out the defaults of the
@@ -134,6 +162,10 @@ func (f *compareFlags) spell(wanted func(*pflag.Flag) bool) (words []string) {
 	f.flags.VisitAll(func(flag *pflag.Flag) {
 		switch value := flag.Value.String(); {
 		case !wanted(flag):
+		case flag.Name == "codec":
+			for _, definition := range f.codecs.texts() {
+				words = append(words, "--codec", shellWord(definition))
+			}
 		case flag.Value.Type() != "bool":
 			words = append(words, "--"+flag.Name, shellWord(value))
 		case value == "true":

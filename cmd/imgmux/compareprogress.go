@@ -13,24 +13,25 @@ import (
 // A progressBar stands at the foot of a terminal, below what is printed meanwhile.
 // Where standard error is no terminal it shows nothing.
 type progressBar struct {
-	steps int64
-	done  atomic.Int64
-	start time.Time
+	steps, done atomic.Int64
+	start       time.Time
 
 	mu        sync.Mutex
 	container *mpb.Progress // nil if there is no bar
 	bar       *mpb.Bar
 }
 
+const barLength = 1000
+
 // showProgress starts a bar. Until it stops, c may print from several goroutines.
 func showProgress(c *console, steps int) *progressBar {
-	p := &progressBar{steps: int64(steps), start: time.Now()}
+	p := &progressBar{start: time.Now()}
+	p.steps.Store(int64(steps))
 	if c.stderrWidth > 0 {
 		p.container = mpb.New(mpb.WithOutput(c.stderr), mpb.WithWidth(40))
-		// The last step is the writing of the report.
-		p.bar = p.container.AddBar(p.steps+1, mpb.AppendDecorators(
+		p.bar = p.container.AddBar(barLength, mpb.AppendDecorators(
 			decor.Percentage(decor.WCSyncSpace),
-			decor.Any(func(decor.Statistics) string { return timeLeft(time.Since(p.start), p.done.Load(), p.steps) })))
+			decor.Any(func(decor.Statistics) string { return timeLeft(time.Since(p.start), p.done.Load(), p.steps.Load()) })))
 	}
 	c.stderr = aboveBar{p, c.stderr}
 	if c.stdoutWidth > 0 {
@@ -48,12 +49,14 @@ func timeLeft(spent time.Duration, done, steps int64) string {
 	return ", about " + max(time.Second, left.Round(time.Second)).String() + " left"
 }
 
-// Advance may be called with less than 0, if work turns out to be undone.
 func (p *progressBar) Advance(steps int) {
 	if done := p.done.Add(int64(steps)); p.bar != nil {
-		p.bar.SetCurrent(max(0, min(done, p.steps)))
+		// It stays short of its end, since the report is yet to be written.
+		p.bar.SetCurrent(min(barLength*done/max(1, p.steps.Load()), barLength-1))
 	}
 }
+
+func (p *progressBar) Spare(steps int) { p.steps.Add(-int64(steps)) }
 
 // stop takes the bar away. It may be called again.
 func (p *progressBar) stop() {

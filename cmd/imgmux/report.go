@@ -104,7 +104,7 @@ func finishedTrials(n int) string {
 func (w *reporter) Explain(err error) error { return explainOptions(explainBudget(err)) }
 
 func (w *reporter) Show(p *report.Picture) {
-	for _, problem := range p.Problems() {
+	for _, problem := range append(p.Problems(), p.Complaints()...) {
 		w.notef("%s", problem)
 	}
 	if w.asJSON || len(p.Rows) == 0 || !w.report.Shard.Whole() {

@@ -1,9 +1,7 @@
 package catalog
 
 import (
-	"errors"
 	"image"
-	"os/exec"
 	"reflect"
 	"slices"
 	"strings"
@@ -23,7 +21,7 @@ func TestEverySchemeIsCompleteAndWorks(t *testing.T) {
 			t.Errorf("%s shares its name, or lacks a text", s.Name)
 		}
 		coder, o := s.Coder(), &Config{Options: codec.Options{Scheme: s.Name}}
-		if s.Outside && errors.Is(coder.Validate(o), exec.ErrNotFound) {
+		if s.Outside && s.CheckPrograms() != nil {
 			continue // the tests of package outside say so
 		}
 		encoded, err := coder.Encode(t.Context(), m, o)

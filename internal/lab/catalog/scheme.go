@@ -23,8 +23,9 @@ type Scheme struct {
 	Corrects bool
 	// Packets is set if its bytes are packets of one size, back to back, so that it can meet their loss.
 	Packets bool
-	// Outside is set if it runs other programs.
-	Outside bool
+	// Outside is set if it runs other programs, and CheckPrograms then names one that is missing.
+	Outside       bool
+	CheckPrograms func() error
 	// Baseline is how a scheme from outside package codec does its work. Its files
 	// are no .imx files. It is nil for the schemes of "imgmux encode".
 	Baseline *Coder

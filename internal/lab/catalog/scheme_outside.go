@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/imgmux/imgmux/codec"
@@ -41,25 +40,26 @@ func OutsideSchemes(d outside.Definition) (bare, protected *Scheme, err error) {
 }
 
 func outsideSchemes(c *outside.Codec, title string, color chart.Color) (bare, protected *Scheme) {
-	validate := func(o *codec.Options) error { return cmp.Or(protect.Validate(o), c.CheckPrograms()) }
 	bare = &Scheme{
-		Name:     codec.Scheme(c.Name),
-		Uses:     []*Option{bpp, byteBudget},
-		Outside:  true,
-		Baseline: FileCoder(validate, c.EncodeBare, c.DecodeBare),
-		About:    fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.Encoder()),
-		Color:    color,
-		Panel:    Panel{Title: title, Caption: "No protection: one wrong bit can cost the picture."},
+		Name:          codec.Scheme(c.Name),
+		Uses:          []*Option{bpp, byteBudget},
+		Outside:       true,
+		CheckPrograms: c.CheckPrograms,
+		Baseline:      FileCoder(protect.Validate, c.EncodeBare, c.DecodeBare),
+		About:         fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.Encoder()),
+		Color:         color,
+		Panel:         Panel{Title: title, Caption: "No protection: one wrong bit can cost the picture."},
 	}
 	protected = &Scheme{
-		Name:     bare.Name + "-fec",
-		Uses:     []*Option{bpp, byteBudget, designBER},
-		Corrects: true,
-		Outside:  true,
-		Baseline: FileCoder(validate, c.EncodeProtected, c.DecodeProtected),
-		About:    title + " behind the error correction of mux-fec, in the same budget.",
-		Color:    color,
-		Panel:    Panel{Title: title + " + LDPC", Caption: "Errors are corrected up to the design BER. Beyond it, the picture is soon gone."},
+		Name:          bare.Name + "-fec",
+		Uses:          []*Option{bpp, byteBudget, designBER},
+		Corrects:      true,
+		Outside:       true,
+		CheckPrograms: c.CheckPrograms,
+		Baseline:      FileCoder(protect.Validate, c.EncodeProtected, c.DecodeProtected),
+		About:         title + " behind the error correction of mux-fec, in the same budget.",
+		Color:         color,
+		Panel:         Panel{Title: title + " + LDPC", Caption: "Errors are corrected up to the design BER. Beyond it, the picture is soon gone."},
 	}
 	return bare, protected
 }

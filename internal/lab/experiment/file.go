@@ -7,11 +7,13 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"errors"
 	"image"
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/protect"
 	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
@@ -26,7 +28,8 @@ type File struct {
 	Info   codec.Info
 	Scheme *catalog.Scheme
 
-	config catalog.Config
+	config  catalog.Config
+	failure error // of an outside encoder
 }
 
 // Encode codes m with c.Scheme, which is any of the catalog.
@@ -39,11 +42,31 @@ func Encode(ctx context.Context, m image.Image, c catalog.Config) (*File, error)
 }
 
 func encode(ctx context.Context, m image.Image, scheme *catalog.Scheme, c catalog.Config) (*File, error) {
+	f := &File{Original: m, Scheme: scheme, config: c}
 	encoded, err := scheme.Coder().Encode(ctx, m, &c)
-	if err != nil {
+	if _, tooSmall := errors.AsType[*codec.BudgetError](err); err != nil && scheme.Outside && !tooSmall && ctx.Err() == nil {
+		encoded, f.failure = wasted(m, scheme, c), err
+	}
+	if encoded == nil {
 		return nil, err
 	}
-	return &File{Original: m, Data: encoded.Data, Info: encoded.Info, Scheme: scheme, config: c}, nil
+	f.Data, f.Info = encoded.Data, encoded.Info
+	return f, nil
+}
+
+// wasted stands for the file of an outside encoder that failed: it takes the budget, and gives no picture.
+func wasted(m image.Image, scheme *catalog.Scheme, c catalog.Config) *codec.Encoded {
+	budget, err := protect.NewBudget(m, &c.Options)
+	if err != nil {
+		return nil
+	}
+	raw := 3 * m.Bounds().Dx() * m.Bounds().Dy()
+	info := codec.Info{Bytes: max(1, min(budget.Bytes, raw))}
+	info.Parts = []codec.Part{{Name: "padding", Bits: 8 * int64(info.Bytes)}}
+	if scheme.Corrects {
+		info.Options.DesignBER = cmp.Or(c.DesignBER, catalog.DefaultDesignBER)
+	}
+	return &codec.Encoded{Data: make([]byte, info.Bytes), Info: info}
 }
 
 // Reference returns the picture that receptions of m are scored against.
@@ -98,6 +121,10 @@ func (f *File) Receive(ctx context.Context, a *Arrival, d Decoding) (*Reception,
 
 // decode leaves the scores zero.
 func (f *File) decode(ctx context.Context, a *Arrival, d Decoding) (*Reception, error) {
+	size := f.Original.Bounds().Size()
+	if f.failure != nil {
+		return noPicture(size, f.failure), nil
+	}
 	options := &codec.DecodeOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: f.config.MaxPixels}
 	if a.Soft {
 		options.Form = search.Float32.String()
@@ -106,14 +133,17 @@ func (f *File) decode(ctx context.Context, a *Arrival, d Decoding) (*Reception, 
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	size := f.Original.Bounds().Size()
 	if err == nil && decoded.Image.Bounds().Size() != size {
 		err = codec.FormatError("the header was damaged and gives a wrong size")
 	}
 	if err != nil {
-		return &Reception{Image: midGray(size), Damage: codec.Damage{Found: true}, Failure: err}, nil
+		return noPicture(size, err), nil
 	}
 	return &Reception{Image: decoded.Image, Damage: decoded.Damage}, nil
+}
+
+func noPicture(size image.Point, why error) *Reception {
+	return &Reception{Image: midGray(size), Damage: codec.Damage{Found: true}, Failure: why}
 }
 
 func midGray(size image.Point) *image.Gray {

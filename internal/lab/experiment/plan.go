@@ -7,6 +7,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/outside"
 )
 
 // A Decoder says whether damage is repaired.
@@ -32,8 +33,10 @@ const (
 // A Plan is a comparison: each scheme, with each decoder and each combination of the
 // swept values that it heeds, at each level of noise.
 type Plan struct {
-	Schemes  []codec.Scheme `json:"schemes"`
-	Decoders []Decoder      `json:"decoders"`
+	Schemes []codec.Scheme `json:"schemes"`
+	// Codecs are the user's own, whose schemes stand beside those of the catalog.
+	Codecs   []outside.Definition `json:"codecs,omitempty"`
+	Decoders []Decoder            `json:"decoders"`
 	// RepairFEC gives the schemes with error correction a single, repaired row
 	// whatever Decoders says: their plain one is the same until a code fails.
 	RepairFEC bool    `json:"repair_fec"`
@@ -49,6 +52,28 @@ type Plan struct {
 	Soft        bool   `json:"soft"`
 	Trials      int    `json:"trials"`
 	Seed        uint64 `json:"seed"`
+
+	known []*catalog.Scheme // once Known has made them
+}
+
+// Known returns the schemes that the plan may name.
+func (p *Plan) Known() ([]*catalog.Scheme, error) {
+	if p.known != nil {
+		return p.known, nil
+	}
+	known := slices.Clone(catalog.Schemes)
+	for _, definition := range p.Codecs {
+		bare, protected, err := catalog.OutsideSchemes(definition)
+		if err != nil {
+			return nil, err
+		}
+		if names := catalog.Names(known); slices.Contains(names, bare.Name) || slices.Contains(names, protected.Name) {
+			return nil, fmt.Errorf("codec %s: another has its name, or that of %s", bare.Name, protected.Name)
+		}
+		known = append(known, bare, protected)
+	}
+	p.known = known
+	return known, nil
 }
 
 // Parameter returns the catalog's entry for the Level, or nil.
@@ -102,11 +127,16 @@ func (p *Plan) Validate() error {
 
 // rows returns the plan's rows, without cells.
 func (p *Plan) rows() (rows []*Row, err error) {
+	known, err := p.Known()
+	if err != nil {
+		return nil, err
+	}
 	for _, name := range p.Schemes {
-		scheme, err := catalog.FindScheme(name)
-		if err != nil {
-			return nil, err
+		i := slices.Index(catalog.Names(known), name)
+		if i < 0 {
+			return nil, fmt.Errorf("there is no scheme %q", name)
 		}
+		scheme := known[i]
 		for _, decoder := range p.decodersOf(scheme) {
 			first := &Row{Scheme: name, Entry: scheme, Decoder: decoder, Shape: catalog.Settings{}}
 			first.config.Options = codec.Options{Scheme: name, Gray: p.Gray, MaxPixels: p.MaxPixels}

@@ -34,7 +34,8 @@ type Outcome struct {
 	SSIM   float64 `json:"ssim"`
 	MSSSIM float64 `json:"ms_ssim"`
 	// NoPicture is 1 if the decoder gave none.
-	NoPicture int `json:"no_picture,omitempty"`
+	NoPicture int    `json:"no_picture,omitempty"`
+	Complaint string `json:"complaint,omitempty"`
 }
 
 func (r *Row) codingRecord() Record {
@@ -43,7 +44,7 @@ func (r *Row) codingRecord() Record {
 
 func (r *Row) trialRecord(cell *Cell, i int) Record {
 	t := cell.Trials[i]
-	outcome := &Outcome{Level: cell.Level, Number: i, PSNR: t.PSNR, SSIM: t.SSIM, MSSSIM: t.MSSSIM, NoPicture: t.Failures}
+	outcome := &Outcome{Level: cell.Level, Number: i, PSNR: t.PSNR, SSIM: t.SSIM, MSSSIM: t.MSSSIM, NoPicture: t.Failures, Complaint: t.Complaint}
 	return Record{Row: r.number, Outcome: outcome}
 }
 
@@ -85,7 +86,7 @@ func (r *Result) Restore(record Record) error {
 		return errForeignRecord
 	}
 	t := &row.At(o.Level).Trials[o.Number]
-	*t = Trial{Seed: t.Seed, PSNR: o.PSNR, SSIM: o.SSIM, MSSSIM: o.MSSSIM, Failures: o.NoPicture, done: true}
+	*t = Trial{Seed: t.Seed, PSNR: o.PSNR, SSIM: o.SSIM, MSSSIM: o.MSSSIM, Failures: o.NoPicture, Complaint: o.Complaint, done: true}
 	return nil
 }
 

@@ -106,6 +106,8 @@ type Trial struct {
 	PSNR, SSIM, MSSSIM float64
 	// Failures counts the files that gave no picture: 0 or 1, or more in a [Mean].
 	Failures int
+	// Complaint is why there was no picture, if the channel was not to blame.
+	Complaint string
 
 	due, done bool // it falls to this run; it has its scores
 }

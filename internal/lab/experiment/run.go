@@ -228,7 +228,11 @@ type cellWork struct {
 
 func (w *cellWork) try(ctx context.Context, i int) error {
 	t := &w.cell.Trials[i]
-	r, err := w.file.Send(ctx, w.plan.channel(w.row, w.cell.Level, t.Seed), w.row.decoding())
+	arrival, err := w.file.Transmit(w.plan.channel(w.row, w.cell.Level, t.Seed))
+	if err != nil {
+		return err
+	}
+	r, err := w.file.Receive(ctx, arrival, w.row.decoding())
 	if err != nil {
 		return err
 	}
@@ -237,7 +241,9 @@ func (w *cellWork) try(ctx context.Context, i int) error {
 	}
 	t.PSNR, t.SSIM, t.done = min(r.PSNR, MaxPSNR), r.SSIM, true
 	if r.Failure != nil {
-		t.Failures = 1
+		if t.Failures = 1; w.file.failure != nil || arrival.Flipped+arrival.LostPackets == 0 {
+			t.Complaint = r.Failure.Error()
+		}
 	}
 	if err := w.job.Keep(w.row.trialRecord(w.cell, i)); err != nil {
 		return err

@@ -2,13 +2,13 @@ package report
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +22,7 @@ import (
 type part struct {
 	Run
 	dir      string
+	plan     string // as JSON
 	readRest func(visit func(line) error) error
 }
 
@@ -103,7 +104,8 @@ func openPart(dir string) (p part, err error) {
 	} else if err != nil {
 		return p, safefile.Cause(err)
 	}
-	if p.Shard.Whole() {
+	plan, _ := json.Marshal(p.Plan) // which it was read from
+	if p.plan = string(plan); p.Shard.Whole() {
 		p.Shard = experiment.Shard{Number: 1, Count: 1}
 	}
 	if p.Shard.Number < 1 || p.Shard.Number > p.Shard.Count || p.Shard.Count > experiment.MaxShards {
@@ -134,7 +136,7 @@ func (p part) difference(other part) error {
 	switch {
 	case p.Version != other.Version:
 		return fmt.Errorf("imgmux %s made it, and imgmux %s made %s", p.Version, other.Version, other.dir)
-	case !reflect.DeepEqual(p.Plan, other.Plan):
+	case p.plan != other.plan:
 		return fmt.Errorf("it is of another comparison than %s: it has %s, and that has %s", other.dir, flagsBeyond(p, other), flagsBeyond(other, p))
 	case p.Shard.Count != other.Shard.Count:
 		return fmt.Errorf("it is part %v, and %s is part %v", p.Shard, other.dir, other.Shard)

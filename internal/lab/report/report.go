@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -75,6 +76,20 @@ func (p *Picture) Problems() (problems []string) {
 		}
 	}
 	return problems
+}
+
+// Complaints has, for each scheme that gave no picture for a fault of its own, the first reason.
+func (p *Picture) Complaints() (complaints []string) {
+	said := map[codec.Scheme]bool{}
+	eachCell(p, func(row *experiment.Row, cell *experiment.Cell, _ string) {
+		for _, trial := range cell.Trials {
+			if trial.Complaint != "" && !said[row.Scheme] {
+				said[row.Scheme] = true
+				complaints = append(complaints, fmt.Sprintf("%s: %s: scored as no picture: %s", p.Name, row.Scheme, trial.Complaint))
+			}
+		}
+	})
+	return complaints
 }
 
 // Problems lists all that is missing from the report.

@@ -67,6 +67,7 @@ func (s silent) Advance(int) {
 	}
 }
 func (silent) Explain(err error) error { return err }
+func (silent) Spare(int)               {}
 func (silent) Show(*Picture)           {}
 
 func input(name string, m image.Image) Input {

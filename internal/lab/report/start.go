@@ -107,7 +107,7 @@ func (r *Report) readInputs(inputs []Input, w Watcher, work func(*Picture, *gall
 			last := r.entries[len(r.entries)-1]
 			r.entries = r.entries[:len(r.entries)-1]
 			r.mu.Unlock()
-			w.Advance(last.Steps())
+			w.Spare(last.Steps())
 			continue
 		}
 		g := &gallery{Watcher: w, report: r, number: number, picture: r.entries[number]}
@@ -139,7 +139,7 @@ func (g *gallery) admit(name string, m image.Image, problem error) error {
 	if p.source != earlier {
 		steps := p.Steps()
 		p.Result = r.plan.Begin(g.number, r.Shard)
-		g.Advance(steps - p.Steps())
+		g.Spare(steps - p.Steps())
 	}
 	eachCell(p, func(_ *experiment.Row, cell *experiment.Cell, file string) {
 		for _, name := range withPreview(file, m.Bounds().Size()) {

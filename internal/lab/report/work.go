@@ -13,6 +13,8 @@ import (
 type Watcher interface {
 	// Advance reports n more of the [Report.Steps], from any goroutine.
 	Advance(n int)
+	// Spare reports that n of them need no work after all. n is negative if there turn out to be more.
+	Spare(n int)
 	// Explain puts a scheme's error in the user's terms.
 	Explain(error) error
 	// Show gets each input when it is finished, in their order and one at a time.
@@ -34,7 +36,7 @@ func (r *Report) Work(ctx context.Context, w Watcher) error {
 	return r.plan.RunAll(ctx, func(yield func(experiment.Job, error) bool) {
 		err := r.jobs(w, func(p *Picture, g *gallery) error {
 			if p.Problem != "" {
-				w.Advance(p.Steps())
+				w.Spare(p.Steps())
 				p.Result = new(experiment.Result)
 				r.show(p, w)
 			} else if !yield(experiment.Job{Picture: g.original, Result: p.Result, Keeper: g}, nil) {
