@@ -56,9 +56,16 @@ func changeTheChannel(p tab) {
 		p.t.Errorf("mux-fec has %g dB with soft samples and %g with their signs", soft, hard)
 	}
 
+	steady := p.psnr("flc")
+	p.Set("[name=fading]", "1")
+	p.settle()
+	if faded := p.psnr("flc"); faded >= steady {
+		p.t.Errorf("flc has %g dB with fading and %g without", faded, steady)
+	}
+
 	p.Set("#channel", "loss")
 	p.settle()
-	p.expectPanels("packets")
+	p.expectPanels("packets,jpeg-packets")
 	p.ExpectText(".damage", "packets lost")
 	p.Expect(`!document.querySelector("[name=soft], #schemes [value=mux]")`)
 	p.Press("#level", kb.End)

@@ -39,11 +39,13 @@ func TestViewerLayout(t *testing.T) {
 	p := openViewer(t)
 	views := []string{"", "wipe", "ebn0=5&soft&errors&segments&subbands", "loss=0.3"}
 
-	for _, view := range append(views, "schemes=mux", "schemes=original,huffman,mux,flc,mux-fec,jpeg-fec") {
+	for _, view := range append(views, "lf-bits=99", "schemes=mux", "schemes=original,huffman,mux,flc,mux-fec") {
 		p.visit(view)
+		p.Wait(`document.querySelector("#panels").style.getPropertyValue("--above") === document.querySelector("#panels").offsetTop + "px"`)
 		p.expectNone(".viewport, .scores", belowTheSlider)
 		p.expectNone(".viewport", "box.height < 200")
-		p.expectNone("#curve, #level", belowTheFold)
+		p.expectNone("#curve", belowTheSlider)
+		p.expectNone("#level", belowTheFold)
 	}
 
 	for _, view := range views {

@@ -34,7 +34,7 @@ func passAViewOn(p tab) {
 	p.Press("#level", kb.ArrowLeft+"nd")
 	p.Press(".viewport", "++")
 	p.expectSameAfterReload("zoom=2,")
-	p.Expect(`location.search === "?file=camera.png&ber=0.003&schemes=mux,flc,mux-fec&hf-code=arith&seed=2&segments=on&burst=8&zoom=2,0.25,0.25"`)
+	p.Expect(`location.search === "?file=camera.png&ber=0.003&schemes=mux,flc,mux-fec&hf-code=arith&segments=on&burst=8&seed=2&zoom=2,0.25,0.25"`)
 
 	p.Set("#channel", "ebn0")
 	p.Press("#level", kb.Home+"w")

@@ -26,6 +26,7 @@ var jpegPackets = &Scheme{
 	Panel: Panel{
 		Title:   "JPEG in packets",
 		Caption: "Lost packets are rebuilt up to the design loss. Beyond it, tiles go missing.",
+		Shown:   true,
 		Shelter: 7,
 	},
 }

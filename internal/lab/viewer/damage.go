@@ -50,10 +50,6 @@ func boxesIn(state codec.SegmentState, segments []codec.Segment) []box {
 }
 
 func (r *report) addDamage(d codec.Damage) {
-	if d.Blocks+len(d.Segments) == 0 {
-		return // packets tell no more than whether the picture is complete
-	}
-	r.addUsable(d.Usable)
 	r.add("Estimated BER", "%s", decimal(d.BER))
 	if d.Blocks > 0 {
 		r.add("LDPC blocks", "%s", grouped(d.Blocks))

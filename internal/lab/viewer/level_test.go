@@ -1,12 +1,27 @@
 package viewer
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 )
+
+func TestEachOfferHasAColourOfItsOwn(t *testing.T) {
+	var start struct{ Offers []offer }
+	check(t, json.Unmarshal(startSmallSite(t).ask("start", "").body, &start))
+	css, err := page.ReadFile("page/viewer.css")
+	check(t, err)
+	for i, o := range start.Offers[1:] {
+		taken := slices.ContainsFunc(start.Offers[:i+1], func(other offer) bool { return other.Color == o.Color })
+		if taken || !bytes.Contains(css, fmt.Appendf(nil, `[data-color="%d"]`, o.Color)) {
+			t.Errorf("%s has colour %d, which is taken or not in the style sheet", o.Scheme, o.Color)
+		}
+	}
+}
 
 func TestEveryLevelOfTheCatalogHasASliderThatWorks(t *testing.T) {
 	s := startSmallSite(t)

@@ -178,6 +178,7 @@ func TestBadSettingsNameTheirCause(t *testing.T) {
 		"scheme=mux&ber=0.1&soft":       "needs --ebn0",
 		"scheme=mux&ebn0=loud":          `ebn0 is "loud"`,
 		"scheme=packets&packet-size=9":  "“Packet bytes” is 9",
+		"scheme=avif":                   "starts no other program",
 		"scheme=mux&seed=-1":            `seed is "-1"`,
 		"scheme=mux&levels=0":           `levels is "0"`,
 		"scheme=mux&codeword-bits=3":    "“Word bits” is 3",

@@ -14,12 +14,19 @@ import (
 	"github.com/imgmux/imgmux/packet"
 )
 
+// A search takes about a second for each MiB that holds nothing, and the user is waiting.
+const (
+	sightedWithin = 4 << 20
+	packetsWithin = 32 << 20
+)
+
 var errNoReception = errors.New("nor is there an .imx file or a packet in it, in any form")
 
 // setReception finds an .imx file or packets in a demodulator's output, as the commands decode and receive do.
 func (s *source) setReception(data []byte, maxPixels int64) error {
 	s.IMX = true
-	info, err := codec.Inspect(data, &codec.DecodeOptions{MaxPixels: maxPixels})
+	head := data[:min(len(data), sightedWithin)]
+	info, err := codec.Inspect(head, &codec.DecodeOptions{MaxPixels: maxPixels})
 	if err == nil {
 		s.received = data
 		s.Width, s.Height, s.Color = info.Width, info.Height, info.Color
@@ -28,11 +35,19 @@ func (s *source) setReception(data []byte, maxPixels int64) error {
 	if !errors.As(err, new(codec.FormatError)) {
 		return err
 	}
-	if found := station.Survey(data, maxPixels); len(found) > 0 {
+	switch found := station.Survey(head, maxPixels); {
+	case len(found) > 0:
+		if len(data) > packetsWithin {
+			s.Notices = []string{fmt.Sprintf("only the first %d MiB were searched; imgmux receive reads it all", packetsWithin>>20)}
+		}
+		if len(data) > len(head) {
+			found = station.Survey(data[:min(len(data), packetsWithin)], maxPixels)
+		}
 		return s.setPackets(found)
-	}
-	if codec.IsIMX(data) || strings.EqualFold(path.Ext(s.Name), ".imx") {
+	case codec.IsIMX(data) || strings.EqualFold(path.Ext(s.Name), ".imx"):
 		return err
+	case len(data) > len(head):
+		return fmt.Errorf("%w, within its first %d MiB; imgmux decode and receive search further", errNoReception, sightedWithin>>20)
 	}
 	return errNoReception
 }
@@ -51,7 +66,7 @@ func (s *source) setPackets(found []station.Finding) error {
 	}
 	s.Width, s.Height, s.Color = s.heard.Width, s.heard.Height, s.heard.Color
 	if len(found) > 1 {
-		s.Notices = []string{fmt.Sprintf("this is the most heard of %d pictures in the file; imgmux receive --view shows them all", len(found))}
+		s.Notices = append(s.Notices, fmt.Sprintf("this is the most heard of %d pictures in the file; imgmux receive --view shows them all", len(found)))
 	}
 	return nil
 }

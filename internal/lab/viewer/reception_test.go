@@ -47,6 +47,17 @@ func TestRawReceptionSaysHowItStood(t *testing.T) {
 	}
 }
 
+func TestSearchHasLimits(t *testing.T) {
+	s := startSmallSite(t)
+	packets := s.ask("sent", "scheme=packets&effort=1").body
+	silence := make([]byte, sightedWithin)
+	s.post("late", slices.Concat(silence, sampleIMX(t))).want(t, http.StatusUnprocessableEntity, "within its first 4 MiB")
+	// Once a packet is sighted, the rest may come later.
+	if r, _ := s.frame("source=" + s.upload("long", slices.Concat(packets[:512], silence, packets[512:])).ID); r.Damage != "Complete" {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestPacketsOfSeveralPictures(t *testing.T) {
 	s := startSmallSite(t)
 	packetsOf := func(options string) [][]byte {

@@ -8,8 +8,10 @@ import (
 	"strconv"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/packet"
 )
 
 // A report is the text and the marks that go with a panel's picture.
@@ -47,7 +49,9 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 	if received.Packets > 0 {
 		r.Damage = grouped(received.LostPackets) + " of " + counted(received.Packets, "packet") + " lost"
 	}
-	if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost && !file.Scheme.Packets {
+	if errors.Is(reception.Failure, packet.ErrTooFew) {
+		r.Failure = "No picture: too few packets came through"
+	} else if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost {
 		r.Failure = "No picture: the noise has destroyed even the header"
 	} else if reception.Failure != nil {
 		r.Failure = "No picture: " + reception.Failure.Error()
@@ -56,10 +60,22 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 		if received.Flipped+received.LostPackets > 0 {
 			r.Damage += ", " + losses(reception.Damage)
 		}
-		r.addDamage(reception.Damage)
+		r.addTrialDamage(file.Scheme, reception.Damage)
 	}
 	r.addFile(file.Info)
 	return r
+}
+
+// addTrialDamage leaves out what a scheme's decoder does not estimate.
+func (r *report) addTrialDamage(scheme *catalog.Scheme, d codec.Damage) {
+	if scheme.Baseline == nil {
+		r.addUsable(d.Usable)
+	}
+	if !scheme.Packets {
+		r.addDamage(d)
+	} else if len(d.Segments) > 0 {
+		r.addSegments(d)
+	}
 }
 
 func (r *report) addScores(reception *experiment.Reception) {
@@ -78,6 +94,7 @@ func reportFile(decoded *codec.Decoded) report {
 	if decoded.Info.Reception != nil {
 		r.add("Received as", "%s", decoded.Info.Reception)
 	}
+	r.addUsable(decoded.Damage.Usable)
 	r.addDamage(decoded.Damage)
 	r.addFile(decoded.Info)
 	return r

@@ -50,7 +50,7 @@ func readSource(name string, data []byte, limits Limits) (*source, error) {
 		return nil, pictureErr
 	}
 	err := s.setReception(data, limits.MaxPixels)
-	if err == errNoReception {
+	if errors.Is(err, errNoReception) {
 		err = fmt.Errorf("%w; %w", pictureErr, err)
 	}
 	return s, err

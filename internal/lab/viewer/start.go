@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
@@ -24,8 +25,14 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*answer, er
 		opened = v.first
 	}
 	offers := []offer{{Scheme: original, Panel: catalog.Panel{Title: "Original", Caption: "The picture before coding."}}}
+	spare := chart.Sky
 	for _, s := range offeredSchemes() {
-		offers = append(offers, offer{s.Name, s.Panel, s.Color, s.Corrects})
+		// Schemes that compare plots apart may share a colour, but here they share a curve.
+		color := s.Color
+		if slices.ContainsFunc(offers, func(o offer) bool { return o.Color == color }) {
+			color, spare = spare, spare+1
+		}
+		offers = append(offers, offer{s.Name, s.Panel, color, s.Corrects})
 	}
 	var levels []level
 	for _, p := range catalog.Levels() {

@@ -49,4 +49,13 @@ function linkDetails({ target }) {
   }
 }
 
+/** A notice or the parameters take their room from the pictures, and do not push them off the screen. */
+function measureRoom() {
+  const form = find("#controls", HTMLElement);
+  form.style.setProperty("--above-form", `${form.offsetTop}px`);
+  grid.style.setProperty("--above", `${grid.offsetTop}px`);
+}
+
+const above = new ResizeObserver(measureRoom);
+document.querySelectorAll("header, #problem, #notices, .toolbar, #parameters").forEach((part) => above.observe(part));
 grid.addEventListener("toggle", linkDetails, { capture: true });
