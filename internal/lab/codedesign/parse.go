@@ -71,7 +71,11 @@ func ParseSource(text string) (s *Source, notice string, err error) {
 	}
 	s.weights = weights
 	s.Probs, err = entropy.Normalize(weights)
-	return s, joinNotices(notice, likelySlip(weights, slices.ContainsFunc(items, item.isPercentage))), err
+	slip := likelySlip(weights, slices.ContainsFunc(items, item.isPercentage))
+	if at := slices.IndexFunc(items, func(it item) bool { return thousands.MatchString(it.number) }); at >= 0 && slip != "" {
+		slip = joinNotices(slip, items[at].number+" is read with a decimal mark, not a thousands separator")
+	}
+	return s, joinNotices(notice, slip), err
 }
 
 func joinNotices(a, b string) string { return strings.Trim(a+"; "+b, "; ") }
@@ -174,6 +178,9 @@ func parseWeight(text string) (float64, error) {
 }
 
 func parseNumber(text string) (float64, error) {
+	if !decimalNumber.MatchString(text) && grouped.MatchString(text) {
+		return 0, errors.New("has thousands separators; leave them out")
+	}
 	if !decimalNumber.MatchString(text) {
 		return 0, errors.New("is not a number such as 0.25, 1/4 or 25%")
 	}

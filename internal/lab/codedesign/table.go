@@ -2,6 +2,7 @@ package codedesign
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -23,11 +24,8 @@ type table struct {
 }
 
 var (
-	weightHeading = regexp.MustCompile(`(?i)^(p|n|f|%|p ?\(.*\))$|prob|freq|fréq|count|weight|percent|share|occur|häufig|anzahl|wahrsch`)
-	totalName     = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|Σ):?$`)
-	caption       = regexp.MustCompile(`^\s*(Table|Figure|Example|Exercise|Problem) \d`)
-	namedItem     = regexp.MustCompile(`\S *[=:] *[-+.]?\d`)
-	thousands     = regexp.MustCompile(`^[1-9]\d{0,2}([.,]\d{3})+$`)
+	totalName = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|Σ):?$`)
+	namedItem = regexp.MustCompile(`\S *[=:] *[-+.]?\d`)
 )
 
 // readItems returns the items of a list or of a table, and a notice if the layout had to be inferred.
@@ -37,9 +35,15 @@ func readItems(text string) (items []item, notice string, err error) {
 		return nil, "", fmt.Errorf("there are %d lines; the limit is %d symbols", len(lines), entropy.MaxSymbols)
 	}
 	text = joinLines(lines)
+	if len(lines) > 0 && !strings.ContainsAny(text, "0123456789") && (len(lines) > 1 || slices.ContainsFunc(separator.Split(text, -1), isWeightHeading)) {
+		return nil, "", errors.New("there are names or headings, but no weights")
+	}
 	if len(lines) > 1 && !inBrackets(strings.TrimSpace(text)) {
 		t, err := newTable(lines)
 		if err != nil {
+			return nil, "", err
+		}
+		if err := cmp.Or(t.refuseDoubtfulTitle(), t.refuseSpacedThousands()); err != nil {
 			return nil, "", err
 		}
 		if items, notice, err = t.items(); items != nil || err != nil {
@@ -73,23 +77,17 @@ func newTable(lines []line) (*table, error) {
 // split finds the rows between the title and the header, and any notes behind an empty line.
 func (t *table) split(lines []line) {
 	splitCells(lines, t.delimiter)
-	first, end := 0, len(lines)
-	if caption.MatchString(lines[0].text) && !caption.MatchString(lines[1].text) {
-		first = 1
-	}
-	first += max(slices.IndexFunc(lines[first:], line.holdsData), 0)
-	for i := end - 1; i > first && !lines[i].holdsData(); i-- {
+	lines = t.skipHeading(lines)
+	end := len(lines)
+	for i := end - 1; i > 0 && !lines[i].holdsData(); i-- {
 		if lines[i].afterBlank {
 			end = i
 		}
 	}
 	if end < len(lines) {
-		t.leftOut = fmt.Sprintf("line %d, %.40q, is taken for a note", lines[end].number, lines[end].text)
+		t.leaveOut(lines[end], "a note")
 	}
-	if first > 0 && !slices.ContainsFunc(lines[first-1].cells, isWeightHeading) {
-		t.leftOut = joinNotices(fmt.Sprintf("line %d, %.40q, is taken for a heading", lines[first-1].number, lines[first-1].text), t.leftOut)
-	}
-	t.rows = lines[first:end]
+	t.rows = lines[:end]
 	used := map[int]bool{}
 	for _, row := range t.rows {
 		for column := range row.cells {
@@ -99,15 +97,7 @@ func (t *table) split(lines []line) {
 		}
 	}
 	t.columns = slices.Sorted(maps.Keys(used))
-	for i := first - 1; i >= 0 && len(t.columns) > 1 && !caption.MatchString(lines[i].text); i-- {
-		if width := len(lines[i].cells); width == len(t.rows[0].cells) || width > 1 && t.delimiter != ' ' {
-			t.header, t.rows = lines[i], lines[i+1:end]
-			break
-		}
-	}
 }
-
-func isWeightHeading(cell string) bool { return weightHeading.MatchString(strings.TrimSpace(cell)) }
 
 func all[T any](values []T, holds func(T) bool) bool {
 	return !slices.ContainsFunc(values, func(v T) bool { return !holds(v) })
@@ -180,7 +170,7 @@ const mostColumns = 64
 func (t *table) tooManyColumns() error {
 	row := slices.MaxFunc(t.rows, func(a, b line) int { return cmp.Compare(len(a.cells), len(b.cells)) })
 	return fmt.Errorf(`line %d, %.40q, has more than a name and a weight; head the weights' column "count" or "probability", `+
-		"and put semicolons between the columns if names have spaces or numbers have commas", row.number, row.text)
+		"and put semicolons between the columns if names have spaces or numbers have decimal commas or thousands separators", row.number, row.text)
 }
 
 // turnUpright makes two columns of a line of names above a line of weights.
@@ -255,6 +245,7 @@ func (t *table) pairs(names, weights int) ([]item, error) {
 	for i := range numbers {
 		numbers[i] = spacedSign.ReplaceAllString(numbers[i], "$1$2")
 	}
+	ungroup(numbers, t.header.cell(weights))
 	if last := len(numbers) - 1; last > 0 && totalName.MatchString(t.rows[last].cell(names)) &&
 		math.Abs(sumOf(numbers[:last])/sumOf(numbers[last:])-1) < 0.02 {
 		numbers = numbers[:last]
@@ -275,7 +266,7 @@ func (t *table) pairs(names, weights int) ([]item, error) {
 		case number == "":
 			return nil, items[i].fault("has no weight; write 0 for a symbol that never occurs")
 		case t.header.cells != nil && len(row.cells) > len(t.header.cells):
-			return nil, items[i].fault("has more cells than the header; put semicolons between the columns if names have spaces or numbers have commas")
+			return nil, items[i].fault("has more cells than the header; put semicolons between the columns if names have spaces or numbers have decimal commas or thousands separators")
 		case thousands.MatchString(number) && (!decimals || points && strings.Contains(number, ",")):
 			return nil, items[i].fault("may have a decimal mark or a thousands separator; leave out the separators, or add a fourth decimal")
 		}

@@ -25,17 +25,20 @@ const (
 	growthSpan    = 16
 )
 
+const softDecoding = "Huffman soft decoding"
+
 // A timedJob is one curve of Fig. 5, at one length.
 type timedJob struct {
 	name, group string
+	symbols     []uint16
 	decoded     []uint16 // where a decoder leaves its symbols
 	run         func() error
 }
 
 func muxFig5(ctx context.Context, o Options) (*Result, error) {
-	repeats := o.trials(7, 30)
+	repeats := o.trials(10, 30)
 	r := &Result{
-		Method: fmt.Sprintf("The source of Example 1 and c = 3; the least processor time of %d runs. Soft decoding is BCJR on "+
+		Method: fmt.Sprintf("The source of Example 1 and c = 3; processor time in %d runs, of which the plot has the least. Soft decoding is BCJR on "+
 			"the bit/symbol trellis. An exponent r means time ∝ n^r over the last %d-fold growth of n.", repeats, growthSpan),
 		Chart: &chart.Chart{
 			Title: "Multiplexed codes, Fig. 5: time to encode and decode",
@@ -43,84 +46,110 @@ func muxFig5(ctx context.Context, o Options) (*Result, error) {
 			Y:     chart.Axis{Label: "seconds", Log: true},
 		},
 	}
-	curves := timings{}
+	var jobs []timedJob
 	rng := rand.New(rand.NewPCG(o.Seed, 0))
 	for n := shortestTimed; n <= longestTimed; n *= 4 {
-		symbols := drawSymbols(rng, muxLaw, n)
-		jobs, err := muxJobs(rng, symbols)
+		more, err := muxJobs(rng, drawSymbols(rng, muxLaw, n))
 		if err != nil {
 			return nil, err
 		}
-		seconds, err := bestTimes(ctx, jobs, repeats)
-		if err != nil {
+		jobs = append(jobs, more...)
+	}
+	// Each run times every job, so that runs are independent and a busy spell slows all lengths alike.
+	runs := make([]timings, 1+repeats)
+	for i := range runs {
+		var err error
+		if runs[i], err = timeJobs(ctx, jobs); err != nil {
 			return nil, err
 		}
-		for i, job := range jobs {
-			if job.decoded != nil && !slices.Equal(job.decoded, symbols) {
-				return nil, fmt.Errorf("%s of %d symbols is wrong", job.name, n)
-			}
-			if n == shortestTimed {
-				r.Chart.Series = append(r.Chart.Series, chart.Series{Name: job.name, Group: job.group, Dashed: job.decoded != nil})
-			}
-			curves[job.name] = append(curves[job.name], chart.Point{X: float64(n), Y: seconds[i]})
-			r.Chart.Series[i].Points = curves[job.name]
+	}
+	runs = runs[1:] // the first only fills the buffers
+	for _, job := range jobs {
+		if job.decoded != nil && !slices.Equal(job.decoded, job.symbols) {
+			return nil, fmt.Errorf("%s of %d symbols is wrong", job.name, len(job.symbols))
+		}
+		if len(job.symbols) == shortestTimed {
+			r.Chart.Series = append(r.Chart.Series, chart.Series{Name: job.name, Group: job.group, Dashed: job.decoded != nil, Points: leastTimes(runs, job.name)})
 		}
 	}
-
-	exact := max(curves.exponent("exact encoding"), curves.exponent("exact decoding"))
-	constrained := max(curves.exponent("constrained encoding"), curves.exponent("constrained decoding"))
-	soft := curves.exponent("Huffman soft decoding")
-	softCost := curves.at("Huffman soft decoding", longestSoft) / curves.at("exact decoding", longestSoft)
-	binaryCost := curves.roundTrip("binary") / curves.roundTrip("Huffman")
-	r.Claims = []Claim{
-		statement("growth of Algorithm 2", "above linear, below quadratic", exact > 1 && exact < 2, "r = %.2f", exact),
-		statement("growth of constrained codes", "linear (r within 0.2 of 1)", math.Abs(constrained-1) <= 0.2, "r = %.2f", constrained),
-		statement("growth of soft decoding", "quadratic (r within 0.3 of 2)", math.Abs(soft-2) <= 0.3, "r = %.2f", soft),
-		statement("soft decoding against Algorithm 2", "slower", softCost > 1, "%.0f times, at %d symbols", softCost, longestSoft),
-		statement("binary codes against Huffman", "similar (taken as within 3 times)", binaryCost <= 3, "%.1f times the time", binaryCost).
-			because("With five symbols our Huffman coder handles several in each table look-up."),
-	}
+	r.Claims = timingClaims(runs)
 	return r, nil
 }
 
-// timings are the curves by name.
+// timingClaims works each figure out for each run, and takes its interval from their scatter.
+func timingClaims(runs []timings) []Claim {
+	over := func(figure func(timings) float64) estimate {
+		values := make([]float64, len(runs))
+		for i, run := range runs {
+			values[i] = figure(run)
+		}
+		return meanOf(values)
+	}
+	growth := func(names ...string) estimate { return over(func(t timings) float64 { return t.exponent(names) }) }
+	exact, constrained := growth(roundTrip("exact")...), growth(roundTrip("constrained")...)
+	soft := growth(softDecoding)
+	softCost := over(func(t timings) float64 { return t.at(longestSoft, softDecoding) / t.at(longestSoft, "exact decoding") })
+	binaryCost := over(func(t timings) float64 {
+		return t.at(longestTimed, roundTrip("binary")...) / t.at(longestTimed, roundTrip("Huffman")...)
+	})
+	return []Claim{
+		between("growth of Algorithm 2", "above linear, below quadratic", exact, 1, 2, "r = %.2f", exact),
+		between("growth of constrained codes", "linear (r within 0.1 of 1)", constrained, 0.9, 1.1, "r = %.2f", constrained),
+		between("growth of soft decoding", "quadratic (r within 0.2 of 2)", soft, 1.8, 2.2, "r = %.2f", soft),
+		between("soft decoding against Algorithm 2", "slower", softCost, 1, math.Inf(1), "%.0f times, at %d symbols", softCost, longestSoft),
+		between("binary codes against Huffman", "similar (taken as within 3 times)", binaryCost, 1.0/3, 3, "%.1f times the time", binaryCost).
+			because("With five symbols our Huffman coder handles several in each table look-up."),
+	}
+}
+
+func roundTrip(code string) []string { return []string{code + " encoding", code + " decoding"} }
+
+// timings are the curves of one run, by name.
 type timings map[string][]chart.Point
 
-func (t timings) at(name string, n float64) float64 {
-	return t[name][slices.IndexFunc(t[name], func(p chart.Point) bool { return p.X == n })].Y
+// at adds up the times of some jobs for n symbols.
+func (t timings) at(n float64, names ...string) (seconds float64) {
+	for _, name := range names {
+		seconds += t[name][slices.IndexFunc(t[name], func(p chart.Point) bool { return p.X == n })].Y
+	}
+	return seconds
 }
 
-func (t timings) exponent(name string) float64 {
-	last := t[name][len(t[name])-1]
-	return math.Log(last.Y/t.at(name, last.X/growthSpan)) / math.Log(growthSpan)
+func (t timings) exponent(names []string) float64 {
+	curve := t[names[0]]
+	n := curve[len(curve)-1].X
+	return math.Log(t.at(n, names...)/t.at(n/growthSpan, names...)) / math.Log(growthSpan)
 }
 
-func (t timings) roundTrip(code string) float64 {
-	return t.at(code+" encoding", longestTimed) + t.at(code+" decoding", longestTimed)
-}
-
-// bestTimes runs the jobs in turn, so that a busy moment slows them alike. Quick
-// jobs are repeated until the clock can measure them.
-func bestTimes(ctx context.Context, jobs []timedJob, repeats int) (seconds []float64, err error) {
-	const measurable = 200 * time.Microsecond
-	seconds = slices.Repeat([]float64{math.Inf(1)}, len(jobs))
-	for range repeats {
-		for i, job := range jobs {
-			spent, runs := time.Duration(0), 0
-			for batch := 1; spent < measurable; batch *= 2 {
-				spent += cputime.Of(func() {
-					for end := runs + batch; runs < end && err == nil; runs++ {
-						err = job.run()
-					}
-				})
-				if err := errors.Join(err, ctx.Err()); err != nil {
-					return nil, err
-				}
-			}
-			seconds[i] = min(seconds[i], spent.Seconds()/float64(runs))
+func leastTimes(runs []timings, name string) []chart.Point {
+	least := slices.Clone(runs[0][name])
+	for _, run := range runs {
+		for i, p := range run[name] {
+			least[i].Y = min(least[i].Y, p.Y)
 		}
 	}
-	return seconds, nil
+	return least
+}
+
+// timeJobs makes one run. Quick jobs are repeated until the clock can measure them.
+func timeJobs(ctx context.Context, jobs []timedJob) (run timings, err error) {
+	const measurable = time.Millisecond
+	run = timings{}
+	for _, job := range jobs {
+		spent, calls := time.Duration(0), 0
+		for batch := 1; spent < measurable; batch *= 2 {
+			spent += cputime.Of(func() {
+				for end := calls + batch; calls < end && err == nil; calls++ {
+					err = job.run()
+				}
+			})
+			if err := errors.Join(err, ctx.Err()); err != nil {
+				return nil, err
+			}
+		}
+		run[job.name] = append(run[job.name], chart.Point{X: float64(len(job.symbols)), Y: spent.Seconds() / float64(calls)})
+	}
+	return run, nil
 }
 
 // muxJobs returns each code's encoder and then its decoder, which needs the encoder's output.
@@ -150,11 +179,11 @@ func multiplexingJobs(code *mux.Code, symbols []uint16, low []byte) []timedJob {
 	var carried bitstream.Writer
 	name, decoded := code.Kind().String(), make([]uint16, len(symbols))
 	return []timedJob{
-		{name + " encoding", name, nil, func() (err error) {
+		{name + " encoding", name, symbols, nil, func() (err error) {
 			words, err = code.Multiplex(words[:0], symbols, bitstream.NewReader(low))
 			return err
 		}},
-		{name + " decoding", name, decoded, func() error {
+		{name + " decoding", name, symbols, decoded, func() error {
 			carried.Reset()
 			code.Demultiplex(decoded[:0], words, &carried)
 			return nil
@@ -170,11 +199,11 @@ func huffmanJobs(symbols []uint16) ([]timedJob, error) {
 	var stream bitstream.Writer
 	decoded := make([]uint16, len(symbols))
 	jobs := []timedJob{
-		{"Huffman encoding", "Huffman", nil, func() error {
+		{"Huffman encoding", "Huffman", symbols, nil, func() error {
 			stream.Reset()
 			return code.Encode(&stream, symbols)
 		}},
-		{"Huffman decoding", "Huffman", decoded, func() error {
+		{"Huffman decoding", "Huffman", symbols, decoded, func() error {
 			code.Decode(stream.Reader(), decoded)
 			return nil
 		}},
@@ -187,7 +216,7 @@ func huffmanJobs(symbols []uint16) ([]timedJob, error) {
 		return nil, err
 	}
 	likeliest := make([]uint16, len(symbols))
-	return append(jobs, timedJob{"Huffman soft decoding", "soft", likeliest, func() error {
+	return append(jobs, timedJob{softDecoding, "soft", symbols, likeliest, func() error {
 		const sureness = 20 // finite, so that no path is pruned
 		llr, r := make([]float64, stream.Len()), stream.Reader()
 		for i := range llr {

@@ -3,6 +3,7 @@ package reproduce
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
@@ -11,6 +12,8 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
+
+	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
 func TestMuxVerdicts(t *testing.T) {
@@ -98,5 +101,26 @@ func TestMuxLinkIsExactWithoutNoise(t *testing.T) {
 	}
 	if n := link.split(symbols); !fits(n) || fits(n-1) {
 		t.Errorf("%d is not the first split that fits", n)
+	}
+}
+
+func TestTimingClaimsHeedTheScatterOfTheRuns(t *testing.T) {
+	verdictOn := func(softExponents ...float64) Verdict {
+		var runs []timings
+		for _, r := range softExponents {
+			run := timings{}
+			for n := float64(shortestTimed); n <= longestTimed; n *= 4 {
+				for _, name := range slices.Concat(roundTrip("exact"), roundTrip("constrained"), roundTrip("binary"), roundTrip("Huffman")) {
+					run[name] = append(run[name], chart.Point{X: n, Y: n})
+				}
+				run[softDecoding] = append(run[softDecoding], chart.Point{X: n, Y: math.Pow(n, r)})
+			}
+			runs = append(runs, run)
+		}
+		return timingClaims(runs)[2].Verdict
+	}
+	got := []Verdict{verdictOn(1.99, 2, 2.01, 2), verdictOn(1.7, 2, 2.3, 2), verdictOn(2.99, 3, 3.01, 3)}
+	if want := []Verdict{Agrees, NotComparable, Differs}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
