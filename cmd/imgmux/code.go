@@ -195,6 +195,12 @@ func (f *codeFlags) classify(c *console, args []string, source *codedesign.Sourc
 	if err != nil {
 		return err
 	}
+	if source == nil && f.flags.Changed("ber") {
+		c.notef("the codewords are taken as equally likely; --probs LIST gives them a source")
+		if source, _, err = codedesign.ParseSource(strings.Repeat("1 ", len(words))); err != nil {
+			return blame(err)
+		}
+	}
 	class, err := codedesign.Classify(words, f.options.Radix, source)
 	if err != nil {
 		return blame(err)

@@ -83,6 +83,9 @@ func (f *codeFlags) check(family string) error {
 		return usagef("--mux-code is %q; it must be constrained, exact or binary", f.muxCode)
 	}
 	f.options.Kind = kinds[kind]
+	if f.flags.Changed("ber") && !f.flags.Changed("probs") && !f.flags.Changed("from") && !is("classify") {
+		return usagef("--ber needs a source: --probs LIST or --from FILE")
+	}
 	return f.checkValues()
 }
 
@@ -92,8 +95,6 @@ func (f *codeFlags) checkValues() error {
 		return usagef("give either --probs or --from, not both")
 	case given("from") && f.from == "":
 		return usagef("--from is empty")
-	case given("ber") && !given("probs") && !given("from"):
-		return usagef("--ber needs a source: --probs LIST or --from FILE")
 	case given("seed") && !given("ber"):
 		return usagef("--seed has no effect without --ber")
 	case given("max-prime") && o.Kind != mux.Constrained:

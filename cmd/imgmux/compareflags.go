@@ -42,7 +42,7 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
 	flags.Var(&f.shard, "shard", "run only part `I/N`, with I from 1 to N, for \"imgmux report\" to merge")
 	f.out = addReportFolderFlag(flags, "a new folder")
-	f.size = addResizeFlag(flags)
+	f.size = addFramingFlags(flags)
 	f.picture = addPictureFlags(flags)
 	f.sweeps.addCodecs()
 	f.json = addJSONFlag(flags)

@@ -45,7 +45,7 @@ type encodeCommand struct {
 func setupEncode(flags *pflag.FlagSet) action {
 	e := new(encodeCommand)
 	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: "+catalog.InWords(catalog.Names(catalog.OwnSchemes()), "or")+" (default mux)")
-	e.size = addResizeFlag(flags)
+	e.size = addFramingFlags(flags)
 	e.picture = addPictureFlags(flags)
 	e.codec = addCodecFlags(flags, catalog.OwnSchemes())
 	e.json = addJSONFlag(flags)
@@ -66,7 +66,7 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err := route.sparePicture(); err != nil {
 		return err
 	}
-	picture, err := readResized(c, route.in, *e.size, e.picture.options(options.MaxPixels))
+	picture, err := readFramed(c, route.in, *e.size, e.picture.options(options.MaxPixels))
 	if err != nil {
 		return err
 	}

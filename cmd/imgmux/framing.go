@@ -21,7 +21,7 @@ type framing struct {
 	fit    boxFlag
 }
 
-func addResizeFlag(flags *pflag.FlagSet) *framing {
+func addFramingFlags(flags *pflag.FlagSet) *framing {
 	f := new(framing)
 	addCropFlag(flags, &f.crop)
 	flags.Var(&f.fit, "fit", "scale the picture down until it fits into `WxH`, and keep its shape")
@@ -33,8 +33,8 @@ func addCropFlag(flags *pflag.FlagSet, crop *cropFlag) {
 	flags.Var(crop, "crop", "first cut out `WxH+X+Y`, whose corner is X from the left and Y from the top; WxH alone is the middle")
 }
 
-// readResized is readPicture, followed by the framing.
-func readResized(c *console, path string, f framing, options imagefile.Options) (image.Image, error) {
+// readFramed is readPicture, followed by the framing.
+func readFramed(c *console, path string, f framing, options imagefile.Options) (image.Image, error) {
 	picture, err := readPicture(c, path, options)
 	if err != nil {
 		return nil, err

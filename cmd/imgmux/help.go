@@ -61,6 +61,8 @@ Usage:
   imgmux COMMAND --help
   imgmux --version
 
+A whole number may be written as 10k, and a probability as 1%.
+
 Commands:
 `
 	for _, name := range commandNames() {

@@ -29,7 +29,7 @@ SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five sc
 func setupPSNR(flags *pflag.FlagSet) action {
 	var maxPixels int64
 	addMaxPixelsFlag(flags, &maxPixels)
-	frame := addResizeFlag(flags)
+	frame := addFramingFlags(flags)
 	picture := addPictureFlags(flags)
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
@@ -72,7 +72,7 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 	if paths[0] == standardStream && paths[1] == standardStream {
 		return nil, nil, usagef("only one of A and B can be standard input")
 	}
-	if a, err = readResized(c, paths[0], frame, options); err != nil {
+	if a, err = readFramed(c, paths[0], frame, options); err != nil {
 		return nil, nil, err
 	}
 	if b, err = readPicture(c, paths[1], options); err != nil {

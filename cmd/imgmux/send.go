@@ -57,7 +57,7 @@ func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
 	if err := f.suitTo(c, route.out, toLink); err != nil {
 		return err
 	}
-	picture, err := readResized(c, route.in, *f.size, f.picture.options(options.MaxPixels))
+	picture, err := readFramed(c, route.in, *f.size, f.picture.options(options.MaxPixels))
 	if err != nil {
 		return err
 	}

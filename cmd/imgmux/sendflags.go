@@ -36,7 +36,7 @@ func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	o := &f.parsed
 	flags.IntVar(&o.Bytes, "bytes", 0, "ceiling on a round of packets, `N` bytes")
 	flags.Float64Var(&o.BPP, "bpp", 0, "ceiling on a round of packets, `R` bits a pixel (default 1)")
-	f.size = addResizeFlag(flags)
+	f.size = addFramingFlags(flags)
 	f.picture = addPictureFlags(flags)
 	flags.BoolVar(&o.Gray, "gray", false, "drop the colour")
 	flags.IntVar(&o.Size, "packet-size", 256, "`N` bytes in a packet, 48 to 2048")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"time"
 
@@ -133,9 +134,10 @@ func leastTimes(runs []timings, name string) []chart.Point {
 
 // timeJobs makes one run. Quick jobs are repeated until the clock can measure them.
 func timeJobs(ctx context.Context, jobs []timedJob) (run timings, err error) {
-	const measurable = time.Millisecond
+	const measurable = 500 * time.Microsecond
 	run = timings{}
 	for _, job := range jobs {
+		runtime.GC() // or one job would pay for the garbage of another
 		spent, calls := time.Duration(0), 0
 		for batch := 1; spent < measurable; batch *= 2 {
 			spent += cputime.Of(func() {

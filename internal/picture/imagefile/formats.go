@@ -98,19 +98,23 @@ func (u unsupported) Error() string {
 }
 
 const (
-	cameraRaw    = "camera raw"
-	anyConverter = "magick IN out.png"
+	cameraRaw = "camera raw"
+	// Without [0], a file of several layers or pages becomes out-0.png, out-1.png and so on.
+	anyConverter = `magick "IN[0]" out.png (in ImageMagick 6, convert for magick)`
 )
 
 // converters has a command for the forms that ImageMagick is not the usual tool for.
 var converters = map[unsupported]string{
-	"HEIC":    "heif-convert IN out.png",
-	"AVIF":    "avifdec IN out.png",
-	cameraRaw: "darktable-cli IN out.png",
-	"video":   "ffmpeg -i IN -frames:v 1 out.png",
-	"JPEG XL": "djxl IN out.png",
-	"PDF":     "pdftoppm -png -singlefile IN out",
-	"SVG":     "rsvg-convert -o out.png IN",
+	"HEIC":      "heif-convert IN out.png",
+	"AVIF":      "avifdec IN out.png",
+	cameraRaw:   "darktable-cli IN out.png",
+	"video":     "ffmpeg -i IN -frames:v 1 out.png",
+	"JPEG XL":   "djxl IN out.png",
+	"JPEG 2000": "opj_decompress -i IN -o out.png",
+	"OpenEXR":   "ffmpeg -apply_trc iec61966_2_1 -i IN out.png",
+	"QOI":       "ffmpeg -i IN out.png",
+	"PDF":       "pdftoppm -png -singlefile IN out",
+	"SVG":       "rsvg-convert -o out.png IN",
 }
 
 // unsupportedFeature names what cannot be read in a file of a known format.
