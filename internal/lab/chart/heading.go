@@ -76,7 +76,7 @@ func (m markLine) Plot(canvas draw.Canvas, p *plot.Plot) {
 	}
 	toX, _ := p.Transforms(&canvas)
 	x := toX(at)
-	canvas.StrokeLine2(m.line(m.axisColor, 0.7), x, canvas.Min.Y, x, canvas.Max.Y)
+	canvas.StrokeLine2(m.line(markColor, 0.7), x, canvas.Min.Y, x, canvas.Max.Y)
 	style, label, gap := textStyle(m.noteSize, m.faintInk), Printable(m.Label), 4*m.pen
 	if x-gap-style.Width(label) > canvas.Min.X {
 		style.XAlign, gap = draw.XRight, -gap

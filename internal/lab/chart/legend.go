@@ -38,14 +38,14 @@ func (c Chart) lineKinds(m *medium) []curve {
 func newLegend(m *medium, curves, kinds []curve) legend {
 	l := legend{medium: m}
 	curves, kinds = l.entries(curves), l.entries(kinds)
-	all := slices.Concat(curves, kinds)
-	for rows := 1; rows <= len(all); rows++ {
-		apart := slices.AppendSeq(slices.Collect(slices.Chunk(curves, rows)), slices.Chunk(kinds, rows))
-		for _, l.columns = range [][][]curve{apart, slices.Collect(slices.Chunk(all, rows))} {
-			if l.width() <= m.room() {
-				return l
-			}
+	for rows := 1; rows <= max(len(curves), len(kinds)); rows++ {
+		l.columns = slices.AppendSeq(slices.Collect(slices.Chunk(curves, rows)), slices.Chunk(kinds, rows))
+		if l.width() <= m.room() {
+			return l
 		}
+	}
+	if len(l.columns) > 1 {
+		l.columns = [][]curve{slices.Concat(curves, kinds)}
 	}
 	return l
 }

@@ -36,7 +36,7 @@ var (
 	}
 )
 
-var gridColor = color.Gray{0xe6}
+var gridColor, markColor = color.Gray{0xe6}, color.Gray{0x99}
 
 // room is the width between the margins.
 func (m *medium) room() vg.Length { return m.width - 2*m.margin }

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -59,6 +60,8 @@ func (r *Report) writeTabular(text *strings.Builder, b block) {
 	text.WriteString("\\bottomrule\n\\end{tabular}\\par\\medskip\n")
 }
 
+var minusSign = regexp.MustCompile(`(^| )-(\d)`)
+
 var latexCommands = map[rune]string{
 	'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`,
 	'<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`, '"': `\texttt{\char34}`, '`': "\\`{}",
@@ -88,5 +91,5 @@ func latexText(text string) string {
 		}
 		previous = r
 	}
-	return out.String()
+	return minusSign.ReplaceAllString(out.String(), `${1}$$-$$${2}`)
 }

@@ -6,10 +6,13 @@ import (
 )
 
 // A receiver that follows a quick fade weighs each sample by it. The sizes then have
-// no two levels but an exponential law, and the surest samples would pass for clicks.
+// no two levels but an exponential law, and the surest samples would pass for clicks,
+// or the fades be too short to fit one by one.
 const (
 	// commonClicks is a share of clicks that noise alone does not reach.
 	commonClicks = 0.003
+	// quickStretch is a mean length of stretches that a drifting gain does not reach.
+	quickStretch = 300
 	// The quartiles over the median are 0.42 and 2 in an exponential law, 0.47 and 1.7
 	// in noise alone, and nearer to 1 in a signal, with or without true clicks.
 	lowerQuartile, upperQuartile = 0.52, 1.8
@@ -20,7 +23,7 @@ const (
 // fadedGain reports whether the samples are already weighed, and what turns them into
 // log-likelihood ratios. Their sizes cannot tell that, so any plausible scale is believed.
 func (w *weigher) fadedGain() (gain float64, ok bool) {
-	if float64(w.clicks) < commonClicks*float64(len(w.samples)) {
+	if float64(w.clicks) < commonClicks*float64(len(w.samples)) && len(w.stretches) < len(w.samples)/quickStretch {
 		return 0, false
 	}
 	const enough = 1024

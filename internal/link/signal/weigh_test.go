@@ -96,3 +96,22 @@ func BenchmarkWeigh(b *testing.B) {
 		Weigh(soft, samples)
 	}
 }
+
+// Fades that begin where the stretches do show no clicks.
+func TestRatiosAreKeptWhenFadesFitTheStretches(t *testing.T) {
+	random, samples := rand.New(rand.NewPCG(1, 2)), make([]float32, longestStretch)
+	var mean float64
+	for i := range samples {
+		if i%shortestStretch == 0 {
+			mean = 60 * random.ExpFloat64()
+		}
+		samples[i] = float32(mean + math.Sqrt(2*mean)*random.NormFloat64())
+	}
+	soft := make([]int8, len(samples))
+	Weigh(soft, samples)
+	for i, sample := range samples {
+		if want := min(127, PerNat*float64(sample)); math.Abs(float64(soft[i])-want) > 0.5 {
+			t.Fatalf("sample %d is %g, and its soft value %d", i, sample, soft[i])
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/jpegfec"
+)
+
+// sweeping compares two quick schemes over the flags.
+func sweeping(levels []float64, sweeps ...experiment.Sweep) *experiment.Plan {
+	plan := tinyPlan()
+	plan.Schemes, plan.RepairFEC, plan.Levels, plan.Sweeps, plan.Trials = []codec.Scheme{codec.FLC, jpegfec.Scheme}, true, levels, sweeps, 2
+	return plan
+}
+
+func sweep(flag string, values ...any) experiment.Sweep {
+	return experiment.Sweep{Flag: flag, Values: values}
+}
+
+func TestEachSweepGetsItsPlots(t *testing.T) {
+	for _, test := range []struct {
+		plan  *experiment.Plan
+		texts map[string][]string // of each SVG of PSNR
+	}{
+		{sweeping([]float64{0}, sweep("bpp", 3.0, 5.0)), map[string][]string{
+			"psnr": {"rate (bpp)", "jpeg-fec", "flc, plain"}, "psnr-uses": {"channel uses per source sample"},
+		}},
+		{sweeping([]float64{0, 0.01}, sweep("bpp", 4.0), sweep("design-ber", 0.0, 0.0001, 0.01)), map[string][]string{
+			"psnr":            {"bit error rate", "jpeg-fec, design-ber 0.01, 4.00 bpp"},
+			"psnr-design-ber": {"Design BER", "0", "0.001", "jpeg-fec, BER 0.01, 4.00 bpp"},
+		}},
+		{sweeping([]float64{0.001}, sweep("bpp", 4.0), sweep("burst", 2.0, 8.0)), map[string][]string{
+			"psnr": {"jpeg-fec, 4.00 bpp"},
+		}},
+	} {
+		r := start(t, t.TempDir(), test.plan, "a.png")
+		check(r.Finish())
+		files := contents(r.Dir())
+		if plots := must(filepath.Glob(r.Dir() + "/psnr*.svg")); len(plots) != len(test.texts) {
+			t.Errorf("%v gives %q", test.plan.Sweeps, plots)
+		}
+		for stem, wants := range test.texts {
+			for _, want := range wants {
+				if texts := svgTexts(files[stem+".svg"]); !slices.Contains(texts, want) {
+					t.Errorf("%s.svg lacks %q among %q", stem, want, texts)
+				}
+			}
+			for _, name := range []string{stem + ".pdf", strings.Replace(stem, "psnr", "ms-ssim", 1) + ".pdf"} {
+				if !strings.HasPrefix(files[name], "%PDF") || !slices.Contains(figureNames, name) || !strings.Contains(files[pageName], name) {
+					t.Errorf("%s is missing from the folder, the list of names or the page", name)
+				}
+			}
+		}
+	}
+}
+
+func TestBDRateIsAgainstTheLastCurve(t *testing.T) {
+	r := &Report{plan: sweeping([]float64{0}, sweep("bpp", 1.0, 2.0, 3.0))}
+	var rows []*experiment.Row
+	curve := func(scheme codec.Scheme, rateFactor, gain float64) {
+		for _, bpp := range []float64{0.25, 0.5, 1} {
+			cell := &experiment.Cell{Noiseless: true, Trials: []experiment.Trial{{PSNR: 36 + gain + 3*math.Log2(bpp)}}}
+			rows = append(rows, &experiment.Row{
+				Scheme: scheme, BPP: rateFactor * bpp, Swept: []experiment.Setting{{Flag: "bpp", Value: "any"}}, Cells: []*experiment.Cell{cell},
+			})
+		}
+	}
+	curve("smaller", 0.8, 0)
+	curve("worse", 1, -3)
+	curve("apart", 1, 7)
+	curve("anchor", 1, 0)
+	want := []string{
+		"BD-rate of smaller against anchor at BER 0: -20.0 % over 30.0 to 36.0 dB.",
+		"BD-rate of worse against anchor at BER 0: +100.0 % over 30.0 to 33.0 dB.",
+		"BD-rate of apart against anchor at BER 0: none, as the curves have no quality in common.",
+	}
+	if got := r.rateNotes(rows); !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestLaTeXTextStaysText(t *testing.T) {
+	for text, want := range map[string]string{
+		`\input{/x}% #1 $a_b^c~ & d`: `\textbackslash{}input\{/x\}\% \#1 \$a\_b\textasciicircum{}c\textasciitilde{} \& d`,
+		"--bpp 2×3 <|>":              `-{}-bpp 2$\times$3 \textless{}\textbar{}\textgreater{}`,
+		"cafe\u0301 Łódź 写\n\xff":    "café ?ódz ???",
+		"-20.0 % at -2 dB, mux-fec":  `$-$20.0 \% at $-$2 dB, mux-fec`,
+	} {
+		if got := latexText(text); got != want {
+			t.Errorf("%q gives %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestLaTeXTableHasTheFiguresAndCompiles(t *testing.T) {
+	r := start(t, t.TempDir(), sweeping([]float64{0, 0.05}, sweep("bpp", 3.0, 5.0), sweep("lf-bits", 4.0, 7.0)), awkwardNames...)
+	check(r.Finish())
+	document := `\documentclass{article}\usepackage{booktabs}\begin{document}`
+	for _, p := range r.pictures {
+		table := contents(r.Dir())[p.Dir+"/"+latexName]
+		document += table + `\clearpage`
+		for _, row := range p.Rows {
+			if want := latexRow(row); !strings.Contains(table, want) {
+				t.Errorf("%q is missing from\n%s", want, table)
+			}
+		}
+	}
+	if _, err := exec.LookPath("pdflatex"); err != nil {
+		t.Skip(err)
+	}
+	cmd := exec.Command("pdflatex", "-halt-on-error", "-no-shell-escape", "paper.tex")
+	cmd.Dir = t.TempDir()
+	check(os.WriteFile(filepath.Join(cmd.Dir, "paper.tex"), []byte(document+`\end{document}`), 0o666))
+	if output, err := cmd.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, output)
+	}
+}
+
+// latexRow is the middle of a row: its rate, its PSNR without noise, and the mean with it.
+func latexRow(row *experiment.Row) string {
+	return fmt.Sprintf(`& %.3f & %.2f &  & %.2f & \,$\pm$\,`, row.BPP, row.Cells[0].PSNR().Mean, row.Cells[1].PSNR().Mean)
+}
