@@ -68,7 +68,7 @@ type figure struct {
 type link struct{ File, Text string }
 
 // saveFigures writes the plots and the LaTeX table of rows into dir, which is empty
-// or ends with a slash. Only the top of a report gets other scores than PSNR.
+// or ends with a slash. One picture among several gets no other score than PSNR.
 func (r *Report) saveFigures(dir, title string, rows []*experiment.Row) (figures []figure, err error) {
 	for i, v := range r.views(rows) {
 		suffix := "-" + v.name
@@ -77,7 +77,7 @@ func (r *Report) saveFigures(dir, title string, rows []*experiment.Row) (figures
 		}
 		f := figure{File: dir + psnrScore.file + suffix + ".svg", Alt: "Mean PSNR against " + v.x.Label}
 		for _, s := range scores {
-			if dir != "" && s.file != psnrScore.file {
+			if dir != "" && len(r.entries) > 1 && s.file != psnrScore.file {
 				continue
 			}
 			if err := r.saveChart(dir+s.file+suffix, r.chart(title, rows, v, s)); err != nil {

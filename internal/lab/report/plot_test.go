@@ -36,7 +36,7 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 		}},
 		{sweeping([]float64{0, 0.01}, sweep("bpp", 4.0), sweep("design-ber", 0.0, 0.0001, 0.01)), map[string][]string{
 			"psnr":            {"bit error rate", "jpeg-fec, design-ber 0.01, 4.00 bpp"},
-			"psnr-design-ber": {"Design BER", "0", "0.001", "jpeg-fec, BER 0.01, 4.00 bpp"},
+			"psnr-design-ber": {"Design BER", "0", "0.001", "jpeg-fec, BER 0.01, 3.95 to 4.00 bpp"},
 		}},
 		{sweeping([]float64{0.001}, sweep("bpp", 4.0), sweep("burst", 2.0, 8.0)), map[string][]string{
 			"psnr": {"jpeg-fec, 4.00 bpp"},
