@@ -90,11 +90,6 @@ func (c command) extension(name string) string {
 	return ""
 }
 
-type limits struct {
-	time  time.Duration
-	bytes int64 // of the file written
-}
-
 // run gives the program its input in a folder of its own, and returns the file that it wrote.
 func (c command) run(ctx context.Context, input []byte, quality string, l limits) ([]byte, error) {
 	dir, err := os.MkdirTemp("", "imgmux-")
@@ -141,7 +136,7 @@ func execute(ctx context.Context, words []string, out string, l limits) error {
 		return err
 	}
 	defer endAll()
-	go func() { stop(l.watch(limited, out)) }()
+	go func() { stop(l.watch(limited, cmd.Process.Pid, out)) }()
 
 	err := cmd.Wait()
 	switch {
@@ -156,30 +151,6 @@ func execute(ctx context.Context, words []string, out string, l limits) error {
 	}
 	if err != nil {
 		return fmt.Errorf("%s %w", words[0], err)
-	}
-	return nil
-}
-
-// watch returns the limit that was passed, or nil once ctx ends.
-func (l limits) watch(ctx context.Context, out string) error {
-	deadline, tick := time.After(l.time), time.Tick(50*time.Millisecond)
-	for {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-deadline:
-			return fmt.Errorf("ran past its time limit of %v", l.time)
-		case <-tick:
-			if err := l.checkSize(out); err != nil {
-				return err
-			}
-		}
-	}
-}
-
-func (l limits) checkSize(out string) error {
-	if info, err := os.Stat(out); err == nil && (info.Size() > l.bytes || !info.Mode().IsRegular()) {
-		return fmt.Errorf("wrote more than the %d bytes that this picture may take, or no plain file", l.bytes)
 	}
 	return nil
 }

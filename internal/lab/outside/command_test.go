@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -100,6 +101,17 @@ func TestChildrenEndWithTheProgram(t *testing.T) {
 		case <-time.After(30 * time.Second):
 			t.Errorf("%s: the child lives on", want)
 		}
+	}
+}
+
+func TestADecoderThatTakesTooMuchMemoryIsEnded(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux tells a program's memory")
+	}
+	c, file := scripted(t, `text=$(seq 3000000); sleep 100`, 0)
+	c.Megabytes = 10
+	if _, err := c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), "10 megabytes") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -36,6 +36,9 @@ type Definition struct {
 
 	// Seconds limits each run. The default is a minute, and another for each megapixel.
 	Seconds float64 `json:"seconds,omitempty"`
+	// Megabytes limits the decoder's memory on Linux, since one wrong bit in a picture's size
+	// can make it take all there is. The default is 1000, and 200 more for each megapixel.
+	Megabytes int `json:"megabytes,omitempty"`
 }
 
 const mostSettings = 1_000_000
@@ -78,6 +81,9 @@ func (c *Codec) checkNumbers() error {
 	if week := 7 * 24 * time.Hour; !(c.Seconds >= 0 && c.Seconds <= week.Seconds()) {
 		return fmt.Errorf("its time limit is %g seconds; it must be above 0, and a week at most", c.Seconds)
 	}
+	if c.Megabytes < 0 {
+		return fmt.Errorf("its memory limit is %d megabytes; it must be above 0", c.Megabytes)
+	}
 	return nil
 }
 
@@ -97,5 +103,5 @@ func (c *Codec) CheckPrograms() error {
 // limits are ample for a sound file, and stop a program that damage has sent astray.
 func (c *Codec) limits(pixels int64) limits {
 	seconds := cmp.Or(c.Seconds, 60+60*float64(pixels/1e6))
-	return limits{time.Duration(seconds * float64(time.Second)), 1<<20 + 16*pixels}
+	return limits{time: time.Duration(seconds * float64(time.Second)), bytes: 1<<20 + 16*pixels}
 }

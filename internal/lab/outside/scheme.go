@@ -112,7 +112,9 @@ func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (imag
 
 func (c *Codec) runDecoder(ctx context.Context, file []byte, maxPixels int64) (image.Image, error) {
 	pixels := cmp.Or(c.largest.Load(), maxPixels, codec.DefaultMaxPixels)
-	output, err := c.decode.run(ctx, file, "", c.limits(pixels))
+	l := c.limits(pixels)
+	l.megabytes = cmp.Or(int64(c.Megabytes), 1000+200*pixels/1e6)
+	output, err := c.decode.run(ctx, file, "", l)
 	if err != nil {
 		return nil, err
 	}
