@@ -27,7 +27,7 @@ build:
 	$(GO) build -ldflags '$(STAMP)' -o bin/ ./cmd/imgmux
 
 demo: build
-	bin/imgmux compare samples/camera.png --out out/demo
+	bin/imgmux compare samples/camera.png --trials 3 --out out/demo
 
 # Rewrites the assembly.
 generate:

@@ -212,6 +212,7 @@ func TestCompareRefusesAndLeavesNothing(t *testing.T) {
 		mustFail(t, exitUsage, cause, strings.Fields("compare a.png "+args)...)
 	}
 	mustFail(t, exitFailed, "missing.png", "compare", "missing.png")
+	mustFail(t, exitFailed, "missing.png", "compare", "missing.png", "--shard", "1/2")
 	mustFail(t, exitFailed, "a.png", "compare", "--out", "a.png")
 
 	ctx, cancel := context.WithCancel(t.Context())

@@ -122,7 +122,7 @@ func (w *reporter) finish() error {
 	switch {
 	case r.Empty() && problems == 0:
 		return errors.New("found no picture to compare")
-	case r.Empty() && r.Shard.Whole():
+	case r.Empty():
 		return exitStatus(exitFailed)
 	}
 	if err := r.Finish(); err != nil {

@@ -1,7 +1,7 @@
 // Package experiment sends real files through a simulated channel and the real
 // decoder, and returns what arrived as data.
 //
-// [Encode] and [File.Send] make one trial; [Plan.Run] makes many.
+// [Encode], [File.Transmit] and [File.Receive] make one trial; a [Plan] makes many.
 package experiment
 
 import (
@@ -92,15 +92,6 @@ type Reception struct {
 type Decoding struct {
 	Plain  bool
 	Effort int
-}
-
-// Send is [File.Transmit] and then [File.Receive].
-func (f *File) Send(ctx context.Context, c Channel, d Decoding) (*Reception, error) {
-	arrival, err := f.Transmit(c)
-	if err != nil {
-		return nil, err
-	}
-	return f.Receive(ctx, arrival, d)
 }
 
 // Receive decodes what arrived, and scores the picture.

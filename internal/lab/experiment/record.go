@@ -71,6 +71,9 @@ func (r *Result) Records() iter.Seq[Record] {
 	}
 }
 
+// ErrRecoded is wrapped by the error for a row that has trials of another file than it now has.
+var ErrRecoded = errors.New("did not code the picture as it did for the other trials")
+
 var errForeignRecord = errors.New("it holds a trial that is no part of its comparison")
 
 // Restore enters a record in a result from [Plan.Begin], which spares that work.
@@ -96,7 +99,7 @@ func (r *Row) setCoding(c Coding) error {
 	case c.Bytes <= 0 && c.Failure == "":
 		return errForeignRecord
 	case known && (c.Bytes != r.Bytes || c.Checksum != r.checksum):
-		return fmt.Errorf("%s did not code the picture as it did for the other trials", r.Scheme)
+		return fmt.Errorf("%s %w", r.Scheme, ErrRecoded)
 	case c.Failure != "":
 		r.failure = errors.New(c.Failure)
 	}

@@ -6,9 +6,9 @@
 package report
 
 import (
-	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 
@@ -109,8 +109,13 @@ func (r *Report) Dir() string { return r.folder.dir }
 // PagePath is where the page will be.
 func (r *Report) PagePath() string { return r.folder.path(pageName) }
 
-// Empty reports whether there is no picture to show.
-func (r *Report) Empty() bool { return len(r.pictures) == 0 }
+// Empty reports whether there is no picture to show or, in a shard, none that could be read.
+func (r *Report) Empty() bool {
+	if r.Shard.Whole() {
+		return len(r.pictures) == 0
+	}
+	return !slices.ContainsFunc(r.entries, func(p *Picture) bool { return p.Problem == "" })
+}
 
 // Trials counts those that are done. It must not be called during [Report.Work].
 func (r *Report) Trials() (trials int) {
@@ -167,9 +172,6 @@ func (r *Report) mean() (rows []*experiment.Row, title string) {
 // Finish writes the rest of a report that is not [Report.Empty], and puts it in place.
 // Of a shard it writes only what [Merge] needs.
 func (r *Report) Finish() error {
-	if r.Empty() && r.Shard.Whole() {
-		return errors.New("there is no picture to report on")
-	}
 	if err := r.folder.write(trialsName, r.writeTrials); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package report
 import (
 	"context"
 	"errors"
+	"fmt"
 	"image"
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
@@ -33,7 +34,7 @@ var errStopped = errors.New("the run takes no more pictures")
 
 // Work makes the trials and the pictures that the report lacks.
 func (r *Report) Work(ctx context.Context, w Watcher) error {
-	return r.plan.RunAll(ctx, func(yield func(experiment.Job, error) bool) {
+	err := r.plan.RunAll(ctx, func(yield func(experiment.Job, error) bool) {
 		err := r.jobs(w, func(p *Picture, g *gallery) error {
 			if p.Problem != "" {
 				w.Spare(p.Steps())
@@ -48,6 +49,10 @@ func (r *Report) Work(ctx context.Context, w Watcher) error {
 			yield(experiment.Job{}, err)
 		}
 	})
+	if errors.Is(err, experiment.ErrRecoded) && r.journal != nil {
+		return fmt.Errorf("%w; remove %s to start again", err, r.folder.staging)
+	}
+	return err
 }
 
 // show passes p on as soon as all before it are finished too.

@@ -43,7 +43,7 @@ func TestThePapersBaselineHasTheQualityOfTheOtherSchemes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := file.Send(t.Context(), experiment.Channel{}, experiment.Decoding{Plain: true})
+	want, err := file.Receive(t.Context(), &experiment.Arrival{Data: file.Data}, experiment.Decoding{Plain: true})
 	if err != nil {
 		t.Fatal(err)
 	}
