@@ -46,7 +46,7 @@ func fillTheCurve(p tab) {
 
 func changeTheChannel(p tab) {
 	p.Set("#channel", "ebn0")
-	p.Press("#level", strings.Repeat(kb.ArrowLeft, 2))
+	p.Press("#level", strings.Repeat(kb.ArrowLeft, 4))
 	p.rest()
 	p.ExpectText("#level-value", "3 dB")
 	hard := p.psnr("mux-fec")

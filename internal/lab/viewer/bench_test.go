@@ -6,8 +6,10 @@ import (
 	"os"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/cputime"
 	"github.com/imgmux/imgmux/samples"
 )
 
@@ -33,15 +35,17 @@ var benchmarkSteps = []struct {
 func BenchmarkSliderInServer(b *testing.B) {
 	benchmarkSites(b, func(b *testing.B, s *site) {
 		for _, step := range benchmarkSteps {
-			query := fmt.Sprintf("ber=%g", step.ber)
+			query := fmt.Sprintf("ber=%g&draft", step.ber)
 			if step.repair {
 				query += "&repair"
 			}
 			b.Run(fmt.Sprintf("ber=%g,repair=%t", step.ber, step.repair), func(b *testing.B) {
 				askPaperSchemes(s, query) // fills the cache
+				var used time.Duration
 				for seed := 0; b.Loop(); seed++ {
-					askPaperSchemes(s, fmt.Sprintf("%s&seed=%d", query, seed))
+					used += cputime.Of(func() { askPaperSchemes(s, fmt.Sprintf("%s&seed=%d", query, seed)) })
 				}
+				b.ReportMetric(1000*used.Seconds()/float64(b.N), "cpu-ms/op")
 			})
 		}
 	})

@@ -28,7 +28,7 @@ var sliders = map[*catalog.Parameter]slider{
 	},
 	catalog.EbN0: {
 		Title: "Gaussian noise and fading",
-		Stops: evenSteps(-5, 30, 1), Ticks: []float64{-5, 0, 5, 10, 15, 20, 25, 30}, First: 5,
+		Stops: evenSteps(-10, 60, 2), Ticks: []float64{-5, 0, 5, 10, 15, 20, 25, 30}, First: 5,
 	},
 	catalog.Loss: {
 		Title: "Packet loss", Design: "design-loss",
@@ -49,6 +49,7 @@ func roundRates() []float64 {
 	return rates
 }
 
+// evenSteps divides each whole number from first to last, so that 0.3 is exactly what "0.3" reads as.
 func evenSteps(first, last int, divisor float64) (steps []float64) {
 	for i := first; i <= last; i++ {
 		steps = append(steps, float64(i)/divisor)

@@ -113,7 +113,8 @@ func reportPackets(heard *station.Finding) report {
 		r.add("From", "%s", heard.Callsign)
 	}
 	r.addUsable(heard.Usable)
-	r.add("Packets", "%s of %s", grouped(heard.Packets), counted(heard.PacketSize, "byte"))
+	r.add("Packet size", "%s", counted(heard.PacketSize, "byte"))
+	r.add("Packets heard", "%s", grouped(heard.Packets))
 	r.add("Needed for the full picture", "%s", grouped(heard.Needed))
 	if heard.InnerCode {
 		r.add("Bits corrected", "%s", grouped(int(heard.CorrectedBits)))

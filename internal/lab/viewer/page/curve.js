@@ -121,7 +121,7 @@ function draw() {
   svg.replaceChildren(
     ...currentLevel().ticks.map((tick) => upright(tick, "rule")),
     ...rules,
-    ...(marked ? [upright(design, "design"), shape("text", { class: "design", x: placeOf(design), dx: 7, y: 3 }, "design")] : []),
+    ...(marked ? [upright(design, "design"), shape("text", { class: "design", x: placeOf(design), dx: 8, y: 6 }, "design")] : []),
     upright(currentValue(), "cursor"),
     ...drawn.map((offer) => drawSeries(offer, heightOf)),
   );
