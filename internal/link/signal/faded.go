@@ -20,23 +20,28 @@ const (
 	leastMedian, mostMedian = 2, 400
 )
 
-// fadedGain reports whether the samples are already weighed, and what turns them into
-// log-likelihood ratios. Their sizes cannot tell that, so any plausible scale is believed.
-func (w *weigher) fadedGain() (gain float64, ok bool) {
-	if float64(w.clicks) < commonClicks*float64(len(w.samples)) && len(w.stretches) < len(w.samples)/quickStretch {
-		return 0, false
-	}
-	const enough = 1024
+// restless reports whether the two levels fit the samples badly, or only briefly.
+func (w *weigher) restless() bool {
+	return float64(w.clicks) > commonClicks*float64(len(w.samples)) || len(w.stretches) > len(w.samples)/quickStretch
+}
+
+// fadedGain returns what turns samples that are already weighed into log-likelihood ratios,
+// or 0 for others. Their sizes cannot tell the scale, so any plausible one is believed.
+func fadedGain(samples []float32) float64 {
+	const fewest, enough = 256, 4096
 	var sizes []float64
-	for i := 0; i < len(w.samples); i += max(1, len(w.samples)/(2*enough)) {
-		if saysSomething(w.samples[i]) {
-			sizes = append(sizes, math.Abs(float64(w.samples[i])))
+	for i := 0; i < len(samples); i += max(1, len(samples)/enough) {
+		if saysSomething(samples[i]) {
+			sizes = append(sizes, math.Abs(float64(samples[i])))
 		}
 	}
-	if len(sizes) < enough/4 {
-		return 0, false
+	if len(sizes) < fewest {
+		return 0
 	}
 	slices.Sort(sizes)
 	lower, median, upper := sizes[len(sizes)/4], sizes[len(sizes)/2], sizes[3*len(sizes)/4]
-	return min(max(median, leastMedian), mostMedian) / median, lower < lowerQuartile*median && upper > upperQuartile*median
+	if lower > lowerQuartile*median || upper < upperQuartile*median {
+		return 0
+	}
+	return min(max(median, leastMedian), mostMedian) / median
 }

@@ -1,8 +1,10 @@
 package signal
 
 import (
+	"cmp"
 	"math"
 	"sort"
+	"sync"
 
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
@@ -28,12 +30,18 @@ const (
 // Samples that are not finite, and clicks, get 0. Those that a receiver has already
 // weighed by a quick fade keep their proportions.
 func Weigh(soft []int8, samples []float32) {
+	gainOfAll := sync.OnceValue(func() float64 { return fadedGain(samples) })
 	parallel.Ranges(len(samples), longestStretch, func(from, to int) {
 		for ; from < to; from += longestStretch {
 			end := min(to, from+longestStretch)
 			w := weigher{samples: samples[from:end]}
 			w.divide(0, end-from)
-			if gain, ok := w.fadedGain(); ok {
+			var gain float64
+			if w.restless() {
+				// A part may hold too few fades to show their law, and the whole may hold silence too.
+				gain = cmp.Or(gainOfAll(), fadedGain(w.samples))
+			}
+			if gain > 0 {
 				writeScaled(soft[from:end], w.samples, PerNat*gain, math.MaxFloat32)
 			} else {
 				w.write(soft[from:end])

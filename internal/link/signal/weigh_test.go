@@ -87,7 +87,7 @@ func TestWeighingComesNearToKnowingTheChannel(t *testing.T) {
 
 func BenchmarkWeigh(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 2))
-	samples, soft := make([]float32, longestStretch), make([]int8, longestStretch)
+	samples, soft := make([]float32, longestStretch+8*shortestStretch), make([]int8, longestStretch)
 	for i := range samples {
 		samples[i] = float32(1 + random.NormFloat64()/2)
 	}
@@ -97,7 +97,7 @@ func BenchmarkWeigh(b *testing.B) {
 	}
 }
 
-// Fades that begin where the stretches do show no clicks.
+// Fades that begin where the stretches do show no clicks, and the last few no law.
 func TestRatiosAreKeptWhenFadesFitTheStretches(t *testing.T) {
 	random, samples := rand.New(rand.NewPCG(1, 2)), make([]float32, longestStretch)
 	var mean float64
