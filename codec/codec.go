@@ -6,7 +6,7 @@
 // [DecodeSoft] also report on the file and on its damage. Damage is no error:
 // once the header is read, any payload gives a picture of the right size.
 //
-// Each byte layout is a package under internal/format, and docs/format.md specifies them.
+// Each byte layout is a package under internal/format, and docs/spec/imx.md specifies them.
 package codec
 
 import (

@@ -9,7 +9,7 @@
 // wrote, or the frames of a link, and ask it for a picture at any time.
 //
 // Errors are those of package codec: [codec.OptionError], [codec.BudgetError] and
-// [codec.ErrTooLarge]. The format is specified in docs/format-packets.md.
+// [codec.ErrTooLarge]. The format is specified in docs/spec/packets.md.
 package packet
 
 import (

@@ -7,7 +7,7 @@
 // Coefficients are quantised along a trellis, and their probabilities come either from
 // a weighted sum of the magnitudes around them or, ten times slower, from a small net.
 // All that decides how bytes are parsed is computed in integers.
-// docs/format-coefficients.md is the specification.
+// docs/spec/coefficients.md is the specification.
 package coeff
 
 import (

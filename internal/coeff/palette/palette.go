@@ -1,7 +1,7 @@
 // Package palette codes charts, maps and text exactly, by context mixing.
 //
 // A wavelet spreads each thin line over many coefficients, while such a picture has few colours and repeats
-// its shapes. All arithmetic is in integers. docs/format-palette.md specifies the bytes.
+// its shapes. All arithmetic is in integers. docs/spec/palette.md specifies the bytes.
 package palette
 
 import (

@@ -3,7 +3,7 @@
 // Such a file has three layers of ever finer detail, each in a tier with an LDPC
 // code of its own, the strongest first. The first tier opens with the LF
 // codewords, which still give a picture when every code fails.
-// docs/format-mux-fec-1.md specifies it.
+// docs/spec/mux-fec-1.md specifies it.
 package muxfec1
 
 import (

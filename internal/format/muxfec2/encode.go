@@ -3,7 +3,7 @@
 // Such a file carries the picture stream of package stream, any start of which is a
 // coarser picture, in LDPC tiers of falling strength: a worse channel leaves a shorter
 // start. Where no tier survives, a thumbnail in multiplexed codewords still does.
-// docs/format-mux-fec.md specifies it.
+// docs/spec/mux-fec.md specifies it.
 package muxfec2
 
 import (

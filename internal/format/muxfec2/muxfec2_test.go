@@ -29,7 +29,7 @@ func TestAHeaderComesBack(t *testing.T) {
 	}
 }
 
-// The example of docs/format-mux-fec.md.
+// The example of docs/spec/mux-fec.md.
 func TestTheHeaderOfASmallFile(t *testing.T) {
 	l := &layout{Grid: thumb.Grid{Shape: format.Shape{Width: 96, Height: 64, Color: true}}, tiers: []tier.Tier{{Data: 189}}, levels: 5}
 	if got, want := l.marshal(), []byte{0xe0, 0xc0, 0xaa, 0xbd}; !bytes.Equal(got, want) {

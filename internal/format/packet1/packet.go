@@ -3,7 +3,7 @@
 // It is priority encoding (Albanese et al., 1996). The stream is cut into classes, each
 // packet holds a slice of every class, and each class has an erasure code of its own: the
 // first is whole from a few of the packets, and the last from most of them.
-// docs/format-packets.md specifies it.
+// docs/spec/packets.md specifies it.
 package packet1
 
 import (

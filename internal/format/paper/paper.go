@@ -1,7 +1,7 @@
 // Package paper lays out the three schemes of Section IX of Jégou and Guillemot,
 // "Robust multiplexed codes for compression of heterogeneous data": multiplexed
 // codes, and the Huffman and fixed-length codes that they are measured against.
-// docs/format.md specifies it.
+// docs/spec/imx.md specifies it.
 package paper
 
 import (

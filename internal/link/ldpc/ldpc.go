@@ -1,6 +1,6 @@
 // Package ldpc is a systematic LDPC code of any length and rate, with a
 // sum-product decoder for hard or soft input that also finds bursts and
-// dropouts. docs/error-correction.md specifies it.
+// dropouts. docs/spec/ldpc.md specifies it.
 package ldpc
 
 import (

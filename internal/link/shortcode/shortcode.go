@@ -4,7 +4,7 @@
 // parity bit r is the sum of parity bit r−1 and of the data bits in check r.
 // Unlike package ldpc it spends nothing on a checksum or on bursts, since a packet
 // that fails is only one more lost packet, and it can undo slips.
-// docs/format-packets.md specifies it.
+// docs/spec/packets.md specifies it.
 package shortcode
 
 import "math/bits"

@@ -4,7 +4,7 @@
 //
 // Coefficients are quantised along an 8-state trellis (Marcellin and Fischer)
 // and range-coded, with probabilities chosen by a weighted sum of the magnitudes
-// around them. docs/format-mux-fec-1.md specifies it.
+// around them. docs/spec/mux-fec-1.md specifies it.
 package layer
 
 import (

@@ -7,7 +7,7 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// literalStrip decodes a picture of one strip the slow way, as docs/format-mux-fec.md words it.
+// literalStrip decodes a picture of one strip the slow way, as docs/spec/mux-fec-1.md words it.
 type literalStrip struct {
 	bands    [][]wavelet.Band // by plane
 	gains    []float32

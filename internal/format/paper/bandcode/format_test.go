@@ -8,7 +8,7 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 )
 
-// The examples of docs/band-codes.md.
+// The examples of docs/spec/band-codes.md.
 func TestDocumentedTablesAndRuns(t *testing.T) {
 	for _, c := range []struct {
 		family     Family

@@ -12,7 +12,7 @@ import (
 
 // A level list gives each symbol a small number that grows as the symbol gets
 // rarer, or 0 if it never occurs. It is written as Rice-coded differences;
-// docs/band-codes.md has the layout.
+// docs/spec/band-codes.md has the layout.
 
 const (
 	riceFieldBits = 2

@@ -26,7 +26,7 @@ func TestLyingRewritingTablesAreNamed(t *testing.T) {
 	}
 }
 
-// decodeAsDocumented is the decoder of docs/band-codes.md, for a period above 1.
+// decodeAsDocumented is the decoder of docs/spec/band-codes.md, for a period above 1.
 func (c rewritingCode) decodeAsDocumented(r *bitstream.Reader, dst []uint16) {
 	b := bits.Len(uint(c.period - 1))
 	readCounter := func() int {
