@@ -34,7 +34,7 @@ func addCodecFlags(flags *pflag.FlagSet, offered []*catalog.Scheme) *codecFlags 
 	flags.StringVar((*string)(&o.HFCode), "hf-code", "", "high-frequency `CODE`: huffman, arith, tcode or vlrs (default huffman)")
 	flags.StringVar((*string)(&o.MuxCode), "mux-code", "", "multiplexed `CODE`: constrained, exact or binary (default constrained)")
 	flags.IntVarP(&o.CodewordBits, "codeword-bits", "c", 0, "`N` bits in a codeword, from --lf-bits to 20 (default 16)")
-	flags.IntVar(&o.MaxPrime, "max-prime", 0, "largest prime `F` in a class size: 2, 3 or 5 (default 5)")
+	flags.IntVar(&o.MaxPrime, "max-prime", 0, "largest prime `F` in a class size, the paper's f_ν: 2, 3 or 5 (default 5)")
 	addMaxPixelsFlag(flags, &o.MaxPixels)
 	for _, option := range catalog.Options() {
 		if flag := flags.Lookup(option.Flag); flag != nil {

@@ -22,9 +22,11 @@ func init() {
 file beside it, and "-" is standard input or output.
 
 To send a picture, use mux-fec: it fills a budget and corrects errors. --bpp, --bytes,
---design-ber and --effort each select it. It prints the PSNR that holds up to each bit
-error rate. The schemes mux, huffman and flc are those of the paper on multiplexed
-codes: they have no budget and no error correction.`,
+--design-ber and --effort each select it. It codes the picture in layers and guards
+them in tiers, so past the design BER the picture falls in steps. It prints the PSNR of each.
+
+The schemes mux, huffman and flc are those of the paper on multiplexed codes: they have
+no budget and no error correction.`,
 		example: `imgmux encode photo.jpg photo.imx --bpp 1 --design-ber 0.005
 imgmux encode photo.jpg --fit 640x480 --bytes 20k -o small.imx
 imgmux encode *.jpg --out-dir coded --bpp 0.5 --design-ber 1%

@@ -22,8 +22,10 @@ func (cmd *command) help(flags *pflag.FlagSet, width int) string {
 	if cmd.details != "" {
 		text += "\n" + joinParagraphs(cmd.details) + "\n"
 	}
+	usages := flagUsages(flags)
+	text += termsHelp(text + usages)
 	if flags.HasFlags() {
-		text += "\nFlags:\n" + flagUsages(flags)
+		text += "\nFlags:\n" + usages
 	}
 	return wrap(text, width) + exampleHelp(cmd.example, width)
 }
@@ -68,8 +70,9 @@ Commands:
 	for _, name := range commandNames() {
 		text += fmt.Sprintf("  %-10s  %s\n", name, commands[name].summary)
 	}
-	return wrap(text, width) + exampleHelp(`imgmux encode photo.jpg sent.imx --bpp 1 --design-ber 0.005
+	const example = `imgmux encode photo.jpg sent.imx --bpp 1 --design-ber 0.005
 imgmux channel sent.imx received.imx --ber 0.005
 imgmux decode received.imx received.png
-imgmux psnr photo.jpg received.png`, width)
+imgmux psnr photo.jpg received.png`
+	return wrap(text+termsHelp(example), width) + exampleHelp(example, width)
 }

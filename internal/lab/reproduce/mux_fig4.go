@@ -22,7 +22,7 @@ func muxFig4(context.Context, Options) (*Result, error) {
 			"The curves are (mdl − h)/h, and the dashed ones add the bits lost in the transformations: " +
 			"as Algorithm 3 chooses them, and at the minimum of Eq. 15 for a long run.",
 		Chart: &chart.Chart{
-			Title: "Multiplexed codes, Fig. 4: closeness to entropy of constrained codes",
+			Title: "Multiplexed codes, Fig. 4: closeness to entropy for each f_ν",
 			X:     chart.Axis{Label: "codeword length c"},
 			Y:     chart.Axis{Label: "redundancy", Log: true},
 		},
@@ -30,7 +30,7 @@ func muxFig4(context.Context, Options) (*Result, error) {
 	// All are in per cent at the paper's c, by the largest prime.
 	partition, greedy, least := map[int]float64{}, map[int]float64{}, map[int]float64{}
 	for _, maxPrime := range []int{2, 3, 5, 0} {
-		name := fmt.Sprintf("f = %d", maxPrime)
+		name := fmt.Sprintf("f_ν = %d", maxPrime)
 		if maxPrime == 0 {
 			name = "free sizes"
 		}
@@ -61,15 +61,15 @@ func muxFig4(context.Context, Options) (*Result, error) {
 			r.Chart.Series = append(r.Chart.Series, actual, best)
 		}
 	}
-	const paper = "falls as f grows"
+	const paper = "falls as f_ν grows"
 	figures := func(by map[int]float64) string {
-		return fmt.Sprintf("%.3f, %.3f and %.3f %% for f = 2, 3 and 5", by[2], by[3], by[5])
+		return fmt.Sprintf("%.3f, %.3f and %.3f %% for f_ν = 2, 3 and 5", by[2], by[3], by[5])
 	}
 	falls := func(what string, by map[int]float64) Claim {
 		return statement(what, paper, by[5] < by[3] && by[3] < by[2], "%s", figures(by))
 	}
 	r.Claims = []Claim{
-		statement("redundancy for f = 5 and c = 14", "small (taken as under 0.1 %)", least[5] < 0.1,
+		statement("redundancy for f_ν = 5 and c = 14", "small (taken as under 0.1 %)", least[5] < 0.1,
 			"%.3f %%, or %.3f %% with the best transformations", partition[5], least[5]),
 		falls("redundancy of the partition at c = 14", partition),
 		falls("redundancy at the minimum of Eq. 15, at c = 14", least),
