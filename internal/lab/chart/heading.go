@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	titleSize vg.Length = 13
-	leading             = 1.45 // the height of a line over its font's size
+	titleSize = 13
+	leading   = 1.45 // the height of a line over its font's size
 )
 
 type textLine struct {

@@ -12,7 +12,6 @@ import (
 const (
 	swatchWidth = 2.8
 	swatchGap   = 0.5
-	columnGap   = 1.3
 	rowHeight   = 1.4
 )
 
@@ -68,11 +67,11 @@ func (l legend) columnWidth(column []curve) (widest vg.Length) {
 	for _, c := range column {
 		widest = max(widest, l.style().Width(c.Name))
 	}
-	return widest + (swatchWidth+swatchGap+columnGap)*l.legendSize
+	return widest + (swatchWidth+swatchGap)*l.legendSize + l.columnGap
 }
 
 func (l legend) width() vg.Length {
-	total := -columnGap * l.legendSize
+	total := -l.columnGap
 	for _, column := range l.columns {
 		total += l.columnWidth(column)
 	}

@@ -15,6 +15,7 @@ type medium struct {
 	width, plotHeight, margin       vg.Length
 	labelSize, tickSize, legendSize vg.Length
 	noteSize                        vg.Length
+	columnGap                       vg.Length // in the legend; a screen may show a wider font
 	pen                             vg.Length // scales lines, markers and gaps
 	ink, faintInk, axisColor        color.Color
 	// In print the caption stands for the heading, and dashes for the colours.
@@ -24,13 +25,13 @@ type medium struct {
 var (
 	screen = &medium{
 		width: 560, plotHeight: 330, margin: 12,
-		labelSize: 11, tickSize: 10, legendSize: 10.5, noteSize: 9.5, pen: 1,
+		labelSize: 11, tickSize: 10, legendSize: 10.5, noteSize: 9.5, columnGap: 24, pen: 1,
 		ink: color.Gray{0x22}, faintInk: color.Gray{0x60}, axisColor: color.Gray{0x88},
 	}
 	// column is as wide as one of two columns in a journal.
 	column = &medium{
 		width: 3.5 * vg.Inch, plotHeight: 170, margin: 2,
-		labelSize: 8, tickSize: 8, legendSize: 8, noteSize: 8, pen: 0.6,
+		labelSize: 8, tickSize: 8, legendSize: 8, noteSize: 8, columnGap: 10, pen: 0.6,
 		ink: color.Black, faintInk: color.Gray{0x40}, axisColor: color.Gray{0x40},
 		inPrint: true,
 	}

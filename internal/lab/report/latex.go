@@ -18,7 +18,7 @@ func (r *Report) latex(title string, rows []*experiment.Row) string {
 	figure, _, _ := strings.Cut(r.Heading(), "\n")
 	caption := []string{fmt.Sprintf("%s. %s; %s.", title, figure, r.describeRun())}
 	var text strings.Builder
-	fmt.Fprintf(&text, "%% Needs \\usepackage{booktabs}.\n\\begin{table*}\n\\centering\\footnotesize\n\\caption{%s}\n",
+	fmt.Fprintf(&text, "%% Needs \\usepackage{booktabs}.\n\\begin{table*}\n\\centering\\footnotesize\n\\caption{%s}\\medskip\n",
 		latexText(strings.Join(slices.Concat(caption, r.runNotes(rows), footnotes(rows)), " ")))
 	for _, b := range r.pieces(rows) {
 		r.writeTabular(&text, b)

@@ -17,7 +17,7 @@ const mostColumns = 5
 // Heading says what the tables hold.
 func (r *Report) Heading() string {
 	figure := "Mean PSNR in dB ± its 95 % interval"
-	if r.plan.Trials == 1 {
+	if onlyOneTrial(r.plan) {
 		figure = "PSNR in dB"
 	}
 	return fmt.Sprintf("%s at each %s\n%s\n", figure, r.plan.Parameter().Scale.Long, r.describeRun())

@@ -136,8 +136,13 @@ func describeChannel(p *experiment.Plan) string {
 
 func schemeOf(row *experiment.Row) *catalog.Scheme { return row.Entry }
 
+// onlyOneTrial is also true if there is no noise to draw.
+func onlyOneTrial(p *experiment.Plan) bool {
+	return p.Trials == 1 || len(p.Levels) == 1 && !p.AroundSteps && p.Parameter().Noiseless(p.Levels[0])
+}
+
 func describeTrials(p *experiment.Plan) string {
-	if p.Trials == 1 {
+	if onlyOneTrial(p) {
 		return "1 trial"
 	}
 	return fmt.Sprintf("%d trials", p.Trials)
