@@ -1,3 +1,4 @@
 // Package contract holds the tests of rules that span the packages: which may
-// import which, and that no public type is dangerous before it is set up.
+// import which, that no public type is dangerous before it is set up, and that
+// the manual's links and programs work.
 package contract

@@ -20,8 +20,7 @@ type layout map[string]int
 
 func readLayout() layout {
 	rows := layout{}
-	text := string(must(fs.ReadFile(project, "ARCHITECTURE.md")))
-	for row, firstCell := range regexp.MustCompile("(?m)^\\| `[^|]*").FindAllString(text, -1) {
+	for row, firstCell := range regexp.MustCompile("(?m)^\\| `[^|]*").FindAllString(contents("ARCHITECTURE.md"), -1) {
 		for folder := range strings.SplitSeq(firstCell, ",") {
 			rows[strings.Trim(folder, "|` ")] = row
 		}
@@ -37,8 +36,8 @@ func (l layout) rowOf(folder string) (row int, listed bool) {
 	return row, listed
 }
 
-// sources lists the module's Go files, for all platforms, without the tests.
-func sources(t *testing.T) (files []string) {
+// projectFiles lists the files that keep accepts, outside the developers' own modules.
+func projectFiles(t *testing.T, keep func(name string) bool) (files []string) {
 	err := fs.WalkDir(project, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || name == "." {
 			return err
@@ -48,7 +47,7 @@ func sources(t *testing.T) (files []string) {
 			if noModule == nil || entry.Name() == "node_modules" || strings.HasPrefix(entry.Name(), ".") {
 				return fs.SkipDir
 			}
-		} else if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+		} else if keep(name) {
 			files = append(files, name)
 		}
 		return nil
@@ -66,12 +65,13 @@ func TestNoPackageImportsFromARowAbove(t *testing.T) {
 			t.Errorf("ARCHITECTURE.md lists %s: %v", folder, err)
 		}
 	}
-	for _, name := range sources(t) {
+	isSource := func(name string) bool { return strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") }
+	for _, name := range projectFiles(t, isSource) {
 		row, listed := rows.rowOf(path.Dir(name))
 		if !listed {
 			t.Errorf("%s is in no row of ARCHITECTURE.md", name)
 		}
-		file := must(parser.ParseFile(token.NewFileSet(), name, must(fs.ReadFile(project, name)), parser.ImportsOnly))
+		file := must(parser.ParseFile(token.NewFileSet(), name, contents(name), parser.ImportsOnly))
 		for _, spec := range file.Imports {
 			imported, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), module)
 			if other, _ := rows.rowOf(imported); ours && other < row {
