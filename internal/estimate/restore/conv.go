@@ -2,14 +2,14 @@ package restore
 
 import (
 	"context"
-	"math"
 
+	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/sys/bigmem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // slack is the room after each row of a tensor: a sweep may overrun by a block, at twice the step.
-const slack = 2 * block
+const slack = 2 * conv.Block
 
 // A tensor is a rectangle of places with some channels each, in a frame of zeros one place wide.
 type tensor struct {
@@ -35,37 +35,24 @@ func (t *tensor) reshape(width, height, channels int) {
 	}
 }
 
-// A conv is a convolution with a square of weights. Size 3 keeps the resolution and size 2 halves it.
+// A layer has a square of weights. Size 3 keeps the resolution and size 2 halves it.
 // Size 1 doubles it: each input place makes a square of four, from a quarter of the outputs each.
-type conv struct {
-	size, inputs, outputs int
-	weights               []int16 // as a sweep wants them, for each group of lanes in turn
-	bias                  []int32
-}
-
-// An outcome says what becomes of a convolution's result.
-type outcome struct{ keep, floor int16 }
-
-var (
-	stored    = outcome{0, math.MinInt16}
-	rectified = outcome{0, 0}
-	added     = outcome{-1, math.MinInt16}
-)
+type layer struct{ conv.Layer }
 
 // apply leaves rows undone once ctx has ended.
-func (c *conv) apply(ctx context.Context, dst, src tensor, o outcome) {
+func (l *layer) apply(ctx context.Context, dst, src tensor, o conv.Outcome) {
 	rows := min(dst.height, src.height)
 	const productsWorthACore = 1 << 22
-	parallel.Ranges(rows, productsWorthACore/(dst.width*len(c.weights)), func(from, to int) {
+	parallel.Ranges(rows, productsWorthACore/(dst.width*l.Rows*l.Columns*l.Inputs*l.Outputs), func(from, to int) {
 		for y := from; y < to && ctx.Err() == nil; y++ {
-			c.applyRow(dst, src, y, o)
+			l.applyRow(dst, src, y, o)
 		}
 	})
 }
 
-func (c *conv) applyRow(dst, src tensor, y int, o outcome) {
+func (l *layer) applyRow(dst, src tensor, y int, o conv.Outcome) {
 	down, up, reach := 1, 1, 0
-	switch c.size {
+	switch l.Rows {
 	case 1:
 		up = 2
 	case 2:
@@ -73,17 +60,10 @@ func (c *conv) applyRow(dst, src tensor, y int, o outcome) {
 	default:
 		reach = 1
 	}
-	s := sweep{
-		src:    src.from(-reach, down*y-reach),
-		places: dst.width / up, dstStep: up * dst.channels, srcStep: down * c.inputs,
-		rows: c.size, rowStep: src.rowStep(), run: c.size * c.inputs,
-		keep: o.keep, floor: o.floor,
-	}
-	for first := 0; first < c.outputs; first += lanes {
+	path := conv.Path{Places: dst.width / up, DstStep: up * dst.channels, SrcStep: down * l.Inputs, RowStep: src.rowStep()}
+	for first := 0; first < l.Outputs; first += conv.Lanes {
 		corner := first / dst.channels
-		s.dst = dst.from(corner%2, up*y+corner/2)[first%dst.channels:]
-		s.weights, s.bias = c.weights[first*s.rows*s.run:], c.bias[first:]
-		s.fastest()
+		l.Sweep(dst.from(corner%2, up*y+corner/2)[first%dst.channels:], src.from(-reach, down*y-reach), first, path, o)
 	}
 	for i := range up {
 		clear(dst.from(dst.width, up*y+i)[:dst.channels]) // the overrun spoilt the frame

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -14,8 +15,7 @@ const (
 	Levels = 3
 	// Channels is the number of features of a place: five for each plane, and one for the steps.
 	Channels = 16
-	// one is the value 1 in the net's fixed point.
-	one = 256
+	one      = conv.One
 )
 
 // largestUnit keeps the net's own noise, which would show as a grid, to about one level of grey.

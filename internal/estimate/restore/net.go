@@ -3,6 +3,7 @@ package restore
 import (
 	"context"
 
+	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -16,9 +17,9 @@ const outputScale = 0.25
 // A net is a U-net whose levels are the wavelet's. Each reads its own level's
 // bands and corrects them; internal/cmd/train/restore/net.py is its twin.
 type net [Levels]struct {
-	head, down, up conv
-	blocks         [2][2]conv
-	tail           conv
+	head, down, up layer
+	blocks         [2][2]layer
+	tail           layer
 }
 
 // A workspace holds the tensors of one tile, and serves the next tile again.
@@ -45,18 +46,18 @@ func (n *net) correct(ctx context.Context, w *workspace, planes []wavelet.Plane,
 // run finds in the level's state what the finer level has handed down.
 func (n *net) run(ctx context.Context, w *workspace, level int) {
 	l, t := &n[level], &w[level]
-	l.head.apply(ctx, t.state, t.bands, added)
+	l.head.apply(ctx, t.state, t.bands, conv.Added)
 	if level+1 < Levels {
 		rectify(t.hidden.numbers, t.state.numbers)
-		l.down.apply(ctx, w[level+1].state, t.hidden, stored)
+		l.down.apply(ctx, w[level+1].state, t.hidden, conv.Stored)
 		n.run(ctx, w, level+1)
-		l.up.apply(ctx, t.state, w[level+1].state, added)
+		l.up.apply(ctx, t.state, w[level+1].state, conv.Added)
 	}
 	for _, pair := range l.blocks {
-		pair[0].apply(ctx, t.hidden, t.state, rectified)
-		pair[1].apply(ctx, t.state, t.hidden, added)
+		pair[0].apply(ctx, t.hidden, t.state, conv.Rectified)
+		pair[1].apply(ctx, t.state, t.hidden, conv.Added)
 	}
-	l.tail.apply(ctx, t.bands, t.state, stored)
+	l.tail.apply(ctx, t.bands, t.state, conv.Stored)
 }
 
 func rectify(dst, src []int16) {
@@ -82,7 +83,7 @@ func (w *workspace) synthesize(p wavelet.Plane, plane, level int, scale float32)
 			clear(ll)
 		}
 		for x := range ll {
-			v := outputs[x*lanes:][:4]
+			v := outputs[x*conv.Lanes:][:4]
 			ll[x] += float32(float32(v[0]) * scale) // the conversion stops Go from fusing
 			hl[x], lh[x], hh[x] = shrink(v[1])*scale, shrink(v[2])*scale, shrink(v[3])*scale
 		}

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/samples"
 	"github.com/imgmux/imgmux/wavelet"
@@ -189,8 +190,8 @@ func TestWeightsArePinned(t *testing.T) {
 	if got := fmt.Sprintf("%x", sha256.Sum256(weightsFile)); got != want {
 		t.Errorf("weights.bin has SHA-256 %s", got)
 	}
-	file := weightsReader(weightsFile)
-	if file.readNet(); len(file) > 0 {
+	file := conv.Weights(weightsFile)
+	if readNet(&file); len(file) > 0 {
 		t.Errorf("%d bytes of weights.bin are not read", len(file))
 	}
 }

@@ -1,5 +1,5 @@
 //go:build !amd64 || purego
 
-package restore
+package conv
 
 func (s *sweep) fastest() { s.portable() }

@@ -1,6 +1,6 @@
 //go:build !purego
 
-package restore
+package conv
 
 import "golang.org/x/sys/cpu"
 

@@ -1,8 +1,8 @@
-// Restore writes the AVX2 kernel of internal/estimate/restore, where
+// Conv writes the AVX2 kernel of internal/estimate/conv, where
 // sweep.portable says what it computes.
 package main
 
-//go:generate go run . -out ../../estimate/restore/sweep_amd64.s
+//go:generate go run . -out ../../estimate/conv/sweep_amd64.s
 
 import (
 	. "github.com/mmcloughlin/avo/build"
