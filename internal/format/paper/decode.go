@@ -6,19 +6,30 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
-func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, format.Damage, error) {
+// A draft is a picture's coefficients, and how its segments came through.
+type draft struct {
+	planes   []wavelet.Plane
+	segments []segment
+	noise    repair.Noise
+	repaired bool
+}
+
+// draft unpacks the segments and, unless plain, repairs them quickly.
+func (p *picture) draft(ctx context.Context, f *frame.Frame, plain bool) (*draft, error) {
 	segments, known := p.findSegments(f)
 	noise := estimateNoise(segments, known)
 	isLost := func(s segment) bool { return s.state == format.Lost }
 	if !plain && slices.ContainsFunc(segments, isLost) {
 		if err := correctSegments(ctx, segments, noise); err != nil {
-			return nil, format.Damage{}, err
+			return nil, err
 		}
 		noise = estimateNoise(segments, known)
 	}
@@ -36,12 +47,21 @@ func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool) (image
 	if repairing && err == nil {
 		err = p.coding.repair(ctx, p, segments, riskOf(segments, noise))
 	}
+	return &draft{planes, segments, noise, repairing}, err
+}
+
+func (p *picture) decode(ctx context.Context, f *frame.Frame, o format.DecodeOptions) (image.Image, format.Damage, error) {
+	d, err := p.draft(ctx, f, o.Plain)
+	if err == nil && d.repaired {
+		err = p.decodeSoftly(ctx, d.segments, o.Effort)
+	}
 	if err == nil {
-		err = format.EachPlane(ctx, planes, p.transform.Inverse)
+		err = format.EachPlane(ctx, d.planes, p.transform.Inverse)
 	}
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
+	segments, noise, planes := d.segments, d.noise, d.planes
 
 	damage := format.Damage{Found: noise.BER() > 0, BER: noise.BER(), Usable: p.usableShare(segments, noise), Segments: make([]format.Segment, len(segments))}
 	for k, s := range segments {

@@ -74,7 +74,7 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 
 // Decode is a [format.Decoder].
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
-	m, damage, err := f.picture.decode(ctx, f.frame, o.Plain)
+	m, damage, err := f.picture.decode(ctx, f.frame, o)
 	damage.Found = damage.Found || f.frame.Damaged
 	return m, damage, err
 }

@@ -22,6 +22,8 @@ type segment struct {
 	// whole reports that both parts arrived with their ends known and no dropout,
 	// so that only flipped bits can be wrong.
 	whole bool
+	// ended reports that they arrived with their ends known.
+	ended bool
 	state format.State
 	// errors is the number of bits corrected or, if it is Lost, a lower bound on the wrong ones.
 	errors int
@@ -36,6 +38,7 @@ func (s *segment) bits() float64  { return 8 * float64(s.bytes()+format.CheckByt
 // A stretch is a piece of the payload.
 type stretch struct {
 	data []byte
+	soft []int8 // nil, or how sure the receiver is of each bit
 	// offset is the place of data[0] in the payload, where the dropouts are counted.
 	offset   int
 	dropouts []signal.Span
@@ -45,6 +48,9 @@ func (s stretch) slice(from, to int) stretch {
 	to = min(to, len(s.data))
 	from = min(from, to)
 	part := stretch{data: s.data[from:to], offset: s.offset + from}
+	if s.soft != nil {
+		part.soft = s.soft[8*from : 8*to]
+	}
 	first := sort.Search(len(s.dropouts), func(i int) bool { return s.dropouts[i].To > part.offset })
 	end := sort.Search(len(s.dropouts), func(i int) bool { return s.dropouts[i].From >= s.offset+to })
 	part.dropouts = s.dropouts[first:end]
@@ -68,7 +74,7 @@ func (s stretch) soundBits() int {
 // findSegments cuts up the payload and checks each segment. The tally has the
 // errors in the bits that are known beforehand: the frame's and the markers'.
 func (p *picture) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
-	payload := stretch{data: f.Payload.Bytes, dropouts: signal.Dropouts(f.Payload.Bytes)}
+	payload := stretch{data: f.Payload.Bytes, soft: f.Payload.Soft, dropouts: signal.Dropouts(f.Payload.Bytes)}
 	signal.Whiten(payload.data)
 	known := repair.Tally{Known: f.ByErrors}
 
@@ -77,7 +83,7 @@ func (p *picture) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
 		s, length := &segments[k], p.fixedStart[k+1]-p.fixedStart[k]
 		part := payload.slice(p.fixedStart[k], p.fixedStart[k+1])
 		s.index, s.fixed, s.whole = k, part.slice(0, length-format.CheckBytes), part.holds(0, 8*length)
-		if len(part.data) == length {
+		if s.ended = len(part.data) == length; s.ended {
 			s.check = binary.LittleEndian.Uint32(part.data[length-format.CheckBytes:])
 		}
 	}
@@ -100,7 +106,7 @@ func (p *picture) findVariableParts(segments []segment, area stretch, known *rep
 	for k := len(segments) - 1; k >= 0; k-- {
 		s, at := &segments[k], offsets[k]
 		if at == marker.Missing {
-			s.whole, endIsKnown = false, false
+			s.whole, s.ended, endIsKnown = false, false, false
 			continue
 		}
 		if area.holds(8*at, 8*marker.Length) {
@@ -109,6 +115,7 @@ func (p *picture) findVariableParts(segments []segment, area stretch, known *rep
 			}
 		}
 		s.variable = area.slice(at+marker.Length, end)
+		s.ended = s.ended && endIsKnown
 		s.whole = s.whole && endIsKnown && len(s.variable.dropouts) == 0
 		end, endIsKnown = at, true
 	}

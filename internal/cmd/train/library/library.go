@@ -51,6 +51,11 @@ func Draw(random *rand.Rand, pictures []image.Image, side int) []wavelet.Plane {
 	if random.IntN(6) == 0 {
 		m = imaging.Resize(m, 64+random.IntN(128), 0, imaging.Lanczos)
 	}
+	return Planes(color.Normalize(Turned(random, m), random.IntN(10) == 0))
+}
+
+// Turned mirrors and turns a picture at random, but seldom upside down.
+func Turned(random *rand.Rand, m image.Image) image.Image {
 	for _, turn := range []func(image.Image) *image.NRGBA{imaging.FlipH, imaging.Transpose} {
 		if random.IntN(2) == 0 {
 			m = turn(m)
@@ -59,7 +64,7 @@ func Draw(random *rand.Rand, pictures []image.Image, side int) []wavelet.Plane {
 	if random.IntN(4) == 0 {
 		m = imaging.FlipV(m)
 	}
-	return Planes(color.Normalize(m, random.IntN(10) == 0))
+	return m
 }
 
 // Planes splits a picture from color.Normalize as the encoder does.

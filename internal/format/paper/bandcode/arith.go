@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/entropy/arith"
 )
 
@@ -97,3 +98,5 @@ func (c arithCode) Encode(w *bitstream.Writer, symbols []uint16) {
 }
 
 func (c arithCode) Decode(r *bitstream.Reader, dst []uint16) { c.code.Decode(r, dst) }
+
+func (arithCode) Words() []entropy.Word { return nil }

@@ -2,7 +2,10 @@
 // needs them for a subband: fitted to a histogram and described in a header.
 package bandcode
 
-import "github.com/imgmux/imgmux/bitstream"
+import (
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
+)
 
 // A Code codes runs of one subband's symbols. It is safe for concurrent use.
 type Code interface {
@@ -13,6 +16,8 @@ type Code interface {
 	// Decode fills dst with symbols of the alphabet, whatever r holds.
 	// After an undamaged run r stands at the first bit that follows it.
 	Decode(r *bitstream.Reader, dst []uint16)
+	// Words returns the codeword of each symbol, or nil if this is no prefix code.
+	Words() []entropy.Word
 }
 
 // A Family is one kind of Code, for alphabets of 2 to 4096 symbols.

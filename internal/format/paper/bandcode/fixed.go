@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
 )
 
 // Fixed returns the code that writes a symbol's number in ⌈log₂ alphabet⌉ bits.
@@ -49,4 +50,11 @@ func (c fixedCode) Decode(r *bitstream.Reader, dst []uint16) {
 		}
 		r.Skip(len(part) * width)
 	}
+}
+
+func (c fixedCode) Words() (words []entropy.Word) {
+	for symbol := range uint64(c.last) + 1 {
+		words = append(words, entropy.Word{Bits: symbol, Len: c.width})
+	}
+	return words
 }

@@ -59,3 +59,5 @@ func (c huffmanCode) Encode(w *bitstream.Writer, symbols []uint16) {
 }
 
 func (c huffmanCode) Decode(r *bitstream.Reader, dst []uint16) { c.code.Decode(r, dst) }
+
+func (c huffmanCode) Words() []entropy.Word { return c.code.Words() }

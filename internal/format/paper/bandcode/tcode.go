@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/entropy/tcode"
 )
 
@@ -96,3 +97,11 @@ func (c tCode) WriteTable(w *bitstream.Writer) {
 func (c tCode) Encode(w *bitstream.Writer, symbols []uint16) { mustEncode(c.code.Encode(w, symbols)) }
 
 func (c tCode) Decode(r *bitstream.Reader, dst []uint16) { c.code.Decode(r, dst) }
+
+func (c tCode) Words() []entropy.Word {
+	code, err := c.code.Binary()
+	if err != nil {
+		return nil // a word is too long
+	}
+	return code.Words()
+}

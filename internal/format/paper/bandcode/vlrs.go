@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/entropy/vlrs"
 )
 
@@ -112,3 +113,5 @@ func (c rewritingCode) Decode(r *bitstream.Reader, dst []uint16) {
 	}
 	c.system.Decode(r, dst)
 }
+
+func (rewritingCode) Words() []entropy.Word { return nil }

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"image"
+	"math"
+
+	"github.com/imgmux/imgmux/internal/format/paper"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/noise"
+)
+
+// measure prints the PSNR of quick repair and of soft decoding, on the coefficients of grey sheets.
+func (t *trainer) measure(ctx context.Context, count int) error {
+	var sheets []image.Image
+	for range count {
+		sheets = append(sheets, color.Normalize(photographs(t.random, t.pictures, 768, 192), true))
+	}
+	for _, scheme := range paper.Schemes {
+		for _, ber := range []float64{0.0005, 0.005, 0.05} {
+			var quick, soft, trials float64
+			for _, sheet := range sheets {
+				tr, err := t.send(ctx, sheet, link{scheme: scheme, lfBits: 7, hfBits: 4, channel: noise.BSC{BER: ber}})
+				if err != nil {
+					return err
+				}
+				if tr == nil {
+					continue
+				}
+				quick, trials = quick+tr.psnr(), trials+1
+				if err := tr.Decode(ctx, t.passes); err != nil {
+					return err
+				}
+				soft += tr.psnr()
+			}
+			fmt.Printf("%-8s BER %-7g quick %.2f dB, soft %.2f (%+.2f)\n", scheme, ber, quick/trials, soft/trials, (soft-quick)/trials)
+		}
+	}
+	return nil
+}
+
+func (tr *trial) psnr() float64 {
+	var squares, count float64
+	for b, truth := range tr.truth {
+		for y := range b.Height {
+			for x, v := range b.Row(y) {
+				wrong := float64(v - truth.Row(y)[x])
+				squares, count = squares+wrong*wrong, count+1
+			}
+		}
+	}
+	return 10 * math.Log10(255*255*count/squares)
+}

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"context"
+	"image"
+	"math"
+	"math/rand/v2"
+
+	"github.com/imgmux/imgmux/internal/estimate/soft"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/paper"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/noise"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+type trainer struct {
+	random   *rand.Rand
+	pictures []image.Image
+	weights  []byte
+	passes   int
+}
+
+// A link is a way across the channel.
+type link struct {
+	scheme         string
+	lfBits, hfBits int
+	channel        noise.Channel
+	dropouts       int
+}
+
+// A trial is a sheet that has crossed a link.
+type trial struct {
+	*soft.Decoder
+	// truth has the coefficients that each of the Bands had before quantising.
+	truth map[*soft.Band]wavelet.Plane
+}
+
+// send returns nil if the noise left nothing to decode.
+func (t *trainer) send(ctx context.Context, m image.Image, l link) (*trial, error) {
+	data, _, err := paper.Encode(ctx, m, paper.Params{
+		Scheme: l.scheme, Levels: soft.Levels, LFBits: l.lfBits, HFBits: l.hfBits, SyncLines: 4,
+		HFCode: paper.HFHuffman, MuxCode: paper.Constrained, CodewordBits: 16, MaxPrime: 5,
+	}, false)
+	if err != nil {
+		return nil, err
+	}
+	for range l.dropouts {
+		gap := data[len(data)/4+t.random.IntN(len(data)*3/4):]
+		clear(gap[:min(len(gap), 8<<t.random.IntN(10))])
+	}
+	rx := signal.Received{Bytes: data}
+	if gaussian, ok := l.channel.(noise.AWGN); ok {
+		var samples []float32
+		samples, err = gaussian.Samples(data, 8*len(data), t.random.Uint64())
+		rx = signal.FromSamples(samples)
+	} else {
+		_, err = l.channel.Corrupt(data, 8*len(data), t.random.Uint64())
+	}
+	if err != nil {
+		return nil, err
+	}
+	received, err := frame.Open(rx)
+	if err != nil {
+		return nil, nil
+	}
+	file, err := paper.Open(received, math.MaxInt32)
+	if err != nil {
+		return nil, err
+	}
+	reception, err := file.Reception(ctx)
+	if err != nil || len(reception.Damaged) == 0 {
+		return nil, err
+	}
+	return &trial{soft.NewDecoder(reception, t.weights), truthOf(m, reception.Bands)}, nil
+}
+
+func truthOf(m image.Image, bands []*soft.Band) map[*soft.Band]wavelet.Plane {
+	transform, truth := wavelet.Transform{Levels: soft.Levels, Packet: true}, map[*soft.Band]wavelet.Plane{}
+	for i, plane := range color.YCbCr420.Split(m) {
+		transform.Forward(plane)
+		for _, original := range transform.Bands(plane) {
+			for _, b := range bands {
+				if b.Plane == i && b.X == original.X && b.Y == original.Y {
+					truth[b] = original.Plane
+				}
+			}
+		}
+	}
+	return truth
+}

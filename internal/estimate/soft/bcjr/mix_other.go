@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package bcjr
+
+func (m *mix) fastest() { m.portable() }

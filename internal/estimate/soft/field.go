@@ -1,0 +1,104 @@
+package soft
+
+import (
+	"math"
+
+	"github.com/imgmux/imgmux/internal/estimate/conv"
+)
+
+const (
+	// Channels is the number of values of a place: the mean of each band, and then the confidence in each.
+	Channels = 2 * Bands
+	// Frame is how far the nets look past the edges.
+	Frame = 2
+	// span is the width of LF's range in a field. Scaling each plane to it lets the same nets serve all.
+	span = 32 * conv.One
+	// halfDoubt is the deviation at which the confidence is a half.
+	halfDoubt = span / 64
+)
+
+// A Field is what is believed of a plane's coefficients, in the form that the nets read.
+// It has a place for each coefficient of LF. Where nothing is known, both values are 0.
+type Field struct {
+	Width, Height int
+	// A coefficient is Unit times its value here, and in LF Middle more.
+	Unit, Middle float32
+
+	numbers []int16
+	// guesses has, for each place, the centre of each band's prior and then the logarithm of its scale.
+	guesses []int16
+}
+
+func newField(bands []*Band) *Field {
+	f := &Field{Unit: math.SmallestNonzeroFloat32 * (1 << 64)}
+	for _, b := range bands {
+		low, high := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
+		if f.Unit = max(f.Unit, (high-low)/span); b.Channel() == 0 {
+			f.Width, f.Height, f.Middle = b.Width, b.Height, (low+high)/2
+		}
+	}
+	f.numbers, f.guesses = make([]int16, (f.Height+2*Frame)*f.rowStep()), make([]int16, f.Height*f.rowStep())
+	return f
+}
+
+func (f *Field) rowStep() int { return (f.Width + 2*Frame + conv.Block) * Channels }
+
+// From returns all numbers from those of a place on.
+func (f *Field) From(x, y int) []int16 { return f.numbers[(y+Frame)*f.rowStep()+(x+Frame)*Channels:] }
+
+func (f *Field) guess(x, y int) []int16 { return f.guesses[y*f.rowStep()+x*Channels:] }
+
+// A grid is a quantiser in the units of a field.
+type grid struct{ lowest, step float32 }
+
+func (f *Field) gridOf(b *Band) grid {
+	return grid{f.Value(b, b.Quantizer.Value(0)), b.Quantizer.Step() / f.Unit}
+}
+
+// Value converts a coefficient of a band.
+func (f *Field) Value(b *Band, coefficient float32) float32 {
+	return (coefficient - f.origin(b)) / f.Unit
+}
+
+func (f *Field) origin(b *Band) float32 {
+	if b.Channel() == 0 {
+		return f.Middle
+	}
+	return 0
+}
+
+// believe stores a mean and the variance of its symbol, which are known with some chance.
+func believe(place []int16, channel int, g grid, mean, variance, known float32) {
+	deviation := float32(math.Sqrt(float64(max(0, variance) + g.step*g.step/12)))
+	place[channel] = rounded(mean)
+	place[Bands+channel] = rounded(known * conv.One * halfDoubt / (halfDoubt + deviation))
+}
+
+func rounded(v float32) int16 { return int16(int32(v+(span+0.5)) - span) }
+
+// each visits a run's coefficients, with their places.
+func (r Run) each(visit func(i, x, y int)) {
+	x, y := r.From%r.Band.Width, r.From/r.Band.Width
+	for i := r.From; i < r.To; i++ {
+		visit(i, x, y)
+		if x++; x == r.Band.Width {
+			x, y = 0, y+1
+		}
+	}
+}
+
+// load takes a run's coefficients as they stand.
+func (f *Field) load(r Run, variance, known float32) {
+	b, g := r.Band, f.gridOf(r.Band)
+	r.each(func(_, x, y int) { believe(f.From(x, y), b.Channel(), g, f.Value(b, b.Row(y)[x]), variance, known) })
+}
+
+// mirror fills the frame with LF, of which the nets heed only the differences.
+func (f *Field) mirror() {
+	inside := func(i, n int) int { return max(0, min(max(i, -i), 2*(n-1)-i, n-1)) }
+	for y := -Frame; y < f.Height+Frame; y++ {
+		for x := -Frame; x < f.Width+Frame; x++ {
+			f.From(x, y)[0] = f.From(inside(x, f.Width), inside(y, f.Height))[0]
+		}
+	}
+}
