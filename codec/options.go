@@ -80,8 +80,9 @@ type DecodeOptions struct {
 	// Plain turns repair and restoration off: damaged bits are decoded as they stand,
 	// as in the paper. MuxFEC still corrects errors with its LDPC codes.
 	Plain bool
-	// Effort, from 1 (fastest) to 3 (best), is spent on restoring a MuxFEC picture. The
-	// default suits the picture's size, and gives the PSNR that the encoder reported.
+	// Effort, from 1 (fastest) to 3 (best), is spent on restoring a MuxFEC picture, and on
+	// soft decoding of the other schemes' damaged segments. 1 does neither. The default suits
+	// the picture's size, and gives the PSNR that the encoder reported.
 	Effort int
 	// MaxPixels defaults to DefaultMaxPixels.
 	MaxPixels int64

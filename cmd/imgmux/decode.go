@@ -50,7 +50,7 @@ type decodeCommand struct {
 func setupDecode(flags *pflag.FlagSet) action {
 	d := &decodeCommand{flags: flags}
 	flags.BoolVar(&d.options.Plain, "plain", false, "no repair: take damaged bits as they stand, as the paper does")
-	flags.IntVar(&d.options.Effort, "effort", 0, "mux-fec: `N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
+	flags.IntVar(&d.options.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
 	addFormFlag(flags, &d.options.Form)
 	flags.BoolVar(&d.soft, "soft", false, "the same as --form float32")
 	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")

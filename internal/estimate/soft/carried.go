@@ -45,7 +45,7 @@ func (c *cargo) reset() { c.words, c.loads, c.wrongRadix = c.words[:0], c.loads[
 func (c *cargo) add(code *WordCode, law *wordLaw, odds []float32) {
 	best := slices.Index(odds, slices.Max(odds))
 	word, chance := law.likeliest(code.classes[best])
-	l := load{bits: code.digits[best].bits, wrong: 1 - odds[best]*float32(chance/(law.of(code.classes[best])+1e-30))}
+	l := load{bits: code.digits[best].bits, wrong: 1 - odds[best]*float32(chance)}
 	for i, other := range code.digits {
 		if other.bits != l.bits {
 			l.slip += odds[i]
@@ -60,8 +60,9 @@ func (c *cargo) add(code *WordCode, law *wordLaw, odds []float32) {
 const (
 	// spoiltShare is the share of its bits that a wrong word gets wrong.
 	spoiltShare = 0.25
-	// wordsInGroup is about how many words' digits are turned into bits together.
-	wordsInGroup = 8
+	// The digits of about eight words are turned into bits together. These give the errors in such
+	// bits, and how soon they are of no more use, from the chance that a word is wrong.
+	spoiltInGroup, garbledBits = 3, 40
 )
 
 // unload appends the bits that the words carry.
@@ -76,8 +77,9 @@ func (c *cargo) unload(s *bcjr.Stream, code *WordCode) {
 			s.Add(chanceOfOne(carried.ReadBits(1), max(leastBER, spoiltShare*l.wrong)), bcjr.Risk{Slip: l.slip / float32(l.bits)})
 		}
 	}
-	wrong := max(leastBER, min(0.3, spoiltShare*wordsInGroup*meanWrong))
-	risk := bcjr.Risk{Derail: 2 * c.wrongRadix / float32(max(1, carried.Remaining()))}
+	wrong := max(leastBER, min(0.5, spoiltInGroup*meanWrong))
+	// Their threes and their fives each run through the words once.
+	risk := bcjr.Risk{Derail: 2*c.wrongRadix/float32(max(1, carried.Remaining())) + meanWrong/garbledBits}
 	for carried.Remaining() > 0 {
 		s.Add(chanceOfOne(carried.ReadBits(1), wrong), risk)
 	}

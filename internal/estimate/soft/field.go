@@ -1,9 +1,8 @@
 package soft
 
 import (
-	"math"
-
 	"github.com/imgmux/imgmux/internal/estimate/conv"
+	"github.com/imgmux/imgmux/internal/estimate/repair"
 )
 
 const (
@@ -30,7 +29,7 @@ type Field struct {
 }
 
 func newField(bands []*Band) *Field {
-	f := &Field{Unit: math.SmallestNonzeroFloat32 * (1 << 64)}
+	f := &Field{Unit: 1e-20} // not 0, even for a flat picture
 	for _, b := range bands {
 		low, high := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
 		if f.Unit = max(f.Unit, (high-low)/span); b.Channel() == 0 {
@@ -69,7 +68,7 @@ func (f *Field) origin(b *Band) float32 {
 
 // believe stores a mean and the variance of its symbol, which are known with some chance.
 func believe(place []int16, channel int, g grid, mean, variance, known float32) {
-	deviation := float32(math.Sqrt(float64(max(0, variance) + g.step*g.step/12)))
+	deviation := sqrt(max(0, variance) + g.step*g.step/12)
 	place[channel] = rounded(mean)
 	place[Bands+channel] = rounded(known * conv.One * halfDoubt / (halfDoubt + deviation))
 }
@@ -87,18 +86,36 @@ func (r Run) each(visit func(i, x, y int)) {
 	}
 }
 
-// load takes a run's coefficients as they stand.
-func (f *Field) load(r Run, variance, known float32) {
+func (f *Field) loadIntact(r Run) {
 	b, g := r.Band, f.gridOf(r.Band)
-	r.each(func(_, x, y int) { believe(f.From(x, y), b.Channel(), g, f.Value(b, b.Row(y)[x]), variance, known) })
+	r.each(func(_, x, y int) { believe(f.From(x, y), b.Channel(), g, f.Value(b, b.Row(y)[x]), 0, 1) })
 }
 
-// mirror fills the frame with LF, of which the nets heed only the differences.
-func (f *Field) mirror() {
+// loadRepaired takes a row of LF from quick repair. The frame mirrors LF, since the nets heed its differences.
+func (f *Field) loadRepaired(b *Band, y int) {
 	inside := func(i, n int) int { return max(0, min(max(i, -i), 2*(n-1)-i, n-1)) }
-	for y := -Frame; y < f.Height+Frame; y++ {
-		for x := -Frame; x < f.Width+Frame; x++ {
-			f.From(x, y)[0] = f.From(inside(x, f.Width), inside(y, f.Height))[0]
+	g, values := f.gridOf(b), b.Row(inside(y, f.Height))
+	for x := -Frame; x < f.Width+Frame; x++ {
+		known := float32(0)
+		if x == inside(x, f.Width) && y == inside(y, f.Height) && b.Trust[y*f.Width+x] != repair.Erased {
+			known = 1
 		}
+		believe(f.From(x, y), 0, g, f.Value(b, values[inside(x, f.Width)]), halfDoubt*halfDoubt, known)
 	}
+}
+
+// store writes a run's means to its band, with a share of the corrections that stand in the guesses.
+func (f *Field) store(r Run, share float32) {
+	b, channel := r.Band, r.Band.Channel()
+	lowest, highest := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
+	if channel > 0 {
+		lowest, highest = lowest-b.Quantizer.Step()/2, highest+b.Quantizer.Step()/2
+	}
+	r.each(func(_, x, y int) {
+		// What is sure stays within its step, however odd the picture looks to the net.
+		place := f.From(x, y)
+		reach := max(0, 2*halfDoubt*(conv.One/(float32(place[Bands+channel])+0.01)-1))
+		correction := max(-reach, min(reach, share*float32(f.guess(x, y)[channel])))
+		b.Row(y)[x] = max(lowest, min(highest, f.origin(b)+f.Unit*(float32(place[channel])+correction)))
+	})
 }

@@ -91,4 +91,12 @@ func (m *nets) guessRow(s *netScratch, f *Field, y int, low *net) {
 	}
 }
 
+// correctRow stores the final corrections of row y, where its priors were.
+func (m *nets) correctRow(s *netScratch, f *Field, y int) {
+	outputs := m.final.run(s, f, y)
+	for x := range f.Width {
+		copy(f.guess(x, y), outputs[x*Bands:][:Bands])
+	}
+}
+
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -20,11 +20,12 @@ const (
 // A Reception is a damaged picture, as quick repair has left it.
 type Reception struct {
 	Planes int
-	Bands  []*Band
+	// Bands starts with each plane's LF.
+	Bands []*Band
 	// Intact lists the runs that passed their checks.
 	Intact []Run
 	// Damaged lists the segments to decode, from the top down.
-	Damaged []Segment
+	Damaged []*Segment
 }
 
 // A Band is a subband, with its quantiser and its code.
@@ -33,7 +34,6 @@ type Band struct {
 	Plane     int
 	Quantizer quant.Uniform
 	// Code is set if the symbols are in the segments' streams, and Words if each has a word of its own.
-	// With neither, the stream is of no use from this band on.
 	Code  *bcjr.Code
 	Words *WordCode
 	// Trust is set for LF.
@@ -42,6 +42,23 @@ type Band struct {
 
 // Channel is the band's place among those of its plane. That of LF is 0.
 func (b *Band) Channel() int { return b.X + b.Y<<Levels }
+
+// alphabet returns the symbols that can be sent, and the law that their code suits.
+func (b *Band) alphabet() (symbols []int, shares []float32) {
+	if b.Words != nil {
+		return b.Words.symbols, b.Words.shares
+	}
+	return b.Code.Symbols, b.Code.Shares
+}
+
+// symbolBits is the mean cost of a symbol.
+func (b *Band) symbolBits() (bits float64) {
+	_, shares := b.alphabet()
+	for _, share := range shares {
+		bits -= float64(share) * math.Log2(float64(share))
+	}
+	return max(bits, 1)
+}
 
 // A Run is the coefficients [From, To) of a band, counted in raster order.
 type Run struct {
@@ -58,6 +75,20 @@ type Segment struct {
 	// Cut is set if the end of Stream did not arrive, or is not known.
 	Cut   bool
 	Noise repair.Noise
+	// Right is a result: the share of the bits whose symbols the decoder expects to have got right.
+	Right float64
+
+	fallbacks []fallback // of each run
+}
+
+// Work measures what a pass over the segment costs, in chances to compute. Those of its stream are all held at once.
+func (s *Segment) Work() (work int64) {
+	const netsWork = 16 // for a symbol
+	for _, r := range s.Runs {
+		symbols, _ := r.Band.alphabet()
+		work += int64(r.To-r.From) * int64(netsWork+len(symbols))
+	}
+	return work
 }
 
 // Bits are a stretch of what was received.

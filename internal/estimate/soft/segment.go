@@ -1,20 +1,26 @@
 package soft
 
 import (
+	"math"
+	"slices"
+
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
 )
 
 // A worker is one goroutine's memory for decoding segments.
 type worker struct {
-	fields  []*Field
-	ones    []float32
-	odds    []float32
-	law     wordLaw
-	cargo   cargo
-	stream  bcjr.Stream
-	runs    []bcjr.Run
-	decoder bcjr.Decoder
+	fields       []*Field
+	ones         []float32
+	priors, odds []float32
+	law          wordLaw
+	cargo        cargo
+	refit        refit
+	stream       bcjr.Stream
+	runs         []bcjr.Run
+	decoder      bcjr.Decoder
+	// right counts the bits of the symbols that are probably right.
+	right float64
 }
 
 // decode replaces what is believed of a segment by its priors times what was received.
@@ -22,81 +28,97 @@ func (w *worker) decode(s *Segment) {
 	w.stream.Ones = s.Stream.ones(w.stream.Ones[:0], s.Noise.BER())
 	w.stream.Risks = resized(w.stream.Risks, len(w.stream.Ones))
 	clear(w.stream.Risks)
-	direct := len(w.stream.Ones)
+	w.stream.Cut, w.stream.Slack = s.Cut, 7
+	if len(w.stream.Ones) == 0 {
+		w.stream.Slack = math.MaxInt32 // the words may have had room to spare
+	}
 
 	w.ones = s.Words.ones(w.ones[:0], s.Noise.Lone)
-	runs, ones := s.Runs, w.ones
-	for ; len(runs) > 0 && runs[0].Band.Words != nil; runs = runs[1:] {
-		code := runs[0].Band.Words
-		ones = w.decodeWords(runs[0], ones, s.Noise)
-		if code.carrier != nil && !s.Cut {
+	ones, i := w.ones, 0
+	for ; i < len(s.Runs) && s.Runs[i].Band.Words != nil; i++ {
+		ones = w.decodeWords(s.Runs[i], &s.fallbacks[i], ones, s.Noise)
+		if code := s.Runs[i].Band.Words; code.carrier != nil && !s.Cut {
 			w.cargo.unload(&w.stream, code)
 		}
 	}
-	w.stream.Cut, w.stream.Slack = s.Cut, 7
-	if direct == 0 {
-		w.stream.Slack = len(w.stream.Ones) // the words had room to spare
+	w.decodeStream(s.Runs[i:], s.fallbacks[i:])
+
+	var bits float64
+	for _, r := range s.Runs {
+		bits += float64(r.To-r.From) * r.Band.symbolBits()
 	}
-	w.decodeStream(runs)
+	s.Right, w.right = min(1, w.right/bits), 0
 }
 
 // decodeWords returns the bits that follow the run's.
-func (w *worker) decodeWords(r Run, ones []float32, noise repair.Noise) []float32 {
+func (w *worker) decodeWords(r Run, other *fallback, ones []float32, noise repair.Noise) []float32 {
 	// Even where no burst was seen, some of the errors may come in one.
 	const unseenBursts = 0.05
-	code, f, channel := r.Band.Words, w.fields[r.Band.Plane], r.Band.Channel()
-	g, stray := f.gridOf(r.Band), noise.InBurst(code.bits)+unseenBursts*noise.Lone+leastBER
-	w.odds = resized(w.odds, len(code.symbols))
+	b, code, f := r.Band, r.Band.Words, w.fields[r.Band.Plane]
+	g, bits, stray := f.gridOf(b), b.symbolBits(), noise.InBurst(code.bits)+unseenBursts*noise.Lone+leastBER
+	w.priors = resized(w.priors, len(code.symbols))
+	w.law.empty = code.emptyShare(ones[:min(len(ones), (r.To-r.From)*code.bits)])
 	w.cargo.reset()
+	w.refit.start(len(code.symbols))
 	r.each(func(i, x, y int) {
 		if len(ones) < code.bits {
 			return
 		}
 		w.law.set(ones[:code.bits])
 		ones = ones[code.bits:]
-		g.prior(w.odds, f.guess(x, y), channel, code.symbols, code.shares)
-		if channel > 0 || r.Band.Trust[i] != repair.Erased {
+		g.prior(w.priors, f.guess(x, y), b.Channel(), code.symbols, other)
+		w.odds = append(w.odds[:0], w.priors...)
+		if b.Trust == nil || b.Trust[i] != repair.Erased {
 			w.law.weigh(w.odds, code, stray)
-			_, mean, variance := g.moments(w.odds, code.symbols)
-			believe(f.From(x, y), channel, g, mean, variance, 1)
+			w.refit.add(other, w.priors, w.odds)
+			_, best, mean, variance := g.moments(w.odds, code.symbols)
+			believe(f.From(x, y), b.Channel(), g, mean, variance, 1)
+			w.right += bits * best
 		}
 		if code.carrier != nil {
 			w.cargo.add(code, &w.law, w.odds)
 		}
 	})
+	w.refit.finish(other, b)
 	return ones
 }
 
-func (w *worker) decodeStream(runs []Run) {
-	size := 0
-	for i, r := range runs {
-		if r.Band.Code == nil {
-			runs, w.stream.Cut = runs[:i], true
-			break
-		}
-		size += (r.To - r.From) * len(r.Band.Code.Symbols)
-	}
-	w.odds, w.runs = resized(w.odds, size), w.runs[:0]
-	free := w.odds
-	for _, r := range runs {
-		b, f := r.Band, w.fields[r.Band.Plane]
-		g, n := f.gridOf(b), len(b.Code.Symbols)
-		odds := free[:(r.To-r.From)*n]
-		r.each(func(i, x, y int) {
-			g.prior(odds[(i-r.From)*n:][:n], f.guess(x, y), b.Channel(), b.Code.Symbols, b.Code.Shares)
-		})
-		w.runs, free = append(w.runs, bcjr.Run{Code: b.Code, Odds: odds}), free[len(odds):]
-	}
-	w.decoder.Decode(&w.stream, w.runs)
+func (w *worker) decodeStream(runs []Run, others []fallback) {
+	w.priors = w.priors[:0]
 	for j, r := range runs {
 		b, f := r.Band, w.fields[r.Band.Plane]
 		g, n := f.gridOf(b), len(b.Code.Symbols)
-		r.each(func(i, x, y int) {
-			known, mean, variance := g.moments(w.runs[j].Odds[(i-r.From)*n:][:n], b.Code.Symbols)
-			if mean *= known; b.Channel() == 0 {
-				mean += (1 - known) * f.Value(b, b.Row(y)[x])
-			}
-			believe(f.From(x, y), b.Channel(), g, mean, variance, known)
+		r.each(func(_, x, y int) {
+			at := len(w.priors)
+			w.priors = slices.Grow(w.priors, n)[:at+n]
+			g.prior(w.priors[at:], f.guess(x, y), b.Channel(), b.Code.Symbols, &others[j])
 		})
+	}
+	w.odds, w.runs = append(w.odds[:0], w.priors...), w.runs[:0]
+	rest := w.odds
+	for _, r := range runs {
+		size := (r.To - r.From) * len(r.Band.Code.Symbols)
+		w.runs, rest = append(w.runs, bcjr.Run{Code: r.Band.Code, Odds: rest[:size]}), rest[size:]
+	}
+	w.decoder.Decode(&w.stream, w.runs)
+
+	at := 0
+	for j, r := range runs {
+		b, f := r.Band, w.fields[r.Band.Plane]
+		g, n, bits := f.gridOf(b), len(b.Code.Symbols), b.symbolBits()
+		// What quick repair made of HF is of use only if it fits wherever it is moved, as a ruled line does.
+		var otherwise float32
+		r.each(func(_, x, y int) { otherwise += f.Value(b, b.Row(y)[x]) / float32(r.To-r.From) })
+		w.refit.start(n)
+		r.each(func(_, x, y int) {
+			w.refit.add(&others[j], w.priors[at:at+n], w.odds[at:at+n])
+			known, best, mean, variance := g.moments(w.odds[at:at+n], b.Code.Symbols)
+			if b.Channel() == 0 {
+				otherwise = f.Value(b, b.Row(y)[x])
+			}
+			believe(f.From(x, y), b.Channel(), g, known*mean+(1-known)*otherwise, variance, known)
+			w.right, at = w.right+bits*best, at+n
+		})
+		w.refit.finish(&others[j], b)
 	}
 }

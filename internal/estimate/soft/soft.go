@@ -10,17 +10,16 @@ import (
 	"context"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // A Decoder works on one reception.
 type Decoder struct {
 	*Reception
-	// Fields has the beliefs about each plane.
+	// Fields has the beliefs about each plane, near the damage.
 	Fields []*Field
 	nets   *nets
-	low    *net
+	low    *net // the one for LF
 }
 
 // NewDecoder starts from the intact runs and from the repaired LF.
@@ -32,74 +31,35 @@ func NewDecoder(r *Reception, weights []byte) *Decoder {
 	} else {
 		d.nets = trained()
 	}
-	for plane := range r.Planes {
-		bands := slices.DeleteFunc(slices.Clone(r.Bands), func(b *Band) bool { return b.Plane != plane })
-		d.Fields = append(d.Fields, newField(bands))
+	if d.low = &d.nets.row; r.Bands[0].Words != nil {
+		d.low = &d.nets.word
 	}
-	for _, b := range r.Bands {
-		if b.Channel() > 0 {
-			continue
+	inSight := map[row]bool{}
+	for _, at := range rowsOf(r.Damaged) {
+		for y := at.y - Frame; y <= at.y+Frame; y++ {
+			inSight[row{at.plane, y}] = true
 		}
-		if d.low = &d.nets.row; b.Words != nil {
-			d.low = &d.nets.word
-		}
-		f := d.Fields[b.Plane]
-		for i, trust := range b.Trust {
-			known := float32(0)
-			if trust != repair.Erased {
-				known = 1
+	}
+	for plane, low := range r.Bands[:r.Planes] {
+		f := newField(slices.DeleteFunc(slices.Clone(r.Bands), func(b *Band) bool { return b.Plane != plane }))
+		for y := -Frame; y < f.Height+Frame; y++ {
+			if inSight[row{plane, y}] {
+				f.loadRepaired(low, y)
 			}
-			f.load(Run{b, i, i + 1}, halfDoubt*halfDoubt, known)
 		}
-		f.mirror()
+		d.Fields = append(d.Fields, f)
 	}
 	for _, run := range r.Intact {
-		d.Fields[run.Band.Plane].load(run, 0, 1)
+		if slices.ContainsFunc(run.rows(), func(at row) bool { return inSight[at] }) {
+			d.Fields[run.Band.Plane].loadIntact(run)
+		}
+	}
+	for _, s := range r.Damaged {
+		for _, run := range s.Runs {
+			s.fallbacks = append(s.fallbacks, newFallback(run.Band))
+		}
 	}
 	return d
-}
-
-// Pass decodes every other damaged segment, and then those between them, which thus start from fresh beliefs.
-func (d *Decoder) Pass(ctx context.Context) error {
-	for parity := range 2 {
-		var segments []*Segment
-		for i := parity; i < len(d.Damaged); i += 2 {
-			segments = append(segments, &d.Damaged[i])
-		}
-		rows := d.rowsOf(segments)
-		err := parallel.TryWith(ctx, len(rows), func(s *netScratch, i int) error {
-			d.nets.guessRow(s, d.Fields[rows[i].plane], rows[i].y, d.low)
-			return nil
-		})
-		if err == nil {
-			err = parallel.TryWith(ctx, len(segments), func(w *worker, i int) error {
-				w.fields = d.Fields
-				w.decode(segments[i])
-				return nil
-			})
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-type row struct{ plane, y int }
-
-// rowsOf lists the rows that the segments have a part of, each once.
-func (d *Decoder) rowsOf(segments []*Segment) (rows []row) {
-	seen := map[row]bool{}
-	for _, s := range segments {
-		for _, r := range s.Runs {
-			for y := r.From / r.Band.Width; y*r.Band.Width < r.To; y++ {
-				if at := (row{r.Band.Plane, y}); !seen[at] {
-					seen[at], rows = true, append(rows, at)
-				}
-			}
-		}
-	}
-	return rows
 }
 
 // Decode makes some passes, and writes the estimates of the damaged segments to the bands.
@@ -109,27 +69,70 @@ func (d *Decoder) Decode(ctx context.Context, passes int) error {
 			return err
 		}
 	}
-	var segments []*Segment
-	for i := range d.Damaged {
-		segments = append(segments, &d.Damaged[i])
-	}
-	rows := d.rowsOf(segments)
-	err := parallel.TryWith(ctx, len(rows), func(s *netScratch, i int) error {
-		f := d.Fields[rows[i].plane]
-		copy(f.guess(0, rows[i].y), d.nets.final.run(s, f, rows[i].y))
-		return nil
-	})
-	if err != nil {
+	if err := d.eachRow(ctx, d.Damaged, d.nets.correctRow); err != nil {
 		return err
 	}
-	return parallel.Try(ctx, len(segments), func(i int) error {
-		for _, r := range segments[i].Runs {
-			b, f := r.Band, d.Fields[r.Band.Plane]
-			r.each(func(_, x, y int) {
-				correction := f.guess(0, y)[x*Bands+b.Channel()]
-				b.Row(y)[x] = f.origin(b) + f.Unit*(float32(f.From(x, y)[b.Channel()])+float32(correction))
-			})
+	return parallel.Try(ctx, len(d.Damaged), func(i int) error {
+		s := d.Damaged[i]
+		for j, run := range s.Runs {
+			d.Fields[run.Band.Plane].store(run, 1-s.fallbacks[j].weight)
 		}
 		return nil
 	})
+}
+
+// Pass decodes every other damaged segment, and then those between them, which thus start from fresh beliefs.
+func (d *Decoder) Pass(ctx context.Context) error {
+	for parity := range 2 {
+		var segments []*Segment
+		for i := parity; i < len(d.Damaged); i += 2 {
+			segments = append(segments, d.Damaged[i])
+		}
+		err := d.eachRow(ctx, segments, func(s *netScratch, f *Field, y int) { d.nets.guessRow(s, f, y, d.low) })
+		if err != nil {
+			return err
+		}
+		err = parallel.TryWith(ctx, len(segments), func(w *worker, i int) error {
+			w.fields = d.Fields
+			w.decode(segments[i])
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Decoder) eachRow(ctx context.Context, segments []*Segment, work func(s *netScratch, f *Field, y int)) error {
+	rows := rowsOf(segments)
+	return parallel.TryWith(ctx, len(rows), func(s *netScratch, i int) error {
+		work(s, d.Fields[rows[i].plane], rows[i].y)
+		return nil
+	})
+}
+
+// A row is one of a plane's field.
+type row struct{ plane, y int }
+
+func (r Run) rows() (rows []row) {
+	for y := r.From / r.Band.Width; y*r.Band.Width < r.To; y++ {
+		rows = append(rows, row{r.Band.Plane, y})
+	}
+	return rows
+}
+
+// rowsOf lists the rows that the segments have a part of, each once.
+func rowsOf(segments []*Segment) (rows []row) {
+	seen := map[row]bool{}
+	for _, s := range segments {
+		for _, run := range s.Runs {
+			for _, at := range run.rows() {
+				if !seen[at] {
+					seen[at], rows = true, append(rows, at)
+				}
+			}
+		}
+	}
+	return rows
 }

@@ -2,6 +2,8 @@ package soft
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/mux"
@@ -16,6 +18,7 @@ type WordCode struct {
 	// carrier is set if the words carry the end of the stream, and digits then has what each class carries.
 	carrier *mux.Code
 	digits  []digits
+	firsts  map[uint32]bool // the words that carry only zeros
 }
 
 // FixedWords returns the code whose words are the symbols' numbers.
@@ -29,11 +32,11 @@ func FixedWords(bits, symbols int) *WordCode {
 
 // MultiplexedWords returns the words of a multiplexed code.
 func MultiplexedWords(code *mux.Code) *WordCode {
-	c := &WordCode{bits: code.WordBits(), carrier: code}
+	c := &WordCode{bits: code.WordBits(), carrier: code, firsts: map[uint32]bool{}}
 	for symbol, class := range repair.ClassesOf(code) {
 		if class.Size > 0 {
 			c.add(symbol, class)
-			c.digits = append(c.digits, digitsOf(code.Kind(), class.Size))
+			c.digits, c.firsts[class.First] = append(c.digits, digitsOf(code.Kind(), class.Size)), true
 		}
 	}
 	return c
@@ -44,12 +47,37 @@ func (c *WordCode) add(symbol int, class repair.Class) {
 	c.shares = append(c.shares, float32(class.Size)/float32(int(1)<<c.bits))
 }
 
+// emptyShare returns how many of a run's words carry only zeros. Where there is no detail nearly
+// all do, and the words of a class are then far from equally likely.
+func (c *WordCode) emptyShare(ones []float32) float64 {
+	if c.carrier == nil {
+		return 0
+	}
+	empty := 0
+	for word := range slices.Chunk(ones, c.bits) {
+		if c.firsts[decided(word)] {
+			empty++
+		}
+	}
+	return float64(empty) / float64(len(ones)/c.bits+2)
+}
+
+func decided(ones []float32) (word uint32) {
+	for _, one := range ones {
+		if word <<= 1; one > 0.5 {
+			word++
+		}
+	}
+	return word
+}
+
 // A wordLaw is the chance of each word, by what was received of its bits alone.
 type wordLaw struct {
 	ones []float32
 	// high and low have, for each half of a word, the chance of all lower ones.
 	high, low []float64
 	lowBits   int
+	empty     float64 // the run's [WordCode.emptyShare]
 }
 
 func (w *wordLaw) set(ones []float32) {
@@ -77,8 +105,18 @@ func (w *wordLaw) below(word uint32) float64 {
 	return w.high[high] + (w.high[high+1]-w.high[high])*w.low[word-high<<w.lowBits]
 }
 
-func (w *wordLaw) of(class repair.Class) float64 {
-	return max(0, w.below(class.First+uint32(class.Size))-w.below(class.First))
+func (w *wordLaw) of(word uint32) float64 {
+	high := word >> w.lowBits
+	low := word - high<<w.lowBits
+	return (w.high[high+1] - w.high[high]) * (w.low[low+1] - w.low[low])
+}
+
+// given returns the likelihood of a class, whose words' chances add up to sum.
+func (w *wordLaw) given(class repair.Class, sum float64) float64 {
+	if w.empty == 0 {
+		return math.Abs(sum) / float64(class.Size)
+	}
+	return (1-w.empty)*math.Abs(sum)/float64(class.Size) + w.empty*w.of(class.First)
 }
 
 // weigh turns the prior of the classes into their posterior. stray is the chance that static hit the word.
@@ -93,7 +131,7 @@ func (w *wordLaw) weigh(odds []float32, c *WordCode, stray float64) {
 		}
 		end = class.First + uint32(class.Size)
 		belowEnd = w.below(end)
-		odds[i] *= float32(math.Abs(belowEnd-before)/float64(class.Size) + stray)
+		odds[i] *= float32(w.given(class, belowEnd-before) + stray)
 		total += odds[i]
 	}
 	for i := range odds {
@@ -101,29 +139,17 @@ func (w *wordLaw) weigh(odds []float32, c *WordCode, stray float64) {
 	}
 }
 
-// likeliest returns the best word of a class, and its chance. It tries the aligned blocks that make up the class.
+// likeliest returns the best word of a class, and the chance that it was sent if the class was.
 func (w *wordLaw) likeliest(class repair.Class) (best uint32, chance float64) {
-	var received uint32
-	for _, one := range w.ones {
-		if received <<= 1; one > 0.5 {
-			received++
-		}
-	}
-	single := func(word uint32) float64 { return w.of(repair.Class{First: word, Size: 1}) }
-	end := class.First + uint32(class.Size)
-	if received >= class.First && received < end {
-		return received, single(received)
-	}
-	best = class.First
+	received, end, each := decided(w.ones), class.First+uint32(class.Size), (1-w.empty)/float64(class.Size)
+	best, chance = class.First, (each+w.empty)*w.of(class.First)
+	// In an aligned block of words, the best ends as the received one does.
 	for at := class.First; at < end; {
-		size := (at | 1<<30) & -(at | 1<<30)
-		for at+size > end {
-			size /= 2
-		}
-		if word := at | received&(size-1); single(word) > chance {
-			best, chance = word, single(word)
+		size := uint32(1) << min(bits.TrailingZeros32(at), bits.Len32(end-at)-1)
+		if word := at | received&(size-1); each*w.of(word) > chance {
+			best, chance = word, each*w.of(word)
 		}
 		at += size
 	}
-	return best, chance
+	return best, min(1, chance/(w.given(class, w.below(end)-w.below(class.First))+1e-30))
 }

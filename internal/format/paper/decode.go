@@ -61,13 +61,15 @@ func (p *picture) decode(ctx context.Context, f *frame.Frame, o format.DecodeOpt
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
-	segments, noise, planes := d.segments, d.noise, d.planes
 
-	damage := format.Damage{Found: noise.BER() > 0, BER: noise.BER(), Usable: p.usableShare(segments, noise), Segments: make([]format.Segment, len(segments))}
-	for k, s := range segments {
+	damage := format.Damage{
+		Found: d.noise.BER() > 0, BER: d.noise.BER(),
+		Usable: p.usableShare(d.segments, d.noise), Segments: make([]format.Segment, len(d.segments)),
+	}
+	for k, s := range d.segments {
 		damage.Segments[k] = format.Segment{Bounds: p.Lines(k*p.SyncLines, (k+1)*p.SyncLines), State: s.state}
 	}
-	return color.YCbCr420.Join(planes), damage, nil
+	return color.YCbCr420.Join(d.planes), damage, nil
 }
 
 // store reconstructs a run of symbols as the coefficients of b, from the given one on.

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/estimate/soft"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/paper/marker"
@@ -29,6 +30,8 @@ type segment struct {
 	errors int
 	// risk is the noise to expect in it when it is Lost and to be repaired, and else zero.
 	risk repair.Noise
+	// soft is set if all of it was offered to soft decoding.
+	soft *soft.Segment
 }
 
 func (s *segment) toRepair() bool { return s.risk != repair.Noise{} }

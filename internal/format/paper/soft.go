@@ -2,6 +2,7 @@ package paper
 
 import (
 	"context"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/soft"
 	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
@@ -9,13 +10,33 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
+// The limits are in the units of [soft.Segment.Work]. A pass over all of a grey picture takes about 38 for each pixel.
+const (
+	usualWork   = 100e6   // for all passes, unless an effort is asked for
+	segmentWork = 3 << 20 // which bounds the memory
+)
+
+// passesByEffort has the most passes of soft decoding.
+var passesByEffort = [...]int{4, 0, 4, 8}
+
 // decodeSoftly improves on quick repair, as far as the effort allows.
 func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort int) error {
-	if effort == 1 || p.Levels != soft.Levels {
+	passes := passesByEffort[effort]
+	if passes == 0 || p.Levels != soft.Levels {
 		return nil
 	}
 	r := p.reception(segments)
-	return soft.NewDecoder(r, nil).Decode(ctx, 4)
+	var work int64
+	for _, s := range r.Damaged {
+		work += s.Work()
+	}
+	if work == 0 || effort == 0 && work > usualWork {
+		return nil
+	}
+	if effort == 0 {
+		passes = min(passes, int(usualWork/work))
+	}
+	return soft.NewDecoder(r, nil).Decode(ctx, passes)
 }
 
 // Reception returns what soft decoding starts from, for its trainer. It stands in place of Decode.
@@ -34,20 +55,55 @@ func (p *picture) reception(segments []segment) *soft.Reception {
 		r.Bands = append(r.Bands, p.softBand(b))
 	}
 	for k := range segments {
-		var runs []soft.Run
-		for i, b := range r.Bands {
-			if from, to := p.span(p.bands[i], k); from < to {
-				runs = append(runs, soft.Run{Band: b, From: from, To: to})
-			}
-		}
 		switch s := &segments[k]; {
 		case s.state != format.Lost:
-			r.Intact = append(r.Intact, runs...)
+			r.Intact = append(r.Intact, p.softRuns(r.Bands, k)...)
 		case s.bytes() > 0:
-			r.Damaged = append(r.Damaged, soft.Segment{Runs: runs, Words: s.fixed.bits(), Stream: s.variable.bits(), Cut: !s.ended, Noise: s.risk})
+			if damaged := p.softSegment(r.Bands, s); damaged != nil {
+				r.Damaged = append(r.Damaged, damaged)
+			}
 		}
 	}
 	return r
+}
+
+func (p *picture) softRuns(bands []*soft.Band, k int) (runs []soft.Run) {
+	for i, b := range bands {
+		if from, to := p.span(p.bands[i], k); from < to {
+			runs = append(runs, soft.Run{Band: b, From: from, To: to})
+		}
+	}
+	return runs
+}
+
+// softSegment returns nil if the segment must stay as quick repair left it.
+func (p *picture) softSegment(bands []*soft.Band, s *segment) *soft.Segment {
+	if bands[0].Code != nil && s.risk.BER() > worstForCodedLF(s.variable.soft != nil) {
+		return nil
+	}
+	damaged := &soft.Segment{Runs: p.softRuns(bands, s.index), Cut: !s.ended, Noise: s.risk}
+	hasNoWords := func(r soft.Run) bool { return r.Band.Code == nil && r.Band.Words == nil }
+	if i := slices.IndexFunc(damaged.Runs, hasNoWords); i >= 0 {
+		damaged.Runs, damaged.Cut = damaged.Runs[:i], true
+	} else {
+		s.soft = damaged
+	}
+	work := damaged.Work()
+	if work == 0 || work > segmentWork {
+		return nil
+	}
+	// Where markers are missing, a variable part runs on through other segments.
+	damaged.Words, damaged.Stream = s.fixed.bits(), s.variable.slice(0, int(work/4)).bits()
+	return damaged
+}
+
+// worstForCodedLF is the highest BER at which variable-length LF gains. Beyond it no row
+// is sound enough to hold the others, and they may agree on a wrong picture.
+func worstForCodedLF(hasSamples bool) float64 {
+	if hasSamples {
+		return 0.05
+	}
+	return 0.022
 }
 
 func (p *picture) softBand(b *band) *soft.Band {

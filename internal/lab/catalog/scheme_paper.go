@@ -34,10 +34,11 @@ var huffman = &Scheme{
 }
 
 var flc = &Scheme{
-	Name:  codec.FLC,
-	Uses:  []*Option{levels, lfBits, hfBits, syncLines},
-	About: "Fixed-length codes: an error spoils one coefficient, but nothing is compressed.",
-	Color: chart.Pink,
+	Name:        codec.FLC,
+	Uses:        []*Option{levels, lfBits, hfBits, syncLines},
+	RepairsWith: []*Option{Effort},
+	About:       "Fixed-length codes: an error spoils one coefficient, but nothing is compressed.",
+	Color:       chart.Pink,
 	Panel: Panel{
 		Title:   "Fixed-length",
 		Caption: "No compression: a wrong bit spoils one coefficient, and the file is much larger.",

@@ -70,7 +70,7 @@ func (t *trainer) randomTrial(ctx context.Context) (*trial, link, error) {
 	}
 	width := oneOf(t, 512, 768, 768, 1024)
 	sheet := photographs(t.random, t.pictures, width, sheetHeight)
-	if t.random.IntN(8) == 0 {
+	if t.random.IntN(3) == 0 {
 		var err error
 		if sheet, err = drawing(t.random, width, sheetHeight); err != nil {
 			return nil, l, err

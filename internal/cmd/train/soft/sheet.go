@@ -2,17 +2,11 @@ package main
 
 import (
 	"image"
-	"image/color"
 	"image/draw"
 	"math/rand/v2"
-	"sync"
 
 	"github.com/disintegration/imaging"
 	"github.com/imgmux/imgmux/internal/cmd/train/library"
-	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/opentype"
-	"golang.org/x/image/math/fixed"
 )
 
 // photographs puts crops side by side. How far errors shift a row depends on its length, so sheets are as wide as pictures.
@@ -28,59 +22,4 @@ func photographs(random *rand.Rand, pictures []image.Image, width, height int) i
 		x += max(1, side-from.X)
 	}
 	return sheet
-}
-
-var typeface = sync.OnceValues(func() (*opentype.Font, error) { return opentype.Parse(goregular.TTF) })
-
-// drawing makes a sheet of boxes, patterns and text, which may be nearly empty.
-func drawing(random *rand.Rand, width, height int) (image.Image, error) {
-	sheet := image.NewRGBA(image.Rect(0, 0, width, height))
-	level := func() uint8 { return uint8(max(0, min(255, random.IntN(512)-128))) }
-	ink := func() *image.Uniform { return image.NewUniform(color.RGBA{level(), level(), level(), 255}) }
-	few := func() int { return random.IntN(1 << random.IntN(5)) }
-	place := func() image.Point { return image.Pt(random.IntN(width)-width/4, random.IntN(height)) }
-	box := func() image.Rectangle {
-		return image.Rect(0, 0, 1+random.IntN(2<<random.IntN(11)), 1+random.IntN(2<<random.IntN(9))).Add(place())
-	}
-	draw.Draw(sheet, sheet.Rect, ink(), image.Point{}, draw.Src)
-	for range 1 + few() {
-		draw.Draw(sheet, box(), ink(), image.Point{}, draw.Src)
-	}
-	for range few() / 2 {
-		fillPattern(random, sheet, box().Inset(-height/2), ink().C)
-	}
-	f, err := typeface()
-	if err != nil {
-		return nil, err
-	}
-	for range few() {
-		size := 8 + random.IntN(4<<random.IntN(4))
-		face, err := opentype.NewFace(f, &opentype.FaceOptions{Size: float64(size), DPI: 72})
-		if err != nil {
-			return nil, err
-		}
-		pen, at, letters := font.Drawer{Dst: sheet, Src: ink(), Face: face}, place(), 1+random.IntN(2*width/size)
-		for line := range 1 + few() {
-			pen.Dot = fixed.P(at.X, at.Y+line*size*4/3-size)
-			for range letters {
-				const alphabet = "     eeettaaooiinnsshhrrdlcumwfgypbvk.,ATSI012"
-				pen.DrawString(string(alphabet[random.IntN(len(alphabet))]))
-			}
-		}
-	}
-	return sheet, nil
-}
-
-// fillPattern draws stripes, a grid, a chequerboard or scattered dots.
-func fillPattern(random *rand.Rand, sheet *image.RGBA, r image.Rectangle, ink color.Color) {
-	period, slope, kind := 2+random.IntN(2<<random.IntN(5)), random.IntN(3), random.IntN(4)
-	r = r.Intersect(sheet.Rect)
-	for y := r.Min.Y; y < r.Max.Y; y++ {
-		for x := r.Min.X; x < r.Max.X; x++ {
-			if [...]bool{(x+slope*y)%period < period/2, x%period == 0 || y%period == 0,
-				(2*x/period+2*y/period)%2 == 0, random.IntN(period) == 0}[kind] {
-				sheet.Set(x, y, ink)
-			}
-		}
-	}
 }
