@@ -128,11 +128,11 @@ func TestTheStepIsRegainedAfterASlip(t *testing.T) {
 	m := photo(t, 200, 160, true)
 	forEachScheme(t, func(t *testing.T, scheme Scheme) {
 		file := sent(t, encoded(t, m, &Options{Scheme: scheme, Bytes: 6000, Effort: 1}), noise.BSC{BER: 0.001}, 1)
-		whole, samples := quality(t, m, decoded(t, file, nil).Image), samplesOf(file, 0)
+		whole, samples := quality(t, m, decoded(t, file, quickly).Image), samplesOf(file, 0)
 		for name, slip := range slips {
 			for _, percent := range []int{3, 12, 45, 80} {
 				at := len(file) * percent / 100
-				d := decoded(t, searchtest.Store(slip(samples, 8*at), search.Packed), nil)
+				d := decoded(t, searchtest.Store(slip(samples, 8*at), search.Packed), quickly)
 				r, psnr := d.Info.Reception, quality(t, m, d.Image)
 				// A slip near the start may pass for a late start, if nothing is lost by it.
 				placed := r != nil && (len(r.Slips) == 1 && max(r.Slips[0]-at, at-r.Slips[0]) <= len(file)/30 || percent < 5 && psnr == whole)

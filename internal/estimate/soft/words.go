@@ -21,11 +21,15 @@ type WordCode struct {
 	firsts  map[uint32]bool // the words that carry only zeros
 }
 
-// FixedWords returns the code whose words are the symbols' numbers.
-func FixedWords(bits, symbols int) *WordCode {
-	c := &WordCode{bits: bits}
-	for symbol := range symbols {
-		c.add(symbol, repair.Class{First: uint32(symbol), Size: 1})
+// FixedWords returns the code whose words are the symbols' numbers. Such a code says nothing
+// of how common they are, so it takes a histogram.
+func FixedWords(bits int, counts []int) *WordCode {
+	c, total := &WordCode{bits: bits}, len(counts)
+	for _, count := range counts {
+		total += count
+	}
+	for symbol, count := range counts {
+		c.add(symbol, repair.Class{First: uint32(symbol), Size: 1}, float32(count+1)/float32(total))
 	}
 	return c
 }
@@ -35,16 +39,15 @@ func MultiplexedWords(code *mux.Code) *WordCode {
 	c := &WordCode{bits: code.WordBits(), carrier: code, firsts: map[uint32]bool{}}
 	for symbol, class := range repair.ClassesOf(code) {
 		if class.Size > 0 {
-			c.add(symbol, class)
+			c.add(symbol, class, float32(class.Size)/float32(int(1)<<c.bits))
 			c.digits, c.firsts[class.First] = append(c.digits, digitsOf(code.Kind(), class.Size)), true
 		}
 	}
 	return c
 }
 
-func (c *WordCode) add(symbol int, class repair.Class) {
-	c.symbols, c.classes = append(c.symbols, symbol), append(c.classes, class)
-	c.shares = append(c.shares, float32(class.Size)/float32(int(1)<<c.bits))
+func (c *WordCode) add(symbol int, class repair.Class, share float32) {
+	c.symbols, c.classes, c.shares = append(c.symbols, symbol), append(c.classes, class), append(c.shares, share)
 }
 
 // emptyShare returns how many of a run's words carry only zeros. Where there is no detail nearly

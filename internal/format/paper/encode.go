@@ -48,6 +48,11 @@ func (p *picture) design(w *workspace, b *band) error {
 	if err := b.setQuantizer(&p.Params); err != nil {
 		return err
 	}
+	return p.coding.design(p, b, b.histogram(w))
+}
+
+// histogram counts the symbols of the band's coefficients.
+func (b *band) histogram(w *workspace) []int {
 	// Four histograms, so that a run of one symbol does not wait on one counter.
 	lanes := make([][4]int, b.quantizer.Levels())
 	for y := range b.Height {
@@ -61,7 +66,7 @@ func (p *picture) design(w *workspace, b *band) error {
 	for symbol, lane := range lanes {
 		counts[symbol] = lane[0] + lane[1] + lane[2] + lane[3]
 	}
-	return p.coding.design(p, b, counts)
+	return counts
 }
 
 // valueRange returns bounds on the values in p that a header can hold.

@@ -112,7 +112,7 @@ func (p *picture) softBand(b *band) *soft.Band {
 	case b.mux != nil:
 		s.Words = soft.MultiplexedWords(b.mux)
 	case !p.coding.hasMarkers():
-		s.Words = soft.FixedWords(p.coding.fixedBits(p, b), b.quantizer.Levels())
+		s.Words = soft.FixedWords(p.coding.fixedBits(p, b), b.histogram(new(workspace)))
 	default:
 		s.Code = bcjr.NewCode(b.code.Words())
 	}

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from net import FEATURES, ONE, WIDTHS, Level, export
+from fixedpoint import ONE
+from net import FEATURES, WIDTHS, Level, export
 from soap import Soap
 from torch import Tensor
 

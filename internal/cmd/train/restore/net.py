@@ -1,11 +1,10 @@
 """The restoring net, as internal/estimate/restore runs it, and its weights file."""
 
-import math
-import struct
 from functools import cache
 from pathlib import Path
 
 import torch
+from fixedpoint import pack
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -14,8 +13,6 @@ BANDS = 12  # LL, HL, LH and HH of three planes
 WIDTHS = (32, 64, 64)
 BLOCKS = 2
 OUTPUT_SCALE = 0.25
-ONE = 256  # the fixed point of features and states
-WEIGHT_ONE = 1 << 13
 
 
 def conv(inputs: int, outputs: int, size: int, gain: float = 1) -> nn.Conv2d:
@@ -84,28 +81,18 @@ def export(net: Level, path: Path) -> None:
     file = bytearray()
     level: Level | None = net
     while level:
-        file += pack(level.head)
+        file += pack_layer(level.head)
         if level.coarser:
             # pixel_shuffle wants the four corners of a channel together, and Go the reverse.
-            by_corner = torch.arange(level.up.out_channels).view(-1, 4).T.flatten().tolist()
-            file += pack(level.down) + pack(level.up, by_corner)
+            by_corner = torch.arange(level.up.out_channels).view(-1, 4).T.flatten()
+            file += pack_layer(level.down) + pack_layer(level.up, by_corner)
         for first, second in zip(level.first, level.second, strict=True):
-            file += pack(first) + pack(second)
-        file += pack(level.tail)
+            file += pack_layer(first) + pack_layer(second)
+        file += pack_layer(level.tail)
         level = level.coarser
     path.write_bytes(file)
 
 
-@torch.no_grad()
-def pack(layer: nn.Module, order: list[int] | None = None) -> bytes:
-    """Return a convolution in fixed point, with a byte for each weight."""
+def pack_layer(layer: nn.Module, order: Tensor | slice = slice(None)) -> bytes:
     assert isinstance(layer, nn.Conv2d) and layer.bias is not None
-    packed = b""
-    for output in order or range(layer.out_channels):
-        weights = layer.weight[output].permute(1, 2, 0).flatten() * WEIGHT_ONE
-        scale = max(1, math.ceil(weights.abs().max() / 127))
-        if scale * 127 >= 1 << 15:
-            raise ValueError("a weight is too large for 16 bits")
-        packed += struct.pack("<ih", round(float(layer.bias[output]) * WEIGHT_ONE * ONE), scale)
-        packed += (weights / scale).round().to(torch.int8).numpy().tobytes()
-    return packed
+    return pack(layer.weight[order], layer.bias[order])

@@ -1,0 +1,104 @@
+package codec
+
+import (
+	"image"
+	"testing"
+
+	"github.com/imgmux/imgmux/noise"
+)
+
+var quickly = &DecodeOptions{Effort: 1}
+
+// softGain returns what soft decoding gains over quick repair, in dB.
+func softGain(t *testing.T, m image.Image, received []byte) float64 {
+	return quality(t, m, decoded(t, received, nil).Image) - quality(t, m, decoded(t, received, quickly).Image)
+}
+
+func TestSoftDecodingRecoversTheDetail(t *testing.T) {
+	for _, inColor := range []bool{false, true} {
+		m := photo(t, 384, 48, inColor)
+		for scheme, least := range map[Scheme]float64{Mux: 2, Huffman: 3, FLC: 0.5} {
+			noisy := sent(t, encoded(t, m, &Options{Scheme: scheme}), noise.BSC{BER: 0.005}, 1)
+			if gain := softGain(t, m, noisy); gain < least {
+				t.Errorf("%s, colour %t: it gains %.2f dB", scheme, inColor, gain)
+			}
+			if soft, quick := decoded(t, noisy, nil).Damage.Usable, decoded(t, noisy, quickly).Damage.Usable; soft < 0.5 || soft >= 1 || scheme != FLC && soft < quick {
+				t.Errorf("%s, colour %t: %.2f is usable, and %.2f by quick repair", scheme, inColor, soft, quick)
+			}
+		}
+	}
+}
+
+func TestSoftDecodingGainsWithEveryCodeAndShape(t *testing.T) {
+	all := variants()
+	all["long segments"], all["parts of rows"] = &Options{SyncLines: 20}, &Options{SyncLines: 3}
+	all["fine steps"], all["coarse steps"] = &Options{LFBits: 10, HFBits: 7}, &Options{LFBits: 4, HFBits: 2, CodewordBits: 9}
+	m := photo(t, 253, 37, false)
+	for name, o := range all {
+		if gain := softGain(t, m, sent(t, encoded(t, m, o), noise.BSC{BER: 0.01}, 1)); gain <= 0 {
+			t.Errorf("%s: it gains %.2f dB", name, gain)
+		}
+	}
+}
+
+func TestSoftDecodingDoesNotHarmEmptyPicturesOrText(t *testing.T) {
+	// Strokes that stand for letters of 5×7 pixels.
+	letters := func(x, y int) int {
+		if shape := uint(x/6*7919+y/10*104729) * 2654435761 >> 8; x%6 < 5 && y%10 < 7 &&
+			(x%6%4 == 0 && shape>>(x%6+y%10/4)&1 == 1 || y%10%3 == 0 && shape>>(8+y%10)&1 == 1) {
+			return 0
+		}
+		return 255
+	}
+	for name, m := range map[string]image.Image{
+		"flat": drawn(300, 60, func(int, int) int { return 200 }),
+		"text": drawn(300, 60, letters),
+		"one word": drawn(300, 60, func(x, y int) int {
+			if x/48 == 2 && y/10 == 3 {
+				return letters(x, y)
+			}
+			return 255
+		}),
+	} {
+		for _, scheme := range paperSchemes {
+			data := encoded(t, m, &Options{Scheme: scheme})
+			for _, ber := range []float64{0.001, 0.005, 0.05} {
+				if gain := softGain(t, m, sent(t, data, noise.BSC{BER: ber}, 1)); gain < -0.05 {
+					t.Errorf("%s, %s, BER %g: it gains %.2f dB", name, scheme, ber, gain)
+				}
+			}
+		}
+	}
+}
+
+func TestThePapersSchemesUseSoftSamples(t *testing.T) {
+	m := photo(t, 384, 48, false)
+	for _, scheme := range paperSchemes {
+		samples := samplesOf(encoded(t, m, &Options{Scheme: scheme}), 0.45)
+		signs := make([]byte, len(samples)/8)
+		for i, sample := range samples {
+			if sample < 0 {
+				signs[i/8] |= 0x80 >> (i % 8)
+			}
+		}
+		soft, err := DecodeSoft(t.Context(), samples, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if gain := quality(t, m, soft.Image) - quality(t, m, decoded(t, signs, nil).Image); gain < 1 {
+			t.Errorf("%s: they gain %.2f dB over their signs", scheme, gain)
+		}
+	}
+}
+
+func TestSoftDecodingKeepsWhatArrivedOfACutFile(t *testing.T) {
+	m := photo(t, 256, 64, false)
+	for _, scheme := range paperSchemes {
+		data := encoded(t, m, &Options{Scheme: scheme})
+		for _, percent := range []int{40, 70, 95} {
+			if gain := softGain(t, m, data[:len(data)*percent/100]); gain < -0.05 {
+				t.Errorf("%s, %d %%: it gains %.2f dB", scheme, percent, gain)
+			}
+		}
+	}
+}
