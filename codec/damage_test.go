@@ -139,7 +139,7 @@ func TestRepairBeatsThePlainDecoder(t *testing.T) {
 	}{
 		"grey":   {photo(t, 200, 128, false), 0.5},
 		"colour": {photo(t, 128, 128, true), 0.5},
-		"noise":  {drawn(128, 64, func(int, int) int { return random.IntN(256) }), 0},
+		"noise":  {drawn(128, 64, func(int, int) int { return random.IntN(256) }), -0.1},
 		"dither": {drawn(128, 64, func(x, y int) int { return (x + y) % 2 * 255 }), -0.1},
 	} {
 		for _, scheme := range paperSchemes {

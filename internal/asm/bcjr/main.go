@@ -12,7 +12,7 @@ import (
 
 const (
 	beam  = 64
-	least = 1e-12
+	least = 1e-14
 	mix   = "struct{ dst, other, src, table []float32; terms []struct{ src, table int32 }; " +
 		"weights, sums []float32; srcAt, tableAt int; scale, lift, mass, moment float32 }"
 )

@@ -1,6 +1,8 @@
 package soft
 
 import (
+	"math"
+
 	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 )
@@ -23,6 +25,7 @@ type Field struct {
 	// A coefficient is Unit times its value here, and in LF Middle more.
 	Unit, Middle float32
 
+	perStep [Bands]float32 // the inverse of each HF band's step, or 0
 	numbers []int16
 	// guesses has, for each place, the centre of each band's prior and then the logarithm of its scale.
 	guesses []int16
@@ -34,6 +37,11 @@ func newField(bands []*Band) *Field {
 		low, high := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
 		if f.Unit = max(f.Unit, (high-low)/span); b.Channel() == 0 {
 			f.Width, f.Height, f.Middle = b.Width, b.Height, (low+high)/2
+		}
+	}
+	for _, b := range bands {
+		if step := f.gridOf(b).step; b.Channel() > 0 && step > 0 {
+			f.perStep[b.Channel()] = 1 / max(step, 1)
 		}
 	}
 	f.numbers, f.guesses = make([]int16, (f.Height+2*Frame)*f.rowStep()), make([]int16, f.Height*f.rowStep())
@@ -93,7 +101,6 @@ func (f *Field) loadIntact(r Run) {
 
 // loadRepaired takes a row of LF from quick repair. The frame mirrors LF, since the nets heed its differences.
 func (f *Field) loadRepaired(b *Band, y int) {
-	inside := func(i, n int) int { return max(0, min(max(i, -i), 2*(n-1)-i, n-1)) }
 	g, values := f.gridOf(b), b.Row(inside(y, f.Height))
 	for x := -Frame; x < f.Width+Frame; x++ {
 		known := float32(0)
@@ -104,18 +111,29 @@ func (f *Field) loadRepaired(b *Band, y int) {
 	}
 }
 
-// store writes a run's means to its band, with a share of the corrections that stand in the guesses.
-func (f *Field) store(r Run, share float32) {
-	b, channel := r.Band, r.Band.Channel()
+// inside mirrors an index that is a little outside [0, n).
+func inside(i, n int) int { return max(0, min(max(i, -i), 2*(n-1)-i, n-1)) }
+
+// store writes a run's means to its band, with the corrections that stand in the guesses.
+// The more the run needed its fallback, the more of quick repair's result stays.
+func (f *Field) store(r Run, fallbackWeight float32) {
+	trust := 1 - mostWeight*float32(math.Pow(float64(fallbackWeight/mostWeight), 4))
+	b, channel, step := r.Band, r.Band.Channel(), f.gridOf(r.Band).step
+	freedom := float32(1) // of a correction, in deviations
+	if b.Words != nil && b.Words.carrier == nil {
+		freedom = 0.2 // a word's prior has seen nearly all that the last net does
+	}
 	lowest, highest := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
 	if channel > 0 {
 		lowest, highest = lowest-b.Quantizer.Step()/2, highest+b.Quantizer.Step()/2
 	}
 	r.each(func(_, x, y int) {
-		// What is sure stays within its step, however odd the picture looks to the net.
+		// What is sure barely moves, however odd the picture looks to the net.
 		place := f.From(x, y)
-		reach := max(0, 2*halfDoubt*(conv.One/(float32(place[Bands+channel])+0.01)-1))
-		correction := max(-reach, min(reach, share*float32(f.guess(x, y)[channel])))
-		b.Row(y)[x] = max(lowest, min(highest, f.origin(b)+f.Unit*(float32(place[channel])+correction)))
+		deviation := halfDoubt * (conv.One/(float32(place[Bands+channel])+0.5) - 1)
+		reach := step/12 + freedom*sqrt(max(0, deviation*deviation-step*step/12))
+		correction := max(-reach, min(reach, (1-fallbackWeight)*float32(f.guess(x, y)[channel])))
+		value := max(lowest, min(highest, f.origin(b)+f.Unit*(float32(place[channel])+correction)))
+		b.Row(y)[x] += trust * (value - b.Row(y)[x])
 	})
 }

@@ -9,11 +9,38 @@ import (
 // usualScale is the scale of a prior whose net gives 0.
 const usualScale = span / 128
 
+// A bell is the centre and the scale of a prior.
+type bell struct{ centre, scale float32 }
+
+// bellAt reads what the nets said of a coefficient. The decoder takes their errors for
+// independent, which along a row they are not, so it is given a wider bell.
+func (f *Field) bellAt(b *Band, x, y int) bell {
+	const forHF, forCodedLF = 1.4, 2.5
+	guess := f.guess(x, y)
+	scale := usualScale * float32(math.Exp(max(-8, min(8, float64(guess[Bands+b.Channel()])/conv.One))))
+	switch {
+	case b.Channel() > 0 && b.Words != nil:
+		// Words cannot move, so the other bands of the row may speak too. Sharp print fills them all.
+		var busy float32
+		for channel, mean := range f.From(x, y)[:Bands] {
+			if channel != b.Channel() {
+				steps := float32(mean) * f.perStep[channel]
+				busy += steps * steps
+			}
+		}
+		scale = max(forHF*scale, 0.6*sqrt(busy/Bands)*b.Quantizer.Step()/f.Unit)
+	case b.Channel() > 0:
+		scale *= forHF
+	case b.Code != nil:
+		scale *= forCodedLF
+	}
+	return bell{float32(guess[b.Channel()]), scale}
+}
+
 // prior sets the chance of each of the symbols: that of its interval under
 // Student's t with four degrees of freedom, mixed with the run's fallback.
-func (g grid) prior(odds []float32, guess []int16, channel int, symbols []int, other *fallback) {
-	scale := usualScale * math.Exp(max(-8, min(8, float64(guess[Bands+channel])/conv.One)))
-	start, step := float64(g.lowest-g.step/2-float32(guess[channel]))/scale, float64(g.step)/scale
+func (g grid) prior(odds []float32, b bell, symbols []int, other *fallback) {
+	start, step := float64((g.lowest-g.step/2-b.centre)/b.scale), float64(g.step/b.scale)
 	next, below, total := -1, 0.0, float32(0)
 	for i, symbol := range symbols {
 		if symbol != next {

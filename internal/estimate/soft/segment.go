@@ -25,7 +25,8 @@ type worker struct {
 
 // decode replaces what is believed of a segment by its priors times what was received.
 func (w *worker) decode(s *Segment) {
-	w.stream.Ones = s.Stream.ones(w.stream.Ones[:0], s.Noise.BER())
+	const errorsInBurst = 4 // as far as their harm to the clean bits between them goes
+	w.stream.Ones = s.Stream.ones(w.stream.Ones[:0], min(s.Noise.BER(), s.Noise.Lone+errorsInBurst*s.Noise.Bursts))
 	w.stream.Risks = resized(w.stream.Risks, len(w.stream.Ones))
 	clear(w.stream.Risks)
 	w.stream.Cut, w.stream.Slack = s.Cut, 7
@@ -66,7 +67,7 @@ func (w *worker) decodeWords(r Run, other *fallback, ones []float32, noise repai
 		}
 		w.law.set(ones[:code.bits])
 		ones = ones[code.bits:]
-		g.prior(w.priors, f.guess(x, y), b.Channel(), code.symbols, other)
+		g.prior(w.priors, f.bellAt(b, x, y), code.symbols, other)
 		w.odds = append(w.odds[:0], w.priors...)
 		if b.Trust == nil || b.Trust[i] != repair.Erased {
 			w.law.weigh(w.odds, code, stray)
@@ -91,7 +92,7 @@ func (w *worker) decodeStream(runs []Run, others []fallback) {
 		r.each(func(_, x, y int) {
 			at := len(w.priors)
 			w.priors = slices.Grow(w.priors, n)[:at+n]
-			g.prior(w.priors[at:], f.guess(x, y), b.Channel(), b.Code.Symbols, &others[j])
+			g.prior(w.priors[at:], f.bellAt(b, x, y), b.Code.Symbols, &others[j])
 		})
 	}
 	w.odds, w.runs = append(w.odds[:0], w.priors...), w.runs[:0]

@@ -75,7 +75,7 @@ func (d *Decoder) Decode(ctx context.Context, passes int) error {
 	return parallel.Try(ctx, len(d.Damaged), func(i int) error {
 		s := d.Damaged[i]
 		for j, run := range s.Runs {
-			d.Fields[run.Band.Plane].store(run, 1-s.fallbacks[j].weight)
+			d.Fields[run.Band.Plane].store(run, s.fallbacks[j].weight)
 		}
 		return nil
 	})

@@ -113,9 +113,8 @@ func TestAPriorIsStudentsLaw(t *testing.T) {
 	if got := student(2.776445); !near(got, 0.475) {
 		t.Errorf("got %g", got)
 	}
-	guess, odds := make([]int16, Channels), make([]float32, 3)
-	guess[5] = 130
-	grid{lowest: -100, step: 100}.prior(odds, guess, 5, []int{0, 2, 3}, &fallback{[]float32{1, 0, 0}, 0.25})
+	odds := make([]float32, 3)
+	grid{lowest: -100, step: 100}.prior(odds, bell{130, 64}, []int{0, 2, 3}, &fallback{[]float32{1, 0, 0}, 0.25})
 	if !near(float64(odds[0]+odds[1]+odds[2]), 1) || odds[0] < 0.25 || odds[0] > 0.27 || odds[1] <= odds[2] {
 		t.Errorf("got %v", odds)
 	}

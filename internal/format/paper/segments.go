@@ -30,7 +30,7 @@ type segment struct {
 	errors int
 	// risk is the noise to expect in it when it is Lost and to be repaired, and else zero.
 	risk repair.Noise
-	// soft is set if all of it was offered to soft decoding.
+	// soft is set if it was offered to soft decoding.
 	soft *soft.Segment
 }
 

@@ -22,7 +22,7 @@ var passesByEffort = [...]int{4, 0, 4, 8}
 // decodeSoftly improves on quick repair, as far as the effort allows.
 func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort int) error {
 	passes := passesByEffort[effort]
-	if passes == 0 || p.Levels != soft.Levels {
+	if passes == 0 || !p.suitsSoftDecoding() {
 		return nil
 	}
 	r := p.reception(segments)
@@ -37,6 +37,12 @@ func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort i
 		passes = min(passes, int(usualWork/work))
 	}
 	return soft.NewDecoder(r, nil).Decode(ctx, passes)
+}
+
+// suitsSoftDecoding reports whether the nets know the bands, and a trellis can follow their codes.
+func (p *picture) suitsSoftDecoding() bool {
+	return p.Levels == soft.Levels &&
+		!slices.ContainsFunc(p.bands, func(b *band) bool { return b.mux == nil && bcjr.NewCode(b.code.Words()) == nil })
 }
 
 // Reception returns what soft decoding starts from, for its trainer. It stands in place of Decode.
@@ -59,8 +65,8 @@ func (p *picture) reception(segments []segment) *soft.Reception {
 		case s.state != format.Lost:
 			r.Intact = append(r.Intact, p.softRuns(r.Bands, k)...)
 		case s.bytes() > 0:
-			if damaged := p.softSegment(r.Bands, s); damaged != nil {
-				r.Damaged = append(r.Damaged, damaged)
+			if s.soft = p.softSegment(r.Bands, s); s.soft != nil {
+				r.Damaged = append(r.Damaged, s.soft)
 			}
 		}
 	}
@@ -82,12 +88,6 @@ func (p *picture) softSegment(bands []*soft.Band, s *segment) *soft.Segment {
 		return nil
 	}
 	damaged := &soft.Segment{Runs: p.softRuns(bands, s.index), Cut: !s.ended, Noise: s.risk}
-	hasNoWords := func(r soft.Run) bool { return r.Band.Code == nil && r.Band.Words == nil }
-	if i := slices.IndexFunc(damaged.Runs, hasNoWords); i >= 0 {
-		damaged.Runs, damaged.Cut = damaged.Runs[:i], true
-	} else {
-		s.soft = damaged
-	}
 	work := damaged.Work()
 	if work == 0 || work > segmentWork {
 		return nil
@@ -101,9 +101,9 @@ func (p *picture) softSegment(bands []*soft.Band, s *segment) *soft.Segment {
 // is sound enough to hold the others, and they may agree on a wrong picture.
 func worstForCodedLF(hasSamples bool) float64 {
 	if hasSamples {
-		return 0.05
+		return 0.03
 	}
-	return 0.022
+	return 0.015
 }
 
 func (p *picture) softBand(b *band) *soft.Band {

@@ -1,7 +1,7 @@
 package bcjr
 
 // least is the floor under every state. It lets the decoder find a path again that it had given up.
-const least = 1e-12
+const least = 1e-14
 
 // A term is one codeword's offsets into a beam and into its table.
 type term struct{ src, table int32 }

@@ -70,7 +70,7 @@ DATA indices<>+248(SB)/4, $(62.0)
 DATA indices<>+252(SB)/4, $(63.0)
 GLOBL indices<>(SB), RODATA|NOPTR, $256
 
-DATA least<>+0(SB)/4, $(0.000000000001)
+DATA least<>+0(SB)/4, $(0.00000000000001)
 GLOBL least<>(SB), RODATA|NOPTR, $4
 
 // func mixAVX2(m *struct{dst []float32; other []float32; src []float32; table []float32; terms []struct{src int32; table int32}; weights []float32; sums []float32; srcAt int; tableAt int; scale float32; lift float32; mass float32; moment float32})
