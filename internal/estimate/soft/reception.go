@@ -83,10 +83,10 @@ type Segment struct {
 
 // Work measures what a pass over the segment costs, in chances to compute. Those of its stream are all held at once.
 func (s *Segment) Work() (work int64) {
-	const netsWork = 16 // for a symbol
+	const netsWork, runStart = 16, 16 // for a symbol; in symbols
 	for _, r := range s.Runs {
 		symbols, _ := r.Band.alphabet()
-		work += int64(r.To-r.From) * int64(netsWork+len(symbols))
+		work += int64(runStart+r.To-r.From) * int64(netsWork+len(symbols))
 	}
 	return work
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// The limits are in the units of [soft.Segment.Work]. A pass over all of a grey picture takes about 38 for each pixel.
+// The limits are in the units of [soft.Segment.Work]. A pass over all of a grey picture takes about 41 for each pixel.
 const (
-	usualWork   = 100e6   // for all passes, unless an effort is asked for
+	usualWork   = 130e6   // for all passes, unless an effort is asked for
 	segmentWork = 3 << 20 // which bounds the memory
 )
 
