@@ -9,6 +9,7 @@ package soft
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
@@ -20,12 +21,15 @@ type Decoder struct {
 	Fields []*Field
 	nets   *nets
 	low    *net // the one for LF
+	// workers keeps their memory, some megabytes each, from pass to pass.
+	workers sync.Pool
 }
 
 // NewDecoder starts from the intact runs and from the repaired LF.
 // weights are those of a trainer, or nil for the shipped ones.
 func NewDecoder(r *Reception, weights []byte) *Decoder {
 	d := &Decoder{Reception: r}
+	d.workers.New = func() any { return &worker{fields: d.Fields} }
 	if weights != nil {
 		d.nets = readNets(weights)
 	} else {
@@ -92,8 +96,9 @@ func (d *Decoder) Pass(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		err = parallel.TryWith(ctx, len(segments), func(w *worker, i int) error {
-			w.fields = d.Fields
+		err = parallel.Try(ctx, len(segments), func(i int) error {
+			w := d.workers.Get().(*worker)
+			defer d.workers.Put(w)
 			w.decode(segments[i])
 			return nil
 		})
