@@ -182,16 +182,22 @@ func TestErrorsOfReadersAndWritersComeThrough(t *testing.T) {
 
 func TestAnyNumberOfCoresGivesTheSameResult(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	m := photo(t, 1100, 270, true) // more than one piece of each kind of parallel work
+	large, small := photo(t, 1100, 270, true), photo(t, 120, 60, true) // more than one piece of each kind of parallel work
 	forEachScheme(t, func(t *testing.T, scheme Scheme) {
-		on := func(cores int) ([]byte, *Decoded) {
-			runtime.GOMAXPROCS(cores)
-			data := encoded(t, m, &Options{Scheme: scheme})
-			return data, decoded(t, sent(t, data, noise.BSC{BER: 0.001}, 1), nil)
+		cases := map[image.Image]*DecodeOptions{large: quickly, small: nil}
+		if scheme == MuxFEC {
+			cases = map[image.Image]*DecodeOptions{large: nil}
 		}
-		file, picture := on(1)
-		if otherFile, otherPicture := on(5); !bytes.Equal(file, otherFile) || !reflect.DeepEqual(picture, otherPicture) {
-			t.Error("one core and five disagree")
+		for m, o := range cases {
+			on := func(cores int) ([]byte, *Decoded) {
+				runtime.GOMAXPROCS(cores)
+				data := encoded(t, m, &Options{Scheme: scheme})
+				return data, decoded(t, sent(t, data, noise.BSC{BER: 0.003}, 1), o)
+			}
+			file, picture := on(1)
+			if otherFile, otherPicture := on(5); !bytes.Equal(file, otherFile) || !reflect.DeepEqual(picture, otherPicture) {
+				t.Errorf("%v: one core and five disagree", m.Bounds().Size())
+			}
 		}
 	})
 }

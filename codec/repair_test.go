@@ -2,6 +2,7 @@ package codec
 
 import (
 	"image"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/imgmux/imgmux/noise"
@@ -9,9 +10,10 @@ import (
 
 var quickly = &DecodeOptions{Effort: 1}
 
-// softGain returns what soft decoding gains over quick repair, in dB.
+// softGain returns what soft decoding gains over quick repair, in dB. From 50 dB on, the eye sees no gain.
 func softGain(t *testing.T, m image.Image, received []byte) float64 {
-	return quality(t, m, decoded(t, received, nil).Image) - quality(t, m, decoded(t, received, quickly).Image)
+	psnr := func(o *DecodeOptions) float64 { return min(50, quality(t, m, decoded(t, received, o).Image)) }
+	return psnr(nil) - psnr(quickly)
 }
 
 func TestSoftDecodingRecoversTheDetail(t *testing.T) {
@@ -37,6 +39,19 @@ func TestSoftDecodingGainsWithEveryCodeAndShape(t *testing.T) {
 	for name, o := range all {
 		if gain := softGain(t, m, sent(t, encoded(t, m, o), noise.BSC{BER: 0.01}, 1)); gain < 0 || gain == 0 && o.HFCode != HFArith && o.HFCode != HFVLRS {
 			t.Errorf("%s: it gains %.2f dB", name, gain)
+		}
+	}
+}
+
+func TestSoftDecodingTakesPicturesOfAnySmallSize(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 150 {
+		m := photo(t, 1+random.IntN(2<<random.IntN(6)), 1+random.IntN(2<<random.IntN(6)), i%2 == 0)
+		o := &Options{Scheme: paperSchemes[i%3], SyncLines: 1 + random.IntN(12), LFBits: 1 + random.IntN(9), HFBits: 2 + random.IntN(5)}
+		noisy := sent(t, encoded(t, m, o), noise.BSC{BER: 0.012}, i)
+		// Such pictures are too small to promise a gain, but a fault would cost far more.
+		if gain := softGain(t, m, noisy); gain < -10 {
+			t.Errorf("%v, %+v: it gains %.2f dB", m.Bounds().Size(), o, gain)
 		}
 	}
 }
