@@ -45,7 +45,8 @@ func TestARowIsRepeatedOnlyForWhatItHeeds(t *testing.T) {
 		got = append(got, strings.TrimSpace(fmt.Sprint(row.Scheme, " ", row.Decoder, " ", row.Without())))
 	}
 	want := []string{
-		"flc plain", "flc repaired", "mux plain mux-code exact", "mux plain mux-code binary",
+		"flc plain", "flc repaired effort 1", "flc repaired effort 2",
+		"mux plain mux-code exact", "mux plain mux-code binary",
 		"mux repaired mux-code exact, effort 1", "mux repaired mux-code exact, effort 2",
 		"mux repaired mux-code binary, effort 1", "mux repaired mux-code binary, effort 2",
 		"mux-fec repaired bpp 0.5, effort 1", "mux-fec repaired bpp 0.5, effort 2",

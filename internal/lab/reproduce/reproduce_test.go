@@ -34,7 +34,7 @@ func TestSelect(t *testing.T) {
 	if got := names(); len(slices.Compact(slices.Sorted(slices.Values(got)))) != len(experiments) {
 		t.Errorf("no name selects %v", got)
 	}
-	if _, err := Select([]string{"mux", "mu"}); err == nil || !strings.Contains(err.Error(), "mux-fig3") {
+	if _, err := Select([]string{"mux", "mu"}); err == nil || !strings.Contains(err.Error(), `"mu"`) {
 		t.Errorf("an unknown name gives %v", err)
 	}
 }
