@@ -24,6 +24,7 @@ func TestMistakesGetSuggestions(t *testing.T) {
 		"decode --kiss":         "it belongs to send",
 		"code hufman":           "did you mean huffman?",
 		"reproduce mux_fig3":    "did you mean mux-fig3?",
+		"reproduce nothing":     "the experiments are mux-examples, mux-fig3",
 		"completion zhs":        "did you mean zsh?",
 	} {
 		mustFail(t, exitUsage, hint, strings.Fields(line)...)
