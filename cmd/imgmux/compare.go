@@ -24,7 +24,7 @@ noise. With no operand the built-in photograph is used. The report is a folder: 
 index.html. It also holds results.csv, the median reconstructions, a montage and the plots.
 
 Give one of --ber, --ebn0 and --loss. The default is --ber 0,0.0005,0.005,0.05, and for the schemes
-with error correction more rates, on both sides of each of their steps. Eb is the energy of one
+whose curves fall in steps more rates, on both sides of each step. Eb is the energy of one
 channel bit, parity included.
 
 --burst, --fading and the schemes' flags take lists too, such as --bpp 0.25,0.5,1. A scheme is

@@ -21,6 +21,8 @@ type Scheme struct {
 	Uses, RepairsWith []*Option
 	// Corrects is set if it has error correction, made for a design BER.
 	Corrects bool
+	// RepairStep has a BER on each side of where its repair gives up soft decoding, if it does.
+	RepairStep []float64
 	// Packets is set if its bytes are packets of one size, back to back, so that it can meet their loss.
 	Packets bool
 	// Outside is set if it runs other programs, and CheckPrograms then names one that is missing.

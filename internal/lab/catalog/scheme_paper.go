@@ -22,6 +22,7 @@ var mux = &Scheme{
 var huffman = &Scheme{
 	Name:        codec.Huffman,
 	Uses:        []*Option{levels, lfBits, hfBits, syncLines, hfCode},
+	RepairStep:  []float64{0.013, 0.017},
 	RepairsWith: []*Option{Effort},
 	About:       "Variable-length codes throughout: one error can shift everything up to the next marker.",
 	Color:       chart.Red,

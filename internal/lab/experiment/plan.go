@@ -47,7 +47,7 @@ type Plan struct {
 	// Level is the flag of one of [catalog.Levels], and Levels its values, rising.
 	Level  string    `json:"level"`
 	Levels []float64 `json:"levels"`
-	// AroundSteps gives the schemes with error correction more BERs, on both sides of their steps.
+	// AroundSteps gives the schemes whose curves have steps more BERs, on both sides of each.
 	AroundSteps bool   `json:"around_steps"`
 	Soft        bool   `json:"soft"`
 	Trials      int    `json:"trials"`

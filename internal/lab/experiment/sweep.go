@@ -132,11 +132,16 @@ func (r *Row) Value(flag string) string {
 // levelsOf returns the levels at which a row has cells.
 func (p *Plan) levelsOf(row *Row) []float64 {
 	design := cmp.Or(row.config.DesignBER, catalog.DefaultDesignBER)
-	if !p.AroundSteps || !row.Entry.Corrects || design < 0 {
-		return p.Levels
+	var more []float64
+	switch {
+	case !p.AroundSteps:
+	case row.Entry.Corrects && design > 0:
+		more = aroundSteps(design)
+	case row.Decoder == Repaired:
+		more = row.Entry.RepairStep
 	}
 	levels := slices.Clone(p.Levels)
-	for _, ber := range aroundSteps(design) {
+	for _, ber := range more {
 		// A level just below serves as well.
 		if !slices.ContainsFunc(levels, func(level float64) bool { return level <= ber && ber < 1.12*level }) {
 			levels = append(levels, ber)

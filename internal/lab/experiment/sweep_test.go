@@ -13,6 +13,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/noise"
 )
 
 // spy adds a scheme with the options of mux to the catalog, which tells of each of its calls.
@@ -120,6 +121,37 @@ func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
 		const trials = 3 * 6 * (1 + 3)
 		if len(owners) != trials || slices.Max(slices.Collect(maps.Values(owners))) != 1 || slices.Max(loads)-slices.Min(loads) > 1 {
 			t.Errorf("%d shards have %d of the trials, in the shares %v", count, len(owners), loads)
+		}
+	}
+}
+
+func TestTheDefaultBERsLieOnBothSidesOfTheEndOfSoftDecoding(t *testing.T) {
+	plan := smallPlan(codec.Huffman)
+	plan.Levels, plan.AroundSteps = []float64{0}, true
+	rows := plan.Begin(0, Shard{}).Rows
+	levels := LevelsOf(rows[1:])
+	if len(rows[0].Cells) != 1 || len(levels) != 3 {
+		t.Fatalf("the plain row has %d cells, and the repaired one the levels %v", len(rows[0].Cells), levels)
+	}
+	encoded, err := codec.EncodeBytes(t.Context(), photograph(t, 200), &codec.Options{Scheme: codec.Huffman})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, ber := range levels[1:] {
+		noisy := slices.Clone(encoded.Data)
+		if _, err := (noise.BSC{BER: ber}).Corrupt(noisy, 8*len(noisy), 1); err != nil {
+			t.Fatal(err)
+		}
+		var usable [2]float64
+		for effort := range usable {
+			d, err := codec.DecodeBytes(t.Context(), noisy, &codec.DecodeOptions{Effort: effort})
+			if err != nil {
+				t.Fatal(err)
+			}
+			usable[effort] = d.Damage.Usable
+		}
+		if soft := usable[0] != usable[1]; soft != (i == 0) {
+			t.Errorf("BER %g: decoded softly is %t", ber, soft)
 		}
 	}
 }
