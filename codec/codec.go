@@ -18,7 +18,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
@@ -89,6 +89,6 @@ func DecodeSoft(ctx context.Context, samples []float32, o *DecodeOptions) (*Deco
 	if o != nil {
 		asFloats = *o
 	}
-	asFloats.Form = search.Float32.String()
-	return DecodeBytes(ctx, search.AppendFloats(nil, samples), &asFloats)
+	asFloats.Form = signal.Float32.String()
+	return DecodeBytes(ctx, signal.AppendFloats(nil, samples), &asFloats)
 }

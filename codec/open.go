@@ -7,7 +7,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // A file is a reception whose header has been read, of any version.
@@ -15,10 +15,10 @@ type file struct {
 	summary format.Summary
 	info    Info
 	decode  format.Decoder
-	guide   func() search.Guide
+	guide   func() sync.Guide
 }
 
-func newFile(s format.Summary, o Options, decode format.Decoder, guide func() search.Guide) *file {
+func newFile(s format.Summary, o Options, decode format.Decoder, guide func() sync.Guide) *file {
 	return &file{s, newInfo(s, o), decode, guide}
 }
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/locate"
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // A Reception says how a file stood in a demodulator's output.
@@ -30,8 +30,8 @@ type Reception struct {
 
 // String describes the reception in plain words.
 func (r *Reception) String() string {
-	kind, _ := search.ParseKind(r.Form)
-	words := []string{search.Form{Kind: kind, Turn: search.Turn{Inverted: r.Inverted, Mirrored: r.LowBitFirst}}.String()}
+	kind, _ := signal.ParseForm(r.Form)
+	words := []string{sync.Form{Kind: kind, Turn: sync.Turn{Inverted: r.Inverted, Mirrored: r.LowBitFirst}}.String()}
 	if r.Offset > 0 {
 		words = append(words, "after "+amountOf(r.Offset))
 	} else if r.Offset < 0 {
@@ -68,15 +68,15 @@ type received struct {
 
 // receive finds the file in data. One that starts where data does is not searched for.
 func receive(ctx context.Context, data []byte, o *DecodeOptions) (*received, error) {
-	var kind search.Kind
+	var kind signal.Form
 	if o != nil {
 		var err error
-		if kind, err = search.ParseKind(o.Form); err != nil {
-			return nil, &OptionError{"Form", fmt.Sprintf("is %q; it must be one of %s", o.Form, strings.Join(search.KindNames(), ", "))}
+		if kind, err = signal.ParseForm(o.Form); err != nil {
+			return nil, &OptionError{"Form", fmt.Sprintf("is %q; it must be one of %s", o.Form, strings.Join(signal.FormNames(), ", "))}
 		}
 	}
 	failure := frame.ErrForeign
-	if kind == search.Any || kind == search.Packed || len(data) == 0 {
+	if kind == signal.Any || kind == signal.Packed || len(data) == 0 {
 		var framed *frame.Frame
 		if framed, failure = frame.Open(signal.Received{Bytes: data}); failure == nil {
 			f, err := openArrived(framed, len(data), o)

@@ -14,17 +14,18 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/search/searchtest"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 	"github.com/imgmux/imgmux/noise"
 )
 
 func samplesOf(data []byte, sigma float64) []float32 {
-	return searchtest.Samples(rand.New(rand.NewPCG(1, 2)), data, search.Turn{}, sigma)
+	return demodtest.Samples(rand.New(rand.NewPCG(1, 2)), data, sync.Turn{}, sigma)
 }
 
 func static(samples int, sigma float64) []float32 {
-	return searchtest.Noise(rand.New(rand.NewPCG(3, uint64(samples))), samples, sigma)
+	return demodtest.Noise(rand.New(rand.NewPCG(3, uint64(samples))), samples, sigma)
 }
 
 func TestAFileIsFoundInEveryFormAndSaysWhich(t *testing.T) {
@@ -34,11 +35,11 @@ func TestAFileIsFoundInEveryFormAndSaysWhich(t *testing.T) {
 	for _, o := range []*Options{{Scheme: Mux}, {Scheme: FLC}, {Bytes: 900, Effort: 1}, {Scheme: Huffman}, {Bytes: 500, Effort: 1, DesignBER: NoParity}} {
 		files = append(files, encoded(t, m, o))
 	}
-	for i, form := range searchtest.Forms() {
+	for i, form := range demodtest.Forms() {
 		// One bit off a byte, a wrong reading of packed bytes is good enough to open the header.
 		file, before := files[i%len(files)], 8*random.IntN(500)+[]int{1, 7, 3}[i%3]
-		data := searchtest.Store(slices.Concat(static(before, 1), searchtest.Samples(random, file, form.Turn, 0.15), static(900, 1)), form.Kind)
-		if form.Kind == search.Float32 {
+		data := demodtest.Store(slices.Concat(static(before, 1), demodtest.Samples(random, file, form.Turn, 0.15), static(900, 1)), form.Kind)
+		if form.Kind == signal.Float32 {
 			data = append(make([]byte, i%4), data...)
 		}
 		want := &Reception{Form: form.Kind.String(), Inverted: form.Inverted, LowBitFirst: form.Mirrored, Offset: int64(before)}
@@ -62,7 +63,7 @@ func TestSoftValuesSurviveWhatReceiversDoToThem(t *testing.T) {
 	want := decoded(t, file, nil).Image
 	// Hard decisions on these have a BER of 0.02, which the file does not survive.
 	clean := samplesOf(file, 0.49)
-	if d := decoded(t, searchtest.Store(clean, search.Packed), nil); d.Damage.LostBlocks == 0 {
+	if d := decoded(t, demodtest.Store(clean, signal.Packed), nil); d.Damage.LostBlocks == 0 {
 		t.Fatal("the noise is too weak to need soft values")
 	}
 	for name, spoil := range map[string]func(sample float32, i int) float32{
@@ -103,8 +104,8 @@ func TestAFileThatStartsLateGivesAPicture(t *testing.T) {
 		lateBits int
 	}{{&Options{Scheme: Mux}, 2048}, {&Options{Scheme: FLC}, 4001}, {&Options{Bytes: 6000, Effort: 1}, 2048}, {&Options{Bytes: 1200, Effort: 1}, 85}} {
 		late := samplesOf(encoded(t, m, test.options), 0.3)[test.lateBits:]
-		for _, kind := range []search.Kind{search.Packed, search.Int8} {
-			d := decoded(t, searchtest.Store(late, kind), nil)
+		for _, kind := range []signal.Form{signal.Packed, signal.Int8} {
+			d := decoded(t, demodtest.Store(late, kind), nil)
 			if psnr := quality(t, m, d.Image); psnr < 17 || d.Info.Reception.Offset != -int64(test.lateBits) || !d.Damage.Found {
 				t.Errorf("%+v as %v: %.1f dB, %v", test.options, kind, psnr, d.Info.Reception)
 			}
@@ -132,7 +133,7 @@ func TestTheStepIsRegainedAfterASlip(t *testing.T) {
 		for name, slip := range slips {
 			for _, percent := range []int{3, 12, 45, 80} {
 				at := len(file) * percent / 100
-				d := decoded(t, searchtest.Store(slip(samples, 8*at), search.Packed), quickly)
+				d := decoded(t, demodtest.Store(slip(samples, 8*at), signal.Packed), quickly)
 				r, psnr := d.Info.Reception, quality(t, m, d.Image)
 				// A slip near the start may pass for a late start, if nothing is lost by it.
 				placed := r != nil && (len(r.Slips) == 1 && max(r.Slips[0]-at, at-r.Slips[0]) <= len(file)/30 || percent < 5 && psnr == whole)
@@ -146,7 +147,7 @@ func TestTheStepIsRegainedAfterASlip(t *testing.T) {
 
 func TestABitSlipIsMendedInBytesFilledFromBelow(t *testing.T) {
 	file := encoded(t, photo(t, 96, 64, true), &Options{Bytes: 2500, Effort: 1})
-	d := decoded(t, searchtest.Store(slips["three bits added"](samplesOf(file, 0), 8*1700), search.PackedLow), nil)
+	d := decoded(t, demodtest.Store(slips["three bits added"](samplesOf(file, 0), 8*1700), signal.PackedLow), nil)
 	if r := d.Info.Reception; r.Form != "lsb" || r.LowBitFirst || !samePixels(t, d.Image, decoded(t, file, nil).Image) {
 		t.Errorf("another picture, from %v", r)
 	}
@@ -157,11 +158,11 @@ func TestSeveralSlipsAreFollowed(t *testing.T) {
 	for scheme, percents := range map[Scheme][]int{Mux: {90, 70, 50, 35, 20, 9}, MuxFEC: {85, 60, 10}} {
 		file := encoded(t, m, &Options{Scheme: scheme, Bytes: 6000, Effort: 1})
 		samples := samplesOf(file, 0.3)
-		whole := quality(t, m, decoded(t, searchtest.Store(samples, search.Int8), nil).Image)
+		whole := quality(t, m, decoded(t, demodtest.Store(samples, signal.Int8), nil).Image)
 		for _, percent := range percents {
 			samples = drop(samples, 8*(len(file)*percent/100))
 		}
-		d := decoded(t, searchtest.Store(slices.Concat(static(21, 1), samples, static(999, 1)), search.Int8), nil)
+		d := decoded(t, demodtest.Store(slices.Concat(static(21, 1), samples, static(999, 1)), signal.Int8), nil)
 		if psnr := quality(t, m, d.Image); psnr < whole-3 || len(d.Info.Reception.Slips) != len(percents) {
 			t.Errorf("%s: %.1f of %.1f dB, %v", scheme, psnr, whole, d.Info.Reception.Slips)
 		}
@@ -173,7 +174,7 @@ func TestAFileThatIsLostForGoodIsNoWorseThanOneCutOff(t *testing.T) {
 	for _, scheme := range paperSchemes {
 		file := encoded(t, m, &Options{Scheme: scheme})
 		at := len(file) * 2 / 5
-		d := decoded(t, slices.Concat(file[:at], searchtest.Store(static(8*len(file), 1), search.Packed)), nil)
+		d := decoded(t, slices.Concat(file[:at], demodtest.Store(static(8*len(file), 1), signal.Packed)), nil)
 		if got, cut := quality(t, m, d.Image), quality(t, m, decoded(t, file[:at], nil).Image); got < cut-0.5 {
 			t.Errorf("%s: %.1f dB, and %.1f cut off; %v", scheme, got, cut, d.Info.Reception)
 		}
@@ -201,10 +202,10 @@ func TestDamageInPlaceIsNotTakenForASlip(t *testing.T) {
 
 func TestNoiseAndFalseStartsMakeNoPicture(t *testing.T) {
 	for name, data := range map[string][]byte{
-		"bytes":          searchtest.Store(static(1<<21, 1), search.Packed),
-		"floats":         searchtest.Store(static(1<<17, 1), search.Float32),
+		"bytes":          demodtest.Store(static(1<<21, 1), signal.Packed),
+		"floats":         demodtest.Store(static(1<<17, 1), signal.Float32),
 		"zeros":          make([]byte, 1<<17),
-		"a magic number": slices.Concat([]byte("..."), []byte(frame.Magic), searchtest.Store(static(4000, 1), search.Packed)),
+		"a magic number": slices.Concat([]byte("..."), []byte(frame.Magic), demodtest.Store(static(4000, 1), signal.Packed)),
 	} {
 		if _, err := DecodeBytes(t.Context(), data, nil); !errors.As(err, new(FormatError)) {
 			t.Errorf("%s: %v", name, err)
@@ -255,7 +256,7 @@ func FuzzReception(f *testing.F) {
 				samples = slices.Concat(samples[:at], static(max(0, n), 1), samples[min(len(samples), at+max(0, -n*max(1, -n/8))):])
 			}
 		}
-		data := searchtest.Store(samples, search.Packed+search.Kind(kind)%search.Float32)
+		data := demodtest.Store(samples, signal.Packed+signal.Form(kind)%signal.Float32)
 		kept := bytes.Clone(data)
 		d, err := DecodeBytes(t.Context(), data, &DecodeOptions{MaxPixels: fuzzPixels, Plain: true})
 		if checkOutcome(t, d, err); !bytes.Equal(data, kept) {
@@ -265,7 +266,7 @@ func FuzzReception(f *testing.F) {
 }
 
 func BenchmarkSearchNoise(b *testing.B) {
-	data := searchtest.Store(static(8<<20, 1), search.Packed)
+	data := demodtest.Store(static(8<<20, 1), signal.Packed)
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
 		Inspect(data, nil)

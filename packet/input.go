@@ -5,7 +5,8 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // An Input searches one stream of bytes for packets, in bounded memory. It is not safe
@@ -24,14 +25,14 @@ type Input struct {
 // them however they were written: at any bit offset, inverted or low bit first, and as
 // "bytes", "lsb", "bits", "text", "int8", "uint8" or "float32". One of these names forces its form.
 func (r *Receiver) Input(source, form string) (*Input, error) {
-	kind, err := search.ParseKind(form)
+	kind, err := signal.ParseForm(form)
 	if err != nil {
 		return nil, err
 	}
 	return r.input(source, kind), nil
 }
 
-func (r *Receiver) input(source string, kind search.Kind) *Input {
+func (r *Receiver) input(source string, kind signal.Form) *Input {
 	in := &Input{receiver: r, source: source}
 	in.finder = envelope.NewFinder(kind, in.take)
 	return in
@@ -40,7 +41,7 @@ func (r *Receiver) input(source string, kind search.Kind) *Input {
 // AddFrame takes one frame from a link that keeps frames apart. Other bytes around the
 // packet do no harm. It returns the number of packets accepted, new or not.
 func (r *Receiver) AddFrame(source string, frame []byte) int {
-	in := r.input(source, search.Packed)
+	in := r.input(source, signal.Packed)
 	in.Write(frame)
 	in.Close()
 	return in.accepted
@@ -86,7 +87,7 @@ type arrival struct {
 	packet1.Packet
 	id     ID
 	sure   bool // it needs no second packet to vouch for it
-	form   search.Form
+	form   sync.Form
 	errors int
 	source string
 }

@@ -5,16 +5,16 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search/searchtest"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
 func TestPacketsAreFoundInEveryForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for ber, sigma := range map[float64]float64{None: 0.15, 0.005: 0.33} {
 		s := send(t, Options{Bytes: 600, Size: 100, DesignBER: ber})
-		for i, form := range searchtest.Forms() {
-			samples := slices.Concat(searchtest.Noise(rng, 100+i, 3), searchtest.Samples(rng, packets(s, upTo(6)...), form.Turn, sigma))
-			r := receive(searchtest.Store(samples, form.Kind))
+		for i, form := range demodtest.Forms() {
+			samples := slices.Concat(demodtest.Noise(rng, 100+i, 3), demodtest.Samples(rng, packets(s, upTo(6)...), form.Turn, sigma))
+			r := receive(demodtest.Store(samples, form.Kind))
 			if p := r.Pictures(); len(p) != 1 || !p[0].Complete {
 				t.Errorf("design BER %v, %v: %+v", ber, form, p)
 			}

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 const (
@@ -117,7 +117,7 @@ func (r *Receiver) add(a arrival) int {
 
 // packetsOf returns those packets in data that belong to one picture.
 func packetsOf(id ID, data []byte) (packets []arrival) {
-	envelope.NewFinder(search.Packed, func(f envelope.Found) {
+	envelope.NewFinder(signal.Packed, func(f envelope.Found) {
 		if a, ok := parse(f, ""); ok && a.id == id {
 			packets = append(packets, a)
 		}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
@@ -46,7 +46,7 @@ func receptionsOf(sent []byte) safefile.Recognizer {
 			}
 			return length == size && len(bits) >= len(sample) && differsByNoise(sample, bits)
 		}
-		return matches(data, old.Size()) || matches(hardDecisions(search.Floats(data)), old.Size()/(8*sampleBytes))
+		return matches(data, old.Size()) || matches(hardDecisions(signal.Floats(data)), old.Size()/(8*sampleBytes))
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
@@ -117,7 +117,7 @@ func (d *decodeCommand) destination(c *console, args []string) (route, imagefile
 
 func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*codec.Decoded, error) {
 	var forcedBy string
-	switch float32s := search.Float32.String(); {
+	switch float32s := signal.Float32.String(); {
 	case d.soft && d.options.Form != "" && d.options.Form != float32s:
 		return nil, usagef("--soft means --form %s, not %s", float32s, d.options.Form)
 	case d.soft:

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
@@ -121,7 +121,7 @@ func TestSoftSamplesBeatHardDecisionsAtAnyScaleAndSign(t *testing.T) {
 		t.Error("hard decisions lost nothing, so the test shows no gain")
 	}
 	for _, scale := range []float32{1, 3000, -0.001} {
-		samples := search.Floats(contentsOf(t, "soft.f32"))
+		samples := signal.Floats(contentsOf(t, "soft.f32"))
 		for i := range samples {
 			samples[i] *= scale
 		}

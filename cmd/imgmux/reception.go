@@ -7,25 +7,25 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/spf13/pflag"
 )
 
-// formFlag is the name of a search.Kind, or empty for any.
+// formFlag is the name of a signal.Form, or empty for any.
 type formFlag string
 
 func addFormFlag(flags *pflag.FlagSet, form *string) {
-	flags.Var((*formFlag)(form), "form", "read the input only as `FORM`: "+strings.Join(search.KindNames()[1:], ", ")+" (default: any of them)")
+	flags.Var((*formFlag)(form), "form", "read the input only as `FORM`: "+strings.Join(signal.FormNames()[1:], ", ")+" (default: any of them)")
 }
 
 func (f *formFlag) String() string { return string(*f) }
 func (f *formFlag) Type() string   { return "string" }
 
 func (f *formFlag) Set(name string) error {
-	kind, err := search.ParseKind(name)
-	if *f = ""; kind != search.Any {
+	kind, err := signal.ParseForm(name)
+	if *f = ""; kind != signal.Any {
 		*f = formFlag(name)
 	}
 	return err
@@ -34,7 +34,7 @@ func (f *formFlag) Set(name string) error {
 // readReception reads a file that should hold an .imx file in some form.
 func readReception(c *console, path string, o *codec.DecodeOptions) ([]byte, error) {
 	mostBytes := mostCodedBytes(o.MaxPixels)
-	if o.Form == search.Float32.String() {
+	if o.Form == signal.Float32.String() {
 		mostBytes *= 8 * sampleBytes
 	}
 	data, err := readInput(c, path, mostBytes)

@@ -9,15 +9,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/search/searchtest"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
 func TestDecodeAndInfoSayWhatTheyFound(t *testing.T) {
 	enterWorkspace(t)
 	random := rand.New(rand.NewPCG(1, 2))
-	file := searchtest.Samples(random, contentsOf(t, "sent.imx"), search.Turn{Inverted: true}, 0.1)
-	putFile(t, "heard", searchtest.Store(slices.Concat(searchtest.Noise(random, 77, 3), file), search.Uint8))
+	file := demodtest.Samples(random, contentsOf(t, "sent.imx"), sync.Turn{Inverted: true}, 0.1)
+	putFile(t, "heard", demodtest.Store(slices.Concat(demodtest.Noise(random, 77, 3), file), signal.Uint8))
 	mustRunLine(t, "decode sent.imx want.ppm")
 
 	want := &receptionFacts{Form: "uint8", Inverted: true, OffsetBits: 77, Slips: []int{}, Description: "soft uint8 values, inverted, after 77 bits"}
@@ -38,7 +39,7 @@ func TestDecodeAndInfoSayWhatTheyFound(t *testing.T) {
 func TestWhatIsNoReceptionGetsAHint(t *testing.T) {
 	enterWorkspace(t)
 	mustRunLine(t, "send photo.png sent.packets --bytes 1024 --effort 1")
-	putFile(t, "noise", searchtest.Store(searchtest.Noise(rand.New(rand.NewPCG(1, 2)), 40000, 1), search.Packed))
+	putFile(t, "noise", demodtest.Store(demodtest.Noise(rand.New(rand.NewPCG(1, 2)), 40000, 1), signal.Packed))
 	putFile(t, "sound", append([]byte("RIFF....WAVEfmt "), make([]byte, 2*glance)...))
 	for line, hint := range map[string]string{
 		"decode noise":                         "every form and bit offset was tried",

@@ -4,7 +4,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A soft file has one little-endian float32 for each bit, positive for 0.
@@ -13,7 +13,7 @@ const sampleBytes = 4
 func writeSamples(w io.Writer, samples []float32) error {
 	var buffer []byte
 	for strip := range slices.Chunk(samples, 1<<16) {
-		buffer = search.AppendFloats(buffer[:0], strip)
+		buffer = signal.AppendFloats(buffer[:0], strip)
 		if _, err := w.Write(buffer); err != nil {
 			return err
 		}

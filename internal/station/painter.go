@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -133,7 +133,7 @@ func (s *Station) load(id packet.ID, path string) (*packet.Receiver, packet.Pict
 	}
 	o := s.options
 	receiver := packet.NewReceiver(&packet.ReceiverOptions{MaxPixels: o.MaxPixels, Plain: o.Plain, Effort: o.Effort})
-	in, err := receiver.Input(path, search.Packed.String())
+	in, err := receiver.Input(path, signal.Packed.String())
 	if err != nil {
 		return nil, packet.Picture{}, err
 	}

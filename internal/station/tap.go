@@ -7,14 +7,14 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/link/kiss"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/packet"
 )
 
 const kissForm = "kiss"
 
 // Forms lists the values of Options.Form. The first means any of the others.
-func Forms() []string { return append(search.KindNames(), kissForm) }
+func Forms() []string { return append(signal.FormNames(), kissForm) }
 
 // An origin says where a packet came from. It travels through the receiver as text.
 type origin struct {
@@ -51,7 +51,7 @@ type tap struct {
 
 func newTap(receiver *packet.Receiver, input int, form string) (t *tap, err error) {
 	t = &tap{receiver: receiver, input: input}
-	if form == "" || form == search.Any.String() || form == kissForm {
+	if form == "" || form == signal.Any.String() || form == kissForm {
 		t.framed = new(kiss.Decoder)
 	}
 	if form != kissForm {

@@ -1,8 +1,8 @@
-// Ldpc writes the kernels of internal/link/ldpc, which give the same bits as its
+// Ldpc writes the kernels of internal/link/fec/ldpc, which give the same bits as its
 // sweepPortable. The names here are those of that function and its helpers.
 package main
 
-//go:generate go run . -out ../../link/ldpc/sweep_amd64.s
+//go:generate go run . -out ../../link/fec/ldpc/sweep_amd64.s
 
 import (
 	. "github.com/mmcloughlin/avo/build"

@@ -8,7 +8,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
-	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 )

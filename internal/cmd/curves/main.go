@@ -10,7 +10,7 @@ import (
 	"os"
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
-	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/noise"
 )
 

@@ -3,8 +3,8 @@ package frame
 import (
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // A spreadPart is what was sent at every stride-th byte that the parts before it left free.
@@ -14,14 +14,14 @@ type spreadPart struct {
 }
 
 // Marks returns the frame's own bytes as they were sent, in rising order.
-func (f *Frame) Marks() (marks []search.Mark) {
+func (f *Frame) Marks() (marks []sync.Mark) {
 	for _, p := range f.parts {
 		earlier := marks
 		marks = slices.Clone(earlier)
 		for i, b := range p.sent {
-			marks = append(marks, search.Mark{At: search.Place(earlier, i*p.stride), Value: b})
+			marks = append(marks, sync.Mark{At: sync.Place(earlier, i*p.stride), Value: b})
 		}
-		slices.SortFunc(marks, func(a, b search.Mark) int { return a.At - b.At })
+		slices.SortFunc(marks, func(a, b sync.Mark) int { return a.At - b.At })
 	}
 	return marks
 }
@@ -41,12 +41,12 @@ func (f *Frame) Refill(rx signal.Received) *Frame {
 
 // Patterns lists, for each layout of a frame, the bytes that all its files have in common,
 // apart from the magic number of those that can do without it.
-func Patterns() [][]search.Mark {
-	var bare []search.Mark
+func Patterns() [][]sync.Mark {
+	var bare []sync.Mark
 	for i := range shortMagic {
-		bare = append(bare, search.Mark{At: i, Value: Magic[i]})
+		bare = append(bare, sync.Mark{At: i, Value: Magic[i]})
 	}
-	patterns := [][]search.Mark{bare}
+	patterns := [][]sync.Mark{bare}
 	// A lead starts with the version and the header's length in kilobytes, which is seldom more than 1.
 	for _, start := range [][]byte{{Version1, 0}, {Version1, 1}, {Version2, 0}} {
 		for stride := maxLeadStride; stride > 0; stride /= 2 {
@@ -61,12 +61,12 @@ func Patterns() [][]search.Mark {
 
 // streamStarts returns the bytes of each stream that follow from the start of a message alone,
 // since the code has no memory of what is to come.
-func streamStarts(start []byte, messageLength, streams, stride int) (marks []search.Mark) {
+func streamStarts(start []byte, messageLength, streams, stride int) (marks []sync.Mark) {
 	coded := convolve(append(slices.Clip(start), make([]byte, messageLength-len(start))...))
 	for stream := range streams {
 		for i := range start {
 			at := stream*len(coded)/expansion + i
-			marks = append(marks, search.Mark{At: len(Magic) + at*stride, Value: coded[at]})
+			marks = append(marks, sync.Mark{At: len(Magic) + at*stride, Value: coded[at]})
 		}
 	}
 	return marks

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 func TestMarksAreTheFramesBytes(t *testing.T) {
@@ -16,14 +16,14 @@ func TestMarksAreTheFramesBytes(t *testing.T) {
 		header, payload int
 	}{{Full, 5, 0}, {Full, 40, 900}, {Full, 40, 70000}, {Sixth, 9, 3000}, {Third, 15, 700}, {Half, 5, 50}, {Bare, 9, 100}} {
 		payload := make([]byte, size.payload)
-		signal.Whiten(payload)
+		signal.Scramble(payload)
 		data, _ := size.strength.Seal(bytes.Repeat([]byte{7}, size.header), payload)
 		f, err := Open(signal.Received{Bytes: data})
 		if err != nil {
 			t.Fatal(err)
 		}
-		stands := func(pattern []search.Mark) bool {
-			return !slices.ContainsFunc(pattern, func(m search.Mark) bool { return m.At >= len(data) || data[m.At] != m.Value })
+		stands := func(pattern []sync.Mark) bool {
+			return !slices.ContainsFunc(pattern, func(m sync.Mark) bool { return m.At >= len(data) || data[m.At] != m.Value })
 		}
 		marks := f.Marks()
 		if len(marks) != len(data)-len(payload) || !stands(marks) || !slices.ContainsFunc(Patterns(), stands) {
@@ -33,7 +33,7 @@ func TestMarksAreTheFramesBytes(t *testing.T) {
 			t.Errorf("%+v: refilled with the same bytes, the frame differs", size)
 		}
 		for i, b := range payload {
-			if data[search.Place(marks, i)] != b {
+			if data[sync.Place(marks, i)] != b {
 				t.Fatalf("%+v: byte %d of the payload is misplaced", size, i)
 			}
 		}

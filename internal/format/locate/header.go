@@ -5,8 +5,8 @@ import (
 
 	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 )
 
 // open returns the file whose header lies along a track, or nil.
-func open(t *search.Track, s sighting) *File {
+func open(t *sync.Track, s sighting) *File {
 	s.lane.Load(s.Bit + 8*headBytes)
 	header, err := openFrame(t.ReadHard())
 	if err != nil && s.lane.Kind().Soft() {
@@ -62,10 +62,10 @@ func (f *File) betterThan(other *File) bool {
 // erased bytes than wrong ones, so each guess at the place keeps the part before it, or the
 // part after it, or both in two steps: another that was sighted, or one of the likeliest.
 func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
-	track := func(first search.Step) *search.Track { return search.NewTrack(sure.lane, first, softHeadBytes) }
-	var guesses []func(at int) *search.Track
-	then := func(first, second search.Step) func(int) *search.Track {
-		return func(at int) *search.Track { return track(first).Turn(at, at, second) }
+	track := func(first sync.Step) *sync.Track { return sync.NewTrack(sure.lane, first, softHeadBytes) }
+	var guesses []func(at int) *sync.Track
+	then := func(first, second sync.Step) func(int) *sync.Track {
+		return func(at int) *sync.Track { return track(first).Turn(at, at, second) }
 	}
 	const mostSighted, mostUnsighted = 2, 5
 	sighted := anyLayout().Find(sure.lane, max(0, sure.Bit), sure.Bit+leadBits, leastNats)
@@ -75,8 +75,8 @@ func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
 		}
 	}
 	guesses = append(guesses,
-		func(at int) *search.Track { return track(sure.Step).Stop(at) },
-		func(at int) *search.Track { return track(sure.Step).Turn(0, at, sure.Step) })
+		func(at int) *sync.Track { return track(sure.Step).Stop(at) },
+		func(at int) *sync.Track { return track(sure.Step).Turn(0, at, sure.Step) })
 	for _, step := range track(sure.Step).Slipped(sure.Step)[:mostUnsighted] {
 		guesses = append(guesses, then(sure.Step, step))
 	}

@@ -9,10 +9,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
+	gosync "sync"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -41,9 +42,9 @@ var ErrTooLong = fmt.Errorf("no .imx file starts within the first %d million bit
 // Every layout is looked for at the start of a reception, which may have come late.
 // Further on, only those that noise seldom mimics and that may have outlived their magic number.
 var (
-	anyLayout   = sync.OnceValue(func() *search.Spread { return search.NewSpread(frame.Patterns()) })
-	wideLayouts = sync.OnceValue(func() *search.Spread {
-		return search.NewSpread(slices.DeleteFunc(frame.Patterns(), func(p []search.Mark) bool {
+	anyLayout   = gosync.OnceValue(func() *sync.Spread { return sync.NewSpread(frame.Patterns()) })
+	wideLayouts = gosync.OnceValue(func() *sync.Spread {
+		return sync.NewSpread(slices.DeleteFunc(frame.Patterns(), func(p []sync.Mark) bool {
 			bare := p[0].At == 0
 			return !bare && (len(p) < 6 || p[len(p)-1].At < 2*frame.LateStart)
 		}))
@@ -52,8 +53,8 @@ var (
 
 // Find returns the first file in data of a kind. Without one, the error is
 // frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
-func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
-	f := finder{lanes: search.Over(kind, data), failure: frame.ErrForeign}
+func Find(ctx context.Context, data []byte, kind signal.Form) (*File, error) {
+	f := finder{lanes: sync.Over(kind, data), failure: frame.ErrForeign}
 	from, to, guessed := int64(0), int64(firstRoundBits), false
 	for more := true; more && f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {
 		if from >= MostBits {
@@ -66,7 +67,7 @@ func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
 		}); err != nil {
 			return nil, err
 		}
-		more = slices.ContainsFunc(f.lanes, func(l *search.Lane) bool { return l.End() > to })
+		more = slices.ContainsFunc(f.lanes, func(l *sync.Lane) bool { return l.End() > to })
 		file := f.try(ctx, slices.Concat(seen...))
 		if file == nil && !guessed && (!more || to >= longestRoundBits) {
 			file, guessed = f.try(ctx, guess(f.lanes)), true
@@ -79,14 +80,14 @@ func Find(ctx context.Context, data []byte, kind search.Kind) (*File, error) {
 }
 
 type sighting struct {
-	lane *search.Lane
-	search.Sighting
+	lane *sync.Lane
+	sync.Sighting
 }
 
 // sight lists the places where a file may start, by the signs of it in the bits [from, to).
-func sight(l *search.Lane, from, to int64) (seen []sighting) {
+func sight(l *sync.Lane, from, to int64) (seen []sighting) {
 	l.Load(to + leadBits)
-	add := func(s search.Sighting) {
+	add := func(s sync.Sighting) {
 		i := slices.IndexFunc(seen, func(old sighting) bool { return old.Step == s.Step })
 		if i < 0 {
 			seen = append(seen, sighting{l, s})
@@ -95,8 +96,8 @@ func sight(l *search.Lane, from, to int64) (seen []sighting) {
 		}
 	}
 	const mostMagics = 16
-	for hit := range l.Find(search.Sync{Word: []byte(frame.Magic), Tolerance: 11}, from, to) {
-		if add(search.Sighting{Step: search.Step{Bit: hit.Bit, Turn: hit.Turn}, Nats: search.Nats(64, hit.Errors)}); len(seen) == mostMagics {
+	for hit := range l.Find(sync.Sync{Word: []byte(frame.Magic), Tolerance: 11}, from, to) {
+		if add(sync.Sighting{Step: sync.Step{Bit: hit.Bit, Turn: hit.Turn}, Nats: sync.Nats(64, hit.Errors)}); len(seen) == mostMagics {
 			break
 		}
 	}
@@ -107,7 +108,7 @@ func sight(l *search.Lane, from, to int64) (seen []sighting) {
 }
 
 // guess lists where a file may start that noise or a late start has left next to no sign of.
-func guess(lanes []*search.Lane) (seen []sighting) {
+func guess(lanes []*sync.Lane) (seen []sighting) {
 	for _, l := range lanes {
 		for _, s := range anyLayout().Find(l, 0, 8*frame.LateStart, leastLateNats) {
 			if s.Bit < 0 && s.AllNats >= leastLateNats {
@@ -119,7 +120,7 @@ func guess(lanes []*search.Lane) (seen []sighting) {
 	for i, l := range lanes {
 		if l.Kind().Soft() && l.End() > 0 && (i == 0 || lanes[i-1].Kind() != l.Kind()) {
 			for _, inverted := range []bool{false, true} {
-				seen = append(seen, sighting{l, search.Sighting{Step: search.Step{Turn: search.Turn{Inverted: inverted}}}})
+				seen = append(seen, sighting{l, sync.Sighting{Step: sync.Step{Turn: sync.Turn{Inverted: inverted}}}})
 			}
 		}
 	}
@@ -127,7 +128,7 @@ func guess(lanes []*search.Lane) (seen []sighting) {
 }
 
 type finder struct {
-	lanes   []*search.Lane
+	lanes   []*sync.Lane
 	trials  int
 	failure error
 }
@@ -135,7 +136,7 @@ type finder struct {
 // try returns the file that some sightings lead to, or nil.
 func (f *finder) try(ctx context.Context, seen []sighting) (best *File) {
 	// Whole bytes that are reversed read alike in two lanes, but a slip of a bit shows rightly only in the unmirrored one.
-	rank := func(s sighting) int { return slices.Index(search.Turns[:], s.Turn) }
+	rank := func(s sighting) int { return slices.Index(sync.Turns[:], s.Turn) }
 	slices.SortStableFunc(seen, func(a, b sighting) int { return cmp.Or(cmp.Compare(b.Nats, a.Nats), rank(a)-rank(b)) })
 	var sure []sighting
 	for _, s := range seen {
@@ -143,7 +144,7 @@ func (f *finder) try(ctx context.Context, seen []sighting) (best *File) {
 			break
 		}
 		f.trials++
-		if file := open(search.NewTrack(s.lane, s.Step, headBytes), s); file != nil && (best == nil || file.betterThan(best)) {
+		if file := open(sync.NewTrack(s.lane, s.Step, headBytes), s); file != nil && (best == nil || file.betterThan(best)) {
 			best = file
 		}
 		if s.Nats >= sureNats {

@@ -2,10 +2,10 @@ package muxfec1
 
 import (
 	"github.com/imgmux/imgmux/internal/format/tier"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Guide returns what keeps a receiver in step with the payload.
-func (f *File) Guide() search.Guide {
-	return search.Guide{Checks: tier.SlipChecks(f.layout.tiers[:], 0)}
+func (f *File) Guide() sync.Guide {
+	return sync.Guide{Checks: tier.SlipChecks(f.layout.tiers[:], 0)}
 }

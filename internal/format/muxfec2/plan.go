@@ -9,7 +9,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
 	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/format/tier"
-	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 

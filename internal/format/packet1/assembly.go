@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/erasure"
+	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
 
 // shardOverhead is about the memory that a packet takes beside its payload.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden packets, and so change the format")
@@ -49,7 +49,7 @@ func TestGoldenPackets(t *testing.T) {
 			}
 
 			a := NewAssembly(s.Key)
-			envelope.NewFinder(search.Packed, func(f envelope.Found) {
+			envelope.NewFinder(signal.Packed, func(f envelope.Found) {
 				if p, ok := Parse(f.Mode, f.Body); ok && p.Key == s.Key {
 					a.Add(p)
 				}

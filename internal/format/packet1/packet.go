@@ -14,7 +14,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
-	"github.com/imgmux/imgmux/internal/link/erasure"
+	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
 
 const (

@@ -22,7 +22,7 @@ func usual(size int) Design {
 // pattern stands in for a picture's stream.
 func pattern(length int) []byte {
 	stream := make([]byte, length)
-	signal.Whiten(stream)
+	signal.Scramble(stream)
 	return stream
 }
 

@@ -3,7 +3,7 @@ package packet1
 import (
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/erasure"
+	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
 
 // A Source makes the packets of one picture. It is safe for concurrent use.

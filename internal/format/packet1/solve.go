@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/erasure"
+	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
 
 // ErrContradiction says that some packet that passed its check is wrong all the same.

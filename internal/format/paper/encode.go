@@ -116,7 +116,7 @@ func (p *picture) packSegments(ctx context.Context) ([]byte, error) {
 	for _, piece := range pieces {
 		payload = append(payload, piece...)
 	}
-	signal.Whiten(payload)
+	signal.Scramble(payload)
 	return payload, nil
 }
 

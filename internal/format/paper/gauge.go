@@ -6,15 +6,15 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/format/paper/marker"
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Guide returns what keeps a receiver in step with the payload. Out of step, its whitening
 // does not come off and it reads as noise. In step, the LF is smooth, the HF of a fixed-length
 // code is mostly near zero, and the variable parts have their markers. Unlike the
 // segments' checks, all three still show through bit errors.
-func (f *File) Guide() search.Guide {
+func (f *File) Guide() sync.Guide {
 	p := f.picture
 	g := gauge{picture: p, odds: make([]wordOdds, len(p.bands))}
 	for i, b := range p.bands {
@@ -28,9 +28,9 @@ func (f *File) Guide() search.Guide {
 		g.markers = marker.NewSpotter(p.segmentCount())
 	}
 	if p.bands[0].mux != nil {
-		return search.Guide{Gauge: g.weigh, Blind: p.fixedBytes(), PlaceTurn: g.placeTurn}
+		return sync.Guide{Gauge: g.weigh, Blind: p.fixedBytes(), PlaceTurn: g.placeTurn}
 	}
-	return search.Guide{Gauge: g.weigh}
+	return sync.Guide{Gauge: g.weigh}
 }
 
 type gauge struct {
@@ -98,7 +98,7 @@ func highOdds(b *band, bits int) wordOdds {
 }
 
 func (g *gauge) weigh(nats []float32, data []byte, at int) {
-	signal.WhitenFrom(data, at)
+	signal.ScrambleFrom(data, at)
 	first := sort.SearchInts(g.fixedStart, at+1) - 1
 	for k := first; k < g.segmentCount() && g.fixedStart[k] < at+len(data); k++ {
 		g.weighFixedPart(nats, data, k, g.fixedStart[k]-at)
@@ -143,7 +143,7 @@ func (g *gauge) weighMarkers(nats []float32, data []byte) {
 	place := float32(math.Log(float64(g.variableBytes)))
 	for at, errors := range g.markers.Spot(data) {
 		for i := range marker.Length {
-			nats[at+i] += max(0, search.Nats(8*marker.Length, errors)-place) / marker.Length
+			nats[at+i] += max(0, sync.Nats(8*marker.Length, errors)-place) / marker.Length
 		}
 	}
 }
@@ -151,7 +151,7 @@ func (g *gauge) weighMarkers(nats []float32, data []byte) {
 // placeTurn returns the byte of the fixed parts at which the polarity turns, if at any. Inverted codewords
 // make a negative, which is as smooth as the picture: only the row after the turn differs from the one above it.
 func (g *gauge) placeTurn(data []byte) (at int, ok bool) {
-	signal.Whiten(data)
+	signal.Scramble(data)
 	luma, mask := g.bands[0], uint32(1)<<g.CodewordBits-1
 	var words []uint32
 	var places []int

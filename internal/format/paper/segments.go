@@ -78,7 +78,7 @@ func (s stretch) soundBits() int {
 // errors in the bits that are known beforehand: the frame's and the markers'.
 func (p *picture) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
 	payload := stretch{data: f.Payload.Bytes, soft: f.Payload.Soft, dropouts: signal.Dropouts(f.Payload.Bytes)}
-	signal.Whiten(payload.data)
+	signal.Scramble(payload.data)
 	known := repair.Tally{Known: f.ByErrors}
 
 	segments := make([]segment, p.segmentCount())

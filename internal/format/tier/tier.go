@@ -11,7 +11,7 @@ import (
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/ldpc"
+	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 

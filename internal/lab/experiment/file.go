@@ -14,7 +14,7 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/protect"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 )
@@ -118,7 +118,7 @@ func (f *File) decode(ctx context.Context, a *Arrival, d Decoding) (*Reception, 
 	}
 	options := &codec.DecodeOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: f.config.MaxPixels}
 	if a.Soft {
-		options.Form = search.Float32.String()
+		options.Form = signal.Float32.String()
 	}
 	decoded, err := f.Scheme.Coder().Decode(ctx, a.Data, options)
 	if ctx.Err() != nil {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -78,7 +78,7 @@ func (f *File) losePackets(link noise.PacketLoss, seed uint64) (*Arrival, error)
 
 func (f *File) sample(channel catalog.SoftChannel, seed uint64) (*Arrival, error) {
 	samples, err := channel.Samples(f.Data, 8*len(f.Data), seed)
-	a := &Arrival{Data: search.AppendFloats(nil, samples), Soft: true}
+	a := &Arrival{Data: signal.AppendFloats(nil, samples), Soft: true}
 	for i, sample := range samples {
 		if sentOne := f.Data[i/8]<<(i%8) >= 0x80; sentOne != (sample < 0) {
 			a.Flipped++

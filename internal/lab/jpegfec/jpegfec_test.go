@@ -16,7 +16,6 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/lab/protect"
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
@@ -131,7 +130,7 @@ func TestExactUpToTheDesignBERAndTheMeanFarPastIt(t *testing.T) {
 
 func TestSoftSamplesBearMoreNoise(t *testing.T) {
 	sent, channel := encode(sample("chelsea"), codec.Options{}).Data, noise.AWGN{EbN0: 4.3}
-	samples := search.AppendFloats(nil, must(channel.Samples(sent, 8*len(sent), 1)))
+	samples := signal.AppendFloats(nil, must(channel.Samples(sent, 8*len(sent), 1)))
 	soft := must(Decode(t.Context(), samples, &codec.DecodeOptions{Form: "float32"})).Damage
 	must(channel.Corrupt(sent, 8*len(sent), 1))
 	if hard := decode(sent, false).Damage; soft.LostSegments() > 0 || soft.ExtraBytes > 0 || hard.LostSegments() == 0 {

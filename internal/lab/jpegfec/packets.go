@@ -13,8 +13,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/lab/protect"
-	"github.com/imgmux/imgmux/internal/link/erasure"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/packet"
 )
@@ -124,7 +123,7 @@ func (l layout) code(data []byte, count, width int) *erasure.Polynomial {
 
 // ReceivePackets is [Decode] for those of a round's packets that arrived.
 func ReceivePackets(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
-	kind, err := search.ParseKind(cmp.Or(o.Form, search.Packed.String()))
+	kind, err := signal.ParseForm(cmp.Or(o.Form, signal.Packed.String()))
 	if err != nil {
 		return nil, err
 	}
@@ -160,7 +159,7 @@ func ReceivePackets(ctx context.Context, data []byte, o *codec.DecodeOptions) (*
 
 // findPackets returns those of the picture that has the most, by number.
 // A damaged packet has a key of its own.
-func findPackets(data []byte, kind search.Kind) (most []packet1.Packet) {
+func findPackets(data []byte, kind signal.Form) (most []packet1.Packet) {
 	pictures := map[packet1.Key][]packet1.Packet{}
 	finder := envelope.NewFinder(kind, func(f envelope.Found) {
 		if p, ok := packet1.Parse(f.Mode, f.Body); ok {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 	"github.com/imgmux/imgmux/packet"
 )
@@ -66,7 +66,7 @@ func TestPastTheDesignLossWhatArrivedIsShown(t *testing.T) {
 
 func TestPacketsTakeSoftSamples(t *testing.T) {
 	sent := must(SendPackets(t.Context(), crop(sample("camera"), 200, 200), &packet.Options{})).Data
-	samples := search.AppendFloats(nil, must(noise.AWGN{EbN0: 4}.Samples(sent, 8*len(sent), 1)))
+	samples := signal.AppendFloats(nil, must(noise.AWGN{EbN0: 4}.Samples(sent, 8*len(sent), 1)))
 	if got := must(ReceivePackets(t.Context(), samples, &codec.DecodeOptions{Form: "float32"})); got.Damage.Found {
 		t.Errorf("at twice the design BER and more: %+v", got.Damage)
 	}

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
@@ -61,7 +61,7 @@ func TestPresetsFillTheirBudgetAndSurviveTheDesignBER(t *testing.T) {
 				if len(sent) != budget || clean >= bare || clean < bare-3 {
 					t.Errorf("protected: %.2f dB in %d bytes, and bare %.2f", clean, len(sent), bare)
 				}
-				samples := search.AppendFloats(nil, must(noise.AWGN{EbN0: 4}.Samples(sent, 8*len(sent), 1)))
+				samples := signal.AppendFloats(nil, must(noise.AWGN{EbN0: 4}.Samples(sent, 8*len(sent), 1)))
 				soft := psnr(c.DecodeProtected(t.Context(), samples, &codec.DecodeOptions{Form: "float32"}))
 				must(noise.BSC{BER: 0.005}.Corrupt(sent, 8*len(sent), 1))
 				if hard := psnr(c.DecodeProtected(t.Context(), sent, &codec.DecodeOptions{})); hard != clean || soft != clean {

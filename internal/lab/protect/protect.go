@@ -15,8 +15,7 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/link/ldpc"
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
@@ -162,8 +161,8 @@ func (k Kind[H]) Open(ctx context.Context, data []byte, form string) (*Opened[H]
 
 // Received reads soft samples if the form is "float32", and else bytes.
 func Received(data []byte, form string) signal.Received {
-	if form == search.Float32.String() {
-		return signal.FromSamples(search.Floats(data))
+	if form == signal.Float32.String() {
+		return signal.FromSamples(signal.Floats(data))
 	}
 	return signal.Received{Bytes: data}
 }

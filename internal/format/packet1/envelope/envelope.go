@@ -6,7 +6,7 @@ import (
 	"encoding/binary"
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/link/shortcode"
+	"github.com/imgmux/imgmux/internal/link/fec/shortcode"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
@@ -66,7 +66,7 @@ func (m Mode) BodyBytes() int { return m.Size - m.LeadBytes() - m.ParityBytes() 
 // Seal returns the packet that carries body, which has BodyBytes.
 func (m Mode) Seal(body []byte) []byte {
 	packet := append(binary.BigEndian.AppendUint64(nil, m.lead())[:m.LeadBytes()], body...)
-	signal.Whiten(packet[m.LeadBytes():])
+	signal.Scramble(packet[m.LeadBytes():])
 	if !m.Coded() {
 		return packet
 	}
@@ -76,7 +76,7 @@ func (m Mode) Seal(body []byte) []byte {
 // bodyOf turns what follows the lead into the body, in place.
 func (m Mode) bodyOf(word []byte) []byte {
 	body := word[:m.BodyBytes()]
-	signal.Whiten(body)
+	signal.Scramble(body)
 	return body
 }
 

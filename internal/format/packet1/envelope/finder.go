@@ -3,15 +3,16 @@ package envelope
 import (
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/shortcode"
+	"github.com/imgmux/imgmux/internal/link/fec/shortcode"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // A Found is what may be a packet. Without an inner code, only its lead has been checked.
 type Found struct {
 	Mode
 	Body   []byte
-	Form   search.Form
+	Form   sync.Form
 	Errors int // bits corrected; 0 where a slip was undone
 	// Sure says that the inner code had so much to spare that this cannot be noise, or a wrong codeword.
 	Sure bool
@@ -31,9 +32,9 @@ type Finder struct {
 }
 
 // NewFinder returns a finder that hands each packet to found.
-func NewFinder(kind search.Kind, found func(Found)) *Finder {
+func NewFinder(kind signal.Form, found func(Found)) *Finder {
 	f := &Finder{}
-	for _, lane := range search.Lanes(kind) {
+	for _, lane := range sync.Lanes(kind) {
 		f.tracks = append(f.tracks, &track{Lane: lane, found: found, credit: maxCredit, queued: map[place]bool{}})
 	}
 	return f

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // row returns packets whose bodies repeat the bytes 1, 2, 3 and so on.
@@ -18,7 +18,7 @@ func row(m Mode, count int) (data []byte) {
 
 // findRow returns, in rising order, which packets of a row are found in data.
 func findRow(m Mode, data []byte) (numbers []byte) {
-	f := NewFinder(search.Packed, func(found Found) {
+	f := NewFinder(signal.Packed, func(found Found) {
 		if found.Mode == m && bytes.Count(found.Body, found.Body[:1]) == len(found.Body) {
 			numbers = append(numbers, found.Body[0])
 		}
@@ -62,7 +62,7 @@ func TestFalseLeadsHideNoPacket(t *testing.T) {
 
 func TestALongReceptionIsHeldInBoundedMemory(t *testing.T) {
 	found, data := 0, slices.Concat(row(Mode{64, 8}, 50), row(Mode{64, 0}, 50))
-	f := NewFinder(search.Packed, func(Found) { found++ })
+	f := NewFinder(signal.Packed, func(Found) { found++ })
 	for range 40 {
 		f.Feed(data)
 	}

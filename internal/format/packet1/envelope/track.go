@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // The inner code is costly to try, so a coded lead must be too good for noise: how many
@@ -36,15 +36,15 @@ const (
 )
 
 var (
-	plainSearch = search.Sync{Word: []byte{plainSync >> (plainSyncBits - 8)}}
-	codedSearch = search.Sync{Word: binary.BigEndian.AppendUint16(nil, codedSync), Tolerance: syncErrors}
+	plainSearch = sync.Sync{Word: []byte{plainSync >> (plainSyncBits - 8)}}
+	codedSearch = sync.Sync{Word: binary.BigEndian.AppendUint16(nil, codedSync), Tolerance: syncErrors}
 )
 
 // A place is where a packet of some mode may start.
 type place struct {
 	bit  int64
 	mode Mode
-	turn search.Turn
+	turn sync.Turn
 }
 
 func (p place) end() int64 { return p.bit + 8*int64(p.mode.Size) }
@@ -77,7 +77,7 @@ func (k task) due() int64 {
 
 // A track is the search in one lane.
 type track struct {
-	*search.Lane
+	*sync.Lane
 	found   func(Found)
 	scanned int64
 	tasks   []task         // by due

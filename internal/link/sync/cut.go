@@ -1,4 +1,4 @@
-package search
+package sync
 
 import (
 	"encoding/binary"
@@ -16,14 +16,14 @@ func (l *Lane) Cut(at int64, bytes int, t Turn) (signal.Received, Form) {
 	rx, form := signal.Received{Bytes: make([]byte, bytes)}, Form{l.kind, t}
 	missing := min(max(0, l.start-at), 8*int64(bytes))
 	raw := l.samplesIn(at, at+8*int64(bytes))
-	if !l.kind.Soft() || l.kind == Float32 && onlySigns(raw) {
+	if !l.kind.Soft() || l.kind == signal.Float32 && onlySigns(raw) {
 		l.Hard(rx.Bytes, at, t)
 		clear(rx.Bytes[:missing/8])
 		return rx, plainest(form, at)
 	}
 
 	if l.either && looksUnsigned(raw) {
-		form.Kind = Uint8
+		form.Kind = signal.Uint8
 	}
 	rx = signal.FromSamples(values(int(missing), raw, form.Kind)).Slice(0, bytes)
 	if t.Inverted {
@@ -37,7 +37,7 @@ func (l *Lane) Cut(at int64, bytes int, t Turn) (signal.Received, Form) {
 		}
 	}
 	// A lane takes a set top bit for 1, but in a uint8 it marks a positive value.
-	form.Inverted = form.Inverted != (form.Kind == Uint8)
+	form.Inverted = form.Inverted != (form.Kind == signal.Uint8)
 	return rx, form
 }
 
@@ -63,16 +63,16 @@ func onlySigns(raw []byte) bool {
 
 // plainest gives one name to the two ways in which whole bytes can be reversed.
 func plainest(f Form, at int64) Form {
-	if f.Mirrored && at&7 == 0 && f.Kind <= PackedLow {
-		f.Kind, f.Mirrored = Packed+PackedLow-f.Kind, false
+	if f.Mirrored && at&7 == 0 && f.Kind <= signal.PackedLow {
+		f.Kind, f.Mirrored = signal.Packed+signal.PackedLow-f.Kind, false
 	}
 	return f
 }
 
 // values returns the samples, negative where their top bit is set, behind some that are missing.
-func values(missing int, raw []byte, k Kind) []float32 {
+func values(missing int, raw []byte, k signal.Form) []float32 {
 	count := len(raw)
-	if k == Float32 {
+	if k == signal.Float32 {
 		count /= floatBytes
 	}
 	all := make([]float32, missing+count)
@@ -81,9 +81,9 @@ func values(missing int, raw []byte, k Kind) []float32 {
 	}
 	for i := range count {
 		switch sample := &all[missing+i]; k {
-		case Float32:
+		case signal.Float32:
 			*sample = float(raw[floatBytes*i:])
-		case Uint8:
+		case signal.Uint8:
 			*sample = 127.5 - float32(raw[i])
 		default:
 			*sample = float32(int8(raw[i]))
@@ -93,18 +93,6 @@ func values(missing int, raw []byte, k Kind) []float32 {
 }
 
 func float(raw []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(raw)) }
-
-// Floats reads samples as the kind Float32 stores them. It ignores a last one that is cut short.
-func Floats(data []byte) []float32 { return values(0, data, Float32) }
-
-// AppendFloats appends samples as the kind Float32 stores them.
-func AppendFloats(data []byte, samples []float32) []byte {
-	data = slices.Grow(data, floatBytes*len(samples))
-	for _, sample := range samples {
-		data = binary.LittleEndian.AppendUint32(data, math.Float32bits(sample))
-	}
-	return data
-}
 
 // looksUnsigned tells uint8 from int8. Their signs agree, but the surest values
 // of one are the least sure of the other, so the question is which end is zero.

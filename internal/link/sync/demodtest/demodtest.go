@@ -1,26 +1,27 @@
-// Package searchtest writes receptions as demodulators do, for tests.
-package searchtest
+// Package demodtest writes receptions as demodulators do, for tests.
+package demodtest
 
 import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
 
-	"github.com/imgmux/imgmux/internal/link/search"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Forms lists every kind under every turn.
-func Forms() (forms []search.Form) {
-	for kind := search.Packed; kind <= search.Float32; kind++ {
-		for _, turn := range search.Turns {
-			forms = append(forms, search.Form{Kind: kind, Turn: turn})
+func Forms() (forms []sync.Form) {
+	for kind := signal.Packed; kind <= signal.Float32; kind++ {
+		for _, turn := range sync.Turns {
+			forms = append(forms, sync.Form{Kind: kind, Turn: turn})
 		}
 	}
 	return forms
 }
 
 // Samples returns ±1 for each bit of data under a turn, plus noise of deviation sigma.
-func Samples(r *rand.Rand, data []byte, t search.Turn, sigma float64) []float32 {
+func Samples(r *rand.Rand, data []byte, t sync.Turn, sigma float64) []float32 {
 	samples := make([]float32, 0, 8*len(data))
 	for _, b := range data {
 		turned := byte(t.Apply(uint64(b)))
@@ -41,29 +42,29 @@ func Noise(r *rand.Rand, n int, sigma float64) []float32 {
 }
 
 // Store writes samples in one kind. In the integer kinds, 1 becomes 50.
-func Store(samples []float32, k search.Kind) (data []byte) {
+func Store(samples []float32, k signal.Form) (data []byte) {
 	for i, sample := range samples {
 		bit := byte(math.Float32bits(sample) >> 31)
 		scaled := max(-127, min(127, 50*float64(sample)))
-		if k <= search.PackedLow && i%8 == 0 {
+		if k <= signal.PackedLow && i%8 == 0 {
 			data = append(data, 0)
 		}
 		switch k {
-		case search.Packed:
+		case signal.Packed:
 			data[i/8] |= bit << (7 - i%8)
-		case search.PackedLow:
+		case signal.PackedLow:
 			data[i/8] |= bit << (i % 8)
-		case search.Unpacked:
+		case signal.Unpacked:
 			data = append(data, bit)
-		case search.Text:
+		case signal.Text:
 			if data = append(data, '0'+bit); i%50 == 49 {
 				data = append(data, '\n')
 			}
-		case search.Int8:
+		case signal.Int8:
 			data = append(data, byte(int8(math.Floor(scaled))))
-		case search.Uint8:
+		case signal.Uint8:
 			data = append(data, byte(math.Round(127.5+scaled)))
-		case search.Float32:
+		case signal.Float32:
 			data = binary.LittleEndian.AppendUint32(data, math.Float32bits(sample))
 		}
 	}

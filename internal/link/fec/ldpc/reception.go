@@ -42,7 +42,7 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 		r.erase(run)
 	}
 	r.erase(Span{From: r.arrived, To: len(r.hard)})
-	signal.Whiten(r.hard[:r.arrived])
+	signal.Scramble(r.hard[:r.arrived])
 	for _, gap := range r.erased {
 		clear(r.hard[gap.From:gap.To])
 	}

@@ -1,4 +1,4 @@
-package search
+package sync
 
 import (
 	"encoding/binary"
@@ -14,7 +14,7 @@ const floatBytes = 4
 // A Lane is one way to read a reception as bits. It holds those from Start to
 // End, which count from the start of the reception.
 type Lane struct {
-	kind Kind
+	kind signal.Form
 	// either makes Cut choose between Int8 and Uint8, whose signs are the same bit.
 	either bool
 	// skip counts the bytes still to come before the first float32.
@@ -31,18 +31,18 @@ type Lane struct {
 }
 
 // Lanes returns empty lanes for all ways to read a kind. Those of Any begin with Packed.
-func Lanes(k Kind) []*Lane {
+func Lanes(k signal.Form) []*Lane {
 	switch k {
-	case Any:
-		return append([]*Lane{{kind: Packed}, {kind: PackedLow}, {kind: Unpacked}, {kind: Text}, {kind: Int8, either: true}}, Lanes(Float32)...)
-	case Float32:
+	case signal.Any:
+		return append([]*Lane{{kind: signal.Packed}, {kind: signal.PackedLow}, {kind: signal.Unpacked}, {kind: signal.Text}, {kind: signal.Int8, either: true}}, Lanes(signal.Float32)...)
+	case signal.Float32:
 		return []*Lane{{kind: k}, {kind: k, skip: 1}, {kind: k, skip: 2}, {kind: k, skip: 3}}
 	}
 	return []*Lane{{kind: k}}
 }
 
 // Over returns the lanes of a reception that has ended. They share its memory, and take Load in place of Feed and Discard.
-func Over(k Kind, data []byte) []*Lane {
+func Over(k signal.Form, data []byte) []*Lane {
 	lanes := Lanes(k)
 	for _, l := range lanes {
 		l.source = data[min(l.skip, len(data)):]
@@ -59,12 +59,12 @@ func (l *Lane) Load(to int64) {
 		from := l.loaded
 		l.loaded += min(1<<16, len(l.source)-from)
 		switch read := l.source[:l.loaded]; l.kind {
-		case Packed:
+		case signal.Packed:
 			l.hard, l.end = read, 8*int64(len(read))
-		case Int8, Uint8:
+		case signal.Int8, signal.Uint8:
 			l.samples = read
 			l.pushEach(read[from:], 7)
-		case Float32:
+		case signal.Float32:
 			l.samples = read
 			l.sliceFloats()
 		default:
@@ -74,7 +74,7 @@ func (l *Lane) Load(to int64) {
 }
 
 // Kind returns the lane's kind. Among the lanes of Any, Int8 stands for Uint8 too.
-func (l *Lane) Kind() Kind { return l.kind }
+func (l *Lane) Kind() signal.Form { return l.kind }
 
 // Start returns the first bit held.
 func (l *Lane) Start() int64 { return l.start }
@@ -85,24 +85,24 @@ func (l *Lane) End() int64 { return l.end }
 // Feed appends the next bytes of the reception.
 func (l *Lane) Feed(p []byte) {
 	switch l.kind {
-	case Packed, PackedLow:
+	case signal.Packed, signal.PackedLow:
 		l.hard = append(l.hard, p...)
 		l.end += 8 * int64(len(p))
-		if l.kind == PackedLow {
+		if l.kind == signal.PackedLow {
 			mirror(l.hard[len(l.hard)-len(p):])
 		}
-	case Unpacked:
+	case signal.Unpacked:
 		l.pushEach(p, 0)
-	case Text:
+	case signal.Text:
 		for _, b := range p {
 			if b|1 == '1' {
 				l.push(b & 1)
 			}
 		}
-	case Int8, Uint8:
+	case signal.Int8, signal.Uint8:
 		l.samples = append(l.samples, p...)
 		l.pushEach(p, 7)
-	case Float32:
+	case signal.Float32:
 		skipped := min(l.skip, len(p))
 		l.skip -= skipped
 		l.samples = append(l.samples, p[skipped:]...)
@@ -163,9 +163,9 @@ func (l *Lane) Discard(before int64) {
 
 func (l *Lane) sampleBytes() int {
 	switch l.kind {
-	case Int8, Uint8:
+	case signal.Int8, signal.Uint8:
 		return 1
-	case Float32:
+	case signal.Float32:
 		return floatBytes
 	}
 	return 0

@@ -13,7 +13,7 @@ func TestTheSyndromePlacesASlip(t *testing.T) {
 	for size, slack := range map[int]int{300: 1, 5000: 1, 60000: 2 * pieceBytes} {
 		code, _ := New(size, CodedBytes(size, 0.005))
 		data := make([]byte, size)
-		signal.WhitenFrom(data, 12345)
+		signal.ScrambleFrom(data, 12345)
 		coded, check := code.Encode(data), code.SlipChecks(offset)[0]
 		if check.Span() != (Span{From: offset, To: offset + len(coded)}) || check.Suspect(coded, 0) {
 			t.Fatalf("%d bytes: a sound block is suspect, or its span is %v", size, check.Span())

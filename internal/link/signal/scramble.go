@@ -10,9 +10,9 @@ func Pattern(i int) uint64 {
 	return z ^ z>>31
 }
 
-// Whiten adds a fixed pseudo-random sequence to data; a second call takes it
+// Scramble adds a fixed pseudo-random sequence to data; a second call takes it
 // off again. A modem then sees no long runs, and any that arrive are dropouts.
-func Whiten(data []byte) {
+func Scramble(data []byte) {
 	i := 0
 	for ; len(data) >= 8; i, data = i+1, data[8:] {
 		binary.BigEndian.PutUint64(data, binary.BigEndian.Uint64(data)^Pattern(i))
@@ -22,8 +22,8 @@ func Whiten(data []byte) {
 	}
 }
 
-// WhitenFrom is Whiten for data that stands so many bytes into the whitened whole.
-func WhitenFrom(data []byte, offset int) {
+// ScrambleFrom is Scramble for data that stands so many bytes into the whitened whole.
+func ScrambleFrom(data []byte, offset int) {
 	for i := range data {
 		data[i] ^= byte(Pattern((offset+i)/8) >> (56 - (offset+i)%8*8))
 	}

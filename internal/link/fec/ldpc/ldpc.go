@@ -69,7 +69,7 @@ func (c *Code) Encode(data []byte) []byte {
 		copy(word.bytes, data[b.data.From:b.data.To])
 		word.addChecksum()
 		word.addParity()
-		signal.Whiten(word.bytes)
+		signal.Scramble(word.bytes)
 		for inBlock, inFile := range b.pieces() {
 			copy(coded[inFile.From:inFile.To], word.bytes[inBlock:])
 		}

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/imgmux/imgmux/internal/link/search"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // A slipCheck finds where a reception lost its step, by the syndrome of one block.
@@ -28,7 +28,7 @@ type slipCheck struct {
 
 // SlipChecks returns a check for each group of interleaved blocks that has parity.
 // Their spans are moved by the offset of the code in a payload.
-func (c *Code) SlipChecks(offset int) (checks []search.Check) {
+func (c *Code) SlipChecks(offset int) (checks []sync.Check) {
 	for i := 0; i < c.blocks; {
 		first, end := c.group(i)
 		if b := c.block(first); b.parityBytes > 0 {
@@ -50,7 +50,7 @@ func (s *slipCheck) gather(r *reception, data []byte) bool {
 		return false
 	}
 	for _, gap := range r.erased { // left as zeros, they would pass every check
-		signal.WhitenFrom(r.hard[gap.From:gap.To], gap.From)
+		signal.ScrambleFrom(r.hard[gap.From:gap.To], gap.From)
 	}
 	return true
 }

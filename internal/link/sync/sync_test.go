@@ -1,4 +1,4 @@
-package search_test
+package sync_test
 
 import (
 	"bytes"
@@ -9,11 +9,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/search/searchtest"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
-var word = search.Sync{Word: []byte{0x1a, 0xcf, 0xfc, 0x1d, 0x52, 0x97}, Tolerance: 3}
+var word = sync.Sync{Word: []byte{0x1a, 0xcf, 0xfc, 0x1d, 0x52, 0x97}, Tolerance: 3}
 
 func randomBytes(r *rand.Rand, n int) []byte {
 	data := make([]byte, n)
@@ -26,16 +27,16 @@ func randomBytes(r *rand.Rand, n int) []byte {
 func TestEveryFormIsFoundAndNamed(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	sent := append(slices.Clone(word.Word), randomBytes(random, 200)...)
-	for _, form := range searchtest.Forms() {
+	for _, form := range demodtest.Forms() {
 		lead := 8*random.IntN(100) + 1 + random.IntN(7)
-		data := searchtest.Store(slices.Concat(searchtest.Noise(random, lead, 8),
-			searchtest.Samples(random, sent, form.Turn, 0.2), searchtest.Noise(random, 500, 8)), form.Kind)
-		if form.Kind == search.Float32 {
+		data := demodtest.Store(slices.Concat(demodtest.Noise(random, lead, 8),
+			demodtest.Samples(random, sent, form.Turn, 0.2), demodtest.Noise(random, 500, 8)), form.Kind)
+		if form.Kind == signal.Float32 {
 			data = append(randomBytes(random, random.IntN(4)), data...)
 		}
-		for _, kind := range []search.Kind{search.Any, form.Kind} {
-			var found []search.Form
-			for _, lane := range search.Lanes(kind) {
+		for _, kind := range []signal.Form{signal.Any, form.Kind} {
+			var found []sync.Form
+			for _, lane := range sync.Lanes(kind) {
 				lane.Feed(data)
 				for hit := range lane.Find(word, 0, lane.End()) {
 					rx, got := lane.Cut(hit.Bit, len(sent), hit.Turn)
@@ -53,7 +54,7 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 					}
 				}
 			}
-			if !slices.Equal(found, []search.Form{form}) {
+			if !slices.Equal(found, []sync.Form{form}) {
 				t.Errorf("%v, read as %v: found %v", form, kind, found)
 			}
 		}
@@ -62,16 +63,16 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 
 func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, kind := range []search.Kind{search.Int8, search.Uint8} {
+	for _, kind := range []signal.Form{signal.Int8, signal.Uint8} {
 		for _, scale := range []float32{0.06, 0.2, 1, 1.1, 1.8, 2.5, 4} {
 			for _, sigma := range []float64{0.35, 0.7} {
-				samples := searchtest.Samples(random, randomBytes(random, 256), search.Turn{}, sigma)
+				samples := demodtest.Samples(random, randomBytes(random, 256), sync.Turn{}, sigma)
 				for i := range samples {
 					samples[i] *= scale
 				}
-				lane := search.Lanes(search.Any)[4]
-				lane.Feed(searchtest.Store(samples, kind))
-				if _, form := lane.Cut(0, 256, search.Turn{}); form.Kind != kind {
+				lane := sync.Lanes(signal.Any)[4]
+				lane.Feed(demodtest.Store(samples, kind))
+				if _, form := lane.Cut(0, 256, sync.Turn{}); form.Kind != kind {
 					t.Errorf("%v of amplitude %v and sigma %v was taken for %v", kind, 50*scale, sigma, form.Kind)
 				}
 			}
@@ -79,17 +80,17 @@ func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 	}
 }
 
-func slowFind(l *search.Lane, s search.Sync) (hits []search.Hit) {
+func slowFind(l *sync.Lane, s sync.Sync) (hits []sync.Hit) {
 	got := make([]byte, len(s.Word))
 	for at := l.Start(); at+8*int64(len(got)) <= l.End(); at++ {
-		for _, turn := range search.Turns {
+		for _, turn := range sync.Turns {
 			l.Hard(got, at, turn)
 			errors := 0
 			for i := range got {
 				errors += bits.OnesCount8(got[i] ^ s.Word[i])
 			}
 			if errors <= s.Tolerance {
-				hits = append(hits, search.Hit{Bit: at, Errors: errors, Turn: turn})
+				hits = append(hits, sync.Hit{Bit: at, Errors: errors, Turn: turn})
 			}
 		}
 	}
@@ -105,15 +106,15 @@ func FuzzLanes(f *testing.F) {
 	}
 	f.Add(bytes.Repeat([]byte("0110 1\n"), 200), uint64(0x69), uint8(0), uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, pattern uint64, length, piece uint8) {
-		s := search.Sync{Word: make([]byte, length%8+1), Tolerance: int(length%8) * 3}
+		s := sync.Sync{Word: make([]byte, length%8+1), Tolerance: int(length%8) * 3}
 		for i := range s.Word {
 			s.Word[i] = byte(pattern >> (8 * i))
 		}
 		const cutBytes = 10
-		for i, whole := range search.Lanes(search.Any) {
+		for i, whole := range sync.Lanes(signal.Any) {
 			whole.Feed(data)
-			var hits []search.Hit
-			streamed, next := search.Lanes(search.Any)[i], int64(0)
+			var hits []sync.Hit
+			streamed, next := sync.Lanes(signal.Any)[i], int64(0)
 			advance := func(to int64) {
 				for hit := range streamed.Find(s, next, to) {
 					hits = append(hits, hit)
@@ -141,33 +142,33 @@ func FuzzLanes(f *testing.F) {
 }
 
 func TestACutMayReachPastEitherEnd(t *testing.T) {
-	lane := search.Lanes(search.Int8)[0]
+	lane := sync.Lanes(signal.Int8)[0]
 	lane.Feed(bytes.Repeat([]byte{0xc0}, 12))
-	rx, _ := lane.Cut(-10, 9, search.Turn{})
+	rx, _ := lane.Cut(-10, 9, sync.Turn{})
 	if !bytes.Equal(rx.Bytes, []byte{0, 0x3f, 0xfc}) || rx.Soft[9] != 0 || rx.Soft[10] >= 0 || rx.Soft[21] >= 0 || rx.Soft[22] != 0 {
 		t.Errorf("got %x, %v", rx.Bytes, rx.Soft)
 	}
 	for _, at := range []int64{-1000, 12, 1000} {
-		if rx, _ := lane.Cut(at, 2, search.Turn{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
+		if rx, _ := lane.Cut(at, 2, sync.Turn{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
 			t.Errorf("at %d: got %x", at, rx.Bytes)
 		}
 	}
 }
 
 func TestKindsAreParsedByName(t *testing.T) {
-	for i, name := range search.KindNames() {
-		if kind, err := search.ParseKind(name); err != nil || int(kind) != i || kind.String() != name {
+	for i, name := range signal.FormNames() {
+		if kind, err := signal.ParseForm(name); err != nil || int(kind) != i || kind.String() != name {
 			t.Errorf("%s: got %v, %v", name, kind, err)
 		}
 	}
-	if _, err := search.ParseKind("wav"); err == nil {
+	if _, err := signal.ParseForm("wav"); err == nil {
 		t.Error("wav was accepted")
 	}
 }
 
 func BenchmarkAllLanes(b *testing.B) {
 	data := randomBytes(rand.New(rand.NewPCG(1, 2)), 1<<16)
-	lanes := search.Lanes(search.Any)
+	lanes := sync.Lanes(signal.Any)
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
 		for _, lane := range lanes {

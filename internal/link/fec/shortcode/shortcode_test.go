@@ -8,9 +8,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/search/searchtest"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
 func designed(wordBytes int, ber float64) *Code {
@@ -70,7 +70,7 @@ func TestSoftInput(t *testing.T) {
 		"hard decisions that claim to be soft": {0.01, 0.05},
 	} {
 		failed := failures(c, 50, func(word []byte, rng *rand.Rand) []byte {
-			got, _ := c.Decode(signal.FromSamples(searchtest.Samples(rng, flipped(word, channel.flips, rng), search.Turn{}, channel.sigma)))
+			got, _ := c.Decode(signal.FromSamples(demodtest.Samples(rng, flipped(word, channel.flips, rng), sync.Turn{}, channel.sigma)))
 			return got
 		})
 		if failed > 3 {

@@ -11,10 +11,10 @@ func TestWhiteningIsSplitMix64(t *testing.T) {
 	want := []byte("\xe2\x20\xa8\x39\x7b\x1d\xcd\xaf\x6e\x78\x9e\x6a\xa1\xb9\x65\xf4\x06\xc4\x5d\x18")
 	for n := range len(want) + 1 {
 		data := make([]byte, n)
-		if Whiten(data); !bytes.Equal(data, want[:n]) {
+		if Scramble(data); !bytes.Equal(data, want[:n]) {
 			t.Fatalf("got %x, want %x", data, want[:n])
 		}
-		if Whiten(data); !bytes.Equal(data, make([]byte, n)) {
+		if Scramble(data); !bytes.Equal(data, make([]byte, n)) {
 			t.Fatalf("a second call left %x", data)
 		}
 	}
@@ -47,8 +47,8 @@ func TestDropoutsMatchTheLiteralSearch(t *testing.T) {
 
 func TestAPartIsWhitenedAsInTheWhole(t *testing.T) {
 	whole, part := make([]byte, 50), make([]byte, 31)
-	Whiten(whole)
-	if WhitenFrom(part, 13); string(part) != string(whole[13:44]) {
+	Scramble(whole)
+	if ScrambleFrom(part, 13); string(part) != string(whole[13:44]) {
 		t.Errorf("got %x, want %x", part, whole[13:44])
 	}
 }

@@ -1,4 +1,4 @@
-package search_test
+package sync_test
 
 import (
 	"bytes"
@@ -6,32 +6,33 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/link/search"
-	"github.com/imgmux/imgmux/internal/link/search/searchtest"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
 // marksOf takes every stride-th byte of a transmission for known.
-func marksOf(sent []byte, stride int) (marks []search.Mark) {
+func marksOf(sent []byte, stride int) (marks []sync.Mark) {
 	for at := 0; at < len(sent); at += stride {
-		marks = append(marks, search.Mark{At: at, Value: sent[at]})
+		marks = append(marks, sync.Mark{At: at, Value: sent[at]})
 	}
 	return marks
 }
 
-func laneOf(samples []float32, kind search.Kind) *search.Lane {
-	lane := search.Over(kind, searchtest.Store(samples, kind))[0]
-	lane.Load(search.ToTheEnd)
+func laneOf(samples []float32, kind signal.Form) *sync.Lane {
+	lane := sync.Over(kind, demodtest.Store(samples, kind))[0]
+	lane.Load(sync.ToTheEnd)
 	return lane
 }
 
 func TestScatteredMarksAreFoundWithoutTheStart(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	sent := randomBytes(random, 900)
-	spread := search.NewSpread([][]search.Mark{marksOf(randomBytes(random, 500), 50), marksOf(sent, 100)})
-	for _, turn := range search.Turns {
-		lane := laneOf(searchtest.Samples(random, sent, turn, 0.4)[2011:], search.Packed)
+	spread := sync.NewSpread([][]sync.Mark{marksOf(randomBytes(random, 500), 50), marksOf(sent, 100)})
+	for _, turn := range sync.Turns {
+		lane := laneOf(demodtest.Samples(random, sent, turn, 0.4)[2011:], signal.Packed)
 		found := spread.Find(lane, 0, lane.End(), 20)
-		if len(found) != 1 || found[0].Step != (search.Step{Bit: -2011, Turn: turn}) {
+		if len(found) != 1 || found[0].Step != (sync.Step{Bit: -2011, Turn: turn}) {
 			t.Errorf("%+v: found %+v", turn, found)
 		}
 	}
@@ -40,12 +41,12 @@ func TestScatteredMarksAreFoundWithoutTheStart(t *testing.T) {
 func TestATrackFollowsMarksThroughEveryKindOfSlip(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	sent := randomBytes(random, 3000)
-	plain, inverted := searchtest.Samples(random, sent, search.Turn{}, 0.1), searchtest.Samples(random, sent, search.Turn{Inverted: true}, 0.1)
-	heard := slices.Concat(searchtest.Noise(random, 5, 1), plain[:8*500], plain[8*501:8*1000], searchtest.Noise(random, 3, 1),
+	plain, inverted := demodtest.Samples(random, sent, sync.Turn{}, 0.1), demodtest.Samples(random, sent, sync.Turn{Inverted: true}, 0.1)
+	heard := slices.Concat(demodtest.Noise(random, 5, 1), plain[:8*500], plain[8*501:8*1000], demodtest.Noise(random, 3, 1),
 		plain[8*1000:8*1500], inverted[8*1500:8*2000], inverted[8*2300:])
-	for _, kind := range []search.Kind{search.Unpacked, search.Float32} {
-		track := search.NewTrack(laneOf(heard, kind), search.Step{Bit: 5}, len(sent))
-		track.Follow(t.Context(), search.Guide{Marks: marksOf(sent, 4)})
+	for _, kind := range []signal.Form{signal.Unpacked, signal.Float32} {
+		track := sync.NewTrack(laneOf(heard, kind), sync.Step{Bit: 5}, len(sent))
+		track.Follow(t.Context(), sync.Guide{Marks: marksOf(sent, 4)})
 		rx, _ := track.Read()
 		if got := track.Slips(); !slices.EqualFunc(got, []int{500, 1000, 1500, 2000}, func(a, b int) bool { return max(a-b, b-a) <= 8 }) {
 			t.Errorf("%v: slips at %v", kind, got)
@@ -62,9 +63,9 @@ func TestATrackFollowsMarksThroughEveryKindOfSlip(t *testing.T) {
 }
 
 func TestPlaceSkipsTheMarks(t *testing.T) {
-	marks := []search.Mark{{At: 0}, {At: 1}, {At: 4}}
+	marks := []sync.Mark{{At: 0}, {At: 1}, {At: 4}}
 	for at, want := range []int{2, 3, 5, 6} {
-		if got := search.Place(marks, at); got != want {
+		if got := sync.Place(marks, at); got != want {
 			t.Errorf("byte %d stands at %d, not %d", at, got, want)
 		}
 	}
@@ -78,7 +79,7 @@ func FuzzTrack(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte, start int16, cut uint16, stride uint8) {
 		sent := slices.Concat(data[:min(len(data), int(cut))], []byte{0}, data[min(len(data), int(cut)):], []byte{1, 2})
-		guide := search.Guide{Marks: marksOf(sent, int(stride)%(len(sent)-1)+1)}
+		guide := sync.Guide{Marks: marksOf(sent, int(stride)%(len(sent)-1)+1)}
 		if stride%2 == 0 {
 			guide.Gauge = func(nats []float32, data []byte, _ int) {
 				for i, b := range data {
@@ -86,15 +87,15 @@ func FuzzTrack(f *testing.F) {
 				}
 			}
 		}
-		spread := search.NewSpread([][]search.Mark{guide.Marks[:min(len(guide.Marks), 8)]})
-		for _, lane := range search.Over(search.Any, data) {
-			lane.Load(search.ToTheEnd)
-			steps := []search.Step{{}, {Bit: int64(start)}}
+		spread := sync.NewSpread([][]sync.Mark{guide.Marks[:min(len(guide.Marks), 8)]})
+		for _, lane := range sync.Over(signal.Any, data) {
+			lane.Load(sync.ToTheEnd)
+			steps := []sync.Step{{}, {Bit: int64(start)}}
 			for _, seen := range spread.Find(lane, 0, lane.End(), 15) {
 				steps = append(steps, seen.Step)
 			}
 			for _, step := range steps[:min(len(steps), 3)] {
-				track := search.NewTrack(lane, step, len(sent))
+				track := sync.NewTrack(lane, step, len(sent))
 				track.Follow(t.Context(), guide)
 				rx, _ := track.Read()
 				if len(rx.Bytes) > len(sent) || rx.Soft != nil && len(rx.Soft) != 8*len(rx.Bytes) || !slices.IsSorted(track.Slips()) {
@@ -107,8 +108,8 @@ func FuzzTrack(f *testing.F) {
 
 func BenchmarkSpread(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 2))
-	lane := laneOf(searchtest.Noise(random, 1<<19, 1), search.Packed)
-	spread := search.NewSpread([][]search.Mark{marksOf(randomBytes(random, 1200), 100)})
+	lane := laneOf(demodtest.Noise(random, 1<<19, 1), signal.Packed)
+	spread := sync.NewSpread([][]sync.Mark{marksOf(randomBytes(random, 1200), 100)})
 	b.SetBytes(lane.End() / 8)
 	for b.Loop() {
 		spread.Find(lane, 0, lane.End(), 20)

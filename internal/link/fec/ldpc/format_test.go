@@ -48,7 +48,7 @@ func TestBlockIsDataChecksumAndParity(t *testing.T) {
 	for _, sizes := range [][2]int{{0, 6}, {1, 9}, {2, 10}, {7, 61}, {100, 110}, {301, 501}, {3000, 3400}} {
 		l := newLink(t, sizes[0], sizes[1])
 		block := bytes.Clone(l.coded)
-		signal.Whiten(block)
+		signal.Scramble(block)
 		message := binary.LittleEndian.AppendUint32(bytes.Clone(l.data), crc32.ChecksumIEEE(l.data))
 		if !bytes.HasPrefix(block, message) {
 			t.Fatalf("%v: the block does not start with the data and its CRC", sizes)
