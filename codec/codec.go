@@ -45,7 +45,7 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 		return nil, errors.New("the picture has no pixels")
 	}
 	full := o.withDefaults()
-	size := format.Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy()}
+	size := color.Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy()}
 	if err := format.CheckSize(size, cmp.Or(full.MaxPixels, DefaultMaxPixels)); err != nil {
 		return nil, err
 	}

@@ -9,9 +9,9 @@ package metrics
 
 import (
 	"image"
-	"math"
 	"sync/atomic"
 
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -53,5 +53,5 @@ func PSNR(a, b image.Image) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return 10 * math.Log10(peak*peak/mse), nil
+	return num.PSNR(mse), nil
 }

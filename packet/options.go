@@ -10,6 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // None as DesignLoss, MaxLoss or DesignBER stands for zero, which would take the default.
@@ -84,7 +85,7 @@ func (o *Options) Validate() error {
 	))
 }
 
-func (o Options) design(s format.Shape) packet1.Design {
+func (o Options) design(s color.Shape) packet1.Design {
 	return packet1.Design{
 		Mode: packet1.ModeFor(o.Size, o.DesignBER, o.DesignLoss), Shape: s, Callsign: o.Callsign,
 		DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss,

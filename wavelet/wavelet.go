@@ -11,7 +11,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A Plane is a rectangle of samples. Row y starts at Pix[y*Stride].
@@ -23,7 +23,7 @@ type Plane struct {
 
 // NewPlane returns a Plane of zeros.
 func NewPlane(width, height int) Plane {
-	return Plane{Pix: bigmem.Make[float32](width * height), Width: width, Height: height, Stride: width}
+	return Plane{Pix: mem.Make[float32](width * height), Width: width, Height: height, Stride: width}
 }
 
 // Row returns the samples of row y.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"golang.org/x/term"
 )
@@ -195,7 +195,7 @@ func readUpTo(stdin io.Reader, path string, mostBytes int64) ([]byte, error) {
 	if expected > mostBytes {
 		return nil, tooLong
 	}
-	buffer := bytes.NewBuffer(bigmem.Make[byte](int(expected) + bytes.MinRead)[:0])
+	buffer := bytes.NewBuffer(mem.Make[byte](int(expected) + bytes.MinRead)[:0])
 	n, err := buffer.ReadFrom(io.LimitReader(r, mostBytes+1))
 	if n > mostBytes {
 		return nil, tooLong

@@ -1,9 +1,13 @@
 package coeff
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/imgmux/imgmux/internal/picture/color"
+)
 
 func BenchmarkModels(b *testing.B) {
-	shape := Shape{Width: 768, Height: 512, Color: true}
+	shape := color.Shape{Width: 768, Height: 512, Color: true}
 	for name, useNets := range map[string]bool{"fast": false, "nets": true} {
 		o := Options{Bytes: 768 * 512 / 16, UseNets: useNets}
 		b.Run(name+"/encode", func(b *testing.B) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A coder writes or reads layers, one at a time, and keeps its memory between them.
@@ -112,7 +113,7 @@ func (c *coder) openBand() bool {
 		c.enlargeParent(&c.strip.bands[parent])
 	}
 	c.near = c.strip.neighbourhood(b)
-	c.indices = resize(c.indices, b.Width)
+	c.indices = mem.Resize(c.indices, b.Width)
 	c.openLinear()
 	c.openSigns()
 	if c.useNets {

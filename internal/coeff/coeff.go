@@ -15,11 +15,9 @@ import (
 	"math/bits"
 
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/wavelet"
 )
-
-// A Shape is what a decoder must be told about a picture. Its planes are all of one size.
-type Shape = color.Shape
 
 // A Stop is a length of prefix at which all strips should be equally far.
 type Stop struct {
@@ -74,7 +72,7 @@ const (
 	stripUnit = 1 << (maxLevels - 1)
 )
 
-func levelsFor(s Shape, stripLines int) int {
+func levelsFor(s color.Shape, stripLines int) int {
 	deepest := maxLevels - toInt(stripLines < s.Height)
 	return max(1, min(deepest, bits.Len(uint(max(s.Width, s.Height)-1))))
 }
@@ -86,14 +84,4 @@ func toInt(b bool) int {
 	return 0
 }
 
-func ceilDiv(n, d int) int { return (n + d - 1) / d }
-
-func roundUp(n, multiple int) int { return ceilDiv(n, multiple) * multiple }
-
-// resize returns n elements of any value, in the memory of s if that is enough.
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
-}
+func roundUp(n, multiple int) int { return num.CeilDiv(n, multiple) * multiple }

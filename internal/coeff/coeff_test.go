@@ -11,12 +11,13 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 	"pgregory.net/rapid"
 )
 
 // scene has edges, a texture and some noise, and its planes resemble each other.
-func scene(s Shape) []wavelet.Plane {
+func scene(s color.Shape) []wavelet.Plane {
 	random, planes := rand.New(rand.NewPCG(1, 1)), make([]wavelet.Plane, s.Planes())
 	for i := range planes {
 		planes[i] = wavelet.NewPlane(s.Width, s.Height)
@@ -43,7 +44,7 @@ type failer interface {
 	Fatalf(string, ...any)
 }
 
-func encode(t failer, s Shape, o Options) *Encoded {
+func encode(t failer, s color.Shape, o Options) *Encoded {
 	e, err := Encode(context.Background(), scene(s), o)
 	if err != nil {
 		t.Fatal(err)
@@ -51,7 +52,7 @@ func encode(t failer, s Shape, o Options) *Encoded {
 	return e
 }
 
-func decode(t failer, s Shape, data []byte, holes ...signal.Span) *Picture {
+func decode(t failer, s color.Shape, data []byte, holes ...signal.Span) *Picture {
 	p, err := Decode(context.Background(), s, data, holes)
 	if err != nil {
 		t.Fatal(err)
@@ -59,7 +60,7 @@ func decode(t failer, s Shape, data []byte, holes ...signal.Span) *Picture {
 	return p
 }
 
-func checkRoundTrip(t failer, s Shape, o Options) *Encoded {
+func checkRoundTrip(t failer, s color.Shape, o Options) *Encoded {
 	e := encode(t, s, o)
 	if len(e.Data) > o.Bytes {
 		t.Fatalf("%d bytes for a budget of %d", len(e.Data), o.Bytes)
@@ -75,7 +76,7 @@ func checkRoundTrip(t failer, s Shape, o Options) *Encoded {
 
 func TestDecoderGetsTheEncodersPicture(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		s := Shape{Width: rapid.IntRange(1, 40).Draw(t, "width"), Height: rapid.IntRange(1, 40).Draw(t, "height"), Color: rapid.Bool().Draw(t, "color")}
+		s := color.Shape{Width: rapid.IntRange(1, 40).Draw(t, "width"), Height: rapid.IntRange(1, 40).Draw(t, "height"), Color: rapid.Bool().Draw(t, "color")}
 		o := Options{Bytes: rapid.IntRange(LeastBytes, 900).Draw(t, "bytes"), UseNets: rapid.Bool().Draw(t, "nets")}
 		for _, bytes := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(-3, 900), 0, MaxStops).Draw(t, "stops"))) {
 			o.Stops = append(o.Stops, Stop{bytes, bytes%3 > 0})
@@ -85,13 +86,13 @@ func TestDecoderGetsTheEncodersPicture(t *testing.T) {
 }
 
 var (
-	tall   = Shape{Width: 150, Height: 500, Color: true}
+	tall   = color.Shape{Width: 150, Height: 500, Color: true}
 	staged = Options{Bytes: 17000, Stops: []Stop{{1, false}, {700, false}, {3000, true}, {9000, false}}}
 )
 
 func TestBudgetsAreFilled(t *testing.T) {
 	for _, c := range []struct {
-		shape           Shape
+		shape           color.Shape
 		options         Options
 		strips, minimum int
 	}{
@@ -99,7 +100,7 @@ func TestBudgetsAreFilled(t *testing.T) {
 		{tall, staged, 2, 16900},
 		{tall, Options{Bytes: 5000, UseNets: true}, 1, 4960},
 		{tall, Options{Bytes: 17000, Stops: staged.Stops, UseNets: true, Thorough: true}, 2, 16900},
-		{Shape{Width: 200, Height: 2900, Color: true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
+		{color.Shape{Width: 200, Height: 2900, Color: true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
 	} {
 		if e := checkRoundTrip(t, c.shape, c.options); len(e.Data) < c.minimum || len(e.Strips) != c.strips {
 			t.Errorf("%d bytes gave %d in %d strips", c.options.Bytes, len(e.Data), len(e.Strips))
@@ -108,7 +109,7 @@ func TestBudgetsAreFilled(t *testing.T) {
 }
 
 func TestAnEdgeInTheLastRowsIsNotTrimmedAway(t *testing.T) {
-	s := Shape{Width: 300, Height: 200, Color: false}
+	s := color.Shape{Width: 300, Height: 200, Color: false}
 	framed := func() []wavelet.Plane {
 		planes := scene(s)
 		for x := range s.Width {
@@ -159,7 +160,7 @@ func coefficients(p *Picture) (all []float32) {
 }
 
 func TestEveryPrefixGivesOnlyTrueCoefficients(t *testing.T) {
-	s := Shape{Width: 40, Height: 24, Color: true}
+	s := color.Shape{Width: 40, Height: 24, Color: true}
 	for _, useNets := range []bool{false, true} {
 		e := encode(t, s, Options{Bytes: 250, UseNets: useNets})
 		want := coefficients(&e.Picture)
@@ -220,11 +221,11 @@ func TestRefusals(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
-	f.Add(encode(f, Shape{Width: 33, Height: 21, Color: true}, Options{Bytes: 300, Stops: []Stop{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
+	f.Add(encode(f, color.Shape{Width: 33, Height: 21, Color: true}, Options{Bytes: 300, Stops: []Stop{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
 	f.Add([]byte{2, 0, 0, 0x25, 0x55, 0x52, 0x77, 0x70, 200, 1, 2, 3, 200, 4, 5, 200}, uint8(9), uint16(300), uint8(12))
 	f.Add(bytes.Repeat([]byte{0, 255, 255, 255, 254}, 50), uint8(0), uint16(0), uint8(0))
 	f.Fuzz(func(t *testing.T, data []byte, width uint8, height uint16, hole uint8) {
-		s := Shape{Width: 1 + int(width%64), Height: 1 + int(height%400), Color: width%2 == 0}
+		s := color.Shape{Width: 1 + int(width%64), Height: 1 + int(height%400), Color: width%2 == 0}
 		for _, p := range decode(t, s, data, signal.Span{From: int(hole), To: int(hole) + int(hole%3)}).Planes {
 			if p.Width != s.Width || slices.ContainsFunc(p.Pix, func(v float32) bool { return v-v != 0 }) {
 				t.Fatalf("a plane of width %d, or with a value that is no number", p.Width)

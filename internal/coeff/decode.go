@@ -5,13 +5,14 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
 // Decode returns the picture that data holds. A hole ends the strips that it touches. Any
 // bytes decode, so the only error is the context's. The caller has held the shape to its limits.
-func Decode(ctx context.Context, shape Shape, data []byte, holes []signal.Span) (*Picture, error) {
+func Decode(ctx context.Context, shape color.Shape, data []byte, holes []signal.Span) (*Picture, error) {
 	layout, coded := readLayout(shape.Height, data, holes)
 	planes := make([]wavelet.Plane, shape.Planes())
 	for i := range planes {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -35,8 +36,8 @@ type Encoded struct {
 	progresses [][]progress // by strip
 }
 
-func shapeOf(planes []wavelet.Plane) Shape {
-	return Shape{Width: planes[0].Width, Height: planes[0].Height, Color: len(planes) == 3}
+func shapeOf(planes []wavelet.Plane) color.Shape {
+	return color.Shape{Width: planes[0].Width, Height: planes[0].Height, Color: len(planes) == 3}
 }
 
 // Encode codes one or three planes of the same size. It overwrites them, and the result shares their memory.

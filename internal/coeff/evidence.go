@@ -3,6 +3,8 @@ package coeff
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A coefficient's evidence is what its neighbours may know of it: the sum of its terms so far,
@@ -39,10 +41,10 @@ func (c *coder) gatherEvidence() {
 	if c.useNets {
 		maps += 2 * s.planes
 	}
-	c.evidence = resize(c.evidence, s.mapsAt+maps*s.mapBytes)
+	c.evidence = mem.Resize(c.evidence, s.mapsAt+maps*s.mapBytes)
 	clear(c.evidence)
 	if c.useNets {
-		c.totals = resize(c.totals, s.mapsAt)
+		c.totals = mem.Resize(c.totals, s.mapsAt)
 		clear(c.totals)
 	}
 	for _, l := range s.layers {

@@ -3,6 +3,8 @@ package coeff
 import (
 	"math"
 	"sync"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // A histogram counts a sample of a strip's coefficients by size, for a first guess at its rate.
@@ -31,7 +33,7 @@ func newHistogram(s *strip) (h histogram) {
 // bytes estimates a layer at the given step.
 func (h *histogram) bytes(step Step) float64 {
 	table, bits := bitsBySize(), 0.0
-	for i := max(1, ceilDiv(int(step), binWidth)); i < bins; i++ {
+	for i := max(1, num.CeilDiv(int(step), binWidth)); i < bins; i++ {
 		bits += float64(float64(h[i]) * table[i*binWidth-int(step)])
 	}
 	return 2 + bits/8

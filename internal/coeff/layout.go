@@ -6,6 +6,9 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // A layout says where each strip's bytes lie. They are dealt out in stages, each
@@ -31,14 +34,14 @@ const (
 // code writes or reads the header, field by field.
 func (l *layout) code(height int, field func(value, bits int) int) {
 	l.useNets = field(toInt(l.useNets), 1) == 1
-	if l.stages = resize(l.stages, field(len(l.stages), stageCountBits)); len(l.stages) == 0 {
+	if l.stages = mem.Resize(l.stages, field(len(l.stages), stageCountBits)); len(l.stages) == 0 {
 		l.stripLines = height
 		return
 	}
 	l.stripLines = stripUnit * (1 + field(l.stripLines/stripUnit-1, stripUnitsBits))
 	for i := range l.stages {
 		s := &l.stages[i]
-		s.lengthBits, s.lengths = field(s.lengthBits, lengthSizeBits), resize(s.lengths, ceilDiv(height, l.stripLines))
+		s.lengthBits, s.lengths = field(s.lengthBits, lengthSizeBits), mem.Resize(s.lengths, num.CeilDiv(height, l.stripLines))
 		for k, length := range s.lengths {
 			s.lengths[k] = field(length, s.lengthBits)
 		}
@@ -64,12 +67,12 @@ func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips 
 	head := trusted(0, len(data))
 	r, used := bitstream.NewReader(head), 0
 	l.code(height, func(_, bits int) int {
-		if used += bits; ceilDiv(used, 8) > len(head) {
+		if used += bits; num.CeilDiv(used, 8) > len(head) {
 			return 0
 		}
 		return int(r.ReadBits(bits))
 	})
-	at := ceilDiv(used, 8)
+	at := num.CeilDiv(used, 8)
 	if at > len(head) {
 		return layout{stripLines: height}, [][]byte{nil}
 	} else if len(l.stages) == 0 {
@@ -91,12 +94,12 @@ func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips 
 
 // stripLines gives a strip to about every 20 kB or megapixel. More strips keep more cores
 // busy and a hole's harm small, but each costs bytes, since its first rows lack neighbours.
-func stripLines(s Shape, o Options) int {
+func stripLines(s color.Shape, o Options) int {
 	const stripBytes, stripPixels, leastBytes, manyStrips = 20000, 1 << 20, 512, 8
-	byBytes := roundUp(ceilDiv(o.Bytes, stripBytes), 2) * toInt(o.Bytes > stripBytes*3/4 && !o.NoHoles)
+	byBytes := roundUp(num.CeilDiv(o.Bytes, stripBytes), 2) * toInt(o.Bytes > stripBytes*3/4 && !o.NoHoles)
 	count := min(max(byBytes, s.Width*s.Height/stripPixels), o.Bytes/leastBytes)
-	lines := roundUp(ceilDiv(s.Height, max(1, count)), stripUnit)
-	if ceilDiv(s.Height, lines) > manyStrips {
+	lines := roundUp(num.CeilDiv(s.Height, max(1, count)), stripUnit)
+	if num.CeilDiv(s.Height, lines) > manyStrips {
 		lines = max(lines, 2*stripUnit)
 	}
 	return min(lines, s.Height)
@@ -104,10 +107,10 @@ func stripLines(s Shape, o Options) int {
 
 // planLayout returns a layout whose lengths are still to be set, and where its stages end: at
 // each stop, and between them wherever a stage would otherwise dwarf all that went before.
-func planLayout(s Shape, o Options) (l layout, stageEnds []int) {
+func planLayout(s color.Shape, o Options) (l layout, stageEnds []int) {
 	const growth, leastPerStrip = 3, 100
 	l = layout{useNets: o.UseNets, stripLines: stripLines(s, o)}
-	strips := ceilDiv(s.Height, l.stripLines)
+	strips := num.CeilDiv(s.Height, l.stripLines)
 	if strips == 1 {
 		return l, nil
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
+	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
@@ -45,8 +47,8 @@ func (c *coder) openLinear() {
 			count++
 		}
 	}
-	l.sums = resize(l.sums, roundUp(c.band.Width, simd.WeighStep))
-	l.quiet = resize(l.quiet, ceilDiv(c.band.Width, groupSize))
+	l.sums = mem.Resize(l.sums, roundUp(c.band.Width, simd.WeighStep))
+	l.quiet = mem.Resize(l.quiet, num.CeilDiv(c.band.Width, groupSize))
 }
 
 func (c *coder) weighRow(at int) {

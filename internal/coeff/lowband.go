@@ -1,5 +1,7 @@
 package coeff
 
+import "github.com/imgmux/imgmux/internal/sys/mem"
+
 // A lowBand is a strip's low band at some level, rebuilt from the coarser bands coded so far.
 // Its slopes show the edges that the level's own bands are about to sharpen, signs and all.
 // It is only context: so it may be rough, ignoring the gains and the other strips, but must be the same everywhere.
@@ -42,7 +44,7 @@ func (c *coder) lowerTo(plane, level int) {
 	}
 	for ; low.level > level; low.level-- {
 		width, height := s.lowSize(low.level - 1)
-		merged := resize(low.spare, width*height)
+		merged := mem.Resize(low.spare, width*height)
 		interleave(merged, width, low.values, (width+1)/2, (width+1)/2, (height+1)/2, lowLow)
 		for orientation := highLow; orientation <= highHigh; orientation++ {
 			b := &s.bands[s.indexOf(low.level, plane, orientation)]

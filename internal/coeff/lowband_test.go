@@ -4,12 +4,13 @@ import (
 	"math"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
 func TestTheLowBandInIntegersIsTheWavelets(t *testing.T) {
 	const levels = 4
-	for _, shape := range []Shape{{Width: 64, Height: 48}, {Width: 37, Height: 51}, {Width: 18, Height: 17}} {
+	for _, shape := range []color.Shape{{Width: 64, Height: 48}, {Width: 37, Height: 51}, {Width: 18, Height: 17}} {
 		planes := scene(shape)
 		wavelet.Transform{Levels: levels}.Forward(planes[0])
 		c := &coder{strip: newStrips(planes, levels, shape.Height)[0]}

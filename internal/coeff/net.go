@@ -4,6 +4,7 @@ import (
 	"github.com/imgmux/imgmux/internal/coeff/mlp"
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // netState is the nets' memory.
@@ -39,8 +40,8 @@ func (c *coder) beginNets() {
 func (c *coder) openNet() {
 	n, b := &c.nets, c.band
 	n.net, n.head = &c.model.Nets[b.net()], &n.heads[b.net()]
-	if n.sums = resize(n.sums, 1); c.Writing {
-		n.sums = resize(n.sums, b.Width)
+	if n.sums = mem.Resize(n.sums, 1); c.Writing {
+		n.sums = mem.Resize(n.sums, b.Width)
 	}
 	for plane := 0; plane <= b.plane && b.orientation != lowLow; plane++ {
 		c.drawSlopes(plane, b.level)

@@ -7,6 +7,7 @@ import (
 	"github.com/imgmux/imgmux/internal/coeff/mlp"
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // The quantiser trades error against bits. A coefficient's bits depend on those to its
@@ -80,7 +81,7 @@ func (c *coder) priceLinearly(at, from, to int) {
 // priceByNet also leaves the net's sums for the coding that follows.
 func (c *coder) priceByNet(at, from, to int) {
 	n, toSize := &c.nets, c.toSteps()*(1<<tcq.SizeBits)
-	c.netCosts = resize(c.netCosts, len(c.row))
+	c.netCosts = mem.Resize(c.netCosts, len(c.row))
 	var late [mlp.Late]byte
 	for x := from; x < to; x++ {
 		size, minus := sizeOf(c.row[x], toSize), c.row[x] < 0

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
@@ -45,7 +46,7 @@ func (c *coder) worthCoding() bool {
 // quantizeRow sets the indices. Each quiet group restarts the trellis, so it cuts the row into independent spans.
 func (c *coder) quantizeRow(y, at int) {
 	c.row = c.band.Row(y)
-	c.silent, c.columns = resize(c.silent, len(c.linear.quiet)), resize(c.columns, len(c.row))
+	c.silent, c.columns = mem.Resize(c.silent, len(c.linear.quiet)), mem.Resize(c.columns, len(c.row))
 	least, from := unsigned(leastWorthwhile/c.toSteps()), 0
 	for g, quiet := range c.linear.quiet {
 		if c.silent[g] = false; !quiet {

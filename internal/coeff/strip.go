@@ -3,6 +3,7 @@ package coeff
 import (
 	"image"
 
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -93,7 +94,7 @@ func newStrips(planes []wavelet.Plane, levels, lines int) []*strip {
 func newStrip(whole []band, planes int, bounds image.Rectangle) *strip {
 	s := &strip{bounds: bounds, planes: planes}
 	for _, b := range whole {
-		from, to := bounds.Min.Y>>b.level, min(b.Height, ceilDiv(bounds.Max.Y, 1<<b.level))
+		from, to := bounds.Min.Y>>b.level, min(b.Height, num.CeilDiv(bounds.Max.Y, 1<<b.level))
 		if b.Width == 0 || from >= to {
 			b.Plane = wavelet.Plane{}
 		} else {
@@ -109,7 +110,7 @@ func newStrip(whole []band, planes int, bounds image.Rectangle) *strip {
 
 // lowSize returns the size of the low band after some splits. No band of that level is larger.
 func (s *strip) lowSize(level int) (width, height int) {
-	return ceilDiv(s.bounds.Dx(), 1<<level), ceilDiv(s.bounds.Dy(), 1<<level)
+	return num.CeilDiv(s.bounds.Dx(), 1<<level), num.CeilDiv(s.bounds.Dy(), 1<<level)
 }
 
 func (s *strip) stride(level int) int {

@@ -24,13 +24,10 @@ type DecodeOptions struct {
 	Effort int  // 0 chooses by the picture's size
 }
 
-// A Shape is what every header says of its picture.
-type Shape = color.Shape
-
 // A Summary is what a header says of its file.
 type Summary struct {
 	Version int
-	Shape
+	color.Shape
 	Bytes int
 	Parts []Part // add up to 8·Bytes
 }
@@ -50,7 +47,7 @@ type Part struct {
 }
 
 // Summarize accounts for a file: the bits that no other part claims are padding.
-func Summarize(version int, s Shape, headerBytes, payloadBytes int, parts []Part) Summary {
+func Summarize(version int, s color.Shape, headerBytes, payloadBytes int, parts []Part) Summary {
 	padding := 8 * int64(payloadBytes)
 	for _, part := range parts {
 		padding -= part.Bits

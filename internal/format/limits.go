@@ -3,6 +3,8 @@ package format
 import (
 	"fmt"
 	"math"
+
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 )
 
 // CheckSize refuses a picture beyond the limits.
-func CheckSize(s Shape, maxPixels int64) error {
+func CheckSize(s color.Shape, maxPixels int64) error {
 	limit := min(maxPixels, MaxAddressable)
 	switch {
 	case s.Width > MaxSide || s.Height > MaxSide:
@@ -32,7 +34,7 @@ func CheckSize(s Shape, maxPixels int64) error {
 }
 
 // LeastFileBytes is the length below which a file of this shape is refused.
-func LeastFileBytes(s Shape) int {
+func LeastFileBytes(s color.Shape) int {
 	if s.Pixels() <= smallPicture {
 		return 0
 	}

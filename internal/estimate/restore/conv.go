@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/imgmux/imgmux/internal/estimate/conv"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -28,7 +28,7 @@ func (t tensor) row(y int) []int16 { return t.from(0, y)[:t.width*t.channels] }
 func (t *tensor) reshape(width, height, channels int) {
 	t.width, t.height, t.channels = width, height, channels
 	if n := (height + 2) * t.rowStep(); n > cap(t.numbers) {
-		t.numbers = bigmem.Make[int16](n)
+		t.numbers = mem.Make[int16](n)
 	} else {
 		t.numbers = t.numbers[:n]
 		clear(t.numbers)

@@ -1,6 +1,10 @@
 package soft
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
+)
 
 // A fallback is the part of a run's priors that owes nothing to the nets: the run's own histogram.
 //
@@ -40,7 +44,7 @@ type refit struct {
 }
 
 func (r *refit) start(symbols int) {
-	r.counts, r.leads = resized(r.counts, symbols), r.leads[:0]
+	r.counts, r.leads = mem.Resize(r.counts, symbols), r.leads[:0]
 	clear(r.counts)
 }
 

@@ -2,10 +2,10 @@ package soft
 
 import (
 	_ "embed"
-	"slices"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/estimate/conv"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // weightsFile is written by internal/cmd/train/soft, in the order of readNets.
@@ -59,7 +59,7 @@ type netScratch struct{ state, hidden, outputs []int16 }
 func (n *net) run(s *netScratch, f *Field, y int) []int16 {
 	width := n.head.Outputs
 	for _, row := range []*[]int16{&s.state, &s.hidden, &s.outputs} {
-		*row = resized(*row, (f.Width+2+conv.Block)*width)
+		*row = mem.Resize(*row, (f.Width+2+conv.Block)*width)
 		clear((*row)[:width])
 	}
 	apply := func(l *conv.Layer, dst, src []int16, o conv.Outcome) {
@@ -98,5 +98,3 @@ func (m *nets) correctRow(s *netScratch, f *Field, y int) {
 		copy(f.guess(x, y), outputs[x*Bands:][:Bands])
 	}
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A worker is one goroutine's memory for decoding segments.
@@ -27,7 +28,7 @@ type worker struct {
 func (w *worker) decode(s *Segment) {
 	const errorsInBurst = 4 // as far as their harm to the clean bits between them goes
 	w.stream.Ones = s.Stream.ones(w.stream.Ones[:0], min(s.Noise.BER(), s.Noise.Lone+errorsInBurst*s.Noise.Bursts))
-	w.stream.Risks = resized(w.stream.Risks, len(w.stream.Ones))
+	w.stream.Risks = mem.Resize(w.stream.Risks, len(w.stream.Ones))
 	clear(w.stream.Risks)
 	w.stream.Cut, w.stream.Slack = s.Cut, 7
 	if len(w.stream.Ones) == 0 {
@@ -57,7 +58,7 @@ func (w *worker) decodeWords(r Run, other *fallback, ones []float32, noise repai
 	const unseenBursts = 0.05
 	b, code, f := r.Band, r.Band.Words, w.fields[r.Band.Plane]
 	g, bits, stray := f.gridOf(b), b.symbolBits(), noise.InBurst(code.bits)+unseenBursts*noise.Lone+leastBER
-	w.priors = resized(w.priors, len(code.symbols))
+	w.priors = mem.Resize(w.priors, len(code.symbols))
 	w.law.empty = code.emptyShare(ones[:min(len(ones), (r.To-r.From)*code.bits)])
 	w.cargo.reset()
 	w.refit.start(len(code.symbols))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/mux"
 )
 
@@ -90,7 +91,7 @@ func (w *wordLaw) set(ones []float32) {
 
 // cumulate puts one bit after another in front, which halves the work.
 func cumulate(below []float64, ones []float32) []float64 {
-	below = resized(below, 1<<len(ones)+2)
+	below = mem.Resize(below, 1<<len(ones)+2)
 	below[0], below[1] = 0, 1
 	for n, i := 1, len(ones)-1; i >= 0; n, i = 2*n, i-1 {
 		one := float64(ones[i])

@@ -14,7 +14,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // MaxHeader is the length of the longest header.
@@ -64,7 +64,7 @@ func checksum(version byte, header []byte) uint32 {
 
 // spread appends rest to dst with one byte of coded at the start of every stride bytes.
 func spread(dst, coded []byte, stride int, rest []byte) []byte {
-	dst = append(bigmem.Make[byte](len(dst) + len(coded) + len(rest))[:0], dst...)
+	dst = append(mem.Make[byte](len(dst) + len(coded) + len(rest))[:0], dst...)
 	for _, b := range coded {
 		dst = append(append(dst, b), rest[:stride-1]...)
 		rest = rest[stride-1:]

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A part is a codeword of length bytes, found at every stride-th byte of rx.
@@ -70,7 +70,7 @@ func (p part) rest() signal.Received {
 }
 
 func without[T byte | int8](p part, all []T, perByte int) []T {
-	rest := bigmem.Make[T](len(all))[:0]
+	rest := mem.Make[T](len(all))[:0]
 	for range p.arrived() {
 		end := min(len(all), p.stride*perByte)
 		rest, all = append(rest, all[perByte:end]...), all[end:]

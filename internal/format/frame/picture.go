@@ -5,6 +5,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // Version1 is the version of the files that the packages paper and muxfec1 lay out.
@@ -15,7 +16,7 @@ const schemeBits = 4
 // A Picture is how every header of version 1 starts. The scheme lays out the rest.
 type Picture struct {
 	Scheme int
-	format.Shape
+	color.Shape
 }
 
 // Fields writes or reads p.
@@ -42,7 +43,7 @@ func ReadPicture(f *fields.Coder, maxPixels int64) (p Picture, err error) {
 }
 
 // Account returns the summary of a file of version 1, or an error if its header's lengths disagree.
-func Account(s format.Shape, headerLength, payloadBytes int, parts []format.Part) (format.Summary, error) {
+func Account(s color.Shape, headerLength, payloadBytes int, parts []format.Part) (format.Summary, error) {
 	summary := format.Summarize(Version1, s, Overhead(headerLength), payloadBytes, parts)
 	if padding := summary.Parts[len(summary.Parts)-1]; payloadBytes > math.MaxInt/8 || padding.Bits < 0 {
 		return summary, format.Invalid("invalid header: its lengths do not add up")

@@ -12,7 +12,7 @@ import (
 
 // A layout is what the header says.
 type layout struct {
-	format.Shape
+	color.Shape
 	levels     int
 	stripLines int
 	axes       color.Rotation
@@ -37,7 +37,7 @@ const (
 	offsetBytes      = 4
 )
 
-func newLayout(shape format.Shape) *layout {
+func newLayout(shape color.Shape) *layout {
 	return &layout{Shape: shape, axes: color.Opponent, lowBands: make([]lowBand, shape.Planes())}
 }
 

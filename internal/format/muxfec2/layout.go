@@ -8,6 +8,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
 	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 const (
@@ -56,7 +57,7 @@ func parse(header []byte, maxPixels int64) (*layout, error) {
 	return l, f.Err()
 }
 
-func shapeFields(f *fields.Coder, s *format.Shape) {
+func shapeFields(f *fields.Coder, s *color.Shape) {
 	f.Number(&s.Width, 7)
 	f.Number(&s.Height, 7)
 	f.Flag(&s.Color)
@@ -116,7 +117,7 @@ func (l *layout) check(f *fields.Coder) {
 }
 
 // mostBytes is more than an exact picture of noise takes at the highest design BER.
-func mostBytes(s format.Shape) int {
+func mostBytes(s color.Shape) int {
 	return int(min(4*int64(s.Planes())*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
 }
 

@@ -21,7 +21,7 @@ import (
 
 func TestAHeaderComesBack(t *testing.T) {
 	for given, want := range map[float64]float64{0.005: 0.005, 0.1: 0.1, 0.012345: 0.0123, 0.09996: 0.1, 1e-7: 1e-7, leastBER: leastBER} {
-		l := &layout{Grid: thumb.Grid{Shape: format.Shape{Width: 96, Height: 64}, Across: 3}, tiers: []tier.Tier{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, levels: 5, designBER: given}
+		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, tiers: []tier.Tier{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, levels: 5, designBER: given}
 		got, err := parse(l.marshal(), 96*64)
 		if l.designBER = want; err != nil || !reflect.DeepEqual(got, l) {
 			t.Errorf("BER %g: got %+v, %v", given, got, err)
@@ -31,7 +31,7 @@ func TestAHeaderComesBack(t *testing.T) {
 
 // The example of docs/spec/mux-fec.md.
 func TestTheHeaderOfASmallFile(t *testing.T) {
-	l := &layout{Grid: thumb.Grid{Shape: format.Shape{Width: 96, Height: 64, Color: true}}, tiers: []tier.Tier{{Data: 189}}, levels: 5}
+	l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64, Color: true}}, tiers: []tier.Tier{{Data: 189}}, levels: 5}
 	if got, want := l.marshal(), []byte{0xe0, 0xc0, 0xaa, 0xbd}; !bytes.Equal(got, want) {
 		t.Errorf("got %x, want %x", got, want)
 	}
@@ -49,7 +49,7 @@ func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 		"does not fit its first":  func(l *layout) { l.carried = 7 },
 		"ends inside a check":     func(l *layout) { l.tiers[1].Data = 31 },
 	} {
-		l := &layout{Grid: thumb.Grid{Shape: format.Shape{Width: 96, Height: 64}, Across: 3}, tiers: []tier.Tier{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, designBER: 0.005}
+		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, tiers: []tier.Tier{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, designBER: 0.005}
 		lie(l)
 		if _, err := parse(l.marshal(), 10_000); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -93,13 +93,13 @@ func strengthFor(bytes int, ber float64) frame.Strength {
 }
 
 // cellsFor returns the size of the thumbnail, which then costs about 1 % of the file.
-func cellsFor(s format.Shape, budget int) int {
+func cellsFor(s color.Shape, budget int) int {
 	const bytesPerCell, leastCells, leastCellPixels = 100, 6, 16 * 16
 	return min(max(leastCells, budget/bytesPerCell), s.Pixels()/leastCellPixels)
 }
 
 // leastStream also keeps the file of a large picture from being refused as a sliver.
-func leastStream(s format.Shape) int {
+func leastStream(s color.Shape) int {
 	return max(stream.LeastBytes(s), format.LeastFileBytes(s))
 }
 
@@ -126,7 +126,7 @@ func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail,
 	return least, least.Measure(m), nil
 }
 
-func gridFor(s format.Shape, cells int, design float64) thumb.Grid {
+func gridFor(s color.Shape, cells int, design float64) thumb.Grid {
 	if design == 0 {
 		return thumb.Grid{Shape: s}
 	}
@@ -134,7 +134,7 @@ func gridFor(s format.Shape, cells int, design float64) thumb.Grid {
 }
 
 // leastPlan counts on nothing that the codewords carry.
-func leastPlan(s format.Shape, design float64) (p *plan, bytes int) {
+func leastPlan(s color.Shape, design float64) (p *plan, bytes int) {
 	p = &plan{layout: layout{Grid: gridFor(s, 1, design), designBER: design}, strength: strengthFor(0, design)}
 	p.bers, p.streamBytes = []float64{design}, leastStream(s)
 	p.tiers = []tier.Tier{tier.For(p.Words()+checkedLength(p.streamBytes), design)}

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden packets, and so change the format")
@@ -30,7 +30,7 @@ var goldens = map[string]struct {
 func TestGoldenPackets(t *testing.T) {
 	for name, g := range goldens {
 		t.Run(name, func(t *testing.T) {
-			plan := Plan{Geometry: g.Geometry, Manifest: Manifest{format.Shape{Width: 320, Height: 240, Color: true}, "N0CALL", g.classes}}
+			plan := Plan{Geometry: g.Geometry, Manifest: Manifest{color.Shape{Width: 320, Height: 240, Color: true}, "N0CALL", g.classes}}
 			stream := pattern(plan.Capacity())
 			s := NewSource(plan, stream)
 			var sent []byte

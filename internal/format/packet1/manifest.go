@@ -1,8 +1,8 @@
 package packet1
 
 import (
-	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 const (
@@ -26,7 +26,7 @@ func (c Class) bytes() int { return c.Packets * c.Width }
 
 // A Manifest opens the message; the picture's stream follows it.
 type Manifest struct {
-	format.Shape
+	color.Shape
 	Callsign string
 	Classes  []Class // their packets rise from First to Needed
 }
@@ -39,7 +39,7 @@ func (m *Manifest) messageBytes() (sum int) {
 	return sum
 }
 
-func (g Geometry) earns(s format.Shape) bool {
+func (g Geometry) earns(s color.Shape) bool {
 	return int64(s.Width)*int64(s.Height) <= pixelsPerByte*int64(g.First())*int64(g.Size)
 }
 

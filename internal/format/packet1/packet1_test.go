@@ -10,11 +10,12 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 func usual(size int) Design {
 	return Design{
-		Mode: envelope.Mode{Size: size}, Shape: format.Shape{Width: 320, Height: 240, Color: true},
+		Mode: envelope.Mode{Size: size}, Shape: color.Shape{Width: 320, Height: 240, Color: true},
 		DesignLoss: 0.2, MaxLoss: 0.9, LeastStream: 6,
 	}
 }

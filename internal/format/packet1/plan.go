@@ -5,6 +5,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 const (
@@ -32,7 +33,7 @@ func ModeFor(size int, designBER, designLoss float64) envelope.Mode {
 // A Design is what a sender wants of its packets.
 type Design struct {
 	envelope.Mode
-	format.Shape
+	color.Shape
 	Callsign            string
 	DesignLoss, MaxLoss float64
 	LeastStream         int // bytes that give a picture

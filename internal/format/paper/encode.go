@@ -10,7 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/paper/marker"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 	"github.com/imgmux/imgmux/wavelet"
@@ -112,7 +112,7 @@ func (p *picture) packSegments(ctx context.Context) ([]byte, error) {
 	for _, piece := range pieces[1:] {
 		p.variableBytes += len(piece)
 	}
-	payload := bigmem.Make[byte](p.payloadBytes())[:0]
+	payload := mem.Make[byte](p.payloadBytes())[:0]
 	for _, piece := range pieces {
 		payload = append(payload, piece...)
 	}

@@ -79,7 +79,7 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 	return m, damage, err
 }
 
-func newPicture(shape format.Shape, params Params) *picture {
+func newPicture(shape color.Shape, params Params) *picture {
 	return &picture{Shape: shape, Params: params, coding: codings[params.Scheme]}
 }
 

@@ -25,7 +25,7 @@ import (
 // variable part behind a marker. All the fixed parts come first, each with the
 // segment's check. FLC has no variable parts, and Huffman's fixed parts are empty.
 type picture struct {
-	format.Shape
+	color.Shape
 	Params
 	coding    scheme
 	transform wavelet.Transform

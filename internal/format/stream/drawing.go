@@ -8,7 +8,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff/palette"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 const (
@@ -67,9 +67,9 @@ func exactRows(ctx context.Context, s Shape, code []byte) (image.Image, error) {
 		SubImage(image.Rectangle) image.Image
 	}
 	if s.Color {
-		m = bigmem.NewRGBA(s.Width, s.Height)
+		m = mem.NewRGBA(s.Width, s.Height)
 	} else {
-		m = bigmem.NewGray(s.Width, s.Height)
+		m = mem.NewGray(s.Width, s.Height)
 	}
 	rows, err := palette.Decode(ctx, m, code)
 	return m.SubImage(image.Rect(0, 0, s.Width, rows)), err

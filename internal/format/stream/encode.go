@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"image"
-	"math"
 
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // Options steer Encode.
@@ -69,7 +69,7 @@ func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (
 			return nil, err
 		}
 	}
-	e.Data, e.PSNR = append(h.bytes(shape), e.Data...), psnr(e.mse)
+	e.Data, e.PSNR = append(h.bytes(shape), e.Data...), num.PSNR(e.mse)
 	return e, nil
 }
 
@@ -99,7 +99,5 @@ func (e *Encoded) PSNRAt(prefixBytes int) float64 {
 	if prefixBytes >= len(e.Data) {
 		return e.PSNR
 	}
-	return psnr(e.mse + e.extraMSE(prefixBytes))
+	return num.PSNR(e.mse + e.extraMSE(prefixBytes))
 }
-
-func psnr(mse float64) float64 { return 10 * math.Log10(255*255/mse) }

@@ -6,11 +6,12 @@ package stream
 
 import (
 	"github.com/imgmux/imgmux/internal/coeff"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 type (
 	// A Shape is what the carrier must send besides the stream.
-	Shape = coeff.Shape
+	Shape = color.Shape
 	// A Stop is a length of prefix at which the picture should be evenly good.
 	Stop = coeff.Stop
 	// A Strip says how much is known of some lines of the picture.

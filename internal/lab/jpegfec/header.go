@@ -10,6 +10,8 @@ import (
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/protect"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 const (
@@ -50,8 +52,8 @@ func (h header) check(streamBytes int, maxPixels int64) error {
 
 func (h header) size() image.Point { return image.Pt(int(h.Width), int(h.Height)) }
 
-func (h header) shape() format.Shape {
-	return format.Shape{Width: int(h.Width), Height: int(h.Height), Color: h.Color}
+func (h header) shape() color.Shape {
+	return color.Shape{Width: int(h.Width), Height: int(h.Height), Color: h.Color}
 }
 
 func (h header) describe(info *codec.Info, scheme codec.Scheme) {
@@ -85,7 +87,7 @@ func (h header) strips(withParity bool) []image.Rectangle {
 // tiles returns the restart intervals, row by row: so many across, each so many units high.
 func (h header) tiles(across, unitsHigh int) (tiles []image.Rectangle) {
 	unit := h.unit()
-	unitsWide := ceilDiv(int(h.Width), unit)
+	unitsWide := num.CeilDiv(int(h.Width), unit)
 	for top := 0; top < int(h.Height); top += unitsHigh * unit {
 		for i := range across {
 			tile := image.Rect(i*unitsWide/across*unit, top, (i+1)*unitsWide/across*unit, top+unitsHigh*unit)
@@ -94,5 +96,3 @@ func (h header) tiles(across, unitsHigh int) (tiles []image.Rectangle) {
 	}
 	return tiles
 }
-
-func ceilDiv(a, b int) int { return (a + b - 1) / b }

@@ -15,6 +15,7 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/protect"
 	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -28,15 +29,15 @@ type layout struct{ packet1.Geometry }
 // headerClass returns how many packets give the header, and its bytes in each.
 func (l layout) headerClass() (packets, width int) {
 	const widest = 2 // a symbol of either field
-	symbols := ceilDiv(binary.Size(header{}), widest)
-	perPacket := ceilDiv(symbols, ceilDiv(l.Needed, 4))
-	return ceilDiv(symbols, perPacket), widest * perPacket
+	symbols := num.CeilDiv(binary.Size(header{}), widest)
+	perPacket := num.CeilDiv(symbols, num.CeilDiv(l.Needed, 4))
+	return num.CeilDiv(symbols, perPacket), widest * perPacket
 }
 
 // tiles returns about one for each packet of the stream.
 func (l layout) tiles(h header) []image.Rectangle {
-	unitsWide, unitsHigh := ceilDiv(int(h.Width), h.unit()), ceilDiv(int(h.Height), h.unit())
-	return h.tiles(min(ceilDiv(l.Needed, unitsHigh), unitsWide, mostTiles/unitsHigh), ceilDiv(unitsHigh, l.Needed))
+	unitsWide, unitsHigh := num.CeilDiv(int(h.Width), h.unit()), num.CeilDiv(int(h.Height), h.unit())
+	return h.tiles(min(num.CeilDiv(l.Needed, unitsHigh), unitsWide, mostTiles/unitsHigh), num.CeilDiv(unitsHigh, l.Needed))
 }
 
 // SendPackets returns one round of packets, back to back, with the highest quality that fits.

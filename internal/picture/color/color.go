@@ -6,7 +6,7 @@ import (
 	"image/draw"
 	"sync/atomic"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -22,7 +22,7 @@ func Normalize(m image.Image, toGray bool) image.Image {
 	if ok && everyRow(rgba, opaque) {
 		rgba = &image.RGBA{Pix: rgba.Pix, Stride: rgba.Stride, Rect: bounds}
 	} else {
-		rgba = bigmem.NewRGBA(bounds.Dx(), bounds.Dy())
+		rgba = mem.NewRGBA(bounds.Dx(), bounds.Dy())
 		draw.Draw(rgba, bounds, image.White, image.Point{}, draw.Src)
 		draw.Draw(rgba, bounds, m, m.Bounds().Min, draw.Over)
 	}
@@ -62,7 +62,7 @@ func everyRow(m *image.RGBA, holds func(row []byte) bool) bool {
 }
 
 func luma(m *image.RGBA) *image.Gray {
-	gray := bigmem.NewGray(m.Rect.Dx(), m.Rect.Dy())
+	gray := mem.NewGray(m.Rect.Dx(), m.Rect.Dy())
 	parallel.Rows(m.Rect.Dx(), m.Rect.Dy(), func(from, to int) {
 		for y := from; y < to; y++ {
 			src, dst := rgbaRow(m, y), grayRow(gray, y)

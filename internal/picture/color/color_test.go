@@ -6,11 +6,11 @@ import (
 	"math"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 func ramp(width, height int) *image.RGBA {
-	m := bigmem.NewRGBA(width, height)
+	m := mem.NewRGBA(width, height)
 	for y := range height {
 		for x := range width {
 			m.SetRGBA(x, y, stdcolor.RGBA{uint8(255 - 3*x), uint8(4 * y), uint8(2*x + y), 255})

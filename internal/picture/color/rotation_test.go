@@ -7,12 +7,12 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // tinted returns a picture whose colours all lie along one direction.
 func tinted(direction [3]float64) *image.RGBA {
-	m, random := bigmem.NewRGBA(40, 30), rand.New(rand.NewPCG(1, 1))
+	m, random := mem.NewRGBA(40, 30), rand.New(rand.NewPCG(1, 1))
 	for i := 0; i < len(m.Pix); i += 4 {
 		t := 200 * (random.Float64() - 0.5)
 		copy(m.Pix[i:], []byte{byte(128 + t*direction[0]), byte(128 + t*direction[1]), byte(128 + t*direction[2]), 255})

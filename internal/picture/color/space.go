@@ -3,7 +3,7 @@ package color
 import (
 	"image"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 	"github.com/imgmux/imgmux/wavelet"
@@ -83,11 +83,11 @@ func (s Space) Split(m image.Image) []wavelet.Plane {
 func (s Space) Join(planes []wavelet.Plane) image.Image {
 	width, height := planes[0].Width, planes[0].Height
 	if len(planes) == 1 {
-		gray := bigmem.NewGray(width, height)
+		gray := mem.NewGray(width, height)
 		s.eachPixelRow(planes, func(y int, row []byte) { copy(grayRow(gray, y), row) })
 		return gray
 	}
-	rgba := bigmem.NewRGBA(width, height)
+	rgba := mem.NewRGBA(width, height)
 	s.eachPixelRow(planes, func(y int, row []byte) { copy(rgbaRow(rgba, y), row) })
 	return rgba
 }

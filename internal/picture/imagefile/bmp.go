@@ -10,7 +10,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // Values of a BMP's compression field.
@@ -146,7 +146,7 @@ func (h bmpHeader) eachRow(use func(y int, row []byte)) error {
 }
 
 func (h bmpHeader) readColors() (image.Image, error) {
-	m := bigmem.NewRGBA(h.width, h.height)
+	m := mem.NewRGBA(h.width, h.height)
 	var anyAlpha byte
 	err := h.eachRow(func(y int, row []byte) {
 		for c, mask := range h.masks {

@@ -7,7 +7,7 @@ import (
 	"image/color"
 	"sync/atomic"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -72,7 +72,7 @@ func compact(m *image.Gray) *image.Gray {
 func round16(v uint32) byte { return byte((v + 128) / 257) }
 
 func roundGray(m *image.Gray16) *image.Gray {
-	out := bigmem.NewGray(m.Rect.Dx(), m.Rect.Dy())
+	out := mem.NewGray(m.Rect.Dx(), m.Rect.Dy())
 	for i := range out.Pix {
 		out.Pix[i] = round16(uint32(binary.BigEndian.Uint16(m.Pix[2*i:])))
 	}
@@ -86,7 +86,7 @@ func roundColors(m image.RGBA64Image, pix []byte) (flat *image.RGBA, transparent
 			return flattenAny(m)
 		}
 	}
-	flat = bigmem.NewRGBA(m.Bounds().Dx(), m.Bounds().Dy())
+	flat = mem.NewRGBA(m.Bounds().Dx(), m.Bounds().Dy())
 	parallel.Ranges(len(flat.Pix), 4*stripPixels, func(from, to int) {
 		for i := from; i < to; i++ {
 			flat.Pix[i] = round16(uint32(binary.BigEndian.Uint16(pix[2*i:])))
@@ -140,7 +140,7 @@ func lookUp(m *image.Paletted) (flat *image.RGBA, transparent bool, err error) {
 		pixels[index] = onWhite(c)
 		transparent = transparent || c.A != 0xffff
 	}
-	flat = bigmem.NewRGBA(m.Rect.Dx(), m.Rect.Dy())
+	flat = mem.NewRGBA(m.Rect.Dx(), m.Rect.Dy())
 	for i, index := range m.Pix {
 		*(*[4]byte)(flat.Pix[4*i:]) = pixels[index]
 	}
@@ -150,7 +150,7 @@ func lookUp(m *image.Paletted) (flat *image.RGBA, transparent bool, err error) {
 // flattenAny is the slow way, for the rare kinds of picture.
 func flattenAny(m image.RGBA64Image) (flat *image.RGBA, transparent bool) {
 	bounds := m.Bounds()
-	flat = bigmem.NewRGBA(bounds.Dx(), bounds.Dy())
+	flat = mem.NewRGBA(bounds.Dx(), bounds.Dy())
 	var seen atomic.Bool
 	parallel.Rows(bounds.Dx(), bounds.Dy(), func(from, to int) {
 		leastAlpha := uint16(0xffff)

@@ -11,7 +11,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -105,10 +105,10 @@ func decodePNM(src source) (image.Image, error) {
 		return h.readDeep()
 	}
 	if h.channels == 1 {
-		m := bigmem.NewGray(h.width, h.height)
+		m := mem.NewGray(h.width, h.height)
 		return m, h.readRaster(func(first int, samples []byte) { copy(m.Pix[first:], samples) })
 	}
-	m := bigmem.NewRGBA(h.width, h.height)
+	m := mem.NewRGBA(h.width, h.height)
 	return opaque{m}, h.readRaster(func(first int, samples []byte) { addAlpha(m.Pix[4*first:], samples) })
 }
 
@@ -150,7 +150,7 @@ func (h pnmHeader) tooLarge(sample int) error {
 func (h pnmHeader) readDeep() (image.Image, error) {
 	pixelBytes := map[int]int{1: 2, 3: 8}[h.channels]
 	pixels, next := h.width*h.height, h.deepStripReader()
-	pix, strip := bigmem.Make[byte](pixels*pixelBytes), make([]byte, 2*h.channels*min(pixels, stripPixels))
+	pix, strip := mem.Make[byte](pixels*pixelBytes), make([]byte, 2*h.channels*min(pixels, stripPixels))
 	for first := 0; first < pixels; first += stripPixels {
 		strip = strip[:2*h.channels*min(pixels-first, stripPixels)]
 		if err := next(strip); err != nil {

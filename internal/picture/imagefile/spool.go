@@ -3,7 +3,7 @@ package imagefile
 import (
 	"io"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 const spoolBlockBytes = 4 << 20
@@ -16,7 +16,7 @@ type spool struct {
 
 // fill adds a block. It returns io.EOF if that is the last one.
 func (s *spool) fill(r io.Reader) (err error) {
-	block := bigmem.Make[byte](spoolBlockBytes)[:0]
+	block := mem.Make[byte](spoolBlockBytes)[:0]
 	for len(block) < cap(block) && err == nil {
 		var n int
 		n, err = r.Read(block[len(block):cap(block)])

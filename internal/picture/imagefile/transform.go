@@ -8,7 +8,7 @@ import (
 
 	"github.com/disintegration/imaging"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // maxResizedSide bounds the tables of filter weights, which grow with a side.
@@ -21,7 +21,7 @@ func toRGBA(m image.Image) *image.RGBA {
 	if rgba, ok := m.(*image.RGBA); ok {
 		return rgba
 	}
-	out := bigmem.NewRGBA(m.Bounds().Dx(), m.Bounds().Dy())
+	out := mem.NewRGBA(m.Bounds().Dx(), m.Bounds().Dy())
 	draw.Draw(out, out.Rect, m, m.Bounds().Min, draw.Src)
 	return out
 }
@@ -57,9 +57,9 @@ func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, err
 func Crop(m image.Image, part image.Rectangle) image.Image {
 	var out draw.Image
 	if _, ok := m.(*image.Gray); ok {
-		out = bigmem.NewGray(part.Dx(), part.Dy())
+		out = mem.NewGray(part.Dx(), part.Dy())
 	} else {
-		out = bigmem.NewRGBA(part.Dx(), part.Dy())
+		out = mem.NewRGBA(part.Dx(), part.Dy())
 	}
 	draw.Draw(out, out.Bounds(), m, m.Bounds().Min.Add(part.Min), draw.Src)
 	return out

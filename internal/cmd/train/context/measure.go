@@ -8,6 +8,7 @@ import (
 	"github.com/imgmux/imgmux/internal/cmd/train/library"
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -30,7 +31,7 @@ func measure(s settings) error {
 				pixels := float64(planes[0].Width * planes[0].Height)
 				bytes := new(coeff.Observer).Watch(planes, model, steps)
 				logRate += math.Log(8 * float64(bytes) / pixels)
-				psnr += 10 * math.Log10(255*255*pixels*float64(len(planes))/energy(planes))
+				psnr += num.PSNR(energy(planes) / (pixels * float64(len(planes))))
 			}
 			n := float64(len(s.pictures))
 			fmt.Printf("   %.4f bpp %.3f dB", math.Exp(logRate/n), psnr/n)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/estimate/restore"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -30,7 +31,7 @@ func trimmed(planes []wavelet.Plane) []wavelet.Plane {
 
 // transmit codes a picture at 0.05 to 1.6 bpp, sometimes in two layers, and sometimes loses the end of the data.
 func transmit(ctx context.Context, original []wavelet.Plane, random *rand.Rand) ([]wavelet.Plane, restore.Steps, error) {
-	shape := coeff.Shape{Width: original[0].Width, Height: original[0].Height, Color: len(original) == 3}
+	shape := color.Shape{Width: original[0].Width, Height: original[0].Height, Color: len(original) == 3}
 	share := func(bytes int) int { return int(float64(bytes) * (0.1 + 0.7*random.Float64())) }
 	o := coeff.Options{Bytes: int(0.05 * math.Pow(32, random.Float64()) * float64(shape.Width*shape.Height) / 8)}
 	if random.IntN(6) == 0 {

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"image"
-	"math"
 
 	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -50,5 +50,5 @@ func (tr *trial) psnr() float64 {
 			}
 		}
 	}
-	return 10 * math.Log10(255*255*count/squares)
+	return num.PSNR(squares / count)
 }

@@ -12,6 +12,8 @@ package bcjr
 
 import (
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 const (
@@ -111,10 +113,10 @@ func (d *Decoder) prepare(runs []Run) {
 	}
 	slips := symbols/(symbolsBetweenSlips-1) + 1
 	// Nothing is ever written between the beams, so old memory serves.
-	d.alphas = resized(d.alphas, d.alpha(symbols+slips+1))
+	d.alphas = mem.Resize(d.alphas, d.alpha(symbols+slips+1))
 	clear(d.alphas[d.alpha(0):][:beam])
 	d.steps, d.slips = d.steps[:0], slices.Grow(d.slips[:0], slips*len(slipShape))
-	d.tables, d.sums = resized(d.tables, len(runs)), resized(d.sums, widest)
+	d.tables, d.sums = mem.Resize(d.tables, len(runs)), mem.Resize(d.sums, widest)
 }
 
 func (d *Decoder) advance(f *front, t *table, weights []float32, derail float32) {
@@ -172,5 +174,3 @@ func (d *Decoder) backward(s *Stream, end front) {
 		first, mass, now, before = st.first, st.mass, before, now
 	}
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

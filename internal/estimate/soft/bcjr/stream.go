@@ -1,5 +1,7 @@
 package bcjr
 
+import "github.com/imgmux/imgmux/internal/sys/mem"
+
 // A Stream is what is known of the bits.
 type Stream struct {
 	// Ones has the chance that each bit was sent as 1, by what was received of it alone.
@@ -76,7 +78,7 @@ const margin = 4 * beam
 
 func (l *likelihoods) load(s *Stream) {
 	for bit := range l {
-		l[bit] = resized(l[bit], len(s.Ones)+2*margin)
+		l[bit] = mem.Resize(l[bit], len(s.Ones)+2*margin)
 		clear(l[bit][:margin])
 		for i := margin + len(s.Ones); i < len(l[bit]); i++ {
 			l[bit][i] = 1

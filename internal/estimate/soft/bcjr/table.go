@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A Code is a prefix code.
@@ -68,7 +69,7 @@ func (t *table) start(c *Code, l *likelihoods, beamFirst, symbols int) {
 	t.code, t.bits, t.first, t.end = c, l, beamFirst-longest, beamFirst-longest
 	t.meanLength, t.mostAdvance = c.meanLength, c.maxLength
 	t.stride = min(symbols*c.maxLength, len(l[0])-beamFirst) + 3*beam
-	t.numbers = resized(t.numbers, len(c.words)*t.stride)
+	t.numbers = mem.Resize(t.numbers, len(c.words)*t.stride)
 	t.forward, t.backward = t.forward[:0], t.backward[:0]
 	for i, word := range c.words {
 		row, length := int32(i*t.stride), int32(word.Len)

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
@@ -70,7 +71,7 @@ func (d *decoder) decode(s *strip, segment Segment, reuse quantized) quantized {
 
 func (d *decoder) begin(s *strip, step Step, reuse quantized) {
 	d.out = quantized{step, reuse.terms[:0], reuse.ends[:0]}
-	d.evidence = resize(d.evidence, s.evidenceBytes)
+	d.evidence = mem.Resize(d.evidence, s.evidenceBytes)
 	clear(d.evidence)
 	d.signs.reset()
 	if d.freshKind = inFirstLayer; len(s.layers) == 0 {
@@ -84,8 +85,6 @@ func (d *decoder) begin(s *strip, step Step, reuse quantized) {
 		}
 	}
 }
-
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // openBand reads whether a band has any terms, and if so prepares for its rows.
 func (d *decoder) openBand(s *strip, b *band) bool {
@@ -107,8 +106,8 @@ func (d *decoder) openBand(s *strip, b *band) bool {
 		count++
 	}
 	d.signs.openBand(b)
-	d.sums = resize(d.sums, roundUp(b.Width, simd.WeighStep))
-	d.quiet = resize(d.quiet, roundUp(b.Width, groupSize)/groupSize)
+	d.sums = mem.Resize(d.sums, roundUp(b.Width, simd.WeighStep))
+	d.quiet = mem.Resize(d.quiet, roundUp(b.Width, groupSize)/groupSize)
 	return true
 }
 

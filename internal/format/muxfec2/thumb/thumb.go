@@ -14,7 +14,6 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/mux"
@@ -83,14 +82,14 @@ func fit(values []float32) (s Scale) {
 
 // A Grid says how a picture is cut into cells. Colour has half as many each way.
 type Grid struct {
-	format.Shape
+	color.Shape
 	// Across is the number of cells along the longer side: 0 for no thumbnail, and at most that side's pixels.
 	Across int
 	Scales [3]Scale // of each plane
 }
 
 // GridOf returns a grid of at most about so many cells, and at least one.
-func GridOf(s format.Shape, cells int) Grid {
+func GridOf(s color.Shape, cells int) Grid {
 	long, short := max(s.Width, s.Height), min(s.Width, s.Height)
 	across := int(math.Sqrt(float64(cells) * float64(long) / float64(short)))
 	return Grid{Shape: s, Across: max(1, min(across, cells, long))}

@@ -12,6 +12,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/metrics"
 )
@@ -80,7 +81,7 @@ func (s *Sample) PSNR(ctx context.Context, data []byte) (float64, error) {
 	for _, e := range errors {
 		sum += e
 	}
-	return 10 * math.Log10(255*255*float64(len(errors))/sum), err
+	return num.PSNR(sum / float64(len(errors))), err
 }
 
 func (s *Sample) inner(part image.Image) image.Image {

@@ -1,5 +1,7 @@
 package ldpc
 
+import "github.com/imgmux/imgmux/internal/sys/mem"
+
 const (
 	burstExit      = 1.0 / 32 // chance that a burst ends at each bit; other lengths cost little
 	sweepsPerRound = 3        // between two revisions of the priors
@@ -20,7 +22,7 @@ type burstFinder struct {
 func (f *burstFinder) reset(priors []llr, ber float32, soft bool) {
 	f.share, f.goodBER, f.minBER, f.soft = min(2*ber, 0.5), ber/16, ber/256, soft
 	f.channel = append(f.channel[:0], priors...)
-	f.forward = resized(f.forward, len(priors))
+	f.forward = mem.Resize(f.forward, len(priors))
 }
 
 // revise runs the forward-backward algorithm over the bits in the order sent,

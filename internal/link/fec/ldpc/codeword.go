@@ -3,6 +3,8 @@ package ldpc
 import (
 	"encoding/binary"
 	"hash/crc32"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 const checksumBytes = crc32.Size
@@ -22,9 +24,9 @@ type codeword struct {
 // reset sizes w for b and leaves its content undefined.
 func (w *codeword) reset(g *graph, b block) {
 	w.graph, w.dataBytes, w.messageBytes = g, b.data.Len(), b.data.Len()+b.sumBytes
-	w.bytes = resized(w.bytes, b.size())
-	w.columns = resized(w.columns, g.columns())
-	w.syndrome = resized(w.syndrome, g.rows())
+	w.bytes = mem.Resize(w.bytes, b.size())
+	w.columns = mem.Resize(w.columns, g.columns())
+	w.syndrome = mem.Resize(w.syndrome, g.rows())
 }
 
 // addChecksum stores as much of the data's CRC as the block has room for.

@@ -3,6 +3,8 @@ package ldpc
 import (
 	"iter"
 	"math"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 const (
@@ -22,15 +24,15 @@ type layout struct {
 }
 
 func newLayout(dataBytes, parityBytes int) layout {
-	blocks := max(ceilDiv(dataBytes, maxBlockData), ceilDiv(parityBytes, maxBlockParity))
+	blocks := max(num.CeilDiv(dataBytes, maxBlockData), num.CeilDiv(parityBytes, maxBlockParity))
 	return layout{dataBytes, parityBytes, blocks, min(parityBytes/max(blocks, 1), checksumBytes)}
 }
 
 // graphSize returns the message columns and the rows that the largest block needs.
 func (l layout) graphSize() (columns, rows int) {
-	message := ceilDiv(l.dataBytes, l.blocks) + l.sumBytes
-	parity := ceilDiv(l.parityBytes, l.blocks) - l.sumBytes
-	return ceilDiv(message, columnBytes), ceilDiv(parity, columnBytes)
+	message := num.CeilDiv(l.dataBytes, l.blocks) + l.sumBytes
+	parity := num.CeilDiv(l.parityBytes, l.blocks) - l.sumBytes
+	return num.CeilDiv(message, columnBytes), num.CeilDiv(parity, columnBytes)
 }
 
 // block says where one codeword lies in the data and in the file.
@@ -68,7 +70,7 @@ func (l layout) group(i int) (first, end int) {
 	if l.parityBytes == l.sumBytes*l.blocks {
 		return i, i + 1 // spreading damage that nothing corrects would only harm
 	}
-	groups := ceilDiv(l.blocks, groupBlocks)
+	groups := num.CeilDiv(l.blocks, groupBlocks)
 	g := ((i+1)*groups - 1) / l.blocks
 	return g * l.blocks / groups, (g + 1) * l.blocks / groups
 }
@@ -94,19 +96,4 @@ func (b block) pieces() iter.Seq2[int, Span] {
 		done := b.rounds * pieceBytes
 		yield(done, Span{From: b.tail, To: b.tail + (b.size() - done)})
 	}
-}
-
-func ceilDiv(a, b int) int {
-	if a == 0 {
-		return 0
-	}
-	return (a-1)/b + 1
-}
-
-// resized returns s with length n and any content, reusing its memory if it can.
-func resized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }

@@ -4,12 +4,13 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // setPriors writes what the channel says about each bit of the graph. Hard
 // decisions are taken to be wrong at the given rate.
 func (d *decoder) setPriors(evidence syndromeEvidence, ber float64) {
-	d.priors = resized(d.priors, d.word.graph.columns()*lanes)
+	d.priors = mem.Resize(d.priors, d.word.graph.columns()*lanes)
 	if d.soft != nil {
 		d.setSoftPriors(d.softScale(evidence))
 	} else {

@@ -3,6 +3,8 @@ package ldpc
 import (
 	"context"
 	"math"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // effort bounds the work on a block.
@@ -42,8 +44,8 @@ func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 	}
 	g := d.word.graph
 	d.setPriors(evidence, d.limitBER())
-	d.messages = resized(d.messages, len(g.edges)*lanes)
-	d.scratch = resized(d.scratch, g.maxDegree)
+	d.messages = mem.Resize(d.messages, len(g.edges)*lanes)
+	d.scratch = mem.Resize(d.scratch, g.maxDegree)
 	if d.attempt(ctx, false) {
 		return true
 	}

@@ -3,6 +3,8 @@ package ldpc
 import (
 	"math"
 	"sort"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 const maxDesignBER = 0.25
@@ -27,11 +29,11 @@ func codedSize(dataBytes int, designBER float64) int64 {
 		return int64(max(dataBytes, 0))
 	}
 	ber := fixed(min(designBER, maxDesignBER) * float64(one))
-	blocks := ceilDiv(dataBytes, maxBlockData)
+	blocks := num.CeilDiv(dataBytes, maxBlockData)
 	message := dataBytes + checksumBytes
 	if blocks > 1 {
 		const step = 64 // outweighs rounding errors, so that more data never needs less
-		message = ceilDiv(dataBytes, blocks*step)*step + checksumBytes
+		message = num.CeilDiv(dataBytes, blocks*step)*step + checksumBytes
 	}
 	needed := func(parity int) fixed { // in bytes, for a block with so much parity
 		bits := 8 * (message + parity)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 func TestFixedPointMatchesFloats(t *testing.T) {
@@ -48,7 +50,7 @@ func TestRatesAreMonotoneInverseAndBelowCapacity(t *testing.T) {
 		if float64(data) >= float64(coded)*(1-entropy(ber)) {
 			t.Fatalf("%d bytes in %d are past capacity at %g", data, coded, ber)
 		}
-		if newLayout(data, coded-data).blocks != ceilDiv(data, maxBlockData) {
+		if newLayout(data, coded-data).blocks != num.CeilDiv(data, maxBlockData) {
 			t.Fatalf("%d bytes at %g: the rate assumes other blocks", data, ber)
 		}
 		if i%10 == 0 && (DataBytes(coded, ber) != data || DataBytes(coded-1, ber) != data-1) {

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // reception is one block as it came from the channel.
@@ -18,11 +19,11 @@ type reception struct {
 
 // gather collects block b from the file and reports whether any of it arrived.
 func (r *reception) gather(b block, rx signal.Received) bool {
-	r.hard, r.arrived = resized(r.hard, b.size()), 0
+	r.hard, r.arrived = mem.Resize(r.hard, b.size()), 0
 	if rx.Soft == nil {
 		r.soft = nil
 	} else {
-		r.soft = resized(r.soft, 8*b.size())
+		r.soft = mem.Resize(r.soft, 8*b.size())
 	}
 	for inBlock, inFile := range b.pieces() {
 		piece := rx.Slice(inFile.From, inFile.To)

@@ -8,6 +8,8 @@ import (
 	"image/jpeg"
 	"io"
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // A block has the coefficients of 8×8 samples, in zigzag order.
@@ -40,8 +42,6 @@ type decoder struct {
 	cut, damaged bool
 }
 
-func ceilDiv(a, b int) int { return (a + b - 1) / b }
-
 func newDecoder(h Header) (*decoder, error) {
 	if h.Unreadable != "" {
 		return nil, jpeg.UnsupportedError(h.Unreadable)
@@ -55,9 +55,9 @@ func newDecoder(h Header) (*decoder, error) {
 		d.components, d.maxH, d.maxV = append(d.components, c), max(d.maxH, c.h), max(d.maxV, c.v)
 	}
 	for _, c := range d.components {
-		c.width, c.height = ceilDiv(h.Width*c.h, d.maxH), ceilDiv(h.Height*c.v, d.maxV)
-		c.stride = ceilDiv(h.Width, 8*d.maxH) * c.h
-		c.blocks = make([]block, c.stride*ceilDiv(h.Height, 8*d.maxV)*c.v)
+		c.width, c.height = num.CeilDiv(h.Width*c.h, d.maxH), num.CeilDiv(h.Height*c.v, d.maxV)
+		c.stride = num.CeilDiv(h.Width, 8*d.maxH) * c.h
+		c.blocks = make([]block, c.stride*num.CeilDiv(h.Height, 8*d.maxV)*c.v)
 	}
 	return d, nil
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -38,7 +38,7 @@ var cosines = func() (c [8][8]float32) {
 // samples inverts the DCT. A block that never came is mid-grey.
 func (c *component) samples() *image.Gray {
 	rows := len(c.blocks) / c.stride
-	m := bigmem.NewGray(8*c.stride, 8*rows)
+	m := mem.NewGray(8*c.stride, 8*rows)
 	parallel.Rows(64*c.stride, rows, func(from, to int) {
 		for i := from * c.stride; i < to*c.stride; i++ {
 			c.blocks[i].invert(c.steps, m.Pix[m.PixOffset(i%c.stride*8, i/c.stride*8):], m.Stride)
@@ -72,7 +72,7 @@ func (b *block) invert(steps *[64]uint16, out []byte, stride int) {
 
 // enlarge interpolates a component's samples to the size of the picture.
 func (d *decoder) enlarge(c *component, m *image.Gray) *image.Gray {
-	out := bigmem.NewGray(d.Width, d.Height)
+	out := mem.NewGray(d.Width, d.Height)
 	columns, rows := taps(d.Width, c.width, c.h, d.maxH), taps(d.Height, c.height, c.v, d.maxV)
 	parallel.Rows(d.Width, d.Height, func(from, to int) {
 		for y := from; y < to; y++ {
@@ -115,7 +115,7 @@ func (h Header) combine(planes []*image.Gray) (image.Image, error) {
 			Y: planes[0].Pix, Cb: planes[1].Pix, Cr: planes[2].Pix, YStride: h.Width, CStride: h.Width, Rect: planes[0].Rect,
 		}, ycbcr.Full)
 	} else {
-		m = bigmem.NewRGBA(h.Width, h.Height)
+		m = mem.NewRGBA(h.Width, h.Height)
 		var invert byte // Adobe stores inks inverted, which YCCK inverts once more
 		if len(planes) == 4 {
 			invert = 0xff

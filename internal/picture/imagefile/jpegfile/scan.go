@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"errors"
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // A scan brings some bits of some coefficients of some components (T.81, Annexes F and G).
@@ -33,7 +35,7 @@ func (d *decoder) newScan(body []byte) (*scan, error) {
 	if len(body) < 6 || body[0] > 4 || len(body) != 4+2*int(body[0]) {
 		return nil, impossible
 	}
-	s := &scan{progressive: d.progressive, last: 63, across: ceilDiv(d.Width, 8*d.maxH), down: ceilDiv(d.Height, 8*d.maxV)}
+	s := &scan{progressive: d.progressive, last: 63, across: num.CeilDiv(d.Width, 8*d.maxH), down: num.CeilDiv(d.Height, 8*d.maxV)}
 	if tail := body[len(body)-3:]; d.progressive {
 		s.first, s.last, s.refines, s.shift = int(tail[0]), int(tail[1]), tail[2]>>4 != 0, int(tail[2]&15)
 		if s.first > s.last || s.last > 63 || s.first == 0 && s.last != 0 {
@@ -57,7 +59,7 @@ func (d *decoder) newScan(body []byte) (*scan, error) {
 			return nil, errors.New("a table is missing")
 		}
 		if body[0] == 1 { // alone, a component comes block by block
-			p.unitH, p.unitV, s.across, s.down = 1, 1, ceilDiv(c.width, 8), ceilDiv(c.height, 8)
+			p.unitH, p.unitV, s.across, s.down = 1, 1, num.CeilDiv(c.width, 8), num.CeilDiv(c.height, 8)
 		}
 		s.parts = append(s.parts, p)
 	}
@@ -113,7 +115,7 @@ func (d *decoder) lose(s *scan, first, end int) {
 	if d.scans == 1 {
 		p := s.parts[0]
 		rowOf := func(unitRow int) int { return min(unitRow*8*p.unitV*d.maxV/p.v, d.Height) }
-		for y := rowOf(first / s.across); y < rowOf(ceilDiv(end, s.across)); y++ {
+		for y := rowOf(first / s.across); y < rowOf(num.CeilDiv(end, s.across)); y++ {
 			d.lostRows[y] = true
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -146,7 +146,7 @@ func (p *Page) newCanvas() (*canvas, error) {
 		c.pixelBytes = 1
 	}
 	c.pixelBytes *= c.sampleBytes
-	c.pix = bigmem.Make[byte](p.Width * p.Height * c.pixelBytes)
+	c.pix = mem.Make[byte](p.Width * p.Height * c.pixelBytes)
 	if p.colors == 3 && p.alpha == noAlpha {
 		for i := 3 * c.sampleBytes; i < len(c.pix); i += c.pixelBytes {
 			c.pix[i], c.pix[i+c.sampleBytes-1] = 0xff, 0xff

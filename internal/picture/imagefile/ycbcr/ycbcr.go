@@ -4,7 +4,7 @@ package ycbcr
 import (
 	"image"
 
-	"github.com/imgmux/imgmux/internal/sys/bigmem"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -33,7 +33,7 @@ var subsampling = map[image.YCbCrSubsampleRatio]image.Point{
 // image repeats it, which leaves steps that the codec would spend bits on.
 func ToRGBA(m *image.YCbCr, r Range) *image.RGBA {
 	width, height := m.Rect.Dx(), m.Rect.Dy()
-	out := bigmem.NewRGBA(width, height)
+	out := mem.NewRGBA(width, height)
 	shift := subsampling[m.SubsampleRatio]
 	parallel.Rows(width, height, func(from, to int) {
 		cb, cr := make([]int32, width), make([]int32, width)

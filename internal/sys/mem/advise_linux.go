@@ -1,4 +1,4 @@
-package bigmem
+package mem
 
 import "syscall"
 

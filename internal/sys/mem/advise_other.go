@@ -1,5 +1,5 @@
 //go:build !linux
 
-package bigmem
+package mem
 
 func adviseHuge([]byte) {}
