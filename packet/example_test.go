@@ -43,6 +43,6 @@ func Example() {
 		}
 	}
 	// Output:
-	// 10 packets give (512,512) pixels; 6 more would complete them
+	// 10 packets give (512,512) pixels; 3 more would complete them
 	// 20 packets give (512,512) pixels; 0 more would complete them
 }

@@ -24,7 +24,8 @@ type Options struct {
 	Bytes int     // ceiling on one round of packets
 	Size  int     // of a packet, default 256
 
-	// DesignLoss is the share of a round that may be lost at no cost: up to 0.9, default 0.2.
+	// DesignLoss is the rate of random loss at which 19 rounds in 20 give the full picture:
+	// up to 0.9, default 0.2.
 	DesignLoss float64
 	// MaxLoss is the share that may be lost and still leave a picture: from DesignLoss,
 	// which spends nothing on that, to 0.95; default 0.9.

@@ -1,9 +1,9 @@
 // Package packet sends a picture over a radio link that loses packets and flips bits.
 //
 // A [Sender] turns a picture into packets of one size. Which of them arrive does not
-// matter, only how many: by default any 80 % give the full picture, and fewer, down to
-// 10 %, a softer whole one. Packets beyond the first round are fresh parity, so
-// repeats and other stations add up.
+// matter, only how many: by default a link that loses a fifth of them at random gives the
+// full picture 19 times in 20, and fewer, down to 10 %, give a softer whole one.
+// Packets beyond the first round are fresh parity, so repeats and other stations add up.
 //
 // A [Receiver] needs to be told nothing about the sender. Feed it what a demodulator
 // wrote, or the frames of a link, and ask it for a picture at any time.

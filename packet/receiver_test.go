@@ -38,7 +38,7 @@ func TestPicturesFromSeveralInputsDoNotMix(t *testing.T) {
 func TestPacketsInOrderSharpenThePictureOneByOne(t *testing.T) {
 	s, r := send(t, Options{Bytes: 2560}), NewReceiver(&ReceiverOptions{Plain: true})
 	last := 0.0
-	for i := range 8 {
+	for i := range s.Steps()[len(s.Steps())-1].Packets {
 		r.AddFrame("", s.Packet(i))
 		p, psnr := only(t, r), psnrOf(t, r, s.ID())
 		if p.Revision != i+1 || psnr < last {

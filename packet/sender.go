@@ -59,7 +59,7 @@ func NewSender(ctx context.Context, m image.Image, options *Options) (*Sender, e
 func (s *Sender) ID() ID { return s.id }
 
 // Len returns the number of packets in a round. They may leave part of the budget
-// unspent, if fewer give the full picture even at MaxLoss, or if there would be over 13,107.
+// unspent, if fewer all but surely give the full picture even at MaxLoss, or if there would be over 13,107.
 func (s *Sender) Len() int { return s.round }
 
 // Distinct returns how many different packets there are: at least five rounds.

@@ -74,7 +74,7 @@ func TestBudgetThatAPictureDoesNotNeedIsSpentOnLoss(t *testing.T) {
 			t.Fatal(err)
 		}
 		full := s.Steps()[len(s.Steps())-1]
-		if !math.IsInf(full.PSNR, 1) || 2*full.Packets > s.Len() || s.Len() > 10*full.Packets {
+		if !math.IsInf(full.PSNR, 1) || 2*full.Packets > s.Len() || s.Len() < min(budget/256, 10*full.Packets) || s.Len() > 66*full.Packets {
 			t.Errorf("%d bytes give %d packets with the steps %v", budget, s.Len(), s.Steps())
 		}
 		if p := only(t, receive(packets(s, upTo(s.Len())[s.Len()-full.Packets:]...))); !p.Complete {

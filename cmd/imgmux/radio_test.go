@@ -40,13 +40,13 @@ func TestSendKeepsItsPromiseAtEachShare(t *testing.T) {
 	enterWorkspace(t)
 	sent := jsonOf[sentFacts](t, sendSmall)
 	data := contentsOf(t, "photo.packets")
-	if last := sent.Steps[len(sent.Steps)-1]; sent.Packets != 30 || len(data) != 3000 || last.Packets != 24 || sent.Steps[0].Packets > 4 {
+	if last := sent.Steps[len(sent.Steps)-1]; sent.Packets != 30 || len(data) != 3000 || last.Packets != 20 || sent.Steps[0].Packets > 4 {
 		t.Fatalf("wrote %d bytes: %+v", len(data), sent)
 	}
 	for i, step := range sent.Steps {
 		putFile(t, "heard", data[len(data)-100*step.Packets:])
 		p := receivedFrom(t, fmt.Sprint("heard --out step", i))
-		if psnr := *figuresOf(t, "psnr photo.png "+p.Output).PSNR; psnr < float64(step.PSNR)-0.5 || p.Missing != 24-step.Packets {
+		if psnr := *figuresOf(t, "psnr photo.png "+p.Output).PSNR; psnr < float64(step.PSNR)-0.5 || p.Missing != 20-step.Packets {
 			t.Errorf("%+v gives %.2f dB: %+v", step, psnr, p)
 		}
 	}
@@ -54,9 +54,9 @@ func TestSendKeepsItsPromiseAtEachShare(t *testing.T) {
 
 func TestRoundsFromSeparateRunsAddUp(t *testing.T) {
 	enterWorkspace(t)
-	wantMentions(t, mustRunLine(t, sendSmall+"a --count 14").stdout, "30 packets of 100 bytes", "from any 24 ( 80 %)", "packets 0 to 13; --first 14")
+	wantMentions(t, mustRunLine(t, sendSmall+"a --count 14").stdout, "30 packets of 100 bytes", "from any 20 ( 67 %)", "packets 0 to 13; --first 14")
 	mustRunLine(t, sendSmall+"b --first 140 --count 10")
-	wantMentions(t, mustRunLine(t, "receive a --out pictures").stdout, "150×100 colour, 14 of 24 packets; 10 more would complete it")
+	wantMentions(t, mustRunLine(t, "receive a --out pictures").stdout, "150×100 colour, 14 of 20 packets; 6 more would complete it")
 	wantMentions(t, mustRunLine(t, "receive b b --out pictures").stdout, ".png: 150×100 colour, complete")
 	wantMentions(t, mustRunLine(t, sendSmall+"b --first 2000000000 --count 2").stderr, "repeat")
 }
@@ -193,8 +193,8 @@ func TestReceivingNothingFailsWithAHint(t *testing.T) {
 
 func TestInfoDescribesPackets(t *testing.T) {
 	enterWorkspace(t)
-	mustRunLine(t, sendSmall+"--kiss --callsign K1A --first 5 --count 20")
-	wantMentions(t, mustRunLine(t, "info photo.kiss").stdout, "150×100 colour from K1A, 20 of 24 packets", "KISS frames", "100 bytes", "5-24")
+	mustRunLine(t, sendSmall+"--kiss --callsign K1A --first 5 --count 16")
+	wantMentions(t, mustRunLine(t, "info photo.kiss").stdout, "150×100 colour from K1A, 16 of 20 packets", "KISS frames", "100 bytes", "5-20")
 	mustRunLine(t, sendSmall)
 	got := jsonOf[struct{ Pictures []station.Finding }](t, "info photo.packets").Pictures
 	if len(got) != 1 || !got[0].Complete || !got[0].InnerCode || len(got[0].Numbers) != 30 {

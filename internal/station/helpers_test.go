@@ -24,7 +24,7 @@ type sent struct{ *packet.Sender }
 const (
 	packetBytes = 64
 	roundLength = 40
-	needed      = 32
+	needed      = 28
 )
 
 // send codes a noisy ramp, which differs with the seed and fills any budget.

@@ -3,7 +3,6 @@ package packet1
 import (
 	"context"
 	"image"
-	"sort"
 
 	"github.com/imgmux/imgmux/internal/format/stream"
 )
@@ -42,23 +41,4 @@ func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (
 		}
 	}
 	return t, nil
-}
-
-// harden spends on loss what a short stream leaves of a plan's room: the full picture
-// needs fewer packets, and once it survives the greatest loss, the round gets shorter.
-func (d Design) harden(plan Plan, streamBytes int) Plan {
-	try := func(round int, designLoss float64) bool {
-		d.DesignLoss = designLoss
-		p, ok := d.plan(round)
-		if ok = ok && p.Capacity() >= streamBytes; ok {
-			plan = p
-		}
-		return ok
-	}
-	if round := plan.Round; try(round, d.MaxLoss) {
-		sort.Search(round-1, func(i int) bool { return try(i+1, d.MaxLoss) })
-	} else {
-		sort.Search(plan.Needed, func(needed int) bool { return try(round, min(d.MaxLoss, 1-float64(needed)/float64(round))) })
-	}
-	return plan
 }

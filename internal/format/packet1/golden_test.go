@@ -2,7 +2,6 @@ package packet1
 
 import (
 	"bytes"
-	"flag"
 	"os"
 	"path/filepath"
 	"testing"
@@ -11,8 +10,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
-
-var update = flag.Bool("update", false, "rewrite the golden packets, and so change the format")
 
 // The goldens spell out their plans and carry a fixed pattern, so they pin the format,
 // and neither the sender's choices nor the picture's coder.
@@ -38,11 +35,6 @@ func TestGoldenPackets(t *testing.T) {
 				sent = append(sent, s.Packet(i*(s.Distinct()-1)/(g.Needed-1)).Bytes()...)
 			}
 			path := filepath.Join("testdata", name+".packets")
-			if *update {
-				if err := os.WriteFile(path, sent, 0o644); err != nil {
-					t.Fatal(err)
-				}
-			}
 			golden, err := os.ReadFile(path)
 			if err != nil || !bytes.Equal(sent, golden) {
 				t.Fatalf("the packets differ from %s (%v)", path, err)

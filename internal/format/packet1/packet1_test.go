@@ -50,7 +50,7 @@ func TestEveryPlanKeepsItsPromises(t *testing.T) {
 	for range 100 {
 		d := randomDesign(rng)
 		s, plan := source(t, d, d.leastRound()+rng.IntN(1<<rng.IntN(9)))
-		if plan.First() > surviving(plan.Round, d.MaxLoss) || plan.Needed != surviving(plan.Round, d.DesignLoss) || s.Distinct() < freshRounds*plan.Round {
+		if plan.First() > surviving(plan.Round, d.MaxLoss) || plan.Needed != dependable(plan.Round, d.DesignLoss) || s.Distinct() < freshRounds*plan.Round {
 			t.Fatalf("%+v gives %+v", d, plan)
 		}
 		a, numbers := NewAssembly(s.Key), rng.Perm(freshRounds*plan.Round)
@@ -136,7 +136,7 @@ func TestARepeatReplacesWrongPackets(t *testing.T) {
 	s, plan := source(t, usual(64), 20)
 	a := NewAssembly(s.Key)
 	for number := range plan.Needed {
-		a.Add(spoilt(s, number, number))
+		a.Add(spoilt(s, number, number%plan.Classes[0].Width))
 	}
 	if got := a.State(); got.Complete || got.Err == nil {
 		t.Fatalf("wrong packets give level %d, %v", got.Level, got.Err)

@@ -1,7 +1,7 @@
 package packet1
 
 import (
-	"math"
+	"sort"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
@@ -91,14 +91,34 @@ func (d Design) leastRound() int {
 	return least
 }
 
-// surviving returns how many packets of a round are left after a loss.
-func surviving(round int, loss float64) int {
-	return max(1, int(math.Ceil(float64(float64(round)*(1-loss))-1e-6)))
+// plan lays out a round that meets the design loss.
+func (d Design) plan(round int) (Plan, bool) {
+	return d.planFor(dependable(round, d.DesignLoss), round)
 }
 
-func (d Design) plan(round int) (p Plan, ok bool) {
+// harden spends on parity what a short stream leaves of a plan's room. The full picture
+// needs as few packets as hold it, and the round is cut only where loss no longer matters.
+func (d Design) harden(plan Plan, streamBytes int) Plan {
+	// Each search ends on the last plan that held the stream.
+	holds := func(needed, round int) bool {
+		p, ok := d.planFor(needed, round)
+		if ok = ok && p.Capacity() >= streamBytes; ok {
+			plan = p
+		}
+		return ok
+	}
+	sort.Search(plan.Needed-1, func(i int) bool { return holds(i+1, plan.Round) })
+	needed := plan.Needed
+	sort.Search(plan.Round-1, func(i int) bool {
+		return delivers(needed, i+1, d.MaxLoss, ampleDelivery) && holds(needed, i+1)
+	})
+	return plan
+}
+
+// planFor lays out a round of which so many packets give the full picture.
+func (d Design) planFor(needed, round int) (p Plan, ok bool) {
 	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Callsign: d.Callsign}}
-	p.Geometry = Geometry{Mode: d.Mode, Needed: surviving(round, d.DesignLoss), Ratio: ratioSteps}
+	p.Geometry = Geometry{Mode: d.Mode, Needed: needed, Ratio: ratioSteps}
 	p.Long = freshRounds*round > p.Distinct()
 	for p.Ratio > 1 && p.First() > surviving(round, d.MaxLoss) {
 		p.Ratio--
@@ -112,7 +132,7 @@ func (d Design) plan(round int) (p Plan, ok bool) {
 		return p, p.Capacity() >= d.LeastStream
 	}
 	for width := p.firstWidth(); width < payload; width += symbol {
-		if p.climb(width, d.DesignLoss); p.Stops()[0] >= d.LeastStream {
+		if p.setClasses(width, d.DesignLoss); p.Stops()[0] >= d.LeastStream {
 			return p, true
 		}
 	}

@@ -46,13 +46,13 @@ func TestPastTheDesignLossWhatArrivedIsShown(t *testing.T) {
 	round := slices.Collect(slices.Chunk(must(SendPackets(t.Context(), m, &packet.Options{})).Data, 256))
 	var arrived [][]byte
 	for i, p := range round {
-		if i%4 != 0 {
+		if i%3 != 0 {
 			arrived = append(arrived, p)
 		}
 	}
 	plain, repaired := receive(t, arrived, true), receive(t, arrived, false)
-	if lost, all := plain.Damage.LostSegments(), len(plain.Damage.Segments); lost == 0 || lost > all*55/100 {
-		t.Errorf("a quarter of the packets take %d of %d tiles with them", lost, all)
+	if lost, all := plain.Damage.LostSegments(), len(plain.Damage.Segments); lost == 0 || lost > all*2/3 {
+		t.Errorf("a third of the packets take %d of %d tiles with them", lost, all)
 	}
 	if a, b := psnr(m, repaired.Image), psnr(m, plain.Image); a < b+3 {
 		t.Errorf("repaired %.1f dB, plain %.1f", a, b)
