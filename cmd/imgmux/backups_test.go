@@ -39,6 +39,10 @@ func TestForeignOutputIsKeptOnce(t *testing.T) {
 		{"decode sent.imx e.png", "e.png", contentsOf(t, "photo.png")},
 		{"decode sent.imx f.jpg", "f.jpg", camera.Bytes()},
 		{"decode sent.imx g.tif", "g.tif", []byte("II*\x00\x08\x00\x00\x00 a raw file")},
+		{"decode sent.imx lena.pgm", "lena.pgm", []byte("P5\n2 1\n255\nab")},
+		{"decode sent.imx lena.ppm", "lena.ppm", []byte("P6\n# my scan\n1 1\n255\nabc")},
+		{"channel sent.imx same.bin --ber 0.01", "same.bin", bytes.Repeat([]byte{7}, len(contentsOf(t, "sent.imx")))},
+		{"channel photo.png i.imx --ber 0.01", "i.imx", contentsOf(t, "coarse.imx")},
 		{"decode sent.imx h.imx --format png", "h.imx", contentsOf(t, "coarse.imx")},
 		{"reproduce mux-fig3 --out .", "mux-fig3.csv", []byte("my,own\n1,2\n")},
 		{"reproduce mux-fig3 --out .", "mux-fig3.svg", []byte("<?xml version=\"1.0\"?>\n<svg/>")},
@@ -57,12 +61,10 @@ func TestForeignOutputIsKeptOnce(t *testing.T) {
 func TestOwnOutputIsJustReplaced(t *testing.T) {
 	enterWorkspace(t)
 	mustRunLine(t, "encode photo.png gray.imx --gray")
+	mustRunLine(t, "send photo.png sent.packets --bytes 3000 --effort 1")
 	for round, in := range []string{"sent.imx", "gray.imx", "sent.imx"} {
 		mustRunLine(t, fmt.Sprint("encode photo.png x.imx --lf-bits ", 5+round))
-		for _, line := range []string{
-			in + " y.imx --ber 0.01", in + " y.f32 --ebn0 2 --soft", "sent.imx ruin.imx --ber 0.5",
-			"photo.png z.png --ber 0.1", "photo.png burst.png --ber 0.01 --burst 50", "photo.png z.f32 --ebn0 2 --soft",
-		} {
+		for _, line := range []string{in + " y.imx --ber 0.05", in + " y.f32 --ebn0 2 --soft", "sent.packets y.packets --loss 0.3"} {
 			mustRunLine(t, fmt.Sprint("channel ", line, " --seed ", round))
 		}
 		for extension := range strings.FieldsSeq("png jpg tif bmp gif ppm pgm") {
@@ -70,6 +72,16 @@ func TestOwnOutputIsJustReplaced(t *testing.T) {
 		}
 	}
 	wantBackups(t, 0)
+}
+
+func TestOlderBackupsStay(t *testing.T) {
+	enterWorkspace(t)
+	putFile(t, "a.pgm.bak", []byte("older"))
+	putFile(t, "a.pgm", []byte("newer"))
+	mustRunLine(t, "decode sent.imx a.pgm")
+	if string(contentsOf(t, "a.pgm.bak")) != "older" || string(contentsOf(t, "a.pgm.2.bak")) != "newer" {
+		t.Error("a backup was lost")
+	}
 }
 
 func TestCodedDataUnderAPicturesNameIsPointedOut(t *testing.T) {

@@ -89,12 +89,11 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 		if err := route.sparePicture(); err != nil {
 			return err
 		}
-	} else if packets = packetsIn(data); packets == nil {
+		route.isOwn = isIMXFile
+	} else if packets = packetsIn(data); packets != nil {
+		route.isOwn = holdsOnly(packets)
+	} else {
 		c.notef("%s: not an .imx file; its bits are sent all the same", inputName(route.in))
-	}
-	route.isOwn = receptionsOf(data)
-	if packets != nil {
-		route.isOwn = orPacketsOf(packets, route.isOwn)
 	}
 	data, bits, link, err := ch.link.deliver(data, packets, ch.seed)
 	if err != nil {

@@ -3,13 +3,11 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/station"
-	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/imgmux/imgmux/noise"
 	"github.com/spf13/pflag"
 )
@@ -128,16 +126,4 @@ func startsAsKISS(data []byte) bool {
 		}
 	}
 	return false
-}
-
-// orPacketsOf also recognizes what a link leaves of some transmissions: packets of theirs and no others.
-func orPacketsOf(sent []station.Finding, isOwn safefile.Recognizer) safefile.Recognizer {
-	isForeign := func(f station.Finding) bool {
-		return !slices.ContainsFunc(sent, func(s station.Finding) bool { return s.ID == f.ID })
-	}
-	return func(old *io.SectionReader) bool {
-		start, _ := io.ReadAll(io.NewSectionReader(old, 0, glance))
-		left := packetsIn(start)
-		return len(left) > 0 && !slices.ContainsFunc(left, isForeign) || isOwn(old)
-	}
 }

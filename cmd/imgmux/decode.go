@@ -76,7 +76,7 @@ func (d *decodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
-	if err := route.write(c, func(w io.Writer) error { return output.Write(w, decoded.Image) }); err != nil {
+	if err := route.write(c, func(w io.Writer) error { return output.WriteMarked(w, decoded.Image) }); err != nil {
 		return err
 	}
 	if notice := output.Notice(decoded.Image); notice != "" {
@@ -103,7 +103,7 @@ func (d *decodeCommand) destination(c *console, args []string) (route, imagefile
 	if err != nil {
 		return r, imagefile.Output{}, err
 	}
-	r.isOwn = imagefile.LooksWritten
+	r.isOwn = imagefile.HasMark
 	extension := d.suffix(r.in)
 	if d.format == "" {
 		extension = filepath.Ext(r.out)

@@ -147,9 +147,11 @@ func TestPSNR(t *testing.T) {
 	mustFail(t, exitFailed, "turned on its side", "psnr", "a.pgm", "turned.pgm")
 
 	luma := imagefile.Gray(pictureIn(t, "photo.png"))
-	if err := imagefile.Save("luma.png", luma); err != nil {
+	var file bytes.Buffer
+	if err := imagefile.WritePNG(&file, luma); err != nil {
 		t.Fatal(err)
 	}
+	putFile(t, "luma.png", file.Bytes())
 	got := mustRunLine(t, "psnr luma.png photo.png")
 	wantMentions(t, got.stdout, "exact")
 	wantMentions(t, got.stderr, "only their luma")

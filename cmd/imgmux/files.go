@@ -39,7 +39,7 @@ type route struct {
 	// figures is the console for results: they move to standard error when
 	// the file itself goes to standard output.
 	figures *console
-	// isOwn recognizes what the command could have written. Anything else that
+	// isOwn looks for the mark of the command's output. Anything else that
 	// OUT holds is kept as a backup, unless the new output equals it.
 	isOwn safefile.Recognizer
 }

@@ -176,7 +176,7 @@ func taggedFiles(t testing.TB, profile []byte) map[string][]byte {
 		segment[1]++
 		return segment
 	}
-	jpeg := encoded(t, writeJPEG, rgbaRow(200, 100, 50, 255))
+	jpeg := encoded(t, encodeJPEG, rgbaRow(200, 100, 50, 255))
 	return map[string][]byte{
 		"PNG":         withChunk(encoded(t, png.Encode, rgbaRow(200, 100, 50, 255)), "iCCP", iCCP),
 		"16-bit PNG":  withChunk(encoded(t, png.Encode, deep), "iCCP", iCCP),

@@ -20,16 +20,17 @@ type format struct {
 	magics  []string // "?" matches any byte
 	inspect func(source) (header, error)
 	decode  func(source) (image.Image, error)
+	mark    mark // of the files that we write
 }
 
 var formats = []*format{
-	{"PNG", []string{"\x89PNG"}, inspectPNG, decodePNG},
-	{"JPEG", []string{"\xff\xd8\xff"}, inspectJPEG, decodeJPEG},
-	{"TIFF", []string{"II*\x00", "MM\x00*"}, inspectTIFF, decodeTIFF},
-	{"BMP", []string{"BM?????????????\x00\x00\x00"}, inspectBMP, decodeBMP},
-	{"GIF", []string{"GIF87a", "GIF89a"}, inspectGIF, decodeGIF},
-	{"WebP", []string{"RIFF????WEBP"}, inspectWebP, decodeWebP},
-	{"PNM", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, inspectPNM, decodePNM},
+	{"PNG", []string{"\x89PNG"}, inspectPNG, decodePNG, pngMark},
+	{"JPEG", []string{"\xff\xd8\xff"}, inspectJPEG, decodeJPEG, jpegMark},
+	{"TIFF", []string{"II*\x00", "MM\x00*"}, inspectTIFF, decodeTIFF, tiffMark},
+	{"BMP", []string{"BM?????????????\x00\x00\x00"}, inspectBMP, decodeBMP, bmpMark},
+	{"GIF", []string{"GIF87a", "GIF89a"}, inspectGIF, decodeGIF, gifMark},
+	{"WebP", []string{"RIFF????WEBP"}, inspectWebP, decodeWebP, mark{}},
+	{"PNM", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, inspectPNM, decodePNM, pnmMark},
 }
 
 // foreignFormats are known only so that they can be named.

@@ -78,7 +78,7 @@ func TestReadStopsEarly(t *testing.T) {
 
 func TestStreamOfSeveralBlocksAndFileReadInPart(t *testing.T) {
 	want := randomPicture(1500, 1500)
-	data := encoded(t, writePPM, want)
+	data := encoded(t, Output{write: writePPM}.Write, want)
 	path := filepath.Join(t.TempDir(), "a")
 	if err := os.WriteFile(path, append([]byte("skip"), data...), 0o644); err != nil {
 		t.Fatal(err)

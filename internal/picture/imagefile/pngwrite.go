@@ -16,13 +16,19 @@ import (
 
 const pngStripBytes = 1 << 19
 
-// WritePNG writes an opaque picture as a PNG. It compresses strips on all cores
-// and uses one filter, where image/png uses one core and tries five filters on
-// each row. The bytes do not depend on the number of cores.
-func WritePNG(w io.Writer, m image.Image) error { return WriteCommentedPNG(w, m, "") }
+// WritePNG writes an opaque picture as a PNG that [HasMark] knows.
+func WritePNG(w io.Writer, m image.Image) error { return writePNG(w, m, pngMark) }
 
-// WriteCommentedPNG is [WritePNG] with a line of ASCII text before the pixels.
+// WriteCommentedPNG is [WritePNG] with a line of ASCII text in the place of the mark.
 func WriteCommentedPNG(w io.Writer, m image.Image, comment string) error {
+	return writePNG(w, m, mark{text: string(pngComment(comment))})
+}
+
+func pngComment(text string) []byte { return appendChunk(nil, "tEXt", []byte("Comment\x00"+text)) }
+
+// writePNG compresses strips on all cores and uses one filter, where image/png uses one
+// core and tries five filters on each row. The bytes do not depend on the number of cores.
+func writePNG(w io.Writer, m image.Image, mark mark) error {
 	const (
 		zlibHeader     = "\x78\x01"
 		emptyLastBlock = "\x03\x00"
@@ -32,9 +38,7 @@ func WriteCommentedPNG(w io.Writer, m image.Image, comment string) error {
 	fields := binary.BigEndian.AppendUint32(nil, uint32(r.width))
 	fields = binary.BigEndian.AppendUint32(fields, uint32(r.height))
 	start := appendChunk([]byte(pngSignature), "IHDR", append(fields, 8, colorType, 0, 0, 0))
-	if comment != "" {
-		start = appendChunk(start, "tEXt", []byte("Comment\x00"+comment))
-	}
+	start = append(start, mark.text...)
 	if _, err := w.Write(appendChunk(start, "IDAT", []byte(zlibHeader))); err != nil {
 		return err
 	}

@@ -66,7 +66,7 @@ func FuzzPNM(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		if p := checkDecoded(t, []byte("P"+text)); p != nil {
-			if again := mustDecode(t, encoded(t, writePNM, p.Image)); !reflect.DeepEqual(again.Image, p.Image) {
+			if again := mustDecode(t, encoded(t, Output{write: writePNM}.Write, p.Image)); !reflect.DeepEqual(again.Image, p.Image) {
 				t.Error("the picture changed on being written and read")
 			}
 		}

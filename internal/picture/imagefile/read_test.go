@@ -102,10 +102,10 @@ func quadrantsAsGIF(t testing.TB, frames int) []byte {
 func everyFormat(t testing.TB) map[string][]byte {
 	return map[string][]byte{
 		"PNG":  encoded(t, png.Encode, quadrants()),
-		"JPEG": encoded(t, writeJPEG, quadrants()),
-		"TIFF": encoded(t, writeTIFF, quadrants()),
+		"JPEG": encoded(t, encodeJPEG, quadrants()),
+		"TIFF": encoded(t, encodeTIFF, quadrants()),
 		"BMP":  encoded(t, bmp.Encode, quadrants()),
-		"PNM":  encoded(t, writePPM, quadrants()),
+		"PNM":  encoded(t, Output{write: writePPM}.Write, quadrants()),
 		"GIF":  quadrantsAsGIF(t, 1),
 		"WebP": fixture(t, "lossless.webp"),
 	}
@@ -252,11 +252,11 @@ func TestDepthTransparencyAndGrey(t *testing.T) {
 		"16 bits round up":   {png.Encode, fill(image.NewGray16(dot), color.Gray16{129}), grayRow(1), []string{noticeDepth}},
 		"16 bits round down": {png.Encode, fill(image.NewRGBA64(dot), color.RGBA64{0xff00, 128, 0xffff, 0xffff}), rgbaRow(254, 0, 255, 255), []string{noticeDepth}},
 		"alpha":              {png.Encode, asNRGBA(rgbaRow(200, 0, 255, 51)), rgbaRow(244, 204, 255, 255), []string{noticeTransparency}},
-		"premultiplied":      {writeTIFF, rgbaRow(40, 0, 51, 51), rgbaRow(244, 204, 255, 255), []string{noticeTransparency}},
+		"premultiplied":      {encodeTIFF, rgbaRow(40, 0, 51, 51), rgbaRow(244, 204, 255, 255), []string{noticeTransparency}},
 		"16-bit alpha":       {png.Encode, fill(image.NewNRGBA64(dot), color.NRGBA64{A: 0x3333}), grayRow(204), []string{noticeDepth, noticeTransparency}},
 		"clear palette":      {png.Encode, image.NewPaletted(dot, color.Palette{color.Transparent}), grayRow(255), []string{noticeTransparency}},
 		"unused clear entry": {png.Encode, image.NewPaletted(dot, color.Palette{color.Black, color.Transparent}), grayRow(0), nil},
-		"padded JPEG rows":   {writeJPEG, image.NewGray(image.Rect(0, 0, 3, 2)), image.NewGray(image.Rect(0, 0, 3, 2)), nil},
+		"padded JPEG rows":   {encodeJPEG, image.NewGray(image.Rect(0, 0, 3, 2)), image.NewGray(image.Rect(0, 0, 3, 2)), nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := mustDecode(t, encoded(t, test.encode, test.have))

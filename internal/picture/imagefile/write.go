@@ -4,10 +4,11 @@ import (
 	"bufio"
 	"fmt"
 	"image"
+	"image/color"
+	"image/gif"
 	"image/jpeg"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -19,13 +20,17 @@ import (
 
 // An Output is a kind of file that can be written.
 type Output struct {
-	// Write writes an opaque picture. It does its own buffering.
-	Write func(w io.Writer, m image.Image) error
+	write writeFunc
+	mark  mark
+	// maxSide is the limit of a format that stores the sides in 16 bits, and else 0.
+	maxSide int
 	// loss says what is lost of every picture, and colorLoss of one in colour.
 	loss, colorLoss string
 	// paletted says that a picture of few colours loses nothing.
 	paletted bool
 }
+
+type writeFunc func(w io.Writer, m image.Image, mark mark) error
 
 // Writable lists the extensions that OutputFor knows, for messages.
 const Writable = "png, ppm, pgm, pnm, tif, bmp, jpg or gif"
@@ -35,80 +40,100 @@ const Writable = "png, ppm, pgm, pnm, tif, bmp, jpg or gif"
 func OutputFor(extension string) (Output, error) {
 	switch strings.ToLower(strings.TrimPrefix(extension, ".")) {
 	case "png", "":
-		return Output{Write: WritePNG}, nil
+		return Output{write: writePNG, mark: pngMark}, nil
 	case "ppm":
-		return Output{Write: writePPM}, nil
+		return Output{write: writePPM, mark: pnmMark}, nil
 	case "pgm":
-		return Output{Write: writePGM, colorLoss: "PGM is grey, so the colour is dropped"}, nil
+		return Output{write: writePGM, mark: pnmMark, colorLoss: "PGM is grey, so the colour is dropped"}, nil
 	case "pnm":
-		return Output{Write: writePNM}, nil
+		return Output{write: writePNM, mark: pnmMark}, nil
 	case "tif", "tiff":
-		return Output{Write: limited("TIFF", buffered(writeTIFF))}, nil
+		return Output{write: marking(encodeTIFF), mark: tiffMark, maxSide: math.MaxUint16}, nil
 	case "bmp":
-		return Output{Write: buffered(bmp.Encode)}, nil
+		return Output{write: marking(bmp.Encode), mark: bmpMark}, nil
 	case "jpg", "jpeg":
-		return Output{Write: limited("JPEG", buffered(writeJPEG)), loss: "JPEG adds a loss of its own; PNG is exact"}, nil
+		return Output{
+			write: marking(encodeJPEG), mark: jpegMark, maxSide: math.MaxUint16,
+			loss: "JPEG adds a loss of its own; PNG is exact",
+		}, nil
 	case "gif":
-		return Output{Write: limited("GIF", buffered(writeGIF)), colorLoss: "GIF keeps only 256 colours; PNG is exact", paletted: true}, nil
+		return Output{
+			write: marking(encodeGIF), mark: gifMark, maxSide: math.MaxUint16,
+			colorLoss: "GIF keeps only 256 colours; PNG is exact", paletted: true,
+		}, nil
 	}
 	return Output{}, fmt.Errorf("cannot write %s files; use %s", extension, Writable)
 }
 
+// WriteMarked writes an opaque picture so that [HasMark] knows it. It does its own buffering.
+func (o Output) WriteMarked(w io.Writer, m image.Image) error {
+	if size := m.Bounds().Size(); o.maxSide != 0 && max(size.X, size.Y) > o.maxSide {
+		return fmt.Errorf("%d×%d is too large to write in this format, where a side may have %d pixels; use PNG",
+			size.X, size.Y, o.maxSide)
+	}
+	return o.write(w, m, o.mark)
+}
+
+// Write leaves the mark out, for another codec that would copy it and be charged for the bytes.
+func (o Output) Write(w io.Writer, m image.Image) error {
+	o.mark = mark{}
+	return o.WriteMarked(w, m)
+}
+
 // Notice says what writing m would lose, or is empty.
 func (o Output) Notice(m image.Image) string {
-	if _, gray := m.(*image.Gray); !gray && o.colorLoss != "" && !(o.paletted && palette.IsExact(toRGBA(m))) {
-		return o.colorLoss
+	_, gray := m.(*image.Gray)
+	if gray || o.colorLoss == "" || o.paletted && palette.IsExact(toRGBA(m)) {
+		return o.loss
 	}
-	return o.loss
+	return o.colorLoss
 }
 
-// Save writes a picture as path's extension says, with package safefile.
-func Save(path string, m image.Image) error {
-	output, err := OutputFor(filepath.Ext(path))
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return safefile.Write(path, func(w io.Writer) error { return output.Write(w, m) })
-}
-
-type writeFunc func(io.Writer, image.Image) error
-
-// limited guards a writer that stores the sides in 16 bits: package tiff would wrap them round.
-func limited(format string, write writeFunc) writeFunc {
-	return func(w io.Writer, m image.Image) error {
-		if size := m.Bounds().Size(); max(size.X, size.Y) > math.MaxUint16 {
-			return fmt.Errorf("%d×%d is too large to write as %s, where a side may have %d pixels; use PNG", size.X, size.Y, format, math.MaxUint16)
-		}
-		return write(w, m)
-	}
-}
-
-func buffered(write writeFunc) writeFunc {
-	return func(w io.Writer, m image.Image) error {
-		buffer := bufio.NewWriterSize(w, 1<<16)
-		if err := write(buffer, m); err != nil {
+// marking adapts a library's encoder, which cannot write comments.
+func marking(encode func(io.Writer, image.Image) error) writeFunc {
+	return func(w io.Writer, m image.Image, mark mark) error {
+		marker := &markWriter{w, mark}
+		buffer := bufio.NewWriterSize(marker, 1<<16)
+		if err := encode(buffer, m); err != nil {
 			return err
 		}
-		return buffer.Flush()
+		if err := buffer.Flush(); err != nil {
+			return err
+		}
+		return marker.finish()
 	}
 }
 
-func writeTIFF(w io.Writer, m image.Image) error { return tiff.Encode(w, m, nil) }
+func encodeTIFF(w io.Writer, m image.Image) error { return tiff.Encode(w, m, nil) }
 
-func writeJPEG(w io.Writer, m image.Image) error {
+func encodeJPEG(w io.Writer, m image.Image) error {
 	return jpeg.Encode(w, m, &jpeg.Options{Quality: 95})
 }
 
-func writePGM(w io.Writer, m image.Image) error { return writePNM(w, Gray(m)) }
-func writePPM(w io.Writer, m image.Image) error { return writePNM(w, toRGBA(m)) }
+func encodeGIF(w io.Writer, m image.Image) error {
+	var frame *image.Paletted
+	if gray, ok := m.(*image.Gray); ok {
+		frame = &image.Paletted{Pix: gray.Pix, Stride: gray.Stride, Rect: gray.Rect}
+		for v := range 256 {
+			frame.Palette = append(frame.Palette, color.Gray{Y: byte(v)})
+		}
+	} else {
+		frame = palette.Fit(toRGBA(m))
+	}
+	// With no Config the palette goes with the frame, so the mark's place is fixed.
+	return gif.EncodeAll(w, &gif.GIF{Image: []*image.Paletted{frame}, Delay: []int{0}})
+}
+
+func writePGM(w io.Writer, m image.Image, mark mark) error { return writePNM(w, Gray(m), mark) }
+func writePPM(w io.Writer, m image.Image, mark mark) error { return writePNM(w, toRGBA(m), mark) }
 
 // writePNM writes whole, aligned blocks, which the page cache takes fastest.
-func writePNM(w io.Writer, m image.Image) error {
+func writePNM(w io.Writer, m image.Image, mark mark) error {
 	const blockBytes = 1 << 18
 	r := rowsOf(m)
 	rowBytes := r.width * r.channels
 	magic := map[int]string{1: "P5", 3: "P6"}[r.channels]
-	pending := fmt.Appendf(nil, "%s\n%d %d\n255\n", magic, r.width, r.height)
+	pending := fmt.Appendf(nil, "%s\n%s%d %d\n255\n", magic, mark.text, r.width, r.height)
 	safefile.Reserve(w, int64(len(pending))+int64(rowBytes)*int64(r.height))
 	pending = slices.Grow(pending, blockBytes+rowBytes)
 	for y := range r.height {

@@ -15,6 +15,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
 func randomPicture(width, height int) *image.RGBA {
@@ -34,10 +36,36 @@ func largestDifference(a, b image.Image) (largest uint8) {
 	return largest
 }
 
+func save(path string, m image.Image) error {
+	output, err := OutputFor(filepath.Ext(path))
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, func(w io.Writer) error { return output.WriteMarked(w, m) })
+}
+
+func TestOnlyMarkedFilesHaveTheMark(t *testing.T) {
+	hasMark := func(data []byte) bool { return HasMark(sourceOf(data).section()) }
+	for _, extension := range []string{"png", "ppm", "pgm", "pnm", "tif", "bmp", "jpg", "gif"} {
+		output, _ := OutputFor(extension)
+		for _, m := range []image.Image{randomPicture(1, 1), randomPicture(200, 150), Gray(quadrants())} {
+			marked, plain := encoded(t, output.WriteMarked, m), encoded(t, output.Write, m)
+			if !hasMark(marked) || hasMark(plain) {
+				t.Errorf("%s: the mark is found %v with it and %v without", extension, hasMark(marked), hasMark(plain))
+			}
+			a, errA := Decode(marked, 0)
+			b, errB := Decode(plain, 0)
+			if errA != nil || errB != nil || !reflect.DeepEqual(a, b) {
+				t.Errorf("%s: the mark changes what is read: %v, %v", extension, errA, errB)
+			}
+		}
+	}
+}
+
 func saveAndLoad(t *testing.T, name string, m image.Image) *Picture {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := Save(path, m); err != nil {
+	if err := save(path, m); err != nil {
 		t.Fatal(err)
 	}
 	p, err := new(Options).Load(path)
@@ -69,7 +97,7 @@ func TestSidesBeyond16Bits(t *testing.T) {
 		}
 	}
 	for _, name := range []string{"a.tif", "a.jpg", "a.gif"} {
-		if err := Save(filepath.Join(t.TempDir(), name), wide); err == nil || !strings.Contains(err.Error(), "too large to write") {
+		if err := save(filepath.Join(t.TempDir(), name), wide); err == nil || !strings.Contains(err.Error(), "too large to write") {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -131,9 +159,9 @@ func (d *fullDisk) Write(p []byte) (int, error) {
 func TestWriteErrorsAreReported(t *testing.T) {
 	for _, extension := range []string{"png", "ppm", "pgm", "tif", "bmp", "jpg", "gif"} {
 		output, _ := OutputFor(extension)
-		size := len(encoded(t, output.Write, quadrants()))
+		size := len(encoded(t, output.WriteMarked, quadrants()))
 		for _, room := range []int{0, size / 2, size - 1} {
-			if err := output.Write(&fullDisk{room}, quadrants()); err == nil {
+			if err := output.WriteMarked(&fullDisk{room}, quadrants()); err == nil {
 				t.Errorf("%s: no error with room for %d of %d bytes", extension, room, size)
 			}
 		}
@@ -182,7 +210,7 @@ func BenchmarkPPM12Megapixels(b *testing.B) {
 	var saving, loading time.Duration
 	for b.Loop() {
 		start := time.Now()
-		if err := Save(path, m); err != nil {
+		if err := save(path, m); err != nil {
 			b.Fatal(err)
 		}
 		saved := time.Now()
