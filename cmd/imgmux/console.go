@@ -4,13 +4,16 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
+	"os"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
+	"golang.org/x/term"
 )
 
 // A console is a command's standard streams.
@@ -22,12 +25,28 @@ type console struct {
 	lineStart                string       // of printf, held until its end shows where to break it
 	stdoutErr                error        // the first failure of printing, which fails the command
 	interrupt                *interrupter // nil in tests
+	// stdoutHasReader is set for a pipe, a socket or a terminal. A write to those
+	// fails only when the reader has gone, which is no failure of the command.
+	stdoutHasReader bool
+}
+
+// processConsole returns the console of the process's own streams.
+func processConsole(interrupt *interrupter) *console {
+	info, err := os.Stdout.Stat()
+	piped := err == nil && info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
+	return &console{
+		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr,
+		stdoutWidth: terminalWidth(os.Stdout), stderrWidth: terminalWidth(os.Stderr),
+		stdoutHasReader: piped || term.IsTerminal(int(os.Stdout.Fd())),
+		interrupt:       interrupt,
+	}
 }
 
 // printingTo returns a console with another place for results.
 func (c *console) printingTo(w io.Writer, width int) *console {
 	other := *c
 	other.stdout, other.stdoutWidth, other.stdoutErr = w, width, nil
+	other.stdoutHasReader = false
 	return &other
 }
 
@@ -41,8 +60,13 @@ func (c *console) printf(format string, args ...any) {
 
 // printVerbatim prints text that is for programs, or is laid out already.
 func (c *console) printVerbatim(text string) {
-	if _, err := io.WriteString(c.stdout, text); err != nil && c.stdoutErr == nil {
+	_, err := io.WriteString(c.stdout, text)
+	switch {
+	case err == nil || c.stdoutErr != nil:
+	case !c.stdoutHasReader:
 		c.stdoutErr = fmt.Errorf("standard output: %w", safefile.Cause(err))
+	case !c.interrupt.outlivesReaders:
+		dieOfBrokenPipe()
 	}
 }
 

@@ -24,6 +24,15 @@ type interrupter struct {
 	dying atomic.Bool
 	// received is the number of the first signal, or 0.
 	received atomic.Int32
+	// outlivesReaders is set before the command starts, if it writes files.
+	outlivesReaders bool
+}
+
+// outliveReaders lets the work go on after a terminal or a pipe has closed.
+// The programs of outside codecs inherit the ignored hang-up.
+func (in *interrupter) outliveReaders() {
+	in.outlivesReaders = true
+	signal.Ignore(syscall.SIGHUP)
 }
 
 func watchSignals() (context.Context, *interrupter) {
@@ -33,6 +42,8 @@ func watchSignals() (context.Context, *interrupter) {
 			signal.Notify(signals, s)
 		}
 	}
+	// With SIGPIPE caught, a write to a closed pipe fails, and the console decides what that means.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, cancel := context.WithCancel(context.Background())
 	in := new(interrupter)
 	go func() {
@@ -77,6 +88,14 @@ func dieOf(s os.Signal) {
 		time.Sleep(time.Second)
 	}
 	os.Exit(exitCodeOf(s.(syscall.Signal)))
+}
+
+// dieOfBrokenPipe ends the process in silence, as a filter does whose reader has gone.
+// Go dies of SIGPIPE only in a write to standard output or error.
+func dieOfBrokenPipe() {
+	signal.Reset(syscall.SIGPIPE)
+	os.Stdout.WriteString("\n")
+	os.Exit(exitCodeOf(syscall.SIGPIPE))
 }
 
 func exitCodeOf(s syscall.Signal) int { return 128 + int(s) }

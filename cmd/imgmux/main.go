@@ -9,6 +9,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -24,14 +25,15 @@ const (
 	exitInterrupted = 130
 )
 
+// writeNoFiles lists the commands that have no work left once their terminal or pipe has closed.
+var writeNoFiles = []string{"completion", "info", "psnr", "view"}
+
 // stampedVersion is set by the Makefile.
 var stampedVersion string
 
 func main() {
 	ctx, interrupt := watchSignals()
-	c := &console{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, interrupt: interrupt}
-	c.stdoutWidth, c.stderrWidth = terminalWidth(os.Stdout), terminalWidth(os.Stderr)
-	code := run(ctx, c, os.Args[1:])
+	code := run(ctx, processConsole(interrupt), os.Args[1:])
 	interrupt.exit(code)
 }
 
@@ -45,20 +47,23 @@ func run(ctx context.Context, c *console, args []string) int {
 	switch name {
 	case "--version", "-V", "version":
 		c.printf("imgmux %s (%s, %s/%s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-		return exitOK
+		return finish(c, nil, nil)
 	case completeRequest:
 		c.printVerbatim(complete(args))
 		return exitOK
 	case "--help", "-h", "help":
 		if len(args) == 0 || args[0] == "help" {
 			c.printVerbatim(overview(proseWidth(c.stdoutWidth)))
-			return exitOK
+			return finish(c, nil, nil)
 		}
 		name, args = args[0], []string{"--help"}
 	}
 	cmd := commands[name]
 	if cmd == nil {
 		return runWithLeadingFlags(ctx, c, name, args)
+	}
+	if c.interrupt != nil && !slices.Contains(writeNoFiles, name) {
+		c.interrupt.outliveReaders()
 	}
 	return finish(c, cmd, cmd.execute(ctx, c, args))
 }
@@ -88,15 +93,14 @@ func finish(c *console, cmd *command, err error) int {
 	var usage usageError
 	var status exitStatus
 	switch err = explainOptions(err); {
-	case err == nil:
-		if c.stdoutErr != nil {
-			return finish(c.printingTo(nil, 0), cmd, c.stdoutErr)
+	case err == nil || errors.Is(err, pflag.ErrHelp):
+		if err = c.stdoutErr; err == nil {
+			return exitOK
 		}
-		return exitOK
-	case errors.Is(err, pflag.ErrHelp):
-		return exitOK
 	case errors.As(err, &status):
 		return int(status)
+	case c.stdoutHasReader && strings.HasPrefix(err.Error(), "standard output: "): // from route.write, for the OUT "-"
+		dieOfBrokenPipe()
 	case errors.As(err, &usage):
 		c.notef("%v (see \"imgmux %s --help\")", err, cmd.name)
 		return exitUsage

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -93,11 +94,87 @@ func signalled(t *testing.T, line string, s syscall.Signal) *os.ProcessState {
 func TestSignalLeavesNoPartialOutput(t *testing.T) {
 	enterWorkspace(t)
 	putFile(t, "out", []byte("old"))
-	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+	for _, s := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		if state := signalled(t, "stall out", s); state.Sys().(syscall.WaitStatus).Signal() != s {
 			t.Errorf("after %v: %v", s, state)
 		}
 		wantOldOutputAlone(t, "out")
+	}
+}
+
+func TestHangUpDoesNotStopTheWork(t *testing.T) {
+	enterWorkspace(t)
+	cmd := inShell(t, `exec "$0" stall out`)
+	stdin, _ := cmd.StdinPipe()
+	stdout, _ := cmd.StdoutPipe()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	bufio.NewReader(stdout).ReadString('\n')
+	cmd.Process.Signal(syscall.SIGHUP)
+	io.WriteString(stdin, " and the rest")
+	stdin.Close()
+	if err := cmd.Wait(); err != nil || string(contentsOf(t, "out")) != "half and the rest" {
+		t.Errorf("after a hang-up: %v", err)
+	}
+}
+
+func TestHangUpEndsTheViewer(t *testing.T) {
+	enterWorkspace(t)
+	if state := signalled(t, "view photo.png --no-browser", syscall.SIGHUP); !state.Success() {
+		t.Error(state)
+	}
+}
+
+// withClosedPipe runs the program with no reader of its standard output and error.
+func withClosedPipe(t *testing.T, line string) *os.ProcessState {
+	t.Helper()
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.Close()
+	defer w.Close()
+	cmd := inShell(t, `exec "$0" `+line)
+	cmd.Stdout, cmd.Stderr = w, w
+	cmd.Run()
+	return cmd.ProcessState
+}
+
+func TestClosedPipeDoesNotStopTheWork(t *testing.T) {
+	enterWorkspace(t)
+	for _, c := range []struct{ line, product string }{
+		{"send photo.png a.packets --bytes 2k --effort 1", "a.packets"},
+		{"receive a.packets --out heard", "heard/*.png"},
+		{"receive a.packets --out listed --json", "listed/*.png"},
+		{"decode sent.imx sent.imx --out-dir decoded", "decoded/sent-2.png"},
+		{"compare photo.png --schemes flc --ber 0 --trials 1 --out report", "report/index.html"},
+		{"decode sent.imx - >redirected.png", "redirected.png"},
+	} {
+		state := withClosedPipe(t, c.line)
+		if found, _ := filepath.Glob(c.product); !state.Success() || len(found) != 1 {
+			t.Errorf("%s: %v, and wrote %q", c.line, state, found)
+		}
+	}
+}
+
+func TestClosedPipeEndsACommandThatOnlyPrints(t *testing.T) {
+	enterWorkspace(t)
+	for _, line := range []string{"info sent.imx", "help", "decode sent.imx -", "send photo.png - --bytes 2k --effort 1 --count 2000000000"} {
+		if state := withClosedPipe(t, line); state.Sys().(syscall.WaitStatus).Signal() != syscall.SIGPIPE {
+			t.Errorf("%s: %v", line, state)
+		}
+	}
+}
+
+func TestFullDiskBehindStandardOutputIsAFailure(t *testing.T) {
+	enterWorkspace(t)
+	for _, line := range []string{"info sent.imx", "decode sent.imx -", "encode photo.png " + os.DevNull, "help", "version", "info --help"} {
+		cmd := inShell(t, `ulimit -f 0; exec "$0" `+line+" >out")
+		output, _ := cmd.CombinedOutput()
+		if cmd.ProcessState.ExitCode() != exitFailed || !strings.Contains(string(output), "standard output: file too large") {
+			t.Errorf("%s: %v: %s", line, cmd.ProcessState, output)
+		}
 	}
 }
 
