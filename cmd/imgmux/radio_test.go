@@ -95,6 +95,22 @@ func TestKISSOverTCP(t *testing.T) {
 	}
 }
 
+func TestSendToATNCThatIsDownMakesNoFile(t *testing.T) {
+	enterWorkspace(t)
+	mustFail(t, exitFailed, "is the TNC running?", strings.Fields(sendSmall+"kisstnc --kiss --callsign K1A --baud 57600")...)
+	wantWorkspace(t)
+}
+
+func TestLongestKISSFramesSuitDireWolf(t *testing.T) {
+	enterWorkspace(t)
+	sent := mustRunLine(t, fmt.Sprint("send photo.png - --bytes 8k --effort 1 --count 200 --kiss --callsign K1A --packet-size ", mostKISSPacket))
+	for frame := range strings.SplitSeq(sent.stdout, "\xc0") {
+		if len(frame)+2 > 2048 {
+			t.Fatalf("a frame has %d bytes between its ends", len(frame))
+		}
+	}
+}
+
 func TestKISSFramesHoldThePackets(t *testing.T) {
 	enterWorkspace(t)
 	mustRunLine(t, sendSmall+"--kiss --callsign K1A")
@@ -140,27 +156,29 @@ func TestSendNamesTheLeastBudget(t *testing.T) {
 func TestRadioUsageErrors(t *testing.T) {
 	enterWorkspace(t)
 	for line, cause := range map[string]string{
-		"send photo.png --bytes 900 --bpp 1":              "not both",
-		"send photo.png --bytes 0":                        "--bytes is 0",
-		"send photo.png --packet-size 47":                 "--packet-size",
-		"send photo.png --packet-size 2049":               "--packet-size",
-		"send photo.png --design-loss 1":                  "--design-loss",
-		"send photo.png --design-loss NaN":                "--design-loss",
-		"send photo.png --max-loss 0":                     "--max-loss",
-		"send photo.png --design-ber -1":                  "--design-ber",
-		"send photo.png --design-ber 0.2":                 "--design-ber",
-		"send photo.png --first -1":                       "--first",
-		"send photo.png --count 0":                        "--count",
-		"send photo.png --effort 4":                       "--effort",
-		"send photo.png --kiss":                           "needs --callsign",
-		"send photo.png --kiss --callsign F/K1A":          "in AX.25",
-		"send photo.png --callsign ABCDEFGHIJKLMNOPQRSTU": "--callsign",
-		"send photo.png --baud 1200":                      "--pace",
-		"receive --out x":                                 "missing IN",
-		"receive sent.imx":                                "missing --out",
-		"receive sent.imx --out x --form wav":             "kiss",
-		"receive sent.imx --out x --port 8001":            "tcp:",
-		"receive sent.imx --out x --max-disk 0":           "--max-disk",
+		"send photo.png --bytes 900 --bpp 1":                      "not both",
+		"send photo.png --bytes 0":                                "--bytes is 0",
+		"send photo.png --packet-size 47":                         "--packet-size",
+		"send photo.png --packet-size 2049":                       "--packet-size",
+		"send photo.png --design-loss 1":                          "--design-loss",
+		"send photo.png --design-loss NaN":                        "--design-loss",
+		"send photo.png --max-loss 0":                             "--max-loss",
+		"send photo.png --design-ber -1":                          "--design-ber",
+		"send photo.png --design-ber 0.2":                         "--design-ber",
+		"send photo.png --first -1":                               "--first",
+		"send photo.png --count 0":                                "--count",
+		"send photo.png --effort 4":                               "--effort",
+		"send photo.png --kiss":                                   "needs --callsign",
+		"send photo.png --kiss --callsign F/K1A":                  "in AX.25",
+		"send photo.png --callsign ABCDEFGHIJKLMNOPQRSTU":         "--callsign",
+		"send photo.png --baud 1200":                              "--pace",
+		"send photo.png --rts":                                    "serial port",
+		"send photo.png --kiss --callsign K1A --packet-size 1969": "at most 1968",
+		"receive --out x":                                         "missing IN",
+		"receive sent.imx":                                        "missing --out",
+		"receive sent.imx --out x --form wav":                     "kiss",
+		"receive sent.imx --out x --port 8001":                    "tcp:",
+		"receive sent.imx --out x --max-disk 0":                   "--max-disk",
 	} {
 		mustFail(t, exitUsage, cause, strings.Fields(line)...)
 	}

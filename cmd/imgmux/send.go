@@ -24,7 +24,8 @@ give the full picture, and fewer give a softer one, down to 1 − max-loss. A ro
 packets, and those numbered N and up are fresh parity: to repeat a picture, send those,
 with the same flags otherwise. "imgmux receive" needs none of these flags.
 
-OUT is a file, "-", a serial port or tcp:HOST:PORT, and defaults to a new file beside IN.`,
+OUT is a file, "-", a serial port or tcp:HOST:PORT, and defaults to a new file beside IN.
+A TNC that is down or does not read is a failure. "imgmux receive" may be reading the same port.`,
 		example: `imgmux send photo.jpg --resize 640x --bytes 12k
 imgmux send photo.jpg - --resize 640x --bytes 12k | minimodem --tx 1200
 imgmux send photo.jpg tcp:localhost:8001 --resize 640x --bytes 12k --kiss --callsign N0CALL-7
@@ -76,22 +77,44 @@ func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
 	}
 
 	report := func() error { return f.report(route, picture, sender) }
-	if toLink || f.pace > 0 || route.out == standardStream { // which may take minutes
+	switch {
+	case toLink:
+		return f.transmit(ctx, c, route.out, sender, report)
+	case f.pace > 0 || route.out == standardStream: // which may take minutes
 		if err := report(); err != nil {
 			return err
 		}
-		return f.transmit(ctx, c, route, toLink, sender)
+		return f.write(ctx, c, route, sender)
 	}
-	if err := f.transmit(ctx, c, route, toLink, sender); err != nil {
+	if err := f.write(ctx, c, route, sender); err != nil {
 		return err
 	}
 	return report()
 }
 
-func (f *sendFlags) transmit(ctx context.Context, c *console, r route, toLink bool, sender *packet.Sender) error {
+// transmit sends the packets to a serial port or tcp:. It reports them once the link is open.
+func (f *sendFlags) transmit(ctx context.Context, c *console, name string, sender *packet.Sender, report func() error) error {
+	link, err := port.Dial(ctx, name, f.port.options())
+	if err != nil {
+		return err
+	}
+	defer link.Close()
+	if err := report(); err != nil {
+		return err
+	}
+	if most := link.LimitPace(f.pace); most != f.pace {
+		c.notef("the serial cable carries only %d bit/s; raise --baud, on the TNC too, for more", most)
+		f.pace = most
+	}
+	f.noteAirtime(c)
+	return link.Send(ctx, f.frames(sender), f.pace)
+}
+
+// write puts the packets into a file or a pipe.
+func (f *sendFlags) write(ctx context.Context, c *console, r route, sender *packet.Sender) error {
 	fill := func(w io.Writer) error {
 		if f.pace > 0 {
-			c.notef("sending at %d bit/s, for about %v", f.pace, f.airtime().Round(time.Second))
+			f.noteAirtime(c)
 			return port.Pace(ctx, w, f.frames(sender), f.pace)
 		}
 		buffer := bufio.NewWriter(w)
@@ -99,9 +122,6 @@ func (f *sendFlags) transmit(ctx context.Context, c *console, r route, toLink bo
 			return err
 		}
 		return buffer.Flush()
-	}
-	if toLink {
-		return port.Write(ctx, r.out, f.baud, fill)
 	}
 	r.isOwn = isTransmission
 	if err := r.write(c, fill); err != nil {
@@ -126,12 +146,16 @@ func (f *sendFlags) frames(sender *packet.Sender) iter.Seq[[]byte] {
 	}
 }
 
-func (f *sendFlags) airtime() time.Duration {
+func (f *sendFlags) noteAirtime(c *console) {
+	if f.pace == 0 {
+		return
+	}
 	bytes := f.parsed.Size
 	if f.kiss {
 		bytes = len(station.Frame(kiss.Callsign{}, make([]byte, bytes)))
 	}
-	return time.Duration(f.count) * port.Airtime(bytes, f.pace)
+	airtime := time.Duration(f.count) * port.Airtime(bytes, f.pace)
+	c.notef("sending at %d bit/s, for about %v", f.pace, airtime.Round(time.Second))
 }
 
 // isTransmission recognizes the output of send: nothing but the packets of one picture.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/imgmux/imgmux/codec"
@@ -10,8 +11,13 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// usualInfoBytes is the longest information field that AX.25 promises to carry.
-const usualInfoBytes = 256
+const (
+	// usualInfoBytes is the longest information field that AX.25 promises to carry.
+	usualInfoBytes = 256
+	// mostKISSPacket keeps a frame within the 2,048 bytes that Dire Wolf takes, escapes included.
+	// It leaves room for 61 of those, and a scrambled packet has 15 ± 4.
+	mostKISSPacket = 1968
+)
 
 // packetOptionFlags ties the fields of packet.Options to their flags.
 var packetOptionFlags = map[string]string{
@@ -27,7 +33,8 @@ type sendFlags struct {
 	first, count int
 	kiss         bool
 	from         kiss.Callsign
-	baud, pace   int
+	port         *portFlags
+	pace         int
 	json         *bool
 }
 
@@ -39,7 +46,7 @@ func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	f.size = addFramingFlags(flags)
 	f.picture = addPictureFlags(flags)
 	flags.BoolVar(&o.Gray, "gray", false, "drop the colour")
-	flags.IntVar(&o.Size, "packet-size", 256, "`N` bytes in a packet, 48 to 2048")
+	flags.IntVar(&o.Size, "packet-size", 256, "`N` bytes in a packet, 48 to 2048, or to 1968 with --kiss")
 	flags.Float64Var(&o.DesignLoss, "design-loss", 0.2, "the picture is full if a share `P` of the packets is lost")
 	flags.Float64Var(&o.MaxLoss, "max-loss", 0, "it is softer but whole if a share `P` is lost (default 0.9)")
 	flags.Float64Var(&o.DesignBER, "design-ber", 0, "correct bit error rates up to `P` inside a packet; 0 for a link that checks its frames (default 0.005, or 0 with --kiss)")
@@ -47,7 +54,7 @@ func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	flags.IntVar(&f.count, "count", 0, "write `K` packets (default: as many as a round has)")
 	flags.StringVar(&o.Callsign, "callsign", "", "the sender's `CALL`, such as N0CALL-7")
 	flags.BoolVar(&f.kiss, "kiss", false, "write AX.25 UI frames from the callsign, in KISS framing, for a TNC")
-	addBaudFlag(flags, &f.baud)
+	f.port = addPortFlags(flags)
 	flags.IntVar(&f.pace, "pace", 0, "write no faster than a link of `N` bits a second sends; 0 for no limit (default 1200 for a serial port or tcp:, else 0)")
 	flags.IntVar(&o.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
 	addMaxPixelsFlag(flags, &o.MaxPixels)
@@ -55,16 +62,12 @@ func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	return f
 }
 
-func addBaudFlag(flags *pflag.FlagSet, baud *int) {
-	flags.IntVar(baud, "baud", port.DefaultBaud, "speed `N` of a serial port's cable")
-}
-
 func (f *sendFlags) options() (packet.Options, error) {
 	o := f.parsed
-	if err := refuseTwoBudgets(f.flags); err != nil {
+	if err := cmp.Or(refuseTwoBudgets(f.flags), f.port.check()); err != nil {
 		return o, err
 	}
-	if err := refuseZero(f.flags, "bytes", "bpp", "packet-size", "count", "baud", "effort"); err != nil {
+	if err := refuseZero(f.flags, "bytes", "bpp", "packet-size", "count", "effort"); err != nil {
 		return o, err
 	}
 	for _, name := range []string{"first", "pace", "design-loss", "max-loss", "design-ber"} {
@@ -82,6 +85,9 @@ func (f *sendFlags) options() (packet.Options, error) {
 		o.DesignBER = packet.None
 	}
 	if f.kiss {
+		if o.Size > mostKISSPacket {
+			return o, usagef("--packet-size is %d; with --kiss it must be at most %d, or a TNC drops the frames", o.Size, mostKISSPacket)
+		}
 		if err := f.parseCallsign(); err != nil {
 			return o, err
 		}
@@ -106,8 +112,13 @@ func (f *sendFlags) parseCallsign() (err error) {
 
 // suitTo settles the flags that depend on what OUT is, and warns of those that a TNC may not take.
 func (f *sendFlags) suitTo(c *console, out string, isLink bool) error {
-	if f.flags.Changed("baud") && (!isLink || port.IsTCP(out)) {
-		return usagef("--baud is for a serial port, and OUT is none; --pace sets the speed on the air")
+	if !isLink {
+		if err := port.CheckNotDown(out); err != nil {
+			return err
+		}
+	}
+	if name := f.port.given(); name != "" && (!isLink || port.IsTCP(out)) {
+		return usagef("--%s is for a serial port, and OUT is none; --pace sets the speed on the air", name)
 	}
 	if isLink && !f.flags.Changed("pace") {
 		f.pace = port.DefaultPace

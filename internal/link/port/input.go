@@ -15,15 +15,6 @@ const (
 	slowestRetry = 2 * time.Second
 )
 
-// Options say how a link is read.
-type Options struct {
-	Baud int // of a serial port; 0 is DefaultBaud
-	// Once ends the input when its link closes. Otherwise the link is opened again, for ever.
-	Once bool
-	// Notify is told when a link is lost and when it is back. It may be nil.
-	Notify func(format string, args ...any)
-}
-
 // An Input is a file, a pipe or a link, ready to be read.
 type Input struct {
 	Name string
@@ -97,13 +88,17 @@ type connection struct {
 	mayReopen func() bool // see watchName
 }
 
-func connect(ctx context.Context, name string, baud int) (connection, error) {
-	link, err := dial(ctx, name, baud)
-	return connection{link, watchName(name)}, err
+func connect(ctx context.Context, name string, o Options) (connection, error) {
+	if IsTCP(name) {
+		conn, err := dialTCP(ctx, name)
+		return connection{conn, watchName(name)}, err
+	}
+	serial, err := openSerial(name, o, true)
+	return connection{serial, watchName(name)}, err
 }
 
 func openLink(ctx context.Context, name string, o Options) (*Input, error) {
-	first, err := connect(ctx, name, o.Baud)
+	first, err := connect(ctx, name, o)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +131,7 @@ func (in *Input) follow(ctx context.Context, w io.Writer, link connection, o Opt
 			if !link.mayReopen() {
 				continue
 			}
-			if next, err := connect(ctx, in.Name, o.Baud); err == nil {
+			if next, err := connect(ctx, in.Name, o); err == nil {
 				link = next
 				in.down.Store(false)
 			}

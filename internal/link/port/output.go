@@ -2,23 +2,46 @@ package port
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"iter"
+	"os"
+	"syscall"
 	"time"
 )
 
 // DefaultPace is the speed of packet radio on VHF, in bits a second.
 const DefaultPace = 1200
 
+const (
+	// A byte on the air counts as 9 bits, which leaves room for a TNC's flags,
+	// checksum and stuffed bits, and for keying the transmitter.
+	airBitsPerByte = 9
+	// A byte on a serial cable has a start bit and a stop bit.
+	cableBitsPerByte = 10
+)
+
+// Tests shorten these.
+var (
+	// settleTime lets a TNC start: opening its port resets one that is built on an Arduino.
+	settleTime = 2 * time.Second
+	// patience is how long a TNC may leave its input unread.
+	patience = 10 * time.Second
+)
+
+var (
+	errNotReading = errors.New("the TNC is not reading; has it stopped, or does it have too many clients?")
+	errHungUp     = errors.New("the TNC hung up before it had read everything")
+)
+
 // Airtime is how long a frame of so many bytes holds a link of so many bits a
-// second; no time if that is 0. A byte counts as 9 bits, which leaves room for a
-// TNC's flags, checksum and stuffed bits, and for keying the transmitter.
+// second; no time if that is 0.
 func Airtime(bytes, bitsPerSecond int) time.Duration {
 	if bitsPerSecond == 0 {
 		return 0
 	}
-	return time.Duration(bytes) * 9 * time.Second / time.Duration(bitsPerSecond)
+	return time.Duration(bytes) * airBitsPerByte * time.Second / time.Duration(bitsPerSecond)
 }
 
 // Pace writes the frames, each in one piece, and waits after each for its [Airtime].
@@ -35,42 +58,74 @@ func Pace(ctx context.Context, w io.Writer, frames iter.Seq[[]byte], bitsPerSeco
 	return nil
 }
 
-// Write opens a link, lets fill write to it, and closes it once all has left.
-// Errors start with the name.
-func Write(ctx context.Context, name string, baud int, fill func(io.Writer) error) error {
-	if err := write(ctx, name, baud, fill); err != nil {
-		return fmt.Errorf("%s: %w", name, cause(err))
-	}
-	return nil
+// A sink is the writing end of a link. Its Write takes all the bytes or fails.
+type sink interface {
+	io.WriteCloser
+	// drain waits until the TNC has all that was written.
+	drain() error
 }
 
-func write(ctx context.Context, name string, baud int, fill func(io.Writer) error) error {
-	link, err := dial(ctx, name, baud)
-	if err != nil {
-		return err
-	}
-	defer link.Close()
+// An Output is a link that is open for writing. Its errors start with its name.
+type Output struct {
+	name string
+	sink sink
+	baud int // 0 if no cable limits the speed
+}
 
-	// A TNC passes on what it hears, and may stall if nobody reads that.
-	hungUp := make(chan struct{})
-	go func() {
-		defer close(hungUp)
-		io.Copy(io.Discard, link)
-	}()
-	if err := fill(link); err != nil {
-		return err
-	}
-	switch link := link.(type) {
-	case interface{ Drain() error }:
-		return link.Drain()
-	case interface{ CloseWrite() error }:
-		// Closing with bytes unread resets the connection, and the TNC would lose the last frames.
-		const patience = 2 * time.Second
-		link.CloseWrite()
-		select {
-		case <-hungUp:
-		case <-time.After(patience):
+// Dial opens a link, and waits until its TNC is ready. An [Input] may be reading the same link.
+func Dial(ctx context.Context, name string, o Options) (*Output, error) {
+	out := &Output{name: name}
+	if IsTCP(name) {
+		conn, err := dialTCP(ctx, name)
+		if err != nil {
+			return nil, out.explain(err)
 		}
+		out.sink = newTCPSink(conn)
+		return out, nil
 	}
-	return nil
+	serial, err := openSerial(name, o, false)
+	if err != nil {
+		return nil, out.explain(err)
+	}
+	out.sink = serial
+	if !leadsTo(name, pseudoTerminal) {
+		out.baud = serial.baud
+	}
+	if err := sleep(ctx, settleTime); err != nil {
+		out.Close()
+		return nil, err
+	}
+	return out, nil
+}
+
+// LimitPace lowers a pace, of which 0 is the fastest, to what the link's cable carries.
+func (o *Output) LimitPace(bitsPerSecond int) int {
+	most := o.baud * airBitsPerByte / cableBitsPerByte
+	if most > 0 && (bitsPerSecond == 0 || bitsPerSecond > most) {
+		return most
+	}
+	return bitsPerSecond
+}
+
+// Send writes the frames with [Pace], and waits until the TNC has them all. It can be called once.
+func (o *Output) Send(ctx context.Context, frames iter.Seq[[]byte], bitsPerSecond int) error {
+	if err := Pace(ctx, o.sink, frames, bitsPerSecond); err != nil {
+		return o.explain(err)
+	}
+	return o.explain(o.sink.drain())
+}
+
+// Close closes the link.
+func (o *Output) Close() error { return o.sink.Close() }
+
+func (o *Output) explain(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		err = errNotReading
+	case errors.Is(err, syscall.EIO), errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ECONNRESET):
+		err = fmt.Errorf("%w (%v)", errHungUp, cause(err))
+	}
+	return fmt.Errorf("%s: %w", o.name, cause(err))
 }

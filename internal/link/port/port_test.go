@@ -15,6 +15,27 @@ import (
 	"time"
 )
 
+func TestMain(m *testing.M) {
+	settleTime = 0
+	m.Run()
+}
+
+// setWait changes one of the package's waiting times for a test.
+func setWait(t *testing.T, wait *time.Duration, to time.Duration) {
+	old := *wait
+	*wait = to
+	t.Cleanup(func() { *wait = old })
+}
+
+func send(t *testing.T, name string, pace int, frames ...[]byte) error {
+	out, err := Dial(t.Context(), name, Options{})
+	if err != nil {
+		return err
+	}
+	defer out.Close()
+	return out.Send(t.Context(), slices.Values(frames), pace)
+}
+
 // listen plays a TNC on loopback.
 func listen(t *testing.T, address string) (net.Listener, string) {
 	t.Helper()
@@ -124,9 +145,70 @@ func TestWriteReachesATalkativeTNC(t *testing.T) {
 			got <- n
 		}
 	}()
-	err := Write(t.Context(), name, 0, func(w io.Writer) error { _, err := w.Write(bulk); return err })
+	err := send(t, name, 0, bulk)
 	if n := <-got; err != nil || n != int64(len(bulk)) {
 		t.Errorf("%d bytes arrived: %v", n, err)
+	}
+}
+
+func TestSendFailsUnlessTheTNCReads(t *testing.T) {
+	setWait(t, &patience, 500*time.Millisecond)
+	for what, serve := range map[string]func(net.Listener){
+		"never accepts": func(net.Listener) {},
+		"never reads": func(tnc net.Listener) {
+			client, _ := tnc.Accept()
+			<-t.Context().Done()
+			client.Close()
+		},
+		"reads a byte and hangs up": func(tnc net.Listener) {
+			client, _ := tnc.Accept()
+			client.Read(make([]byte, 1))
+			client.Close()
+		},
+	} {
+		tnc, name := listen(t, "127.0.0.1:0")
+		go serve(tnc)
+		if err := send(t, name, 0, []byte("frame")); err == nil || !strings.HasPrefix(err.Error(), name+": ") {
+			t.Errorf("to a TNC that %s: %v", what, err)
+		}
+	}
+}
+
+func TestSendFailsIfTheTNCHasHungUp(t *testing.T) {
+	tnc, name := listen(t, "127.0.0.1:0")
+	out, err := Dial(t.Context(), name, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer out.Close()
+	sayAndHangUp(t, tnc, "")
+	if err := out.Send(t.Context(), slices.Values([][]byte{{1}}), 0); err == nil {
+		t.Error("the frame counts as sent")
+	}
+}
+
+func TestCableLimitsThePace(t *testing.T) {
+	for _, c := range []struct{ baud, pace, want int }{
+		{9600, 1200, 1200}, {9600, 9600, 8640}, {9600, 0, 8640}, {19200, 9600, 9600}, {0, 9600, 9600}, {0, 0, 0},
+	} {
+		if got := (&Output{baud: c.baud}).LimitPace(c.pace); got != c.want {
+			t.Errorf("%+v: got %d", c, got)
+		}
+	}
+}
+
+func TestNamesOfATNCThatIsDown(t *testing.T) {
+	t.Chdir(t.TempDir())
+	os.WriteFile("kisstnc", nil, 0o644)
+	for _, name := range []string{"kisstnc", "a.b/kisstnc", "TNC-1", "ttyV0", "vtty", "pty1", "soundmodem0"} {
+		if CheckNotDown(name) == nil {
+			t.Errorf("%s would be written as a file", name)
+		}
+	}
+	for _, name := range []string{"out", "-", "empty", "kitty", "tnc.kiss", "tnc/out", "photo.kiss", os.DevNull} {
+		if err := CheckNotDown(name); err != nil {
+			t.Error(err)
+		}
 	}
 }
 

@@ -1,10 +1,14 @@
 package port
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -84,9 +88,128 @@ func TestUnpluggedPortIsNoNewFile(t *testing.T) {
 func TestWriteToSerialPort(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "tnc")
 	tnc := plugIn(t, name)
-	err := Write(t.Context(), name, 0, func(w io.Writer) error { _, err := io.WriteString(w, controlBytes); return err })
+	err := send(t, name, 0, []byte(controlBytes))
 	if err != nil {
 		t.Fatal(err)
 	}
 	wantNext(t, tnc, controlBytes)
+}
+
+func TestFullBufferLosesNoBytes(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	tnc := plugIn(t, name)
+	bulk := strings.Repeat(controlBytes, 50000)
+	sent := make(chan error, 1)
+	go func() { sent <- send(t, name, 0, []byte(bulk)) }()
+	wantNext(t, tnc, bulk)
+	if err := <-sent; err != nil {
+		t.Error(err)
+	}
+
+	setWait(t, &patience, 50*time.Millisecond)
+	if err := send(t, name, 0, []byte(bulk)); !errors.Is(err, errNotReading) {
+		t.Errorf("with nobody reading: %v", err)
+	}
+}
+
+func TestSendBesideReceive(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	tnc := plugIn(t, name)
+	in := mustOpen(t, name, Options{Baud: 57600})
+	if _, err := Open(t.Context(), name, Options{}); err == nil {
+		t.Error("a second reader would take half of the bytes")
+	}
+	if _, err := Dial(t.Context(), name, Options{Baud: 1200}); err == nil {
+		t.Error("a writer changed the reader's speed")
+	}
+	out, err := Dial(t.Context(), name, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer out.Close()
+	io.WriteString(tnc, "heard")
+	if err := out.Send(t.Context(), slices.Values([][]byte{[]byte("sent")}), 0); err != nil {
+		t.Fatal(err)
+	}
+	wantNext(t, tnc, "sent")
+	heard, stop := reading(t, in)
+	defer stop()
+	io.WriteString(tnc, " in full")
+	wantNext(t, heard, "heard")
+	wantNext(t, heard, " in full")
+
+	fd := out.sink.(*serialPort).fd
+	if settings, err := unix.IoctlGetTermios(fd, unix.TCGETS2); err != nil || settings.Ospeed != 57600 {
+		t.Errorf("the port's settings are %+v: %v", settings, err)
+	}
+	// Root is let in regardless, so ask for the mode itself.
+	if exclusive, err := unix.IoctlGetUint32(fd, unix.TIOCGEXCL); err != nil || exclusive != 0 {
+		t.Errorf("the port is in exclusive mode, which would outlive a killed process: %v", err)
+	}
+}
+
+func TestPortIsOpenedOnce(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	plugIn(t, name)
+	watch, err := unix.InotifyInit1(unix.IN_NONBLOCK)
+	if err != nil {
+		t.Skip(err)
+	}
+	defer unix.Close(watch)
+	unix.InotifyAddWatch(watch, name, unix.IN_OPEN|unix.IN_CLOSE) // like events in a row would merge
+	mustOpen(t, name, Options{})
+	if n, err := unix.Read(watch, make([]byte, 1000)); n != unix.SizeofInotifyEvent {
+		t.Errorf("%d openings and closings: %v", n/unix.SizeofInotifyEvent, err)
+	}
+}
+
+func TestFirstFrameWaitsForTheTNCToStart(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	plugIn(t, name)
+	setWait(t, &settleTime, time.Hour)
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	if _, err := Dial(ctx, name, Options{}); err != context.DeadlineExceeded {
+		t.Errorf("Dial did not wait: %v", err)
+	}
+}
+
+func TestDanglingLinkIsATNCThatIsDown(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "radio.link")
+	os.Symlink(name+".gone", name)
+	if err := CheckNotDown(name); err == nil || !strings.Contains(err.Error(), ".gone") {
+		t.Error(err)
+	}
+}
+
+func TestLocalTNCNeedNotHangUp(t *testing.T) {
+	tnc, name := listen(t, "127.0.0.1:0")
+	go func() {
+		client, _ := tnc.Accept()
+		io.Copy(io.Discard, client)
+		<-t.Context().Done()
+		client.Close()
+	}()
+	if err := send(t, name, 0, []byte("frame")); err != nil {
+		t.Error(err)
+	}
+}
+
+// The frames would take a day.
+func TestLocalTNCThatDoesNotReadIsFoundEarly(t *testing.T) {
+	setWait(t, &patience, 200*time.Millisecond)
+	_, name := listen(t, "127.0.0.1:0")
+	if err := send(t, name, 90, slices.Repeat([][]byte{{1}}, 864000)...); !errors.Is(err, errNotReading) {
+		t.Error(err)
+	}
+}
+
+func TestStaleLinkSparesAnotherProgramsTerminal(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "tnc")
+	plugIn(t, name)
+	yesterday := unix.NsecToTimeval(time.Now().Add(-24 * time.Hour).UnixNano())
+	unix.Lutimes(name, []unix.Timeval{yesterday, yesterday})
+	if err := send(t, name, 0, []byte("frame")); err == nil || !strings.Contains(err.Error(), "stale") {
+		t.Error(err)
+	}
 }

@@ -1,7 +1,0 @@
-//go:build !unix
-
-package port
-
-import "os"
-
-const probeFlags = os.O_RDONLY
