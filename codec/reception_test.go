@@ -15,13 +15,12 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/link/sync"
 	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 	"github.com/imgmux/imgmux/noise"
 )
 
 func samplesOf(data []byte, sigma float64) []float32 {
-	return demodtest.Samples(rand.New(rand.NewPCG(1, 2)), data, sync.Turn{}, sigma)
+	return demodtest.Samples(rand.New(rand.NewPCG(1, 2)), data, signal.Orientation{}, sigma)
 }
 
 func static(samples int, sigma float64) []float32 {
@@ -82,6 +81,30 @@ func TestSoftValuesSurviveWhatReceiversDoToThem(t *testing.T) {
 		}
 		if d, err := DecodeSoft(t.Context(), samples, nil); err != nil || !samePixels(t, d.Image, want) {
 			t.Errorf("%s: another picture, or %v", name, err)
+		}
+	}
+}
+
+// Pilots must set the scale, since the paper's schemes have no syndrome to do it.
+func TestLLRsOfAnyScaleBeatTheirSigns(t *testing.T) {
+	m, random := photo(t, 96, 64, false), rand.New(rand.NewPCG(1, 2))
+	llrs := samplesOf(encoded(t, m, &Options{Scheme: Mux}), 0)
+	for i, sign := range llrs {
+		mean := []float64{11, 11, 11, 44}[i%4] // as of 16-QAM
+		llrs[i] = sign * float32(mean+math.Sqrt(2*mean)*random.NormFloat64())
+	}
+	bySigns := quality(t, m, decoded(t, demodtest.Store(llrs, signal.Packed), nil).Image)
+	for _, scale := range []float32{0.001, 1, 1000} {
+		scaled := slices.Clone(llrs)
+		for i := range scaled {
+			scaled[i] *= scale
+		}
+		d, err := DecodeSoft(t.Context(), scaled, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if psnr := quality(t, m, d.Image); psnr < bySigns+0.3 {
+			t.Errorf("times %v: %.2f dB, and %.2f by the signs", scale, psnr, bySigns)
 		}
 	}
 }

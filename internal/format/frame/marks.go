@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -30,10 +31,22 @@ func (f *Frame) Marks() (marks []sync.Mark) {
 func (f *Frame) Refill(rx signal.Received) *Frame {
 	filled := *f
 	filled.ByErrors, filled.Damaged, filled.parts = [9]int{}, false, nil
+	var pilots signal.Histogram
 	for _, sent := range f.parts {
 		p := part{rx, len(sent.sent), sent.stride}
 		p.compare(sent.sent, &filled)
+		for i := 0; rx.Soft != nil && i < p.arrived(); i++ {
+			if !p.erased(i) {
+				pilots.Add(rx.Soft[8*i*p.stride:][:8])
+			}
+		}
 		rx = p.rest()
+	}
+	// Pilot-aided calibration: LLRs that predict far more errors than the frame's own bits show
+	// are scaled up. They are never scaled down, since a burst or a slip may have hit the pilots.
+	wrong, seen := filled.Errors()
+	if errors := float64(wrong + 1); pilots.BER(1)*float64(seen) > errors+4*math.Sqrt(errors) {
+		rx.Scale(signal.ScaleFor(pilots.BER, errors/float64(seen)))
 	}
 	filled.Payload = rx
 	return &filled

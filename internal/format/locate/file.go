@@ -13,20 +13,20 @@ type File struct {
 	// Frame has the file's header. Its payload is not to be used.
 	Frame *frame.Frame
 
-	lane  *sync.Lane
+	lane  *signal.Hypothesis
 	track *sync.Track
 }
 
 // Aligned returns the file that starts where data does, whose header has been read.
 func Aligned(data []byte, header *frame.Frame) *File {
-	lane := sync.Over(signal.Packed, data)[0]
+	lane := signal.File{Data: data, Form: signal.Packed}.Hypotheses()[0]
 	return &File{Frame: header, lane: lane, track: sync.NewTrack(lane, sync.Step{}, headBytes)}
 }
 
 // A Reading is a file in order, and how it stood in its reception.
 type Reading struct {
 	Frame *frame.Frame
-	Form  sync.Form
+	Form  signal.Format
 	// Start counts the bits before the file, or minus those that it lost.
 	Start int64
 	// Slips lists the bytes of the file at which the reception changed step.
@@ -39,7 +39,7 @@ type Reading struct {
 
 // Read returns a file of the given length.
 func (f *File) Read(length int) Reading {
-	f.lane.Load(sync.ToTheEnd)
+	f.lane.Load(signal.ToTheEnd)
 	t := f.track.Resized(length)
 	rx, form := t.Read()
 	return Reading{f.Frame.Refill(rx), form, t.First().Bit, t.Slips(), t.LostAt(), t.Surplus()}
@@ -50,7 +50,7 @@ func (f *File) Slipped() bool { return !f.track.Straight() }
 
 // Follow looks for slips in a file of the given length, and reports whether it found any damage to its step.
 func (f *File) Follow(ctx context.Context, length int, guide sync.Guide) bool {
-	f.lane.Load(sync.ToTheEnd)
+	f.lane.Load(signal.ToTheEnd)
 	f.track, guide.Marks = f.track.Resized(length), f.Frame.Marks()
 	f.track.Follow(ctx, guide)
 	return f.Slipped()

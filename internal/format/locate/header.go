@@ -22,7 +22,7 @@ const (
 func open(t *sync.Track, s sighting) *File {
 	s.lane.Load(s.Bit + 8*headBytes)
 	header, err := openFrame(t.ReadHard())
-	if err != nil && s.lane.Kind().Soft() {
+	if err != nil && s.lane.Form().Soft() {
 		rx, _ := t.Resized(softHeadBytes).Read()
 		header, err = openFrame(rx)
 	}

@@ -51,10 +51,15 @@ var (
 	})
 )
 
-// Find returns the first file in data of a kind. Without one, the error is
+// Find is Search in a stored reception.
+func Find(ctx context.Context, data []byte, kind signal.Form) (*File, error) { // FORWARDER
+	return Search(ctx, signal.File{Data: data, Form: kind})
+}
+
+// Search returns the first file in a reception. Without one, the error is
 // frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
-func Find(ctx context.Context, data []byte, kind signal.Form) (*File, error) {
-	f := finder{lanes: sync.Over(kind, data), failure: frame.ErrForeign}
+func Search(ctx context.Context, r signal.Reception) (*File, error) {
+	f := finder{lanes: r.Hypotheses(), failure: frame.ErrForeign}
 	from, to, guessed := int64(0), int64(firstRoundBits), false
 	for more := true; more && f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {
 		if from >= MostBits {
@@ -67,7 +72,7 @@ func Find(ctx context.Context, data []byte, kind signal.Form) (*File, error) {
 		}); err != nil {
 			return nil, err
 		}
-		more = slices.ContainsFunc(f.lanes, func(l *sync.Lane) bool { return l.End() > to })
+		more = slices.ContainsFunc(f.lanes, func(l *signal.Hypothesis) bool { return l.End() > to })
 		file := f.try(ctx, slices.Concat(seen...))
 		if file == nil && !guessed && (!more || to >= longestRoundBits) {
 			file, guessed = f.try(ctx, guess(f.lanes)), true
@@ -80,12 +85,12 @@ func Find(ctx context.Context, data []byte, kind signal.Form) (*File, error) {
 }
 
 type sighting struct {
-	lane *sync.Lane
+	lane *signal.Hypothesis
 	sync.Sighting
 }
 
 // sight lists the places where a file may start, by the signs of it in the bits [from, to).
-func sight(l *sync.Lane, from, to int64) (seen []sighting) {
+func sight(l *signal.Hypothesis, from, to int64) (seen []sighting) {
 	l.Load(to + leadBits)
 	add := func(s sync.Sighting) {
 		i := slices.IndexFunc(seen, func(old sighting) bool { return old.Step == s.Step })
@@ -96,7 +101,7 @@ func sight(l *sync.Lane, from, to int64) (seen []sighting) {
 		}
 	}
 	const mostMagics = 16
-	for hit := range l.Find(sync.Sync{Word: []byte(frame.Magic), Tolerance: 11}, from, to) {
+	for hit := range (sync.Sync{Word: []byte(frame.Magic), Tolerance: 11}).Find(l, from, to) {
 		if add(sync.Sighting{Step: sync.Step{Bit: hit.Bit, Turn: hit.Turn}, Nats: sync.Nats(64, hit.Errors)}); len(seen) == mostMagics {
 			break
 		}
@@ -108,7 +113,7 @@ func sight(l *sync.Lane, from, to int64) (seen []sighting) {
 }
 
 // guess lists where a file may start that noise or a late start has left next to no sign of.
-func guess(lanes []*sync.Lane) (seen []sighting) {
+func guess(lanes []*signal.Hypothesis) (seen []sighting) {
 	for _, l := range lanes {
 		for _, s := range anyLayout().Find(l, 0, 8*frame.LateStart, leastLateNats) {
 			if s.Bit < 0 && s.AllNats >= leastLateNats {
@@ -118,9 +123,9 @@ func guess(lanes []*sync.Lane) (seen []sighting) {
 	}
 	// Soft values carry a header through noise in which its hard bits show nothing.
 	for i, l := range lanes {
-		if l.Kind().Soft() && l.End() > 0 && (i == 0 || lanes[i-1].Kind() != l.Kind()) {
+		if l.Form().Soft() && l.End() > 0 && (i == 0 || lanes[i-1].Form() != l.Form()) {
 			for _, inverted := range []bool{false, true} {
-				seen = append(seen, sighting{l, sync.Sighting{Step: sync.Step{Turn: sync.Turn{Inverted: inverted}}}})
+				seen = append(seen, sighting{l, sync.Sighting{Step: sync.Step{Turn: signal.Orientation{Inverted: inverted}}}})
 			}
 		}
 	}
@@ -128,7 +133,7 @@ func guess(lanes []*sync.Lane) (seen []sighting) {
 }
 
 type finder struct {
-	lanes   []*sync.Lane
+	lanes   []*signal.Hypothesis
 	trials  int
 	failure error
 }
@@ -136,7 +141,7 @@ type finder struct {
 // try returns the file that some sightings lead to, or nil.
 func (f *finder) try(ctx context.Context, seen []sighting) (best *File) {
 	// Whole bytes that are reversed read alike in two lanes, but a slip of a bit shows rightly only in the unmirrored one.
-	rank := func(s sighting) int { return slices.Index(sync.Turns[:], s.Turn) }
+	rank := func(s sighting) int { return slices.Index(signal.Orientations[:], s.Turn) }
 	slices.SortStableFunc(seen, func(a, b sighting) int { return cmp.Or(cmp.Compare(b.Nats, a.Nats), rank(a)-rank(b)) })
 	var sure []sighting
 	for _, s := range seen {

@@ -1,16 +1,58 @@
-// Package signal holds what a receiver got from the channel: bits and, from a
-// soft demodulator, how sure it is of each.
+// Package signal holds the data that passes between the stages of a receiver, and the
+// file forms that store it:
+//
+//	Samples → Calibrate → LLRs → Quantise → Received → a channel decoder
+//
+// A [Reception] is any of these before frame synchronisation. It does not say how it is
+// to be read, so each reading is a [Hypothesis], and the caller's checks pick the right one.
 package signal
 
-// PerNat is the value in [Received.Soft] of a log-likelihood ratio of 1.
+import (
+	"math"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/sys/parallel"
+)
+
+// Samples is a demodulator's output before calibration: one value for each bit, positive
+// for 0, at any gain and offset. It may be LLRs of unknown scale.
+type Samples []float32
+
+// LLRs holds ln P(0)/P(1) for each bit, and is taken at its word.
+// NaN counts as 0. A zero still carries a hard decision in its sign bit.
+type LLRs []float32
+
+// PerNat is the value in [Received.Soft] of an LLR of 1.
 const PerNat = 4
 
-// Received is a stretch of a file as it arrived.
+// Received is the input of a channel decoder: hard decisions and, if there are any, quantised LLRs.
 type Received struct {
 	// Bytes holds the hard decisions, most significant bit first.
 	Bytes []byte
-	// Soft is nil, or holds PerNat·ln(P(0)/P(1)) for each bit of Bytes, within ±127.
+	// Soft is nil, or holds PerNat times the LLR of each bit of Bytes, within ±127.
 	Soft []int8
+}
+
+// Quantise returns the LLRs as decoders take them. Bits that a last byte lacks are erasures.
+func (l LLRs) Quantise() Received {
+	n := (len(l) + 7) / 8
+	r := Received{Bytes: make([]byte, n), Soft: make([]int8, 8*n)}
+	parallel.Ranges(len(l), 1<<16, func(from, to int) {
+		for i := from; i < to; i++ {
+			if llr := l[i]; !math.IsNaN(float64(llr)) {
+				r.Bytes[i/8] |= byte(math.Float32bits(llr)>>31) << (7 - i&7)
+				r.Soft[i] = quantise(PerNat * float64(llr))
+			}
+		}
+	})
+	return r
+}
+
+func quantise(x float64) int8 {
+	if math.Abs(x) > 127 {
+		x = math.Copysign(127, x)
+	}
+	return int8(math.RoundToEven(x))
 }
 
 // Slice returns bytes [from, to), or as many of them as arrived.
@@ -22,4 +64,86 @@ func (r Received) Slice(from, to int) Received {
 		part.Soft = r.Soft[8*from : 8*to]
 	}
 	return part
+}
+
+// Scale multiplies the LLRs by a positive factor, in place.
+func (r Received) Scale(factor float64) {
+	var scaled [256]int8
+	for i := range scaled {
+		scaled[i] = quantise(factor * float64(int8(i)))
+	}
+	for i, llr := range r.Soft {
+		r.Soft[i] = scaled[uint8(llr)]
+	}
+}
+
+// reorient undoes an orientation in place.
+func (r Received) reorient(o Orientation) {
+	if o.Inverted {
+		for i := range r.Bytes {
+			r.Bytes[i] ^= 0xff
+		}
+		for i := range r.Soft {
+			r.Soft[i] = -r.Soft[i]
+		}
+	}
+	if o.Mirrored {
+		mirror(r.Bytes)
+		for eight := range slices.Chunk(r.Soft, 8) {
+			slices.Reverse(eight)
+		}
+	}
+}
+
+// A Histogram counts quantised LLRs by magnitude. Magnitudes alone cannot show whether
+// LLRs are to scale, so a decoder compares what they predict with what it observes.
+type Histogram [129]int
+
+// Add counts more LLRs.
+func (h *Histogram) Add(llrs []int8) {
+	for _, llr := range llrs {
+		h[max(int(llr), -int(llr))]++
+	}
+}
+
+// BER returns the error rate of the hard decisions that the LLRs, times scale, predict.
+func (h *Histogram) BER(scale float64) float64 {
+	return h.mean(scale, func(p float64) float64 { return p })
+}
+
+// Equivocation returns the information, in bits a bit, that the LLRs, times scale, claim to lack.
+func (h *Histogram) Equivocation(scale float64) float64 { return h.mean(scale, Entropy) }
+
+// mean averages a function of each bit's probability of error.
+func (h *Histogram) mean(scale float64, f func(p float64) float64) float64 {
+	var sum, all float64
+	for magnitude, count := range h {
+		if count > 0 {
+			sum += float64(count) * f(1/(1+math.Exp(scale*float64(magnitude)/PerNat)))
+			all += float64(count)
+		}
+	}
+	return sum / max(all, 1)
+}
+
+// ScaleFor returns the scale, from 1/64 to 64, at which [Histogram.BER] or
+// [Histogram.Equivocation] falls to a target.
+func ScaleFor(predict func(scale float64) float64, target float64) float64 {
+	low, high := 1.0/64, 64.0
+	for range 12 {
+		if middle := math.Sqrt(low * high); predict(middle) > target {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// Entropy is the binary entropy function, in bits.
+func Entropy(p float64) float64 {
+	if p <= 0 {
+		return 0
+	}
+	return -p*math.Log2(p) - (1-p)*math.Log2(1-p)
 }

@@ -84,8 +84,8 @@ func (t *Track) moveBlindTurn(g Guide) {
 func (t *Track) errors(marks []Mark) (wrong, seen float64) {
 	for _, g := range t.legs {
 		for _, m := range marks[marksBefore(marks, g.From):marksBefore(marks, max(g.From, min(g.To, t.arrived(g.Step))))] {
-			if at := g.Bit + 8*int64(m.At); at >= t.lane.start {
-				wrong, seen = wrong+float64(bits.OnesCount8(t.lane.byteAt(at, g.Turn)^m.Value)), seen+8
+			if at := g.Bit + 8*int64(m.At); at >= t.lane.Start() {
+				wrong, seen = wrong+float64(bits.OnesCount8(t.lane.Byte(at, g.Turn)^m.Value)), seen+8
 			}
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A Mark is a byte of known value at a known place in a transmission.
@@ -49,7 +51,7 @@ func NewSpread(patterns [][]Mark) *Spread {
 			if b.At-a.At != distance {
 				continue
 			}
-			for _, t := range Turns {
+			for _, t := range signal.Orientations {
 				p := pair{distance, uint16(t.Apply(uint64(a.Value)<<8 | uint64(b.Value)))}
 				s.screen[p.values], s.pairs[p] = true, append(s.pairs[p], anchor{pattern, a.At, t})
 			}
@@ -67,8 +69,8 @@ type Sighting struct {
 }
 
 // Find returns, the surest first, the sightings of at least so many nats that have a pair in the bits [from, to).
-func (s *Spread) Find(l *Lane, from, to int64, least float32) (found []Sighting) {
-	count := int(max(0, min(to, l.end)-from+7) / 8)
+func (s *Spread) Find(l *signal.Hypothesis, from, to int64, least float32) (found []Sighting) {
+	count := int(max(0, min(to, l.End())-from+7) / 8)
 	if count == 0 {
 		return nil
 	}
@@ -83,7 +85,7 @@ func (s *Spread) Find(l *Lane, from, to int64, least float32) (found []Sighting)
 					continue
 				}
 				for _, a := range s.pairs[pair{distance, values}] {
-					if seen := l.sight(a.pattern, Step{first + 8*int64(i-a.at), a.turn}); seen.Nats >= least && !slices.Contains(found, seen) {
+					if seen := sight(l, a.pattern, Step{first + 8*int64(i-a.at), a.turn}); seen.Nats >= least && !slices.Contains(found, seen) {
 						found = append(found, seen)
 					}
 				}
@@ -104,12 +106,12 @@ func surest(found []Sighting) []Sighting {
 	return found[:min(len(found), mostSightings)]
 }
 
-func (l *Lane) sight(pattern []Mark, s Step) Sighting {
+func sight(l *signal.Hypothesis, pattern []Mark, s Step) Sighting {
 	seen := Sighting{Step: s}
 	var run float32
 	for _, m := range pattern {
-		if at := s.Bit + 8*int64(m.At); at >= l.start && at+8 <= l.end {
-			nats := m.nats(l.byteAt(at, s.Turn))
+		if at := s.Bit + 8*int64(m.At); at >= l.Start() && at+8 <= l.End() {
+			nats := m.nats(l.Byte(at, s.Turn))
 			run = max(0, run+nats)
 			seen.Nats, seen.AllNats = max(seen.Nats, run), seen.AllNats+nats
 		}

@@ -79,7 +79,7 @@ func (m *mender) splice(other *Track) (at int, nats float32) {
 func (m *mender) mend(ctx context.Context, t *Track) *Track {
 	steps := t.Slipped(t.last().Step)
 	// A reception of just the right length has most likely not slipped at all, so little is spent on it.
-	exact := t.last().Bit == t.lane.end-8*int64(t.length)
+	exact := t.last().Bit == t.lane.End()-8*int64(t.length)
 	if exact {
 		steps = slices.DeleteFunc(steps, func(s Step) bool { return s.Bit > t.last().Bit || s.Bit <= t.last().Bit-8 })
 	}

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"iter"
 	"math/bits"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A Sync is a known word that marks data.
@@ -21,7 +23,7 @@ type Hit struct {
 
 // Find yields in order the places in [from, to) where the word starts, under any
 // turn. The whole word must be in the lane.
-func (l *Lane) Find(s Sync, from, to int64) iter.Seq[Hit] {
+func (s Sync) Find(l *signal.Hypothesis, from, to int64) iter.Seq[Hit] {
 	var padded [8]byte
 	length := 8 * copy(padded[:], s.Word)
 	plain := binary.BigEndian.Uint64(padded[:])
@@ -30,11 +32,11 @@ func (l *Lane) Find(s Sync, from, to int64) iter.Seq[Hit] {
 		least: s.Tolerance + 1, width: uint(max(0, length-2*s.Tolerance-1)),
 	}
 	return func(yield func(Hit) bool) {
-		end := min(to, l.end-int64(length)+1)
-		for base := max(from, l.start); base < end; base += 64 {
+		end := min(to, l.End()-int64(length)+1)
+		for base := max(from, l.Start()); base < end; base += 64 {
 			for near := c.scan(l.Word(base), l.Word(base+64)); near != 0; near &= near - 1 {
 				at := base + int64(bits.TrailingZeros64(near))
-				for _, t := range Turns {
+				for _, t := range signal.Orientations {
 					errors := bits.OnesCount64((t.Apply(l.Word(at)) ^ plain) & c.mask)
 					if at < end && errors <= s.Tolerance && !yield(Hit{at, errors, t}) {
 						return

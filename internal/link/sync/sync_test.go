@@ -35,11 +35,11 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 			data = append(randomBytes(random, random.IntN(4)), data...)
 		}
 		for _, kind := range []signal.Form{signal.Any, form.Kind} {
-			var found []sync.Form
-			for _, lane := range sync.Lanes(kind) {
+			var found []signal.Format
+			for _, lane := range signal.Hypotheses(kind) {
 				lane.Feed(data)
-				for hit := range lane.Find(word, 0, lane.End()) {
-					rx, got := lane.Cut(hit.Bit, len(sent), hit.Turn)
+				for hit := range word.Find(lane, 0, lane.End()) {
+					rx, got := lane.Extract(hit.Bit, len(sent), hit.Turn)
 					if !bytes.Equal(rx.Bytes, sent) {
 						continue
 					}
@@ -54,7 +54,7 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 					}
 				}
 			}
-			if !slices.Equal(found, []sync.Form{form}) {
+			if !slices.Equal(found, []signal.Format{form}) {
 				t.Errorf("%v, read as %v: found %v", form, kind, found)
 			}
 		}
@@ -66,13 +66,13 @@ func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 	for _, kind := range []signal.Form{signal.Int8, signal.Uint8} {
 		for _, scale := range []float32{0.06, 0.2, 1, 1.1, 1.8, 2.5, 4} {
 			for _, sigma := range []float64{0.35, 0.7} {
-				samples := demodtest.Samples(random, randomBytes(random, 256), sync.Turn{}, sigma)
+				samples := demodtest.Samples(random, randomBytes(random, 256), signal.Orientation{}, sigma)
 				for i := range samples {
 					samples[i] *= scale
 				}
-				lane := sync.Lanes(signal.Any)[4]
+				lane := signal.Hypotheses(signal.Any)[4]
 				lane.Feed(demodtest.Store(samples, kind))
-				if _, form := lane.Cut(0, 256, sync.Turn{}); form.Kind != kind {
+				if _, form := lane.Extract(0, 256, signal.Orientation{}); form.Kind != kind {
 					t.Errorf("%v of amplitude %v and sigma %v was taken for %v", kind, 50*scale, sigma, form.Kind)
 				}
 			}
@@ -80,10 +80,10 @@ func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 	}
 }
 
-func slowFind(l *sync.Lane, s sync.Sync) (hits []sync.Hit) {
+func slowFind(l *signal.Hypothesis, s sync.Sync) (hits []sync.Hit) {
 	got := make([]byte, len(s.Word))
 	for at := l.Start(); at+8*int64(len(got)) <= l.End(); at++ {
-		for _, turn := range sync.Turns {
+		for _, turn := range signal.Orientations {
 			l.Hard(got, at, turn)
 			errors := 0
 			for i := range got {
@@ -111,15 +111,15 @@ func FuzzLanes(f *testing.F) {
 			s.Word[i] = byte(pattern >> (8 * i))
 		}
 		const cutBytes = 10
-		for i, whole := range sync.Lanes(signal.Any) {
+		for i, whole := range signal.Hypotheses(signal.Any) {
 			whole.Feed(data)
 			var hits []sync.Hit
-			streamed, next := sync.Lanes(signal.Any)[i], int64(0)
+			streamed, next := signal.Hypotheses(signal.Any)[i], int64(0)
 			advance := func(to int64) {
-				for hit := range streamed.Find(s, next, to) {
+				for hit := range s.Find(streamed, next, to) {
 					hits = append(hits, hit)
-					got, _ := streamed.Cut(hit.Bit, cutBytes, hit.Turn)
-					if want, _ := whole.Cut(hit.Bit, cutBytes, hit.Turn); !reflect.DeepEqual(got, want) {
+					got, _ := streamed.Extract(hit.Bit, cutBytes, hit.Turn)
+					if want, _ := whole.Extract(hit.Bit, cutBytes, hit.Turn); !reflect.DeepEqual(got, want) {
 						t.Fatalf("lane %d at %+v: got %v, want %v", i, hit, got, want)
 					}
 				}
@@ -142,14 +142,14 @@ func FuzzLanes(f *testing.F) {
 }
 
 func TestACutMayReachPastEitherEnd(t *testing.T) {
-	lane := sync.Lanes(signal.Int8)[0]
+	lane := signal.Hypotheses(signal.Int8)[0]
 	lane.Feed(bytes.Repeat([]byte{0xc0}, 12))
-	rx, _ := lane.Cut(-10, 9, sync.Turn{})
+	rx, _ := lane.Extract(-10, 9, signal.Orientation{})
 	if !bytes.Equal(rx.Bytes, []byte{0, 0x3f, 0xfc}) || rx.Soft[9] != 0 || rx.Soft[10] >= 0 || rx.Soft[21] >= 0 || rx.Soft[22] != 0 {
 		t.Errorf("got %x, %v", rx.Bytes, rx.Soft)
 	}
 	for _, at := range []int64{-1000, 12, 1000} {
-		if rx, _ := lane.Cut(at, 2, sync.Turn{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
+		if rx, _ := lane.Extract(at, 2, signal.Orientation{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
 			t.Errorf("at %d: got %x", at, rx.Bytes)
 		}
 	}
@@ -168,13 +168,13 @@ func TestKindsAreParsedByName(t *testing.T) {
 
 func BenchmarkAllLanes(b *testing.B) {
 	data := randomBytes(rand.New(rand.NewPCG(1, 2)), 1<<16)
-	lanes := sync.Lanes(signal.Any)
+	lanes := signal.Hypotheses(signal.Any)
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
 		for _, lane := range lanes {
 			from := lane.End()
 			lane.Feed(data)
-			for range lane.Find(word, from, lane.End()) {
+			for range word.Find(lane, from, lane.End()) {
 			}
 			lane.Discard(lane.End())
 		}

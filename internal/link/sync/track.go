@@ -14,7 +14,7 @@ type Step struct {
 
 // A Track is the way of one transmission through a lane. It changes step at each slip.
 type Track struct {
-	lane   *Lane
+	lane   *signal.Hypothesis
 	length int
 	// legs stands in order. What lies between two of them is lost.
 	legs []leg
@@ -26,7 +26,7 @@ type leg struct {
 }
 
 // NewTrack returns a track of so many bytes that keeps one step.
-func NewTrack(l *Lane, s Step, length int) *Track {
+func NewTrack(l *signal.Hypothesis, s Step, length int) *Track {
 	return &Track{l, length, []leg{{signal.Span{To: length}, s}}}
 }
 
@@ -64,7 +64,7 @@ func (t *Track) Resized(length int) *Track {
 func (t *Track) Straight() bool { return t.legs[0].Len() == t.length }
 
 // Surplus returns how many bytes the lane has after the transmission, or minus those that it lacks at its end.
-func (t *Track) Surplus() int { return int((t.lane.end-t.last().Bit)>>3) - t.length }
+func (t *Track) Surplus() int { return int((t.lane.End()-t.last().Bit)>>3) - t.length }
 
 // LostAt returns the byte from which on the track was given up, or 0.
 func (t *Track) LostAt() int {
@@ -99,7 +99,7 @@ func (t *Track) ReadHard() signal.Received {
 func (t *Track) Read() (rx signal.Received, form Form) {
 	longest, hard := -1, false
 	for _, g := range t.legs {
-		part, f := t.lane.Cut(g.Bit+8*int64(g.From), g.Len(), g.Turn)
+		part, f := t.lane.Extract(g.Bit+8*int64(g.From), g.Len(), g.Turn)
 		if len(part.Bytes) > longest {
 			longest, form = len(part.Bytes), f
 		}
@@ -127,7 +127,7 @@ func appendAt[T any](s []T, at int, more []T) []T {
 func (t *Track) hard(buffer []byte, span signal.Span) []byte {
 	buffer = append(buffer[:0], make([]byte, span.Len())...)
 	for _, g := range t.legs {
-		if from, to := max(g.From, span.From, int(max(0, t.lane.start-g.Bit)/8)), min(g.To, span.To, t.arrived(g.Step)); from < to {
+		if from, to := max(g.From, span.From, int(max(0, t.lane.Start()-g.Bit)/8)), min(g.To, span.To, t.arrived(g.Step)); from < to {
 			t.lane.Hard(buffer[from-span.From:to-span.From], g.Bit+8*int64(from), g.Turn)
 		}
 	}
@@ -136,7 +136,7 @@ func (t *Track) hard(buffer []byte, span signal.Span) []byte {
 
 // arrived returns how many bytes of the transmission the lane holds in a step.
 func (t *Track) arrived(s Step) int {
-	return int(max(0, min(int64(t.length), (t.lane.end-s.Bit)/8)))
+	return int(max(0, min(int64(t.length), (t.lane.End()-s.Bit)/8)))
 }
 
 // Slipped lists the steps into which s may slip, the likeliest first: by a turn of polarity,
@@ -158,7 +158,7 @@ func (t *Track) Slipped(s Step) []Step {
 	// With most of it missing, a transmission was rather cut off.
 	if t.arrived(s) > t.length/2 {
 		for padding := range int64(8) {
-			add(t.lane.end - padding - 8*int64(t.length) - s.Bit)
+			add(t.lane.End() - padding - 8*int64(t.length) - s.Bit)
 		}
 	}
 	turned := Turn{!s.Inverted, s.Mirrored}

@@ -19,9 +19,9 @@ func marksOf(sent []byte, stride int) (marks []sync.Mark) {
 	return marks
 }
 
-func laneOf(samples []float32, kind signal.Form) *sync.Lane {
-	lane := sync.Over(kind, demodtest.Store(samples, kind))[0]
-	lane.Load(sync.ToTheEnd)
+func laneOf(samples []float32, kind signal.Form) *signal.Hypothesis {
+	lane := signal.File{Data: demodtest.Store(samples, kind), Form: kind}.Hypotheses()[0]
+	lane.Load(signal.ToTheEnd)
 	return lane
 }
 
@@ -29,7 +29,7 @@ func TestScatteredMarksAreFoundWithoutTheStart(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	sent := randomBytes(random, 900)
 	spread := sync.NewSpread([][]sync.Mark{marksOf(randomBytes(random, 500), 50), marksOf(sent, 100)})
-	for _, turn := range sync.Turns {
+	for _, turn := range signal.Orientations {
 		lane := laneOf(demodtest.Samples(random, sent, turn, 0.4)[2011:], signal.Packed)
 		found := spread.Find(lane, 0, lane.End(), 20)
 		if len(found) != 1 || found[0].Step != (sync.Step{Bit: -2011, Turn: turn}) {
@@ -41,7 +41,7 @@ func TestScatteredMarksAreFoundWithoutTheStart(t *testing.T) {
 func TestATrackFollowsMarksThroughEveryKindOfSlip(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	sent := randomBytes(random, 3000)
-	plain, inverted := demodtest.Samples(random, sent, sync.Turn{}, 0.1), demodtest.Samples(random, sent, sync.Turn{Inverted: true}, 0.1)
+	plain, inverted := demodtest.Samples(random, sent, signal.Orientation{}, 0.1), demodtest.Samples(random, sent, signal.Orientation{Inverted: true}, 0.1)
 	heard := slices.Concat(demodtest.Noise(random, 5, 1), plain[:8*500], plain[8*501:8*1000], demodtest.Noise(random, 3, 1),
 		plain[8*1000:8*1500], inverted[8*1500:8*2000], inverted[8*2300:])
 	for _, kind := range []signal.Form{signal.Unpacked, signal.Float32} {
@@ -88,8 +88,8 @@ func FuzzTrack(f *testing.F) {
 			}
 		}
 		spread := sync.NewSpread([][]sync.Mark{guide.Marks[:min(len(guide.Marks), 8)]})
-		for _, lane := range sync.Over(signal.Any, data) {
-			lane.Load(sync.ToTheEnd)
+		for _, lane := range (signal.File{Data: data}).Hypotheses() {
+			lane.Load(signal.ToTheEnd)
 			steps := []sync.Step{{}, {Bit: int64(start)}}
 			for _, seen := range spread.Find(lane, 0, lane.End(), 15) {
 				steps = append(steps, seen.Step)

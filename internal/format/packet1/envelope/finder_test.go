@@ -2,10 +2,13 @@ package envelope
 
 import (
 	"bytes"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
 // row returns packets whose bodies repeat the bytes 1, 2, 3 and so on.
@@ -49,6 +52,30 @@ func TestOneGoodLeadFindsItsNeighbours(t *testing.T) {
 	}
 	if got := findRow(m, data); !bytes.Equal(got, []byte{1, 2, 3, 4, 5}) {
 		t.Errorf("found %v", got)
+	}
+}
+
+func TestSoftValuesAreSearchedInMemory(t *testing.T) {
+	m, random := Mode{100, 12}, rand.New(rand.NewPCG(1, 2))
+	const count, sigma = 250, 0.36 // more than a hypothesis holds
+	samples := slices.Concat(demodtest.Noise(random, 77, 1), demodtest.Samples(random, row(m, count), signal.Orientation{Inverted: true}, sigma))
+	llrs, zeroOne := make(signal.LLRs, len(samples)), make(signal.Samples, len(samples))
+	for i, sample := range samples {
+		llrs[i], zeroOne[i] = 2*sample/(sigma*sigma), float32(math.Float32bits(sample)>>31)
+	}
+	for name, r := range map[string]signal.Reception{
+		"samples": signal.Samples(samples), "LLRs": llrs, "0 and 1": zeroOne,
+		"a file": signal.File{Data: demodtest.Store(samples, signal.Float32)},
+	} {
+		found := 0
+		Search(r, func(f Found) {
+			if f.Mode == m && f.Form.Inverted && bytes.Count(f.Body, f.Body[:1]) == len(f.Body) {
+				found++
+			}
+		})
+		if found != count {
+			t.Errorf("%s: %d of %d packets", name, found, count)
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
@@ -44,7 +45,7 @@ var (
 type place struct {
 	bit  int64
 	mode Mode
-	turn sync.Turn
+	turn signal.Orientation
 }
 
 func (p place) end() int64 { return p.bit + 8*int64(p.mode.Size) }
@@ -77,7 +78,7 @@ func (k task) due() int64 {
 
 // A track is the search in one lane.
 type track struct {
-	*sync.Lane
+	*signal.Hypothesis
 	found   func(Found)
 	scanned int64
 	tasks   []task         // by due
@@ -96,12 +97,12 @@ func (t *track) leadErrors(p place) int { return p.mode.leadErrors(t.wordAt(p)) 
 func (t *track) scan() {
 	from, to := t.scanned, max(t.scanned, t.End()-8*codedLeadBytes)
 	t.scanned = to
-	for hit := range t.Find(plainSearch, from, to) {
+	for hit := range plainSearch.Find(t.Hypothesis, from, to) {
 		if mode, ok := readPlainLead(hit.Apply(t.Word(hit.Bit))); ok {
 			t.add(task{place{hit.Bit, mode, hit.Turn}, readPlain})
 		}
 	}
-	for hit := range t.Find(codedSearch, from, to) {
+	for hit := range codedSearch.Find(t.Hypothesis, from, to) {
 		p := place{bit: hit.Bit, turn: hit.Turn}
 		word := t.wordAt(p)
 		if i := slices.IndexFunc(t.modes, func(m Mode) bool { return m.leadErrors(word) <= echoErrors }); i >= 0 {
@@ -157,7 +158,7 @@ func (t *track) readPlain(p place) {
 	if p.end() <= t.End() {
 		word := make([]byte, p.mode.BodyBytes())
 		t.Hard(word, p.bit+8*plainLeadBytes, p.turn)
-		_, form := t.Cut(p.bit, MinSize, p.turn) // soft values are costly, and of no use here
+		_, form := t.Extract(p.bit, MinSize, p.turn) // soft values are costly, and of no use here
 		t.found(Found{Mode: p.mode, Body: p.mode.bodyOf(word), Form: form})
 	}
 }
@@ -176,13 +177,13 @@ func (t *track) decode(k task) {
 	var gained int
 	var ok bool
 	if k.step == decode {
-		rx, form := t.Cut(k.bit+8*codedLeadBytes, length, k.turn)
+		rx, form := t.Extract(k.bit+8*codedLeadBytes, length, k.turn)
 		if word, ok = k.mode.code().Decode(rx); ok {
 			result.Form, result.Errors = form, leadErrors+distance(rx.Bytes, word)
 			result.Sure = len(rx.Bytes) == length && 2*result.Errors*bits.Len(uint(8*length)) < 8*k.mode.ParityBytes()
 		}
 	} else {
-		rx, form := t.Cut(k.bit+8*codedLeadBytes, length+slackBits/8, k.turn)
+		rx, form := t.Extract(k.bit+8*codedLeadBytes, length+slackBits/8, k.turn)
 		word, gained, ok = k.mode.code().DecodeSlipped(rx)
 		result.Form = form
 	}

@@ -3,21 +3,15 @@ package ldpc
 import (
 	"math"
 	"math/bits"
-)
 
-// entropy is the binary entropy function, in bits.
-func entropy(p float64) float64 {
-	if p <= 0 {
-		return 0
-	}
-	return -p*math.Log2(p) - (1-p)*math.Log2(1-p)
-}
+	"github.com/imgmux/imgmux/internal/link/signal"
+)
 
 // inverseEntropy returns the p of at most 1/2 whose entropy is h.
 func inverseEntropy(h float64) float64 {
 	low, high := 0.0, 0.5
 	for range 24 {
-		if middle := (low + high) / 2; entropy(middle) < h {
+		if middle := (low + high) / 2; signal.Entropy(middle) < h {
 			low = middle
 		} else {
 			high = middle
@@ -124,7 +118,7 @@ func (d *decoder) failedBlockBER(evidence syndromeEvidence) float64 {
 	bias, deviation := evidence.bias()
 	ber := evidence.berAt(max(bias, deviation))
 	if d.soft != nil && evidence.drowned() {
-		return max(ber, d.softSizes().ber(1))
+		return max(ber, d.softSizes().BER(1))
 	}
 	return ber
 }

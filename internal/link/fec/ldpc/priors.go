@@ -57,56 +57,32 @@ func (d *decoder) setSoftPriors(scale float64) {
 	}
 }
 
-// softScale returns the factor that makes the soft values true log-likelihood
-// ratios. It is 1 unless the BER that they expect is at odds with the syndrome,
-// as it is for clipped samples, or for hard decisions written as floats.
+// softScale returns the factor for LLRs whose own scale may be wrong. Unless the syndrome
+// confirms a good channel, they are made to claim about as much doubt as the parity can
+// resolve: at the code's threshold that is right, and above it the pessimism costs little.
 func (d *decoder) softScale(evidence syndromeEvidence) float64 {
-	// The syndrome is a small sample, so it overrules the values only by a wide margin.
 	const deviations = 4
-	sizes := d.softSizes()
-	expected := sizes.ber(1)
 	bias, deviation := evidence.bias()
-	least := evidence.berAt(max(bias, 0) + deviations*deviation)
-	most := evidence.berAt(max(bias-deviations*deviation, 0))
-	// Values that are too humble cost the decoder little, so they may be off by a factor of two.
-	plausible := expected > least && expected < 2*most
-	// Bursts fail more checks than the values foresee. Scaling all down would not help with those.
-	humbleEnough := expected > d.limitBER()/2 && expected < least
-	if plausible || humbleEnough {
+	leastBER := evidence.berAt(max(bias, 0) + deviations*deviation)
+	mostBER := evidence.berAt(max(bias-deviations*deviation, 0))
+	sizes := d.softSizes()
+	if ber := sizes.BER(1); ber > leastBER && ber < 2*mostBER && mostBER < d.limitBER() {
 		return 1
 	}
-	// Overconfidence traps the decoder, so it never assumes a channel far better than it needs.
-	wanted := max(evidence.berAt(max(bias, deviation)), d.limitBER()/2)
-	low, high := 1.0/64, 64.0
-	for range 12 {
-		if middle := math.Sqrt(low * high); sizes.ber(middle) > wanted {
-			low = middle
-		} else {
-			high = middle
-		}
+	least, most := 0.8*d.spareShare(), 0.95*d.spareShare()
+	switch claimed := sizes.Equivocation(1); {
+	case claimed < least:
+		return signal.ScaleFor(sizes.Equivocation, least)
+	case claimed > most: // the channel may truly be that bad, so the syndrome sets a bound
+		return max(1, min(signal.ScaleFor(sizes.Equivocation, most), signal.ScaleFor(sizes.BER, leastBER)))
 	}
-	return low
+	return 1
 }
 
-// histogram counts soft values by their size.
-type histogram [129]int
-
-func (r *reception) softSizes() *histogram {
-	var counts histogram
+func (r *reception) softSizes() *signal.Histogram {
+	var counts signal.Histogram
 	for span := range r.intact() {
-		for _, value := range r.soft[8*span.From : 8*span.To] {
-			counts[abs(int(value))]++
-		}
+		counts.Add(r.soft[8*span.From : 8*span.To])
 	}
 	return &counts
-}
-
-// ber returns the bit error rate that the values, times scale, expect.
-func (h *histogram) ber(scale float64) float64 {
-	var wrong, all float64
-	for size, count := range h {
-		wrong += float64(count) / (1 + math.Exp(scale*float64(size)/signal.PerNat))
-		all += float64(count)
-	}
-	return wrong / max(all, 1)
 }

@@ -58,7 +58,17 @@ func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 	ber := max(d.limitBER(), d.failedBlockBER(evidence))
 	d.setPriors(evidence, ber)
 	d.bursts.reset(d.priors, float32(ber), d.soft != nil)
-	return d.attempt(ctx, true)
+	if d.attempt(ctx, true) {
+		return true
+	}
+
+	// Soft values that fail where their signs might do are misleading.
+	bias, deviation := evidence.bias()
+	if d.soft == nil || evidence.berAt(max(bias+2*deviation, 0)) > 1.2*d.limitBER() {
+		return false
+	}
+	d.soft = nil
+	return d.correct(ctx, evidence)
 }
 
 // attempt propagates beliefs, starting from the priors, until the checksum

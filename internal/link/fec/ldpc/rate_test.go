@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
@@ -47,7 +48,7 @@ func TestRatesAreMonotoneInverseAndBelowCapacity(t *testing.T) {
 		if CodedBytes(data+1, ber) < coded || CodedBytes(data, 1.1*ber) < coded {
 			t.Fatalf("%d bytes at %g: more data or noise needs less room", data, ber)
 		}
-		if float64(data) >= float64(coded)*(1-entropy(ber)) {
+		if float64(data) >= float64(coded)*(1-signal.Entropy(ber)) {
 			t.Fatalf("%d bytes in %d are past capacity at %g", data, coded, ber)
 		}
 		if newLayout(data, coded-data).blocks != num.CeilDiv(data, maxBlockData) {

@@ -20,24 +20,40 @@ const (
 // Near its limit it may return a wrong codeword.
 func (c *Code) Decode(rx signal.Received) (word []byte, ok bool) {
 	rx = rx.Slice(0, c.Len())
-	if len(rx.Bytes) == c.Len() && c.syndrome(rx.Bytes).weight() == 0 {
+	failed := c.syndrome(rx.Bytes).weight()
+	if len(rx.Bytes) == c.Len() && failed == 0 {
 		return slices.Clone(rx.Bytes), true
 	}
 	odds := make([]float64, 8*c.Len())
+	rx, overconfident := c.rescaled(rx)
 	c.weigh(odds, rx, 0)
-	// Some demodulators write hard decisions in the form of soft ones.
-	overconfident := rx.Soft != nil && expectedErrors(odds) < c.limit*float64(len(odds))/4
-	if word, ok = c.propagate(odds); !ok && overconfident {
+	if word, ok = c.propagate(odds); ok || rx.Soft == nil {
+		return word, ok
+	}
+	// Soft values that fail where their signs might do are misleading.
+	checks := float64(len(c.checks))
+	atLimit := checks * (1 - math.Pow(1-2*c.limit, float64(c.edges)/checks)) / 2
+	if overconfident || float64(failed) < atLimit+math.Sqrt(checks)/2 {
 		return c.Decode(signal.Received{Bytes: rx.Bytes})
 	}
-	return word, ok
+	return nil, false
 }
 
-func expectedErrors(odds []float64) (sum float64) {
-	for _, o := range odds {
-		sum += min(o, 1) / (1 + o)
+// rescaled returns rx with LLRs that claim about as much doubt as the code can resolve.
+// Their own scale may be wrong, and a packet is too short to measure it. At the code's
+// threshold this one is right, and a better channel decodes in spite of the pessimism.
+func (c *Code) rescaled(rx signal.Received) (_ signal.Received, overconfident bool) {
+	if rx.Soft == nil {
+		return rx, false
 	}
-	return sum
+	var sizes signal.Histogram
+	sizes.Add(rx.Soft)
+	claimed, limit := sizes.Equivocation(1), signal.Entropy(c.limit)
+	if target := min(max(claimed, 0.9*limit), 1.2*limit); target != claimed {
+		rx.Soft = slices.Clone(rx.Soft)
+		rx.Scale(signal.ScaleFor(sizes.Equivocation, target))
+	}
+	return rx, claimed < limit/4
 }
 
 // weigh sets odds to P(0)/P(1) for the bits of rx from the given one on.

@@ -49,6 +49,7 @@ func (c *Code) DecodeSlipped(rx signal.Received) (word []byte, gained int, ok bo
 	slices.SortStableFunc(likely, func(a, b alignment) int {
 		return a.failed - b.failed + (len(a.slips)-len(b.slips))*int(math.Sqrt(checks)/2)
 	})
+	rx, _ = c.rescaled(rx)
 	for _, a := range likely[:min(len(likely), 2)] {
 		for _, share := range []int{10, 5} { // of the parity, spent on either side of the slips
 			odds, gained := c.realign(rx, a, 1+c.parityBytes/(share*len(a.slips)))

@@ -7,21 +7,20 @@ import (
 	"math/rand/v2"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Forms lists every kind under every turn.
-func Forms() (forms []sync.Form) {
+func Forms() (forms []signal.Format) {
 	for kind := signal.Packed; kind <= signal.Float32; kind++ {
-		for _, turn := range sync.Turns {
-			forms = append(forms, sync.Form{Kind: kind, Turn: turn})
+		for _, turn := range signal.Orientations {
+			forms = append(forms, signal.Format{Kind: kind, Turn: turn})
 		}
 	}
 	return forms
 }
 
 // Samples returns ±1 for each bit of data under a turn, plus noise of deviation sigma.
-func Samples(r *rand.Rand, data []byte, t sync.Turn, sigma float64) []float32 {
+func Samples(r *rand.Rand, data []byte, t signal.Orientation, sigma float64) []float32 {
 	samples := make([]float32, 0, 8*len(data))
 	for _, b := range data {
 		turned := byte(t.Apply(uint64(b)))

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestTheCentreLiesBetweenTwoLevels(t *testing.T) {
+func TestTheOffsetLiesBetweenTwoLevels(t *testing.T) {
 	for name, test := range map[string]struct {
 		low, high, shareHigh float64
 		want                 float32
@@ -30,14 +30,14 @@ func TestTheCentreLiesBetweenTwoLevels(t *testing.T) {
 			samples[i] = float32(level + 0.4*random.NormFloat64())
 		}
 		samples[7] = float32(math.NaN())
-		if got, ok := Centre(samples); ok != test.ok || math.Abs(float64(got-test.want)) > 0.05 {
+		if got, ok := dcOffset(samples); ok != test.ok || math.Abs(float64(got-test.want)) > 0.05 {
 			t.Errorf("%s: got %v, %v", name, got, ok)
 		}
 	}
 }
 
-func TestAClickIsNoLevel(t *testing.T) {
-	if got, ok := Centre([]float32{1, -1, 1, -1, 1e30, 1, -1, -1}); got != 0 || ok {
+func TestAnImpulseIsNoLevel(t *testing.T) {
+	if got, ok := dcOffset([]float32{1, -1, 1, -1, 1e30, 1, -1, -1}); got != 0 || ok {
 		t.Errorf("got %v, %v", got, ok)
 	}
 }
@@ -47,7 +47,7 @@ func TestADriftingOffsetIsTakenOffACopy(t *testing.T) {
 	for i := range samples {
 		samples[i] = float32(1-i%2*2) + 4*float32(i)/float32(len(samples))
 	}
-	for i, b := range FromSamples(samples).Bytes {
+	for i, b := range Samples(samples).Calibrate().Quantise().Bytes {
 		if b != 0x55 {
 			t.Fatalf("byte %d is %#x", i, b)
 		}

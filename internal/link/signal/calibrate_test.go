@@ -4,10 +4,11 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
-// lostBits is the information that soft values leave missing, for each bit. All bits sent are 0.
+// lostBits is the information that soft values leave missing, for each bit. Right signs are positive.
 func lostBits(nats func(i int) float64, n int) (lost float64) {
 	for i := range n {
 		lost += math.Log2(1 + math.Exp(-nats(i)))
@@ -15,7 +16,7 @@ func lostBits(nats func(i int) float64, n int) (lost float64) {
 	return lost / float64(n)
 }
 
-func TestWeighingComesNearToKnowingTheChannel(t *testing.T) {
+func TestCalibrationComesNearToKnowingTheChannel(t *testing.T) {
 	const n = 40000
 	type channel func(r *rand.Rand, i int) (sample, nats float64)
 	gaussian := func(at func(i int) (amplitude, sigma float64)) channel {
@@ -71,13 +72,17 @@ func TestWeighingComesNearToKnowingTheChannel(t *testing.T) {
 		}, 0.003},
 	} {
 		random := rand.New(rand.NewPCG(1, 2))
-		samples, exact, soft := make([]float32, n), make([]float64, n), make([]int8, n)
+		samples, exact := make(Samples, n), make([]float64, n)
+		sent := slices.Repeat([]float64{1}, n)
 		for i := range samples {
 			sample, nats := test.channel(random, i)
+			if random.IntN(2) == 1 {
+				sample, sent[i] = -sample, -1
+			}
 			samples[i], exact[i] = float32(sample), nats
 		}
-		Weigh(soft, samples)
-		got := lostBits(func(i int) float64 { return float64(soft[i]) / PerNat }, n)
+		soft := quantised(samples).Soft
+		got := lostBits(func(i int) float64 { return sent[i] * float64(soft[i]) / PerNat }, n)
 		least := lostBits(func(i int) float64 { return exact[i] }, n)
 		if t.Logf("%s: %.4f bits lost, at least %.4f", name, got, least); got > least+test.slack {
 			t.Errorf("%s: more than %v bits over the least", name, test.slack)
@@ -85,15 +90,15 @@ func TestWeighingComesNearToKnowingTheChannel(t *testing.T) {
 	}
 }
 
-func BenchmarkWeigh(b *testing.B) {
+func BenchmarkCalibrate(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 2))
-	samples, soft := make([]float32, longestStretch+8*shortestStretch), make([]int8, longestStretch)
+	samples := make(Samples, longestStretch)
 	for i := range samples {
 		samples[i] = float32(1 + random.NormFloat64()/2)
 	}
 	b.SetBytes(longestStretch / 8)
 	for b.Loop() {
-		Weigh(soft, samples)
+		quantised(samples)
 	}
 }
 
@@ -105,13 +110,13 @@ func TestRatiosAreKeptWhenFadesFitTheStretches(t *testing.T) {
 		if i%shortestStretch == 0 {
 			mean = 60 * random.ExpFloat64()
 		}
-		samples[i] = float32(mean + math.Sqrt(2*mean)*random.NormFloat64())
+		samples[i] = float32(mean+math.Sqrt(2*mean)*random.NormFloat64()) * float32(1-2*random.IntN(2))
 	}
-	soft := make([]int8, len(samples))
-	Weigh(soft, samples)
+	llrs := Samples(samples).Calibrate()
+	scale := llrs[0] / samples[0]
 	for i, sample := range samples {
-		if want := min(127, PerNat*float64(sample)); math.Abs(float64(soft[i])-want) > 0.5 {
-			t.Fatalf("sample %d is %g, and its soft value %d", i, sample, soft[i])
+		if scale < 0.25 || scale > 1 || math.Abs(float64(llrs[i]/sample/scale)-1) > 1e-6 {
+			t.Fatalf("sample %d is %g and its LLR %g, at a scale of %g", i, sample, llrs[i], scale)
 		}
 	}
 }
