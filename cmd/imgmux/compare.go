@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/journal"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
@@ -65,12 +66,12 @@ func setupCompare(flags *pflag.FlagSet) action {
 			return err
 		}
 		inputs := findInputs(args)
-		var readers []report.Input
+		var readers []journal.Input
 		for _, in := range inputs {
-			readers = append(readers, report.Input{Name: in.name, Read: func() (image.Image, error) { return f.read(c, in, plan.MaxPixels) }})
+			readers = append(readers, journal.Input{Name: in.name, Read: func() (image.Image, error) { return f.read(c, in, plan.MaxPixels) }})
 		}
 		run := report.Run{Command: f.commandLine(args), Version: version(), Settings: f.settings(), Plan: plan, Shard: f.shard.Shard}
-		out, err := report.Start(*f.out, run, readers)
+		out, err := journal.Start(*f.out, run, readers)
 		if err != nil {
 			return err
 		}
@@ -81,7 +82,10 @@ func setupCompare(flags *pflag.FlagSet) action {
 			}
 		}
 		if trials := out.Trials(); trials > 0 {
-			c.notef("going on from %s in %s", finishedTrials(trials), out.Dir())
+			c.notef("going on from %s in %s", finishedTrials(trials), out.Dir)
+		}
+		for _, dir := range out.OtherRuns() {
+			c.notef("%s: these unfinished trials are of another command or version, and are not used", dir)
 		}
 		return completeReport(ctx, c, out, *f.json)
 	}
@@ -90,7 +94,7 @@ func setupCompare(flags *pflag.FlagSet) action {
 // slowPixels is where the default comparison begins to take minutes.
 const slowPixels = 4e6
 
-// read is as [report.Input] says.
+// read is as [journal.Input] says.
 func (f *compareFlags) read(c *console, in input, maxPixels int64) (picture image.Image, err error) {
 	switch {
 	case in.err != nil:

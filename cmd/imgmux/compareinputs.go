@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/lab/report"
+	"github.com/imgmux/imgmux/internal/lab/journal"
 )
 
 // An input is a file for compare to read.
@@ -65,7 +65,7 @@ func filesIn(dir string) []input {
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
 		switch info := statOf(path, nil); {
-		case strings.HasPrefix(entry.Name(), ".") || report.Owns(path):
+		case strings.HasPrefix(entry.Name(), ".") || journal.Owns(path):
 		case entry.IsDir():
 			inputs = append(inputs, filesIn(path)...)
 		case info == nil || info.Mode().IsRegular():

@@ -4,10 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
+	"github.com/imgmux/imgmux/internal/lab/journal"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/spf13/pflag"
 )
@@ -39,7 +40,7 @@ func setupReport(flags *pflag.FlagSet) action {
 		if err := checkReportFolder(flags); err != nil {
 			return err
 		}
-		merged, err := report.Merge(args, *out, version())
+		merged, err := journal.Merge(args, *out, version())
 		if several, ok := err.(interface{ Unwrap() []error }); ok {
 			for _, err := range several.Unwrap() {
 				c.notef("%v", err)
@@ -53,7 +54,7 @@ func setupReport(flags *pflag.FlagSet) action {
 }
 
 func addReportFolderFlag(flags *pflag.FlagSet, byDefault string) *string {
-	return flags.StringP("out", "o", "", "write the report to `DIR`, in place of an earlier one (default "+byDefault+", "+report.DefaultDir+")")
+	return flags.StringP("out", "o", "", "write the report to `DIR`, in place of an earlier one (default "+byDefault+", "+journal.DefaultDir+")")
 }
 
 func checkReportFolder(flags *pflag.FlagSet) error {
@@ -63,22 +64,22 @@ func checkReportFolder(flags *pflag.FlagSet) error {
 	return nil
 }
 
-// A reporter is the [report.Watcher] that prints.
+// A reporter is the [journal.Watcher] that prints.
 type reporter struct {
 	*console
 	*progressBar
-	report  *report.Report
+	report  *journal.Comparison
 	asJSON  bool
 	started bool // the heading is printed
 }
 
 // completeReport does the report's work, prints its figures and closes it.
-func completeReport(ctx context.Context, c *console, r *report.Report, asJSON bool) error {
-	w := &reporter{console: c, progressBar: showProgress(c, r.Steps()), report: r, asJSON: asJSON}
+func completeReport(ctx context.Context, c *console, r *journal.Comparison, asJSON bool) error {
+	w := &reporter{console: c, progressBar: showProgress(c, r.Tasks()), report: r, asJSON: asJSON}
 	end := sync.OnceFunc(func() {
 		w.stop()
 		if kept := r.Close(); kept > 0 {
-			c.notef("%s keeps %s; the same command goes on from there", r.Dir(), finishedTrials(kept))
+			c.notef("%s keeps %s; the same command goes on from there", r.Dir, finishedTrials(kept))
 		}
 	})
 	defer end()
@@ -136,7 +137,8 @@ func (w *reporter) finish() error {
 }
 
 func (w *reporter) printOutcome() error {
-	switch r := w.report; {
+	r, page := w.report, filepath.Join(w.report.Dir, report.PageName)
+	switch {
 	case !r.Shard.Whole() && w.asJSON:
 		return w.printJSON(struct {
 			Command  string   `json:"command"`
@@ -144,17 +146,17 @@ func (w *reporter) printOutcome() error {
 			Folder   string   `json:"folder"`
 			Trials   int      `json:"trials"`
 			Problems []string `json:"problems"`
-		}{r.Command, r.Shard.String(), r.Dir(), r.Trials(), append([]string{}, r.Problems()...)})
+		}{r.Command, r.Shard.String(), r.Dir, r.Trials(), r.Problems()})
 	case !r.Shard.Whole():
-		w.printf("%s: part %v, with %s; \"imgmux report\" merges the parts\n", oneLine(r.Dir()), r.Shard, finishedTrials(r.Trials()))
+		w.printf("%s: part %v, with %s; \"imgmux report\" merges the parts\n", oneLine(r.Dir), r.Shard, finishedTrials(r.Trials()))
 	case w.asJSON:
-		var text strings.Builder
-		if err := r.WriteJSON(&text); err != nil {
+		text, err := r.JSON(page)
+		if err != nil {
 			return err
 		}
-		w.printVerbatim(text.String())
+		w.printVerbatim(string(text))
 	default:
-		w.printf("%s\nSee the pictures: %s\n", r.Closing(), oneLine(r.PagePath()))
+		w.printf("%s\nSee the pictures: %s\n", r.Closing(), oneLine(page))
 	}
 	return nil
 }

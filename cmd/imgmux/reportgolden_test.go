@@ -2,6 +2,7 @@ package main
 
 import (
 	"archive/zip"
+	"bytes"
 	"encoding/csv"
 	"maps"
 	"os"
@@ -57,8 +58,8 @@ func wantReleasedReport(t *testing.T, released map[string]string, dir string) {
 	for _, name := range []string{"results.csv", "mean.csv"} {
 		columns := csvColumns(t, got[name])
 		for column, want := range csvColumns(t, released[name]) {
-			if column == "decoder" { // release 2 mislabelled webp's rows
-				continue
+			if column == "decoder" { // release 2 called webp's rows repaired
+				want = slices.Repeat([]string{"plain"}, len(want))
 			}
 			if !slices.Equal(columns[column], want) {
 				t.Errorf("%s has the %s %q, want %q", name, column, columns[column], want)
@@ -81,6 +82,17 @@ func TestGoldenReportOfRelease2OpensWhole(t *testing.T) {
 	}
 }
 
+func TestGoldenPartsOfRelease2MergeButNotWithLaterOnes(t *testing.T) {
+	inReleasedReports(t)
+	mustSucceed(t, "report", "part-1", "part-2", "--out", "merged")
+	wantReleasedReport(t, reportFiles(t, "finished"), "merged")
+
+	putFile(t, "part-2/trials.jsonl", bytes.Replace(contentsOf(t, "part-2/trials.jsonl"), []byte(`"imgmux_trials":1`), []byte(`"imgmux_trials":2`), 1))
+	if got := imgmux(t, "report", "part-1", "part-2"); got.code != exitFailed || !strings.Contains(got.stderr, "noise was drawn in another way") {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestGoldenInterruptedReportOfRelease2IsNeverMixedIn(t *testing.T) {
 	inReleasedReports(t)
 	const journal = "interrupted/.imgmux-partial-680ff96ce70a2a00/journal.jsonl"
@@ -89,7 +101,7 @@ func TestGoldenInterruptedReportOfRelease2IsNeverMixedIn(t *testing.T) {
 
 	line := strings.Fields("compare a.png - --schemes flc --decoders plain --ber 0,0.01 --trials 3 --out")
 	for _, out := range []string{"interrupted", "fresh"} {
-		if got := imgmuxWithInput(t, picture, append(line, out)...); got.code != exitOK {
+		if got := imgmuxWithInput(t, picture, append(line, out)...); got.code != exitOK || strings.Contains(got.stderr, "are not used") != (out == "interrupted") {
 			t.Fatalf("got %+v", got)
 		}
 	}

@@ -1,17 +1,18 @@
 package catalog
 
-// AxisOf returns the words on a plot's axis for the flag of an option or of a channel's shape.
-func AxisOf(flag string) string {
+// AxisOf returns the label for the flag of an option or of a channel's shape, on the channels of a level.
+func AxisOf(level *Parameter, flag string) string {
+	if level == Loss && flag == Burst.Flag {
+		return "Burst packets"
+	}
 	for _, o := range Options() {
 		if o.Flag == flag {
 			return o.Label
 		}
 	}
-	for _, c := range Channels {
-		for _, p := range c.Shape {
-			if p.Flag == flag {
-				return p.Label
-			}
+	for _, p := range Shapes(level) {
+		if p.Flag == flag {
+			return p.Label
 		}
 	}
 	return flag

@@ -16,10 +16,12 @@ import (
 type Chart struct {
 	Title string
 	// Notes are lines of small print under the title.
-	Notes  []string
-	X, Y   Axis
-	Series []Series
-	Marks  []Mark
+	Notes []string
+	// Caveats follow the Notes. They stand in print too, since the curves would mislead without them.
+	Caveats []string
+	X, Y    Axis
+	Series  []Series
+	Marks   []Mark
 	// SolidName and DashedName explain the two kinds of line in the legend, so
 	// that a Group needs a Name on only one of its series.
 	SolidName, DashedName string

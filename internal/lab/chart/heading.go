@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -23,11 +24,12 @@ type textLine struct {
 type heading []textLine
 
 func (c Chart) heading(m *medium) heading {
-	if m.inPrint {
-		return nil
+	var lines heading
+	notes := c.Caveats
+	if !m.inPrint {
+		lines, notes = wrap(c.Title, textStyle(titleSize, m.ink), m.room()), slices.Concat(c.Notes, c.Caveats)
 	}
-	lines := wrap(c.Title, textStyle(titleSize, m.ink), m.room())
-	for _, note := range c.Notes {
+	for _, note := range notes {
 		lines = append(lines, wrap(note, textStyle(m.noteSize, m.faintInk), m.room())...)
 	}
 	return lines

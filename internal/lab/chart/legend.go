@@ -37,7 +37,9 @@ func (c Chart) lineKinds(m *medium) []curve {
 func newLegend(m *medium, curves, kinds []curve) legend {
 	l := legend{medium: m}
 	curves, kinds = l.entries(curves), l.entries(kinds)
-	for rows := 1; rows <= max(len(curves), len(kinds)); rows++ {
+	const maxColumns = 12 // more never fit
+	for columns := maxColumns; columns > 0; columns-- {
+		rows := (max(len(curves), len(kinds), 1) + columns - 1) / columns
 		l.columns = slices.AppendSeq(slices.Collect(slices.Chunk(curves, rows)), slices.Chunk(kinds, rows))
 		if l.width() <= m.room() {
 			return l
@@ -55,7 +57,7 @@ func (l legend) style() text.Style { return textStyle(l.legendSize, l.ink) }
 func (l legend) entries(curves []curve) (entries []curve) {
 	for _, c := range curves {
 		for _, line := range wrap(c.Name, l.style(), l.room()-(swatchWidth+swatchGap)*l.legendSize) {
-			c.Name = line.text
+			c.Name, c.nameWidth = line.text, l.style().Width(line.text)
 			entries = append(entries, c)
 			c.NoLine, c.NoMarkers = true, true
 		}
@@ -65,7 +67,7 @@ func (l legend) entries(curves []curve) (entries []curve) {
 
 func (l legend) columnWidth(column []curve) (widest vg.Length) {
 	for _, c := range column {
-		widest = max(widest, l.style().Width(c.Name))
+		widest = max(widest, c.nameWidth)
 	}
 	return widest + (swatchWidth+swatchGap)*l.legendSize + l.columnGap
 }
@@ -87,9 +89,10 @@ func (l legend) height() (tallest vg.Length) {
 
 func (l legend) draw(canvas draw.Canvas) {
 	x, em := max(l.margin, (l.medium.width-l.width())/2), l.legendSize
+	top := l.margin + l.height()
 	for _, column := range l.columns {
 		for row, c := range column {
-			y := l.margin + l.height() - ((vg.Length(row)+0.5)*rowHeight+0.5)*em
+			y := top - ((vg.Length(row)+0.5)*rowHeight+0.5)*em
 			if !c.NoLine {
 				canvas.StrokeLine2(c.line, x, y, x+swatchWidth*em, y)
 			}

@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"cmp"
+	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -46,23 +48,23 @@ var dashes = [][]vg.Length{nil, {7, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {4, 2.5}
 // styles numbers the look of each series. A Color goes to the first group that
 // asks for it, and the other groups take in turn those that are left.
 func (c Chart) styles() []int {
-	styles := slices.Repeat([]int{-1}, len(c.Series))
-	assign := func(i, style int) {
-		for j, s := range c.Series {
-			if j == i || s.Group != "" && s.Group == c.Series[i].Group {
-				styles[j] = style
-			}
-		}
-	}
+	groupOf := func(i int) string { return cmp.Or(c.Series[i].Group, fmt.Sprint("\x00", i)) }
+	styleOf, taken := map[string]int{}, map[int]bool{}
 	for i, s := range c.Series {
-		if style := int(s.Color - Blue); styles[i] < 0 && !slices.Contains(styles, style) {
-			assign(i, style)
+		style := int(s.Color - Blue)
+		if _, has := styleOf[groupOf(i)]; !has && style >= 0 && !taken[style] {
+			styleOf[groupOf(i)], taken[style] = style, true
 		}
 	}
-	for free := 0; slices.Contains(styles, -1); free++ {
-		if !slices.Contains(styles, free) {
-			assign(slices.Index(styles, -1), free)
+	styles, free := make([]int, len(c.Series)), 0
+	for i := range c.Series {
+		if _, has := styleOf[groupOf(i)]; !has {
+			for taken[free] {
+				free++
+			}
+			styleOf[groupOf(i)], taken[free] = free, true
 		}
+		styles[i] = styleOf[groupOf(i)]
 	}
 	return styles
 }

@@ -3,6 +3,7 @@ package experiment
 import (
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"slices"
 
 	"github.com/imgmux/imgmux/codec"
@@ -23,15 +24,15 @@ const (
 	MaxTrials = 1_000_000
 	// MaxShards is the most parts of a run.
 	MaxShards = 100_000
-	// mostLevels keeps the montage a picture that programs can open.
-	mostLevels = 100
-	// mostRows and mostTrials bound what one picture asks of the memory and the disk.
-	mostRows   = 1000
-	mostTrials = 30_000_000
+	// maxLevels keeps the montage a picture that programs can open.
+	maxLevels = 100
+	// maxRows and maxPictureTrials bound what one picture asks of the memory and the disk.
+	maxRows          = 1000
+	maxPictureTrials = 30_000_000
 )
 
 // A Plan is a comparison: each scheme, with each decoder and each combination of the
-// swept values that it heeds, at each level of noise.
+// swept values that it uses, at each level of noise.
 type Plan struct {
 	Schemes []codec.Scheme `json:"schemes"`
 	// Codecs are the user's own, whose schemes stand beside those of the catalog.
@@ -52,6 +53,9 @@ type Plan struct {
 	Soft        bool   `json:"soft"`
 	Trials      int    `json:"trials"`
 	Seed        uint64 `json:"seed"`
+
+	// Release2 marks a plan read from a folder of release 2, where all pictures met the same noise.
+	Release2 bool `json:"-"`
 
 	known []*catalog.Scheme // once Known has made them
 }
@@ -94,8 +98,8 @@ func (p *Plan) Validate() error {
 	switch {
 	case p.Parameter() == nil || len(p.Levels) == 0:
 		return fmt.Errorf("give %s", catalog.Flags(catalog.Levels(), "or"))
-	case len(p.Levels) > mostLevels:
-		return fmt.Errorf("--%s has %d values; the most is %d", p.Level, len(p.Levels), mostLevels)
+	case len(p.Levels) > maxLevels:
+		return fmt.Errorf("--%s has %d values; the most is %d", p.Level, len(p.Levels), maxLevels)
 	case p.Trials < 1 || p.Trials > MaxTrials:
 		return fmt.Errorf("--trials is %d; it must be from 1 to %d", p.Trials, MaxTrials)
 	case len(p.Schemes) == 0 || len(p.Decoders) == 0:
@@ -119,8 +123,8 @@ func (p *Plan) Validate() error {
 			trials += int64(p.trialsAt(level))
 		}
 	}
-	if trials > mostTrials {
-		return fmt.Errorf("that makes %d trials on each picture; the most is %d", trials, mostTrials)
+	if trials > maxPictureTrials {
+		return fmt.Errorf("that makes %d trials on each picture; the most is %d", trials, maxPictureTrials)
 	}
 	return nil
 }
@@ -137,13 +141,14 @@ func (p *Plan) rows() (rows []*Row, err error) {
 			return nil, fmt.Errorf("there is no scheme %q", name)
 		}
 		scheme := known[i]
-		for _, decoder := range p.decodersOf(scheme) {
-			first := &Row{Scheme: name, Entry: scheme, Decoder: decoder, Shape: catalog.Settings{}}
+		decoders := p.decodersOf(scheme)
+		for _, decoder := range decoders {
+			first := &Row{Scheme: name, Entry: scheme, Decoder: decoder, Paired: len(decoders) > 1, Shape: catalog.Settings{}}
 			first.config.Options = codec.Options{Scheme: name, Gray: p.Gray, MaxPixels: p.MaxPixels}
 			variants := []*Row{first}
 			for _, sweep := range p.Sweeps {
-				if variants = sweep.vary(variants); len(rows)+len(variants) > mostRows {
-					return nil, fmt.Errorf("the lists make more than %d combinations", mostRows)
+				if variants = sweep.vary(variants); len(rows)+len(variants) > maxRows {
+					return nil, fmt.Errorf("the lists make more than %d combinations", maxRows)
 				}
 			}
 			rows = append(rows, variants...)
@@ -153,7 +158,8 @@ func (p *Plan) rows() (rows []*Row, err error) {
 }
 
 func (p *Plan) decodersOf(scheme *catalog.Scheme) []Decoder {
-	if scheme.Corrects && p.RepairFEC || scheme.Outside { // another program has one way to decode
+	// Another program has one way to decode. Its single row stands with the best decoder that was asked for.
+	if scheme.Corrects && p.RepairFEC || scheme.Outside && slices.Contains(p.Decoders, Repaired) {
 		return []Decoder{Repaired}
 	}
 	return p.Decoders
@@ -166,15 +172,23 @@ func (p *Plan) trialsAt(level float64) int {
 	return p.Trials
 }
 
-// trialSeed depends on nothing else, so a cell's figures stay the same whatever
-// else is compared, and both decoders get the very same received files.
-func (p *Plan) trialSeed(trial int) uint64 { return p.Seed*MaxTrials + uint64(trial) }
+// firstSeed returns the seed of a picture's first trial in every cell; the next trials count up from it.
+//
+// It goes by the picture's name. So two copies of a picture meet different noise, every machine
+// draws the same, and the figures do not change with what else is compared. With a small
+// Seed it has 15 digits at most, which a spreadsheet keeps.
+func (p *Plan) firstSeed(name string) uint64 {
+	if p.Release2 {
+		return p.Seed * MaxTrials
+	}
+	return (p.Seed + uint64(crc32.ChecksumIEEE([]byte(name)))%1e9) * MaxTrials
+}
 
 func (p *Plan) channel(row *Row, level float64, seed uint64) Channel {
 	return Channel{Settings: row.Shape.With(p.Parameter(), level), Soft: p.Soft, Seed: seed}
 }
 
-// A Shard is part Number, from 1, of Count parts that together make a run. The zero value is all of it.
+// A Shard is part Number, from 1, of Count parts that together make a run. Number 0 is all of them.
 type Shard struct {
 	Number int `json:"number"`
 	Count  int `json:"count"`
@@ -185,38 +199,41 @@ func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Number, s.Count) 
 // Whole reports whether there is no other part.
 func (s Shard) Whole() bool { return s.Count <= 1 }
 
-// Begin lays out the result for the picture of that number, from 0, with no trial done.
+// Begin lays out the result for the picture of that number, from 0, and name, with no trial done.
 //
 // The trials of all pictures are dealt to the shards in turn, so that each gets its share
 // of the slow ones. A cell of an outside codec stays in one piece: its median picture is
 // then among the parts, and merging them runs no other program.
-func (p *Plan) Begin(picture int, shard Shard) *Result {
+func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	rows, _ := p.rows()
+	files, seed := map[catalog.Config]int{}, p.firstSeed(name)
 	var turn int64
-	deal := func() {
-		for _, row := range rows {
-			for _, cell := range row.Cells {
-				for i := range cell.Trials {
-					if i == 0 || !row.Entry.Outside {
-						turn++
-					}
-					cell.Trials[i].due = shard.Whole() || int((turn-1)%int64(shard.Count)) == shard.Number-1
-				}
-			}
-		}
-	}
 	for i, row := range rows {
-		row.number = i
+		if _, known := files[row.config]; !known {
+			files[row.config] = i
+		}
+		row.number, row.File = i, files[row.config]
 		for _, level := range p.levelsOf(row) {
 			cell := &Cell{Level: level, Noiseless: p.Parameter().Noiseless(level), Trials: make([]Trial, p.trialsAt(level))}
-			for i := range cell.Trials {
-				cell.Trials[i].Seed = p.trialSeed(i)
-			}
 			row.Cells = append(row.Cells, cell)
+			if row.Entry.Outside {
+				turn++
+			} else {
+				turn += int64(len(cell.Trials))
+			}
 		}
 	}
-	deal() // counts the turns of one picture
-	turn *= int64(picture)
-	deal()
+	turn *= int64(picture) // the turns of the earlier pictures
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			for i := range cell.Trials {
+				if i == 0 || !row.Entry.Outside {
+					turn++
+				}
+				number := 1 + int((turn-1)%int64(max(1, shard.Count)))
+				cell.Trials[i] = Trial{Seed: seed + uint64(i), shard: int32(number), due: shard.Number == 0 || shard.Number == number}
+			}
+		}
+	}
 	return &Result{Rows: rows}
 }

@@ -33,7 +33,7 @@ func photograph(t *testing.T, width int) image.Image {
 // A recorder is an Observer that keeps everything.
 type recorder struct {
 	mu      sync.Mutex
-	steps   int
+	tasks   int
 	medians map[*Cell]image.Image
 	fail    func() error
 }
@@ -41,7 +41,7 @@ type recorder struct {
 func (r *recorder) Advance(n int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.steps += n
+	r.tasks += n
 }
 
 func (r *recorder) Median(_ *Row, cell *Cell, m image.Image) error {
@@ -61,8 +61,8 @@ func run(t *testing.T, p *Plan, m image.Image) (*Result, *recorder) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := p.Begin(0, Shard{}).Steps(); seen.steps != want {
-		t.Errorf("%d steps were made of %d", seen.steps, want)
+	if want := p.Begin(0, "", Shard{}).Tasks(); seen.tasks != want {
+		t.Errorf("%d tasks were made of %d", seen.tasks, want)
 	}
 	return result, seen
 }
@@ -103,11 +103,33 @@ func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
 	if want.Trials[0].PSNR == want.Trials[1].PSNR {
 		t.Error("two trials had the same noise")
 	}
-	if alone.Seed++; cellOf().PSNR() == want.PSNR() {
+	if alone.Seed++; cellOf().PSNR().Mean == want.PSNR().Mean {
 		t.Error("the seed changes nothing")
 	}
-	if alone.Seed, alone.Sweeps = alone.Seed-1, append(alone.Sweeps, Sweep{"burst", []any{32.0}}); cellOf().PSNR() == want.PSNR() {
+	if alone.Seed, alone.Sweeps = alone.Seed-1, append(alone.Sweeps, Sweep{"burst", []any{32.0}}); cellOf().PSNR().Mean == want.PSNR().Mean {
 		t.Error("bursts change nothing")
+	}
+}
+
+func TestSeedsFollowTheDocumentedRule(t *testing.T) {
+	plan := smallPlan(codec.FLC)
+	seed := func() uint64 { return plan.Begin(5, "123456789", Shard{2, 3}).Rows[0].Cells[1].Trials[2].Seed }
+	// The CRC-32 of that name is 3,421,780,262.
+	if got := seed(); got != (7+421_780_262)*1_000_000+2 {
+		t.Errorf("got %d", got)
+	}
+	if plan.Release2 = true; seed() != 7_000_002 {
+		t.Errorf("in release 2: %d", seed())
+	}
+}
+
+func TestAnOutsideCodecHasOneRowOfADecoderThatWasAskedFor(t *testing.T) {
+	for want, decoders := range map[Decoder][]Decoder{Plain: {Plain}, Repaired: {Repaired, Plain}} {
+		plan := smallPlan("avif-fec")
+		plan.Decoders = decoders
+		if rows := plan.Begin(0, "", Shard{}).Rows; len(rows) != 1 || rows[0].Decoder != want {
+			t.Errorf("%v gives %d rows, the first %s", decoders, len(rows), rows[0].Decoder)
+		}
 	}
 }
 
@@ -129,7 +151,7 @@ func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
 	want, _ := metrics.PSNR(m, midGray(m.Bounds().Size()))
 	result, _ := run(t, plan, m)
 	for _, row := range result.Rows {
-		if cell := row.Cells[0]; cell.Failures() != plan.Trials || cell.PSNR() != (Estimate{want, 0}) {
+		if cell := row.Cells[0]; cell.Failures() != plan.Trials || cell.PSNR().Mean != want {
 			t.Errorf("%s: %+v", row.Scheme, cell)
 		}
 	}
@@ -154,7 +176,7 @@ func TestARunStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	seen := &recorder{fail: func() error { cancel(); return nil }}
-	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.steps > plan.Begin(0, Shard{}).Steps()/2 {
-		t.Errorf("cancelled: %v after %d steps", err, seen.steps)
+	if _, err := plan.Run(ctx, m, seen); !errors.Is(err, context.Canceled) || seen.tasks > plan.Begin(0, "", Shard{}).Tasks()/2 {
+		t.Errorf("cancelled: %v after %d tasks", err, seen.tasks)
 	}
 }

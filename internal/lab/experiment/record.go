@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/imgmux/imgmux/codec"
 )
@@ -21,7 +20,7 @@ type Record struct {
 type Coding struct {
 	Bytes     int          `json:"bytes,omitempty"`
 	Checksum  uint32       `json:"crc32,omitempty"`
-	DesignBER float64      `json:"design_ber,omitempty"`
+	DesignBER float64      `json:"design_ber,omitempty"` // 0 without parity
 	Parts     []codec.Part `json:"parts,omitempty"`
 	Failure   string       `json:"failure,omitempty"`
 }
@@ -30,22 +29,7 @@ type Coding struct {
 type Outcome struct {
 	Level  float64 `json:"level"`
 	Number int     `json:"number"`
-	PSNR   float64 `json:"psnr"`
-	SSIM   float64 `json:"ssim"`
-	MSSSIM float64 `json:"ms_ssim"`
-	// NoPicture is 1 if the decoder gave none.
-	NoPicture int    `json:"no_picture,omitempty"`
-	Complaint string `json:"complaint,omitempty"`
-}
-
-func (r *Row) codingRecord() Record {
-	return Record{Row: r.number, Coding: &Coding{Bytes: r.Bytes, Checksum: r.checksum, DesignBER: r.DesignBER, Parts: r.Parts}}
-}
-
-func (r *Row) trialRecord(cell *Cell, i int) Record {
-	t := cell.Trials[i]
-	outcome := &Outcome{Level: cell.Level, Number: i, PSNR: t.PSNR, SSIM: t.SSIM, MSSSIM: t.MSSSIM, NoPicture: t.Failures, Complaint: t.Complaint}
-	return Record{Row: r.number, Outcome: outcome}
+	Trial
 }
 
 // Records lists all that a finished result holds, in an order that does not depend on the run.
@@ -57,12 +41,12 @@ func (r *Result) Records() iter.Seq[Record] {
 			}
 		}
 		for _, row := range r.Rows {
-			if row.Bytes > 0 && !yield(row.codingRecord()) {
+			if row.Bytes > 0 && !yield(Record{Row: row.number, Coding: &row.Coding}) {
 				return
 			}
 			for _, cell := range row.Cells {
 				for i, trial := range cell.Trials {
-					if trial.done && !yield(row.trialRecord(cell, i)) {
+					if trial.done && !yield(Record{Row: row.number, Outcome: &Outcome{cell.Level, i, trial}}) {
 						return
 					}
 				}
@@ -71,7 +55,7 @@ func (r *Result) Records() iter.Seq[Record] {
 	}
 }
 
-// ErrRecoded is wrapped by the error for a row that has trials of another file than it now has.
+// ErrRecoded is wrapped by the error for a row whose stored trials are of another file or decoder than it now has.
 var ErrRecoded = errors.New("did not code the picture as it did for the other trials")
 
 var errForeignRecord = errors.New("it holds a trial that is no part of its comparison")
@@ -89,7 +73,8 @@ func (r *Result) Restore(record Record) error {
 		return errForeignRecord
 	}
 	t := &row.At(o.Level).Trials[o.Number]
-	*t = Trial{Seed: t.Seed, PSNR: o.PSNR, SSIM: o.SSIM, MSSSIM: o.MSSSIM, Failures: o.NoPicture, Complaint: o.Complaint, done: true}
+	o.Seed, o.done = t.Seed, true
+	*t = o.Trial
 	return nil
 }
 
@@ -98,67 +83,67 @@ func (r *Row) setCoding(c Coding) error {
 	switch known := r.Bytes > 0 || r.failure != nil; {
 	case c.Bytes <= 0 && c.Failure == "":
 		return errForeignRecord
-	case known && (c.Bytes != r.Bytes || c.Checksum != r.checksum):
+	case known && (c.Bytes != r.Bytes || c.Checksum != r.Checksum):
 		return fmt.Errorf("%s %w", r.Scheme, ErrRecoded)
 	case c.Failure != "":
 		r.failure = errors.New(c.Failure)
 	}
-	r.Bytes, r.checksum, r.DesignBER, r.Parts = c.Bytes, c.Checksum, c.DesignBER, c.Parts
+	r.Coding = c
 	return nil
 }
 
-// Count returns how many trials are done, and how many that fall to the result's shard are not.
-func (r *Result) Count() (done, due int) {
+// Done counts the trials that have their scores.
+func (r *Result) Done() (done int) {
+	for _, row := range r.Rows {
+		for _, cell := range row.Cells {
+			done += cell.count(func(t *Trial) bool { return t.done })
+		}
+	}
+	return done
+}
+
+// Missing counts the trials that are still due, by the number of their shard.
+func (r *Result) Missing() map[int]int {
+	missing := map[int]int{}
 	for _, row := range r.Rows {
 		for _, cell := range row.Cells {
 			for _, trial := range cell.Trials {
-				if trial.done {
-					done++
-				} else if trial.due && row.failure == nil {
-					due++
+				if trial.due && row.failure == nil {
+					missing[int(trial.shard)]++
 				}
 			}
 		}
 	}
-	return done, due
+	return missing
 }
 
-// Steps measures the work that is left, for a progress bar.
-func (r *Result) Steps() (steps int) {
+// Tasks counts the trials and the median pictures that are left to make, for a progress bar.
+func (r *Result) Tasks() (tasks int) {
 	for _, row := range r.Rows {
-		steps += row.steps()
+		tasks += row.tasks()
 	}
-	return steps
+	return tasks
 }
 
-func (r *Row) steps() (steps int) {
+func (r *Row) tasks() (tasks int) {
 	if r.failure != nil {
 		return 0
 	}
 	for _, cell := range r.Cells {
-		steps += cell.due()
-		if cell.needsPicture() {
-			steps++
+		tasks += cell.due()
+		if cell.needsMedian() {
+			tasks++
 		}
 	}
-	return steps
+	return tasks
 }
 
-func (c *Cell) due() (due int) {
-	for _, trial := range c.Trials {
-		if trial.due {
-			due++
-		}
-	}
-	return due
-}
+func (c *Cell) due() int { return c.count(func(t *Trial) bool { return t.due }) }
 
-// needsPicture reports whether this run will know the cell's median, and has to show it.
-func (c *Cell) needsPicture() bool {
-	return !c.Pictured && !slices.ContainsFunc(c.Trials, func(t Trial) bool { return !t.due && !t.done })
+// needsMedian reports whether this run will know the cell's median, and has to hand over its picture.
+func (c *Cell) needsMedian() bool {
+	return !c.MedianSaved && c.count(func(t *Trial) bool { return t.due || t.done }) == len(c.Trials)
 }
 
 // Complete reports whether all of the cell's trials are done.
-func (c *Cell) Complete() bool {
-	return !slices.ContainsFunc(c.Trials, func(t Trial) bool { return !t.done })
-}
+func (c *Cell) Complete() bool { return c.count(func(t *Trial) bool { return !t.done }) == 0 }

@@ -8,11 +8,11 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// MaxPSNR is the score of an exact picture, and the most that a trial scores.
-// One infinite trial would hide all the others in a mean.
+// MaxPSNR stands for the infinite PSNR of an exact picture, which JSON cannot hold. It enters no mean.
 const MaxPSNR = 99
 
 // A Result is the outcome of a [Plan] on one picture.
@@ -29,8 +29,8 @@ type Skip struct {
 	Err error
 }
 
-// settle measures the rows against the picture, and moves those that have no file to Skipped.
-func (r *Result) settle(m image.Image) {
+// finish works out the rows' rates, and moves those that have no file to Skipped.
+func (r *Result) finish(m image.Image) {
 	_, isGray := m.(*image.Gray)
 	r.Width, r.Height, r.Color = m.Bounds().Dx(), m.Bounds().Dy(), !isGray
 	r.Rows = slices.DeleteFunc(r.Rows, func(row *Row) bool {
@@ -45,28 +45,28 @@ func (r *Result) settle(m image.Image) {
 	})
 }
 
-// A Row is one scheme with one decoder and one value of each swept flag that they heed.
+// A Row is one scheme with one decoder and one value of each swept flag that they use.
 type Row struct {
 	Scheme  codec.Scheme
 	Entry   *catalog.Scheme
 	Decoder Decoder
+	Paired  bool // the scheme also has rows with the other decoder
 	Swept   []Setting
 	Shape   catalog.Settings // of the channel
+	// File is the same in the rows that send the same file, and less than the number of rows.
+	File int
 
-	DesignBER float64 // 0 without parity
-	Bytes     int
-	BPP       float64
+	Coding
+	BPP float64
 	// UsesPerSample counts the uses of the channel, one for each bit sent, for each sample
 	// of the picture: one a pixel in grey, and three in colour.
 	UsesPerSample float64
-	Parts         []codec.Part
 	// Cells are by rising level. Some rows may have more than the plan's Levels.
 	Cells []*Cell
 
 	number         int            // among the plan's rows
 	config, repair catalog.Config // of the encoder and of the decoder
-	checksum       uint32
-	failure        error // of the encoder
+	failure        error          // of the encoder
 }
 
 // At returns the row's cell at a level, or nil.
@@ -77,18 +77,17 @@ func (r *Row) At(level float64) *Cell {
 	return nil
 }
 
-// SharesFile reports whether two rows send the same file of a picture.
-func (r *Row) SharesFile(other *Row) bool { return r.config == other.config }
-
-// LevelsOf lists the levels at which any of the rows has a cell, rising.
-func LevelsOf(rows []*Row) (levels []float64) {
-	for _, row := range rows {
-		for _, cell := range row.Cells {
-			levels = append(levels, cell.Level)
-		}
+// Levels lists the levels of the row's cells.
+func (r *Row) Levels() (levels []float64) {
+	for _, cell := range r.Cells {
+		levels = append(levels, cell.Level)
 	}
-	slices.Sort(levels)
-	return slices.Compact(levels)
+	return levels
+}
+
+// HasExact reports whether any trial of the row gave the exact picture.
+func (r *Row) HasExact() bool {
+	return slices.ContainsFunc(r.Cells, func(c *Cell) bool { return c.Exact() > 0 })
 }
 
 // A Cell holds the trials at one level of noise. If it is Noiseless there is only one.
@@ -96,63 +95,87 @@ type Cell struct {
 	Level     float64
 	Noiseless bool
 	Trials    []Trial
-	// Pictured is set before a run if the median picture is at hand already.
-	Pictured bool
+	// MedianSaved is set before a run that need not hand over the median picture.
+	MedianSaved bool
 }
 
 // A Trial is one draw of noise.
 type Trial struct {
-	Seed               uint64 // of the Channel
-	PSNR, SSIM, MSSSIM float64
+	Seed   uint64  `json:"-"` // of the Channel; it follows from the plan
+	PSNR   float64 `json:"psnr"`
+	SSIM   float64 `json:"ssim"`
+	MSSSIM float64 `json:"ms_ssim"`
 	// Failures counts the files that gave no picture: 0 or 1, or more in a [Mean].
-	Failures int
+	Failures int `json:"no_picture,omitempty"`
 	// Complaint is why there was no picture, if the channel was not to blame.
-	Complaint string
+	Complaint string `json:"complaint,omitempty"`
 
-	due, done bool // it falls to this run; it has its scores
+	shard     int32 // the number of the one that it is dealt to
+	due, done bool  // it falls to this run; it has its scores
 }
 
-// An Estimate is a mean with its 95 % confidence interval, Mean ± Margin.
+// An Estimate is the mean of some scores with its 95 % confidence interval, Mean ± Margin.
 type Estimate struct {
 	Mean float64
-	// Margin is NaN if a single noisy trial leaves it unknown.
+	// Margin is NaN if there was noise and no two scores differ: they then tell nothing of the spread.
 	Margin float64
+	Scores []float64
 }
 
-// PSNR estimates the mean of the trials' PSNR in dB.
-func (c *Cell) PSNR() Estimate { return c.estimate(func(t Trial) float64 { return t.PSNR }) }
+// PSNR estimates the mean of the trials' PSNR in dB. It leaves out the exact trials, unless all are.
+func (c *Cell) PSNR() Estimate {
+	scores := c.Scores(func(t Trial) float64 { return t.PSNR })
+	if c.Exact() < len(scores) {
+		scores = slices.DeleteFunc(scores, func(psnr float64) bool { return psnr >= MaxPSNR })
+	}
+	return c.estimate(scores)
+}
 
 // SSIM estimates the mean of the trials' SSIM.
-func (c *Cell) SSIM() Estimate { return c.estimate(func(t Trial) float64 { return t.SSIM }) }
+func (c *Cell) SSIM() Estimate { return c.estimate(c.Scores(func(t Trial) float64 { return t.SSIM })) }
 
 // MSSSIM estimates the mean of the trials' MS-SSIM.
-func (c *Cell) MSSSIM() Estimate { return c.estimate(func(t Trial) float64 { return t.MSSSIM }) }
+func (c *Cell) MSSSIM() Estimate {
+	return c.estimate(c.Scores(func(t Trial) float64 { return t.MSSSIM }))
+}
+
+// Scores lists one score of every trial.
+func (c *Cell) Scores(of func(Trial) float64) []float64 {
+	scores := make([]float64, len(c.Trials))
+	for i, t := range c.Trials {
+		scores[i] = of(t)
+	}
+	return scores
+}
 
 // estimate gives Student's interval.
-func (c *Cell) estimate(score func(Trial) float64) Estimate {
-	n, first := float64(len(c.Trials)), score(c.Trials[0])
+func (c *Cell) estimate(scores []float64) Estimate {
 	switch {
 	case c.Noiseless:
-		return Estimate{first, 0}
-	case n == 1:
-		return Estimate{first, math.NaN()}
+		return Estimate{scores[0], 0, scores}
+	case slices.Min(scores) == slices.Max(scores):
+		return Estimate{scores[0], math.NaN(), scores}
 	}
-	// Measured from the first trial, equal trials have a margin of exactly zero.
-	var shift, squares float64
-	for _, t := range c.Trials {
-		shift += (score(t) - first) / n
-	}
-	for _, t := range c.Trials {
-		deviation := score(t) - first - shift
-		squares += deviation * deviation
-	}
+	n := float64(len(scores))
+	mean, deviation := stat.MeanStdDev(scores, nil)
 	quantile := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
-	return Estimate{first + shift, quantile * math.Sqrt(squares/(n-1)/n)}
+	return Estimate{mean, quantile * stat.StdErr(deviation, n), scores}
+}
+
+// Exact counts the trials that gave the exact picture.
+func (c *Cell) Exact() int { return c.count(func(t *Trial) bool { return t.PSNR >= MaxPSNR }) }
+
+func (c *Cell) count(wanted func(*Trial) bool) (n int) {
+	for i := range c.Trials {
+		if wanted(&c.Trials[i]) {
+			n++
+		}
+	}
+	return n
 }
 
 // Failures counts the files that gave no picture and were scored as mid-grey.
-func (c *Cell) Failures() int {
-	failures := 0
+func (c *Cell) Failures() (failures int) {
 	for _, t := range c.Trials {
 		failures += t.Failures
 	}
@@ -166,46 +189,3 @@ func (c *Cell) Ranked() []Trial {
 
 // Median returns the trial of median PSNR; of two in the middle, the worse.
 func (c *Cell) Median() Trial { return c.Ranked()[(len(c.Trials)-1)/2] }
-
-// Mean averages results of one plan trial by trial, so that its intervals tell
-// of the noise and not of how pictures differ. To keep the rows comparable it
-// takes only the pictures coded by every row that coded any, and returns
-// their number. The rows have no Bytes and no Parts.
-func Mean(results []*Result) (rows []*Row, pictures int) {
-	coded := map[int]bool{}
-	for _, result := range results {
-		for _, row := range result.Rows {
-			coded[row.number] = true
-		}
-	}
-	complete := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return len(r.Rows) < len(coded) })
-	if len(complete) == 0 {
-		return nil, 0
-	}
-	for i, first := range complete[0].Rows {
-		mean := &Row{Scheme: first.Scheme, Entry: first.Entry, Decoder: first.Decoder, Swept: first.Swept, Shape: first.Shape, DesignBER: first.DesignBER}
-		for _, cell := range first.Cells {
-			mean.Cells = append(mean.Cells, &Cell{Level: cell.Level, Noiseless: cell.Noiseless, Trials: make([]Trial, len(cell.Trials))})
-		}
-		for _, result := range complete {
-			mean.add(result.Rows[i], 1/float64(len(complete)))
-		}
-		rows = append(rows, mean)
-	}
-	return rows, len(complete)
-}
-
-func (r *Row) add(other *Row, weight float64) {
-	r.BPP += weight * other.BPP
-	r.UsesPerSample += weight * other.UsesPerSample
-	for i, cell := range other.Cells {
-		for j, trial := range cell.Trials {
-			sum := &r.Cells[i].Trials[j]
-			sum.Seed = trial.Seed
-			sum.PSNR += weight * trial.PSNR
-			sum.SSIM += weight * trial.SSIM
-			sum.MSSSIM += weight * trial.MSSSIM
-			sum.Failures += trial.Failures
-		}
-	}
-}

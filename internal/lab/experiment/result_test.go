@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"testing"
-
-	"github.com/imgmux/imgmux/codec"
 )
 
 func cellOf(ber float64, psnrs ...float64) *Cell {
@@ -21,7 +19,7 @@ func TestStudentsInterval(t *testing.T) {
 	if got := cellOf(0.1, 21, 25, 22, 24, 23).PSNR(); math.Abs(got.Mean-23) > 1e-12 || math.Abs(got.Margin-2.7764*math.Sqrt(0.5)) > 1e-4 {
 		t.Errorf("five trials: %+v", got)
 	}
-	if got := cellOf(0.1, 30.1, 30.1, 30.1).PSNR(); got != (Estimate{30.1, 0}) {
+	if got := cellOf(0.1, 30.1, 30.1, 30.1).PSNR(); got.Mean != 30.1 || !math.IsNaN(got.Margin) {
 		t.Errorf("equal trials: %+v", got)
 	}
 	if noisy, clean := cellOf(0.1, 30).PSNR(), cellOf(0, 30).PSNR(); !math.IsNaN(noisy.Margin) || clean.Margin != 0 {
@@ -35,18 +33,21 @@ func TestTheMedianOfTwoIsTheWorse(t *testing.T) {
 	}
 }
 
-func TestMeanTakesOnlyPicturesThatEverySchemeCoded(t *testing.T) {
-	row := func(scheme codec.Scheme, bpp float64, psnrs ...float64) *Row {
-		return &Row{Scheme: scheme, number: slices.Index(codec.Schemes(), scheme), BPP: bpp, Cells: []*Cell{cellOf(0.1, psnrs...)}}
+func TestMeanLeavesOutExactPicturesAndIncompleteRows(t *testing.T) {
+	const lossy, gappy, lossless = 0, 1, 2
+	row := func(number int, bpp float64, psnrs ...float64) *Row {
+		return &Row{number: number, BPP: bpp, Cells: []*Cell{cellOf(0.1, psnrs...)}}
 	}
-	never := Skip{Row: &Row{Scheme: "never"}}
-	rows, pictures := Mean([]*Result{
-		{Rows: []*Row{row(codec.FLC, 4, 99, 99)}, Skipped: []Skip{{Row: row(codec.Mux, 0)}, never}},
-		{Rows: []*Row{row(codec.Mux, 1, 20, 22), row(codec.FLC, 4, 10, 10)}, Skipped: []Skip{never}},
-		{Rows: []*Row{row(codec.Mux, 2, 30, 28), row(codec.FLC, 4, 20, 20)}, Skipped: []Skip{never}},
-	})
-	if pictures != 2 || len(rows) != 2 || rows[0].BPP != 1.5 ||
-		rows[0].Cells[0].PSNR() != (Estimate{25, 0}) || rows[1].Cells[0].PSNR() != (Estimate{15, 0}) {
-		t.Errorf("%d pictures: %+v", pictures, rows)
+	results := []*Result{
+		{Rows: []*Row{row(lossy, 9, 50, 50), row(gappy, 9, 20, MaxPSNR), row(lossless, 8, MaxPSNR, 10)}},
+		{Rows: []*Row{row(lossy, 1, 20, 22), row(gappy, 4, 10, 10), row(lossless, 8, MaxPSNR, MaxPSNR)}},
+		{Rows: []*Row{row(lossy, 2, 30, 32), row(lossless, 8, MaxPSNR, MaxPSNR)}},
+	}
+	m := MeanOf(results)
+	if !slices.Equal(m.Exact, results[:1]) || !slices.Equal(m.Pictures, results[1:]) || len(m.Lossless) != 1 || len(m.Rows) != 1 {
+		t.Fatalf("got %+v", m)
+	}
+	if psnr := m.Rows[0].Cells[0].PSNR(); m.Rows[0].BPP != 1.5 || !slices.Equal(psnr.Scores, []float64{25, 27}) {
+		t.Errorf("%g bpp, %+v", m.Rows[0].BPP, psnr)
 	}
 }

@@ -59,10 +59,10 @@ func (p *Plan) RateFlags() (flags []string) {
 }
 
 // vary returns a copy of each row for each value, or the rows themselves if they
-// do not heed the flag. The rows are of one scheme and one decoder.
+// do not use the flag. The rows are of one scheme and one decoder.
 func (s Sweep) vary(rows []*Row) (varied []*Row) {
 	option := s.option()
-	if len(s.Values) == 0 || option != nil && !rows[0].heeds(option) {
+	if len(s.Values) == 0 || option != nil && !rows[0].uses(option) {
 		return rows
 	}
 	for _, row := range rows {
@@ -90,7 +90,7 @@ func formatValue(value any) string {
 	return fmt.Sprint(value)
 }
 
-func (r *Row) heeds(option *catalog.Option) bool {
+func (r *Row) uses(option *catalog.Option) bool {
 	return slices.Contains(r.Entry.Uses, option) || r.Decoder == Repaired && slices.Contains(r.Entry.RepairsWith, option)
 }
 
@@ -119,7 +119,7 @@ func (r *Row) Without(flags ...string) string {
 	return strings.Join(words, ", ")
 }
 
-// Value returns the row's value of a swept flag, or "" if it does not heed the flag.
+// Value returns the row's value of a swept flag, or "" if it does not use the flag.
 func (r *Row) Value(flag string) string {
 	for _, s := range r.Swept {
 		if s.Flag == flag {

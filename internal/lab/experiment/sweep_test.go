@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"maps"
@@ -37,12 +38,12 @@ func spy(t *testing.T, encoding func(), decoding func(*codec.DecodeOptions)) cod
 	return scheme.Name
 }
 
-func TestARowIsRepeatedOnlyForWhatItHeeds(t *testing.T) {
+func TestARowIsRepeatedOnlyForWhatItUses(t *testing.T) {
 	plan := smallPlan(codec.FLC, codec.Mux, codec.MuxFEC)
 	plan.RepairFEC = true
 	plan.Sweeps = []Sweep{{"bpp", []any{0.5, 1.0}}, {"mux-code", []any{"exact", "binary"}}, {"effort", []any{1.0, 2.0}}, {"levels", []any{3.0}}}
 	var got []string
-	for _, row := range plan.Begin(0, Shard{}).Rows {
+	for _, row := range plan.Begin(0, "", Shard{}).Rows {
 		got = append(got, strings.TrimSpace(fmt.Sprint(row.Scheme, " ", row.Decoder, " ", row.Without())))
 	}
 	want := []string{
@@ -80,24 +81,19 @@ func TestPicturesShareTheCores(t *testing.T) {
 		}
 	}, func(*codec.DecodeOptions) {}))
 	var finished atomic.Int32
-	err := plan.RunAll(t.Context(), func(yield func(Job, error) bool) {
+	err := plan.RunAll(t.Context(), func(start func(Job) error) (err error) {
 		for i := range 2 {
-			yield(Job{photograph(t, 16), plan.Begin(i, Shard{}), finisher{forgetful{&recorder{medians: map[*Cell]image.Image{}}}, &finished}}, nil)
+			err = errors.Join(err, start(Job{
+				Picture: photograph(t, 16), Result: plan.Begin(i, "", Shard{}), Observer: &recorder{medians: map[*Cell]image.Image{}},
+				Record: func(Record) error { return nil },
+				Finish: func() error { finished.Add(1); return nil },
+			}))
 		}
+		return err
 	})
 	if err != nil || finished.Load() != 2 {
 		t.Errorf("%d pictures were finished: %v", finished.Load(), err)
 	}
-}
-
-type finisher struct {
-	Keeper
-	count *atomic.Int32
-}
-
-func (f finisher) Finish() error {
-	f.count.Add(1)
-	return nil
 }
 
 func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
@@ -106,7 +102,7 @@ func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
 		owners, loads := map[[4]int]int{}, make([]int, count)
 		for shard := range count {
 			for picture := range 3 {
-				for i, row := range plan.Begin(picture, Shard{shard + 1, count}).Rows {
+				for i, row := range plan.Begin(picture, "", Shard{shard + 1, count}).Rows {
 					for j, cell := range row.Cells {
 						for k, trial := range cell.Trials {
 							if trial.due {
@@ -128,8 +124,8 @@ func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
 func TestTheDefaultBERsLieOnBothSidesOfTheEndOfSoftDecoding(t *testing.T) {
 	plan := smallPlan(codec.Huffman)
 	plan.Levels, plan.AroundSteps = []float64{0}, true
-	rows := plan.Begin(0, Shard{}).Rows
-	levels := LevelsOf(rows[1:])
+	rows := plan.Begin(0, "", Shard{}).Rows
+	levels := rows[1].Levels()
 	if len(rows[0].Cells) != 1 || len(levels) != 3 {
 		t.Fatalf("the plain row has %d cells, and the repaired one the levels %v", len(rows[0].Cells), levels)
 	}
@@ -162,7 +158,7 @@ func TestTheDefaultBERsLieOnBothSidesOfEachStep(t *testing.T) {
 		plan := smallPlan(codec.Mux, codec.MuxFEC)
 		plan.Levels, plan.AroundSteps = []float64{0, 0.05}, true
 		plan.Sweeps = []Sweep{{"design-ber", []any{design}}}
-		rows := plan.Begin(0, Shard{}).Rows
+		rows := plan.Begin(0, "", Shard{}).Rows
 		if len(rows[0].Cells) != 2 {
 			t.Errorf("mux has no step, but %d cells", len(rows[0].Cells))
 		}
@@ -170,7 +166,7 @@ func TestTheDefaultBERsLieOnBothSidesOfEachStep(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		levels := LevelsOf(rows)
+		levels := rows[len(rows)-1].Levels()
 		for _, step := range encoded.Steps {
 			within := func(low, high float64) bool {
 				return slices.ContainsFunc(levels, func(ber float64) bool { return ber >= low*step.BER && ber <= high*step.BER })

@@ -2,7 +2,6 @@ package report
 
 import (
 	"encoding/json"
-	"io"
 	"math"
 	"strconv"
 
@@ -22,6 +21,9 @@ type jsonReport struct {
 	Channel  string        `json:"channel"`
 	Soft     bool          `json:"soft"`
 	Metrics  string        `json:"metrics"`
+	// How many pictures the mean takes, and a sentence for each reason to leave pictures or rows out.
+	MeanPictures int      `json:"mean_pictures,omitempty"`
+	MeanLeftOut  []string `json:"mean_left_out,omitempty"`
 }
 
 type jsonPicture struct {
@@ -55,6 +57,7 @@ type jsonCell struct {
 	MSSSIM     jsonMeasure `json:"ms_ssim"`
 	EbN0       *float64    `json:"ebn0,omitempty"`
 	Loss       *float64    `json:"loss,omitempty"`
+	Exact      int         `json:"exact"`
 }
 
 type jsonMeasure struct {
@@ -63,73 +66,62 @@ type jsonMeasure struct {
 	Trials []float64 `json:"trials"`
 }
 
-// WriteJSON writes every figure, each trial's too, and the path of the page.
-func (r *Report) WriteJSON(w io.Writer) error { return r.writeJSON(w, r.PagePath()) }
-
-func (r *Report) writeJSON(w io.Writer, page string) error {
+// JSON returns every figure, each trial's too, and the path of the page.
+func (r *Report) JSON(page string) ([]byte, error) {
 	out := jsonReport{
-		Command: r.Command, Version: r.Version, Seed: r.plan.Seed, Page: page, Problems: append([]string{}, r.Problems()...),
-		Channel: describeChannel(r.plan), Soft: r.plan.Soft, Metrics: metricsNote,
+		Command: r.Command, Version: r.Version, Seed: r.Plan.Seed, Page: page, Problems: r.Problems(),
+		Channel: r.describeChannel(), Soft: r.Plan.Soft, Metrics: metricsNote,
 	}
-	if first := r.pictures[0].Rows[0]; first.Value(catalog.Burst.Flag) == "" {
+	if first := r.Pictures()[0].Rows[0]; first.Value(catalog.Burst.Flag) == "" {
 		out.Burst = first.Shape[catalog.Burst.Flag]
 	}
-	for _, p := range r.pictures {
-		out.Pictures = append(out.Pictures, jsonPicture{p.Name, p.Width, p.Height, p.Color, p.montageFile(), r.jsonRows(p.Rows, p)})
+	for _, p := range r.Pictures() {
+		out.Pictures = append(out.Pictures, jsonPicture{p.Name, p.Width, p.Height, p.Color, p.MontageFile(), r.jsonRows(p, p.Rows)})
 	}
-	mean, _ := r.mean()
-	out.Mean = r.jsonRows(mean, nil)
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	if mean := r.mean(); mean != nil {
+		out.Mean, out.MeanPictures, out.MeanLeftOut = r.jsonRows(nil, mean.Rows), mean.pictures, mean.LeftOut
+	}
+	text, err := json.MarshalIndent(out, "", "  ")
+	return append(text, '\n'), err
 }
 
 // jsonRows takes a nil picture for the rows of a mean.
-func (r *Report) jsonRows(rows []*experiment.Row, p *Picture) []jsonRow {
-	var out []jsonRow
+func (r *Report) jsonRows(p *Picture, rows []*experiment.Row) (out []jsonRow) {
 	for _, row := range rows {
 		next := jsonRow{
-			Scheme: string(row.Scheme), Decoder: string(row.Decoder), BPP: row.BPP, Bytes: row.Bytes, Bits: map[string]int64{},
-			UsesPerSample: row.UsesPerSample, Settings: jsonSettings(row),
+			Scheme: string(row.Scheme), Decoder: string(row.Decoder), BPP: row.BPP, Bytes: row.Bytes,
+			Bits: map[string]int64{}, UsesPerSample: row.UsesPerSample, Settings: map[string]any{},
 		}
 		for _, part := range row.Parts {
 			next.Bits[part.Name] += part.Bits
 		}
-		for _, cell := range row.Cells {
-			c := r.jsonCell(row, cell)
-			if p != nil {
-				c.MedianSeed, c.MedianFile = new(cell.Median().Seed), p.cellFile(row, cell)
+		for flag, value := range row.Shape {
+			next.Settings[flag] = value
+		}
+		for _, s := range row.Swept {
+			next.Settings[s.Column] = s.Value
+			if number, err := strconv.ParseFloat(s.Value, 64); err == nil {
+				next.Settings[s.Column] = number
 			}
-			next.Cells = append(next.Cells, c)
+		}
+		for _, cell := range row.Cells {
+			next.Cells = append(next.Cells, r.jsonCell(p, row, cell))
 		}
 		out = append(out, next)
 	}
 	return out
 }
 
-func jsonSettings(row *experiment.Row) map[string]any {
-	settings := map[string]any{}
-	for flag, value := range row.Shape {
-		settings[flag] = value
-	}
-	for _, s := range row.Swept {
-		settings[s.Column] = s.Value
-		if number, err := strconv.ParseFloat(s.Value, 64); err == nil {
-			settings[s.Column] = number
-		}
-	}
-	return settings
-}
-
-func (r *Report) jsonCell(row *experiment.Row, cell *experiment.Cell) jsonCell {
+func (r *Report) jsonCell(p *Picture, row *experiment.Row, cell *experiment.Cell) jsonCell {
 	c := jsonCell{
-		BER: r.ber(row, cell), NoPicture: cell.Failures(),
+		BER: r.ber(row, cell), NoPicture: cell.Failures(), Exact: cell.Exact(),
 		PSNR: measure(cell.PSNR()), SSIM: measure(cell.SSIM()), MSSSIM: measure(cell.MSSSIM()),
 	}
-	for _, t := range cell.Trials {
-		c.PSNR.Trials, c.SSIM.Trials, c.MSSSIM.Trials = append(c.PSNR.Trials, t.PSNR), append(c.SSIM.Trials, t.SSIM), append(c.MSSSIM.Trials, t.MSSSIM)
+	c.PSNR.Trials = cell.Scores(func(t experiment.Trial) float64 { return t.PSNR }) // the exact ones too
+	if p != nil {
+		c.MedianSeed, c.MedianFile = new(cell.Median().Seed), r.MedianFile(p, row, cell)
 	}
-	switch r.plan.Parameter() {
+	switch r.Plan.Parameter() {
 	case catalog.EbN0:
 		c.EbN0 = &cell.Level
 	case catalog.Loss:
@@ -140,7 +132,7 @@ func (r *Report) jsonCell(row *experiment.Row, cell *experiment.Cell) jsonCell {
 
 func measure(e experiment.Estimate) jsonMeasure {
 	if math.IsNaN(e.Margin) {
-		return jsonMeasure{Mean: e.Mean}
+		return jsonMeasure{e.Mean, nil, e.Scores}
 	}
-	return jsonMeasure{Mean: e.Mean, CI95: &e.Margin}
+	return jsonMeasure{e.Mean, &e.Margin, e.Scores}
 }

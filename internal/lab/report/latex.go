@@ -1,61 +1,54 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"golang.org/x/text/unicode/norm"
 )
 
-const latexName = "table.tex"
-
 // latex is the terminal's table as a float across the page, for \input.
-func (r *Report) latex(title string, rows []*experiment.Row) string {
-	figure, _, _ := strings.Cut(r.Heading(), "\n")
-	caption := []string{fmt.Sprintf("%s. %s; %s.", title, figure, r.describeRun())}
+func (r *Report) latex(s *summary) string {
+	caption := []string{fmt.Sprintf("%s. %s; %s.", s.Title, r.describeCells(), r.describeRun())}
+	caption = slices.Concat(caption, s.LeftOut, r.runNotes(s), footnotes(s.Rows))
 	var text strings.Builder
-	fmt.Fprintf(&text, "%% Needs \\usepackage{booktabs}.\n\\begin{table*}\n\\centering\\footnotesize\n\\caption{%s}\\medskip\n",
-		latexText(strings.Join(slices.Concat(caption, r.runNotes(rows), footnotes(rows)), " ")))
-	for _, b := range r.pieces(rows) {
-		r.writeTabular(&text, b)
+	text.WriteString("% Needs \\usepackage{booktabs}.\n\\begin{table*}\n\\centering\\footnotesize\n")
+	fmt.Fprintf(&text, "\\caption{%s}\\medskip\n", latexText(strings.Join(caption, " ")))
+	grids, labels := r.grids(s.Rows)
+	for _, grid := range grids {
+		writeTabular(&text, grid, labels)
 	}
-	for _, note := range r.rateNotes(rows) {
+	for _, note := range r.rateNotes(s.Rows) {
 		fmt.Fprintf(&text, "%s\\par\n", latexText(note))
 	}
 	return text.String() + "\\end{table*}\n"
 }
 
-func (r *Report) writeTabular(text *strings.Builder, b block) {
-	swept := r.plan.Swept()
-	line := func(cells []string) { fmt.Fprintf(text, "%s \\\\\n", strings.Join(cells, " & ")) }
-
-	// A level has two columns, so that the means stand in line whatever follows them.
-	fmt.Fprintf(text, "\\begin{tabular}{ll%s%s}\n\\toprule\n", strings.Repeat("r", len(swept)+1), strings.Repeat("r@{}l", len(b.levels)))
-	heads := []string{"scheme", "decoder"}
-	for _, sweep := range swept {
-		heads = append(heads, latexText(strings.ReplaceAll(sweep.Column(), "_", " ")))
-	}
-	heads = append(heads, "bpp")
-	for _, level := range b.levels {
-		heads = append(heads, fmt.Sprintf(`\multicolumn{2}{c}{%s}`, latexText(r.levelLabel(level))))
-	}
-	line(heads)
-	text.WriteString("\\midrule\n")
-	for _, row := range b.rows {
-		cells := []string{latexText(string(row.Scheme)), string(row.Decoder)}
-		for _, sweep := range swept {
-			cells = append(cells, cmp.Or(latexText(row.Value(sweep.Flag)), "--"))
+// writeTabular gives a level two columns, so that the means stand in line whatever follows them.
+func writeTabular(text *strings.Builder, grid [][]string, labels int) {
+	fmt.Fprintf(text, "\\begin{tabular}{ll%s%s}\n\\toprule\n", strings.Repeat("r", labels-2), strings.Repeat("r@{}l", len(grid[0])-labels))
+	for i, line := range grid {
+		for j, cell := range line {
+			switch cell = strings.TrimSpace(cell); {
+			case i == 0 && j >= labels:
+				line[j] = `\multicolumn{2}{c}{` + latexText(cell) + "}"
+			case i == 0:
+				line[j] = latexText(strings.ReplaceAll(cell, "_", " "))
+			case j >= labels:
+				mean, _, _ := strings.Cut(cell, " ")
+				line[j] = mean + " & " + strings.ReplaceAll(latexText(cell[len(mean):]), " ", `\,`)
+			case cell == "-":
+				line[j] = "--"
+			default:
+				line[j] = latexText(cell)
+			}
 		}
-		cells = append(cells, fmt.Sprintf("%.3f", row.BPP))
-		for _, level := range b.levels {
-			cell := row.At(level)
-			cells = append(cells, fmt.Sprintf("%.2f", cell.PSNR().Mean), strings.ReplaceAll(latexText(afterMean(cell)), " ", `\,`))
+		fmt.Fprintf(text, "%s \\\\\n", strings.Join(line, " & "))
+		if i == 0 {
+			text.WriteString("\\midrule\n")
 		}
-		line(cells)
 	}
 	text.WriteString("\\bottomrule\n\\end{tabular}\\par\\medskip\n")
 }

@@ -7,12 +7,10 @@ import (
 	"image/draw"
 	"unicode/utf8"
 
-	"codeberg.org/go-fonts/liberation/liberationsansbold"
-	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"golang.org/x/image/font"
-	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
+	plotfont "gonum.org/v1/plot/font"
 )
 
 // The montage's measures, in pixels.
@@ -23,28 +21,28 @@ const (
 	gap          = 10
 	border       = 24
 	levelWidth   = 140 // of the labels at the left
-	leastColumn  = 288 // room for a caption
-	largestTile  = 384
-	leastSheet   = 900 // room for the title
+	minColumn    = 288 // room for a caption
+	maxTile      = 384
+	minSheet     = 900 // room for the title
 	headingLines = 4
 )
 
 // tileSize scales a picture for the montage; the more rows, the smaller.
 func tileSize(size image.Point, rows int) image.Point {
-	side := min(max(size.X, size.Y), largestTile, 12*largestTile/rows)
-	return scaled(size, max(side, leastColumn))
+	side := min(max(size.X, size.Y), maxTile, 12*maxTile/rows)
+	return scaled(size, max(side, minColumn))
 }
 
-// mostTiles and mostTileColumns keep the montage of a long sweep a picture that programs can open.
-const mostTiles, mostTileColumns = 1000, 40
+// maxTiles and maxTileColumns keep the montage of a long sweep a picture that programs can open.
+const maxTiles, maxTileColumns = 1000, 40
 
-// montage lays the median pictures out like Fig. 8 of Jégou and Guillemot:
+// saveMontage lays the median pictures out like Fig. 8 of Jégou and Guillemot:
 // a column for each scheme and a row for each of the levels that all have.
-func (r *Report) montage(p *Picture) (image.Image, error) {
-	levels, size := r.plan.Levels, image.Pt(p.Width, p.Height)
-	rows := p.Rows[:min(len(p.Rows), mostTileColumns, mostTiles/len(levels))]
-	tile, captionLines := tileSize(size, len(levels)), len(r.plan.Swept())
-	column := max(tile.X, leastColumn)
+func (r *Report) saveMontage(p *Picture) error {
+	levels, size := r.Plan.Levels, image.Pt(p.Width, p.Height)
+	rows := p.Rows[:min(len(p.Rows), maxTileColumns, maxTiles/len(levels))]
+	tile, captionLines := tileSize(size, len(levels)), len(r.Plan.Swept())
+	column := max(tile.X, minColumn)
 	pitch := image.Pt(column+gap, max(tile.Y, lineHeight)+lineHeight+gap)
 	origin := image.Pt(border+levelWidth, border+(headingLines+captionLines)*lineHeight+2*gap)
 	end := origin.Add(image.Pt(pitch.X*len(rows), pitch.Y*len(levels)))
@@ -53,14 +51,11 @@ func (r *Report) montage(p *Picture) (image.Image, error) {
 		subtitle += fmt.Sprintf("; the first %d of %d rows", len(rows), len(p.Rows))
 	}
 	headingWidth := 2*border + widestLetter*min(utf8.RuneCountInString(subtitle), 400)
-	s, err := newSheet(image.Rect(0, 0, max(end.X+border-gap, headingWidth, leastSheet), end.Y+border-gap), p.Color)
-	if err != nil {
-		return nil, err
-	}
+	s := newSheet(image.Rect(0, 0, max(end.X+border-gap, headingWidth, minSheet), end.Y+border-gap), p.Color)
 
-	s.write(s.bold, border, border, p.title())
+	s.write(s.bold, border, border, p.summary().Title)
 	s.write(s.regular, border, border+lineHeight, subtitle)
-	scale := r.plan.Parameter().Scale
+	scale := r.Plan.Parameter().Scale
 	for j, level := range levels {
 		middle := origin.Y + j*pitch.Y + tile.Y/2
 		s.write(s.regular, border, middle-lineHeight, scale.Short)
@@ -72,19 +67,19 @@ func (r *Report) montage(p *Picture) (image.Image, error) {
 		for j, setting := range row.Swept {
 			s.centre(s.regular, middle, top+(1+j)*lineHeight, setting.Flag+" "+setting.Value)
 		}
-		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, describeRate(row))
+		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, describeRates(row))
 		for j, level := range levels {
 			cell := row.At(level)
-			preview, err := loadPNG(r.folder, previewFile(p.cellFile(row, cell), size))
+			preview, err := r.LoadPNG(previewFile(r.MedianFile(p, row, cell), size))
 			if err != nil {
-				return nil, err
+				return err
 			}
 			corner := image.Pt(middle-tile.X/2, origin.Y+j*pitch.Y)
 			draw.Draw(s.canvas, image.Rectangle{corner, corner.Add(tile)}, resize(preview, tile), image.Point{}, draw.Src)
 			s.centre(s.regular, middle, corner.Y+tile.Y, caption(cell.Median()))
 		}
 	}
-	return s.canvas, nil
+	return r.savePNG(p.MontageFile(), s.canvas)
 }
 
 // shortLevel fits the column of labels.
@@ -99,7 +94,7 @@ func caption(t experiment.Trial) string {
 	if t.Failures > 0 {
 		return fmt.Sprintf("no picture (%.2f dB)", t.PSNR)
 	}
-	return fmt.Sprintf("%.2f dB, SSIM %.3f", t.PSNR, t.SSIM)
+	return fmt.Sprintf("%s, SSIM %.3f", formatPSNR(t.PSNR, " dB"), t.SSIM)
 }
 
 // A sheet is white paper to write on.
@@ -108,26 +103,21 @@ type sheet struct {
 	regular, bold font.Face
 }
 
-func newSheet(bounds image.Rectangle, inColor bool) (s sheet, err error) {
+func newSheet(bounds image.Rectangle, inColor bool) sheet {
+	s := sheet{regular: sansFace(font.WeightNormal), bold: sansFace(font.WeightBold)}
 	if inColor {
 		s.canvas = image.NewRGBA(bounds)
 	} else {
 		s.canvas = image.NewGray(bounds)
 	}
 	draw.Draw(s.canvas, bounds, image.White, image.Point{}, draw.Src)
-	if s.regular, err = newFace(liberationsansregular.TTF); err != nil {
-		return s, err
-	}
-	s.bold, err = newFace(liberationsansbold.TTF)
-	return s, err
+	return s
 }
 
-func newFace(ttf []byte) (font.Face, error) {
-	parsed, err := opentype.Parse(ttf)
-	if err != nil {
-		return nil, err
-	}
-	return opentype.NewFace(parsed, &opentype.FaceOptions{Size: textSize, DPI: 72})
+// sansFace is the font of the plots.
+func sansFace(weight font.Weight) font.Face {
+	face := plotfont.DefaultCache.Lookup(plotfont.Font{Typeface: "Liberation", Variant: "Sans", Weight: weight}, textSize)
+	return face.FontFace(72)
 }
 
 func (s sheet) write(face font.Face, left, top int, text string) {

@@ -6,17 +6,35 @@ import (
 	"image"
 	"image/png"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/disintegration/imaging"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 // previewSide is the longest side of a picture in the page's grid. A browser
 // could not hold dozens of photographs at their full size.
 const previewSide = 800
+
+// OriginalFile names the picture that the trials are scored against.
+func (p *Picture) OriginalFile() string { return p.Dir + "/original.png" }
+
+// MontageFile names the sheet of all of the picture's median trials.
+func (p *Picture) MontageFile() string { return p.Dir + "/montage.png" }
+
+// MedianFile names the picture of a cell's median trial.
+func (r *Report) MedianFile(p *Picture, row *experiment.Row, cell *experiment.Cell) string {
+	words := []string{string(row.Scheme), string(row.Decoder)}
+	if r.Plan.Release2 && row.Entry.Outside { // it had this name whatever was asked for
+		words[1] = string(experiment.Repaired)
+	}
+	for _, s := range row.Swept {
+		words = append(words, s.Column+"_"+s.Value)
+	}
+	return fmt.Sprintf("%s/%s-%s.png", p.Dir, strings.Join(words, "-"), formatLevel(cell.Level))
+}
 
 // previewFile names the picture that stands for file in the grid.
 func previewFile(file string, size image.Point) string {
@@ -26,33 +44,33 @@ func previewFile(file string, size image.Point) string {
 	return strings.TrimSuffix(file, ".png") + ".small.png"
 }
 
-// withPreview lists the files that hold a picture of that size.
-func withPreview(file string, size image.Point) []string {
+// WithPreview lists the files that [Report.SaveMedian] writes for a picture of that size.
+func WithPreview(file string, size image.Point) []string {
 	return slices.Compact([]string{file, previewFile(file, size)})
 }
 
-// savePicture writes m and, if m is large, its preview. That goes first, so that
+// SaveMedian writes m and, if m is large, its preview. That goes first, so that
 // a run which finds the file has both.
-func savePicture(f *folder, file string, m image.Image) error {
+func (r *Report) SaveMedian(file string, m image.Image) error {
 	if size := m.Bounds().Size(); previewFile(file, size) != file {
-		if err := savePNG(f, previewFile(file, size), resize(m, scaled(size, previewSide))); err != nil {
+		if err := r.savePNG(previewFile(file, size), resize(m, scaled(size, previewSide))); err != nil {
 			return err
 		}
 	}
-	return savePNG(f, file, m)
+	return r.savePNG(file, m)
 }
 
-// loadPNG reads back what savePNG wrote, as the same type of picture.
-func loadPNG(f *folder, file string) (image.Image, error) {
-	data, err := os.ReadFile(f.staged(file))
+// LoadPNG reads back a picture of the report, as the same type that was written.
+func (r *Report) LoadPNG(file string) (image.Image, error) {
+	data, err := r.Folder.ReadFile(file)
 	if err != nil {
 		return nil, err
 	}
 	var m image.Image
 	size, err := png.DecodeConfig(bytes.NewReader(data))
 	// Deflate shrinks nothing more than this, so a header that claims more is false.
-	const mostShrinking = 1032
-	if err == nil && int64(size.Width)*int64(size.Height) > mostShrinking*int64(len(data)) {
+	const maxDeflateRatio = 1032
+	if err == nil && int64(size.Width)*int64(size.Height) > maxDeflateRatio*int64(len(data)) {
 		err = io.ErrUnexpectedEOF
 	}
 	if err == nil {
@@ -64,8 +82,12 @@ func loadPNG(f *folder, file string) (image.Image, error) {
 	return m, nil
 }
 
-func savePNG(f *folder, file string, m image.Image) error {
-	return f.write(file, func(w io.Writer) error { return imagefile.WritePNG(w, m) })
+func (r *Report) savePNG(file string, m image.Image) error {
+	var data bytes.Buffer
+	if err := imagefile.WritePNG(&data, m); err != nil {
+		return err
+	}
+	return r.Folder.WriteFile(file, data.Bytes())
 }
 
 // scaled returns a size of the same shape whose longer side is side.

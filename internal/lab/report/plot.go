@@ -1,25 +1,33 @@
 package report
 
 import (
-	"io"
+	"cmp"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
-// A score is what a plot has on its vertical axis.
-type score struct {
+// A metric is what a plot has on its vertical axis.
+type metric struct {
 	file, axis string
 	of         func(*experiment.Cell) experiment.Estimate
 }
 
 var (
-	psnrScore = score{"psnr", "PSNR (dB)", (*experiment.Cell).PSNR}
-	scores    = []score{psnrScore, {"ms-ssim", "MS-SSIM", (*experiment.Cell).MSSSIM}}
+	psnrMetric = metric{"psnr", "PSNR (dB)", finitePSNR}
+	metrics    = []metric{psnrMetric, {"ms-ssim", "MS-SSIM", (*experiment.Cell).MSSSIM}}
 )
+
+// finitePSNR is NaN for a cell with an exact trial, whose true mean is infinite.
+func finitePSNR(cell *experiment.Cell) experiment.Estimate {
+	if cell.Exact() > 0 {
+		return experiment.Estimate{Mean: math.NaN()}
+	}
+	return cell.PSNR()
+}
 
 // A view is a horizontal axis, and the curves over it.
 type view struct {
@@ -34,150 +42,113 @@ type view struct {
 type curve struct {
 	first  *experiment.Row
 	detail string // tells it from the scheme's other curves
-	size   string
+	rate   string
 	xs     []float64
 	cells  []*experiment.Cell
 }
 
-// figureNames lists the files that saveFigures may write.
-var figureNames = func() []string {
+// plotNames lists the plots that saveFigures may write.
+func plotNames() (names []string) {
 	suffixes := []string{"", "-" + rateView, "-" + usesView}
 	for _, option := range catalog.Options() {
 		suffixes = append(suffixes, "-"+option.Flag)
 	}
-	for _, level := range catalog.Levels() {
-		for _, shape := range catalog.Shapes(level) {
-			suffixes = append(suffixes, "-"+shape.Flag)
-		}
+	for _, shape := range catalog.AllShapes() {
+		suffixes = append(suffixes, "-"+shape.Flag)
 	}
-	names := []string{latexName}
-	for _, s := range scores {
+	for _, m := range metrics {
 		for _, suffix := range suffixes {
-			names = append(names, s.file+suffix+".svg", s.file+suffix+".pdf")
+			names = append(names, m.file+suffix+".svg", m.file+suffix+".pdf")
 		}
 	}
 	return names
-}()
-
-// A figure is a plot for the page, and the files beside it that are for a paper.
-type figure struct {
-	File, Alt string
-	Links     []link
 }
 
-type link struct{ File, Text string }
+// A plot is what the page shows of a view, and the files beside it that are for a paper.
+type plot struct {
+	Dir, SVG, Axis string
+	ForPaper       []string
+}
 
-// saveFigures writes the plots and the LaTeX table of rows into dir, which is empty
-// or ends with a slash. One picture among several gets no other score than PSNR.
-func (r *Report) saveFigures(dir, title string, rows []*experiment.Row) (figures []figure, err error) {
-	for i, v := range r.views(rows) {
+// saveFigures writes the plots and the LaTeX table into each of dirs, which are empty
+// or end with a slash. It returns the plots in the first.
+func (r *Report) saveFigures(s *summary, metrics []metric, dirs ...string) (plots []plot, err error) {
+	files := map[string][]byte{latexName: []byte(r.latex(s))}
+	for i, v := range r.views(s.Rows) {
 		suffix := "-" + v.name
 		if i == 0 {
 			suffix = ""
 		}
-		f := figure{File: dir + psnrScore.file + suffix + ".svg", Alt: "Mean PSNR against " + v.x.Label}
-		for _, s := range scores {
-			if dir != "" && len(r.entries) > 1 && s.file != psnrScore.file {
-				continue
-			}
-			if err := r.saveChart(dir+s.file+suffix, r.chart(title, rows, v, s)); err != nil {
-				return nil, err
-			}
-			f.Links = append(f.Links, link{dir + s.file + suffix + ".pdf", s.file + suffix + ".pdf"})
+		p := plot{Dir: dirs[0], SVG: psnrMetric.file + suffix + ".svg", Axis: v.x.Label}
+		for _, m := range metrics {
+			c, stem := r.chart(s, v, m), m.file+suffix
+			svg, errSVG := c.SVG()
+			pdf, errPDF := c.PDF()
+			files[stem+".svg"], files[stem+".pdf"], err = svg, pdf, cmp.Or(err, errSVG, errPDF)
+			p.ForPaper = append(p.ForPaper, stem+".pdf")
 		}
-		figures = append(figures, f)
+		plots = append(plots, p)
 	}
-	figures[0].Links = append(figures[0].Links, link{dir + latexName, latexName})
-	return figures, r.saveBytes(dir+latexName, []byte(r.latex(title, rows)))
-}
-
-func (r *Report) saveChart(stem string, c chart.Chart) error {
-	for extension, draw := range map[string]func() ([]byte, error){".svg": c.SVG, ".pdf": c.PDF} {
-		data, err := draw()
-		if err != nil {
-			return err
-		}
-		if err := r.saveBytes(stem+extension, data); err != nil {
-			return err
+	plots[0].ForPaper = append(plots[0].ForPaper, latexName)
+	for _, dir := range dirs {
+		for name, data := range files {
+			if err == nil {
+				err = r.Folder.WriteFile(dir+name, data)
+			}
 		}
 	}
-	return nil
-}
-
-func (r *Report) saveBytes(name string, data []byte) error {
-	return r.folder.write(name, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
+	return plots, err
 }
 
 // views begins with the level of noise, unless there is only one and a flag is swept.
 func (r *Report) views(rows []*experiment.Row) []view {
 	views := r.sweptViews(rows)
-	if len(views) == 0 || len(experiment.LevelsOf(rows)) > 1 {
+	if len(views) == 0 || len(r.Plan.Levels) > 1 {
 		return slices.Insert(views, 0, r.levelView(rows))
 	}
 	return views
 }
 
 func (r *Report) levelView(rows []*experiment.Row) view {
-	scale := r.plan.Parameter().Scale
+	scale := r.Plan.Parameter().Scale
 	v := view{x: chart.Axis{Label: scale.Axis, Log: scale.Log}}
-	if ber, _ := designBER(rows); ber > 0 && r.plan.Parameter() == catalog.BER {
+	if ber, _ := designBER(rows); ber > 0 && r.Plan.Parameter() == catalog.BER {
 		v.marks = []chart.Mark{{X: ber, Label: "design BER"}}
 	}
 	for _, row := range rows {
-		v.curves = append(v.curves, curve{
-			first: row, detail: row.Without(), size: describeRate(row),
-			xs: experiment.LevelsOf([]*experiment.Row{row}), cells: row.Cells,
-		})
+		v.curves = append(v.curves, curve{first: row, detail: row.Without(), rate: describeRates(row), xs: row.Levels(), cells: row.Cells})
 	}
 	return v
 }
 
-// chart gives each curve a look of its own, but for those without repair that have a twin with it: they are dashed.
-func (r *Report) chart(title string, rows []*experiment.Row, v view, s score) chart.Chart {
+// chart gives each curve a look of its own. A plain decoder's is dashed if it is paired with a repaired one.
+func (r *Report) chart(s *summary, v view, m metric) chart.Chart {
 	c := chart.Chart{
-		Title: title, Notes: []string{joinWords(v.note, r.describeRun())},
-		X: v.x, Y: chart.Axis{Label: s.axis}, Marks: v.marks,
+		Title: s.Title, Notes: []string{joinWords(v.note, r.describeRun())}, Caveats: slices.Clone(s.leftOutBrief),
+		X: v.x, Y: chart.Axis{Label: m.axis}, Marks: v.marks,
 	}
 	for _, curve := range v.curves {
 		row := curve.first
 		series := chart.Series{Group: joinWords(string(row.Scheme), curve.detail), Color: row.Entry.Color}
 		switch {
-		case row.Decoder == experiment.Plain && hasTwin(row, rows):
+		case row.Decoder == experiment.Plain && row.Paired:
 			series.Dashed = true
 			c.SolidName, c.DashedName = string(experiment.Repaired), string(experiment.Plain)
 		case row.Decoder == experiment.Plain:
-			series.Name = joinWords(string(row.Scheme), string(row.Decoder), curve.detail, curve.size)
+			series.Name = joinWords(string(row.Scheme), string(row.Decoder), curve.detail, curve.rate)
 		default:
-			series.Name = joinWords(series.Group, curve.size)
+			series.Name = joinWords(series.Group, curve.rate)
 		}
 		series.Bold = row.Entry.Bold && !series.Dashed
 		for i, cell := range curve.cells {
-			e := s.of(cell)
+			e := m.of(cell)
 			series.Points = append(series.Points, chart.Point{X: curve.xs[i], Y: e.Mean, Low: e.Mean - e.Margin, High: e.Mean + e.Margin})
+			if math.IsNaN(e.Mean) {
+				c.Caveats = append(c.Caveats, "Points where a trial gave the exact picture are not drawn.")
+			}
 		}
 		c.Series = append(c.Series, series)
 	}
+	c.Caveats = distinct(c.Caveats)
 	return c
-}
-
-// joinWords puts commas between those that are not empty.
-func joinWords(words ...string) string {
-	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), ", ")
-}
-
-// hasTwin reports whether row's scheme is also among rows with the other decoder.
-func hasTwin(row *experiment.Row, rows []*experiment.Row) bool {
-	return slices.ContainsFunc(rows, func(other *experiment.Row) bool { return other.Decoder != row.Decoder && other.Scheme == row.Scheme })
-}
-
-// shorten keeps the end of text, where a path has its most telling part.
-func shorten(text string, length int) string {
-	runes := []rune(text)
-	if len(runes) <= length {
-		return text
-	}
-	return "…" + string(runes[len(runes)-length+1:])
 }

@@ -39,23 +39,25 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 			"psnr-design-ber": {"Design BER", "0", "0.001", "jpeg-fec, BER 0.01, 3.95 to 4.00 bpp"},
 		}},
 		{sweeping([]float64{0.001}, sweep("bpp", 4.0), sweep("burst", 2.0, 8.0)), map[string][]string{
-			"psnr": {"jpeg-fec, 4.00 bpp"},
+			"psnr": {"jpeg-fec, 4.00 bpp", "Burst bits"},
 		}},
+		{&experiment.Plan{
+			Schemes: []codec.Scheme{"jpeg-packets"}, Decoders: []experiment.Decoder{experiment.Plain}, Trials: 1,
+			Level: "loss", Levels: []float64{0.1}, Sweeps: []experiment.Sweep{sweep("bpp", 6.0), sweep("burst", 2.0, 8.0)},
+		}, map[string][]string{"psnr": {"Burst packets"}}},
 	} {
-		r := start(t, t.TempDir(), test.plan, "a.png")
-		check(r.Finish())
-		files := contents(r.Dir())
-		if plots := must(filepath.Glob(r.Dir() + "/psnr*.svg")); len(plots) != len(test.texts) {
+		r := reportOn(t, test.plan, "a.png")
+		if plots := r.Inputs[0].plots; len(plots) != len(test.texts) {
 			t.Errorf("%v gives %q", test.plan.Sweeps, plots)
 		}
 		for stem, wants := range test.texts {
 			for _, want := range wants {
-				if texts := svgTexts(files[stem+".svg"]); !slices.Contains(texts, want) {
+				if texts := svgTexts(text(r, stem+".svg")); !slices.Contains(texts, want) {
 					t.Errorf("%s.svg lacks %q among %q", stem, want, texts)
 				}
 			}
 			for _, name := range []string{stem + ".pdf", strings.Replace(stem, "psnr", "ms-ssim", 1) + ".pdf"} {
-				if !strings.HasPrefix(files[name], "%PDF") || !slices.Contains(figureNames, name) || !strings.Contains(files[pageName], name) {
+				if !strings.HasPrefix(text(r, name), "%PDF") || !slices.Contains(TopNames(), name) || !strings.Contains(text(r, PageName), name) {
 					t.Errorf("%s is missing from the folder, the list of names or the page", name)
 				}
 			}
@@ -64,7 +66,7 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 }
 
 func TestBDRateIsAgainstTheLastCurve(t *testing.T) {
-	r := &Report{plan: sweeping([]float64{0}, sweep("bpp", 1.0, 2.0, 3.0))}
+	r := &Report{Run: Run{Plan: sweeping([]float64{0}, sweep("bpp", 1.0, 2.0, 3.0))}}
 	var rows []*experiment.Row
 	curve := func(scheme codec.Scheme, rateFactor, gain float64) {
 		for _, bpp := range []float64{0.25, 0.5, 1} {
@@ -102,11 +104,10 @@ func TestLaTeXTextStaysText(t *testing.T) {
 }
 
 func TestLaTeXTableHasTheFiguresAndCompiles(t *testing.T) {
-	r := start(t, t.TempDir(), sweeping([]float64{0, 0.05}, sweep("bpp", 3.0, 5.0), sweep("lf-bits", 4.0, 7.0)), awkwardNames...)
-	check(r.Finish())
+	r := reportOn(t, sweeping([]float64{0, 0.05}, sweep("bpp", 3.0, 5.0), sweep("lf-bits", 4.0, 7.0)), awkwardNames...)
 	document := `\documentclass{article}\usepackage{booktabs}\begin{document}`
-	for _, p := range r.pictures {
-		table := contents(r.Dir())[p.Dir+"/"+latexName]
+	for _, p := range r.Inputs {
+		table := text(r, p.Dir+"/"+latexName)
 		document += table + `\clearpage`
 		for _, row := range p.Rows {
 			if want := latexRow(row); !strings.Contains(table, want) {
@@ -127,5 +128,5 @@ func TestLaTeXTableHasTheFiguresAndCompiles(t *testing.T) {
 
 // latexRow is the middle of a row: its rate, its PSNR without noise, and the mean with it.
 func latexRow(row *experiment.Row) string {
-	return fmt.Sprintf(`& %.3f & %.2f &  & %.2f & \,$\pm$\,`, row.BPP, row.Cells[0].PSNR().Mean, row.Cells[1].PSNR().Mean)
+	return fmt.Sprintf(`& %.3f & %.2f &  & %.2f & \,`, row.BPP, row.Cells[0].PSNR().Mean, row.Cells[1].PSNR().Mean)
 }

@@ -15,8 +15,8 @@ import (
 const (
 	rateView = "bpp"
 	usesView = "uses"
-	// mostCurves is how many a plot over a swept flag takes before it keeps to one level of noise.
-	mostCurves = 8
+	// maxCurves is how many a plot over a swept flag takes before it keeps to one level of noise.
+	maxCurves = 8
 )
 
 // A family is the rows that differ only in one swept flag.
@@ -27,22 +27,23 @@ type family struct {
 
 // families groups rows by all but the flag that along names for each.
 func families(rows []*experiment.Row, along func(*experiment.Row) string) (all []family) {
+	places := map[string]int{}
 	for _, row := range rows {
 		detail := row.Without(along(row))
-		i := slices.IndexFunc(all, func(f family) bool {
-			return f.detail == detail && f.rows[0].Scheme == row.Scheme && f.rows[0].Decoder == row.Decoder
-		})
-		if i < 0 {
-			i, all = len(all), append(all, family{detail: detail})
+		key := joinWords(string(row.Scheme), string(row.Decoder), detail)
+		i, known := places[key]
+		if !known {
+			i, places[key] = len(all), len(all)
+			all = append(all, family{detail: detail})
 		}
 		all[i].rows = append(all[i].rows, row)
 	}
 	return all
 }
 
-// rateFamilies run along the last flag that sets a row's rate. A row that heeds none stands alone.
+// rateFamilies run along the last flag that sets a row's rate. A row that uses none stands alone.
 func (r *Report) rateFamilies(rows []*experiment.Row) []family {
-	flags := r.plan.RateFlags()
+	flags := r.Plan.RateFlags()
 	if len(flags) == 0 {
 		return nil
 	}
@@ -63,10 +64,10 @@ func (r *Report) sweptViews(rows []*experiment.Row) (views []view) {
 			r.familyView(rateView, "rate (bpp)", all, func(row *experiment.Row) float64 { return row.BPP }),
 			r.familyView(usesView, "channel uses per source sample", all, func(row *experiment.Row) float64 { return row.UsesPerSample }))
 	}
-	for _, sweep := range r.plan.Swept() {
-		heeding := slices.DeleteFunc(slices.Clone(rows), func(row *experiment.Row) bool { return row.Value(sweep.Flag) == "" })
-		if _, isNumber := sweep.Values[0].(float64); isNumber && len(heeding) > 0 && !slices.Contains(r.plan.RateFlags(), sweep.Flag) {
-			views = append(views, r.flagView(sweep.Flag, heeding))
+	for _, sweep := range r.Plan.Swept() {
+		using := slices.DeleteFunc(slices.Clone(rows), func(row *experiment.Row) bool { return row.Value(sweep.Flag) == "" })
+		if _, isNumber := sweep.Values[0].(float64); isNumber && len(using) > 0 && !slices.Contains(r.Plan.RateFlags(), sweep.Flag) {
+			views = append(views, r.flagView(sweep.Flag, using))
 		}
 	}
 	return views
@@ -74,12 +75,12 @@ func (r *Report) sweptViews(rows []*experiment.Row) (views []view) {
 
 func (r *Report) flagView(flag string, rows []*experiment.Row) view {
 	all := families(rows, func(*experiment.Row) string { return flag })
-	v := r.familyView(flag, catalog.AxisOf(flag), all, func(row *experiment.Row) float64 {
+	v := r.familyView(flag, catalog.AxisOf(r.Plan.Parameter(), flag), all, func(row *experiment.Row) float64 {
 		value, _ := strconv.ParseFloat(row.Value(flag), 64) // it was made from one
 		return value
 	})
 	for i := range v.curves {
-		v.curves[i].size = describeRates(all[i%len(all)].rows)
+		v.curves[i].rate = describeRates(all[i%len(all)].rows...)
 	}
 	const wide = 30
 	positive := slices.DeleteFunc(slices.Clone(v.curves[0].xs), func(x float64) bool { return x <= 0 })
@@ -88,13 +89,13 @@ func (r *Report) flagView(flag string, rows []*experiment.Row) view {
 }
 
 // describeRates gives "0.98 bpp" or "0.98 to 1.20 bpp".
-func describeRates(rows []*experiment.Row) string {
+func describeRates(rows ...*experiment.Row) string {
 	byRate := func(a, b *experiment.Row) int { return cmp.Compare(a.BPP, b.BPP) }
-	least, most := slices.MinFunc(rows, byRate), slices.MaxFunc(rows, byRate)
-	if describeRate(least) == describeRate(most) {
-		return describeRate(most)
+	least, most := formatRate(slices.MinFunc(rows, byRate).BPP), formatRate(slices.MaxFunc(rows, byRate).BPP)
+	if least == most {
+		return most + " bpp"
 	}
-	return fmt.Sprintf("%.2f to %s", least.BPP, describeRate(most))
+	return least + " to " + most + " bpp"
 }
 
 // familyView has a curve for each family in turn, at each of the levels shown.
@@ -120,11 +121,11 @@ func (r *Report) familyView(name, axis string, all []family, x func(*experiment.
 
 // levelsShown returns the plan's levels, or only the cleanest if they would crowd a plot.
 func (r *Report) levelsShown(all []family) []float64 {
-	levels := r.plan.Levels
+	levels := r.Plan.Levels
 	switch {
-	case len(levels)*len(all) <= mostCurves:
+	case len(levels)*len(all) <= maxCurves:
 		return levels
-	case r.plan.Parameter() == catalog.EbN0:
+	case r.Plan.Parameter() == catalog.EbN0:
 		return levels[len(levels)-1:]
 	}
 	return levels[:1]
@@ -135,15 +136,16 @@ func (r *Report) rateNotes(rows []*experiment.Row) (notes []string) {
 	all := r.rateFamilies(rows)
 	levels := r.levelsShown(all)
 	all = slices.DeleteFunc(all, func(f family) bool {
-		return len(f.rows) < 2 || f.rows[0].Decoder == experiment.Plain && hasTwin(f.rows[0], rows)
+		return len(f.rows) < 2 || f.rows[0].Decoder == experiment.Plain && f.rows[0].Paired
 	})
 	if len(all) < 2 {
 		return nil
 	}
 	anchor := all[len(all)-1]
 	for _, level := range levels {
+		anchorPoints := anchor.points(level)
 		for _, f := range all[:len(all)-1] {
-			delta, err := bdrate.Compare(anchor.points(level), f.points(level))
+			delta, err := bdrate.Compare(anchorPoints, f.points(level))
 			outcome := fmt.Sprintf("%+.1f %% over %.1f to %.1f dB", 100*delta.Share, delta.From, delta.To)
 			if err != nil {
 				outcome = fmt.Sprintf("none, as %v", err)
@@ -154,19 +156,11 @@ func (r *Report) rateNotes(rows []*experiment.Row) (notes []string) {
 	return notes
 }
 
-func (f family) label() string {
-	if f.detail == "" {
-		return string(f.rows[0].Scheme)
-	}
-	return fmt.Sprintf("%s (%s)", f.rows[0].Scheme, f.detail)
-}
+func (f family) label() string { return variantLabel(f.rows[0], f.detail) }
 
-// points leaves out exact pictures, whose PSNR is only a convention.
 func (f family) points(level float64) (points []bdrate.Point) {
 	for _, row := range f.rows {
-		if psnr := row.At(level).PSNR().Mean; psnr < experiment.MaxPSNR {
-			points = append(points, bdrate.Point{Rate: row.BPP, Quality: psnr})
-		}
+		points = append(points, bdrate.Point{Rate: row.BPP, Quality: finitePSNR(row.At(level)).Mean})
 	}
 	return points
 }

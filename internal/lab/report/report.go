@@ -1,23 +1,32 @@
-// Package report presents the results of package experiment: as a table for the
+// Package report renders the results of package experiment: as tables for the
 // terminal, and as a folder of data, pictures and plots with a page to see them on.
-//
-// It also keeps a run's trials as they finish, so that the run can go on after
-// an interruption, and merges the parts of a run that was shared out.
 package report
 
 import (
+	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
-// DefaultDir is where a report goes unless it is told. If that exists, a number is added.
-const DefaultDir = "imgmux-report"
+// PageName is the file to open in a report's folder.
+const PageName = "index.html"
+
+const (
+	csvName     = "results.csv"
+	meanCSVName = "mean.csv"
+	jsonName    = "results.json"
+	latexName   = "table.tex"
+)
+
+// TopNames lists the files that a report may have outside its pictures' folders.
+func TopNames() []string {
+	return append([]string{PageName, csvName, meanCSVName, jsonName, latexName}, plotNames()...)
+}
 
 // A Run says what is compared, and how to get the same results again.
 type Run struct {
@@ -30,33 +39,28 @@ type Run struct {
 	Shard    experiment.Shard `json:"shard"`
 }
 
-// A Report is made by [Start] or [Merge], and keeps only figures in memory.
-// Nothing shows in its folder before [Report.Finish].
+// A Folder holds a report's files, by names with slashes. It is safe for concurrent use.
+type Folder interface {
+	WriteFile(name string, data []byte) error
+	ReadFile(name string) ([]byte, error)
+}
+
+// A Report is the results of a run. It keeps figures in memory, and pictures only in its Folder.
 type Report struct {
 	Run
-
-	plan    *experiment.Plan
-	folder  *folder
-	journal *journal // nil in a merge, which makes no trial
-	// entries are the inputs, and pictures those of them that have rows.
-	entries, pictures []*Picture
-	// jobs calls work for each entry in turn, until it fails.
-	jobs func(w Watcher, work func(*Picture, *gallery) error) error
-
-	mu    sync.Mutex
-	shown int // entries
+	Folder Folder
+	Inputs []*Picture
 }
 
 // A Picture is one input's part of a report.
 type Picture struct {
 	*experiment.Result
-	source
-	figures  []figure
-	finished bool
+	Source
+	plots []plot
 }
 
-// A source identifies an input.
-type source struct {
+// A Source identifies an input.
+type Source struct {
 	Name string `json:"name"`
 	Dir  string `json:"folder,omitempty"`
 	// Digest is that of the picture as it is scored. If there is none, Problem says why.
@@ -64,148 +68,175 @@ type source struct {
 	Problem string `json:"problem,omitempty"`
 }
 
+// Cells yields each cell of the picture with its row.
+func (p *Picture) Cells(yield func(*experiment.Row, *experiment.Cell) bool) {
+	for _, row := range p.Rows {
+		for _, cell := range row.Cells {
+			if !yield(row, cell) {
+				return
+			}
+		}
+	}
+}
+
 // Problems says why the picture, or some of its rows, are missing from the report.
 func (p *Picture) Problems() (problems []string) {
 	if p.Problem != "" {
 		return []string{p.Problem}
 	}
-	said := map[string]bool{}
 	for _, skip := range p.Skipped {
-		if text := fmt.Sprintf("%s: %s: %v", p.Name, variantLabel(skip.Row), skip.Err); !said[text] {
-			problems, said[text] = append(problems, text), true
-		}
+		problems = append(problems, fmt.Sprintf("%s: %s: %v", p.Name, joinWords(string(skip.Scheme), skip.Without()), skip.Err))
 	}
-	return problems
+	return distinct(problems)
 }
 
 // Complaints has, for each scheme that gave no picture for a fault of its own, the first reason.
 func (p *Picture) Complaints() (complaints []string) {
 	said := map[codec.Scheme]bool{}
-	eachCell(p, func(row *experiment.Row, cell *experiment.Cell, _ string) {
+	for row, cell := range p.Cells {
 		for _, trial := range cell.Trials {
 			if trial.Complaint != "" && !said[row.Scheme] {
 				said[row.Scheme] = true
 				complaints = append(complaints, fmt.Sprintf("%s: %s: scored as no picture: %s", p.Name, row.Scheme, trial.Complaint))
 			}
 		}
-	})
+	}
 	return complaints
 }
 
-// Problems lists all that is missing from the report.
-func (r *Report) Problems() (problems []string) {
-	for _, p := range r.entries {
+// Problems lists all that is missing from the report. It is never nil.
+func (r *Report) Problems() []string {
+	problems := []string{}
+	for _, p := range r.Inputs {
 		problems = append(problems, p.Problems()...)
 	}
 	return problems
 }
 
-// Replaces reports whether finishing would replace or remove the file at path.
-func (r *Report) Replaces(path string) bool { return r.folder.replaces(path) }
-
-// Dir is the report's folder.
-func (r *Report) Dir() string { return r.folder.dir }
-
-// PagePath is where the page will be.
-func (r *Report) PagePath() string { return r.folder.path(pageName) }
-
-// Empty reports whether there is no picture to show or, in a shard, none that could be read.
-func (r *Report) Empty() bool {
-	if r.Shard.Whole() {
-		return len(r.pictures) == 0
-	}
-	return !slices.ContainsFunc(r.entries, func(p *Picture) bool { return p.Problem == "" })
+// Pictures returns the inputs that have rows.
+func (r *Report) Pictures() []*Picture {
+	return slices.DeleteFunc(slices.Clone(r.Inputs), func(p *Picture) bool { return len(p.Rows) == 0 })
 }
 
-// Trials counts those that are done. It must not be called during [Report.Work].
-func (r *Report) Trials() (trials int) {
-	for _, p := range r.entries {
-		done, _ := p.Count()
-		trials += done
-	}
-	return trials
+// A summary is what a table or a plot shows: the rows of one picture, or of the mean.
+type summary struct {
+	Title string
+	Rows  []*experiment.Row
+	Plots []plot
+	// Of a mean: how many pictures it takes, and what it leaves out, in full and short enough for a plot.
+	pictures              int
+	LeftOut, leftOutBrief []string
 }
 
-// Close ends a report, and returns how many trials it keeps for the same run to go on from.
-// An unfinished report with none leaves no trace. Any goroutine may call it at any time.
-func (r *Report) Close() (kept int) {
-	kept = r.journal.close()
-	if !r.folder.abandon(kept > 0) {
-		return 0
-	}
-	return kept
+func (p *Picture) summary() *summary {
+	return &summary{Title: shorten(p.Name, 36) + ", " + p.Size(), Rows: p.Rows, Plots: p.plots}
 }
 
-// title is short enough for a plot.
-func (p *Picture) title() string { return shorten(p.Name, 36) + ", " + describeSize(p.Result) }
-
-func (p *Picture) originalFile() string { return p.Dir + "/original.png" }
-func (p *Picture) montageFile() string  { return p.Dir + "/montage.png" }
-
-func (p *Picture) cellFile(row *experiment.Row, cell *experiment.Cell) string {
-	words := []string{string(row.Scheme), string(row.Decoder)}
-	for _, s := range row.Swept {
-		words = append(words, s.Column+"_"+s.Value)
+// Size gives "512×512 grey".
+func (p *Picture) Size() string {
+	if p.Color {
+		return fmt.Sprintf("%d×%d colour", p.Width, p.Height)
 	}
-	return fmt.Sprintf("%s/%s-%s.png", p.Dir, strings.Join(words, "-"), formatLevel(cell.Level))
+	return fmt.Sprintf("%d×%d grey", p.Width, p.Height)
 }
 
-// mean returns the rows averaged over the pictures and their title, or nil unless there are several.
-func (r *Report) mean() (rows []*experiment.Row, title string) {
-	if len(r.pictures) < 2 {
-		return nil, ""
-	}
+// mean returns nil unless there are several pictures. It may have no rows, and then says why.
+func (r *Report) mean() *summary {
 	var results []*experiment.Result
-	for _, p := range r.pictures {
-		results = append(results, p.Result)
+	names := map[*experiment.Result]string{}
+	for _, p := range r.Pictures() {
+		results, names[p.Result] = append(results, p.Result), p.Name
 	}
-	rows, count := experiment.Mean(results)
-	switch {
-	case count < 2:
-		return nil, ""
-	case count < len(results):
-		return rows, fmt.Sprintf("Mean of the %d pictures that every scheme could code", count)
+	if len(results) < 2 {
+		return nil
 	}
-	return rows, fmt.Sprintf("Mean of %d pictures", count)
-}
+	mean := experiment.MeanOf(results)
+	s := &summary{Title: fmt.Sprintf("Mean of %d pictures", len(results)), Rows: mean.Rows, pictures: len(mean.Pictures)}
+	if len(mean.Rows) == 0 {
+		s.Title, s.pictures = fmt.Sprintf("No mean of the %d pictures", len(results)), 0
+	} else if s.pictures < len(results) {
+		s.Title = fmt.Sprintf("Mean of %d of the %d pictures", s.pictures, len(results))
+	}
 
-// Finish writes the rest of a report that is not [Report.Empty], and puts it in place.
-// Of a shard it writes only what [Merge] needs.
-func (r *Report) Finish() error {
-	if err := r.folder.write(trialsName, r.writeTrials); err != nil {
-		return err
+	var exact, lossless, skipped, uncoded []string
+	for _, result := range mean.Exact {
+		exact = append(exact, names[result])
 	}
-	if r.Shard.Whole() {
-		if err := r.writeSummaries(); err != nil {
-			return err
+	for _, row := range mean.Lossless {
+		lossless = append(lossless, variantLabel(row, row.Without()))
+	}
+	for _, result := range mean.Pictures {
+		for _, skip := range result.Skipped {
+			skipped, uncoded = append(skipped, variantLabel(skip.Row, skip.Without())), append(uncoded, names[result])
 		}
 	}
-	r.journal.close()
-	return r.folder.commit()
+	s.leaveOut("Left out of every scheme's mean, being exact in some trial: %s.", exact)
+	s.leaveOut("No mean for %s, where every picture is exact in some trial.", lossless)
+	s.leaveOut("No mean for %s, which could not code every picture (%s).", skipped, uncoded)
+	return s
 }
 
-func (r *Report) writeSummaries() error {
-	rows, title := r.mean()
-	hasMean := rows != nil
-	if !hasMean {
-		rows, title = r.pictures[0].Rows, r.pictures[0].title()
+// leaveOut adds a sentence that names the items of the lists, if there are any.
+func (s *summary) leaveOut(format string, lists ...[]string) {
+	const briefItems, briefLength = 4, 36
+	if len(lists[0]) == 0 {
+		return
 	}
-	figures, err := r.saveFigures("", title, rows)
+	var full, brief []any
+	for _, list := range lists {
+		list = distinct(list)
+		var first []string
+		for _, item := range list[:min(len(list), briefItems)] {
+			first = append(first, shorten(item, briefLength))
+		}
+		if len(list) > briefItems {
+			first = append(first, fmt.Sprintf("%d more", len(list)-briefItems))
+		}
+		full, brief = append(full, catalog.InWords(list, "and")), append(brief, catalog.InWords(first, "and"))
+	}
+	s.LeftOut, s.leftOutBrief = append(s.LeftOut, fmt.Sprintf(format, full...)), append(s.leftOutBrief, fmt.Sprintf(format, brief...))
+}
+
+// SavePicture writes the montage, the plots and the table of a picture whose median pictures are saved.
+func (r *Report) SavePicture(p *Picture) (err error) {
+	if err := r.saveMontage(p); err != nil {
+		return err
+	}
+	p.plots, err = r.saveFigures(p.summary(), []metric{psnrMetric}, p.Dir+"/")
+	return err
+}
+
+// SaveSummary writes the files at the top of the folder, once all of the [Report.Pictures] are saved.
+func (r *Report) SaveSummary() (err error) {
+	mean, first := r.mean(), r.Pictures()[0]
+	switch {
+	case mean == nil:
+		first.plots, err = r.saveFigures(first.summary(), metrics, first.Dir+"/", "")
+	case len(mean.Rows) > 0:
+		mean.Plots, err = r.saveFigures(mean, metrics, "")
+		err = cmp.Or(err, r.saveMeanCSV(mean))
+	}
 	if err != nil {
 		return err
 	}
-	files := map[string]func(io.Writer) error{
-		pageName: func(w io.Writer) error { return r.writePage(w, figures) },
-		csvName:  r.writeCSV,
-		jsonName: func(w io.Writer) error { return r.writeJSON(w, pageName) },
+	data, err := r.JSON(PageName)
+	if err != nil {
+		return err
 	}
-	if hasMean {
-		files[meanCSVName] = r.writeMeanCSV
-	}
-	for name, fill := range files {
-		if err := r.folder.write(name, fill); err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(r.Folder.WriteFile(jsonName, data), r.saveCSV(), r.savePage(mean))
+}
+
+// distinct keeps the first of equal texts.
+func distinct(texts []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(texts, func(text string) bool {
+		repeated := seen[text]
+		seen[text] = true
+		return repeated
+	})
+}
+
+// joinWords puts commas between those that are not empty.
+func joinWords(words ...string) string {
+	return strings.Join(slices.DeleteFunc(words, func(word string) bool { return word == "" }), ", ")
 }

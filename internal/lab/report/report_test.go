@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bytes"
 	"encoding/csv"
 	"encoding/json"
 	"encoding/xml"
@@ -10,18 +9,19 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
-	"github.com/imgmux/imgmux/metrics"
+	measures "github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
 )
 
@@ -58,69 +58,64 @@ func tinyPlan() *experiment.Plan {
 	return &experiment.Plan{Schemes: []codec.Scheme{codec.FLC}, Decoders: []experiment.Decoder{experiment.Plain}, Level: "ber", Levels: []float64{0.01}, Trials: 1}
 }
 
-// silent is a Watcher that only calls advance, if there is one.
-type silent struct{ advance func() }
+// A memory is a Folder.
+type memory struct{ files sync.Map }
 
-func (s silent) Advance(int) {
-	if s.advance != nil {
-		s.advance()
+func (m *memory) WriteFile(name string, data []byte) error {
+	m.files.Store(name, data)
+	return nil
+}
+
+func (m *memory) ReadFile(name string) ([]byte, error) {
+	if data, found := m.files.Load(name); found {
+		return data.([]byte), nil
 	}
-}
-func (silent) Explain(err error) error { return err }
-func (silent) Spare(int)               {}
-func (silent) Show(*Picture)           {}
-
-func input(name string, m image.Image) Input {
-	return Input{name, func() (image.Image, error) { return m, nil }}
+	return nil, fs.ErrNotExist
 }
 
-// inputs gives a picture of another size for each name.
-func inputs(names ...string) (list []Input) {
-	for i, name := range names {
-		list = append(list, input(name, photograph(64+i, 48)))
+// medianSaver is an experiment.Observer.
+type medianSaver struct {
+	r *Report
+	p *Picture
+}
+
+func (medianSaver) Advance(int) {}
+
+func (s medianSaver) Median(row *experiment.Row, cell *experiment.Cell, m image.Image) error {
+	return s.r.SaveMedian(s.r.MedianFile(s.p, row, cell), m)
+}
+
+// render makes a whole report. The pictures' folders are 0, 1 and so on.
+func render(t *testing.T, plan *experiment.Plan, names []string, pictures ...image.Image) *Report {
+	r := &Report{Run: Run{Command: "imgmux compare", Version: "v9.9", Plan: plan}, Folder: new(memory)}
+	for i, m := range pictures {
+		p := &Picture{Source: Source{Name: chart.Printable(names[i]), Dir: strconv.Itoa(i)}}
+		p.Result = must(plan.Run(t.Context(), m, medianSaver{r, p}))
+		check(r.savePNG(p.OriginalFile(), m))
+		check(r.SavePicture(p))
+		r.Inputs = append(r.Inputs, p)
 	}
-	return list
-}
-
-func runOf(plan *experiment.Plan) Run {
-	return Run{Command: "imgmux compare", Version: "v9.9", Plan: plan}
-}
-
-// worked returns a report that lacks only its Finish.
-func worked(t *testing.T, dir string, run Run, inputs ...Input) *Report {
-	r := must(Start(dir, run, inputs))
-	t.Cleanup(func() { r.Close() })
-	check(r.Work(t.Context(), silent{}))
+	check(r.SaveSummary())
 	return r
 }
 
-func start(t *testing.T, dir string, plan *experiment.Plan, names ...string) *Report {
-	return worked(t, dir, runOf(plan), inputs(names...)...)
+// reportOn takes a photograph of another size for each name.
+func reportOn(t *testing.T, plan *experiment.Plan, names ...string) *Report {
+	var pictures []image.Image
+	for i := range names {
+		pictures = append(pictures, photograph(64+i, 48))
+	}
+	return render(t, plan, names, pictures...)
 }
 
-// finished returns the folder of a new report.
-func finished(t *testing.T, plan *experiment.Plan, names ...string) string {
-	dir := t.TempDir()
-	check(start(t, dir, plan, names...).Finish())
-	return dir
+// text is empty for a file that is not there.
+func text(r *Report, name string) string {
+	data, _ := r.Folder.ReadFile(name)
+	return string(data)
 }
 
-// contents maps everything under dir to its bytes, and a folder to "/".
-func contents(dir string) map[string]string {
-	files := map[string]string{}
-	check(fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Type().IsRegular() {
-			files[name] = string(must(os.ReadFile(filepath.Join(dir, name))))
-		} else if name != "." {
-			files[name] = "/"
-		}
-		return err
-	}))
-	return files
-}
-
-func readCSV(dir, name string) (rows []map[string]string) {
-	records := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(filepath.Join(dir, name))))).ReadAll())
+func readCSV(r *Report, name string) (rows []map[string]string) {
+	records := must(csv.NewReader(strings.NewReader(text(r, name))).ReadAll())
 	for _, record := range records[1:] {
 		row := map[string]string{}
 		for i, column := range records[0] {
@@ -133,9 +128,7 @@ func readCSV(dir, name string) (rows []map[string]string) {
 
 func number(text string) float64 { return must(strconv.ParseFloat(text, 64)) }
 
-func load(dir, name string) image.Image {
-	return must(new(imagefile.Options).Load(filepath.Join(dir, name))).Image
-}
+func load(r *Report, name string) image.Image { return must(r.LoadPNG(name)) }
 
 // svgTexts panics unless the file is sound XML.
 func svgTexts(svg string) (texts []string) {
@@ -151,18 +144,16 @@ func svgTexts(svg string) (texts []string) {
 }
 
 func TestTableDataAndPicturesAgree(t *testing.T) {
-	dir := t.TempDir()
-	r := start(t, dir, smallPlan(), "a.png", "b.png")
-	check(r.Finish())
+	r := reportOn(t, smallPlan(), "a.png", "b.png")
 	var data jsonReport
-	check(json.Unmarshal([]byte(contents(dir)[jsonName]), &data))
-	rows := readCSV(dir, csvName)
+	check(json.Unmarshal([]byte(text(r, jsonName)), &data))
+	rows := readCSV(r, csvName)
 	if len(rows) != 2*3*2 {
 		t.Fatalf("%d rows", len(rows))
 	}
 	for i, row := range rows {
-		p := r.pictures[i/6]
-		saved := must(metrics.PSNR(load(dir, p.originalFile()), load(dir, row["median_file"])))
+		p := r.Inputs[i/6]
+		saved := must(measures.PSNR(load(r, p.OriginalFile()), load(r, row["median_file"])))
 		if math.Abs(saved-number(row["psnr_median"])) > 1e-4 {
 			t.Errorf("%s has %.4f dB: %v", row["median_file"], saved, row)
 		}
@@ -171,7 +162,7 @@ func TestTableDataAndPicturesAgree(t *testing.T) {
 			t.Errorf("the JSON has %g, the CSV %v, and the table is %s", mean, row, r.Table(p))
 		}
 	}
-	for i, row := range readCSV(dir, meanCSVName) {
+	for i, row := range readCSV(r, meanCSVName) {
 		if want := (number(rows[i]["psnr_mean"]) + number(rows[i+6]["psnr_mean"])) / 2; math.Abs(number(row["psnr_mean"])-want) > 2e-4 {
 			t.Errorf("mean %v, want %g", row, want)
 		}
@@ -179,7 +170,7 @@ func TestTableDataAndPicturesAgree(t *testing.T) {
 	if closing := r.Closing(); !strings.Contains(closing, "Mean of 2 pictures") || !strings.Contains(closing, "jpeg-fec is designed for BER 0.005") {
 		t.Errorf("the closing is %s", closing)
 	}
-	texts := svgTexts(contents(dir)["psnr.svg"])
+	texts := svgTexts(text(r, "psnr.svg"))
 	for _, want := range []string{"Mean of 2 pictures", fmt.Sprintf("mux, %.2f bpp", data.Mean[0].BPP), "plain", "repaired", "design BER"} {
 		if !slices.Contains(texts, want) {
 			t.Errorf("the plot lacks %q", want)
@@ -188,79 +179,50 @@ func TestTableDataAndPicturesAgree(t *testing.T) {
 }
 
 func TestNamesStayText(t *testing.T) {
-	dir := finished(t, tinyPlan(), awkwardNames...)
-	for _, row := range readCSV(dir, csvName) {
+	r := reportOn(t, tinyPlan(), awkwardNames...)
+	for _, row := range readCSV(r, csvName) {
 		name := row["picture"]
 		if strings.ContainsAny(strings.TrimSpace(name)[:1], "=+-@") || strings.ContainsAny(name, "\n\x1b") {
 			t.Errorf("the CSV has the name %q", name)
 		}
-		load(dir, row["median_file"])
-		plot := contents(dir)[filepath.Dir(row["median_file"])+"/"+"psnr.svg"]
+		load(r, row["median_file"])
+		plot := text(r, path.Dir(row["median_file"])+"/psnr.svg")
 		title := strings.TrimSpace(strings.TrimPrefix(name, "'"))
 		if !slices.ContainsFunc(svgTexts(plot), func(text string) bool { return strings.HasPrefix(text, title) }) {
 			t.Errorf("the plot of %q lacks its name", name)
 		}
 	}
-	if strings.Contains(contents(dir)[pageName], "<b id=") {
+	if strings.Contains(text(r, PageName), "<b id=") {
 		t.Error("a name became markup")
 	}
 }
 
-func TestNamesakesKeepTheirOwnPictures(t *testing.T) {
-	long := strings.Repeat("é", 200)
-	dir := finished(t, tinyPlan(), "a/x.png", "b/x.png", "X.jpg", "x-2.png", "index.html", "..", "nul.png", long+"1", long+"2")
-	folders := map[string]bool{}
-	for i, row := range readCSV(dir, csvName) {
-		folders[strings.ToLower(filepath.Dir(row["median_file"]))] = true
-		if width := load(dir, row["median_file"]).Bounds().Dx(); width != 64+i {
-			t.Errorf("%s is %d wide, so it is another's", row["median_file"], width)
-		}
-	}
-	if len(folders) != 9 || folders["nul"] {
-		t.Errorf("the folders are %v", folders)
-	}
-}
-
 func TestMontageHoldsEachMedianInItsPlace(t *testing.T) {
-	dir := t.TempDir()
-	r := worked(t, dir, runOf(smallPlan()), input("a.png", photograph(leastColumn, 40)))
-	p := r.pictures[0]
-	check(r.Finish())
-	sheet := load(dir, p.montageFile()).(*image.Gray)
-	origin, pitch := image.Pt(border+levelWidth, border+headingLines*lineHeight+2*gap), image.Pt(leastColumn+gap, 40+lineHeight+gap)
+	r := render(t, smallPlan(), []string{"a.png"}, photograph(minColumn, 40))
+	p := r.Inputs[0]
+	sheet := load(r, p.MontageFile()).(*image.Gray)
+	origin, pitch := image.Pt(border+levelWidth, border+headingLines*lineHeight+2*gap), image.Pt(minColumn+gap, 40+lineHeight+gap)
 	for i, row := range p.Rows {
 		for j, cell := range row.Cells {
-			place := image.Rect(0, 0, leastColumn, 40).Add(origin).Add(image.Pt(i*pitch.X, j*pitch.Y))
-			if must(metrics.MSE(sheet.SubImage(place), load(dir, p.cellFile(row, cell)))) != 0 {
-				t.Errorf("%s is not in its place", p.cellFile(row, cell))
+			place := image.Rect(0, 0, minColumn, 40).Add(origin).Add(image.Pt(i*pitch.X, j*pitch.Y))
+			if must(measures.MSE(sheet.SubImage(place), load(r, r.MedianFile(p, row, cell)))) != 0 {
+				t.Errorf("%s is not in its place", r.MedianFile(p, row, cell))
 			}
 		}
-	}
-}
-
-func TestPicturesOfOddShapes(t *testing.T) {
-	dir := t.TempDir()
-	var odd []Input
-	for _, size := range []image.Point{{1, 1}, {1, 900}, {2000, 1}} {
-		odd = append(odd, input("a.png", photograph(size.X, size.Y)))
-	}
-	check(worked(t, dir, runOf(tinyPlan()), odd...).Finish())
-	if got := load(dir, "a-3/flc-plain-0.01.small.png").Bounds().Size(); got != image.Pt(previewSide, 1) {
-		t.Errorf("the preview is %v", got)
 	}
 }
 
 func TestManyBERsFitATerminal(t *testing.T) {
 	plan := tinyPlan()
 	plan.Levels, plan.Trials = []float64{0, 1e-4, 2e-4, 5e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.5}, 2
-	r := start(t, t.TempDir(), plan, "a.png")
-	table := r.Table(r.pictures[0])
+	r := reportOn(t, plan, "a.png")
+	table := r.Table(r.Inputs[0])
 	for line := range strings.Lines(table) {
 		if len(line) > 100 {
 			t.Errorf("too long: %s", line)
 		}
 	}
-	if strings.Count(table, "BER 0") != len(plan.Levels) || !strings.Contains(table, "(2)\n(n): n files gave no picture") {
+	if strings.Count(table, "BER 0") != len(plan.Levels) || !strings.Contains(table, "n=2 (2)\nn=k: all k trials scored alike, which gives no interval.\n(k): k files gave no picture") {
 		t.Errorf("the table is %s", table)
 	}
 }

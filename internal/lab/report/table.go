@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -11,115 +10,135 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
-// mostColumns is how many levels fit side by side, in a terminal or beside a plot.
-const mostColumns = 5
+// maxColumns is how many levels fit side by side, in a terminal or beside a plot.
+const maxColumns = 5
 
 // Heading says what the tables hold.
-func (r *Report) Heading() string {
-	figure := "Mean PSNR in dB ± its 95 % interval"
-	if onlyOneTrial(r.plan) {
-		figure = "PSNR in dB"
+func (r *Report) Heading() string { return r.describeCells() + "\n" + r.describeRun() + "\n" }
+
+func (r *Report) describeCells() string {
+	if r.singleTrial() {
+		return "PSNR in dB at each " + r.Plan.Parameter().Scale.Long
 	}
-	return fmt.Sprintf("%s at each %s\n%s\n", figure, r.plan.Parameter().Scale.Long, r.describeRun())
+	return "Mean PSNR in dB ± its 95 % interval at each " + r.Plan.Parameter().Scale.Long
 }
 
 // Table is the picture's figures for a terminal.
-func (r *Report) Table(p *Picture) string { return r.table(p.Name+", "+describeSize(p.Result), p.Rows) }
+func (r *Report) Table(p *Picture) string {
+	return r.table(&summary{Title: p.Name + ", " + p.Size(), Rows: p.Rows})
+}
 
 // Closing follows the last picture's table with their mean, if there are
 // several, and with what holds for all of them.
-func (r *Report) Closing() string {
-	var text strings.Builder
-	if rows, title := r.mean(); rows != nil {
-		text.WriteString(r.table(title, rows))
+func (r *Report) Closing() (text string) {
+	all := &summary{pictures: len(r.Pictures())}
+	for _, p := range r.Pictures() {
+		all.Rows = append(all.Rows, p.Rows...)
 	}
-	rows := r.pictures[0].Rows
-	notes := r.runNotes(rows)
-	if slices.ContainsFunc(rows, func(row *experiment.Row) bool { return hasTwin(row, rows) }) {
+	if mean := r.mean(); mean != nil {
+		text = r.table(mean)
+	}
+	notes := r.runNotes(all)
+	if hasPairs(all.Rows) {
 		notes = append(notes, "A plain decoder takes damaged bits as they stand; repair estimates what was lost.")
 	}
 	if len(notes) > 0 {
-		fmt.Fprintf(&text, "\n%s\n", strings.Join(notes, "\n"))
+		text += "\n" + strings.Join(notes, "\n") + "\n"
 	}
-	return text.String()
+	return text
+}
+
+func hasPairs(rows []*experiment.Row) bool {
+	return slices.ContainsFunc(rows, func(row *experiment.Row) bool { return row.Paired })
 }
 
 // A block is rows that all have cells at some levels.
 type block struct {
-	rows   []*experiment.Row
-	levels []float64
+	Rows   []*experiment.Row
+	Levels []float64
+	Best   map[float64]float64 // the highest mean PSNR of any block at each level
 }
 
 // blocks returns all the rows at the plan's levels, and then those that have more at those.
-func (r *Report) blocks(rows []*experiment.Row) []block {
-	blocks := []block{{rows, r.plan.Levels}}
+func (r *Report) blocks(rows []*experiment.Row) []*block {
+	if len(rows) == 0 {
+		return nil
+	}
+	best := map[float64]float64{}
+	blocks, byLevels := []*block{{rows, r.Plan.Levels, best}}, map[string]*block{}
 	for _, row := range rows {
-		more := slices.DeleteFunc(experiment.LevelsOf([]*experiment.Row{row}), func(level float64) bool { return slices.Contains(r.plan.Levels, level) })
-		if i := slices.IndexFunc(blocks, func(b block) bool { return slices.Equal(b.levels, more) }); i >= 0 {
-			blocks[i].rows = append(blocks[i].rows, row)
-		} else if len(more) > 0 {
-			blocks = append(blocks, block{[]*experiment.Row{row}, more})
+		for _, cell := range row.Cells {
+			best[cell.Level] = max(best[cell.Level], cell.PSNR().Mean)
 		}
+		more := slices.DeleteFunc(row.Levels(), func(level float64) bool { return slices.Contains(r.Plan.Levels, level) })
+		if len(more) == 0 {
+			continue
+		}
+		key := fmt.Sprint(more)
+		if byLevels[key] == nil {
+			byLevels[key] = &block{Levels: more, Best: best}
+			blocks = append(blocks, byLevels[key])
+		}
+		byLevels[key].Rows = append(byLevels[key].Rows, row)
 	}
 	return blocks
 }
 
-// pieces breaks blocks of many levels into some of nearly equal width.
-func (r *Report) pieces(rows []*experiment.Row) (pieces []block) {
+// grids returns the blocks as lines of texts, with the headings first. A line has labels, of which the
+// last is the rate, and then a text for each level. Wide blocks are broken into some of nearly equal width.
+func (r *Report) grids(rows []*experiment.Row) (grids [][][]string, labels int) {
+	swept := r.Plan.Swept()
 	for _, b := range r.blocks(rows) {
-		levels, most := len(b.levels), max(2, mostColumns-len(r.plan.Swept()))
-		count := (levels + most - 1) / most
+		columns := max(2, maxColumns-len(swept))
+		count := (len(b.Levels) + columns - 1) / columns
 		for i := range count {
-			pieces = append(pieces, block{b.rows, b.levels[i*levels/count : (i+1)*levels/count]})
+			grids = append(grids, r.grid(b.Rows, swept, b.Levels[i*len(b.Levels)/count:(i+1)*len(b.Levels)/count]))
 		}
 	}
-	return pieces
+	return grids, len(swept) + 3
 }
 
-func (r *Report) table(title string, rows []*experiment.Row) string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "\n%s", title)
-	for _, b := range r.pieces(rows) {
-		r.writeBlock(&text, b)
+func (r *Report) grid(rows []*experiment.Row, swept []experiment.Sweep, levels []float64) [][]string {
+	headings := []string{"scheme", "decoder"}
+	for _, sweep := range swept {
+		headings = append(headings, sweep.Column())
 	}
-	for _, note := range append(footnotes(rows), r.rateNotes(rows)...) {
+	headings = append(headings, "bpp")
+	for _, level := range levels {
+		headings = append(headings, r.levelLabel(level))
+	}
+	grid := [][]string{headings}
+	for _, row := range rows {
+		line := []string{string(row.Scheme), string(row.Decoder)}
+		for _, sweep := range swept {
+			line = append(line, cmp.Or(row.Value(sweep.Flag), "-"))
+		}
+		line = append(line, fmt.Sprintf("%.3f", row.BPP))
+		for _, level := range levels {
+			cell := row.At(level)
+			line = append(line, fmt.Sprintf("%5s%s", formatPSNR(cell.PSNR().Mean, ""), afterPSNR(cell)))
+		}
+		grid = append(grid, line)
+	}
+	return grid
+}
+
+func (r *Report) table(s *summary) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "\n%s\n", s.Title)
+	grids, _ := r.grids(s.Rows)
+	for i, grid := range grids {
+		if i > 0 {
+			text.WriteString("\n")
+		}
+		columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+		for _, line := range grid {
+			fmt.Fprintln(columns, strings.Join(line, "\t"))
+		}
+		columns.Flush()
+	}
+	for _, note := range slices.Concat(s.LeftOut, footnotes(s.Rows), r.rateNotes(s.Rows)) {
 		fmt.Fprintln(&text, note)
 	}
 	return text.String()
-}
-
-func (r *Report) writeBlock(w io.Writer, b block) {
-	columns, swept := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0), r.plan.Swept()
-	fmt.Fprint(columns, "\nscheme\tdecoder")
-	for _, sweep := range swept {
-		fmt.Fprintf(columns, "\t%s", sweep.Column())
-	}
-	fmt.Fprint(columns, "\tbpp")
-	for _, level := range b.levels {
-		fmt.Fprintf(columns, "\t%s", r.levelLabel(level))
-	}
-	for _, row := range b.rows {
-		fmt.Fprintf(columns, "\n%s\t%s", row.Scheme, row.Decoder)
-		for _, sweep := range swept {
-			fmt.Fprintf(columns, "\t%s", cmp.Or(row.Value(sweep.Flag), "-"))
-		}
-		fmt.Fprintf(columns, "\t%.3f", row.BPP)
-		for _, level := range b.levels {
-			cell := row.At(level)
-			fmt.Fprintf(columns, "\t%5.2f%s", cell.PSNR().Mean, afterMean(cell))
-		}
-	}
-	fmt.Fprintln(columns)
-	columns.Flush()
-}
-
-// afterMean gives " ± 0.25 (3)": the interval of a cell's PSNR and its failures, where it has them.
-func afterMean(cell *experiment.Cell) (text string) {
-	if margin := formatMargin(cell, cell.PSNR(), 2); margin != "" {
-		text = " " + margin
-	}
-	if failures := cell.Failures(); failures > 0 {
-		text += fmt.Sprintf(" (%d)", failures)
-	}
-	return text
 }

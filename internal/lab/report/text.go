@@ -3,49 +3,16 @@ package report
 import (
 	"fmt"
 	"math"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
-var (
-	unsafeRun = regexp.MustCompile(`[^\pL\pN_]+`)
-	// Windows takes these for devices.
-	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(com|lpt)\pN)$`)
-)
-
-// folderName turns a picture's name into one that is harmless in any file
-// system, shell and URL. Having no dot, it equals none of the topNames.
-func folderName(picture string) string {
-	const longest = 48 // characters, of up to four bytes
-	stem := strings.TrimSuffix(filepath.Base(picture), filepath.Ext(picture))
-	runes := []rune(unsafeRun.ReplaceAllString(stem, "-"))
-	name := strings.Trim(string(runes[:min(len(runes), longest)]), "-")
-	if name == "" || deviceName.MatchString(name) {
-		return strings.TrimSuffix("picture-"+name, "-")
-	}
-	return name
-}
-
-func numbered(name string, n int) string {
-	if n == 1 {
-		return name
-	}
-	return name + "-" + strconv.Itoa(n)
-}
-
-// inert keeps a spreadsheet from taking text for a formula.
-func inert(text string) string {
-	if strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
-}
+// metricsNote names the variants, since libraries differ in theirs.
+const metricsNote = "SSIM has a 7×7 box window, as in scikit-image; " +
+	"MS-SSIM has five scales and an 11×11 Gaussian window, as in Wang, Simoncelli and Bovik (2003)."
 
 func formatLevel(level float64) string {
 	if level != 0 && math.Abs(level) < 1e-6 {
@@ -56,37 +23,125 @@ func formatLevel(level float64) string {
 
 // levelLabel gives "BER 0.005" or "Eb/N0 3 dB".
 func (r *Report) levelLabel(level float64) string {
-	scale := r.plan.Parameter().Scale
+	scale := r.Plan.Parameter().Scale
 	return scale.Short + " " + formatLevel(level) + scale.Unit
 }
 
-// formatMargin is empty where there is no noise, or nothing is known of it.
-func formatMargin(cell *experiment.Cell, e experiment.Estimate, decimals int) string {
-	if cell.Noiseless || math.IsNaN(e.Margin) {
-		return ""
+// formatPSNR gives "31.25" and the unit, or "exact".
+func formatPSNR(psnr float64, unit string) string {
+	if psnr >= experiment.MaxPSNR {
+		return "exact"
 	}
-	return fmt.Sprintf("± %.*f", decimals, e.Margin)
+	return fmt.Sprintf("%.2f%s", psnr, unit)
 }
 
-// rowLabel gives "mux, plain" or "mux, plain, lf-bits 6".
-func rowLabel(row *experiment.Row) string {
-	return strings.TrimSuffix(fmt.Sprintf("%s, %s, %s", row.Scheme, row.Decoder, row.Without()), ", ")
+// formatMargin gives " ± 0.25", or " n=3" where no two of the trials differed. It never rounds down to zero.
+func formatMargin(e experiment.Estimate, decimals int) string {
+	switch {
+	case len(e.Scores) == 1:
+		return ""
+	case math.IsNaN(e.Margin):
+		return fmt.Sprintf(" n=%d", len(e.Scores))
+	}
+	return fmt.Sprintf(" ± %.*f", decimals, max(e.Margin, math.Pow10(-decimals)))
 }
 
-// variantLabel is rowLabel without the decoder.
-func variantLabel(row *experiment.Row) string {
-	return strings.TrimSuffix(fmt.Sprintf("%s, %s", row.Scheme, row.Without()), ", ")
+// afterPSNR gives " ± 0.25 [2 exact] (3)", as far as the cell has those. See footnotes.
+func afterPSNR(cell *experiment.Cell) string {
+	text := formatMargin(cell.PSNR(), 2)
+	if exact := cell.Exact(); exact > 0 && exact < len(cell.Trials) {
+		text += fmt.Sprintf(" [%d exact]", exact)
+	}
+	if failures := cell.Failures(); failures > 0 {
+		text += fmt.Sprintf(" (%d)", failures)
+	}
+	return text
 }
 
-func describeRate(row *experiment.Row) string { return fmt.Sprintf("%.2f bpp", row.BPP) }
+// footnotes explain what afterPSNR gives for the rows.
+func footnotes(rows []*experiment.Row) (notes []string) {
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			if psnr := cell.PSNR(); len(psnr.Scores) > 1 && math.IsNaN(psnr.Margin) {
+				notes = append(notes, "n=k: all k trials scored alike, which gives no interval.")
+			}
+			if exact := cell.Exact(); exact > 0 && exact < len(cell.Trials) {
+				notes = append(notes, "[k exact]: k trials gave the exact picture; the mean is that of the others.")
+			}
+			if cell.Failures() > 0 {
+				notes = append(notes, "(k): k files gave no picture, and were scored as mid-grey.")
+			}
+		}
+	}
+	return distinct(notes)
+}
+
+// variantLabel gives "mux" or "mux (lf-bits 6)".
+func variantLabel(row *experiment.Row, settings string) string {
+	if settings == "" {
+		return string(row.Scheme)
+	}
+	return fmt.Sprintf("%s (%s)", row.Scheme, settings)
+}
+
+// formatRate gives a rate in bpp with two decimals, or two digits if it is small.
+func formatRate(bpp float64) string {
+	if bpp < 0.1 {
+		return fmt.Sprintf("%.2g", bpp)
+	}
+	return fmt.Sprintf("%.2f", bpp)
+}
+
+// shorten keeps the end of text, where a path has its most telling part.
+func shorten(text string, length int) string {
+	runes := []rune(text)
+	if len(runes) <= length {
+		return text
+	}
+	return "…" + string(runes[len(runes)-length+1:])
+}
 
 // describeRun says what the figures were measured on.
 func (r *Report) describeRun() string {
-	text := describeTrials(r.plan) + ", " + describeChannel(r.plan)
+	text := r.describeTrials() + ", " + r.describeChannel()
 	if r.Settings != "" {
 		text += "; " + r.Settings
 	}
 	return text
+}
+
+// describeChannel speaks of the first value of a swept shape, and says that there are more.
+func (r *Report) describeChannel() string {
+	p := r.Plan
+	settings, more := catalog.Settings{p.Level: p.Levels[0]}, ""
+	for _, sweep := range p.Sweeps {
+		if p.IsShape(sweep) {
+			settings[sweep.Flag], _ = sweep.Values[0].(float64)
+			if len(sweep.Values) > 1 {
+				more += " (and other values of --" + sweep.Flag + ")"
+			}
+		}
+	}
+	channel, _ := settings.Channel() // the plan is valid
+	if p.Soft {
+		more += ", soft decisions"
+	} else if slices.Contains(catalog.SoftLevels(), channel.Level) {
+		more += ", hard decisions"
+	}
+	return channel.Describe(settings) + more
+}
+
+// singleTrial is also true if there is no noise to draw.
+func (r *Report) singleTrial() bool {
+	p := r.Plan
+	return p.Trials == 1 || len(p.Levels) == 1 && !p.AroundSteps && p.Parameter().Noiseless(p.Levels[0])
+}
+
+func (r *Report) describeTrials() string {
+	if r.singleTrial() {
+		return "1 trial"
+	}
+	return fmt.Sprintf("%d trials", r.Plan.Trials)
 }
 
 // designBER returns the BER that the schemes with parity were made for, and their names.
@@ -101,83 +156,19 @@ func designBER(rows []*experiment.Row) (ber float64, schemes string) {
 			ber, names = row.DesignBER, append(names, string(row.Scheme))
 		}
 	}
-	return ber, catalog.InWords(slices.Compact(names), "and")
+	return ber, catalog.InWords(distinct(names), "and")
 }
-
-func describeSize(r *experiment.Result) string {
-	if r.Color {
-		return fmt.Sprintf("%d×%d colour", r.Width, r.Height)
-	}
-	return fmt.Sprintf("%d×%d grey", r.Width, r.Height)
-}
-
-// describeChannel speaks of the first value of a swept shape, and says that there are more.
-func describeChannel(p *experiment.Plan) string {
-	settings, more := catalog.Settings{p.Level: p.Levels[0]}, ""
-	for _, sweep := range p.Sweeps {
-		if p.IsShape(sweep) {
-			settings[sweep.Flag], _ = sweep.Values[0].(float64)
-			if len(sweep.Values) > 1 {
-				more += " (and other values of --" + sweep.Flag + ")"
-			}
-		}
-	}
-	channel, err := settings.Channel()
-	switch {
-	case err != nil:
-		return err.Error()
-	case p.Soft:
-		more += ", soft decisions"
-	case slices.Contains(catalog.SoftLevels(), channel.Level):
-		more += ", hard decisions"
-	}
-	return channel.Describe(settings) + more
-}
-
-func schemeOf(row *experiment.Row) *catalog.Scheme { return row.Entry }
-
-// onlyOneTrial is also true if there is no noise to draw.
-func onlyOneTrial(p *experiment.Plan) bool {
-	return p.Trials == 1 || len(p.Levels) == 1 && !p.AroundSteps && p.Parameter().Noiseless(p.Levels[0])
-}
-
-func describeTrials(p *experiment.Plan) string {
-	if onlyOneTrial(p) {
-		return "1 trial"
-	}
-	return fmt.Sprintf("%d trials", p.Trials)
-}
-
-// metricsNote names the variants, since libraries differ in theirs.
-const metricsNote = "SSIM has a 7×7 box window, as in scikit-image; MS-SSIM has five scales and an 11×11 Gaussian window, as in Wang, Simoncelli and Bovik (2003)."
 
 // runNotes say what holds for every picture.
-func (r *Report) runNotes(rows []*experiment.Row) (notes []string) {
-	if r.plan.Parameter() == catalog.EbN0 {
+func (r *Report) runNotes(s *summary) (notes []string) {
+	if r.Plan.Parameter() == catalog.EbN0 {
 		notes = append(notes, "Eb is the energy of one channel bit, parity and headers included, so a larger file spends more energy.")
 	}
-	if ber, schemes := designBER(rows); ber > 0 {
+	if ber, schemes := designBER(s.Rows); ber > 0 {
 		notes = append(notes, fmt.Sprintf("The error correction of %s is designed for BER %.4g.", schemes, ber))
 	}
-	return notes
-}
-
-// footnotes explain the unusual figures in rows.
-func footnotes(rows []*experiment.Row) []string {
-	var failures, exact bool
-	for _, row := range rows {
-		for _, cell := range row.Cells {
-			failures = failures || cell.Failures() > 0
-			ranked := cell.Ranked()
-			exact = exact || ranked[len(ranked)-1].PSNR >= experiment.MaxPSNR
-		}
-	}
-	var notes []string
-	if failures {
-		notes = append(notes, "(n): n files gave no picture, and were scored as mid-grey.")
-	}
-	if exact {
-		notes = append(notes, fmt.Sprintf("An exact picture counts as %d dB.", experiment.MaxPSNR))
+	if r.Plan.Release2 && s.pictures > 1 {
+		notes = append(notes, fmt.Sprintf("imgmux %s gave all pictures the same noise in a trial.", r.Version))
 	}
 	return notes
 }

@@ -81,11 +81,7 @@ func describeLevel(p *catalog.Parameter) level {
 		Schemes: []codec.Scheme{original},
 	}
 	for _, shape := range catalog.Shapes(p) {
-		field := *shape
-		if p == catalog.Loss && shape == catalog.Burst {
-			field.Label = "Burst packets"
-		}
-		l.Shapes = append(l.Shapes, field)
+		l.Shapes = append(l.Shapes, catalog.Parameter{Flag: shape.Flag, Label: catalog.AxisOf(p, shape.Flag)})
 	}
 	for _, s := range offeredSchemes() {
 		if s.Meets(p) {

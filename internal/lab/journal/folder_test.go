@@ -1,4 +1,4 @@
-package report
+package journal
 
 import (
 	"maps"
@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/lab/report"
 )
 
 func put(dir, name, text string) {
@@ -34,8 +36,8 @@ func TestANewReportReplacesTheOldAndNothingElse(t *testing.T) {
 
 func TestAForeignPageIsNotReplaced(t *testing.T) {
 	dir := t.TempDir()
-	put(dir, pageName, "mine")
-	if _, err := Start(dir, runOf(tinyPlan()), nil); err == nil || !strings.Contains(err.Error(), pageName) || len(contents(dir)) != 1 {
+	put(dir, report.PageName, "mine")
+	if _, err := Start(dir, runOf(tinyPlan()), nil); err == nil || !strings.Contains(err.Error(), report.PageName) || len(contents(dir)) != 1 {
 		t.Errorf("got %v, and %d files", err, len(contents(dir)))
 	}
 }
@@ -69,8 +71,8 @@ func TestTheDefaultFolderIsAlwaysNew(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, want := range []string{DefaultDir, DefaultDir + "-2"} {
 		r := start(t, "", tinyPlan(), "a.png")
-		if check(r.Finish()); r.PagePath() != filepath.Join(want, pageName) {
-			t.Errorf("the page is %s", r.PagePath())
+		if check(r.Finish()); r.Dir != want {
+			t.Errorf("the folder is %s", r.Dir)
 		}
 	}
 }

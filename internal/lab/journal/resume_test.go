@@ -1,4 +1,4 @@
-package report
+package journal
 
 import (
 	"context"
@@ -10,10 +10,12 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/lab/report"
 )
 
-// interrupted stops a run after some steps, and returns how many trials it keeps.
-func interrupted(t *testing.T, dir string, run Run, steps int32, inputs ...Input) int {
+// interrupted stops a run after some tasks, and returns how many trials it keeps.
+func interrupted(t *testing.T, dir string, run report.Run, tasks int32, inputs ...Input) int {
 	t.Helper()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // many cores would finish before they heard of it
 	r := must(Start(dir, run, inputs))
@@ -21,7 +23,7 @@ func interrupted(t *testing.T, dir string, run Run, steps int32, inputs ...Input
 	defer cancel()
 	var done atomic.Int32
 	err := r.Work(ctx, silent{func() {
-		if done.Add(1) == steps {
+		if done.Add(1) == tasks {
 			cancel()
 		}
 	}})
@@ -38,14 +40,14 @@ func TestAnInterruptedRunGoesOnToTheSameReport(t *testing.T) {
 		run, pictures := runOf(smallPlan()), inputs("a.png", "b.png")
 		first := interrupted(t, out, run, 8, pictures...)
 		// A kill may cut the last line short.
-		journal := must(os.OpenFile(filepath.Join(dir, stagingPrefix+run.key(), journalName), os.O_APPEND|os.O_WRONLY, 0))
+		journal := must(os.OpenFile(filepath.Join(dir, stagingPrefix+runKey(run), journalName), os.O_APPEND|os.O_WRONLY, 0))
 		must(journal.WriteString(`{"picture":1,"row":0,"tri`))
 		check(journal.Close())
 		second := interrupted(t, out, run, 8, pictures...)
 
 		r := must(Start(out, run, pictures))
-		if first == 0 || second <= first || r.Trials() != second || r.Steps() > 36-second {
-			t.Errorf("%d and %d trials were kept; the last run has %d, and %d steps to go", first, second, r.Trials(), r.Steps())
+		if first == 0 || second <= first || r.Trials() != second || r.Tasks() > 36-second {
+			t.Errorf("%d and %d trials were kept; the last run has %d, and %d tasks to go", first, second, r.Trials(), r.Tasks())
 		}
 		check(r.Work(t.Context(), silent{}))
 		if check(r.Finish()); r.Close() != 0 || !maps.Equal(contents(dir), want) {
@@ -58,17 +60,28 @@ func TestAnotherRunNeitherTakesNorDestroysKeptTrials(t *testing.T) {
 	t.Chdir(t.TempDir())
 	other := smallPlan()
 	other.Seed++
-	want := contents(finished(t, other, "a.png"))[csvName]
+	want := contents(finished(t, other, "a.png"))["results.csv"]
 	for _, out := range []string{"", "named"} {
 		kept := interrupted(t, out, runOf(smallPlan()), 6, inputs("a.png")...)
 		r := start(t, out, other, "a.png")
-		if check(r.Finish()); contents(r.Dir())[csvName] != want {
-			t.Errorf("%s has trials of another seed", r.Dir())
+		if check(r.Finish()); contents(r.Dir)["results.csv"] != want {
+			t.Errorf("%s has trials of another seed", r.Dir)
 		}
 		again := must(Start(out, runOf(smallPlan()), inputs("a.png")))
 		if again.Trials() != kept || again.Close() != kept {
 			t.Errorf("%d of %d trials are left", again.Trials(), kept)
 		}
+	}
+}
+
+func TestTrialsWithSharedNoiseAreNeverResumed(t *testing.T) {
+	dir, shared := t.TempDir(), smallPlan()
+	shared.Release2 = true
+	interrupted(t, dir, runOf(shared), 6, inputs("a.png")...)
+	c := must(Start(dir, runOf(smallPlan()), inputs("a.png")))
+	defer c.Close()
+	if c.Trials() != 0 || len(c.OtherRuns()) != 1 {
+		t.Errorf("it took %d trials, and left %q", c.Trials(), c.OtherRuns())
 	}
 }
 

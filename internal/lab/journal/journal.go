@@ -1,95 +1,89 @@
-package report
+package journal
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
 // A line is one JSON value of a journal or of a report's trials. It has a Source, or
 // a Record of the picture whose Source came before.
 type line struct {
-	Picture int     `json:"picture"`
-	Source  *source `json:"source,omitempty"`
+	Picture int            `json:"picture"`
+	Source  *report.Source `json:"source,omitempty"`
 	*experiment.Record
 }
 
 // A heading is the first line of a report's trials.
 type heading struct {
 	Format int `json:"imgmux_trials"`
-	Run
+	report.Run
 }
 
+// The formats differ only in how the seeds follow from the plan.
 const (
-	trialsFormat = 1
-	longestLine  = 8 << 20 // the heading holds the command line
+	release2Format = 1
+	currentFormat  = 2
 )
 
+func headingOf(run report.Run) heading {
+	if run.Plan.Release2 {
+		return heading{release2Format, run}
+	}
+	return heading{currentFormat, run}
+}
+
 // writeTrials writes all that the report was drawn from, in an order that does not depend on the run.
-func (r *Report) writeTrials(w io.Writer) error {
-	buffered := bufio.NewWriter(w) // which remembers an error
+func (c *Comparison) writeTrials(w io.Writer) error {
+	buffered := bufio.NewWriter(w)
 	encoder := json.NewEncoder(buffered)
-	err := encoder.Encode(heading{trialsFormat, r.Run})
-	for i, p := range r.entries {
-		err = errors.Join(err, encoder.Encode(line{Picture: i, Source: &p.source}))
+	err := encoder.Encode(headingOf(c.Run))
+	for i, p := range c.Inputs {
+		err = cmp.Or(err, encoder.Encode(line{Picture: i, Source: &p.Source}))
 		for record := range p.Records() {
-			if err == nil {
-				err = encoder.Encode(line{Picture: i, Record: &record})
-			}
-		}
-		if err != nil {
-			return err
+			err = cmp.Or(err, encoder.Encode(line{Picture: i, Record: &record}))
 		}
 	}
-	return buffered.Flush()
+	return cmp.Or(err, buffered.Flush())
 }
 
-// readRun returns the heading of a report's trials, and a function that reads the rest.
-func readRun(path string) (run Run, readRest func(visit func(line) error) error, err error) {
-	withLines := func(use func(lines *bufio.Scanner) error) error {
-		file, err := os.Open(path)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		lines := newLineScanner(file)
-		var h heading
-		if !lines.Scan() || json.Unmarshal(lines.Bytes(), &h) != nil || h.Format < trialsFormat || h.Plan == nil {
-			return fmt.Errorf("its %s is not that of a report", trialsName)
-		} else if h.Format > trialsFormat {
-			return fmt.Errorf("it needs a newer imgmux, such as %s", h.Version)
-		}
-		run = h.Run
-		return use(lines)
+// readTrials returns the heading of the trials in dir, and hands the other lines to visit unless it is nil.
+func readTrials(dir string, visit func(line) error) (run report.Run, err error) {
+	file, err := os.Open(filepath.Join(dir, trialsName))
+	if err != nil {
+		return run, err
 	}
-	err = withLines(func(*bufio.Scanner) error { return nil })
-	return run, func(visit func(line) error) error {
-		return withLines(func(lines *bufio.Scanner) error {
-			for n := 2; lines.Scan(); n++ {
-				var l line
-				if json.Unmarshal(lines.Bytes(), &l) != nil {
-					return fmt.Errorf("line %d of its %s is damaged", n, trialsName)
-				}
-				if err := visit(l); err != nil {
-					return err
-				}
-			}
-			return lines.Err()
-		})
-	}, err
-}
-
-func newLineScanner(r io.Reader) *bufio.Scanner {
-	lines := bufio.NewScanner(r)
-	lines.Buffer(nil, longestLine)
-	return lines
+	defer file.Close()
+	lines := bufio.NewScanner(file)
+	lines.Buffer(nil, 8<<20) // the heading holds the command line
+	var h heading
+	if !lines.Scan() || json.Unmarshal(lines.Bytes(), &h) != nil || h.Format < release2Format || h.Plan == nil {
+		return run, fmt.Errorf("its %s is not that of a report", trialsName)
+	}
+	if h.Format > currentFormat {
+		return run, fmt.Errorf("it needs a newer imgmux, such as %s", h.Version)
+	}
+	h.Plan.Release2 = h.Format == release2Format
+	for n := 2; visit != nil && lines.Scan(); n++ {
+		var l line
+		if json.Unmarshal(lines.Bytes(), &l) != nil {
+			return run, fmt.Errorf("line %d of its %s is damaged", n, trialsName)
+		}
+		if err := visit(l); err != nil {
+			return run, err
+		}
+	}
+	return h.Run, lines.Err()
 }
 
 // A journal takes each piece of work as it is finished, with no buffer that a kill could lose.

@@ -1,6 +1,8 @@
-package report
+package journal
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,30 +11,25 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/gofrs/flock"
+	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
-// manifestName lists a report's files, which alone a later report may replace.
-const manifestName = ".imgmux-report"
+// DefaultDir is where a report goes unless it is told. If that exists, a number is added.
+const DefaultDir = "imgmux-report"
 
-// The files at the top of a report.
 const (
-	pageName    = "index.html"
-	csvName     = "results.csv"
-	meanCSVName = "mean.csv"
-	jsonName    = "results.json"
-	trialsName  = "trials.jsonl"
-)
+	// manifestName lists a report's files, which alone a later report may replace.
+	manifestName = ".imgmux-report"
+	trialsName   = "trials.jsonl"
 
-var topNames = append([]string{pageName, csvName, meanCSVName, jsonName, trialsName}, figureNames...)
-
-// An unfinished report is in a hidden folder, with these beside its files.
-const (
+	// An unfinished report is in a hidden staging folder, with a journal and a lock beside its files.
 	stagingPrefix = ".imgmux-partial-"
 	journalName   = "journal.jsonl"
 	lockName      = "lock"
@@ -45,11 +42,11 @@ func Owns(input string) bool {
 	return readManifest(dir)[name] || err == nil && readManifest(filepath.Dir(parent))[filepath.Base(parent)+"/"+name]
 }
 
-// A folder collects files in a hidden place and moves them into dir at the end,
+// A folder collects files in a hidden place and moves them into Dir at the end,
 // so that a failed run leaves an earlier report whole. Names have slashes.
 type folder struct {
-	dir, staging string
-	created      []string        // dir and its parents, as far as they are new
+	Dir, staging string
+	created      []string        // Dir and its parents, as far as they are new
 	old          map[string]bool // the files of an earlier report
 	resumed      bool            // staging was there already
 	lock         *flock.Flock
@@ -66,13 +63,13 @@ var errClosed = errors.New("the report was closed")
 // newFolder makes dir if need be. With no dir it makes one that does not exist yet.
 // Folders with the same key, unless it is empty, take up each other's unfinished files.
 func newFolder(dir, key string) (*folder, error) {
-	f := &folder{dir: dir, written: map[string]bool{}, claimed: map[string]bool{}}
+	f := &folder{Dir: dir, written: map[string]bool{}, claimed: map[string]bool{}}
 	if dir == "" && key != "" {
-		f.dir = findUnfinished(key)
+		f.Dir = findUnfinished(key)
 	}
 	if err := f.prepare(key); err != nil {
 		f.abandon(f.resumed)
-		return nil, fmt.Errorf("%s: %w", f.dir, safefile.Cause(err))
+		return nil, fmt.Errorf("%s: %w", f.Dir, safefile.Cause(err))
 	}
 	return f, nil
 }
@@ -89,7 +86,7 @@ func findUnfinished(key string) string {
 }
 
 func (f *folder) prepare(key string) (err error) {
-	if f.dir == "" {
+	if f.Dir == "" {
 		err = f.makeFreshDir()
 	} else {
 		err = f.makeDir()
@@ -97,17 +94,17 @@ func (f *folder) prepare(key string) (err error) {
 	if err != nil {
 		return err
 	}
-	f.old = readManifest(f.dir)
-	for _, name := range topNames {
+	f.old = readManifest(f.Dir)
+	for _, name := range append(report.TopNames(), trialsName) {
 		if !f.mayReplace(name) {
 			return fmt.Errorf("it holds a %s that is no part of a report; choose another folder", name)
 		}
 	}
 	if key == "" {
-		f.staging, err = os.MkdirTemp(f.dir, stagingPrefix)
+		f.staging, err = os.MkdirTemp(f.Dir, stagingPrefix)
 		return err
 	}
-	return f.lockStaging(filepath.Join(f.dir, stagingPrefix+key))
+	return f.lockStaging(filepath.Join(f.Dir, stagingPrefix+key))
 }
 
 func (f *folder) lockStaging(staging string) error {
@@ -132,10 +129,10 @@ func (f *folder) unlock() {
 
 func (f *folder) makeFreshDir() error {
 	for n := 1; ; n++ {
-		f.dir = numbered(DefaultDir, n)
-		err := os.Mkdir(f.dir, 0o777)
+		f.Dir = numbered(DefaultDir, n)
+		err := os.Mkdir(f.Dir, 0o777)
 		if err == nil {
-			f.created = []string{f.dir}
+			f.created = []string{f.Dir}
 		}
 		if !errors.Is(err, fs.ErrExist) {
 			return err
@@ -144,13 +141,35 @@ func (f *folder) makeFreshDir() error {
 }
 
 func (f *folder) makeDir() error {
-	for dir := filepath.Clean(f.dir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+	for dir := filepath.Clean(f.Dir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if _, err := os.Lstat(dir); !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
 		f.created = append(f.created, dir)
 	}
-	return os.MkdirAll(f.dir, 0o777)
+	return os.MkdirAll(f.Dir, 0o777)
+}
+
+func numbered(name string, n int) string {
+	if n == 1 {
+		return name
+	}
+	return fmt.Sprintf("%s-%d", name, n)
+}
+
+func stagingDirs(dir string) (found []string) {
+	entries, _ := os.ReadDir(dir) // without them, none is known
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), stagingPrefix) {
+			found = append(found, filepath.Join(dir, entry.Name()))
+		}
+	}
+	return found
+}
+
+// OtherRuns lists the staging folders of other commands or versions, which this run leaves alone.
+func (f *folder) OtherRuns() []string {
+	return slices.DeleteFunc(stagingDirs(f.Dir), func(dir string) bool { return dir == f.staging })
 }
 
 func readManifest(dir string) map[string]bool {
@@ -164,7 +183,7 @@ func readManifest(dir string) map[string]bool {
 	return names
 }
 
-func (f *folder) path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
+func (f *folder) path(name string) string { return filepath.Join(f.Dir, filepath.FromSlash(name)) }
 
 func (f *folder) staged(name string) string {
 	return filepath.Join(f.staging, filepath.FromSlash(name))
@@ -187,8 +206,8 @@ func (f *folder) keepStaged(name string, keep bool) {
 	}
 }
 
-// mayReplace reports whether name is free, or is a file or a folder that holds
-// nothing but the earlier report.
+// mayReplace reports whether name is free, or is a file or a picture's folder that holds
+// nothing but the earlier report. Only the names of files have a dot.
 func (f *folder) mayReplace(name string) bool {
 	info, err := os.Lstat(f.path(name))
 	if err != nil || !info.IsDir() {
@@ -196,24 +215,37 @@ func (f *folder) mayReplace(name string) bool {
 	}
 	entries, err := os.ReadDir(f.path(name))
 	foreign := func(e fs.DirEntry) bool { return !f.old[name+"/"+e.Name()] }
-	return err == nil && !slices.Contains(topNames, name) && !slices.ContainsFunc(entries, foreign)
+	return err == nil && !strings.Contains(name, ".") && !slices.ContainsFunc(entries, foreign)
 }
 
-// replaces reports whether the file at input is part of the earlier report.
-func (f *folder) replaces(input string) bool {
+// Replaces reports whether finishing would replace or remove the file at input.
+func (f *folder) Replaces(input string) bool {
 	file, err := filepath.EvalSymlinks(input)
 	if err != nil {
 		return false
 	}
-	dir, _ := filepath.EvalSymlinks(f.dir)
+	dir, _ := filepath.EvalSymlinks(f.Dir)
 	file, _ = filepath.Abs(file)
 	dir, _ = filepath.Abs(dir)
 	name, err := filepath.Rel(dir, file)
 	return err == nil && f.old[filepath.ToSlash(name)]
 }
 
-// claim returns the name of a subfolder, like wanted, that nothing else has.
-func (f *folder) claim(wanted string) string {
+var (
+	unsafeRun = regexp.MustCompile(`[^\pL\pN_]+`)
+	// Windows takes these for devices.
+	deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|(com|lpt)\pN)$`)
+)
+
+// claim returns a subfolder for a picture, whose name is harmless in any file system, shell and URL.
+func (f *folder) claim(picture string) string {
+	const longest = 48 // characters, of up to four bytes
+	stem := strings.TrimSuffix(filepath.Base(picture), filepath.Ext(picture))
+	runes := []rune(unsafeRun.ReplaceAllString(stem, "-"))
+	wanted := strings.Trim(string(runes[:min(len(runes), longest)]), "-")
+	if wanted == "" || deviceName.MatchString(wanted) {
+		wanted = strings.TrimSuffix("picture-"+wanted, "-")
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	for n := 1; ; n++ {
@@ -225,14 +257,26 @@ func (f *folder) claim(wanted string) string {
 	}
 }
 
+// ReadFile reads back what was written.
+func (f *folder) ReadFile(name string) ([]byte, error) { return os.ReadFile(f.staged(name)) }
+
+// WriteFile adds a file to the report.
+func (f *folder) WriteFile(name string, data []byte) error {
+	return f.copy(name, bytes.NewReader(data))
+}
+
+func (f *folder) copy(name string, from io.Reader) error {
+	return f.write(name, func(w io.Writer) error {
+		_, err := io.Copy(w, from)
+		return err
+	})
+}
+
 // write gives the file its name only when it is whole.
 func (f *folder) write(name string, fill func(io.Writer) error) error {
 	file, err := f.create(name)
 	if err == nil {
-		err = fill(file)
-		if closeErr := file.Close(); err == nil {
-			err = closeErr
-		}
+		err = cmp.Or(fill(file), file.Close())
 	}
 	if err == nil {
 		err = os.Rename(file.Name(), f.staged(name))
@@ -259,11 +303,8 @@ func (f *folder) create(name string) (*os.File, error) {
 
 // commit puts the written files in the place of the earlier report.
 func (f *folder) commit() error {
-	err := f.write(manifestName, func(w io.Writer) error {
-		_, err := io.WriteString(w, strings.Join(slices.Sorted(maps.Keys(f.written)), "\n")+"\n")
-		return err
-	})
-	if err != nil {
+	names := append([]string{manifestName}, slices.Sorted(maps.Keys(f.written))...)
+	if err := f.WriteFile(manifestName, []byte(strings.Join(names, "\n")+"\n")); err != nil {
 		return err
 	}
 	f.mu.Lock()
@@ -271,17 +312,17 @@ func (f *folder) commit() error {
 	if f.closed {
 		return errClosed
 	}
-	if err := f.moveIn(); err != nil {
-		return fmt.Errorf("%s: %w", f.dir, safefile.Cause(err))
+	if err := f.moveIn(names); err != nil {
+		return fmt.Errorf("%s: %w", f.Dir, safefile.Cause(err))
 	}
 	f.closed, f.final = true, true
 	f.unlock()
 	return os.RemoveAll(f.staging)
 }
 
-func (f *folder) moveIn() error {
+func (f *folder) moveIn(names []string) error {
 	// A report may have come from someone else: its manifest and its links must not reach outside.
-	root, err := os.OpenRoot(f.dir)
+	root, err := os.OpenRoot(f.Dir)
 	if err != nil {
 		return err
 	}
@@ -291,8 +332,8 @@ func (f *folder) moveIn() error {
 			_ = root.Remove(path.Dir(name)) // goes once it is empty
 		}
 	}
-	// The manifest sorts first, so that no file is ever in place without being listed.
-	for _, name := range slices.Sorted(maps.Keys(f.written)) {
+	// The manifest goes first, so that no file is ever in place without being listed.
+	for _, name := range names {
 		if err := root.MkdirAll(path.Dir(name), 0o777); err != nil {
 			return err
 		}

@@ -1,4 +1,4 @@
-package report
+package journal
 
 import (
 	"errors"
@@ -10,9 +10,10 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/report"
 )
 
-func shardOf(run Run, number, count int) Run {
+func shardOf(run report.Run, number, count int) report.Run {
 	run.Shard = experiment.Shard{Number: number, Count: count}
 	return run
 }
@@ -34,7 +35,7 @@ func TestPartsMergeIntoTheReportOfOneRun(t *testing.T) {
 	plan := smallPlan()
 	plan.Sweeps[0].Values = []any{20.0, 1500.0} // the first is too small
 	unreadable := Input{"bad.png", func() (image.Image, error) { return nil, errors.New("bad.png: no picture") }}
-	colour := image.NewRGBA(image.Rect(0, 0, previewSide+1, 8))
+	colour := image.NewRGBA(image.Rect(0, 0, 801, 8))
 	for i := range colour.Pix {
 		colour.Pix[i] = uint8(i%4*85) | uint8(i/50)
 	}
@@ -54,13 +55,29 @@ func TestPartsMergeIntoTheReportOfOneRun(t *testing.T) {
 		}
 	}
 
-	check(os.Remove("whole/" + pageName))
+	check(os.Remove("whole/" + report.PageName))
 	// All that is left to do is to pass over the unreadable picture.
-	if r := must(Merge([]string{"whole"}, "", "v10")); r.Close() != 0 || r.Steps() != plan.Begin(0, r.Shard).Steps() {
-		t.Errorf("redrawing takes %d steps", r.Steps())
+	if r := must(Merge([]string{"whole"}, "", "v10")); r.Close() != 0 || r.Tasks() != plan.Begin(0, "", r.Shard).Tasks() {
+		t.Errorf("redrawing takes %d tasks", r.Tasks())
 	}
 	if check(merge(t, "", "whole")); !maps.Equal(contents("whole"), want) {
 		t.Error("the redrawn report differs")
+	}
+}
+
+func TestAnotherVersionMergesOnlyIfItsDecoderGivesTheStoredScores(t *testing.T) {
+	t.Chdir(t.TempDir())
+	plan := tinyPlan()
+	plan.Trials = 2
+	run := runOf(plan)
+	run.Version = "v1"
+	for number := 1; number <= 2; number++ {
+		check(worked(t, fmt.Sprint(number), shardOf(run, number, 2), inputs("a.png")...).Finish())
+	}
+	check(merge(t, "out", "1", "2"))
+	put("1", trialsName, strings.Replace(contents("1")[trialsName], `"psnr":`, `"psnr":-`, 1))
+	if err := merge(t, "out", "1", "2"); err == nil || !strings.Contains(err.Error(), "use imgmux v1") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -74,7 +91,7 @@ func TestFaultyPartsAreNamed(t *testing.T) {
 	}
 	last, seeded, newer := shardOf(run, 4, 4), *plan, shardOf(run, 4, 4)
 	seeded.Seed, newer.Version = 2, "v10"
-	check(worked(t, "seeded", Run{"imgmux compare --seed 2", "v9.9", "", &seeded, last.Shard}, pictures...).Finish())
+	check(worked(t, "seeded", report.Run{Command: "imgmux compare --seed 2", Version: "v9.9", Plan: &seeded, Shard: last.Shard}, pictures...).Finish())
 	check(worked(t, "newer", newer, pictures...).Finish())
 	check(worked(t, "of-5", shardOf(run, 4, 5), pictures...).Finish())
 	check(worked(t, "retouched", last, input("a.png", photograph(70, 48))).Finish())
@@ -85,7 +102,8 @@ func TestFaultyPartsAreNamed(t *testing.T) {
 	put("torn", trialsName, trials[:len(trials)-9])
 	put("recoded", trialsName, strings.Replace(trials, `"bytes":`, `"bytes":1`, 1))
 	put("stray", trialsName, strings.Replace(trials, `"number":7`, `"number":8`, 1))
-	put("old", manifestName, pageName)
+	put("shared", trialsName, strings.Replace(trials, `"imgmux_trials":2`, `"imgmux_trials":1`, 1))
+	put("old", manifestName, report.PageName)
 	put("other", "notes.txt", "")
 
 	for dirs, want := range map[string]string{
@@ -102,6 +120,7 @@ func TestFaultyPartsAreNamed(t *testing.T) {
 		"1 2 3 torn":      "torn: line 5 of its trials.jsonl is damaged",
 		"1 2 3 recoded":   "recoded: flc did not code the picture as",
 		"1 2 3 stray":     "stray: it holds a trial that is no part",
+		"1 2 3 shared":    "shared: its noise was drawn in another way than that of 1",
 		"old":             "old: the report has no trials.jsonl",
 		"other":           "other: it is no report",
 	} {
