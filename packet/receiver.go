@@ -2,16 +2,14 @@ package packet
 
 import (
 	"cmp"
-	"math/bits"
+	"context"
+	"image"
+	"io/fs"
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
+	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/link/signal"
-)
-
-const (
-	defaultMaxPictures = 256
-	defaultMaxBytes    = 64 << 20
 )
 
 // ReceiverOptions are a receiver's parameters. A zero field takes its default, and so
@@ -19,25 +17,15 @@ const (
 type ReceiverOptions struct {
 	// MaxPixels defaults to DefaultMaxPixels.
 	MaxPixels int64
-	// MaxPictures and MaxBytes bound what is held: by default 256 pictures in 64 MB.
+	// MaxBytes bounds the memory that pictures are held in, by default 64 MB.
 	// The picture to go is one with few packets that has long had no more.
-	MaxPictures int
-	MaxBytes    int64
+	MaxBytes int64
 	// Plain turns the restoration of pictures off, and Effort is as in Options.
 	Plain  bool
 	Effort int
-
-	// The three functions below may be nil. They run on the goroutine that fed the
-	// bytes, and may call the receiver.
-
-	// OnPacket gets each packet that is new to the receiver.
+	// OnPacket, if not nil, gets each packet that is new to the receiver. It runs on
+	// the goroutine that fed the bytes, and may call the receiver.
 	OnPacket func(Packet)
-	// OnForget is told of each picture that the limits push out.
-	OnForget func(ID)
-	// Recall is asked for the stored packets, back to back, of a picture that is not
-	// held, whenever something arrives that may be one of its packets. They are added
-	// first, without OnPacket.
-	Recall func(ID) []byte
 }
 
 // A Packet is one that a receiver has accepted.
@@ -50,6 +38,30 @@ type Packet struct {
 	Errors  int    // bits that the inner code corrected
 }
 
+// A Picture is what a receiver knows of one transmission.
+type Picture struct {
+	ID      ID
+	Size    int   // of a packet
+	Needed  int   // packets for the full picture
+	Numbers []int // of the packets that are in, rising; they may be far above Needed
+
+	// Level is the number of the sender's Steps reached. From 1 on there is a picture.
+	Level int
+	// Revision rises whenever the picture changes: with Level, and also in between if
+	// the packets come in order.
+	Revision int
+	// Missing is how many more packets would complete the picture or, at Level 0, give a first one.
+	Missing  int
+	Complete bool
+	// Err says why the picture cannot be shown, or is worse than its packets promise.
+	Err error
+
+	// The rest comes with the first picture, and is zero until then.
+	Width, Height int
+	Color         bool
+	Callsign      string // whatever the sender claims
+}
+
 // A Receiver puts pictures together from packets that come in any order, from any number
 // of inputs. It is safe for concurrent use, and its zero value has the default options.
 //
@@ -58,9 +70,7 @@ type Packet struct {
 type Receiver struct {
 	options ReceiverOptions
 	mutex   sync.Mutex
-	shelf   shelf
-	// waiting has a room for each octave of sizes, since most of what noise leaves is long.
-	waiting [12]waitingRoom
+	cache   *reassembly.Cache // made by lock
 }
 
 // NewReceiver returns a receiver with no pictures.
@@ -68,59 +78,115 @@ func NewReceiver(o *ReceiverOptions) *Receiver {
 	return &Receiver{options: *cmp.Or(o, &ReceiverOptions{})}
 }
 
-// Forget drops all that is held of a picture.
-func (r *Receiver) Forget(id ID) {
+func (r *Receiver) lock() {
 	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	r.shelf.remove(id)
+	if o := r.options; r.cache == nil {
+		r.cache = reassembly.NewCache(cmp.Or(o.MaxBytes, reassembly.DefaultMaxBytes), cmp.Or(o.MaxPixels, DefaultMaxPixels))
+	}
 }
 
-func (r *Receiver) holds(id ID) bool {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	return r.shelf.entries[id] != nil
-}
-
-// add returns how many packets it accepted: none, this one, or also one that waited for it.
-func (r *Receiver) add(a arrival) int {
-	var stored []arrival
-	if r.options.Recall != nil && !r.holds(a.id) {
-		stored = packetsOf(a.id, r.options.Recall(a.id))
-	}
-
-	r.mutex.Lock()
-	for _, s := range stored {
-		r.shelf.add(s)
-	}
-	accepted := r.waiting[bits.Len(uint(a.Size-1))].admit(a, a.sure || r.shelf.entries[a.id] != nil)
-	var fresh []arrival
-	for _, a := range accepted {
-		if r.shelf.add(a) {
-			fresh = append(fresh, a)
-		}
-	}
-	forgotten := r.shelf.trim(max(1, cmp.Or(r.options.MaxPictures, defaultMaxPictures)), cmp.Or(r.options.MaxBytes, defaultMaxBytes))
+// add returns the number of packets that it accepted.
+func (r *Receiver) add(c reassembly.Candidate, source string) int {
+	c.Source = source
+	r.lock()
+	accepted := r.cache.Add(c)
+	r.cache.Trim()
 	r.mutex.Unlock()
-
-	if r.options.OnPacket != nil {
-		for _, a := range fresh {
-			r.options.OnPacket(Packet{a.id, a.Number, a.Bytes(), a.source, a.form.String(), a.errors})
-		}
-	}
-	if r.options.OnForget != nil {
-		for _, id := range forgotten {
-			r.options.OnForget(id)
+	for _, c := range accepted {
+		if c.New && r.options.OnPacket != nil {
+			r.options.OnPacket(Packet{ID(c.ID), c.Number, c.Bytes(), c.Source.(string), c.Form, c.Errors})
 		}
 	}
 	return len(accepted)
 }
 
-// packetsOf returns those packets in data that belong to one picture.
-func packetsOf(id ID, data []byte) (packets []arrival) {
-	envelope.NewFinder(signal.Packed, func(f envelope.Found) {
-		if a, ok := parse(f, ""); ok && a.id == id {
-			packets = append(packets, a)
-		}
-	}).Feed(data)
-	return packets
+// AddFrame takes one frame from a link that keeps frames apart. Other bytes around the
+// packet do no harm. It returns the number of packets accepted, new or not.
+func (r *Receiver) AddFrame(source string, frame []byte) (accepted int) {
+	reassembly.Scan(frame, func(c reassembly.Candidate) bool {
+		n := r.add(c, source)
+		accepted += n
+		return n > 0
+	})
+	return accepted
+}
+
+// An Input searches one stream of bytes for packets, in bounded memory. It is not safe
+// for concurrent use, but a Receiver may have many.
+type Input struct {
+	scanner *reassembly.Scanner // nil once closed
+}
+
+// Input returns an input whose packets will name the given source. The form "" finds
+// them however they were written: at any bit offset, inverted or low bit first, and as
+// "bytes", "lsb", "bits", "text", "int8", "uint8" or "float32". One of these names forces its form.
+func (r *Receiver) Input(source, form string) (*Input, error) {
+	parsed, err := signal.ParseForm(form)
+	if err != nil {
+		return nil, err
+	}
+	offer := func(c reassembly.Candidate) bool { return r.add(c, source) > 0 }
+	return &Input{reassembly.NewScanner(parsed, offer)}, nil
+}
+
+// Write searches the next bytes. It fails only after Close.
+func (in *Input) Write(p []byte) (int, error) {
+	if in.scanner == nil {
+		return 0, fs.ErrClosed
+	}
+	in.scanner.Feed(p)
+	return len(p), nil
+}
+
+// Close tries to correct a last packet that lacks some bytes. It never fails.
+func (in *Input) Close() error {
+	if in.scanner != nil {
+		in.scanner.Flush()
+		in.scanner = nil
+	}
+	return nil
+}
+
+// Pictures returns those that are held, in the order in which they first came.
+func (r *Receiver) Pictures() (pictures []Picture) {
+	r.lock()
+	defer r.mutex.Unlock()
+	for _, p := range r.cache.Pictures() {
+		pictures = append(pictures, describe(p))
+	}
+	return pictures
+}
+
+// Picture returns one picture, if it is held.
+func (r *Receiver) Picture(id ID) (Picture, bool) {
+	r.lock()
+	defer r.mutex.Unlock()
+	if p := r.cache.Picture(uint64(id)); p != nil {
+		return describe(p), true
+	}
+	return Picture{}, false
+}
+
+// Image decodes the best picture that the packets so far give, as an *image.Gray or
+// an *image.RGBA. The receiver goes on taking packets meanwhile.
+func (r *Receiver) Image(ctx context.Context, id ID) (image.Image, error) {
+	r.lock()
+	s := packet1.State{Err: ErrUnknown}
+	if p := r.cache.Picture(uint64(id)); p != nil {
+		s = p.State()
+	}
+	r.mutex.Unlock()
+	if s.Level == 0 {
+		return nil, cmp.Or(s.Err, ErrTooFew)
+	}
+	return reassembly.Decode(ctx, s, r.options.Plain, r.options.Effort)
+}
+
+func describe(p *reassembly.Picture) Picture {
+	s := p.State()
+	return Picture{
+		ID: ID(p.ID), Size: p.Size, Needed: p.Needed, Numbers: p.Numbers(),
+		Level: s.Level, Revision: s.Revision, Missing: s.Missing, Complete: s.Complete, Err: s.Err,
+		Width: s.Width, Height: s.Height, Color: s.Color, Callsign: s.Callsign,
+	}
 }

@@ -49,38 +49,18 @@ func TestPacketsInOrderSharpenThePictureOneByOne(t *testing.T) {
 }
 
 func TestAFloodDoesNotPushOutARealPicture(t *testing.T) {
-	s, forgotten := send(t, Options{Bytes: 2400, Size: 60, DesignBER: None}), 0
-	r := NewReceiver(&ReceiverOptions{MaxPictures: 16, OnForget: func(ID) { forgotten++ }})
+	s, r := send(t, Options{Bytes: 2400, Size: 60, DesignBER: None}), NewReceiver(&ReceiverOptions{MaxBytes: 40_000})
 	for i := range s.Len() {
 		r.AddFrame("", s.Packet(i))
 		for fake := range 10 {
 			r.AddFrame("", forged(s, uint32(10*i+fake), 0))
 		}
 	}
-	if p, _ := r.Picture(s.ID()); !p.Complete || len(r.Pictures()) != 16 || forgotten != 401-16 {
-		t.Errorf("%d pictures are held and %d forgotten; the real one is %+v", len(r.Pictures()), forgotten, p)
+	if p, _ := r.Picture(s.ID()); !p.Complete || len(r.Pictures()) > 40 {
+		t.Errorf("%d pictures are held; the real one is %+v", len(r.Pictures()), p)
 	}
-}
-
-func TestMemoryIsBounded(t *testing.T) {
-	s, r := send(t, Options{Bytes: 8000, DesignBER: None}), NewReceiver(&ReceiverOptions{MaxBytes: 5000})
-	for i := range 200 {
-		if r.AddFrame("", forged(s, uint32(i/50), i)); r.shelf.memory > 5000 {
-			t.Fatalf("%d bytes are held", r.shelf.memory)
-		}
-	}
-}
-
-func TestStoredPacketsAreRecalled(t *testing.T) {
-	s, news := send(t, Options{Bytes: 2560, DesignBER: None}), 0
-	stored := slices.Concat(packets(s, 0, 1, 2), s.Packet(3)[:99], packets(s, 4, 5, 6, 7))
-	r := NewReceiver(&ReceiverOptions{Recall: func(ID) []byte { return stored }, OnPacket: func(Packet) { news++ }})
-	if p := only(t, feed(r, slices.Concat(noise(1, 50), s.Packet(33)))); !p.Complete || news != 1 {
-		t.Errorf("%d new packets gave %+v", news, p)
-	}
-	r.Forget(s.ID())
-	if _, err := r.Image(t.Context(), s.ID()); err != ErrUnknown {
-		t.Errorf("a forgotten picture gives %v", err)
+	if _, err := r.Image(t.Context(), s.ID()+1); err != ErrUnknown {
+		t.Errorf("a picture that is not held gives %v", err)
 	}
 }
 

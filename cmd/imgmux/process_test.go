@@ -219,3 +219,16 @@ func TestRedirectedStreams(t *testing.T) {
 	output, _ := inShell(t, `"$0" encode - photo.png <photo.png`).CombinedOutput()
 	wantMentions(t, string(output), "both IN and OUT")
 }
+
+func TestFullDiskLeavesNoEmptyFileAtAStation(t *testing.T) {
+	enterWorkspace(t)
+	mustRunLine(t, "send photo.png a.packets --bytes 2k --effort 1")
+	for _, blocks := range []string{"0", "1"} {
+		cmd := inShell(t, "ulimit -f "+blocks+`; exec "$0" receive a.packets --out heard`)
+		output, _ := cmd.CombinedOutput()
+		wantMentions(t, string(output), "file too large", "packets that could not be written")
+		if files, _ := os.ReadDir("heard"); len(files) > 0 || cmd.ProcessState.ExitCode() != exitFailed {
+			t.Errorf("%v, and left %v", cmd.ProcessState, files)
+		}
+	}
+}

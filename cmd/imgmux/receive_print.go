@@ -14,12 +14,13 @@ import (
 
 // report sums up a run. Its error says why there is no picture, if there is none.
 func (r *receiveCommand) report(c *console, s *station.Station) error {
-	inputs, pictures := s.Inputs(), s.Pictures()
+	inputs, pictures, dropped := s.Inputs(), s.Pictures(), s.Dropped()
 	if *r.json {
 		if err := c.printJSON(struct {
 			Inputs   []station.Input   `json:"inputs"`
 			Pictures []station.Picture `json:"pictures"`
-		}{inputs, pictures}); err != nil {
+			Dropped  station.Dropped   `json:"dropped,omitzero"`
+		}{inputs, pictures, dropped}); err != nil {
 			return err
 		}
 	} else {
@@ -27,16 +28,33 @@ func (r *receiveCommand) report(c *console, s *station.Station) error {
 			c.printf("%s\n", oneLine(describePicture(p)))
 		}
 	}
+	noteDropped(c, dropped)
 	switch {
 	case s.Failure() != nil: // the station has said what
 	case len(pictures) == 0:
 		c.notef("%s", r.explainNothing(inputs))
 	case !slices.ContainsFunc(pictures, func(p station.Picture) bool { return p.Output != "" }):
-		c.notef("no picture yet; the packets are kept in %s, and a later run adds to them", r.station.Folder)
+		kept := "the packets"
+		if dropped.Fragments > 0 {
+			kept = "the other packets"
+		}
+		c.notef("no picture yet; %s are kept in %s, and a later run adds to them", kept, r.station.Folder)
 	default:
 		return c.stdoutErr
 	}
 	return exitStatus(exitFailed)
+}
+
+func noteDropped(c *console, d station.Dropped) {
+	if d.Fragments > 0 {
+		c.notef("dropped to stay within --max-disk: %d of the .few.packets files, with %d bytes of packets", d.Fragments, d.FragmentBytes)
+	}
+	if d.Packets > 0 {
+		c.notef("dropped: %s that could not be written", countPackets(d.Packets))
+	}
+	if d.PNGs > 0 {
+		c.notef("%d of the PNGs could not be written; once there is room, give their .packets files to receive", d.PNGs)
+	}
 }
 
 func describePicture(p station.Picture) string {

@@ -6,234 +6,264 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/imgmux/imgmux/packet"
 )
 
 const (
-	// leastCost is charged for the smallest picture, so that the limit on bytes
-	// also bounds the number of files, and the memory that lists them.
-	leastCost    = 64_000
-	maxFragments = 500
-	// mostPacketBytes is the most that is read back for one picture.
-	mostPacketBytes = 64 << 20
+	pngSuffix     = ".png"
+	packetsSuffix = ".packets"
+	// A fragment has too few packets for any picture. Only fragments are ever deleted.
+	fragmentSuffix = ".few.packets"
+
+	// blockBytes is what a file system takes for the smallest file.
+	blockBytes = 4096
+	// A folder holds a picture for each bytesPerPicture of its limit. That leaves
+	// room for their PNGs, and bounds the memory that lists them.
+	bytesPerPicture = 16_000
 )
+
+var errFull = errors.New("the folder has reached its limit; move pictures out of it, or raise --max-disk")
+
+// A fileName is CALLSIGN_ID or ID, and a suffix.
+type fileName struct {
+	callsign string
+	id       uint64
+	suffix   string
+}
+
+var (
+	ownName     = regexp.MustCompile(`^(?:([A-Za-z0-9-]+)_)?([0-9a-f]{12})(\.png|\.packets|\.few\.packets)$`)
+	unsafeChars = regexp.MustCompile(`[^A-Za-z0-9]+`)
+)
+
+func (n fileName) String() string {
+	return strings.TrimPrefix(n.callsign+"_", "_") + packet.ID(n.id).String() + n.suffix
+}
+
+// parseName refuses the names of other files.
+func parseName(name string) (fileName, bool) {
+	parts := ownName.FindStringSubmatch(name)
+	if parts == nil {
+		return fileName{}, false
+	}
+	id, err := strconv.ParseUint(parts[2], 16, 64)
+	return fileName{parts[1], id, parts[3]}, err == nil
+}
+
+// safeCallsign reduces a callsign, which anyone may have chosen, to letters, digits
+// and inner dashes: no path, no hidden file and no option for a shell command.
+func safeCallsign(callsign string) string {
+	return strings.Trim(unsafeChars.ReplaceAllString(callsign, "-"), "-")
+}
 
 // A folder keeps the pictures' files within a limit. It makes room by deleting
 // fragments, and then refuses what is new: it never deletes a picture.
 type folder struct {
-	path        string
+	dir         string
 	limit, used int64
-	entries     map[packet.ID]*entry
-	fragments   []packet.ID // the one heard longest ago first
-	scanned     time.Time
-	onDrop      func(packet.ID)
+	files       map[uint64][]file         // by picture
+	fragments   *reassembly.EvictionQueue // the pictures that have no other file
+	onDelete    func(id uint64, bytes int64)
+	nextScan    time.Time
 }
 
-// An entry is the files of one picture.
-type entry struct {
-	callsign              string // as in the names
-	fragment              bool
-	packetBytes, pngBytes int64
+type file struct {
+	fileName
+	size int64
 }
 
-func (e *entry) cost() int64 { return max(leastCost, e.packetBytes+e.pngBytes) }
-
-func openFolder(path string, limit int64) (*folder, error) {
-	f := &folder{path: path, limit: limit, onDrop: func(packet.ID) {}}
+func openFolder(dir string, limit int64, onDelete func(id uint64, bytes int64)) (*folder, error) {
+	f := &folder{dir: dir, limit: limit, files: map[uint64][]file{}, fragments: reassembly.NewEvictionQueue(), onDelete: onDelete}
 	if err := f.scan(); err != nil {
 		return nil, err
 	}
 	// A folder that cannot be written should fail now, and not when the satellite rises.
-	if err := f.probe(); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, safefile.Cause(err))
-	}
-	return f, nil
-}
-
-func (f *folder) probe() error {
-	if err := os.MkdirAll(f.path, 0o777); err != nil {
-		return err
-	}
-	trial, err := os.CreateTemp(f.path, ".imgmux-*.tmp")
+	probe, err := os.CreateTemp(dir, ".imgmux-*.tmp")
 	if err != nil {
-		return err
+		return nil, pathError(dir, err)
 	}
-	trial.Close()
-	return os.Remove(trial.Name())
+	probe.Close()
+	return f, os.Remove(probe.Name())
 }
 
-// scan lists the files that are named as a station names them.
+func pathError(path string, err error) error { return fmt.Errorf("%s: %w", path, safefile.Cause(err)) }
+
+func (f *folder) path(n fileName) string { return filepath.Join(f.dir, n.String()) }
+
+// scan brings the list of files up to date. It makes the folder if there is none.
 func (f *folder) scan() error {
-	listing, err := os.ReadDir(f.path)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s: %w", f.path, safefile.Cause(err))
+	began := time.Now()
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+		return pathError(f.dir, err)
 	}
-	var files []fs.FileInfo
-	for _, file := range listing {
-		if _, _, _, ok := parseName(file.Name()); ok {
-			if info, err := file.Info(); err == nil && info.Mode().IsRegular() {
-				files = append(files, info)
+	listing, err := os.ReadDir(f.dir)
+	if err != nil {
+		return pathError(f.dir, err)
+	}
+	found := map[fileName]fs.FileInfo{}
+	for _, entry := range listing {
+		if name, ok := parseName(entry.Name()); ok {
+			if info, err := entry.Info(); err == nil && info.Mode().IsRegular() {
+				found[name] = info
 			}
 		}
 	}
-	slices.SortStableFunc(files, func(a, b fs.FileInfo) int { return a.ModTime().Compare(b.ModTime()) })
-
-	f.entries, f.fragments, f.used, f.scanned = map[packet.ID]*entry{}, nil, 0, time.Now()
-	// Where one picture has several names, that of its packets counts.
-	for _, suffix := range []string{packetsSuffix, fragmentSuffix, pngSuffix} {
-		for _, file := range files {
-			f.list(file, suffix)
+	for _, files := range f.files {
+		for _, old := range slices.Clone(files) {
+			if found[old.fileName] == nil {
+				f.setSize(old.fileName, 0)
+			}
 		}
 	}
-	for _, e := range f.entries {
-		f.used += e.cost()
+	byAge := func(a, b fileName) int { return found[a].ModTime().Compare(found[b].ModTime()) }
+	for _, name := range slices.SortedFunc(maps.Keys(found), byAge) {
+		f.setSize(name, found[name].Size())
 	}
+	f.nextScan = time.Now().Add(20 * time.Since(began)) // a full folder takes 5 % of the time
 	return nil
 }
 
-// list enters a file, if its name has the wanted ending.
-func (f *folder) list(file fs.FileInfo, wanted string) {
-	callsign, id, suffix, _ := parseName(file.Name())
-	if suffix != wanted {
+// setSize enters a file in the list. An empty file is as good as none.
+func (f *folder) setSize(n fileName, size int64) {
+	old, files := f.size(n), f.files[n.id]
+	if size == old {
 		return
 	}
-	e, known := f.entries[id]
-	if !known {
-		e = &entry{callsign: callsign, fragment: suffix == fragmentSuffix}
-		f.entries[id] = e
+	f.used += inBlocks(size) - inBlocks(old)
+	switch i := f.index(n); {
+	case i < 0:
+		files = append(files, file{n, size})
+	case size == 0:
+		files = slices.Delete(files, i, i+1)
+	default:
+		files[i].size = size
 	}
-	switch {
-	case suffix == pngSuffix:
-		e.pngBytes += file.Size()
-	case !known:
-		e.packetBytes = file.Size()
-		if e.fragment {
-			f.fragments = append(f.fragments, id)
+	if f.files[n.id] = files; len(files) == 0 {
+		delete(f.files, n.id)
+	}
+	if f.has(n.id, packetsSuffix) || f.has(n.id, pngSuffix) || len(files) == 0 {
+		f.fragments.Remove(n.id)
+	} else {
+		f.fragments.Touch(n.id, files[0].size)
+	}
+}
+
+func inBlocks(size int64) int64 { return num.CeilDiv(size, blockBytes) * blockBytes }
+
+func (f *folder) index(n fileName) int {
+	return slices.IndexFunc(f.files[n.id], func(other file) bool { return other.fileName == n })
+}
+
+// size returns a file's size as it is listed.
+func (f *folder) size(n fileName) int64 {
+	if i := f.index(n); i >= 0 {
+		return f.files[n.id][i].size
+	}
+	return 0
+}
+
+// stat returns a file's size as it is on disk, and lists that.
+func (f *folder) stat(n fileName) (size int64) {
+	if info, err := os.Stat(f.path(n)); err == nil && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	f.setSize(n, size)
+	return size
+}
+
+func (f *folder) has(id uint64, suffix string) bool {
+	return slices.ContainsFunc(f.files[id], func(other file) bool { return other.suffix == suffix })
+}
+
+// makeRoom deletes other pictures' fragments until a file can have the given size.
+func (f *folder) makeRoom(n fileName, size int64) error {
+	full := func() bool {
+		growth := inBlocks(size) - inBlocks(f.size(n))
+		crowded := f.files[n.id] == nil && int64(len(f.files)) >= f.limit/bytesPerPicture
+		return crowded || growth > 0 && f.used+growth > f.limit
+	}
+	// Someone may have made room, or moved the whole folder away.
+	if _, err := os.Stat(f.dir); err != nil || full() && !time.Now().Before(f.nextScan) {
+		if err := f.scan(); err != nil {
+			return err
 		}
 	}
-}
-
-func (f *folder) has(id packet.ID) bool { return f.entries[id] != nil }
-
-func (f *folder) entryOf(id packet.ID) entry { return *cmp.Or(f.entries[id], &entry{}) }
-
-func (f *folder) callsignOf(id packet.ID) string { return f.entryOf(id).callsign }
-
-func (f *folder) packetsPath(id packet.ID) string { return f.packetsPathOf(id, f.entryOf(id)) }
-
-func (f *folder) packetsPathOf(id packet.ID, e entry) string {
-	suffix := packetsSuffix
-	if e.fragment {
-		suffix = fragmentSuffix
+	for full() {
+		id, ok := f.fragments.Evict(n.id)
+		if !ok {
+			return pathError(f.dir, errFull)
+		}
+		files := f.files[id]
+		delete(f.files, id)
+		for _, fragment := range files {
+			f.used -= inBlocks(fragment.size)
+			if os.Remove(f.path(fragment.fileName)) == nil { // or else the next scan counts it again
+				f.onDelete(id, fragment.size)
+			}
+		}
 	}
-	return filepath.Join(f.path, fileName(e.callsign, id, suffix))
-}
-
-func (f *folder) pngPath(id packet.ID) string {
-	return filepath.Join(f.path, fileName(f.callsignOf(id), id, pngSuffix))
-}
-
-// addPackets appends to a picture's packets. It reports whether the file was as
-// the station left it; if not, someone has moved it away or added to it.
-func (f *folder) addPackets(id packet.ID, callsign string, packets []byte) (undisturbed bool, err error) {
-	if len(packets) == 0 {
-		return true, nil
-	}
-	e := f.entryOf(id)
-	if !f.has(id) {
-		e = entry{callsign: nameSafe(callsign), fragment: true}
-	}
-	e.packetBytes += int64(len(packets))
-	if err := f.makeRoom(id, e); err != nil {
-		return false, err
-	}
-	size, err := appendTo(f.packetsPathOf(id, e), packets)
-	undisturbed, e.packetBytes = size == e.packetBytes, size
-	if size > 0 {
-		f.enter(id, e)
-	}
-	return undisturbed, err
-}
-
-// promote renames a fragment that has become enough for a picture.
-func (f *folder) promote(id packet.ID, callsign string) error {
-	old := f.entryOf(id)
-	if !old.fragment {
-		return nil
-	}
-	e := old
-	e.fragment = false
-	if e.callsign == "" && e.pngBytes == 0 {
-		e.callsign = nameSafe(callsign)
-	}
-	// Appending, unlike renaming, spares a file that has come there since the scan.
-	from := f.packetsPathOf(id, old)
-	packets, err := readPackets(from)
-	if err != nil {
-		return err
-	}
-	if e.packetBytes, err = appendTo(f.packetsPathOf(id, e), packets); err != nil {
-		return err
-	}
-	os.Remove(from)
-	f.enter(id, e)
 	return nil
 }
 
-// putPNG replaces a picture's PNG in one step. A file there that is not the station's is kept as backup.
-func (f *folder) putPNG(id packet.ID, png []byte) (backup string, err error) {
-	e := f.entryOf(id)
-	e.pngBytes = int64(len(png))
-	if err := f.makeRoom(id, e); err != nil {
+// read returns no more of a file than the cache would hold.
+func (f *folder) read(n fileName) ([]byte, error) {
+	in, err := os.Open(f.path(n))
+	if err != nil {
+		return nil, pathError(f.path(n), err)
+	}
+	defer in.Close()
+	return io.ReadAll(io.LimitReader(in, reassembly.DefaultMaxBytes))
+}
+
+// appendTo adds all of data or nothing, so that a full disk leaves no empty file and no torn packet.
+func (f *folder) appendTo(n fileName, data []byte) error {
+	path := f.path(n)
+	out, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
+	if err != nil {
+		return pathError(path, err)
+	}
+	written, err := out.Write(data)
+	if err = cmp.Or(err, out.Close()); err == nil {
+		f.setSize(n, f.size(n)+int64(written))
+		return nil
+	}
+	if before := f.size(n); before > 0 {
+		os.Truncate(path, before)
+	} else {
+		os.Remove(path)
+	}
+	return pathError(path, err)
+}
+
+// rename reports whether it could, which is not if the new name is taken.
+func (f *folder) rename(from, to fileName) bool {
+	size := f.size(from)
+	if size == 0 || f.stat(to) > 0 || os.Rename(f.path(from), f.path(to)) != nil {
+		return false
+	}
+	f.setSize(to, size)
+	f.setSize(from, 0)
+	return true
+}
+
+// replace writes a file in one step. An old one that isOwn does not recognize is kept as backup.
+func (f *folder) replace(n fileName, data []byte, isOwn safefile.Recognizer) (backup string, err error) {
+	if err := f.makeRoom(n, int64(len(data))); err != nil {
 		return "", err
 	}
-	isOwn := func(old *io.SectionReader) bool {
-		s, ok := stampOf(old)
-		return ok && s.id == id
-	}
-	backup, err = safefile.Replace(f.pngPath(id), isOwn, func(w io.Writer) error {
-		_, err := w.Write(png)
-		return err
-	})
-	if err == nil {
-		f.enter(id, e)
-	}
+	backup, err = safefile.Replace(f.path(n), isOwn, safefile.Bytes(data))
+	f.stat(n)
 	return backup, err
-}
-
-// appendTo returns the file's new size. After a failure it may end in a torn
-// packet, which costs nothing more, as each packet is found by itself.
-func appendTo(path string, data []byte) (size int64, err error) {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
-	if err == nil {
-		_, err = file.Write(data)
-		if info, err := file.Stat(); err == nil {
-			size = info.Size()
-		}
-		err = cmp.Or(err, file.Close())
-	}
-	if err != nil {
-		err = fmt.Errorf("%s: %w", path, safefile.Cause(err))
-	}
-	return size, err
-}
-
-// readPackets returns nil for a file that is not there.
-func readPackets(path string) ([]byte, error) {
-	var packets []byte
-	file, err := os.Open(path)
-	if err == nil {
-		defer file.Close()
-		packets, err = io.ReadAll(io.LimitReader(file, mostPacketBytes))
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w", path, safefile.Cause(err))
-	}
-	return packets, nil
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -18,25 +19,39 @@ import (
 	"github.com/imgmux/imgmux/packet"
 )
 
-// A sent picture is 40 packets of 64 bytes, of which 32 complete it.
+// A sent picture has packets of 64 bytes. Whatever margin a sender takes, these many complete it.
 type sent struct{ *packet.Sender }
 
 const (
 	packetBytes = 64
-	roundLength = 40
 	needed      = 28
+	roundLength = needed + 12
 )
 
-// send codes a noisy ramp, which differs with the seed and fills any budget.
-func send(t testing.TB, seed uint64, callsign string) sent {
-	t.Helper()
+// budget is the first at which a picture needs that many packets.
+var budget = sync.OnceValue(func() int {
+	for packets := needed; packets < 3*needed; packets++ {
+		if s, err := newSender(0, "", packets*packetBytes); err == nil && s.Steps()[len(s.Steps())-1].Packets == needed {
+			return packets * packetBytes
+		}
+	}
+	panic("no budget gives the wanted number of packets")
+})
+
+// newSender codes a noisy ramp, which differs with the seed and fills any budget.
+func newSender(seed uint64, callsign string, bytes int) (*packet.Sender, error) {
 	m, random := image.NewGray(image.Rect(0, 0, 64, 48)), rand.New(rand.NewPCG(seed, 0))
 	for i := range m.Pix {
 		m.Pix[i] = byte(i%64*2 + random.IntN(120))
 	}
-	sender, err := packet.NewSender(context.Background(), m, &packet.Options{
-		Bytes: roundLength * packetBytes, Size: packetBytes, DesignBER: packet.None, Callsign: callsign, Effort: 1,
+	return packet.NewSender(context.Background(), m, &packet.Options{
+		Bytes: bytes, Size: packetBytes, DesignBER: packet.None, Callsign: callsign, Effort: 1,
 	})
+}
+
+func send(t testing.TB, seed uint64, callsign string) sent {
+	t.Helper()
+	sender, err := newSender(seed, callsign, budget())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -96,6 +111,25 @@ func (s *site) run(receptions ...[]byte) *Station {
 		inputs = append(inputs, bytes.NewReader(data))
 	}
 	station := s.open(inputs...)
+	station.Run(s.t.Context())
+	return station
+}
+
+// runFiles runs a station over files.
+func (s *site) runFiles(paths ...string) *Station {
+	s.t.Helper()
+	var sources []*port.Input
+	for _, path := range paths {
+		source, err := port.Open(s.t.Context(), path, port.Options{})
+		if err != nil {
+			s.t.Fatal(err)
+		}
+		sources = append(sources, source)
+	}
+	station, err := New(s.Options, sources...)
+	if err != nil {
+		s.t.Fatal(err)
+	}
 	station.Run(s.t.Context())
 	return station
 }

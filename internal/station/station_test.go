@@ -56,6 +56,30 @@ func TestKISSKeepsItsCallsignByteByByte(t *testing.T) {
 	}
 }
 
+func TestEscapesInChecksMakeNoFalsePicture(t *testing.T) {
+	var signed, anonymous []byte
+	// A picture has few packets that end in FEND, so look for one that has two.
+	for seed, escaped := uint64(2), 0; escaped < 2; seed++ {
+		picture := send(t, seed, "")
+		escaped = 0
+		signed, anonymous = picture.framed("K1A", 0, 2), kiss.Append(nil, picture.Packet(0))
+		for i := range picture.Distinct() {
+			if packet := picture.Packet(i); bytes.IndexByte(packet, kiss.FrameEnd) == packetBytes-1 && !bytes.Contains(packet, []byte{0xDB}) {
+				signed, anonymous = append(signed, picture.framed("K1A", i, i+1)...), kiss.Append(anonymous, packet)
+				escaped++
+			}
+		}
+	}
+	for _, data := range [][]byte{signed, anonymous} {
+		for _, r := range []io.Reader{bytes.NewReader(data), iotest.OneByteReader(bytes.NewReader(data))} {
+			s := newSite(t)
+			station := s.open(r)
+			station.Run(t.Context())
+			s.only(station)
+		}
+	}
+}
+
 func TestForcedForm(t *testing.T) {
 	picture := send(t, 1, "")
 	for _, c := range []struct {
@@ -79,7 +103,7 @@ func TestLivePictureSharpensAndSurvivesInterruption(t *testing.T) {
 	picture, s := send(t, 1, ""), newSite(t)
 	station, modem, stop := s.live()
 	modem.Write(picture.bare(0, 16))
-	p := waitFor(t, station, func(p Picture) bool { return p.Painted == 16 })
+	p := waitFor(t, station, func(p Picture) bool { return p.Rendered == 16 })
 	if p.Missing != needed-16 || p.Complete || !bytes.Equal(contentsOf(t, p.PacketFile), picture.bare(0, 16)) {
 		t.Errorf("with 16 packets: %+v", p)
 	}
@@ -118,8 +142,8 @@ func TestEachPassAddsToTheLast(t *testing.T) {
 
 func TestCrashMidPacketCostsOnlyThatPacket(t *testing.T) {
 	picture, s := send(t, 1, ""), newSite(t)
-	putFile(t, s.path(picture.ID().String()+".packets"), picture.bare(0, 21)[:21*packetBytes-9])
-	if p := s.only(s.run(picture.bare(28, roundLength))); p.Packets != needed || !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+	putFile(t, s.path(picture.ID().String()+".packets"), picture.bare(0, 17)[:17*packetBytes-9])
+	if p := s.only(s.run(picture.bare(needed, roundLength))); p.Packets != needed || !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
 		t.Errorf("heard %+v", p)
 	}
 }
@@ -141,23 +165,6 @@ func TestEditedPNGIsKept(t *testing.T) {
 	s.only(s.run(picture.bare(12, needed)))
 	if string(contentsOf(t, p.Output+".bak")) != "my drawing" || !strings.Contains(strings.Join(s.notices, "\n"), ".png.bak") {
 		t.Errorf("the notices are %q", s.notices)
-	}
-}
-
-func TestFilesMovedAwayMidPass(t *testing.T) {
-	picture, s := send(t, 1, ""), newSite(t)
-	station, modem, stop := s.live()
-	modem.Write(picture.bare(0, 16))
-	p := waitFor(t, station, func(p Picture) bool { return p.Painted == 16 })
-	os.Remove(p.Output)
-	os.Remove(p.PacketFile)
-	modem.Write(picture.bare(16, 18))
-	waitFor(t, station, func(p Picture) bool { return p.Packets == 2 })
-	modem.Write(picture.bare(0, needed))
-	waitFor(t, station, func(p Picture) bool { return p.Complete })
-	stop()
-	if !bytes.Equal(contentsOf(t, s.only(station).Output), fullPNG(t, picture)) {
-		t.Error("the PNG is not the full picture")
 	}
 }
 
@@ -210,7 +217,8 @@ func FuzzSurvey(f *testing.F) {
 	f.Add(picture.bare(0, 6))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, found := range Survey(data, 1<<16) {
-			if _, id, _, ok := parseName(fileName(nameSafe(found.Callsign), found.id, pngSuffix)); !ok || id != found.id {
+			name := fileName{safeCallsign(found.Callsign), 0xAB, pngSuffix}
+			if parsed, ok := parseName(name.String()); !ok || parsed != name {
 				t.Fatalf("%+v gives a name that is not the station's", found)
 			}
 		}

@@ -5,9 +5,13 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -40,36 +44,32 @@ type Transmission struct {
 	Complete bool    `json:"complete"`
 	Usable   float64 `json:"usable"`            // the share of its data
 	Problem  string  `json:"problem,omitempty"` // why it gives no picture, or a worse one
-
-	id packet.ID
 }
 
-func (t *Transmission) describe(p packet.Picture) {
+func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 	*t = Transmission{
-		id: p.ID, ID: p.ID.String(), Callsign: cmp.Or(p.Callsign, t.Callsign),
-		Width: p.Width, Height: p.Height, Color: p.Color,
-		PacketSize: p.Size, InnerCode: p.Coded,
-		Packets: len(p.Numbers), Needed: p.Needed, Steps: p.Steps, Complete: p.Complete, Usable: p.Usable,
+		ID: packet.ID(p.ID).String(), Callsign: s.Callsign,
+		Width: s.Width, Height: s.Height, Color: s.Color,
+		PacketSize: p.Size, InnerCode: p.Coded(),
+		Packets: p.Len(), Needed: p.Needed, Missing: s.Missing, Complete: s.Complete, Usable: s.Usable,
 	}
-	if p.Err != nil {
-		t.Problem = p.Err.Error()
+	for _, class := range s.Classes {
+		t.Steps = append(t.Steps, class.Packets)
 	}
-	if errors.Is(p.Err, codec.ErrTooLarge) {
+	if s.Err != nil {
+		t.Problem = s.Err.Error()
+	}
+	if errors.Is(s.Err, codec.ErrTooLarge) {
 		t.Problem += " (--max-pixels sets the limit)"
 	}
-	switch {
-	case p.Complete:
-	case p.Level == 0:
-		t.Missing, t.NextStep = max(p.Missing, p.Needed-t.Packets), p.Missing
-	default:
-		t.Missing = p.Missing
-		if p.Level < len(p.Steps) {
-			t.NextStep = p.Steps[p.Level] - t.Packets
-		}
+	if s.Level == 0 {
+		t.Missing, t.NextStep = max(s.Missing, p.Needed-t.Packets), s.Missing
+	} else if s.Level < len(t.Steps) {
+		t.NextStep = t.Steps[s.Level] - t.Packets
 	}
 }
 
-// A Picture is a transmission at a station.
+// A Picture is a transmission at a station, as filed under one sender.
 type Picture struct {
 	Transmission
 	Output        string    `json:"output,omitempty"` // the PNG, once there is one
@@ -77,8 +77,39 @@ type Picture struct {
 	NewPackets    int       `json:"new_packets"` // in this run
 	CorrectedBits int64     `json:"corrected_bits"`
 	Heard         time.Time `json:"-"`
-	// Painted is the number of packets that the PNG was made from.
-	Painted int `json:"-"`
+	Rendered      int       `json:"-"` // the number of packets when the PNG was last brought up to date
+}
+
+// Dropped says what a station has heard and not kept.
+type Dropped struct {
+	Fragments     int   `json:"few_packets_files"` // deleted to make room
+	FragmentBytes int64 `json:"few_packets_bytes"`
+	Packets       int   `json:"packets"` // that could not be written
+	PNGs          int   `json:"pngs"`    // likewise
+}
+
+// Dropped counts what still waits in memory too, as that is lost when the run ends.
+func (s *Station) Dropped() Dropped {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	dropped := s.dropped
+	for r := range s.failed {
+		dropped.Packets += r.unstored
+		if r.renderErr != nil {
+			dropped.PNGs++
+		}
+	}
+	return dropped
+}
+
+// Failure returns the latest failure to write, unless that has been made good, or else that to read an input.
+func (s *Station) Failure() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.failed) > 0 || s.dropped.Packets > 0 {
+		return s.writeErr
+	}
+	return s.inputErr
 }
 
 // Inputs returns the state of each input.
@@ -93,26 +124,55 @@ func (s *Station) Inputs() []Input {
 	return inputs
 }
 
-// Pictures returns the pictures heard in this run, in the order of their first packets.
+// Pictures returns those that were heard in this run and stored, in the order of their first packets.
 func (s *Station) Pictures() []Picture {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return inOrder(slices.Collect(maps.Values(s.pictures)))
+	pictures := []Picture{}
+	for _, r := range slices.SortedFunc(maps.Values(s.records), byFirstTurn) {
+		if r.unstored < r.Packets {
+			pictures = append(pictures, s.bySender(r)...)
+		}
+	}
+	return pictures
 }
 
-// Latest is Pictures for the n that were heard last. It also returns the number of all.
+func byFirstTurn(a, b *record) int { return a.first - b.first }
+
+// Latest returns the n pictures heard last, each once with all its senders, and the number of all.
 func (s *Station) Latest(n int) (latest []Picture, all int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	records := slices.SortedFunc(maps.Values(s.pictures), func(a, b *record) int { return b.last - a.last })
-	return inOrder(records[:min(n, len(records))]), len(records)
+	records := slices.SortedFunc(maps.Values(s.records), func(a, b *record) int { return b.last - a.last })
+	records = records[:min(n, len(records))]
+	slices.SortFunc(records, byFirstTurn)
+	for _, r := range records {
+		pictures := s.bySender(r)
+		if r.Callsign == "" && len(pictures) > 1 {
+			pictures[0].Callsign = strings.Join(r.senders, ", ")
+		}
+		latest = append(latest, pictures[0])
+	}
+	return latest, len(s.records)
 }
 
-func inOrder(records []*record) []Picture {
-	slices.SortFunc(records, func(a, b *record) int { return a.first - b.first })
-	pictures := make([]Picture, len(records))
-	for i, r := range records {
-		pictures[i] = r.Picture
+// bySender returns a picture for each sender heard in this run, and at least one.
+func (s *Station) bySender(r *record) (pictures []Picture) {
+	senders := r.senders
+	if len(senders) == 0 {
+		senders = s.callsigns(r)[:1]
+	}
+	for _, callsign := range senders {
+		p := r.Picture
+		p.Callsign = cmp.Or(p.Callsign, callsign)
+		if r.decodeErr != nil {
+			p.Problem = r.decodeErr.Error()
+		}
+		p.PacketFile = s.folder.path(s.packetFile(r, callsign))
+		if r.Rendered > 0 {
+			p.Output = s.folder.path(fileName{callsign, r.id, pngSuffix})
+		}
+		pictures = append(pictures, p)
 	}
 	return pictures
 }
@@ -121,17 +181,48 @@ func inOrder(records []*record) []Picture {
 func (s *Station) Find(id string) (Picture, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if parsed, ok := parseID(id); ok && s.pictures[parsed] != nil {
-		return s.pictures[parsed].Picture, true
+	if r := s.find(id); r != nil {
+		return s.bySender(r)[0], true
 	}
 	return Picture{}, false
 }
 
 // Numbers returns the numbers of a picture's packets, rising.
-func (s *Station) Numbers(p Picture) []int {
-	facts, held := s.receiver.Picture(p.id)
-	if !held {
-		_, facts, _ = s.load(p.id, p.PacketFile) // a file that is gone has none
+func (s *Station) Numbers(id string) []int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	defer s.flush() // the cache may read the picture back
+	if r := s.find(id); r != nil && s.load(r) == nil && s.cache.Picture(r.id) != nil {
+		return s.cache.Picture(r.id).Numbers()
 	}
-	return facts.Numbers
+	return nil
+}
+
+func (s *Station) find(id string) *record {
+	parsed, err := strconv.ParseUint(id, 16, 64)
+	if err != nil {
+		return nil
+	}
+	return s.records[parsed]
+}
+
+// reportProgress tells of the pictures that have grown without a new PNG. A flood gets only a few lines.
+func (s *Station) reportProgress() {
+	lines := 4
+	for _, r := range s.records {
+		if r.unreported && r.live && !r.Complete && !s.stale[r] && !s.failed[r] && lines > 0 {
+			s.report(r)
+			lines--
+		}
+	}
+}
+
+// report tells the operator of a live picture. Those from files are summed up at the end.
+func (s *Station) report(r *record) {
+	r.unreported = false
+	if r.live && s.options.Progress != nil {
+		for _, p := range s.bySender(r) {
+			s.options.Progress(p)
+		}
+	}
 }

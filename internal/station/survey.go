@@ -1,10 +1,15 @@
 package station
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"image"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
+	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -15,51 +20,71 @@ type Finding struct {
 	CorrectedBits int64  `json:"corrected_bits"`
 	Numbers       []int  `json:"numbers"`
 
-	packets [][]byte
+	from  kiss.Callsign
+	state packet1.State
 }
 
-// Image decodes the picture that the packets give.
+// Image decodes the picture that the packets give. Of the options it heeds Plain and Effort.
 func (f *Finding) Image(ctx context.Context, o *packet.ReceiverOptions) (image.Image, error) {
-	receiver := packet.NewReceiver(o)
-	for _, p := range f.packets {
-		receiver.AddFrame("", p)
+	if f.state.Level == 0 {
+		return nil, cmp.Or(f.state.Err, packet.ErrTooFew)
 	}
-	return receiver.Image(ctx, f.id)
+	return reassembly.Decode(ctx, f.state, o.Plain, o.Effort)
 }
 
 // Survey finds the packets in data, as a station would, but makes no picture and writes nothing.
-func Survey(data []byte, maxPixels int64) []Finding {
-	found := map[packet.ID]*Finding{}
-	receiver := survey(data, packet.ReceiverOptions{
-		MaxPixels: maxPixels,
-		OnPacket: func(p packet.Packet) {
-			if found[p.Picture] == nil {
-				found[p.Picture] = &Finding{Form: formOf(p), Transmission: Transmission{Callsign: originOf(p).callsign}}
-			}
-			found[p.Picture].CorrectedBits += int64(p.Errors)
-			found[p.Picture].packets = append(found[p.Picture].packets, slices.Clone(p.Data))
-		},
-		OnForget: func(id packet.ID) { delete(found, id) },
-	})
-
-	var findings []Finding
-	for _, p := range receiver.Pictures() {
-		if f := found[p.ID]; f != nil {
-			f.describe(p)
-			f.Numbers = p.Numbers
-			findings = append(findings, *f)
+func Survey(data []byte, maxPixels int64) (findings []Finding) {
+	cache, found := newCache(maxPixels), map[uint64]*Finding{}
+	eachNewPacket(data, cache, func(c reassembly.Candidate) {
+		if found[c.ID] == nil {
+			found[c.ID] = &Finding{Form: c.Form, from: c.Source.(origin).from}
 		}
+		found[c.ID].CorrectedBits += int64(c.Errors)
+		for _, id := range cache.Trim() {
+			delete(found, id)
+		}
+	})
+	for _, p := range cache.Pictures() {
+		f := found[p.ID]
+		f.state, f.Numbers = p.State(), p.Numbers()
+		f.describe(p, f.state)
+		f.Callsign = cmp.Or(f.Callsign, f.from.String())
+		findings = append(findings, *f)
 	}
 	return findings
 }
 
-// survey returns a new receiver that has been fed all of data.
-func survey(data []byte, o packet.ReceiverOptions) *packet.Receiver {
-	receiver := packet.NewReceiver(&o)
-	t, _ := newTap(receiver, 0, "") // fails only for an unknown form
-	for piece := range slices.Chunk(data, pieceBytes) {
-		t.feed(piece)
+// IsPristine reports whether data is what a sender writes: the packets of one
+// picture, bare or framed, with no flipped bit and nothing else.
+func IsPristine(data []byte) bool {
+	cache, rest, pristine := newCache(0), data, true
+	var first uint64
+	eachNewPacket(data, cache, func(c reassembly.Candidate) {
+		sent := c.Bytes()
+		if from := c.Source.(origin).from; from != (kiss.Callsign{}) {
+			sent = Frame(from, sent)
+		}
+		first = cmp.Or(first, c.ID)
+		pristine = pristine && c.ID == first && bytes.HasPrefix(rest, sent)
+		rest = bytes.TrimPrefix(rest, sent)
+		cache.Trim()
+	})
+	return pristine && len(rest) == 0
+}
+
+// eachNewPacket adds the packets in data to the cache, and calls found for those that it lacked.
+func eachNewPacket(data []byte, cache *reassembly.Cache, found func(reassembly.Candidate)) {
+	d, _ := newDeframer(nil, "", func(c reassembly.Candidate) bool { // fails only for an unknown form
+		accepted := cache.Add(c)
+		for _, c := range accepted {
+			if c.New {
+				found(c)
+			}
+		}
+		return len(accepted) > 0
+	})
+	for chunk := range slices.Chunk(data, chunkBytes) {
+		d.feed(chunk)
 	}
-	t.close()
-	return receiver
+	d.flush()
 }

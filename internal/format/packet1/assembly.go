@@ -7,9 +7,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
 
-// shardOverhead is about the memory that a packet takes beside its payload.
-const shardOverhead = 128
-
 // An Assembly gathers the packets of one picture. It decodes only when it is asked
 // for its State and enough has come to change that.
 type Assembly struct {
@@ -59,7 +56,7 @@ func (a *Assembly) Add(p Packet) bool {
 		return false
 	default:
 		a.rivals[p.Number] = p.Payload
-		a.due = min(a.due, a.arrivals+a.patience())
+		a.due = min(a.due, a.arrivals+a.backoff())
 	}
 	a.arrivals++
 	return true
@@ -71,14 +68,9 @@ func (a *Assembly) Numbers() []int { return slices.Clone(a.numbers) }
 // Len returns the number of different packets that are in.
 func (a *Assembly) Len() int { return len(a.numbers) }
 
-// Memory returns about how many bytes the assembly holds.
-func (a *Assembly) Memory() int64 {
-	return int64(len(a.shards)+len(a.rivals))*int64(a.Size+shardOverhead) + int64(len(a.message)+len(a.state.Stream)+8*len(a.numbers))
-}
-
-// patience is the number of packets to wait for after a doubt. It grows, so that
-// packets that never agree do not cost a try each.
-func (a *Assembly) patience() int { return 1 << min(a.failures/8, 16) }
+// backoff is the number of packets to wait for before decoding again after a
+// contradiction. It grows, so that packets that never agree do not cost a try each.
+func (a *Assembly) backoff() int { return 1 << min(a.failures/8, 16) }
 
 // State decodes what can be decoded.
 func (a *Assembly) State() State {
@@ -109,7 +101,7 @@ func (a *Assembly) retry() {
 	case a.complete:
 		a.shards, a.rivals, a.index = nil, nil, nil
 	case a.err != nil || a.level == 0 || agreed == a.manifest.Classes[a.level-1].Packets:
-		a.due = a.arrivals + a.patience() // a spare packet will check the last class
+		a.due = a.arrivals + a.backoff() // a spare packet will check the last class
 	default:
 		a.due = a.arrivals + a.manifest.Classes[a.level].Packets - agreed
 	}

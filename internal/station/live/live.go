@@ -30,7 +30,7 @@ func Serve(ctx context.Context, listener net.Listener, s *station.Station) error
 	routes := localpage.Routes(page)
 	routes.HandleFunc("GET /api/state", func(w http.ResponseWriter, _ *http.Request) { sendJSON(w, stateOf(s)) })
 	routes.HandleFunc("GET /api/packets", forPicture(s, func(w http.ResponseWriter, p station.Picture) {
-		sendJSON(w, append([]int{}, s.Numbers(p)...))
+		sendJSON(w, append([]int{}, s.Numbers(p.ID)...))
 	}))
 	routes.HandleFunc("GET /api/picture", forPicture(s, sendPNG))
 	return localpage.Serve(ctx, listener, routes)
@@ -46,7 +46,7 @@ type state struct {
 type picture struct {
 	station.Transmission
 	File          string `json:"file"` // the PNG's name, once there is one
-	Painted       int    `json:"painted"`
+	Rendered      int    `json:"rendered"`
 	CorrectedBits int64  `json:"corrected_bits"`
 	AgeMillis     int64  `json:"age_ms"`
 }
@@ -58,7 +58,7 @@ func stateOf(s *station.Station) state {
 		now.Failure = err.Error()
 	}
 	for _, p := range latest {
-		shown := picture{p.Transmission, "", p.Painted, p.CorrectedBits, time.Since(p.Heard).Milliseconds()}
+		shown := picture{p.Transmission, "", p.Rendered, p.CorrectedBits, time.Since(p.Heard).Milliseconds()}
 		if p.Output != "" {
 			shown.File = filepath.Base(p.Output)
 		}

@@ -27,7 +27,7 @@
  * @property {boolean} complete
  * @property {string} [problem]
  * @property {string} file empty until there is a PNG
- * @property {number} painted changes with the PNG
+ * @property {number} rendered changes with the PNG
  * @property {number} corrected_bits
  * @property {number} age_ms since its last packet
  */
@@ -68,7 +68,7 @@ export async function fetchNumbers(picture) {
 
 /** @param {Picture} picture */
 export function addressOf(picture) {
-  return `api/picture?id=${picture.id}&from=${picture.painted}`;
+  return `api/picture?id=${picture.id}&from=${picture.rendered}`;
 }
 
 /**

@@ -1,0 +1,309 @@
+package station
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
+)
+
+// maxSenders bounds the callsigns that one picture is filed under.
+const maxSenders = 64
+
+// A record is what the station knows of a picture beyond its packets.
+//
+// A picture's ID follows from its coded bytes, so senders of the same photograph share
+// it. Their packets add up, and each sender gets a full set of the picture's files.
+type record struct {
+	Picture     // without its paths
+	id          uint64
+	first, last int  // the turns at which it was heard
+	live        bool // it was last heard on a live input
+	heard       bool // it is in Station.heard
+	unreported  bool // it has packets that the operator has not been told of
+
+	senders   []string // the callsigns heard in this run, as they stand in file names
+	heardOnce []string // those that wait for a second frame
+
+	files     map[fileName]fileState // empty while the cache does not hold the picture
+	unstored  int                    // packets that only the cache has
+	storeErr  error
+	revision  int   // of the assembly, when the PNG was last asked for
+	pngBytes  int64 // of the PNG last made
+	renderErr error // of writing it
+	decodeErr error
+}
+
+// A fileState is how the station left a file. Another size shows that someone else has changed it.
+type fileState struct {
+	size    int64
+	counted int              // how many of the cached picture's packets are in the file or in missing
+	missing []packet1.Packet // still to be appended
+}
+
+// receive offers a candidate to the cache, and reports whether it is a packet.
+func (s *Station) receive(c reassembly.Candidate) bool {
+	if s.cache.Picture(c.ID) == nil && s.folder.files[c.ID] != nil {
+		s.load(s.recordOf(c.ID)) // if it fails, store will try again and say so
+		c.Confirmed = true
+	}
+	accepted := s.cache.Add(c)
+	for _, c := range accepted {
+		s.count(c)
+	}
+	if s.cache.Overfull() {
+		s.flush()
+	}
+	return len(accepted) > 0
+}
+
+func (s *Station) recordOf(id uint64) *record {
+	if s.records[id] == nil {
+		s.turn++
+		s.records[id] = &record{id: id, first: s.turn, files: map[fileName]fileState{}}
+	}
+	return s.records[id]
+}
+
+// count enters an accepted packet in the figures of its picture and its input.
+func (s *Station) count(c reassembly.Candidate) {
+	r, in := s.recordOf(c.ID), c.Source.(origin).input
+	s.turn++
+	r.last, r.live, r.Heard = s.turn, in.source.Live, time.Now()
+	if !r.heard {
+		r.heard, s.heard = true, append(s.heard, r)
+	}
+	if from := c.Source.(origin).from.String(); from != "" {
+		s.addSender(r, from, c.Needed == 1)
+	} else if name := in.pooled; name.id == c.ID && name.callsign != "" {
+		s.addSender(r, name.callsign, true)
+	}
+	if !c.New {
+		return
+	}
+	r.NewPackets++
+	r.CorrectedBits += int64(c.Errors)
+	r.unreported = true
+	in.Packets++
+	if !slices.Contains(in.Forms, c.Form) {
+		in.Forms = append(in.Forms, c.Form)
+		s.options.Notify("%s: found packets as %s", in.Name, c.Form)
+	}
+}
+
+// addSender files a picture under a callsign. KISS has no check, so a further
+// callsign counts from its second frame unless it is trusted.
+func (s *Station) addSender(r *record, callsign string, trusted bool) {
+	same := func(other string) bool { return strings.EqualFold(other, callsign) } // as on some file systems
+	if slices.ContainsFunc(r.senders, same) {
+		return
+	}
+	known := s.callsigns(r)
+	switch i := slices.IndexFunc(known, same); {
+	case i >= 0:
+		r.senders = append(r.senders, known[i])
+	case len(known) >= maxSenders:
+	case trusted || slices.Equal(known, []string{""}) || slices.Contains(r.heardOnce, callsign):
+		r.senders = append(r.senders, callsign)
+	case len(r.heardOnce) < maxSenders:
+		r.heardOnce = append(r.heardOnce, callsign)
+	}
+}
+
+// callsigns lists those that a picture is filed under, in this run or before. The empty one stands for none.
+func (s *Station) callsigns(r *record) []string {
+	all := slices.Clone(r.senders)
+	for _, f := range s.folder.files[r.id] {
+		all = append(all, f.callsign)
+	}
+	if len(all) == 0 {
+		return []string{""}
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
+}
+
+// packetFile names the file that a sender's packets are appended to.
+func (s *Station) packetFile(r *record, callsign string) fileName {
+	name, fragment := fileName{callsign, r.id, packetsSuffix}, fileName{callsign, r.id, fragmentSuffix}
+	if s.folder.size(name) == 0 && (r.Width == 0 || s.folder.size(fragment) > 0) {
+		return fragment
+	}
+	return name
+}
+
+// flush stores what was heard, and only then lets the cache evict.
+func (s *Station) flush() {
+	for _, r := range s.heard {
+		if r.heard = false; s.records[r.id] == r {
+			s.store(r)
+		}
+	}
+	s.heard = nil
+	for _, id := range s.cache.Trim() {
+		r := s.records[id]
+		s.dropped.Packets += r.unstored
+		r.unstored, r.storeErr = 0, nil
+		clear(r.files)
+		if s.noteFailure(r); s.folder.files[id] == nil {
+			s.forget(r)
+		}
+	}
+}
+
+// store brings a picture's packet files up to date with the cache, and marks its PNG if
+// that is behind. It returns the picture's state, which is zero if all its packets are gone.
+func (s *Station) store(r *record) packet1.State {
+	r.storeErr = s.load(r)
+	defer s.noteFailure(r)
+	p := s.cache.Picture(r.id)
+	if p == nil {
+		return packet1.State{}
+	}
+	state := p.State()
+	r.describe(p, state)
+	s.renameFiles(r)
+
+	r.unstored = len(p.Packets)
+	for _, callsign := range s.callsigns(r) {
+		name := s.packetFile(r, callsign)
+		r.storeErr = cmp.Or(r.storeErr, s.appendMissing(r, p, name))
+		r.unstored = min(r.unstored, len(r.files[name].missing)+len(p.Packets)-r.files[name].counted)
+
+		png := fileName{callsign, r.id, pngSuffix}
+		left, seen := r.files[png]
+		if state.Level > 0 && s.folder.files[r.id] != nil && (!seen || state.Revision != r.revision || s.folder.stat(png) != left.size) {
+			s.markStale(r)
+		}
+	}
+	return state
+}
+
+// load adds to the cache the packets of those of a picture's files that are not as the
+// station left them: an earlier run wrote them, or someone has replaced or removed them.
+func (s *Station) load(r *record) (err error) {
+	for _, callsign := range s.callsigns(r) {
+		for _, name := range []fileName{{callsign, r.id, packetsSuffix}, {callsign, r.id, fragmentSuffix}} {
+			switch size := s.folder.stat(name); {
+			case size == 0:
+				delete(r.files, name)
+			case size != r.files[name].size:
+				err = cmp.Or(err, s.loadFile(r, name))
+			}
+		}
+	}
+	return err
+}
+
+func (s *Station) loadFile(r *record, name fileName) error {
+	data, err := s.folder.read(name)
+	if err != nil {
+		return err
+	}
+	type identity struct {
+		number  int
+		payload string
+	}
+	inFile := map[identity]bool{}
+	reassembly.Scan(data, func(c reassembly.Candidate) bool {
+		if c.Confirmed = true; c.ID == r.id {
+			inFile[identity{c.Number, string(c.Payload)}] = true
+			s.cache.Add(c)
+		}
+		return true
+	})
+	state := fileState{size: s.folder.size(name)}
+	if p := s.cache.Picture(r.id); p != nil {
+		state.counted = len(p.Packets)
+		for _, packet := range p.Packets {
+			if !inFile[identity{packet.Number, string(packet.Payload)}] {
+				state.missing = append(state.missing, packet)
+			}
+		}
+	}
+	r.files[name] = state
+	return nil
+}
+
+// renameFiles gives a picture's files the first callsign that becomes known,
+// and renames a fragment once there is a picture.
+func (s *Station) renameFiles(r *record) {
+	if r.Callsign != "" && slices.Equal(s.callsigns(r), []string{""}) {
+		s.addSender(r, safeCallsign(r.Callsign), true)
+	}
+	for _, f := range slices.Clone(s.folder.files[r.id]) {
+		name := f.fileName
+		if name.callsign == "" && len(r.senders) > 0 {
+			name.callsign = r.senders[0]
+		}
+		if name.suffix == fragmentSuffix && r.Width > 0 {
+			name.suffix = packetsSuffix
+		}
+		if name != f.fileName && s.folder.rename(f.fileName, name) {
+			r.files[name] = r.files[f.fileName]
+			delete(r.files, f.fileName)
+		}
+	}
+}
+
+func (s *Station) appendMissing(r *record, p *reassembly.Picture, name fileName) error {
+	state := r.files[name]
+	missing := slices.Concat(state.missing, p.Packets[state.counted:])
+	if len(missing) == 0 || state.size != s.folder.size(name) { // or it could not be read
+		return nil
+	}
+	size := state.size + int64(len(missing)*p.Size)
+	if err := s.folder.makeRoom(name, size); err != nil {
+		return err
+	}
+	var data []byte
+	for _, packet := range missing {
+		data = append(data, packet.Bytes()...)
+	}
+	if err := s.folder.appendTo(name, data); err != nil {
+		return err
+	}
+	r.files[name] = fileState{size: size, counted: len(p.Packets)}
+	return nil
+}
+
+// noteFailure keeps Station.failed true to a record's errors.
+func (s *Station) noteFailure(r *record) {
+	err := cmp.Or(r.storeErr, r.renderErr)
+	if err == nil {
+		delete(s.failed, r)
+		return
+	}
+	s.failed[r], s.writeErr = true, err
+	s.warn("%v; what is new waits in memory until it can be written", err)
+}
+
+// retry writes what a full or missing folder has refused. It asks for room first, to spare the decoding.
+func (s *Station) retry(r *record) {
+	if r.storeErr != nil {
+		s.store(r)
+	}
+	if r.renderErr != nil && s.folder.makeRoom(fileName{s.callsigns(r)[0], r.id, pngSuffix}, r.pngBytes) == nil {
+		s.markStale(r)
+	}
+}
+
+// dropFragment is called when the folder has deleted one to make room.
+func (s *Station) dropFragment(id uint64, bytes int64) {
+	s.dropped.Fragments++
+	s.dropped.FragmentBytes += bytes
+	s.warn("%s has reached its limit, so %s files are being deleted; --max-disk raises it", s.options.Folder, fragmentSuffix)
+	if r := s.records[id]; r != nil {
+		s.forget(r)
+	}
+}
+
+func (s *Station) forget(r *record) {
+	s.cache.Remove(r.id)
+	delete(s.records, r.id)
+	delete(s.stale, r)
+	delete(s.failed, r)
+}
