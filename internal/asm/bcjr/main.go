@@ -1,5 +1,5 @@
 // Bcjr writes the AVX2 kernel of internal/estimate/soft/bcjr, where
-// mix.portable says what it computes.
+// mixGo says what it computes.
 package main
 
 //go:generate go run . -out ../../estimate/soft/bcjr/mix_amd64.s

@@ -1,5 +1,5 @@
 // Conv writes the AVX2 kernel of internal/estimate/conv, where
-// sweep.portable says what it computes.
+// sweepGo says what it computes.
 package main
 
 //go:generate go run . -out ../../estimate/conv/sweep_amd64.s

@@ -1,5 +1,5 @@
 // Ldpc writes the kernels of internal/link/fec/ldpc, which give the same bits as its
-// sweepPortable. The names here are those of that function and its helpers.
+// sweepGo. The names here are those of that function and its helpers.
 package main
 
 //go:generate go run . -out ../../link/fec/ldpc/sweep_amd64.s

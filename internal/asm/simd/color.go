@@ -34,7 +34,7 @@ func colorOperands(l loop) (rows [3]Mem, pixels, matrix Mem) {
 }
 
 func fromRGBA() {
-	TEXT("fromRGBA", NOSPLIT, "func(x, y, z []float32, pixels []byte, m *[3][4]float32) int")
+	TEXT("fromRGBAAVX2", NOSPLIT, "func(x, y, z []float32, pixels []byte, m *[3][4]float32) int")
 	l := begin("x")
 	rows, pixels, matrix := colorOperands(l)
 	lowByte := lowBits(8)
@@ -55,7 +55,7 @@ func fromRGBA() {
 }
 
 func toRGBA() {
-	TEXT("toRGBA", NOSPLIT, "func(pixels []byte, x, y, z []float32, m *[3][4]float32) int")
+	TEXT("toRGBAAVX2", NOSPLIT, "func(pixels []byte, x, y, z []float32, m *[3][4]float32) int")
 	l := begin("x")
 	rows, pixels, matrix := colorOperands(l)
 	black, white, opaque := zeros(), lowBits(8), YMM()

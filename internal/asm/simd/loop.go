@@ -6,17 +6,13 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-var hasAVX2 = NewDataAddr(Symbol{Name: "·hasAVX2"}, 0)
-
 // A loop goes over a row, eight elements at a time.
 type loop struct{ index, count Register }
 
-// begin skips all up to end if the slice has under eight elements or the CPU no AVX2.
+// begin skips all up to end if the slice has under eight elements.
 func begin(slice string) loop {
 	l := loop{index: GP64(), count: Load(Param(slice).Len(), GP64())}
 	XORQ(l.index, l.index)
-	CMPB(hasAVX2, Imm(0))
-	JEQ(LabelRef("done"))
 	ANDQ(I8(-8), l.count)
 	JEQ(LabelRef("done"))
 	return l

@@ -15,7 +15,7 @@ const (
 )
 
 func lift() {
-	TEXT("lift", NOSPLIT, "func(dst, a, b []float32, k float32) int")
+	TEXT("liftAVX2", NOSPLIT, "func(dst, a, b []float32, k float32) int")
 	l := begin("dst")
 	dst, a, b, k := l.at("dst", 4), l.at("a", 4), l.at("b", 4), broadcast("k")
 	l.repeat(func() {
@@ -30,7 +30,7 @@ func lift() {
 }
 
 func scale() {
-	TEXT("scale", NOSPLIT, "func(dst, src []float32, k float32) int")
+	TEXT("scaleAVX2", NOSPLIT, "func(dst, src []float32, k float32) int")
 	l := begin("dst")
 	dst, src, k := l.at("dst", 4), l.at("src", 4), broadcast("k")
 	l.repeat(func() {
@@ -42,7 +42,7 @@ func scale() {
 }
 
 func deinterleave() {
-	TEXT("deinterleave", NOSPLIT, "func(even, odd, src []float32) int")
+	TEXT("deinterleaveAVX2", NOSPLIT, "func(even, odd, src []float32) int")
 	l := begin("odd")
 	even, odd, src := l.at("even", 4), l.at("odd", 4), l.at("src", 8)
 	l.repeat(func() {
@@ -60,7 +60,7 @@ func deinterleave() {
 }
 
 func interleave() {
-	TEXT("interleave", NOSPLIT, "func(dst, even, odd []float32) int")
+	TEXT("interleaveAVX2", NOSPLIT, "func(dst, even, odd []float32) int")
 	l := begin("odd")
 	dst, even, odd := l.at("dst", 8), l.at("even", 4), l.at("odd", 4)
 	l.repeat(func() {
@@ -77,7 +77,7 @@ func interleave() {
 
 // peak compares magnitudes as integers, which have the order of the floats.
 func peak() {
-	TEXT("peak", NOSPLIT, "func(src []float32) (done int, bits uint32)")
+	TEXT("peakAVX2", NOSPLIT, "func(src []float32) (done int, bits uint32)")
 	bits := GP32()
 	XORL(bits, bits)
 	l := begin("src")
@@ -99,7 +99,7 @@ func peak() {
 }
 
 func quantize() {
-	TEXT("quantize", NOSPLIT, "func(dst []uint16, src []float32, k, offset, top float32) int")
+	TEXT("quantizeAVX2", NOSPLIT, "func(dst []uint16, src []float32, k, offset, top float32) int")
 	l := begin("dst")
 	dst, src := l.at("dst", 2), l.at("src", 4)
 	k, offset, top, zero := broadcast("k"), broadcast("offset"), broadcast("top"), zeros()
@@ -116,7 +116,7 @@ func quantize() {
 }
 
 func dequantize() {
-	TEXT("dequantize", NOSPLIT, "func(dst []float32, src []uint16, k, offset float32) int")
+	TEXT("dequantizeAVX2", NOSPLIT, "func(dst []float32, src []uint16, k, offset float32) int")
 	l := begin("dst")
 	dst, src, k, offset := l.at("dst", 4), l.at("src", 2), broadcast("k"), broadcast("offset")
 	l.repeat(func() {
@@ -131,7 +131,7 @@ func dequantize() {
 }
 
 func squaredError() {
-	TEXT("squaredError", NOSPLIT, "func(a, b []byte) (done int, sum int64)")
+	TEXT("squaredErrorAVX2", NOSPLIT, "func(a, b []byte) (done int, sum int64)")
 	sum := GP64()
 	XORQ(sum, sum)
 	l := begin("a")

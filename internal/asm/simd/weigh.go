@@ -15,12 +15,7 @@ const (
 
 // weighMagnitudes makes 32 sums at a time, in two vectors of 16-bit lanes.
 func weighMagnitudes() {
-	TEXT("weighMagnitudes", NOSPLIT, "func(dst []uint16, src *byte, start uint16, taps []"+tapPair+") bool")
-	able := GP8()
-	MOVB(hasAVX2, able)
-	Store(able, ReturnIndex(0))
-	TESTB(able, able)
-	JEQ(LabelRef("done"))
+	TEXT("weighMagnitudesAVX2", NOSPLIT, "func(dst []uint16, src *byte, start uint16, taps []"+tapPair+")")
 	dst, left := Mem{Base: Load(Param("dst").Base(), GP64())}, Load(Param("dst").Len(), GP64())
 	src, start := Load(Param("src"), GP64()), YMM()
 	VMOVD(Load(Param("start"), GP32()), start.AsX())
@@ -45,7 +40,6 @@ func weighMagnitudes() {
 
 	Label("finish")
 	VZEROUPPER()
-	Label("done")
 	RET()
 }
 

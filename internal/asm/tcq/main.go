@@ -1,4 +1,4 @@
-// Tcq writes the AVX2 form of extendInGo in internal/coeff/tcq, with one state in each lane.
+// Tcq writes the AVX2 form of extendGo in internal/coeff/tcq, with one state in each lane.
 package main
 
 //go:generate go run . -out ../../coeff/tcq/viterbi_amd64.s

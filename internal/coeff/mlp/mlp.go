@@ -48,25 +48,19 @@ const (
 )
 
 // Weigh sets sums from the early inputs.
-func (b *Body) Weigh(sums *Sums, early *[Early]byte) {
-	if !weighFast(b, sums, early) {
-		*sums = b.Bias
-		addInputs(sums, early[:], b.Inputs[:Early])
-	}
-}
+func (b *Body) Weigh(sums *Sums, early *[Early]byte) { weigh(b, sums, early) }
 
 // Finish adds the late inputs to a copy of sums, and runs the other layers. Inputs are signed bytes.
 func (b *Body) Finish(r *Result, sums *Sums, late *[Late]byte, head *Head) {
-	if !finishFast(b, r, sums, late, head) {
-		b.finish(r, *sums, late, head)
-	}
+	finish(b, r, sums, late, head)
 }
 
 // Learn moves each output's weights by the hidden values times its error, in units of 2^−12 of the weights' own.
-func (h *Head) Learn(r *Result, errors *[Outputs]int32) {
-	if !learnFast(h, r, errors) {
-		h.learn(r, errors)
-	}
+func (h *Head) Learn(r *Result, errors *[Outputs]int32) { learn(h, r, errors) }
+
+func weighGo(b *Body, sums *Sums, early *[Early]byte) {
+	*sums = b.Bias
+	addInputs(sums, early[:], b.Inputs[:Early])
 }
 
 func addInputs(sums *Sums, inputs []byte, weights [][2]Sums) {
@@ -84,7 +78,7 @@ func addInputs(sums *Sums, inputs []byte, weights [][2]Sums) {
 	}
 }
 
-func (b *Body) finish(r *Result, sums Sums, late *[Late]byte, head *Head) {
+func finishGo(b *Body, r *Result, sums Sums, late *[Late]byte, head *Head) {
 	addInputs(&sums, late[:], b.Inputs[Early:])
 	second := b.SecondBias
 	for i, sum := range &sums {
@@ -112,7 +106,7 @@ func (b *Body) finish(r *Result, sums Sums, late *[Late]byte, head *Head) {
 	}
 }
 
-func (h *Head) learn(r *Result, errors *[Outputs]int32) {
+func learnGo(h *Head, r *Result, errors *[Outputs]int32) {
 	for k, e := range errors {
 		if e != 0 {
 			for j, v := range &r.Hidden {

@@ -2,6 +2,10 @@
 
 package mlp
 
-func weighFast(*Body, *Sums, *[Early]byte) bool                 { return false }
-func finishFast(*Body, *Result, *Sums, *[Late]byte, *Head) bool { return false }
-func learnFast(*Head, *Result, *[Outputs]int32) bool            { return false }
+func weigh(b *Body, sums *Sums, early *[Early]byte) { weighGo(b, sums, early) }
+
+func finish(b *Body, r *Result, sums *Sums, late *[Late]byte, head *Head) {
+	finishGo(b, r, *sums, late, head)
+}
+
+func learn(h *Head, r *Result, errors *[Outputs]int32) { learnGo(h, r, errors) }

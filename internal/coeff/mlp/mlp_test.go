@@ -3,6 +3,9 @@ package mlp
 import (
 	"math/rand/v2"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/sys/simd"
+	"github.com/imgmux/imgmux/internal/sys/simd/simdtest"
 )
 
 type example struct {
@@ -11,11 +14,13 @@ type example struct {
 	early  [Early]byte
 	late   [Late]byte
 	errors [Outputs]int32
+	sums   Sums
+	result Result
 }
 
 // newExample draws numbers within ±spread. Large ones overflow, which must not matter.
-func newExample(seed uint64, spread int) *example {
-	random, e := rand.New(rand.NewPCG(seed, 1)), new(example)
+func newExample(random *rand.Rand, spread int) *example {
+	e := new(example)
 	draw := func() int { return random.IntN(2*spread+1) - spread }
 	for j := range Wide {
 		e.body.Bias[j] = int16(draw())
@@ -27,37 +32,34 @@ func newExample(seed uint64, spread int) *example {
 			e.head[k][j%Outputs], e.errors[j%Outputs] = int32(draw()<<14), int32(draw())
 		}
 	}
+	for j := range Wide {
+		e.sums[j], e.result.Hidden[j%Narrow] = int16(draw()), random.Int32N(maxHidden+1)
+	}
 	for range 70 {
 		e.early[random.IntN(Early)], e.late[random.IntN(Late)] = byte(draw()), byte(draw())
 	}
 	return e
 }
 
-func (e *example) fast() (r Result) {
-	var sums Sums
-	e.body.Weigh(&sums, &e.early)
-	e.body.Finish(&r, &sums, &e.late, &e.head)
-	e.head.Learn(&r, &e.errors)
-	return r
-}
+func (e *example) weigh()  { e.body.Weigh(&e.sums, &e.early) }
+func (e *example) finish() { e.body.Finish(&e.result, &e.sums, &e.late, &e.head) }
+func (e *example) learn()  { e.head.Learn(&e.result, &e.errors) }
 
-func (e *example) inGo() (r Result) {
-	sums := e.body.Bias
-	addInputs(&sums, e.early[:], e.body.Inputs[:Early])
-	e.body.finish(&r, sums, &e.late, &e.head)
-	e.head.learn(&r, &e.errors)
-	return r
-}
-
-func TestAssemblyEqualsGo(t *testing.T) {
-	for seed := range uint64(60) {
-		spread := []int{20, 200, 32768}[seed%3]
-		fast, slow := newExample(seed, spread), newExample(seed, spread)
-		if got, want := fast.fast(), slow.inGo(); got != want || fast.head != slow.head || got == (Result{}) {
-			t.Fatalf("seed %d: %v, want %v, or the heads differ", seed, got, want)
-		}
+func kernel(name string, loop func(*example)) simdtest.Kernel {
+	draw := func(trial int, random *rand.Rand) (func(), any) {
+		e := newExample(random, []int{20, 200, 32768}[trial%3])
+		return func() { loop(e) }, e
 	}
+	return simdtest.Kernel{Name: name, Levels: []simd.Level{simd.AVX2}, New: draw}
 }
+
+var kernels = []simdtest.Kernel{
+	kernel("Weigh", (*example).weigh), kernel("Finish", (*example).finish), kernel("Learn", (*example).learn),
+}
+
+func TestKernels(t *testing.T) { simdtest.Test(t, kernels...) }
+
+func BenchmarkKernels(b *testing.B) { simdtest.Benchmark(b, kernels...) }
 
 func TestWorkedExample(t *testing.T) {
 	var e example
@@ -65,18 +67,10 @@ func TestWorkedExample(t *testing.T) {
 	e.body.Inputs[7][1][5], e.body.Inputs[Early+1][0][5] = 512, 256 // 3·½ + 2·¼ = 2
 	e.body.Second[2][9][1], e.body.SecondBias[9] = 1536, -1<<20     // 2·1½ − 1 = 2
 	e.head[9][2] = -3 << 19                                         // 2·−1½ = −3
-	if r := e.fast(); r.Outputs != [Outputs]int32{2: -3 * 256} || e.head[9][2] != -3<<19+512 {
+	e.weigh()
+	e.finish()
+	e.learn()
+	if r := e.result; r.Outputs != [Outputs]int32{2: -3 * 256} || e.head[9][2] != -3<<19+512 {
 		t.Errorf("outputs %v, and the weight became %d", r.Outputs, e.head[9][2])
-	}
-}
-
-func BenchmarkCoefficient(b *testing.B) {
-	e := newExample(1, 20)
-	for name, run := range map[string]func() Result{"fastest": e.fast, "go": e.inGo} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				run()
-			}
-		})
 	}
 }

@@ -60,9 +60,9 @@ func Search(indices []int32, columns []Column, table []Costs) {
 	}
 }
 
-// extendInGo takes the best path into each state on through the columns.
+// extendGo takes the best path into each state on through the columns.
 // It keeps their costs small by subtracting that of state 0.
-func extendInGo(paths *[8]int32, columns []Column, table []Costs) {
+func extendGo(paths *[8]int32, columns []Column, table []Costs) {
 	for i, c := range columns {
 		var branches [8]int32
 		costs, fraction := &table[c.Entry], c.Size&(1<<SizeBits-1)

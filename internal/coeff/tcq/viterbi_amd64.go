@@ -2,13 +2,13 @@
 
 package tcq
 
-import "golang.org/x/sys/cpu"
+import "github.com/imgmux/imgmux/internal/sys/simd"
 
 func extend(paths *[8]int32, columns []Column, table []Costs) {
-	if cpu.X86.HasAVX2 {
+	if simd.Use(simd.AVX2) {
 		extendAVX2(paths, columns, &table[0], &waysIn)
 	} else {
-		extendInGo(paths, columns, table)
+		extendGo(paths, columns, table)
 	}
 }
 

@@ -2,4 +2,4 @@
 
 package tcq
 
-func extend(paths *[8]int32, columns []Column, table []Costs) { extendInGo(paths, columns, table) }
+func extend(paths *[8]int32, columns []Column, table []Costs) { extendGo(paths, columns, table) }

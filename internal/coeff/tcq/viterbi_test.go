@@ -5,6 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/sys/simd"
+	"github.com/imgmux/imgmux/internal/sys/simd/simdtest"
 )
 
 func priceOf(x, set, index int) int32 { return int32((x+3*set+5*index)%7) * SquaredStep / 8 }
@@ -50,13 +53,18 @@ func TestSearchFindsTheBestOfAllPaths(t *testing.T) {
 	}
 }
 
-func TestAssemblyEqualsGo(t *testing.T) {
-	fast, table := randomColumns(rand.New(rand.NewPCG(3, 4)), 5000)
-	slow := slices.Clone(fast)
-	var fastPaths, slowPaths [8]int32
-	extend(&fastPaths, fast, table)
-	extendInGo(&slowPaths, slow, table)
-	if fastPaths != slowPaths || !slices.Equal(fast, slow) {
-		t.Errorf("paths cost %v, want %v, or the choices differ", fastPaths, slowPaths)
-	}
-}
+var kernel = simdtest.Kernel{Name: "extend", Levels: []simd.Level{simd.AVX2}, New: func(_ int, random *rand.Rand) (func(), any) {
+	columns, table := randomColumns(random, 384)
+	state := struct {
+		paths   [8]int32
+		columns []Column
+	}{columns: slices.Clone(columns)}
+	return func() {
+		copy(state.columns, columns) // extend overwrites their entries
+		extend(&state.paths, state.columns, table)
+	}, &state
+}}
+
+func TestKernels(t *testing.T) { simdtest.Test(t, kernel) }
+
+func BenchmarkKernels(b *testing.B) { simdtest.Benchmark(b, kernel) }

@@ -19,22 +19,15 @@ var voices = func() (table [256]int8) {
 // Count sets heard to the voice of each bytes[at+offset], and returns their weighted sum.
 // The caller keeps every such index within bytes.
 func (weights *Vector) Count(heard *Vector, bytes []byte, at int, offsets *Vector) int32 {
-	if vectors {
-		return countAVX2(weights, heard, &bytes[at], offsets, &halves)
-	}
-	return weights.count(heard, bytes, at, offsets)
+	return count(weights, heard, bytes, at, offsets)
 }
 
 // Learn moves each weight by its voice times the surprise, divided by 2^shift and rounded.
 func (weights *Vector) Learn(heard *Vector, surprise, shift int32) {
-	if vectors {
-		learnAVX2(weights, heard, surprise, shift)
-	} else {
-		weights.learn(heard, surprise, shift)
-	}
+	learn(weights, heard, surprise, shift)
 }
 
-func (weights *Vector) count(heard *Vector, bytes []byte, at int, offsets *Vector) (sum int32) {
+func countGo(weights, heard *Vector, bytes []byte, at int, offsets *Vector) (sum int32) {
 	for i, offset := range offsets {
 		heard[i] = int32(voices[bytes[at+int(offset)]])
 		sum += weights[i] * heard[i]
@@ -42,18 +35,9 @@ func (weights *Vector) count(heard *Vector, bytes []byte, at int, offsets *Vecto
 	return sum
 }
 
-func (weights *Vector) learn(heard *Vector, surprise, shift int32) {
+func learnGo(weights, heard *Vector, surprise, shift int32) {
 	half := int32(1) << (shift & 31) >> 1
 	for i, voice := range heard {
 		weights[i] += (surprise*voice + half) >> (shift & 31)
 	}
 }
-
-// halves is voices for byte shuffles, whose tables have 16 entries: the voice of a
-// magnitude up to 15, what up to 15 more add to it, and that number.
-var halves = func() (tables [3][16]int8) {
-	for i := range 16 {
-		tables[0][i], tables[1][i], tables[2][i] = voices[i], voices[15+i]-voices[15], 15
-	}
-	return tables
-}()

@@ -2,8 +2,8 @@
 
 package vote
 
-const vectors = false
+func count(weights, heard *Vector, bytes []byte, at int, offsets *Vector) int32 {
+	return countGo(weights, heard, bytes, at, offsets)
+}
 
-func countAVX2(_, _ *Vector, _ *byte, _ *Vector, _ *[3][16]int8) int32 { panic("vote: no assembly") }
-
-func learnAVX2(_, _ *Vector, _, _ int32) { panic("vote: no assembly") }
+func learn(weights, heard *Vector, surprise, shift int32) { learnGo(weights, heard, surprise, shift) }

@@ -3,27 +3,40 @@ package vote
 import (
 	"math/rand/v2"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/sys/simd"
+	"github.com/imgmux/imgmux/internal/sys/simd/simdtest"
 )
 
-func TestAssemblyEqualsGo(t *testing.T) {
-	random, bytes := rand.New(rand.NewPCG(1, 2)), make([]byte, 256)
-	for i := range bytes {
-		bytes[i] = byte(i)
-	}
-	var fast, slow, offsets, fastHeard, slowHeard Vector
-	for trial := range int32(2000) {
-		for i := range offsets {
-			offsets[i] = random.Int32N(256) - 100
+var kernels = []simdtest.Kernel{
+	{Name: "Count", Levels: []simd.Level{simd.AVX2}, New: func(trial int, random *rand.Rand) (func(), any) {
+		var weights, offsets Vector
+		bytes := make([]byte, 256)
+		for i := range bytes {
+			bytes[i] = byte(i)
 		}
-		got, want := fast.Count(&fastHeard, bytes, 100, &offsets), slow.count(&slowHeard, bytes, 100, &offsets)
+		for i := range Voters { // 16 trials reach every byte
+			weights[i], offsets[i] = random.Int32(), int32((Voters*trial+i)*37%256-100)
+		}
+		var state struct {
+			heard Vector
+			sum   int32
+		}
+		return func() { state.sum = weights.Count(&state.heard, bytes, 100, &offsets) }, &state
+	}},
+	{Name: "Learn", Levels: []simd.Level{simd.AVX2}, New: func(trial int, random *rand.Rand) (func(), any) {
+		var weights, heard Vector
+		for i := range Voters {
+			weights[i], heard[i] = random.Int32(), random.Int32N(23)-11
+		}
 		surprise := random.Int32N(8191) - 4095
-		fast.Learn(&fastHeard, surprise, 6+trial%3)
-		slow.learn(&slowHeard, surprise, 6+trial%3)
-		if got != want || fastHeard != slowHeard || fast != slow {
-			t.Fatalf("trial %d: %d from %v, want %d from %v, or the weights differ", trial, got, fastHeard, want, slowHeard)
-		}
-	}
+		return func() { weights.Learn(&heard, surprise, int32(6+trial%3)) }, &weights
+	}},
 }
+
+func TestKernels(t *testing.T) { simdtest.Test(t, kernels...) }
+
+func BenchmarkKernels(b *testing.B) { simdtest.Benchmark(b, kernels...) }
 
 func TestWorkedExample(t *testing.T) {
 	var heard Vector

@@ -25,7 +25,7 @@ type sweep struct {
 	keep, floor int16
 }
 
-func (s *sweep) portable() {
+func sweepGo(s *sweep) {
 	for p := range s.places {
 		sums := [Lanes]int32(s.bias)
 		for row := range s.rows {

@@ -2,13 +2,13 @@
 
 package conv
 
-import "golang.org/x/sys/cpu"
+import "github.com/imgmux/imgmux/internal/sys/simd"
 
 func (s *sweep) fastest() {
-	if cpu.X86.HasAVX2 {
+	if simd.Use(simd.AVX2) {
 		sweepAVX2(s)
 	} else {
-		s.portable()
+		sweepGo(s)
 	}
 }
 

@@ -2,4 +2,4 @@
 
 package conv
 
-func (s *sweep) fastest() { s.portable() }
+func (s *sweep) fastest() { sweepGo(s) }

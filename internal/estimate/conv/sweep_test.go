@@ -2,8 +2,10 @@ package conv
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/sys/simd"
+	"github.com/imgmux/imgmux/internal/sys/simd/simdtest"
 )
 
 func randomNumbers(r *rand.Rand, n, size int) []int16 {
@@ -25,34 +27,18 @@ func randomSweep(r *rand.Rand, places, channels, size int) sweep {
 	return s
 }
 
-func TestBothSweepsAgreeEvenWhenTheyOverflow(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	for _, size := range []int{100, 3000, 1 << 15} {
-		for _, o := range []Outcome{Stored, Rectified, Added} {
-			fast := randomSweep(r, Block*(1+r.IntN(4)), Lanes*(1+r.IntN(4)), size)
-			fast.keep, fast.floor = o.keep, o.floor
-			slow := fast
-			slow.dst = slices.Clone(fast.dst)
-			fast.fastest()
-			slow.portable()
-			if !slices.Equal(fast.dst, slow.dst) {
-				t.Errorf("numbers up to %d, %+v: the sweeps differ", size, o)
-			}
-		}
+// The largest numbers overflow, which must not matter.
+var kernel = simdtest.Kernel{Name: "sweep", Levels: []simd.Level{simd.AVX2}, New: func(trial int, r *rand.Rand) (func(), any) {
+	size, outcome := []int{100, 3000, 1 << 15}[trial%3], []Outcome{Stored, Rectified, Added}[trial/3%3]
+	places, channels := Block*(1+r.IntN(4)), Lanes*(1+r.IntN(4))
+	if trial == 0 {
+		places, channels = 192, 64
 	}
-}
+	s := randomSweep(r, places, channels, size)
+	s.keep, s.floor = outcome.keep, outcome.floor
+	return s.fastest, s.dst
+}}
 
-func BenchmarkSweep(b *testing.B) {
-	s := randomSweep(rand.New(rand.NewPCG(5, 6)), 192, 64, 1000)
-	for _, path := range []struct {
-		name string
-		run  func()
-	}{{"fastest", s.fastest}, {"portable", s.portable}} {
-		b.Run(path.name, func(b *testing.B) {
-			for b.Loop() {
-				path.run()
-			}
-			b.ReportMetric(float64(b.N)*float64(s.places*len(s.weights))/float64(b.Elapsed()), "products/ns")
-		})
-	}
-}
+func TestKernels(t *testing.T) { simdtest.Test(t, kernel) }
+
+func BenchmarkKernels(b *testing.B) { simdtest.Benchmark(b, kernel) }

@@ -4,13 +4,11 @@
 
 #include "textflag.h"
 
-// func lift(dst []float32, a []float32, b []float32, k float32) int
+// func liftAVX2(dst []float32, a []float32, b []float32, k float32) int
 // Requires: AVX
-TEXT ·lift(SB), NOSPLIT, $0-88
+TEXT ·liftAVX2(SB), NOSPLIT, $0-88
 	MOVQ         dst_len+8(FP), CX
 	XORQ         AX, AX
-	CMPB         ·hasAVX2+0(SB), $0x00
-	JEQ          done
 	ANDQ         $-8, CX
 	JEQ          done
 	MOVQ         dst_base+0(FP), DX
@@ -33,13 +31,11 @@ done:
 	MOVQ AX, ret+80(FP)
 	RET
 
-// func scale(dst []float32, src []float32, k float32) int
+// func scaleAVX2(dst []float32, src []float32, k float32) int
 // Requires: AVX
-TEXT ·scale(SB), NOSPLIT, $0-64
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst_len+8(FP), CX
 	XORQ         AX, AX
-	CMPB         ·hasAVX2+0(SB), $0x00
-	JEQ          done
 	ANDQ         $-8, CX
 	JEQ          done
 	MOVQ         dst_base+0(FP), DX
@@ -58,13 +54,11 @@ done:
 	MOVQ AX, ret+56(FP)
 	RET
 
-// func deinterleave(even []float32, odd []float32, src []float32) int
+// func deinterleaveAVX2(even []float32, odd []float32, src []float32) int
 // Requires: AVX, AVX2
-TEXT ·deinterleave(SB), NOSPLIT, $0-80
+TEXT ·deinterleaveAVX2(SB), NOSPLIT, $0-80
 	MOVQ odd_len+32(FP), CX
 	XORQ AX, AX
-	CMPB ·hasAVX2+0(SB), $0x00
-	JEQ  done
 	ANDQ $-8, CX
 	JEQ  done
 	MOVQ even_base+0(FP), DX
@@ -89,13 +83,11 @@ done:
 	MOVQ AX, ret+72(FP)
 	RET
 
-// func interleave(dst []float32, even []float32, odd []float32) int
+// func interleaveAVX2(dst []float32, even []float32, odd []float32) int
 // Requires: AVX, AVX2
-TEXT ·interleave(SB), NOSPLIT, $0-80
+TEXT ·interleaveAVX2(SB), NOSPLIT, $0-80
 	MOVQ odd_len+56(FP), CX
 	XORQ AX, AX
-	CMPB ·hasAVX2+0(SB), $0x00
-	JEQ  done
 	ANDQ $-8, CX
 	JEQ  done
 	MOVQ dst_base+0(FP), DX
@@ -118,14 +110,12 @@ done:
 	MOVQ AX, ret+72(FP)
 	RET
 
-// func peak(src []float32) (done int, bits uint32)
+// func peakAVX2(src []float32) (done int, bits uint32)
 // Requires: AVX, AVX2
-TEXT ·peak(SB), NOSPLIT, $0-36
+TEXT ·peakAVX2(SB), NOSPLIT, $0-36
 	XORL     AX, AX
 	MOVQ     src_len+8(FP), DX
 	XORQ     CX, CX
-	CMPB     ·hasAVX2+0(SB), $0x00
-	JEQ      done
 	ANDQ     $-8, DX
 	JEQ      done
 	MOVQ     src_base+0(FP), AX
@@ -153,13 +143,11 @@ done:
 	MOVL AX, bits+32(FP)
 	RET
 
-// func quantize(dst []uint16, src []float32, k float32, offset float32, top float32) int
+// func quantizeAVX2(dst []uint16, src []float32, k float32, offset float32, top float32) int
 // Requires: AVX, AVX2
-TEXT ·quantize(SB), NOSPLIT, $0-72
+TEXT ·quantizeAVX2(SB), NOSPLIT, $0-72
 	MOVQ         dst_len+8(FP), CX
 	XORQ         AX, AX
-	CMPB         ·hasAVX2+0(SB), $0x00
-	JEQ          done
 	ANDQ         $-8, CX
 	JEQ          done
 	MOVQ         dst_base+0(FP), DX
@@ -187,13 +175,11 @@ done:
 	MOVQ AX, ret+64(FP)
 	RET
 
-// func dequantize(dst []float32, src []uint16, k float32, offset float32) int
+// func dequantizeAVX2(dst []float32, src []uint16, k float32, offset float32) int
 // Requires: AVX, AVX2
-TEXT ·dequantize(SB), NOSPLIT, $0-64
+TEXT ·dequantizeAVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst_len+8(FP), CX
 	XORQ         AX, AX
-	CMPB         ·hasAVX2+0(SB), $0x00
-	JEQ          done
 	ANDQ         $-8, CX
 	JEQ          done
 	MOVQ         dst_base+0(FP), DX
@@ -216,13 +202,11 @@ done:
 	MOVQ AX, ret+56(FP)
 	RET
 
-// func fromRGBA(x []float32, y []float32, z []float32, pixels []byte, m *[3][4]float32) int
+// func fromRGBAAVX2(x []float32, y []float32, z []float32, pixels []byte, m *[3][4]float32) int
 // Requires: AVX, AVX2
-TEXT ·fromRGBA(SB), NOSPLIT, $0-112
+TEXT ·fromRGBAAVX2(SB), NOSPLIT, $0-112
 	MOVQ     x_len+8(FP), CX
 	XORQ     AX, AX
-	CMPB     ·hasAVX2+0(SB), $0x00
-	JEQ      done
 	ANDQ     $-8, CX
 	JEQ      done
 	MOVQ     x_base+0(FP), DX
@@ -285,13 +269,11 @@ done:
 	MOVQ AX, ret+104(FP)
 	RET
 
-// func toRGBA(pixels []byte, x []float32, y []float32, z []float32, m *[3][4]float32) int
+// func toRGBAAVX2(pixels []byte, x []float32, y []float32, z []float32, m *[3][4]float32) int
 // Requires: AVX, AVX2
-TEXT ·toRGBA(SB), NOSPLIT, $0-112
+TEXT ·toRGBAAVX2(SB), NOSPLIT, $0-112
 	MOVQ      x_len+32(FP), CX
 	XORQ      AX, AX
-	CMPB      ·hasAVX2+0(SB), $0x00
-	JEQ       done
 	ANDQ      $-8, CX
 	JEQ       done
 	MOVQ      x_base+24(FP), DX
@@ -363,14 +345,12 @@ done:
 	MOVQ AX, ret+104(FP)
 	RET
 
-// func squaredError(a []byte, b []byte) (done int, sum int64)
+// func squaredErrorAVX2(a []byte, b []byte) (done int, sum int64)
 // Requires: AVX, AVX2
-TEXT ·squaredError(SB), NOSPLIT, $0-64
+TEXT ·squaredErrorAVX2(SB), NOSPLIT, $0-64
 	XORQ  AX, AX
 	MOVQ  a_len+8(FP), DX
 	XORQ  CX, CX
-	CMPB  ·hasAVX2+0(SB), $0x00
-	JEQ   done
 	ANDQ  $-8, DX
 	JEQ   done
 	MOVQ  a_base+0(FP), AX
@@ -399,13 +379,9 @@ done:
 	MOVQ AX, sum+56(FP)
 	RET
 
-// func weighMagnitudes(dst []uint16, src *byte, start uint16, taps []struct{Offsets [2]int32; Weights [2]uint8}) bool
+// func weighMagnitudesAVX2(dst []uint16, src *byte, start uint16, taps []struct{Offsets [2]int32; Weights [2]uint8})
 // Requires: AVX, AVX2
-TEXT ·weighMagnitudes(SB), NOSPLIT, $0-65
-	MOVB         ·hasAVX2+0(SB), AL
-	MOVB         AL, ret+64(FP)
-	TESTB        AL, AL
-	JEQ          done
+TEXT ·weighMagnitudesAVX2(SB), NOSPLIT, $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         src+24(FP), DX
@@ -446,6 +422,4 @@ pair:
 
 finish:
 	VZEROUPPER
-
-done:
 	RET

@@ -15,13 +15,11 @@ const WeighStep = 32
 // over the taps, or to 65535 if that is less. src holds signed bytes above −128,
 // and the caller keeps every index within it.
 func WeighMagnitudes(dst []uint16, src []byte, at int, start uint16, taps []TapPair) {
-	if len(taps) == 0 || !weighMagnitudes(dst, &src[at], start, taps) {
-		weighSparse(dst, src, at, start, taps)
-	}
+	weighMagnitudes(dst, src, at, start, taps)
 }
 
-// weighSparse skips zeros, which most bytes are, eight at a time.
-func weighSparse(dst []uint16, src []byte, at int, start uint16, taps []TapPair) {
+// weighMagnitudesGo skips zeros, which most bytes are, eight at a time.
+func weighMagnitudesGo(dst []uint16, src []byte, at int, start uint16, taps []TapPair) {
 	for i := range dst {
 		dst[i] = start
 	}

@@ -173,25 +173,3 @@ func TestAnyStreamGivesChances(t *testing.T) {
 		}
 	}
 }
-
-func TestBothMixesAgree(t *testing.T) {
-	r := rand.New(rand.NewPCG(7, 8))
-	numbers := func(n int) (v []float32) {
-		for range n {
-			v = append(v, r.Float32())
-		}
-		return v
-	}
-	fast := mix{
-		other: numbers(beam), src: numbers(200), table: numbers(300), terms: []term{{-3, 5}, {9, -20}, {0, 150}},
-		weights: numbers(3), srcAt: 40, tableAt: 30, scale: 0.7, lift: 0.01,
-	}
-	slow := fast
-	fast.dst, fast.sums, slow.dst, slow.sums = numbers(beam), numbers(3), numbers(beam), numbers(3)
-	fast.fastest()
-	slow.portable()
-	results := func(m mix) []float32 { return append(slices.Concat(m.dst, m.sums), m.mass, m.moment) }
-	if !slices.EqualFunc(results(fast), results(slow), func(a, b float32) bool { return math.Abs(float64(a/b-1)) < 1e-5 }) {
-		t.Errorf("got %v, want %v", results(fast), results(slow))
-	}
-}

@@ -19,7 +19,7 @@ type mix struct {
 	mass, moment float32
 }
 
-func (m *mix) portable() {
+func mixGo(m *mix) {
 	var total [beam]float32
 	other := (*[beam]float32)(m.other)
 	for i, t := range m.terms {

@@ -2,13 +2,13 @@
 
 package bcjr
 
-import "golang.org/x/sys/cpu"
+import "github.com/imgmux/imgmux/internal/sys/simd"
 
 func (m *mix) fastest() {
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+	if simd.Use(simd.AVX2) {
 		mixAVX2(m)
 	} else {
-		m.portable()
+		mixGo(m)
 	}
 }
 

@@ -2,4 +2,4 @@
 
 package bcjr
 
-func (m *mix) fastest() { m.portable() }
+func (m *mix) fastest() { mixGo(m) }

@@ -40,19 +40,3 @@ func BenchmarkConstruction(b *testing.B) {
 		})
 	}
 }
-
-func BenchmarkSweep(b *testing.B) {
-	g := designLink(b, 32_000, 0.005).graph()
-	priors := randomBeliefs(g, 500, 1)
-	beliefs, messages := make([]llr, len(priors)), make([]llr, len(g.edges)*lanes)
-	scratch := make([]edgeInput, g.maxDegree)
-	for i, kernel := range kernels {
-		b.Run([]string{"go", "avx2", "avx512"}[i], func(b *testing.B) {
-			copy(beliefs, priors)
-			clear(messages)
-			for b.Loop() {
-				kernel(g.degrees, g.edges, beliefs, messages, scratch)
-			}
-		})
-	}
-}

@@ -56,18 +56,11 @@ type edgeInput struct {
 	value [lanes]llr
 }
 
-type sweepFunc func(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
-
-var (
-	kernels = append([]sweepFunc{sweepPortable}, vectorSweeps()...)
-	sweep   = kernels[len(kernels)-1]
-)
-
-// sweepPortable is one iteration of layered sum-product decoding: each row in
+// sweepGo is one iteration of layered sum-product decoding: each row in
 // turn replaces its messages, and the beliefs follow at once. It returns how
 // many checks failed when their turn came. There are 16 beliefs a column, 16
 // messages an edge, and a scratch entry for each edge of the longest row.
-func sweepPortable(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int) {
+func sweepGo(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int) {
 	for _, degree := range degrees {
 		var row rowState
 		for i := range row.product {

@@ -2,21 +2,19 @@
 
 package ldpc
 
-import "golang.org/x/sys/cpu"
+import "github.com/imgmux/imgmux/internal/sys/simd"
 
-// vectorSweeps lists the kernels that this processor can run, the fastest last.
-func vectorSweeps() (kernels []sweepFunc) {
-	if !cpu.X86.HasAVX2 || !cpu.X86.HasPOPCNT {
-		return nil
+func sweep(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int) {
+	switch {
+	case simd.Use(simd.AVX512):
+		return sweepAVX512(degrees, edges, beliefs, messages, scratch)
+	case simd.Use(simd.AVX2):
+		return sweepAVX2(degrees, edges, beliefs, messages, scratch)
 	}
-	kernels = append(kernels, sweepAVX2)
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL {
-		kernels = append(kernels, sweepAVX512)
-	}
-	return kernels
+	return sweepGo(degrees, edges, beliefs, messages, scratch)
 }
 
-// sweepAVX2 gives the same bits as sweepPortable. No row may be empty.
+// sweepAVX2 gives the same bits as sweepGo. No row may be empty.
 //
 //go:noescape
 func sweepAVX2(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)

@@ -2,4 +2,6 @@
 
 package ldpc
 
-func vectorSweeps() []sweepFunc { return nil }
+func sweep(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int) {
+	return sweepGo(degrees, edges, beliefs, messages, scratch)
+}

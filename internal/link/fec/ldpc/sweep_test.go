@@ -5,6 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/imgmux/imgmux/internal/sys/simd"
+	"github.com/imgmux/imgmux/internal/sys/simd/simdtest"
 )
 
 func randomBeliefs(g *graph, spread int, seed uint64) []llr {
@@ -22,29 +25,27 @@ func randomBeliefs(g *graph, spread int, seed uint64) []llr {
 	return beliefs
 }
 
-func TestKernelsGiveTheSameBits(t *testing.T) {
-	if len(kernels) == 1 {
-		t.Skip("only the portable kernel runs here")
-	}
-	for _, size := range [][2]int{{1, 1}, {50, 2}, {100, 100}, {900, 9}, {30, 200}} {
-		g := buildGraph(size[1], degreeProfile(size[0], size[1]))
-		run := func(kernel sweepFunc, spread int) (state []llr, failed []int) {
-			beliefs, messages := randomBeliefs(g, spread, 1), make([]llr, len(g.edges)*lanes)
-			for range 6 {
-				failed = append(failed, kernel(g.degrees, g.edges, beliefs, messages, make([]edgeInput, g.maxDegree)))
-			}
-			return append(beliefs, messages...), failed
+var kernel = simdtest.Kernel{Name: "sweep", Levels: []simd.Level{simd.AVX2, simd.AVX512}, New: func(trial int, _ *rand.Rand) (func(), any) {
+	size := [][2]int{{900, 90}, {1, 1}, {50, 2}, {100, 100}, {900, 9}, {30, 200}}[trial%6]
+	g := buildGraph(size[1], degreeProfile(size[0], size[1]))
+	priors := randomBeliefs(g, []int{200, 8, 1000}[trial/6%3], uint64(trial))
+	scratch := make([]edgeInput, g.maxDegree)
+	state := struct {
+		beliefs, messages []llr
+		failed            [6]int
+	}{beliefs: make([]llr, len(priors)), messages: make([]llr, len(g.edges)*lanes)}
+	return func() {
+		copy(state.beliefs, priors)
+		clear(state.messages)
+		for i := range state.failed {
+			state.failed[i] = sweep(g.degrees, g.edges, state.beliefs, state.messages, scratch)
 		}
-		for _, spread := range []int{8, 200, 1000} {
-			want, wantFailed := run(sweepPortable, spread)
-			for i, kernel := range kernels[1:] {
-				if got, failed := run(kernel, spread); !slices.Equal(got, want) || !slices.Equal(failed, wantFailed) {
-					t.Errorf("%v, spread %d: kernel %d differs", size, spread, i+1)
-				}
-			}
-		}
-	}
-}
+	}, &state
+}}
+
+func TestKernels(t *testing.T) { simdtest.Test(t, kernel) }
+
+func BenchmarkKernels(b *testing.B) { simdtest.Benchmark(b, kernel) }
 
 // slowMessage is the tanh rule for the input at index skip.
 func slowMessage(inputs []float64, skip int) float64 {
@@ -66,7 +67,7 @@ func TestSweepFollowsTheTanhRule(t *testing.T) {
 		for seed := range uint64(20) {
 			priors := randomBeliefs(g, 500, seed)
 			beliefs := slices.Clone(priors)
-			sweepPortable(g.degrees, g.edges, beliefs, make([]llr, degree*lanes), make([]edgeInput, degree))
+			sweepGo(g.degrees, g.edges, beliefs, make([]llr, degree*lanes), make([]edgeInput, degree))
 			for check := range lanes {
 				var places []int
 				var inputs []float64
