@@ -47,7 +47,7 @@ func MSSSIM(a, b image.Image) (float64, error) {
 }
 
 // A scale is one channel of two pictures, as their sum a+b−255 and their difference a−b.
-// The index follows from the moments of these without the cancellation that float32 could not bear.
+// The index follows from the moments of these without catastrophic cancellation in float32.
 type scale struct {
 	width, height int
 	// newReader returns a function that fills in row y, for one goroutine.
@@ -57,10 +57,12 @@ type scale struct {
 func finestScale(p pair, channel int) scale {
 	return scale{p.width, p.height, func() func(int, []float32, []float32) {
 		rowsA, rowsB := p.readers()
+		white, step := peak*p.steps, 1/float32(p.steps)
 		return func(y int, sum, difference []float32) {
 			a, b := rowsA.row(y, channel), rowsB.row(y, channel)
 			for x := range a {
-				sum[x], difference[x] = float32(int(a[x])+int(b[x])-peak), float32(int(a[x])-int(b[x]))
+				sum[x] = step * float32(int(a[x])+int(b[x])-white)
+				difference[x] = step * float32(int(a[x])-int(b[x]))
 			}
 		}
 	}}
@@ -156,7 +158,7 @@ func gaussian(n int) []float32 {
 	return weights
 }
 
-// A blur takes rows one by one, and gives the weighted means of the windows that end in the last.
+// A blur is a separable Gaussian filter that takes its input a row at a time.
 type blur struct {
 	across, down []float32
 	rows         [][]float32 // already blurred across, the oldest first

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"image"
+	"image/color"
 	"image/draw"
 	"math"
 	"math/rand/v2"
@@ -11,8 +12,12 @@ import (
 )
 
 func at(m image.Image, x, y, channel int) float64 {
-	r, g, b, _ := m.At(m.Bounds().Min.X+x, m.Bounds().Min.Y+y).RGBA()
-	return math.Round(float64([]uint32{r, g, b}[channel]) / 257)
+	r, g, b, alpha := m.At(m.Bounds().Min.X+x, m.Bounds().Min.Y+y).RGBA()
+	sample := []uint32{r, g, b}[channel] + 0xffff - alpha
+	if _, deep := m.(*image.Gray16); deep {
+		return float64(sample) / 257
+	}
+	return float64(sample >> 8)
 }
 
 func slowMSE(a, b image.Image) float64 {
@@ -74,10 +79,10 @@ func everyKind(rng *rand.Rand, size image.Point) []image.Image {
 		image.NewGray(bounds), image.NewGray16(bounds), image.NewNRGBA(bounds),
 		image.NewRGBA(bounds.Inset(-2)).SubImage(bounds).(draw.Image),
 	} {
-		ramp := image.NewRGBA(bounds)
+		ramp := image.NewNRGBA(bounds)
 		for i := range ramp.Pix {
 			ramp.Pix[i] = uint8(i + rng.IntN(40))
-			if i%4 == 3 {
+			if i%4 == 3 && i%5 != 0 { // one pixel in five is translucent
 				ramp.Pix[i] = 255
 			}
 		}
@@ -114,6 +119,16 @@ func TestExtremes(t *testing.T) {
 	}
 	if ssim, _ := SSIM(white, white); ssim != 1 {
 		t.Errorf("equal pictures: SSIM %g", ssim)
+	}
+}
+
+func TestSixteenBitsAreKept(t *testing.T) {
+	a, b := image.NewGray16(image.Rect(0, 0, 1, 1)), image.NewGray16(image.Rect(0, 0, 1, 1))
+	for difference, want := range map[uint16]float64{1: 96.33, 0xffff: 0} {
+		b.SetGray16(0, 0, color.Gray16{Y: difference})
+		if psnr, _ := PSNR(a, b); math.Abs(psnr-want) > 0.01 {
+			t.Errorf("samples %d apart: %g dB, want %g", difference, psnr, want)
+		}
 	}
 }
 

@@ -50,31 +50,31 @@ func Levenshtein(a, b []uint16) int {
 	}
 	matches := make([]uint64, int(largest)+1)
 
-	// The table of distances has a row for each symbol of a. Its first row is
-	// 0, 1, 2…, and each band of 64 rows turns the steps above it into those below.
-	steps := make([]step, len(b))
-	for j := range steps {
-		steps[j].up = 1
+	// The dynamic program's table has a row for each symbol of a. Its first row is 0, 1, 2…,
+	// and each block of 64 rows turns the horizontal deltas above it into those below.
+	deltas := make([]delta, len(b))
+	for j := range deltas {
+		deltas[j].up = 1
 	}
 	for top := 0; top < len(a); top += 64 {
-		crossBand(a[top:min(top+64, len(a))], b, steps, matches)
+		advanceBlock(a[top:min(top+64, len(a))], b, deltas, matches)
 	}
 	distance := len(a)
-	for _, s := range steps {
+	for _, s := range deltas {
 		distance += int(s.up) - int(s.down)
 	}
 	return distance
 }
 
-// A step is the difference between a cell and its left neighbour: +1, 0 or −1.
-type step struct{ up, down uint8 }
+// A delta is the difference between a cell and its left neighbour: +1, 0 or −1.
+type delta struct{ up, down uint8 }
 
-// crossBand carries steps across the rows of band. It takes and leaves matches zeroed.
-func crossBand(band, b []uint16, steps []step, matches []uint64) {
-	for i, symbol := range band {
+// advanceBlock is Myers's routine of that name, run over all of b. It takes and leaves matches zeroed.
+func advanceBlock(block, b []uint16, deltas []delta, matches []uint64) {
+	for i, symbol := range block {
 		matches[symbol] |= 1 << i
 	}
-	lastRow := uint(len(band)-1) % 64
+	lastRow := uint(len(block)-1) % 64
 	// Bit i says that the cell in row i is one more, or one less, than that above it.
 	columnUp, columnDown := ^uint64(0), uint64(0)
 	for j, symbol := range b {
@@ -82,16 +82,16 @@ func crossBand(band, b []uint16, steps []step, matches []uint64) {
 		if int(symbol) < len(matches) {
 			equal = matches[symbol]
 		}
-		above := steps[j]
+		above := deltas[j]
 		vertical := equal | columnDown
 		equal |= uint64(above.down)
 		horizontal := ((equal&columnUp + columnUp) ^ columnUp) | equal
 		rowUp, rowDown := columnDown|^(horizontal|columnUp), columnUp&horizontal
-		steps[j] = step{uint8(rowUp >> lastRow & 1), uint8(rowDown >> lastRow & 1)}
+		deltas[j] = delta{uint8(rowUp >> lastRow & 1), uint8(rowDown >> lastRow & 1)}
 		rowUp, rowDown = rowUp<<1|uint64(above.up), rowDown<<1|uint64(above.down)
 		columnUp, columnDown = rowDown|^(vertical|rowUp), rowUp&vertical
 	}
-	for _, symbol := range band {
+	for _, symbol := range block {
 		matches[symbol] = 0
 	}
 }

@@ -3,12 +3,13 @@ package metrics
 import (
 	"image"
 
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 const (
 	windowSide = 7
-	// The constants that steady the quotients in dark and in flat windows.
+	// The paper's C1 and C2, which keep the quotients stable in dark and in flat windows.
 	c1 = (0.01 * peak) * (0.01 * peak)
 	c2 = (0.03 * peak) * (0.03 * peak)
 	// stripRows is fixed so that the rounding does not depend on the number of cores.
@@ -31,11 +32,15 @@ func SSIM(a, b image.Image) (float64, error) {
 	window := image.Pt(min(windowSide, p.width), min(windowSide, p.height))
 	across, down := p.width-window.X+1, p.height-window.Y+1
 
-	strips := (down + stripRows - 1) / stripRows
+	sumStrip := stripSSIM[int32]
+	if p.steps > 1 {
+		sumStrip = stripSSIM[int64]
+	}
+	strips := num.CeilDiv(down, stripRows)
 	sums := make([]float64, strips*p.channels)
 	parallel.For(len(sums), func(i int) {
 		top := i % strips * stripRows
-		sums[i] = stripSSIM(p, i/strips, window, top, min(top+stripRows, down))
+		sums[i] = sumStrip(p, i/strips, window, top, min(top+stripRows, down))
 	})
 	total := 0.0
 	for _, sum := range sums {
@@ -44,40 +49,40 @@ func SSIM(a, b image.Image) (float64, error) {
 	return total / (float64(across) * float64(down) * float64(p.channels)), nil
 }
 
-// moments are Σa, Σb, Σ(a²+b²) and Σab over at most one window.
-type moments struct{ a, b, squares, products int32 }
+// moments are Σa, Σb, Σ(a²+b²) and Σab over at most one window. Samples of 16 bits need an int64.
+type moments[T int32 | int64] struct{ a, b, squares, products T }
 
-func (m moments) plus(o moments) moments {
-	return moments{m.a + o.a, m.b + o.b, m.squares + o.squares, m.products + o.products}
+func (m moments[T]) plus(o moments[T]) moments[T] {
+	return moments[T]{m.a + o.a, m.b + o.b, m.squares + o.squares, m.products + o.products}
 }
 
-func (m moments) minus(o moments) moments {
-	return moments{m.a - o.a, m.b - o.b, m.squares - o.squares, m.products - o.products}
+func (m moments[T]) minus(o moments[T]) moments[T] {
+	return moments[T]{m.a - o.a, m.b - o.b, m.squares - o.squares, m.products - o.products}
 }
 
-func momentsOf(sampleA, sampleB uint8) moments {
-	a, b := int32(sampleA), int32(sampleB)
-	return moments{a, b, a*a + b*b, a * b}
+func momentsOf[T int32 | int64](sampleA, sampleB uint16) moments[T] {
+	a, b := T(sampleA), T(sampleB)
+	return moments[T]{a, b, a*a + b*b, a * b}
 }
 
 // stripSSIM sums the index of the windows whose first row is in [top, bottom).
-func stripSSIM(p pair, channel int, window image.Point, top, bottom int) float64 {
+func stripSSIM[T int32 | int64](p pair, channel int, window image.Point, top, bottom int) float64 {
 	rowsA, rowsB := p.readers()
-	columns := make([]moments, p.width) // each over the window's height
+	columns := make([]moments[T], p.width) // each over the window's height
 	total := 0.0
 	for y := top; y < bottom+window.Y-1; y++ {
 		a, b := rowsA.row(y, channel), rowsB.row(y, channel)
 		for x := range columns {
-			columns[x] = columns[x].plus(momentsOf(a[x], b[x]))
+			columns[x] = columns[x].plus(momentsOf[T](a[x], b[x]))
 		}
 		first := y - window.Y + 1
 		if first < top {
 			continue
 		}
-		total += rowSSIM(columns, window)
+		total += rowSSIM(columns, window, float64(p.steps))
 		a, b = rowsA.row(first, channel), rowsB.row(first, channel)
 		for x := range columns {
-			columns[x] = columns[x].minus(momentsOf(a[x], b[x]))
+			columns[x] = columns[x].minus(momentsOf[T](a[x], b[x]))
 		}
 	}
 	return total
@@ -85,12 +90,12 @@ func stripSSIM(p pair, channel int, window image.Point, top, bottom int) float64
 
 // rowSSIM slides the window along columns and sums its index. Means are kept
 // times n and variances times n(n−1), so that they stay exact integers.
-func rowSSIM(columns []moments, window image.Point) float64 {
-	n := int32(window.X * window.Y)
-	meanFloor := c1 * float64(n*n)
-	varianceFloor := c2 * float64(n*max(n-1, 1))
+func rowSSIM[T int32 | int64](columns []moments[T], window image.Point, steps float64) float64 {
+	n := T(window.X * window.Y)
+	meanC1 := c1 * steps * steps * float64(n*n)
+	varianceC2 := c2 * steps * steps * float64(n*max(n-1, 1))
 
-	var m moments
+	var m moments[T]
 	for _, column := range columns[:window.X-1] {
 		m = m.plus(column)
 	}
@@ -99,8 +104,8 @@ func rowSSIM(columns []moments, window image.Point) float64 {
 		m = m.plus(column)
 		meanProduct, meanSquares := m.a*m.b, m.a*m.a+m.b*m.b
 		covariance, variances := n*m.products-meanProduct, n*m.squares-meanSquares
-		total += (float64(2*meanProduct) + meanFloor) * (float64(2*covariance) + varianceFloor) /
-			((float64(meanSquares) + meanFloor) * (float64(variances) + varianceFloor))
+		total += (float64(2*meanProduct) + meanC1) * (float64(2*covariance) + varianceC2) /
+			((float64(meanSquares) + meanC1) * (float64(variances) + varianceC2))
 		m = m.minus(columns[x])
 	}
 	return total

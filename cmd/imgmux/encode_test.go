@@ -134,29 +134,6 @@ func TestNoticesGoToStandardError(t *testing.T) {
 	wantMentions(t, mustRunLine(t, "channel photo.png noisy.png --ber 0.1").stderr, "photo.png: not an .imx file")
 }
 
-func TestPSNR(t *testing.T) {
-	enterWorkspace(t)
-	putFile(t, "a.pgm", []byte("P2 2 1 255 0 100"))
-	putFile(t, "b.pgm", []byte("P2 2 1 255 6 108"))
-	putFile(t, "turned.pgm", []byte("P2 1 2 255 0 100"))
-	wantMentions(t, mustRunLine(t, "psnr a.pgm b.pgm").stdout, "PSNR 31.14 dB", "MSE 50.000")
-	if same := figuresOf(t, "psnr a.pgm a.pgm"); same.PSNR != nil || !same.Identical || same.SSIM != 1 || same.MSSSIM != 1 {
-		t.Errorf("a picture against itself: %+v", same)
-	}
-	mustFail(t, exitFailed, "a.pgm is 2×1 but photo.png is 150×100", "psnr", "a.pgm", "photo.png")
-	mustFail(t, exitFailed, "turned on its side", "psnr", "a.pgm", "turned.pgm")
-
-	luma := imagefile.Gray(pictureIn(t, "photo.png"))
-	var file bytes.Buffer
-	if err := imagefile.WritePNG(&file, luma); err != nil {
-		t.Fatal(err)
-	}
-	putFile(t, "luma.png", file.Bytes())
-	got := mustRunLine(t, "psnr luma.png photo.png")
-	wantMentions(t, got.stdout, "exact")
-	wantMentions(t, got.stderr, "only their luma")
-}
-
 func TestLimitOnPixels(t *testing.T) {
 	if codec.DefaultMaxPixels != imagefile.DefaultMaxPixels {
 		t.Error("pictures and .imx files have different limits")

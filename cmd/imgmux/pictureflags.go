@@ -3,6 +3,9 @@ package main
 import (
 	"errors"
 	"image"
+	"math"
+	"os"
+	"strconv"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -36,23 +39,70 @@ func (r *rangeFlag) Set(text string) (err error) {
 	return err
 }
 
+func addMaxPixelsFlag(flags *pflag.FlagSet, limit *int64) {
+	*limit = codec.DefaultMaxPixels
+	flags.Var((*pixelCount)(limit), "max-pixels", "refuse pictures of more than `N` pixels; 500M is 500 million")
+}
+
+// A pixelCount is a flag's positive number, perhaps in millions.
+type pixelCount int64
+
+const million = 1_000_000
+
+func (p *pixelCount) Type() string { return "pixels" }
+
+func (p *pixelCount) String() string {
+	if *p%million == 0 {
+		return strconv.FormatInt(int64(*p/million), 10) + "M"
+	}
+	return strconv.FormatInt(int64(*p), 10)
+}
+
+func (p *pixelCount) Set(text string) error {
+	var count float64
+	if n, ok := parseWithUnit(text, countUnits); ok {
+		count, _ = n.Float64()
+	}
+	if count < 1 || count >= math.MaxInt64 {
+		return errors.New("it must be a positive number, such as 1000000 or 500M")
+	}
+	*p = pixelCount(math.Round(count))
+	return nil
+}
+
 // readPicture loads a picture and prints its notices.
 func readPicture(c *console, path string, options imagefile.Options) (image.Image, error) {
-	var picture *imagefile.Picture
-	var err error
-	if path != standardStream {
-		picture, err = options.Load(path)
-	} else if picture, err = options.Read(c.stdin); err != nil {
-		err = inputError(path, err)
-	}
-	if errors.Is(err, imagefile.ErrNotPicture) && codec.IsIMX(startOf(path)) {
-		err = inputError(path, errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`))
-	}
+	raw, err := readRaw(c, path, options.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
+	return convertPicture(c, path, raw, options), nil
+}
+
+func readRaw(c *console, path string, maxPixels int64) (*imagefile.Raw, error) {
+	r := c.stdin
+	if path != standardStream {
+		f, err := os.Open(path)
+		if err != nil {
+			return nil, inputError(path, err)
+		}
+		defer f.Close()
+		r = f
+	}
+	raw, err := imagefile.ReadRaw(r, maxPixels)
+	if errors.Is(err, imagefile.ErrNotPicture) && codec.IsIMX(startOf(path)) {
+		err = errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`)
+	}
+	if err != nil {
+		return nil, inputError(path, err)
+	}
+	return raw, nil
+}
+
+func convertPicture(c *console, path string, raw *imagefile.Raw, options imagefile.Options) image.Image {
+	picture := options.Convert(raw)
 	for _, notice := range picture.Notices {
 		c.notef("%s: %s", inputName(path), notice)
 	}
-	return picture.Image, nil
+	return picture.Image
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"image/color"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
@@ -15,9 +16,10 @@ func init() {
 		name:     "psnr",
 		operands: "A B",
 		summary:  "measure how far two pictures are apart",
-		details: `Prints PSNR, SSIM, MS-SSIM and the mean squared error, over all 8-bit samples: grey, or R, G and B.
-A grey picture is compared with the luma of a colour one. --crop, --fit and --resize act on A,
-so give those that it was encoded with.
+		details: `Prints PSNR, SSIM, MS-SSIM and the mean squared error, over all samples: grey, or R, G and B if
+either picture is in colour. They are compared at 16 bits if either has more than 8; the MSE
+is always on the scale of 0 to 255. Give the --gray, --crop, --fit and --resize that A was
+encoded with: the last three act on A alone.
 
 SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five scales and an
 11×11 Gaussian window, as in its paper; in a picture under 161 pixels a side the window shrinks.`,
@@ -31,11 +33,18 @@ func setupPSNR(flags *pflag.FlagSet) action {
 	addMaxPixelsFlag(flags, &maxPixels)
 	frame := addFramingFlags(flags)
 	picture := addPictureFlags(flags)
+	gray := flags.Bool("gray", false, "compare only the luma, as for a picture that was encoded with --gray")
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
 		a, b, err := readPair(c, args, *frame, picture.options(maxPixels))
 		if err != nil {
 			return err
+		}
+		if *gray {
+			a, b = metrics.Luma(a), metrics.Luma(b)
+		} else if isGray(a) != isGray(b) {
+			luma, _ := metrics.PSNR(metrics.Luma(a), metrics.Luma(b))
+			c.notef("one picture is grey, so the other's colour counts as error; --gray compares only their luma, which gives %s", formatPSNR(luma))
 		}
 		var psnr, ssim, msSSIM, mse float64
 		if psnr, err = metrics.PSNR(a, b); err != nil {
@@ -59,12 +68,20 @@ func setupPSNR(flags *pflag.FlagSet) action {
 				Identical bool      `json:"identical"`
 			}{jsonFloat(psnr), ssim, msSSIM, mse, mse == 0})
 		}
-		c.printf("PSNR %s, SSIM %.4f, MSE %.3f, MS-SSIM %.4f\n", formatPSNR(psnr), ssim, mse, msSSIM)
+		mseText := fmt.Sprintf("%.3f", mse)
+		if mse > 0 && mse < 0.001 {
+			mseText = fmt.Sprintf("%.2g", mse)
+		}
+		c.printf("PSNR %s, SSIM %.4f, MSE %s, MS-SSIM %.4f\n", formatPSNR(psnr), ssim, mseText, msSSIM)
 		return nil
 	}
 }
 
-// readPair returns two pictures of one size, both grey or both in colour.
+func isGray(m image.Image) bool {
+	return m.ColorModel() == color.GrayModel || m.ColorModel() == color.Gray16Model
+}
+
+// readPair returns two pictures of one size, each at its own depth.
 func readPair(c *console, paths []string, frame framing, options imagefile.Options) (a, b image.Image, err error) {
 	if err := wantOperands(paths, 2, "A", "B"); err != nil {
 		return nil, nil, err
@@ -72,10 +89,22 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 	if paths[0] == standardStream && paths[1] == standardStream {
 		return nil, nil, usagef("only one of A and B can be standard input")
 	}
-	if a, err = readFramed(c, paths[0], frame, options); err != nil {
+	rawA, err := readRaw(c, paths[0], options.MaxPixels)
+	if err != nil {
 		return nil, nil, err
 	}
-	if b, err = readPicture(c, paths[1], options); err != nil {
+	rawB, err := readRaw(c, paths[1], options.MaxPixels)
+	if err != nil {
+		return nil, nil, err
+	}
+	// Beside its 8-bit reception, a picture is stretched as encode stretched it.
+	// Two deep ones must not each get a range of their own.
+	options.KeepDepth = true
+	if rawA.Deep() && rawB.Deep() && options.Range == (imagefile.Range{}) {
+		options.Range = imagefile.FullRange
+	}
+	a, b = convertPicture(c, paths[0], rawA, options), convertPicture(c, paths[1], rawB, options)
+	if a, err = frame.apply(c, paths[0], a, options.MaxPixels); err != nil {
 		return nil, nil, err
 	}
 	if sizeA, sizeB := a.Bounds().Size(), b.Bounds().Size(); sizeA != sizeB {
@@ -87,12 +116,6 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 		}
 		return nil, nil, fmt.Errorf("%s is %d×%d but %s is %d×%d; %s",
 			inputName(paths[0]), sizeA.X, sizeA.Y, inputName(paths[1]), sizeB.X, sizeB.Y, hint)
-	}
-	_, grayA := a.(*image.Gray)
-	_, grayB := b.(*image.Gray)
-	if grayA != grayB {
-		c.notef("one picture is grey and the other in colour, so only their luma is compared")
-		a, b = imagefile.Gray(a), imagefile.Gray(b)
 	}
 	return a, b, nil
 }

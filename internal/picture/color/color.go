@@ -2,6 +2,7 @@
 package color
 
 import (
+	"encoding/binary"
 	"image"
 	"image/draw"
 	"sync/atomic"
@@ -10,25 +11,106 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-// Normalize returns m as an *image.Gray, if toGray is set or all its pixels are
-// grey, and else as an opaque *image.RGBA. Transparency is laid on white.
-// The result starts at (0, 0) and may share m's memory.
+// A Shape is a picture without its pixels.
+type Shape struct {
+	Width, Height int
+	Color         bool
+}
+
+// ShapeOf returns the shape of a picture from Normalize.
+func ShapeOf(m image.Image) Shape {
+	_, color := m.(*image.RGBA)
+	return Shape{m.Bounds().Dx(), m.Bounds().Dy(), color}
+}
+
+// Pixels returns the area, which fits an int once the size has been held to the limits.
+func (s Shape) Pixels() int { return s.Width * s.Height }
+
+// Planes returns 1 for grey and 3 for colour.
+func (s Shape) Planes() int {
+	if s.Color {
+		return 3
+	}
+	return 1
+}
+
+// Lines returns the rectangle of the picture's lines [from, to).
+func (s Shape) Lines(from, to int) image.Rectangle {
+	return image.Rect(0, from, s.Width, min(to, s.Height))
+}
+
+// Normalize returns m as an *image.Gray, if toGray is set or all its pixels are grey, and
+// else as an opaque *image.RGBA. Samples are rounded to 8 bits, and transparency is laid
+// on white, as package metrics expects. The result starts at (0, 0) and may share m's memory.
 func Normalize(m image.Image, toGray bool) image.Image {
-	bounds := image.Rectangle{Max: m.Bounds().Size()}
+	m = roundTo8Bits(m)
 	if gray, ok := m.(*image.Gray); ok {
-		return &image.Gray{Pix: gray.Pix, Stride: gray.Stride, Rect: bounds}
+		return &image.Gray{Pix: gray.Pix, Stride: gray.Stride, Rect: gray.Rect.Sub(gray.Rect.Min)}
 	}
-	rgba, ok := m.(*image.RGBA)
-	if ok && everyRow(rgba, opaque) {
-		rgba = &image.RGBA{Pix: rgba.Pix, Stride: rgba.Stride, Rect: bounds}
-	} else {
-		rgba = mem.NewRGBA(bounds.Dx(), bounds.Dy())
-		draw.Draw(rgba, bounds, image.White, image.Point{}, draw.Src)
-		draw.Draw(rgba, bounds, m, m.Bounds().Min, draw.Over)
+	if toGray {
+		return luma(onWhite(m))
 	}
-	if toGray || everyRow(rgba, colorless) {
-		return luma(rgba)
+	return GrayIfColorless(onWhite(m))
+}
+
+// GrayIfColorless is Normalize for a picture that is known to be opaque.
+func GrayIfColorless(m *image.RGBA) image.Image {
+	if everyRow(m, colorless) {
+		return luma(m)
 	}
+	return m
+}
+
+// roundTo8Bits lays a 16-bit picture on white first, so that it is rounded only once.
+func roundTo8Bits(m image.Image) image.Image {
+	switch m := m.(type) {
+	case *image.Gray16:
+		return (*image.Gray)(roundSamples(m, m.Pix, m.Stride, 1))
+	case *image.RGBA64:
+		return roundSamples(m, m.Pix, m.Stride, 4)
+	case *image.NRGBA64:
+		return roundSamples(m, m.Pix, m.Stride, 4)
+	}
+	return m
+}
+
+func roundSamples(m image.RGBA64Image, pix []byte, stride, channels int) *image.RGBA {
+	origin, size := m.Bounds().Min, m.Bounds().Size()
+	out := &image.RGBA{Pix: mem.Make[byte](channels * size.X * size.Y), Stride: channels * size.X, Rect: image.Rectangle{Max: size}}
+	round := func(v uint16) byte { return byte((uint32(v) + 128) / 257) }
+	parallel.Rows(size.X, size.Y, func(from, to int) {
+		for y := from; y < to; y++ {
+			src, dst := pix[y*stride:], out.Pix[y*out.Stride:][:out.Stride]
+			for i := range dst {
+				dst[i] = round(binary.BigEndian.Uint16(src[2*i:]))
+			}
+			for x := 0; channels == 4 && x < size.X; x++ {
+				if src[8*x+6]&src[8*x+7] != 0xff {
+					c := m.RGBA64At(origin.X+x, origin.Y+y)
+					white := 0xffff - c.A
+					copy(dst[4*x:], []byte{round(c.R + white), round(c.G + white), round(c.B + white), 0xff})
+				}
+			}
+		}
+	})
+	return out
+}
+
+func onWhite(m image.Image) *image.RGBA {
+	origin, bounds := m.Bounds().Min, image.Rectangle{Max: m.Bounds().Size()}
+	rgba, shared := m.(*image.RGBA)
+	if nrgba, ok := m.(*image.NRGBA); ok { // where it is opaque, its bytes mean the same
+		rgba, shared = (*image.RGBA)(nrgba), true
+	}
+	if shared && everyRow(rgba, opaque) {
+		return &image.RGBA{Pix: rgba.Pix, Stride: rgba.Stride, Rect: bounds}
+	}
+	rgba = mem.NewRGBA(bounds.Dx(), bounds.Dy())
+	parallel.Rows(bounds.Dx(), bounds.Dy(), func(from, to int) {
+		strip := image.Rect(0, from, bounds.Dx(), to)
+		draw.Draw(rgba, strip, image.White, image.Point{}, draw.Src)
+		draw.Draw(rgba, strip, m, origin.Add(strip.Min), draw.Over)
+	})
 	return rgba
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// splitHalved averages chroma over 2×2 pixels, repeating a last odd row or column.
-func (s Space) splitHalved(planes []wavelet.Plane, m *image.RGBA) {
+// splitSubsampled averages chroma over 2×2 pixels, repeating a last odd row or column.
+func (s Space) splitSubsampled(planes []wavelet.Plane, m *image.RGBA) {
 	width, half := planes[0].Width, planes[1].Width
 	spare := sync.Pool{New: func() any { return new(wavelet.NewPlane(2*half, 3)) }}
 	parallel.Rows(2*width, planes[1].Height, func(from, to int) {
@@ -35,11 +35,11 @@ func (s Space) splitHalved(planes []wavelet.Plane, m *image.RGBA) {
 	})
 }
 
-// A doubler enlarges a halved plane by linear interpolation, a row at a time.
-type doubler struct{ scratch wavelet.Plane }
+// An upsampler doubles the size of a chroma plane by linear interpolation, a row at a time.
+type upsampler struct{ scratch wavelet.Plane }
 
 // row returns row y of the enlarged plane, valid until the next call.
-func (d *doubler) row(p wavelet.Plane, y int) []float32 {
+func (d *upsampler) row(p wavelet.Plane, y int) []float32 {
 	n := p.Width
 	if d.scratch.Pix == nil {
 		d.scratch = wavelet.NewPlane(2*n+2, 3)

@@ -30,11 +30,11 @@ func (q Rotation) Space() Space {
 	return newSpace(q.matrix(), Rotation{q[0], -q[1], -q[2], -q[3]}.matrix(), false)
 }
 
-// Opponent is near to brightness, red against blue, and green against both.
+// Opponent approximates the opponent colour space: luma, red against blue, and green against both.
 var Opponent = Rotation{35, 46, 30, 4}
 
-// PrincipalAxes returns the rotation that packs a picture's detail best: the one
-// that minimises the product of the planes' variances, and so their rate.
+// PrincipalAxes approximates the Karhunen-Loève transform of a picture's detail. It searches
+// by descent for the rotation that minimises the product of the planes' variances, and so their rate.
 func PrincipalAxes(m *image.RGBA) Rotation {
 	moments := detailMoments(m)
 	cost := func(q Rotation) float64 {

@@ -2,6 +2,7 @@ package color
 
 import (
 	"image"
+	"unsafe"
 
 	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
@@ -12,8 +13,8 @@ import (
 // A Space says what the three planes of a colour picture are. Mid-grey is zero in all.
 type Space struct {
 	forward, inverse simd.Matrix
-	// halved planes 1 and 2 have half the width and half the height, rounded up.
-	halved bool
+	// subsampled is 4:2:0: planes 1 and 2 have half the width and half the height, rounded up.
+	subsampled bool
 }
 
 // YCbCr420 is the full-range YCbCr of JPEG, with a chroma sample amid each 2×2 pixels.
@@ -22,8 +23,8 @@ var YCbCr420 = newSpace(
 	[3][3]float32{{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}},
 	true)
 
-func newSpace(forward, inverse [3][3]float32, halved bool) Space {
-	s := Space{halved: halved}
+func newSpace(forward, inverse [3][3]float32, subsampled bool) Space {
+	s := Space{subsampled: subsampled}
 	for i := range 3 {
 		copy(s.forward[i][:], forward[i][:])
 		copy(s.inverse[i][:], inverse[i][:])
@@ -39,7 +40,7 @@ func (s Space) Shapes(width, height int, color bool) []wavelet.Plane {
 	if !color {
 		return shapes
 	}
-	if s.halved {
+	if s.subsampled {
 		width, height = (width+1)/2, (height+1)/2
 	}
 	chroma := wavelet.Plane{Width: width, Height: height}
@@ -60,8 +61,8 @@ func (s Space) Split(m image.Image) []wavelet.Plane {
 	width, height := m.Bounds().Dx(), m.Bounds().Dy()
 	rgba, color := m.(*image.RGBA)
 	planes := s.NewPlanes(width, height, color)
-	if color && s.halved {
-		s.splitHalved(planes, rgba)
+	if color && s.subsampled {
+		s.splitSubsampled(planes, rgba)
 		return planes
 	}
 	parallel.Rows(width, height, func(from, to int) {
@@ -76,6 +77,26 @@ func (s Space) Split(m image.Image) []wavelet.Plane {
 			}
 		}
 	})
+	return planes
+}
+
+// Expendable tells the encoder that it may overwrite a picture. For a large one,
+// getting fresh memory from the system is a third of the encoder's time.
+type Expendable struct{ image.Image }
+
+// SplitOver is Split that, where it can, puts the first plane in m's own memory:
+// a sample takes four bytes, as a pixel does.
+func (s Space) SplitOver(m image.Image) []wavelet.Plane {
+	rgba, ok := m.(*image.RGBA)
+	if !ok || !s.subsampled || rgba.Stride%4 != 0 || uintptr(unsafe.Pointer(&rgba.Pix[0]))%4 != 0 {
+		return s.Split(m)
+	}
+	planes := s.Shapes(rgba.Rect.Dx(), rgba.Rect.Dy(), true)
+	planes[0].Pix, planes[0].Stride = unsafe.Slice((*float32)(unsafe.Pointer(&rgba.Pix[0])), len(rgba.Pix)/4), rgba.Stride/4
+	for i, p := range planes[1:] {
+		planes[1+i] = wavelet.NewPlane(p.Width, p.Height)
+	}
+	s.splitSubsampled(planes, rgba)
 	return planes
 }
 
@@ -117,13 +138,13 @@ func (s Space) eachPixelRow(planes []wavelet.Plane, use func(y int, row []byte))
 	width := planes[0].Width
 	parallel.Rows(width, planes[0].Height, func(from, to int) {
 		row := make([]byte, 4*width)
-		var first, second doubler
+		var first, second upsampler
 		for y := from; y < to; y++ {
 			switch {
 			case len(planes) == 1:
 				row = row[:width]
 				simd.ToGray(row, planes[0].Row(y), 128.5)
-			case s.halved:
+			case s.subsampled:
 				simd.ToRGBA(row, planes[0].Row(y), first.row(planes[1], y), second.row(planes[2], y), &s.inverse)
 			default:
 				simd.ToRGBA(row, planes[0].Row(y), planes[1].Row(y), planes[2].Row(y), &s.inverse)

@@ -94,10 +94,13 @@ func inspectBMP(src source) (header, error) {
 	if bmp.runLengthCoded() {
 		h.pixelsPerByte = longestRun / 2.0
 	}
+	// The stated length of the file includes a profile or padding, but some programs leave it 0.
+	stated := int64(binary.LittleEndian.Uint32(src.at(2, 4)))
+	h.noteSurplus(min(src.size-stated, bmp.raster.size-bmp.rowBytes()*int64(bmp.height)))
 	return h, err
 }
 
-func decodeBMP(src source) (image.Image, error) {
+func decodeBMP(src source, _ *header) (image.Image, error) {
 	h, err := readBMPHeader(src)
 	if err != nil {
 		return nil, err
@@ -130,8 +133,10 @@ func (h bmpHeader) rowAt(i int) int {
 	return h.height - 1 - i
 }
 
+func (h bmpHeader) rowBytes() int64 { return (int64(h.width)*int64(h.depth) + 31) / 32 * 4 }
+
 func (h bmpHeader) eachRow(use func(y int, row []byte)) error {
-	rowBytes := (int64(h.width)*int64(h.depth) + 31) / 32 * 4
+	rowBytes := h.rowBytes()
 	if h.raster.size < rowBytes*int64(h.height) {
 		return io.ErrUnexpectedEOF
 	}
@@ -160,7 +165,7 @@ func (h bmpHeader) readColors() (image.Image, error) {
 		}
 	})
 	if anyAlpha != 0 {
-		return asNRGBA(m), err
+		return (*image.NRGBA)(m), err
 	}
 	// An alpha of 0 throughout is padding.
 	for i := 3; i < len(m.Pix); i += 4 {

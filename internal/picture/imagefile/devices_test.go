@@ -133,17 +133,17 @@ func TestRange(t *testing.T) {
 		flag, notice string
 		start        []byte
 	}{
-		"ten bits":         {asPNG(0, 512, 1023), "auto", "use only 0 to 1023 of 0 to 65535", []byte{0, 128, 255}},
-		"fourteen bits":    {asPNG(0, 16383), "auto", "use only", []byte{0, 255}},
-		"dead, hot pixels": {asPNG(thermal...), "auto", "use only 7800 to 8800", []byte{0, 51, 255, 0, 255}},
-		"colour":           {encoded(t, png.Encode, colour), "auto", "use only 100 to 1100", []byte{0, 51, 255, 255}},
+		"ten bits":         {asPNG(0, 512, 1023), "auto", "span 0 to 1023 of 0 to 65535; 0 to 1023 is stretched", []byte{0, 128, 255}},
+		"fourteen bits":    {asPNG(0, 16383), "auto", "clips 0 of 2;", []byte{0, 255}},
+		"dead, hot pixels": {asPNG(thermal...), "auto", "span 0 to 65535 of 0 to 65535; 7800 to 8800 is stretched from black to white, which clips 2 of 200005;", []byte{0, 51, 255, 0, 255}},
+		"colour":           {encoded(t, png.Encode, colour), "auto", "; 100 to 1100 is", []byte{0, 51, 255, 255}},
 		"PGM":              {[]byte("P2 2 1 4095 100 200"), "auto", "100 to 200 of 0 to 4095", []byte{0, 255}},
 		"honest PGM":       {[]byte("P2 2 1 1023 100 900"), "auto", noticeDepth, []byte{25, 224}},
 		"wide":             {asPNG(1000, 20000), "auto", noticeDepth, []byte{4, 78}},
 		"flat":             {asPNG(1000, 1000), "auto", noticeDepth, []byte{4, 4}},
 		"once 8 bits":      {asPNG(3*257, 9*257), "auto", noticeDepth, []byte{3, 9}},
 		"full":             {asPNG(0, 1023), "full", noticeDepth, []byte{0, 4}},
-		"chosen":           {asPNG(0, 120, 60000), "100:200", "from 100 to 200", []byte{0, 51, 255}},
+		"chosen":           {asPNG(0, 120, 60000), "100:200", "100 to 200 is stretched from black to white, which clips 2 of 3;", []byte{0, 51, 255}},
 		"8 bits":           {[]byte("P2 1 1 255 120"), "100:200", "is not applied", []byte{120}},
 	} {
 		r, err := ParseRange(test.flag)
@@ -200,5 +200,83 @@ func TestProfileIsAppliedUnlessIgnored(t *testing.T) {
 	p := mustDecode(t, taggedFiles(t, []byte("this is no profile"))["PNG"])
 	if wantNotices(t, p, "the colour profile is not applied, since it is damaged; colours may be off"); !reflect.DeepEqual(p.Image, rgbaRow(200, 100, 50, 255)) {
 		t.Errorf("got %v", p.Image)
+	}
+}
+
+func TestColourChunksOfPNG(t *testing.T) {
+	gamma := func(file []byte, g uint32) []byte {
+		return withChunk(file, "gAMA", binary.BigEndian.AppendUint32(nil, g))
+	}
+	var p3 []byte
+	for _, v := range []uint32{31270, 32900, 68000, 32000, 26500, 69000, 15000, 6000} {
+		p3 = binary.BigEndian.AppendUint32(p3, v)
+	}
+	colour := encoded(t, png.Encode, rgbaRow(200, 100, 50, 255))
+	for name, test := range map[string]struct {
+		data []byte
+		want image.Image
+	}{
+		"linear":             {gamma(colour, 100000), rgbaRow(229, 168, 122, 255)},
+		"linear grey":        {gamma(encoded(t, png.Encode, grayRow(0, 128, 255)), 100000), grayRow(0, 188, 255)},
+		"linear 16-bit grey": {gamma(encoded(t, png.Encode, deepRow(0, 1<<15, 65535)), 100000), grayRow(0, 188, 255)},
+		"usual gamma":        {gamma(colour, 45455), rgbaRow(200, 100, 50, 255)},
+		"sRGB wins":          {withChunk(gamma(colour, 100000), "sRGB", []byte{0}), rgbaRow(200, 100, 50, 255)},
+		"cHRM":               {withChunk(colour, "cHRM", p3), rgbaRow(215, 93, 31, 255)},
+		"cICP wins":          {withChunk(withChunk(colour, "sRGB", []byte{0}), "cICP", []byte{12, 13, 0, 1}), rgbaRow(215, 93, 31, 255)},
+	} {
+		if got := mustDecode(t, test.data).Image; !reflect.DeepEqual(got, test.want) {
+			t.Errorf("%s: got %v", name, got)
+		}
+	}
+}
+
+func TestHeightAfterTheScan(t *testing.T) {
+	whole := everyFormat(t)["JPEG"]
+	at, end := bytes.Index(whole, []byte{0xff, 0xc0})+5, len(whole)-2
+	for _, stated := range [][]byte{{0, 0}, {0xff, 0xff}} {
+		p := mustDecode(t, slices.Concat(whole[:at], stated, whole[at+2:end], []byte{0xff, 0xdc, 0, 4, 0, 32}, whole[end:]))
+		if wantNotices(t, p); p.Image.Bounds().Dy() != 32 || quadrantOrder(p.Image) != "0123" {
+			t.Errorf("stated height %v: got %v", stated, p.Image.Bounds())
+		}
+	}
+}
+
+func TestTextModeIsNeverSilent(t *testing.T) {
+	for _, extension := range []string{"png", "ppm", "pgm", "tif", "bmp", "jpg", "gif"} {
+		output, _ := OutputFor(extension)
+		data := encoded(t, output.Write, randomPicture(60, 40))
+		if p, err := Decode(bytes.ReplaceAll(data, []byte("\n"), []byte("\r\n")), 0); err == nil && !strings.Contains(fmt.Sprint(p.Notices), "garble") {
+			t.Errorf("%s: the notices are %q", extension, p.Notices)
+		}
+	}
+}
+
+func TestStrayAndSurplusBytes(t *testing.T) {
+	files := everyFormat(t)
+	tables := bytes.Index(files["JPEG"], []byte{0xff, 0xc4})
+	for data, want := range map[string]string{
+		string(slices.Insert(files["JPEG"], tables, 1, 2)): "2 stray bytes",
+		string(files["BMP"]) + "abc":                       "3 more bytes",
+		"P5 2 1 255\nabc":                                  "1 more bytes",
+		"P4 2 1\nabc":                                      "2 more bytes",
+		"P2 2 1 255 1 2 3":                                 "more samples",
+		"P5 2 1 255\nab\n":                                 "",
+		"P5\r\n2 1\r\n255\r\nab\r\n":                       "",
+		"P2 2 1 255 1 2\n\n# the end\n":                    "",
+	} {
+		if got := strings.Join(mustDecode(t, []byte(data)).Notices, ""); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%.20q: got %q, want %q", data, got, want)
+		}
+	}
+}
+
+func TestKeepDepthTurnsAndCropsAtSixteenBits(t *testing.T) {
+	data := withChunk(encoded(t, png.Encode, deepRow(1, 40000, 65535)), "eXIf", exifBlock(binary.BigEndian, 2))
+	p, err := Options{KeepDepth: true}.Decode(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := Crop(p.Image, image.Rect(1, 0, 3, 1)); !reflect.DeepEqual(got, deepRow(40000, 1)) || p.Notices != nil {
+		t.Errorf("got %v and %q", got, p.Notices)
 	}
 }

@@ -19,8 +19,9 @@ type format struct {
 	name    string
 	magics  []string // "?" matches any byte
 	inspect func(source) (header, error)
-	decode  func(source) (image.Image, error)
-	mark    mark // of the files that we write
+	// decode may add notices to the header.
+	decode func(source, *header) (image.Image, error)
+	mark   mark // of the files that we write
 }
 
 var formats = []*format{
@@ -124,7 +125,7 @@ type unsupportedFeature string
 func (u unsupportedFeature) Error() string { return string(u) }
 
 // explain tells an unsupported file from a damaged one.
-func (f *format) explain(err error) error {
+func (f *format) explain(src source, err error) error {
 	switch e := err.(type) {
 	case unsupported:
 		return e
@@ -144,10 +145,27 @@ func (f *format) explain(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || strings.HasSuffix(cause, "unexpected EOF") {
 		cause = "it is cut short"
 	}
+	if f.copiedAsText(src) {
+		cause += "; " + noticeTextMode
+	}
 	if errors.Is(err, errPanic) {
 		return fmt.Errorf("damaged %s file: %w", f.name, err)
 	}
 	return fmt.Errorf("damaged %s file: %s", f.name, cause)
+}
+
+const noticeTextMode = "every line feed in it follows a carriage return, as after a transfer or a pipe in text mode, which garbles the picture"
+
+// copiedAsText looks for what Windows does to binary data in text mode.
+// A PNM file has lines of its own, so there the length tells.
+func (f *format) copiedAsText(src source) bool {
+	const enoughBytes, leastLines = 1 << 18, 4
+	if f.name == "PNM" {
+		return false
+	}
+	start := src.at(0, int(min(src.size, enoughBytes)))
+	lines := bytes.Count(start, []byte("\n"))
+	return lines >= leastLines && lines == bytes.Count(start, []byte("\r\n"))
 }
 
 func (f *format) cannotRead(feature string) error {

@@ -15,7 +15,7 @@ func inspectGIF(src source) (header, error) {
 	canvas := gifCanvas(src, place)
 	h := header{width: canvas.Dx(), height: canvas.Dy(), pixelsPerByte: lzwRatio}
 	if more {
-		h.notices = []string{noticeAnimation}
+		h.note(noticeAnimation)
 	}
 	_, err := gif.DecodeConfig(src.stream())
 	return h, err
@@ -65,7 +65,7 @@ func gifPoint(data []byte) image.Point {
 }
 
 // decodeGIF returns the first frame on its canvas, of which it may cover only a part.
-func decodeGIF(src source) (image.Image, error) {
+func decodeGIF(src source, _ *header) (image.Image, error) {
 	place, _ := firstFrame(src.stream())
 	canvas := gifCanvas(src, place)
 	start := binary.LittleEndian.AppendUint32(src.at(0, 6), uint32(canvas.Dx())|uint32(canvas.Dy())<<16)

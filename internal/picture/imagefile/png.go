@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
+	"github.com/imgmux/imgmux/internal/picture/srgb"
 )
 
 const (
@@ -27,6 +28,7 @@ func inspectPNG(src source) (header, error) {
 	}
 	var exif, exifText, profile source
 	var textKind string
+	var animated, isSRGB bool
 	for offset := int64(len(pngSignature)); offset < src.size; {
 		start := src.at(offset, 8)
 		length := int64(binary.BigEndian.Uint32(start))
@@ -47,8 +49,18 @@ func inspectPNG(src source) (header, error) {
 			}
 		case "iCCP":
 			profile = body
+		case "cICP":
+			h.colors.CICP = body.at(0, 4)
+		case "sRGB":
+			isSRGB = true
+		case "gAMA":
+			h.colors.Gamma = pngFraction(body, 0)
+		case "cHRM":
+			for i := range h.colors.Chromaticities {
+				h.colors.Chromaticities[i] = pngFraction(body, i)
+			}
 		case "acTL":
-			h.notices = []string{noticeAnimation}
+			animated = true
 		case "IEND", "\x00\x00\x00\x00":
 			offset = src.size
 		}
@@ -56,13 +68,25 @@ func inspectPNG(src source) (header, error) {
 	if h.orientation = tifffile.Orientation(exif.metadata()); h.orientation == 0 {
 		h.orientation = tifffile.Orientation(fromRawProfile(chunkText(textKind, exifText.metadata())))
 	}
-	h.profile = chunkText("iCCP", profile.metadata())
-	err := h.readSize(png.DecodeConfig, newBarePNG(src))
+	if animated {
+		h.note(noticeAnimation)
+	}
+	if isSRGB { // then gAMA and cHRM are only for decoders that do not know it
+		h.colors = srgb.Source{CICP: h.colors.CICP}
+	}
+	h.colors.ICC = chunkText("iCCP", profile.metadata())
+	config, err := png.DecodeConfig(newBarePNG(src))
+	h.width, h.height = config.Width, config.Height
 	// Package png reads every pair of depth and colour type that the standard allows.
 	if e, ok := err.(png.UnsupportedError); ok && strings.HasPrefix(string(e), "bit depth") {
 		err = errors.New("no PNG has " + string(e))
 	}
 	return h, err
+}
+
+// pngFraction returns a chunk's i-th number, which is stored times 100,000.
+func pngFraction(body source, i int) float64 {
+	return float64(binary.BigEndian.Uint32(body.at(4*int64(i), 4))) / 100_000
 }
 
 // exifKeywords name the text chunks in which ImageMagick, GIMP and ExifTool store EXIF.
@@ -103,7 +127,7 @@ func fromRawProfile(text []byte) []byte {
 	return data
 }
 
-func decodePNG(src source) (image.Image, error) { return png.Decode(newBarePNG(src)) }
+func decodePNG(src source, _ *header) (image.Image, error) { return png.Decode(newBarePNG(src)) }
 
 // A barePNG reads only the chunks that make the pixels, and supplies a missing
 // last one. Package png would refuse a file for a fault in any of the others.

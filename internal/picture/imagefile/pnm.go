@@ -3,15 +3,15 @@ package imagefile
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
 	"io"
 	"math"
-	"sync"
 
-	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -51,7 +51,7 @@ func readPNMHeader(src source) (pnmHeader, error) {
 	consumed, _ := rest.Seek(0, io.SeekCurrent)
 	start := 2 + consumed - int64(r.Buffered())
 	// The header ends with one white space, but programs on Windows write two.
-	if float64(src.size-start-1) == h.leastBytes() && string(src.at(start-1, 2)) == "\r\n" {
+	if float64(src.size-start-1) >= h.leastBytes() && string(src.at(start-1, 2)) == "\r\n" {
 		start++
 	}
 	h.raster = src.slice(start, src.size)
@@ -67,10 +67,8 @@ func (h pnmHeader) leastBytes() float64 {
 		return samples
 	case h.bitmap:
 		return math.Ceil(float64(h.width)/8) * float64(h.height)
-	case h.maxValue > math.MaxUint8:
-		return 2 * samples
 	}
-	return samples
+	return samples * float64(h.sampleBytes())
 }
 
 func inspectPNM(src source) (header, error) {
@@ -93,7 +91,7 @@ func startsAsPNM(start []byte) bool {
 	return true
 }
 
-func decodePNM(src source) (image.Image, error) {
+func decodePNM(src source, file *header) (image.Image, error) {
 	h, err := readPNMHeader(src)
 	if err != nil {
 		return nil, err
@@ -101,159 +99,130 @@ func decodePNM(src source) (image.Image, error) {
 	if float64(h.raster.size) < h.leastBytes() {
 		return nil, io.ErrUnexpectedEOF
 	}
-	if h.maxValue > math.MaxUint8 {
-		return h.readDeep()
+	surplus := h.raster.slice(int64(h.leastBytes()), h.raster.size)
+	if h.text || h.bitmap {
+		r := h.raster.stream()
+		samples, err := h.unpack(r)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := skipSpace(r); err == nil && h.text {
+			file.note("the file has more samples than its header accounts for, so the picture may be garbled")
+		}
+		h.raster = sourceOf(samples)
 	}
-	if h.channels == 1 {
-		m := mem.NewGray(h.width, h.height)
-		return m, h.readRaster(func(first int, samples []byte) { copy(m.Pix[first:], samples) })
+	// A last line end is common, and harmless.
+	if end := string(surplus.at(0, int(min(surplus.size, 3)))); !h.text && end != "\n" && end != "\r\n" {
+		file.noteSurplus(surplus.size)
 	}
-	m := mem.NewRGBA(h.width, h.height)
-	return opaque{m}, h.readRaster(func(first int, samples []byte) { addAlpha(m.Pix[4*first:], samples) })
+	return h.readRaster()
 }
 
-// A stripSink takes 8-bit samples, and the number of the pixel at which they start.
-type stripSink func(first int, samples []byte)
+func (h pnmHeader) sampleBytes() int {
+	if h.maxValue > math.MaxUint8 {
+		return 2
+	}
+	return 1
+}
 
-func (h pnmHeader) readRaster(store stripSink) error {
-	if !h.text && h.maxValue == math.MaxUint8 {
-		return h.readBytes(store)
-	}
-	eightBits := make([]byte, h.maxValue+1)
-	for v := range eightBits {
-		eightBits[v] = byte((v*math.MaxUint8 + h.maxValue/2) / h.maxValue)
-	}
-	next, pixels := h.sampleReader(), h.width*h.height
-	strip := make([]byte, h.channels*min(pixels, stripPixels))
-	for first := 0; first < pixels; first += stripPixels {
-		strip = strip[:h.channels*min(pixels-first, stripPixels)]
-		for i := range strip {
-			v, err := next()
-			if err != nil {
-				return err
+// unpack turns a text raster or a bitmap into the raster of a binary PGM or PPM file.
+func (h pnmHeader) unpack(r *bufio.Reader) ([]byte, error) {
+	samples := make([]byte, 0, h.width*h.height*h.channels*h.sampleBytes())
+	var b byte
+	for i := range h.width * h.height * h.channels {
+		var v int
+		var err error
+		switch {
+		case !h.bitmap:
+			v, err = readNumber(r)
+		case h.text:
+			if b, err = skipSpace(r); err == nil && b != '0' && b != '1' {
+				err = fmt.Errorf("%q stands where 0 or 1 should", b)
 			}
-			if v > h.maxValue {
-				return h.tooLarge(v)
+			v = int('1' - b) // 1 is black
+		default:
+			bit := i % h.width % 8
+			if bit == 0 {
+				b, err = r.ReadByte()
 			}
-			strip[i] = eightBits[v]
+			v = int(^b >> (7 - bit) & 1)
 		}
-		store(first, strip)
+		if err != nil {
+			return nil, err
+		}
+		if v > h.maxValue {
+			return nil, h.tooLarge(v)
+		}
+		if h.maxValue > math.MaxUint8 {
+			samples = append(samples, byte(v>>8))
+		}
+		samples = append(samples, byte(v))
 	}
-	return nil
+	return samples, nil
 }
 
 func (h pnmHeader) tooLarge(sample int) error {
 	return fmt.Errorf("a sample is %d, above the stated largest, %d", sample, h.maxValue)
 }
 
-// readDeep keeps samples of more than 8 bits as they are.
-func (h pnmHeader) readDeep() (image.Image, error) {
-	pixelBytes := map[int]int{1: 2, 3: 8}[h.channels]
-	pixels, next := h.width*h.height, h.deepStripReader()
-	pix, strip := mem.Make[byte](pixels*pixelBytes), make([]byte, 2*h.channels*min(pixels, stripPixels))
-	for first := 0; first < pixels; first += stripPixels {
-		strip = strip[:2*h.channels*min(pixels-first, stripPixels)]
-		if err := next(strip); err != nil {
-			return nil, err
-		}
-		out := pix[first*pixelBytes:]
-		if h.channels == 1 {
-			copy(out, strip)
-			continue
-		}
-		for rgb := strip; len(rgb) >= 6; rgb, out = rgb[6:], out[8:] {
-			*(*[6]byte)(out), out[6], out[7] = [6]byte(rgb), 0xff, 0xff
-		}
-	}
-	m := &image.RGBA64{Pix: pix, Stride: h.width * pixelBytes, Rect: image.Rect(0, 0, h.width, h.height)}
-	if h.channels == 1 {
-		return (*image.Gray16)(m), nil
-	}
-	return m, nil
-}
-
-// deepStripReader returns a function that fills a strip with big-endian samples.
-func (h pnmHeader) deepStripReader() func(strip []byte) error {
-	if h.text {
-		next := h.sampleReader()
-		return func(strip []byte) error {
-			for ; len(strip) > 0; strip = strip[2:] {
-				v, err := next()
-				if err != nil {
-					return err
-				}
-				if v > h.maxValue {
-					return h.tooLarge(v)
-				}
-				binary.BigEndian.PutUint16(strip, uint16(v))
-			}
-			return nil
-		}
-	}
-	r := h.raster.section()
-	return func(strip []byte) error {
-		_, err := io.ReadFull(r, strip)
-		for ; err == nil && h.maxValue < math.MaxUint16 && len(strip) > 0; strip = strip[2:] {
-			if v := int(binary.BigEndian.Uint16(strip)); v > h.maxValue {
-				err = h.tooLarge(v)
-			}
-		}
-		return err
-	}
-}
-
-// readBytes reads the common form, whose strips need no scaling, on all cores.
-func (h pnmHeader) readBytes(store stripSink) (err error) {
+// readRaster reads a binary raster on all cores. Samples of more than 8 bits keep their numbers.
+func (h pnmHeader) readRaster() (image.Image, error) {
 	// Cores that work side by side would each clear the same fresh huge page.
 	const sharePixels = 32 * stripPixels
-	var once sync.Once
-	pixels := h.width * h.height
-	parallel.ForWith((pixels+sharePixels-1)/sharePixels, func(buffer *[]byte, share int) {
-		if *buffer == nil {
-			*buffer = make([]byte, h.channels*min(pixels, stripPixels))
-		}
+	out := newRaster(image.Pt(h.width, h.height), h.channels, h.sampleBytes())
+	pixels, inBytes := h.width*h.height, h.channels*h.sampleBytes()
+	err := parallel.Try(context.Background(), num.CeilDiv(pixels, sharePixels), func(share int) error {
+		buffer := make([]byte, inBytes*min(pixels, stripPixels))
 		end := min(pixels, (share+1)*sharePixels)
 		for first := share * sharePixels; first < end; first += stripPixels {
-			strip := (*buffer)[:h.channels*min(end-first, stripPixels)]
-			if n, failure := h.raster.ReadAt(strip, int64(first)*int64(h.channels)); n < len(strip) {
-				once.Do(func() { err = failure })
-				return
+			strip := buffer[:inBytes*min(end-first, stripPixels)]
+			if n, err := h.raster.ReadAt(strip, int64(first)*int64(inBytes)); n < len(strip) {
+				return err
 			}
-			store(first, strip)
+			if err := h.checkAndScale(strip); err != nil {
+				return err
+			}
+			switch pix := out.Pix[first*out.pixelBytes():]; inBytes {
+			case 3:
+				addAlpha(pix, strip)
+			case 6:
+				for ; len(strip) > 0; strip, pix = strip[6:], pix[8:] {
+					*(*[6]byte)(pix), pix[6], pix[7] = [6]byte(strip), 0xff, 0xff
+				}
+			default:
+				copy(pix, strip)
+			}
 		}
+		return nil
 	})
-	return err
+	if inBytes == 3 {
+		return opaque{out.RGBA}, err
+	}
+	return out.image(), err
 }
 
-// sampleReader returns a function that reads the next sample of a text or 8-bit raster, with 0 for black.
-func (h pnmHeader) sampleReader() func() (int, error) {
-	r := h.raster.stream()
+// checkAndScale holds samples to the stated largest, and makes that 255 if it is less.
+func (h pnmHeader) checkAndScale(samples []byte) error {
 	switch {
-	case h.text && h.bitmap:
-		return func() (int, error) {
-			digit, err := skipSpace(r)
-			if err == nil && digit != '0' && digit != '1' {
-				err = fmt.Errorf("%q stands where 0 or 1 should", digit)
-			}
-			return int('1' - digit), err
+	case h.maxValue < math.MaxUint8:
+		var scaled [256]byte
+		for v := range h.maxValue + 1 {
+			scaled[v] = byte((v*math.MaxUint8 + h.maxValue/2) / h.maxValue)
 		}
-	case h.text:
-		return func() (int, error) { return readNumber(r) }
-	case h.bitmap:
-		x, packed := 0, byte(0)
-		return func() (v int, err error) {
-			if x%8 == 0 {
-				packed, err = r.ReadByte()
+		for i, v := range samples {
+			if int(v) > h.maxValue {
+				return h.tooLarge(int(v))
 			}
-			v = int(^packed >> (7 - x%8) & 1)
-			x = (x + 1) % h.width
-			return v, err
+			samples[i] = scaled[v]
+		}
+	case h.maxValue > math.MaxUint8 && h.maxValue < math.MaxUint16:
+		for ; len(samples) > 0; samples = samples[2:] {
+			if v := int(binary.BigEndian.Uint16(samples)); v > h.maxValue {
+				return h.tooLarge(v)
+			}
 		}
 	}
-	return func() (int, error) {
-		b, err := r.ReadByte()
-		return int(b), err
-	}
+	return nil
 }
 
 // readNumber reads a decimal number and the white space that ends it.

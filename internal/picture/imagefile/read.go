@@ -29,9 +29,8 @@ var (
 // A Picture is the contents of a file.
 type Picture struct {
 	// Image is an *image.Gray if all its pixels are grey, and else an opaque *image.RGBA.
+	// Only [Options.KeepDepth] gives other types.
 	Image image.Image
-	// Format is "PNG", "JPEG", "TIFF", "BMP", "GIF", "WebP" or "PNM".
-	Format string
 	// Notices tell the user what of the file is not in Image.
 	Notices []string
 }
@@ -43,49 +42,69 @@ type Options struct {
 	Range     Range
 	// IgnoreProfile takes the samples for sRGB, whatever the file says.
 	IgnoreProfile bool
+	// KeepDepth leaves a picture of more than 8 bits in a type of 16, with its alpha, for package metrics.
+	KeepDepth bool
 }
 
 // Load reads the picture at path, whatever its name says. Errors start with path.
-func (o Options) Load(path string) (*Picture, error) {
-	p, err := o.load(path)
+func (o Options) Load(path string) (p *Picture, err error) {
+	f, err := os.Open(path)
+	if err == nil {
+		defer f.Close()
+		p, err = o.Read(f)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, safefile.Cause(err))
 	}
 	return p, nil
 }
 
-func (o Options) load(path string) (*Picture, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	return o.Read(f)
-}
-
-// Decode reads a picture from memory.
-func (o Options) Decode(data []byte) (*Picture, error) { return o.decode(sourceOf(data)) }
-
-// Decode is [Options.Decode] with no option but the limit.
+// Decode reads a picture from memory, with no option but the limit.
 func Decode(data []byte, maxPixels int64) (*Picture, error) {
 	return Options{MaxPixels: maxPixels}.Decode(data)
 }
 
-// Read reads a picture from an open file or a stream. It leaves a stream early
-// if the start already shows that this is no picture or too large a one.
+// Decode reads a picture from memory.
+func (o Options) Decode(data []byte) (*Picture, error) {
+	raw, err := decode(sourceOf(data), o.MaxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return o.Convert(raw), nil
+}
+
+// Read reads a picture from an open file or a stream.
 func (o Options) Read(r io.Reader) (*Picture, error) {
+	raw, err := ReadRaw(r, o.MaxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return o.Convert(raw), nil
+}
+
+// A Raw picture has the samples that its file stores.
+type Raw struct {
+	header
+	image image.Image
+}
+
+// Deep reports whether the samples have more than 8 bits.
+func (r *Raw) Deep() bool { return rasterOf(r.image).sampleBytes == 2 }
+
+// ReadRaw leaves a stream early if its start already shows that this is no picture or too large a one.
+func ReadRaw(r io.Reader, maxPixels int64) (*Raw, error) {
 	const (
 		mostBytesPerPixel = 24 // a 16-bit text PPM takes 18
 		mostMetadata      = 64 << 20
 	)
 	if src, ok := restOfFile(r); ok {
-		return o.decode(src)
+		return decode(src, maxPixels)
 	}
-	most := min(mostBytesPerPixel*pixelLimit(o.MaxPixels)+mostMetadata, math.MaxInt/4)
+	most := min(mostBytesPerPixel*pixelLimit(maxPixels)+mostMetadata, math.MaxInt/4)
 	var held spool
 	for {
 		if err := held.fill(r); err == io.EOF {
-			return o.decode(held.source())
+			return decode(held.source(), maxPixels)
 		} else if err != nil {
 			return nil, err
 		}
@@ -93,56 +112,54 @@ func (o Options) Read(r io.Reader) (*Picture, error) {
 			return nil, fmt.Errorf("%w: the stream is longer than %d bytes", ErrTooLarge, most)
 		}
 		if held.size == spoolBlockBytes {
-			if _, _, err := inspect(held.source(), o.MaxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
+			if _, _, err := inspect(held.source(), maxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
 				return nil, err
 			}
 		}
 	}
 }
 
-func (o Options) decode(src source) (*Picture, error) {
-	f, h, err := inspect(src, o.MaxPixels)
+func decode(src source, maxPixels int64) (*Raw, error) {
+	f, h, err := inspect(src, maxPixels)
 	if err != nil {
 		return nil, err
 	}
 	if err := h.checkFits(src.size); err != nil {
-		return nil, f.explain(err)
+		return nil, f.explain(src, err)
 	}
-	m, err := guard(f.decode, src)
+	m, err := guard(func() (image.Image, error) { return f.decode(src, &h) })
+	if err == nil {
+		err = checkPalette(m)
+	}
 	if err != nil {
-		return nil, f.explain(err)
+		return nil, f.explain(src, err)
 	}
-	m = o.develop(m, &h)
-	m, notices, err := flatten(m)
-	if err != nil {
-		return nil, f.explain(err)
+	if f.copiedAsText(src) {
+		h.note(noticeTextMode)
 	}
-	m = orient(grayIfPossible(m), h.orientation)
-	return &Picture{Image: m, Format: f.name, Notices: append(h.notices, notices...)}, nil
+	return &Raw{h, withStraightAlpha(m)}, nil
 }
 
-// A partial picture is what could be saved of a file, with the loss in words.
-type partial struct {
-	image.Image
-	loss string
-}
-
-// develop turns a decoder's numbers into sRGB, and adds what it did to the notices.
-func (o Options) develop(m image.Image, h *header) image.Image {
-	var loss, converted string
-	if p, ok := m.(partial); ok {
-		m, loss = p.Image, p.loss
+// Convert applies the range, the colour profile and the orientation. It overwrites raw.
+func (o Options) Convert(raw *Raw) *Picture {
+	m, keepDepth := raw.image, o.KeepDepth && raw.Deep()
+	stretched := o.Range.apply(m, cmp.Or(raw.white, math.MaxUint16))
+	if raw.note(stretched); raw.Deep() && !keepDepth && stretched == "" {
+		raw.note(noticeDepth)
 	}
-	stretched := o.Range.apply(m, cmp.Or(h.white, math.MaxUint16))
 	if !o.IgnoreProfile {
-		m, converted = toSRGB(m, h.profile)
+		raw.note(toSRGB(m, raw.colors))
 	}
-	for _, notice := range []string{loss, stretched, converted} {
-		if notice != "" {
-			h.notices = append(h.notices, notice)
-		}
+	if _, ok := m.(*image.CMYK); ok {
+		raw.note(noticeCMYK)
 	}
-	return m
+	if isTransparent(m) {
+		raw.note(noticeTransparency)
+	}
+	if !keepDepth {
+		m = flatten(m)
+	}
+	return &Picture{Image: orient(m, raw.orientation), Notices: raw.notices}
 }
 
 // inspect finds the format and checks the size, without taking memory for pixels.
@@ -151,24 +168,24 @@ func inspect(src source, maxPixels int64) (*format, header, error) {
 	if err != nil {
 		return nil, header{}, err
 	}
-	h, err := guard(f.inspect, src)
+	h, err := guard(func() (header, error) { return f.inspect(src) })
 	if err == nil && (h.width <= 0 || h.height <= 0) {
 		err = fmt.Errorf("its size is %d×%d", h.width, h.height)
 	}
 	if err != nil {
-		return nil, header{}, f.explain(err)
+		return nil, header{}, f.explain(src, err)
 	}
 	return f, h, checkSize(h.width, h.height, maxPixels)
 }
 
-// guard turns a panic in another project's decoder into an error.
-func guard[T any](parse func(source) (T, error), src source) (result T, err error) {
+// guard turns a panic in another project's parser into an error.
+func guard[T any](parse func() (T, error)) (result T, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = fmt.Errorf("%w: %v", errPanic, p)
 		}
 	}()
-	return parse(src)
+	return parse()
 }
 
 var errPanic = errors.New("the decoder gave up")

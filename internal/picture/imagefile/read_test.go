@@ -121,8 +121,8 @@ func TestFormatsAreKnownByContent(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if p.Format != name || FormatOf(data) != name || quadrantOrder(p.Image) != "0123" {
-			t.Errorf("%s was read as %s with quadrants %s", name, p.Format, quadrantOrder(p.Image))
+		if FormatOf(data) != name || quadrantOrder(p.Image) != "0123" {
+			t.Errorf("%s was read as %s with quadrants %s", name, FormatOf(data), quadrantOrder(p.Image))
 		}
 		wantNotices(t, p)
 		if name != "JPEG" { // which keeps the rows that came
@@ -251,7 +251,7 @@ func TestDepthTransparencyAndGrey(t *testing.T) {
 		"nearly grey":        {png.Encode, rgbaRow(7, 7, 7, 255, 7, 7, 8, 255), rgbaRow(7, 7, 7, 255, 7, 7, 8, 255), nil},
 		"16 bits round up":   {png.Encode, fill(image.NewGray16(dot), color.Gray16{129}), grayRow(1), []string{noticeDepth}},
 		"16 bits round down": {png.Encode, fill(image.NewRGBA64(dot), color.RGBA64{0xff00, 128, 0xffff, 0xffff}), rgbaRow(254, 0, 255, 255), []string{noticeDepth}},
-		"alpha":              {png.Encode, asNRGBA(rgbaRow(200, 0, 255, 51)), rgbaRow(244, 204, 255, 255), []string{noticeTransparency}},
+		"alpha":              {png.Encode, (*image.NRGBA)(rgbaRow(200, 0, 255, 51)), rgbaRow(244, 204, 255, 255), []string{noticeTransparency}},
 		"premultiplied":      {encodeTIFF, rgbaRow(40, 0, 51, 51), rgbaRow(244, 204, 255, 255), []string{noticeTransparency}},
 		"16-bit alpha":       {png.Encode, fill(image.NewNRGBA64(dot), color.NRGBA64{A: 0x3333}), grayRow(204), []string{noticeDepth, noticeTransparency}},
 		"clear palette":      {png.Encode, image.NewPaletted(dot, color.Palette{color.Transparent}), grayRow(255), []string{noticeTransparency}},
@@ -281,7 +281,7 @@ func TestGIFFrameIsPlacedOnItsCanvas(t *testing.T) {
 func TestIndexOutsideThePalette(t *testing.T) {
 	m := image.NewPaletted(image.Rect(0, 0, 1, 1), color.Palette{color.Black})
 	m.Pix[0] = 9
-	if _, _, err := flatten(m); err == nil {
+	if checkPalette(m) == nil {
 		t.Error("no error")
 	}
 }

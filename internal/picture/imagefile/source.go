@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
-	"image"
 	"io"
 	"os"
+
+	"github.com/imgmux/imgmux/internal/picture/srgb"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // A source is a file that need not be in memory.
@@ -57,13 +59,45 @@ func (s source) section() *io.SectionReader { return io.NewSectionReader(s, 0, s
 
 func (s source) stream() *bufio.Reader { return bufio.NewReaderSize(s.section(), 1<<16) }
 
+const spoolBlockBytes = 4 << 20
+
+// A spool holds a stream in blocks, so that growing it copies nothing.
+type spool struct {
+	blocks [][]byte // all but the last are full
+	size   int64
+}
+
+// fill adds a block. It returns io.EOF if that is the last one.
+func (s *spool) fill(r io.Reader) (err error) {
+	block := mem.Make[byte](spoolBlockBytes)[:0]
+	for len(block) < cap(block) && err == nil {
+		var n int
+		n, err = r.Read(block[len(block):cap(block)])
+		block = block[:len(block)+n]
+	}
+	s.blocks, s.size = append(s.blocks, block), s.size+int64(len(block))
+	return err
+}
+
+func (s *spool) source() source { return source{s, s.size} }
+
+func (s *spool) ReadAt(p []byte, offset int64) (n int, err error) {
+	for n < len(p) {
+		at := offset + int64(n)
+		if at < 0 || at >= s.size {
+			return n, io.EOF
+		}
+		n += copy(p[n:], s.blocks[at/spoolBlockBytes][at%spoolBlockBytes:])
+	}
+	return n, nil
+}
+
 // A header is what a file says about its picture.
 type header struct {
 	width, height int
 	// orientation is the EXIF value, or 0.
 	orientation int
-	// profile is an ICC profile, or empty.
-	profile []byte
+	colors      srgb.Source
 	// white is the largest sample that a picture of more than 8 bits can have; 0 means 65535.
 	white int
 	// pixelsPerByte is the most that the file's compression can achieve.
@@ -81,10 +115,18 @@ const (
 	lzwRatio = 4096
 )
 
-func (h *header) readSize(decodeConfig func(io.Reader) (image.Config, error), r io.Reader) error {
-	config, err := decodeConfig(r)
-	h.width, h.height = config.Width, config.Height
-	return err
+func (h *header) note(notice string) {
+	if notice != "" {
+		h.notices = append(h.notices, notice)
+	}
+}
+
+// noteSurplus reports bytes that a format has no place for. In one without
+// checksums they are the only sign that the pixels are shifted or garbled.
+func (h *header) noteSurplus(bytes int64) {
+	if bytes > 0 {
+		h.note(fmt.Sprintf("the file has %d more bytes than its header accounts for, so the picture may be garbled", bytes))
+	}
 }
 
 // checkFits refuses a small file that claims a large picture.

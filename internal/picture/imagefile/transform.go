@@ -5,10 +5,12 @@ import (
 	"image"
 	"image/draw"
 	"math"
+	"slices"
 
 	"github.com/disintegration/imaging"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // maxResizedSide bounds the tables of filter weights, which grow with a side.
@@ -26,7 +28,7 @@ func toRGBA(m image.Image) *image.RGBA {
 	return out
 }
 
-// Resize scales a picture of this package with a Lanczos filter. A side given
+// Resize scales a picture of this package with a Lanczos filter, at 8 bits. A side given
 // as 0 follows from the other, so that the shape is kept.
 func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, error) {
 	old := m.Bounds().Size()
@@ -44,25 +46,27 @@ func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, err
 	if max(width, height, old.X, old.Y) > maxResizedSide {
 		return nil, fmt.Errorf("cannot resize from or to a side of more than %d pixels", maxResizedSide)
 	}
-	return transform(m, func(m image.Image) *image.NRGBA {
-		// The picture between the two passes must not be larger than both ends.
-		if int64(old.X)*int64(height) < int64(width)*int64(old.Y) {
-			m = imaging.Resize(m, old.X, height, imaging.Lanczos)
-		}
-		return imaging.Resize(m, width, height, imaging.Lanczos)
-	}), nil
+	if rasterOf(m).sampleBytes == 2 {
+		m = flatten(m)
+	}
+	_, gray := m.(*image.Gray)
+	if !gray {
+		m = (*image.NRGBA)(toRGBA(m)) // the same if opaque, and imaging's fastest input
+	}
+	// The picture between the two passes must not be larger than both ends.
+	if int64(old.X)*int64(height) < int64(width)*int64(old.Y) {
+		m = imaging.Resize(m, old.X, height, imaging.Lanczos)
+	}
+	resized := (*image.RGBA)(imaging.Resize(m, width, height, imaging.Lanczos))
+	if gray {
+		return Gray(resized), nil
+	}
+	return resized, nil
 }
 
 // Crop copies a part of a picture of this package, counted from its top left corner.
 func Crop(m image.Image, part image.Rectangle) image.Image {
-	var out draw.Image
-	if _, ok := m.(*image.Gray); ok {
-		out = mem.NewGray(part.Dx(), part.Dy())
-	} else {
-		out = mem.NewRGBA(part.Dx(), part.Dy())
-	}
-	draw.Draw(out, out.Bounds(), m, m.Bounds().Min.Add(part.Min), draw.Src)
-	return out
+	return remap(m, part.Size(), part.Min, image.Pt(1, 0), image.Pt(0, 1))
 }
 
 func scaleSide(side, numerator, denominator int) int {
@@ -72,25 +76,45 @@ func scaleSide(side, numerator, denominator int) int {
 
 // orient undoes an EXIF orientation.
 func orient(m image.Image, orientation int) image.Image {
-	undo := map[int]func(image.Image) *image.NRGBA{
-		2: imaging.FlipH,
-		3: imaging.Rotate180,
-		4: imaging.FlipV,
-		5: imaging.Transpose,
-		6: imaging.Rotate270,
-		7: imaging.Transverse,
-		8: imaging.Rotate90,
-	}[orientation]
-	if undo == nil {
+	if orientation < 2 || orientation > 8 {
 		return m
 	}
-	return transform(m, undo)
+	size, corner, across, down := m.Bounds().Size(), image.Point{}, image.Pt(1, 0), image.Pt(0, 1)
+	if slices.Contains([]int{2, 3, 7, 8}, orientation) {
+		corner.X, across.X = size.X-1, -1
+	}
+	if slices.Contains([]int{3, 4, 6, 7}, orientation) {
+		corner.Y, down.Y = size.Y-1, -1
+	}
+	if orientation >= 5 { // transposed
+		size, across, down = image.Pt(size.Y, size.X), down, across
+	}
+	return remap(m, size, corner, across, down)
 }
 
-// transform applies a function of package imaging, and keeps the picture's type.
-func transform(m image.Image, apply func(image.Image) *image.NRGBA) image.Image {
-	if _, ok := m.(*image.Gray); ok {
-		return Gray(asRGBA(apply(m)))
-	}
-	return asRGBA(apply(asNRGBA(toRGBA(m))))
+// remap returns a picture of m's type whose pixel (x, y) is m's at corner + x·across + y·down.
+func remap(m image.Image, size, corner, across, down image.Point) image.Image {
+	in := rasterOf(m)
+	out := newRaster(size, in.colors, in.sampleBytes)
+	out.straight = in.straight
+	n := in.pixelBytes()
+	offset := func(p image.Point) int { return p.Y*in.Stride + p.X*n }
+	step := offset(across)
+	parallel.Rows(size.X, size.Y, func(from, to int) {
+		for y := from; y < to; y++ {
+			row, at := out.Pix[y*out.Stride:][:out.Stride], offset(corner.Add(down.Mul(y)))
+			if step == n {
+				copy(row, in.Pix[at:])
+				continue
+			}
+			for x := 0; x < len(row); x, at = x+n, at+step {
+				if n == 4 {
+					*(*[4]byte)(row[x:]) = [4]byte(in.Pix[at:])
+				} else {
+					copy(row[x:x+n], in.Pix[at:])
+				}
+			}
+		}
+	})
+	return out.image()
 }

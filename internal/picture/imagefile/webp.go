@@ -10,6 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
+	"github.com/imgmux/imgmux/internal/picture/srgb"
 	"golang.org/x/image/webp"
 )
 
@@ -121,15 +122,15 @@ func inspectWebP(src source) (header, error) {
 	canvas, _, err := f.bounds()
 	h := header{
 		width: canvas.Dx(), height: canvas.Dy(), pixelsPerByte: unboundedRatio,
-		orientation: tifffile.Orientation(f.exif.metadata()), profile: f.profile.metadata(),
+		orientation: tifffile.Orientation(f.exif.metadata()), colors: srgb.Source{ICC: f.profile.metadata()},
 	}
 	if f.frames > 1 {
-		h.notices = []string{noticeAnimation}
+		h.note(noticeAnimation)
 	}
 	return h, err
 }
 
-func decodeWebP(src source) (image.Image, error) {
+func decodeWebP(src source, _ *header) (image.Image, error) {
 	f, err := readWebP(src)
 	if err != nil {
 		return nil, err
@@ -151,7 +152,7 @@ func fromLimitedRange(m image.Image) image.Image {
 	case *image.YCbCr:
 		return opaque{ycbcr.ToRGBA(m, ycbcr.Limited)}
 	case *image.NYCbCrA:
-		rgb := asNRGBA(ycbcr.ToRGBA(&m.YCbCr, ycbcr.Limited))
+		rgb := (*image.NRGBA)(ycbcr.ToRGBA(&m.YCbCr, ycbcr.Limited))
 		for y := range rgb.Rect.Dy() {
 			row := rgb.Pix[y*rgb.Stride:]
 			for x, alpha := range m.A[y*m.AStride:][:rgb.Rect.Dx()] {

@@ -77,12 +77,18 @@ func saveAndLoad(t *testing.T, name string, m image.Image) *Picture {
 
 func TestExactFormats(t *testing.T) {
 	formats := map[string]string{"a.PNG": "PNG", "a": "PNG", "a.Ppm": "PNM", "a.pnm": "PNM", "a.TIF": "TIFF", "a.tiff": "TIFF", "a.bmp": "BMP"}
+	for name, want := range formats {
+		output, _ := OutputFor(filepath.Ext(name))
+		if got := FormatOf(encoded(t, output.WriteMarked, quadrants())); got != want {
+			t.Errorf("%s was written as %s", name, got)
+		}
+	}
 	for _, size := range []image.Point{{1, 1}, {1, 9}, {4, 1}, {7, 3}, {8, 2}, {9, 2}, {math.MaxUint16, 3}} {
 		colour := randomPicture(size.X, size.Y)
-		for name, format := range formats {
+		for name := range formats {
 			for _, m := range []image.Image{colour, Gray(colour)} {
-				if p := saveAndLoad(t, name, m); p.Format != format || !reflect.DeepEqual(p.Image, m) {
-					t.Errorf("%s, %T of %v: came back changed, as %s", name, m, size, p.Format)
+				if p := saveAndLoad(t, name, m); !reflect.DeepEqual(p.Image, m) {
+					t.Errorf("%s, %T of %v: came back changed", name, m, size)
 				}
 			}
 		}

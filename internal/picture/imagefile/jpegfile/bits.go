@@ -6,7 +6,7 @@ import (
 	"io"
 )
 
-var errNonsense = errors.New("the coded data makes no sense")
+var errCorrupt = errors.New("the coded data makes no sense")
 
 // A huffman is a canonical code: the number of words of each length, and their symbols in order.
 type huffman struct {
@@ -58,8 +58,8 @@ func (b *bitReader) bits(n int) (value int) {
 	return value
 }
 
-// signed is RECEIVE and EXTEND of T.81, F.2.2.1.
-func (b *bitReader) signed(n int) int {
+// receiveExtend is RECEIVE and EXTEND of T.81, F.2.2.1.
+func (b *bitReader) receiveExtend(n int) int {
 	value := b.bits(n)
 	if n > 0 && value < 1<<(n-1) {
 		value -= 1<<n - 1
@@ -77,6 +77,6 @@ func (b *bitReader) symbol(code *huffman) (run, size int) {
 		}
 		rank, shorter = rank-int(count), shorter+int(count)
 	}
-	b.fail(errNonsense)
+	b.fail(errCorrupt)
 	return 0, 0
 }

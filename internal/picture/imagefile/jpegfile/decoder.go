@@ -17,13 +17,13 @@ type block [64]int16
 
 type component struct {
 	id, tableIndex byte
-	h, v           int // blocks in a unit, across and down
+	h, v           int // blocks in an MCU, across and down
 	width, height  int // in samples
 	stride         int // in blocks
 	blocks         []block
-	steps          *[64]uint16
-	// exact marks the coefficients whose last bit some scan has brought.
-	exact [64]bool
+	quant          *[64]uint16
+	// complete marks the coefficients whose last bit some scan has brought.
+	complete [64]bool
 }
 
 // A decoder gathers the coefficients of a sequential or progressive frame.
@@ -31,9 +31,9 @@ type decoder struct {
 	Header
 	components []*component
 	maxH, maxV int
-	steps      [4]*[64]uint16
+	quant      [4]*[64]uint16
 	codes      [2][4]*huffman // for DC and for AC
-	interval   int            // units from one restart marker to the next
+	interval   int            // MCUs from one restart marker to the next
 
 	scans int
 	// lostRows marks the rows that the first scan did not bring whole.
@@ -72,9 +72,9 @@ func (d *decoder) read(r *bufio.Reader) (loss string, err error) {
 		switch marker, body, err = nextSegment(r); {
 		case err != nil:
 		case marker == markerDQT:
-			err = d.setSteps(body)
+			err = d.readDQT(body)
 		case marker == markerDHT:
-			err = d.setCodes(body)
+			err = d.readDHT(body)
 		case marker == markerDRI && len(body) == 2:
 			d.interval = int(binary.BigEndian.Uint16(body))
 		case marker == markerSOS && d.scans == mostScans:
@@ -101,7 +101,7 @@ func (d *decoder) describeLoss() (string, error) {
 	if d.damaged {
 		fault = "damaged"
 	}
-	inexact := slices.ContainsFunc(d.components, func(c *component) bool { return slices.Contains(c.exact[:], false) })
+	incomplete := slices.ContainsFunc(d.components, func(c *component) bool { return slices.Contains(c.complete[:], false) })
 	switch {
 	case rows == 0 && d.damaged:
 		return "", errors.New("not one row of it can be read")
@@ -109,28 +109,28 @@ func (d *decoder) describeLoss() (string, error) {
 		return "", io.ErrUnexpectedEOF
 	case rows < d.Height:
 		return fmt.Sprintf("the file is %s: %d of its %d rows are kept, and what is missing is grey", fault, rows, d.Height), nil
-	case d.cut || d.damaged || inexact:
+	case d.cut || d.damaged || incomplete:
 		return fmt.Sprintf("the file is %s: every row is kept, but some detail or colour is missing", fault), nil
 	}
 	return "", nil
 }
 
-func (d *decoder) setSteps(body []byte) error {
+func (d *decoder) readDQT(body []byte) error {
 	for len(body) > 0 {
 		index, stepBytes := body[0]&15, 1+int(body[0]>>4)
 		if index > 3 || stepBytes > 2 || len(body) <= 64*stepBytes {
 			return errors.New("a quantization table is impossible")
 		}
-		steps := new([64]uint16)
+		quant := new([64]uint16)
 		for i, b := range body[1:][:64*stepBytes] {
-			steps[i/stepBytes] = steps[i/stepBytes]<<8 | uint16(b)
+			quant[i/stepBytes] = quant[i/stepBytes]<<8 | uint16(b)
 		}
-		d.steps[index], body = steps, body[1+64*stepBytes:]
+		d.quant[index], body = quant, body[1+64*stepBytes:]
 	}
 	return nil
 }
 
-func (d *decoder) setCodes(body []byte) error {
+func (d *decoder) readDHT(body []byte) error {
 	impossible := errors.New("a Huffman table is impossible")
 	for len(body) > 0 {
 		class, index := body[0]>>4, body[0]&15

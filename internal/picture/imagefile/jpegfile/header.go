@@ -23,6 +23,7 @@ const (
 	markerEOI   = 0xd9
 	markerSOS   = 0xda
 	markerDQT   = 0xdb
+	markerDNL   = 0xdc
 	markerDRI   = 0xdd
 	markerAPP0  = 0xe0
 	markerAPP1  = 0xe1
@@ -38,7 +39,7 @@ func startsFrame(marker byte) bool {
 	return inRange && marker != markerDHT && marker != markerJPG && marker != markerDAC || marker == markerSOF55
 }
 
-// nextMarker steps over whatever precedes a marker, and leaves the marker unread.
+// nextMarker quant over whatever precedes a marker, and leaves the marker unread.
 func nextMarker(r *bufio.Reader) (byte, error) {
 	for {
 		pair, err := r.Peek(2)
@@ -48,8 +49,34 @@ func nextMarker(r *bufio.Reader) (byte, error) {
 		if pair[0] == 0xff && pair[1] != 0 && pair[1] != 0xff {
 			return pair[1], nil
 		}
-		_, _ = r.Discard(1)
+		buffered, _ := r.Peek(r.Buffered())
+		before, _, _ := bytes.Cut(buffered[1:], []byte{0xff})
+		_, _ = r.Discard(1 + len(before))
 	}
+}
+
+// skipStrayBytes counts what stands before the next 0xff. Zeros are taken for padding.
+func skipStrayBytes(r *bufio.Reader) (count int) {
+	for {
+		b, err := r.ReadByte()
+		switch {
+		case err != nil:
+			return count
+		case b == 0xff:
+			_ = r.UnreadByte()
+			return count
+		case b != 0:
+			count++
+		}
+	}
+}
+
+// heightAfterScan returns the number of lines in a DNL segment after the first scan (T.81, B.2.5), or 0.
+func heightAfterScan(r *bufio.Reader) int {
+	if marker, body, err := nextSegment(r); err == nil && marker == markerDNL && len(body) == 2 {
+		return int(binary.BigEndian.Uint16(body))
+	}
+	return 0
 }
 
 // nextSegment returns the next marker that has a body, or io.EOF at the picture's end.
@@ -72,27 +99,31 @@ func nextSegment(r *bufio.Reader) (marker byte, body []byte, err error) {
 	return marker, body, err
 }
 
-// A Header is what a file says before its first scan.
+// A Header is what a file says about its picture.
 type Header struct {
 	Width, Height int
 	// Unreadable names the coding process, such as "lossless JPEG", if it cannot be decoded.
 	Unreadable string
 	// EXIF starts with "Exif", and Profile is an ICC profile. Either may be nil.
 	EXIF, Profile []byte
+	// StrayBytes counts the bytes between the segments before the first scan.
+	StrayBytes int
 
 	progressive bool
+	lateHeight  bool   // Height is from a DNL segment
 	frame       []byte // the body of SOF
 	jfif, adobe bool
 	// adobeYCC says that Adobe's segment declares luma and chroma.
 	adobeYCC bool
 }
 
-// ReadHeader reads up to the first scan, and takes no memory for pixels.
+// ReadHeader reads up to the end of the first scan, and takes no memory for pixels.
 func ReadHeader(file *io.SectionReader) (Header, error) {
 	const profileName = "ICC_PROFILE\x00"
 	var h Header
 	var profileParts [256][]byte
-	for r := bufio.NewReader(from(file, 0)); ; {
+	for r := bufio.NewReaderSize(from(file, 0), 1<<15); ; {
+		h.StrayBytes += skipStrayBytes(r)
 		marker, body, err := nextSegment(r)
 		named := func(name string, least int) bool { return len(body) >= least && bytes.HasPrefix(body, []byte(name)) }
 		switch {
@@ -101,6 +132,9 @@ func ReadHeader(file *io.SectionReader) (Header, error) {
 		case marker == markerSOS && h.frame == nil:
 			return h, errors.New("it has no frame header")
 		case marker == markerSOS:
+			if height := heightAfterScan(r); height != 0 {
+				h.Height, h.lateHeight = height, true
+			}
 			h.Profile = slices.Concat(profileParts[:]...)
 			return h, nil
 		case startsFrame(marker):

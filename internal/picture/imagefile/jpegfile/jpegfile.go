@@ -22,10 +22,12 @@ import (
 // size in h, which is the file's header.
 func Decode(file *io.SectionReader, h Header) (m image.Image, loss string, err error) {
 	end := bytes.NewReader([]byte{0xff, markerEOI})
-	m, err = jpeg.Decode(io.MultiReader(withUsualTables(file), end))
+	if !h.lateHeight { // package jpeg knows no DNL
+		m, err = jpeg.Decode(io.MultiReader(withDefaultTables(file), end))
+	}
 	// Without an end marker, whole scans may be missing, or padding taken for data.
-	doubtful := end.Len() == 0 && (h.progressive || unpadded(file).Size() < file.Size())
-	if err != nil || doubtful {
+	suspect := end.Len() == 0 && (h.progressive || unpadded(file).Size() < file.Size())
+	if h.lateHeight || err != nil || suspect {
 		var planes []*image.Gray
 		if planes, loss, err = Components(file, h); err != nil {
 			return nil, "", err
@@ -46,23 +48,23 @@ func Components(file *io.SectionReader, h Header) (planes []*image.Gray, loss st
 	if err != nil {
 		return nil, "", err
 	}
-	if loss, err = d.read(bufio.NewReader(withUsualTables(unpadded(file)))); err != nil {
+	if loss, err = d.read(bufio.NewReader(withDefaultTables(unpadded(file)))); err != nil {
 		return nil, "", err
 	}
 	for _, c := range d.components {
-		planes = append(planes, d.enlarge(c, c.samples()))
+		planes = append(planes, d.upsample(c, c.samples()))
 	}
 	return planes, loss, nil
 }
 
-// withUsualTables puts the Huffman tables of Annex K, which Motion JPEG leaves
+// withDefaultTables puts the Huffman tables of Annex K, which Motion JPEG leaves
 // out, where the file's own will replace them.
-func withUsualTables(file *io.SectionReader) io.Reader {
-	return io.MultiReader(bytes.NewReader(usualStart()), from(file, 2))
+func withDefaultTables(file *io.SectionReader) io.Reader {
+	return io.MultiReader(bytes.NewReader(defaultTables()), from(file, 2))
 }
 
-// usualStart is a start marker and the tables that image/jpeg writes.
-var usualStart = sync.OnceValue(func() []byte {
+// defaultTables is a start marker and the tables that image/jpeg writes.
+var defaultTables = sync.OnceValue(func() []byte {
 	var file bytes.Buffer
 	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil) // a buffer takes every write
 	data := file.Bytes()

@@ -41,18 +41,18 @@ func (c *component) samples() *image.Gray {
 	m := mem.NewGray(8*c.stride, 8*rows)
 	parallel.Rows(64*c.stride, rows, func(from, to int) {
 		for i := from * c.stride; i < to*c.stride; i++ {
-			c.blocks[i].invert(c.steps, m.Pix[m.PixOffset(i%c.stride*8, i/c.stride*8):], m.Stride)
+			c.blocks[i].idct(c.quant, m.Pix[m.PixOffset(i%c.stride*8, i/c.stride*8):], m.Stride)
 		}
 	})
 	return m
 }
 
-func (b *block) invert(steps *[64]uint16, out []byte, stride int) {
+func (b *block) idct(quant *[64]uint16, out []byte, stride int) {
 	var rows [8][8]float32 // by vertical frequency
 	used := 0
 	for k, coefficient := range b {
 		if coefficient != 0 {
-			f, weight := zigzag[k], float32(coefficient)*float32(steps[k])
+			f, weight := zigzag[k], float32(coefficient)*float32(quant[k])
 			for x, cosine := range &cosines[f.X] {
 				rows[f.Y][x] += weight * cosine
 			}
@@ -70,8 +70,8 @@ func (b *block) invert(steps *[64]uint16, out []byte, stride int) {
 	}
 }
 
-// enlarge interpolates a component's samples to the size of the picture.
-func (d *decoder) enlarge(c *component, m *image.Gray) *image.Gray {
+// upsample interpolates a component's samples to the size of the picture.
+func (d *decoder) upsample(c *component, m *image.Gray) *image.Gray {
 	out := mem.NewGray(d.Width, d.Height)
 	columns, rows := taps(d.Width, c.width, c.h, d.maxH), taps(d.Height, c.height, c.v, d.maxV)
 	parallel.Rows(d.Width, d.Height, func(from, to int) {

@@ -8,25 +8,25 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
-// A scan brings some bits of some coefficients of some components (T.81, Annexes F and G).
+// A scan codes a spectral band and a bit range of one or more components (T.81, Annexes F and G).
 type scan struct {
 	bitReader
 	parts       []scanPart
 	progressive bool
-	first, last int  // coefficients
-	shift       int  // of the lowest bit
-	refines     bool // an earlier scan brought the higher bits
-	// across and down count the units (MCUs) of the picture.
+	first, last int  // the spectral selection, Ss and Se
+	shift       int  // the point transform, Al
+	refines     bool // successive approximation: Ah is not 0
+	// across and down count the MCUs (minimum coded units) of the picture.
 	across, down int
-	// emptyBlocks is how many more blocks have no new coefficient.
-	emptyBlocks int
+	// eobRun is EOBRUN of G.1.2.2: how many more blocks have no new coefficient.
+	eobRun int
 }
 
 type scanPart struct {
 	*component
 	dc, ac      *huffman
-	unitH       int
-	unitV       int
+	mcuH        int
+	mcuV        int
 	predictedDC int
 }
 
@@ -51,15 +51,15 @@ func (d *decoder) newScan(body []byte) (*scan, error) {
 			return nil, impossible
 		}
 		c := d.components[i]
-		p := scanPart{component: c, dc: d.codes[0][fields[1]>>4&3], ac: d.codes[1][fields[1]&3], unitH: c.h, unitV: c.v}
-		if c.steps == nil {
-			c.steps = d.steps[c.tableIndex]
+		p := scanPart{component: c, dc: d.codes[0][fields[1]>>4&3], ac: d.codes[1][fields[1]&3], mcuH: c.h, mcuV: c.v}
+		if c.quant == nil {
+			c.quant = d.quant[c.tableIndex]
 		}
-		if c.steps == nil || p.dc == nil && s.first == 0 && !s.refines || p.ac == nil && s.last > 0 {
+		if c.quant == nil || p.dc == nil && s.first == 0 && !s.refines || p.ac == nil && s.last > 0 {
 			return nil, errors.New("a table is missing")
 		}
 		if body[0] == 1 { // alone, a component comes block by block
-			p.unitH, p.unitV, s.across, s.down = 1, 1, num.CeilDiv(c.width, 8), num.CeilDiv(c.height, 8)
+			p.mcuH, p.mcuV, s.across, s.down = 1, 1, num.CeilDiv(c.width, 8), num.CeilDiv(c.height, 8)
 		}
 		s.parts = append(s.parts, p)
 	}
@@ -73,48 +73,48 @@ func (d *decoder) readScan(body []byte, r *bufio.Reader) error {
 		return err
 	}
 	d.scans++
-	units, interval := s.across*s.down, d.interval
+	mcus, interval := s.across*s.down, d.interval
 	if interval == 0 {
-		interval = units
+		interval = mcus
 	}
-	for index := 0; index*interval < units; {
-		unit := index * interval
+	for index := 0; index*interval < mcus; {
+		mcu := index * interval
 		s.restart(r)
-		for end := min(unit+interval, units); unit < end && s.readUnit(unit); {
-			unit++
+		for end := min(mcu+interval, mcus); mcu < end && s.readMCU(mcu); {
+			mcu++
 		}
-		resume := units
+		resume := mcus
 		if marker, err := nextMarker(r); err == nil && isRestart(marker) && d.interval > 0 {
 			_, _ = r.Discard(2)
 			// Markers count modulo 8, which shows if a few were lost.
 			index += 1 + (int(marker-markerRST0)-index)&7
-			resume = min(index*interval, units)
+			resume = min(index*interval, mcus)
 		}
-		if unit < resume {
-			d.lose(s, unit, resume)
+		if mcu < resume {
+			d.markLost(s, mcu, resume)
 		}
-		if resume == units {
+		if resume == mcus {
 			break
 		}
 	}
 	for _, p := range s.parts {
 		for k := s.first; k <= s.last; k++ {
-			p.exact[k] = s.shift == 0
+			p.complete[k] = s.shift == 0
 		}
 	}
 	return nil
 }
 
-// lose records that the units from first up to end did not come.
-func (d *decoder) lose(s *scan, first, end int) {
-	if s.err == errNonsense || end < s.across*s.down {
+// markLost records that the MCUs from first up to end did not come.
+func (d *decoder) markLost(s *scan, first, end int) {
+	if s.err == errCorrupt || end < s.across*s.down {
 		d.damaged = true
 	} else {
 		d.cut = true
 	}
 	if d.scans == 1 {
 		p := s.parts[0]
-		rowOf := func(unitRow int) int { return min(unitRow*8*p.unitV*d.maxV/p.v, d.Height) }
+		rowOf := func(mcuRow int) int { return min(mcuRow*8*p.mcuV*d.maxV/p.v, d.Height) }
 		for y := rowOf(first / s.across); y < rowOf(num.CeilDiv(end, s.across)); y++ {
 			d.lostRows[y] = true
 		}
@@ -122,19 +122,19 @@ func (d *decoder) lose(s *scan, first, end int) {
 }
 
 func (s *scan) restart(r *bufio.Reader) {
-	s.bitReader, s.emptyBlocks = bitReader{r: r}, 0
+	s.bitReader, s.eobRun = bitReader{r: r}, 0
 	for i := range s.parts {
 		s.parts[i].predictedDC = 0
 	}
 }
 
-// readUnit reports whether the unit came whole. A block that did not is left as it was.
-func (s *scan) readUnit(unit int) bool {
-	x, y := unit%s.across, unit/s.across
+// readMCU reports whether the MCU came whole. A block that did not is left as it was.
+func (s *scan) readMCU(mcu int) bool {
+	x, y := mcu%s.across, mcu/s.across
 	for i := range s.parts {
 		p := &s.parts[i]
-		for j := range p.unitH * p.unitV {
-			stored := &p.blocks[(y*p.unitV+j/p.unitH)*p.stride+x*p.unitH+j%p.unitH]
+		for j := range p.mcuH * p.mcuV {
+			stored := &p.blocks[(y*p.mcuV+j/p.mcuH)*p.stride+x*p.mcuH+j%p.mcuH]
 			b := *stored
 			if s.readBlock(p, &b); s.err != nil {
 				return false
@@ -153,32 +153,32 @@ func (s *scan) readBlock(p *scanPart, b *block) {
 		s.refineAC(p.ac, b)
 	case s.first == 0:
 		_, size := s.symbol(p.dc)
-		p.predictedDC += s.signed(size)
+		p.predictedDC += s.receiveExtend(size)
 		b[0] = int16(p.predictedDC << s.shift)
 		s.readAC(p.ac, b)
-	case s.emptyBlocks > 0:
-		s.emptyBlocks--
+	case s.eobRun > 0:
+		s.eobRun--
 	default:
 		s.readAC(p.ac, b)
 	}
 }
 
-// longestRun, with a size of 0, stands for 16 zeros. A shorter one ends the block.
-const longestRun = 15
+// zrlRun with a size of 0 is ZRL, 16 zeros. A shorter run with that size is EOB.
+const zrlRun = 15
 
 func (s *scan) readAC(code *huffman, b *block) {
 	for k := max(s.first, 1); k <= s.last; k++ {
 		run, size := s.symbol(code)
-		if size == 0 && run < longestRun {
+		if size == 0 && run < zrlRun {
 			if s.progressive {
-				s.emptyBlocks = 1<<run + s.bits(run) - 1
+				s.eobRun = 1<<run + s.bits(run) - 1
 			}
 			return
 		}
 		if k += run; k <= s.last {
-			b[k] = int16(s.signed(size) << s.shift)
+			b[k] = int16(s.receiveExtend(size) << s.shift)
 		} else if size > 0 {
-			s.fail(errNonsense)
+			s.fail(errCorrupt)
 		}
 	}
 }
@@ -186,22 +186,22 @@ func (s *scan) readAC(code *huffman, b *block) {
 // refineAC reads one more bit of each coefficient (T.81, G.1.2.3).
 func (s *scan) refineAC(code *huffman, b *block) {
 	k := s.first
-	for ; k <= s.last && s.emptyBlocks == 0; k++ {
+	for ; k <= s.last && s.eobRun == 0; k++ {
 		run, size := s.symbol(code)
-		if size == 0 && run < longestRun {
-			s.emptyBlocks = 1<<run + s.bits(run)
+		if size == 0 && run < zrlRun {
+			s.eobRun = 1<<run + s.bits(run)
 			break
 		}
-		value := s.signed(min(size, 1)) << s.shift
+		value := s.receiveExtend(min(size, 1)) << s.shift
 		if k = s.refineUntilZero(b, k, run); k <= s.last && size <= 1 {
 			b[k] = int16(value)
 		} else if size > 0 {
-			s.fail(errNonsense)
+			s.fail(errCorrupt)
 		}
 	}
-	if s.emptyBlocks > 0 {
+	if s.eobRun > 0 {
 		s.refineUntilZero(b, k, len(b))
-		s.emptyBlocks--
+		s.eobRun--
 	}
 }
 

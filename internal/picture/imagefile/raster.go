@@ -3,7 +3,70 @@ package imagefile
 import (
 	"encoding/binary"
 	"image"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
+
+// A raster is the memory of a grey or RGB picture of either depth. The types of package
+// image that it stands for have the same fields, and so convert to *image.RGBA.
+type raster struct {
+	*image.RGBA
+	colors      int  // 1, or 3 followed by alpha
+	sampleBytes int  // 1, or 2 in big-endian order
+	straight    bool // alpha is not premultiplied
+}
+
+// rasterOf returns the zero raster for other pictures, such as CMYK and paletted ones.
+func rasterOf(m image.Image) raster {
+	switch m := m.(type) {
+	case *image.Gray:
+		return raster{(*image.RGBA)(m), 1, 1, false}
+	case *image.Gray16:
+		return raster{(*image.RGBA)(m), 1, 2, false}
+	case opaque:
+		return raster{m.RGBA, 3, 1, false}
+	case *image.RGBA:
+		return raster{m, 3, 1, false}
+	case *image.NRGBA:
+		return raster{(*image.RGBA)(m), 3, 1, true}
+	case *image.RGBA64:
+		return raster{(*image.RGBA)(m), 3, 2, false}
+	case *image.NRGBA64:
+		return raster{(*image.RGBA)(m), 3, 2, true}
+	}
+	return raster{}
+}
+
+func newRaster(size image.Point, colors, sampleBytes int) raster {
+	r := raster{colors: colors, sampleBytes: sampleBytes}
+	stride := size.X * r.pixelBytes()
+	r.RGBA = &image.RGBA{Pix: mem.Make[byte](stride * size.Y), Stride: stride, Rect: image.Rectangle{Max: size}}
+	return r
+}
+
+// image undoes rasterOf.
+func (r raster) image() image.Image {
+	switch deep := r.sampleBytes == 2; {
+	case r.colors == 1 && deep:
+		return (*image.Gray16)(r.RGBA)
+	case r.colors == 1:
+		return (*image.Gray)(r.RGBA)
+	case r.straight && deep:
+		return (*image.NRGBA64)(r.RGBA)
+	case r.straight:
+		return (*image.NRGBA)(r.RGBA)
+	case deep:
+		return (*image.RGBA64)(r.RGBA)
+	}
+	return r.RGBA
+}
+
+func (r raster) pixelBytes() int {
+	if r.colors == 1 {
+		return r.sampleBytes
+	}
+	return 4 * r.sampleBytes
+}
 
 // rows gives a picture's rows as grey or RGB bytes.
 type rows struct {
