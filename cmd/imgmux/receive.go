@@ -25,7 +25,7 @@ frames or a demodulator's raw output, with packets of any pictures in any order.
 
 DIR gets a PNG for each picture, rewritten as it improves, and beside it the packets, to
 which a later run adds. A serial port or tcp: that closes is opened again. Ctrl-C writes
-what there is, and stops.`,
+what there is, and stops; a closed terminal does not stop it.`,
 		example: `imgmux receive photo.packets --out pictures
 minimodem --rx 1200 -q | imgmux receive - --out pictures --view
 imgmux receive tcp:localhost:8001 /dev/ttyUSB0 --out pictures`,
@@ -38,7 +38,8 @@ imgmux receive tcp:localhost:8001 /dev/ttyUSB0 --out pictures`,
 type receiveCommand struct {
 	flags   *pflag.FlagSet
 	station station.Options
-	link    port.Options
+	port    *portFlags
+	once    bool
 	diskMB  int
 	view    bool
 	page    *pageFlags
@@ -51,8 +52,8 @@ func setupReceive(flags *pflag.FlagSet) action {
 	flags.StringVarP(&o.Folder, "out", "o", "", "`DIR` for the pictures and their packets")
 	flags.BoolVar(&r.view, "view", false, "show the pictures live in a browser, until Ctrl-C")
 	r.page = addPageFlags(flags)
-	addBaudFlag(flags, &r.link.Baud)
-	flags.BoolVar(&r.link.Once, "once", false, "stop reading a serial port or tcp: when it closes")
+	r.port = addPortFlags(flags)
+	flags.BoolVar(&r.once, "once", false, "stop reading a serial port or tcp: when it closes")
 	flags.StringVar(&o.Form, "form", "", "read the input only as `FORM`: "+strings.Join(station.Forms()[1:], ", ")+" (default: any of them)")
 	flags.BoolVar(&o.Plain, "plain", false, "no restoration: write the picture as it was coded")
 	flags.IntVar(&o.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
@@ -71,7 +72,7 @@ func (r *receiveCommand) run(ctx context.Context, c *console, args []string) err
 	defer stop()
 	c = c.shared()
 	r.station.MaxDisk = min(int64(r.diskMB), 1<<40) * million
-	r.link.Notify, r.station.Notify = c.notef, c.notef
+	r.station.Notify = c.notef
 	r.station.Progress = func(p station.Picture) { c.notef("%s", describePicture(p)) }
 
 	inputs, err := r.open(ctx, c, args)
@@ -121,18 +122,20 @@ func (r *receiveCommand) check(c *console, args []string) error {
 	case slices.Contains(args, standardStream) && stdin != nil && term.IsTerminal(int(stdin.Fd())):
 		return usagef("standard input is a terminal; pipe a modem into it, or name a serial port as IN")
 	}
-	return cmp.Or(checkEffort(r.flags, o.Effort), refuseZero(r.flags, "baud", "max-disk"), r.page.check())
+	return cmp.Or(checkEffort(r.flags, o.Effort), refuseZero(r.flags, "max-disk"), r.port.check(), r.page.check())
 }
 
 // open opens each name once, since two readers of a stream would get half of it each.
 func (r *receiveCommand) open(ctx context.Context, c *console, names []string) (inputs []*port.Input, err error) {
+	link := r.port.options()
+	link.Once, link.Notify = r.once, c.notef
 	for i, name := range names {
 		if slices.Index(names, name) < i {
 			continue
 		}
 		in := port.Stream(inputName(name), c.stdin)
 		if name != standardStream {
-			if in, err = port.Open(ctx, name, r.link); err != nil {
+			if in, err = port.Open(ctx, name, link); err != nil {
 				return nil, err
 			}
 		}
