@@ -35,7 +35,7 @@ func init() {
   vlrs RULES       your own rewriting rules, or a file of them; the source is optional
 
 LIST holds probabilities or counts: 0.5,0.25,0.25 or 2,1,1 or 1/2,1/4,1/4 or x=50%,y=25%,z=25%.
-LIST and WORDS may be @FILE, and LIST a table of names and weights.
+LIST and WORDS may be @FILE, and LIST a table of names and weights. WORDS may have names: x=0,y=10,z=11.
 Symbols without names are a1, a2, and so on.`,
 		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04
 imgmux code all --from book.txt --ber 0.001
@@ -81,7 +81,7 @@ func setupCode(flags *pflag.FlagSet) action {
 			return f.showAll(ctx, c, source)
 		}
 		if flags.Changed("words") {
-			if f.options.Words, _, err = readCodewords(c, f.words, "--words: "); err != nil {
+			if f.options.Words, err = f.readWords(c); err != nil {
 				return err
 			}
 		}
@@ -191,17 +191,21 @@ func (f *codeFlags) classify(c *console, args []string, source *codedesign.Sourc
 	if slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, " ") }) {
 		between = "\n" // each was quoted to keep it whole
 	}
-	words, blame, err := readCodewords(c, strings.Join(args, between), "")
+	text, blame, err := readCodeList(c, strings.Join(args, between), "")
 	if err != nil {
 		return err
 	}
+	names, words, err := codedesign.ParseCodewords(text)
+	if err != nil {
+		return blame(err)
+	}
 	if source == nil && f.flags.Changed("ber") {
 		c.notef("the codewords are taken as equally likely; --probs LIST gives them a source")
-		if source, _, err = codedesign.ParseSource(strings.Repeat("1 ", len(words))); err != nil {
+		if source, _, err = codedesign.ParseSource(strings.Repeat("1 ", len(words)), ""); err != nil {
 			return blame(err)
 		}
 	}
-	class, err := codedesign.Classify(words, f.options.Radix, source)
+	class, err := codedesign.Classify(names, words, f.options.Radix, source)
 	if err != nil {
 		return blame(err)
 	}

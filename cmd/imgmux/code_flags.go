@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/entropy"
@@ -22,7 +23,7 @@ type codeFlags struct {
 	flags                         *pflag.FlagSet
 	options                       codedesign.Options
 	probs, from, message, muxCode string
-	words, dot, out               string
+	column, words, dot, out       string
 	backward                      bool
 	ber                           float64
 	seed                          uint64
@@ -33,6 +34,7 @@ func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
 	f := &codeFlags{flags: flags}
 	o := &f.options
 	flags.StringVar(&f.probs, "probs", "", "the source: a `LIST` of probabilities or counts")
+	flags.StringVar(&f.column, "column", "", "the weights of a table are in this `COLUMN`: its heading, or its number from 1")
 	flags.StringVar(&f.from, "from", "", "the source: the byte histogram of `FILE`")
 	flags.IntVar(&o.Block, "block", 1, "code blocks of `K` symbols (a product alphabet)")
 	flags.StringVar(&f.message, "message", "", "also encode these `SYMBOLS`, such as a1,a3,a1; with --from, this text")
@@ -95,6 +97,8 @@ func (f *codeFlags) checkValues() error {
 		return usagef("give either --probs or --from, not both")
 	case given("from") && f.from == "":
 		return usagef("--from is empty")
+	case given("column") && !given("probs"):
+		return usagef("--column has no effect without --probs")
 	case given("seed") && !given("ber"):
 		return usagef("--seed has no effect without --ber")
 	case given("max-prime") && o.Kind != mux.Constrained:
@@ -137,30 +141,32 @@ func (f *codeFlags) readSource(c *console) (*codedesign.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, notice, err := codedesign.ParseSource(text)
+	source, notices, err := codedesign.ParseSource(text, f.column)
 	if err != nil {
 		if info := statOf(f.probs, nil); info != nil && info.Mode().IsRegular() {
 			return nil, usagef("%s is a file; --probs @FILE reads a list from it, and --from FILE counts its bytes", f.probs)
 		}
 		return nil, blame(err)
 	}
-	if notice != "" {
+	for _, notice := range notices {
 		c.notef("--probs: %s", notice)
 	}
 	return source, nil
 }
 
-// readCodewords also returns the blame function of readCodeList.
-func readCodewords(c *console, argument, prefix string) ([]string, func(error) error, error) {
-	text, blame, err := readCodeList(c, argument, prefix)
+func (f *codeFlags) readWords(c *console) ([]string, error) {
+	text, blame, err := readCodeList(c, f.words, "--words: ")
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	words, err := codedesign.ParseCodewords(text)
+	names, words, err := codedesign.ParseCodewords(text)
+	if names != nil {
+		err = errors.New("give the codewords without names, in the order of the source's symbols")
+	}
 	if err != nil {
-		return nil, nil, blame(err)
+		return nil, blame(err)
 	}
-	return words, blame, nil
+	return words, nil
 }
 
 func readByteHistogram(c *console, path string) (*codedesign.Source, error) {
@@ -197,10 +203,9 @@ func readCodeList(c *console, argument, prefix string) (text string, blame func(
 	if err != nil {
 		return "", nil, err
 	}
-	// Windows tools write UTF-16, or UTF-8 with a byte-order mark.
 	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", nil, blame(errors.New("this is not text in UTF-8, or in UTF-16 with a byte-order mark"))
+	if err != nil || !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
+		return "", nil, blame(errors.New("this is not text in UTF-8, or in UTF-16 with a byte-order mark; save it as UTF-8"))
 	}
 	return strings.TrimSuffix(string(data), "\x1a"), blame, nil
 }

@@ -239,7 +239,7 @@ func printCodeClass(c *console, class *codedesign.Classification) {
 		for _, message := range class.Ambiguity {
 			var names, words []string
 			for _, number := range message {
-				names, words = append(names, fmt.Sprintf("a%d", number)), append(words, class.Codewords[number-1])
+				names, words = append(names, class.Names[number-1]), append(words, class.Codewords[number-1])
 			}
 			readings = append(readings, fmt.Sprintf("%s (%s)", strings.Join(names, " "), strings.Join(words, " ")))
 			coding = strings.Join(words, "")

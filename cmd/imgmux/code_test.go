@@ -76,6 +76,12 @@ func TestCodePrintsTheWorkedExamples(t *testing.T) {
 func TestCodeClassifiesWordsWithSpacedLetters(t *testing.T) {
 	wantCodeOutput(t, []string{"classify", "0 0, 0 1, 1 0, 1 1"}, "reversible yes Kraft sum 1.0000")
 	wantCodeOutput(t, []string{"classify", "0", "1 0", "1 1"}, "prefix yes suffix no")
+	wantCodeOutput(t, []string{"classify", "0 10, 11"}, "prefix yes suffix no reversible no Kraft sum 1.0000")
+}
+
+func TestCodeClassifiesNamedWords(t *testing.T) {
+	wantCodeOutput(t, []string{"classify", "A=0, B=01, C=1"}, "01 is both B (01) and A C (0 1)")
+	wantCodeOutput(t, []string{"classify", "A=0, B=10, C=11", "--probs", "C 1, B 1, A 2"}, "mean length 1.5000")
 }
 
 func TestCodeTakesAUsersRules(t *testing.T) {
@@ -166,5 +172,6 @@ func TestCodeNamesEachMistake(t *testing.T) {
 	mustFail(t, exitFailed, "absent.txt", "code", "huffman", "--from", "absent.txt")
 	mustFail(t, exitFailed, "input.txt: the file is empty", "code", "huffman", "--from", writeCodeInput(t, ""))
 	mustFail(t, exitFailed, "input.txt: this is not text", "code", "vlrs", writeCodeInput(t, "a\x00"))
+	mustFail(t, exitFailed, "save it as UTF-8", "code", "fano", "--probs", "@"+writeCodeInput(t, "\xe9;1\n\xe8;2"))
 	mustFail(t, exitFailed, `input.txt: item 2, "x"`, "code", "fano", "--probs", "@"+writeCodeInput(t, "1 x"))
 }

@@ -22,11 +22,14 @@ type Classification struct {
 	*Figures          // nil without a source
 	Damage    *Damage `json:"damage,omitempty"` // set by Send
 
+	Names []string `json:"-"` // of the codewords
+
 	source *Source
 }
 
 // Classify examines a code, and measures it on a source if that is not nil.
-func Classify(words []string, radix int, source *Source) (*Classification, error) {
+// The codewords go to the source's symbols by name if both have names, or else in order.
+func Classify(names, words []string, radix int, source *Source) (*Classification, error) {
 	class, err := entropy.Classify(words, radix)
 	if err != nil {
 		return nil, err
@@ -43,13 +46,22 @@ func Classify(words []string, radix int, source *Source) (*Classification, error
 			}
 		}
 	}
+	for i := range words {
+		c.Names = append(c.Names, numberedName(i))
+	}
+	copy(c.Names, names)
 	if source == nil {
 		return c, nil
 	}
 	if err := checkWordCount(words, source.Probs); err != nil {
 		return nil, err
 	}
-	c.Figures = newFigures(source.Probs, meanLengthOf(source.Probs, words), radix)
+	if names != nil {
+		if c.source, err = source.align(names); err != nil {
+			return nil, err
+		}
+	}
+	c.Figures = newFigures(c.source.Probs, meanLengthOf(c.source.Probs, words), radix)
 	return c, nil
 }
 
@@ -85,7 +97,7 @@ func (c *Classification) Book() (*Book, error) {
 	}
 	b := &Book{Symbols: make([]Entry, len(c.Codewords))}
 	for i, word := range c.Codewords {
-		if b.Symbols[i] = (Entry{Symbol: numberedName(i), Codeword: word}); c.source != nil {
+		if b.Symbols[i] = (Entry{Symbol: c.Names[i], Codeword: word}); c.source != nil {
 			b.Symbols[i].Symbol = c.source.Names[i]
 		}
 	}

@@ -24,7 +24,7 @@ func must[T any](value T, err error) T {
 
 func mustParse(t *testing.T, list string) *Source {
 	t.Helper()
-	source, _, err := ParseSource(list)
+	source, _, err := ParseSource(list, "")
 	if err != nil {
 		t.Fatal(err)
 	}

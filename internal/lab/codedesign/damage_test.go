@@ -10,7 +10,7 @@ import (
 )
 
 func sendWords(t *testing.T, words string, radix int, list string, ber float64) Damage {
-	class := must(Classify(strings.Fields(words), radix, mustParse(t, list)))
+	class := must(Classify(nil, strings.Fields(words), radix, mustParse(t, list)))
 	if err := class.Send(ber, 1); err != nil {
 		t.Fatal(err)
 	}

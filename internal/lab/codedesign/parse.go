@@ -6,141 +6,84 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/imgmux/imgmux/entropy"
 )
 
-var (
-	signs         = strings.NewReplacer("−", "-", "–", "-", "⁄", "/", "\ufeff", "", "\u200b", "")
-	quotes        = strings.NewReplacer(`"`, "", "“", "", "”", "", "'", "", "‘", "", "’", "")
-	spacedSign    = regexp.MustCompile(` *([=:/]) *| +(%)`)
-	separator     = regexp.MustCompile(`\s*[,;]\s*|\s+`)
-	wideSeparator = regexp.MustCompile(`\s*;\s*|,?\s+`) // any but a comma between two digits
-	leadingZeros  = regexp.MustCompile(`^0\d`)
-	decimalNumber = regexp.MustCompile(`^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
-)
-
-// unwrap removes what text picks up from a book, a program or a word processor:
-// quotes, brackets round the list, a last separator and unusual spaces and signs.
-func unwrap(text string) string {
-	text = strings.TrimSpace(plainText(quotes.Replace(signs.Replace(text))))
-	for inBrackets(text) {
-		text = text[1 : len(text)-1]
-	}
-	return strings.TrimRight(strings.TrimSpace(text), ",; \t\r\n")
-}
-
-func inBrackets(text string) bool {
-	return len(text) >= 2 && slices.Contains([]string{"()", "[]", "{}"}, text[:1]+text[len(text)-1:])
-}
-
-// An item is one symbol as it was typed, and where: "item 2" of a list, or "line 3" of a table.
+// An item is one symbol as it was typed.
 type item struct {
-	place              string
-	index              int
-	text, name, number string
-	named              bool
+	place        string // as a message names it
+	name, weight string
+	named        bool
 }
 
-func (it item) fault(predicate string) error {
-	return fmt.Errorf("%s %d, %.40q, %s", it.place, it.index, it.text, predicate)
-}
+func (it item) isPercentage() bool { return strings.HasSuffix(it.weight, "%") }
 
-// ParseSource reads probabilities or counts, each a number, a fraction or a percentage.
-// In a list, each may follow "NAME=", and commas, semicolons or white space separate them.
-// A table has a name and a weight on each line. Either may have a title and comments.
-// The notice, if not empty, points at a likely slip or says how a table was read.
-func ParseSource(text string) (s *Source, notice string, err error) {
-	items, notice, err := readItems(text)
-	if err != nil {
-		return nil, "", err
-	}
-	if len(items) > entropy.MaxSymbols {
-		return nil, "", fmt.Errorf("the list has %d items; the limit is %d", len(items), entropy.MaxSymbols)
-	}
-	s = new(Source)
-	weights, err := s.addSymbols(items)
-	if err != nil {
-		return nil, "", err
-	}
-	if slices.Max(weights) == 0 {
-		return nil, "", errors.New("the probabilities are all zero")
-	}
-	s.weights = weights
-	s.Probs, err = entropy.Normalize(weights)
-	slip := likelySlip(weights, slices.ContainsFunc(items, item.isPercentage))
-	if at := slices.IndexFunc(items, func(it item) bool { return thousands.MatchString(it.number) }); at >= 0 && slip != "" {
-		slip = joinNotices(slip, items[at].number+" is read with a decimal mark, not a thousands separator")
-	}
-	return s, joinNotices(notice, slip), err
-}
-
-func joinNotices(a, b string) string { return strings.Trim(a+"; "+b, "; ") }
-
-func (it item) isPercentage() bool { return strings.HasSuffix(it.number, "%") }
-
-func listItems(text string) ([]item, error) {
-	if text = spacedSign.ReplaceAllString(unwrap(text), "$1$2"); text == "" {
-		return nil, errors.New("the list is empty")
-	}
-	texts, err := splitNumbers(text)
-	items := make([]item, len(texts))
-	for i, text := range texts {
-		if text == "" {
-			return nil, fmt.Errorf("item %d is empty; write 0 for a symbol that never occurs", i+1)
-		}
-		name, number, named := cutName(text)
-		if !named {
-			name = numberedName(i)
-		}
-		items[i] = item{"item", i + 1, text, name, number, named}
-	}
-	return items, err
-}
-
-// splitNumbers splits a list, and turns decimal commas into points where they can be nothing else.
-func splitNumbers(text string) ([]string, error) {
-	items := wideSeparator.Split(text, -1)
-	hasCommas := func(n int) bool {
-		return slices.ContainsFunc(items, func(item string) bool { return strings.Count(item, ",") >= n })
-	}
-	twoNames := func(item string) bool { return strings.Count(item, "=")+strings.Count(item, ":") > 1 }
-	commasSeparate := hasCommas(2) || strings.ContainsAny(text, "./") || slices.ContainsFunc(items, twoNames)
-	if len(items) == 1 || !hasCommas(1) || commasSeparate && !strings.Contains(text, ";") {
-		return separator.Split(text, -1), nil
-	}
-	doubtful, total := "", 0.0
-	for i, item := range items {
-		items[i] = strings.Replace(item, ",", ".", 1)
-		_, number, _ := cutName(items[i])
-		weight, _ := parseWeight(number)
-		if total += weight; items[i] != item && (weight >= 1 || commasSeparate) {
-			doubtful = item
-		}
-	}
-	if doubtful != "" && !near(total, 100) {
-		return nil, fmt.Errorf("%.40q may be one number or two; use decimal points, no thousands separators, and one kind of separator, "+
-			`or put a header such as "symbol,count" above a table`, doubtful)
-	}
-	return items, nil
-}
-
-func cutName(item string) (name, number string, named bool) {
-	i := strings.LastIndexAny(item, "=:")
-	return item[:max(i, 0)], item[i+1:], i >= 0
-}
-
-func (s *Source) addSymbols(items []item) ([]float64, error) {
-	s.named = items[0].named
-	weights, seen := make([]float64, len(items)), map[string]bool{}
-	percent := slices.ContainsFunc(items, item.isPercentage)
+func weightsOf(items []item) []string {
+	weights := make([]string, len(items))
 	for i, it := range items {
-		name := it.name
-		var err error
-		switch weights[i], err = parseWeight(it.number); {
+		weights[i] = it.weight
+	}
+	return weights
+}
+
+// ParseSource reads probabilities or counts by this grammar:
+//
+//	source = list | table
+//	list   = item {separator item}                    in brackets or not
+//	item   = [name ("=" | ":" | " ")] weight | "(" name "," weight ")"
+//	table  = {title} [header [units]] row {row} {summary} {note}    or the same on its side
+//	weight = number ["/" number] ["%"]                0.25, 1/4, ¼, 2^-2, 25%
+//
+// One line, or text in brackets, is a list. In a table, column is the heading or the number of the weights'
+// column, or empty to go by the header. Text that has two readings is refused with both.
+// The notices name all that was left out but comments, and point at likely slips.
+func ParseSource(text, column string) (s *Source, notices []string, err error) {
+	text = plainText(text)
+	t := &table{rows: readLines(text), chosen: column}
+	var items []item
+	switch list := joinLines(t.rows); {
+	case !hasDigit(list) && (len(t.rows) > 1 || headingRank(list) > 0):
+		err = errors.New("there are names or headings, but no weights")
+	case numberPairs.MatchString(list):
+		t.rows = readLines(strings.NewReplacer(",", "\n", ";", "\n").Replace(list))
+		items, err = t.read()
+	case len(t.rows) > 1 && !bracketed.MatchString(list):
+		items, err = t.read()
+	default:
+		items, err = t.readAsList()
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if row := hashRow.FindString(text); row != "" && items[0].named && t.delimiter <= ' ' {
+		return nil, nil, fmt.Errorf(`%.40q may be a comment or the symbol #; write // for the comment, or "#" for the symbol`, strings.TrimSpace(row))
+	}
+	if s, err = newSource(items); err != nil {
+		return nil, nil, err
+	}
+	return s, append(t.notices, likelySlips(s.weights, items)...), nil
+}
+
+func newSource(items []item) (s *Source, err error) {
+	if len(items) > entropy.MaxSymbols {
+		return nil, fmt.Errorf("there are more than %d symbols", entropy.MaxSymbols)
+	}
+	s = &Source{named: items[0].named}
+	seen, percent := map[string]bool{}, slices.ContainsFunc(items, item.isPercentage)
+	for i, it := range items {
+		name := strings.ReplaceAll(it.name, "\u200d", "") // the joiner within an emoji
+		if !it.named {
+			name = numberedName(i)
+		} else if name == " " {
+			name = "space"
+		}
+		weight, err := parseWeight(it.weight)
+		switch {
+		case it.weight == "":
+			err = errors.New("has no weight; write 0 for a symbol that never occurs")
 		case err != nil:
 		case it.named != s.named || name == "":
 			err = errors.New("breaks the pattern: give a name to every item or to none")
@@ -148,64 +91,24 @@ func (s *Source) addSymbols(items []item) ([]float64, error) {
 			err = errors.New("repeats a name")
 		case strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }):
 			err = errors.New("has a name that is not printable UTF-8")
-		case percent && weights[i] > 0 && !it.isPercentage():
+		case percent && weight > 0 && !it.isPercentage():
 			err = errors.New("breaks the pattern: give every item as a percentage, or none")
 		}
 		if err != nil {
-			return nil, it.fault(err.Error())
+			return nil, fmt.Errorf("%s %w", it.place, err)
 		}
 		seen[name] = true
-		s.Names = append(s.Names, name)
+		s.Names, s.weights = append(s.Names, name), append(s.weights, weight)
 	}
-	return weights, nil
+	if slices.Max(s.weights) == 0 {
+		return nil, errors.New("the probabilities are all zero")
+	}
+	s.Probs, err = entropy.Normalize(s.weights)
+	return s, err
 }
 
-// parseWeight leaves a percentage on its scale of 100. Its errors are predicates, to follow the item.
-func parseWeight(text string) (float64, error) {
-	numerator, denominator, isFraction := strings.Cut(strings.TrimSuffix(text, "%"), "/")
-	weight, err := parseNumber(numerator)
-	if err != nil || !isFraction {
-		return weight, err
-	}
-	divisor, err := parseNumber(denominator)
-	if err != nil {
-		return 0, err
-	}
-	if divisor == 0 {
-		return 0, errors.New("divides by zero")
-	}
-	return checkRange(weight/divisor, weight != 0)
-}
-
-func parseNumber(text string) (float64, error) {
-	if !decimalNumber.MatchString(text) && grouped.MatchString(text) {
-		return 0, errors.New("has thousands separators; leave them out")
-	}
-	if !decimalNumber.MatchString(text) {
-		return 0, errors.New("is not a number such as 0.25, 1/4 or 25%")
-	}
-	if leadingZeros.MatchString(text) {
-		return 0, errors.New("begins with 0, like a part of a number; use decimal points and no thousands separators")
-	}
-	number, _ := strconv.ParseFloat(text, 64)
-	if number < 0 {
-		return 0, errors.New("is negative")
-	}
-	mantissa, _, _ := strings.Cut(strings.ToLower(text), "e")
-	return checkRange(number, strings.ContainsAny(mantissa, "123456789"))
-}
-
-func checkRange(number float64, nonZero bool) (float64, error) {
-	if math.IsInf(number, 0) || number == 0 && nonZero {
-		return 0, errors.New("is outside the range of 1e-323 to 1e308")
-	}
-	return math.Abs(number), nil
-}
-
-func near(total, want float64) bool { return math.Abs(total/want-1) < 1e-6 }
-
-// likelySlip finds weights that were probably not meant as they were read.
-func likelySlip(weights []float64, percentages bool) string {
+// likelySlips finds weights that were probably not meant as they were read.
+func likelySlips(weights []float64, items []item) []string {
 	total, whole, pairs := 0.0, true, len(weights)%2 == 0
 	for i, weight := range weights {
 		total += weight
@@ -214,37 +117,125 @@ func likelySlip(weights []float64, percentages bool) string {
 	}
 	switch {
 	case whole && pairs && len(weights) > 2:
-		return fmt.Sprintf("read as %d counts; if the commas are decimal commas, write points", len(weights))
-	case (percentages || !whole) && !near(total, 1) && !near(total, 100):
-		return fmt.Sprintf("the list adds up to %.6g; it is scaled to 1", total)
+		return []string{fmt.Sprintf("read as %d counts; if the commas are decimal commas, write points", len(weights))}
+	case slices.ContainsFunc(weightsOf(items), thousands.MatchString) && !near(total, 1) && !near(total, 100):
+		return []string{fmt.Sprintf("the list adds up to %.6g, with decimal marks and no thousands separators; it is scaled to 1", total)}
+	case (!whole || slices.ContainsFunc(items, item.isPercentage)) && !near(total, 1) && !near(total, 100):
+		return []string{fmt.Sprintf("the list adds up to %.6g; it is scaled to 1", total)}
 	}
-	return ""
+	return nil
 }
 
-var codewordSeparator = regexp.MustCompile(`\s*[,;\n]\s*`)
+const (
+	quotedName = `'[^']+'|"[^"]+"`
+	// itemName is anything before = or :, or else what cannot be a weight, before a space.
+	itemName = `(?:(` + quotedName + `|[^\s,;]*?[^\s,;=:]|[=:]?) *[=:]\s*|('[^'\d]+'|"[^"\d]+"|[^\s,;\pN.+"'-][^\s,;]*) +)?`
+	itemEnd  = `(?:\s*[,;]\s*|\s+|$)`
+)
 
-// ParseCodewords splits a list of codewords at commas, semicolons or line ends, between which
-// their letters may be spaced out. A list with none of those is split at white space.
-func ParseCodewords(text string) ([]string, error) {
-	if text = strings.ToLower(unwrap(joinLines(readLines(text)))); text == "" {
-		return nil, errors.New("the list of codewords is empty")
-	}
-	words := codewordSeparator.Split(text, -1)
-	if len(words) == 1 {
-		return strings.Fields(text), nil
-	}
-	spacedOut := all(words, func(word string) bool {
-		return all(strings.Fields(word), func(part string) bool { return len(part) == 1 })
-	})
-	for i, word := range words {
-		switch parts := strings.Fields(word); {
-		case len(parts) == 0:
-			return nil, fmt.Errorf("codeword %d is empty", i+1)
-		case len(parts) > 1 && !spacedOut:
-			return nil, fmt.Errorf("%.40q may be one codeword or %d; give the codewords alone, with one kind of separator and no spaces inside them", word, len(parts))
-		default:
-			words[i] = strings.Join(parts, "")
+var (
+	listItem = regexp.MustCompile(`^` + itemName + `([^\s,;]*)` + itemEnd)
+	// commaItem leaves a comma before a digit in the weight.
+	commaItem = regexp.MustCompile(`^` + itemName + `([^\s,;]+(?:,\d[^\s,;]*)*|)` + itemEnd)
+	// namedList is true of "A=5" and of "A 5, B 3", but not of the row "A 5".
+	namedList  = regexp.MustCompile(`^\s*(("[^"]+"|[^\s,;|]+) *[=:] *[-+.]?\pN[^\s-]*(\s|$)|\pL\S* [\pN./%]+[,;] *\pL\S* [\pN.])`)
+	spacedSign = regexp.MustCompile(`\b *(/) *\b| +(%)(?:\B|$)`)
+	// bracketed allows what a program puts in front, as in p = np.array([…]) and Counter({…}).
+	bracketed   = regexp.MustCompile(`(?s)^\s*(?:\w+ *= *)?(?:(?:[\w.]{2,})?\((.*)\)|\[(.*)\]|\\?\{(.*?)\\?\}|"([^"]*)"|'([^']*)'|\$(.*)\$);?\s*$`)
+	tuple       = regexp.MustCompile(`\((` + quotedName + `|[^\s,()]+), *([^\s,()]+)\)`)
+	numberPairs = regexp.MustCompile(`^[01] [\d./%]+([,;] \d+ [\d./%]+)+$`)
+	hashRow     = regexp.MustCompile(`(?m)(^|[,;] ) *# +\pN[^\pL\n]*($|[,;])`)
+)
+
+// unwrap removes the brackets round a list, and a last separator.
+func unwrap(text string) string {
+	for range 3 {
+		if m := bracketed.FindStringSubmatch(text); m != nil {
+			text = tuple.ReplaceAllString(strings.Join(m[1:], ""), "$1=$2")
 		}
 	}
-	return words, nil
+	return strings.TrimRight(strings.TrimSpace(text), ",; \t\n")
+}
+
+// scan cuts a list into the items that pattern matches.
+func scan(text string, pattern *regexp.Regexp) (items []item) {
+	for text != "" && len(items) <= entropy.MaxSymbols {
+		m := pattern.FindStringSubmatch(text)
+		typed := strings.Trim(m[0], ",; \t\n")
+		items = append(items, item{
+			place: fmt.Sprintf("item %d, %.40q,", len(items)+1, typed),
+			name:  unquote(m[1] + m[2]), weight: unquote(m[3]), named: m[1]+m[2] != "" || strings.HasPrefix(typed, "="),
+		})
+		text = text[len(m[0]):]
+	}
+	return items
+}
+
+// readAsList takes a comma between digits for a decimal comma only where it can be nothing else.
+func (t *table) readAsList() ([]item, error) {
+	text := spacedSign.ReplaceAllString(unwrap(joinLines(t.rows)), "$1$2")
+	if text == "" {
+		return nil, errors.New("the list is empty")
+	}
+	if t.chosen != "" {
+		return nil, errors.New("--column is for a table, and this is a list")
+	}
+	items := scan(text, commaItem)
+	separating := slices.ContainsFunc(items, func(it item) bool {
+		return strings.Count(it.weight, ",") > 1 || strings.ContainsAny(it.weight, "./=:^")
+	})
+	if len(items) == 1 || separating && !strings.Contains(text, ";") {
+		items = scan(text, listItem)
+	} else if err := checkDecimalCommas(items, separating); err != nil {
+		return nil, err
+	}
+	if len(t.rows) == 1 {
+		return items, nil
+	}
+	return t.dropSummary(items)
+}
+
+// checkDecimalCommas is for places where a comma might also separate: 0,5 is one number, but 1,5 only among percentages.
+func checkDecimalCommas(items []item, othersSeparate bool) error {
+	percentages := near(sum(weightsOf(items)...), 100)
+	for _, it := range items {
+		if strings.Contains(it.weight, ",") && !percentages && (othersSeparate || sum(it.weight) >= 1) {
+			return fmt.Errorf(`%s may be one number or two; use decimal points, no thousands separators and one kind of separator, `+
+				`or put a header such as "symbol,count" above a table`, it.place)
+		}
+	}
+	return nil
+}
+
+var (
+	codewordSeparator = regexp.MustCompile(`\s*[,;\n]\s*`)
+	numberedWords     = regexp.MustCompile(`^(\w+[ \t]+\w+ *\n)+\w+[ \t]+\w+$`)
+	codewordItem      = regexp.MustCompile(`^(?:(` + quotedName + `|[^\s,;=:]+) *[=:]\s*())?([^\s,;]*)` + itemEnd)
+)
+
+// ParseCodewords splits a list of codewords at commas, semicolons and white space. The letters may be spaced out,
+// if all are, as in "0 0, 0 1, 1". Each codeword may follow "NAME="; if none does, names is nil.
+func ParseCodewords(text string) (names, words []string, err error) {
+	if text = unwrap(joinLines(readLines(plainText(text)))); text == "" {
+		return nil, nil, errors.New("the list of codewords is empty")
+	}
+	groups := codewordSeparator.Split(text, -1)
+	if len(groups) > 1 && all(strings.Fields(strings.Join(groups, " ")), func(part string) bool { return len(part) == 1 }) {
+		text = strings.Join(strings.Fields(strings.Join(groups, ",")), "")
+	} else if numberedWords.MatchString(text) {
+		return nil, nil, fmt.Errorf("%.40q may be a symbol and its codeword, or two codewords; write = or a comma between them", groups[0])
+	}
+	seen := map[string]bool{}
+	for i, it := range scan(text, codewordItem) {
+		if it.weight == "" {
+			return nil, nil, fmt.Errorf("codeword %d is empty", i+1)
+		}
+		if it.named != (len(names) > 0) && i > 0 || seen[it.name] {
+			return nil, nil, fmt.Errorf("%s breaks the pattern: give every codeword a name of its own, or none", it.place)
+		}
+		if words = append(words, strings.ToLower(it.weight)); it.named {
+			names, seen[it.name] = append(names, it.name), true
+		}
+	}
+	return names, words, nil
 }

@@ -12,15 +12,18 @@ func closeTo(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
 var sameLists = []string{
 	"0.5,0.25,0.25", "2,1,1", "1/2,1/4,1/4", "1 / 2, 1 / 4, 0.25", "50%,25%,25%", "50 %, 25 %, 25 %", ".5 .25 .25",
 	"5e-1,2.5E-1,+.25", "[0.5, 0.25, 0.25]", "(2, 1, 1,)", "{2;1;1}", "'2,1,1'", `"2","1","1"`, "“2, 1, 1”", " 2\t1\t1 ",
-	"\ufeff2\r\n1\r\n\r\n1\r\n", "2,\n1,\n1,\n", "2 , 1 , 1", "2\u00a01\u202f1", "2，1，1", "0.5,0.25, 0.25",
+	"\ufeff2\r\n1\r\n\r\n1\r\n", "2,\n1,\n1\n", "0.5,\n0.25,\n0.25,\n", "2 , 1 , 1", "2\u00a01\u202f1", "2，1，1", "0.5,0.25, 0.25",
 	"0,5; 0,25; 0,25", "0,5 0,25 0,25", "0,5, 0,25, 0,25", "50,0%;25,0%;25,0%", "p1 = 0,5 ; p2 = 0,25 ; p3 = 0,25",
 	"x=2,y=1,z=1", "x=2,y=1, z=1", `{"x": 2, "y": 1, "z": 1}`, "-1=2,0=1,1=1",
+	"A 0.5, B 0.25, C 0.25", "A 2 B 1 C 1", "A 0,5; B 0,25; C 0,25", "½ ¼ ¼", "2^-1, 2**-2, 2⁻²", "1/2, 1/2^2, 2^{-2}", "P(A) = 0.5, P(B) = 0.25, P(C) = 0.25",
+	`$\frac{1}{2}, \frac14, \tfrac{1}{4}$`, "p = np.array([0.5 , 0.25, 0.25])", "p = [0.5 0.25 0.25];", "[(1, 2), (2, 1), (3, 1)]",
+	`Counter({' ': 2, ',': 1, "'": 1})`, "{':': 2, '#': 1, '=': 1}", "[('a', 2), (')', 1), ('%', 1)]", "[\n2 1\n1]", "dict(a=2, b=1, c=1)",
 }
 
 func TestListsAsPeopleTypeThem(t *testing.T) {
 	for _, list := range sameLists {
-		source, notice, err := ParseSource(list)
-		if err != nil || notice != "" || !slices.EqualFunc(source.Probs, []float64{0.5, 0.25, 0.25}, closeTo) {
+		source, notice, err := ParseSource(list, "")
+		if err != nil || notice != nil || !slices.EqualFunc(source.Probs, []float64{0.5, 0.25, 0.25}, closeTo) {
 			t.Errorf("%q: got %+v, %q, %v", list, source, notice, err)
 		}
 	}
@@ -39,8 +42,11 @@ var badLists = map[string]string{
 	"0.5.0.5":           "not a number",
 	"1e999":             "outside the range",
 	"1,1e-999":          "outside the range",
+	"1½, 2":             "is not a number",
+	"2^-9999, 1":        "outside the range",
+	"A 4, # 2, C 1":     "a comment or the symbol #",
 	"1/0":               "divides by zero",
-	"1,,2":              "item 2 is empty",
+	"1,,2":              `item 2, "", has no weight`,
 	"0,05,0,95":         "begins with 0",
 	"1,000.5 2":         "begins with 0",
 	"1,500; 2,300":      "one number or two",
@@ -57,7 +63,7 @@ var badLists = map[string]string{
 
 func TestBadListsAreNamed(t *testing.T) {
 	for list, want := range badLists {
-		if _, _, err := ParseSource(list); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := ParseSource(list, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got error %v, want %q", list, err, want)
 		}
 	}
@@ -65,20 +71,20 @@ func TestBadListsAreNamed(t *testing.T) {
 
 func TestLikelySlipsGetANotice(t *testing.T) {
 	for list, want := range map[string]string{"0.4,0.2,0.2": "adds up to 0.8", "0,5,0,5": "decimal commas", "50%,40%": "adds up to 90"} {
-		if _, notice, err := ParseSource(list); err != nil || !strings.Contains(notice, want) {
+		if _, notice, err := ParseSource(list, ""); err != nil || !strings.Contains(strings.Join(notice, "; "), want) {
 			t.Errorf("%q: got %q, %v; want %q", list, notice, err, want)
 		}
 	}
 }
 
 func TestCodewordsAsPeopleTypeThem(t *testing.T) {
-	for _, text := range []string{"0 0, 0 1, 1", "0 0\r\n0 1\r\n1\r\n", "00 01 1", "{00; 01; 1}", "# mine\n00,\n01, # second\n1"} {
-		if got, err := ParseCodewords(text); err != nil || !slices.Equal(got, []string{"00", "01", "1"}) {
+	for _, text := range []string{"0 0, 0 1, 1", "0 0\r\n0 1\r\n1\r\n", "00 01 1", "{00; 01; 1}", "00 01, 1", "A=00, B=01, C = 1", "{'a': '00', ' ': '01', 'c': '1'}", "# mine\n00,\n01, # second\n1"} {
+		if _, got, err := ParseCodewords(text); err != nil || !slices.Equal(got, []string{"00", "01", "1"}) {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}
 	}
-	for _, text := range []string{"0 10, 11", "0 1, 10", "1\t0\n2\t10"} {
-		if _, err := ParseCodewords(text); err == nil || !strings.Contains(err.Error(), "one codeword or 2") {
+	for text, want := range map[string]string{"1\t0\n2\t10": "or two codewords", "A=0, 1": "a name of its own", "A=0, A=1": "a name of its own"} {
+		if _, _, err := ParseCodewords(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", text, err)
 		}
 	}
@@ -124,13 +130,14 @@ func FuzzParse(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if words, err := ParseCodewords(text); err == nil && slices.Contains(words, "") {
+		if _, words, err := ParseCodewords(text); err == nil && slices.Contains(words, "") {
 			t.Errorf("an empty codeword in %q", words)
 		}
 		if rules, err := ParseRules(text); err == nil {
 			must(rules.Describe(t.Context(), nil))
 		}
-		source, _, err := ParseSource(text)
+		ParseSource(text, "2")
+		source, _, err := ParseSource(text, "")
 		if err != nil {
 			return
 		}

@@ -51,7 +51,10 @@ func (r *Rules) Describe(ctx context.Context, source *Source) (*Book, error) {
 		b.setRules(r.system, r.names)
 		return b, nil
 	}
-	source, err := r.align(source)
+	if len(source.Probs) != len(r.names) {
+		return nil, fmt.Errorf("the rules have %d symbols but the source has %d", len(r.names), len(source.Probs))
+	}
+	source, err := source.align(r.names)
 	if err != nil {
 		return nil, err
 	}
@@ -60,27 +63,4 @@ func (r *Rules) Describe(ctx context.Context, source *Source) (*Book, error) {
 		return b.analyseRules(r.system, probs)
 	}
 	return Family{"vlrs", analyse}.Design(ctx, source, Options{Block: 1})
-}
-
-// align returns the source with its symbols in the order of the rules'.
-func (r *Rules) align(source *Source) (*Source, error) {
-	if len(source.Probs) != len(r.names) {
-		return nil, fmt.Errorf("the rules have %d symbols but the source has %d", len(r.names), len(source.Probs))
-	}
-	if source.bytes != nil {
-		return source, nil
-	}
-	aligned := &Source{Names: r.names, Probs: slices.Clone(source.Probs)}
-	if !source.named {
-		return aligned, nil
-	}
-	given := source.symbolsByName()
-	for symbol, name := range r.names {
-		i, known := given[name]
-		if !known {
-			return nil, fmt.Errorf("the source has no probability for the rules' symbol %s", name)
-		}
-		aligned.Probs[symbol] = source.Probs[i]
-	}
-	return aligned, nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -82,6 +83,26 @@ func (s *Source) blocks(k int) (*Source, error) {
 	return &Source{Names: names, Probs: probs}, nil
 }
 
+// align returns the source with the given names, in their order. Its symbols go to them by name if it has names, or else in order.
+func (s *Source) align(names []string) (*Source, error) {
+	if s.bytes != nil {
+		return s, nil
+	}
+	aligned := &Source{Names: names, Probs: slices.Clone(s.Probs)}
+	if !s.named {
+		return aligned, nil
+	}
+	given := s.symbolsByName()
+	for symbol, name := range names {
+		i, known := given[name]
+		if !known {
+			return nil, fmt.Errorf("the source has no probability for the symbol %s", name)
+		}
+		aligned.Probs[symbol] = s.Probs[i]
+	}
+	return aligned, nil
+}
+
 // ParseMessage reads symbols by their names, with commas or spaces between them.
 // Names of one letter need no separator. For a histogram, the text is the bytes themselves.
 func (s *Source) ParseMessage(text string) ([]uint16, error) {
@@ -114,7 +135,10 @@ func (s *Source) splitMessage(text string) (names []string) {
 		}
 		return names
 	}
-	names = strings.FieldsFunc(unwrap(text), func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) })
+	names = strings.FieldsFunc(unwrap(plainText(text)), func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) })
+	for i, name := range names {
+		names[i] = unquote(name)
+	}
 	if len([]rune(strings.Join(s.Names, ""))) == len(s.Names) {
 		return strings.Split(strings.Join(names, ""), "")
 	}
