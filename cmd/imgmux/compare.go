@@ -29,7 +29,7 @@ whose curves fall in steps more rates, on both sides of each step. Eb is the ene
 channel bit, parity included.
 
 --burst, --fading and the schemes' flags take lists too, such as --bpp 0.25,0.5,1. A scheme is
-run with each combination of the values that it heeds.
+run with each combination of the values that it uses.
 
 Ctrl-C keeps the finished trials, and the same command goes on from them. A file that cannot be
 read is named and passed over, and the exit code is then 1.

@@ -100,17 +100,17 @@ func (f *sweepFlags) addChannels() {
 func (f *sweepFlags) addCodecs() {
 	for _, option := range catalog.Options() {
 		_, usage, _ := strings.Cut(f.single.Lookup(option.Flag).Usage, ": ")
-		f.add(option.Flag, describeHeeders(option)+": "+usage)
+		f.add(option.Flag, describeUsers(option)+": "+usage)
 	}
 	f.flags.AddFlag(f.single.Lookup("gray"))
 	f.flags.AddFlag(f.single.Lookup("max-pixels"))
 }
 
-// describeHeeders names the schemes that heed an option, and the outside codecs as one.
-func describeHeeders(option *catalog.Option) string {
-	heeders := option.Heeders(catalog.Schemes)
-	names := catalog.Names(catalog.Where(heeders, func(s *catalog.Scheme) bool { return !s.Outside }))
-	if len(names) < len(heeders) {
+// describeUsers names the schemes that use an option, and the outside codecs as one.
+func describeUsers(option *catalog.Option) string {
+	users := option.Heeders(catalog.Schemes)
+	names := catalog.Names(catalog.Where(users, func(s *catalog.Scheme) bool { return !s.Outside }))
+	if len(names) < len(users) {
 		names = append(names, "outside codecs")
 	}
 	return catalog.InWords(names, "and")
@@ -170,12 +170,14 @@ func (f *sweepFlags) setLevels(p *experiment.Plan) error {
 	return err
 }
 
-// setSweeps gives the plan the other lists. It fails for one that none of the schemes heeds.
+// setSweeps gives the plan the other lists. It fails for one that none of the schemes uses.
 func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes []*catalog.Scheme) error {
 	var names []string
 	for _, option := range catalog.Options() {
-		if f.flags.Changed(option.Flag) && len(option.Heeders(schemes)) == 0 {
-			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeHeeders(option), catalog.InWords(p.Schemes, "and"))
+		// A scheme that has only one effort meets any that is asked for.
+		asksForSpeed := option == catalog.Effort && len(f.lists[option.Flag].items) == 1
+		if f.flags.Changed(option.Flag) && len(option.Heeders(schemes)) == 0 && !asksForSpeed {
+			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeUsers(option), catalog.InWords(p.Schemes, "and"))
 		}
 		names = append(names, option.Flag)
 	}

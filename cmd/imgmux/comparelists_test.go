@@ -2,6 +2,7 @@ package main
 
 import (
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -71,28 +72,37 @@ func TestComparesOtherChannelsAreThoseOfChannel(t *testing.T) {
 	}
 }
 
+func TestCompareTakesAnEffortForAnyScheme(t *testing.T) {
+	inFolderWith(t, "a.png")
+	quick, _ := comparedTable(t, "a.png --schemes jpeg-fec --bpp 4 --ber 0 --effort 1")
+	if usual, _ := comparedTable(t, "a.png --schemes jpeg-fec --bpp 4 --ber 0"); !reflect.DeepEqual(quick, usual) {
+		t.Errorf("got %v, want %v", quick, usual)
+	}
+}
+
 func TestCompareRefusesListsThatDoNotFit(t *testing.T) {
 	inFolderWith(t, "a.png")
 	const ten = " 1,2,3,4,5,6,7,8,9,10 "
 	for args, cause := range map[string]string{
-		"--ber 0 --ebn0 3":             "either --ber or --ebn0",
-		"--soft":                       "--soft needs --ebn0",
-		"--fading 8":                   "--fading needs --ebn0",
-		"--ebn0 3 --burst 8":           "--burst needs --ber or --loss",
-		"--ebn0 3 --fading 8,0":        "--fading",
-		"--loss 0.1 --schemes mux":     "mux sends no packets",
-		"--loss 1.5":                   "--loss has 1.5",
-		"--design-loss 0.1":            "--design-loss is for packets",
-		"--loss 0 --design-loss -1":    "--design-loss is -1",
-		"--loss 0 --packet-size 256,8": "--packet-size is 8",
-		"--bpp 1,x":                    `--bpp is "x"`,
-		"--bpp 1,0":                    "--bpp is 0",
-		"--bpp 1,2 --bytes 900":        "either --bpp or --bytes",
-		"--lf-bits 6.5":                "whole number",
-		"--lf-bits 7,12 -c 10":         "--codeword-bits",
-		"--shard 0/2":                  "--shard",
-		"--shard 3/2":                  "--shard",
-		"--trials 1M --lf-bits 6,7,8":  "trials on each picture",
+		"--ber 0 --ebn0 3":                "either --ber or --ebn0",
+		"--soft":                          "--soft needs --ebn0",
+		"--fading 8":                      "--fading needs --ebn0",
+		"--ebn0 3 --burst 8":              "--burst needs --ber or --loss",
+		"--ebn0 3 --fading 8,0":           "--fading",
+		"--loss 0.1 --schemes mux":        "mux sends no packets",
+		"--loss 1.5":                      "--loss has 1.5",
+		"--design-loss 0.1":               "--design-loss is for packets",
+		"--loss 0 --design-loss -1":       "--design-loss is -1",
+		"--loss 0 --packet-size 256,8":    "--packet-size is 8",
+		"--bpp 1,x":                       `--bpp is "x"`,
+		"--bpp 1,0":                       "--bpp is 0",
+		"--bpp 1,2 --bytes 900":           "either --bpp or --bytes",
+		"--lf-bits 6.5":                   "whole number",
+		"--lf-bits 7,12 -c 10":            "--codeword-bits",
+		"--schemes jpeg-fec --effort 1,2": "no effect on jpeg-fec",
+		"--shard 0/2":                     "--shard",
+		"--shard 3/2":                     "--shard",
+		"--trials 1M --lf-bits 6,7,8":     "trials on each picture",
 		"--lf-bits" + ten + "--sync-lines" + ten + "--burst" + ten: "combinations",
 	} {
 		mustFail(t, exitUsage, cause, strings.Fields("compare a.png "+args)...)

@@ -40,14 +40,8 @@ func (p *pageFlags) listen() (listener net.Listener, address string, err error) 
 }
 
 func (p *pageFlags) browse(c *console, address string) {
-	if !p.noBrowser {
-		openBrowser(c, address)
-	}
-}
-
-func openBrowser(c *console, address string) {
 	opener := browserOpener(runtime.GOOS)
-	if opener == nil {
+	if p.noBrowser || opener == nil {
 		return
 	}
 	browser := exec.Command(opener[0], append(opener[1:], address)...)

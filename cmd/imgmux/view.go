@@ -68,7 +68,7 @@ func (v *viewCommand) run(ctx context.Context, c *console, args []string) error 
 		return err
 	}
 	v.limits.Frame = v.frame
-	v.limits.Range, v.limits.IgnoreProfile = v.picture.levels.Range, v.picture.ignoreProfile
+	v.limits.Options = v.picture.options(v.limits.MaxPixels)
 	page, err := v.open(c, args)
 	if err != nil {
 		return err

@@ -2,7 +2,9 @@
 package chart
 
 import (
+	"bytes"
 	"image/color"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -10,6 +12,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A Chart is some curves over two axes, with a legend below them.
@@ -125,4 +128,23 @@ func Printable(s string) string {
 		}
 		return unicode.ReplacementChar
 	}, s)
+}
+
+// Few readers have Liberation Sans, by which the text is laid out.
+var fontFamily = regexp.MustCompile(`style="font-family:[^;"]*`)
+
+const sameWidthFonts = `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif`
+
+// SVG draws the chart for a screen, on white.
+func (c Chart) SVG() ([]byte, error) {
+	var svg *vgsvg.Canvas
+	c.draw(screen, func(width, height vg.Length) vg.Canvas {
+		svg = vgsvg.New(width, height)
+		return svg
+	})
+	var out bytes.Buffer
+	if _, err := svg.WriteTo(&out); err != nil {
+		return nil, err
+	}
+	return fontFamily.ReplaceAll(out.Bytes(), []byte(sameWidthFonts)), nil
 }

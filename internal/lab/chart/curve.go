@@ -78,3 +78,25 @@ func (c curve) drawInterval(canvas draw.Canvas, x, low, high vg.Length) {
 		}
 	}
 }
+
+// A markLine is a Mark as a plot.Plotter. Its label stands at the bottom, to the left if it fits.
+type markLine struct {
+	Mark
+	x scale
+	*medium
+}
+
+func (m markLine) Plot(canvas draw.Canvas, p *plot.Plot) {
+	at := m.x.position(m.X)
+	if !(at >= m.x.first && at <= m.x.max) {
+		return
+	}
+	toX, _ := p.Transforms(&canvas)
+	x := toX(at)
+	canvas.StrokeLine2(m.line(markColor, 0.7), x, canvas.Min.Y, x, canvas.Max.Y)
+	style, label, gap := textStyle(m.noteSize, m.faintInk), Printable(m.Label), 4*m.pen
+	if x-gap-style.Width(label) > canvas.Min.X {
+		style.XAlign, gap = draw.XRight, -gap
+	}
+	canvas.FillText(style, vg.Point{X: x + gap, Y: canvas.Min.Y + m.noteSize}, label)
+}

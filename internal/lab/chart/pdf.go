@@ -96,12 +96,12 @@ func (c *pdfCanvas) SetColor(ink color.Color) {
 }
 
 func (c *pdfCanvas) paint(path vg.Path, operator string) {
-	for _, step := range path {
-		switch step.Type {
+	for _, part := range path {
+		switch part.Type {
 		case vg.MoveComp:
-			c.write("m", step.Pos.X, step.Pos.Y)
+			c.write("m", part.Pos.X, part.Pos.Y)
 		case vg.LineComp:
-			c.write("l", step.Pos.X, step.Pos.Y)
+			c.write("l", part.Pos.X, part.Pos.Y)
 		case vg.CloseComp:
 			c.write("h")
 		default:

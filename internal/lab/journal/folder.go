@@ -1,7 +1,6 @@
 package journal
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -61,10 +60,10 @@ type folder struct {
 var errClosed = errors.New("the report was closed")
 
 // newFolder makes dir if need be. With no dir it makes one that does not exist yet.
-// Folders with the same key, unless it is empty, take up each other's unfinished files.
+// Folders with the same key take up each other's unfinished files.
 func newFolder(dir, key string) (*folder, error) {
-	f := &folder{Dir: dir, written: map[string]bool{}, claimed: map[string]bool{}}
-	if dir == "" && key != "" {
+	f := &folder{Dir: dir, lock: new(flock.Flock), written: map[string]bool{}, claimed: map[string]bool{}}
+	if dir == "" {
 		f.Dir = findUnfinished(key)
 	}
 	if err := f.prepare(key); err != nil {
@@ -100,31 +99,18 @@ func (f *folder) prepare(key string) (err error) {
 			return fmt.Errorf("it holds a %s that is no part of a report; choose another folder", name)
 		}
 	}
-	if key == "" {
-		f.staging, err = os.MkdirTemp(f.Dir, stagingPrefix)
-		return err
-	}
-	return f.lockStaging(filepath.Join(f.Dir, stagingPrefix+key))
-}
-
-func (f *folder) lockStaging(staging string) error {
-	err := os.Mkdir(staging, 0o777)
+	staging := filepath.Join(f.Dir, stagingPrefix+key)
+	err = os.Mkdir(staging, 0o777)
 	if f.resumed = errors.Is(err, fs.ErrExist); err != nil && !f.resumed {
 		return err
 	}
-	lock := flock.New(filepath.Join(staging, lockName))
+	f.lock = flock.New(filepath.Join(staging, lockName))
 	// A cluster's file system may have no locks, and the run then does without.
-	if locked, err := lock.TryLock(); err == nil && !locked {
+	if locked, err := f.lock.TryLock(); err == nil && !locked {
 		return errors.New("the same command is at work there now")
 	}
-	f.staging, f.lock = staging, lock
+	f.staging = staging
 	return nil
-}
-
-func (f *folder) unlock() {
-	if f.lock != nil {
-		_ = f.lock.Unlock() // the end of the process does it too
-	}
 }
 
 func (f *folder) makeFreshDir() error {
@@ -262,43 +248,27 @@ func (f *folder) ReadFile(name string) ([]byte, error) { return os.ReadFile(f.st
 
 // WriteFile adds a file to the report.
 func (f *folder) WriteFile(name string, data []byte) error {
-	return f.copy(name, bytes.NewReader(data))
-}
-
-func (f *folder) copy(name string, from io.Reader) error {
-	return f.write(name, func(w io.Writer) error {
-		_, err := io.Copy(w, from)
-		return err
-	})
+	return f.write(name, safefile.Bytes(data))
 }
 
 // write gives the file its name only when it is whole.
 func (f *folder) write(name string, fill func(io.Writer) error) error {
-	file, err := f.create(name)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.closed {
+		return errClosed
+	}
+	f.written[name] = true
+	staged := f.staged(name)
+	errDir := os.MkdirAll(filepath.Dir(staged), 0o777)
+	file, err := os.Create(staged + ".new")
 	if err == nil {
 		err = cmp.Or(fill(file), file.Close())
 	}
 	if err == nil {
-		err = os.Rename(file.Name(), f.staged(name))
+		return os.Rename(file.Name(), staged)
 	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.path(name), safefile.Cause(err))
-	}
-	return nil
-}
-
-func (f *folder) create(name string) (*os.File, error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.closed {
-		return nil, errClosed
-	}
-	staged := f.staged(name)
-	if err := os.MkdirAll(filepath.Dir(staged), 0o777); err != nil {
-		return nil, err
-	}
-	f.written[name] = true
-	return os.Create(staged + ".new")
+	return fmt.Errorf("%s: %w", f.path(name), safefile.Cause(cmp.Or(errDir, err)))
 }
 
 // commit puts the written files in the place of the earlier report.
@@ -316,7 +286,7 @@ func (f *folder) commit() error {
 		return fmt.Errorf("%s: %w", f.Dir, safefile.Cause(err))
 	}
 	f.closed, f.final = true, true
-	f.unlock()
+	_ = f.lock.Unlock() // the end of the process does it too
 	return os.RemoveAll(f.staging)
 }
 
@@ -350,7 +320,7 @@ func (f *folder) abandon(keep bool) (unfinished bool) {
 	defer f.mu.Unlock()
 	if !f.closed {
 		f.closed = true
-		f.unlock()
+		_ = f.lock.Unlock()
 		if !keep {
 			_ = os.RemoveAll(f.staging)
 			for _, dir := range f.created {

@@ -2,6 +2,7 @@ package journal
 
 import (
 	"cmp"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -66,7 +67,7 @@ func Merge(dirs []string, out, version string) (*Comparison, error) {
 		}
 		c.loaders = append(c.loaders, func(int) (image.Image, error) { return c.copyPictures(p, holders, first.dir) })
 	}
-	c.folder, err = newFolder(out, "")
+	c.folder, err = newFolder(out, rand.Text()) // a merge is never resumed
 	c.Folder = c.folder
 	return c, err
 }
@@ -235,12 +236,16 @@ func (c *Comparison) copyPictures(p *report.Picture, holders map[string]string, 
 	copyFile := func(file string) error {
 		old := oldDir + strings.TrimPrefix(file, p.Dir)
 		dir := cmp.Or(holders[old], firstDir)
-		from, err := os.OpenInRoot(dir, old) // a part may be someone else's, and its links must not reach outside
+		root, err := os.OpenRoot(dir) // a part may be someone else's, and its links must not reach outside
+		if err != nil {
+			return err
+		}
+		defer root.Close()
+		data, err := root.ReadFile(old)
 		if err != nil {
 			return fmt.Errorf("%s: %w", filepath.Join(dir, old), safefile.Cause(err))
 		}
-		defer from.Close()
-		return c.copy(file, from)
+		return c.WriteFile(file, data)
 	}
 	if err := copyFile(p.OriginalFile()); err != nil {
 		return nil, err

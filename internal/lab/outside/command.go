@@ -128,8 +128,8 @@ func execute(ctx context.Context, words []string, out string, l limits) error {
 	limited, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	cmd := exec.CommandContext(limited, words[0], words[1:]...)
-	var said lastWords
-	cmd.Stdout, cmd.Stderr = &said, &said
+	var output outputTail
+	cmd.Stdout, cmd.Stderr = &output, &output
 	cmd.WaitDelay = time.Second // for a child that holds on to the output
 	endAll := isolate(cmd)
 	if err := cmd.Start(); err != nil {
@@ -147,7 +147,7 @@ func execute(ctx context.Context, words []string, out string, l limits) error {
 	case limited.Err() != nil:
 		err = context.Cause(limited)
 	default:
-		err = fmt.Errorf("failed (%w)%s", err, strings.ReplaceAll(said.String(), filepath.Dir(out)+string(filepath.Separator), ""))
+		err = fmt.Errorf("failed (%w)%s", err, strings.ReplaceAll(output.String(), filepath.Dir(out)+string(filepath.Separator), ""))
 	}
 	if err != nil {
 		return fmt.Errorf("%s %w", words[0], err)
@@ -155,17 +155,17 @@ func execute(ctx context.Context, words []string, out string, l limits) error {
 	return nil
 }
 
-// lastWords keeps the end of what a program prints, where it says why it failed.
-type lastWords struct{ text []byte }
+// outputTail keeps the end of what a program prints, where it says why it failed.
+type outputTail struct{ text []byte }
 
-func (w *lastWords) Write(p []byte) (int, error) {
-	const most = 200
-	w.text = append(w.text, p[max(0, len(p)-most):]...)
-	w.text = w.text[max(0, len(w.text)-most):]
+func (w *outputTail) Write(p []byte) (int, error) {
+	const maxBytes = 200
+	w.text = append(w.text, p[max(0, len(p)-maxBytes):]...)
+	w.text = w.text[max(0, len(w.text)-maxBytes):]
 	return len(p), nil
 }
 
-func (w *lastWords) String() string {
+func (w *outputTail) String() string {
 	if text := strings.Join(strings.Fields(string(w.text)), " "); text != "" {
 		return ": " + chart.Printable(text)
 	}

@@ -16,6 +16,7 @@ import (
 	"sync"
 	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/imgmux/imgmux/codec"
@@ -125,12 +126,25 @@ func TestAnInterruptionIsNotRemembered(t *testing.T) {
 	}
 }
 
-func TestAMemoForgetsTheOldest(t *testing.T) {
-	m, runs := memo[string, int]{most: 20}, ""
-	for _, key := range strings.Split("abacba", "") {
-		m.get(t.Context(), key, func() (int, int, error) { runs += key; return 0, 10, nil })
+func TestACacheForgetsWhatWasUsedLongestAgo(t *testing.T) {
+	c, runs := newCache(20, func(int) int { return 10 }), ""
+	for _, key := range strings.Split("abacab", "") {
+		c.get(t.Context(), key, func() (int, error) { runs += key; return 0, nil })
 	}
-	if runs != "abca" {
+	if runs != "abcb" {
 		t.Errorf("the work was done for %q", runs)
 	}
+}
+
+func TestACancelledCallerDoesNotFailOneWhoSharesItsRun(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := newCache(20, func(int) int { return 1 })
+		first, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		go c.get(first, "a", func() (int, error) { <-first.Done(); return 0, context.Canceled })
+		synctest.Wait()
+		if got, err := c.get(t.Context(), "a", func() (int, error) { return 7, nil }); got != 7 || err != nil {
+			t.Errorf("got %d, %v", got, err)
+		}
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
+	"fmt"
 	"image"
 	"math"
 	"strconv"
@@ -11,13 +12,6 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
-
-type digest [sha256.Size]byte
-
-type fileKey struct {
-	picture digest
-	setting int
-}
 
 // fit returns the file of the best setting that has at most room bytes, or else that
 // of the worst. best says that the codec has no better setting. m is from color.Normalize.
@@ -36,9 +30,8 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 		seen = c.largest.Load()
 	}
 	fileAt := func(setting int) ([]byte, error) {
-		return c.files.get(ctx, fileKey{picture, setting}, func() ([]byte, int, error) {
-			file, err := encode.run(ctx, input.Bytes(), c.quality(setting), c.limits(pixels))
-			return file, len(file), err
+		return c.files.get(ctx, fmt.Sprint(picture, setting), func() ([]byte, error) {
+			return encode.run(ctx, input.Bytes(), c.quality(setting), c.limits(pixels))
 		})
 	}
 	setting, err := searchSettings(c.settings(), room, func(setting int) (int, error) {
@@ -49,7 +42,7 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 		return nil, false, err
 	}
 	if file, err = fileAt(setting); err == nil {
-		c.sent.Store(digest(sha256.Sum256(file)), true)
+		c.sent.Store(sha256.Sum256(file), true)
 	}
 	return file, setting == c.settings()-1, err
 }

@@ -41,29 +41,31 @@ type Definition struct {
 	Megabytes int `json:"megabytes,omitempty"`
 }
 
-const mostSettings = 1_000_000
+const maxSettings = 1_000_000
 
 // A name is also that of a scheme, of files and of a row in tables.
-var goodName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,31}$`)
+var validName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,31}$`)
 
 // A Codec is a Definition ready to run. It is safe for concurrent use.
 type Codec struct {
 	Definition
 	encode, encodeGray, decode command
 
-	files    memo[fileKey, []byte]
-	pictures memo[digest, decoding]
-	sent     sync.Map     // the digests of the files that were given out
-	largest  atomic.Int64 // pixels of the largest picture that was coded
+	files    *cache[[]byte]   // by picture and setting
+	pictures *cache[decoding] // by file
+	sent     sync.Map         // the digests of the files that were given out
+	largest  atomic.Int64     // pixels of the largest picture that was coded
 }
 
 // New checks a definition, but not yet that its programs are there.
 func New(d Definition) (*Codec, error) {
-	if !goodName.MatchString(d.Name) {
+	if !validName.MatchString(d.Name) {
 		return nil, fmt.Errorf("the codec's name is %q; it must be up to 32 small letters, digits, - and _", d.Name)
 	}
 	c := &Codec{Definition: d}
-	c.Step, c.files.most, c.pictures.most = cmp.Or(d.Step, 1), 32<<20, 128<<20
+	c.Step = cmp.Or(d.Step, 1)
+	c.files = newCache(32<<20, func(file []byte) int { return len(file) })
+	c.pictures = newCache(128<<20, func(d decoding) int { return d.bytes })
 	var errEncode, errGray, errDecode error
 	c.encode, errEncode = parseCommand("encode", d.Encode, true)
 	c.encodeGray, errGray = parseCommand("encode_gray", cmp.Or(d.EncodeGray, d.Encode), true)
@@ -75,8 +77,8 @@ func New(d Definition) (*Codec, error) {
 }
 
 func (c *Codec) checkNumbers() error {
-	if steps := math.Abs(c.Best-c.Worst) / c.Step; !(steps >= 1 && steps <= mostSettings) {
-		return fmt.Errorf("its quality runs from %g to %g in steps of %g; there must be from 1 to %d steps", c.Worst, c.Best, c.Step, mostSettings)
+	if steps := math.Abs(c.Best-c.Worst) / c.Step; !(steps >= 1 && steps <= maxSettings) {
+		return fmt.Errorf("its quality runs from %g to %g in steps of %g; there must be from 1 to %d steps", c.Worst, c.Best, c.Step, maxSettings)
 	}
 	if week := 7 * 24 * time.Hour; !(c.Seconds >= 0 && c.Seconds <= week.Seconds()) {
 		return fmt.Errorf("its time limit is %g seconds; it must be above 0, and a week at most", c.Seconds)
@@ -105,3 +107,37 @@ func (c *Codec) limits(pixels int64) limits {
 	seconds := cmp.Or(c.Seconds, 60+60*float64(pixels/1e6))
 	return limits{time: time.Duration(seconds * float64(time.Second)), bytes: 1<<20 + 16*pixels}
 }
+
+const (
+	avifEncode = "avifenc -j 1 -s 4 -d 10 --min 0 --max 63 -a end-usage=q -a tune=psnr -a cq-level={quality}"
+	// A comment cannot be left out of a codestream, only kept short.
+	jpeg2000Encode = "opj_compress -I -C . -q {quality}"
+)
+
+// The presets are set for the best PSNR in RGB, not for their programs' defaults, which
+// favour the eye or speed. Each program keeps to one core, since trials run side by side.
+var (
+	// AVIF has full-size chroma, and 10 bits so that the change of colour space loses nothing.
+	AVIF = Definition{
+		Name:       "avif",
+		Encode:     avifEncode + " -y 444 {in}.png {out}.avif",
+		EncodeGray: avifEncode + " -y 400 {in}.png {out}.avif",
+		Decode:     "avifdec -j 1 -d 8 --png-compress 0 {in}.avif {out}.png",
+		Worst:      63, Best: 0,
+	}
+	// WebP always has half-size chroma.
+	WebP = Definition{
+		Name:   "webp",
+		Encode: "cwebp -quiet -m 6 -sharp_yuv -sns 0 -af -q {quality} {in}.png -o {out}.webp",
+		Decode: "dwebp -quiet {in}.webp -ppm -o {out}.ppm",
+		Worst:  0, Best: 100, Step: 0.5,
+	}
+	// JPEG2000 is a bare codestream with the 9/7 wavelet. Its setting is a PSNR to aim at.
+	JPEG2000 = Definition{
+		Name:       "jpeg2000",
+		Encode:     jpeg2000Encode + " -i {in}.ppm -o {out}.j2k",
+		EncodeGray: jpeg2000Encode + " -i {in}.pgm -o {out}.j2k",
+		Decode:     "opj_decompress -quiet -allow-partial -i {in}.j2k -o {out}.pnm",
+		Worst:      10, Best: 70, Step: 0.01,
+	}
+)

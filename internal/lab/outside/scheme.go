@@ -92,20 +92,21 @@ func (c *Codec) DecodeProtected(ctx context.Context, data []byte, o *codec.Decod
 
 type decoding struct {
 	picture image.Image
+	bytes   int
 	failure error
 }
 
 // picture decodes a file that arrived whole only once, however many trials bring it.
 func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (image.Image, error) {
-	key := digest(sha256.Sum256(file))
+	key := sha256.Sum256(file)
 	if _, whole := c.sent.Load(key); !whole {
 		return c.runDecoder(ctx, file, maxPixels)
 	}
-	d, err := c.pictures.get(ctx, key, func() (d decoding, bytes int, err error) {
+	d, err := c.pictures.get(ctx, string(key[:]), func() (d decoding, err error) {
 		if d.picture, d.failure = c.runDecoder(ctx, file, maxPixels); d.failure == nil {
-			bytes = 4 * color.ShapeOf(d.picture).Pixels()
+			d.bytes = 4 * color.ShapeOf(d.picture).Pixels()
 		}
-		return d, bytes, ctx.Err()
+		return d, ctx.Err()
 	})
 	return d.picture, cmp.Or(err, d.failure)
 }

@@ -29,27 +29,16 @@ func finitePSNR(cell *experiment.Cell) experiment.Estimate {
 	return cell.PSNR()
 }
 
-// A view is a horizontal axis, and the curves over it.
-type view struct {
-	name   string // in the plot's file name, unless it is a report's first
-	x      chart.Axis
-	marks  []chart.Mark
-	note   string
-	curves []curve
-}
-
-// A curve is the cells of one scheme with one decoder.
-type curve struct {
-	first  *experiment.Row
-	detail string // tells it from the scheme's other curves
-	rate   string
-	xs     []float64
-	cells  []*experiment.Cell
+// A figure is a chart of one metric.
+type figure struct {
+	chart.Chart
+	metric metric
+	name   string // of its horizontal axis, in the file's name unless it is a report's first
 }
 
 // plotNames lists the plots that saveFigures may write.
 func plotNames() (names []string) {
-	suffixes := []string{"", "-" + rateView, "-" + usesView}
+	suffixes := []string{"", "-" + rateAxis, "-" + usesAxis}
 	for _, option := range catalog.Options() {
 		suffixes = append(suffixes, "-"+option.Flag)
 	}
@@ -64,30 +53,30 @@ func plotNames() (names []string) {
 	return names
 }
 
-// A plot is what the page shows of a view, and the files beside it that are for a paper.
+// A plot is a horizontal axis on the page: its picture, and the files beside it that are for a paper.
 type plot struct {
 	Dir, SVG, Axis string
 	ForPaper       []string
 }
 
 // saveFigures writes the plots and the LaTeX table into each of dirs, which are empty
-// or end with a slash. It returns the plots in the first.
+// or end with a slash. It returns the plots in the first, which show the first metric.
 func (r *Report) saveFigures(s *summary, metrics []metric, dirs ...string) (plots []plot, err error) {
 	files := map[string][]byte{latexName: []byte(r.latex(s))}
-	for i, v := range r.views(s.Rows) {
-		suffix := "-" + v.name
-		if i == 0 {
-			suffix = ""
-		}
-		p := plot{Dir: dirs[0], SVG: psnrMetric.file + suffix + ".svg", Axis: v.x.Label}
-		for _, m := range metrics {
-			c, stem := r.chart(s, v, m), m.file+suffix
-			svg, errSVG := c.SVG()
-			pdf, errPDF := c.PDF()
+	for _, m := range metrics {
+		for i, f := range r.figures(s, m) {
+			stem := m.file
+			if i > 0 {
+				stem += "-" + f.name
+			}
+			if i == len(plots) {
+				plots = append(plots, plot{Dir: dirs[0], SVG: stem + ".svg", Axis: f.X.Label})
+			}
+			plots[i].ForPaper = append(plots[i].ForPaper, stem+".pdf")
+			svg, errSVG := f.SVG()
+			pdf, errPDF := f.PDF()
 			files[stem+".svg"], files[stem+".pdf"], err = svg, pdf, cmp.Or(err, errSVG, errPDF)
-			p.ForPaper = append(p.ForPaper, stem+".pdf")
 		}
-		plots = append(plots, p)
 	}
 	plots[0].ForPaper = append(plots[0].ForPaper, latexName)
 	for _, dir := range dirs {
@@ -100,55 +89,51 @@ func (r *Report) saveFigures(s *summary, metrics []metric, dirs ...string) (plot
 	return plots, err
 }
 
-// views begins with the level of noise, unless there is only one and a flag is swept.
-func (r *Report) views(rows []*experiment.Row) []view {
-	views := r.sweptViews(rows)
-	if len(views) == 0 || len(r.Plan.Levels) > 1 {
-		return slices.Insert(views, 0, r.levelView(rows))
+// figures begins with the level of noise, unless there is only one and a flag is swept.
+func (r *Report) figures(s *summary, m metric) []figure {
+	blank := figure{metric: m, Chart: chart.Chart{
+		Title: s.Title, Notes: []string{r.describeRun()}, Caveats: slices.Clip(s.leftOutBrief), Y: chart.Axis{Label: m.axis},
+	}}
+	swept := r.sweptFigures(blank, s.Rows)
+	if len(swept) > 0 && len(r.Plan.Levels) == 1 {
+		return swept
 	}
-	return views
+	f, scale := blank, r.Plan.Parameter().Scale
+	f.X = chart.Axis{Label: scale.Axis, Log: scale.Log}
+	if ber, _ := designBER(s.Rows); ber > 0 && r.Plan.Parameter() == catalog.BER {
+		f.Marks = []chart.Mark{{X: ber, Label: "design BER"}}
+	}
+	for _, row := range s.Rows {
+		f.addCurve(row, row.Without(), describeRates(row))
+		for _, cell := range row.Cells {
+			f.addPoint(cell.Level, cell)
+		}
+	}
+	return slices.Insert(swept, 0, f)
 }
 
-func (r *Report) levelView(rows []*experiment.Row) view {
-	scale := r.Plan.Parameter().Scale
-	v := view{x: chart.Axis{Label: scale.Axis, Log: scale.Log}}
-	if ber, _ := designBER(rows); ber > 0 && r.Plan.Parameter() == catalog.BER {
-		v.marks = []chart.Mark{{X: ber, Label: "design BER"}}
+// addCurve begins a curve of the row's scheme and decoder, which detail tells from their others.
+// A plain decoder's is dashed if it is paired with a repaired one.
+func (f *figure) addCurve(row *experiment.Row, detail, rate string) {
+	series := chart.Series{Group: joinWords(string(row.Scheme), detail), Color: row.Entry.Color, Bold: row.Entry.Bold}
+	switch {
+	case row.Decoder == experiment.Plain && row.Paired:
+		series.Dashed, series.Bold = true, false
+		f.SolidName, f.DashedName = string(experiment.Repaired), string(experiment.Plain)
+	case row.Decoder == experiment.Plain:
+		series.Name = joinWords(string(row.Scheme), string(row.Decoder), detail, rate)
+	default:
+		series.Name = joinWords(series.Group, rate)
 	}
-	for _, row := range rows {
-		v.curves = append(v.curves, curve{first: row, detail: row.Without(), rate: describeRates(row), xs: row.Levels(), cells: row.Cells})
-	}
-	return v
+	f.Series = append(f.Series, series)
 }
 
-// chart gives each curve a look of its own. A plain decoder's is dashed if it is paired with a repaired one.
-func (r *Report) chart(s *summary, v view, m metric) chart.Chart {
-	c := chart.Chart{
-		Title: s.Title, Notes: []string{joinWords(v.note, r.describeRun())}, Caveats: slices.Clone(s.leftOutBrief),
-		X: v.x, Y: chart.Axis{Label: m.axis}, Marks: v.marks,
+// addPoint extends the last curve.
+func (f *figure) addPoint(x float64, cell *experiment.Cell) {
+	const caveat = "Points where a trial gave the exact picture are not drawn."
+	e, series := f.metric.of(cell), &f.Series[len(f.Series)-1]
+	series.Points = append(series.Points, chart.Point{X: x, Y: e.Mean, Low: e.Mean - e.Margin, High: e.Mean + e.Margin})
+	if math.IsNaN(e.Mean) && !slices.Contains(f.Caveats, caveat) {
+		f.Caveats = append(f.Caveats, caveat)
 	}
-	for _, curve := range v.curves {
-		row := curve.first
-		series := chart.Series{Group: joinWords(string(row.Scheme), curve.detail), Color: row.Entry.Color}
-		switch {
-		case row.Decoder == experiment.Plain && row.Paired:
-			series.Dashed = true
-			c.SolidName, c.DashedName = string(experiment.Repaired), string(experiment.Plain)
-		case row.Decoder == experiment.Plain:
-			series.Name = joinWords(string(row.Scheme), string(row.Decoder), curve.detail, curve.rate)
-		default:
-			series.Name = joinWords(series.Group, curve.rate)
-		}
-		series.Bold = row.Entry.Bold && !series.Dashed
-		for i, cell := range curve.cells {
-			e := m.of(cell)
-			series.Points = append(series.Points, chart.Point{X: curve.xs[i], Y: e.Mean, Low: e.Mean - e.Margin, High: e.Mean + e.Margin})
-			if math.IsNaN(e.Mean) {
-				c.Caveats = append(c.Caveats, "Points where a trial gave the exact picture are not drawn.")
-			}
-		}
-		c.Series = append(c.Series, series)
-	}
-	c.Caveats = distinct(c.Caveats)
-	return c
 }

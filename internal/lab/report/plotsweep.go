@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -13,8 +14,8 @@ import (
 )
 
 const (
-	rateView = "bpp"
-	usesView = "uses"
+	rateAxis = "bpp"
+	usesAxis = "uses"
 	// maxCurves is how many a plot over a swept flag takes before it keeps to one level of noise.
 	maxCurves = 8
 )
@@ -57,35 +58,41 @@ func (r *Report) rateFamilies(rows []*experiment.Row) []family {
 	})
 }
 
-// sweptViews has the rate, in two units, and then each other swept flag that is a number.
-func (r *Report) sweptViews(rows []*experiment.Row) (views []view) {
+// sweptFigures fills in a blank figure for the rate, in two units, and then for each other swept flag that is a number.
+func (r *Report) sweptFigures(blank figure, rows []*experiment.Row) (figures []figure) {
+	add := func(name string, axis chart.Axis, all []family, x func(*experiment.Row) float64) {
+		f := blank
+		f.name, f.X = name, axis
+		r.addFamilies(&f, all, x)
+		figures = append(figures, f)
+	}
 	if all := r.rateFamilies(rows); all != nil {
-		views = append(views,
-			r.familyView(rateView, "rate (bpp)", all, func(row *experiment.Row) float64 { return row.BPP }),
-			r.familyView(usesView, "channel uses per source sample", all, func(row *experiment.Row) float64 { return row.UsesPerSample }))
+		add(rateAxis, chart.Axis{Label: "rate (bpp)"}, all, func(row *experiment.Row) float64 { return row.BPP })
+		add(usesAxis, chart.Axis{Label: "channel uses per source sample"}, all, func(row *experiment.Row) float64 { return row.UsesPerSample })
 	}
 	for _, sweep := range r.Plan.Swept() {
 		using := slices.DeleteFunc(slices.Clone(rows), func(row *experiment.Row) bool { return row.Value(sweep.Flag) == "" })
-		if _, isNumber := sweep.Values[0].(float64); isNumber && len(using) > 0 && !slices.Contains(r.Plan.RateFlags(), sweep.Flag) {
-			views = append(views, r.flagView(sweep.Flag, using))
+		if _, isNumber := sweep.Values[0].(float64); !isNumber || len(using) == 0 || slices.Contains(r.Plan.RateFlags(), sweep.Flag) {
+			continue
 		}
+		axis := chart.Axis{Label: catalog.AxisOf(r.Plan.Parameter(), sweep.Flag), Log: spansDecades(sweep.Values)}
+		add(sweep.Flag, axis, families(using, func(*experiment.Row) string { return sweep.Flag }), func(row *experiment.Row) float64 {
+			value, _ := strconv.ParseFloat(row.Value(sweep.Flag), 64) // it was made from one
+			return value
+		})
 	}
-	return views
+	return figures
 }
 
-func (r *Report) flagView(flag string, rows []*experiment.Row) view {
-	all := families(rows, func(*experiment.Row) string { return flag })
-	v := r.familyView(flag, catalog.AxisOf(r.Plan.Parameter(), flag), all, func(row *experiment.Row) float64 {
-		value, _ := strconv.ParseFloat(row.Value(flag), 64) // it was made from one
-		return value
-	})
-	for i := range v.curves {
-		v.curves[i].rate = describeRates(all[i%len(all)].rows...)
+// spansDecades reports whether the positive numbers among the values need a logarithmic axis.
+func spansDecades(values []any) bool {
+	least, greatest := math.Inf(1), 0.0
+	for _, value := range values {
+		if x, _ := value.(float64); x > 0 {
+			least, greatest = min(least, x), max(greatest, x)
+		}
 	}
-	const wide = 30
-	positive := slices.DeleteFunc(slices.Clone(v.curves[0].xs), func(x float64) bool { return x <= 0 })
-	v.x.Log = len(positive) > 0 && slices.Max(positive) >= wide*slices.Min(positive)
-	return v
+	return greatest >= 30*least
 }
 
 // describeRates gives "0.98 bpp" or "0.98 to 1.20 bpp".
@@ -98,25 +105,31 @@ func describeRates(rows ...*experiment.Row) string {
 	return least + " to " + most + " bpp"
 }
 
-// familyView has a curve for each family in turn, at each of the levels shown.
-func (r *Report) familyView(name, axis string, all []family, x func(*experiment.Row) float64) view {
-	v, levels := view{name: name, x: chart.Axis{Label: axis}}, r.levelsShown(all)
+// addFamilies adds a curve for each family in turn, at each of the levels shown.
+func (r *Report) addFamilies(f *figure, all []family, x func(*experiment.Row) float64) {
+	levels := r.levelsShown(all)
 	if len(levels) == 1 {
-		v.note = r.levelLabel(levels[0])
+		f.Notes = []string{joinWords(r.levelLabel(levels[0]), r.describeRun())}
+	}
+	// Print has no notes, and its reader must not take one level for all.
+	if len(levels) < len(r.Plan.Levels) {
+		f.Caveats = append(f.Caveats, "At "+r.levelLabel(levels[0])+" only.")
 	}
 	for _, level := range levels {
-		for _, f := range all {
-			c := curve{first: f.rows[0], detail: f.detail}
+		for _, family := range all {
+			detail, rate := family.detail, ""
 			if len(levels) > 1 {
-				c.detail = joinWords(f.detail, r.levelLabel(level))
+				detail = joinWords(detail, r.levelLabel(level))
 			}
-			for _, row := range slices.SortedStableFunc(slices.Values(f.rows), func(a, b *experiment.Row) int { return cmp.Compare(x(a), x(b)) }) {
-				c.xs, c.cells = append(c.xs, x(row)), append(c.cells, row.At(level))
+			if f.name != rateAxis && f.name != usesAxis {
+				rate = describeRates(family.rows...)
 			}
-			v.curves = append(v.curves, c)
+			f.addCurve(family.rows[0], detail, rate)
+			for _, row := range slices.SortedStableFunc(slices.Values(family.rows), func(a, b *experiment.Row) int { return cmp.Compare(x(a), x(b)) }) {
+				f.addPoint(x(row), row.At(level))
+			}
 		}
 	}
-	return v
 }
 
 // levelsShown returns the plan's levels, or only the cleanest if they would crowd a plot.

@@ -15,7 +15,7 @@ import (
 const longestShown = 4096
 
 // makeFrame answers with a report and its picture in one form, which browsers can parse.
-func (v *Viewer) makeFrame(ctx context.Context, p panel) (*answer, error) {
+func (v *Viewer) makeFrame(ctx context.Context, p panel) (*reply, error) {
 	a, err := v.receive(ctx, p)
 	if err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func (v *Viewer) makeFrame(ctx context.Context, p panel) (*answer, error) {
 	// A bytes.Buffer takes all that it is given.
 	form.WriteField("report", string(text))
 	form.Close()
-	return &answer{contentType: form.FormDataContentType(), body: body.Bytes()}, nil
+	return &reply{contentType: form.FormDataContentType(), body: body.Bytes()}, nil
 }
 
 // render returns the picture as the switches ask, and the places of any subbands.

@@ -24,13 +24,13 @@ type panel struct {
 func (p panel) isSent() bool { return p.scheme != nil }
 
 // panelEndpoint does work on the panel that a request names, once it is its turn.
-func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*answer, error)) endpoint {
-	return func(_ http.ResponseWriter, r *http.Request) (a *answer, err error) {
+func (v *Viewer) panelEndpoint(work func(context.Context, panel) (*reply, error)) endpoint {
+	return func(_ http.ResponseWriter, r *http.Request) (a *reply, err error) {
 		p, err := v.findPanel(r.URL.Query())
 		if err != nil {
 			return nil, err
 		}
-		_, finished := v.arrivals.get(p.arrivalKey())
+		_, finished := v.arrivals.Get(p.arrivalKey())
 		turns := v.decoding
 		if finished || p.draft {
 			turns, p.draft = v.drafting, !finished
@@ -79,7 +79,12 @@ func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) 
 		})
 		return file, explainOptions(err)
 	}
-	return v.encodings.keep(encodingKey{p.source.ID, config}, &job[*experiment.File]{work: work}).result(ctx)
+	key, encoding := encodingKey{p.source.ID, config}, &job[*experiment.File]{work: work}
+	if earlier, found, _ := v.encodings.PeekOrAdd(key, encoding); found {
+		encoding = earlier
+		v.encodings.Get(key) // marks it as used
+	}
+	return encoding.result(ctx)
 }
 
 // An arrival is what a panel has to show. It is shared, and so never changed.
@@ -101,7 +106,7 @@ func (p panel) arrivalKey() arrivalKey {
 
 // receive keeps what took the full effort, so that another view of it, or saving it, is quick.
 func (v *Viewer) receive(ctx context.Context, p panel) (a *arrival, err error) {
-	if a, found := v.arrivals.get(p.arrivalKey()); found {
+	if a, found := v.arrivals.Get(p.arrivalKey()); found {
 		return a, nil
 	}
 	switch {
@@ -112,8 +117,8 @@ func (v *Viewer) receive(ctx context.Context, p panel) (a *arrival, err error) {
 	default:
 		return &arrival{picture: p.source.picture, split: splitOf(p.config.Options)}, nil
 	}
-	if err == nil && !p.draft && int64(p.source.Width)*int64(p.source.Height) <= mostKeptPixels {
-		v.arrivals.keep(p.arrivalKey(), a)
+	if err == nil && !p.draft && int64(p.source.Width)*int64(p.source.Height) <= maxKeptPixels {
+		v.arrivals.Add(p.arrivalKey(), a)
 	}
 	return a, err
 }

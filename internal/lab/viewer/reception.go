@@ -16,8 +16,8 @@ import (
 
 // A search takes about a second for each MiB that holds nothing, and the user is waiting.
 const (
-	sightedWithin = 4 << 20
-	packetsWithin = 32 << 20
+	headerSearchBytes = 4 << 20
+	packetSearchBytes = 32 << 20
 )
 
 var errNoReception = errors.New("nor is there an .imx file or a packet in it, in any form")
@@ -25,7 +25,7 @@ var errNoReception = errors.New("nor is there an .imx file or a packet in it, in
 // setReception finds an .imx file or packets in a demodulator's output, as the commands decode and receive do.
 func (s *source) setReception(data []byte, maxPixels int64) error {
 	s.IMX = true
-	head := data[:min(len(data), sightedWithin)]
+	head := data[:min(len(data), headerSearchBytes)]
 	info, err := codec.Inspect(head, &codec.DecodeOptions{MaxPixels: maxPixels})
 	if err == nil {
 		s.received = data
@@ -37,17 +37,17 @@ func (s *source) setReception(data []byte, maxPixels int64) error {
 	}
 	switch found := station.Survey(head, maxPixels); {
 	case len(found) > 0:
-		if len(data) > packetsWithin {
-			s.Notices = []string{fmt.Sprintf("only the first %d MiB were searched; imgmux receive reads it all", packetsWithin>>20)}
+		if len(data) > packetSearchBytes {
+			s.Notices = []string{fmt.Sprintf("only the first %d MiB were searched; imgmux receive reads it all", packetSearchBytes>>20)}
 		}
 		if len(data) > len(head) {
-			found = station.Survey(data[:min(len(data), packetsWithin)], maxPixels)
+			found = station.Survey(data[:min(len(data), packetSearchBytes)], maxPixels)
 		}
 		return s.setPackets(found)
 	case codec.IsIMX(data) || strings.EqualFold(path.Ext(s.Name), ".imx"):
 		return err
 	case len(data) > len(head):
-		return fmt.Errorf("%w, within its first %d MiB; imgmux decode and receive search further", errNoReception, sightedWithin>>20)
+		return fmt.Errorf("%w, within its first %d MiB; imgmux decode and receive search further", errNoReception, headerSearchBytes>>20)
 	}
 	return errNoReception
 }

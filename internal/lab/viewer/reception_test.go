@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/link/kiss"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
 )
 
@@ -50,7 +51,7 @@ func TestRawReceptionSaysHowItStood(t *testing.T) {
 func TestSearchHasLimits(t *testing.T) {
 	s := startSmallSite(t)
 	packets := s.ask("sent", "scheme=packets&effort=1").body
-	silence := make([]byte, sightedWithin)
+	silence := make([]byte, headerSearchBytes)
 	s.post("late", slices.Concat(silence, sampleIMX(t))).want(t, http.StatusUnprocessableEntity, "within its first 4 MiB")
 	// Once a packet is sighted, the rest may come later.
 	if r, _ := s.frame("source=" + s.upload("long", slices.Concat(packets[:512], silence, packets[512:])).ID); r.Damage != "Complete" {
@@ -80,5 +81,5 @@ func TestPacketsOfSeveralPictures(t *testing.T) {
 		t.Errorf("got %+v", r)
 	}
 	s.post("few.packets", bytes.Join(few, nil)).want(t, http.StatusUnprocessableEntity, "4 packets of a picture")
-	startSite(t, "dot", []byte("P1 1 1 0"), Limits{MaxPixels: 100}).post("large", heard).want(t, http.StatusUnprocessableEntity, "--max-pixels")
+	startSite(t, "dot", []byte("P1 1 1 0"), Limits{Options: imagefile.Options{MaxPixels: 100}}).post("large", heard).want(t, http.StatusUnprocessableEntity, "--max-pixels")
 }

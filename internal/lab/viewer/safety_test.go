@@ -12,6 +12,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
 )
 
@@ -64,7 +65,7 @@ func TestNoFileIsServedByPath(t *testing.T) {
 
 func TestBadUploadsNameTheirCause(t *testing.T) {
 	const maxUpload = 200_000
-	s := startSite(t, "dot.png", pngOf(t, image.NewGray(image.Rect(0, 0, 1, 1))), Limits{MaxUpload: maxUpload, MaxPixels: 100 * 100})
+	s := startSite(t, "dot.png", pngOf(t, image.NewGray(image.Rect(0, 0, 1, 1))), Limits{maxUpload: maxUpload, Options: imagefile.Options{MaxPixels: 100 * 100}})
 	small := pngOf(t, image.NewGray(image.Rect(0, 0, 90, 90)))
 	for _, c := range []struct {
 		name  string

@@ -16,7 +16,7 @@ import (
 )
 
 // savePicture gives the reconstruction itself, whichever view of it is on the page.
-func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
+func (v *Viewer) savePicture(ctx context.Context, p panel) (*reply, error) {
 	a, err := v.receive(ctx, p)
 	if err != nil {
 		return nil, err
@@ -35,18 +35,18 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*answer, error) {
 	if p.config.Scheme != original {
 		name += "-" + string(p.decoder())
 	}
-	return &answer{"image/png", body.Bytes(), name + ".png"}, nil
+	return &reply{"image/png", body.Bytes(), name + ".png"}, nil
 }
 
-func saveSent(_ context.Context, p panel) (*answer, error) {
+func saveSent(_ context.Context, p panel) (*reply, error) {
 	return p.saveFile(experiment.Channel{}, p.stem())
 }
 
-func saveReceived(_ context.Context, p panel) (*answer, error) {
+func saveReceived(_ context.Context, p panel) (*reply, error) {
 	return p.saveFile(p.channel, p.stem()+noiseSuffix(p.channel))
 }
 
-func (p panel) saveFile(channel experiment.Channel, stem string) (*answer, error) {
+func (p panel) saveFile(channel experiment.Channel, stem string) (*reply, error) {
 	extension := p.extension()
 	if extension == "" {
 		return nil, errors.New("this panel has no .imx file or packets to save")
@@ -58,7 +58,7 @@ func (p panel) saveFile(channel experiment.Channel, stem string) (*answer, error
 	if arrival.Soft {
 		extension = ".f32"
 	}
-	return &answer{"application/octet-stream", arrival.Data, stem + extension}, nil
+	return &reply{"application/octet-stream", arrival.Data, stem + extension}, nil
 }
 
 const imxExtension = ".imx"

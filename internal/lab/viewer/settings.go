@@ -19,7 +19,7 @@ import (
 // original stands for a scheme in the panel that shows the picture before coding.
 const original codec.Scheme = "original"
 
-const mostPacketLevels = 3
+const maxPacketLevels = 3
 
 // draftEffort is the least that encoders and decoders take.
 const draftEffort = 1
@@ -51,7 +51,7 @@ func parseSettings(values url.Values) (s settings, err error) {
 	s.channel = experiment.Channel{Settings: q.channel(), Soft: values.Has("soft"), Seed: q.seed()}
 	s.config.Scheme = codec.Scheme(values.Get("scheme"))
 	if s.config.Scheme == original {
-		s.config.Levels = min(q.count("levels"), mostPacketLevels) // for its subbands
+		s.config.Levels = min(q.count("levels"), maxPacketLevels) // for its subbands
 		return s, q.err
 	}
 	if s.scheme, err = catalog.FindScheme(cmp.Or(s.config.Scheme, codec.Mux)); err != nil {

@@ -42,7 +42,7 @@ type source struct {
 // readSource knows a file by its contents.
 func readSource(name string, data []byte, limits Limits) (*source, error) {
 	s := &source{ID: rand.Text(), Name: cleanName(name)}
-	picture, pictureErr := imagefile.Options{MaxPixels: limits.MaxPixels, Range: limits.Range, IgnoreProfile: limits.IgnoreProfile}.Decode(data)
+	picture, pictureErr := limits.Decode(data)
 	if pictureErr == nil {
 		return s, s.setPicture(picture, limits)
 	}
@@ -85,16 +85,16 @@ func (v *Viewer) findSource(id string) (*source, error) {
 	if id == v.first.ID {
 		return v.first, nil
 	}
-	if s, found := v.uploads.get(id); found {
+	if s, found := v.uploads.Get(id); found {
 		return s, nil
 	}
-	return nil, &refusal{http.StatusNotFound, "the viewer no longer holds this file; open it again or reload the page"}
+	return nil, &httpError{http.StatusNotFound, "the viewer no longer holds this file; open it again or reload the page"}
 }
 
-func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*answer, error) {
+func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*reply, error) {
 	var s *source
 	err := v.uploading.pass(r.Context(), func() error {
-		data, err := readUpload(w, r, v.limits.MaxUpload)
+		data, err := readUpload(w, r, v.limits.maxUpload)
 		if err == nil {
 			s, err = readSource(r.URL.Query().Get("name"), data, v.limits)
 		}
@@ -104,11 +104,12 @@ func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*answer, e
 		return nil, err
 	}
 	s.Uploaded = true
-	return jsonAnswer(v.uploads.keep(s.ID, s))
+	v.uploads.Add(s.ID, s)
+	return jsonReply(s)
 }
 
 func readUpload(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {
-	tooLarge := &refusal{http.StatusRequestEntityTooLarge, fmt.Sprintf("the file is larger than the limit of %d bytes", limit)}
+	tooLarge := &httpError{http.StatusRequestEntityTooLarge, fmt.Sprintf("the file is larger than the limit of %d bytes", limit)}
 	if r.ContentLength > limit {
 		return nil, tooLarge
 	}

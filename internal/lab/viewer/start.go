@@ -1,8 +1,12 @@
 package viewer
 
 import (
+	"cmp"
+	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
@@ -19,7 +23,7 @@ type offer struct {
 
 // serveStart tells a page that has just loaded what it needs to start.
 // Its file is the upload that the query names, if that is still held.
-func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*answer, error) {
+func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, error) {
 	opened, err := v.findSource(r.URL.Query().Get("source"))
 	if err != nil {
 		opened = v.first
@@ -38,11 +42,101 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*answer, er
 	for _, p := range catalog.Levels() {
 		levels = append(levels, describeLevel(p))
 	}
-	return jsonAnswer(map[string]any{
+	return jsonReply(map[string]any{
 		"source":    opened,
 		"schemes":   append([]codec.Scheme{original}, catalog.Names(offeredSchemes())...),
 		"offers":    offers,
 		"levels":    levels,
-		"maxUpload": v.limits.MaxUpload,
+		"maxUpload": v.limits.maxUpload,
 	})
+}
+
+// A slider is how the page offers a level of the catalog.
+type slider struct {
+	Title  string    `json:"title"`            // of its channel
+	Odds   string    `json:"odds,omitempty"`   // what it is a probability for
+	Design string    `json:"design,omitempty"` // the option whose value is marked on the scale
+	Stops  []float64 `json:"stops"`
+	Ticks  []float64 `json:"ticks"`
+	First  float64   `json:"first"`
+}
+
+var sliders = map[*catalog.Parameter]slider{
+	catalog.BER: {
+		Title: "Bit errors", Odds: "bit", Design: "design-ber",
+		Stops: roundRates(), Ticks: []float64{0, 0.0001, 0.001, 0.01, 0.1, 0.5}, First: 0.005,
+	},
+	catalog.EbN0: {
+		Title: "Gaussian noise and fading",
+		Stops: evenSteps(-10, 60, 2), Ticks: []float64{-5, 0, 5, 10, 15, 20, 25, 30}, First: 5,
+	},
+	catalog.Loss: {
+		Title: "Packet loss", Design: "design-loss",
+		Stops: evenSteps(0, 20, 20), Ticks: evenSteps(0, 5, 5), First: 0.3,
+	},
+}
+
+// roundRates are 0 and then about evenly spaced on a log scale, up to 0.5.
+func roundRates() []float64 {
+	rates := []float64{0}
+	for power := -5; power < 0; power++ {
+		for _, digits := range []float64{1, 1.5, 2, 3, 5, 7} {
+			if rate, _ := strconv.ParseFloat(fmt.Sprintf("%ge%d", digits, power), 64); rate <= 0.5 {
+				rates = append(rates, rate)
+			}
+		}
+	}
+	return rates
+}
+
+// evenSteps divides each whole number from first to last, so that 0.3 is exactly what "0.3" reads as.
+func evenSteps(first, last int, divisor float64) (steps []float64) {
+	for i := first; i <= last; i++ {
+		steps = append(steps, float64(i)/divisor)
+	}
+	return steps
+}
+
+// A level is an entry in the page's menu of channels.
+type level struct {
+	slider
+	Name    string              `json:"name"`
+	Label   string              `json:"label"`
+	Unit    string              `json:"unit,omitempty"`
+	Shapes  []catalog.Parameter `json:"shapes"`
+	Soft    bool                `json:"soft"`
+	Schemes []codec.Scheme      `json:"schemes"` // that can cross the channel
+	Shown   []codec.Scheme      `json:"shown"`
+}
+
+func describeLevel(p *catalog.Parameter) level {
+	defaults := catalog.DefaultSchemes(p)
+	l := level{
+		slider:  sliders[p],
+		Name:    p.Flag,
+		Label:   strings.TrimSuffix(p.Label, ","+p.Scale.Unit),
+		Unit:    strings.TrimSpace(p.Scale.Unit),
+		Shapes:  []catalog.Parameter{},
+		Soft:    slices.Contains(catalog.SoftLevels(), p),
+		Schemes: []codec.Scheme{original},
+	}
+	for _, shape := range catalog.Shapes(p) {
+		l.Shapes = append(l.Shapes, catalog.Parameter{Flag: shape.Flag, Label: catalog.AxisOf(p, shape.Flag)})
+	}
+	for _, s := range offeredSchemes() {
+		if s.Meets(p) {
+			l.Schemes = append(l.Schemes, s.Name)
+		}
+		if s.Panel.Shown && slices.Contains(defaults, s) {
+			l.Shown = append(l.Shown, s.Name)
+		}
+	}
+	return l
+}
+
+// offeredSchemes are in the order of their panels.
+func offeredSchemes() []*catalog.Scheme {
+	schemes := catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return !s.Outside })
+	slices.SortStableFunc(schemes, func(a, b *catalog.Scheme) int { return cmp.Compare(a.Panel.Shelter, b.Panel.Shelter) })
+	return schemes
 }

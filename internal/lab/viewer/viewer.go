@@ -9,11 +9,15 @@ import (
 	"cmp"
 	"context"
 	"embed"
+	"encoding/json"
+	"errors"
 	"image"
+	"mime"
 	"net"
 	"net/http"
 	"runtime"
 
+	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -25,10 +29,10 @@ const (
 	keptUploads      = 4
 	keptEncodings    = 24
 	keptArrivals     = 12
-	mostKeptPixels   = 8 << 20
-	leastWorking     = 2
-	mostWorking      = 4
-	mostWaiting      = 32
+	maxKeptPixels    = 8 << 20
+	minWorking       = 2
+	maxWorking       = 4
+	maxWaiting       = 32
 )
 
 //go:embed page
@@ -38,22 +42,18 @@ var page embed.FS
 type Limits struct {
 	// Frame, if it is set, crops or scales every picture that is opened. What it tells notef is shown on the page.
 	Frame func(m image.Image, notef func(format string, args ...any)) (image.Image, error)
-	// MaxPixels defaults to codec.DefaultMaxPixels.
-	MaxPixels int64
-	// MaxUpload is in bytes and defaults to 256 MiB.
-	MaxUpload int64
-	// Range and IgnoreProfile are as in [imagefile.Options], for every picture that is opened.
-	Range         imagefile.Range
-	IgnoreProfile bool
+	// Options apply to every picture that is opened, and their MaxPixels to receptions too.
+	imagefile.Options
+	maxUpload int64 // in bytes
 }
 
 // A Viewer is the page with its files and encodings.
 type Viewer struct {
 	limits    Limits
 	first     *source
-	uploads   cache[string, *source]
-	encodings cache[encodingKey, *job[*experiment.File]]
-	arrivals  cache[arrivalKey, *arrival]
+	uploads   *lru.Cache[string, *source]
+	encodings *lru.Cache[encodingKey, *job[*experiment.File]]
+	arrivals  *lru.Cache[arrivalKey, *arrival]
 	// Each kind of work has a gate, so that a slow upload, encoder or repair does not stop the slider.
 	uploading, encoding, drafting, decoding *gate
 }
@@ -61,23 +61,24 @@ type Viewer struct {
 // New returns a viewer that opens with a picture or a reception. The name is only shown.
 func New(name string, data []byte, limits Limits) (*Viewer, error) {
 	limits.MaxPixels = cmp.Or(limits.MaxPixels, codec.DefaultMaxPixels)
-	limits.MaxUpload = cmp.Or(limits.MaxUpload, defaultMaxUpload)
+	limits.maxUpload = cmp.Or(limits.maxUpload, defaultMaxUpload)
 	first, err := readSource(name, data, limits)
 	if err != nil {
 		return nil, err
 	}
-	working := min(max(runtime.GOMAXPROCS(0), leastWorking), mostWorking)
+	working := min(max(runtime.GOMAXPROCS(0), minWorking), maxWorking)
 	v := &Viewer{
 		limits:    limits,
 		first:     first,
-		uploading: newGate(1, mostWaiting),
-		encoding:  newGate(working, mostWaiting),
-		drafting:  newGate(working, mostWaiting),
-		decoding:  newGate(working, mostWaiting),
+		uploading: newGate(1, maxWaiting),
+		encoding:  newGate(working, maxWaiting),
+		drafting:  newGate(working, maxWaiting),
+		decoding:  newGate(working, maxWaiting),
 	}
-	v.uploads.limit = keptUploads
-	v.encodings.limit = keptEncodings
-	v.arrivals.limit = keptArrivals
+	// Only a size below 1 is an error.
+	v.uploads, _ = lru.New[string, *source](keptUploads)
+	v.encodings, _ = lru.New[encodingKey, *job[*experiment.File]](keptEncodings)
+	v.arrivals, _ = lru.New[arrivalKey, *arrival](keptArrivals)
 	return v, nil
 }
 
@@ -95,4 +96,42 @@ func (v *Viewer) handler() http.Handler {
 	routes.Handle("GET /api/sent", v.panelEndpoint(saveSent))
 	routes.Handle("GET /api/received", v.panelEndpoint(saveReceived))
 	return routes
+}
+
+// A reply is made before any of it is sent, so that a slow reader holds no turn at a gate.
+type reply struct {
+	contentType string
+	body        []byte
+	saveAs      string // a download's file name
+}
+
+func jsonReply(v any) (*reply, error) {
+	body, err := json.Marshal(v)
+	return &reply{contentType: "application/json", body: body}, err
+}
+
+// An httpError is an error with a status of its own. Any other error comes from
+// the user's file or settings, and is sent as 422.
+type httpError struct {
+	status int
+	cause  string
+}
+
+func (r *httpError) Error() string { return r.cause }
+
+// An endpoint's error goes to the page as plain text, and the page shows it.
+type endpoint func(http.ResponseWriter, *http.Request) (*reply, error)
+
+func (e endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	a, err := e(w, r)
+	if err != nil {
+		refused := &httpError{status: http.StatusUnprocessableEntity}
+		errors.As(err, &refused)
+		http.Error(w, err.Error(), refused.status)
+		return
+	}
+	if a.saveAs != "" {
+		w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": a.saveAs}))
+	}
+	localpage.Send(w, a.contentType, a.body)
 }
