@@ -9,6 +9,7 @@
 package metrics
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
 // Figures are given on the scale of 8 bits, on which a step of 16 bits is 1/257.
@@ -42,61 +44,66 @@ func MSE(a, b image.Image) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	var total atomic.Uint64
+	var total int64
+	if p.deep {
+		total = sumRows(p, deepRows, deepSquaredError)
+	} else {
+		total = sumRows(p, byteRows, simd.SquaredError)
+	}
+	samples := float64(p.width) * float64(p.height) * float64(p.channels)
+	return float64(total) / samples / (p.steps() * p.steps()), nil
+}
+
+func sumRows[S sample](p pair, rowsOf func(image.Image) rows[S], measure func(a, b []S) int64) int64 {
+	var total atomic.Int64
 	parallel.Rows(p.width, p.height, func(from, to int) {
-		rowsA, rowsB := p.readers()
+		a, b := rowsOf(p.a), rowsOf(p.b)
 		for y := from; y < to; y++ {
 			for channel := range p.channels {
-				total.Add(squaredError(rowsA.row(y, channel), rowsB.row(y, channel)))
+				total.Add(measure(a(y, channel), b(y, channel)))
 			}
 		}
 	})
-	samples := float64(p.width) * float64(p.height) * float64(p.channels)
-	return float64(total.Load()) / samples / float64(p.steps*p.steps), nil
+	return total.Load()
 }
 
-func squaredError(a, b []uint16) (sum uint64) {
-	b = b[:len(a)]
+func deepSquaredError(a, b []uint16) (sum int64) {
 	for i := range a {
-		d := uint32(a[i]) - uint32(b[i])
-		sum += uint64(d * d) // right even where d has wrapped round
+		d := int64(a[i]) - int64(b[i])
+		sum += d * d
 	}
 	return sum
 }
 
 // Luma returns the BT.601 luma of m at its own depth, which is what the codec's option Gray keeps.
 func Luma(m image.Image) image.Image {
-	if isGray(m) {
-		return m
-	}
 	bounds := image.Rectangle{Max: m.Bounds().Size()}
-	rows := func(store func(x, y int, luma uint32)) {
-		parallel.Rows(bounds.Dx(), bounds.Dy(), func(from, to int) {
-			red, green, blue := newRowReader(m, isDeep(m)), newRowReader(m, isDeep(m)), newRowReader(m, isDeep(m))
-			for y := from; y < to; y++ {
-				r, g, b := red.row(y, 0), green.row(y, 1), blue.row(y, 2)
-				for x := range r {
-					store(x, y, (19595*uint32(r[x])+38470*uint32(g[x])+7471*uint32(b[x])+1<<15)>>16)
-				}
-			}
-		})
-	}
 	if isDeep(m) {
 		gray := image.NewGray16(bounds)
-		rows(func(x, y int, luma uint32) { gray.SetGray16(x, y, color.Gray16{Y: uint16(luma)}) })
+		eachLuma(m, deepRows, func(x, y int, luma uint16) { gray.SetGray16(x, y, color.Gray16{Y: luma}) })
 		return gray
 	}
 	gray := image.NewGray(bounds)
-	rows(func(x, y int, luma uint32) { gray.SetGray(x, y, color.Gray{Y: uint8(luma)}) })
+	eachLuma(m, byteRows, func(x, y int, luma uint8) { gray.SetGray(x, y, color.Gray{Y: luma}) })
 	return gray
+}
+
+func eachLuma[S sample](m image.Image, rowsOf func(image.Image) rows[S], store func(x, y int, luma S)) {
+	red, green, blue := rowsOf(m), rowsOf(m), rowsOf(m)
+	for y := range m.Bounds().Dy() {
+		r, g, b := red(y, 0), green(y, 1), blue(y, 2)
+		for x := range r {
+			store(x, y, S((19595*uint32(r[x])+38470*uint32(g[x])+7471*uint32(b[x])+1<<15)>>16))
+		}
+	}
 }
 
 // A pair is two pictures of one size.
 type pair struct {
 	a, b          image.Image
 	width, height int
-	channels      int // 1 if both are grey, else 3
-	steps         int // deepSteps if either has 16 bits, else 1
+	channels      int  // 1 if both are grey, else 3
+	deep          bool // either has 16 bits
 }
 
 func newPair(a, b image.Image) (pair, error) {
@@ -115,14 +122,19 @@ func newPair(a, b image.Image) (pair, error) {
 	if a.Bounds().Empty() {
 		return pair{}, errors.New("the pictures are empty")
 	}
-	p := pair{a: a, b: b, width: size.X, height: size.Y, channels: 3, steps: 1}
+	p := pair{a: a, b: b, width: size.X, height: size.Y, channels: 3, deep: isDeep(a) || isDeep(b)}
 	if isGray(a) && isGray(b) {
 		p.channels = 1
 	}
-	if isDeep(a) || isDeep(b) {
-		p.steps = deepSteps
-	}
 	return p, nil
+}
+
+// steps returns the number of the samples' steps in one step of 8 bits.
+func (p pair) steps() float64 {
+	if p.deep {
+		return deepSteps
+	}
+	return 1
 }
 
 func isGray(m image.Image) bool {
@@ -134,59 +146,68 @@ func isDeep(m image.Image) bool {
 	return model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model
 }
 
-func (p pair) readers() (a, b *rowReader) {
-	return newRowReader(p.a, p.steps > 1), newRowReader(p.b, p.steps > 1)
-}
+type sample interface{ uint8 | uint16 }
 
-// A rowReader gives one channel of a picture a row at a time, so that no
-// picture is ever copied whole.
-type rowReader struct {
-	m      image.Image
-	shift  int  // from the 16 bits of a color.Color to the picture's depth
-	widen  bool // from 8 bits to the other picture's 16
-	buffer []uint16
-}
+// rows gives one channel of a picture a row at a time, so that no picture is ever
+// copied whole. It counts y from the top. The result is valid until the next call.
+type rows[S sample] func(y, channel int) []S
 
-func newRowReader(m image.Image, deep bool) *rowReader {
-	r := &rowReader{m: m, buffer: make([]uint16, m.Bounds().Dx())}
-	if !isDeep(m) {
-		r.shift, r.widen = 8, deep
+// byteRows reads a picture of 8 bits.
+func byteRows(m image.Image) rows[uint8] {
+	origin, row := m.Bounds().Min, make([]uint8, m.Bounds().Dx())
+	return func(y, channel int) []uint8 {
+		switch m := m.(type) {
+		case *image.Gray:
+			return m.Pix[m.PixOffset(origin.X, origin.Y+y):][:len(row)]
+		case *image.RGBA:
+			channelOnWhite(row, m.Pix[m.PixOffset(origin.X, origin.Y+y):], channel)
+		default:
+			for x := range row {
+				row[x] = uint8(sampleOnWhite(m, origin.X+x, origin.Y+y, channel) >> 8)
+			}
+		}
+		return row
 	}
-	return r
 }
 
-// row counts y from the top of the picture. The result is valid until the next call.
-func (r *rowReader) row(y, channel int) []uint16 {
-	row, left := r.buffer, r.m.Bounds().Min.X
-	y += r.m.Bounds().Min.Y
-	switch m := r.m.(type) {
-	case *image.Gray:
-		for x, v := range m.Pix[m.PixOffset(left, y):][:len(row)] {
-			row[x] = uint16(v)
+// deepRows reads a picture of either depth at 16 bits.
+func deepRows(m image.Image) rows[uint16] {
+	origin, row, narrow := m.Bounds().Min, make([]uint16, m.Bounds().Dx()), byteRows(m)
+	return func(y, channel int) []uint16 {
+		if isDeep(m) {
+			for x := range row {
+				row[x] = sampleOnWhite(m, origin.X+x, origin.Y+y, channel)
+			}
+			return row
 		}
-	case *image.RGBA:
-		pix := m.Pix[m.PixOffset(left, y):]
-		for x := range row {
-			pixel := (*[4]uint8)(pix[4*x:])
-			row[x] = uint16(pixel[channel&3] + (0xff - pixel[3]))
+		for x, v := range narrow(y, channel) {
+			row[x] = deepSteps * uint16(v)
 		}
-	case image.RGBA64Image:
-		for x := range row {
-			row[x] = onWhite(m.RGBA64At(left+x, y), channel) >> r.shift
-		}
-	default:
-		for x := range row {
-			row[x] = onWhite(color.RGBA64Model.Convert(m.At(left+x, y)).(color.RGBA64), channel) >> r.shift
-		}
+		return row
 	}
-	if r.widen {
-		for x := range row {
-			row[x] *= deepSteps
-		}
-	}
-	return row
 }
 
-func onWhite(c color.RGBA64, channel int) uint16 {
+// channelOnWhite adds 255 − alpha to one channel of premultiplied RGBA, four pixels at a time.
+func channelOnWhite(row, rgba []uint8, channel int) {
+	const lowBytes = 0xff<<32 | 0xff
+	le, shift, x := binary.LittleEndian, uint(8*channel)%32, 0
+	twoPixels := func(word uint64) uint64 { return (word>>shift + ^word>>24&lowBytes) & lowBytes }
+	for ; x+4 <= len(row); x += 4 {
+		pixels := rgba[4*x : 4*x+16]
+		four := twoPixels(le.Uint64(pixels)) | twoPixels(le.Uint64(pixels[8:]))<<16
+		le.PutUint32(row[x:x+4], uint32(four|four>>24))
+	}
+	for ; x < len(row); x++ {
+		row[x] = rgba[4*x+channel] + (0xff - rgba[4*x+3])
+	}
+}
+
+func sampleOnWhite(m image.Image, x, y, channel int) uint16 {
+	var c color.RGBA64
+	if fast, ok := m.(image.RGBA64Image); ok {
+		c = fast.RGBA64At(x, y)
+	} else {
+		c = color.RGBA64Model.Convert(m.At(x, y)).(color.RGBA64)
+	}
 	return [...]uint16{c.R, c.G, c.B}[channel] + (0xffff - c.A)
 }

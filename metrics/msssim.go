@@ -34,7 +34,10 @@ func MSSSIM(a, b image.Image) (float64, error) {
 	}
 	total := 0.0
 	for channel := range p.channels {
-		index, s := 1.0, finestScale(p, channel)
+		index, s := 1.0, finestScale(p, byteRows, channel)
+		if p.deep {
+			s = finestScale(p, deepRows, channel)
+		}
 		for i, weight := range scaleWeights {
 			if i > 0 {
 				s = s.halved()
@@ -54,18 +57,25 @@ type scale struct {
 	newReader func() func(y int, sum, difference []float32)
 }
 
-func finestScale(p pair, channel int) scale {
+func finestScale[S sample](p pair, rowsOf func(image.Image) rows[S], channel int) scale {
 	return scale{p.width, p.height, func() func(int, []float32, []float32) {
-		rowsA, rowsB := p.readers()
-		white, step := peak*p.steps, 1/float32(p.steps)
+		rowsA, rowsB := rowsOf(p.a), rowsOf(p.b)
 		return func(y int, sum, difference []float32) {
-			a, b := rowsA.row(y, channel), rowsB.row(y, channel)
-			for x := range a {
-				sum[x] = step * float32(int(a[x])+int(b[x])-white)
-				difference[x] = step * float32(int(a[x])-int(b[x]))
+			sumAndDifference(sum, difference, rowsA(y, channel), rowsB(y, channel))
+			if p.deep {
+				simd.Scale(sum, sum, 1.0/deepSteps)
+				simd.Scale(difference, difference, 1.0/deepSteps)
 			}
 		}
 	}}
+}
+
+func sumAndDifference[S sample](sum, difference []float32, a, b []S) {
+	white := int32(^S(0))
+	sum, difference, b = sum[:len(a)], difference[:len(a)], b[:len(a)]
+	for x := range a {
+		sum[x], difference[x] = float32(int32(a[x])+int32(b[x])-white), float32(int32(a[x])-int32(b[x]))
+	}
 }
 
 func (s scale) halved() scale {

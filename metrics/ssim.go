@@ -32,15 +32,15 @@ func SSIM(a, b image.Image) (float64, error) {
 	window := image.Pt(min(windowSide, p.width), min(windowSide, p.height))
 	across, down := p.width-window.X+1, p.height-window.Y+1
 
-	sumStrip := stripSSIM[int32]
-	if p.steps > 1 {
-		sumStrip = stripSSIM[int64]
-	}
 	strips := num.CeilDiv(down, stripRows)
 	sums := make([]float64, strips*p.channels)
 	parallel.For(len(sums), func(i int) {
 		top := i % strips * stripRows
-		sums[i] = sumStrip(p, i/strips, window, top, min(top+stripRows, down))
+		if bottom := min(top+stripRows, down); p.deep {
+			sums[i] = stripSSIM[int64](p, deepRows, i/strips, window, top, bottom)
+		} else {
+			sums[i] = stripSSIM[int32](p, byteRows, i/strips, window, top, bottom)
+		}
 	})
 	total := 0.0
 	for _, sum := range sums {
@@ -60,29 +60,28 @@ func (m moments[T]) minus(o moments[T]) moments[T] {
 	return moments[T]{m.a - o.a, m.b - o.b, m.squares - o.squares, m.products - o.products}
 }
 
-func momentsOf[T int32 | int64](sampleA, sampleB uint16) moments[T] {
-	a, b := T(sampleA), T(sampleB)
+func momentsOf[T int32 | int64](a, b T) moments[T] {
 	return moments[T]{a, b, a*a + b*b, a * b}
 }
 
 // stripSSIM sums the index of the windows whose first row is in [top, bottom).
-func stripSSIM[T int32 | int64](p pair, channel int, window image.Point, top, bottom int) float64 {
-	rowsA, rowsB := p.readers()
+func stripSSIM[T int32 | int64, S sample](p pair, rowsOf func(image.Image) rows[S], channel int, window image.Point, top, bottom int) float64 {
+	rowsA, rowsB := rowsOf(p.a), rowsOf(p.b)
 	columns := make([]moments[T], p.width) // each over the window's height
 	total := 0.0
 	for y := top; y < bottom+window.Y-1; y++ {
-		a, b := rowsA.row(y, channel), rowsB.row(y, channel)
+		a, b := rowsA(y, channel), rowsB(y, channel)
 		for x := range columns {
-			columns[x] = columns[x].plus(momentsOf[T](a[x], b[x]))
+			columns[x] = columns[x].plus(momentsOf(T(a[x]), T(b[x])))
 		}
 		first := y - window.Y + 1
 		if first < top {
 			continue
 		}
-		total += rowSSIM(columns, window, float64(p.steps))
-		a, b = rowsA.row(first, channel), rowsB.row(first, channel)
+		total += rowSSIM(columns, window, p.steps())
+		a, b = rowsA(first, channel), rowsB(first, channel)
 		for x := range columns {
-			columns[x] = columns[x].minus(momentsOf[T](a[x], b[x]))
+			columns[x] = columns[x].minus(momentsOf(T(a[x]), T(b[x])))
 		}
 	}
 	return total

@@ -154,7 +154,7 @@ func TestRange(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := rowsOf(p.Image).pix[:len(test.start)]; !bytes.Equal(got, test.start) || len(p.Notices) != 1 || !strings.Contains(p.Notices[0], test.notice) {
+		if got := eightBitRaster(p.Image).Pix[:len(test.start)]; !bytes.Equal(got, test.start) || len(p.Notices) != 1 || !strings.Contains(p.Notices[0], test.notice) {
 			t.Errorf("%s: got %v and %q", name, got, p.Notices)
 		}
 	}

@@ -75,7 +75,7 @@ func inspectPNG(src source) (header, error) {
 		h.colors = srgb.Source{CICP: h.colors.CICP}
 	}
 	h.colors.ICC = chunkText("iCCP", profile.metadata())
-	config, err := png.DecodeConfig(newBarePNG(src))
+	config, err := png.DecodeConfig(newChunkFilter(src))
 	h.width, h.height = config.Width, config.Height
 	// Package png reads every pair of depth and colour type that the standard allows.
 	if e, ok := err.(png.UnsupportedError); ok && strings.HasPrefix(string(e), "bit depth") {
@@ -127,23 +127,23 @@ func fromRawProfile(text []byte) []byte {
 	return data
 }
 
-func decodePNG(src source, _ *header) (image.Image, error) { return png.Decode(newBarePNG(src)) }
+func decodePNG(src source, _ *header) (image.Image, error) { return png.Decode(newChunkFilter(src)) }
 
-// A barePNG reads only the chunks that make the pixels, and supplies a missing
+// A chunkFilter passes on only the chunks that make the pixels, and supplies a missing
 // last one. Package png would refuse a file for a fault in any of the others.
-type barePNG struct {
+type chunkFilter struct {
 	r         *bufio.Reader
 	left      int64 // of the current chunk
 	colorType byte
 	sawPixels bool
 }
 
-func newBarePNG(src source) *barePNG {
+func newChunkFilter(src source) *chunkFilter {
 	const colorTypeAt = 25
-	return &barePNG{r: src.stream(), left: int64(len(pngSignature)), colorType: src.at(colorTypeAt, 1)[0]}
+	return &chunkFilter{r: src.stream(), left: int64(len(pngSignature)), colorType: src.at(colorTypeAt, 1)[0]}
 }
 
-func (b *barePNG) Read(p []byte) (int, error) {
+func (b *chunkFilter) Read(p []byte) (int, error) {
 	const paletted, withAlpha = 3, 4
 	for b.left == 0 {
 		start, err := b.r.Peek(8)

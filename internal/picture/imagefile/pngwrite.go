@@ -33,10 +33,10 @@ func writePNG(w io.Writer, m image.Image, mark mark) error {
 		zlibHeader     = "\x78\x01"
 		emptyLastBlock = "\x03\x00"
 	)
-	r := rowsOf(m)
-	colorType := map[int]byte{1: 0, 3: 2}[r.channels]
-	fields := binary.BigEndian.AppendUint32(nil, uint32(r.width))
-	fields = binary.BigEndian.AppendUint32(fields, uint32(r.height))
+	r := eightBitRaster(m)
+	colorType := map[int]byte{1: 0, 3: 2}[r.colors]
+	fields := binary.BigEndian.AppendUint32(nil, uint32(r.Rect.Dx()))
+	fields = binary.BigEndian.AppendUint32(fields, uint32(r.Rect.Dy()))
 	start := appendChunk([]byte(pngSignature), "IHDR", append(fields, 8, colorType, 0, 0, 0))
 	start = append(start, mark.text...)
 	if _, err := w.Write(appendChunk(start, "IDAT", []byte(zlibHeader))); err != nil {
@@ -44,13 +44,13 @@ func writePNG(w io.Writer, m image.Image, mark mark) error {
 	}
 
 	checksum := adler32.New()
-	stripRows := max(1, pngStripBytes/(1+r.width*r.channels))
+	stripRows := max(1, pngStripBytes/(1+r.Rect.Dx()*r.colors))
 	strips := make([]pngStrip, 2*runtime.GOMAXPROCS(0))
-	for top := 0; top < r.height; top += len(strips) * stripRows {
-		batch := strips[:min(len(strips), (r.height-top+stripRows-1)/stripRows)]
+	for top := 0; top < r.Rect.Dy(); top += len(strips) * stripRows {
+		batch := strips[:min(len(strips), (r.Rect.Dy()-top+stripRows-1)/stripRows)]
 		parallel.For(len(batch), func(i int) {
 			from := top + i*stripRows
-			batch[i].compress(r, from, min(from+stripRows, r.height))
+			batch[i].compress(r, from, min(from+stripRows, r.Rect.Dy()))
 		})
 		for i := range batch {
 			checksum.Write(batch[i].filtered)
@@ -71,20 +71,20 @@ type pngStrip struct {
 	deflater        *flate.Writer
 }
 
-func (s *pngStrip) compress(r rows, from, to int) {
+func (s *pngStrip) compress(r raster, from, to int) {
 	const filterAverage = 3
-	rowBytes := r.width * r.channels
+	rowBytes := r.Rect.Dx() * r.colors
 	above, row := make([]byte, rowBytes), make([]byte, rowBytes)
 	if from > 0 {
-		r.read(above, from-1)
+		r.packRow(above, from-1)
 	}
 	size := (to - from) * (1 + rowBytes)
 	s.filtered = slices.Grow(s.filtered[:0], size)[:size]
 	for y := from; y < to; y++ {
 		out := s.filtered[(y-from)*(1+rowBytes):]
-		r.read(row, y)
+		r.packRow(row, y)
 		out[0] = filterAverage
-		subtractAverage(out[1:], row, above, r.channels)
+		subtractAverage(out[1:], row, above, r.colors)
 		above, row = row, above
 	}
 

@@ -167,7 +167,7 @@ func (h pnmHeader) tooLarge(sample int) error {
 
 // readRaster reads a binary raster on all cores. Samples of more than 8 bits keep their numbers.
 func (h pnmHeader) readRaster() (image.Image, error) {
-	// Cores that work side by side would each clear the same fresh huge page.
+	// A share spans several huge pages, so that two cores do not fault on the same one.
 	const sharePixels = 32 * stripPixels
 	out := newRaster(image.Pt(h.width, h.height), h.channels, h.sampleBytes())
 	pixels, inBytes := h.width*h.height, h.channels*h.sampleBytes()

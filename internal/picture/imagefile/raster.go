@@ -68,27 +68,20 @@ func (r raster) pixelBytes() int {
 	return 4 * r.sampleBytes
 }
 
-// rows gives a picture's rows as grey or RGB bytes.
-type rows struct {
-	width, height, channels int
-	pix                     []byte
-	stride                  int
-}
-
-func rowsOf(m image.Image) rows {
-	size := m.Bounds().Size()
+// eightBitRaster returns a picture that is to be written as grey or opaque RGBA.
+func eightBitRaster(m image.Image) raster {
 	if gray, ok := m.(*image.Gray); ok {
-		return rows{size.X, size.Y, 1, gray.Pix, gray.Stride}
+		return rasterOf(gray)
 	}
-	rgba := toRGBA(m)
-	return rows{size.X, size.Y, 3, rgba.Pix, rgba.Stride}
+	return rasterOf(toRGBA(m))
 }
 
-func (r rows) read(row []byte, y int) {
-	if r.channels == 1 {
-		copy(row, r.pix[y*r.stride:])
+// packRow copies row y of such a raster as grey or RGB bytes.
+func (r raster) packRow(row []byte, y int) {
+	if r.colors == 1 {
+		copy(row, r.Pix[y*r.Stride:])
 	} else {
-		dropAlpha(row, r.pix[y*r.stride:])
+		dropAlpha(row, r.Pix[y*r.Stride:])
 	}
 }
 

@@ -12,8 +12,6 @@ import (
 	"io"
 	"math"
 	"os"
-
-	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
 // DefaultMaxPixels is the limit where none is given.
@@ -46,17 +44,13 @@ type Options struct {
 	KeepDepth bool
 }
 
-// Load reads the picture at path, whatever its name says. Errors start with path.
-func (o Options) Load(path string) (p *Picture, err error) {
-	f, err := os.Open(path)
-	if err == nil {
-		defer f.Close()
-		p, err = o.Read(f)
-	}
+// Load reads the picture at path.
+func (o Options) Load(path string) (*Picture, error) { // FORWARDER
+	data, err := os.ReadFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, safefile.Cause(err))
+		return nil, err
 	}
-	return p, nil
+	return o.Decode(data)
 }
 
 // Decode reads a picture from memory, with no option but the limit.

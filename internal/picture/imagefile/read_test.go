@@ -296,10 +296,10 @@ func checkDecoded(t *testing.T, data []byte) *Picture {
 	if err != nil {
 		return nil
 	}
-	r := rowsOf(p.Image)
-	pixelBytes := map[int]int{1: 1, 3: 4}[r.channels]
-	if r.width*r.height > maxPixels || p.Image.Bounds().Min != (image.Point{}) || len(r.pix) != r.width*r.height*pixelBytes {
-		t.Fatalf("%d bytes for %v", len(r.pix), p.Image.Bounds())
+	r := eightBitRaster(p.Image)
+	pixelBytes := map[int]int{1: 1, 3: 4}[r.colors]
+	if r.Rect.Dx()*r.Rect.Dy() > maxPixels || p.Image.Bounds().Min != (image.Point{}) || len(r.Pix) != r.Rect.Dx()*r.Rect.Dy()*pixelBytes {
+		t.Fatalf("%d bytes for %v", len(r.Pix), p.Image.Bounds())
 	}
 	if !p.Image.(interface{ Opaque() bool }).Opaque() {
 		t.Fatal("not opaque")

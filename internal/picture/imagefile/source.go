@@ -61,7 +61,7 @@ func (s source) stream() *bufio.Reader { return bufio.NewReaderSize(s.section(),
 
 const spoolBlockBytes = 4 << 20
 
-// A spool holds a stream in blocks, so that growing it copies nothing.
+// A spool buffers a stream in blocks, so that growing it copies nothing.
 type spool struct {
 	blocks [][]byte // all but the last are full
 	size   int64
@@ -129,7 +129,7 @@ func (h *header) noteSurplus(bytes int64) {
 	}
 }
 
-// checkFits refuses a small file that claims a large picture.
+// checkFits refuses a decompression bomb: a small file that claims a large picture.
 func (h *header) checkFits(fileSize int64) error {
 	const harmlessPixels = 1 << 24
 	pixels := float64(h.width) * float64(h.height)

@@ -80,9 +80,9 @@ func (f *webpFile) takePixels(start []byte, body source) {
 	}
 }
 
-// still wraps the pixels in a file of their own: package webp reads no animation,
+// remux wraps the pixels in a file of their own: package webp reads no animation,
 // and no file whose flags or length are stale. Given their size, it includes alpha.
-func (f webpFile) still(size image.Point) io.Reader {
+func (f webpFile) remux(size image.Point) io.Reader {
 	const hasAlpha = 1 << 4
 	le := binary.LittleEndian
 	parts, length := []io.Reader{nil}, int64(len("WEBP"))
@@ -103,7 +103,7 @@ func (f webpFile) still(size image.Point) io.Reader {
 
 // bounds returns the canvas and the place of the pixels on it.
 func (f webpFile) bounds() (canvas, frame image.Rectangle, err error) {
-	config, err := webp.DecodeConfig(f.still(image.Point{}))
+	config, err := webp.DecodeConfig(f.remux(image.Point{}))
 	frame = image.Rect(0, 0, config.Width, config.Height).Add(f.corner)
 	if canvas = (image.Rectangle{Max: f.canvas}); f.frames == 0 {
 		canvas = frame
@@ -139,7 +139,7 @@ func decodeWebP(src source, _ *header) (image.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := webp.Decode(f.still(frame.Size()))
+	m, err := webp.Decode(f.remux(frame.Size()))
 	if err != nil {
 		return nil, err
 	}

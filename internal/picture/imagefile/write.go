@@ -130,15 +130,15 @@ func writePPM(w io.Writer, m image.Image, mark mark) error { return writePNM(w, 
 // writePNM writes whole, aligned blocks, which the page cache takes fastest.
 func writePNM(w io.Writer, m image.Image, mark mark) error {
 	const blockBytes = 1 << 18
-	r := rowsOf(m)
-	rowBytes := r.width * r.channels
-	magic := map[int]string{1: "P5", 3: "P6"}[r.channels]
-	pending := fmt.Appendf(nil, "%s\n%s%d %d\n255\n", magic, mark.text, r.width, r.height)
-	safefile.Reserve(w, int64(len(pending))+int64(rowBytes)*int64(r.height))
+	r := eightBitRaster(m)
+	rowBytes := r.Rect.Dx() * r.colors
+	magic := map[int]string{1: "P5", 3: "P6"}[r.colors]
+	pending := fmt.Appendf(nil, "%s\n%s%d %d\n255\n", magic, mark.text, r.Rect.Dx(), r.Rect.Dy())
+	safefile.Reserve(w, int64(len(pending))+int64(rowBytes)*int64(r.Rect.Dy()))
 	pending = slices.Grow(pending, blockBytes+rowBytes)
-	for y := range r.height {
+	for y := range r.Rect.Dy() {
 		pending = pending[:len(pending)+rowBytes]
-		r.read(pending[len(pending)-rowBytes:], y)
+		r.packRow(pending[len(pending)-rowBytes:], y)
 		if whole := len(pending) / blockBytes * blockBytes; whole > 0 {
 			if _, err := w.Write(pending[:whole]); err != nil {
 				return err

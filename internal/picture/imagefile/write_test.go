@@ -41,7 +41,8 @@ func save(path string, m image.Image) error {
 	if err != nil {
 		return err
 	}
-	return safefile.Write(path, func(w io.Writer) error { return output.WriteMarked(w, m) })
+	_, err = safefile.Replace(path, HasMark, func(w io.Writer) error { return output.WriteMarked(w, m) })
+	return err
 }
 
 func TestOnlyMarkedFilesHaveTheMark(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-// A Recognizer reports whether its program could have written the file old.
+// A Recognizer reports whether the file old carries its program's mark.
 // It should say no when in doubt: that costs a backup, and yes can cost the file.
 type Recognizer func(old *io.SectionReader) bool
 
@@ -22,61 +22,36 @@ func Start(file *io.SectionReader) []byte {
 	return start[:n]
 }
 
-// Replace is [Write] for a path that a user named, and that may hold anything.
-// The old file stays beside the new one, under the name returned, unless it is
-// empty, equal to the new one, or recognized by isOwn, which may be nil.
-func Replace(path string, isOwn Recognizer, fill func(io.Writer) error) (backup string, err error) {
-	w := writing{fill: fill, backUp: true, isOwn: isOwn}
-	err = w.to(path)
-	return w.backup, err
-}
-
-// wouldBeMissed reports whether putting the file at fresh in the place of path loses anything.
-func wouldBeMissed(path, fresh string, isOwn Recognizer) bool {
-	old, closeOld, err := openSection(path)
+// needsBackup reports whether putting fresh in the place of path would lose anything.
+func needsBackup(path string, fresh *os.File, isOwn Recognizer) bool {
+	old, err := os.Open(path)
 	if err != nil {
 		return !errors.Is(err, fs.ErrNotExist)
 	}
-	defer closeOld()
-	if old.Size() == 0 || isOwn != nil && isOwn(io.NewSectionReader(old, 0, old.Size())) {
-		return false
-	}
-	replacement, closeReplacement, err := openSection(fresh)
+	defer old.Close()
+	info, err := old.Stat()
 	if err != nil {
 		return true
 	}
-	defer closeReplacement()
-	return !equal(old, replacement)
-}
-
-func openSection(path string) (whole *io.SectionReader, done func() error, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	info, err := f.Stat()
-	if err != nil {
-		f.Close()
-		return nil, nil, err
-	}
-	return io.NewSectionReader(f, 0, info.Size()), f.Close, nil
-}
-
-func equal(a, b *io.SectionReader) bool {
-	if a.Size() != b.Size() {
+	if info.Size() == 0 || isOwn != nil && isOwn(io.NewSectionReader(old, 0, info.Size())) {
 		return false
 	}
+	return !equal(old, fresh)
+}
+
+func equal(a, b io.ReaderAt) bool {
 	const piece = 1 << 16
 	p, q := make([]byte, piece), make([]byte, piece)
-	for left := a.Size(); left > 0; left -= piece {
-		n := min(left, piece)
-		_, errA := io.ReadFull(a, p[:n])
-		_, errB := io.ReadFull(b, q[:n])
-		if errA != nil || errB != nil || !bytes.Equal(p[:n], q[:n]) {
+	for offset := int64(0); ; offset += piece {
+		n, errA := a.ReadAt(p, offset)
+		m, errB := b.ReadAt(q, offset)
+		if !bytes.Equal(p[:n], q[:m]) {
 			return false
 		}
+		if errA != nil || errB != nil {
+			return errA == io.EOF && errB == io.EOF
+		}
 	}
-	return true
 }
 
 // moveAside renames path to the first free name of path.bak, path.2.bak and so on.

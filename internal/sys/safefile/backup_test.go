@@ -23,6 +23,7 @@ func TestReplace(t *testing.T) {
 		"absent":  {path: "a", after: files{"a": "new"}},
 		"empty":   {path: "a", before: files{"a": ""}, after: files{"a": "new"}},
 		"equal":   {path: "a", before: files{"a": "new"}, after: files{"a": "new"}},
+		"longer":  {path: "a", before: files{"a": "newer"}, after: files{"a": "new", "a.bak": "newer"}, backup: "a.bak"},
 		"own":     {path: "a", before: files{"a": "own"}, after: files{"a": "new"}},
 		"foreign": {path: "a", before: files{"a": "old"}, after: files{"a": "new", "a.bak": "old"}, backup: "a.bak"},
 		"second":  {path: "a", before: files{"a": "2", "a.bak": "1"}, after: files{"a": "new", "a.bak": "1", "a.2.bak": "2"}, backup: "a.2.bak"},
@@ -32,7 +33,7 @@ func TestReplace(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			for path, text := range c.before {
-				if err := WriteBytes(path, []byte(text)); err != nil {
+				if err := writeBytes(path, []byte(text)); err != nil {
 					t.Fatal(err)
 				}
 			}

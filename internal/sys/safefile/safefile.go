@@ -22,9 +22,6 @@ var unfinished = struct {
 
 var errAbandoned = errors.New("interrupted")
 
-// WriteBytes is Write for contents that are already in memory.
-func WriteBytes(path string, data []byte) error { return Write(path, Bytes(data)) }
-
 // Bytes returns a fill function that writes data.
 func Bytes(data []byte) func(io.Writer) error {
 	return func(w io.Writer) error {
@@ -34,18 +31,36 @@ func Bytes(data []byte) func(io.Writer) error {
 	}
 }
 
-// Write gives fill an unbuffered temporary file beside path, and renames it to
-// path if all goes well. An old file's permissions are kept, and a symbolic link
-// is followed, not replaced. Devices and pipes are written directly.
-// Errors start with path.
+// Replace gives fill an unbuffered temporary file beside path, and renames it to path if all
+// goes well. The old file stays beside the new one, under the name returned, unless it is
+// empty, equal to the new one, or recognized by isOwn, which may be nil.
 //
+// An old file's permissions are kept, and a symbolic link is followed, not replaced.
+// Devices and pipes are written directly. Errors start with path.
 // The data is not forced to disk: a power cut is not among the failures covered.
-func Write(path string, fill func(io.Writer) error) error {
-	w := writing{fill: fill}
-	return w.to(path)
+func Replace(path string, isOwn Recognizer, fill func(io.Writer) error) (backup string, err error) {
+	old, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		backup, err = writeAndRename(followLinks(path), nil, isOwn, fill)
+	case err != nil:
+	case old.IsDir():
+		err = errors.New("is a directory")
+	case !old.Mode().IsRegular() || isDescriptor(path):
+		err = writeDirectly(path, fill)
+	default:
+		// Renaming would get past a file's write protection, so open it for writing first.
+		if err = writeDirectly(path, func(io.Writer) error { return nil }); err == nil {
+			backup, err = writeAndRename(followLinks(path), old, isOwn, fill)
+		}
+	}
+	if err != nil {
+		err = fmt.Errorf("%s: %w", path, Cause(err))
+	}
+	return backup, err
 }
 
-// Reserve tells the file system the length of the file that Write gave to fill,
+// Reserve tells the file system the length of the file that Replace gave to fill,
 // which makes writing it faster. For any other writer it does nothing.
 func Reserve(w io.Writer, length int64) {
 	unfinished.Lock()
@@ -76,42 +91,6 @@ func Cause(err error) error {
 		return e.Err
 	}
 	return err
-}
-
-// A writing is one call of Write or Replace.
-type writing struct {
-	fill   func(io.Writer) error
-	backUp bool
-	isOwn  Recognizer
-	backup string // where the old file went
-}
-
-func (w *writing) to(path string) error {
-	if err := w.write(path); err != nil {
-		return fmt.Errorf("%s: %w", path, Cause(err))
-	}
-	return nil
-}
-
-func (w *writing) write(path string) error {
-	old, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return w.replace(followLinks(path), nil)
-	case err != nil:
-		return err
-	case old.IsDir():
-		return errors.New("is a directory")
-	case !old.Mode().IsRegular() || isDescriptor(path):
-		return writeDirectly(path, w.fill)
-	}
-	// Renaming would get past a file's write protection, so ask for it.
-	probe, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	probe.Close()
-	return w.replace(followLinks(path), old)
 }
 
 // isDescriptor reports whether path names a file that the shell has opened for
@@ -156,20 +135,19 @@ func followLinks(path string) string {
 	return path
 }
 
-func (w *writing) replace(path string, old fs.FileInfo) error {
+func writeAndRename(path string, old fs.FileInfo, isOwn Recognizer, fill func(io.Writer) error) (backup string, err error) {
 	temp, err := createBeside(path)
 	if err != nil {
-		return err
+		return "", err
 	}
-	defer forget(temp)
+	defer discardUnlessCommitted(temp)
 	if old != nil {
 		_ = temp.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	if err := w.fill(temp); err != nil {
-		return err
+	if err := fill(temp); err != nil {
+		return "", err
 	}
-	w.backup, err = commit(temp, path, w.backUp && wouldBeMissed(path, temp.Name(), w.isOwn))
-	return err
+	return commit(temp, path, needsBackup(path, temp, isOwn))
 }
 
 func createBeside(path string) (*os.File, error) {
@@ -181,7 +159,7 @@ func createBeside(path string) (*os.File, error) {
 	// Not os.CreateTemp, whose mode 0600 ignores the umask.
 	dir, _ := filepath.Split(path)
 	name := fmt.Sprintf("%s.imgmux-%016x.tmp", dir, rand.Uint64())
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("the folder %s does not exist", filepath.Dir(path))
 	}
@@ -217,8 +195,7 @@ func commit(temp *os.File, path string, keepOld bool) (backup string, err error)
 	return backup, nil
 }
 
-// forget removes temp unless it has been committed.
-func forget(temp *os.File) {
+func discardUnlessCommitted(temp *os.File) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
 	if unfinished.files[temp] {

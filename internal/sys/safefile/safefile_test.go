@@ -17,6 +17,14 @@ func folderWithOld(t *testing.T) string {
 	return path
 }
 
+// write replaces a file with no backup.
+func write(path string, fill func(io.Writer) error) error {
+	_, err := Replace(path, func(*io.SectionReader) bool { return true }, fill)
+	return err
+}
+
+func writeBytes(path string, data []byte) error { return write(path, Bytes(data)) }
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
@@ -37,13 +45,13 @@ func wantAlone(t *testing.T, path, want string) {
 
 func TestReplacesTheOldFile(t *testing.T) {
 	path := folderWithOld(t)
-	must(t, WriteBytes(path, []byte("new")))
+	must(t, writeBytes(path, []byte("new")))
 	wantAlone(t, path, "new")
 }
 
 func TestFailureLeavesTheOldFile(t *testing.T) {
 	path, full := folderWithOld(t), errors.New("disk full")
-	err := Write(path, func(w io.Writer) error {
+	err := write(path, func(w io.Writer) error {
 		io.WriteString(w, "half")
 		return full
 	})
@@ -56,13 +64,13 @@ func TestFailureLeavesTheOldFile(t *testing.T) {
 func TestAbandonLeavesTheOldFile(t *testing.T) {
 	t.Cleanup(func() { unfinished.abandoned = false })
 	path := folderWithOld(t)
-	err := Write(path, func(w io.Writer) error {
+	err := write(path, func(w io.Writer) error {
 		io.WriteString(w, "half")
 		Abandon()
 		wantAlone(t, path, "old")
 		return nil
 	})
-	if err == nil || WriteBytes(path, []byte("later")) == nil {
+	if err == nil || writeBytes(path, []byte("later")) == nil {
 		t.Error("a write succeeded after Abandon")
 	}
 	wantAlone(t, path, "old")
@@ -74,7 +82,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		dir:                             "is a directory",
 		filepath.Join(dir, "no", "out"): "does not exist",
 	} {
-		if err := WriteBytes(path, nil); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), ".tmp") {
+		if err := writeBytes(path, nil); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), ".tmp") {
 			t.Errorf("%s: got %v, want %q", path, err, cause)
 		}
 	}
@@ -82,13 +90,13 @@ func TestErrorsNameTheCause(t *testing.T) {
 
 func TestLongestName(t *testing.T) {
 	path := filepath.Join(t.TempDir(), strings.Repeat("n", 255))
-	must(t, WriteBytes(path, []byte("new")))
+	must(t, writeBytes(path, []byte("new")))
 	wantAlone(t, path, "new")
 }
 
 func TestReserveDoesNotLengthenTheFile(t *testing.T) {
 	path := folderWithOld(t)
-	must(t, Write(path, func(w io.Writer) error {
+	must(t, write(path, func(w io.Writer) error {
 		Reserve(w, 1000)
 		_, err := io.WriteString(w, "new")
 		return err

@@ -22,12 +22,12 @@ func modeOf(t *testing.T, path string) fs.FileMode {
 func TestPermissions(t *testing.T) {
 	defer syscall.Umask(syscall.Umask(0o027))
 	path := filepath.Join(t.TempDir(), "out")
-	must(t, WriteBytes(path, nil))
+	must(t, writeBytes(path, nil))
 	if got := modeOf(t, path); got != 0o640 {
 		t.Errorf("a new file has mode %v, which is not the umask's", got)
 	}
 	must(t, os.Chmod(path, 0o604))
-	must(t, WriteBytes(path, nil))
+	must(t, writeBytes(path, nil))
 	if got := modeOf(t, path); got != 0o604 {
 		t.Errorf("a replaced file has mode %v", got)
 	}
@@ -42,7 +42,7 @@ func TestLinksAreFollowed(t *testing.T) {
 		relative, err := filepath.Rel(filepath.Dir(link), target)
 		must(t, err)
 		must(t, os.Symlink(relative, link))
-		must(t, WriteBytes(link, []byte("new")))
+		must(t, writeBytes(link, []byte("new")))
 		wantAlone(t, target, "new")
 		if modeOf(t, link).Type() != fs.ModeSymlink {
 			t.Error("the link was replaced")
@@ -58,7 +58,7 @@ func TestPipeIsWrittenDirectly(t *testing.T) {
 		data, _ := os.ReadFile(path)
 		received <- data
 	}()
-	must(t, WriteBytes(path, []byte("new")))
+	must(t, writeBytes(path, []byte("new")))
 	if modeOf(t, path).Type() != fs.ModeNamedPipe {
 		t.Fatal("the pipe was replaced")
 	}
@@ -72,7 +72,7 @@ func TestDescriptorOfTheShellIsAppendedTo(t *testing.T) {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	must(t, err)
 	defer f.Close()
-	must(t, WriteBytes(fmt.Sprintf("/dev/fd/%d", f.Fd()), []byte(" and new")))
+	must(t, writeBytes(fmt.Sprintf("/dev/fd/%d", f.Fd()), []byte(" and new")))
 	wantAlone(t, path, "old and new")
 }
 
@@ -84,7 +84,7 @@ func TestRefusedWriteLeavesTheOldFile(t *testing.T) {
 	tight := usual
 	tight.Cur = 1 << 20
 	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &tight))
-	err := WriteBytes(path, make([]byte, 2<<20))
+	err := writeBytes(path, make([]byte, 2<<20))
 	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
 	if !errors.Is(err, syscall.EFBIG) {
 		t.Errorf("got %v", err)

@@ -43,7 +43,7 @@ func Take(m image.Image) *Sample {
 	inset := image.Pt(min(margin, size.X-tile.X), min(margin, size.Y-tile.Y))
 	s := &Sample{measured: image.Rectangle{inset, tile.Sub(inset)}}
 	for i := range tiles {
-		// A Fibonacci lattice is even, and lines up with no pattern in the picture.
+		// A Fibonacci lattice covers the picture evenly, and does not alias with its patterns.
 		_, across := math.Modf(float64(i) * math.Phi)
 		corner := image.Pt(place(across, size.X-tile.X), place((float64(i)+0.5)/tiles, size.Y-tile.Y))
 		s.parts = append(s.parts, imagefile.Crop(m, image.Rectangle{corner, corner.Add(tile)}))
@@ -51,6 +51,7 @@ func Take(m image.Image) *Sample {
 	return s
 }
 
+// place returns a share of room, rounded down to the grid of blocks.
 func place(share float64, room int) int {
 	return int(share*float64(room/paper.BlockSide+1)) * paper.BlockSide
 }
@@ -68,20 +69,20 @@ func (s *Sample) PSNR(ctx context.Context, data []byte) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	errors := make([]float64, len(s.parts))
+	mses := make([]float64, len(s.parts))
 	err = parallel.Try(ctx, len(s.parts), func(i int) (err error) {
 		part := s.parts[i]
 		if !file.Color {
 			part = imagefile.Gray(part)
 		}
-		errors[i], err = metrics.MSE(s.inner(part), s.inner(file.RoundTrip(part)))
+		mses[i], err = metrics.MSE(s.inner(part), s.inner(file.RoundTrip(part)))
 		return err
 	})
 	var sum float64
-	for _, e := range errors {
+	for _, e := range mses {
 		sum += e
 	}
-	return num.PSNR(sum / float64(len(errors))), err
+	return num.PSNR(sum / float64(len(mses))), err
 }
 
 func (s *Sample) inner(part image.Image) image.Image {

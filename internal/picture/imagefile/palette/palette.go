@@ -31,8 +31,8 @@ func (c rgb) distance(other rgb) int32 {
 func Fit(m *image.RGBA) *image.Paletted {
 	colors, exact := fewColors(m)
 	if !exact {
-		groups := groupColors(m)
-		colors = refine(split(groups), groups)
+		bins := histogram(m)
+		colors = kMeans(split(bins), bins)
 	}
 	sortByGreen(colors)
 	width, height := m.Rect.Dx(), m.Rect.Dy()
@@ -72,93 +72,93 @@ func fewColors(m *image.RGBA) (colors []rgb, few bool) {
 	return colors, true
 }
 
-// A group is some pixels: their number, and the sums of their samples.
-type group struct {
+// A bin of the colour histogram stands for some pixels: their number, and the sums of their samples.
+type bin struct {
 	count int64
 	sums  [3]int64
 }
 
-func (g *group) add(other group, sign int64) {
+func (g *bin) add(other bin, sign int64) {
 	g.count += sign * other.count
 	for c, sum := range other.sums {
 		g.sums[c] += sign * sum
 	}
 }
 
-func (g group) mean() (c rgb) {
+func (g bin) mean() (c rgb) {
 	for i, sum := range g.sums {
 		c[i] = int32((sum + g.count/2) / g.count)
 	}
 	return c
 }
 
-// energy is the part of the pixels' squares that their mean accounts for.
-func (g group) energy() (energy float64) {
+// energy is |sum|²/count. A split lowers the squared error by as much as it raises this.
+func (g bin) energy() (energy float64) {
 	for _, sum := range g.sums {
 		energy += float64(sum) * float64(sum) / float64(g.count)
 	}
 	return energy
 }
 
-// groupColors gathers the pixels that agree in the top 6 bits of each sample.
-func groupColors(m *image.RGBA) []group {
-	groups := make([]group, 1<<18)
+// histogram gathers the pixels that agree in the top 6 bits of each sample.
+func histogram(m *image.RGBA) []bin {
+	bins := make([]bin, 1<<18)
 	for y := range m.Rect.Dy() {
 		for x := range m.Rect.Dx() {
 			c := pixelAt(m, x, y)
-			groups[c[0]>>2<<12|c[1]>>2<<6|c[2]>>2].add(group{1, [3]int64{int64(c[0]), int64(c[1]), int64(c[2])}}, 1)
+			bins[c[0]>>2<<12|c[1]>>2<<6|c[2]>>2].add(bin{1, [3]int64{int64(c[0]), int64(c[1]), int64(c[2])}}, 1)
 		}
 	}
-	return slices.DeleteFunc(groups, func(g group) bool { return g.count == 0 })
+	return slices.DeleteFunc(bins, func(g bin) bool { return g.count == 0 })
 }
 
-// A box is some groups, with the best place to cut them in two.
+// A box is some bins, with the best place to cut them in two.
 type box struct {
-	groups       []group
-	whole        group
+	bins         []bin
+	whole        bin
 	axis, lowest int32 // the upper part has at least this value on this axis
 	saving       float64
 }
 
-func newBox(groups []group) box {
-	b := box{groups: groups}
-	var slabs [3][256]group
-	for _, g := range groups {
+func newBox(bins []bin) box {
+	b := box{bins: bins}
+	var marginals [3][256]bin
+	for _, g := range bins {
 		b.whole.add(g, 1)
 		for axis, value := range g.mean() {
-			slabs[axis][value].add(g, 1)
+			marginals[axis][value].add(g, 1)
 		}
 	}
-	for axis := range slabs {
-		lower, upper := group{}, b.whole
-		for value, slab := range &slabs[axis] {
-			if lower.count > 0 && slab.count > 0 {
+	for axis := range marginals {
+		lower, upper := bin{}, b.whole
+		for value, marginal := range &marginals[axis] {
+			if lower.count > 0 && marginal.count > 0 {
 				if saving := lower.energy() + upper.energy() - b.whole.energy(); saving > b.saving {
 					b.axis, b.lowest, b.saving = int32(axis), int32(value), saving
 				}
 			}
-			lower.add(slab, 1)
-			upper.add(slab, -1)
+			lower.add(marginal, 1)
+			upper.add(marginal, -1)
 		}
 	}
 	return b
 }
 
-func split(groups []group) (colors []rgb) {
-	boxes := []box{newBox(groups)}
+func split(bins []bin) (colors []rgb) {
+	boxes := []box{newBox(bins)}
 	for len(boxes) < size {
 		slices.SortFunc(boxes, func(a, b box) int { return cmp.Compare(b.saving, a.saving) })
 		b, lower := boxes[0], 0
 		if b.saving == 0 {
 			break
 		}
-		for i, g := range b.groups {
+		for i, g := range b.bins {
 			if g.mean()[b.axis] < b.lowest {
-				b.groups[i], b.groups[lower] = b.groups[lower], g
+				b.bins[i], b.bins[lower] = b.bins[lower], g
 				lower++
 			}
 		}
-		boxes = append(boxes[1:], newBox(b.groups[:lower]), newBox(b.groups[lower:]))
+		boxes = append(boxes[1:], newBox(b.bins[:lower]), newBox(b.bins[lower:]))
 	}
 	for _, b := range boxes {
 		colors = append(colors, b.whole.mean())
@@ -166,13 +166,13 @@ func split(groups []group) (colors []rgb) {
 	return colors
 }
 
-// refine moves each colour to the mean of the pixels that are nearest to it.
-func refine(colors []rgb, groups []group) []rgb {
+// kMeans moves each colour to the mean of the pixels that are nearest to it.
+func kMeans(colors []rgb, bins []bin) []rgb {
 	const rounds = 8
 	for range rounds {
 		sortByGreen(colors)
-		clusters, index := make([]group, len(colors)), 0
-		for _, g := range groups {
+		clusters, index := make([]bin, len(colors)), 0
+		for _, g := range bins {
 			index = nearest(colors, g.mean(), index)
 			clusters[index].add(g, 1)
 		}

@@ -17,15 +17,15 @@ import (
 
 // Values of the compression tag.
 const (
-	uncompressed = 1
-	faxGroup3    = 3
-	faxGroup4    = 4
-	lempelZiv    = 5
-	oldJPEG      = 6
-	newJPEG      = 7
-	deflate      = 8
-	packBits     = 32773
-	oldDeflate   = 32946
+	uncompressed   = 1
+	faxGroup3      = 3
+	faxGroup4      = 4
+	lzwCompression = 5
+	oldJPEG        = 6
+	newJPEG        = 7
+	deflate        = 8
+	packBits       = 32773
+	oldDeflate     = 32946
 )
 
 // PixelsPerByte is the most that the page's compression can achieve, or 0 if it has no bound.
@@ -43,7 +43,7 @@ func (p *Page) PixelsPerByte() float64 {
 
 func (p *Page) checkCompression() error {
 	switch p.compression {
-	case 0, uncompressed, packBits, lempelZiv, deflate, oldDeflate:
+	case 0, uncompressed, packBits, lzwCompression, deflate, oldDeflate:
 	case faxGroup3, faxGroup4:
 		if p.Bits*p.samples != 1 {
 			return errors.New("it is a fax of more than one bit a pixel")
@@ -61,7 +61,7 @@ func (p *Page) checkCompression() error {
 	default:
 		return unsupportedf("compression %d", p.compression)
 	}
-	if p.photometric == lumaChroma {
+	if p.photometric == yCbCr {
 		return unsupportedf("YCbCr without JPEG compression")
 	}
 	if predictor := p.predictor(); predictor > horizontal {
@@ -75,17 +75,17 @@ const horizontal = 2
 
 // predictor belongs to LZW and Deflate. With other compressions, programs leave the tag behind unused.
 func (p *Page) predictor() int {
-	if p.compression == lempelZiv || p.compression == deflate || p.compression == oldDeflate {
+	if p.compression == lzwCompression || p.compression == deflate || p.compression == oldDeflate {
 		return p.value(tagPredictor, 1)
 	}
 	return 1
 }
 
-// expand returns the rows of a block as an uncompressed file would hold them.
-func (p *Page) expand(block *io.SectionReader, rows int) (io.Reader, error) {
+// decompress returns the rows of a block as an uncompressed file would hold them.
+func (p *Page) decompress(block *io.SectionReader, rows int) (io.Reader, error) {
 	const lowBitFirst = 2
 	if p.compression == newJPEG {
-		return p.expandJPEG(block, rows)
+		return p.decompressJPEG(block, rows)
 	}
 	var r io.Reader = block
 	if p.value(tagFillOrder, 1) == lowBitFirst {
@@ -93,8 +93,8 @@ func (p *Page) expand(block *io.SectionReader, rows int) (io.Reader, error) {
 	}
 	switch p.compression {
 	case faxGroup3, faxGroup4:
-		return p.expandFax(r, rows)
-	case lempelZiv:
+		return p.decompressFax(r, rows)
+	case lzwCompression:
 		return lzw.NewReader(r, lzw.MSB, 8), nil
 	case deflate, oldDeflate:
 		return zlib.NewReader(r)
@@ -145,8 +145,8 @@ func (r *packBitsReader) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// expandJPEG decodes a block, whose tables the file may hold once for all (TIFF Technical Note 2).
-func (p *Page) expandJPEG(block *io.SectionReader, rows int) (io.Reader, error) {
+// decompressJPEG decodes a block, whose tables the file may hold once for all (TIFF Technical Note 2).
+func (p *Page) decompressJPEG(block *io.SectionReader, rows int) (io.Reader, error) {
 	const markerBytes, mostTableBytes, mostPadding = 2, 1 << 16, 32
 	// Noise at the highest quality takes under 2 bytes a sample.
 	data, err := io.ReadAll(io.LimitReader(block, 4*int64(p.blockWidth)*int64(p.blockHeight)*int64(p.samples)+1<<20))
@@ -184,7 +184,7 @@ func (p *Page) interleave(planes []*image.Gray, rows int) []byte {
 			for _, plane := range planes {
 				out = append(out, plane.Pix[y*plane.Stride+x])
 			}
-			if pixel := out[len(out)-len(planes):]; p.photometric == lumaChroma {
+			if pixel := out[len(out)-len(planes):]; p.photometric == yCbCr {
 				pixel[0], pixel[1], pixel[2] = color.YCbCrToRGB(pixel[0], pixel[1], pixel[2])
 			}
 		}

@@ -27,7 +27,7 @@ func (p *Page) Decode() (image.Image, error) {
 	if len(offsets) < blocks {
 		return nil, io.ErrUnexpectedEOF
 	}
-	if p.overlapsMuch(lengths, blocks) {
+	if p.blocksOverlap(lengths, blocks) {
 		return nil, errors.New("the lengths of its strips or tiles are missing or impossible")
 	}
 	c, err := p.newCanvas()
@@ -50,9 +50,9 @@ func (p *Page) Decode() (image.Image, error) {
 	return c.picture, err
 }
 
-// overlapsMuch reports whether compressed blocks would have the same bytes read over and over.
+// blocksOverlap reports whether compressed blocks would have the same bytes read over and over.
 // Blank tiles may share their data, but that is far shorter than their pixels.
-func (p *Page) overlapsMuch(lengths []uint32, blocks int) bool {
+func (p *Page) blocksOverlap(lengths []uint32, blocks int) bool {
 	size := float64(p.file.Size())
 	total := float64(blocks-len(lengths)) * size
 	for _, length := range lengths {
@@ -63,7 +63,7 @@ func (p *Page) overlapsMuch(lengths []uint32, blocks int) bool {
 
 func (p *Page) readBlock(c *canvas, block *io.SectionReader, corner image.Point, plane int) error {
 	columns, rows := min(p.blockWidth, p.Width-corner.X), min(p.blockHeight, p.Height-corner.Y)
-	r, err := p.expand(block, rows)
+	r, err := p.decompress(block, rows)
 	if err != nil {
 		return err
 	}
@@ -126,7 +126,7 @@ type canvas struct {
 func (p *Page) newCanvas() (*canvas, error) {
 	c := &canvas{sampleBytes: 1, pixelBytes: 4, targets: [][]int{{0}, {1}, {2}, {3}}[:p.colors]}
 	top, white, opaque := 1<<p.Bits-1, 0xff, 0xff
-	if p.Bits > 8 && p.photometric != inks {
+	if p.Bits > 8 && p.photometric != separated {
 		c.sampleBytes, white, opaque = 2, top, 0xffff
 	}
 	if p.photometric == paletted {
@@ -172,7 +172,7 @@ func (p *Page) pictureOver(c *canvas) (image.Image, error) {
 	case p.photometric == paletted:
 		palette, err := p.palette()
 		return &image.Paletted{Pix: m.Pix, Stride: m.Stride, Rect: m.Rect, Palette: palette}, err
-	case p.photometric == inks:
+	case p.photometric == separated:
 		return (*image.CMYK)(&m), nil
 	case c.pixelBytes == 1:
 		return (*image.Gray)(&m), nil

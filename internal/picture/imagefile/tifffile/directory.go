@@ -43,7 +43,7 @@ var integerBytes = map[uint16]int64{1: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13
 // A field says where the values of a tag lie, which is within the file.
 type field struct{ offset, count, size int64 }
 
-// A directory describes one picture of a file.
+// A directory is an IFD, which describes one picture of a file.
 type directory struct {
 	file   *io.SectionReader
 	order  binary.ByteOrder
@@ -60,11 +60,11 @@ func firstDirectory(file *io.SectionReader) (directory, error) {
 	if start[0] == 'M' {
 		d.order = binary.BigEndian
 	}
-	return d.other(int64(d.order.Uint32(start[4:])))
+	return d.readAt(int64(d.order.Uint32(start[4:])))
 }
 
-// other reads another directory of the same file. With an error, it returns the fields that are whole.
-func (d directory) other(offset int64) (directory, error) {
+// readAt reads another directory of the same file. With an error, it returns the fields that are whole.
+func (d directory) readAt(offset int64) (directory, error) {
 	const entryBytes, mostEntries = 12, 4096
 	d.fields, d.next = map[uint16]field{}, 0
 	word := make([]byte, 4)
@@ -129,8 +129,8 @@ func (d directory) isPage() bool {
 	return d.has(tagWidth) && d.value(tagSubfileType, 0)&reducedOrMask == 0 && d.value(tagOldSubfileType, 0) != oldReduced
 }
 
-// withFollowers returns d and the first few directories that can be reached from it.
-func (d directory) withFollowers() []directory {
+// withLinked returns d and the first few directories that can be reached from it.
+func (d directory) withLinked() []directory {
 	const mostDirectories = 64
 	all := []directory{d}
 	seen := []int64{0}
@@ -144,8 +144,8 @@ func (d directory) withFollowers() []directory {
 				continue
 			}
 			seen = append(seen, offset)
-			if follower, err := d.other(offset); err == nil && !follower.sameAs(d) {
-				all = append(all, follower)
+			if linked, err := d.readAt(offset); err == nil && !linked.sameAs(d) {
+				all = append(all, linked)
 			}
 		}
 	}

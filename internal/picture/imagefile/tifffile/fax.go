@@ -17,7 +17,7 @@ const (
 // A fax's white runs are zeros, whichever colour the file says that zero is.
 var whiteAsZeros = &ccitt.Options{Invert: true}
 
-func (p *Page) expandFax(r io.Reader, rows int) (io.Reader, error) {
+func (p *Page) decompressFax(r io.Reader, rows int) (io.Reader, error) {
 	switch {
 	case p.compression == faxGroup4:
 		return ccitt.NewReader(r, ccitt.MSB, ccitt.Group4, p.blockWidth, rows, whiteAsZeros), nil
@@ -26,7 +26,7 @@ func (p *Page) expandFax(r io.Reader, rows int) (io.Reader, error) {
 	}
 	// Package ccitt stumbles over fill bits between rows, so each row is a fax of its own.
 	lines, rowBytes := bufio.NewReader(r), (p.blockWidth+7)/8
-	nextFilledLine(lines) // the end of a line also starts the first
+	nextFilledLine(lines) // an EOL precedes the first row too
 	out := make([]byte, rows*rowBytes)
 	for y := range rows {
 		row := ccitt.NewReader(bytes.NewReader(nextFilledLine(lines)), ccitt.MSB, ccitt.Group3, p.blockWidth, 1, whiteAsZeros)
@@ -37,8 +37,8 @@ func (p *Page) expandFax(r io.Reader, rows int) (io.Reader, error) {
 	return bytes.NewReader(out), nil
 }
 
-// nextFilledLine returns a row's bits after an end of a line with no fill. That
-// is eleven zeros and a one, which fill bits put at the end of a byte.
+// nextFilledLine returns the next row's bits, led by an EOL code without fill bits.
+// EOL is eleven zeros and a one, and fill bits make it end on a byte boundary.
 func nextFilledLine(r *bufio.Reader) []byte {
 	line, previous := []byte{0x00}, byte(0x01)
 	for {

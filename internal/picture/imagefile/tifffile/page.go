@@ -24,8 +24,8 @@ const (
 	blackIsZero = 1
 	rgb         = 2
 	paletted    = 3
-	inks        = 5
-	lumaChroma  = 6
+	separated   = 5
+	yCbCr       = 6
 	colorFilter = 32803
 	linearRaw   = 34892
 )
@@ -65,7 +65,7 @@ func Open(file *io.SectionReader) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := first.withFollowers()
+	all := first.withLinked()
 	isRaw := func(d directory) bool {
 		photometric := d.value(tagPhotometric, 0)
 		return d.has(tagDNGVersion) || photometric == colorFilter || photometric == linearRaw
@@ -120,7 +120,7 @@ func (p *Page) readSampleLayout() error {
 	if p.photometric = p.value(tagPhotometric, whiteIsZero); !p.has(tagPhotometric) && p.samples >= 3 {
 		p.photometric = rgb
 	}
-	p.colors = map[int]int{whiteIsZero: 1, blackIsZero: 1, paletted: 1, rgb: 3, lumaChroma: 3, inks: 4}[p.photometric]
+	p.colors = map[int]int{whiteIsZero: 1, blackIsZero: 1, paletted: 1, rgb: 3, yCbCr: 3, separated: 4}[p.photometric]
 	if extra := p.value(tagExtraSamples, straightAlpha); p.samples > p.colors && extra <= straightAlpha {
 		p.alpha = extra
 	}
@@ -141,7 +141,7 @@ func (p *Page) readSampleLayout() error {
 		return unsupportedf("samples of different sizes")
 	case p.Bits > 16, p.Bits > 8 && p.photometric == paletted:
 		return unsupportedf("%d bits a sample", p.Bits)
-	case p.alpha != noAlpha && (p.photometric == paletted || p.photometric == inks):
+	case p.alpha != noAlpha && (p.photometric == paletted || p.photometric == separated):
 		return unsupportedf("alpha beside a palette or CMYK")
 	}
 	return nil
@@ -168,7 +168,7 @@ func (p *Page) readBlockLayout() error {
 		return fmt.Errorf("its tiles of %d×%d do not suit its size", p.blockWidth, p.blockHeight)
 	case p.blockWidth > widestBlock:
 		return unsupportedf("rows of more than %d pixels", widestBlock)
-	case p.photometric == lumaChroma && p.planes > 1:
+	case p.photometric == yCbCr && p.planes > 1:
 		return unsupportedf("YCbCr in separate planes")
 	}
 	return nil
