@@ -1,11 +1,11 @@
-// Package coeff turns the planes of a picture into one string of bytes, of which any
-// prefix gives a coarser picture, and back.
+// Package coeff is an embedded wavelet coder: it turns the planes of a picture into one string
+// of bytes, of which any prefix gives a coarser picture, and back.
 //
-// The planes are split by a dyadic wavelet and cut into strips of lines, each with a
-// range coder of its own. A strip is coded in layers, each of which refines what the
-// ones before it left over, and a layer from the coarsest band to the finest.
-// Coefficients are quantised along a trellis, and their probabilities come either from
-// a weighted sum of the magnitudes around them or, ten times slower, from a small net.
+// The planes are split by a dyadic wavelet and cut into strips of lines, each with a range coder
+// of its own. A strip is coded in quality layers, each of which quantises the error that the
+// earlier ones left, from the coarsest band to the finest. Quantisation is trellis-coded and
+// rate-distortion optimised. The context model is either a weighted sum of the neighbours'
+// magnitudes (linear.go) or, ten times slower, a small net (net.go).
 // All that decides how bytes are parsed is computed in integers.
 // docs/spec/coefficients.md is the specification.
 package coeff
@@ -19,31 +19,31 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// A Stop is a length of prefix at which all strips should be equally far.
-type Stop struct {
+// A TruncationPoint is a length of prefix at which all strips should be coded equally far.
+type TruncationPoint struct {
 	Bytes int
-	// Layer ends a layer there. That gives a better picture at the stop, and a slightly worse one at the end.
+	// Layer ends a quality layer there. That gives a better picture at the point, and a slightly worse one at the end.
 	Layer bool
 }
 
-// MaxStops bounds the stops of a picture, and with them its layers.
-const MaxStops = 8
+// MaxTruncationPoints also bounds the layers of a picture.
+const MaxTruncationPoints = 8
 
-// A Step is the distance between a quantiser's levels, in 256ths of an octave above 1.
-type Step int
+// A logStep is a quantiser's step on a nearly logarithmic scale: an exponent, and a mantissa of 8 bits.
+type logStep int
 
 const (
 	// finestStep gives about 48 dB.
-	finestStep Step = 0xb0
+	finestStep logStep = 0xb0
 	// coarsestStep leaves every coefficient zero.
-	coarsestStep Step = 16<<8 - 1
-	stepBits          = 12
+	coarsestStep logStep = 16<<8 - 1
+	stepBits             = 12
 )
 
-// fixed returns the distance in 256ths.
-func (s Step) fixed() int { return (256 + int(s&255)) << (s >> 8) }
+// fixed returns the step in 256ths.
+func (s logStep) fixed() int { return (256 + int(s&255)) << (s >> 8) }
 
-func (s Step) size() float32 { return float32(s.fixed()) / 256 }
+func (s logStep) size() float32 { return float32(s.fixed()) / 256 }
 
 // A Picture is what some bytes hold.
 type Picture struct {
@@ -60,8 +60,8 @@ type Strip struct {
 	Bounds image.Rectangle
 	// Layers counts the layers that were begun, and WholeLayers those read to their end.
 	Layers, WholeLayers int
-	// Steps has, from the finest level on, the step of the last layer that got through
-	// most of the level's first plane, or 0 if none did.
+	// Steps has, from the finest level on, the quantiser's step in the last layer that got
+	// through most of the level's first plane, or 0 if none did.
 	Steps [maxLevels]float32
 }
 

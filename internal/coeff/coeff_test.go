@@ -78,8 +78,8 @@ func TestDecoderGetsTheEncodersPicture(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := color.Shape{Width: rapid.IntRange(1, 40).Draw(t, "width"), Height: rapid.IntRange(1, 40).Draw(t, "height"), Color: rapid.Bool().Draw(t, "color")}
 		o := Options{Bytes: rapid.IntRange(LeastBytes, 900).Draw(t, "bytes"), UseNets: rapid.Bool().Draw(t, "nets")}
-		for _, bytes := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(-3, 900), 0, MaxStops).Draw(t, "stops"))) {
-			o.Stops = append(o.Stops, Stop{bytes, bytes%3 > 0})
+		for _, bytes := range slices.Sorted(slices.Values(rapid.SliceOfN(rapid.IntRange(-3, 900), 0, MaxTruncationPoints).Draw(t, "points"))) {
+			o.TruncationPoints = append(o.TruncationPoints, TruncationPoint{bytes, bytes%3 > 0})
 		}
 		checkRoundTrip(t, s, o)
 	})
@@ -87,7 +87,7 @@ func TestDecoderGetsTheEncodersPicture(t *testing.T) {
 
 var (
 	tall   = color.Shape{Width: 150, Height: 500, Color: true}
-	staged = Options{Bytes: 17000, Stops: []Stop{{1, false}, {700, false}, {3000, true}, {9000, false}}}
+	staged = Options{Bytes: 17000, TruncationPoints: []TruncationPoint{{1, false}, {700, false}, {3000, true}, {9000, false}}}
 )
 
 func TestBudgetsAreFilled(t *testing.T) {
@@ -99,8 +99,8 @@ func TestBudgetsAreFilled(t *testing.T) {
 		{tall, Options{Bytes: 300}, 1, 285},
 		{tall, staged, 2, 16900},
 		{tall, Options{Bytes: 5000, UseNets: true}, 1, 4960},
-		{tall, Options{Bytes: 17000, Stops: staged.Stops, UseNets: true, Thorough: true}, 2, 16900},
-		{color.Shape{Width: 200, Height: 2900, Color: true}, Options{Bytes: 220000, Stops: []Stop{{20000, true}}}, 12, 219000},
+		{tall, Options{Bytes: 17000, TruncationPoints: staged.TruncationPoints, UseNets: true, Thorough: true}, 2, 16900},
+		{color.Shape{Width: 200, Height: 2900, Color: true}, Options{Bytes: 220000, TruncationPoints: []TruncationPoint{{20000, true}}}, 12, 219000},
 	} {
 		if e := checkRoundTrip(t, c.shape, c.options); len(e.Data) < c.minimum || len(e.Strips) != c.strips {
 			t.Errorf("%d bytes gave %d in %d strips", c.options.Bytes, len(e.Data), len(e.Strips))
@@ -132,20 +132,20 @@ func TestAnEdgeInTheLastRowsIsNotTrimmedAway(t *testing.T) {
 }
 
 func TestAGenerousBudgetGivesAbout48dB(t *testing.T) {
-	e := checkRoundTrip(t, tall, Options{Bytes: 1 << 30, Stops: []Stop{{1 << 20, true}}})
+	e := checkRoundTrip(t, tall, Options{Bytes: 1 << 30, TruncationPoints: []TruncationPoint{{1 << 20, true}}})
 	psnr := 10 * math.Log10(255*255*3*150*500/squaredError(e.Planes, scene(tall)))
 	if psnr < 47 || psnr > 51 || e.Strips[0].Layers != 1 {
 		t.Errorf("%.1f dB in %d layers", psnr, e.Strips[0].Layers)
 	}
 }
 
-func TestLongerPrefixesAreBetterAsForetold(t *testing.T) {
+func TestLongerPrefixesAreBetterAsEstimated(t *testing.T) {
 	e, original, before := encode(t, tall, staged), scene(tall), math.Inf(1)
 	whole := squaredError(e.Planes, original)
 	for _, n := range []int{0, 100, 300, 700, 1500, 3000, 5000, 9000, 13000, len(e.Data)} {
-		got, foretold := squaredError(decode(t, tall, e.Data[:n]).Planes, original), whole+e.ErrorAt(n)
-		if got >= before || math.Abs(10*math.Log10(got/foretold)) > 0.5 {
-			t.Errorf("%d bytes leave an error of %.0f after %.0f, foretold as %.0f", n, got, before, foretold)
+		got, estimate := squaredError(decode(t, tall, e.Data[:n]).Planes, original), whole+e.ErrorAt(n)
+		if got >= before || math.Abs(10*math.Log10(got/estimate)) > 0.5 {
+			t.Errorf("%d bytes leave an error of %.0f after %.0f, foretold as %.0f", n, got, before, estimate)
 		}
 		before = got
 	}
@@ -174,7 +174,7 @@ func TestEveryPrefixGivesOnlyTrueCoefficients(t *testing.T) {
 	}
 }
 
-func TestALayerStopGivesNearlyWhatItsBytesWouldAlone(t *testing.T) {
+func TestALayersEndGivesNearlyWhatItsBytesWouldAlone(t *testing.T) {
 	original := scene(tall)
 	prefix := squaredError(decode(t, tall, encode(t, tall, staged).Data[:3000]).Planes, original)
 	if loss := 10 * math.Log10(prefix/squaredError(encode(t, tall, Options{Bytes: 3000}).Planes, original)); loss > 0.3 {
@@ -207,7 +207,7 @@ func TestBytesDoNotDependOnTheCores(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for _, o := range []Options{{Bytes: LeastBytes - 1}, {Bytes: 99, Stops: []Stop{{9, true}, {8, true}}}, {Bytes: 99, Stops: make([]Stop, MaxStops+1)}} {
+	for _, o := range []Options{{Bytes: LeastBytes - 1}, {Bytes: 99, TruncationPoints: []TruncationPoint{{9, true}, {8, true}}}, {Bytes: 99, TruncationPoints: make([]TruncationPoint, MaxTruncationPoints+1)}} {
 		if _, err := Encode(context.Background(), scene(tall), o); err == nil {
 			t.Errorf("%v was accepted", o)
 		}
@@ -221,7 +221,7 @@ func TestRefusals(t *testing.T) {
 }
 
 func FuzzDecode(f *testing.F) {
-	f.Add(encode(f, color.Shape{Width: 33, Height: 21, Color: true}, Options{Bytes: 300, Stops: []Stop{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
+	f.Add(encode(f, color.Shape{Width: 33, Height: 21, Color: true}, Options{Bytes: 300, TruncationPoints: []TruncationPoint{{90, true}}}).Data, uint8(32), uint16(20), uint8(200))
 	f.Add([]byte{2, 0, 0, 0x25, 0x55, 0x52, 0x77, 0x70, 200, 1, 2, 3, 200, 4, 5, 200}, uint8(9), uint16(300), uint8(12))
 	f.Add(bytes.Repeat([]byte{0, 255, 255, 255, 254}, 50), uint8(0), uint16(0), uint8(0))
 	f.Fuzz(func(t *testing.T, data []byte, width uint8, height uint16, hole uint8) {
@@ -232,4 +232,22 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 	})
+}
+
+func BenchmarkModels(b *testing.B) {
+	shape := color.Shape{Width: 768, Height: 512, Color: true}
+	for name, useNets := range map[string]bool{"fast": false, "nets": true} {
+		o := Options{Bytes: 768 * 512 / 16, UseNets: useNets}
+		b.Run(name+"/encode", func(b *testing.B) {
+			for b.Loop() {
+				encode(b, shape, o)
+			}
+		})
+		b.Run(name+"/decode", func(b *testing.B) {
+			data := encode(b, shape, o).Data
+			for b.Loop() {
+				decode(b, shape, data)
+			}
+		})
+	}
 }

@@ -32,7 +32,7 @@ func Decode(ctx context.Context, shape color.Shape, data []byte, holes []signal.
 
 func (c *coder) decodeStrip(ctx context.Context, s *strip, data []byte) {
 	c.Coder = rangecoder.NewReader(data)
-	for more := true; more && len(s.layers) <= MaxStops && hasLayer(&c.Coder, false) && !c.Lost; {
+	for more := true; more && len(s.layers) <= MaxTruncationPoints && codeHasLayer(&c.Coder, false) && !c.Overrun; {
 		c.out.terms = c.spareTerms[len(s.layers)]
 		if more = c.codeLayer(ctx, s, 0); len(c.out.ends) > 0 {
 			s.layers = append(s.layers, c.out)

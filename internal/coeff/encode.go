@@ -11,17 +11,21 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// Options steer Encode.
+// Options control Encode.
 type Options struct {
 	// Bytes is the budget. It is filled unless less gives about 48 dB.
 	Bytes int
-	// Stops do not fall. Those outside the budget are ignored.
-	Stops []Stop
+	// TruncationPoints are in rising order. Those outside the budget are ignored.
+	TruncationPoints []TruncationPoint
 	// UseNets chooses the slow model, and Thorough tries more steps.
 	UseNets, Thorough bool
 	// NoHoles says that only prefixes will be decoded, so that fewer strips will do.
 	NoHoles bool
+
+	Stops []Stop // FORWARDER
 }
+
+type Stop = TruncationPoint // FORWARDER
 
 // LeastBytes is the smallest budget. It gives a grey picture.
 const LeastBytes = 2
@@ -33,7 +37,7 @@ const mostBytes = 1 << 30
 type Encoded struct {
 	Data []byte
 	Picture
-	progresses [][]progress // by strip
+	curves [][]rdPoint // by strip
 }
 
 func shapeOf(planes []wavelet.Plane) color.Shape {
@@ -42,11 +46,13 @@ func shapeOf(planes []wavelet.Plane) color.Shape {
 
 // Encode codes one or three planes of the same size. It overwrites them, and the result shares their memory.
 func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, error) {
+	o.TruncationPoints = append(o.TruncationPoints, o.Stops...) // FORWARDER
 	if o.Bytes < LeastBytes {
 		return nil, fmt.Errorf("coeff: a budget of %d bytes is under %d", o.Bytes, LeastBytes)
 	}
-	if len(o.Stops) > MaxStops || !slices.IsSortedFunc(o.Stops, func(a, b Stop) int { return a.Bytes - b.Bytes }) {
-		return nil, fmt.Errorf("coeff: the stops %v fall, or are more than %d", o.Stops, MaxStops)
+	byLength := func(a, b TruncationPoint) int { return a.Bytes - b.Bytes }
+	if len(o.TruncationPoints) > MaxTruncationPoints || !slices.IsSortedFunc(o.TruncationPoints, byLength) {
+		return nil, fmt.Errorf("coeff: the truncation points %v fall, or are more than %d", o.TruncationPoints, MaxTruncationPoints)
 	}
 	o.Bytes = min(o.Bytes, mostBytes)
 	shape := shapeOf(planes)
@@ -56,50 +62,50 @@ func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, e
 		return nil, err
 	}
 	strips := newStrips(planes, levels, layout.stripLines)
-	drafts := make([]*draft, len(strips))
+	encoders := make([]*stripEncoder, len(strips))
 	for k, s := range strips {
-		drafts[k] = &draft{strip: s, writer: rangecoder.NewWriter()}
+		encoders[k] = &stripEncoder{strip: s, writer: rangecoder.NewWriter()}
 	}
-	if err := encodeLayers(ctx, drafts, o, headerBytes); err != nil {
+	if err := encodeLayers(ctx, encoders, o, headerBytes); err != nil {
 		return nil, err
 	}
 
-	e, coded := new(Encoded), make([][]byte, len(drafts))
-	for k, d := range drafts {
-		if !d.ended {
-			hasLayer(&d.writer, false)
+	e, coded := new(Encoded), make([][]byte, len(encoders))
+	for k, enc := range encoders {
+		if !enc.ended {
+			codeHasLayer(&enc.writer, false)
 		}
-		coded[k], e.progresses = d.writer.Finish(), append(e.progresses, d.progress)
+		coded[k], e.curves = enc.writer.Finish(), append(e.curves, enc.curve)
 	}
 	for i := range stageEnds {
 		stageEnds[i] -= headerBytes
 	}
-	body := layout.deal(coded, e.progresses, stageEnds)
+	body := layout.interleave(coded, e.curves, stageEnds)
 	e.Data = append(layout.header(shape.Height), body...)
 
 	parallel.For(len(strips), func(k int) { strips[k].rebuild() })
 	return e, e.assemble(ctx, planes, strips)
 }
 
-func encodeLayers(ctx context.Context, drafts []*draft, o Options, headerBytes int) error {
+func encodeLayers(ctx context.Context, encoders []*stripEncoder, o Options, headerBytes int) error {
 	room := o.Bytes - headerBytes
 	var targets []target
-	for _, stop := range o.Stops {
+	for _, point := range o.TruncationPoints {
 		// What these layers leave goes to the next, so they need not come close.
-		if bytes := stop.Bytes - headerBytes; stop.Layer && bytes > 0 && bytes < room {
+		if bytes := point.Bytes - headerBytes; point.Layer && bytes > 0 && bytes < room {
 			targets = append(targets, target{bytes, bytes / 32, bytes / 100})
 		}
 	}
 	targets = append(targets, target{room, room / 300, room / 150})
 	for i, t := range targets {
 		last := i == len(targets)-1
-		trials, err := search{o.UseNets, extraTrials(o) * toInt(last)}.run(ctx, drafts, t)
+		trials, err := stepSearch{o.UseNets, extraTrials(o) * toInt(last)}.run(ctx, encoders, t)
 		if err != nil {
 			return err
 		}
 		trim(trials, room)
 		last = last || wholeBytes(trials) > room || !slices.ContainsFunc(trials, func(t trial) bool { return t.layer.step > finestStep })
-		parallel.For(len(drafts), func(k int) { drafts[k].keep(&trials[k], !last) })
+		parallel.For(len(encoders), func(k int) { encoders[k].commit(&trials[k], !last) })
 		if last {
 			break
 		}
@@ -112,18 +118,18 @@ func extraTrials(o Options) int {
 	return min(24, 4000/o.Bytes*toInt(o.UseNets)+4*toInt(o.Thorough))
 }
 
-// keep makes a trial the strip's next layer, and for a further one takes it off the coefficients.
-func (d *draft) keep(t *trial, further bool) {
-	d.ended = t.settle()
-	if d.writer = t.writer; d.ended {
-		goesOn(&d.writer, false)
+// commit makes a trial the strip's next layer. If a further one follows, it leaves the error in the coefficients.
+func (enc *stripEncoder) commit(t *trial, further bool) {
+	enc.ended = t.truncate()
+	if enc.writer = t.writer; enc.ended {
+		codeContinues(&enc.writer, false)
 	}
 	if t.last == 0 {
 		return
 	}
-	d.record(t.marks)
-	if d.layers = append(d.layers, t.layer); further {
-		d.add(&t.layer, -1)
+	enc.record(t.checkpoints)
+	if enc.layers = append(enc.layers, t.layer); further {
+		enc.add(&t.layer, -1)
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
-// A layout says where each strip's bytes lie. They are dealt out in stages, each
+// A layout says where each strip's bytes lie. They are interleaved in stages, each
 // of which takes every strip to the same band, so that a prefix is evenly good.
 // One strip needs no stages: it has all the bytes after the header.
 type layout struct {
@@ -92,8 +92,8 @@ func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips 
 	return l, strips
 }
 
-// stripLines gives a strip to about every 20 kB or megapixel. More strips keep more cores
-// busy and a hole's harm small, but each costs bytes, since its first rows lack neighbours.
+// stripLines gives a strip to about every 20 kB or megapixel. More strips keep more cores busy
+// and confine the damage of a hole, but each costs bytes, since its first rows lack context.
 func stripLines(s color.Shape, o Options) int {
 	const stripBytes, stripPixels, leastBytes, manyStrips = 20000, 1 << 20, 512, 8
 	byBytes := roundUp(num.CeilDiv(o.Bytes, stripBytes), 2) * toInt(o.Bytes > stripBytes*3/4 && !o.NoHoles)
@@ -105,8 +105,8 @@ func stripLines(s color.Shape, o Options) int {
 	return min(lines, s.Height)
 }
 
-// planLayout returns a layout whose lengths are still to be set, and where its stages end: at
-// each stop, and between them wherever a stage would otherwise dwarf all that went before.
+// planLayout returns a layout whose lengths are still to be set, and where its stages end: at each
+// truncation point, and between them so that no stage is over three times all that went before.
 func planLayout(s color.Shape, o Options) (l layout, stageEnds []int) {
 	const growth, leastPerStrip = 3, 100
 	l = layout{useNets: o.UseNets, stripLines: stripLines(s, o)}
@@ -116,9 +116,9 @@ func planLayout(s color.Shape, o Options) (l layout, stageEnds []int) {
 	}
 	for end := o.Bytes; end > 0; {
 		start := 0
-		for _, stop := range o.Stops {
-			if stop.Bytes < end {
-				start = stop.Bytes
+		for _, point := range o.TruncationPoints {
+			if point.Bytes < end {
+				start = point.Bytes
 			}
 		}
 		if start < end/(growth+1) && end/growth > strips*leastPerStrip {

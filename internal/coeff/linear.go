@@ -10,12 +10,12 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
-// Most of a picture's coefficients are zeros among zeros. A group of them is quiet if its
-// sums add up to less than a bound, and then its opening zeros are coded at once.
-// That costs a little rate and saves most of the time. The nets are for those who have time.
+// Run mode, as in JPEG-LS: most coefficients are zeros among zeros. A group of them is quiet if its
+// predicted magnitudes add up to less than a bound, and then its leading zeros are coded as one run.
+// That costs a little rate and saves most of the time.
 const groupSize = 8
 
-// quietBounds are those of the fast model and of the nets.
+// quietBounds are those of the fast model and of the nets, which trade less rate for time.
 var quietBounds = [2]int{400, 200}
 
 // linearState is the fast model's memory.
@@ -53,10 +53,10 @@ func (c *coder) openLinear() {
 
 func (c *coder) weighRow(at int) {
 	l := &c.linear
-	simd.WeighMagnitudes(l.sums, c.evidence, at, uint16(l.bias), l.taps)
+	simd.WeighMagnitudes(l.sums, c.contextMap, at, uint16(l.bias), l.taps)
 	l.quiet[len(l.quiet)-1] = false // unless it is a full group
 	for g := range c.band.Width / groupSize {
-		l.quiet[g] = l.groupSum(g) < l.quietBound && binary.LittleEndian.Uint64(c.evidence[at+g*groupSize:]) == 0
+		l.quiet[g] = l.groupSum(g) < l.quietBound && binary.LittleEndian.Uint64(c.contextMap[at+g*groupSize:]) == 0
 	}
 }
 
@@ -65,23 +65,23 @@ func (l *linearState) groupSum(g int) int {
 	return int(s[0]) + int(s[1]) + int(s[2]) + int(s[3]) + int(s[4]) + int(s[5]) + int(s[6]) + int(s[7])
 }
 
-// scaleOf is about four times the logarithm of a weighted sum.
+// scaleOf quantises a predicted magnitude to a scale parameter: about 4·log₂ sum.
 func scaleOf(sum int) int {
 	// A float holds such a number exactly, and its top bits are the exponent and the next two binary digits.
 	return int(math.Float32bits(float32(int32(min(sum+4, 65535))))>>21) - 4*(127+2)
 }
 
 // scaleAt returns the kind and scale of a coefficient, given the magnitudes to its left.
-// What is left of a refined one is spread over the last layer's step, whatever its neighbours.
+// A refined one's error is about uniform over the last layer's step, whatever its neighbours.
 func (c *coder) scaleAt(sum uint16, known byte, west, farWest int) int {
 	if known != 0 {
 		return c.linear.refinedScale
 	}
-	return c.freshKind*scales + scaleOf(int(sum)+c.linear.west*west+c.linear.farWest*farWest)
+	return c.zeroKind*scales + scaleOf(int(sum)+c.linear.west*west+c.linear.farWest*farWest)
 }
 
 func (c *coder) codeLinearRow(at int) {
-	row := c.evidence[at:][:c.band.Width]
+	row := c.contextMap[at:][:c.band.Width]
 	state, west, farWest := tcq.State(0), 0, 0
 	for g, quiet := range c.linear.quiet {
 		x, end := g*groupSize, min(len(row), (g+1)*groupSize)
@@ -97,26 +97,26 @@ func (c *coder) codeLinearRow(at int) {
 			if c.observer != nil {
 				c.observeMagnitude(at+x, state.Level(max(signed, -signed)))
 			}
-			if nonzero || c.decide(context, signed != 0) {
+			if nonzero || c.codeInContext(context, signed != 0) {
 				index = c.codeLinearIndex(context+1, max(signed, -signed))
 				minus, _ := c.codeSign(at+x, 0, signed < 0)
-				c.put(at+x, scale, state, index, minus)
+				c.addTerm(at+x, scale, state, index, minus)
 			}
 			state, west, farWest = state.Next(index), magnitude(row[x]), west
 		}
 	}
 }
 
-// codeZeros codes how many zeros open a quiet group.
+// codeZeros codes the run of zeros that starts a quiet group.
 func (c *coder) codeZeros(g, west int) int {
 	zeros := groupSize
-	if c.Writing && !c.silent[g] {
+	if c.Writing && !c.allZero[g] {
 		for zeros = 0; zeros < groupSize && c.indices[g*groupSize+zeros] == 0; {
 			zeros++
 		}
 	}
 	scale := scaleOf(c.linear.groupSum(g) + 2*c.linear.west*west)
-	if !c.decide(quietContexts+(2*c.freshKind+toInt(c.useNets))*scales+scale, zeros < groupSize) {
+	if !c.codeInContext(quietContexts+(2*c.zeroKind+toInt(c.useNets))*scales+scale, zeros < groupSize) {
 		return groupSize
 	}
 	return c.Bits(zeros, 3)
@@ -124,8 +124,8 @@ func (c *coder) codeZeros(g, west int) int {
 
 func (c *coder) codeLinearIndex(context, index int) int {
 	bucket := 0
-	for bucket < buckets-1 && c.decide(context+min(bucket, bucketLaws-1), index >= bucketStarts[bucket+1]) {
+	for bucket < buckets-1 && c.codeInContext(context+min(bucket, bucketContexts-1), index >= bucketStarts[bucket+1]) {
 		bucket++
 	}
-	return c.codePlace(bucket, index)
+	return c.codeSuffix(bucket, index)
 }

@@ -7,7 +7,7 @@ import "github.com/imgmux/imgmux/internal/sys/mem"
 // It is only context: so it may be rough, ignoring the gains and the other strips, but must be the same everywhere.
 type lowBand struct {
 	level int // 0 before the first use in a layer
-	// drawn is the level that its slope maps show.
+	// drawn is the level that its slope maps are for.
 	drawn         int
 	values, spare []int32
 }
@@ -18,22 +18,22 @@ func (c *coder) drawSlopes(plane, level int) {
 	if low.drawn == level {
 		return
 	}
-	c.lowerTo(plane, level)
+	c.synthesizeTo(plane, level)
 	low.drawn = level
 	width, height := s.lowSize(level)
 	for axis, distance := range [2]int{1, width} {
 		at := s.mapAt(slopeMaps+2*plane+axis, level)
-		clear(c.evidence[at-s.firstPlace(level):][:s.evidenceBytes(level)])
+		clear(c.contextMap[at-s.firstOffset(level):][:s.contextBytes(level)])
 		for y := range height - axis {
-			slopes, values := c.evidence[at+y*s.stride(level):][:width-1+axis], low.values[y*width:]
+			slopes, values := c.contextMap[at+y*s.stride(level):][:width-1+axis], low.values[y*width:]
 			for x := range slopes {
-				slopes[x] = c.gauge.evidence((values[x+distance] - values[x]) / 2)
+				slopes[x] = c.compander.contextValue((values[x+distance] - values[x]) / 2)
 			}
 		}
 	}
 }
 
-func (c *coder) lowerTo(plane, level int) {
+func (c *coder) synthesizeTo(plane, level int) {
 	s, low := c.strip, &c.nets.lows[plane]
 	if low.level == 0 {
 		b := &s.bands[plane]
@@ -45,10 +45,10 @@ func (c *coder) lowerTo(plane, level int) {
 	for ; low.level > level; low.level-- {
 		width, height := s.lowSize(low.level - 1)
 		merged := mem.Resize(low.spare, width*height)
-		interleave(merged, width, low.values, (width+1)/2, (width+1)/2, (height+1)/2, lowLow)
+		scatter(merged, width, low.values, (width+1)/2, (width+1)/2, (height+1)/2, lowLow)
 		for orientation := highLow; orientation <= highHigh; orientation++ {
 			b := &s.bands[s.indexOf(low.level, plane, orientation)]
-			interleave(merged, width, c.totals[b.at:], b.stride, b.Width, b.Height, orientation)
+			scatter(merged, width, c.totals[b.at:], b.stride, b.Width, b.Height, orientation)
 		}
 		unlift(merged, width, height)
 		low.values, low.spare = merged, low.values
@@ -61,14 +61,14 @@ var (
 	liftingSteps      = [4]int64{1817, 3616, -217, -6497}
 )
 
-func times(v int32, factor int64) int32 { return int32((int64(v)*factor + 2048) >> 12) }
+func mulRound(v int32, factor int64) int32 { return int32((int64(v)*factor + 2048) >> 12) }
 
-// interleave puts a band's values, scaled, where its samples lie in the next finer low band.
-func interleave(merged []int32, mergedWidth int, values []int32, stride, width, height, orientation int) {
+// scatter puts a band's values, scaled, where its samples lie in the next finer low band.
+func scatter(merged []int32, mergedWidth int, values []int32, stride, width, height, orientation int) {
 	for y := range height {
 		to := merged[(2*y+orientation>>1)*mergedWidth+orientation&1:]
 		for x, v := range values[y*stride:][:width] {
-			to[2*x] = times(v, orientationScales[orientation])
+			to[2*x] = mulRound(v, orientationScales[orientation])
 		}
 	}
 }
@@ -80,7 +80,7 @@ func unlift(values []int32, width, height int) {
 		for y := i & 1; y < height && height > 1; y += 2 {
 			here, above, below := row(y), row(mirror(y-1, height)), row(mirror(y+1, height))
 			for x := range here {
-				here[x] -= times(above[x]+below[x], factor)
+				here[x] -= mulRound(above[x]+below[x], factor)
 			}
 		}
 	}
@@ -88,7 +88,7 @@ func unlift(values []int32, width, height int) {
 		here := row(y)
 		for i, factor := range liftingSteps {
 			for x := i & 1; x < width; x += 2 {
-				here[x] -= times(here[mirror(x-1, width)]+here[mirror(x+1, width)], factor)
+				here[x] -= mulRound(here[mirror(x-1, width)]+here[mirror(x+1, width)], factor)
 			}
 		}
 	}

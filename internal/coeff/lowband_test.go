@@ -21,7 +21,7 @@ func TestTheLowBandInIntegersIsTheWavelets(t *testing.T) {
 			}
 		}
 		for level := levels; level >= 1; level-- {
-			c.lowerTo(0, level)
+			c.synthesizeTo(0, level)
 			original, split := scene(shape)[0], wavelet.Transform{Levels: level}
 			split.Forward(original)
 			want := split.Bands(original)[0]
@@ -34,10 +34,10 @@ func TestTheLowBandInIntegersIsTheWavelets(t *testing.T) {
 	}
 }
 
-func TestEvidenceIsThreeAStepAndThenTwelveAnOctave(t *testing.T) {
-	const step = Step(3 << 8) // 8
+func TestAContextValueIsThreeAStepAndThenTwelveAnOctave(t *testing.T) {
+	const step = logStep(3 << 8) // 8
 	for steps, want := range map[int32]int8{0: 0, 1: 3, -2: -6, 4: 12, 12: 24, -28: -36, 60: 48, 1 << 20: 96} {
-		if got := int8(gaugeOf(step).evidence(steps * 8 * 16)); got != want {
+		if got := int8(newCompander(step).contextValue(steps * 8 * 16)); got != want {
 			t.Errorf("%d steps give %d, want %d", steps, got, want)
 		}
 	}

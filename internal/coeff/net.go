@@ -14,11 +14,11 @@ type netState struct {
 	lows  [3]lowBand
 
 	// For the band at hand.
-	net                      *Net
-	head                     *mlp.Head
-	offsets                  [len(runs)]int
-	transfers                []transfer
-	firstTerm, terms, places int
+	net                            *Net
+	head                           *mlp.Head
+	offsets                        [len(quads)]int
+	crossPlanes                    []crossPlane
+	firstTerm, terms, coefficients int
 
 	// For the coefficient at hand. An encoder keeps the sums of a whole row.
 	early  [mlp.Early]byte
@@ -34,7 +34,7 @@ func (c *coder) beginNets() {
 	for i := range n.lows {
 		n.lows[i].level, n.lows[i].drawn = 0, 0
 	}
-	n.terms, n.places = 0, 0
+	n.terms, n.coefficients = 0, 0
 }
 
 func (c *coder) openNet() {
@@ -54,7 +54,7 @@ func (c *coder) codeNetRow(at int) {
 	for g, quiet := range c.linear.quiet {
 		x, end := g*groupSize, min(c.band.Width, (g+1)*groupSize)
 		if quiet {
-			state, x = 0, x+c.codeZeros(g, magnitude(c.evidence[at+x-1]))
+			state, x = 0, x+c.codeZeros(g, magnitude(c.contextMap[at+x-1]))
 		}
 		for nonzero := quiet; x < end; x, nonzero = x+1, false {
 			state = state.Next(c.codeByNet(at, x, state, nonzero))
@@ -62,13 +62,13 @@ func (c *coder) codeNetRow(at int) {
 	}
 }
 
-// headLearning scales the surprises that a head learns from.
+// headLearning is the heads' learning rate: a factor on the residuals.
 const headLearning = 4
 
 // codeByNet codes one coefficient, which may be known not to be zero, and returns its index.
 func (c *coder) codeByNet(at, x int, state tcq.State, nonzero bool) (index int) {
 	n, set, signed := &c.nets, state.Set(), int(c.indices[x])
-	sums, late := &n.sums[x*toInt(c.Writing)], (*[mlp.Late]byte)(c.evidence[at+x-mlp.Late:])
+	sums, late := &n.sums[x*toInt(c.Writing)], (*[mlp.Late]byte)(c.contextMap[at+x-mlp.Late:])
 	if !c.Writing {
 		c.setFeatures(at, x)
 		n.net.Weigh(sums, &n.early)
@@ -80,15 +80,15 @@ func (c *coder) codeByNet(at, x int, state tcq.State, nonzero bool) (index int) 
 	var errors [mlp.Outputs]int32
 	outputs := &n.result.Outputs
 	if !nonzero {
-		nonzero, errors[nonzeroOutputs+set] = c.Predicted(rangecoder.Logit(outputs[nonzeroOutputs+set]), signed != 0)
+		nonzero, errors[nonzeroOutputs+set] = c.CodeLogit(rangecoder.Logit(outputs[nonzeroOutputs+set]), signed != 0)
 	}
 	if nonzero {
 		var minus bool
-		known := toInt(c.evidence[at+x] != 0)
+		known := toInt(c.contextMap[at+x] != 0)
 		minus, errors[minusOutput] = c.codeSign(at+x, rangecoder.Logit(outputs[minusOutput]), signed < 0)
 		index = c.codeNetIndex(set, minus, max(signed, -signed), &errors)
-		scale := max(0, min(netScales-1, int(n.further(set, minus, 0)>>7)+netScales*2/3))
-		c.put(at+x, kinds*scales+known*netScales+scale, state, index, minus)
+		scale := max(0, min(netScales-1, int(n.continueLogit(set, minus, 0)>>7)+netScales*2/3))
+		c.addTerm(at+x, kinds*scales+known*netScales+scale, state, index, minus)
 	}
 	for i := range errors {
 		errors[i] *= headLearning
@@ -97,23 +97,25 @@ func (c *coder) codeByNet(at, x int, state tcq.State, nonzero bool) (index int) 
 	return index
 }
 
-func (n *netState) law(set, bucket int) *[3]int32 { return &n.net.Laws[set][min(bucket, bucketLaws-1)] }
+func (n *netState) logitWeights(set, bucket int) *[3]int32 {
+	return &n.net.BucketLogits[set][min(bucket, bucketContexts-1)]
+}
 
-// further returns the logit that an index goes past a bucket that it has reached.
-func (n *netState) further(set int, minus bool, bucket int) rangecoder.Logit {
-	law, outputs := n.law(set, bucket), n.result.Outputs[magnitudeOutputs+2*toInt(minus):][:2]
-	return rangecoder.Logit((law[0]*outputs[0]+law[1]*outputs[1])>>8 + law[2])
+// continueLogit returns the logit that an index goes past a bucket that it has reached.
+func (n *netState) continueLogit(set int, minus bool, bucket int) rangecoder.Logit {
+	logitWeights, outputs := n.logitWeights(set, bucket), n.result.Outputs[magnitudeOutputs+2*toInt(minus):][:2]
+	return rangecoder.Logit((logitWeights[0]*outputs[0]+logitWeights[1]*outputs[1])>>8 + logitWeights[2])
 }
 
 func (c *coder) codeNetIndex(set int, minus bool, index int, errors *[mlp.Outputs]int32) int {
 	n, bucket, ours := &c.nets, 0, errors[magnitudeOutputs+2*toInt(minus):][:2]
 	for ; bucket < buckets-1; bucket++ {
-		further, surprise := c.Predicted(n.further(set, minus, bucket), index >= bucketStarts[bucket+1])
-		ours[0] += surprise * n.law(set, bucket)[0] >> 8
-		ours[1] += surprise * n.law(set, bucket)[1] >> 8
-		if !further {
+		continues, residual := c.CodeLogit(n.continueLogit(set, minus, bucket), index >= bucketStarts[bucket+1])
+		ours[0] += residual * n.logitWeights(set, bucket)[0] >> 8
+		ours[1] += residual * n.logitWeights(set, bucket)[1] >> 8
+		if !continues {
 			break
 		}
 	}
-	return c.codePlace(bucket, index)
+	return c.codeSuffix(bucket, index)
 }

@@ -15,20 +15,20 @@ type strip struct {
 	// bands stand in the order of coding: the lowest band of each plane, and then level by
 	// level from the coarsest, plane by plane, HL, LH and HH.
 	bands []band
-	// A coder keeps a byte of evidence for each coefficient, all in one slice. After the
-	// bands come maps that it draws for the level at hand, each of mapBytes.
+	// The layout of the coder's context map, which has a byte for each coefficient. After the
+	// bands come side maps for the level at hand, each of mapBytes.
 	mapsAt, mapBytes int
 	layers           []layer
 }
 
-// The maps.
+// The side maps.
 const (
 	blankMap  = iota // stays zero, and stands in for bands that do not exist
 	parentMap        // the parent band at twice its size
 	slopeMaps        // for each plane the low band's slopes: along rows, then along columns
 )
 
-// Zeros surround a band's evidence, so that no neighbour is out of bounds.
+// In the context map zeros surround each band, so that no neighbour is out of bounds.
 const (
 	marginRows    = 4
 	marginColumns = 8
@@ -47,13 +47,13 @@ type band struct {
 	// gain makes an error in any band weigh the same in the picture.
 	gain                      float32
 	level, plane, orientation int
-	// at is the place of the first coefficient's evidence. The bands of a level share a stride.
+	// at is the first coefficient's offset in the context map. The bands of a level share a stride.
 	at, stride int
 }
 
-// A layer is what one pass over a strip said.
+// A layer is a quality layer: the result of one pass over a strip.
 type layer struct {
-	step  Step
+	step  logStep
 	terms []term
 	// ends has the end of each band's terms, for the bands that were begun.
 	ends []int
@@ -61,9 +61,9 @@ type layer struct {
 	whole bool
 }
 
-// A term is what a layer adds to a coefficient.
+// A term is what a layer adds to a coefficient, if that is not zero.
 type term struct {
-	at    int32 // the place of its evidence
+	at    int32 // the coefficient's offset in the context map
 	value int32 // in 16ths, times the band's gain
 }
 
@@ -100,11 +100,11 @@ func newStrip(whole []band, planes int, bounds image.Rectangle) *strip {
 		} else {
 			b.Pix, b.Height = b.Pix[from*b.Stride:], to-from
 		}
-		b.stride, b.at = s.stride(b.level), s.mapsAt+s.firstPlace(b.level)
-		s.mapsAt += s.evidenceBytes(b.level)
+		b.stride, b.at = s.stride(b.level), s.mapsAt+s.firstOffset(b.level)
+		s.mapsAt += s.contextBytes(b.level)
 		s.bands = append(s.bands, b)
 	}
-	s.mapBytes = s.evidenceBytes(1)
+	s.mapBytes = s.contextBytes(1)
 	return s
 }
 
@@ -118,15 +118,17 @@ func (s *strip) stride(level int) int {
 	return roundUp(width+2*marginColumns, simd.WeighStep)
 }
 
-func (s *strip) firstPlace(level int) int { return marginRows*s.stride(level) + marginColumns }
+func (s *strip) firstOffset(level int) int { return marginRows*s.stride(level) + marginColumns }
 
-func (s *strip) evidenceBytes(level int) int {
+func (s *strip) contextBytes(level int) int {
 	_, height := s.lowSize(level)
 	return (height + 2*marginRows + 1) * s.stride(level)
 }
 
-// mapAt returns the place in a map that matches the first coefficient of a level's bands.
-func (s *strip) mapAt(which, level int) int { return s.mapsAt + which*s.mapBytes + s.firstPlace(level) }
+// mapAt returns the offset in a side map that matches the first coefficient of a level's bands.
+func (s *strip) mapAt(which, level int) int {
+	return s.mapsAt + which*s.mapBytes + s.firstOffset(level)
+}
 
 func (s *strip) levels() int { return s.bands[0].level }
 

@@ -1,7 +1,7 @@
 // Tcq writes the AVX2 form of extendGo in internal/coeff/tcq, with one state in each lane.
 package main
 
-//go:generate go run . -out ../../coeff/tcq/viterbi_amd64.s
+//go:generate go run . -out ../../coeff/tcq/tcq_amd64.s
 
 import (
 	. "github.com/mmcloughlin/avo/build"

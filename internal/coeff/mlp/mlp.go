@@ -6,8 +6,8 @@ package mlp
 
 // The sizes of the layers.
 const (
-	// Early inputs are known before a row is coded. Late ones are the row's own last few
-	// values, which an encoder must first guess: it weighs the early ones only once.
+	// Early inputs are known before a row is coded. Late ones are the last few values of the row itself,
+	// which change during quantisation. So an encoder runs the first layer on the early ones only once.
 	Early   = 160
 	Late    = 4
 	Wide    = 128
@@ -41,7 +41,7 @@ type Result struct {
 const (
 	secondShift = 12
 	maxHidden   = 4095
-	// A Head's last headShift bits only gather small corrections.
+	// The low headShift bits of a Head's weights only accumulate small updates.
 	headShift   = 10
 	outputShift = 10
 	learnShift  = 12
@@ -55,7 +55,7 @@ func (b *Body) Finish(r *Result, sums *Sums, late *[Late]byte, head *Head) {
 	finish(b, r, sums, late, head)
 }
 
-// Learn moves each output's weights by the hidden values times its error, in units of 2^−12 of the weights' own.
+// Learn is a step of gradient descent on the last layer: each weight gains hidden·error/2^12, rounded.
 func (h *Head) Learn(r *Result, errors *[Outputs]int32) { learn(h, r, errors) }
 
 func weighGo(b *Body, sums *Sums, early *[Early]byte) {

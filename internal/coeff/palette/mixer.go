@@ -7,32 +7,32 @@ import (
 )
 
 const (
-	certain = rangecoder.One
+	one = rangecoder.One
 	// A logit is 256 times the natural logarithm of the odds, within ±maxLogit.
 	maxLogit = 11 * 256
-	// contexts is the number of opinions that are mixed for a decision.
+	// contexts is the number of predictions that are mixed for a decision.
 	contexts = 12
 	inputs   = 2*contexts + 1
-	// patience is the count from which a counter forgets as fast as it learns.
-	patience = 255
+	// From maxCount on, a counter adapts at a constant rate.
+	maxCount = 255
 	// firstWeight, of 65536, is where the weight of each counter's logit starts.
 	firstWeight = 8192
-	// Most decisions are foreseen to within harmlessMiss, and skipping the lesson saves much time.
-	harmlessMiss = 128
+	// Most decisions are predicted to within smallError, and skipping their update saves much time.
+	smallError = 128
 )
 
 // curves holds the logistic function and its inverse, made in integers.
 type curves struct {
 	squash  [2*maxLogit + 1]int32
-	stretch [certain >> 4]int32
+	stretch [one >> 4]int32
 }
 
 var logistic = sync.OnceValue(func() *curves {
 	const decay = 4278222805 // 2^32 / e^(1/256)
 	c, odds := new(curves), uint64(1<<32)
 	for x := range maxLogit + 1 {
-		chance := int32(min(certain-1, certain<<32/(1<<32+odds)))
-		c.squash[maxLogit+x], c.squash[maxLogit-x] = chance, certain-chance
+		p1 := int32(min(one-1, one<<32/(1<<32+odds)))
+		c.squash[maxLogit+x], c.squash[maxLogit-x] = p1, one-p1
 		odds = odds * decay >> 32
 	}
 	x := 0
@@ -45,19 +45,19 @@ var logistic = sync.OnceValue(func() *curves {
 	return c
 })
 
-// A counter remembers the decisions made in one context.
+// A counter estimates the probability of a 1 in one context. Its tag detects collisions of hashes.
 type counter struct {
-	chance     uint16
+	p1         uint16
 	count, tag uint8
 }
 
 func (c *counter) learn(bit bool) {
 	target := int32(0)
 	if bit {
-		target = certain - 1
+		target = one - 1
 	}
-	c.chance = uint16(int32(c.chance) + (target-int32(c.chance))*2/(2*int32(c.count)+3))
-	c.count = min(c.count, patience-1) + 1
+	c.p1 = uint16(int32(c.p1) + (target-int32(c.p1))*2/(2*int32(c.count)+3))
+	c.count = min(c.count, maxCount-1) + 1
 }
 
 // A mixer codes decisions by logistic mixing, as in Mahoney's PAQ: it adds up the logits of several contexts'
@@ -81,21 +81,21 @@ func newMixer(c rangecoder.Coder, tableBits int) *mixer {
 	return m
 }
 
-// decide codes one decision, given the hashes of its contexts.
-func (m *mixer) decide(bit bool, hashes *[contexts]uint32, sets [2]int) bool {
+// codeMixed codes one decision, given the hashes of its contexts.
+func (m *mixer) codeMixed(bit bool, hashes *[contexts]uint32, sets [2]int) bool {
 	var counters [contexts]*counter
 	for i, h := range hashes {
 		h = hash(h, uint32(i))
 		c := &m.counters[h>>m.shift]
 		if c.tag != uint8(h) || c.count == 0 {
-			*c = counter{chance: certain / 2, tag: uint8(h)}
+			*c = counter{p1: one / 2, tag: uint8(h)}
 		}
 		counters[i] = c
 	}
 	var in [inputs]int32
 	for i, c := range counters {
-		in[2*i] = m.stretch[c.chance>>4]
-		in[2*i+1] = (int32(c.chance) - certain/2) >> 7
+		in[2*i] = m.stretch[c.p1>>4]
+		in[2*i+1] = (int32(c.p1) - one/2) >> 7
 	}
 	in[inputs-1] = 256
 	logits := [2]int32{dot(&m.weights[sets[0]], &in), dot(&m.weights[sets[1]], &in)}
@@ -106,18 +106,18 @@ func (m *mixer) decide(bit bool, hashes *[contexts]uint32, sets [2]int) bool {
 		c.learn(bit)
 	}
 	for i, set := range sets {
-		miss := -m.squash[maxLogit+logits[i]]
+		e := -m.squash[maxLogit+logits[i]]
 		if bit {
-			miss += certain
+			e += one
 		}
-		if miss > harmlessMiss || miss < -harmlessMiss {
-			nudge(&m.weights[set], &in, miss)
+		if e > smallError || e < -smallError {
+			train(&m.weights[set], &in, e)
 		}
 	}
 	return bit
 }
 
-func (m *mixer) code(bit bool, chance int32) bool { return m.Code(uint32(certain-chance), bit) }
+func (m *mixer) code(bit bool, p1 int32) bool { return m.Code(uint32(one-p1), bit) }
 
 func dot(weights, in *[inputs]int32) int32 {
 	var sum int64
@@ -127,9 +127,9 @@ func dot(weights, in *[inputs]int32) int32 {
 	return int32(min(max(sum>>16, -maxLogit), maxLogit))
 }
 
-func nudge(weights, in *[inputs]int32, miss int32) {
+func train(weights, in *[inputs]int32, e int32) {
 	for i, v := range in {
-		weights[i] += (v*miss + 1<<14) >> 15
+		weights[i] += (v*e + 1<<14) >> 15
 	}
 }
 

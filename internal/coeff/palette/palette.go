@@ -18,7 +18,7 @@ const maxDecisions = 1 << 24
 // more than limit bytes, and finds that out at little cost if the picture is a photograph.
 func Encode(ctx context.Context, m image.Image, limit int) ([]byte, error) {
 	p := pixelsOf(m)
-	if !promising(p, limit) {
+	if !mayFit(p, limit) {
 		return nil, nil
 	}
 	return encode(ctx, p, limit)
@@ -32,7 +32,7 @@ func encode(ctx context.Context, p pixels, limit int) ([]byte, error) {
 		}
 		p.read(model.nextRow(), y)
 		model.codeRow()
-		if model.Mark().Bytes(0) > limit || model.decisions > maxDecisions {
+		if model.Checkpoint().Bytes(0) > limit || model.decisions > maxDecisions {
 			return nil, nil
 		}
 	}
@@ -50,7 +50,7 @@ func Decode(ctx context.Context, m image.Image, data []byte) (rows int, err erro
 		}
 		row := model.nextRow()
 		model.codeRow()
-		if model.Lost || model.decisions > maxDecisions {
+		if model.Overrun || model.decisions > maxDecisions {
 			return y, nil
 		}
 		p.write(row, y)
@@ -93,4 +93,60 @@ func (p pixels) write(row []colour, y int) {
 			dst[4*x], dst[4*x+1], dst[4*x+2], dst[4*x+3] = byte(c>>8), byte(c>>16), byte(c), 0xff
 		}
 	}
+}
+
+const (
+	// surveyRows is how many rows of a picture are looked at first, to reject a photograph early.
+	surveyRows = 32
+	// A drawing has at most one miss (see predictable) in this many pixels.
+	pixelsPerMiss = 3
+	// missesPerByte is generous: charts and text have at most about 1.4 for each byte of their code.
+	missesPerByte = 4
+	// A miss takes ten decisions or more.
+	maxMisses = maxDecisions / 10
+	// maxColours leaves room for smoothed edges and shaded backgrounds.
+	maxColours = 1 << 14
+)
+
+// mayFit tells, in a small part of the time that coding takes, whether a picture may fit into limit bytes.
+func mayFit(p pixels, limit int) bool {
+	for _, every := range []int{max(1, p.height/surveyRows), 1} {
+		rows := (p.height + every - 1) / every
+		most := min(int64(rows)*int64(p.width)/pixelsPerMiss, int64(limit)*missesPerByte, maxMisses)
+		if !predictable(p, every, int(most)) {
+			return false
+		}
+	}
+	return true
+}
+
+// predictable looks at every so many rows, and reports whether they have few colours and at most so many misses:
+// pixels that are neither like the one to their left or above, nor what followed the same neighbours last time.
+func predictable(p pixels, every, misses int) bool {
+	const tableBits = 16
+	followed, seen, colours := make([]colour, 1<<tableBits), make([]bool, 1<<tableBits), 0
+	row, above := make([]colour, p.width), make([]colour, p.width)
+	for y := 0; y < p.height; y += every {
+		p.read(row, y)
+		p.read(above, max(0, y-1))
+		for x := 1; x < len(row); x++ {
+			if row[x] == row[x-1] || y > 0 && row[x] == above[x] {
+				continue
+			}
+			last := &followed[hash(hash(hash(0, row[x-1]), above[x]), above[x-1])>>(32-tableBits)]
+			if *last == row[x] {
+				continue
+			}
+			*last = row[x]
+			misses--
+			if known := &seen[hash(0, row[x])>>(32-tableBits)]; !*known {
+				*known = true
+				colours++
+			}
+		}
+		if misses < 0 || colours > maxColours {
+			return false
+		}
+	}
+	return true
 }

@@ -137,7 +137,7 @@ func camera(t testing.TB) image.Image {
 }
 
 func TestAPhotographIsTurnedAwayUncoded(t *testing.T) {
-	if promising(pixelsOf(camera(t)), math.MaxInt32) {
+	if mayFit(pixelsOf(camera(t)), math.MaxInt32) {
 		t.Error("the survey took a photograph for a drawing")
 	}
 }
@@ -154,22 +154,22 @@ func TestCancelling(t *testing.T) {
 }
 
 func TestTheCurvesAreLogistic(t *testing.T) {
-	for i, chance := range logistic().squash {
-		if want := certain / (1 + math.Exp(float64(maxLogit-i)/256)); math.Abs(float64(chance)-want) > 1.01 || chance < 1 || chance >= certain {
-			t.Fatalf("squash(%d) = %d, want %.1f", i-maxLogit, chance, want)
+	for i, p1 := range logistic().squash {
+		if want := one / (1 + math.Exp(float64(maxLogit-i)/256)); math.Abs(float64(p1)-want) > 1.01 || p1 < 1 || p1 >= one {
+			t.Fatalf("squash(%d) = %d, want %.1f", i-maxLogit, p1, want)
 		}
 	}
 }
 
-func TestTheCalmChanceIsNeverCertain(t *testing.T) {
+func TestRunModeIsNeverCertain(t *testing.T) {
 	m := newModel(rangecoder.NewWriter(), 1, 1, 1)
 	decisions := slices.Concat(make([]bool, 40), slices.Repeat([]bool{true}, 3<<20), make([]bool, 1))
-	for _, stays := range decisions {
-		m.staysCalm(stays)
+	for _, continues := range decisions {
+		m.codeRun(continues)
 	}
 	m = newModel(rangecoder.NewReader(m.Finish()), 1, 1, 1)
-	for i, stays := range decisions {
-		if m.staysCalm(false) != stays {
+	for i, continues := range decisions {
+		if m.codeRun(false) != continues {
 			t.Fatalf("decision %d is wrong", i)
 		}
 	}

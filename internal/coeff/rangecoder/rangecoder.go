@@ -15,11 +15,11 @@ import (
 // One is the probability 1.
 const One = 1 << 16
 
-// A Coder narrows an interval of 64 bits, and moves 32 of them out or in whenever fewer than 32 are left.
+// A Coder is a binary range coder with an interval of 64 bits, which it renormalises 32 bits at a time.
 type Coder struct {
 	Writing bool
-	// Lost says that a decision read so far depended on bytes past the end of the data.
-	Lost bool
+	// Overrun says that a decision read so far depended on bytes past the end of the data.
+	Overrun bool
 	// low is the interval's start when writing, and the code's distance from that when reading.
 	low, width uint64
 	// unknown is the most that the missing bytes could add to low.
@@ -40,25 +40,25 @@ func NewReader(data []byte) Coder {
 }
 
 // Code writes bit, or ignores it and reads one, and returns the bit.
-// chanceOfZero lies strictly between 0 and One.
-func (c *Coder) Code(chanceOfZero uint32, bit bool) bool {
-	split := (c.width >> 16) * uint64(chanceOfZero)
+// p0, the probability of a 0, lies strictly between 0 and One.
+func (c *Coder) Code(p0 uint32, bit bool) bool {
+	split := (c.width >> 16) * uint64(p0)
 	switch {
 	case c.Writing && bit:
 		c.width -= split
-		c.raise(split)
+		c.addToLow(split)
 	case c.Writing:
 		c.width = split
 	case c.low >= split:
 		bit, c.low, c.width = true, c.low-split, c.width-split
 	default:
 		if split-c.low <= c.unknown {
-			c.Lost = true
+			c.Overrun = true
 		}
 		bit, c.width = false, split
 	}
 	if c.width < 1<<32 {
-		c.shift()
+		c.renormalize()
 	}
 	return bit
 }
@@ -73,7 +73,7 @@ func (c *Coder) Bits(v, n int) (coded int) {
 	return coded
 }
 
-func (c *Coder) shift() {
+func (c *Coder) renormalize() {
 	if c.width <<= 32; c.Writing {
 		c.data = binary.BigEndian.AppendUint32(c.data, uint32(c.low>>32))
 		c.low <<= 32
@@ -90,8 +90,8 @@ func (c *Coder) readWord() {
 	c.unknown = c.unknown<<32 | math.MaxUint32>>(8*n)
 }
 
-// raise adds to low, and carries into the bytes already written.
-func (c *Coder) raise(by uint64) {
+// addToLow propagates any carry into the bytes already written.
+func (c *Coder) addToLow(by uint64) {
 	c.low += by
 	for i, carry := len(c.data)-1, c.low < by; carry; i-- {
 		c.data[i]++
@@ -104,7 +104,7 @@ func (c *Coder) Finish() []byte {
 	for n := 1; ; n++ {
 		free := uint64(math.MaxUint64) >> (8 * n)
 		if up := -c.low & free; free < c.width && up < c.width-free {
-			c.raise(up)
+			c.addToLow(up)
 			return binary.BigEndian.AppendUint64(c.data, c.low)[:len(c.data)+n]
 		}
 	}
@@ -116,17 +116,17 @@ func (c Coder) Clone() Coder {
 	return c
 }
 
-// A Mark is a point that a writer has passed.
-type Mark struct {
+// A Checkpoint is a state of a writer, to which it can be rewound.
+type Checkpoint struct {
 	low, width uint64
 	length     int
 	// last shows whether a carry has reached the bytes since. At most one can.
 	last byte
 }
 
-// Mark returns the writer's present point.
-func (c *Coder) Mark() Mark {
-	m := Mark{low: c.low, width: c.width, length: len(c.data)}
+// Checkpoint returns the writer's present state.
+func (c *Coder) Checkpoint() Checkpoint {
+	m := Checkpoint{low: c.low, width: c.width, length: len(c.data)}
 	if m.length > 0 {
 		m.last = c.data[m.length-1]
 	}
@@ -134,7 +134,7 @@ func (c *Coder) Mark() Mark {
 }
 
 // Rewind takes back all that was written since m.
-func (c *Coder) Rewind(m Mark) {
+func (c *Coder) Rewind(m Checkpoint) {
 	c.low, c.width, c.data = m.low, m.width, c.data[:m.length]
 	for i, borrow := m.length-1, m.length > 0 && c.data[m.length-1] != m.last; borrow; i-- {
 		borrow = c.data[i] == 0
@@ -142,9 +142,51 @@ func (c *Coder) Rewind(m Mark) {
 	}
 }
 
-// Bytes bounds the length that Finish would return at m, after one more decision of probability 2^−rarity.
-func (m Mark) Bytes(rarity int) int {
-	// A free choice of the following bytes needs an interval of twice their range.
-	needed := bits.LeadingZeros64(m.width>>16<<16>>rarity) + 2
+// Bytes bounds the length that Finish would return at m, after one more decision that costs costBits.
+func (m Checkpoint) Bytes(costBits int) int {
+	// To decode whatever bytes follow, the interval must be twice as wide as their range.
+	needed := bits.LeadingZeros64(m.width>>16<<16>>costBits) + 2
 	return m.length + (needed+7)/8
+}
+
+// A Logit is the natural logarithm of the odds for a 1, in 256ths.
+type Logit int32
+
+// MaxLogit keeps every probability above 1/8,000, so a decision costs at most 13 bits.
+const MaxLogit Logit = 9 << 8
+
+func (l Logit) index() int { return int(max(-MaxLogit, min(MaxLogit, l)) + MaxLogit) }
+
+// p0ByLogit is One/(1 + e^l), built in integers so that every machine has the same table.
+var p0ByLogit = func() (table [2*MaxLogit + 1]uint16) {
+	const decay = 4278222805 // e^(−1/256), in units of 2^−32
+	odds := uint64(1) << 32
+	for l := range MaxLogit + 1 {
+		p0 := One << 32 / (1<<32 + odds)
+		table[MaxLogit-l], table[MaxLogit+l] = uint16(p0), uint16(One-p0)
+		odds = odds * decay >> 32
+	}
+	return table
+}()
+
+// CodeLogit is Code for a bit with the given logit. It also returns the residual, the bit less
+// its probability in 4,096ths, which is the gradient of the log-likelihood by the logit.
+func (c *Coder) CodeLogit(l Logit, bit bool) (coded bool, residual int32) {
+	p0 := p0ByLogit[l.index()]
+	if c.Code(uint32(p0), bit) {
+		return true, int32(p0 >> 4)
+	}
+	return false, -int32(-p0 >> 4)
+}
+
+var bitsOfZero = func() (table [len(p0ByLogit)]float32) {
+	for i, p0 := range p0ByLogit {
+		table[i] = float32(math.Round(-1024*math.Log2(float64(p0)/One))) / 1024
+	}
+	return table
+}()
+
+// Bits returns what a 0 and a 1 cost. They are multiples of 2^−10, so that sums of them are exact.
+func (l Logit) Bits() (zero, one float32) {
+	return bitsOfZero[l.index()], bitsOfZero[(-l).index()]
 }

@@ -9,17 +9,17 @@ import (
 )
 
 type decision struct {
-	chance uint32
-	bit    bool
+	p0  uint32
+	bit bool
 }
 
-// decisions favours extreme chances, which make long runs of carries.
+// decisions favours extreme probabilities, which make long runs of carries.
 func decisions(seed uint64) []decision {
 	random := rand.New(rand.NewPCG(seed, 1))
 	all := make([]decision, random.IntN(120))
 	for i := range all {
-		chance := []uint32{1, One - 1, One / 2, 1 + random.Uint32N(One-1)}[random.IntN(4)]
-		all[i] = decision{chance, random.Uint32N(One) >= chance != (random.IntN(8) == 0)}
+		p0 := []uint32{1, One - 1, One / 2, 1 + random.Uint32N(One-1)}[random.IntN(4)]
+		all[i] = decision{p0, random.Uint32N(One) >= p0 != (random.IntN(8) == 0)}
 	}
 	return all
 }
@@ -27,7 +27,7 @@ func decisions(seed uint64) []decision {
 func written(all []decision) Coder {
 	c := NewWriter()
 	for _, d := range all {
-		c.Code(d.chance, d.bit)
+		c.Code(d.p0, d.bit)
 	}
 	return c
 }
@@ -36,7 +36,7 @@ func written(all []decision) Coder {
 func certain(t *testing.T, all []decision, data []byte) int {
 	c := NewReader(data)
 	for i, d := range all {
-		if bit := c.Code(d.chance, false); c.Lost {
+		if bit := c.Code(d.p0, false); c.Overrun {
 			return i
 		} else if bit != d.bit {
 			t.Fatalf("decision %d is wrong, and not known to be lost, in % x", i, data)
@@ -64,20 +64,20 @@ func TestEveryPrefixGivesOnlyTrueDecisions(t *testing.T) {
 }
 
 func TestRewindAndItsBound(t *testing.T) {
-	const rarity = 11
+	const costBits = 11
 	for seed := range uint64(3000) {
 		all := decisions(seed)
 		half := len(all) / 2
 		c, direct := written(all[:half]), written(all[:half])
-		mark := c.Mark()
+		checkpoint := c.Checkpoint()
 		for _, d := range all[half:] {
-			c.Code(d.chance, d.bit)
+			c.Code(d.p0, d.bit)
 		}
-		c.Rewind(mark)
-		c.Code(One>>rarity, false)
-		direct.Code(One>>rarity, false)
+		c.Rewind(checkpoint)
+		c.Code(One>>costBits, false)
+		direct.Code(One>>costBits, false)
 		got, want := c.Finish(), direct.Finish()
-		if bound := mark.Bytes(rarity); !bytes.Equal(got, want) || len(got) > bound || len(got) < bound-1 {
+		if bound := checkpoint.Bytes(costBits); !bytes.Equal(got, want) || len(got) > bound || len(got) < bound-1 {
 			t.Fatalf("seed %d: % x, want % x, bounded by %d bytes", seed, got, want, bound)
 		}
 	}
@@ -86,8 +86,8 @@ func TestRewindAndItsBound(t *testing.T) {
 func TestLogitsFollowTheLogisticFunction(t *testing.T) {
 	for l := -MaxLogit; l <= MaxLogit; l++ {
 		want := One / (1 + math.Exp(float64(l)/256))
-		if got := float64(chancesOfZero[l.place()]); math.Abs(got-want) > 1.01 || got == 0 {
-			t.Fatalf("logit %d has the chance %v, want %v", l, got, want)
+		if got := float64(p0ByLogit[l.index()]); math.Abs(got-want) > 1.01 || got == 0 {
+			t.Fatalf("logit %d has the probability %v, want %v", l, got, want)
 		}
 	}
 	if zero, one := Logit(281).Bits(); math.Abs(float64(zero)-2) > 0.01 || math.Abs(float64(one)-0.415) > 0.01 {

@@ -9,7 +9,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// DecodeOptions steer Decode.
+// DecodeOptions control Decode.
 type DecodeOptions struct {
 	// Plain turns restoration off.
 	Plain bool
@@ -81,4 +81,25 @@ func (r received) part(from, to int) (p received) {
 		}
 	}
 	return p
+}
+
+// strength says how strongly to restore. Unless more effort is asked for, a
+// photograph is restored only if the encoder did so, and gets the PSNR that the encoder reported.
+func (o DecodeOptions) strength(s Shape, m mode) restore.Strength {
+	switch {
+	case o.Plain || effortFor(s, o.Effort) < Normal:
+		return 0
+	case m <= strongest:
+		return restore.Strength(m)
+	case m == drawing || o.Effort >= Normal:
+		return defaultStrength
+	}
+	return 0
+}
+
+func stripsOf(p *coeff.Picture) (strips []restore.Strip) {
+	for _, s := range p.Strips {
+		strips = append(strips, restore.Strip{Top: s.Bounds.Min.Y, Bottom: s.Bounds.Max.Y, Steps: restore.StepsOf(s.Steps[:p.Levels])})
+	}
+	return strips
 }

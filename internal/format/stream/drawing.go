@@ -27,7 +27,7 @@ func encodeDrawing(ctx context.Context, m image.Image, h header, o Options) (*En
 	if exact == nil {
 		return nil, err
 	}
-	o.Bytes = start + min(previewBytes(len(exact), start, o.Stops), o.Bytes-start-len(exact))
+	o.Bytes = start + min(previewBytes(len(exact), start, o.TruncationPoints), o.Bytes-start-len(exact))
 	e, _, err := encodeWavelet(ctx, m, h, start, o)
 	if err != nil {
 		return nil, err
@@ -37,12 +37,12 @@ func encodeDrawing(ctx context.Context, m image.Image, h header, o Options) (*En
 	return e, nil
 }
 
-// previewBytes is a quarter of the exact picture's bytes. If the two do not fit before the first stop,
-// the preview fills it, as far as that does not double the length: its carrier sets most store by that prefix.
-func previewBytes(exact, start int, stops []Stop) int {
+// previewBytes is a quarter of the exact picture's bytes. If the two do not fit before the first
+// truncation point, which the carrier protects best, the preview fills that prefix, up to the exact one's size.
+func previewBytes(exact, start int, points []TruncationPoint) int {
 	bytes := max(leastPreview, exact/4)
-	if len(stops) > 0 && start+bytes+exact > stops[0].Bytes {
-		bytes = max(bytes, min(stops[0].Bytes-start, exact))
+	if len(points) > 0 && start+bytes+exact > points[0].Bytes {
+		bytes = max(bytes, min(points[0].Bytes-start, exact))
 	}
 	return min(bytes, mostPreview)
 }

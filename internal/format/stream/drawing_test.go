@@ -14,12 +14,12 @@ func TestAChartArrivesExactlyBehindACoarsePicture(t *testing.T) {
 	for _, gray := range []bool{false, true} {
 		m := color.Normalize(palettetest.Chart(160, 120), gray)
 		s := color.ShapeOf(m)
-		e := mustEncode(t, m, Options{Bytes: 3000, Stops: []Stop{{Bytes: 150, Layer: true}, {Bytes: 2000}}})
-		if got := psnrOf(t, m, s, append(e.Data, "padding"...)); !math.IsInf(got, 1) || got != e.PSNR || got != e.PSNRAt(e.Stops[1]) {
+		e := mustEncode(t, m, Options{Bytes: 3000, TruncationPoints: []TruncationPoint{{Bytes: 150, Layer: true}, {Bytes: 2000}}})
+		if got := psnrOf(t, m, s, append(e.Data, "padding"...)); !math.IsInf(got, 1) || got != e.PSNR || got != e.PSNRAt(2000) {
 			t.Fatalf("%.2f dB, foretold as %.2f", got, e.PSNR)
 		}
-		if e.Stops[0] != 150 || e.Stops[1] != len(e.Data) || len(e.Data) > 800 {
-			t.Errorf("%d bytes with stops %v", len(e.Data), e.Stops)
+		if len(e.Data) > 800 {
+			t.Errorf("%d bytes", len(e.Data))
 		}
 		before := psnrOf(t, m, s, nil) + 5
 		for _, bytes := range []int{150, len(e.Data) * 2 / 3, len(e.Data) * 5 / 6} {

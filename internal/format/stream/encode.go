@@ -6,26 +6,27 @@ import (
 	"image"
 
 	"github.com/imgmux/imgmux/internal/coeff"
+	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
-// Options steer Encode.
+// Options control Encode.
 type Options struct {
 	// Bytes is the budget. It is filled unless less gives about 48 dB, or the exact picture.
 	Bytes int
-	// Stops do not fall.
-	Stops  []Stop
-	Effort int
+	// TruncationPoints are in rising order.
+	TruncationPoints []TruncationPoint
+	Effort           int
 	// NoHoles says that only prefixes will be decoded, which saves some bytes.
 	NoHoles bool
+
+	Stops []Stop // FORWARDER
 }
 
 // An Encoded is a stream and what it will give.
 type Encoded struct {
 	Data []byte
-	// Stops are those asked for, held to the length of Data.
-	Stops []int
 	// PSNR is exactly that of the picture that Decode makes of Data by default, and +Inf if that is exact.
 	PSNR   float64
 	Levels int
@@ -38,6 +39,7 @@ type Encoded struct {
 
 // Encode codes a picture from color.Normalize. The same input always gives the same bytes.
 func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
+	o.TruncationPoints = append(o.TruncationPoints, o.Stops...) // FORWARDER
 	if least := LeastBytes(color.ShapeOf(m)); o.Bytes < least {
 		return nil, fmt.Errorf("a budget of %d bytes is under the %d that a picture needs", o.Bytes, least)
 	}
@@ -49,13 +51,7 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	if e == nil && err == nil {
 		e, err = encodePhotograph(ctx, m, h, o)
 	}
-	if err != nil {
-		return nil, err
-	}
-	for _, stop := range o.Stops {
-		e.Stops = append(e.Stops, min(stop.Bytes, len(e.Data)))
-	}
-	return e, nil
+	return e, err
 }
 
 func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (*Encoded, error) {
@@ -78,8 +74,8 @@ func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Op
 	shape := color.ShapeOf(m)
 	effort := effortFor(shape, o.Effort)
 	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best, NoHoles: o.NoHoles}
-	for _, stop := range o.Stops {
-		inner.Stops = append(inner.Stops, Stop{Bytes: stop.Bytes - start, Layer: stop.Layer})
+	for _, point := range o.TruncationPoints {
+		inner.TruncationPoints = append(inner.TruncationPoints, TruncationPoint{Bytes: point.Bytes - start, Layer: point.Layer})
 	}
 	coded, err := coeff.Encode(ctx, h.axes.Space().Split(m), inner)
 	if err != nil {
@@ -100,4 +96,16 @@ func (e *Encoded) PSNRAt(prefixBytes int) float64 {
 		return e.PSNR
 	}
 	return num.PSNR(e.mse + e.extraMSE(prefixBytes))
+}
+
+// tryRestoring restores the encoder's copy of the picture, as the decoder will. It returns
+// the mode that says so, and the error that is left. m is the original.
+func tryRestoring(ctx context.Context, m image.Image, h header, p *coeff.Picture, plainMSE float64) (mode, float64, error) {
+	space := h.axes.Space()
+	strength, err := restore.Fit(ctx, p.Planes, space.Split(m), stripsOf(p), restore.Strength(strongest))
+	// Fit knows nothing of rounding and clipping, so check its result on the pixels.
+	if mse := space.MSE(m, p.Planes); mse < plainMSE {
+		return mode(strength), mse, err
+	}
+	return 0, plainMSE, err
 }

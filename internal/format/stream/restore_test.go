@@ -82,10 +82,10 @@ func TestWhenToRestore(t *testing.T) {
 		{DecodeOptions{Effort: Best}, small, 0, 0},
 		{DecodeOptions{Effort: Fastest}, small, 7, 0},
 		{DecodeOptions{Plain: true, Effort: Best}, small, 7, 0},
-		{DecodeOptions{}, small, drawing, cautious},
+		{DecodeOptions{}, small, drawing, defaultStrength},
 		{DecodeOptions{}, large, 7, 0},
 		{DecodeOptions{}, large, untried, 0},
-		{DecodeOptions{Effort: Normal}, large, untried, cautious},
+		{DecodeOptions{Effort: Normal}, large, untried, defaultStrength},
 	} {
 		if got := c.o.strength(c.s, c.m); got != c.want {
 			t.Errorf("%+v: got %d", c, got)

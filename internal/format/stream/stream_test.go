@@ -35,7 +35,7 @@ func psnrOf(t *testing.T, m image.Image, s Shape, data []byte, holes ...signal.S
 func TestTheEncoderKnowsWhatTheDecoderWillGet(t *testing.T) {
 	for _, gray := range []bool{false, true} {
 		m, s := photograph(t, gray)
-		e, err := Encode(context.Background(), m, Options{Bytes: 2000, Stops: []Stop{{Bytes: 400, Layer: true}}})
+		e, err := Encode(context.Background(), m, Options{Bytes: 2000, TruncationPoints: []TruncationPoint{{Bytes: 400, Layer: true}}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -40,7 +40,7 @@ def fit(net: Perceptron, samples: Samples, steps: int, rate: float) -> None:
     for step in range(steps):
         net.bits(samples.draw(BATCH)).sum().backward()
         for optimiser in optimisers:
-            decay = 0 if optimiser.weights is net.laws else WEIGHT_DECAY
+            decay = 0 if optimiser.weights is net.bucket_logits else WEIGHT_DECAY
             optimiser.step(rate * min((step + 1) / WARM_UP_STEPS, 1 - step / steps), decay)
 
 

@@ -14,17 +14,20 @@ import (
 	"image"
 	"io/fs"
 	"log"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 
 	"github.com/imgmux/imgmux/internal/cmd/train/library"
 	"github.com/imgmux/imgmux/internal/coeff"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 type settings struct {
 	modelDir, outDir string
-	// lessons is how many times a picture is coded in each round.
-	lessons  int
+	// crops is how many are coded in each round.
+	crops    int
 	seed     uint64
 	pictures []image.Image
 }
@@ -40,7 +43,7 @@ func main() {
 	flags := flag.NewFlagSet(os.Args[1], flag.ExitOnError)
 	flags.StringVar(&s.modelDir, "model", "internal/coeff", "the folder of linear.bin and nets.bin")
 	flags.StringVar(&s.outDir, "out", ".", "the folder for samples")
-	flags.IntVar(&s.lessons, "lessons", 300, "how many crops to code in each round")
+	flags.IntVar(&s.crops, "crops", 300, "how many crops to code in each round")
 	flags.Uint64Var(&s.seed, "seed", 1, "chooses the crops")
 	_ = flags.Parse(os.Args[2:]) // it exits on an error
 	var err error
@@ -67,4 +70,19 @@ func (s settings) loadModel() (m coeff.Model, err error) {
 		m.Nets, err = coeff.ParseNets(file)
 	}
 	return m, err
+}
+
+// A crop is a picture to code, and the step of each of its layers.
+type crop struct {
+	planes []wavelet.Plane
+	steps  []float64
+}
+
+func (s settings) drawCrop(random *rand.Rand) crop {
+	// From about 45 dB to about 22.
+	steps := []float64{2.5 * math.Pow(40, math.Pow(random.Float64(), 0.8))}
+	for random.IntN(3) == 0 && len(steps) < 3 {
+		steps = append([]float64{steps[0] * 1.5 * math.Pow(20, math.Pow(random.Float64(), 1.5))}, steps...)
+	}
+	return crop{library.Draw(random, s.pictures, 448), steps}
 }

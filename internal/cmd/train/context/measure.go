@@ -29,7 +29,7 @@ func measure(s settings) error {
 			for _, picture := range s.pictures {
 				planes := library.Planes(color.Normalize(imaging.CropCenter(picture, 448, 448), false))
 				pixels := float64(planes[0].Width * planes[0].Height)
-				bytes := new(coeff.Observer).Watch(planes, model, steps)
+				bytes := new(coeff.Observer).Encode(planes, model, steps)
 				logRate += math.Log(8 * float64(bytes) / pixels)
 				psnr += num.PSNR(energy(planes) / (pixels * float64(len(planes))))
 			}

@@ -10,7 +10,7 @@ INPUTS = 164
 INPUT_UNIT = 8
 WIDE, NARROW, OUTPUTS = 128, 32, 8
 SETS = 3
-LAWS = 15
+BUCKETS = 15
 BUCKET_STARTS = torch.tensor([1, 2, 3, 4, 5, 7, 9, 13, 17, 25, 33, 65, 129, 257, 513, 1025])
 # The integer net's first layer wraps around at 32, and its second is held to 16.
 FIRST_RANGE, SECOND_RANGE = 28, 16
@@ -24,9 +24,9 @@ class Perceptron(nn.Module):
         self.first = nn.Linear(2 * INPUTS, WIDE)
         self.second = nn.Linear(WIDE, NARROW)
         self.head = nn.Linear(NARROW, OUTPUTS, bias=False)
-        laws = torch.zeros(SETS, LAWS, 3)
-        laws[:, 0, 0] = laws[:, 1:, 1] = 1
-        self.laws = nn.Parameter(laws.flatten(0, 1))
+        bucket_logits = torch.zeros(SETS, BUCKETS, 3)
+        bucket_logits[:, 0, 0] = bucket_logits[:, 1:, 1] = 1
+        self.bucket_logits = nn.Parameter(bucket_logits.flatten(0, 1))
 
     def sums(self, records: Tensor) -> Tensor:
         """Return the first layer's values before they are rectified."""
@@ -44,10 +44,10 @@ class Perceptron(nn.Module):
         outputs, sets, index = outputs[nonzero], sets[nonzero], index[nonzero]
         signs = nats(outputs[:, SETS], index < 0)
         ours = torch.where(index[:, None] < 0, outputs[:, SETS + 3 :], outputs[:, SETS + 1 : SETS + 3])
-        by_set = functional.pad(ours, (0, 1), value=1) @ self.laws.T
-        further = by_set.view(-1, SETS, LAWS)[torch.arange(len(sets)), sets]
+        by_set = functional.pad(ours, (0, 1), value=1) @ self.bucket_logits.T
+        continues = by_set.view(-1, SETS, BUCKETS)[torch.arange(len(sets)), sets]
         size = index.abs()[:, None]
-        buckets = nats(further, size >= BUCKET_STARTS[1:], size >= BUCKET_STARTS[:-1])
+        buckets = nats(continues, size >= BUCKET_STARTS[1:], size >= BUCKET_STARTS[:-1])
         return torch.stack([zeros, signs, buckets]) / (len(records) * math.log(2))
 
     @torch.no_grad()
@@ -63,7 +63,7 @@ class Perceptron(nn.Module):
             self.second.bias * 2**20,
             (self.second.weight / scale * 1024).T.reshape(WIDE // 2, 2, NARROW).transpose(1, 2),
             self.head.weight.T * 2**20,
-            self.laws * 256,
+            self.bucket_logits * 256,
         ]
         return [n for field in fields for n in field.round().long().flatten().tolist()]
 

@@ -19,7 +19,7 @@ func writeSamples(s settings) (err error) {
 	if err != nil {
 		return err
 	}
-	o := &coeff.Observer{PriceLinearly: m.Nets == nil}
+	o := &coeff.Observer{QuantizeLinearly: m.Nets == nil}
 	if m.Nets == nil {
 		m.Nets = new(coeff.Nets)
 	}
@@ -46,11 +46,11 @@ func writeSamples(s settings) (err error) {
 		record = binary.LittleEndian.AppendUint16(record, uint16(max(-32767, min(32767, n.Index))))
 		_, _ = files[n.Net].Write(record) // Flush reports an error
 	}
-	for range s.lessons {
-		l := s.lesson(random)
+	for range s.crops {
+		c := s.drawCrop(random)
 		// A per cent saved counts the same at any rate, so fine steps must not drown the rest.
-		kept = min(1, l.steps[len(l.steps)-1]/60)
-		o.Watch(l.planes, m, l.steps)
+		kept = min(1, c.steps[len(c.steps)-1]/60)
+		o.Encode(c.planes, m, c.steps)
 	}
 	return nil
 }

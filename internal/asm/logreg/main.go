@@ -1,7 +1,7 @@
-// Vote writes the AVX2 kernels of internal/coeff/vote, whose Go code says what they compute.
+// Logreg writes the AVX2 kernels of internal/coeff/logreg, whose Go code says what they compute.
 package main
 
-//go:generate go run . -out ../../coeff/vote/vote_amd64.s
+//go:generate go run . -out ../../coeff/logreg/logreg_amd64.s
 
 import (
 	. "github.com/mmcloughlin/avo/build"
@@ -9,32 +9,32 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-const voters = 16
+const inputCount = 16
 
 func main() {
 	ConstraintExpr("!purego")
-	count()
+	predict()
 	learn()
 	Generate()
 }
 
 func pointer(name string) Mem { return Mem{Base: Load(Param(name), GP64())} }
 
-func count() {
-	TEXT("countAVX2", NOSPLIT, "func(weights, heard, center, offsets, tables *byte) int32")
-	weights, heard, center, offsets := pointer("weights"), pointer("heard"), pointer("center"), pointer("offsets")
+func predict() {
+	TEXT("predictAVX2", NOSPLIT, "func(weights, inputs, center, offsets, tables *byte) int32")
+	weights, inputs, center, offsets := pointer("weights"), pointer("inputs"), pointer("center"), pointer("offsets")
 	var products [2]VecVirtual
 	for half := range products {
 		bytes := XMM()
 		VPXOR(bytes, bytes, bytes)
-		for i := range voters / 2 {
+		for i := range inputCount / 2 {
 			offset := GP64()
 			MOVLQSX(offsets.Offset(32*half+4*i), offset)
 			VPINSRB(U8(i), center.Idx(offset, 1), bytes, bytes)
 		}
 		products[half] = YMM()
-		VPMOVSXBD(voicesOf(bytes), products[half])
-		VMOVDQU(products[half], heard.Offset(32*half))
+		VPMOVSXBD(compand(bytes), products[half])
+		VMOVDQU(products[half], inputs.Offset(32*half))
 		VPMULLD(weights.Offset(32*half), products[half], products[half])
 	}
 	sum, other := products[0].AsX(), products[1].AsX()
@@ -52,7 +52,7 @@ func count() {
 	RET()
 }
 
-func voicesOf(bytes VecVirtual) VecVirtual {
+func compand(bytes VecVirtual) VecVirtual {
 	tables, parts := pointer("tables"), [2]VecVirtual{XMM(), XMM()}
 	VPABSB(bytes, parts[0])
 	VPSUBUSB(tables.Offset(32), parts[0], parts[1])
@@ -68,19 +68,19 @@ func voicesOf(bytes VecVirtual) VecVirtual {
 }
 
 func learn() {
-	TEXT("learnAVX2", NOSPLIT, "func(weights, heard *byte, surprise, shift int32)")
-	weights, heard := pointer("weights"), pointer("heard")
-	surprise, shift, half := YMM(), XMM(), YMM()
-	VMOVD(Load(Param("surprise"), GP32()), surprise.AsX())
-	VPBROADCASTD(surprise.AsX(), surprise)
+	TEXT("learnAVX2", NOSPLIT, "func(weights, inputs *byte, residual, shift int32)")
+	weights, inputs := pointer("weights"), pointer("inputs")
+	residual, shift, half := YMM(), XMM(), YMM()
+	VMOVD(Load(Param("residual"), GP32()), residual.AsX())
+	VPBROADCASTD(residual.AsX(), residual)
 	VMOVD(Load(Param("shift"), GP32()), shift)
-	VPCMPEQD(surprise, surprise, half)
+	VPCMPEQD(residual, residual, half)
 	VPSRLD(Imm(31), half, half)
 	VPSLLD(shift, half, half)
 	VPSRLD(Imm(1), half, half)
-	for at := 0; at < 4*voters; at += 32 {
+	for at := 0; at < 4*inputCount; at += 32 {
 		change := YMM()
-		VPMULLD(heard.Offset(at), surprise, change)
+		VPMULLD(inputs.Offset(at), residual, change)
 		VPADDD(half, change, change)
 		VPSRAD(shift, change, change)
 		VPADDD(weights.Offset(at), change, change)

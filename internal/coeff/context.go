@@ -1,8 +1,87 @@
 package coeff
 
-import "github.com/imgmux/imgmux/internal/coeff/vote"
+import (
+	"encoding/binary"
+	"math/bits"
 
-// The places in which a coefficient has neighbours. All are on the grid of its own band.
+	"github.com/imgmux/imgmux/internal/coeff/logreg"
+	"github.com/imgmux/imgmux/internal/sys/mem"
+)
+
+// Both models see a coefficient's neighbours through the context map. It holds a context value for
+// each coefficient: the sum of its terms so far, in steps of the present layer, companded to a signed
+// byte. The fast model takes only the first term, which is most of the sum, and so needs a fifth of the memory.
+
+// companded maps quarters of a step to a context value: 3 for each step up to four steps, and from there 12 an octave.
+var companded = func() (table [4096]int8) {
+	for quarters := range table {
+		u := quarters + 16
+		octaves := bits.Len(uint(u)) - 5
+		table[quarters] = int8(12*octaves + 12*u>>(octaves+4) - 12)
+	}
+	return table
+}()
+
+// A compander makes context values. It is the step's reciprocal, which saves a division.
+type compander int64
+
+func newCompander(step logStep) compander { return compander(64 << 32 / int64(step.fixed())) }
+
+// contextValue takes a value in 16ths.
+func (g compander) contextValue(value int32) byte {
+	sign := value >> 31
+	quarters := (int64(uint32(value^sign-sign))*int64(g) + 1<<31) >> 32
+	return byte(int32(companded[min(quarters, int64(len(companded)-1))]) ^ sign - sign)
+}
+
+func magnitude(value byte) int { return max(int(int8(value)), -int(int8(value))) }
+
+// buildContextMap starts a layer with the terms of the earlier ones.
+func (c *coder) buildContextMap() {
+	s, maps := c.strip, slopeMaps
+	if c.useNets {
+		maps += 2 * s.planes
+	}
+	c.contextMap = mem.Resize(c.contextMap, s.mapsAt+maps*s.mapBytes)
+	clear(c.contextMap)
+	if c.useNets {
+		c.totals = mem.Resize(c.totals, s.mapsAt)
+		clear(c.totals)
+	}
+	for _, l := range s.layers {
+		for _, t := range l.terms {
+			c.updateContextMap(t)
+		}
+	}
+}
+
+func (c *coder) updateContextMap(t term) {
+	if c.useNets {
+		c.totals[t.at] += t.value
+		c.contextMap[t.at] = c.compander.contextValue(c.totals[t.at])
+	} else if c.contextMap[t.at] == 0 {
+		c.contextMap[t.at] = c.compander.contextValue(t.value)
+	}
+}
+
+// enlargeParent upsamples the parent's context values by 2 each way, into the parentMap.
+func (c *coder) enlargeParent(parent *band) {
+	const beside = 4
+	b := c.band
+	width := roundUp(b.Width+2*beside, 8)
+	for y := -2; y < b.Height+2; y++ {
+		to := c.contextMap[c.strip.mapAt(parentMap, b.level)+y*b.stride-beside:][:width]
+		from := c.contextMap[parent.at+y>>1*parent.stride-beside/2:]
+		for x := 0; x < len(to); x += 8 {
+			v := uint64(binary.LittleEndian.Uint32(from[x/2:]))
+			v = (v | v<<16) & 0x0000ffff0000ffff
+			v = (v | v<<8) & 0x00ff00ff00ff00ff
+			binary.LittleEndian.PutUint64(to[x:], v|v<<8)
+		}
+	}
+}
+
+// The sources of a coefficient's neighbours. All are on the grid of its own band.
 const (
 	self = iota
 	parent
@@ -19,7 +98,7 @@ const (
 
 type neighbour struct{ source, dy, dx int }
 
-// A neighbourhood has, for each source, the distance from a coefficient's evidence to its match there.
+// A neighbourhood has, for each source, the distance in the context map from a coefficient to its match there.
 type neighbourhood struct {
 	distances [sourceKinds]int
 	exists    [sourceKinds]bool
@@ -80,15 +159,14 @@ var magnitudeNeighbours = [...]neighbour{
 	{lastPlane, 0, -1}, {lastPlane, 0, 0}, {lastPlane, 0, 1}, {lastPlane, 1, 0},
 }
 
-var signNeighbours = [vote.Voters]neighbour{
+var signNeighbours = [logreg.Inputs]neighbour{
 	{self, -2, 0}, {self, -1, -1}, {self, -1, 0}, {self, -1, 1}, {self, 0, -2}, {self, 0, -1}, {self, 0, 0}, {self, 0, 1}, {self, 1, 0},
 	{sibling, 0, 0}, {sibling, 1, 0}, {lastSibling, 0, 0}, {lastSibling, 1, 0}, {lastSibling, 1, -1},
 	{otherPlane, 0, 0}, {lastPlane, 0, 0},
 }
 
-// runs are the net's view: each stands for four neighbours side by side, from dx on.
-// They lean towards a source whose grid is shifted: see neighbourhood.runOffset.
-var runs = [...]neighbour{
+// quads are the nets' context template: each stands for four neighbours side by side, from dx on.
+var quads = [...]neighbour{
 	{self, -4, -1}, {self, -3, -3}, {self, -3, 1}, {self, -2, -3}, {self, -2, 1}, {self, -1, -3}, {self, -1, 1},
 	{self, 0, 0}, {self, 1, -1},
 	{parent, -1, -1}, {parent, 1, -1},
@@ -101,9 +179,9 @@ var runs = [...]neighbour{
 	{lumaSibling, 0, -1}, {lastLumaSibling, 0, -1},
 }
 
-// runOffset centres runs on the coefficient. A high-pass sample lies half a place after
-// its low-pass one, so along that axis a low-pass band looks one place further back.
-func (n *neighbourhood) runOffset(run neighbour) int {
-	ahead := n.orientations[run.source] &^ n.orientations[self]
-	return n.offset(run) - ahead&1 - ahead>>1*n.stride
+// quadOffset centres a quad on the coefficient. A high-pass sample lies half a sample after
+// its low-pass one, so along that axis a low-pass band looks one sample further back.
+func (n *neighbourhood) quadOffset(quad neighbour) int {
+	ahead := n.orientations[quad.source] &^ n.orientations[self]
+	return n.offset(quad) - ahead&1 - ahead>>1*n.stride
 }

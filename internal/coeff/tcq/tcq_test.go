@@ -10,7 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/simd/simdtest"
 )
 
-func priceOf(x, set, index int) int32 { return int32((x+3*set+5*index)%7) * SquaredStep / 8 }
+func rateCostOf(x, set, index int) int32 { return int32((x+3*set+5*index)%7) * SquaredStep / 8 }
 
 func randomColumns(random *rand.Rand, n int) ([]Column, []Costs) {
 	columns, table := make([]Column, n), make([]Costs, n)
@@ -19,19 +19,19 @@ func randomColumns(random *rand.Rand, n int) ([]Column, []Costs) {
 		columns[x] = Column{int32(size), uint32(x)}
 		for branch := range 2 * Sets {
 			index := State(branch/2).Nearest(size, branch%2)
-			table[x].Price(branch/2, index, size>>SizeBits, priceOf(x, branch/2, index))
+			table[x].Set(branch/2, index, size>>SizeBits, rateCostOf(x, branch/2, index))
 		}
 	}
 	return columns, table
 }
 
-// costOf follows a path that choose picks, and adds up its squared errors and prices.
+// costOf follows a path that choose picks, and adds up its squared errors and rate costs.
 func costOf(columns []Column, choose func(x int, s State) int) (cost int) {
 	var state State
 	for x, c := range columns {
 		index := choose(x, state)
 		miss := state.Level(index)<<SizeBits - int(c.Size)
-		cost += errorWeight*miss*miss + int(priceOf(x, state.Set(), index))
+		cost += errorWeight*miss*miss + int(rateCostOf(x, state.Set(), index))
 		state = state.Next(index)
 	}
 	return cost

@@ -1,0 +1,35 @@
+//go:build !purego
+
+package logreg
+
+import "github.com/imgmux/imgmux/internal/sys/simd"
+
+func predict(weights, inputs *Vector, bytes []byte, at int, offsets *Vector) int32 {
+	if simd.Use(simd.AVX2) {
+		return predictAVX2(weights, inputs, &bytes[at], offsets, &shuffleTables)
+	}
+	return predictGo(weights, inputs, bytes, at, offsets)
+}
+
+//go:noescape
+func predictAVX2(weights, inputs *Vector, center *byte, offsets *Vector, tables *[3][16]int8) int32
+
+func learn(weights, inputs *Vector, residual, shift int32) {
+	if simd.Use(simd.AVX2) {
+		learnAVX2(weights, inputs, residual, shift)
+	} else {
+		learnGo(weights, inputs, residual, shift)
+	}
+}
+
+//go:noescape
+func learnAVX2(weights, inputs *Vector, residual, shift int32)
+
+// shuffleTables split companded into lookups of 16 entries, as byte shuffles need: the value
+// of a magnitude up to 15, what up to 15 more add to it, and the number 15.
+var shuffleTables = func() (tables [3][16]int8) {
+	for i := range 16 {
+		tables[0][i], tables[1][i], tables[2][i] = companded[i], companded[15+i]-companded[15], 15
+	}
+	return tables
+}()

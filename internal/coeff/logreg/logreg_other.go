@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package logreg
+
+func predict(weights, inputs *Vector, bytes []byte, at int, offsets *Vector) int32 {
+	return predictGo(weights, inputs, bytes, at, offsets)
+}
+
+func learn(weights, inputs *Vector, residual, shift int32) { learnGo(weights, inputs, residual, shift) }
