@@ -11,6 +11,7 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -60,7 +61,7 @@ func TestAnalysisMatchesSimulation(t *testing.T) {
 	weights, values := bell(128, 24), ramp(128)
 	for _, kind := range kinds {
 		m := design(kind, 16, weights)
-		symbols, decoded := draw(rng, weights, n), make([]uint16, n)
+		symbols, decoded := memoryless.Draw(rng, weights, n), make([]uint16, n)
 		near(t, "capacity", float64(m.Capacity(symbols))/n, must(m.MeanCapacity(weights)), 0.01)
 		var stream bitstream.Writer
 		for part := range slices.Chunk(symbols, 2000) {

@@ -11,6 +11,7 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/internal/sys/cputime"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 )
 
 // race times several jobs in turn and returns the median processor time of each, so
@@ -46,7 +47,7 @@ func againstHuffman(b *testing.B, kind Kind, run int) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	weights := bell(128, 24)
 	m, huffman := design(kind, 16, weights), must(entropy.Huffman(weights))
-	symbols, low := draw(rng, weights, n), randomBits(rng, 16*n)
+	symbols, low := memoryless.Draw(rng, weights, n), randomBits(rng, 16*n)
 	words, decoded := make([]uint32, 0, n), make([]uint16, n)
 	var coded, recovered bitstream.Writer
 
@@ -91,7 +92,7 @@ func BenchmarkGrowth(b *testing.B) {
 	m := design(Exact, 16, weights)
 	var jobs []func()
 	for _, n := range []int{short, long} {
-		tree, q := m.productTree(draw(rng, weights, n)), make([]uint32, n)
+		tree, q := m.productTree(memoryless.Draw(rng, weights, n)), make([]uint32, n)
 		gamma := randomBelow(rng, &tree.product)
 		jobs = append(jobs,
 			func() { algorithm1(q, new(big.Int).Set(gamma), tree.sizes) },

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/sys/memoryless"
 )
 
 var kinds = []Kind{Constrained, Exact, Binary}
@@ -41,14 +40,6 @@ func bell(n int, sigma float64) []float64 {
 		weights[i] = math.Exp(-z * z / 2)
 	}
 	return weights
-}
-
-func draw(rng *rand.Rand, weights []float64, n int) []uint16 {
-	next, symbols := memoryless.Symbols(rng, weights), make([]uint16, n)
-	for t := range symbols {
-		symbols[t] = next()
-	}
-	return symbols
 }
 
 func randomBits(rng *rand.Rand, n int) *bitstream.Writer {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 )
 
 // slowMultiplex follows the comments on Kind to the letter, a digit at a time.
@@ -99,7 +100,7 @@ func TestMultiplexMatchesItsDescription(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for trial := range 900 {
 		m, weights := randomCode(rng, kinds[trial%3])
-		symbols := draw(rng, weights, rng.IntN(1<<rng.IntN(11)))
+		symbols := memoryless.Draw(rng, weights, rng.IntN(1<<rng.IntN(11)))
 		sent := randomBits(rng, m.Capacity(symbols))
 		fast, slow := sent.Reader(), sent.Reader()
 		words := must(m.Multiplex([]uint32{7}, symbols, fast))
@@ -179,7 +180,7 @@ func TestErrorWithinAClassStaysLocal(t *testing.T) {
 	weights := bell(128, 24)
 	for kind, limit := range map[Kind]int{Binary: 1, Constrained: 16 + 3*30} {
 		m := design(kind, 16, weights)
-		symbols := draw(rng, weights, 400)
+		symbols := memoryless.Draw(rng, weights, 400)
 		sent := randomBits(rng, m.Capacity(symbols))
 		words, want := must(m.Multiplex(nil, symbols, sent.Reader())), sent.String()
 		for i := range words {
@@ -229,7 +230,7 @@ func TestConcurrentUse(t *testing.T) {
 		group.Go(func() {
 			rng := rand.New(rand.NewPCG(seed, 9))
 			for range 50 {
-				symbols := draw(rng, weights, 300)
+				symbols := memoryless.Draw(rng, weights, 300)
 				sent, received := randomBits(rng, m.Capacity(symbols)), new(bitstream.Writer)
 				m.Demultiplex(nil, must(m.Multiplex(nil, symbols, sent.Reader())), received)
 				if received.String() != sent.String() {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 )
 
 func TestStreamBeyondAndShortOfCapacity(t *testing.T) {
@@ -14,7 +15,7 @@ func TestStreamBeyondAndShortOfCapacity(t *testing.T) {
 	for _, kind := range kinds {
 		m := design(kind, 7, paperLaw)
 		for _, n := range []int{0, 1, 100} {
-			symbols := draw(rng, paperLaw, n)
+			symbols := memoryless.Draw(rng, paperLaw, n)
 			capacity := m.Capacity(symbols)
 			for _, length := range []int{0, capacity / 2, capacity, capacity + 77} {
 				sent := randomBits(rng, length)

@@ -2,10 +2,10 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -26,7 +26,7 @@ all run. The part of a name before its hyphen selects all those of one paper.
 
 Experiments:
 `
-	for _, e := range reproduce.All() {
+	for _, e := range reproduce.Experiments {
 		details += fmt.Sprintf("  %-15s  %s\n", e.Name, e.Title)
 	}
 	register(&command{
@@ -36,7 +36,7 @@ Experiments:
 		details:  details,
 		example: `imgmux reproduce
 imgmux reproduce mux-fig6 mux-fig7 --full --out figures`,
-		firstWords: reproduce.Names(),
+		firstWords: experimentNames(),
 		setup:      setupReproduce,
 	})
 }
@@ -68,9 +68,9 @@ func setupReproduce(flags *pflag.FlagSet) action {
 	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the sources and the noise")
 	asJSON := addJSONFlag(flags)
 	return func(ctx context.Context, c *console, args []string) error {
-		experiments, err := reproduce.Select(args)
-		if unknown, ok := errors.AsType[reproduce.UnknownError](err); ok {
-			return usagef("%s", explainUnknown("experiment", "experiments", string(unknown), reproduce.Names()))
+		experiments, err := selectExperiments(args)
+		if err != nil {
+			return err
 		}
 		dir := *out
 		if dir == "" && flags.Changed("out") || dir == standardStream {
@@ -99,6 +99,24 @@ func setupReproduce(flags *pflag.FlagSet) action {
 			all.Agree, all.Differ, all.NotComparable, oneLine(dir))
 		return nil
 	}
+}
+
+func experimentNames() (names []string) {
+	for _, e := range reproduce.Experiments {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
+// selectExperiments returns those with the given names in the papers' order, or all if there is no name.
+func selectExperiments(names []string) ([]reproduce.Experiment, error) {
+	for _, name := range names {
+		if !slices.ContainsFunc(reproduce.Experiments, func(e reproduce.Experiment) bool { return e.AnswersTo(name) }) {
+			return nil, usagef("%s", explainUnknown("experiment", "experiments", name, experimentNames()))
+		}
+	}
+	unwanted := func(e reproduce.Experiment) bool { return len(names) > 0 && !slices.ContainsFunc(names, e.AnswersTo) }
+	return slices.DeleteFunc(slices.Clone(reproduce.Experiments), unwanted), nil
 }
 
 func runExperiment(ctx context.Context, c *console, e reproduce.Experiment, o reproduce.Options, dir string) (finding, error) {

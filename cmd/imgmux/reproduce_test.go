@@ -55,3 +55,14 @@ func TestReproduceRefusesBadArguments(t *testing.T) {
 	}
 	mustFail(t, exitFailed, "file: ", "reproduce", "--out", "file")
 }
+
+func TestSelectExperiments(t *testing.T) {
+	for line, want := range map[string]int{"mux-fig4 mux-fig3 mux-fig4": 2, "mux": 7, "": 14} {
+		if got, err := selectExperiments(strings.Fields(line)); err != nil || len(got) != want || want == 2 && got[0].Name != "mux-fig3" {
+			t.Errorf("%q selects %v, %v", line, got, err)
+		}
+	}
+	if _, err := selectExperiments([]string{"mux", "mu"}); err == nil || !strings.Contains(err.Error(), `"mu"`) {
+		t.Errorf("an unknown name gives %v", err)
+	}
+}

@@ -45,9 +45,7 @@ func SyncDelay(code PrefixCode, weights []float64, trials int, seed uint64) (Del
 	rng := rand.New(rand.NewPCG(seed, 0))
 	var w bitstream.Writer
 	boundaries := []int{0}
-	draw, symbol := memoryless.Symbols(rng, probs), make([]uint16, 1)
-	for range syncSymbols + maxDelay {
-		symbol[0] = draw()
+	for symbol := range slices.Chunk(memoryless.Draw(rng, probs, syncSymbols+maxDelay), 1) {
 		if err := code.Encode(&w, symbol); err != nil {
 			return Delay{}, err
 		}

@@ -66,11 +66,7 @@ func TestEveryFamilySpendsTheMeanLengthThatItStates(t *testing.T) {
 }
 
 func randomMessage(source *Source, n int) []uint16 {
-	draw, message := memoryless.Symbols(rand.New(rand.NewPCG(1, 0)), source.Probs), make([]uint16, n)
-	for i := range message {
-		message[i] = draw()
-	}
-	return message
+	return memoryless.Draw(rand.New(rand.NewPCG(1, 0)), source.Probs, n)
 }
 
 func TestMeasuredErrorsMatchTheExactRates(t *testing.T) {

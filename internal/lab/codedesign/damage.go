@@ -2,6 +2,7 @@ package codedesign
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
@@ -40,13 +41,10 @@ func (b *Book) Send(ber float64, seed uint64) (err error) {
 			}
 		}}
 	}
-	draw, sent := memoryless.Symbols(rand.New(rand.NewPCG(seed, 0)), b.source.Probs), make([]uint16, trialSymbols)
+	messages := memoryless.Draw(rand.New(rand.NewPCG(seed, 0)), b.source.Probs, trialMessages*trialSymbols)
 	wrong, edits := 0.0, 0
 	var w bitstream.Writer
-	for range trialMessages {
-		for i := range sent {
-			sent[i] = draw()
-		}
+	for sent := range slices.Chunk(messages, trialSymbols) {
 		received, err := b.sendOne(code, &w, sent, ber, channel.Uint64())
 		if err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/bitstream"
@@ -13,30 +14,22 @@ import (
 
 // The source of Example 1 of the paper on multiplexed codes, and the sequence of its later examples.
 var (
-	muxLaw      = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
+	muxPMF      = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
 	muxSequence = []uint16{0, 3, 4, 1, 2, 2, 0, 1}
 )
 
 func muxExamples(ctx context.Context, o Options) (*Result, error) {
-	codewords, err := muxCodewordClaims()
-	if err != nil {
-		return nil, err
-	}
-	lengths, err := muxLengthClaims()
-	if err != nil {
-		return nil, err
-	}
 	distortions, err := muxDistortionClaims(ctx, o.Seed)
 	if err != nil {
 		return nil, err
 	}
 	return &Result{
 		Method: "Class sizes come from the heuristic of Section VI, and error rates from Eq. 24.",
-		Claims: append(append(codewords, lengths...), distortions...),
+		Claims: slices.Concat(muxCodewordClaims(), muxLengthClaims(), distortions),
 	}, nil
 }
 
-func muxCodewordClaims() ([]Claim, error) {
+func muxCodewordClaims() []Claim {
 	tableI := [][]uint32{{0b000, 0b001, 0b010}, {0b011, 0b100}, {0b101}, {0b110}, {0b111}}
 	tableVII := [][]uint32{{0b001, 0b010}, {0b011, 0b100}, {0b110, 0b101}, {0b111}, {0b000}}
 	figure2 := [][]uint32{{0b000, 0b001}, {0b010, 0b011}, {0b100, 0b101}, {0b110}, {0b111}}
@@ -54,46 +47,31 @@ func muxCodewordClaims() ([]Claim, error) {
 		{"Example 7", mux.Binary, figure2, "110100", "001 110 111 010 100 101 000 010",
 			"The fourth codeword is misprinted: it is the prefix 01 and the bit 1."},
 	} {
-		code, err := mux.FromTable(example.kind, 3, example.table)
-		if err != nil {
-			return nil, err
-		}
-		low, err := bitstream.Parse(example.low)
-		if err != nil {
-			return nil, err
-		}
-		words, err := code.Multiplex(nil, muxSequence, low)
-		if err != nil {
-			return nil, err
-		}
+		code := must(mux.FromTable(example.kind, 3, example.table))
+		low := must(bitstream.Parse(example.low))
+		words := must(code.Multiplex(nil, muxSequence, low))
 		ours := strings.Trim(fmt.Sprintf("%03b", words), "[]")
 		claims = append(claims, sameText(example.name+": codewords", example.printed, ours).because(example.note))
 	}
-	return claims, nil
+	return claims
 }
 
-func muxLengthClaims() ([]Claim, error) {
-	huffman, err := entropy.Huffman(muxLaw)
-	if err != nil {
-		return nil, err
-	}
+func muxLengthClaims() []Claim {
+	huffman := must(entropy.Huffman(muxPMF))
 	claims := []Claim{
-		printedNumber("Example 4: entropy", "2.122", entropy.Entropy(muxLaw)),
-		printedNumber("Example 4: mdl of Huffman", "2.2", entropy.MeanLength(muxLaw, huffman.Lengths())),
+		printedNumber("Example 4: entropy", "2.122", entropy.Entropy(muxPMF)),
+		printedNumber("Example 4: mdl of Huffman", "2.2", entropy.MeanLength(muxPMF, huffman.Lengths())),
 	}
 	for _, example := range []struct {
 		c             int
 		sizes, length string
 	}{{3, "[3 2 1 1 1]", "2.166"}, {5, "[13 7 6 3 3]", "2.124"}} {
-		code, length, err := designMux(muxLaw, example.c, 0)
-		if err != nil {
-			return nil, err
-		}
+		code, length := designMux(muxPMF, example.c, 0)
 		claims = append(claims,
 			sameText(fmt.Sprintf("Example 4: class sizes for c = %d", example.c), example.sizes, fmt.Sprint(code.Sizes())),
 			printedNumber(fmt.Sprintf("Example 4: mdl for c = %d", example.c), example.length, length))
 	}
-	return claims, nil
+	return claims
 }
 
 // annealingRuns keeps one unlucky search from counting against the paper.
@@ -102,40 +80,24 @@ const annealingRuns = 4
 func muxDistortionClaims(ctx context.Context, seed uint64) ([]Claim, error) {
 	const ber = 0.01
 	values := []float64{1, 2, 3, 4, 5}
-	code, _, err := designMux(muxLaw, 6, 0)
-	if err != nil {
-		return nil, err
-	}
-	// distortion is the MSE, or the SER without values, before annealing and after the best of its runs.
-	distortion := func(values []float64) (figures [2]float64, err error) {
-		measure := func(code *mux.Code) (float64, error) {
-			if values == nil {
-				return code.SER(muxLaw, ber)
-			}
-			return code.MSE(muxLaw, values, ber)
+	code, _ := designMux(muxPMF, 6, 0)
+	// Each holds the figure before annealing, and after the best of its runs.
+	ser := [2]float64{must(code.SER(muxPMF, ber)), math.Inf(1)}
+	mse := [2]float64{must(code.MSE(muxPMF, values, ber)), math.Inf(1)}
+	for run := range uint64(annealingRuns) {
+		forSER, err := code.Anneal(ctx, muxPMF, ber, &mux.AnnealOptions{Seed: seed*annealingRuns + run})
+		if err != nil {
+			return nil, err
 		}
-		figures[0], err = measure(code)
-		figures[1] = math.Inf(1)
-		for run := uint64(0); run < annealingRuns && err == nil; run++ {
-			var annealed *mux.Code
-			if annealed, err = code.Anneal(ctx, muxLaw, ber, &mux.AnnealOptions{Values: values, Seed: seed*annealingRuns + run}); err == nil {
-				var figure float64
-				figure, err = measure(annealed)
-				figures[1] = min(figures[1], figure)
-			}
+		forMSE, err := code.Anneal(ctx, muxPMF, ber, &mux.AnnealOptions{Seed: seed*annealingRuns + run, Values: values})
+		if err != nil {
+			return nil, err
 		}
-		return figures, err
-	}
-	ser, err := distortion(nil)
-	if err != nil {
-		return nil, err
-	}
-	mse, err := distortion(values)
-	if err != nil {
-		return nil, err
+		ser[1] = min(ser[1], must(forSER.SER(muxPMF, ber)))
+		mse[1] = min(mse[1], must(forMSE.MSE(muxPMF, values, ber)))
 	}
 	annealed := statement("Example 8: SER after annealing", "reaches 0.0243", ser[1] < 0.02435, "%.5f", ser[1])
-	if !annealed.Agrees {
+	if annealed.Verdict != Agrees {
 		annealed = notComparable(annealed.What, annealed.Paper, "Our search stopped short with this seed.", "%s", annealed.Ours)
 	}
 	return []Claim{
@@ -147,20 +109,14 @@ func muxDistortionClaims(ctx context.Context, seed uint64) ([]Claim, error) {
 	}, nil
 }
 
-// designMux returns the multiplexed code for a law, and its mean description
+// designMux returns the multiplexed code for a pmf, and its mean description
 // length. It is exact if maxPrime is 0, and else constrained.
-func designMux(law []float64, c, maxPrime int) (code *mux.Code, meanLength float64, err error) {
-	sizes, err := mux.Partition(law, c, maxPrime)
-	if err != nil {
-		return nil, 0, err
-	}
+func designMux(pmf []float64, c, maxPrime int) (code *mux.Code, meanLength float64) {
+	sizes := must(mux.Partition(pmf, c, maxPrime))
 	kind := mux.Constrained
 	if maxPrime == 0 {
 		kind = mux.Exact
 	}
-	if code, err = mux.New(kind, c, sizes); err != nil {
-		return nil, 0, err
-	}
-	meanLength, err = code.MeanLength(law)
-	return code, meanLength, err
+	code = must(mux.New(kind, c, sizes))
+	return code, must(code.MeanLength(pmf))
 }

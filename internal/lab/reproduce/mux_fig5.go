@@ -2,7 +2,6 @@ package reproduce
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -15,6 +14,7 @@ import (
 	"github.com/imgmux/imgmux/entropy/trellis"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/sys/cputime"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 	"github.com/imgmux/imgmux/mux"
 )
 
@@ -33,7 +33,7 @@ type timedJob struct {
 	name, group string
 	symbols     []uint16
 	decoded     []uint16 // where a decoder leaves its symbols
-	run         func() error
+	run         func()
 }
 
 func muxFig5(ctx context.Context, o Options) (*Result, error) {
@@ -50,11 +50,7 @@ func muxFig5(ctx context.Context, o Options) (*Result, error) {
 	var jobs []timedJob
 	rng := rand.New(rand.NewPCG(o.Seed, 0))
 	for n := shortestTimed; n <= longestTimed; n *= 4 {
-		more, err := muxJobs(rng, drawSymbols(rng, muxLaw, n))
-		if err != nil {
-			return nil, err
-		}
-		jobs = append(jobs, more...)
+		jobs = append(jobs, muxJobs(rng, memoryless.Draw(rng, muxPMF, n))...)
 	}
 	// Each run times every job, so that runs are independent and a busy spell slows all lengths alike.
 	runs := make([]timings, 1+repeats)
@@ -133,19 +129,19 @@ func leastTimes(runs []timings, name string) []chart.Point {
 }
 
 // timeJobs makes one run. Quick jobs are repeated until the clock can measure them.
-func timeJobs(ctx context.Context, jobs []timedJob) (run timings, err error) {
+func timeJobs(ctx context.Context, jobs []timedJob) (timings, error) {
 	const measurable = 500 * time.Microsecond
-	run = timings{}
+	run := timings{}
 	for _, job := range jobs {
 		runtime.GC() // or one job would pay for the garbage of another
 		spent, calls := time.Duration(0), 0
 		for batch := 1; spent < measurable; batch *= 2 {
 			spent += cputime.Of(func() {
-				for end := calls + batch; calls < end && err == nil; calls++ {
-					err = job.run()
+				for end := calls + batch; calls < end; calls++ {
+					job.run()
 				}
 			})
-			if err := errors.Join(err, ctx.Err()); err != nil {
+			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
 		}
@@ -155,7 +151,7 @@ func timeJobs(ctx context.Context, jobs []timedJob) (run timings, err error) {
 }
 
 // muxJobs returns each code's encoder and then its decoder, which needs the encoder's output.
-func muxJobs(rng *rand.Rand, symbols []uint16) ([]timedJob, error) {
+func muxJobs(rng *rand.Rand, symbols []uint16) []timedJob {
 	low := make([]byte, len(symbols))
 	for i := range low {
 		low[i] = byte(rng.Uint32())
@@ -166,14 +162,10 @@ func muxJobs(rng *rand.Rand, symbols []uint16) ([]timedJob, error) {
 		if kind == mux.Binary {
 			sizes = []int{2, 2, 2, 1, 1}
 		}
-		code, err := mux.New(kind, 3, sizes)
-		if err != nil {
-			return nil, err
-		}
+		code := must(mux.New(kind, 3, sizes))
 		jobs = append(jobs, multiplexingJobs(code, symbols, low)...)
 	}
-	huffman, err := huffmanJobs(symbols)
-	return append(jobs, huffman...), err
+	return append(jobs, huffmanJobs(symbols)...)
 }
 
 func multiplexingJobs(code *mux.Code, symbols []uint16, low []byte) []timedJob {
@@ -181,53 +173,42 @@ func multiplexingJobs(code *mux.Code, symbols []uint16, low []byte) []timedJob {
 	var carried bitstream.Writer
 	name, decoded := code.Kind().String(), make([]uint16, len(symbols))
 	return []timedJob{
-		{name + " encoding", name, symbols, nil, func() (err error) {
-			words, err = code.Multiplex(words[:0], symbols, bitstream.NewReader(low))
-			return err
+		{name + " encoding", name, symbols, nil, func() {
+			words = must(code.Multiplex(words[:0], symbols, bitstream.NewReader(low)))
 		}},
-		{name + " decoding", name, symbols, decoded, func() error {
+		{name + " decoding", name, symbols, decoded, func() {
 			carried.Reset()
 			code.Demultiplex(decoded[:0], words, &carried)
-			return nil
 		}},
 	}
 }
 
-func huffmanJobs(symbols []uint16) ([]timedJob, error) {
-	code, err := entropy.Huffman(muxLaw)
-	if err != nil {
-		return nil, err
-	}
+func huffmanJobs(symbols []uint16) []timedJob {
+	code := must(entropy.Huffman(muxPMF))
 	var stream bitstream.Writer
 	decoded := make([]uint16, len(symbols))
 	jobs := []timedJob{
-		{"Huffman encoding", "Huffman", symbols, nil, func() error {
+		{"Huffman encoding", "Huffman", symbols, nil, func() {
 			stream.Reset()
-			return code.Encode(&stream, symbols)
+			check(code.Encode(&stream, symbols))
 		}},
-		{"Huffman decoding", "Huffman", symbols, decoded, func() error {
+		{"Huffman decoding", "Huffman", symbols, decoded, func() {
 			code.Decode(stream.Reader(), decoded)
-			return nil
 		}},
 	}
 	if len(symbols) > longestSoft {
-		return jobs, nil
+		return jobs
 	}
-	soft, err := trellis.New(code, muxLaw)
-	if err != nil {
-		return nil, err
-	}
+	soft := must(trellis.New(code, muxPMF))
 	likeliest := make([]uint16, len(symbols))
-	return append(jobs, timedJob{softDecoding, "soft", symbols, likeliest, func() error {
-		const sureness = 20 // finite, so that no path is pruned
+	return append(jobs, timedJob{softDecoding, "soft", symbols, likeliest, func() {
+		const reliability = 20 // finite, so that no path is pruned
 		llr, r := make([]float64, stream.Len()), stream.Reader()
 		for i := range llr {
-			llr[i] = sureness * (1 - 2*float64(r.ReadBit()))
+			llr[i] = reliability * (1 - 2*float64(r.ReadBit()))
 		}
-		laws, err := soft.BCJRCount(llr, len(symbols))
-		for t, law := range laws {
-			likeliest[t] = uint16(slices.Index(law, slices.Max(law)))
+		for t, posterior := range must(soft.BCJRCount(llr, len(symbols))) {
+			likeliest[t] = uint16(slices.Index(posterior, slices.Max(posterior)))
 		}
-		return err
-	}}), nil
+	}})
 }

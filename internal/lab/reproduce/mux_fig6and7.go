@@ -4,10 +4,16 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
+	"github.com/imgmux/imgmux/bitstream"
+	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/internal/lab/chart"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 	"github.com/imgmux/imgmux/metrics"
+	"github.com/imgmux/imgmux/mux"
+	"github.com/imgmux/imgmux/noise"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -72,16 +78,13 @@ func muxFig7(ctx context.Context, o Options) (*Result, error) {
 }
 
 // linkCurves measures the link at each of linkBERs, and draws the paper's four curves.
-func linkCurves(ctx context.Context, o Options, title, measure string, errors errorCount) (*Result, []linkPoint, error) {
-	link, err := newMuxLink()
-	if err != nil {
-		return nil, nil, err
-	}
+func linkCurves(ctx context.Context, o Options, title, measure string, count errorCount) (*Result, []linkPoint, error) {
+	link := newMuxLink()
 	trials := o.trials(2000, 20_000)
 	series := []chart.Series{{Name: "VLC: all"}, {Name: "MUX: all"}, {Name: "MUX: high priority"}, {Name: "MUX: low priority"}}
 	var curves []linkPoint
 	for _, ber := range linkBERs {
-		point, err := link.simulate(ctx, trials, o.Seed, ber, errors)
+		point, err := link.simulate(ctx, trials, o.Seed, ber, count)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -115,4 +118,105 @@ func belowVLC(what, paper string, curves []linkPoint, share float64, figure func
 		}
 	}
 	return between(what, paper, worst, math.Inf(-1), share, "at worst %.3f times the VLC's, from a BER of %v", worst, leastBER)
+}
+
+const linkSymbols = 1000
+
+// A muxLink sends one source in the two ways of Fig. 6 and 7: all in a
+// variable-length code, or with its end multiplexed into its beginning.
+type muxLink struct {
+	vlc     *entropy.Code
+	lengths []int // of vlc
+	code    *mux.Code
+}
+
+func newMuxLink() *muxLink {
+	vlc := must(entropy.NewCode(must(entropy.ParseWords("01", "00", "11", "100", "101"))))
+	return &muxLink{vlc, vlc.Lengths(), must(mux.New(mux.Binary, 3, []int{4, 1, 1, 1, 1}))}
+}
+
+// linkFigures are means over the trials. The first four are errors a symbol.
+type linkFigures struct {
+	vlc, mux, high, low float64
+	highShare           float64 // of the symbols
+	vlcBits, muxBits    float64 // a symbol
+}
+
+// A linkPoint holds the figures at one BER, in each view of the trials.
+type linkPoint [allTrials + 1]linkFigures
+
+// An errorCount compares a decoded sequence with the one sent.
+type errorCount func(sent, received []uint16) float64
+
+func (l *muxLink) simulate(ctx context.Context, trials int, seed uint64, ber float64, count errorCount) (linkPoint, error) {
+	means, err := meanOfTrials(ctx, trials, 7, seed, func(rng *rand.Rand, sums []float64) {
+		f := l.trial(rng, noise.BSC{BER: ber}, count)
+		for i, figure := range []float64{f.vlc, f.mux, f.high, f.low, f.highShare, f.vlcBits, f.muxBits} {
+			sums[i] += figure
+		}
+	})
+	var point linkPoint
+	for v, m := range means {
+		point[v] = linkFigures{m[0], m[1], m[2], m[3], m[4], m[5], m[6]}
+	}
+	return point, err
+}
+
+func (l *muxLink) trial(rng *rand.Rand, channel noise.BSC, count errorCount) linkFigures {
+	symbols := memoryless.Draw(rng, muxPMF, linkSymbols)
+	split := l.split(symbols)
+	high, low := symbols[:split], symbols[split:]
+	var plain, lowBits, multiplexed bitstream.Writer
+	check(l.vlc.Encode(&plain, symbols))
+	check(l.vlc.Encode(&lowBits, low))
+	check(l.code.Encode(&multiplexed, high, lowBits.Reader()))
+	noisyPlain := sendBits(&plain, channel, rng.Uint64())
+	noisyMultiplexed := sendBits(&multiplexed, channel, rng.Uint64())
+
+	var lowReceived bitstream.Writer
+	gotHigh := make([]uint16, split)
+	l.code.Decode(noisyMultiplexed, gotHigh, &lowReceived)
+	padding := l.code.Capacity(high) - lowBits.Len()
+	gotLow := l.decodeToEnd(bitstream.NewReaderBits(lowReceived.Bytes(), lowReceived.Len()-padding))
+	return linkFigures{
+		vlc:       count(symbols, l.decodeToEnd(noisyPlain)) / linkSymbols,
+		mux:       count(symbols, append(gotHigh, gotLow...)) / linkSymbols,
+		high:      count(high, gotHigh) / float64(len(high)),
+		low:       count(low, gotLow) / float64(len(low)),
+		highShare: float64(split) / linkSymbols,
+		vlcBits:   float64(plain.Len()) / linkSymbols,
+		muxBits:   float64(multiplexed.Len()) / linkSymbols,
+	}
+}
+
+// split returns the fewest leading symbols that can carry all the others.
+func (l *muxLink) split(symbols []uint16) (n int) {
+	lowBits := 0
+	for _, symbol := range symbols {
+		lowBits += l.lengths[symbol]
+	}
+	for ; lowBits > 0; n++ {
+		lowBits -= l.lengths[symbols[n]] + l.code.Capacity(symbols[n:n+1])
+	}
+	return n
+}
+
+// decodeToEnd returns all the symbols whose codewords lie whole in r.
+func (l *muxLink) decodeToEnd(r *bitstream.Reader) []uint16 {
+	left := r.Remaining()
+	symbols := make([]uint16, left/2) // no codeword is shorter
+	l.vlc.Decode(r, symbols)
+	for t, symbol := range symbols {
+		if left -= l.lengths[symbol]; left < 0 {
+			return symbols[:t]
+		}
+	}
+	return symbols
+}
+
+// sendBits damages the bits of w and returns them.
+func sendBits(w *bitstream.Writer, channel noise.Channel, seed uint64) *bitstream.Reader {
+	data := w.Bytes()
+	must(channel.Corrupt(data, w.Len(), seed))
+	return bitstream.NewReaderBits(data, w.Len())
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
 
@@ -53,11 +54,8 @@ func TestThePapersBaselineHasTheQualityOfTheOtherSchemes(t *testing.T) {
 }
 
 func runExperiment(t *testing.T, name string) *Result {
-	selected, err := Select([]string{name})
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := selected[0].Run(t.Context(), Options{Seed: 1})
+	named := slices.IndexFunc(Experiments, func(e Experiment) bool { return e.Name == name })
+	r, err := Experiments[named].Run(t.Context(), Options{Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -81,17 +79,14 @@ func TestMuxFig5TimesEveryCode(t *testing.T) {
 }
 
 func TestMuxLinkIsExactWithoutNoise(t *testing.T) {
-	link, err := newMuxLink()
-	if err != nil {
-		t.Fatal(err)
-	}
+	link := newMuxLink()
 	point, err := link.simulate(t.Context(), 200, 1, 0, func(sent, received []uint16) float64 {
 		return float64(metrics.Levenshtein(sent, received))
 	})
 	if f := point[allTrials]; err != nil || f.vlc+f.mux+f.high+f.low != 0 || math.Abs(f.highShare-2.2/3) > 0.003 {
 		t.Errorf("got %+v, %v", f, err)
 	}
-	symbols := drawSymbols(rand.New(rand.NewPCG(1, 2)), muxLaw, linkSymbols)
+	symbols := memoryless.Draw(rand.New(rand.NewPCG(1, 2)), muxPMF, linkSymbols)
 	fits := func(n int) bool {
 		bits := 0
 		for _, symbol := range symbols[n:] {

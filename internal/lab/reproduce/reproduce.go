@@ -2,14 +2,12 @@
 // each of their numbers and claims beside what it measures.
 //
 // An experiment is one file, with the function that runs it, and one
-// line in the table of experiments.go. It returns a [Result]: a table, a chart
+// line in the table [Experiments]. It returns a [Result]: a table, a chart
 // and claims. Trials are seeded by their number, so only timings depend on the machine.
 package reproduce
 
 import (
 	"context"
-	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -36,37 +34,42 @@ type Experiment struct {
 	Run   func(ctx context.Context, o Options) (*Result, error)
 }
 
-// All returns the experiments in the order of the papers.
-func All() []Experiment { return slices.Clone(experiments) }
-
-// Select returns the experiments with the given names, or all if there is no
-// name. The part before a hyphen, such as "mux", names all those of a paper.
-func Select(names []string) ([]Experiment, error) {
-	if len(names) == 0 {
-		return All(), nil
-	}
-	for _, name := range names {
-		if !slices.ContainsFunc(experiments, func(e Experiment) bool { return e.answersTo(name) }) {
-			return nil, UnknownError(name)
-		}
-	}
-	return slices.DeleteFunc(All(), func(e Experiment) bool { return !slices.ContainsFunc(names, e.answersTo) }), nil
-}
-
-// An UnknownError is a name that no experiment has. It is the only error of [Select].
-type UnknownError string
-
-func (e UnknownError) Error() string { return fmt.Sprintf("unknown experiment %q", string(e)) }
-
-func (e Experiment) answersTo(name string) bool {
+// AnswersTo reports whether name is the experiment's, or its paper's: the part before the hyphen, such as "mux".
+func (e Experiment) AnswersTo(name string) bool {
 	return e.Name == name || strings.HasPrefix(e.Name, name+"-")
 }
 
-// Names lists the experiments.
-func Names() []string {
-	var names []string
-	for _, e := range experiments {
-		names = append(names, e.Name)
+// must and check are for calls on the papers' own codes and sources, which only a bug can make fail.
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
 	}
-	return names
+}
+
+// Experiments lists them all, in the order of the papers.
+var Experiments = []Experiment{
+	// Multiplexed codes.
+	{"mux-examples", "Multiplexed codes, the worked examples", muxExamples},
+	{"mux-fig3", "Multiplexed codes, Fig. 3: redundancy against the high-priority share", muxFig3},
+	{"mux-fig4", "Multiplexed codes, Fig. 4: closeness to entropy for each f_ν", muxFig4},
+	{"mux-fig5", "Multiplexed codes, Fig. 5: time to encode and decode", muxFig5},
+	{"mux-fig6", "Multiplexed codes, Fig. 6: edit distance on a noisy channel", muxFig6},
+	{"mux-fig7", "Multiplexed codes, Fig. 7: symbol errors on a noisy channel", muxFig7},
+	{"mux-fig8", "Multiplexed codes, Fig. 8: a picture on a noisy channel", muxFig8},
+
+	// Rewriting systems.
+	{"vlrs-examples", "Rewriting systems, the worked examples", vlrsExamples},
+	{"vlrs-fig3", "Rewriting systems, Fig. 3: lexicographic codes against Hu-Tucker's", vlrsFig3},
+	{"vlrs-fig5", "Rewriting systems, Fig. 5: soft decoding of a balanced source", vlrsFig5},
+	{"vlrs-fig6", "Rewriting systems, Fig. 6: soft decoding of an unbalanced source", vlrsFig6},
+
+	// T-codes.
+	{"tcode-examples", "T-codes, the example, the theorem and resynchronisation", tcodeExamples},
+	{"tcode-fig3", "T-codes, Fig. 3: work to match skewed sources", tcodeFig3},
+	{"tcode-fig4", "T-codes, Fig. 4: equiprobable sources, and depth first", tcodeFig4},
 }

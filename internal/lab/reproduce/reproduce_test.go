@@ -7,37 +7,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
-
-func TestSelect(t *testing.T) {
-	names := func(wanted ...string) (got []string) {
-		selected, err := Select(wanted)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, e := range selected {
-			got = append(got, e.Name)
-		}
-		return got
-	}
-	if got := names("mux-fig4", "mux-fig3", "mux-fig4"); !slices.Equal(got, []string{"mux-fig3", "mux-fig4"}) {
-		t.Errorf("got %v", got)
-	}
-	if got := names("mux"); len(got) != 7 {
-		t.Errorf("mux selects %v", got)
-	}
-	if got := names(); len(slices.Compact(slices.Sorted(slices.Values(got)))) != len(experiments) {
-		t.Errorf("no name selects %v", got)
-	}
-	if _, err := Select([]string{"mux", "mu"}); err == nil || !strings.Contains(err.Error(), `"mu"`) {
-		t.Errorf("an unknown name gives %v", err)
-	}
-}
 
 type verdicts map[string]Verdict
 
@@ -46,7 +20,7 @@ func checkVerdicts(t *testing.T, name string, want verdicts) {
 	t.Helper()
 	got := verdicts{}
 	for _, claim := range runExperiment(t, name).Claims {
-		if !claim.Agrees && claim.What != timeGrowthClaim {
+		if claim.Verdict != Agrees && claim.What != timeGrowthClaim {
 			got[claim.What] = claim.Verdict
 		}
 	}
@@ -73,7 +47,7 @@ func TestVerdicts(t *testing.T) {
 		{measured(math.NaN(), 0), NotComparable},
 	} {
 		got := test.claim.because("a reason")
-		if got.Verdict != test.want || got.Agrees != (test.want == Agrees) || (got.Note == "") != got.Agrees {
+		if got.Verdict != test.want || (got.Note == "") != (test.want == Agrees) {
 			t.Errorf("claim %d: %+v", i, got)
 		}
 	}
@@ -82,10 +56,9 @@ func TestVerdicts(t *testing.T) {
 func TestIntervalsHoldTheTruthNinetyNineTimesInAHundred(t *testing.T) {
 	misses := 0
 	for seed := range uint64(2000) {
-		means, err := meanOfTrials(t.Context(), 110, 2, seed, func(rng *rand.Rand, sums []float64) error {
+		means, err := meanOfTrials(t.Context(), 110, 2, seed, func(rng *rand.Rand, sums []float64) {
 			sums[0] += 3 * rng.Float64()
 			sums[1] += rng.Float64()
-			return nil
 		})
 		if err != nil {
 			t.Fatal(err)
@@ -119,9 +92,8 @@ func TestFilesOfAChart(t *testing.T) {
 func TestTrialsDoNotDependOnCores(t *testing.T) {
 	mean := func(cores int, seed uint64) float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-		means, err := meanOfTrials(t.Context(), 1001, 1, seed, func(rng *rand.Rand, sums []float64) error {
+		means, err := meanOfTrials(t.Context(), 1001, 1, seed, func(rng *rand.Rand, sums []float64) {
 			sums[0] += rng.Float64()
-			return nil
 		})
 		if err != nil {
 			t.Fatal(err)
@@ -135,9 +107,8 @@ func TestTrialsDoNotDependOnCores(t *testing.T) {
 
 func TestTrialsStopWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := meanOfTrials(ctx, 1000, 1, 1, func(*rand.Rand, []float64) error {
+	_, err := meanOfTrials(ctx, 1000, 1, 1, func(*rand.Rand, []float64) {
 		cancel()
-		return nil
 	})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)

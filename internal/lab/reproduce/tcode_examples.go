@@ -11,10 +11,7 @@ import (
 )
 
 func tcodeExamples(ctx context.Context, o Options) (*Result, error) {
-	set, err := tcode.Realize(2, tcode.Step{PrefixLen: 1, Copies: 2}, tcode.Step{PrefixLen: 2, Copies: 1})
-	if err != nil {
-		return nil, err
-	}
+	set := must(tcode.Realize(2, tcode.Step{PrefixLen: 1, Copies: 2}, tcode.Step{PrefixLen: 2, Copies: 1}))
 	theorem, err := longestWordClaim(ctx)
 	if err != nil {
 		return nil, err
@@ -64,20 +61,13 @@ func synchronisationClaim(ctx context.Context, n, trials int, seed uint64) (Clai
 	if err != nil {
 		return Claim{}, err
 	}
-	huffman, err := entropy.Huffman(weights)
-	if err != nil {
-		return Claim{}, err
-	}
-	delays, err := meanOfTrials(ctx, trialGroups, 2, seed, func(rng *rand.Rand, sums []float64) error {
+	huffman := must(entropy.Huffman(weights))
+	delays, err := meanOfTrials(ctx, trialGroups, 2, seed, func(rng *rand.Rand, sums []float64) {
 		seed := rng.Uint64()
 		for i, code := range []tcode.PrefixCode{best.Code, huffman} {
-			delay, err := tcode.SyncDelay(code, weights, trials/trialGroups, seed)
-			if err != nil {
-				return err
-			}
+			delay := must(tcode.SyncDelay(code, weights, trials/trialGroups, seed))
 			sums[i] += delay.Bits
 		}
-		return nil
 	})
 	ratio := jackknife(func(v view) float64 { return delays[v][0] / delays[v][1] })
 	return between(fmt.Sprintf("Section 3: T-code against Huffman, %d symbols", n), "back in step sooner", ratio, 0, 1,

@@ -1,7 +1,6 @@
 package reproduce
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -17,7 +16,7 @@ import (
 // the same on any number of cores, and the groups' scatter gives the intervals.
 const trialGroups = 20
 
-// A view chooses the trials of a mean: all but one group, or allTrials.
+// A view is a jackknife sample of the trials: all but the group of that number, or allTrials.
 type view int
 
 const allTrials view = trialGroups
@@ -28,17 +27,14 @@ type trialMeans [allTrials + 1][]float64
 // meanOfTrials runs n ≥ 2 trials on all cores and returns the mean of each of the
 // `width` figures that a trial adds to sums. A trial's random numbers depend
 // only on the seed and on its number.
-func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng *rand.Rand, sums []float64) error) (trialMeans, error) {
+func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng *rand.Rand, sums []float64)) (trialMeans, error) {
 	var sums [trialGroups][]float64
 	var counts [trialGroups]int
-	var errs [trialGroups]error
 	parallel.For(trialGroups, func(g int) {
 		sums[g] = make([]float64, width)
-		for i := g; i < n && errs[g] == nil; i += trialGroups {
-			if errs[g] = ctx.Err(); errs[g] == nil {
-				errs[g] = trial(rand.New(rand.NewPCG(seed, uint64(i))), sums[g])
-				counts[g]++
-			}
+		for i := g; i < n && ctx.Err() == nil; i += trialGroups {
+			trial(rand.New(rand.NewPCG(seed, uint64(i))), sums[g])
+			counts[g]++
 		}
 	})
 	var means trialMeans
@@ -53,7 +49,7 @@ func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng
 		}
 		floats.Scale(1/float64(trials), means[v])
 	}
-	return means, cmp.Or(errs[:]...)
+	return means, ctx.Err()
 }
 
 // An estimate is a measured figure with its 99 % confidence interval, mean ± margin.
@@ -80,17 +76,4 @@ func jackknife(figure func(view) float64) estimate {
 		without[g] = figure(view(g))
 	}
 	return estimate{figure(allTrials), (trialGroups - 1) * meanOf(without).margin}
-}
-
-// drawSymbols returns n independent symbols of a law that sums to 1.
-func drawSymbols(rng *rand.Rand, law []float64, n int) []uint16 {
-	symbols := make([]uint16, n)
-	for t := range symbols {
-		symbol := 0
-		for u := rng.Float64(); symbol < len(law)-1 && u >= law[symbol]; symbol++ {
-			u -= law[symbol]
-		}
-		symbols[t] = uint16(symbol)
-	}
-	return symbols
 }

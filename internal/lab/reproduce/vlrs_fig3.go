@@ -11,8 +11,8 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
-// orderedLaw is the source of Example 8. The text does not name that of Fig. 3.
-var orderedLaw = []float64{0.2, 0.7, 0.1}
+// orderedPMF is the source of Example 8. The text does not name that of Fig. 3.
+var orderedPMF = []float64{0.2, 0.7, 0.1}
 
 const (
 	longestHuTuckerBlock      = 8
@@ -29,20 +29,11 @@ func vlrsFig3(ctx context.Context, _ Options) (*Result, error) {
 		table = append(table, []string{name, strconv.Itoa(block), strconv.Itoa(states), cell(blockBits / float64(block))})
 	}
 	for block := 1; block <= longestHuTuckerBlock && ctx.Err() == nil; block++ {
-		law, err := entropy.Product(orderedLaw, block)
-		if err != nil {
-			return nil, err
-		}
-		code, err := entropy.HuTucker(law)
-		if err != nil {
-			return nil, err
-		}
-		add(&huTucker, "Hu-Tucker", len(law)-1, entropy.MeanLength(law, code.Lengths()))
+		pmf := must(entropy.Product(orderedPMF, block))
+		code := must(entropy.HuTucker(pmf))
+		add(&huTucker, "Hu-Tucker", len(pmf)-1, entropy.MeanLength(pmf, code.Lengths()))
 		if block <= longestLexicographicBlock {
-			states, bits, err := measureLexicographic(law)
-			if err != nil {
-				return nil, err
-			}
+			states, bits := measureLexicographic(pmf)
 			add(&lexicographic, "lexicographic VLRS", states, bits)
 		}
 	}
@@ -50,7 +41,7 @@ func vlrsFig3(ctx context.Context, _ Options) (*Result, error) {
 		return nil, err
 	}
 
-	h := entropy.Entropy(orderedLaw)
+	h := entropy.Entropy(orderedPMF)
 	return &Result{
 		Method: fmt.Sprintf("Exact values for the source of Example 8, in blocks of 1 to %d symbols for Hu-Tucker codes and 1 to %d "+
 			"for rewriting systems, whose rules are merged by Property 4.", longestHuTuckerBlock, longestLexicographicBlock),
@@ -71,18 +62,11 @@ func vlrsFig3(ctx context.Context, _ Options) (*Result, error) {
 	}, nil
 }
 
-func measureLexicographic(law []float64) (states int, bits float64, err error) {
-	huffman, err := entropy.Huffman(law)
-	if err != nil {
-		return 0, 0, err
-	}
-	system, err := vlrs.Lexicographic(huffman)
-	if err != nil {
-		return 0, 0, err
-	}
+func measureLexicographic(pmf []float64) (states int, bits float64) {
+	huffman := must(entropy.Huffman(pmf))
+	system := must(vlrs.Lexicographic(huffman))
 	system = system.Merge()
-	bits, err = system.MeanLength(law)
-	return len(system.DecoderStates()), bits, err
+	return len(system.DecoderStates()), must(system.MeanLength(pmf))
 }
 
 func orderedClaims(huTucker, lexicographic []chart.Point) []Claim {

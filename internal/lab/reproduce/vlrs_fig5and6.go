@@ -4,18 +4,24 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/entropy/trellis"
 	"github.com/imgmux/imgmux/entropy/vlrs"
 	"github.com/imgmux/imgmux/internal/lab/chart"
+	"github.com/imgmux/imgmux/internal/sys/memoryless"
+	"github.com/imgmux/imgmux/metrics"
+	"github.com/imgmux/imgmux/noise"
 )
 
 var (
 	softEbN0s     = []float64{0, 1, 2, 3, 4, 5, 6, 7}
-	balancedLaw   = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
-	unbalancedLaw = []float64{0.9, 0.025, 0.025, 0.025, 0.025}
+	balancedPMF   = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
+	unbalancedPMF = []float64{0.9, 0.025, 0.025, 0.025, 0.025}
 )
 
 // gainLevels are where gains are read, by both measures: the text does not say which its figures show.
@@ -25,41 +31,37 @@ var gainLevels = []struct {
 }{{"10 % of wrong sequences", 0.1}, {"0.01 edits a symbol", 0.01}}
 
 func vlrsFig5(ctx context.Context, o Options) (*Result, error) {
-	balanced, err := measureSoft(ctx, o, balancedLaw, softEbN0s)
+	balanced, err := measureSoft(ctx, o, balancedPMF, softEbN0s)
 	if err != nil {
 		return nil, err
 	}
-	r, err := balanced.result("Fig. 5: the balanced source", "0.6")
-	if err != nil {
-		return nil, err
-	}
+	r := balanced.result("Fig. 5: the balanced source", "0.6")
 	for i, level := range gainLevels {
 		r.Claims = append(r.Claims, notComparable("gain of the mirror code at "+level.name, "not important",
 			"The text gives no number. vlrs-fig6 compares the gains of the two sources.",
 			"%.2f dB", jackknife(func(v view) float64 { return balanced.gain(v, i) })))
 	}
-	structure, err := balanced.link.structureClaims()
-	r.Claims = append(r.Claims, structure...)
-	return r, err
+	r.Claims = append(r.Claims, balanced.link.structureClaims()...)
+	return r, nil
 }
 
 func vlrsFig6(ctx context.Context, o Options) (*Result, error) {
-	unbalanced, err := measureSoft(ctx, o, unbalancedLaw, softEbN0s)
+	unbalanced, err := measureSoft(ctx, o, unbalancedPMF, softEbN0s)
 	if err != nil {
 		return nil, err
 	}
-	balanced, err := measureSoft(ctx, o, balancedLaw, softEbN0s[4:]) // its curves pass both levels there
+	balanced, err := measureSoft(ctx, o, balancedPMF, softEbN0s[4:]) // its curves pass both levels there
 	if err != nil {
 		return nil, err
 	}
-	r, err := unbalanced.result("Fig. 6: the unbalanced source", "0.917")
+	r := unbalanced.result("Fig. 6: the unbalanced source", "0.917")
 	for i, level := range gainLevels {
 		gain := jackknife(func(v view) float64 { return unbalanced.gain(v, i) })
 		excess := jackknife(func(v view) float64 { return unbalanced.gain(v, i) - balanced.gain(v, i) })
 		r.Claims = append(r.Claims, between("gain of the mirror code at "+level.name, "important for this source only (taken as larger)",
 			excess, 0, math.Inf(1), "%.2f dB, which is %.2f dB more than for the balanced source", gain, excess))
 	}
-	return r, err
+	return r, nil
 }
 
 // softCurves are the error rates of both codes for one source.
@@ -81,11 +83,8 @@ var softSeries = []chart.Series{
 // noisyEbN0 is where errors are so common that a fifth of the trials will do, and below.
 const noisyEbN0 = 2
 
-func measureSoft(ctx context.Context, o Options, law, ebN0s []float64) (*softCurves, error) {
-	link, err := newMirrorLink(law)
-	if err != nil {
-		return nil, err
-	}
+func measureSoft(ctx context.Context, o Options, pmf, ebN0s []float64) (*softCurves, error) {
+	link := newMirrorLink(pmf)
 	c := &softCurves{link: link, trials: o.trials(5000, 100_000), ebN0s: ebN0s}
 	for _, ebN0 := range ebN0s {
 		trials := c.trials
@@ -115,17 +114,16 @@ func (c *softCurves) gain(v view, level int) float64 {
 	return crossing(c.points(v, level), rate) - crossing(c.points(v, len(gainLevels)+level), rate)
 }
 
-func (c *softCurves) result(title, printedZeroShare string) (*Result, error) {
+func (c *softCurves) result(title, printedZeroShare string) *Result {
 	series := slices.Clone(softSeries)
 	for i := range series {
 		series[i].Points = c.points(allTrials, i)
 	}
-	claims, err := c.link.bitClaims(printedZeroShare)
 	return &Result{
 		Method: fmt.Sprintf("%d sequences of %d symbols of the source %v at each Eb/N0 (a fifth of them up to %d dB), in the reversible "+
 			"code C12 and in its mirror code, with the same noise. The Viterbi decoder knows the number of bits. The text gives neither count.",
-			c.trials, softSymbols, c.link.law, noisyEbN0),
-		Claims: claims,
+			c.trials, softSymbols, c.link.pmf, noisyEbN0),
+		Claims: c.link.bitClaims(printedZeroShare),
 		Chart: &chart.Chart{
 			Title:  "Rewriting systems, " + title,
 			Notes:  []string{fmt.Sprintf("Viterbi decoding of sequences of %d symbols, sent by BPSK in Gaussian noise.", softSymbols)},
@@ -133,7 +131,7 @@ func (c *softCurves) result(title, printedZeroShare string) (*Result, error) {
 			Y:      chart.Axis{Label: "error rate", Log: true},
 			Series: series,
 		},
-	}, err
+	}
 }
 
 // crossing returns the X at which a falling curve, on a logarithmic scale, passes y; NaN if it does not.
@@ -146,38 +144,24 @@ func crossing(curve []chart.Point, y float64) float64 {
 	return above.X + (below.X-above.X)*math.Log(above.Y/y)/math.Log(above.Y/below.Y)
 }
 
-func (l *mirrorLink) bitClaims(printedZeroShare string) ([]Claim, error) {
+func (l *mirrorLink) bitClaims(printedZeroShare string) []Claim {
 	var zeros, lengths [2]float64
 	for i, code := range l.codes {
-		var err error
-		if zeros[i], err = code.system.ZeroShare(l.law); err != nil {
-			return nil, err
-		}
-		if lengths[i], err = code.system.ExpectedLength(l.law, softSymbols); err != nil {
-			return nil, err
-		}
+		zeros[i] = must(code.system.ZeroShare(l.pmf))
+		lengths[i] = must(code.system.ExpectedLength(l.pmf, softSymbols))
 	}
 	return []Claim{
 		printedNumber("P(0) of C12", printedZeroShare, zeros[0]),
 		printedNumber("P(0) of the mirror code (Property 8)", "0.500", zeros[1]),
 		statement("expected length of the mirror code", "that of C12", math.Abs(lengths[1]-lengths[0]) < 1e-9,
 			"%.2f bits a sequence, against %.2f", lengths[1], lengths[0]),
-	}, nil
+	}
 }
 
-func (l *mirrorLink) structureClaims() ([]Claim, error) {
-	backward, err := l.codes[1].system.Reversed() // the paper decodes from the last bit to the first
-	if err != nil {
-		return nil, err
-	}
-	c1, err := entropy.Canonical([]int{1, 2, 2})
-	if err != nil {
-		return nil, err
-	}
-	example9, err := vlrs.Mirror(c1)
-	if err != nil {
-		return nil, err
-	}
+func (l *mirrorLink) structureClaims() []Claim {
+	backward := must(l.codes[1].system.Reversed()) // the paper decodes from the last bit to the first
+	c1 := must(entropy.Canonical([]int{1, 2, 2}))
+	example9 := must(vlrs.Mirror(c1))
 	var outputs []string
 	for _, r := range example9.Rules() {
 		outputs = append(outputs, r.Output.String())
@@ -189,5 +173,56 @@ func (l *mirrorLink) structureClaims() ([]Claim, error) {
 		statement("those states, against C12's", "about twice (taken as ±1 state)", max(states-2*plainStates, 2*plainStates-states) <= 1,
 			"%d against %d", states, plainStates),
 		sameText("Example 9: outputs for a1 0, a1 1, a2 0, …", "00 11 010 101 100 011", strings.Join(outputs, " ")),
-	}, nil
+	}
+}
+
+const softSymbols = 100
+
+// A mirrorLink is the simulation of Section VII: a source, the reversible code C12
+// and its mirror code, Gaussian noise and the Viterbi algorithm.
+type mirrorLink struct {
+	pmf   []float64
+	codes [2]softCode // C12, then its mirror code
+}
+
+type softCode struct {
+	system  *vlrs.System
+	decoder *trellis.Trellis
+}
+
+func newMirrorLink(pmf []float64) *mirrorLink {
+	words := must(entropy.ParseWords("00", "11", "010", "101", "0110"))
+	c12 := must(entropy.NewCode(words))
+	var rules []vlrs.Rule
+	for symbol, w := range words {
+		rules = append(rules, vlrs.Rule{Symbol: uint16(symbol), Output: w})
+	}
+	plain := softCode{must(vlrs.New(rules)), must(trellis.New(c12, pmf))}
+	mirror := softCode{must(vlrs.Mirror(c12)), must(trellis.NewMirror(c12, pmf, 0))}
+	return &mirrorLink{pmf, [2]softCode{plain, mirror}}
+}
+
+// trialAt returns a trial that adds, for each code, whether the sequence came out
+// wrong and its Levenshtein distance a symbol.
+func (l *mirrorLink) trialAt(ebN0 float64) func(*rand.Rand, []float64) {
+	return func(rng *rand.Rand, sums []float64) {
+		sent, seed := memoryless.Draw(rng, l.pmf, softSymbols), rng.Uint64()
+		for i, code := range l.codes {
+			received := code.send(sent, noise.AWGN{EbN0: ebN0}, seed)
+			edits := metrics.Levenshtein(sent, received)
+			sums[2*i] += float64(min(edits, 1))
+			sums[2*i+1] += float64(edits) / softSymbols
+		}
+	}
+}
+
+func (c softCode) send(symbols []uint16, channel noise.AWGN, seed uint64) []uint16 {
+	var w bitstream.Writer
+	check(c.system.Encode(&w, symbols))
+	samples := must(channel.Samples(w.Bytes(), w.Len(), seed))
+	llr, scale := make([]float64, len(samples)), 2/(channel.Sigma()*channel.Sigma())
+	for i, y := range samples {
+		llr[i] = scale * float64(y)
+	}
+	return must(c.decoder.Viterbi(llr))
 }

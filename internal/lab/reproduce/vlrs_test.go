@@ -23,10 +23,7 @@ func TestRewritingVerdicts(t *testing.T) {
 }
 
 func TestMirrorLinkIsExactWithoutNoise(t *testing.T) {
-	link, err := newMirrorLink([]float64{0.4, 0.2, 0.2, 0.1, 0.1})
-	if err != nil {
-		t.Fatal(err)
-	}
+	link := newMirrorLink([]float64{0.4, 0.2, 0.2, 0.1, 0.1})
 	if means, err := meanOfTrials(t.Context(), 50, 4, 1, link.trialAt(30)); err != nil || slices.Max(means[allTrials]) != 0 {
 		t.Errorf("got %v, %v", means, err)
 	}

@@ -6,16 +6,17 @@ import (
 	"slices"
 )
 
-// Symbols returns a function that draws symbols in proportion to their weights,
-// and never one of weight 0.
-func Symbols(rng *rand.Rand, weights []float64) func() uint16 {
+// Draw returns n symbols in proportion to their weights, and never one of weight 0.
+func Draw(rng *rand.Rand, weights []float64, n int) []uint16 {
 	cumulative, total := make([]float64, len(weights)), 0.0
 	for symbol, weight := range weights {
 		total += weight
 		cumulative[symbol] = total
 	}
-	return func() uint16 {
+	symbols := make([]uint16, n)
+	for i := range symbols {
 		symbol, _ := slices.BinarySearch(cumulative, (1-rng.Float64())*total)
-		return uint16(symbol)
+		symbols[i] = uint16(symbol)
 	}
+	return symbols
 }
