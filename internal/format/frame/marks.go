@@ -42,14 +42,26 @@ func (f *Frame) Refill(rx signal.Received) *Frame {
 		}
 		rx = p.rest()
 	}
-	// Pilot-aided calibration: LLRs that predict far more errors than the frame's own bits show
-	// are scaled up. They are never scaled down, since a burst or a slip may have hit the pilots.
-	wrong, seen := filled.Errors()
-	if errors := float64(wrong + 1); pilots.BER(1)*float64(seen) > errors+4*math.Sqrt(errors) {
-		rx.Scale(signal.ScaleFor(pilots.BER, errors/float64(seen)))
-	}
 	filled.Payload = rx
+	filled.calibrate(&pilots)
 	return &filled
+}
+
+// calibrate scales the payload's LLRs up if they predict far more errors than the pilots show,
+// and keeps only their signs if no scale fits. It never scales down, since a burst or a slip
+// may have hit the pilots.
+func (f *Frame) calibrate(pilots *signal.Histogram) {
+	wrong, seen := f.Errors()
+	errors := float64(wrong + 1)
+	mostBER := (errors + 4*math.Sqrt(errors)) / float64(seen)
+	if pilots.BER(1) <= mostBER {
+		return
+	}
+	if scale := signal.ScaleFor(pilots.BER, errors/float64(seen)); pilots.BER(scale) <= mostBER {
+		f.Payload.Scale(scale)
+	} else {
+		f.Payload.Soft = nil
+	}
 }
 
 // Patterns lists, for each layout of a frame, the bytes that all its files have in common,

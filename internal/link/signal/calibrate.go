@@ -62,10 +62,10 @@ func multiply(samples []float32, gain, limit float64) {
 }
 
 // plausibleScale returns the factor for LLRs of unknown scale. It is 1 unless their median
-// is too small for any code, or so large that quantisation would clip the doubtful ones.
+// is so small that quantisation would erase the doubtful ones, or so large that it would clip them.
 // The decoders refine it by their pilots and syndromes.
 func plausibleScale(magnitudes []float64) float64 {
-	const leastMedian, mostMedian = 2, 16
+	const leastMedian, mostMedian = 8, 16
 	if len(magnitudes) == 0 {
 		return 1
 	}

@@ -69,7 +69,7 @@ func (d *decoder) softScale(evidence syndromeEvidence) float64 {
 	if ber := sizes.BER(1); ber > leastBER && ber < 2*mostBER && mostBER < d.limitBER() {
 		return 1
 	}
-	least, most := 0.8*d.spareShare(), 0.95*d.spareShare()
+	least, most := 0.85*d.spareShare(), 0.95*d.spareShare()
 	switch claimed := sizes.Equivocation(1); {
 	case claimed < least:
 		return signal.ScaleFor(sizes.Equivocation, least)

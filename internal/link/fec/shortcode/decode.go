@@ -48,12 +48,10 @@ func (c *Code) rescaled(rx signal.Received) (_ signal.Received, overconfident bo
 	}
 	var sizes signal.Histogram
 	sizes.Add(rx.Soft)
-	claimed, limit := sizes.Equivocation(1), signal.Entropy(c.limit)
-	if target := min(max(claimed, 0.9*limit), 1.2*limit); target != claimed {
-		rx.Soft = slices.Clone(rx.Soft)
-		rx.Scale(signal.ScaleFor(sizes.Equivocation, target))
-	}
-	return rx, claimed < limit/4
+	limit := signal.Entropy(c.limit)
+	rx.Soft = slices.Clone(rx.Soft)
+	rx.Scale(signal.ScaleFor(sizes.Equivocation, limit))
+	return rx, sizes.Equivocation(1) < limit/4
 }
 
 // weigh sets odds to P(0)/P(1) for the bits of rx from the given one on.
