@@ -148,7 +148,7 @@ var slips = map[string]func(samples []float32, at int) []float32{
 	},
 }
 
-func TestTheStepIsRegainedAfterASlip(t *testing.T) {
+func TestTheAlignmentIsRegainedAfterASlip(t *testing.T) {
 	m := photo(t, 200, 160, true)
 	forEachScheme(t, func(t *testing.T, scheme Scheme) {
 		file := sent(t, encoded(t, m, &Options{Scheme: scheme, Bytes: 6000, Effort: 1}), noise.BSC{BER: 0.001}, 1)

@@ -69,7 +69,7 @@ func (l *link) limitEbN0(soft bool) (mean float64) {
 		l.seed++
 		samples, err := noise.AWGN{EbN0: ebN0}.Samples(l.coded, 8*len(l.coded), l.seed)
 		check(err)
-		rx := signal.FromSamples(samples)
+		rx := signal.Samples(samples).Calibrate().Quantise()
 		if !soft {
 			rx.Soft = nil
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -48,7 +49,7 @@ func check(err error) {
 func printRates() {
 	fmt.Println("| design BER | capacity | 50 B | 500 B | 4 kB | 32 kB | 1.5 MB |")
 	for _, p := range []float64{0.00001, 0.0005, 0.005, 0.0125, 0.05, 0.1, 0.15, 0.25} {
-		capacity := 1 + p*math.Log2(p) + (1-p)*math.Log2(1-p)
+		capacity := 1 - signal.Entropy(p)
 		fmt.Printf("| %g | %.4f |", p, capacity)
 		for _, size := range []int{50, 500, 4000, 32_000, 1_500_000} {
 			rate := float64(size) / float64(ldpc.CodedBytes(size, p))

@@ -6,26 +6,24 @@ import (
 	"hash/crc32"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/link/fec/convolutional"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// Version2 is the version of the files that package muxfec2 lays out. A small
-// one cannot afford the lead, and has a light or a bare frame.
-const Version2 = 2
-
-// A Strength is how well a frame of version 2 protects its header.
+// A Strength is how well a frame of version 2 protects its header. A small
+// file cannot afford the preamble, and has a light or a bare frame.
 type Strength int
 
-// The light frames send only so many of the code's six streams.
+// The light frames puncture the code: they send only so many of its six streams.
 const (
 	Bare  Strength = 1 // no error correction
 	Half  Strength = 2
 	Third Strength = 3
-	Sixth Strength = expansion // as strong as Full, and without a lead
-	Full  Strength = expansion + 1
+	Sixth Strength = convolutional.Streams // as strong as Full, and without a preamble
+	Full  Strength = convolutional.Streams + 1
 )
 
-// With no lead to say where a light frame's header is, a decoder tries each layout.
+// With no preamble to say where a light frame's header is, a decoder tries each layout.
 var (
 	lightStrengths = []Strength{Sixth, Third, Half}
 	lightLengths   = []int{7, 12, 17}    // to which a header is padded
@@ -119,14 +117,18 @@ func lights(yield func(light) bool) {
 	}
 }
 
-func (l light) streamLength() int { return codedLength(1+l.headerLength+shortCheckLength) / expansion }
-func (l light) codedLength() int  { return int(l.strength) * l.streamLength() }
-func (l light) stride() int       { return max(1, l.span/l.codedLength()) }
+func (l light) streamLength() int {
+	return convolutional.CodedLength(1+l.headerLength+shortCheckLength) / convolutional.Streams
+}
+func (l light) codedLength() int { return int(l.strength) * l.streamLength() }
+func (l light) stride() int      { return max(1, l.span/l.codedLength()) }
 
 // checked seeds the check with the strength, since a weaker code is the start of a stronger one.
 func (l light) checked(message []byte) []byte { return withShortCheck(uint32(l.strength), message) }
 
-func (l light) code(message []byte) []byte { return convolve(l.checked(message))[:l.codedLength()] }
+func (l light) code(message []byte) []byte {
+	return convolutional.Encode(l.checked(message))[:l.codedLength()]
+}
 
 func openLight(rx signal.Received) *Frame {
 	for l := range lights {
@@ -149,10 +151,10 @@ func (l light) open(rx signal.Received, skip int) *Frame {
 	if coded.arrived() < l.streamLength() {
 		return nil
 	}
-	beliefs := make([]int8, 8*expansion*l.streamLength())
-	copy(beliefs, coded.beliefs())
-	clear(beliefs[:8*((skip+l.stride()-1)/l.stride())])
-	decoded := viterbi(beliefs)
+	llrs := make([]int8, 8*convolutional.Streams*l.streamLength())
+	copy(llrs, coded.llrs())
+	clear(llrs[:8*((skip+l.stride()-1)/l.stride())])
+	decoded := convolutional.Decode(llrs)
 	message := decoded[:1+l.headerLength]
 	if message[0] != Version2 || !bytes.Equal(decoded, l.checked(message)) {
 		return nil

@@ -1,7 +1,7 @@
-// Package frame is the container of an .imx file: a magic number, and a header
-// that has its own error correction and is spread through the payload.
+// Package frame is the container of an .imx file: a magic number, and a header that
+// has a convolutional code of its own and is interleaved with the payload.
 //
-// A lead of fixed length gives the version and where the header is. The lead's
+// A preamble of fixed length gives the version and where the header is. The preamble's
 // own spacing is found by trial, since a damaged file's length says nothing.
 // Small files of version 2 have smaller frames: see [Strength].
 package frame
@@ -13,18 +13,25 @@ import (
 	"hash/crc32"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/link/fec/convolutional"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+)
+
+// The versions of the format.
+const (
+	Version1 = 1 // laid out by the packages paper and muxfec1
+	Version2 = 2 // laid out by package muxfec2
 )
 
 // MaxHeader is the length of the longest header.
 const MaxHeader = 1<<18 - 1
 
 const (
-	leadLength    = 6
-	checkLength   = 4
-	maxLeadStride = 128
-	maxBodyStride = 64
+	preambleLength    = 6
+	checkLength       = 4
+	maxPreambleStride = 128
+	maxBodyStride     = 64
 )
 
 // The errors of Open.
@@ -36,7 +43,7 @@ var (
 
 // Overhead returns the number of bytes that Seal adds to the payload.
 func Overhead(headerLength int) int {
-	return len(Magic) + codedLength(leadLength) + codedLength(headerLength+checkLength)
+	return len(Magic) + convolutional.CodedLength(preambleLength) + convolutional.CodedLength(headerLength+checkLength)
 }
 
 // Seal returns the file that holds a header and a payload.
@@ -44,18 +51,18 @@ func Seal(version byte, header, payload []byte) ([]byte, error) {
 	if len(header) > MaxHeader {
 		return nil, fmt.Errorf("the header would take %d bytes, and %d fit", len(header), MaxHeader)
 	}
-	body := convolve(binary.BigEndian.AppendUint32(slices.Clip(header), checksum(version, header)))
+	body := convolutional.Encode(binary.BigEndian.AppendUint32(slices.Clip(header), checksum(version, header)))
 	// Both parts stay in the first quarter, so that they outlive truncation.
 	bodyStride := min(len(payload)/4/len(body)+1, max(4, 16384/len(body)), maxBodyStride)
 	rest := spread(nil, body, bodyStride, payload)
 
-	lead := binary.BigEndian.AppendUint32(nil, uint32(version)<<24|uint32(len(header))<<6|uint32(bodyStride-1))
-	lead = convolve(binary.BigEndian.AppendUint16(lead, uint16(crc32.ChecksumIEEE(lead))))
-	leadStride := maxLeadStride
-	for leadStride > 1 && leadStride*len(lead) > len(rest)/4 {
-		leadStride /= 2
+	preamble := binary.BigEndian.AppendUint32(nil, uint32(version)<<24|uint32(len(header))<<6|uint32(bodyStride-1))
+	preamble = convolutional.Encode(binary.BigEndian.AppendUint16(preamble, uint16(crc32.ChecksumIEEE(preamble))))
+	preambleStride := maxPreambleStride
+	for preambleStride > 1 && preambleStride*len(preamble) > len(rest)/4 {
+		preambleStride /= 2
 	}
-	return spread([]byte(Magic), lead, leadStride, rest), nil
+	return spread([]byte(Magic), preamble, preambleStride, rest), nil
 }
 
 func checksum(version byte, header []byte) uint32 {
@@ -103,7 +110,7 @@ func Open(rx signal.Received) (*Frame, error) {
 	if f := openBare(rx); f != nil {
 		return f, nil
 	}
-	for stride := maxLeadStride; stride > 0; stride /= 2 {
+	for stride := maxPreambleStride; stride > 0; stride /= 2 {
 		if f := openWith(rx, stride); f != nil {
 			return f, nil
 		}
@@ -117,27 +124,27 @@ func Open(rx signal.Received) (*Frame, error) {
 	return nil, ErrForeign
 }
 
-func openWith(rx signal.Received, leadStride int) *Frame {
-	leadPart := part{rx.Slice(len(Magic), len(rx.Bytes)), codedLength(leadLength), leadStride}
-	lead := viterbi(leadPart.beliefs())
-	if binary.BigEndian.Uint16(lead[4:]) != uint16(crc32.ChecksumIEEE(lead[:4])) {
+func openWith(rx signal.Received, preambleStride int) *Frame {
+	preamblePart := part{rx.Slice(len(Magic), len(rx.Bytes)), convolutional.CodedLength(preambleLength), preambleStride}
+	preamble := convolutional.Decode(preamblePart.llrs())
+	if binary.BigEndian.Uint16(preamble[4:]) != uint16(crc32.ChecksumIEEE(preamble[:4])) {
 		return nil
 	}
-	fields := binary.BigEndian.Uint32(lead)
-	version, headerLength, bodyStride := lead[0], int(fields>>6&MaxHeader), int(fields&63)+1
+	fields := binary.BigEndian.Uint32(preamble)
+	version, headerLength, bodyStride := preamble[0], int(fields>>6&MaxHeader), int(fields&63)+1
 
-	bodyPart := part{leadPart.rest(), codedLength(headerLength + checkLength), bodyStride}
-	if bodyPart.arrived() < bodyPart.length/expansion {
+	bodyPart := part{preamblePart.rest(), convolutional.CodedLength(headerLength + checkLength), bodyStride}
+	if bodyPart.arrived() < bodyPart.length/convolutional.Streams {
 		return nil
 	}
-	body := viterbi(bodyPart.beliefs())
+	body := convolutional.Decode(bodyPart.llrs())
 	header := body[:headerLength]
 	if binary.BigEndian.Uint32(body[headerLength:]) != checksum(version, header) {
 		return nil
 	}
 	f := &Frame{Version: version, Header: header, Payload: bodyPart.rest(), Overhead: Overhead(headerLength)}
 	part{rx, len(Magic), 1}.compare([]byte(Magic), f)
-	leadPart.compare(convolve(lead), f)
-	bodyPart.compare(convolve(body), f)
+	preamblePart.compare(convolutional.Encode(preamble), f)
+	bodyPart.compare(convolutional.Encode(body), f)
 	return f
 }

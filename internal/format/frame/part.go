@@ -31,20 +31,20 @@ func (p part) erased(i int) bool {
 	return to-from == signal.ShortestDropout
 }
 
-func (p part) beliefs() []int8 {
-	beliefs := make([]int8, 8*p.length)
+func (p part) llrs() []int8 {
+	llrs := make([]int8, 8*p.length)
 	for i := range p.arrived() {
 		switch at := i * p.stride; {
 		case p.erased(i):
 		case p.rx.Soft != nil:
-			copy(beliefs[8*i:8*i+8], p.rx.Soft[8*at:])
+			copy(llrs[8*i:8*i+8], p.rx.Soft[8*at:])
 		default:
 			for bit := range 8 {
-				beliefs[8*i+bit] = 1 - 2*int8(p.rx.Bytes[at]>>(7-bit)&1)
+				llrs[8*i+bit] = 1 - 2*int8(p.rx.Bytes[at]>>(7-bit)&1)
 			}
 		}
 	}
-	return beliefs
+	return llrs
 }
 
 // compare adds the differences from what was sent to the frame's counts.

@@ -8,9 +8,6 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// Version1 is the version of the files that the packages paper and muxfec1 lay out.
-const Version1 = 1
-
 const schemeBits = 4
 
 // A Picture is how every header of version 1 starts. The scheme lays out the rest.

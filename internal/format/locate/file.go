@@ -13,25 +13,25 @@ type File struct {
 	// Frame has the file's header. Its payload is not to be used.
 	Frame *frame.Frame
 
-	lane  *signal.Hypothesis
-	track *sync.Track
+	bits *signal.Hypothesis
+	path *sync.Path
 }
 
 // Aligned returns the file that starts where data does, whose header has been read.
 func Aligned(data []byte, header *frame.Frame) *File {
-	lane := signal.File{Data: data, Form: signal.Packed}.Hypotheses()[0]
-	return &File{Frame: header, lane: lane, track: sync.NewTrack(lane, sync.Step{}, headBytes)}
+	bits := signal.File{Data: data, Form: signal.Packed}.Hypotheses()[0]
+	return &File{Frame: header, bits: bits, path: sync.NewPath(bits, sync.Alignment{}, headBytes)}
 }
 
-// A Reading is a file in order, and how it stood in its reception.
+// A Reading is an aligned file, and how it stood in its reception.
 type Reading struct {
 	Frame *frame.Frame
 	Form  signal.Format
 	// Start counts the bits before the file, or minus those that it lost.
 	Start int64
-	// Slips lists the bytes of the file at which the reception changed step.
+	// Slips lists the bytes of the file at which the alignment changed.
 	Slips []int
-	// LostAt is the byte from which on no step fits, or 0.
+	// LostAt is the byte from which on no alignment fits, or 0.
 	LostAt int
 	// Surplus counts the bytes after the file, or minus those missing at its end.
 	Surplus int
@@ -39,19 +39,24 @@ type Reading struct {
 
 // Read returns a file of the given length.
 func (f *File) Read(length int) Reading {
-	f.lane.Load(signal.ToTheEnd)
-	t := f.track.Resized(length)
-	rx, form := t.Read()
-	return Reading{f.Frame.Refill(rx), form, t.First().Bit, t.Slips(), t.LostAt(), t.Surplus()}
+	f.bits.Load(signal.ToTheEnd)
+	p := f.path.Resized(length)
+	rx, form := p.Read()
+	return Reading{f.Frame.Refill(rx), form, p.First().Bit, p.Slips(), p.LostAt(), p.Surplus()}
 }
 
 // Slipped reports whether the file is known to have a slip.
-func (f *File) Slipped() bool { return !f.track.Straight() }
+func (f *File) Slipped() bool { return !f.path.Straight() }
 
-// Follow looks for slips in a file of the given length, and reports whether it found any damage to its step.
-func (f *File) Follow(ctx context.Context, length int, guide sync.Guide) bool {
-	f.lane.Load(signal.ToTheEnd)
-	f.track, guide.Marks = f.track.Resized(length), f.Frame.Marks()
-	f.track.Follow(ctx, guide)
+// Realign looks for slips in a file of the given length, and reports whether it found any.
+func (f *File) Realign(ctx context.Context, length int, hints sync.Hints) bool {
+	f.bits.Load(signal.ToTheEnd)
+	f.path, hints.Pilots = f.path.Resized(length), f.Frame.Pilots()
+	f.path.Realign(ctx, hints)
 	return f.Slipped()
+}
+
+// Follow is Realign.
+func (f *File) Follow(ctx context.Context, length int, hints sync.Hints) bool { // FORWARDER
+	return f.Realign(ctx, length, hints)
 }

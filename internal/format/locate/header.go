@@ -3,7 +3,6 @@ package locate
 import (
 	"context"
 
-	"github.com/imgmux/imgmux/entropy"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
@@ -14,26 +13,26 @@ const (
 	headBytes = 1 << 18
 	// softHeadBytes hold the usual ones. Soft values cost too much to take more on a guess.
 	softHeadBytes = 1 << 15
-	// farthestSlip is how far apart, in bits, two sightings may be and still be of one file.
+	// farthestSlip is how far apart, in bits, two candidates may be and still be of one file.
 	farthestSlip = 8 << 10
 )
 
-// open returns the file whose header lies along a track, or nil.
-func open(t *sync.Track, s sighting) *File {
-	s.lane.Load(s.Bit + 8*headBytes)
-	header, err := openFrame(t.ReadHard())
-	if err != nil && s.lane.Form().Soft() {
-		rx, _ := t.Resized(softHeadBytes).Read()
+// open returns the file whose header lies along a path, or nil.
+func open(p *sync.Path, s candidate) *File {
+	s.bits.Load(s.Bit + 8*headBytes)
+	header, err := openFrame(p.ReadHard())
+	if err != nil && s.bits.Form().Soft() {
+		rx, _ := p.Resized(softHeadBytes).Read()
 		header, err = openFrame(rx)
 	}
 	if err != nil {
 		return nil
 	}
-	return &File{Frame: header, track: t, lane: s.lane}
+	return &File{Frame: header, path: p, bits: s.bits}
 }
 
-// openFrame is frame.Open for one guess among thousands, for which a light frame's check is too short.
-// What arrived must also be so near to the frame that it says more than the header holds.
+// openFrame is frame.Open for one trial among thousands, for which a light frame's CRC is too short.
+// So the channel's capacity, at the BER that the frame shows, must also exceed the header's size.
 func openFrame(rx signal.Received) (*frame.Frame, error) {
 	const spareBits = 40
 	f, err := frame.Open(rx)
@@ -41,7 +40,7 @@ func openFrame(rx signal.Received) (*frame.Frame, error) {
 		return nil, err
 	}
 	wrong, seen := f.Errors()
-	capacity := float64(seen) * (1 - entropy.Entropy([]float64{float64(wrong), float64(seen - wrong)}))
+	capacity := float64(seen) * (1 - signal.Entropy(float64(wrong)/float64(max(seen, 1))))
 	if capacity < float64(8*len(f.Header)+spareBits) {
 		return nil, frame.ErrForeign
 	}
@@ -50,7 +49,7 @@ func openFrame(rx signal.Received) (*frame.Frame, error) {
 
 // betterThan prefers the earlier of two files, and of two readings of one file the one with fewer errors.
 func (f *File) betterThan(other *File) bool {
-	if ahead := other.track.First().Bit - f.track.First().Bit; ahead > farthestSlip || ahead < -farthestSlip {
+	if ahead := other.path.First().Bit - f.path.First().Bit; ahead > farthestSlip || ahead < -farthestSlip {
 		return ahead > 0
 	}
 	wrong, seen := f.Frame.Errors()
@@ -60,34 +59,34 @@ func (f *File) betterThan(other *File) bool {
 
 // trySlipped opens a header that has a slip within it. The header's code stands far more
 // erased bytes than wrong ones, so each guess at the place keeps the part before it, or the
-// part after it, or both in two steps: another that was sighted, or one of the likeliest.
-func (f *finder) trySlipped(ctx context.Context, sure sighting) *File {
-	track := func(first sync.Step) *sync.Track { return sync.NewTrack(sure.lane, first, softHeadBytes) }
-	var guesses []func(at int) *sync.Track
-	then := func(first, second sync.Step) func(int) *sync.Track {
-		return func(at int) *sync.Track { return track(first).Turn(at, at, second) }
+// part after it, or both in two alignments: another that was found, or one of the likeliest.
+func (f *synchroniser) trySlipped(ctx context.Context, sure candidate) *File {
+	path := func(first sync.Alignment) *sync.Path { return sync.NewPath(sure.bits, first, softHeadBytes) }
+	var guesses []func(at int) *sync.Path
+	then := func(first, second sync.Alignment) func(int) *sync.Path {
+		return func(at int) *sync.Path { return path(first).Switch(at, at, second) }
 	}
-	const mostSighted, mostUnsighted = 2, 5
-	sighted := anyLayout().Find(sure.lane, max(0, sure.Bit), sure.Bit+leadBits, leastNats)
-	for _, s := range sighted[:min(len(sighted), mostSighted)] {
-		if apart := s.Bit - sure.Bit; s.Step != sure.Step && max(apart, -apart) <= farthestSlip {
-			guesses = append(guesses, then(sure.Step, s.Step), then(s.Step, sure.Step))
+	const mostFound, mostGuessed = 2, 5
+	found := anyLayout().Find(sure.bits, max(0, sure.Bit), sure.Bit+pilotBits, leastScore)
+	for _, s := range found[:min(len(found), mostFound)] {
+		if apart := s.Bit - sure.Bit; s.Alignment != sure.Alignment && max(apart, -apart) <= farthestSlip {
+			guesses = append(guesses, then(sure.Alignment, s.Alignment), then(s.Alignment, sure.Alignment))
 		}
 	}
 	guesses = append(guesses,
-		func(at int) *sync.Track { return track(sure.Step).Stop(at) },
-		func(at int) *sync.Track { return track(sure.Step).Turn(0, at, sure.Step) })
-	for _, step := range track(sure.Step).Slipped(sure.Step)[:mostUnsighted] {
-		guesses = append(guesses, then(sure.Step, step))
+		func(at int) *sync.Path { return path(sure.Alignment).Stop(at) },
+		func(at int) *sync.Path { return path(sure.Alignment).Switch(0, at, sure.Alignment) })
+	for _, a := range path(sure.Alignment).AfterSlip(sure.Alignment)[:mostGuessed] {
+		guesses = append(guesses, then(sure.Alignment, a))
 	}
 
-	arrived := int(min(softHeadBytes, (sure.lane.End()-sure.Bit)/8))
+	arrived := int(min(softHeadBytes, (sure.bits.End()-sure.Bit)/8))
 	for _, guess := range guesses {
 		for at := 16; at < arrived && ctx.Err() == nil; at += at / 4 {
 			f.trials++
-			t := guess(at)
-			if header, err := openFrame(t.ReadHard()); err == nil {
-				return &File{Frame: header, track: t, lane: sure.lane}
+			p := guess(at)
+			if header, err := openFrame(p.ReadHard()); err == nil {
+				return &File{Frame: header, path: p, bits: sure.bits}
 			}
 		}
 	}

@@ -11,21 +11,22 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec1/layer"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, format.Damage, error) {
-	tiers, damage, err := tier.Correct(ctx, m.tiers[:], f)
+	classes, damage, err := uep.Correct(ctx, m.classes[:], f)
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
 	if damage.BER == 0 {
-		damage.BER = m.weighChecks(tiers, f)
+		damage.BER = m.berFromChecks(classes, f)
 	}
-	for i := range tiers {
+	for i := range classes {
 		// A segment that was cut cannot be checked. Its start is used only if the rest
 		// of the file, checks included, shows a channel that loses bytes and flips none.
-		if t := &tiers[i]; damage.BER == 0 && len(t.Gaps) > 0 {
+		if t := &classes[i]; damage.BER == 0 && len(t.Gaps) > 0 {
 			t.Doubtful = t.Gaps
 		}
 	}
@@ -36,13 +37,13 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 	wordsSure := make([]bool, m.strips())
 	var usedBytes float64
 	for k := range usable {
-		words := tiers[0].Data[m.wordsBefore(k):m.wordsBefore(k+1)]
+		words := classes[0].Data[m.wordsBefore(k):m.wordsBefore(k+1)]
 		carried := m.demultiplex(words, k)
-		wordsSure[k] = tiers[0].Sound(m.wordsBefore(k), m.wordsBefore(k+1))
+		wordsSure[k] = classes[0].Sound(m.wordsBefore(k), m.wordsBefore(k+1))
 		// A layer refines those before it, so it is useless once one of them is incomplete.
 		whole := true
-		for i := range tiers {
-			s, ok := m.segment(tiers, i, k, words)
+		for i := range classes {
+			s, ok := m.segment(classes, i, k, words)
 			stored := len(s.Data)
 			if i == 0 {
 				// The first segment's check covers the codewords too, and its bytes start in them.
@@ -61,10 +62,10 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 	}
 	damage.Usable = 1
 	if slices.ContainsFunc(damage.Segments, func(s format.Segment) bool { return s.State == format.Lost }) {
-		usedBytes += tiers[0].RightBytes(0, m.wordsBefore(m.strips()), damage.BER)
-		damage.Usable = usedBytes / float64(tier.Sum(m.tiers[:]).Data)
+		usedBytes += classes[0].RightBytes(0, m.wordsBefore(m.strips()), damage.BER)
+		damage.Usable = usedBytes / float64(uep.Sum(m.classes[:]).Data)
 	}
-	if err := m.addLowBands(ctx, &tiers[0], wordsSure, damage.BER, plain); err != nil {
+	if err := m.addLowBands(ctx, &classes[0], wordsSure, damage.BER, plain); err != nil {
 		return nil, format.Damage{}, err
 	}
 	if err := layer.New(planes, m.levels, m.stripLines).Decode(ctx, usable); err != nil {
@@ -90,36 +91,36 @@ func (m *layout) demultiplex(stripWords []byte, k int) []byte {
 	return low.Bytes()[:low.Len()/8]
 }
 
-// bound returns where segment k of layer i starts in its tier. The offsets have no check of
+// bound returns where segment k of layer i starts in its class. The offsets have no check of
 // their own: a wrong one fails the segment's, but that is no help for a segment that was cut.
-func (m *layout) bound(tiers []tier.Received, i, k int) (offset int, sure bool) {
+func (m *layout) bound(classes []uep.Received, i, k int) (offset int, sure bool) {
 	switch k {
 	case 0:
 		return m.segmentsStart(i), true
 	case m.strips():
-		return len(tiers[i].Data), true
+		return len(classes[i].Data), true
 	}
 	at := m.offsetPlace(i, k)
-	offset = int(min(int64(binary.BigEndian.Uint32(tiers[0].Data[at:])), int64(len(tiers[i].Data))))
-	return offset, m.tiers[0].Parity == 0 || tiers[0].Sound(at, at+offsetBytes)
+	offset = int(min(int64(binary.BigEndian.Uint32(classes[0].Data[at:])), int64(len(classes[i].Data))))
+	return offset, m.classes[0].Parity == 0 || classes[0].Sound(at, at+offsetBytes)
 }
 
 func passes(segment, words []byte) bool {
 	return binary.BigEndian.Uint32(segment) == format.Check(words, segment[format.CheckBytes:])
 }
 
-// weighChecks estimates the BER from the segments that arrived in full. Without
+// berFromChecks estimates the BER from the segments that arrived in full. Without
 // parity, they are all that shows errors too rare to hit the header.
-func (m *layout) weighChecks(tiers []tier.Received, f *frame.Frame) float64 {
+func (m *layout) berFromChecks(classes []uep.Received, f *frame.Frame) float64 {
 	tally := repair.Tally{Known: f.ByErrors}
-	if tier.ClearUntil(tiers[0].Gaps, 0, m.segmentsStart(0)) < m.segmentsStart(0) {
+	if signal.ClearUntil(classes[0].Gaps, 0, m.segmentsStart(0)) < m.segmentsStart(0) {
 		return 0 // with codewords or offsets missing, a check fails though no bit flipped
 	}
-	for i, t := range tiers {
+	for i, t := range classes {
 		for k := range m.strips() {
-			from, _ := m.bound(tiers, i, k)
-			to, _ := m.bound(tiers, i, k+1)
-			if to-from < segmentHeadBytes || tier.ClearUntil(t.Gaps, from, to) < to {
+			from, _ := m.bound(classes, i, k)
+			to, _ := m.bound(classes, i, k+1)
+			if to-from < segmentHeadBytes || signal.ClearUntil(t.Gaps, from, to) < to {
 				continue
 			}
 			var words []byte
@@ -138,15 +139,15 @@ func (m *layout) weighChecks(tiers []tier.Received, f *frame.Frame) float64 {
 
 // segment returns segment k of layer i if it passes its check, which also covers
 // words, or else as much of its start as error correction vouches for.
-func (m *layout) segment(tiers []tier.Received, i, k int, words []byte) (s layer.Segment, ok bool) {
-	t := &tiers[i]
-	from, fromSure := m.bound(tiers, i, k)
-	to, toSure := m.bound(tiers, i, k+1)
+func (m *layout) segment(classes []uep.Received, i, k int, words []byte) (s layer.Segment, ok bool) {
+	t := &classes[i]
+	from, fromSure := m.bound(classes, i, k)
+	to, toSure := m.bound(classes, i, k+1)
 	if to-from < segmentHeadBytes {
 		return s, false
 	}
 	if !passes(t.Data[from:to], words) {
-		sound := tier.ClearUntil(t.Doubtful, from, to)
+		sound := signal.ClearUntil(t.Doubtful, from, to)
 		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
 			return s, false
 		}
@@ -157,7 +158,7 @@ func (m *layout) segment(tiers []tier.Received, i, k int, words []byte) (s layer
 }
 
 // addLowBands puts the LF into the planes, repaired in the strips whose words are not sure.
-func (m *layout) addLowBands(ctx context.Context, first *tier.Received, wordsSure []bool, ber float64, plain bool) error {
+func (m *layout) addLowBands(ctx context.Context, first *uep.Received, wordsSure []bool, ber float64, plain bool) error {
 	for i := range m.lowBands {
 		b := &m.lowBands[i]
 		if plain || !slices.Contains(wordsSure, false) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -17,11 +17,11 @@ type layout struct {
 	stripLines int
 	axes       color.Rotation
 	lowBands   []lowBand // one for each plane
-	// designBER is for people; the tiers' sizes are all that a decoder needs.
+	// designBER is informative; the classes' sizes are all that a decoder needs.
 	designBER float64
-	tiers     [layerCount]tier.Tier
+	classes   [layerCount]uep.Class
 	padding   int
-	// carriedBytes of the first layer ride in the codewords. It is for people too.
+	// carriedBytes of the first layer ride in the codewords. It is informative too.
 	carriedBytes int
 }
 
@@ -56,7 +56,7 @@ func (m *layout) wordsBefore(k int) int {
 	return len(m.lowBands) * width * min(height, k*(m.stripLines>>m.levels))
 }
 
-// segmentsStart returns what comes before the segments in a layer's tier.
+// segmentsStart returns what comes before the segments in a layer's class.
 func (m *layout) segmentsStart(layer int) int {
 	if layer > 0 {
 		return 0
@@ -64,12 +64,12 @@ func (m *layout) segmentsStart(layer int) int {
 	return m.wordsBefore(m.strips()) + layerCount*offsetBytes*(m.strips()-1)
 }
 
-// offsetPlace returns where in the first tier the offset of segment k > 0 of a layer stands.
+// offsetPlace returns where in the first class the offset of segment k > 0 of a layer stands.
 func (m *layout) offsetPlace(layer, k int) int {
 	return m.wordsBefore(m.strips()) + offsetBytes*(layer*(m.strips()-1)+k-1)
 }
 
-// leastData returns the data in a tier whose layer is empty.
+// leastData returns the data in a class whose layer is empty.
 func (m *layout) leastData(layer int) int {
 	return m.segmentsStart(layer) + segmentHeadBytes*m.strips()
 }
@@ -96,9 +96,9 @@ func (m *layout) fields(f *fields.Coder) {
 	}
 	f.Number(&m.carriedBytes, 7)
 	f.Number(&m.padding, 0)
-	for i := range m.tiers {
-		f.Number(&m.tiers[i].Data, 11)
-		f.Number(&m.tiers[i].Parity, 9)
+	for i := range m.classes {
+		f.Number(&m.classes[i].Data, 11)
+		f.Number(&m.classes[i].Parity, 9)
 	}
 	if f.Err() == nil {
 		m.checkSizes(f)
@@ -107,7 +107,7 @@ func (m *layout) fields(f *fields.Coder) {
 
 func (m *layout) checkSizes(f *fields.Coder) {
 	f.Require(m.stripLines >= leastStripLines && min(m.stripLines, m.Height) <= maxStripPixels/m.Width, "its strips are too small or too large")
-	for i, t := range m.tiers {
+	for i, t := range m.classes {
 		f.Require(t.Data >= m.leastData(i), "a tier is too short for its segments")
 	}
 	f.Require(m.payloadBytes() <= m.mostBytes(), "it is longer than any picture of its size needs")
@@ -127,11 +127,11 @@ func decimalField(f *fields.Coder, v *float64) {
 	*v = float64(digits) / math.Pow10(exponent+2)
 }
 
-func (m *layout) payloadBytes() int { return tier.Sum(m.tiers[:]).Bytes() + m.padding }
+func (m *layout) payloadBytes() int { return uep.Sum(m.classes[:]).Bytes() + m.padding }
 
 func (m *layout) parts() []format.Part {
 	var direct, parity int64
-	for i, t := range m.tiers {
+	for i, t := range m.classes {
 		direct, parity = direct+int64(t.Data-m.leastData(i)), parity+int64(t.Parity)
 	}
 	words, carried, segments := int64(m.wordsBefore(m.strips())), int64(m.carriedBytes), int64(layerCount*m.strips())

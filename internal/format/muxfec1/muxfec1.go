@@ -1,7 +1,7 @@
 // Package muxfec1 reads the mux-fec files of version 1, and is frozen.
 //
-// Such a file has three layers of ever finer detail, each in a tier with an LDPC
-// code of its own, the strongest first. The first tier opens with the LF
+// Such a file has three layers of ever finer detail, each in a UEP class with an LDPC
+// code of its own, the strongest first. The first class opens with the LF
 // codewords, which still give a picture when every code fails.
 // docs/spec/mux-fec-1.md specifies it.
 package muxfec1
@@ -13,7 +13,8 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Scheme is the number of mux-fec in a header.
@@ -43,7 +44,7 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 		return nil, err
 	}
 	params := format.Protection{Levels: m.levels, CodewordBits: lowWordBits, MaxPrime: lowMaxPrime, DesignBER: m.designBER}
-	params.Parity = tier.Sum(m.tiers[:]).Parity > 0
+	params.Parity = uep.Sum(m.classes[:]).Parity > 0
 	received.Payload = received.Payload.Slice(0, m.payloadBytes())
 	return &File{summary, params, m, received}, nil
 }
@@ -52,3 +53,9 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
 	return f.layout.decode(ctx, f.frame, o.Plain)
 }
+
+// SyncHints returns what a receiver can stay aligned by.
+func (f *File) SyncHints() sync.Hints { return uep.SyncHints(f.layout.classes[:], 0) }
+
+// Guide is SyncHints.
+func (f *File) Guide() sync.Hints { return f.SyncHints() } // FORWARDER

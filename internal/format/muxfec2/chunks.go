@@ -6,7 +6,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
@@ -64,7 +64,7 @@ func addChecks(data []byte) []byte {
 
 // verify returns the stream in checked, and its holes: the doubtful bytes of the
 // chunks that fail their check. The chunks that arrived in full go into the tally.
-func verify(checked *tier.Received, tally *repair.Tally) (data []byte, holes []signal.Span) {
+func verify(checked *uep.Received, tally *repair.Tally) (data []byte, holes []signal.Span) {
 	data = make([]byte, streamLength(len(checked.Data)))
 	for chunk, place := range chunks(len(data)) {
 		end := place + copy(data[chunk.From:chunk.To], checked.Data[place:])
@@ -73,23 +73,11 @@ func verify(checked *tier.Received, tally *repair.Tally) (data []byte, holes []s
 		case passes:
 			tally.AddPassed(bits, 0)
 			continue
-		case tier.ClearUntil(checked.Gaps, place, end+checkBytes) == end+checkBytes:
+		case signal.ClearUntil(checked.Gaps, place, end+checkBytes) == end+checkBytes:
 			tally.AddFailed(bits, 1)
 		}
-		from := chunk.From + tier.ClearUntil(checked.Doubtful, place, end) - place
-		holes = appendSpan(holes, signal.Span{From: from, To: chunk.To})
+		from := chunk.From + signal.ClearUntil(checked.Doubtful, place, end) - place
+		holes = signal.AppendSpan(holes, signal.Span{From: from, To: chunk.To})
 	}
 	return data, holes
-}
-
-// appendSpan adds s, unless it is empty, to spans that start no later, merging where they touch.
-func appendSpan(spans []signal.Span, s signal.Span) []signal.Span {
-	switch last := len(spans) - 1; {
-	case s.Len() <= 0:
-		return spans
-	case last >= 0 && spans[last].To >= s.From:
-		spans[last].To = max(spans[last].To, s.To)
-		return spans
-	}
-	return append(spans, s)
 }

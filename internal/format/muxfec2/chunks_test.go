@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
@@ -55,7 +55,7 @@ func TestHolesAreWhatNothingVouchesFor(t *testing.T) {
 			checked[at] ^= 4
 		}
 		var tally repair.Tally
-		data, holes := verify(&tier.Received{Data: checked, Doubtful: test.doubtful}, &tally)
+		data, holes := verify(&uep.Received{Data: checked, Doubtful: test.doubtful}, &tally)
 		if !slices.Equal(holes, test.want) || !bytes.Equal(data[448:], sent[448:]) || (tally.Noise().BER() > 0) != (test.flipped != nil) {
 			t.Errorf("%s: holes %v, want %v; BER %g", name, holes, test.want, tally.Noise().BER())
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
 	"github.com/imgmux/imgmux/internal/format/stream"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
@@ -35,12 +35,12 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
 	l, ordered := f.layout, *f.frame
 	ordered.Payload = unrotate(ordered.Payload, l.payloadBytes())
-	tiers, damage, err := tier.Correct(ctx, l.tiers, &ordered)
+	classes, damage, err := uep.Correct(ctx, l.classes, &ordered)
 	if err != nil {
 		return nil, damage, err
 	}
 	tally := repair.Tally{Known: f.frame.ByErrors}
-	data, holes := verify(l.gather(tiers), &tally)
+	data, holes := verify(l.gather(classes), &tally)
 	if !l.hasParity() {
 		damage.BER = tally.Noise().BER()
 	}
@@ -59,34 +59,34 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 		return decoded.Image, damage, nil
 	}
 	var noisy *thumb.Noisy
-	if !o.Plain && !tiers[0].Sound(0, l.Words()) {
-		noisy = &thumb.Noisy{Trust: tiers[0].Trust, BER: damage.BER}
+	if !o.Plain && !classes[0].Sound(0, l.Words()) {
+		noisy = &thumb.Noisy{Trust: classes[0].Trust, BER: damage.BER}
 	}
-	m, err := l.Draw(ctx, tiers[0].Data, noisy)
+	m, err := l.Draw(ctx, classes[0].Data, noisy)
 	damage.Segments = []format.Segment{{Bounds: l.Lines(0, l.Height), State: format.Lost}}
 	// The thumbnail counts as the stream that would replace it.
-	damage.Usable = tiers[0].RightBytes(0, l.Words(), damage.BER) / 2 / float64(max(l.Words(), len(data)))
+	damage.Usable = classes[0].RightBytes(0, l.Words(), damage.BER) / 2 / float64(max(l.Words(), len(data)))
 	return m, damage, cmp.Or(err, ctx.Err())
 }
 
-// gather returns the checked stream: what the codewords carry, and the tiers' data after them.
-func (l *layout) gather(tiers []tier.Received) *tier.Received {
-	words, checked := l.Words(), new(tier.Received)
-	_, checked.Data = l.Demultiplex(tiers[0].Data, l.carried)
-	if !tiers[0].Sound(0, words) {
+// gather returns the checked stream: what the codewords carry, and the classes' data after them.
+func (l *layout) gather(classes []uep.Received) *uep.Received {
+	words, checked := l.Words(), new(uep.Received)
+	_, checked.Data = l.Demultiplex(classes[0].Data, l.carried)
+	if !classes[0].Sound(0, words) {
 		// A wrong codeword may carry more bits or fewer, and move all that follow.
-		checked.Doubtful = appendSpan(nil, signal.Span{To: l.carried})
+		checked.Doubtful = signal.AppendSpan(nil, signal.Span{To: l.carried})
 	}
-	for _, t := range tiers {
+	for _, t := range classes {
 		place := func(s signal.Span) signal.Span {
 			shift := len(checked.Data) - words
 			return signal.Span{From: max(s.From, words) + shift, To: s.To + shift}
 		}
 		for _, s := range t.Doubtful {
-			checked.Doubtful = appendSpan(checked.Doubtful, place(s))
+			checked.Doubtful = signal.AppendSpan(checked.Doubtful, place(s))
 		}
 		for _, s := range t.Gaps {
-			checked.Gaps = appendSpan(checked.Gaps, place(s))
+			checked.Gaps = signal.AppendSpan(checked.Gaps, place(s))
 		}
 		checked.Data, words = append(checked.Data, t.Data[words:]...), 0
 	}

@@ -1,8 +1,8 @@
 // Package muxfec2 writes and reads the mux-fec files of version 2.
 //
-// Such a file carries the picture stream of package stream, any start of which is a
-// coarser picture, in LDPC tiers of falling strength: a worse channel leaves a shorter
-// start. Where no tier survives, a thumbnail in multiplexed codewords still does.
+// Such a file carries the embedded stream of package stream, any start of which is a
+// coarser picture, in UEP classes of falling strength: a worse channel leaves a shorter
+// start. Where no class survives, a thumbnail in multiplexed codewords still does.
 // docs/spec/mux-fec.md specifies it.
 package muxfec2
 
@@ -14,7 +14,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/stream"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 )
 
 // Options are the encoder's parameters.
@@ -28,12 +28,12 @@ type Options struct {
 type Encoded struct {
 	Data []byte
 	Header
-	// Steps has one for each tier, by rising BER. The first is exact, and the others are estimates.
-	Steps []Step
+	// Steps has one for each class, by rising BER. The first is exact, and the others are estimates.
+	Steps []OperatingPoint
 }
 
-// A Step is the PSNR that holds up to a BER.
-type Step struct{ BER, PSNR float64 }
+// An OperatingPoint is the PSNR that holds up to a BER.
+type OperatingPoint struct{ BER, PSNR float64 }
 
 // Encode returns the file for a picture from color.Normalize, or a format.TooSmall.
 func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
@@ -60,7 +60,7 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	if err != nil {
 		return nil, err
 	}
-	payload, err := tier.Protect(p.tiers, append(words, checked[p.carried:]...))
+	payload, err := uep.Protect(p.classes, append(words, checked[p.carried:]...))
 	if err != nil {
 		return nil, err
 	}
@@ -76,16 +76,16 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	return &Encoded{data, recorded.describe(len(data) - len(payload)), p.steps(coded)}, nil
 }
 
-// steps takes a plan whose tiers fit the stream.
-func (p *plan) steps(coded *stream.Encoded) []Step {
-	steps, end := make([]Step, len(p.tiers)), p.carried-p.Words()
-	for i, t := range p.tiers {
+// steps takes a plan whose classes fit the stream.
+func (p *plan) steps(coded *stream.Encoded) []OperatingPoint {
+	steps, end := make([]OperatingPoint, len(p.classes)), p.carried-p.Words()
+	for i, t := range p.classes {
 		end += t.Data
 		// The BERs are products, whose last binary digits would show in JSON.
-		steps[i] = Step{math.Round(p.bers[i]*1e9) / 1e9, coded.PSNRAt(streamLength(end))}
+		steps[i] = OperatingPoint{math.Round(p.bers[i]*1e9) / 1e9, coded.PSNRAt(streamLength(end))}
 	}
 	slices.Reverse(steps)
-	steps[0] = Step{p.bers[len(steps)-1], coded.PSNR}
+	steps[0] = OperatingPoint{p.bers[len(steps)-1], coded.PSNR}
 	return steps
 }
 

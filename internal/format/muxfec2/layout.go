@@ -7,24 +7,22 @@ import (
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-const (
-	// leastBER is the lowest design BER that a header records.
-	leastBER = 1e-15
-)
+// leastBER is the lowest design BER that a header records.
+const leastBER = 1e-15
 
 // A layout is what the header says.
 //
-// The tiers' data is the thumbnail's codewords and then the checked stream, whose
-// first bytes ride in those codewords. Without parity there is one tier and no thumbnail.
+// The classes' data is the thumbnail's codewords and then the checked stream, whose
+// first bytes ride in those codewords. Without parity there is one class and no thumbnail.
 type layout struct {
 	thumb.Grid
-	tiers   []tier.Tier
+	classes []uep.Class
 	carried int // bytes of the checked stream in the codewords
-	// levels and designBER are for people: a decoder needs neither.
+	// levels and designBER are informative: a decoder needs neither.
 	levels    int
 	designBER float64
 }
@@ -32,9 +30,9 @@ type layout struct {
 func (l *layout) hasParity() bool { return l.designBER > 0 }
 
 // checkedBytes returns the length of the stream with its checks.
-func (l *layout) checkedBytes() int { return tier.Sum(l.tiers).Data - l.Words() + l.carried }
+func (l *layout) checkedBytes() int { return uep.Sum(l.classes).Data - l.Words() + l.carried }
 
-func (l *layout) payloadBytes() int { return tier.Sum(l.tiers).Bytes() }
+func (l *layout) payloadBytes() int { return uep.Sum(l.classes).Bytes() }
 
 func (l *layout) marshal() []byte {
 	f := fields.Writing()
@@ -66,7 +64,7 @@ func shapeFields(f *fields.Coder, s *color.Shape) {
 
 func (l *layout) fields(f *fields.Coder) {
 	f.Fixed(&l.levels, 4)
-	parity, moreTiers := l.hasParity(), len(l.tiers)-1
+	parity, moreClasses := l.hasParity(), len(l.classes)-1
 	if f.Flag(&parity); parity {
 		decimalField(f, &l.designBER)
 		f.Number(&l.Across, 4)
@@ -74,14 +72,14 @@ func (l *layout) fields(f *fields.Coder) {
 			l.Scales[i].Fields(f)
 		}
 		f.Number(&l.carried, 6)
-		f.Fixed(&moreTiers, 2)
+		f.Fixed(&moreClasses, 2)
 	}
 	if f.Reading() {
-		l.tiers = make([]tier.Tier, 1+max(0, moreTiers))
+		l.classes = make([]uep.Class, 1+max(0, moreClasses))
 	}
-	for i := range l.tiers {
-		if f.Number(&l.tiers[i].Data, 9); parity {
-			f.Number(&l.tiers[i].Parity, 7)
+	for i := range l.classes {
+		if f.Number(&l.classes[i].Data, 9); parity {
+			f.Number(&l.classes[i].Parity, 7)
 		}
 	}
 }
@@ -104,7 +102,7 @@ func decimalField(f *fields.Coder, ber *float64) {
 
 func (l *layout) check(f *fields.Coder) {
 	var total int64
-	for _, t := range l.tiers {
+	for _, t := range l.classes {
 		total += int64(t.Data) + int64(t.Parity)
 		f.Require(t.Data > 0, "a tier is empty")
 	}
@@ -112,7 +110,7 @@ func (l *layout) check(f *fields.Coder) {
 	if f.Require(l.Across <= max(l.Width, l.Height), "its thumbnail is larger than its picture"); f.Err() != nil {
 		return
 	}
-	f.Require(l.carried <= l.Words() && l.Words() <= l.tiers[0].Data, "its thumbnail does not fit its first tier")
+	f.Require(l.carried <= l.Words() && l.Words() <= l.classes[0].Data, "its thumbnail does not fit its first tier")
 	f.Require(checkedLength(streamLength(l.checkedBytes())) == l.checkedBytes(), "its stream ends inside a check")
 }
 
@@ -138,7 +136,7 @@ func (l *layout) describe(overhead int) Header {
 		bits("remaining HF", plain-carried),
 		bits("markers", 0),
 		bits("checks", checked-plain),
-		bits("parity", tier.Sum(l.tiers).Parity),
+		bits("parity", uep.Sum(l.classes).Parity),
 	}
 	return Header{
 		format.Summarize(frame.Version2, l.Shape, overhead, l.payloadBytes(), parts),

@@ -13,7 +13,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/noise"
@@ -21,7 +21,7 @@ import (
 
 func TestAHeaderComesBack(t *testing.T) {
 	for given, want := range map[float64]float64{0.005: 0.005, 0.1: 0.1, 0.012345: 0.0123, 0.09996: 0.1, 1e-7: 1e-7, leastBER: leastBER} {
-		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, tiers: []tier.Tier{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, levels: 5, designBER: given}
+		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, classes: []uep.Class{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, levels: 5, designBER: given}
 		got, err := parse(l.marshal(), 96*64)
 		if l.designBER = want; err != nil || !reflect.DeepEqual(got, l) {
 			t.Errorf("BER %g: got %+v, %v", given, got, err)
@@ -31,7 +31,7 @@ func TestAHeaderComesBack(t *testing.T) {
 
 // The example of docs/spec/mux-fec.md.
 func TestTheHeaderOfASmallFile(t *testing.T) {
-	l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64, Color: true}}, tiers: []tier.Tier{{Data: 189}}, levels: 5}
+	l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64, Color: true}}, classes: []uep.Class{{Data: 189}}, levels: 5}
 	if got, want := l.marshal(), []byte{0xe0, 0xc0, 0xaa, 0xbd}; !bytes.Equal(got, want) {
 		t.Errorf("got %x, want %x", got, want)
 	}
@@ -42,14 +42,14 @@ func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 		"picture is empty":        func(l *layout) { l.Height = 0 },
 		"too large":               func(l *layout) { l.Width = 5000 },
 		"design BER":              func(l *layout) { l.designBER = 0.7 },
-		"tier is empty":           func(l *layout) { l.tiers[1].Data = 0 },
-		"longer than any":         func(l *layout) { l.tiers[1].Parity = 1 << 20 },
+		"tier is empty":           func(l *layout) { l.classes[1].Data = 0 },
+		"longer than any":         func(l *layout) { l.classes[1].Parity = 1 << 20 },
 		"larger than its picture": func(l *layout) { l.Across = 97 },
 		"does not fit":            func(l *layout) { l.Across = 20 },
 		"does not fit its first":  func(l *layout) { l.carried = 7 },
-		"ends inside a check":     func(l *layout) { l.tiers[1].Data = 31 },
+		"ends inside a check":     func(l *layout) { l.classes[1].Data = 31 },
 	} {
-		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, tiers: []tier.Tier{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, designBER: 0.005}
+		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, classes: []uep.Class{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, designBER: 0.005}
 		lie(l)
 		if _, err := parse(l.marshal(), 10_000); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -137,7 +137,7 @@ func TestACutIsNoBitError(t *testing.T) {
 	}
 }
 
-// FuzzFile reaches the fields that the frame's checksum would guard, and checks
+// FuzzFile reaches the fields that the frame's checksum would target, and checks
 // that behind a sound header any payload gives a picture.
 func FuzzFile(f *testing.F) {
 	for i, design := range designs {

@@ -8,64 +8,67 @@ import (
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
 	"github.com/imgmux/imgmux/internal/format/stream"
-	"github.com/imgmux/imgmux/internal/format/tier"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// A plan shares out a budget. None of it is part of the format: the header records the outcome.
+// A plan shares a budget out among the UEP classes. None of it is part of the format: the header records the outcome.
 type plan struct {
 	layout
 	strength frame.Strength
-	// bers has the error rate that each tier is built for, the highest first.
+	// bers has the error rate that each class is built for, the highest first.
 	bers []float64
-	// stops has the end in the stream of each tier but the last.
+	// stops has the truncation point of each class but the last.
 	stops       []stream.Stop
 	streamBytes int
 }
 
-// A guard is a tier that outlives the design BER.
-type guard struct {
+// A target is the BER and the size wanted for a UEP class.
+type target struct {
 	ber   float64
 	bytes int // coded
 	layer bool
 }
 
-// guardsFor returns the tiers before the last, the strongest first.
-func guardsFor(budget int, design float64) (guards []guard) {
+// targetsFor returns the classes before the last, the strongest first.
+func targetsFor(budget int, design float64) (targets []target) {
 	if design == 0 {
 		return nil
 	}
 	// The first is for a channel ten times worse than planned, and for 0.05 in any case.
-	// Its parity is dear, so it is small, and only a layer of its own makes a fair picture of
+	// Its code rate is low, so it is small, and only a layer of its own makes a fair picture of
 	// so few bytes. Below leastBase it would be all overhead.
 	const baseShare, leastBase = 0.045, 200
-	base := guard{ber: min(max(11*design, 0.055), 0.11+0.4*design), bytes: max(leastBase, int(baseShare*float64(budget))), layer: true}
+	base := target{ber: min(max(11*design, 0.055), 0.11+0.4*design), bytes: max(leastBase, int(baseShare*float64(budget))), layer: true}
 	if budget >= 10*leastBase {
-		guards = append(guards, base)
+		targets = append(targets, base)
 	}
 	// The others end anywhere in the top layer, which runs from coarse levels to fine, so they
 	// cost only their extra parity. Each code has an overhead, so a short file has fewer.
 	twice := max(2*design, design+0.003)
 	if budget < 1000 || twice >= base.ber {
-		return guards
+		return targets
 	}
-	middle := guard{ber: twice, bytes: affordable(budget, 0.7, 0.032, twice, design)}
+	middle := target{ber: twice, bytes: affordable(budget, 0.7, 0.032, twice, design)}
 	if ber := 1.7 * twice; budget >= 16<<10 && ber < base.ber {
-		early := guard{ber: ber, bytes: min(middle.bytes/2, affordable(budget, 0.3, 0.014, ber, twice))}
-		guards, middle.bytes = append(guards, early), middle.bytes-early.bytes
+		early := target{ber: ber, bytes: min(middle.bytes/2, affordable(budget, 0.3, 0.014, ber, twice))}
+		targets, middle.bytes = append(targets, early), middle.bytes-early.bytes
 	}
-	return append(guards, middle)
+	return append(targets, middle)
 }
 
-// GuardBERs returns the BERs above the design BER that the tiers of a large file are built for.
+// StrongBERs returns the BERs above the design BER that the classes of a large file are built for.
 // A small file has only some of them.
-func GuardBERs(design float64) (bers []float64) {
-	for _, g := range guardsFor(1<<20, design) {
-		bers = append(bers, g.ber)
+func StrongBERs(design float64) (bers []float64) {
+	for _, want := range targetsFor(1<<20, design) {
+		bers = append(bers, want.ber)
 	}
 	return bers
 }
+
+// GuardBERs is StrongBERs.
+func GuardBERs(design float64) []float64 { return StrongBERs(design) } // FORWARDER
 
 // affordable returns a share of the budget, or less if protecting that for one BER
 // in place of a lower one would take more than the given premium, also a share.
@@ -112,13 +115,13 @@ func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail,
 		return nil, nil, format.TooSmall{Least: leastBytes}
 	}
 	budget = min(budget, mostBytes(shape))
-	// Where too little is left, the thumbnail shrinks first, and then the weakest guard goes.
-	guards, cells := guardsFor(budget, design), cellsFor(shape, budget)
-	for n := len(guards); n >= 0; n-- {
+	// Where too little is left, the thumbnail shrinks first, and then the weakest target is dropped.
+	targets, cells := targetsFor(budget, design), cellsFor(shape, budget)
+	for n := len(targets); n >= 0; n-- {
 		for _, cells := range []int{cells, cells / 2, 1} {
 			p := &plan{layout: layout{Grid: gridFor(shape, cells, design), designBER: design}, strength: strengthFor(budget, design)}
 			t := p.Measure(m)
-			if p.carried = t.Capacity(); p.share(budget, guards[:n]) {
+			if p.carried = t.Capacity(); p.share(budget, targets[:n]) {
 				return p, t, nil
 			}
 		}
@@ -137,47 +140,47 @@ func gridFor(s color.Shape, cells int, design float64) thumb.Grid {
 func leastPlan(s color.Shape, design float64) (p *plan, bytes int) {
 	p = &plan{layout: layout{Grid: gridFor(s, 1, design), designBER: design}, strength: strengthFor(0, design)}
 	p.bers, p.streamBytes = []float64{design}, leastStream(s)
-	p.tiers = []tier.Tier{tier.For(p.Words()+checkedLength(p.streamBytes), design)}
+	p.classes = []uep.Class{uep.For(p.Words()+checkedLength(p.streamBytes), design)}
 	return p, p.fileBytes()
 }
 
-// share sizes the tiers, and reports whether they hold enough.
-func (p *plan) share(budget int, guards []guard) bool {
+// share sizes the classes, and reports whether they hold enough.
+func (p *plan) share(budget int, targets []target) bool {
 	// The header grows with the numbers in it, so it is measured with no room taken off.
-	if !p.fill(budget, guards) || !p.fill(budget-p.strength.Overhead(len(p.marshal())), guards) {
+	if !p.fill(budget, targets) || !p.fill(budget-p.strength.Overhead(len(p.marshal())), targets) {
 		return false
 	}
 	data := p.carried - p.Words()
-	for i, g := range guards {
-		data += p.tiers[i].Data
-		p.stops = append(p.stops, stream.Stop{Bytes: streamLength(data), Layer: g.layer})
+	for i, want := range targets {
+		data += p.classes[i].Data
+		p.stops = append(p.stops, stream.Stop{Bytes: streamLength(data), Layer: want.layer})
 	}
 	p.streamBytes = streamLength(p.checkedBytes())
 	return p.streamBytes >= leastStream(p.Shape)
 }
 
-func (p *plan) fill(room int, guards []guard) bool {
-	p.tiers, p.bers = nil, nil
-	for i, g := range append(slices.Clip(guards), guard{ber: p.designBER, bytes: room}) {
-		data := ldpc.DataBytes(min(room, g.bytes), g.ber)
-		t := tier.For(data, g.ber)
+func (p *plan) fill(room int, targets []target) bool {
+	p.classes, p.bers = nil, nil
+	for i, want := range append(slices.Clip(targets), target{ber: p.designBER, bytes: room}) {
+		data := ldpc.DataBytes(min(room, want.bytes), want.ber)
+		t := uep.For(data, want.ber)
 		if room -= t.Bytes(); data <= checkBytes || i == 0 && data < p.Words()+checkBytes {
 			return false
 		}
-		p.tiers, p.bers = append(p.tiers, t), append(p.bers, g.ber)
+		p.classes, p.bers = append(p.classes, t), append(p.bers, want.ber)
 	}
 	return true
 }
 
 func (p *plan) fileBytes() int { return p.strength.Overhead(len(p.marshal())) + p.payloadBytes() }
 
-// shrink fits the tiers to a stream that may be shorter than planned.
+// shrink fits the classes to a stream that may be shorter than planned.
 func (p *plan) shrink(checkedBytes int) {
 	p.carried = min(p.carried, checkedBytes)
 	left := checkedBytes - p.carried + p.Words()
-	for i, t := range p.tiers {
+	for i, t := range p.classes {
 		if left <= t.Data {
-			p.tiers = append(p.tiers[:i], tier.For(left, p.bers[i]))
+			p.classes = append(p.classes[:i], uep.For(left, p.bers[i]))
 			return
 		}
 		left -= t.Data
@@ -185,11 +188,11 @@ func (p *plan) shrink(checkedBytes int) {
 }
 
 // strengthen spends what an exact picture leaves of the budget on parity: it moves
-// the stream's end into the strongest tier that can take it.
+// the stream's end into the strongest class that can take it.
 func (p *plan) strengthen(budget int) {
-	tiers := p.tiers
-	for i := range tiers {
-		p.tiers = append(slices.Clip(tiers[:i]), tier.For(tier.Sum(tiers[i:]).Data, p.bers[i]))
+	classes := p.classes
+	for i := range classes {
+		p.classes = append(slices.Clip(classes[:i]), uep.For(uep.Sum(classes[i:]).Data, p.bers[i]))
 		if p.fileBytes() <= budget {
 			return
 		}

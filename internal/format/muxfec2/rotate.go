@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // A receiver often misses the start of a transmission, or its end. So that neither
@@ -20,7 +22,7 @@ func rotate(payload []byte) []byte {
 	return slices.Concat(payload[cut:], payload[:cut])
 }
 
-// unrotate returns a payload of the given length in the order of its tiers. Where
+// unrotate returns a payload of the given length in the order of its classes. Where
 // the end is missing, that leaves a gap, which it fills as a receiver fills a dropout.
 func unrotate(rx signal.Received, length int) signal.Received {
 	rx = rx.Slice(0, length)
@@ -32,13 +34,18 @@ func unrotate(rx signal.Received, length int) signal.Received {
 	if len(rest.Bytes) < cut {
 		rest = rest.Slice(0, cut-signal.ShortestDropout) // a shorter gap would pass for errors
 	}
-	ordered := signal.Received{Bytes: make([]byte, length)}
-	copy(ordered.Bytes, rest.Bytes)
-	copy(ordered.Bytes[cut:], head.Bytes)
-	if rx.Soft != nil {
-		ordered.Soft = make([]int8, 8*length)
-		copy(ordered.Soft, rest.Soft)
-		copy(ordered.Soft[8*cut:], head.Soft)
-	}
+	ordered := rest.Shifted(0, length)
+	ordered.Append(cut, head.Shifted(0, frame.LateStart))
 	return ordered
 }
+
+// SyncHints returns what a receiver can stay aligned by.
+func (f *File) SyncHints() sync.Hints {
+	if f.layout.payloadBytes() < leastRotated {
+		return uep.SyncHints(f.layout.classes, 0)
+	}
+	return uep.SyncHints(f.layout.classes, frame.LateStart)
+}
+
+// Guide is SyncHints.
+func (f *File) Guide() sync.Hints { return f.SyncHints() } // FORWARDER

@@ -162,7 +162,7 @@ func (k Kind[H]) Open(ctx context.Context, data []byte, form string) (*Opened[H]
 // Received reads soft samples if the form is "float32", and else bytes.
 func Received(data []byte, form string) signal.Received {
 	if form == signal.Float32.String() {
-		return signal.FromSamples(signal.Floats(data))
+		return signal.Samples(signal.Floats(data)).Calibrate().Quantise()
 	}
 	return signal.Received{Bytes: data}
 }

@@ -10,8 +10,8 @@ func Pattern(i int) uint64 {
 	return z ^ z>>31
 }
 
-// Scramble adds a fixed pseudo-random sequence to data; a second call takes it
-// off again. A modem then sees no long runs, and any that arrive are dropouts.
+// Scramble is an additive scrambler: it adds a fixed pseudo-random sequence to data, and
+// a second call takes it off. Data then has no long runs, so any that arrive are dropouts.
 func Scramble(data []byte) {
 	i := 0
 	for ; len(data) >= 8; i, data = i+1, data[8:] {
@@ -22,50 +22,9 @@ func Scramble(data []byte) {
 	}
 }
 
-// ScrambleFrom is Scramble for data that stands so many bytes into the whitened whole.
+// ScrambleFrom is Scramble for data that stands so many bytes into the scrambled whole.
 func ScrambleFrom(data []byte, offset int) {
 	for i := range data {
 		data[i] ^= byte(Pattern((offset+i)/8) >> (56 - (offset+i)%8*8))
 	}
-}
-
-// A Span is the bytes [From, To).
-type Span struct{ From, To int }
-
-// Len returns the number of bytes.
-func (s Span) Len() int { return s.To - s.From }
-
-// ShortestDropout is a run of equal bytes that whitened data all but never holds.
-const ShortestDropout = 6
-
-// Dropouts lists, in order, the runs of equal bytes with which a receiver fills gaps.
-func Dropouts(data []byte) []Span {
-	var runs []Span
-	for i := 1; i < len(data); i += ShortestDropout - 1 {
-		if data[i] != data[i-1] {
-			continue
-		}
-		from, to := i-1, i+1
-		for from > 0 && data[from-1] == data[i] {
-			from--
-		}
-		for to < len(data) && data[to] == data[i] {
-			to++
-		}
-		if to-from >= ShortestDropout {
-			runs = append(runs, Span{from, to})
-			i = to + 1 - (ShortestDropout - 1)
-		}
-	}
-	return runs
-}
-
-// Intact returns how much of s comes before the first hole that reaches into it.
-func (s Span) Intact(holes []Span) Span {
-	for _, hole := range holes {
-		if first := max(s.From, hole.From); first < hole.To {
-			s.To = min(s.To, first)
-		}
-	}
-	return s
 }

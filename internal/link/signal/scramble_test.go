@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestWhiteningIsSplitMix64(t *testing.T) {
+func TestScramblingIsSplitMix64(t *testing.T) {
 	want := []byte("\xe2\x20\xa8\x39\x7b\x1d\xcd\xaf\x6e\x78\x9e\x6a\xa1\xb9\x65\xf4\x06\xc4\x5d\x18")
 	for n := range len(want) + 1 {
 		data := make([]byte, n)
@@ -45,7 +45,7 @@ func TestDropoutsMatchTheLiteralSearch(t *testing.T) {
 	}
 }
 
-func TestAPartIsWhitenedAsInTheWhole(t *testing.T) {
+func TestAPartIsScrambledAsInTheWhole(t *testing.T) {
 	whole, part := make([]byte, 50), make([]byte, 31)
 	Scramble(whole)
 	if ScrambleFrom(part, 13); string(part) != string(whole[13:44]) {

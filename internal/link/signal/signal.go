@@ -66,6 +66,30 @@ func (r Received) Slice(from, to int) Received {
 	return part
 }
 
+// Shifted returns a copy of n bytes from any bit on. Bits that r lacks are zeros, with LLRs of 0.
+func (r Received) Shifted(bit, n int) Received {
+	part := Received{Bytes: make([]byte, n)}
+	(&Hypothesis{hard: r.Bytes}).Hard(part.Bytes, int64(bit), Orientation{})
+	if r.Soft != nil {
+		part.Soft = make([]int8, 8*n)
+		copy(part.Soft[min(max(0, -bit), 8*n):], r.Soft[min(max(0, bit), len(r.Soft)):])
+	}
+	return part
+}
+
+// Append cuts r to so many bytes, or fills it up with a dropout, and then adds more.
+func (r *Received) Append(at int, more Received) {
+	r.Bytes = appendAt(r.Bytes, at, more.Bytes)
+	if more.Soft != nil {
+		r.Soft = appendAt(r.Soft, 8*at, more.Soft)
+	}
+}
+
+func appendAt[T any](s []T, at int, more []T) []T {
+	s = append(s, make([]T, max(0, at-len(s)))...)
+	return append(s[:at], more...)
+}
+
 // Scale multiplies the LLRs by a positive factor, in place.
 func (r Received) Scale(factor float64) {
 	var scaled [256]int8
@@ -142,7 +166,7 @@ func ScaleFor(predict func(scale float64) float64, target float64) float64 {
 
 // Entropy is the binary entropy function, in bits.
 func Entropy(p float64) float64 {
-	if p <= 0 {
+	if p <= 0 || p >= 1 {
 		return 0
 	}
 	return -p*math.Log2(p) - (1-p)*math.Log2(1-p)

@@ -14,7 +14,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
-var word = sync.Sync{Word: []byte{0x1a, 0xcf, 0xfc, 0x1d, 0x52, 0x97}, Tolerance: 3}
+var word = sync.Word{Bytes: []byte{0x1a, 0xcf, 0xfc, 0x1d, 0x52, 0x97}, Tolerance: 3}
 
 func randomBytes(r *rand.Rand, n int) []byte {
 	data := make([]byte, n)
@@ -26,7 +26,7 @@ func randomBytes(r *rand.Rand, n int) []byte {
 
 func TestEveryFormIsFoundAndNamed(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	sent := append(slices.Clone(word.Word), randomBytes(random, 200)...)
+	sent := append(slices.Clone(word.Bytes), randomBytes(random, 200)...)
 	for _, form := range demodtest.Forms() {
 		lead := 8*random.IntN(100) + 1 + random.IntN(7)
 		data := demodtest.Store(slices.Concat(demodtest.Noise(random, lead, 8),
@@ -36,10 +36,10 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 		}
 		for _, kind := range []signal.Form{signal.Any, form.Kind} {
 			var found []signal.Format
-			for _, lane := range signal.Hypotheses(kind) {
-				lane.Feed(data)
-				for hit := range word.Find(lane, 0, lane.End()) {
-					rx, got := lane.Extract(hit.Bit, len(sent), hit.Turn)
+			for _, h := range signal.Hypotheses(kind) {
+				h.Feed(data)
+				for hit := range word.Find(h, 0, h.End()) {
+					rx, got := h.Extract(hit.Bit, len(sent), hit.Orientation)
 					if !bytes.Equal(rx.Bytes, sent) {
 						continue
 					}
@@ -70,9 +70,9 @@ func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 				for i := range samples {
 					samples[i] *= scale
 				}
-				lane := signal.Hypotheses(signal.Any)[4]
-				lane.Feed(demodtest.Store(samples, kind))
-				if _, form := lane.Extract(0, 256, signal.Orientation{}); form.Kind != kind {
+				h := signal.Hypotheses(signal.Any)[4]
+				h.Feed(demodtest.Store(samples, kind))
+				if _, form := h.Extract(0, 256, signal.Orientation{}); form.Kind != kind {
 					t.Errorf("%v of amplitude %v and sigma %v was taken for %v", kind, 50*scale, sigma, form.Kind)
 				}
 			}
@@ -80,47 +80,52 @@ func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 	}
 }
 
-func slowFind(l *signal.Hypothesis, s sync.Sync) (hits []sync.Hit) {
-	got := make([]byte, len(s.Word))
+type match struct {
+	sync.Alignment
+	errors int
+}
+
+func slowFind(l *signal.Hypothesis, s sync.Word) (hits []match) {
+	got := make([]byte, len(s.Bytes))
 	for at := l.Start(); at+8*int64(len(got)) <= l.End(); at++ {
-		for _, turn := range signal.Orientations {
-			l.Hard(got, at, turn)
+		for _, o := range signal.Orientations {
+			l.Hard(got, at, o)
 			errors := 0
 			for i := range got {
-				errors += bits.OnesCount8(got[i] ^ s.Word[i])
+				errors += bits.OnesCount8(got[i] ^ s.Bytes[i])
 			}
 			if errors <= s.Tolerance {
-				hits = append(hits, sync.Hit{Bit: at, Errors: errors, Turn: turn})
+				hits = append(hits, match{sync.Alignment{Bit: at, Orientation: o}, errors})
 			}
 		}
 	}
 	return hits
 }
 
-// FuzzLanes holds a lane that is fed in pieces, and discards as it goes, to one
+// FuzzHypotheses holds a h that is fed in pieces, and discards as it goes, to one
 // that is fed at once and searched literally.
-func FuzzLanes(f *testing.F) {
+func FuzzHypotheses(f *testing.F) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range 40 {
 		f.Add(randomBytes(random, 50*i), random.Uint64(), uint8(i), uint8(7*i))
 	}
 	f.Add(bytes.Repeat([]byte("0110 1\n"), 200), uint64(0x69), uint8(0), uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, pattern uint64, length, piece uint8) {
-		s := sync.Sync{Word: make([]byte, length%8+1), Tolerance: int(length%8) * 3}
-		for i := range s.Word {
-			s.Word[i] = byte(pattern >> (8 * i))
+		s := sync.Word{Bytes: make([]byte, length%8+1), Tolerance: int(length%8) * 3}
+		for i := range s.Bytes {
+			s.Bytes[i] = byte(pattern >> (8 * i))
 		}
 		const cutBytes = 10
 		for i, whole := range signal.Hypotheses(signal.Any) {
 			whole.Feed(data)
-			var hits []sync.Hit
+			var hits []match
 			streamed, next := signal.Hypotheses(signal.Any)[i], int64(0)
 			advance := func(to int64) {
-				for hit := range s.Find(streamed, next, to) {
-					hits = append(hits, hit)
-					got, _ := streamed.Extract(hit.Bit, cutBytes, hit.Turn)
-					if want, _ := whole.Extract(hit.Bit, cutBytes, hit.Turn); !reflect.DeepEqual(got, want) {
-						t.Fatalf("lane %d at %+v: got %v, want %v", i, hit, got, want)
+				for hit, errors := range s.Find(streamed, next, to) {
+					hits = append(hits, match{hit, errors})
+					got, _ := streamed.Extract(hit.Bit, cutBytes, hit.Orientation)
+					if want, _ := whole.Extract(hit.Bit, cutBytes, hit.Orientation); !reflect.DeepEqual(got, want) {
+						t.Fatalf("h %d at %+v: got %v, want %v", i, hit, got, want)
 					}
 				}
 				next = max(next, to)
@@ -130,26 +135,26 @@ func FuzzLanes(f *testing.F) {
 				streamed.Feed(p)
 				advance(streamed.End() - 8*cutBytes)
 				if held := streamed.End() - streamed.Start(); held > 2*8*(cutBytes+2) {
-					t.Fatalf("lane %d holds %d bits", i, held)
+					t.Fatalf("h %d holds %d bits", i, held)
 				}
 			}
 			advance(math.MaxInt64)
 			if want := slowFind(whole, s); !slices.Equal(hits, want) {
-				t.Fatalf("lane %d: got %v, want %v", i, hits, want)
+				t.Fatalf("h %d: got %v, want %v", i, hits, want)
 			}
 		}
 	})
 }
 
-func TestACutMayReachPastEitherEnd(t *testing.T) {
-	lane := signal.Hypotheses(signal.Int8)[0]
-	lane.Feed(bytes.Repeat([]byte{0xc0}, 12))
-	rx, _ := lane.Extract(-10, 9, signal.Orientation{})
+func TestAnExtractMayReachPastEitherEnd(t *testing.T) {
+	h := signal.Hypotheses(signal.Int8)[0]
+	h.Feed(bytes.Repeat([]byte{0xc0}, 12))
+	rx, _ := h.Extract(-10, 9, signal.Orientation{})
 	if !bytes.Equal(rx.Bytes, []byte{0, 0x3f, 0xfc}) || rx.Soft[9] != 0 || rx.Soft[10] >= 0 || rx.Soft[21] >= 0 || rx.Soft[22] != 0 {
 		t.Errorf("got %x, %v", rx.Bytes, rx.Soft)
 	}
 	for _, at := range []int64{-1000, 12, 1000} {
-		if rx, _ := lane.Extract(at, 2, signal.Orientation{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
+		if rx, _ := h.Extract(at, 2, signal.Orientation{Inverted: true}); slices.Max(append(rx.Bytes, 0)) != 0 {
 			t.Errorf("at %d: got %x", at, rx.Bytes)
 		}
 	}
@@ -166,17 +171,17 @@ func TestKindsAreParsedByName(t *testing.T) {
 	}
 }
 
-func BenchmarkAllLanes(b *testing.B) {
+func BenchmarkAllHypotheses(b *testing.B) {
 	data := randomBytes(rand.New(rand.NewPCG(1, 2)), 1<<16)
-	lanes := signal.Hypotheses(signal.Any)
+	hypotheses := signal.Hypotheses(signal.Any)
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
-		for _, lane := range lanes {
-			from := lane.End()
-			lane.Feed(data)
-			for range word.Find(lane, from, lane.End()) {
+		for _, h := range hypotheses {
+			from := h.End()
+			h.Feed(data)
+			for range word.Find(h, from, h.End()) {
 			}
-			lane.Discard(lane.End())
+			h.Discard(h.End())
 		}
 	}
 }

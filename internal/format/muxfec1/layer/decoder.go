@@ -14,16 +14,16 @@ const (
 	groupSize = 8
 	quietSum  = 144
 
-	maxEvidence = 127
+	maxContextLevel = 127
 )
 
 // A decoder reads segments, one at a time, and keeps its memory between them.
 type decoder struct {
 	rangeDecoder
 	signs signPredictor
-	// evidence holds, as signed bytes, the level of each coefficient coded so
+	// levels holds, as signed bytes, the level of each coefficient coded so
 	// far, or ±ceiling for one that an earlier layer gave a value.
-	evidence     []byte
+	levels       []byte
 	ceiling      int
 	freshKind    int
 	refinedScale int
@@ -71,17 +71,17 @@ func (d *decoder) decode(s *strip, segment Segment, reuse quantized) quantized {
 
 func (d *decoder) begin(s *strip, step Step, reuse quantized) {
 	d.out = quantized{step, reuse.terms[:0], reuse.ends[:0]}
-	d.evidence = mem.Resize(d.evidence, s.evidenceBytes)
-	clear(d.evidence)
+	d.levels = mem.Resize(d.levels, s.contextBytes)
+	clear(d.levels)
 	d.signs.reset()
 	if d.freshKind = inFirstLayer; len(s.layers) == 0 {
 		return
 	}
-	ratio := int(min(maxEvidence*unit, unit*int64(s.layers[len(s.layers)-1].step.fixed())/int64(step.fixed())))
+	ratio := int(min(maxContextLevel*unit, unit*int64(s.layers[len(s.layers)-1].step.fixed())/int64(step.fixed())))
 	d.freshKind, d.refinedScale, d.ceiling = stillZero, refined*scales+scaleOf(ratio), 3*ratio/(4*unit)+1
 	for _, l := range slices.Backward(s.layers) { // the first value has the sign of the sum
 		for _, t := range l.terms {
-			d.evidence[t.at] = byte(d.ceiling * (1 - 2*toInt(t.value < 0)))
+			d.levels[t.at] = byte(d.ceiling * (1 - 2*toInt(t.value < 0)))
 		}
 	}
 }
@@ -113,13 +113,13 @@ func (d *decoder) openBand(s *strip, b *band) bool {
 
 func (b *band) offset(n neighbour) int { return b.sources[n.source] - b.at + n.dy*b.stride + n.dx }
 
-// enlargeParent repeats each byte of the parent's evidence in two rows and two columns.
+// enlargeParent repeats each byte of the parent's context levels in two rows and two columns.
 func (d *decoder) enlargeParent(b *band) {
 	const beside = 4
 	width := roundUp(b.Width+2*beside, 8)
 	for y := -1; y < b.Height+2; y++ {
-		to := d.evidence[b.sources[parent]+y*b.stride-beside:][:width]
-		from := d.evidence[b.parent.at+y>>1*b.parent.stride-beside/2:]
+		to := d.levels[b.sources[parent]+y*b.stride-beside:][:width]
+		from := d.levels[b.parent.at+y>>1*b.parent.stride-beside/2:]
 		for x := 0; x < len(to); x += 8 {
 			v := uint64(binary.LittleEndian.Uint32(from[x/2:]))
 			v = (v | v<<16) & 0x0000ffff0000ffff

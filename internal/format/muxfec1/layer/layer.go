@@ -2,8 +2,8 @@
 // which refines what the ones before it left over. A layer is cut into one
 // segment for each strip of lines, and a strip needs no other.
 //
-// Coefficients are quantised along an 8-state trellis (Marcellin and Fischer)
-// and range-coded, with probabilities chosen by a weighted sum of the magnitudes
+// Coefficients have 8-state trellis-coded quantisation (Marcellin and Fischer)
+// and are range-coded, in contexts chosen by a weighted sum of the magnitudes
 // around them. docs/spec/mux-fec-1.md specifies it.
 package layer
 

@@ -14,9 +14,9 @@ type literalStrip struct {
 	signs    map[place]int // of the first value that each coefficient got
 	lastStep Step
 
-	code, width *big.Int
-	data        []byte
-	odds        []uint32
+	code, width   *big.Int
+	data          []byte
+	probabilities []uint32
 }
 
 type place struct{ plane, band, y, x int }
@@ -63,9 +63,9 @@ func (d *literalStrip) bitWith(p uint32) int {
 }
 
 func (d *literalStrip) bit(context int) int {
-	p := d.odds[context]
+	p := d.probabilities[context]
 	bit := d.bitWith(p)
-	d.odds[context] = [2]uint32{p + (math.MaxUint32-p)/64, p - p/64}[bit]
+	d.probabilities[context] = [2]uint32{p + (math.MaxUint32-p)/64, p - p/64}[bit]
 	return bit
 }
 
@@ -87,19 +87,19 @@ func literalScale(sum int) int {
 func abs(v int) int { return max(v, -v) }
 
 func (d *literalStrip) layer(s Segment, later int) {
-	d.code, d.width, d.data, d.odds = new(big.Int), new(big.Int).SetUint64(math.MaxUint64), s.Data, nil
+	d.code, d.width, d.data, d.probabilities = new(big.Int), new(big.Int).SetUint64(math.MaxUint64), s.Data, nil
 	d.take(8)
-	for _, p := range trained.Odds {
-		d.odds = append(d.odds, uint32(p)<<16)
+	for _, p := range trained.Probabilities {
+		d.probabilities = append(d.probabilities, uint32(p)<<16)
 	}
 	var signWeights [18][16]int32
 	for i := range 18 * 16 {
 		signWeights[i/16][i%16] = 256 * int32(trained.Classes[i/16].Signs[i%16])
 	}
 	ratio := int(min(127*512, 512*int64(d.lastStep.fixed())/int64(s.Step.fixed())))
-	evidence := map[place]int{}
+	contextLevel := map[place]int{}
 	for at, sign := range d.signs {
-		evidence[at] = sign * (3*ratio/2048 + 1)
+		contextLevel[at] = sign * (3*ratio/2048 + 1)
 	}
 	around := func(at place, n neighbour) int {
 		at.y, at.x = at.y+n.dy, at.x+n.dx
@@ -114,7 +114,7 @@ func (d *literalStrip) layer(s Segment, later int) {
 		default:
 			return 0
 		}
-		return evidence[at]
+		return contextLevel[at]
 	}
 
 	for i := range len(d.gains) * len(d.bands) {
@@ -151,7 +151,7 @@ func (d *literalStrip) layer(s Segment, later int) {
 					}
 				}
 				scale := 56*later + literalScale(sums[at.x]+int(w.West)*west+int(w.FarWest)*farWest)
-				if evidence[at] != 0 {
+				if contextLevel[at] != 0 {
 					scale = 112 + literalScale(ratio)
 				}
 				set := [8]int{0, 1, 2, 1, 2, 1, 2, 1}[state]
@@ -175,7 +175,7 @@ func (d *literalStrip) layer(s Segment, later int) {
 					sign *= 1 - 2*d.bit(4157)
 				} else {
 					sign = d.sign(&signWeights[class], func(n neighbour) int { return around(at, n) })
-					d.signs[at], evidence[at] = sign, sign*min(level, 127)
+					d.signs[at], contextLevel[at] = sign, sign*min(level, 127)
 				}
 				value := float32(level) + float32(trained.Shifts[scale][set][toInt(index > 1)])/128
 				b.Row(at.y)[at.x] += float32(s.Step.size() / d.gains[at.band] * (float32(sign) * value))

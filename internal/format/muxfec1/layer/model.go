@@ -85,8 +85,8 @@ func scaleOf(sum int) int {
 // A model is what the coder knows before it sees a picture. It is part of the format.
 type model struct {
 	Classes [classes]weights
-	// Odds is each context's first probability of a 0, in units of 2^−16.
-	Odds [contexts]uint16
+	// Probabilities is each context's first probability of a 0, in units of 2^−16.
+	Probabilities [contexts]uint16
 	// Shifts moves the values of index 1, and of the larger ones, away from zero, in 128ths of a step.
 	Shifts [kinds * scales][stateSets][2]int8
 }

@@ -6,12 +6,12 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
-// weighRow sets sums and quiet, and returns the place of the row's evidence.
+// weighRow sets sums and quiet, and returns the place of the row's context levels.
 func (d *decoder) weighRow(b *band, y int) int {
 	at := b.at + y*b.stride
-	simd.WeighMagnitudes(d.sums, d.evidence, at, uint16(d.weights.Bias), d.taps)
+	simd.WeighMagnitudes(d.sums, d.levels, at, uint16(d.weights.Bias), d.taps)
 	for g := range b.Width / groupSize {
-		d.quiet[g] = d.groupSum(g) < quietSum && binary.LittleEndian.Uint64(d.evidence[at+g*groupSize:]) == 0
+		d.quiet[g] = d.groupSum(g) < quietSum && binary.LittleEndian.Uint64(d.levels[at+g*groupSize:]) == 0
 	}
 	if b.Width%groupSize != 0 {
 		d.quiet[b.Width/groupSize] = false
@@ -24,7 +24,16 @@ func (d *decoder) groupSum(g int) int {
 	return int(s[0]) + int(s[1]) + int(s[2]) + int(s[3]) + int(s[4]) + int(s[5]) + int(s[6]) + int(s[7])
 }
 
-func magnitude(evidence byte) int { return max(int(int8(evidence)), -int(int8(evidence))) }
+// In an even state of the trellis, index k stands for the level 2k. In an odd one it
+// stands for 2k − 1, and 0 for 0. The parity of each index leads to the next state.
+var nextState = [8][2]uint8{{0, 2}, {5, 7}, {1, 3}, {6, 4}, {2, 0}, {4, 6}, {3, 1}, {7, 5}}
+
+// stateSet groups the states whose indices have the same pmf. Runs of zeros rest in state 0.
+var stateSet = [8]uint8{0, 1, 2, 1, 2, 1, 2, 1}
+
+func levelOf(index, state int) int { return max(0, 2*index-state&1) }
+
+func magnitude(level byte) int { return max(int(int8(level)), -int(int8(level))) }
 
 // scaleAt returns the kind and scale of a coefficient, given the magnitudes to its left.
 func (d *decoder) scaleAt(sum uint16, known byte, west, farWest int) int {
@@ -35,7 +44,7 @@ func (d *decoder) scaleAt(sum uint16, known byte, west, farWest int) int {
 }
 
 func (d *decoder) readRow(at, width int) {
-	row := d.evidence[at:][:width]
+	row := d.levels[at:][:width]
 	state, west, farWest := 0, 0, 0
 	for g, quiet := range d.quiet {
 		x, end := g*groupSize, min(width, (g+1)*groupSize)
@@ -58,7 +67,7 @@ func (d *decoder) readRow(at, width int) {
 				value := float32(level) + float32(trained.Shifts[scale][set][min(index, 2)-1])/128
 				sign := 1 - 2*toInt(d.readSign(at+x))
 				if row[x] == 0 {
-					row[x] = byte(sign * min(level, maxEvidence))
+					row[x] = byte(sign * min(level, maxContextLevel))
 				}
 				d.out.terms = append(d.out.terms, term{int32(at + x), float32(sign) * value})
 			}

@@ -1,7 +1,7 @@
 package layer
 
-// A signPredictor lets the neighbours vote on a sign, and learns whom to believe
-// by least mean squares: the correlations differ from picture to picture.
+// A signPredictor is a linear predictor of a sign from its neighbours, whose output is the vote.
+// It adapts by least mean squares, since the correlations differ from picture to picture.
 type signPredictor struct {
 	byClass [classes][len(signNeighbours)]int32 // in 256ths
 	// For the band at hand.
@@ -32,13 +32,13 @@ func (p *signPredictor) openBand(b *band) {
 // its prediction, with the vote's strength as the context, so that the two signs share their statistics.
 func (d *decoder) readSign(at int) bool {
 	// What an earlier layer left over is tied to the sign that it coded, more than to the neighbours.
-	if known := int8(d.evidence[at]); known != 0 {
+	if known := int8(d.levels[at]); known != 0 {
 		return d.decide(signContexts+signScales) != (known < 0)
 	}
 	var seen [len(signNeighbours)]int32
-	vote, weights, evidence := int32(0), d.signs.weights, d.evidence
+	vote, weights, levels := int32(0), d.signs.weights, d.levels
 	for i, offset := range &d.signs.offsets {
-		seen[i] = int32(signEvidence[evidence[at+offset]])
+		seen[i] = int32(signFeature[levels[at+offset]])
 		vote += weights[i] * seen[i]
 	}
 	vote = max(-sureVote, min(sureVote, vote>>8))
@@ -50,9 +50,9 @@ func (d *decoder) readSign(at int) bool {
 	return negative
 }
 
-// signEvidence is a neighbour's say in the vote. It grows more slowly than the level,
+// signFeature is a neighbour's input to the predictor. It grows more slowly than the level,
 // or one large coefficient would outvote all the others.
-var signEvidence = func() (table [256]int8) {
+var signFeature = func() (table [256]int8) {
 	for i := range table {
 		m := magnitude(byte(i))
 		table[i] = int8(min(2*m, m+2, 6+m/3, 10) * (1 - i>>7*2))

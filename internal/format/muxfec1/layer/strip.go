@@ -10,13 +10,13 @@ import (
 // A strip is the rows of all bands that belong to some lines of the picture.
 type strip struct {
 	bands []band // in the order of coding
-	// The coder keeps a byte of evidence for each coefficient, all in one slice.
+	// The coder keeps a context level, a byte, for each coefficient, all in one slice.
 	// After the bands come a place that stays zero and one for an enlarged parent.
-	blankAt, parentAt, evidenceBytes int
-	layers                           []quantized
+	blankAt, parentAt, contextBytes int
+	layers                          []quantized
 }
 
-// Zeros surround a band's evidence, so that no neighbour is out of bounds.
+// Zeros surround a band's context levels, so that no neighbour is out of bounds.
 const (
 	marginRows    = 3
 	marginColumns = 8
@@ -26,7 +26,7 @@ type band struct {
 	wavelet.Plane
 	gain  float32
 	class int
-	// at is the place of the first coefficient's evidence. The bands of a level share a stride.
+	// at is the place of the first coefficient's context level. The bands of a level share a stride.
 	at, stride int
 	// parent is nil at the coarsest level.
 	parent *band
@@ -43,7 +43,7 @@ type quantized struct {
 
 // A term is a coefficient that is not zero.
 type term struct {
-	at    int32   // the place of its evidence
+	at    int32   // the place of its context level
 	value float32 // in steps
 }
 
@@ -52,8 +52,8 @@ func newStrip(whole [][]wavelet.Band, gains []float32, width, top, lines int) *s
 	index := func(i, plane int) int { return i*planes + plane }
 	reserve := func(level int) (at, stride int) {
 		stride = roundUp((width-1)>>level+1+2*marginColumns, simd.WeighStep)
-		at = s.evidenceBytes + marginRows*stride + marginColumns
-		s.evidenceBytes += ((lines-1)>>level + 1 + 2*marginRows) * stride
+		at = s.contextBytes + marginRows*stride + marginColumns
+		s.contextBytes += ((lines-1)>>level + 1 + 2*marginRows) * stride
 		return at, stride
 	}
 	for i := range whole[0] {
@@ -66,7 +66,7 @@ func newStrip(whole [][]wavelet.Band, gains []float32, width, top, lines int) *s
 	}
 	s.blankAt, _ = reserve(1)
 	s.parentAt, _ = reserve(1)
-	s.evidenceBytes += 2 * simd.WeighStep
+	s.contextBytes += 2 * simd.WeighStep
 
 	for i := range whole[0] {
 		for plane := range planes {

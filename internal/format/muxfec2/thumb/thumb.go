@@ -1,9 +1,9 @@
-// Package thumb is the floor under a mux-fec picture: a thumbnail in multiplexed
+// Package thumb is the last fallback of a mux-fec picture: a thumbnail in multiplexed
 // codewords of one byte. Each stands at a known place and needs no other, so a
 // thumbnail survives any noise that the header does, and a wrong bit spoils one cell.
 //
 // The code is fixed, since a fitted one would cost more in the header than it
-// saves. The bits that a codeword has to spare carry other data.
+// saves. The codewords' indices carry low-priority bits.
 package thumb
 
 import (

@@ -2,37 +2,28 @@ package envelope
 
 import (
 	"bytes"
-	"math/bits"
 	"math/rand/v2"
 	"testing"
 )
 
-func TestCodedLeadsAreEightBitsApart(t *testing.T) {
-	for message := 1; message < 1<<16; message++ {
-		if weight := bits.OnesCount32(bchWord(uint16(message))); weight < 8 {
-			t.Fatalf("message %#x has a word of weight %d", message, weight)
-		}
-	}
-}
-
-func TestLeadsAreReadBack(t *testing.T) {
+func TestPreamblesAreReadBack(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for size := MinSize; size <= MaxSize; size++ {
 		plain, coded := Mode{Size: size}, Mode{size, 1 + rng.IntN(maxStrength)}
-		if got, ok := readPlainLead(plain.lead()); !ok || got != plain {
+		if got, ok := readPlainPreamble(plain.preamble()); !ok || got != plain {
 			t.Fatalf("%v was read as %v, %v", plain, got, ok)
 		}
-		word := coded.lead()
-		for range bchErrors {
+		word := coded.preamble()
+		for range 3 {
 			word ^= 1 << (16 + rng.IntN(32))
 		}
-		if got, ok := readCodedLead(word); !ok || got != coded {
+		if got, ok := readCodedPreamble(word); !ok || got != coded {
 			t.Fatalf("%v was read as %v, %v", coded, got, ok)
 		}
 	}
 }
 
-func TestAnEmptyBodyIsWhitened(t *testing.T) {
+func TestAnEmptyBodyIsScrambled(t *testing.T) {
 	m := Mode{Size: 256}
 	packet := m.Seal(make([]byte, m.BodyBytes()))
 	if want := []byte{0xe5, 0x90, 0xd0, 0xe2, 0x20, 0xa8}; len(packet) != 256 || !bytes.HasPrefix(packet, want) {

@@ -10,6 +10,7 @@ import (
 	"math/bits"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Length is the number of bytes in a marker.
@@ -17,12 +18,25 @@ const Length = 6
 
 const markerBits = 8 * Length
 
-// word takes the markers from the far end of the sequence that whitens the payload.
+// word takes the markers from the far end of the sequence that scrambles the payload.
 func word(segment int) uint64 { return signal.Pattern(-2-segment) >> (64 - markerBits) }
 
 // Append appends the marker that opens a segment.
 func Append(dst []byte, segment int) []byte {
 	return binary.BigEndian.AppendUint64(dst, word(segment)<<(64-markerBits))[:len(dst)+Length]
+}
+
+// NewCorrelator returns one for the markers of n segments, for data whose place in the file is in doubt.
+func NewCorrelator(n int) *sync.Correlator {
+	const most = 1 << 16 // keeps its lists short; the markers of further segments go unseen
+	patterns := make([][]sync.Pilot, min(n, most))
+	for segment := range patterns {
+		patterns[segment] = make([]sync.Pilot, Length)
+		for i, b := range Append(nil, segment) {
+			patterns[segment][i] = sync.Pilot{At: i, Value: b}
+		}
+	}
+	return sync.NewCorrelator(patterns, signal.Orientation{})
 }
 
 // Missing is the offset of a marker that was not found.
@@ -65,7 +79,7 @@ type search struct {
 // most damaged ones are looked for last, in the narrowest windows.
 func (s *search) between(low, high, end int) {
 	const tries = 15
-	best, bestAt, bestDoubt := 0, 0, 0.5
+	best, bestAt, bestRisk := 0, 0, 0.5
 	tried := low
 	for _, sixteenth := range [tries + 1]int{8, 4, 12, 2, 6, 10, 14, 1, 3, 5, 7, 9, 11, 13, 15, 0} {
 		segment := low + 1 + (high-low-1)*sixteenth/16
@@ -73,14 +87,14 @@ func (s *search) between(low, high, end int) {
 			tried++
 			segment = tried
 		}
-		if segment >= high || s.budget < 0 || bestDoubt < 1e-6 {
+		if segment >= high || s.budget < 0 || bestRisk < 1e-6 {
 			break
 		}
 		from := s.offsets[low] + Length
 		at, errors := nearest(s.data[from:end], word(segment))
 		s.budget -= int64(end - from)
-		if doubt := tries * chance[errors] * float64(max(1, end-from)); doubt < bestDoubt {
-			best, bestAt, bestDoubt = segment, from+at, doubt
+		if risk := tries * falseAlarm[errors] * float64(max(1, end-from)); risk < bestRisk {
+			best, bestAt, bestRisk = segment, from+at, risk
 		}
 	}
 	if best > 0 {
@@ -103,8 +117,8 @@ func nearest(data []byte, marker uint64) (at, errors int) {
 	return at, errors
 }
 
-// chance[d] is the probability that random bits are within d of a marker.
-var chance = func() (table [markerBits + 1]float64) {
+// falseAlarm[d] is the probability that random bits are within d of a marker.
+var falseAlarm = func() (table [markerBits + 1]float64) {
 	exactly, sum := 1.0/(1<<markerBits), 0.0
 	for d := range table {
 		sum += exactly

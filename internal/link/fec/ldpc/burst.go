@@ -3,23 +3,23 @@ package ldpc
 import "github.com/imgmux/imgmux/internal/sys/mem"
 
 const (
-	burstExit      = 1.0 / 32 // chance that a burst ends at each bit; other lengths cost little
+	burstExit      = 1.0 / 32 // probability that a burst ends at each bit; other lengths cost little
 	sweepsPerRound = 3        // between two revisions of the priors
 )
 
-// burstFinder fits a Gilbert-Elliott channel to the decoder's beliefs. In a
+// burstModel fits a Gilbert-Elliott channel to the decoder's beliefs. In a
 // burst a bit is random; outside, it is as the channel's prior says.
-type burstFinder struct {
+type burstModel struct {
 	share   float32 // of all bits, in bursts
 	goodBER float32 // outside bursts, for hard input
 	minBER  float32 // floor of both estimates, which could not recover from 0
 	soft    bool
 
 	channel []llr     // the priors without bursts
-	forward []float32 // odds of a burst at each bit, given the bits before it
+	forward []float32 // likelihood ratio of a burst at each bit, given the bits before it
 }
 
-func (f *burstFinder) reset(priors []llr, ber float32, soft bool) {
+func (f *burstModel) reset(priors []llr, ber float32, soft bool) {
 	f.share, f.goodBER, f.minBER, f.soft = min(2*ber, 0.5), ber/16, ber/256, soft
 	f.channel = append(f.channel[:0], priors...)
 	f.forward = mem.Resize(f.forward, len(priors))
@@ -27,10 +27,10 @@ func (f *burstFinder) reset(priors []llr, ber float32, soft bool) {
 
 // revise runs the forward-backward algorithm over the bits in the order sent,
 // replaces the priors, and takes one expectation-maximisation step on the model.
-func (f *burstFinder) revise(priors, beliefs []llr) {
+func (f *burstModel) revise(priors, beliefs []llr) {
 	steady := f.share / (1 - f.share)
 	entry := burstExit * steady
-	// advance moves the odds of a burst past a bit that fits the good state
+	// advance moves the likelihood ratio of a burst past a bit that fits the good state
 	// so many times better. The chain is reversible: this serves both ways.
 	advance := func(odds, fit float32) float32 {
 		return (odds*(1-burstExit) + fit*entry) / (odds*burstExit + fit*(1-entry))
@@ -72,7 +72,7 @@ func (f *burstFinder) revise(priors, beliefs []llr) {
 // observe returns P(right) - P(wrong) for received bit i twice: by the channel
 // outside a burst, and by what the checks say of it. Bits that never crossed
 // the channel get no trust.
-func (f *burstFinder) observe(i int, fromChecks llr) (trust, agreement float32) {
+func (f *burstModel) observe(i int, fromChecks llr) (trust, agreement float32) {
 	channel := f.channel[i]
 	if channel == 0 || channel == certain {
 		return 0, 0

@@ -21,7 +21,8 @@ func (r *random) below(n int) int {
 	return int(uint64(*r>>32) * uint64(n) >> 32)
 }
 
-// builder places edges greedily at random, keeping rows level and cycles long.
+// builder places edges greedily at random, as progressive edge growth does, keeping the
+// row degrees equal and avoiding short cycles.
 type builder struct {
 	random
 	rows  int

@@ -21,11 +21,11 @@ type decoder struct {
 	word codeword
 	effort
 
-	priors   []llr // the channel's word on each bit of the graph
-	beliefs  []llr // priors plus messages
+	priors   []llr // the channel LLR of each bit of the graph
+	beliefs  []llr // the a posteriori LLRs: priors plus messages
 	messages []llr
 	scratch  []edgeInput
-	bursts   burstFinder
+	bursts   burstModel
 
 	best       []llr // the beliefs when the fewest checks failed
 	bestFailed int
@@ -48,9 +48,9 @@ func (d *decoder) decode(ctx context.Context, c *Code, b block, rx signal.Receiv
 	result := outcome{bits: 8 * (b.size() - d.erasedBytes)}
 	if !intact {
 		d.effort = c.effort()
-		evidence := d.weighSyndrome()
-		if !d.correct(ctx, evidence) {
-			return d.giveUp(data, evidence)
+		weight := d.weighSyndrome()
+		if !d.correct(ctx, weight) {
+			return d.giveUp(data, weight)
 		}
 		copy(data, d.word.bytes)
 	}
@@ -62,7 +62,7 @@ func (d *decoder) decode(ctx context.Context, c *Code, b block, rx signal.Receiv
 
 // giveUp improves the data of a failed block if the decoder got far enough to
 // be trusted: one that is stuck early is sure of more wrong bits than it mends.
-func (d *decoder) giveUp(data []byte, evidence syndromeEvidence) outcome {
+func (d *decoder) giveUp(data []byte, weight syndromeWeight) outcome {
 	if d.bestFailed < (d.word.graph.rows()*lanes-128)/6 {
 		d.decide(d.best)
 		for _, gap := range d.erased {
@@ -71,10 +71,10 @@ func (d *decoder) giveUp(data []byte, evidence syndromeEvidence) outcome {
 		copy(data, d.word.bytes)
 	}
 	result := outcome{lost: true, damaged: true}
-	if evidence.checks > 0 {
-		result.saturated = evidence.drowned()
+	if weight.checks > 0 {
+		result.saturated = weight.saturated()
 		result.bits = 8 * (len(d.hard) - d.erasedBytes)
-		result.wrongBits = float64(result.bits) * d.failedBlockBER(evidence)
+		result.wrongBits = float64(result.bits) * d.failedBlockBER(weight)
 	}
 	return result
 }

@@ -17,8 +17,8 @@ func newEdge(column, rotation int) edge { return edge(column*lanes + rotation) }
 func (e edge) column() int              { return int(e / lanes) }
 func (e edge) rotation() int            { return int(e % lanes) }
 
-// graph is a parity-check matrix. The message columns come first. The parity
-// columns form a chain: one link of degree 3, then links of degree 2.
+// graph is a quasi-cyclic parity-check matrix. The message columns come first. The parity
+// columns are dual-diagonal: a chain of one link of degree 3, then links of degree 2.
 type graph struct {
 	messageColumns int
 	edges          []edge  // row after row
@@ -27,11 +27,24 @@ type graph struct {
 	chain          []int32 // the column of each link
 }
 
-func (g *graph) rows() int    { return len(g.degrees) }
-func (g *graph) columns() int { return g.messageColumns + g.rows() }
+func (g *graph) rows() int           { return len(g.degrees) }
+func (g *graph) columns() int        { return g.messageColumns + g.rows() }
+func (g *graph) meanDegree() float64 { return float64(len(g.edges)) / float64(g.rows()) }
 
 // socket is an edge as its column sees it.
 type socket struct{ row, rotation int }
+
+// byColumn returns the edges of each column.
+func (g *graph) byColumn() [][]socket {
+	sockets, edges := make([][]socket, g.columns()), g.edges
+	for row, degree := range g.degrees {
+		for _, e := range edges[:degree] {
+			sockets[e.column()] = append(sockets[e.column()], socket{row, e.rotation()})
+		}
+		edges = edges[degree:]
+	}
+	return sockets
+}
 
 // firstParitySockets are the edges of the parity column that closes the chain.
 func firstParitySockets(rows int) [3]socket {

@@ -66,7 +66,7 @@ func (l link) receive(rx signal.Received) Result {
 		l.tb.Fatal(err)
 	}
 	from := 0
-	for _, lost := range append(result.Lost, Span{From: len(l.data), To: len(l.data)}) {
+	for _, lost := range append(result.Lost, signal.Span{From: len(l.data), To: len(l.data)}) {
 		if !bytes.Equal(result.Data[from:lost.From], l.data[from:lost.From]) {
 			l.tb.Fatalf("%d bytes in %d: [%d, %d) is wrong but not lost", len(l.data), len(l.coded), from, lost.From)
 		}

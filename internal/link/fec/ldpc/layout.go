@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
@@ -37,7 +38,7 @@ func (l layout) graphSize() (columns, rows int) {
 
 // block says where one codeword lies in the data and in the file.
 type block struct {
-	data        Span
+	data        signal.Span
 	sumBytes    int
 	parityBytes int // after the checksum
 
@@ -51,7 +52,7 @@ func (b block) size() int { return b.data.Len() + b.sumBytes + b.parityBytes }
 
 func (l layout) block(i int) block {
 	b := block{
-		data:        Span{From: l.share(l.dataBytes, i), To: l.share(l.dataBytes, i+1)},
+		data:        signal.Span{From: l.share(l.dataBytes, i), To: l.share(l.dataBytes, i+1)},
 		sumBytes:    l.sumBytes,
 		parityBytes: l.share(l.parityBytes, i+1) - l.share(l.parityBytes, i) - l.sumBytes,
 	}
@@ -85,15 +86,15 @@ func (l layout) bytesBefore(i int) int {
 }
 
 // pieces yields each piece's offset in the block and its place in the file, both rising.
-func (b block) pieces() iter.Seq2[int, Span] {
-	return func(yield func(int, Span) bool) {
+func (b block) pieces() iter.Seq2[int, signal.Span] {
+	return func(yield func(int, signal.Span) bool) {
 		for round := range b.rounds {
 			from := b.firstPiece + round*b.stride
-			if !yield(round*pieceBytes, Span{From: from, To: from + pieceBytes}) {
+			if !yield(round*pieceBytes, signal.Span{From: from, To: from + pieceBytes}) {
 				return
 			}
 		}
 		done := b.rounds * pieceBytes
-		yield(done, Span{From: b.tail, To: b.tail + (b.size() - done)})
+		yield(done, signal.Span{From: b.tail, To: b.tail + (b.size() - done)})
 	}
 }

@@ -18,16 +18,13 @@ type Code struct {
 	graph func() *graph // shared by all blocks, built on first use
 }
 
-// Span is a range of bytes.
-type Span = signal.Span
-
 // Result is what [Code.Decode] made of a transmission.
 type Result struct {
 	// Data is corrected. Where a block fails it holds the best guess at each
 	// bit, mostly the one received, and zeros for bytes that were erased.
 	Data []byte
 	// Lost lists the ranges of Data in failed blocks, in order, neighbours merged.
-	Lost               []Span
+	Lost               []signal.Span
 	Blocks, LostBlocks int
 	// BER estimates the share of wrong bits among those that arrived, by the
 	// corrections made and by the syndrome weight of failed blocks.
@@ -107,23 +104,11 @@ func (c *Code) summarise(data []byte, outcomes []outcome) Result {
 		result.Saturated = result.Saturated || o.saturated
 		if o.lost {
 			result.LostBlocks++
-			result.Lost = appendSpan(result.Lost, c.block(i).data)
+			result.Lost = signal.AppendSpan(result.Lost, c.block(i).data)
 		}
 	}
 	if bits > 0 {
 		result.BER = wrongBits / bits
 	}
 	return result
-}
-
-// appendSpan adds s to spans that end no later than it, merging where they touch.
-func appendSpan(spans []Span, s Span) []Span {
-	if s.Len() == 0 {
-		return spans
-	}
-	if last := len(spans) - 1; last >= 0 && spans[last].To >= s.From {
-		spans[last].To = s.To
-		return spans
-	}
-	return append(spans, s)
 }

@@ -70,7 +70,7 @@ func TestFailedBlocksKeepTheirBitsAndShowTheBER(t *testing.T) {
 		l := designLink(t, 20_000, c.design)
 		rx := l.through(noise.BSC{BER: c.met}, 1)
 		r := l.decode(rx)
-		if r.Saturated || !slices.Equal(r.Lost, []Span{{From: 0, To: 20_000}}) || !within(r.BER, c.met, 0.2) {
+		if r.Saturated || !slices.Equal(r.Lost, []signal.Span{{From: 0, To: 20_000}}) || !within(r.BER, c.met, 0.2) {
 			t.Errorf("%v: lost %v, BER %g", c, r.Lost, r.BER)
 		}
 		if got, received := distance(r.Data, l.data), distance(rx[:20_000], l.coded); got > received {
@@ -154,14 +154,14 @@ func TestTruncation(t *testing.T) {
 	}
 
 	long := designLink(t, 8*maxBlockData, 0.001)
-	if r := long.decode(long.coded[:len(long.coded)/2+1]); !slices.Equal(r.Lost, []Span{{From: 4 * maxBlockData, To: 8 * maxBlockData}}) {
+	if r := long.decode(long.coded[:len(long.coded)/2+1]); !slices.Equal(r.Lost, []signal.Span{{From: 4 * maxBlockData, To: 8 * maxBlockData}}) {
 		t.Errorf("half of eight blocks: lost %v", r.Lost)
 	}
 }
 
 func TestSoftInputBeatsHardAtAnyScale(t *testing.T) {
 	l := designLink(t, 3000, 0.02)
-	rx := signal.FromSamples(l.samples(noise.AWGN{EbN0: 2.3}, 1)) // BER 0.033
+	rx := signal.Samples(l.samples(noise.AWGN{EbN0: 2.3}, 1)).Calibrate().Quantise() // BER 0.033
 	if l.decode(rx.Bytes).LostBlocks == 0 {
 		t.Fatal("hard decisions are enough")
 	}
@@ -185,7 +185,7 @@ func TestHardDecisionsWrittenAsSamples(t *testing.T) {
 				samples = append(samples, 1-2*float32(value>>(7-bit)&1))
 			}
 		}
-		if l.receive(signal.FromSamples(samples)).LostBlocks > 0 {
+		if l.receive(signal.Samples(samples).Calibrate().Quantise()).LostBlocks > 0 {
 			t.Errorf("BER %g: lost", ber)
 		}
 	}

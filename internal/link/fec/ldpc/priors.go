@@ -7,12 +7,12 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
-// setPriors writes what the channel says about each bit of the graph. Hard
+// setPriors writes the channel LLR of each bit of the graph. Hard
 // decisions are taken to be wrong at the given rate.
-func (d *decoder) setPriors(evidence syndromeEvidence, ber float64) {
+func (d *decoder) setPriors(weight syndromeWeight, ber float64) {
 	d.priors = mem.Resize(d.priors, d.word.graph.columns()*lanes)
 	if d.soft != nil {
-		d.setSoftPriors(d.softScale(evidence))
+		d.setSoftPriors(d.softScale(weight))
 	} else {
 		d.setHardPriors(llrOf(ber))
 	}
@@ -42,7 +42,7 @@ func (d *decoder) setHardPriors(confidence llr) {
 	}
 }
 
-// setSoftPriors takes each sign from the hard decision, which is rid of whitening.
+// setSoftPriors takes each sign from the hard decision, which is descrambled.
 func (d *decoder) setSoftPriors(scale float64) {
 	var confidence [256]llr
 	for i := range confidence {
@@ -60,26 +60,26 @@ func (d *decoder) setSoftPriors(scale float64) {
 // softScale returns the factor for LLRs whose own scale may be wrong. Unless the syndrome
 // confirms a good channel, they are made to claim about as much doubt as the parity can
 // resolve: at the code's threshold that is right, and above it the pessimism costs little.
-func (d *decoder) softScale(evidence syndromeEvidence) float64 {
+func (d *decoder) softScale(weight syndromeWeight) float64 {
 	const deviations = 4
-	bias, deviation := evidence.bias()
-	leastBER := evidence.berAt(max(bias, 0) + deviations*deviation)
-	mostBER := evidence.berAt(max(bias-deviations*deviation, 0))
-	sizes := d.softSizes()
-	if ber := sizes.BER(1); ber > leastBER && ber < 2*mostBER && mostBER < d.limitBER() {
+	bias, deviation := weight.bias()
+	leastBER := weight.berAt(max(bias, 0) + deviations*deviation)
+	mostBER := weight.berAt(max(bias-deviations*deviation, 0))
+	llrs := d.histogram()
+	if ber := llrs.BER(1); ber > leastBER && ber < 2*mostBER && mostBER < d.limitBER() {
 		return 1
 	}
 	least, most := 0.85*d.spareShare(), 0.95*d.spareShare()
-	switch claimed := sizes.Equivocation(1); {
+	switch claimed := llrs.Equivocation(1); {
 	case claimed < least:
-		return signal.ScaleFor(sizes.Equivocation, least)
+		return signal.ScaleFor(llrs.Equivocation, least)
 	case claimed > most: // the channel may truly be that bad, so the syndrome sets a bound
-		return max(1, min(signal.ScaleFor(sizes.Equivocation, most), signal.ScaleFor(sizes.BER, leastBER)))
+		return max(1, min(signal.ScaleFor(llrs.Equivocation, most), signal.ScaleFor(llrs.BER, leastBER)))
 	}
 	return 1
 }
 
-func (r *reception) softSizes() *signal.Histogram {
+func (r *reception) histogram() *signal.Histogram {
 	var counts signal.Histogram
 	for span := range r.intact() {
 		counts.Add(r.soft[8*span.From : 8*span.To])

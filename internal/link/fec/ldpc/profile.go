@@ -3,7 +3,7 @@ package ldpc
 // degreeClass is a number of message columns with the same number of edges.
 type degreeClass struct{ degree, columns int }
 
-// shape is a degree profile. Heavy columns are decoded first and help the
+// shape is a variable-node degree distribution. Heavy columns are decoded first and help the
 // rest; what is left after them and the middle ones has the lightest degree.
 type shape struct {
 	middle, middlePerThousand int

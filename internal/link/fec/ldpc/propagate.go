@@ -36,14 +36,14 @@ const (
 )
 
 // correct looks for the message that was sent and leaves it in d.word.bytes.
-func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
+func (d *decoder) correct(ctx context.Context, weight syndromeWeight) bool {
 	d.bestFailed = math.MaxInt
 	// With fewer bits than the data has, many messages fit and the checksum may hold for a wrong one.
-	if d.informativeBits() < 8*d.word.dataBytes || d.soft == nil && evidence.hopeless() {
+	if d.informativeBits() < 8*d.word.dataBytes || d.soft == nil && weight.hopeless() {
 		return false
 	}
 	g := d.word.graph
-	d.setPriors(evidence, d.limitBER())
+	d.setPriors(weight, d.limitBER())
 	d.messages = mem.Resize(d.messages, len(g.edges)*lanes)
 	d.scratch = mem.Resize(d.scratch, g.maxDegree)
 	if d.attempt(ctx, false) {
@@ -55,24 +55,24 @@ func (d *decoder) correct(ctx context.Context, evidence syndromeEvidence) bool {
 	}
 
 	// Bursts can be decoded past the limit, but not from overconfident priors.
-	ber := max(d.limitBER(), d.failedBlockBER(evidence))
-	d.setPriors(evidence, ber)
+	ber := max(d.limitBER(), d.failedBlockBER(weight))
+	d.setPriors(weight, ber)
 	d.bursts.reset(d.priors, float32(ber), d.soft != nil)
 	if d.attempt(ctx, true) {
 		return true
 	}
 
 	// Soft values that fail where their signs might do are misleading.
-	bias, deviation := evidence.bias()
-	if d.soft == nil || evidence.berAt(max(bias+2*deviation, 0)) > 1.2*d.limitBER() {
+	bias, deviation := weight.bias()
+	if d.soft == nil || weight.berAt(max(bias+2*deviation, 0)) > 1.2*d.limitBER() {
 		return false
 	}
 	d.soft = nil
-	return d.correct(ctx, evidence)
+	return d.correct(ctx, weight)
 }
 
-// attempt propagates beliefs, starting from the priors, until the checksum
-// holds or they stop improving. With bursts it also revises the priors.
+// attempt is layered sum-product decoding, from the priors, until the checksum
+// holds or the failed checks stop falling. With bursts it also revises the priors.
 func (d *decoder) attempt(ctx context.Context, bursts bool) bool {
 	g := d.word.graph
 	d.beliefs = append(d.beliefs[:0], d.priors...)

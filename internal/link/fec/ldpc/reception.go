@@ -9,11 +9,11 @@ import (
 
 // reception is one block as it came from the channel.
 type reception struct {
-	hard    []byte // whitening removed; zero where erased
-	soft    []int8 // nil, or eight values a byte, still whitened
+	hard    []byte // descrambled; zero where erased
+	soft    []int8 // nil, or eight values a byte, still scrambled
 	arrived int    // bytes; the rest was cut off
 
-	erased      []Span // dropouts and the missing end, in order
+	erased      []signal.Span // dropouts and the missing end, in order
 	erasedBytes int
 }
 
@@ -42,7 +42,7 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 	for _, run := range signal.Dropouts(r.hard[:r.arrived]) {
 		r.erase(run)
 	}
-	r.erase(Span{From: r.arrived, To: len(r.hard)})
+	r.erase(signal.Span{From: r.arrived, To: len(r.hard)})
 	signal.Scramble(r.hard[:r.arrived])
 	for _, gap := range r.erased {
 		clear(r.hard[gap.From:gap.To])
@@ -50,8 +50,8 @@ func (r *reception) gather(b block, rx signal.Received) bool {
 	return true
 }
 
-func (r *reception) erase(s Span) {
-	r.erased = appendSpan(r.erased, s)
+func (r *reception) erase(s signal.Span) {
+	r.erased = signal.AppendSpan(r.erased, s)
 	r.erasedBytes += s.Len()
 }
 
@@ -59,21 +59,21 @@ func (r *reception) erase(s Span) {
 func (r *reception) informativeBits() int {
 	count := 8 * (len(r.hard) - r.erasedBytes)
 	if r.soft != nil {
-		count -= r.softSizes()[0]
+		count -= r.histogram()[0]
 	}
 	return count
 }
 
 // intact yields the ranges between the erased ones.
-func (r *reception) intact() iter.Seq[Span] {
-	return func(yield func(Span) bool) {
+func (r *reception) intact() iter.Seq[signal.Span] {
+	return func(yield func(signal.Span) bool) {
 		from := 0
 		for _, gap := range r.erased {
-			if !yield(Span{From: from, To: gap.From}) {
+			if !yield(signal.Span{From: from, To: gap.From}) {
 				return
 			}
 			from = gap.To
 		}
-		yield(Span{From: from, To: len(r.hard)})
+		yield(signal.Span{From: from, To: len(r.hard)})
 	}
 }

@@ -12,9 +12,9 @@ func (c *Code) degree(i int) int {
 	return [4]int{min(12, c.parityBytes+2), 3, 4, 4}[i%4]
 }
 
-// connect deals the checks out to the data bits from shuffled decks, so that all
-// checks get about as many. A bit passes over a check that shares a bit with one that it
-// already has, as two bits in the same two checks would mislead each other.
+// connect builds the Tanner graph. It draws the checks of the data bits from random
+// permutations, so that all checks get about the same degree, and passes over those
+// that would close a cycle of length 4.
 func (c *Code) connect() {
 	dataBits, rows := 8*c.dataBytes, 8*c.parityBytes
 	c.checks, c.checksOf = make([][]uint16, rows), make([][]uint16, dataBits+rows)

@@ -15,80 +15,63 @@ const (
 	surest = 1 - 1e-7
 )
 
-// Decode returns the codeword that rx most likely was, if it finds one. Bytes missing
-// from the end of rx count as erased, and so do dropouts.
-// Near its limit it may return a wrong codeword.
-func (c *Code) Decode(rx signal.Received) (word []byte, ok bool) {
+// Decode returns the codeword that rx most likely was, if it finds one. The given bytes count
+// as erased, and so do dropouts and a missing end. Near its threshold it may return a wrong codeword.
+func (c *Code) Decode(rx signal.Received, erased ...signal.Span) (word []byte, ok bool) {
 	rx = rx.Slice(0, c.Len())
-	failed := c.syndrome(rx.Bytes).weight()
+	_, failed := c.check(rx.Bytes)
 	if len(rx.Bytes) == c.Len() && failed == 0 {
 		return slices.Clone(rx.Bytes), true
 	}
-	odds := make([]float64, 8*c.Len())
-	rx, overconfident := c.rescaled(rx)
-	c.weigh(odds, rx, 0)
-	if word, ok = c.propagate(odds); ok || rx.Soft == nil {
-		return word, ok
-	}
-	// Soft values that fail where their signs might do are misleading.
-	checks := float64(len(c.checks))
-	atLimit := checks * (1 - math.Pow(1-2*c.limit, float64(c.edges)/checks)) / 2
-	if overconfident || float64(failed) < atLimit+math.Sqrt(checks)/2 {
-		return c.Decode(signal.Received{Bytes: rx.Bytes})
-	}
-	return nil, false
-}
-
-// rescaled returns rx with LLRs that claim about as much doubt as the code can resolve.
-// Their own scale may be wrong, and a packet is too short to measure it. At the code's
-// threshold this one is right, and a better channel decodes in spite of the pessimism.
-func (c *Code) rescaled(rx signal.Received) (_ signal.Received, overconfident bool) {
-	if rx.Soft == nil {
-		return rx, false
-	}
-	var sizes signal.Histogram
-	sizes.Add(rx.Soft)
-	limit := signal.Entropy(c.limit)
-	rx.Soft = slices.Clone(rx.Soft)
-	rx.Scale(signal.ScaleFor(sizes.Equivocation, limit))
-	return rx, sizes.Equivocation(1) < limit/4
-}
-
-// weigh sets odds to P(0)/P(1) for the bits of rx from the given one on.
-func (c *Code) weigh(odds []float64, rx signal.Received, from int) {
-	hard := [2]float64{(1 - c.limit) / c.limit, c.limit / (1 - c.limit)}
-	for i := range odds {
-		switch at := from + i; {
-		case at < 0 || at >= 8*len(rx.Bytes):
-			odds[i] = 1
-		case rx.Soft == nil:
-			odds[i] = hard[bit(rx.Bytes, at)]
-		default:
-			odds[i] = softOdds[uint8(rx.Soft[at])]
+	erased = append(signal.Dropouts(rx.Bytes), erased...)
+	if rx.Soft != nil {
+		// The scale of LLRs may be wrong, and a packet is too short to measure it. So they are made
+		// to claim the doubt of the code's threshold. A better channel decodes in spite of that.
+		var llrs signal.Histogram
+		llrs.Add(rx.Soft)
+		threshold := signal.Entropy(c.limit)
+		if word, ok = c.propagate(c.ratios(rx, signal.ScaleFor(llrs.Equivocation, threshold), erased)); ok {
+			return word, true
+		}
+		// The magnitudes may mislead, so the signs get a try if they have any prospect.
+		checks := float64(len(c.checks))
+		atThreshold := checks * (1 - math.Pow(1-2*c.limit, float64(c.edges)/checks)) / 2
+		if float64(failed) > atThreshold+math.Sqrt(checks)/2 && llrs.Equivocation(1) > threshold/4 {
+			return nil, false
 		}
 	}
-	for _, gap := range signal.Dropouts(rx.Bytes) {
-		erase(odds, 8*gap.From-from, 8*gap.To-from)
-	}
+	return c.propagate(c.ratios(signal.Received{Bytes: rx.Bytes}, 0, erased))
 }
 
-func erase(odds []float64, from, to int) {
-	for i := max(0, from); i < min(to, len(odds)); i++ {
-		odds[i] = 1
+// ratios returns the likelihood ratio P(0)/P(1) of each bit, from its LLR times scale if it has one.
+func (c *Code) ratios(rx signal.Received, scale float64, erased []signal.Span) []float64 {
+	ratios := slices.Repeat([]float64{1}, 8*c.Len())
+	if rx.Soft == nil {
+		hard := [2]float64{(1 - c.limit) / c.limit, c.limit / (1 - c.limit)}
+		for i := range 8 * len(rx.Bytes) {
+			ratios[i] = hard[bit(rx.Bytes, i)]
+		}
+	} else {
+		const mostLLR = 12 // a packet is too short to show a greater certainty
+		var table [256]float64
+		for i := range table {
+			table[i] = math.Exp(max(-mostLLR, min(mostLLR, scale*float64(int8(i))/signal.PerNat)))
+		}
+		for i, llr := range rx.Soft {
+			ratios[i] = table[uint8(llr)]
+		}
 	}
+	for _, span := range erased {
+		for i := max(0, 8*span.From); i < min(8*span.To, len(ratios)); i++ {
+			ratios[i] = 1
+		}
+	}
+	return ratios
 }
 
-// softOdds stops short of certainty, since a packet is little to calibrate on.
-var softOdds = func() (odds [256]float64) {
-	for i := range odds {
-		odds[i] = math.Exp(max(-12, min(12, float64(int8(i))/signal.PerNat)))
-	}
-	return odds
-}()
-
-// propagate is the sum-product algorithm, one check at a time. It works on odds and
-// not on their logarithms, and so needs only the four basic operations. It overwrites odds.
-func (c *Code) propagate(odds []float64) (word []byte, ok bool) {
+// propagate is layered sum-product decoding. It works on likelihood ratios and not on
+// their logarithms, and so needs only the four basic operations. It overwrites them.
+func (c *Code) propagate(ratios []float64) (word []byte, ok bool) {
 	messages := slices.Repeat([]float64{1}, c.edges)
 	word = make([]byte, c.Len())
 	var scratch []float64
@@ -97,18 +80,18 @@ func (c *Code) propagate(odds []float64) (word []byte, ok bool) {
 		rest := messages
 		for _, check := range c.checks {
 			scratch = slices.Grow(scratch[:0], 2*len(check))[:2*len(check)]
-			update(odds, check, rest[:len(check)], scratch)
+			update(ratios, check, rest[:len(check)], scratch)
 			rest = rest[len(check):]
 		}
 		clear(word)
-		for i, o := range odds {
+		for i, o := range ratios {
 			if o < 1 {
 				word[i/8] |= 0x80 >> (i % 8)
 			}
 		}
-		switch failed := c.syndrome(word).weight(); {
+		switch _, failed := c.check(word); {
 		case failed == 0:
-			return word, !slices.Contains(odds, 1) // such a bit was never decided
+			return word, !slices.Contains(ratios, 1) // such a bit was never decided
 		case failed < fewest:
 			fewest, lastLow = failed, sweep
 		}
@@ -116,21 +99,22 @@ func (c *Code) propagate(odds []float64) (word []byte, ok bool) {
 	return nil, false
 }
 
-// update replaces one check's messages to its bits. A bit's bias is P(0) − P(1), and
+// update is the tanh rule: it replaces one check's messages to its bits.
+// A bit's bias is P(0) − P(1), and
 // the bias of a sum of bits is the product of theirs.
-func update(odds []float64, check []uint16, messages, scratch []float64) {
+func update(ratios []float64, check []uint16, messages, scratch []float64) {
 	biases, before := scratch[:len(check)], scratch[len(check):]
 	product := surest
 	for j, i := range check {
-		odds[i] /= messages[j]
-		biases[j], before[j] = (odds[i]-1)/(odds[i]+1), product
+		ratios[i] /= messages[j]
+		biases[j], before[j] = (ratios[i]-1)/(ratios[i]+1), product
 		product *= biases[j]
 	}
 	after := 1.0
 	for j, i := range slices.Backward(check) {
 		others := before[j] * after
 		messages[j] = (1 + others) / (1 - others)
-		odds[i] *= messages[j]
+		ratios[i] *= messages[j]
 		after *= biases[j]
 	}
 }

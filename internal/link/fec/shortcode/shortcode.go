@@ -3,11 +3,15 @@
 // It is an irregular repeat-accumulate code (Jin, Khandekar and McEliece, 2000):
 // parity bit r is the sum of parity bit r−1 and of the data bits in check r.
 // Unlike package ldpc it spends nothing on a checksum or on bursts, since a packet
-// that fails is only one more lost packet, and it can undo slips.
+// that fails is only one more lost packet.
 // docs/spec/packets.md specifies it.
 package shortcode
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+	"sort"
+)
 
 // A Code is systematic: a codeword is the data and then the parity. It is safe for
 // concurrent use.
@@ -16,7 +20,7 @@ type Code struct {
 	checks                 [][]uint16 // the bits of each check
 	checksOf               [][]uint16 // the checks of each bit
 	edges                  int
-	limit                  float64 // the share of wrong bits for which hard input is weighed
+	limit                  float64 // the BER at its threshold
 }
 
 // New returns the code of those sizes. It needs at least one byte of data and four of
@@ -47,31 +51,54 @@ func (c *Code) Encode(data []byte) []byte {
 // bit counts from the highest bit of the first byte.
 func bit(word []byte, i int) byte { return word[i>>3] >> (7 - i&7) & 1 }
 
-// A syndrome has a set bit for each check that fails.
-type syndrome []uint64
+// Checks returns the number of parity checks.
+func (c *Code) Checks() int { return len(c.checks) }
 
-func (c *Code) newSyndrome() syndrome { return make(syndrome, (len(c.checks)+63)/64) }
+// Syndrome has a set bit for each check that a word fails.
+func (c *Code) Syndrome(word []byte) []uint64 {
+	syndrome, _ := c.check(word)
+	return syndrome
+}
 
-// addByte adds to s what the value b, as byte i of a word, does to the checks.
-func (c *Code) addByte(s syndrome, i int, b byte) {
+func (c *Code) check(word []byte) (syndrome []uint64, failed int) {
+	syndrome = make([]uint64, (len(c.checks)+63)/64)
+	for i, b := range word {
+		failed += c.AddByte(syndrome, i, b)
+	}
+	return syndrome, failed
+}
+
+// AddByte adds to a syndrome that of the value b at byte i, and returns the change in its weight.
+func (c *Code) AddByte(syndrome []uint64, i int, b byte) (change int) {
 	for ; b != 0; b &= b - 1 {
 		for _, r := range c.checksOf[8*i+7-bits.TrailingZeros8(b)] {
-			s[r/64] ^= 1 << (r % 64)
+			change += 1 - 2*int(syndrome[r/64]>>(r%64)&1)
+			syndrome[r/64] ^= 1 << (r % 64)
 		}
 	}
+	return change
 }
 
-func (c *Code) syndrome(word []byte) syndrome {
-	s := c.newSyndrome()
-	for i, b := range word {
-		c.addByte(s, i, b)
-	}
-	return s
+// ParityBytes returns how much of a codeword must be parity if only about the given
+// share of words may fail, with hard input from a binary symmetric channel.
+func ParityBytes(wordBytes int, ber, failures float64) float64 {
+	bits := 8 * float64(wordBytes)
+	deviations := math.Sqrt2*math.Erfinv(1-2*failures) - 0.3
+	return parityBits(bits, bits*ber+deviations*math.Sqrt(bits*ber*(1-ber))+0.5) / 8
 }
 
-func (s syndrome) weight() (failed int) {
-	for _, w := range s {
-		failed += bits.OnesCount64(w)
-	}
-	return failed
+// parityBits returns the parity that corrects so many errors six times in seven: their
+// entropy, and what the code loses by its degrees and its length, fitted to simulations.
+func parityBits(bits, errors float64) float64 {
+	share := min(errors/bits, 0.5)
+	rarity := -math.Log2(share)
+	entropy := bits * (share*rarity - (1-share)*math.Log2(1-share))
+	return entropy*(1+0.03*rarity) + 0.42*(rarity-1)*math.Sqrt(entropy)
+}
+
+// limit returns about the share of wrong bits at which words begin to fail.
+func limit(wordBytes, parityBytes int) float64 {
+	bits := 8 * float64(wordBytes)
+	errors := sort.Search(2*wordBytes, func(e int) bool { return parityBits(bits, float64(e+2)) > 8*float64(parityBytes) })
+	return float64(errors+1) / bits
 }

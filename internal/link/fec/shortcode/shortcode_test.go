@@ -70,7 +70,7 @@ func TestSoftInput(t *testing.T) {
 		"hard decisions that claim to be soft": {0.01, 0.05},
 	} {
 		failed := failures(c, 50, func(word []byte, rng *rand.Rand) []byte {
-			got, _ := c.Decode(signal.FromSamples(demodtest.Samples(rng, flipped(word, channel.flips, rng), sync.Turn{}, channel.sigma)))
+			got, _ := c.Decode(signal.Samples(demodtest.Samples(rng, flipped(word, channel.flips, rng), signal.Orientation{}, channel.sigma)).Calibrate().Quantise())
 			return got
 		})
 		if failed > 3 {
@@ -104,7 +104,7 @@ func TestSlipsAreUndone(t *testing.T) {
 				at := rng.IntN(len(rx) - 2)
 				rx = slices.Replace(rx, at, at+2, bytes.Repeat([]byte{0x5a}, 2+slip)...)
 			}
-			got, _, _ := c.DecodeSlipped(signal.Received{Bytes: rx})
+			got, _, _ := sync.DecodeSlipped(c, signal.Received{Bytes: rx})
 			return got
 		})
 		if t.Logf("slips %v: %d of 30 fail", test.slips, failed); failed > test.allowed {
@@ -121,7 +121,7 @@ func TestNoiseAndSilenceAreNoWords(t *testing.T) {
 			t.Errorf("%d bytes decoded", len(rx.Bytes))
 		}
 	}
-	if _, _, ok := c.DecodeSlipped(noise); ok {
+	if _, _, ok := sync.DecodeSlipped(c, noise); ok {
 		t.Error("noise decoded with slips")
 	}
 }
@@ -151,7 +151,7 @@ func BenchmarkDecode(b *testing.B) {
 	b.Run("slipped", func(b *testing.B) {
 		rx := signal.Received{Bytes: slices.Delete(word, 99, 100)}
 		for b.Loop() {
-			c.DecodeSlipped(rx)
+			sync.DecodeSlipped(c, rx)
 		}
 	})
 }

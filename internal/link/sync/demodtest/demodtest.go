@@ -9,17 +9,17 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// Forms lists every kind under every turn.
+// Forms lists every form in every orientation.
 func Forms() (forms []signal.Format) {
 	for kind := signal.Packed; kind <= signal.Float32; kind++ {
-		for _, turn := range signal.Orientations {
-			forms = append(forms, signal.Format{Kind: kind, Turn: turn})
+		for _, o := range signal.Orientations {
+			forms = append(forms, signal.Format{Kind: kind, Turn: o})
 		}
 	}
 	return forms
 }
 
-// Samples returns ±1 for each bit of data under a turn, plus noise of deviation sigma.
+// Samples returns ±1 for each bit of data in an orientation, plus noise of deviation sigma.
 func Samples(r *rand.Rand, data []byte, t signal.Orientation, sigma float64) []float32 {
 	samples := make([]float32, 0, 8*len(data))
 	for _, b := range data {

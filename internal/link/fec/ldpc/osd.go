@@ -2,9 +2,13 @@ package ldpc
 
 import (
 	"cmp"
+	"crypto/subtle"
+	"encoding/binary"
 	"hash/crc32"
 	"math/bits"
 	"slices"
+
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // maxChoices is how many bits of the checksum may be spent on choosing among
@@ -30,9 +34,9 @@ func (d *decoder) solveWeakest(beliefs []llr, unknowns int) bool {
 	effects := w.effectsOf(weakest, unknowns)
 	known := make(basis, unknowns+8*checksumBytes)
 	for i, choices := 0, 0; i < len(effects) && choices < maxChoices; i++ {
-		if lead := known.reduce(effects[i]); lead >= 0 {
-			known[lead] = effects[i]
-			if lead >= unknowns {
+		if pivot := known.reduce(effects[i]); pivot >= 0 {
+			known[pivot] = effects[i]
+			if pivot >= unknowns {
 				choices++
 			}
 		}
@@ -101,4 +105,48 @@ func (w *codeword) effectsOf(positions []int, unknowns int) []effect {
 		change = change>>1 ^ crc32.IEEE&-(change&1)
 	}
 	return effects
+}
+
+// effect is a vector over GF(2) that says what flipping some unknown bits does.
+// It holds a hash of the checks that change, the change in the checksum, and
+// which unknowns flip. The first and last parts have a bit for each unknown.
+type effect []byte
+
+func newEffects(count, unknowns int) []effect {
+	size := 2*unknowns/8 + checksumBytes
+	return slices.Collect(slices.Chunk(make(effect, count*size), size))
+}
+
+func (e effect) hashBytes() int { return (len(e) - checksumBytes) / 2 }
+func (e effect) flips() []byte  { return e[e.hashBytes()+checksumBytes:] }
+
+func (e effect) setChecksum(change uint32) {
+	binary.LittleEndian.PutUint32(e[e.hashBytes():], change)
+}
+
+// flipCheck adds the check's own random vector, which keeps independent sets
+// of checks independent however many the code has.
+func (e effect) flipCheck(check int) {
+	words := e.hashBytes() / 8
+	for i := range words {
+		word := binary.LittleEndian.Uint64(e[8*i:])
+		binary.LittleEndian.PutUint64(e[8*i:], word^signal.Pattern(check*words+i))
+	}
+}
+
+// basis holds effects for Gaussian elimination, by their pivot: the first bit set, in hash or checksum.
+type basis []effect
+
+// reduce cancels what it can of e and returns the pivot that is left, or -1.
+func (b basis) reduce(e effect) int {
+	for i := range len(b) / 8 {
+		for e[i] != 0 {
+			pivot := 8*i + bits.TrailingZeros8(e[i])
+			if b[pivot] == nil {
+				return pivot
+			}
+			subtle.XORBytes(e, e, b[pivot])
+		}
+	}
+	return -1
 }

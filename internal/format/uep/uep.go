@@ -1,51 +1,51 @@
-// Package tier is the payload of a mux-fec file of any version: LDPC codes of
-// different strengths, one after the other.
-package tier
+// Package uep is the unequal error protection (UEP) of a mux-fec file of any version: classes
+// of data, each with an LDPC code of its own strength. The manual calls a class a tier.
+package uep
 
 import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
-// A Tier is the sizes of one code, in bytes.
-type Tier struct{ Data, Parity int }
+// A Class is the sizes of one code, in bytes.
+type Class struct{ Data, Parity int }
 
-// For returns the tier that carries so much data up to a BER.
-func For(data int, ber float64) Tier { return Tier{data, ldpc.CodedBytes(data, ber) - data} }
+// For returns the class that carries so much data up to a BER.
+func For(data int, ber float64) Class { return Class{data, ldpc.CodedBytes(data, ber) - data} }
 
-// Bytes returns the tier's length in the file.
-func (t Tier) Bytes() int { return t.Data + t.Parity }
+// Bytes returns the class's length in the file.
+func (c Class) Bytes() int { return c.Data + c.Parity }
 
-// Sum returns the sizes of the tiers together.
-func Sum(tiers []Tier) (sum Tier) {
-	for _, t := range tiers {
-		sum = Tier{sum.Data + t.Data, sum.Parity + t.Parity}
+// Sum returns the sizes of the classes together.
+func Sum(classes []Class) (sum Class) {
+	for _, c := range classes {
+		sum = Class{sum.Data + c.Data, sum.Parity + c.Parity}
 	}
 	return sum
 }
 
-// Protect returns the payload for the tiers' data, which stand one after the other.
-func Protect(tiers []Tier, data []byte) ([]byte, error) {
-	payload := make([]byte, 0, Sum(tiers).Bytes())
-	for _, t := range tiers {
-		code, err := ldpc.New(t.Data, t.Bytes())
+// Protect returns the payload for the classes' data, which stand one after the other.
+func Protect(classes []Class, data []byte) ([]byte, error) {
+	payload := make([]byte, 0, Sum(classes).Bytes())
+	for _, c := range classes {
+		code, err := ldpc.New(c.Data, c.Bytes())
 		if err != nil {
 			return nil, err
 		}
-		payload, data = append(payload, code.Encode(data[:t.Data])...), data[t.Data:]
+		payload, data = append(payload, code.Encode(data[:c.Data])...), data[c.Data:]
 	}
 	return payload, nil
 }
 
-// Received is a tier after error correction.
+// Received is a class after error correction.
 type Received struct {
 	Data []byte
 	// Gaps never arrived. Whatever lies outside Doubtful may be used without a check.
@@ -53,59 +53,64 @@ type Received struct {
 }
 
 // Sound reports whether error correction vouches for the bytes [from, to).
-func (t *Received) Sound(from, to int) bool { return ClearUntil(t.Doubtful, from, to) == to }
+func (r *Received) Sound(from, to int) bool { return signal.ClearUntil(r.Doubtful, from, to) == to }
 
 // Trust says how repair is to take a byte that no check vouches for.
-func (t *Received) Trust(at int) repair.Trust {
-	if ClearUntil(t.Gaps, at, at+1) == at {
+func (r *Received) Trust(at int) repair.Trust {
+	if signal.ClearUntil(r.Gaps, at, at+1) == at {
 		return repair.Erased
 	}
 	return repair.Doubtful
 }
 
 // RightBytes returns how many of the bytes [from, to) can be expected to be right at a BER.
-func (t *Received) RightBytes(from, to int, ber float64) (right float64) {
+func (r *Received) RightBytes(from, to int, ber float64) (right float64) {
 	survival := math.Pow(1-ber, 8)
 	for at := from; at < to; at++ {
-		if t.Sound(at, at+1) {
+		if r.Sound(at, at+1) {
 			right++
-		} else if t.Trust(at) != repair.Erased {
+		} else if r.Trust(at) != repair.Erased {
 			right += survival
 		}
 	}
 	return right
 }
 
-// ClearUntil returns how far the bytes [from, to) stay clear of some ordered spans.
-func ClearUntil(spans []signal.Span, from, to int) int {
-	if i := sort.Search(len(spans), func(i int) bool { return spans[i].To > from }); i < len(spans) {
-		return max(from, min(to, spans[i].From))
+// SyncHints returns the parity checks of classes that start at an offset of a payload, for slip correction.
+func SyncHints(classes []Class, offset int) (hints sync.Hints) {
+	for _, c := range classes {
+		if code, err := ldpc.New(c.Data, c.Bytes()); err == nil {
+			for _, check := range code.BlockChecks(offset) {
+				hints.Blocks = append(hints.Blocks, check)
+			}
+		}
+		offset += c.Bytes()
 	}
-	return to
+	return hints
 }
 
 // Correct runs the LDPC decoders on a frame's payload. The damage has no segments.
-func Correct(ctx context.Context, tiers []Tier, f *frame.Frame) (received []Received, damage format.Damage, err error) {
-	// The syndrome of a tier far past its design saturates, and understates the BER.
-	// So the mean is taken with such tiers and without them, and the higher one counts.
+func Correct(ctx context.Context, classes []Class, f *frame.Frame) (received []Received, damage format.Damage, err error) {
+	// The syndrome of a class far past its design saturates, and understates the BER.
+	// So the mean is taken with such classes and without them, and the higher one counts.
 	wrong, seen := f.Errors()
 	counted := errorShare{float64(wrong), float64(seen)}
 	all, start := counted, 0
 	damage.Found = f.Damaged
-	for _, t := range tiers {
-		code, err := ldpc.New(t.Data, t.Bytes())
+	for _, c := range classes {
+		code, err := ldpc.New(c.Data, c.Bytes())
 		if err != nil {
 			return nil, damage, err
 		}
-		rx := f.Payload.Slice(start, start+t.Bytes())
+		rx := f.Payload.Slice(start, start+c.Bytes())
 		result, err := code.Decode(ctx, rx)
 		if err != nil {
 			return nil, damage, err
 		}
-		start += t.Bytes()
+		start += c.Bytes()
 		damage.Found = damage.Found || result.Damaged
-		if t.Parity == 0 {
-			result.Lost = []signal.Span{{To: t.Data}}
+		if c.Parity == 0 {
+			result.Lost = []signal.Span{{To: c.Data}}
 		} else {
 			damage.Blocks, damage.LostBlocks = damage.Blocks+result.Blocks, damage.LostBlocks+result.LostBlocks
 			if all.add(result.BER, len(rx.Bytes)); !result.Saturated {

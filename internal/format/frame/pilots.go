@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/link/fec/convolutional"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
 )
@@ -14,17 +15,18 @@ type spreadPart struct {
 	stride int
 }
 
-// Marks returns the frame's own bytes as they were sent, in rising order.
-func (f *Frame) Marks() (marks []sync.Mark) {
+// Pilots returns the frame's own bytes as they were sent, in rising order.
+// Once the header is decoded they are known, and so serve as pilots.
+func (f *Frame) Pilots() (pilots []sync.Pilot) {
 	for _, p := range f.parts {
-		earlier := marks
-		marks = slices.Clone(earlier)
+		earlier := pilots
+		pilots = slices.Clone(earlier)
 		for i, b := range p.sent {
-			marks = append(marks, sync.Mark{At: sync.Place(earlier, i*p.stride), Value: b})
+			pilots = append(pilots, sync.Pilot{At: sync.Place(earlier, i*p.stride), Value: b})
 		}
-		slices.SortFunc(marks, func(a, b sync.Mark) int { return a.At - b.At })
+		slices.SortFunc(pilots, func(a, b sync.Pilot) int { return a.At - b.At })
 	}
-	return marks
+	return pilots
 }
 
 // Refill returns the frame around another reading of its file, without decoding the header again.
@@ -66,16 +68,16 @@ func (f *Frame) calibrate(pilots *signal.Histogram) {
 
 // Patterns lists, for each layout of a frame, the bytes that all its files have in common,
 // apart from the magic number of those that can do without it.
-func Patterns() [][]sync.Mark {
-	var bare []sync.Mark
+func Patterns() [][]sync.Pilot {
+	var bare []sync.Pilot
 	for i := range shortMagic {
-		bare = append(bare, sync.Mark{At: i, Value: Magic[i]})
+		bare = append(bare, sync.Pilot{At: i, Value: Magic[i]})
 	}
-	patterns := [][]sync.Mark{bare}
-	// A lead starts with the version and the header's length in kilobytes, which is seldom more than 1.
+	patterns := [][]sync.Pilot{bare}
+	// A preamble starts with the version and the header's length in kilobytes, which is seldom more than 1.
 	for _, start := range [][]byte{{Version1, 0}, {Version1, 1}, {Version2, 0}} {
-		for stride := maxLeadStride; stride > 0; stride /= 2 {
-			patterns = append(patterns, streamStarts(start, leadLength, expansion, stride))
+		for stride := maxPreambleStride; stride > 0; stride /= 2 {
+			patterns = append(patterns, streamStarts(start, preambleLength, convolutional.Streams, stride))
 		}
 	}
 	for l := range lights {
@@ -86,13 +88,13 @@ func Patterns() [][]sync.Mark {
 
 // streamStarts returns the bytes of each stream that follow from the start of a message alone,
 // since the code has no memory of what is to come.
-func streamStarts(start []byte, messageLength, streams, stride int) (marks []sync.Mark) {
-	coded := convolve(append(slices.Clip(start), make([]byte, messageLength-len(start))...))
+func streamStarts(start []byte, messageLength, streams, stride int) (pilots []sync.Pilot) {
+	coded := convolutional.Encode(append(slices.Clip(start), make([]byte, messageLength-len(start))...))
 	for stream := range streams {
 		for i := range start {
-			at := stream*len(coded)/expansion + i
-			marks = append(marks, sync.Mark{At: len(Magic) + at*stride, Value: coded[at]})
+			at := stream*len(coded)/convolutional.Streams + i
+			pilots = append(pilots, sync.Pilot{At: len(Magic) + at*stride, Value: coded[at]})
 		}
 	}
-	return marks
+	return pilots
 }

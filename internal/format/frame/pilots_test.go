@@ -10,7 +10,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
-func TestMarksAreTheFramesBytes(t *testing.T) {
+func TestPilotsAreTheFramesBytes(t *testing.T) {
 	for _, size := range []struct {
 		strength        Strength
 		header, payload int
@@ -22,18 +22,18 @@ func TestMarksAreTheFramesBytes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		stands := func(pattern []sync.Mark) bool {
-			return !slices.ContainsFunc(pattern, func(m sync.Mark) bool { return m.At >= len(data) || data[m.At] != m.Value })
+		stands := func(pattern []sync.Pilot) bool {
+			return !slices.ContainsFunc(pattern, func(m sync.Pilot) bool { return m.At >= len(data) || data[m.At] != m.Value })
 		}
-		marks := f.Marks()
-		if len(marks) != len(data)-len(payload) || !stands(marks) || !slices.ContainsFunc(Patterns(), stands) {
-			t.Errorf("%+v: the marks are not in the file", size)
+		pilots := f.Pilots()
+		if len(pilots) != len(data)-len(payload) || !stands(pilots) || !slices.ContainsFunc(Patterns(), stands) {
+			t.Errorf("%+v: the pilots are not in the file", size)
 		}
 		if again := f.Refill(signal.Received{Bytes: data}); !reflect.DeepEqual(again, f) {
 			t.Errorf("%+v: refilled with the same bytes, the frame differs", size)
 		}
 		for i, b := range payload {
-			if data[sync.Place(marks, i)] != b {
+			if data[sync.Place(pilots, i)] != b {
 				t.Fatalf("%+v: byte %d of the payload is misplaced", size, i)
 			}
 		}
