@@ -110,11 +110,15 @@ func (s *Station) nextJob() *renderJob {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	airtime := func(r *record) int { return (r.Packets - r.Rendered) * r.PacketSize }
+	listening := slices.ContainsFunc(s.inputs, func(in *input) bool { return !in.Ended })
 	for readingFiles := s.readingFiles(); ; {
 		var r *record
 		for other := range s.stale {
 			if (other.live || !readingFiles) && (r == nil || airtime(other) > airtime(r)) {
 				r = other
+			}
+			if !listening {
+				break // any order will do
 			}
 		}
 		if r == nil {

@@ -278,7 +278,7 @@ func (s *Station) noteFailure(r *record) {
 		return
 	}
 	s.failed[r], s.writeErr = true, err
-	s.warn("%v; what is new waits in memory until it can be written", err)
+	s.warn("%v (what is new waits in memory, and is tried again)", err)
 }
 
 // retry writes what a full or missing folder has refused. It asks for room first, to spare the decoding.
