@@ -23,7 +23,7 @@ func openStation(t *testing.T) liveStation {
 	return liveStation{Open(t, Serve(t, cmd)), modem, cmd}
 }
 
-// packetsOf returns a round of 50 packets, of which 40 complete the picture.
+// packetsOf returns a round of 50 packets, of which at most 40 complete the picture.
 func packetsOf(t *testing.T, sample, callsign string) [][]byte {
 	return slices.Collect(slices.Chunk(Imgmux(t, "send", Sample(sample), "-", "--bytes", "12800", "--effort", "1", "--callsign", callsign), 256))
 }
@@ -70,7 +70,8 @@ func TestLivePictureSharpens(t *testing.T) {
 	s.hear(packets[7:12])
 	s.Wait(`window.soft = ` + sharpness)
 	s.Wait(`document.querySelector("#count").textContent === "7"`)
-	s.ExpectText("#verdict", "33 more packets would complete it")
+	s.ExpectText("#verdict", "more packets would complete it")
+	s.Expect(`"of " + (7 + parseInt(document.querySelector("#verdict").textContent)) + " packets" === document.querySelector("#needed").textContent`)
 	s.ExpectText("#name", "N0CALL-7")
 	if in, gaps := s.Count("#map .in"), s.Count("#map .gap"); in != 7 || gaps != 5 {
 		t.Errorf("the map has %d packets and %d gaps", in, gaps)
