@@ -89,13 +89,13 @@ func (d dictionary) prefixFree() bool {
 	return true
 }
 
-// A race is two messages, the coding of one being that of the other and then lead.
-type race struct {
-	lead          string
+// A dangling suffix is what the coding of one message has beyond that of another.
+type dangling struct {
+	suffix        string
 	ahead, behind *message
 }
 
-// A message is a list linked from its last symbol, so that races share their starts.
+// A message is a list linked from its last symbol, so that messages share their starts.
 type message struct {
 	before *message
 	last   uint16
@@ -111,51 +111,51 @@ func (m *message) symbols() []uint16 {
 }
 
 // sardinasPatterson returns two messages with one coding, or nils. It extends the
-// message that is behind in every way; the leads are the test's dangling
-// suffixes, and as each is tried once the search ends.
+// message that is behind in every way; as each dangling
+// suffix is tried once, the search ends.
 func (d dictionary) sardinasPatterson() [2][]uint16 {
-	var queue []race
+	var queue []dangling
 	for symbol, word := range d.words {
 		if first := d.symbols[word]; int(first) != symbol {
 			return [2][]uint16{{first}, {uint16(symbol)}}
 		}
-		queue = append(queue, d.trailing(race{lead: word, ahead: &message{last: uint16(symbol)}})...)
+		queue = append(queue, d.withinSuffix(dangling{suffix: word, ahead: &message{last: uint16(symbol)}})...)
 	}
 	seen := map[string]bool{}
 	for ; len(queue) > 0; queue = queue[1:] {
 		r := queue[0]
-		if symbol, ok := d.symbols[r.lead]; ok {
+		if symbol, ok := d.symbols[r.suffix]; ok {
 			return [2][]uint16{r.ahead.symbols(), (&message{r.behind, symbol}).symbols()}
 		}
-		if !seen[r.lead] {
-			seen[r.lead] = true
-			queue = append(append(queue, d.trailing(r)...), d.overtaking(r)...)
+		if !seen[r.suffix] {
+			seen[r.suffix] = true
+			queue = append(append(queue, d.withinSuffix(r)...), d.beyondSuffix(r)...)
 		}
 	}
 	return [2][]uint16{}
 }
 
-// trailing continues a race with each codeword that covers only a part of the lead.
-func (d dictionary) trailing(r race) []race {
-	var next []race
-	for n := 1; n < len(r.lead); n++ {
-		if symbol, ok := d.symbols[r.lead[:n]]; ok {
-			next = append(next, race{r.lead[n:], r.ahead, &message{r.behind, symbol}})
+// withinSuffix extends the message that is behind by each codeword that covers only a part of the suffix.
+func (d dictionary) withinSuffix(r dangling) []dangling {
+	var next []dangling
+	for n := 1; n < len(r.suffix); n++ {
+		if symbol, ok := d.symbols[r.suffix[:n]]; ok {
+			next = append(next, dangling{r.suffix[n:], r.ahead, &message{r.behind, symbol}})
 		}
 	}
 	return next
 }
 
-// overtaking continues a race with each codeword that begins with the lead.
-func (d dictionary) overtaking(r race) []race {
-	var next []race
-	first, _ := slices.BinarySearch(d.sorted, r.lead)
+// beyondSuffix extends the message that is behind by each codeword that begins with the suffix.
+func (d dictionary) beyondSuffix(r dangling) []dangling {
+	var next []dangling
+	first, _ := slices.BinarySearch(d.sorted, r.suffix)
 	for _, word := range d.sorted[first:] {
-		rest, ok := strings.CutPrefix(word, r.lead)
+		rest, ok := strings.CutPrefix(word, r.suffix)
 		if !ok {
 			break
 		}
-		next = append(next, race{rest, &message{r.behind, d.symbols[word]}, r.ahead})
+		next = append(next, dangling{rest, &message{r.behind, d.symbols[word]}, r.ahead})
 	}
 	return next
 }

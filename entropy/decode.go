@@ -27,9 +27,9 @@ func (c *Code) Decode(r *bitstream.Reader, dst []uint16) {
 // It is written out as one 16-byte copy, however few they are.
 type group [8]uint16
 
-// A step is the number of a group's symbols and of their bits. The next look-up
-// waits for it, so steps have a table of their own, which fits the fastest cache.
-type step struct{ count, length uint8 }
+// A groupSize is the number of a group's symbols and of their bits. The next look-up
+// waits for it, so sizes have a table of their own, which fits the fastest cache.
+type groupSize struct{ count, length uint8 }
 
 const (
 	minIndexBits = 8
@@ -41,13 +41,13 @@ const (
 type decoder struct {
 	shift  uint // takes a window to an index
 	groups []group
-	steps  []step
+	sizes  []groupSize
 }
 
 func newDecoder(words []Word, t tree) *decoder {
 	width := indexBits(words)
-	d := &decoder{shift: uint(64 - width), groups: make([]group, 1<<width), steps: make([]step, 1<<width)}
-	t.fill(d.groups, d.steps, 0, group{}, step{}, 0)
+	d := &decoder{shift: uint(64 - width), groups: make([]group, 1<<width), sizes: make([]groupSize, 1<<width)}
+	t.fill(d.groups, d.sizes, 0, group{}, groupSize{}, 0)
 	return d
 }
 
@@ -69,32 +69,32 @@ func indexBits(words []Word) int {
 
 // fill fills the entries whose indexes share their first depth bits, which
 // decode to g and s and then lead to node.
-func (t tree) fill(groups []group, steps []step, node int32, g group, s step, depth uint8) {
+func (t tree) fill(groups []group, sizes []groupSize, node int32, g group, s groupSize, depth uint8) {
 	if node < 0 {
 		g[s.count] = uint16(^node)
-		node, s = 0, step{s.count + 1, depth}
+		node, s = 0, groupSize{s.count + 1, depth}
 	}
 	if len(groups) == 1 || int(s.count) == len(g) {
 		for i := range groups {
-			groups[i], steps[i] = g, s
+			groups[i], sizes[i] = g, s
 		}
 		return
 	}
 	half := len(groups) / 2
-	t.fill(groups[:half], steps[:half], t[node][0], g, s, depth+1)
-	t.fill(groups[half:], steps[half:], t[node][1], g, s, depth+1)
+	t.fill(groups[:half], sizes[:half], t[node][0], g, s, depth+1)
+	t.fill(groups[half:], sizes[half:], t[node][1], g, s, depth+1)
 }
 
 // decodeGroups decodes up to a long codeword, or until dst has no room for a
 // whole group. It returns the rest of dst.
 func (d *decoder) decodeGroups(r *bitstream.Reader, dst []uint16) []uint16 {
-	groups, steps, shift := d.groups, d.steps[:len(d.groups)], d.shift&63
+	groups, sizes, shift := d.groups, d.sizes[:len(d.groups)], d.shift&63
 	done, last := 0, len(dst)-len(group{})
 	for {
 		window, used := r.Window(), 0
 		for range groupsPerWindow {
 			index := window >> shift
-			s := steps[index]
+			s := sizes[index]
 			if done > last || s.count == 0 {
 				r.Skip(used)
 				return dst[done:]
@@ -111,7 +111,7 @@ func (d *decoder) decodeGroups(r *bitstream.Reader, dst []uint16) []uint16 {
 // decodeFew decodes at least one symbol, with no write past it, and returns the rest of dst.
 func (c *Code) decodeFew(d *decoder, r *bitstream.Reader, dst []uint16) []uint16 {
 	index := r.Window() >> d.shift
-	if count := min(int(d.steps[index].count), len(dst)); count > 0 {
+	if count := min(int(d.sizes[index].count), len(dst)); count > 0 {
 		used := 0
 		for i, symbol := range d.groups[index][:count] {
 			dst[i] = symbol

@@ -65,8 +65,8 @@ func slowBest(weights []float64, maxLen int) float64 {
 	return best(0, len(weights), 0)
 }
 
-// drawLaw favours ties and steep laws.
-func drawLaw(t *rapid.T) []float64 {
+// drawPMF favours ties and steep pmfs.
+func drawPMF(t *rapid.T) []float64 {
 	power := rapid.SampledFrom([]float64{0.1, 1, 4}).Draw(t, "power")
 	var weights []float64
 	for _, n := range rapid.SliceOfN(rapid.IntRange(1, 12), 2, 16).Draw(t, "weights") {
@@ -77,7 +77,7 @@ func drawLaw(t *rapid.T) []float64 {
 
 func TestHuffmanLengthsAreOptimalUnderTheLimit(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		probs, maxLen := drawLaw(t), rapid.IntRange(4, 9).Draw(t, "maxLen")
+		probs, maxLen := drawPMF(t), rapid.IntRange(4, 9).Draw(t, "maxLen")
 		lengths := must(HuffmanLengths(probs, maxLen))
 		got, want := meanOf(must(Canonical(lengths)), probs), slowBest(slices.Sorted(slices.Values(probs)), maxLen)
 		if slices.Max(lengths) > maxLen || math.Abs(got-want) > 1e-12 {
@@ -88,7 +88,7 @@ func TestHuffmanLengthsAreOptimalUnderTheLimit(t *testing.T) {
 
 func TestHuTuckerIsTheBestOrderedCode(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		probs := drawLaw(t)
+		probs := drawPMF(t)
 		code := must(HuTucker(probs))
 		if got, want := meanOf(code, probs), slowBest(probs, len(probs)); !slices.IsSorted(texts(code)) || math.Abs(got-want) > 1e-9 {
 			t.Fatalf("%v has mean %g, want %g", texts(code), got, want)
@@ -140,10 +140,10 @@ func TestShannonFanoIgnoresRounding(t *testing.T) {
 func TestCodesOnBlocksApproachTheEntropyAndRoundTrip(t *testing.T) {
 	weights, message := []float64{0, 0.9, 0.1}, []uint16{1, 1, 2, 1, 1, 1, 2}
 	for k := 1; k <= 6; k++ {
-		law := must(Product(weights, k))
+		pmf := must(Product(weights, k))
 		for name, design := range designs {
-			code := must(design(law))
-			if excess := meanOf(code, law)/float64(k) - Entropy(weights); excess < 0 || excess > 2/float64(k) {
+			code := must(design(pmf))
+			if excess := meanOf(code, pmf)/float64(k) - Entropy(weights); excess < 0 || excess > 2/float64(k) {
 				t.Errorf("%s on blocks of %d: %g bits over the entropy", name, k, excess)
 			}
 			blocks := must(Group(message, len(weights), k))
@@ -162,7 +162,7 @@ func TestCodesOnBlocksApproachTheEntropyAndRoundTrip(t *testing.T) {
 
 func TestEntropyIsAtMostThatOfTheUniformLawAndAddsUpOverBlocks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		probs := drawLaw(t)
+		probs := drawPMF(t)
 		h := Entropy(probs)
 		if h < 0 || h > math.Log2(float64(len(probs)))+1e-12 || math.Abs(Entropy(must(Product(probs, 2)))-2*h) > 1e-9 {
 			t.Fatalf("%v has entropy %g", probs, h)

@@ -8,7 +8,7 @@ import (
 // maxBlockLen is the longest block of a two-letter alphabet, and bounds that of one letter.
 const maxBlockLen = 16
 
-// Product returns the law of blocks of k independent symbols. A block's number
+// Product returns the pmf of blocks of k independent symbols. A block's number
 // has its symbols for digits, the first one most significant, so blocks are in
 // lexicographic order. A code built on the result codes the output of [Group].
 func Product(weights []float64, k int) ([]float64, error) {

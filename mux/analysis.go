@@ -12,7 +12,7 @@ import (
 // (Eq. 10): c less the bits that an index can hold, on average. It fails if a
 // symbol of positive weight has no class.
 func (m *Code) MeanLength(weights []float64) (float64, error) {
-	mu, err := m.law(weights)
+	mu, err := m.pmf(weights)
 	if err != nil {
 		return 0, err
 	}
@@ -52,7 +52,7 @@ func (m *Code) BestCapacity(weights []float64) (float64, error) {
 
 // meanDigits returns the binary, ternary and quinary digits in a symbol's index, on average.
 func (m *Code) meanDigits(weights []float64) (twos, threes, fives float64, err error) {
-	mu, err := m.law(weights)
+	mu, err := m.pmf(weights)
 	if err != nil {
 		return 0, 0, 0, err
 	}
@@ -67,7 +67,7 @@ func (m *Code) meanDigits(weights []float64) (twos, threes, fives float64, err e
 // SER returns the exact symbol error rate of the high-priority source on a
 // binary symmetric channel (Eq. 24), if the indices are uniform. c must be at most 20.
 func (m *Code) SER(weights []float64, ber float64) (float64, error) {
-	mu, err := m.lawOnChannel(weights, ber)
+	mu, err := m.pmfOnChannel(weights, ber)
 	if err != nil {
 		return 0, err
 	}
@@ -76,7 +76,7 @@ func (m *Code) SER(weights []float64, ber float64) (float64, error) {
 
 // MSE is like [Code.SER] for the mean squared error, where symbol i stands for values[i].
 func (m *Code) MSE(weights, values []float64, ber float64) (float64, error) {
-	mu, err := m.lawOnChannel(weights, ber)
+	mu, err := m.pmfOnChannel(weights, ber)
 	if err != nil {
 		return 0, err
 	}
@@ -101,8 +101,8 @@ func (m *Code) FirstDamage(weights []float64, ber float64) (float64, error) {
 	return (1 - length/float64(m.c)) / ber, nil
 }
 
-// law normalises weights and checks that the code can send their source.
-func (m *Code) law(weights []float64) ([]float64, error) {
+// pmf normalises weights and checks that the code can send their source.
+func (m *Code) pmf(weights []float64) ([]float64, error) {
 	if len(weights) != len(m.classes) {
 		return nil, fmt.Errorf("mux: %d weights for %d symbols", len(weights), len(m.classes))
 	}
@@ -118,14 +118,14 @@ func (m *Code) law(weights []float64) ([]float64, error) {
 	return mu, nil
 }
 
-func (m *Code) lawOnChannel(weights []float64, ber float64) ([]float64, error) {
+func (m *Code) pmfOnChannel(weights []float64, ber float64) ([]float64, error) {
 	if !(ber >= 0 && ber <= 0.5) {
 		return nil, fmt.Errorf("mux: the bit error rate %v is outside 0 to 0.5", ber)
 	}
 	if err := checkTableBits(m.c); err != nil {
 		return nil, err
 	}
-	return m.law(weights)
+	return m.pmf(weights)
 }
 
 func (m *Code) checkValues(values []float64) error {

@@ -106,7 +106,7 @@ func TestAnnealImprovesEitherGoal(t *testing.T) {
 func TestAnnealStopsWithACode(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	m, err := design(Exact, 6, paperLaw).Anneal(ctx, paperLaw, 0.01, &AnnealOptions{Swaps: math.MaxInt})
+	m, err := design(Exact, 6, paperPMF).Anneal(ctx, paperPMF, 0.01, &AnnealOptions{Swaps: math.MaxInt})
 	if m == nil || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, %v", m, err)
 	}

@@ -19,10 +19,10 @@ type AnnealOptions struct {
 	Seed  uint64
 }
 
-// heats are the starting temperatures of the rounds, as shares of the mean cost
-// of a swap. A hot round finds the best of a small code but only melts a large
+// temperatures are those at which the rounds start, as shares of the mean cost
+// of a swap. A hot round finds the best of a small code but only scrambles a large
 // one, so each round starts from the best code so far.
-var heats = []float64{0.8, 0.8, 0.8, 0.2, 0.03, 0.003}
+var temperatures = []float64{0.8, 0.8, 0.8, 0.2, 0.03, 0.003}
 
 // Anneal searches by simulated annealing for an index assignment that suffers
 // less on a binary symmetric channel (Section VII). The code that it returns has
@@ -33,7 +33,7 @@ func (m *Code) Anneal(ctx context.Context, weights []float64, ber float64, o *An
 	if o == nil {
 		o = new(AnnealOptions)
 	}
-	mu, err := m.lawOnChannel(weights, ber)
+	mu, err := m.pmfOnChannel(weights, ber)
 	if err != nil {
 		return nil, err
 	}
@@ -53,12 +53,12 @@ func (m *Code) Anneal(ctx context.Context, weights []float64, ber float64, o *An
 
 	rng := rand.New(rand.NewPCG(o.Seed, 0))
 	best, least := m, distortion(m)
-	for _, heat := range heats {
+	for _, start := range temperatures {
 		if ctx.Err() != nil {
 			break
 		}
 		a := newAnnealer(best, mu, o.Values, ber, rng)
-		a.cool(ctx, heat, swaps/len(heats))
+		a.cool(ctx, start, swaps/len(temperatures))
 		candidate := m.withWords(a.wordAt)
 		if d := distortion(candidate); d < least {
 			best, least = candidate, d
@@ -117,8 +117,8 @@ func newAnnealer(m *Code, mu, values []float64, ber float64, rng *rand.Rand) *an
 }
 
 // cool tries swaps while the temperature falls a hundredfold.
-func (a *annealer) cool(ctx context.Context, heat float64, swaps int) {
-	temperature := heat * a.meanCost()
+func (a *annealer) cool(ctx context.Context, start float64, swaps int) {
+	temperature := start * a.meanCost()
 	cooling := math.Pow(0.01, 1/float64(swaps))
 	for i := range swaps {
 		if i%4096 == 0 && ctx.Err() != nil {
@@ -143,7 +143,7 @@ func (a *annealer) meanCost() float64 {
 }
 
 // propose returns two codewords at a random scale of distance in
-// position: in a large code, only swaps between kindred classes have a chance.
+// position: in a large code, only swaps between neighbouring classes are accepted.
 func (a *annealer) propose() (x, y uint32) {
 	n := len(a.wordAt)
 	from := a.rng.IntN(n)

@@ -6,6 +6,8 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 )
 
+// This file holds the binary codes of Section V, which are also the transformation T₀ of constrained codes.
+//
 // The inner loops take four symbols at a time. A field that they cannot handle
 // has the width tooWide, so one test of the sum of four widths is all they need.
 const tooWide = 64
@@ -37,7 +39,7 @@ func (m *Code) buildBitFields() {
 func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstream.Reader) (d digitCounts, ok bool) {
 	for t := 0; t < len(symbols); {
 		end := t + min(len(symbols)-t, tallySymbols)
-		n, tally := dealBits(positions[t:end], symbols[t:end], m.bitFields, low)
+		n, tally := multiplexBits(positions[t:end], symbols[t:end], m.bitFields, low)
 		if t += n; t < end {
 			if m.lacksClass(symbols[t]) {
 				return d, false
@@ -52,8 +54,8 @@ func (m *Code) multiplexBinary(positions []uint32, symbols []uint16, low *bitstr
 	return d, true
 }
 
-// dealBits is the fast part of multiplexBinary. It returns how many symbols it did.
-func dealBits(positions []uint32, symbols []uint16, fields []bitField, low *bitstream.Reader) (t int, tally digitTally) {
+// multiplexBits is the fast part of multiplexBinary. It returns how many symbols it did.
+func multiplexBits(positions []uint32, symbols []uint16, fields []bitField, low *bitstream.Reader) (t int, tally digitTally) {
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		window := low.Window()
@@ -89,10 +91,10 @@ func (m *Code) demultiplexBinary(symbols []uint16, positions []uint32, low *bits
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
 		var b batch
-		b = fields[s[0]].give(b, p[0])
-		b = fields[s[1]].give(b, p[1])
-		b = fields[s[2]].give(b, p[2])
-		b = fields[s[3]].give(b, p[3])
+		b = fields[s[0]].appendTo(b, p[0])
+		b = fields[s[1]].appendTo(b, p[1])
+		b = fields[s[2]].appendTo(b, p[2])
+		b = fields[s[3]].appendTo(b, p[3])
 		switch {
 		case b.width <= 32:
 			low.WriteBits(uint32(b.bits), int(b.width))
@@ -120,6 +122,6 @@ func (b batch) add(bits, width uint64) batch {
 	return batch{b.bits<<(width&63) | bits, b.width + width}
 }
 
-func (f *bitField) give(b batch, position uint32) batch {
+func (f *bitField) appendTo(b batch, position uint32) batch {
 	return b.add(uint64((position-f.first)&f.mask), f.width())
 }

@@ -13,7 +13,7 @@ func errorOf[T any](_ T, err error) error { return err }
 
 func TestBadInputNamesItsCause(t *testing.T) {
 	m, wide := must(New(Exact, 3, []int{4, 0, 4})), must(New(Exact, 21, []int{4}))
-	law := []float64{1, 0, 1}
+	pmf := []float64{1, 0, 1}
 	for _, test := range []struct {
 		cause string
 		err   error
@@ -29,9 +29,9 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		{"empty", errorOf(New(Exact, 3, []int{0, 0}))},
 		{"prime factor", errorOf(New(Constrained, 3, []int{7}))},
 		{"power of 2", errorOf(New(Binary, 3, []int{6}))},
-		{"too small for 5 symbols", errorOf(Partition(paperLaw, 2, 5))},
-		{"too small for 5 symbols", errorOf(BinaryPartition(paperLaw, 2))},
-		{"largest prime is 7", errorOf(Partition(paperLaw, 8, 7))},
+		{"too small for 5 symbols", errorOf(Partition(paperPMF, 2, 5))},
+		{"too small for 5 symbols", errorOf(BinaryPartition(paperPMF, 2))},
+		{"largest prime is 7", errorOf(Partition(paperPMF, 8, 7))},
 		{"negative", errorOf(Partition([]float64{1, -1}, 8, 5))},
 		{"NaN", errorOf(Partition([]float64{1, math.NaN()}, 8, 5))},
 		{"zero", errorOf(BinaryPartition([]float64{0, 0}, 8))},
@@ -44,10 +44,10 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		{"too large", errorOf(wide.SER([]float64{1}, 0.1))},
 		{"2 weights for 3", errorOf(m.MeanLength([]float64{1, 1}))},
 		{"no class", errorOf(m.MeanCapacity([]float64{1, 1, 1}))},
-		{"bit error rate", errorOf(m.SER(law, math.NaN()))},
-		{"1 values for 3", errorOf(m.MSE(law, []float64{1}, 0.1))},
-		{"NaN", errorOf(m.Anneal(t.Context(), law, 0.1, &AnnealOptions{Values: []float64{1, 2, math.NaN()}}))},
-		{"negative", errorOf(m.Anneal(t.Context(), law, 0.1, &AnnealOptions{Swaps: -1}))},
+		{"bit error rate", errorOf(m.SER(pmf, math.NaN()))},
+		{"1 values for 3", errorOf(m.MSE(pmf, []float64{1}, 0.1))},
+		{"NaN", errorOf(m.Anneal(t.Context(), pmf, 0.1, &AnnealOptions{Values: []float64{1, 2, math.NaN()}}))},
+		{"negative", errorOf(m.Anneal(t.Context(), pmf, 0.1, &AnnealOptions{Swaps: -1}))},
 	} {
 		if test.err == nil || !strings.Contains(test.err.Error(), test.cause) {
 			t.Errorf("got %v, want an error with %q", test.err, test.cause)

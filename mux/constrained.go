@@ -6,6 +6,8 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 )
 
+// This file holds the constrained codes of Section IV-D, whose class sizes are 2^a·3^b·5^e.
+
 // A digitField is the ternary and quinary part of a class's indices: the
 // numbers T and F in q = (T·5^e + F)·2^a + B.
 type digitField struct {
@@ -63,7 +65,7 @@ func (m *Code) multiplexConstrained(positions []uint32, symbols []uint16, low *b
 		}
 	}
 	for t := 0; t < len(symbols); t++ {
-		if t += dealDigits(positions[t:], symbols[t:], m.digitFields, s); t < len(symbols) {
+		if t += multiplexDigits(positions[t:], symbols[t:], m.digitFields, s); t < len(symbols) {
 			cl := &m.classes[symbols[t]]
 			var odd [1]uint32
 			base3.readAll(&s.ternary, odd[:], int(cl.threes))
@@ -74,23 +76,23 @@ func (m *Code) multiplexConstrained(positions []uint32, symbols []uint16, low *b
 	return true
 }
 
-// rewind empties the tapes and gives them room for d digits.
+// rewind empties the digit streams and gives them room for d digits.
 func (s *scratch) rewind(d digitCounts) {
 	s.ternary.reset(d.threes, ternaryBits)
 	s.quinary.reset(d.fives, quinaryBits)
 }
 
-// dealDigits adds to each position its symbol's share of the digits on the
-// tapes, as long as that is easy. It returns how many symbols it did.
-func dealDigits(positions []uint32, symbols []uint16, fields []digitField, from *scratch) (t int) {
+// multiplexDigits adds to each position its symbol's share of the digits on the
+// digit streams, up to four symbols whose digits do not fit one window. It returns how many symbols it did.
+func multiplexDigits(positions []uint32, symbols []uint16, fields []digitField, from *scratch) (t int) {
 	const bothHalves = 1<<16 | 1
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
 		a, b, c, d := &fields[s[0]], &fields[s[1]], &fields[s[2]], &fields[s[3]]
 		widths := a.widths + b.widths + c.widths + d.widths
-		if (widths+(63-tapeBits)*bothHalves)&^(63*bothHalves) != 0 {
-			break // either half is above tapeBits
+		if (widths+(63-streamBits)*bothHalves)&^(63*bothHalves) != 0 {
+			break // either half is above streamBits
 		}
 		threes, fives := from.ternary.next(uint64(uint16(widths))), from.quinary.next(uint64(widths>>16))
 		used := a.take(&p[0], threes, fives, 0)
@@ -114,7 +116,7 @@ func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low 
 	d := m.countDigits(symbols)
 	s.rewind(d)
 	for t := 0; t < len(symbols); t++ {
-		if t += gatherDigits(symbols[t:], positions[t:], m.splitters, s); t < len(symbols) {
+		if t += demultiplexDigits(symbols[t:], positions[t:], m.splitters, s); t < len(symbols) {
 			cl := &m.classes[symbols[t]]
 			high, rest := m.splitters[symbols[t]].parts(positions[t])
 			s.ternary.write(packTernary(high), ternaryBits*uint64(cl.threes))
@@ -128,8 +130,8 @@ func (m *Code) demultiplexConstrained(symbols []uint16, positions []uint32, low 
 	}
 }
 
-// gatherDigits undoes dealDigits for both tapes. It returns how many symbols it did.
-func gatherDigits(symbols []uint16, positions []uint32, fields []digitSplitter, to *scratch) (t int) {
+// demultiplexDigits undoes multiplexDigits for both digit streams. It returns how many symbols it did.
+func demultiplexDigits(symbols []uint16, positions []uint32, fields []digitSplitter, to *scratch) (t int) {
 	positions = positions[:len(symbols)]
 	for ; t < len(symbols)-3; t += 4 {
 		s, p := symbols[t:t+4:t+4], positions[t:t+4:t+4]
@@ -140,7 +142,7 @@ func gatherDigits(symbols []uint16, positions []uint32, fields []digitSplitter, 
 			threes = threes.add(base3.packChunk(high), uint64(uint16(f.widths)))
 			fives = fives.add(base5.packChunk(rest), uint64(f.widths>>16))
 		}
-		if threes.width > tapeBits || fives.width > tapeBits {
+		if threes.width > streamBits || fives.width > streamBits {
 			break
 		}
 		to.ternary.write(threes.bits, threes.width)

@@ -8,6 +8,8 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 )
 
+// This file holds the exact codes of Section III: Algorithms 1 and 2.
+
 // leafSymbols is the length of run below which Algorithm 2 hands over to
 // Algorithm 1: on numbers of a few machine words, halving gains nothing.
 const leafSymbols = 128

@@ -76,3 +76,39 @@ func ExampleCode_Anneal() {
 	fmt.Printf("SER %.3f, then %.3f\n", before, after)
 	// Output: SER 0.028, then 0.024
 }
+
+// The paper's Example 7: a codeword is a symbol's prefix, and then low-priority bits.
+func ExampleFromPrefixCode() {
+	words, _ := entropy.ParseWords("00", "01", "10", "110", "111")
+	prefix, _ := entropy.NewCode(words)
+	code, err := mux.FromPrefixCode(3, prefix)
+	if err != nil {
+		log.Fatal(err)
+	}
+	low, _ := bitstream.Parse("110100")
+	codewords, _ := code.Multiplex(nil, []uint16{0, 3, 4, 1, 2, 2, 0, 1}, low)
+	fmt.Printf("%03b\n", codewords)
+	// Output: [001 110 111 011 100 101 000 010]
+}
+
+// A table holds any index assignment, such as one that annealing found.
+func ExampleFromTable() {
+	code, err := mux.FromTable(mux.Binary, 2, [][]uint32{{0b00, 0b11}, {0b01}, {0b10}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	table, _ := code.Table()
+	fmt.Printf("%02b: 11 stands for symbol %d\n", table, code.Symbol(0b11))
+	// Output: [[00 11] [01] [10]]: 11 stands for symbol 0
+}
+
+// High-priority symbols stand at fixed offsets, so any one can be read alone.
+func ExampleCode_SymbolAt() {
+	code, _ := mux.New(mux.Constrained, 3, []int{3, 2, 1, 1, 1})
+	var stream bitstream.Writer
+	if err := code.Encode(&stream, []uint16{0, 3, 4, 1}, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(code.SymbolAt(stream.Reader(), 2))
+	// Output: 4 <nil>
+}

@@ -14,7 +14,7 @@ import (
 
 // The source of Example 1, the sequence of the later examples and the class sizes of Table I.
 var (
-	paperLaw     = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
+	paperPMF     = []float64{0.4, 0.2, 0.2, 0.1, 0.1}
 	paperSymbols = []uint16{0, 3, 4, 1, 2, 2, 0, 1}
 	tableI       = []int{3, 2, 1, 1, 1}
 )
@@ -41,7 +41,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func TestExample1(t *testing.T) {
-	got := fmt.Sprintf("%03b", must(design(Exact, 3, paperLaw).Table()))
+	got := fmt.Sprintf("%03b", must(design(Exact, 3, paperPMF).Table()))
 	if want := "[[000 001 010] [011 100] [101] [110] [111]]"; got != want {
 		t.Errorf("Table I is %s, want %s", got, want)
 	}
@@ -70,19 +70,19 @@ func TestExample4(t *testing.T) {
 		sizes  []int
 		length float64
 	}{{3, tableI, 2.1660}, {5, []int{13, 7, 6, 3, 3}, 2.1244}} {
-		m := design(Exact, example.c, paperLaw)
+		m := design(Exact, example.c, paperPMF)
 		if !slices.Equal(m.Sizes(), example.sizes) {
 			t.Errorf("c = %d: sizes %v, want %v", example.c, m.Sizes(), example.sizes)
 		}
-		near(t, "mdl", must(m.MeanLength(paperLaw)), example.length, 0.00005)
+		near(t, "mdl", must(m.MeanLength(paperPMF)), example.length, 0.00005)
 	}
-	near(t, "binary mdl", must(design(Binary, 3, paperLaw).MeanLength(paperLaw)), 2.2, 1e-12)
+	near(t, "binary mdl", must(design(Binary, 3, paperPMF).MeanLength(paperPMF)), 2.2, 1e-12)
 }
 
 // TestProperty1 checks the bound of Eq. 31, where c_h is 4.
 func TestProperty1(t *testing.T) {
 	for c := 5; c <= maxWordBits; c++ {
-		excess := must(design(Exact, c, paperLaw).MeanLength(paperLaw)) - entropy.Entropy(paperLaw)
+		excess := must(design(Exact, c, paperPMF).MeanLength(paperPMF)) - entropy.Entropy(paperPMF)
 		if bound := 5 / (math.Ldexp(1, c) - 16); excess < -1e-12 || excess > bound {
 			t.Errorf("c = %d: mdl − h = %g, bound %g", c, excess, bound)
 		}
@@ -129,14 +129,14 @@ func TestExample7(t *testing.T) {
 }
 
 func TestExample8(t *testing.T) {
-	m, values := design(Exact, 6, paperLaw), []float64{1, 2, 3, 4, 5}
+	m, values := design(Exact, 6, paperPMF), []float64{1, 2, 3, 4, 5}
 	if !slices.Equal(m.Sizes(), []int{26, 13, 13, 6, 6}) {
 		t.Fatalf("sizes %v", m.Sizes())
 	}
-	near(t, "SER", must(m.SER(paperLaw, 0.01)), 0.0279, 0.00005)
-	near(t, "MSE", must(m.MSE(paperLaw, values, 0.01)), 0.0814, 0.00005)
-	annealed := must(m.Anneal(t.Context(), paperLaw, 0.01, nil))
-	if ser := must(annealed.SER(paperLaw, 0.01)); ser > 0.02435 {
+	near(t, "SER", must(m.SER(paperPMF, 0.01)), 0.0279, 0.00005)
+	near(t, "MSE", must(m.MSE(paperPMF, values, 0.01)), 0.0814, 0.00005)
+	annealed := must(m.Anneal(t.Context(), paperPMF, 0.01, nil))
+	if ser := must(annealed.SER(paperPMF, 0.01)); ser > 0.02435 {
 		t.Errorf("annealing reaches the SER %.5f, and the paper 0.0243", ser)
 	}
 }

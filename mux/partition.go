@@ -16,7 +16,7 @@ import (
 // 5; 0 leaves the sizes free, for an [Exact] code. Weights are probabilities or
 // counts. A weight of 0 gets size 0, and some words may be left without a class.
 func Partition(weights []float64, c, maxPrime int) ([]int, error) {
-	mu, err := lawFor(weights, c)
+	mu, err := checkedPMF(weights, c)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func Partition(weights []float64, c, maxPrime int) ([]int, error) {
 // for a symbol of length l in a Huffman code limited to c bits (Section VIII-B).
 // A weight of 0 gets size 0.
 func BinaryPartition(weights []float64, c int) ([]int, error) {
-	mu, err := lawFor(weights, c)
+	mu, err := checkedPMF(weights, c)
 	if err != nil {
 		return nil, err
 	}
@@ -54,8 +54,8 @@ func BinaryPartition(weights []float64, c int) ([]int, error) {
 	return sizes, nil
 }
 
-// lawFor normalises weights and checks that c bits can tell their symbols apart.
-func lawFor(weights []float64, c int) ([]float64, error) {
+// checkedPMF normalises weights and checks that c bits can tell their symbols apart.
+func checkedPMF(weights []float64, c int) ([]float64, error) {
 	if err := checkShape(c, len(weights)); err != nil {
 		return nil, err
 	}
@@ -156,12 +156,12 @@ func roundDown(mu []float64, words int, allowed sizeSet) []int {
 // spendSpareWords is step 4: the class that saves most bits for each added word
 // grows to its next allowed size, until none can.
 func spendSpareWords(sizes []int, mu []float64, spare int, allowed sizeSet) {
-	next := func(symbol int) growth {
+	next := func(symbol int) increment {
 		step := allowed.step(sizes[symbol])
 		gain := mu[symbol] * math.Log1p(float64(step)/float64(sizes[symbol])) / float64(step)
-		return growth{symbol, step, gain}
+		return increment{symbol, step, gain}
 	}
-	var queue growthQueue
+	var queue incrementQueue
 	for symbol, size := range sizes {
 		if size > 0 {
 			spare -= size
@@ -182,25 +182,25 @@ func spendSpareWords(sizes []int, mu []float64, spare int, allowed sizeSet) {
 	}
 }
 
-// A growth is the offer to add step words to a symbol's class, for a gain a word.
-type growth struct {
+// An increment would add step words to a symbol's class, and save gain bits for each.
+type increment struct {
 	symbol, step int
 	gain         float64
 }
 
-// A growthQueue is a heap with the best gain on top, and the first symbol among equals.
-type growthQueue []growth
+// An incrementQueue is a heap with the best gain on top, and the first symbol among equals.
+type incrementQueue []increment
 
-func (q growthQueue) Len() int      { return len(q) }
-func (q growthQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q growthQueue) Less(i, j int) bool {
+func (q incrementQueue) Len() int      { return len(q) }
+func (q incrementQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q incrementQueue) Less(i, j int) bool {
 	if q[i].gain != q[j].gain {
 		return q[i].gain > q[j].gain
 	}
 	return q[i].symbol < q[j].symbol
 }
-func (q *growthQueue) Push(x any) { *q = append(*q, x.(growth)) }
-func (q *growthQueue) Pop() any {
+func (q *incrementQueue) Push(x any) { *q = append(*q, x.(increment)) }
+func (q *incrementQueue) Pop() any {
 	last := (*q)[len(*q)-1]
 	*q = (*q)[:len(*q)-1]
 	return last

@@ -13,9 +13,9 @@ import (
 func TestStreamBeyondAndShortOfCapacity(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 3))
 	for _, kind := range kinds {
-		m := design(kind, 7, paperLaw)
+		m := design(kind, 7, paperPMF)
 		for _, n := range []int{0, 1, 100} {
-			symbols := memoryless.Draw(rng, paperLaw, n)
+			symbols := memoryless.Draw(rng, paperPMF, n)
 			capacity := m.Capacity(symbols)
 			for _, length := range []int{0, capacity / 2, capacity, capacity + 77} {
 				sent := randomBits(rng, length)
@@ -36,7 +36,7 @@ func TestStreamBeyondAndShortOfCapacity(t *testing.T) {
 }
 
 func TestSymbolAt(t *testing.T) {
-	m := design(Constrained, 11, paperLaw)
+	m := design(Constrained, 11, paperPMF)
 	var stream bitstream.Writer
 	stream.WriteBits(5, 3)
 	check(m.Encode(&stream, paperSymbols, must(bitstream.Parse("1101"))))

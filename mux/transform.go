@@ -6,6 +6,8 @@ import (
 	"github.com/imgmux/imgmux/bitstream"
 )
 
+// This file holds the transformations of Table IV, and Algorithm 3, which chooses among them.
+
 // A transformation turns a number of `bits` bits into `threes` ternary and
 // `fives` quinary digits (Section IV-B).
 type transformation struct{ bits, threes, fives int }

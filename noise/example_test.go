@@ -28,3 +28,13 @@ func ExampleAWGN_Samples() {
 	fmt.Printf("%.2f, BER %.4f\n", samples, channel.BER())
 	// Output: [1.39 -0.54 -0.81 0.76], BER 0.0125
 }
+
+// Zeros are sent, so the ones show how the errors cluster.
+func ExampleGilbertElliott() {
+	data := make([]byte, 16)
+	if _, err := (noise.GilbertElliott{BER: 0.15, MeanBurst: 16}).Corrupt(data, 8*len(data), 1); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%x\n", data)
+	// Output: 00000000000000002a8a627c77ab0100
+}

@@ -9,7 +9,7 @@ import (
 	"github.com/imgmux/imgmux/entropy"
 )
 
-// Adaptive is an arithmetic code that learns the law as it goes, so none has to
+// Adaptive is an arithmetic code that learns the pmf as it goes, so none has to
 // be sent. A symbol seen c times in n has the probability (c + ½)/(n + alphabet/2),
 // the Krichevsky-Trofimov estimate; learning costs about ½·log₂ n bits for each
 // letter of the alphabet. Every message starts afresh, so an Adaptive is safe

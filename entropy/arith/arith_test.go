@@ -56,7 +56,7 @@ func TestAMillionSymbolsCostTheirEntropy(t *testing.T) {
 		zipf[i] = 1 / float64(i+1)
 	}
 	for _, weights := range [][]float64{{0.1, 0.2, 0.4, 0.2, 0.1}, {0.99, 0, 0.01}, zipf} {
-		// The message follows the law exactly, so that chance does not move its information.
+		// The message follows the pmf exactly, so that chance does not move its information.
 		var message []uint16
 		for symbol, p := range must(entropy.Normalize(weights)) {
 			message = append(message, slices.Repeat([]uint16{uint16(symbol)}, int(math.Round(p*1e6)))...)

@@ -16,7 +16,7 @@ const (
 	dominantSize = maxTotal / 4 * 3
 )
 
-// Static is an arithmetic code for a fixed law. It is safe for concurrent use.
+// Static is an arithmetic code for a fixed pmf. It is safe for concurrent use.
 // The zero Static has no symbols: it encodes none and decodes zeros.
 type Static struct {
 	starts    []uint32                // symbol s owns the units from starts[s] to starts[s+1], of maxTotal

@@ -8,8 +8,8 @@ import (
 // This file holds the feasibility criteria of Section 5.
 //
 // Most follow from one fact. An augmentation grafts copies of a tree at the
-// lengths |p|, 2|p|, … k|p|. A graft at length g costs one word, and has not repaid
-// it with two until length g+ℓ₂. So below that length it can only lower the number
+// lengths |p|, 2|p|, … k|p|. A graft at length g removes one word, and its second new
+// word has the length g+ℓ₂, where ℓ₂ is that of the tree's second shortest. So below that length it can only lower the number
 // of words up to any given length, in this set and in all that come from it.
 
 // augment passes on the feasible augmentations of n whose prefix has p letters.
@@ -17,14 +17,14 @@ import (
 func (s *search) augment(n *node, p int, pass func(*node)) bool {
 	second := n.counts.second()
 	limit := s.lengthLimit(n.counts, n.enough)
-	// Section 5.6: words as long as the one at which the cost passed the best cannot save n.
+	// Section 5.6: new words must be shorter than the length at which the partial cost reaches the best.
 	overrun, overran := s.overrun(n.counts, s.target())
 	if p+second >= limit || overran && p+second >= overrun {
 		return false
 	}
 	if s.AsPublished && overran {
-		// As printed, this also limits k. That is not safe: the first copy can do
-		// the saving, while the later ones serve the rarer symbols.
+		// As printed, this also limits k. That is not safe: the first copy can lower
+		// the cost enough, while the later ones give words to the rarer symbols.
 		limit = overrun
 	}
 	if !s.AsPublished && !s.promising(s.bound(n.counts, p)) {
@@ -32,9 +32,9 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 	}
 
 	fewest, most := 1, math.MaxInt
-	// The two ways to avoid repeats do not mix: each could leave a set to the other.
+	// Repeats are avoided by a canonical order or by s.seen. With both, each could skip a set that the other skips too.
 	if !s.AsPublished && s.seen == nil {
-		fewest, most = n.trail.canonicalCopies(p)
+		fewest, most = n.path.canonicalCopies(p)
 	}
 
 	counts, enough := slices.Clone(n.counts), n.enough
@@ -43,16 +43,16 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 		counts, enough = counts[:min(len(counts), s.longestWord()+1)].shortest(len(s.symbols))
 		// Eq. 10 holds for each copy in turn, with the L of the copies before it.
 		limit = min(limit, s.lengthLimit(counts, enough))
-		if k < fewest || !isPrime(k+1) || s.seen.covers(counts, p) { // Section 5.2
+		if k < fewest || !isPrime(k+1) || s.isRepeat(counts, p) { // Section 5.2
 			continue
 		}
 		switch bound := s.childBound(counts, p); {
 		case !s.promising(bound): // Section 5.7
-		case n.trail.length == maxLevels || (k+1)*p > maxChainLen:
+		case n.path.length == maxLevels || (k+1)*p > maxChainLen:
 			s.passedOver = true
 		default:
-			s.seen.add(counts, p)
-			pass(&node{slices.Clone(counts), enough, n.trail.then(Step{p, k}), bound})
+			s.remember(p)
+			pass(&node{slices.Clone(counts), enough, n.path.then(Step{p, k}), bound})
 		}
 	}
 	return true
@@ -63,7 +63,7 @@ func (s *search) augment(n *node, p int, pass func(*node)) bool {
 // and 5.3 leave several. Steps with prefixes of one length commute, so k may not
 // rise among them. And (|p|, a-1) with (a|p|, b-1) is the same as (|p|, b-1) with
 // (b|p|, a-1), so k may not fall along such a chain.
-func (t *trail) canonicalCopies(p int) (fewest, most int) {
+func (t *path) canonicalCopies(p int) (fewest, most int) {
 	fewest, most = 1, math.MaxInt
 	for ; t.before != nil; t = t.before {
 		if t.PrefixLen == p {
@@ -116,7 +116,7 @@ func (s *search) bound(counts distribution, p int) float64 {
 	if !s.promising(bound) {
 		return bound
 	}
-	return max(bound, s.priceBound(counts, p))
+	return max(bound, s.lagrangianBound(counts, p))
 }
 
 func isPrime(n int) bool {

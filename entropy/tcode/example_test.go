@@ -37,3 +37,9 @@ func ExampleRealize() {
 	fmt.Println(set, set.Shortest(10))
 	// Output: S(1,10)^(2,1) [0 100 110 111 1010 10110 10111]
 }
+
+// The same set has 1 word of 1 letter, 3 of 3, 1 of 4 and 2 of 5.
+func ExampleDistribution() {
+	fmt.Println(tcode.Distribution(2, tcode.Step{PrefixLen: 1, Copies: 2}, tcode.Step{PrefixLen: 2, Copies: 1}))
+	// Output: [0 1 0 3 1 2] <nil>
+}

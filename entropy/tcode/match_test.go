@@ -195,7 +195,7 @@ func TestRememberingSetsSavesWorkAndLosesNothing(t *testing.T) {
 	for _, weights := range [][]float64{flatTail(40), powerLaw(60, 3), powerLaw(60, 0)} {
 		// Without memory, the search falls back on one order of the steps.
 		forgetful := newSearch(t.Context(), must(newSource(weights, 2)), Options{MaxMemory: math.MaxInt})
-		forgetful.guess()
+		forgetful.beamSearch()
 		forgetful.depthFirst(forgetful.root())
 		for _, o := range []Options{{}, {DepthFirst: true, MaxMemory: 20_000}} {
 			got := must(Match(t.Context(), weights, &o))

@@ -64,7 +64,7 @@ func NewSet(letters int) (*Set, error) {
 // T-prefix and k as its T-expansion parameter: each other word of s after 0 to k
 // copies of p, and the word made of k+1 copies.
 func (s *Set) Augment(p Word, k int) (*Set, error) {
-	if !s.Contains(p) {
+	if !s.contains(p) {
 		return nil, fmt.Errorf("tcode: the T-prefix %q is not a word of the set", p.String())
 	}
 	if err := (Step{len(p), k}).check(); err != nil {
@@ -78,8 +78,8 @@ func (s *Set) Augment(p Word, k int) (*Set, error) {
 
 var errTooManyLevels = errors.New("tcode: a set can have at most " + strconv.Itoa(maxLevels) + " T-augmentations")
 
-// Contains reports whether w is a word of the set.
-func (s *Set) Contains(w Word) bool {
+// contains reports whether w is a word of the set.
+func (s *Set) contains(w Word) bool {
 	p := s.newParser()
 	for i, letter := range w {
 		if int(letter) >= s.letters {
@@ -156,4 +156,35 @@ func (l level) prepend(copies int, w Word) Word {
 		return w
 	}
 	return slices.Concat(bytes.Repeat(l.prefix, copies), w)
+}
+
+// A parser splits letters into the words of a set without listing them. By
+// Eq. 5, a word of each level is up to k copies of that level's T-prefix and then
+// a word of the level below, so a count for each level is all the state it needs.
+type parser struct {
+	levels []level
+	seen   []int // copies of each level's prefix in the current word
+	word   Word
+}
+
+func (s *Set) newParser() *parser {
+	return &parser{levels: s.levels, seen: make([]int, len(s.levels))}
+}
+
+// feed takes a letter. If that ends a word, it returns the word, which is valid
+// until the next call.
+func (p *parser) feed(letter byte) Word {
+	p.word = append(p.word, letter)
+	length := 1 // of the word of the level below, with which p.word ends
+	for i, l := range p.levels {
+		if p.seen[i] < l.copies && bytes.Equal(p.word[len(p.word)-length:], l.prefix) {
+			p.seen[i]++
+			return nil
+		}
+		length += p.seen[i] * len(l.prefix)
+		p.seen[i] = 0
+	}
+	word := p.word
+	p.word = p.word[:0]
+	return word
 }

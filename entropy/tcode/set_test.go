@@ -68,7 +68,7 @@ func TestSetsFollowEquation2(t *testing.T) {
 			t.Fatalf("%v: got %s, want %s", set, got, want)
 		}
 		for _, w := range words {
-			if !set.Contains(w) || set.Contains(w[:len(w)-1]) || set.Contains(append(slices.Clone(w), 0)) {
+			if !set.contains(w) || set.contains(w[:len(w)-1]) || set.contains(append(slices.Clone(w), 0)) {
 				t.Fatalf("%v: wrong about %v, its prefix or its extension", set, w)
 			}
 		}

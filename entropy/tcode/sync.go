@@ -1,7 +1,12 @@
 package tcode
 
 import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 
@@ -83,4 +88,111 @@ func delayAfter(code PrefixCode, data []byte, boundaries []int, flipped int) (de
 		}
 	}
 	return maxDelay, false
+}
+
+const (
+	delayTrials = 20_000 // they give a delay to about 1 %
+	fewChoices  = 256
+)
+
+// ChoosePrefixes returns a code with the same codeword lengths, whose T-prefixes
+// give the shortest [SyncDelay] that it finds for the source (Section 8).
+//
+// It tries every choice if there are at most 256. If not, it changes one T-prefix
+// at a time while that helps. If ctx ends, it returns the best code so far and no error.
+func ChoosePrefixes(ctx context.Context, code *Code, weights []float64) (*Code, error) {
+	if code == nil || code.set == nil {
+		return nil, errors.New("tcode: the zero Code has no words")
+	}
+	delay, err := SyncDelay(code, weights, delayTrials, 0)
+	if err != nil {
+		return nil, err
+	}
+	s := &prefixSearch{weights: weights, symbols: code.ranking(), best: code, delay: delay.Bits}
+	for _, l := range code.set.levels {
+		s.steps = append(s.steps, Step{len(l.prefix), l.copies})
+	}
+	s.choice = make([]int, len(s.steps))
+	_, counts, err := realize(code.set.letters, s.steps, s.choice)
+	if err != nil {
+		return nil, err
+	}
+	total := 1
+	for _, count := range counts {
+		total = min(total*count, fewChoices+1)
+	}
+	if total <= fewChoices {
+		err = s.tryAll(ctx, counts, total)
+	} else {
+		err = s.descend(ctx, counts)
+	}
+	return s.best, err
+}
+
+// ranking returns the symbols as [NewCode] got them.
+func (c *Code) ranking() []uint16 {
+	return slices.SortedFunc(maps.Values(c.symbols), func(a, b uint16) int {
+		return cmp.Or(len(c.words[a])-len(c.words[b]), bytes.Compare(c.words[a], c.words[b]))
+	})
+}
+
+type prefixSearch struct {
+	weights []float64
+	symbols []uint16
+	steps   []Step
+
+	best   *Code
+	choice []int // as realize takes it
+	delay  float64
+}
+
+// try measures every choice on the same symbols, so that their differences are not lost in the noise.
+func (s *prefixSearch) try(choice []int) error {
+	set, _, err := realize(s.best.set.letters, s.steps, choice)
+	if err != nil {
+		return err
+	}
+	code, err := NewCode(set, s.symbols)
+	if err != nil {
+		return err
+	}
+	delay, err := SyncDelay(code, s.weights, delayTrials, 0)
+	if err == nil && delay.Bits < s.delay {
+		code.words = append(code.words, make([]Word, len(s.best.words)-len(code.words))...)
+		s.best, s.choice, s.delay = code, slices.Clone(choice), delay.Bits
+	}
+	return err
+}
+
+func (s *prefixSearch) tryAll(ctx context.Context, counts []int, total int) error {
+	choice := make([]int, len(counts))
+	for number := 0; number < total && ctx.Err() == nil; number++ {
+		rest := number
+		for i, count := range counts {
+			choice[i], rest = rest%count, rest/count
+		}
+		if err := s.try(choice); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *prefixSearch) descend(ctx context.Context, counts []int) error {
+	for before := (*Code)(nil); before != s.best; {
+		before = s.best
+		for i, count := range counts {
+			choice := slices.Clone(s.choice)
+			for range count - 1 {
+				choice[i] = (choice[i] + 1) % count
+				if ctx.Err() != nil {
+					return nil
+				}
+				if err := s.try(choice); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// BCJR returns ln P(0)/P(1) for each bit, given the whole message and the code.
+// BCJR returns the posterior log-likelihood ratio ln P(0)/P(1) of each bit, given the whole message and the code.
 // Less llr, that is the extrinsic information that iterative decoders exchange.
 func (t *Trellis) BCJR(llr []float64) ([]float64, error) {
 	l, err := t.newLattice(llr)
@@ -17,7 +17,7 @@ func (t *Trellis) BCJR(llr []float64) ([]float64, error) {
 	}
 	scores := slices.Repeat([][2]float64{{impossible, impossible}}, len(llr))
 	l.backward(func(time int, e *edge, _ int, score float64) {
-		scores[time][e.bit] = logSum(scores[time][e.bit], score)
+		scores[time][e.bit] = maxStar(scores[time][e.bit], score)
 	})
 	posterior := make([]float64, len(llr))
 	for time, score := range scores {
@@ -26,7 +26,7 @@ func (t *Trellis) BCJR(llr []float64) ([]float64, error) {
 	return posterior, nil
 }
 
-// BCJRCount returns p[i][s], the probability that symbol i of the message is s,
+// BCJRCount returns p[i][s], the posterior probability that symbol i of the message is s,
 // for a message with the given number of symbols. Taking the likeliest s for each i
 // gives the fewest wrong symbols, and taking the mean the least squared error.
 func (t *Trellis) BCJRCount(llr []float64, symbols int) ([][]float64, error) {
@@ -53,7 +53,7 @@ func (t *Trellis) BCJRCount(llr []float64, symbols int) ([][]float64, error) {
 	return posterior, nil
 }
 
-// backward follows forward. For each time and count at which an edge is
+// backward is the β recursion, and needs the α of forward. For each time and count at which an edge is
 // possible, it calls visit with the score of all whole paths that take it then.
 func (l *lattice) backward(visit func(time int, e *edge, count int, score float64)) {
 	var here, later layer // scores of the paths from a node to the end
@@ -61,10 +61,10 @@ func (l *lattice) backward(visit func(time int, e *edge, count int, score float6
 	later.row(l.final, l.symbols, l.symbols+1)[0] = 0
 	for time := len(l.llr) - 1; time >= 0; time-- {
 		here.resetLike(&l.layers[time])
-		bitScores := l.bitScores(time)
+		branchMetrics := l.branchMetrics(time)
 		for i := range l.edges {
 			e := &l.edges[i]
-			gain := bitScores[e.bit] + e.logPrior
+			gain := branchMetrics[e.bit] + e.logPrior
 			past, future, lo := l.ends(e, &l.layers[time], &later)
 			for k := range past {
 				if score := past[k] + gain + future[k]; score != impossible {
@@ -88,12 +88,12 @@ func (l *layer) resetLike(other *layer) {
 
 func addPaths(to, from []float64, gain float64) {
 	for i, score := range from {
-		to[i] = logSum(to[i], score+gain)
+		to[i] = maxStar(to[i], score+gain)
 	}
 }
 
-// logSum returns ln(eᵃ + eᵇ).
-func logSum(a, b float64) float64 {
+// maxStar is the Jacobian logarithm, ln(eᵃ + eᵇ).
+func maxStar(a, b float64) float64 {
 	const negligible = -37 // e⁻³⁷ is below the precision of a float64
 	if a < b {
 		a, b = b, a

@@ -48,7 +48,7 @@ func TestSoftDecodingBeatsHardDecisionsInGaussianNoise(t *testing.T) {
 	}
 }
 
-// errorRates sends messages of the law (4, 2, 2, 1, 1) and returns each decoder's share of wrong symbols.
+// errorRates sends messages of the pmf (4, 2, 2, 1, 1) and returns each decoder's share of wrong symbols.
 func errorRates(t *testing.T, code coder, decoder *trellis.Trellis) (hard, viterbi, counted, bcjr float64) {
 	const messages, symbols = 500, 50
 	urn, channel := []uint16{0, 0, 0, 0, 1, 1, 2, 2, 3, 4}, noise.AWGN{EbN0: 4}

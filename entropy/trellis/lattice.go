@@ -98,13 +98,13 @@ func tooLong(bits int) error {
 	return fmt.Errorf("trellis: a message of %d bits needs over %d MiB with this code; send it in shorter blocks", bits, maxCells*8>>20)
 }
 
-// bitScores returns ln P(y|bit) for both bits, less the larger, so neither is ever +Inf.
-func (l *lattice) bitScores(time int) [2]float64 {
+// branchMetrics returns ln P(y|bit) for both bits, less the larger, so neither is ever +Inf.
+func (l *lattice) branchMetrics(time int) [2]float64 {
 	return [2]float64{min(l.llr[time], 0), min(-l.llr[time], 0)}
 }
 
-// step returns what an edge adds to the count.
-func (l *lattice) step(e *edge) int {
+// symbolsAdded returns what an edge adds to the count.
+func (l *lattice) symbolsAdded(e *edge) int {
 	if e.symbol == noSymbol {
 		return 0
 	}
@@ -113,13 +113,13 @@ func (l *lattice) step(e *edge) int {
 
 // ends returns the scores at both ends of an edge, for each count from lo at which it can be taken.
 func (l *lattice) ends(e *edge, before, after *layer) (from, to []float64, lo int) {
-	step := l.step(e)
-	lo = max(before.first, after.first-step)
-	hi := min(before.first+before.counts, after.first+after.counts-step)
+	added := l.symbolsAdded(e)
+	lo = max(before.first, after.first-added)
+	hi := min(before.first+before.counts, after.first+after.counts-added)
 	if hi <= lo {
 		return nil, nil, lo
 	}
-	return before.row(e.from, lo, hi), after.row(e.to, lo+step, hi+step), lo
+	return before.row(e.from, lo, hi), after.row(e.to, lo+added, hi+added), lo
 }
 
 // forward scores every node by the paths that reach it, and returns the score of
@@ -129,11 +129,11 @@ func (l *lattice) forward(merge func(to, from []float64, gain float64)) (float64
 		l.layers[0].row(start, 0, 1)[0] = 0
 	}
 	for time := range l.llr {
-		bitScores := l.bitScores(time)
+		branchMetrics := l.branchMetrics(time)
 		for i := range l.edges {
 			e := &l.edges[i]
 			from, to, _ := l.ends(e, &l.layers[time], &l.layers[time+1])
-			merge(to, from, bitScores[e.bit]+e.logPrior)
+			merge(to, from, branchMetrics[e.bit]+e.logPrior)
 		}
 	}
 	total := l.layers[len(l.llr)].score(l.final, l.symbols)

@@ -1,6 +1,6 @@
-// Package trellis decodes variable-length codes from soft bits: by the Viterbi
+// Package trellis decodes variable-length codes from log-likelihood ratios: by the Viterbi
 // algorithm, which finds the likeliest message, or by BCJR, which finds the
-// probability of each bit or symbol.
+// posterior of each bit or symbol.
 //
 // The input is one log-likelihood ratio, ln P(y|0)/P(y|1), for each bit of a
 // whole message: 2y/σ² for BPSK in Gaussian noise, ±ln((1-p)/p) for a binary
@@ -33,7 +33,7 @@ type edge struct {
 	logPrior float64 // ln P(symbol), or 0
 }
 
-// A Trellis holds a code and the law of its memoryless source.
+// A Trellis holds a code and the pmf of its memoryless source.
 // It is safe for concurrent use.
 type Trellis struct {
 	states   int

@@ -20,14 +20,14 @@ func (t *Trellis) ViterbiCount(llr []float64, symbols int) ([]uint16, error) {
 	return l.viterbi()
 }
 
-func keepBest(to, from []float64, gain float64) {
+func compareSelect(to, from []float64, gain float64) {
 	for i, score := range from {
 		to[i] = max(to[i], score+gain)
 	}
 }
 
 func (l *lattice) viterbi() ([]uint16, error) {
-	if _, err := l.forward(keepBest); err != nil {
+	if _, err := l.forward(compareSelect); err != nil {
 		return nil, err
 	}
 	var message []uint16
@@ -37,7 +37,7 @@ func (l *lattice) viterbi() ([]uint16, error) {
 		if e.symbol != noSymbol {
 			message = append(message, uint16(e.symbol))
 		}
-		state, count = e.from, count-l.step(e)
+		state, count = e.from, count-l.symbolsAdded(e)
 	}
 	slices.Reverse(message)
 	return message, nil
@@ -45,12 +45,12 @@ func (l *lattice) viterbi() ([]uint16, error) {
 
 // survivor returns the edge by which the best path reaches a node of time+1.
 func (l *lattice) survivor(time, state, count int) *edge {
-	bitScores := l.bitScores(time)
+	branchMetrics := l.branchMetrics(time)
 	var best *edge
 	bestScore := impossible
 	for i := range l.incoming[state] {
 		e := &l.incoming[state][i]
-		if score := l.layers[time].score(e.from, count-l.step(e)) + (bitScores[e.bit] + e.logPrior); score > bestScore {
+		if score := l.layers[time].score(e.from, count-l.symbolsAdded(e)) + (branchMetrics[e.bit] + e.logPrior); score > bestScore {
 			best, bestScore = e, score
 		}
 	}

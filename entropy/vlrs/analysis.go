@@ -18,11 +18,11 @@ func (s *System) MeanLength(weights []float64) (float64, error) {
 	if mean, fixed := c.fixedCost(); fixed {
 		return mean, nil
 	}
-	law, err := c.limitLaw()
+	pmf, err := c.stationaryPMF()
 	if err != nil {
 		return 0, err
 	}
-	return c.mean(law, bitsAdded), nil
+	return c.mean(pmf, bitsAdded), nil
 }
 
 // ExpectedLength returns the exact mean number of bits that [System.Encode]
@@ -42,13 +42,13 @@ func (s *System) ExpectedLength(weights []float64, n int) (float64, error) {
 	if mean, fixed := c.fixedCost(); fixed {
 		return total + float64(n)*mean, nil
 	}
-	states, law := make([]float64, len(s.states)), make([]float64, len(s.rules))
+	states, pmf := make([]float64, len(s.states)), make([]float64, len(s.rules))
 	states[c.start] = 1
 	for range n {
-		c.ruleLaw(law, states)
-		total += c.mean(law, bitsAdded)
+		c.rulePMF(pmf, states)
+		total += c.mean(pmf, bitsAdded)
 		clear(states)
-		for i, p := range law {
+		for i, p := range pmf {
 			states[c.edges[i].to] += p
 		}
 	}
@@ -57,13 +57,13 @@ func (s *System) ExpectedLength(weights []float64, n int) (float64, error) {
 
 // RuleLaw returns π, the share of each of [System.Rules] in a long sequence
 // (Property 6). If the chain is periodic or reducible, this is the mean over
-// time of the law reached from the termination bits.
+// time of the pmf reached from the termination bits.
 func (s *System) RuleLaw(weights []float64) ([]float64, error) {
 	c, err := s.newChain(weights)
 	if err != nil {
 		return nil, err
 	}
-	return c.limitLaw()
+	return c.stationaryPMF()
 }
 
 // ZeroShare returns P(bit = 0), the share of zeros in the bits of a long sequence.
@@ -72,11 +72,11 @@ func (s *System) ZeroShare(weights []float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	law, err := c.limitLaw()
+	pmf, err := c.stationaryPMF()
 	if err != nil {
 		return 0, err
 	}
-	return 1 - c.mean(law, onesAdded)/c.mean(law, bitsAdded), nil
+	return 1 - c.mean(pmf, onesAdded)/c.mean(pmf, bitsAdded), nil
 }
 
 // bitsAdded is δ of Eq. 1.
@@ -91,7 +91,7 @@ type chain struct {
 	edges  []edge // one a rule
 	states int
 	start  int
-	below  []float64 // scratch for ruleLaw
+	below  []float64 // scratch for rulePMF
 }
 
 // An edge leads from each of the states first to last.
@@ -143,33 +143,33 @@ func (c *chain) fixedCost() (mean float64, fixed bool) {
 	return mean, true
 }
 
-func (c *chain) mean(law []float64, value func(*Rule) int) float64 {
+func (c *chain) mean(pmf []float64, value func(*Rule) int) float64 {
 	sum := 0.0
-	for i, p := range law {
+	for i, p := range pmf {
 		sum += p * float64(value(&c.rules[i]))
 	}
 	return sum
 }
 
-// ruleLaw sets law to that of the next rule, given that of the state.
-func (c *chain) ruleLaw(law, states []float64) {
+// rulePMF sets pmf to that of the next rule, given that of the state.
+func (c *chain) rulePMF(pmf, states []float64) {
 	for i, p := range states {
 		c.below[i+1] = c.below[i] + p
 	}
 	for i, e := range c.edges {
-		law[i] = e.p * (c.below[e.last+1] - c.below[e.first])
+		pmf[i] = e.p * (c.below[e.last+1] - c.below[e.first])
 	}
 }
 
 const (
 	maxChainStates = 1024 // solving takes cubic time
 
-	// With this chance of a return to the start at each step, every chain has one
-	// stationary law, which differs by less than rounding from the mean over time.
+	// With this probability of a return to the start at each step, every chain has one
+	// stationary distribution, which differs by less than rounding from the mean over time.
 	restart = 1e-40
 )
 
-func (c *chain) limitLaw() ([]float64, error) {
+func (c *chain) stationaryPMF() ([]float64, error) {
 	if c.states > maxChainStates {
 		return nil, fmt.Errorf("vlrs: an encoder of %d states is too large to analyse; the limit is %d", c.states, maxChainStates)
 	}
@@ -186,14 +186,14 @@ func (c *chain) limitLaw() ([]float64, error) {
 		}
 	}
 	placed := stationary(matrix)
-	law := make([]float64, len(c.rules))
-	c.ruleLaw(law, slices.Concat(placed[place(0):], placed[:place(0)]))
-	return law, nil
+	pmf := make([]float64, len(c.rules))
+	c.rulePMF(pmf, slices.Concat(placed[place(0):], placed[:place(0)]))
+	return pmf, nil
 }
 
 // stationary solves π = π·matrix, where every state leads to state 0. It is the
 // elimination of Grassmann, Taksar and Heyman, which never subtracts and so stays
-// accurate for chances as small as restart. It overwrites the matrix.
+// accurate for probabilities as small as restart. It overwrites the matrix.
 func stationary(matrix [][]float64) []float64 {
 	for k := len(matrix) - 1; k > 0; k-- {
 		exits := matrix[k][:k]
@@ -208,18 +208,18 @@ func stationary(matrix [][]float64) []float64 {
 			}
 		}
 	}
-	law := make([]float64, len(matrix))
-	law[0] = 1
-	for k := 1; k < len(law); k++ {
+	pmf := make([]float64, len(matrix))
+	pmf[0] = 1
+	for k := 1; k < len(pmf); k++ {
 		for i, row := range matrix[:k] {
-			law[k] += law[i] * row[k]
+			pmf[k] += pmf[i] * row[k]
 		}
 	}
-	total := sum(law)
-	for k := range law {
-		law[k] /= total
+	total := sum(pmf)
+	for k := range pmf {
+		pmf[k] /= total
 	}
-	return law
+	return pmf
 }
 
 func sum(values []float64) float64 {

@@ -12,16 +12,16 @@ import (
 )
 
 func TestExamples6And7(t *testing.T) {
-	law := []float64{0.7, 0.2, 0.1}
+	pmf := []float64{0.7, 0.2, 0.1}
 	for rules, want := range map[string]float64{c1: 1.3, c2: 1.3, c4: 1.1882} {
-		if got := must(must(Parse(rules)).MeanLength(law)); !near(got, want, 5e-5) {
+		if got := must(must(Parse(rules)).MeanLength(pmf)); !near(got, want, 5e-5) {
 			t.Errorf("%s: %.5f bits, want %.4f", rules, got, want)
 		}
 	}
 	// The rule a1 0 comes first here, and second in the paper.
-	got, want := must(must(Parse(c4)).RuleLaw(law)), []float64{0.288, 0.412, 0.2, 0.1}
+	got, want := must(must(Parse(c4)).RuleLaw(pmf)), []float64{0.288, 0.412, 0.2, 0.1}
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, 5e-4) }) {
-		t.Errorf("rule law %v, want %v", got, want)
+		t.Errorf("rule pmf %v, want %v", got, want)
 	}
 }
 

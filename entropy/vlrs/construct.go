@@ -39,7 +39,7 @@ func Lexicographic(code *entropy.Code) (*System, error) {
 
 // Mirror returns the system of Section VI (Eq. 10), which writes each codeword
 // of code either as it is or with every bit flipped. The cost is the same, but
-// the share of zeros tends to 1/2 under any source law (Property 8), unless
+// the share of zeros tends to 1/2 under any source pmf (Property 8), unless
 // every codeword that occurs ends in 0. The system is suffix-constrained.
 func Mirror(code *entropy.Code) (*System, error) {
 	var rules []Rule

@@ -63,13 +63,13 @@ func TestMirrorBalancesTheBitsOfAWrongLawForFree(t *testing.T) {
 func TestSharesOfZerosOfSectionVII(t *testing.T) {
 	c12 := must(Parse("a1 -> 00; a2 -> 11; a3 -> 010; a4 -> 101; a5 -> 0110"))
 	mirror := must(Mirror(prefixCode("00", "11", "010", "101", "0110")))
-	for want, law := range map[float64][]float64{0.6: {4, 2, 2, 1, 1}, 0.9167: {36, 1, 1, 1, 1}} {
-		if got := must(c12.ZeroShare(law)); !near(got, want, 5e-5) {
-			t.Errorf("%v: C12 has %g, want %g", law, got, want)
+	for want, pmf := range map[float64][]float64{0.6: {4, 2, 2, 1, 1}, 0.9167: {36, 1, 1, 1, 1}} {
+		if got := must(c12.ZeroShare(pmf)); !near(got, want, 5e-5) {
+			t.Errorf("%v: C12 has %g, want %g", pmf, got, want)
 		}
-		bits := encoded(mirror, randomSequence(law, 200_000))
+		bits := encoded(mirror, randomSequence(pmf, 200_000))
 		if got := float64(strings.Count(bits, "0")) / float64(len(bits)); !near(got, 0.5, 0.02) {
-			t.Errorf("%v: its mirror code writes %g", law, got)
+			t.Errorf("%v: its mirror code writes %g", pmf, got)
 		}
 	}
 }
@@ -82,10 +82,10 @@ func TestMirrorCannotBalanceACodeWhoseWordsAllEndInZero(t *testing.T) {
 }
 
 func TestRunLengthSpendsFarLessThanABit(t *testing.T) {
-	law := []float64{0.99, 0.005, 0.005}
+	pmf := []float64{0.99, 0.005, 0.005}
 	s := must(RunLength(0, 69, prefixCode("", "0", "1")))
-	mean, least := must(s.MeanLength(law)), entropy.Entropy(law)
-	written := float64(len(encoded(s, randomSequence(law, 200_000)))) / 200_000
+	mean, least := must(s.MeanLength(pmf)), entropy.Entropy(pmf)
+	written := float64(len(encoded(s, randomSequence(pmf, 200_000)))) / 200_000
 	if mean < least || mean > 1.01*least || !near(written, mean, 0.005) {
 		t.Errorf("%g bits a symbol in theory and %g written, for an entropy of %g", mean, written, least)
 	}

@@ -50,3 +50,17 @@ func ExampleLexicographic() {
 	// a3 -> 11
 	// termination 0
 }
+
+// The mirror code of a skewed source writes as many zeros as ones.
+func ExampleMirror() {
+	pmf := []float64{0.7, 0.2, 0.1}
+	huffman, _ := entropy.Huffman(pmf)
+	system, err := vlrs.Mirror(huffman)
+	if err != nil {
+		log.Fatal(err)
+	}
+	mean, _ := system.MeanLength(pmf)
+	zeros, _ := system.ZeroShare(pmf)
+	fmt.Printf("%.1f bits a symbol, P(0) = %.2f\n", mean, zeros)
+	// Output: 1.3 bits a symbol, P(0) = 0.50
+}

@@ -61,7 +61,11 @@ func Classify(names, words []string, radix int, source *Source) (*Classification
 			return nil, err
 		}
 	}
-	c.Figures = newFigures(c.source.Probs, meanLengthOf(c.source.Probs, words), radix)
+	meanLength := 0.0
+	for i, word := range words {
+		meanLength += c.source.Probs[i] * float64(len(word))
+	}
+	c.Figures = newFigures(c.source.Probs, meanLength, radix)
 	return c, nil
 }
 

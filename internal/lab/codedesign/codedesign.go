@@ -58,6 +58,7 @@ type Book struct {
 	Damage  *Damage  `json:"damage,omitempty"`  // set by Send
 
 	source *Source
+	blocks *Source // the source itself, unless blocks are coded
 	coder  coder
 }
 
@@ -113,7 +114,7 @@ func (f Family) Design(ctx context.Context, source *Source, o Options) (*Book, e
 	if err != nil {
 		return nil, err
 	}
-	b := &Book{Family: f.Name, Block: o.Block, Radix: 2, source: source, Symbols: make([]Entry, len(blocks.Probs))}
+	b := &Book{Family: f.Name, Block: o.Block, Radix: 2, source: source, blocks: blocks, Symbols: make([]Entry, len(blocks.Probs))}
 	for i, p := range blocks.Probs {
 		b.Symbols[i] = Entry{Symbol: blocks.Names[i], Probability: p}
 	}

@@ -42,7 +42,7 @@ func design(t *testing.T, name, list string, o Options) *Book {
 }
 
 func TestEveryFamilySpendsTheMeanLengthThatItStates(t *testing.T) {
-	// The last law gives the lexicographic system more states than can be analysed.
+	// The last pmf gives the lexicographic system more states than can be analysed.
 	for _, list := range []string{"1", "0,3,0,1", "1,1e-30", "2,95,3", "40,18,10,10,7,6,5,4", "2048,1024,512,256,128,64,32,16,8,4,2,1,1"} {
 		for _, family := range Families {
 			for o := testOptions; o.Block <= 2 && (o.Block == 1 || len(list) < 20); o.Block++ {

@@ -18,18 +18,20 @@ func prefixFamily(build func(probs []float64) (*entropy.Code, error)) designer {
 		if err != nil {
 			return 0, err
 		}
-		for i, word := range code.Words() {
-			b.Symbols[i].setCodeword(word.String())
-		}
 		b.coder = code
-		return entropy.MeanLength(probs, code.Lengths()), nil
+		return setCodewords(b, code.Words()), nil
 	}
 }
 
-func (e *Entry) setCodeword(word string) {
-	if word != "" {
-		e.Codeword, e.Length = word, new(float64(len(word)))
+// setCodewords gives the entries their words, and returns the mean length.
+func setCodewords[Word any](b *Book, words []Word) (meanLength float64) {
+	for i, word := range words {
+		if e, text := &b.Symbols[i], fmt.Sprint(word); text != "" {
+			e.Codeword, e.Length = text, new(float64(len(text)))
+			meanLength += e.Probability * *e.Length
+		}
 	}
+	return meanLength
 }
 
 func limitedHuffman(probs []float64, maxLength int) (*entropy.Code, error) {
@@ -49,19 +51,8 @@ func designHuffman(ctx context.Context, b *Book, probs []float64, o Options) (fl
 	if err != nil {
 		return 0, err
 	}
-	for i, word := range words {
-		b.Symbols[i].setCodeword(word)
-	}
 	b.Radix, b.coder = o.Radix, newLetterCoder(words, o.Radix)
-	return meanLengthOf(probs, words), nil
-}
-
-func meanLengthOf(probs []float64, words []string) float64 {
-	lengths := make([]int, len(words))
-	for i, word := range words {
-		lengths[i] = len(word)
-	}
-	return entropy.MeanLength(probs, lengths)
+	return setCodewords(b, words), nil
 }
 
 func designArith(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
@@ -110,9 +101,7 @@ func designTCode(ctx context.Context, b *Book, probs []float64, o Options) (floa
 			return 0, err
 		}
 	}
-	for i, word := range code.Words() {
-		b.Symbols[i].setCodeword(word.String())
-	}
+	setCodewords(b, code.Words())
 	b.Radix, b.coder, b.TCode.Set = o.Radix, code, code.Set().String()
 	return found.MeanLength, nil
 }

@@ -2,8 +2,10 @@ package codedesign
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/bits"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -92,16 +94,8 @@ func designRunLength(_ context.Context, b *Book, probs []float64, _ Options) (fl
 			best, least = system, meanLength
 		}
 	}
-	b.setRules(best, b.names())
+	b.setRules(best, b.blocks.Names)
 	return b.analyseRules(best, probs)
-}
-
-func (b *Book) names() []string {
-	names := make([]string, len(b.Symbols))
-	for i, entry := range b.Symbols {
-		names[i] = entry.Symbol
-	}
-	return names
 }
 
 // construct describes the system that build makes of the source's Huffman code.
@@ -118,7 +112,7 @@ func (b *Book) constructFrom(build func(*entropy.Code) (*vlrs.System, error), co
 	if err != nil {
 		return 0, err
 	}
-	b.setRules(system, b.names())
+	b.setRules(system, b.blocks.Names)
 	if meanLength, err := b.analyseRules(system, probs); err == nil {
 		return meanLength, nil
 	}
@@ -172,4 +166,59 @@ func (b *Book) analyseRules(system *vlrs.System, probs []float64) (meanLength fl
 	zeroShare, err := system.ZeroShare(probs)
 	b.Rewriting.ZeroShare = &zeroShare
 	return meanLength, err
+}
+
+// Rules are a user's own rewriting system.
+type Rules struct {
+	system *vlrs.System
+	names  []string
+}
+
+// namedRule finds a comment, or else a rule's symbol and its output.
+var namedRule = regexp.MustCompile(`(?:#|//).*|([\pL\pN_][\pL\pN_']*)(?:[ \t]+[ \t01ε]*)?(?:-+>|=>|→)([ \t01]+)`)
+
+// ParseRules reads what [vlrs.Parse] reads, and keeps the symbols' names.
+func ParseRules(text string) (*Rules, error) {
+	system, err := vlrs.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	// No two rules have one output, so that tells which symbol a name was given.
+	nameOf := map[string]string{}
+	for _, match := range namedRule.FindAllStringSubmatch(text, -1) {
+		nameOf[strings.Join(strings.Fields(match[2]), "")] = match[1]
+	}
+	names := make([]string, system.Alphabet())
+	for _, rule := range system.Rules() {
+		names[rule.Symbol] = nameOf[rule.Output.String()]
+	}
+	if distinct := slices.Compact(slices.Sorted(slices.Values(names))); distinct[0] == "" || len(distinct) < len(names) {
+		for symbol := range names {
+			names[symbol] = numberedName(symbol)
+		}
+	}
+	return &Rules{system, names}, nil
+}
+
+// Describe returns the book of the rules, on a source if that is not nil.
+// The source's symbols are the rules' by name if it has names, or else in order.
+func (r *Rules) Describe(ctx context.Context, source *Source) (*Book, error) {
+	if source == nil {
+		uniform := &Source{Names: r.names, Probs: slices.Repeat([]float64{1}, len(r.names))}
+		b := &Book{Family: "vlrs", Block: 1, Radix: 2, source: uniform}
+		b.setRules(r.system, r.names)
+		return b, nil
+	}
+	if len(source.Probs) != len(r.names) {
+		return nil, fmt.Errorf("the rules have %d symbols but the source has %d", len(r.names), len(source.Probs))
+	}
+	source, err := source.align(r.names)
+	if err != nil {
+		return nil, err
+	}
+	analyse := func(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
+		b.setRules(r.system, source.Names)
+		return b.analyseRules(r.system, probs)
+	}
+	return Family{"vlrs", analyse}.Design(ctx, source, Options{Block: 1})
 }

@@ -5,19 +5,19 @@ import (
 	"slices"
 )
 
-// The first guess keeps beamWidth sets for each length, or hurriedWidth once the
-// context has ended: it must still finish, as half a guess is a poor code.
+// The beam search keeps beamWidth sets for each length, or hurriedWidth once the
+// context has ended: it must still finish, as half a search gives a poor code.
 const beamWidth, hurriedWidth = 32, 2
 
-// guess finds a good code quickly, so that the search has a cost to prune with,
+// beamSearch finds a good code quickly, so that the search has a cost to prune with,
 // and a code to return if it is stopped. Like Titchener's method of Section 3, it
 // settles the shortest words first.
-func (s *search) guess() {
+func (s *search) beamSearch() {
 	g := newSearch(s.ctx, s.source, Options{})
-	g.weigh(g.comb(g.root()))
+	g.keepIfBest(g.comb(g.root()))
 	beam := []*node{g.root()}
 	for p := 1; p < s.maxLength() && len(beam) > 0; p++ {
-		beam = g.settle(beam, p)
+		beam = g.extendBeam(beam, p)
 	}
 	if s.promising(g.bestCost) {
 		s.best, s.bestCost = g.best, g.bestCost
@@ -35,11 +35,11 @@ func (s *search) comb(root *node) *node {
 		counts = counts.graft(root.counts, k, s.maxLength())
 	}
 	counts, enough := counts.shortest(len(s.symbols))
-	return &node{counts: counts, enough: enough, trail: root.trail.then(step)}
+	return &node{counts: counts, enough: enough, path: root.path.then(step)}
 }
 
-// settle tries prefixes of p letters on the beam, and returns the likeliest sets.
-func (s *search) settle(beam []*node, p int) []*node {
+// extendBeam tries prefixes of p letters on the beam, and returns the likeliest sets.
+func (s *search) extendBeam(beam []*node, p int) []*node {
 	var settled []*node
 	for len(beam) > 0 {
 		var next []*node
@@ -50,7 +50,7 @@ func (s *search) settle(beam []*node, p int) []*node {
 			settled = append(settled, n)
 			if n.counts[p] > 0 {
 				s.augment(n, p, func(child *node) {
-					s.weigh(child)
+					s.keepIfBest(child)
 					next = append(next, child)
 				})
 			}
@@ -60,10 +60,10 @@ func (s *search) settle(beam []*node, p int) []*node {
 	return s.likeliest(settled, p)
 }
 
-// likeliest keeps the distinct sets that promise most if their words of up to p letters are final.
+// likeliest prunes the beam to the distinct sets of least estimated cost, if their words of up to p letters are final.
 func (s *search) likeliest(nodes []*node, p int) []*node {
 	for _, n := range nodes {
-		// The bound alone is blind to k, so some of the cost as it stands is mixed in.
+		// The bound does not depend on k, so a share of the present cost breaks the ties.
 		n.bound = s.childBound(n.counts, p+1) + s.cappedCost(n.counts, 2*p+4)/4
 	}
 	slices.SortStableFunc(nodes, func(a, b *node) int {

@@ -1,7 +1,9 @@
 package mux
 
 import (
+	"encoding/binary"
 	"math/bits"
+	"slices"
 	"sync"
 )
 
@@ -55,8 +57,8 @@ func packQuinary(n uint32) uint64 {
 	return base5.packChunk(n/(chunk*chunk))<<30 | base5.packChunk(n/chunk%chunk)<<15 | base5.packChunk(n%chunk)
 }
 
-// readAll appends `count` digits of the tape to those of each number.
-func (r *radix) readAll(from *tape, numbers []uint32, count int) {
+// readAll appends `count` digits of the digitStream to those of each number.
+func (r *radix) readAll(from *digitStream, numbers []uint32, count int) {
 	data, stride := from.data, uint64(count*r.digitBits)
 	for done := 0; done < count; done += r.chunk {
 		digits := min(r.chunk, count-done)
@@ -99,3 +101,40 @@ var powersOfFive = func() (powers [14]divisor) {
 	}
 	return powers
 }()
+
+// streamBits is the most that one read or write of a digitStream can move.
+const streamBits = 57
+
+// A digitStream is a scratch stream of bits whose length is known beforehand. Unlike a
+// bitstream.Writer and Reader it needs no branch for its end, nor for a full word.
+type digitStream struct {
+	data    []byte
+	written uint64 // bits
+	recent  uint64 // the last 64 of them
+	read    uint64 // bits
+}
+
+// reset empties the digitStream and gives it room for n fields of a width.
+func (t *digitStream) reset(n, width int) {
+	size := (n/8+1)*width + 8
+	*t = digitStream{data: slices.Grow(t.data[:0], size)[:size]}
+}
+
+// write appends a field, and overwrites the bits after it.
+func (t *digitStream) write(field, width uint64) {
+	at, recent := t.written, t.recent<<(width&63)|field
+	t.written, t.recent = at+width, recent
+	binary.BigEndian.PutUint64(t.data[at>>3:at>>3+8], bits.RotateLeft64(recent, -int(at&7+width)))
+}
+
+// window returns the bits from an offset on, the first one in bit 63.
+func window(data []byte, at uint64) uint64 {
+	i := at >> 3
+	return binary.BigEndian.Uint64(data[i:i+8:i+8]) << (at & 7)
+}
+
+// next returns the window at the reading point, and moves on by width.
+func (t *digitStream) next(width uint64) uint64 {
+	t.read += width
+	return window(t.data, t.read-width)
+}

@@ -110,10 +110,10 @@ func (s *source) entropyBound(d distribution, depth int) float64 {
 	return cost + max(0, s.tailEntropy[rank]-s.tail[rank]*s.log(nodes))
 }
 
-// priceHorizon is how many lengths priceBound looks ahead; its time is quadratic in that.
-const priceHorizon = 32
+// lagrangianHorizon is how many lengths lagrangianBound looks ahead; its time is quadratic in that.
+const lagrangianHorizon = 32
 
-// priceBound returns a lower bound on the cost after any steps whose prefixes
+// lagrangianBound returns a lower bound on the cost after any steps whose prefixes
 // have p letters or more. It is what keeps the search short.
 //
 // Let C(l) be the number of words of up to l letters, so that the cost is the sum
@@ -122,10 +122,10 @@ const priceHorizon = 32
 // worth. Then buying and selling words freely at those prices does at least as
 // well as any steps (Lagrangian duality). Each price is the probability of the
 // first symbol left without a word, raised if a term would else be worth something.
-func (s *source) priceBound(d distribution, p int) float64 {
+func (s *source) lagrangianBound(d distribution, p int) float64 {
 	p = min(p, len(d)-1)
-	horizon := min(len(d)-1-p, priceHorizon)
-	var term, price [priceHorizon]float64 // C(i) - 1, and the price at length p+i
+	horizon := min(len(d)-1-p, lagrangianHorizon)
+	var term, price [lagrangianHorizon]float64 // C(i) - 1, and the price at length p+i
 	words := 0
 	for i := range horizon {
 		words += d[i]
