@@ -39,8 +39,3 @@ func (f *portFlags) options() port.Options {
 	}
 	return o
 }
-
-// FORWARDER
-func addBaudFlag(flags *pflag.FlagSet, baud *int) {
-	flags.IntVar(baud, "baud", port.DefaultBaud, "speed `N` of a serial port's cable")
-}
