@@ -70,7 +70,7 @@ func (z *endlessZeros) Read(p []byte) (int, error) {
 func TestReadStopsEarly(t *testing.T) {
 	for start, want := range map[string]error{"": ErrNotPicture, "P5 100000 100000 255\n": ErrTooLarge} {
 		zeros := new(endlessZeros)
-		if _, err := new(Options).Read(io.MultiReader(strings.NewReader(start), zeros)); !errors.Is(err, want) || zeros.served > spoolBlockBytes {
+		if _, err := ReadRaw(io.MultiReader(strings.NewReader(start), zeros), 0); !errors.Is(err, want) || zeros.served > spoolBlockBytes {
 			t.Errorf("%q: %v after %d bytes", start, err, zeros.served)
 		}
 	}
@@ -92,11 +92,11 @@ func TestStreamOfSeveralBlocksAndFileReadInPart(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, r := range []io.Reader{iotest.HalfReader(bytes.NewReader(data)), f} {
-		if p, err := new(Options).Read(r); err != nil || !bytes.Equal(toRGBA(p.Image).Pix, want.Pix) {
+		if raw, err := ReadRaw(r, 0); err != nil || !bytes.Equal(rasterOf(raw.image).Pix, want.Pix) {
 			t.Errorf("%T: came back changed: %v", r, err)
 		}
 	}
-	if _, err := new(Options).Read(iotest.TimeoutReader(bytes.NewReader(data))); !errors.Is(err, iotest.ErrTimeout) {
+	if _, err := ReadRaw(iotest.TimeoutReader(bytes.NewReader(data)), 0); !errors.Is(err, iotest.ErrTimeout) {
 		t.Errorf("a failed read gave %v", err)
 	}
 }

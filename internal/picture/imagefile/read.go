@@ -67,15 +67,6 @@ func (o Options) Decode(data []byte) (*Picture, error) {
 	return o.Convert(raw), nil
 }
 
-// Read reads a picture from an open file or a stream.
-func (o Options) Read(r io.Reader) (*Picture, error) {
-	raw, err := ReadRaw(r, o.MaxPixels)
-	if err != nil {
-		return nil, err
-	}
-	return o.Convert(raw), nil
-}
-
 // A Raw picture has the samples that its file stores.
 type Raw struct {
 	header
@@ -85,7 +76,8 @@ type Raw struct {
 // Deep reports whether the samples have more than 8 bits.
 func (r *Raw) Deep() bool { return rasterOf(r.image).sampleBytes == 2 }
 
-// ReadRaw leaves a stream early if its start already shows that this is no picture or too large a one.
+// ReadRaw reads a picture from an open file or a stream. It leaves a stream early
+// if the start already shows that this is no picture or too large a one.
 func ReadRaw(r io.Reader, maxPixels int64) (*Raw, error) {
 	const (
 		mostBytesPerPixel = 24 // a 16-bit text PPM takes 18
