@@ -23,7 +23,8 @@ const (
 	mostCells  = 1 << 20
 	mostTitles = 16
 
-	weightWords  = `prob(s|abilit(y|ies|és?))?|pmf|fr[eé]q(uency|uencies|uences?)?|counts?|weights?|percent(age)?|share|occurr?ences?|häufigkeit|anzahl|wahrscheinlichkeit`
+	weightWords = `prob(s|abilit(y|ies|és?))?|pmf|fr[eé]q(uency|uencies|uences?)?|counts?|weights?|` +
+		`percent(age)?|share|occurr?ences?|häufigkeit|anzahl|wahrscheinlichkeit`
 	weightLetter = `([pnf%]|pr)(_?\{?[ijkx]\}?|ᵢ)?`
 	headingUnit  = `[.:]? ?([(\[].*[)\]]|%)?$`
 )
@@ -38,7 +39,8 @@ var (
 	datedTitle    = regexp.MustCompile(`^\s*(\pL{4,},? )?(19|20)\d\d( \pL{4,})?\s*$`)
 	unitName      = regexp.MustCompile(`(?i)^(|units?:?|[(\[].+[)\]])$`)
 	unit          = regexp.MustCompile(`^((in )?[\pL%]+|1/\pL+|[x×] ?10+|10+s|[(\[].+[)\]])$`)
-	summaryName   = regexp.MustCompile(`(?i)^($|[Σ∑]|H\(|(grand|totals?|sum|summe|gesamt|entrop(y|ie)|average|avg|mean|expected|efficiency|redundancy|kraft)\b)`)
+	summaryName   = regexp.MustCompile(`(?i)^($|[Σ∑]|H\(|(grand|totals?|sum|summe|gesamt|entrop(y|ie)|` +
+		`average|avg|mean|expected|efficiency|redundancy|kraft)\b)`)
 )
 
 // headingRank says how surely a heading stands over the weights: 2 if it is exact, 1 if it only
@@ -70,6 +72,7 @@ func (t *table) read() ([]item, error) {
 	case len(t.rows) > 1 && !first.holdsWeight():
 		t.header, t.rows = first, t.rows[1:]
 	case len(first.cells) == 2 && datedTitle.MatchString(first.text) && sum(column(t.rows, 0)...)+sum(column(t.rows, 1)...) < 3000:
+		// The year would be most of the total.
 		return nil, fmt.Errorf("%v may be a title or a symbol with its count; put // before a title, or a header above the rows", first)
 	}
 	if isList, err := t.isList(); err != nil {
@@ -122,8 +125,9 @@ func (t *table) dropText() {
 
 // isTitleOf knows the titles that have a number in them, as rows do.
 func (l line) isTitleOf(next line) bool {
-	return caption.MatchString(l.text) && !caption.MatchString(next.text) ||
-		datedTitle.MatchString(l.text) && !datedTitle.MatchString(next.text) && (len(l.cells) != len(next.cells) || len(l.cells) > 1 && next.number > l.number+1)
+	alone := func(title *regexp.Regexp) bool { return title.MatchString(l.text) && !title.MatchString(next.text) }
+	apart := len(l.cells) != len(next.cells) || len(l.cells) > 1 && next.number > l.number+1
+	return alone(caption) || alone(datedTitle) && apart
 }
 
 // turnUpright transposes a line of names above a line of weights, which is the only other line or begins with their heading.
@@ -136,9 +140,10 @@ func (t *table) turnUpright() {
 		label := l.cell(0)
 		return exactHeading.MatchString(label) || label != "" && label == t.chosen || letterHeading.MatchString(label) && addsUp(l.cells)
 	})
-	alone := len(t.rows) == 2 && all(last.cells[1:], hasDigit) && (len(last.cells) > 2 || hasDigit(last.cells[0])) &&
-		(!slices.ContainsFunc(names.cells, hasDigit) || !names.holdsWeight() || isNumbering(names.cells[1:]) || isNumbering(names.cells) && addsUp(last.cells))
-	if !labelled && !alone {
+	alone := len(t.rows) == 2 && all(last.cells[1:], hasDigit) && (len(last.cells) > 2 || hasDigit(last.cells[0]))
+	words := !slices.ContainsFunc(names.cells, hasDigit) || !names.holdsWeight()
+	numbered := isNumbering(names.cells[1:]) || isNumbering(names.cells) && addsUp(last.cells)
+	if !labelled && !(alone && (words || numbered)) {
 		return
 	}
 	var turned []line
@@ -291,7 +296,8 @@ func (t *table) readRows(names, weights int) ([]item, error) {
 	for i, row := range t.rows {
 		items[i] = item{place: row.String(), name: row.cell(names), weight: numbers[i], named: names >= 0}
 		if len(row.cells) > len(t.header.cells) && !summaryName.MatchString(row.text) {
-			return nil, fmt.Errorf("%v has more cells than the first line; put semicolons between the columns if names have spaces or numbers have commas", row)
+			return nil, fmt.Errorf("%v has more cells than the first line; "+
+				"put semicolons between the columns if names have spaces or numbers have commas", row)
 		}
 	}
 	if t.delimiter == ' ' && t.header.text == "" {
