@@ -58,3 +58,11 @@ func TestOneGarbledCallsignIsNoSender(t *testing.T) {
 		t.Errorf("heard %+v", p)
 	}
 }
+
+func TestLatestShowsAPictureOnceWithAllItsSenders(t *testing.T) {
+	picture, s := send(t, 1, ""), newSite(t)
+	latest, all := s.run(slices.Concat(picture.framed("K1A", 0, 9), picture.framed("W2B", 0, 9))).Latest(5)
+	if all != 1 || len(latest) != 1 || latest[0].Callsign != "K1A, W2B" {
+		t.Errorf("%d pictures: %+v", all, latest)
+	}
+}
