@@ -11,7 +11,7 @@ import (
 
 func TestPDFIsFitForPrint(t *testing.T) {
 	c := Chart{
-		Title: "not (drawn) 😀", X: Axis{Label: "Eb/N0 (dB)"}, Y: Axis{Label: "PSNR"},
+		Title: "not (drawn) 😀", Caveats: []string{"but for a.png"}, X: Axis{Label: "Eb/N0 (dB)"}, Y: Axis{Label: "PSNR"},
 		Series: []Series{
 			{Name: `a) \ 2×3 Ωж`, Points: []Point{{X: -2, Y: 20}, {X: 6, Y: 30, Low: 28, High: 32}}},
 			{Name: "😀 " + strings.Repeat("long ", 30) + "end"},
@@ -25,7 +25,7 @@ func TestPDFIsFitForPrint(t *testing.T) {
 	for tool, wants := range map[string][]string{
 		"pdfinfo -":         {`Pages: +1\n`, `Page size: +252 x `, `Title: +not \(drawn\)`},
 		"pdffonts -":        {`-\n\S+ +CID TrueType +Identity-H +yes [^\n]*\n$`},
-		"pdftotext - -":     {`Eb/N0 \(dB\)`, `a\) \\ 2×3 Ωж`, `−2`, `PSNR`, `long end`},
+		"pdftotext - -":     {`Eb/N0 \(dB\)`, `a\) \\ 2×3 Ωж`, `−2`, `PSNR`, `long end`, `but for a.png`},
 		"pdfimages -list -": {`-\n$`},
 	} {
 		words := strings.Fields(tool)

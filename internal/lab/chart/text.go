@@ -121,12 +121,13 @@ type heading []textLine
 
 func (c Chart) heading(m *medium) heading {
 	var lines heading
-	notes := c.Caveats
+	notes, room := c.Caveats, m.room()
 	if !m.inPrint {
-		lines, notes = wrap(c.Title, textStyle(titleSize, m.ink), m.room()), slices.Concat(c.Notes, c.Caveats)
+		room *= 0.85 // a browser may show a wider font
+		lines, notes = wrap(c.Title, textStyle(titleSize, m.ink), room), slices.Concat(c.Notes, c.Caveats)
 	}
 	for _, note := range notes {
-		lines = append(lines, wrap(note, textStyle(m.noteSize, m.faintInk), m.room())...)
+		lines = append(lines, wrap(note, textStyle(m.noteSize, m.faintInk), room)...)
 	}
 	return lines
 }

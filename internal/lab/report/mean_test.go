@@ -55,7 +55,7 @@ func TestTheMeanHasThePointsThatAllPicturesHave(t *testing.T) {
 	if want := []string{"flc ", "jpeg-fec 4", "jpeg-fec 6"}; !slices.Equal(points, want) {
 		t.Errorf("the mean has %q, want %q", points, want)
 	}
-	wantEverywhere(t, r, "jpeg-fec (bpp 0.5), which could not code every picture (small.png)")
+	wantEverywhere(t, r, "jpeg-fec (bpp 0.5), since some pictures could not be coded: small.png.")
 }
 
 func TestNoPicturePassesForAMeanThatCannotBeTaken(t *testing.T) {

@@ -172,7 +172,7 @@ func (r *Report) mean() *summary {
 	}
 	s.leaveOut("Left out of every scheme's mean, being exact in some trial: %s.", exact)
 	s.leaveOut("No mean for %s, where every picture is exact in some trial.", lossless)
-	s.leaveOut("No mean for %s, which could not code every picture (%s).", skipped, uncoded)
+	s.leaveOut("No mean for %s, since some pictures could not be coded: %s.", skipped, uncoded)
 	return s
 }
 

@@ -150,6 +150,19 @@ func TestLostHeaderGivesAReportWithoutPicture(t *testing.T) {
 	s.ask("picture", "scheme=mux&ber=0.5").want(t, http.StatusUnprocessableEntity, "No picture")
 }
 
+func TestABaselineGetsNoFalseFacts(t *testing.T) {
+	s := startSmallSite(t)
+	if r, _ := s.frame("scheme=jpeg-fec&ber=0.5"); !strings.Contains(r.Failure, "destroyed even the header") {
+		t.Errorf("at BER 0.5: %+v", r)
+	}
+	if r, m := s.frame("scheme=jpeg-fec&ber=0.01&design-ber=0"); m == nil || slices.Contains(r.Facts, fact{Name: "Estimated BER", Value: "0"}) {
+		t.Errorf("without parity: %+v", r)
+	}
+	if r, _ := s.frame("scheme=jpeg-fec&design-ber=0.0125"); !slices.Contains(r.Facts, fact{Name: "Design BER", Value: "0.0125"}) {
+		t.Errorf("the facts are %v", r.Facts)
+	}
+}
+
 func TestReceivedFileShowsItsDamage(t *testing.T) {
 	sent := sampleIMX(t)
 	s := startSite(t, "sound.imx", sent, Limits{})

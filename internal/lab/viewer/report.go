@@ -51,7 +51,7 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 	}
 	if errors.Is(reception.Failure, packet.ErrTooFew) {
 		r.Failure = "No picture: too few packets came through"
-	} else if _, lost := errors.AsType[codec.FormatError](reception.Failure); lost {
+	} else if reception.Failure != nil && received.Flipped > 0 {
 		r.Failure = "No picture: the noise has destroyed even the header"
 	} else if reception.Failure != nil {
 		r.Failure = "No picture: " + reception.Failure.Error()
@@ -208,7 +208,9 @@ func boxesIn(state codec.SegmentState, segments []codec.Segment) []box {
 }
 
 func (r *report) addDamage(d codec.Damage) {
-	r.add("Estimated BER", "%s", decimal(d.BER, 2))
+	if d.BER > 0 || d.LostSegments() == 0 { // a baseline without parity has no estimate
+		r.add("Estimated BER", "%s", decimal(d.BER, 2))
+	}
 	if d.Blocks > 0 {
 		r.add("LDPC blocks", "%s", grouped(d.Blocks))
 		r.addCount("beyond correction", d.LostBlocks, d.Blocks)
