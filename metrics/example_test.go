@@ -19,16 +19,15 @@ func ExamplePSNR() {
 }
 
 // A picture that was coded in grey is scored against the luma of its original.
-func ExampleLuma() {
+func ExamplePSNR_grey() {
 	original := image.NewRGBA(image.Rect(0, 0, 1, 1))
 	original.Set(0, 0, color.RGBA{R: 255, A: 255})
 	received := image.NewGray(original.Rect)
 	received.Pix[0] = 75
 
-	inColor, _ := metrics.PSNR(original, received)
-	inGray, _ := metrics.PSNR(metrics.Luma(original), received)
-	fmt.Printf("%.1f dB in colour, %.1f dB in grey\n", inColor, inGray)
-	// Output: 6.5 dB in colour, 48.1 dB in grey
+	psnr, _ := metrics.PSNR(original, received)
+	fmt.Printf("%.1f dB\n", psnr)
+	// Output: 48.1 dB
 }
 
 // Equal pictures have an MSE of 0, and an SSIM and MS-SSIM of 1.

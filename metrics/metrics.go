@@ -2,10 +2,9 @@
 // sequence of symbols. The command "imgmux psnr" prints the same figures.
 //
 // Pictures are compared at their own depth: at 16 bits if either has 16, and else at 8.
-// Two grey pictures have one sample a pixel. If either is in colour, both count as R, G and B,
-// and all three weigh the same; so score a picture that was coded in grey against the [Luma]
-// of its original. Transparency is laid on white, as the codec does. Only the sizes must
-// agree, not the origins.
+// A picture of a grey type is compared with the other's luma, which is what the codec's option
+// Gray keeps. Otherwise both count as R, G and B, which weigh the same, even if all their pixels
+// are grey. Transparency is laid on white, as the codec does. Only the sizes must agree, not the origins.
 package metrics
 
 import (
@@ -14,6 +13,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"slices"
 	"sync/atomic"
 
 	"github.com/imgmux/imgmux/internal/sys/num"
@@ -75,8 +75,11 @@ func deepSquaredError(a, b []uint16) (sum int64) {
 	return sum
 }
 
-// Luma returns the BT.601 luma of m at its own depth, which is what the codec's option Gray keeps.
-func Luma(m image.Image) image.Image {
+// lumaOf returns the BT.601 luma of m at its own depth.
+func lumaOf(m image.Image) image.Image {
+	if isGray(m) {
+		return m
+	}
 	bounds := image.Rectangle{Max: m.Bounds().Size()}
 	if isDeep(m) {
 		gray := image.NewGray16(bounds)
@@ -102,7 +105,7 @@ func eachLuma[S sample](m image.Image, rowsOf func(image.Image) rows[S], store f
 type pair struct {
 	a, b          image.Image
 	width, height int
-	channels      int  // 1 if both are grey, else 3
+	channels      int  // 1 if either is grey, else 3
 	deep          bool // either has 16 bits
 }
 
@@ -123,8 +126,8 @@ func newPair(a, b image.Image) (pair, error) {
 		return pair{}, errors.New("the pictures are empty")
 	}
 	p := pair{a: a, b: b, width: size.X, height: size.Y, channels: 3, deep: isDeep(a) || isDeep(b)}
-	if isGray(a) && isGray(b) {
-		p.channels = 1
+	if isGray(a) || isGray(b) {
+		p.a, p.b, p.channels = lumaOf(a), lumaOf(b), 1
 	}
 	return p, nil
 }
@@ -138,6 +141,12 @@ func (p pair) steps() float64 {
 }
 
 func isGray(m image.Image) bool {
+	if palette, ok := m.ColorModel().(color.Palette); ok {
+		return !slices.ContainsFunc(palette, func(c color.Color) bool {
+			r, g, b, _ := c.RGBA()
+			return r != g || g != b
+		})
+	}
 	return m.ColorModel() == color.GrayModel || m.ColorModel() == color.Gray16Model
 }
 

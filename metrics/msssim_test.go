@@ -60,6 +60,7 @@ func slowFactors(a, b slowPlane) (cs, lcs float64) {
 }
 
 func slowMSSSIM(a, b image.Image) (mean float64) {
+	a, b = slowLumas(a, b)
 	size := a.Bounds().Size()
 	for channel := range 3 {
 		x := newSlowPlane(size.X, size.Y, func(x, y int) float64 { return at(a, x, y, channel) })

@@ -20,7 +20,27 @@ func at(m image.Image, x, y, channel int) float64 {
 	return float64(sample >> 8)
 }
 
+// slowLumas returns the pictures as they are compared.
+func slowLumas(a, b image.Image) (image.Image, image.Image) {
+	luma := func(m image.Image) image.Image {
+		if isGray(m) {
+			return m
+		}
+		gray := image.NewGray(image.Rectangle{Max: m.Bounds().Size()})
+		for i := range gray.Pix {
+			x, y := i%gray.Stride, i/gray.Stride
+			gray.Pix[i] = uint8((19595*at(m, x, y, 0)+38470*at(m, x, y, 1)+7471*at(m, x, y, 2))/65536 + 0.5)
+		}
+		return gray
+	}
+	if isGray(a) || isGray(b) {
+		return luma(a), luma(b)
+	}
+	return a, b
+}
+
 func slowMSE(a, b image.Image) float64 {
+	a, b = slowLumas(a, b)
 	size := a.Bounds().Size()
 	sum := 0.0
 	for i := range size.X * size.Y {
@@ -33,6 +53,7 @@ func slowMSE(a, b image.Image) float64 {
 }
 
 func slowSSIM(a, b image.Image) float64 {
+	a, b = slowLumas(a, b)
 	size := a.Bounds().Size()
 	w, h := min(7, size.X), min(7, size.Y)
 	sum, count := 0.0, 0.0

@@ -4,8 +4,9 @@ import (
 	"context"
 	"fmt"
 	"image"
-	"image/color"
+	stdcolor "image/color"
 
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/spf13/pflag"
@@ -16,10 +17,10 @@ func init() {
 		name:     "psnr",
 		operands: "A B",
 		summary:  "measure how far two pictures are apart",
-		details: `Prints PSNR, SSIM, MS-SSIM and the mean squared error, over all samples: grey, or R, G and B if
-either picture is in colour. They are compared at 16 bits if either has more than 8; the MSE
-is always on the scale of 0 to 255. Give the --gray, --crop, --fit and --resize that A was
-encoded with: the last three act on A alone.
+		details: `Prints PSNR, SSIM, MS-SSIM and the mean squared error, over all samples: grey, or R, G and B.
+A picture that is stored as grey is compared with the luma of a colour one. They are compared at
+16 bits if either has more than 8; the MSE is always on the scale of 0 to 255. --crop, --fit
+and --resize act on A, so give those that it was encoded with.
 
 SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five scales and an
 11×11 Gaussian window, as in its paper; in a picture under 161 pixels a side the window shrinks.`,
@@ -33,18 +34,11 @@ func setupPSNR(flags *pflag.FlagSet) action {
 	addMaxPixelsFlag(flags, &maxPixels)
 	frame := addFramingFlags(flags)
 	picture := addPictureFlags(flags)
-	gray := flags.Bool("gray", false, "compare only the luma, as for a picture that was encoded with --gray")
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
 		a, b, err := readPair(c, args, *frame, picture.options(maxPixels))
 		if err != nil {
 			return err
-		}
-		if *gray {
-			a, b = metrics.Luma(a), metrics.Luma(b)
-		} else if isGray(a) != isGray(b) {
-			luma, _ := metrics.PSNR(metrics.Luma(a), metrics.Luma(b))
-			c.notef("one picture is grey, so the other's colour counts as error; --gray compares only their luma, which gives %s", formatPSNR(luma))
 		}
 		var psnr, ssim, msSSIM, mse float64
 		if psnr, err = metrics.PSNR(a, b); err != nil {
@@ -59,6 +53,11 @@ func setupPSNR(flags *pflag.FlagSet) action {
 		if mse, err = metrics.MSE(a, b); err != nil {
 			return err
 		}
+		identical := mse == 0
+		if isGray(a) != isGray(b) {
+			c.notef("one picture is grey and the other in colour, so only their luma is compared")
+			identical = identical && sameColors(a, b)
+		}
 		if *asJSON {
 			return c.printJSON(struct {
 				PSNR      jsonFloat `json:"psnr"`
@@ -66,19 +65,33 @@ func setupPSNR(flags *pflag.FlagSet) action {
 				MSSSIM    float64   `json:"ms_ssim"`
 				MSE       float64   `json:"mse"`
 				Identical bool      `json:"identical"`
-			}{jsonFloat(psnr), ssim, msSSIM, mse, mse == 0})
+			}{jsonFloat(psnr), ssim, msSSIM, mse, identical})
 		}
 		mseText := fmt.Sprintf("%.3f", mse)
 		if mse > 0 && mse < 0.001 {
 			mseText = fmt.Sprintf("%.2g", mse)
 		}
-		c.printf("PSNR %s, SSIM %.4f, MSE %s, MS-SSIM %.4f\n", formatPSNR(psnr), ssim, mseText, msSSIM)
+		psnrText := formatPSNR(psnr)
+		if mse == 0 && !identical {
+			psnrText = "inf dB (in luma alone)"
+		}
+		c.printf("PSNR %s, SSIM %.4f, MSE %s, MS-SSIM %.4f\n", psnrText, ssim, mseText, msSSIM)
 		return nil
 	}
 }
 
 func isGray(m image.Image) bool {
-	return m.ColorModel() == color.GrayModel || m.ColorModel() == color.Gray16Model
+	return m.ColorModel() == stdcolor.GrayModel || m.ColorModel() == stdcolor.Gray16Model
+}
+
+// inRGB hides that a picture is of a grey type.
+type inRGB struct{ image.Image }
+
+func (inRGB) ColorModel() stdcolor.Model { return stdcolor.RGBA64Model }
+
+func sameColors(a, b image.Image) bool {
+	mse, err := metrics.MSE(inRGB{a}, inRGB{b})
+	return mse == 0 && err == nil
 }
 
 // readPair returns two pictures of one size, each at its own depth.
@@ -106,6 +119,10 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 	a, b = convertPicture(c, paths[0], rawA, options), convertPicture(c, paths[1], rawB, options)
 	if a, err = frame.apply(c, paths[0], a, options.MaxPixels); err != nil {
 		return nil, nil, err
+	}
+	// A colour reception that came out all grey must answer for its colour.
+	if !isGray(a) && rawB.Color() || !isGray(b) && rawA.Color() {
+		a, b = color.InColor(a), color.InColor(b)
 	}
 	if sizeA, sizeB := a.Bounds().Size(), b.Bounds().Size(); sizeA != sizeB {
 		hint := "only pictures of one size can be compared"

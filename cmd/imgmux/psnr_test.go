@@ -7,6 +7,7 @@ import (
 	"image/draw"
 	"image/png"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -29,22 +30,21 @@ func TestPSNR(t *testing.T) {
 func TestPSNRAtThePicturesOwnDepthAndColour(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for name, test := range map[string]struct {
-		a, b, flags string
-		want        float64
+		a, b string
+		want float64
 	}{
-		"16 bits, other gain": {"P2 2 1 65535 100 200", "P2 2 1 65535 200 400", "", 52.35},
-		"one step of 16 bits": {"P2 1 1 65535 100", "P2 1 1 65535 101", "", 96.33},
-		"10 bits":             {"P2 1 1 1023 100", "P2 1 1 1023 110", "", 40.20},
-		"16 bits and 8":       {"P2 2 1 65535 1 65535", "P2 2 1 255 0 255", "", 99.34},
-		"stretched as sent":   {"P2 2 1 65535 100 200", "P2 2 1 255 0 254", "", 51.14},
-		"grey reception":      {"P3 1 1 255 255 0 0", "P3 1 1 255 76 76 76", "", 6.51},
-		"grey copy":           {"P3 1 1 255 255 0 0", "P2 1 1 255 76", "", 6.51},
-		"luma":                {"P3 1 1 255 255 0 0", "P2 1 1 255 75", "--gray", 48.13},
+		"16 bits, other gain": {"P2 2 1 65535 100 200", "P2 2 1 65535 200 400", 52.35},
+		"one step of 16 bits": {"P2 1 1 65535 100", "P2 1 1 65535 101", 96.33},
+		"10 bits":             {"P2 1 1 1023 100", "P2 1 1 1023 110", 40.20},
+		"16 bits and 8":       {"P2 2 1 65535 1 65535", "P2 2 1 255 0 255", 99.34},
+		"stretched as sent":   {"P2 2 1 65535 100 200", "P2 2 1 255 0 254", 51.14},
+		"grey reception":      {"P3 1 1 255 255 0 0", "P3 1 1 255 76 76 76", 6.51},
+		"luma":                {"P3 1 1 255 255 0 0", "P2 1 1 255 75", 48.13},
 	} {
 		putFile(t, "a", []byte(test.a))
 		putFile(t, "b", []byte(test.b))
 		for _, line := range []string{"psnr a b ", "psnr b a "} {
-			if got := figuresOf(t, line+test.flags); got.Identical || math.Abs(*got.PSNR-test.want) > 0.01 {
+			if got := figuresOf(t, line); got.Identical || math.Abs(*got.PSNR-test.want) > 0.01 {
 				t.Errorf("%s: %s gives %+v, want %v dB", name, line, got, test.want)
 			}
 		}
@@ -73,19 +73,25 @@ func TestPSNRAgreesWithTheLibraryAndTheEncoder(t *testing.T) {
 		putFile(t, "in.png", file.Bytes())
 		promised := *figuresOf(t, "encode in.png x.imx"+test.flags).PSNR
 		mustRunLine(t, "decode x.imx out.png")
-		original, received := image.Image(test.original), pictureIn(t, "out.png")
-		for _, flags := range []string{"", test.flags} {
-			if flags != "" {
-				original = metrics.Luma(original)
-			}
-			command := *figuresOf(t, "psnr in.png out.png"+flags).PSNR
-			if library, err := metrics.PSNR(original, received); err != nil || library != command {
-				t.Errorf("%T%s: the library gives %v dB and the command %v; %v", original, flags, library, command, err)
-			}
-			// The encoder does not count the rounding of 16 bits to 8.
-			if flags == test.flags && math.Abs(command-promised) > 0.2 {
-				t.Errorf("%T%s: encode promises %v dB, and psnr finds %v", original, flags, promised, command)
-			}
+		command := *figuresOf(t, "psnr in.png out.png").PSNR
+		if library, err := metrics.PSNR(test.original, pictureIn(t, "out.png")); err != nil || library != command {
+			t.Errorf("%T: the library gives %v dB and the command %v; %v", test.original, library, command, err)
+		}
+		// The encoder does not count the rounding of 16 bits to 8.
+		if math.Abs(command-promised) > 0.2 {
+			t.Errorf("%T: encode promises %v dB, and psnr finds %v", test.original, promised, command)
+		}
+	}
+}
+
+func TestAGreyCopyIsIdenticalOnlyToAGreyPicture(t *testing.T) {
+	t.Chdir(t.TempDir())
+	putFile(t, "grey.pgm", []byte("P2 1 1 255 76"))
+	for original, want := range map[string]bool{"P3 1 1 255 255 0 0": false, "P3 1 1 255 76 76 76": true, "P3 1 1 65535 19532 19532 19532": true} {
+		putFile(t, "a", []byte(original))
+		text := mustRunLine(t, "psnr a grey.pgm").stdout
+		if got := figuresOf(t, "psnr a grey.pgm"); got.Identical != want || strings.Contains(text, "exact") != want {
+			t.Errorf("%s: %+v, %s", original, got, text)
 		}
 	}
 }

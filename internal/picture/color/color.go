@@ -61,6 +61,14 @@ func GrayIfColorless(m *image.RGBA) image.Image {
 	return m
 }
 
+// InColor gives a grey picture three samples a pixel, so that package metrics counts the colour that it lacks.
+func InColor(m image.Image) image.Image {
+	if gray, ok := m.(*image.Gray); ok {
+		return onWhite(gray)
+	}
+	return m
+}
+
 // roundTo8Bits lays a 16-bit picture on white first, so that it is rounded only once.
 func roundTo8Bits(m image.Image) image.Image {
 	switch m := m.(type) {

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"image/color"
 	"io"
 	"math"
 	"os"
@@ -75,6 +76,12 @@ type Raw struct {
 
 // Deep reports whether the samples have more than 8 bits.
 func (r *Raw) Deep() bool { return rasterOf(r.image).sampleBytes == 2 }
+
+// Color reports whether the file stores red, green and blue, or their like, for each pixel.
+func (r *Raw) Color() bool {
+	_, paletted := r.image.(*image.Paletted)
+	return !paletted && r.image.ColorModel() != color.GrayModel && r.image.ColorModel() != color.Gray16Model
+}
 
 // ReadRaw reads a picture from an open file or a stream. It leaves a stream early
 // if the start already shows that this is no picture or too large a one.
