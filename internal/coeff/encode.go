@@ -21,11 +21,7 @@ type Options struct {
 	UseNets, Thorough bool
 	// NoHoles says that only prefixes will be decoded, so that fewer strips will do.
 	NoHoles bool
-
-	Stops []Stop // FORWARDER
 }
-
-type Stop = TruncationPoint // FORWARDER
 
 // LeastBytes is the smallest budget. It gives a grey picture.
 const LeastBytes = 2
@@ -46,7 +42,6 @@ func shapeOf(planes []wavelet.Plane) color.Shape {
 
 // Encode codes one or three planes of the same size. It overwrites them, and the result shares their memory.
 func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, error) {
-	o.TruncationPoints = append(o.TruncationPoints, o.Stops...) // FORWARDER
 	if o.Bytes < LeastBytes {
 		return nil, fmt.Errorf("coeff: a budget of %d bytes is under %d", o.Bytes, LeastBytes)
 	}

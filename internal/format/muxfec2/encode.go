@@ -44,7 +44,7 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	if err != nil {
 		return nil, err
 	}
-	coded, err := stream.Encode(ctx, m, stream.Options{Bytes: p.streamBytes, Stops: p.stops, Effort: o.Effort})
+	coded, err := stream.Encode(ctx, m, stream.Options{Bytes: p.streamBytes, TruncationPoints: p.stops, Effort: o.Effort})
 	if err != nil {
 		return nil, err
 	}

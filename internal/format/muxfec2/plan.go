@@ -20,7 +20,7 @@ type plan struct {
 	// bers has the error rate that each class is built for, the highest first.
 	bers []float64
 	// stops has the truncation point of each class but the last.
-	stops       []stream.Stop
+	stops       []stream.TruncationPoint
 	streamBytes int
 }
 
@@ -153,7 +153,7 @@ func (p *plan) share(budget int, targets []target) bool {
 	data := p.carried - p.Words()
 	for i, want := range targets {
 		data += p.classes[i].Data
-		p.stops = append(p.stops, stream.Stop{Bytes: streamLength(data), Layer: want.layer})
+		p.stops = append(p.stops, stream.TruncationPoint{Bytes: streamLength(data), Layer: want.layer})
 	}
 	p.streamBytes = streamLength(p.checkedBytes())
 	return p.streamBytes >= leastStream(p.Shape)

@@ -23,7 +23,7 @@ func Encode(ctx context.Context, m image.Image, d Design, packets, effort int) (
 	}
 	o := stream.Options{Bytes: plan.Capacity(), Effort: effort, NoHoles: true}
 	for i, layer := range plan.layers {
-		o.Stops = append(o.Stops, stream.Stop{Bytes: plan.Stops()[i], Layer: layer})
+		o.TruncationPoints = append(o.TruncationPoints, stream.TruncationPoint{Bytes: plan.Stops()[i], Layer: layer})
 	}
 	coded, err := stream.Encode(ctx, m, o)
 	if err != nil {

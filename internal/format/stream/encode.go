@@ -20,8 +20,6 @@ type Options struct {
 	Effort           int
 	// NoHoles says that only prefixes will be decoded, which saves some bytes.
 	NoHoles bool
-
-	Stops []Stop // FORWARDER
 }
 
 // An Encoded is a stream and what it will give.
@@ -39,7 +37,6 @@ type Encoded struct {
 
 // Encode codes a picture from color.Normalize. The same input always gives the same bytes.
 func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
-	o.TruncationPoints = append(o.TruncationPoints, o.Stops...) // FORWARDER
 	if least := LeastBytes(color.ShapeOf(m)); o.Bytes < least {
 		return nil, fmt.Errorf("a budget of %d bytes is under the %d that a picture needs", o.Bytes, least)
 	}

@@ -20,8 +20,6 @@ type (
 	Strip = coeff.Strip
 )
 
-type Stop = TruncationPoint // FORWARDER
-
 // The efforts.
 const (
 	BySize = iota

@@ -35,7 +35,7 @@ func transmit(ctx context.Context, original []wavelet.Plane, random *rand.Rand) 
 	share := func(bytes int) int { return int(float64(bytes) * (0.1 + 0.7*random.Float64())) }
 	o := coeff.Options{Bytes: int(0.05 * math.Pow(32, random.Float64()) * float64(shape.Width*shape.Height) / 8)}
 	if random.IntN(6) == 0 {
-		o.Stops = []coeff.Stop{{Bytes: share(o.Bytes), Layer: true}}
+		o.TruncationPoints = []coeff.TruncationPoint{{Bytes: share(o.Bytes), Layer: true}}
 	}
 	planes := slices.Clone(original)
 	for i := range planes {
