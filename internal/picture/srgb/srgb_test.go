@@ -87,18 +87,41 @@ func TestTableEqualsTransform(t *testing.T) {
 	for _, s := range []Source{{ICC: displayP3(t)}, {Gamma: 2.5}, {Gamma: 1 / 1.8, Chromaticities: cicpPrimaries[9]}} {
 		pix := make([]byte, 40_000)
 		rand.NewChaCha8([32]byte{}).Read(pix)
-		want := slices.Clone(pix)
 		_, exact, _ := s.transform(3)
-		for p := range slices.Chunk(want, 4) {
-			r, g, b := exact(float64(p[0])/255, float64(p[1])/255, float64(p[2])/255)
-			for i, light := range []float64{r, g, b} {
-				p[i] = byte(math.Round(255 * encode(min(max(light, 0), 1))))
-			}
-		}
+		want := exactly(exact, pix)
 		if _, err := s.Convert(pix, 3, 1); err != nil || !near(pix, want) {
 			t.Errorf("gamma %v: the table is off, %v", s.Gamma, err)
 		}
 	}
+}
+
+func TestOnlyUnusualTransformsNeedTheGrid(t *testing.T) {
+	_, p3, _ := Source{ICC: displayP3(t)}.transform(3)
+	if lut, err := p3.tabulate(1); err != nil || lut.grid != nil {
+		t.Errorf("Display P3 is not taken for a curve and a matrix: %v", err)
+	}
+	threeCurves := transform(func(r, g, b float64) (float64, float64, float64) { return p3(math.Pow(r, 1.1), g, math.Pow(b, 0.9)) })
+	lut, err := threeCurves.tabulate(1)
+	if err != nil || lut.grid == nil {
+		t.Fatalf("three curves are taken for one: %v", err)
+	}
+	pix := make([]byte, 40_000)
+	rand.NewChaCha8([32]byte{}).Read(pix)
+	want := exactly(threeCurves, pix)
+	if lut.apply(pix, 3, 1); !near(pix, want) {
+		t.Error("the grid is off")
+	}
+}
+
+func exactly(t transform, pix []byte) []byte {
+	out := slices.Clone(pix)
+	for p := range slices.Chunk(out, 4) {
+		r, g, b := t(float64(p[0])/255, float64(p[1])/255, float64(p[2])/255)
+		for i, light := range []float64{r, g, b} {
+			p[i] = byte(math.Round(255 * encode(min(max(light, 0), 1))))
+		}
+	}
+	return out
 }
 
 func TestGreysStayAsTheyAre(t *testing.T) {
