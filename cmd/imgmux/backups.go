@@ -6,7 +6,6 @@ import (
 
 	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
@@ -39,5 +38,3 @@ func holdsOnly(sent []station.Finding) safefile.Recognizer {
 		return len(found) > 0 && !slices.ContainsFunc(found, isForeign)
 	}
 }
-
-func headedLike([]byte) safefile.Recognizer { return imagefile.HasMark } // FORWARDER

@@ -156,7 +156,7 @@ func (f *codeFlags) draw(c *console, book *codedesign.Book) error {
 		c.printVerbatim(text)
 		return nil
 	}
-	return writeFile(c, f.out, headedLike([]byte(text)), safefile.Bytes([]byte(text)))
+	return writeFile(c, f.out, nil, safefile.Bytes([]byte(text)))
 }
 
 // showAll leaves out, with a notice, a family that cannot serve the source.

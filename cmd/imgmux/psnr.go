@@ -1,13 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image"
-	stdcolor "image/color"
+	"image/color"
 
-	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/spf13/pflag"
 )
@@ -40,23 +41,16 @@ func setupPSNR(flags *pflag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		var psnr, ssim, msSSIM, mse float64
-		if psnr, err = metrics.PSNR(a, b); err != nil {
+		mse, mseErr := metrics.MSE(a, b)
+		ssim, ssimErr := metrics.SSIM(a, b)
+		msSSIM, msSSIMErr := metrics.MSSSIM(a, b)
+		if err := cmp.Or(mseErr, ssimErr, msSSIMErr); err != nil {
 			return err
 		}
-		if ssim, err = metrics.SSIM(a, b); err != nil {
-			return err
-		}
-		if msSSIM, err = metrics.MSSSIM(a, b); err != nil {
-			return err
-		}
-		if mse, err = metrics.MSE(a, b); err != nil {
-			return err
-		}
-		identical := mse == 0
-		if isGray(a) != isGray(b) {
+		psnr, identical := num.PSNR(mse), mse == 0
+		if isGray(a) != isGray(b) && (hasColor(a) || hasColor(b)) {
 			c.notef("one picture is grey and the other in colour, so only their luma is compared")
-			identical = identical && sameColors(a, b)
+			identical = false
 		}
 		if *asJSON {
 			return c.printJSON(struct {
@@ -81,17 +75,20 @@ func setupPSNR(flags *pflag.FlagSet) action {
 }
 
 func isGray(m image.Image) bool {
-	return m.ColorModel() == stdcolor.GrayModel || m.ColorModel() == stdcolor.Gray16Model
+	return m.ColorModel() == color.GrayModel || m.ColorModel() == color.Gray16Model
 }
 
-// inRGB hides that a picture is of a grey type.
-type inRGB struct{ image.Image }
-
-func (inRGB) ColorModel() stdcolor.Model { return stdcolor.RGBA64Model }
-
-func sameColors(a, b image.Image) bool {
-	mse, err := metrics.MSE(inRGB{a}, inRGB{b})
-	return mse == 0 && err == nil
+// hasColor reports whether any pixel is not grey, at 16 bits and on white.
+func hasColor(m image.Image) bool {
+	pixels, size := m.(image.RGBA64Image), m.Bounds().Size()
+	for y := 0; y < size.Y && !isGray(m); y++ {
+		for x := range size.X {
+			if c := pixels.RGBA64At(x, y); c.R != c.G || c.G != c.B {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // readPair returns two pictures of one size, each at its own depth.
@@ -112,17 +109,13 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 	}
 	// Beside its 8-bit reception, a picture is stretched as encode stretched it.
 	// Two deep ones must not each get a range of their own.
-	options.KeepDepth = true
+	options.AsStored = true
 	if rawA.Deep() && rawB.Deep() && options.Range == (imagefile.Range{}) {
 		options.Range = imagefile.FullRange
 	}
 	a, b = convertPicture(c, paths[0], rawA, options), convertPicture(c, paths[1], rawB, options)
 	if a, err = frame.apply(c, paths[0], a, options.MaxPixels); err != nil {
 		return nil, nil, err
-	}
-	// A colour reception that came out all grey must answer for its colour.
-	if !isGray(a) && rawB.Color() || !isGray(b) && rawA.Color() {
-		a, b = color.InColor(a), color.InColor(b)
 	}
 	if sizeA, sizeB := a.Bounds().Size(), b.Bounds().Size(); sizeA != sizeB {
 		hint := "only pictures of one size can be compared"

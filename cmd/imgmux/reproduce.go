@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/imgmux/imgmux/internal/lab/reproduce"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
 )
@@ -132,7 +133,7 @@ func runExperiment(ctx context.Context, c *console, e reproduce.Experiment, o re
 	f := finding{Name: e.Name, Title: e.Title, Method: result.Method, Claims: result.Claims}
 	for _, file := range files {
 		path := filepath.Join(dir, e.Name+file.Suffix)
-		if err := writeFile(c, path, headedLike(file.Data), safefile.Bytes(file.Data)); err != nil {
+		if err := writeFile(c, path, imagefile.HasMark, safefile.Bytes(file.Data)); err != nil {
 			return f, err
 		}
 		f.Files = append(f.Files, path)

@@ -16,7 +16,11 @@ import (
 
 // smallPhoto is a 150×100 colour photograph, as a PNG file.
 var smallPhoto = sync.OnceValues(func() ([]byte, error) {
-	p, err := new(imagefile.Options).Load("../../samples/chelsea.png")
+	data, err := os.ReadFile("../../samples/chelsea.png")
+	if err != nil {
+		return nil, err
+	}
+	p, err := imagefile.Decode(data, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +63,11 @@ func contentsOf(t *testing.T, path string) []byte {
 
 func pictureIn(t *testing.T, path string) image.Image {
 	t.Helper()
-	p, err := new(imagefile.Options).Load(path)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := imagefile.Decode(data, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -120,7 +120,7 @@ func readCSV(dir, name string) (rows []map[string]string) {
 }
 
 func load(dir, name string) image.Image {
-	return must(new(imagefile.Options).Load(filepath.Join(dir, name))).Image
+	return must(imagefile.Decode(must(os.ReadFile(filepath.Join(dir, name))), 0)).Image
 }
 
 func TestNamesakesKeepTheirOwnPictures(t *testing.T) {

@@ -27,7 +27,7 @@ func must[T any](v T, err error) T {
 }
 
 func sample(name string) image.Image {
-	whole := must(imagefile.Options{}.Load("../../../samples/" + name + ".png")).Image
+	whole := must(imagefile.Decode(must(os.ReadFile("../../../samples/"+name+".png")), 0)).Image
 	return imagefile.Crop(whole, image.Rect(150, 60, 150+161, 60+127))
 }
 

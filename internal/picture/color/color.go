@@ -43,14 +43,15 @@ func (s Shape) Lines(from, to int) image.Rectangle {
 // else as an opaque *image.RGBA. Samples are rounded to 8 bits, and transparency is laid
 // on white, as package metrics expects. The result starts at (0, 0) and may share m's memory.
 func Normalize(m image.Image, toGray bool) image.Image {
-	m = roundTo8Bits(m)
-	if gray, ok := m.(*image.Gray); ok {
-		return &image.Gray{Pix: gray.Pix, Stride: gray.Stride, Rect: gray.Rect.Sub(gray.Rect.Min)}
+	m = Flatten(m)
+	rgba, ok := m.(*image.RGBA)
+	switch {
+	case !ok:
+		return m
+	case toGray:
+		return luma(rgba)
 	}
-	if toGray {
-		return luma(onWhite(m))
-	}
-	return GrayIfColorless(onWhite(m))
+	return GrayIfColorless(rgba)
 }
 
 // GrayIfColorless is Normalize for a picture that is known to be opaque.
@@ -61,17 +62,11 @@ func GrayIfColorless(m *image.RGBA) image.Image {
 	return m
 }
 
-// InColor gives a grey picture three samples a pixel, so that package metrics counts the colour that it lacks.
-func InColor(m image.Image) image.Image {
-	if gray, ok := m.(*image.Gray); ok {
-		return onWhite(gray)
-	}
-	return m
-}
-
-// roundTo8Bits lays a 16-bit picture on white first, so that it is rounded only once.
-func roundTo8Bits(m image.Image) image.Image {
+// Flatten is Normalize that gives an *image.Gray only for a picture of a grey type.
+func Flatten(m image.Image) image.Image {
 	switch m := m.(type) {
+	case *image.Gray:
+		return &image.Gray{Pix: m.Pix, Stride: m.Stride, Rect: m.Rect.Sub(m.Rect.Min)}
 	case *image.Gray16:
 		return (*image.Gray)(roundSamples(m, m.Pix, m.Stride, 1))
 	case *image.RGBA64:
@@ -79,9 +74,10 @@ func roundTo8Bits(m image.Image) image.Image {
 	case *image.NRGBA64:
 		return roundSamples(m, m.Pix, m.Stride, 4)
 	}
-	return m
+	return onWhite(m)
 }
 
+// roundSamples lays a 16-bit picture on white first, so that it is rounded only once.
 func roundSamples(m image.RGBA64Image, pix []byte, stride, channels int) *image.RGBA {
 	origin, size := m.Bounds().Min, m.Bounds().Size()
 	out := &image.RGBA{Pix: mem.Make[byte](channels * size.X * size.Y), Stride: channels * size.X, Rect: image.Rectangle{Max: size}}

@@ -87,24 +87,20 @@ func readBMPHeader(src source) (bmpHeader, error) {
 
 func (h bmpHeader) runLengthCoded() bool { return h.compression == bmpRLE8 || h.compression == bmpRLE4 }
 
-func inspectBMP(src source) (header, error) {
+func openBMP(src source, h *header) (decoder, error) {
 	const longestRun = 255 // in two bytes
 	bmp, err := readBMPHeader(src)
-	h := header{width: bmp.width, height: bmp.height, pixelsPerByte: 8 / float64(max(bmp.depth, 1))}
+	h.width, h.height, h.pixelsPerByte = bmp.width, bmp.height, 8/float64(max(bmp.depth, 1))
 	if bmp.runLengthCoded() {
 		h.pixelsPerByte = longestRun / 2.0
 	}
 	// The stated length of the file includes a profile or padding, but some programs leave it 0.
 	stated := int64(binary.LittleEndian.Uint32(src.at(2, 4)))
 	h.noteSurplus(min(src.size-stated, bmp.raster.size-bmp.rowBytes()*int64(bmp.height)))
-	return h, err
+	return bmp.decode, err
 }
 
-func decodeBMP(src source, _ *header) (image.Image, error) {
-	h, err := readBMPHeader(src)
-	if err != nil {
-		return nil, err
-	}
+func (h bmpHeader) decode() (image.Image, error) {
 	if h.depth > 8 {
 		return h.readColors()
 	}
@@ -155,9 +151,11 @@ func (h bmpHeader) readColors() (image.Image, error) {
 	var anyAlpha byte
 	err := h.eachRow(func(y int, row []byte) {
 		for c, mask := range h.masks {
-			field, out := newBitField(mask), m.Pix[y*m.Stride+c:]
+			shift := bits.TrailingZeros32(mask)
+			scale, out := 0xff/float32(max(mask>>shift, 1)), m.Pix[y*m.Stride+c:]
 			for x := range h.width {
-				out[4*x] = field.extract(binary.LittleEndian.Uint32(row[x*(h.depth/8):][:4]))
+				field := binary.LittleEndian.Uint32(row[x*(h.depth/8):][:4]) & mask >> shift
+				out[4*x] = byte(float32(float32(field)*scale) + 0.5)
 			}
 		}
 		for x := range h.width {
@@ -171,23 +169,7 @@ func (h bmpHeader) readColors() (image.Image, error) {
 	for i := 3; i < len(m.Pix); i += 4 {
 		m.Pix[i] = 0xff
 	}
-	return opaque{m}, err
-}
-
-// A bitField is one channel of a packed pixel.
-type bitField struct {
-	mask  uint32
-	shift int
-	scale float32
-}
-
-func newBitField(mask uint32) bitField {
-	shift := bits.TrailingZeros32(mask)
-	return bitField{mask, shift, 0xff / float32(max(mask>>shift, 1))}
-}
-
-func (f bitField) extract(pixel uint32) byte {
-	return byte(float32(float32(pixel&f.mask>>f.shift)*f.scale) + 0.5)
+	return m, err
 }
 
 // readRuns decodes RLE8 and RLE4. Pixels that are skipped keep index 0, and

@@ -1,10 +1,11 @@
 package imagefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
-	"image/draw"
+	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -18,38 +19,37 @@ const (
 	noticeCMYK         = "CMYK is converted to RGB without a colour profile"
 )
 
-// opaque marks an RGBA picture that need not be searched for transparency.
-type opaque struct{ *image.RGBA }
-
-// flatten turns a decoder's picture into Gray or opaque RGBA, as the codec would.
-func flatten(m image.Image) image.Image {
-	switch m := m.(type) {
-	case opaque:
-		return color.GrayIfColorless(m.RGBA)
-	case *image.Gray:
-		return withoutPadding(m)
-	case *image.Paletted:
-		return color.GrayIfColorless(lookUp(m))
+// Convert applies the range, the colour profile and the orientation. It overwrites raw.
+func (o Options) Convert(raw *Raw) *Picture {
+	m, keepDepth := raw.image, o.AsStored && raw.Deep()
+	stretched := o.Range.apply(m, cmp.Or(raw.white, math.MaxUint16))
+	if raw.note(stretched); raw.Deep() && !keepDepth && stretched == "" {
+		raw.note(noticeDepth)
 	}
-	return color.Normalize(m, false)
-}
-
-func isTransparent(m image.Image) bool {
-	if _, ok := m.(opaque); ok {
-		return false
+	paletted, isPaletted := m.(*image.Paletted)
+	if isPaletted {
+		m = paletteRow(paletted)
 	}
-	return !m.(interface{ Opaque() bool }).Opaque()
-}
-
-// withoutPadding removes, in place, what JPEG leaves at the end of each row.
-func withoutPadding(m *image.Gray) *image.Gray {
-	width, height := m.Rect.Dx(), m.Rect.Dy()
-	if m.Stride != width {
-		for y := range height {
-			copy(m.Pix[y*width:], m.Pix[y*m.Stride:][:width])
+	if _, ok := m.(*image.CMYK); ok {
+		raw.note(noticeCMYK)
+	} else if !o.IgnoreProfile {
+		raw.note(toSRGB(rasterOf(m), raw.colors))
+	}
+	if _, opaque := raw.image.(*image.RGBA); !opaque {
+		if !raw.image.(interface{ Opaque() bool }).Opaque() {
+			raw.note(noticeTransparency)
+		}
+		if !keepDepth {
+			m = color.Flatten(m)
 		}
 	}
-	return &image.Gray{Pix: m.Pix[:width*height], Stride: width, Rect: image.Rect(0, 0, width, height)}
+	if isPaletted {
+		m = lookUp(paletted, m.(*image.RGBA).Pix)
+	}
+	if rgba, ok := m.(*image.RGBA); ok && (isPaletted || !o.AsStored) {
+		m = color.GrayIfColorless(rgba)
+	}
+	return &Picture{Image: orient(m, raw.orientation), Notices: raw.notices}
 }
 
 func checkPalette(m image.Image) error {
@@ -59,42 +59,14 @@ func checkPalette(m image.Image) error {
 	return nil
 }
 
-// withStraightAlpha undoes premultiplying, under which colours cannot be stretched or converted.
-func withStraightAlpha(m image.Image) image.Image {
-	r := rasterOf(m)
-	if _, known := m.(opaque); known || r.colors != 3 || r.straight {
-		return m
-	}
-	r.straight = true
-	if isTransparent(m) {
-		draw.Draw(r.image().(draw.Image), r.Rect, m, r.Rect.Min, draw.Src) // in place, a pixel at a time
-	} else if r.sampleBytes == 1 {
-		return opaque{r.RGBA}
-	}
-	return r.image()
-}
-
-// toSRGB converts a grey, RGB or paletted picture in place.
-func toSRGB(m image.Image, from srgb.Source) (notice string) {
-	r := rasterOf(m)
-	paletted, isPaletted := m.(*image.Paletted)
-	if isPaletted {
-		r = rasterOf(paletteRow(paletted))
-	}
-	if r.colors == 0 {
-		return ""
-	}
+// toSRGB converts a picture in place.
+func toSRGB(r raster, from srgb.Source) (notice string) {
 	name, err := from.Convert(r.Pix, r.colors, r.sampleBytes)
 	if err != nil {
 		return fmt.Sprintf("the colour profile is not applied, since %v; colours may be off", err)
 	}
 	if name == "" {
 		return ""
-	}
-	if isPaletted {
-		for x := range paletted.Palette {
-			paletted.Palette[x] = r.image().At(x, 0)
-		}
 	}
 	return fmt.Sprintf("colours are converted from %s to sRGB; --ignore-profile keeps the numbers", name)
 }
@@ -108,8 +80,8 @@ func paletteRow(m *image.Paletted) *image.NRGBA {
 	return row
 }
 
-func lookUp(m *image.Paletted) *image.RGBA {
-	colors := toRGBA(color.Normalize(paletteRow(m), false)).Pix
+// lookUp expands a paletted picture by its colours, which are opaque RGBA.
+func lookUp(m *image.Paletted, colors []byte) *image.RGBA {
 	out := mem.NewRGBA(m.Rect.Dx(), m.Rect.Dy())
 	for i, index := range m.Pix {
 		*(*[4]byte)(out.Pix[4*i:]) = [4]byte(colors[4*int(index):])

@@ -270,9 +270,9 @@ func TestStrayAndSurplusBytes(t *testing.T) {
 	}
 }
 
-func TestKeepDepthTurnsAndCropsAtSixteenBits(t *testing.T) {
+func TestAsStoredTurnsAndCropsAtSixteenBits(t *testing.T) {
 	data := withChunk(encoded(t, png.Encode, deepRow(1, 40000, 65535)), "eXIf", exifBlock(binary.BigEndian, 2))
-	p, err := Options{KeepDepth: true}.Decode(data)
+	p, err := Options{AsStored: true}.Decode(data)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -2,13 +2,13 @@ package imagefile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"image"
 	"image/jpeg"
 	"image/png"
 	"io"
+	"reflect"
 	"strings"
 
 	"golang.org/x/image/tiff"
@@ -16,60 +16,79 @@ import (
 
 // A format is a kind of file that can be read.
 type format struct {
-	name    string
-	magics  []string // "?" matches any byte
-	inspect func(source) (header, error)
-	// decode may add notices to the header.
-	decode func(source, *header) (image.Image, error)
-	mark   mark // of the files that we write
+	name   string
+	magics []string // "?" matches any byte
+	// open fills in the header, and takes no memory for pixels.
+	open func(source, *header) (decoder, error)
+	mark mark // of the files that we write
 }
+
+// A decoder reads the pixels of an open file, and may add notices to its header.
+// Only the types of package image whose names start with N may have alpha.
+type decoder func() (image.Image, error)
 
 var formats = []*format{
-	{"PNG", []string{"\x89PNG"}, inspectPNG, decodePNG, pngMark},
-	{"JPEG", []string{"\xff\xd8\xff"}, inspectJPEG, decodeJPEG, jpegMark},
-	{"TIFF", []string{"II*\x00", "MM\x00*"}, inspectTIFF, decodeTIFF, tiffMark},
-	{"BMP", []string{"BM?????????????\x00\x00\x00"}, inspectBMP, decodeBMP, bmpMark},
-	{"GIF", []string{"GIF87a", "GIF89a"}, inspectGIF, decodeGIF, gifMark},
-	{"WebP", []string{"RIFF????WEBP"}, inspectWebP, decodeWebP, mark{}},
-	{"PNM", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, inspectPNM, decodePNM, pnmMark},
+	{"PNG", []string{"\x89PNG"}, openPNG, pngMark},
+	{"JPEG", []string{"\xff\xd8\xff"}, openJPEG, jpegMark},
+	{"TIFF", []string{"II*\x00", "MM\x00*"}, openTIFF, tiffMark},
+	{"BMP", []string{"BM?????????????\x00\x00\x00"}, openBMP, bmpMark},
+	{"GIF", []string{"GIF87a", "GIF89a"}, openGIF, gifMark},
+	{"WebP", []string{"RIFF????WEBP"}, openWebP, mark{}},
+	{"PNM", []string{"P1", "P2", "P3", "P4", "P5", "P6"}, openPNM, pnmMark},
 }
 
-// foreignFormats are known only so that they can be named.
-var foreignFormats = []struct {
-	name   string
-	magics []string
-}{
-	{"AVIF", []string{"????ftypavif", "????ftypavis", "????ftypmif1????????avif", "????ftypmif1????avif"}},
-	{"HEIC", []string{"????ftyphei", "????ftyphev", "????ftypmif1", "????ftypmsf1"}},
-	{cameraRaw, []string{"????ftypcrx ", "II*\x00????CR", "IIRO", "IIRS", "MMOR", "II????HEAPCCDR", "\x00MRM", "FOVb", "IIU\x00", "FUJIFILM"}},
-	{"video", []string{"????ftyp", "RIFF????AVI ", "\x1a\x45\xdf\xa3"}},
-	{"JPEG XL", []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
-	{"JPEG 2000", []string{"\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "}},
-	{"BigTIFF", []string{"II+\x00", "MM\x00+"}},
-	{"Photoshop", []string{"8BPS"}},
-	{"GIMP XCF", []string{"gimp xcf"}},
-	{"OpenEXR", []string{"v/1\x01"}},
-	{"FITS", []string{"SIMPLE  ="}},
-	{"Windows icon", []string{"\x00\x00\x01\x00?\x00???\x00"}},
-	{"QOI", []string{"qoif"}},
-	{"PAM", []string{"P7\n"}},
-	{"PFM", []string{"PF\n", "Pf\n"}},
-	{"PDF", []string{"%PDF-"}},
-	{"SVG", []string{"<svg"}},
+// A foreignFormat is known only so that an error can name it, and a command that converts it.
+type foreignFormat struct {
+	name, converter string
+	magics          []string
+}
+
+func (f foreignFormat) Error() string {
+	return fmt.Sprintf("%s files cannot be read; convert the picture to PNG, as with: %s", f.name, f.converter)
+}
+
+// Without [0], a file of several layers or pages becomes out-0.png, out-1.png and so on.
+const magick = `magick "IN[0]" out.png (in ImageMagick 6, convert for magick)`
+
+var (
+	svg       = foreignFormat{"SVG", "rsvg-convert -o out.png IN", []string{"<svg"}}
+	cameraRaw = foreignFormat{"camera raw", "darktable-cli IN out.png", []string{
+		"????ftypcrx ", "II*\x00????CR", "IIRO", "IIRS", "MMOR", "II????HEAPCCDR", "\x00MRM", "FOVb", "IIU\x00", "FUJIFILM",
+	}}
+)
+
+var foreignFormats = []foreignFormat{
+	{"AVIF", "avifdec IN out.png", []string{"????ftypavif", "????ftypavis", "????ftypmif1????????avif", "????ftypmif1????avif"}},
+	{"HEIC", "heif-convert IN out.png", []string{"????ftyphei", "????ftyphev", "????ftypmif1", "????ftypmsf1"}},
+	cameraRaw,
+	{"video", "ffmpeg -i IN -frames:v 1 out.png", []string{"????ftyp", "RIFF????AVI ", "\x1a\x45\xdf\xa3"}},
+	{"JPEG XL", "djxl IN out.png", []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
+	{"JPEG 2000", "opj_decompress -i IN -o out.png", []string{"\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "}},
+	{"BigTIFF", magick, []string{"II+\x00", "MM\x00+"}},
+	{"Photoshop", magick, []string{"8BPS"}},
+	{"GIMP XCF", magick, []string{"gimp xcf"}},
+	{"OpenEXR", "ffmpeg -apply_trc iec61966_2_1 -i IN out.png", []string{"v/1\x01"}},
+	{"FITS", magick, []string{"SIMPLE  ="}},
+	{"Windows icon", magick, []string{"\x00\x00\x01\x00?\x00???\x00"}},
+	{"QOI", "ffmpeg -i IN out.png", []string{"qoif"}},
+	{"PAM", magick, []string{"P7\n"}},
+	{"PFM", magick, []string{"PF\n", "Pf\n"}},
+	{"PDF", "pdftoppm -png -singlefile IN out", []string{"%PDF-"}},
+	svg,
 }
 
 func sniff(src source) (*format, error) {
 	if src.size == 0 {
 		return nil, errors.New("the file is empty")
 	}
-	start := src.at(0, int(min(src.size, 512)))
+	start := src.start(512)
 	for _, f := range foreignFormats {
 		if hasMagic(start, f.magics) {
-			return nil, unsupported(f.name)
+			return nil, f
 		}
 	}
 	if bytes.HasPrefix(start, []byte("<?xml")) && bytes.Contains(start, []byte("<svg")) {
-		return nil, unsupported("SVG")
+		return nil, svg
 	}
 	for _, f := range formats {
 		if hasMagic(start, f.magics) && (f.name != "PNM" || startsAsPNM(start)) {
@@ -92,33 +111,6 @@ func hasMagic(start []byte, magics []string) bool {
 	return false
 }
 
-// unsupported names a sound form of file that cannot be read.
-type unsupported string
-
-func (u unsupported) Error() string {
-	return fmt.Sprintf("%s files cannot be read; convert the picture to PNG, as with: %s", string(u), cmp.Or(converters[u], anyConverter))
-}
-
-const (
-	cameraRaw = "camera raw"
-	// Without [0], a file of several layers or pages becomes out-0.png, out-1.png and so on.
-	anyConverter = `magick "IN[0]" out.png (in ImageMagick 6, convert for magick)`
-)
-
-// converters has a command for the forms that ImageMagick is not the usual tool for.
-var converters = map[unsupported]string{
-	"HEIC":      "heif-convert IN out.png",
-	"AVIF":      "avifdec IN out.png",
-	cameraRaw:   "darktable-cli IN out.png",
-	"video":     "ffmpeg -i IN -frames:v 1 out.png",
-	"JPEG XL":   "djxl IN out.png",
-	"JPEG 2000": "opj_decompress -i IN -o out.png",
-	"OpenEXR":   "ffmpeg -apply_trc iec61966_2_1 -i IN out.png",
-	"QOI":       "ffmpeg -i IN out.png",
-	"PDF":       "pdftoppm -png -singlefile IN out",
-	"SVG":       "rsvg-convert -o out.png IN",
-}
-
 // unsupportedFeature names what cannot be read in a file of a known format.
 type unsupportedFeature string
 
@@ -126,17 +118,12 @@ func (u unsupportedFeature) Error() string { return string(u) }
 
 // explain tells an unsupported file from a damaged one.
 func (f *format) explain(src source, err error) error {
-	switch e := err.(type) {
-	case unsupported:
-		return e
-	case unsupportedFeature:
-		return f.cannotRead(string(e))
-	case jpeg.UnsupportedError:
-		return f.cannotRead(string(e))
-	case png.UnsupportedError:
-		return f.cannotRead(string(e))
-	case tiff.UnsupportedError:
-		return f.cannotRead(string(e))
+	switch err.(type) {
+	case foreignFormat:
+		return err
+	case unsupportedFeature, jpeg.UnsupportedError, png.UnsupportedError, tiff.UnsupportedError:
+		feature := reflect.ValueOf(err).String() // each is a string, to which its Error adds a preamble
+		return fmt.Errorf("this kind of %s cannot be read (%s); convert the picture to an ordinary PNG, as with: %s", f.name, feature, magick)
 	}
 	cause := strings.TrimPrefix(err.Error(), strings.ToLower(f.name)+": ")
 	for _, preamble := range []string{"invalid format: ", "invalid JPEG format: "} {
@@ -163,13 +150,9 @@ func (f *format) copiedAsText(src source) bool {
 	if f.name == "PNM" {
 		return false
 	}
-	start := src.at(0, int(min(src.size, enoughBytes)))
+	start := src.start(enoughBytes)
 	lines := bytes.Count(start, []byte("\n"))
 	return lines >= leastLines && lines == bytes.Count(start, []byte("\r\n"))
-}
-
-func (f *format) cannotRead(feature string) error {
-	return fmt.Errorf("this kind of %s cannot be read (%s); convert the picture to an ordinary PNG, as with: %s", f.name, feature, anyConverter)
 }
 
 // FormatOf names the readable format that data starts like, or returns "".

@@ -10,15 +10,24 @@ import (
 	"io"
 )
 
-func inspectGIF(src source) (header, error) {
+// openGIF reads the first frame on its canvas, of which it may cover only a part.
+func openGIF(src source, h *header) (decoder, error) {
 	place, more := firstFrame(src.stream())
-	canvas := gifCanvas(src, place)
-	h := header{width: canvas.Dx(), height: canvas.Dy(), pixelsPerByte: lzwRatio}
 	if more {
 		h.note(noticeAnimation)
 	}
+	// The canvas is grown to hold the frame, as browsers grow it.
+	screen := gifPoint(src.at(6, 4))
+	h.width, h.height, h.pixelsPerByte = max(screen.X, place.Max.X), max(screen.Y, place.Max.Y), lzwRatio
 	_, err := gif.DecodeConfig(src.stream())
-	return h, err
+	return func() (image.Image, error) {
+		start := binary.LittleEndian.AppendUint32(src.at(0, 6), uint32(h.width)|uint32(h.height)<<16)
+		frame, err := gif.Decode(io.MultiReader(bytes.NewReader(start), src.slice(int64(len(start)), src.size).stream()))
+		if err != nil {
+			return nil, err
+		}
+		return h.onCanvas(frame, place), nil
+	}, err
 }
 
 // firstFrame steps over the blocks of a GIF without decoding them.
@@ -54,34 +63,17 @@ func firstFrame(r *bufio.Reader) (place image.Rectangle, more bool) {
 	}
 }
 
-// gifCanvas returns the canvas, grown to hold the first frame as browsers grow it.
-func gifCanvas(src source, frame image.Rectangle) image.Rectangle {
-	screen := gifPoint(src.at(6, 4))
-	return image.Rect(0, 0, max(screen.X, frame.Max.X), max(screen.Y, frame.Max.Y))
-}
-
 func gifPoint(data []byte) image.Point {
 	return image.Pt(int(binary.LittleEndian.Uint16(data)), int(binary.LittleEndian.Uint16(data[2:])))
 }
 
-// decodeGIF returns the first frame on its canvas, of which it may cover only a part.
-func decodeGIF(src source, _ *header) (image.Image, error) {
-	place, _ := firstFrame(src.stream())
-	canvas := gifCanvas(src, place)
-	start := binary.LittleEndian.AppendUint32(src.at(0, 6), uint32(canvas.Dx())|uint32(canvas.Dy())<<16)
-	frame, err := gif.Decode(io.MultiReader(bytes.NewReader(start), src.slice(int64(len(start)), src.size).stream()))
-	if err != nil {
-		return nil, err
-	}
-	return onCanvas(frame, place, canvas), nil
-}
-
 // onCanvas puts an animation's frame in its place, with nothing around it.
-func onCanvas(frame image.Image, place, canvas image.Rectangle) image.Image {
+func (h *header) onCanvas(frame image.Image, place image.Rectangle) image.Image {
+	canvas := image.Rect(0, 0, h.width, h.height)
 	if place == canvas {
 		return frame
 	}
-	m := image.NewRGBA(canvas)
+	m := image.NewNRGBA(canvas)
 	draw.Draw(m, place, frame, frame.Bounds().Min, draw.Src)
 	return m
 }

@@ -8,60 +8,36 @@ import (
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/jpegfile"
 	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
-	"github.com/imgmux/imgmux/internal/picture/srgb"
 )
 
-func inspectJPEG(src source) (header, error) {
+func openJPEG(src source, h *header) (decoder, error) {
 	jpeg, err := jpegfile.ReadHeader(src.section())
-	if jpeg.Unreadable != "" {
-		err = unsupported(jpeg.Unreadable)
-	}
-	h := header{
-		width: jpeg.Width, height: jpeg.Height, orientation: tifffile.Orientation(jpeg.EXIF),
-		colors:        srgb.Source{ICC: jpeg.Profile},
-		pixelsPerByte: 8 * 64, // a block takes at least one bit
-	}
+	h.width, h.height, h.orientation, h.colors.ICC = jpeg.Width, jpeg.Height, tifffile.Orientation(jpeg.EXIF), jpeg.Profile
+	h.pixelsPerByte = 8 * 64 // a block takes at least one bit
 	if jpeg.StrayBytes > 0 {
 		h.note(fmt.Sprintf("the file has %d stray bytes between its segments, so the picture may be garbled", jpeg.StrayBytes))
 	}
-	return h, err
+	return func() (image.Image, error) {
+		m, loss, err := jpegfile.Decode(src.section(), jpeg)
+		if gray, ok := m.(*image.Gray); ok && len(gray.Pix) > h.width*h.height {
+			m = Crop(gray, gray.Rect) // without the padding of its blocks
+		}
+		h.note(loss)
+		return m, err
+	}, err
 }
 
-func decodeJPEG(src source, h *header) (image.Image, error) {
-	jpeg, err := jpegfile.ReadHeader(src.section())
-	if err != nil {
-		return nil, err
-	}
-	m, loss, err := jpegfile.Decode(src.section(), jpeg)
-	if rgba, ok := m.(*image.RGBA); ok {
-		m = opaque{rgba}
-	}
-	h.note(loss)
-	return m, err
-}
-
-func inspectTIFF(src source) (header, error) {
+func openTIFF(src source, h *header) (decoder, error) {
 	page, err := tifffile.Open(src.section())
 	if errors.Is(err, tifffile.ErrCameraRaw) {
-		err = unsupported(cameraRaw)
+		return nil, cameraRaw
+	} else if err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return header{}, err
-	}
-	h := header{
-		width: page.Width, height: page.Height, orientation: page.Orientation, colors: srgb.Source{ICC: page.Profile},
-		white: 1<<page.Bits - 1, pixelsPerByte: cmp.Or(page.PixelsPerByte(), unboundedRatio),
-	}
+	h.width, h.height, h.orientation, h.colors.ICC = page.Width, page.Height, page.Orientation, page.Profile
+	h.white, h.pixelsPerByte = 1<<page.Bits-1, cmp.Or(page.PixelsPerByte(), unboundedRatio)
 	if page.More {
 		h.note("only the first page is used")
 	}
-	return h, nil
-}
-
-func decodeTIFF(src source, _ *header) (image.Image, error) {
-	page, err := tifffile.Open(src.section())
-	if err != nil {
-		return nil, err
-	}
-	return page.Decode()
+	return page.Decode, nil
 }

@@ -1,8 +1,8 @@
 package imagefile
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"compress/zlib"
 	"encoding/binary"
 	"encoding/hex"
@@ -21,26 +21,41 @@ const (
 	noticeAnimation = "only the first frame of the animation is used"
 )
 
-func inspectPNG(src source) (header, error) {
-	var h header
-	if src.size >= int64(len(pngSignature)) && string(src.at(0, len(pngSignature))) != pngSignature {
-		return h, errors.New("its signature is altered, as by a transfer in text mode")
+// openPNG gives package png only the chunks that make the pixels, and a last one
+// of its own: that package would refuse a file for a fault in any of the others.
+func openPNG(src source, h *header) (decoder, error) {
+	const paletted, withAlpha = 3, 4 // colour types
+	if !strings.HasPrefix(pngSignature, string(src.start(8))) {
+		return nil, errors.New("its signature is altered, as by a transfer in text mode")
 	}
+	depth, colorType := src.at(24, 1)[0], src.at(25, 1)[0]
+	samples := cmp.Or(map[byte]int{2: 3, 4: 2, 6: 4}[colorType], 1)
+	h.pixelsPerByte = 8 * deflateRatio / float64(max(1, samples*int(depth)))
+
+	kept := []source{src.slice(0, 8)}
 	var exif, exifText, profile source
 	var textKind string
-	var animated, isSRGB bool
-	for offset := int64(len(pngSignature)); offset < src.size; {
+	var animated, isSRGB, sawPixels, endsWhole bool
+	for offset := int64(8); offset < src.size; {
 		start := src.at(offset, 8)
 		length := int64(binary.BigEndian.Uint32(start))
-		body := src.slice(offset+8, length)
+		chunk, body := src.slice(offset, 12+length), src.slice(offset+8, length)
 		offset += 12 + length
 		switch kind := string(start[4:]); kind {
 		case "CgBI":
-			return h, unsupported("Apple's CgBI PNG")
+			return nil, foreignFormat{name: "Apple's CgBI PNG", converter: magick}
 		case "IHDR":
-			fields := body.at(8, 2)
-			samples := map[byte]int{2: 3, 4: 2, 6: 4}[fields[1]] // by colour type; the rest have one
-			h.pixelsPerByte = 8 * deflateRatio / float64(max(1, samples*int(fields[0]), int(fields[0])))
+			kept = append(kept, chunk)
+		case "PLTE":
+			if colorType == paletted {
+				kept = append(kept, chunk)
+			}
+		case "tRNS":
+			if colorType&withAlpha == 0 && !sawPixels {
+				kept = append(kept, chunk)
+			}
+		case "IDAT":
+			kept, sawPixels, endsWhole = append(kept, chunk), true, offset <= src.size
 		case "eXIf":
 			exif = body
 		case "tEXt", "zTXt", "iTXt":
@@ -65,8 +80,11 @@ func inspectPNG(src source) (header, error) {
 			offset = src.size
 		}
 	}
-	if h.orientation = tifffile.Orientation(exif.metadata()); h.orientation == 0 {
-		h.orientation = tifffile.Orientation(fromRawProfile(chunkText(textKind, exifText.metadata())))
+	if endsWhole {
+		kept = append(kept, sourceOf(appendChunk(nil, "IEND", nil)))
+	}
+	if h.orientation = tifffile.Orientation(exif.start(mostMetadataBytes)); h.orientation == 0 {
+		h.orientation = tifffile.Orientation(fromRawProfile(chunkText(textKind, exifText)))
 	}
 	if animated {
 		h.note(noticeAnimation)
@@ -74,14 +92,14 @@ func inspectPNG(src source) (header, error) {
 	if isSRGB { // then gAMA and cHRM are only for decoders that do not know it
 		h.colors = srgb.Source{CICP: h.colors.CICP}
 	}
-	h.colors.ICC = chunkText("iCCP", profile.metadata())
-	config, err := png.DecodeConfig(newChunkFilter(src))
+	h.colors.ICC = chunkText("iCCP", profile)
+	config, err := png.DecodeConfig(concat(kept))
 	h.width, h.height = config.Width, config.Height
 	// Package png reads every pair of depth and colour type that the standard allows.
 	if e, ok := err.(png.UnsupportedError); ok && strings.HasPrefix(string(e), "bit depth") {
 		err = errors.New("no PNG has " + string(e))
 	}
-	return h, err
+	return func() (image.Image, error) { return png.Decode(concat(kept)) }, err
 }
 
 // pngFraction returns a chunk's i-th number, which is stored times 100,000.
@@ -93,8 +111,8 @@ func pngFraction(body source, i int) float64 {
 var exifKeywords = []string{"Raw profile type exif\x00", "Raw profile type APP1\x00"}
 
 // chunkText returns what follows a chunk's keyword, inflated as far as it can be.
-func chunkText(kind string, body []byte) []byte {
-	_, text, _ := bytes.Cut(body, []byte{0})
+func chunkText(kind string, body source) []byte {
+	_, text, _ := bytes.Cut(body.start(mostMetadataBytes), []byte{0})
 	switch {
 	case kind == "tEXt" || len(text) < 2:
 		return text
@@ -125,48 +143,4 @@ func fromRawProfile(text []byte) []byte {
 		}
 	}
 	return data
-}
-
-func decodePNG(src source, _ *header) (image.Image, error) { return png.Decode(newChunkFilter(src)) }
-
-// A chunkFilter passes on only the chunks that make the pixels, and supplies a missing
-// last one. Package png would refuse a file for a fault in any of the others.
-type chunkFilter struct {
-	r         *bufio.Reader
-	left      int64 // of the current chunk
-	colorType byte
-	sawPixels bool
-}
-
-func newChunkFilter(src source) *chunkFilter {
-	const colorTypeAt = 25
-	return &chunkFilter{r: src.stream(), left: int64(len(pngSignature)), colorType: src.at(colorTypeAt, 1)[0]}
-}
-
-func (b *chunkFilter) Read(p []byte) (int, error) {
-	const paletted, withAlpha = 3, 4
-	for b.left == 0 {
-		start, err := b.r.Peek(8)
-		if b.sawPixels && (err == io.EOF || err == nil && string(start[4:]) == "IEND") {
-			end := appendChunk(nil, "IEND", nil)
-			b.r, b.left, b.sawPixels = bufio.NewReader(bytes.NewReader(end)), int64(len(end)), false
-			break
-		}
-		if err != nil {
-			return 0, err
-		}
-		length := 12 + int64(binary.BigEndian.Uint32(start))
-		switch kind := string(start[4:]); {
-		case kind == "IDAT":
-			b.left, b.sawPixels = length, true
-		case kind == "IHDR", kind == "IEND", kind == "PLTE" && b.colorType == paletted,
-			kind == "tRNS" && b.colorType&withAlpha == 0 && !b.sawPixels:
-			b.left = length
-		default:
-			_, _ = io.CopyN(io.Discard, b.r, length) // an error comes again with the next chunk
-		}
-	}
-	n, err := b.r.Read(p[:min(int64(len(p)), b.left)])
-	b.left -= int64(n)
-	return n, err
 }

@@ -71,9 +71,10 @@ func (h pnmHeader) leastBytes() float64 {
 	return samples * float64(h.sampleBytes())
 }
 
-func inspectPNM(src source) (header, error) {
+func openPNM(src source, h *header) (decoder, error) {
 	pnm, err := readPNMHeader(src)
-	return header{width: pnm.width, height: pnm.height, white: pnm.maxValue, pixelsPerByte: 8}, err
+	h.width, h.height, h.white, h.pixelsPerByte = pnm.width, pnm.height, pnm.maxValue, 8
+	return func() (image.Image, error) { return pnm.decode(h) }, err
 }
 
 // startsAsPNM tells a Netpbm file from a text that starts with "P1" to "P6":
@@ -91,11 +92,7 @@ func startsAsPNM(start []byte) bool {
 	return true
 }
 
-func decodePNM(src source, file *header) (image.Image, error) {
-	h, err := readPNMHeader(src)
-	if err != nil {
-		return nil, err
-	}
+func (h pnmHeader) decode(file *header) (image.Image, error) {
 	if float64(h.raster.size) < h.leastBytes() {
 		return nil, io.ErrUnexpectedEOF
 	}
@@ -112,7 +109,7 @@ func decodePNM(src source, file *header) (image.Image, error) {
 		h.raster = sourceOf(samples)
 	}
 	// A last line end is common, and harmless.
-	if end := string(surplus.at(0, int(min(surplus.size, 3)))); !h.text && end != "\n" && end != "\r\n" {
+	if end := string(surplus.start(3)); !h.text && end != "\n" && end != "\r\n" {
 		file.noteSurplus(surplus.size)
 	}
 	return h.readRaster()
@@ -195,9 +192,6 @@ func (h pnmHeader) readRaster() (image.Image, error) {
 		}
 		return nil
 	})
-	if inBytes == 3 {
-		return opaque{out.RGBA}, err
-	}
 	return out.image(), err
 }
 

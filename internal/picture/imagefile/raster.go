@@ -13,7 +13,7 @@ type raster struct {
 	*image.RGBA
 	colors      int  // 1, or 3 followed by alpha
 	sampleBytes int  // 1, or 2 in big-endian order
-	straight    bool // alpha is not premultiplied
+	hasAlpha    bool // which is not premultiplied
 }
 
 // rasterOf returns the zero raster for other pictures, such as CMYK and paletted ones.
@@ -23,8 +23,6 @@ func rasterOf(m image.Image) raster {
 		return raster{(*image.RGBA)(m), 1, 1, false}
 	case *image.Gray16:
 		return raster{(*image.RGBA)(m), 1, 2, false}
-	case opaque:
-		return raster{m.RGBA, 3, 1, false}
 	case *image.RGBA:
 		return raster{m, 3, 1, false}
 	case *image.NRGBA:
@@ -51,9 +49,9 @@ func (r raster) image() image.Image {
 		return (*image.Gray16)(r.RGBA)
 	case r.colors == 1:
 		return (*image.Gray)(r.RGBA)
-	case r.straight && deep:
+	case r.hasAlpha && deep:
 		return (*image.NRGBA64)(r.RGBA)
-	case r.straight:
+	case r.hasAlpha:
 		return (*image.NRGBA)(r.RGBA)
 	case deep:
 		return (*image.RGBA64)(r.RGBA)

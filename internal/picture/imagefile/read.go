@@ -5,14 +5,11 @@
 package imagefile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"image"
-	"image/color"
 	"io"
 	"math"
-	"os"
 )
 
 // DefaultMaxPixels is the limit where none is given.
@@ -28,7 +25,7 @@ var (
 // A Picture is the contents of a file.
 type Picture struct {
 	// Image is an *image.Gray if all its pixels are grey, and else an opaque *image.RGBA.
-	// Only [Options.KeepDepth] gives other types.
+	// Only [Options.AsStored] gives other types.
 	Image image.Image
 	// Notices tell the user what of the file is not in Image.
 	Notices []string
@@ -41,17 +38,9 @@ type Options struct {
 	Range     Range
 	// IgnoreProfile takes the samples for sRGB, whatever the file says.
 	IgnoreProfile bool
-	// KeepDepth leaves a picture of more than 8 bits in a type of 16, with its alpha, for package metrics.
-	KeepDepth bool
-}
-
-// Load reads the picture at path.
-func (o Options) Load(path string) (*Picture, error) { // FORWARDER
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	return o.Decode(data)
+	// AsStored keeps what package metrics compares by: a picture of more than 8 bits stays in a
+	// type of 16, with its alpha, and one that is stored in colour does not become grey.
+	AsStored bool
 }
 
 // Decode reads a picture from memory, with no option but the limit.
@@ -77,12 +66,6 @@ type Raw struct {
 // Deep reports whether the samples have more than 8 bits.
 func (r *Raw) Deep() bool { return rasterOf(r.image).sampleBytes == 2 }
 
-// Color reports whether the file stores red, green and blue, or their like, for each pixel.
-func (r *Raw) Color() bool {
-	_, paletted := r.image.(*image.Paletted)
-	return !paletted && r.image.ColorModel() != color.GrayModel && r.image.ColorModel() != color.Gray16Model
-}
-
 // ReadRaw reads a picture from an open file or a stream. It leaves a stream early
 // if the start already shows that this is no picture or too large a one.
 func ReadRaw(r io.Reader, maxPixels int64) (*Raw, error) {
@@ -105,7 +88,7 @@ func ReadRaw(r io.Reader, maxPixels int64) (*Raw, error) {
 			return nil, fmt.Errorf("%w: the stream is longer than %d bytes", ErrTooLarge, most)
 		}
 		if held.size == spoolBlockBytes {
-			if _, _, err := inspect(held.source(), maxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
+			if _, _, err := open(held.source(), new(header), maxPixels); errors.Is(err, ErrNotPicture) || errors.Is(err, ErrTooLarge) {
 				return nil, err
 			}
 		}
@@ -113,62 +96,40 @@ func ReadRaw(r io.Reader, maxPixels int64) (*Raw, error) {
 }
 
 func decode(src source, maxPixels int64) (*Raw, error) {
-	f, h, err := inspect(src, maxPixels)
+	raw := new(Raw)
+	f, pixels, err := open(src, &raw.header, maxPixels)
 	if err != nil {
 		return nil, err
 	}
-	if err := h.checkFits(src.size); err != nil {
+	if err := raw.checkFits(src.size); err != nil {
 		return nil, f.explain(src, err)
 	}
-	m, err := guard(func() (image.Image, error) { return f.decode(src, &h) })
-	if err == nil {
-		err = checkPalette(m)
+	if raw.image, err = guard(pixels); err == nil {
+		err = checkPalette(raw.image)
 	}
 	if err != nil {
 		return nil, f.explain(src, err)
 	}
 	if f.copiedAsText(src) {
-		h.note(noticeTextMode)
+		raw.note(noticeTextMode)
 	}
-	return &Raw{h, withStraightAlpha(m)}, nil
+	return raw, nil
 }
 
-// Convert applies the range, the colour profile and the orientation. It overwrites raw.
-func (o Options) Convert(raw *Raw) *Picture {
-	m, keepDepth := raw.image, o.KeepDepth && raw.Deep()
-	stretched := o.Range.apply(m, cmp.Or(raw.white, math.MaxUint16))
-	if raw.note(stretched); raw.Deep() && !keepDepth && stretched == "" {
-		raw.note(noticeDepth)
-	}
-	if !o.IgnoreProfile {
-		raw.note(toSRGB(m, raw.colors))
-	}
-	if _, ok := m.(*image.CMYK); ok {
-		raw.note(noticeCMYK)
-	}
-	if isTransparent(m) {
-		raw.note(noticeTransparency)
-	}
-	if !keepDepth {
-		m = flatten(m)
-	}
-	return &Picture{Image: orient(m, raw.orientation), Notices: raw.notices}
-}
-
-// inspect finds the format and checks the size, without taking memory for pixels.
-func inspect(src source, maxPixels int64) (*format, header, error) {
+// open finds the format, reads the header and checks the size.
+func open(src source, h *header, maxPixels int64) (*format, decoder, error) {
 	f, err := sniff(src)
 	if err != nil {
-		return nil, header{}, err
+		return nil, nil, err
 	}
-	h, err := guard(func() (header, error) { return f.inspect(src) })
+	pixels, err := guard(func() (decoder, error) { return f.open(src, h) })
 	if err == nil && (h.width <= 0 || h.height <= 0) {
 		err = fmt.Errorf("its size is %d×%d", h.width, h.height)
 	}
 	if err != nil {
-		return nil, header{}, f.explain(src, err)
+		return nil, nil, f.explain(src, err)
 	}
-	return f, h, checkSize(h.width, h.height, maxPixels)
+	return f, pixels, checkSize(h.width, h.height, maxPixels)
 }
 
 // guard turns a panic in another project's parser into an error.

@@ -63,6 +63,19 @@ func fixture(t testing.TB, name string) []byte {
 	return data
 }
 
+func load(path string) (*Picture, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	raw, err := ReadRaw(f, 0)
+	if err != nil {
+		return nil, err
+	}
+	return Options{}.Convert(raw), nil
+}
+
 func mustDecode(t testing.TB, data []byte) *Picture {
 	t.Helper()
 	p, err := Decode(data, 0)
@@ -117,7 +130,7 @@ func TestFormatsAreKnownByContent(t *testing.T) {
 		if err := os.WriteFile(path, data, 0o644); err != nil {
 			t.Fatal(err)
 		}
-		p, err := new(Options).Load(path)
+		p, err := load(path)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -164,9 +177,9 @@ func TestFilesOfOtherPrograms(t *testing.T) {
 
 func TestUnreadableFormsAreNamed(t *testing.T) {
 	for cause, data := range map[string][]byte{
-		"arithmetic-coded JPEG files cannot be read; convert the picture to PNG": fixture(t, "arithmetic.jpg"),
+		"this kind of JPEG cannot be read (arithmetic coding); convert the picture": fixture(t, "arithmetic.jpg"),
 
-		"12-bit JPEG":     []byte("\xff\xd8\xff\xc1\x00\x0b\x0c\x00\x01\x00\x01\x01\x01\x11\x00"),
+		"12-bit samples":  []byte("\xff\xd8\xff\xc1\x00\x0b\x0c\x00\x01\x00\x01\x01\x01\x11\x00"),
 		"heif-convert IN": []byte("\x00\x00\x00\x18ftypheic\x00\x00\x00\x00mif1heic"),
 		"AVIF files":      []byte("\x00\x00\x00\x1cftypavif\x00\x00\x00\x00"),
 		"SVG":             []byte(`<?xml version="1.0"?><svg/>`),

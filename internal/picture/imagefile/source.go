@@ -46,8 +46,8 @@ func (s source) at(offset int64, n int) []byte {
 // mostMetadataBytes bounds a block of EXIF or a colour profile.
 const mostMetadataBytes = 4 << 20
 
-// metadata returns the start of a part of the file that describes the picture.
-func (s source) metadata() []byte { return s.at(0, int(min(s.size, mostMetadataBytes))) }
+// start returns the first n bytes, or all if there are fewer.
+func (s source) start(n int64) []byte { return s.at(0, int(min(s.size, n))) }
 
 // slice returns a part of the file, cut short where the file ends.
 func (s source) slice(offset, n int64) source {
@@ -58,6 +58,15 @@ func (s source) slice(offset, n int64) source {
 func (s source) section() *io.SectionReader { return io.NewSectionReader(s, 0, s.size) }
 
 func (s source) stream() *bufio.Reader { return bufio.NewReaderSize(s.section(), 1<<16) }
+
+// concat reads parts of files as one.
+func concat(parts []source) io.Reader {
+	readers := make([]io.Reader, len(parts))
+	for i, part := range parts {
+		readers[i] = part.section()
+	}
+	return bufio.NewReaderSize(io.MultiReader(readers...), 1<<16)
+}
 
 const spoolBlockBytes = 4 << 20
 

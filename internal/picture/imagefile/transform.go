@@ -47,7 +47,7 @@ func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, err
 		return nil, fmt.Errorf("cannot resize from or to a side of more than %d pixels", maxResizedSide)
 	}
 	if rasterOf(m).sampleBytes == 2 {
-		m = flatten(m)
+		m = color.Flatten(m)
 	}
 	_, gray := m.(*image.Gray)
 	if !gray {
@@ -96,7 +96,7 @@ func orient(m image.Image, orientation int) image.Image {
 func remap(m image.Image, size, corner, across, down image.Point) image.Image {
 	in := rasterOf(m)
 	out := newRaster(size, in.colors, in.sampleBytes)
-	out.straight = in.straight
+	out.hasAlpha = in.hasAlpha
 	n := in.pixelBytes()
 	offset := func(p image.Point) int { return p.Y*in.Stride + p.X*n }
 	step := offset(across)

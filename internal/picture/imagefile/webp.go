@@ -1,7 +1,6 @@
 package imagefile
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"image"
@@ -10,19 +9,14 @@ import (
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
-	"github.com/imgmux/imgmux/internal/picture/srgb"
 	"golang.org/x/image/webp"
 )
 
-// A webpFile is the chunks of a still picture, or of an animation's first frame.
-type webpFile struct {
-	canvas            image.Point // 0×0 in the simple form
-	corner            image.Point // of the frame
-	frames            int
-	kind              string // of the pixels: "VP8 " or "VP8L"
-	pixels, alpha     source
-	exif, profile     source
-	pixelsAreCutShort bool
+// A webpFrame is the chunks of a still picture, or of an animation's first frame.
+type webpFrame struct {
+	kind          string // of the pixels: "VP8 " or "VP8L"
+	pixels, alpha source
+	cutShort      bool
 }
 
 // riffChunks yields each chunk's header and what there is of its body.
@@ -39,56 +33,80 @@ func riffChunks(src source) iter.Seq2[[]byte, source] {
 	}
 }
 
-func readWebP(src source) (webpFile, error) {
+func openWebP(src source, h *header) (decoder, error) {
 	const riffBytes, frameHeaderBytes = 12, 16
 	point := func(b []byte) image.Point {
 		return image.Pt(int(b[0])|int(b[1])<<8|int(b[2])<<16, int(b[3])|int(b[4])<<8|int(b[5])<<16)
 	}
-	var f webpFile
+	var f webpFrame
+	var canvas, corner image.Point
+	var exif, profile source
+	frames := 0
 	for start, body := range riffChunks(src.slice(riffBytes, src.size)) {
 		switch string(start[:4]) {
 		case "VP8X":
-			f.canvas = point(body.at(4, 6)).Add(image.Pt(1, 1))
+			canvas = point(body.at(4, 6)).Add(image.Pt(1, 1))
 		case "EXIF":
-			f.exif = body
+			exif = body
 		case "ICCP":
-			f.profile = body
+			profile = body
 		case "ANMF":
-			if f.frames++; f.frames == 1 {
-				f.corner = point(body.at(0, 6)).Mul(2)
+			if frames++; frames == 1 {
+				corner = point(body.at(0, 6)).Mul(2)
 				for start, body := range riffChunks(body.slice(frameHeaderBytes, body.size)) {
-					f.takePixels(start, body)
+					f.take(start, body)
 				}
 			}
 		default:
-			f.takePixels(start, body)
+			f.take(start, body)
 		}
 	}
-	if f.kind == "" || f.pixelsAreCutShort {
-		return f, io.ErrUnexpectedEOF
+	if f.kind == "" {
+		return nil, io.ErrUnexpectedEOF
 	}
-	return f, nil
+	config, err := webp.DecodeConfig(f.remux(image.Point{}))
+	place := image.Rect(0, 0, config.Width, config.Height).Add(corner)
+	if frames == 0 {
+		canvas = place.Size()
+	} else if frames > 1 {
+		h.note(noticeAnimation)
+	}
+	if err == nil && (place.Empty() || !place.In(image.Rectangle{Max: canvas})) {
+		err = errors.New("its first frame does not lie on its canvas")
+	}
+	h.width, h.height, h.pixelsPerByte = canvas.X, canvas.Y, unboundedRatio
+	h.orientation, h.colors.ICC = tifffile.Orientation(exif.start(mostMetadataBytes)), profile.start(mostMetadataBytes)
+	return func() (image.Image, error) {
+		if f.cutShort {
+			return nil, io.ErrUnexpectedEOF
+		}
+		m, err := webp.Decode(f.remux(place.Size()))
+		if err != nil {
+			return nil, err
+		}
+		return h.onCanvas(fromLimitedRange(m), place), nil
+	}, err
 }
 
-func (f *webpFile) takePixels(start []byte, body source) {
+func (f *webpFrame) take(start []byte, body source) {
 	switch kind := string(start[:4]); {
 	case f.kind != "":
 	case kind == "ALPH":
 		f.alpha = body
 	case kind == "VP8 ", kind == "VP8L":
-		f.kind, f.pixels, f.pixelsAreCutShort = kind, body, body.size < int64(binary.LittleEndian.Uint32(start[4:]))
+		f.kind, f.pixels, f.cutShort = kind, body, body.size < int64(binary.LittleEndian.Uint32(start[4:]))
 	}
 }
 
 // remux wraps the pixels in a file of their own: package webp reads no animation,
 // and no file whose flags or length are stale. Given their size, it includes alpha.
-func (f webpFile) remux(size image.Point) io.Reader {
+func (f *webpFrame) remux(size image.Point) io.Reader {
 	const hasAlpha = 1 << 4
 	le := binary.LittleEndian
-	parts, length := []io.Reader{nil}, int64(len("WEBP"))
+	parts, length := make([]source, 1), int64(len("WEBP"))
 	add := func(kind string, body source) {
 		start := le.AppendUint32([]byte(kind), uint32(body.size))
-		parts = append(parts, bytes.NewReader(start), body.stream(), bytes.NewReader(make([]byte, body.size%2)))
+		parts = append(parts, sourceOf(start), body, sourceOf(make([]byte, body.size%2)))
 		length += 8 + body.size + body.size%2
 	}
 	if f.alpha.size > 0 && f.kind == "VP8 " && size.X > 0 {
@@ -97,69 +115,19 @@ func (f webpFile) remux(size image.Point) io.Reader {
 		add("ALPH", f.alpha)
 	}
 	add(f.kind, f.pixels)
-	parts[0] = bytes.NewReader(append(le.AppendUint32([]byte("RIFF"), uint32(length)), "WEBP"...))
-	return io.MultiReader(parts...)
-}
-
-// bounds returns the canvas and the place of the pixels on it.
-func (f webpFile) bounds() (canvas, frame image.Rectangle, err error) {
-	config, err := webp.DecodeConfig(f.remux(image.Point{}))
-	frame = image.Rect(0, 0, config.Width, config.Height).Add(f.corner)
-	if canvas = (image.Rectangle{Max: f.canvas}); f.frames == 0 {
-		canvas = frame
-	}
-	if err == nil && (frame.Empty() || !frame.In(canvas)) {
-		err = errors.New("its first frame does not lie on its canvas")
-	}
-	return canvas, frame, err
-}
-
-func inspectWebP(src source) (header, error) {
-	f, err := readWebP(src)
-	if err != nil && f.kind == "" { // else this may be the start of a stream, whose size matters
-		return header{}, err
-	}
-	canvas, _, err := f.bounds()
-	h := header{
-		width: canvas.Dx(), height: canvas.Dy(), pixelsPerByte: unboundedRatio,
-		orientation: tifffile.Orientation(f.exif.metadata()), colors: srgb.Source{ICC: f.profile.metadata()},
-	}
-	if f.frames > 1 {
-		h.note(noticeAnimation)
-	}
-	return h, err
-}
-
-func decodeWebP(src source, _ *header) (image.Image, error) {
-	f, err := readWebP(src)
-	if err != nil {
-		return nil, err
-	}
-	canvas, frame, err := f.bounds()
-	if err != nil {
-		return nil, err
-	}
-	m, err := webp.Decode(f.remux(frame.Size()))
-	if err != nil {
-		return nil, err
-	}
-	return onCanvas(fromLimitedRange(m), frame, canvas), nil
+	parts[0] = sourceOf(append(le.AppendUint32([]byte("RIFF"), uint32(length)), "WEBP"...))
+	return concat(parts)
 }
 
 // fromLimitedRange converts lossy pictures: their white is 235, which image.YCbCr would show as light grey.
 func fromLimitedRange(m image.Image) image.Image {
 	switch m := m.(type) {
 	case *image.YCbCr:
-		return opaque{ycbcr.ToRGBA(m, ycbcr.Limited)}
+		return ycbcr.Interleave(m.Rect.Dx(), m.Rect.Dy(), ycbcr.PlanesOf(m), ycbcr.Limited)
 	case *image.NYCbCrA:
-		rgb := (*image.NRGBA)(ycbcr.ToRGBA(&m.YCbCr, ycbcr.Limited))
-		for y := range rgb.Rect.Dy() {
-			row := rgb.Pix[y*rgb.Stride:]
-			for x, alpha := range m.A[y*m.AStride:][:rgb.Rect.Dx()] {
-				row[4*x+3] = alpha
-			}
-		}
-		return rgb
+		planes := ycbcr.PlanesOf(&m.YCbCr)
+		planes = append(planes, ycbcr.Plane{Pix: m.A, Stride: m.AStride, H: planes[0].H, V: planes[0].V})
+		return (*image.NRGBA)(ycbcr.Interleave(m.Rect.Dx(), m.Rect.Dy(), planes, ycbcr.Limited))
 	}
 	return m
 }

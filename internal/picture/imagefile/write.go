@@ -2,6 +2,7 @@ package imagefile
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"image"
 	"image/color"
@@ -35,32 +36,28 @@ type writeFunc func(w io.Writer, m image.Image, mark mark) error
 // Writable lists the extensions that OutputFor knows, for messages.
 const Writable = "png, ppm, pgm, pnm, tif, bmp, jpg or gif"
 
+var outputs = map[string]Output{
+	"png": {write: writePNG, mark: pngMark},
+	"ppm": {write: writePPM, mark: pnmMark},
+	"pgm": {write: writePGM, mark: pnmMark, colorLoss: "PGM is grey, so the colour is dropped"},
+	"pnm": {write: writePNM, mark: pnmMark},
+	"tif": {write: marking(encodeTIFF), mark: tiffMark, maxSide: math.MaxUint16},
+	"bmp": {write: marking(bmp.Encode), mark: bmpMark},
+	"jpg": {write: marking(encodeJPEG), mark: jpegMark, maxSide: math.MaxUint16, loss: "JPEG adds a loss of its own; PNG is exact"},
+	"gif": {
+		write: marking(encodeGIF), mark: gifMark, maxSide: math.MaxUint16,
+		colorLoss: "GIF keeps only 256 colours; PNG is exact", paletted: true,
+	},
+}
+
+var otherSpellings = map[string]string{"": "png", "tiff": "tif", "jpeg": "jpg"}
+
 // OutputFor returns the kind of file that an extension stands for, with or
 // without its dot and in any letter case. No extension means PNG.
 func OutputFor(extension string) (Output, error) {
-	switch strings.ToLower(strings.TrimPrefix(extension, ".")) {
-	case "png", "":
-		return Output{write: writePNG, mark: pngMark}, nil
-	case "ppm":
-		return Output{write: writePPM, mark: pnmMark}, nil
-	case "pgm":
-		return Output{write: writePGM, mark: pnmMark, colorLoss: "PGM is grey, so the colour is dropped"}, nil
-	case "pnm":
-		return Output{write: writePNM, mark: pnmMark}, nil
-	case "tif", "tiff":
-		return Output{write: marking(encodeTIFF), mark: tiffMark, maxSide: math.MaxUint16}, nil
-	case "bmp":
-		return Output{write: marking(bmp.Encode), mark: bmpMark}, nil
-	case "jpg", "jpeg":
-		return Output{
-			write: marking(encodeJPEG), mark: jpegMark, maxSide: math.MaxUint16,
-			loss: "JPEG adds a loss of its own; PNG is exact",
-		}, nil
-	case "gif":
-		return Output{
-			write: marking(encodeGIF), mark: gifMark, maxSide: math.MaxUint16,
-			colorLoss: "GIF keeps only 256 colours; PNG is exact", paletted: true,
-		}, nil
+	name := strings.ToLower(strings.TrimPrefix(extension, "."))
+	if output, ok := outputs[cmp.Or(otherSpellings[name], name)]; ok {
+		return output, nil
 	}
 	return Output{}, fmt.Errorf("cannot write %s files; use %s", extension, Writable)
 }

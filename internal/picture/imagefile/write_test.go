@@ -69,7 +69,7 @@ func saveAndLoad(t *testing.T, name string, m image.Image) *Picture {
 	if err := save(path, m); err != nil {
 		t.Fatal(err)
 	}
-	p, err := new(Options).Load(path)
+	p, err := load(path)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -198,7 +198,7 @@ func TestResize(t *testing.T) {
 }
 
 func photograph(b *testing.B, width int) image.Image {
-	p, err := new(Options).Load("../../../samples/coffee.png")
+	p, err := load("../../../samples/coffee.png")
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -221,7 +221,7 @@ func BenchmarkPPM12Megapixels(b *testing.B) {
 			b.Fatal(err)
 		}
 		saved := time.Now()
-		if _, err := new(Options).Load(path); err != nil {
+		if _, err := load(path); err != nil {
 			b.Fatal(err)
 		}
 		saving, loading = saving+saved.Sub(start), loading+time.Since(saved)

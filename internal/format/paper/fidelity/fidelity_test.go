@@ -3,6 +3,7 @@ package fidelity_test
 import (
 	"image"
 	"math"
+	"os"
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
@@ -19,7 +20,7 @@ func must[T any](v T, err error) T {
 }
 
 func samplePhoto() image.Image {
-	return must(new(imagefile.Options).Load("../../../../samples/chelsea.png")).Image
+	return must(imagefile.Decode(must(os.ReadFile("../../../../samples/chelsea.png")), 0)).Image
 }
 
 func TestPSNRIsWhatTheDecoderGives(t *testing.T) {

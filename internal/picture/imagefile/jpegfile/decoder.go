@@ -43,9 +43,6 @@ type decoder struct {
 }
 
 func newDecoder(h Header) (*decoder, error) {
-	if h.Unreadable != "" {
-		return nil, jpeg.UnsupportedError(h.Unreadable)
-	}
 	d := &decoder{Header: h, lostRows: make([]bool, h.Height)}
 	for fields := range slices.Chunk(h.frame[6:], 3) {
 		c := &component{id: fields[0], h: int(fields[1] >> 4), v: int(fields[1] & 15), tableIndex: fields[2]}

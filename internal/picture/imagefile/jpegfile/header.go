@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"image/jpeg"
 	"io"
 	"slices"
 )
@@ -39,7 +40,7 @@ func startsFrame(marker byte) bool {
 	return inRange && marker != markerDHT && marker != markerJPG && marker != markerDAC || marker == markerSOF55
 }
 
-// nextMarker quant over whatever precedes a marker, and leaves the marker unread.
+// nextMarker steps over whatever precedes a marker, and leaves the marker unread.
 func nextMarker(r *bufio.Reader) (byte, error) {
 	for {
 		pair, err := r.Peek(2)
@@ -57,26 +58,12 @@ func nextMarker(r *bufio.Reader) (byte, error) {
 
 // skipStrayBytes counts what stands before the next 0xff. Zeros are taken for padding.
 func skipStrayBytes(r *bufio.Reader) (count int) {
-	for {
-		b, err := r.ReadByte()
-		switch {
-		case err != nil:
-			return count
-		case b == 0xff:
-			_ = r.UnreadByte()
-			return count
-		case b != 0:
+	for next, _ := r.Peek(1); len(next) > 0 && next[0] != 0xff; next, _ = r.Peek(1) {
+		if b, _ := r.ReadByte(); b != 0 {
 			count++
 		}
 	}
-}
-
-// heightAfterScan returns the number of lines in a DNL segment after the first scan (T.81, B.2.5), or 0.
-func heightAfterScan(r *bufio.Reader) int {
-	if marker, body, err := nextSegment(r); err == nil && marker == markerDNL && len(body) == 2 {
-		return int(binary.BigEndian.Uint16(body))
-	}
-	return 0
+	return count
 }
 
 // nextSegment returns the next marker that has a body, or io.EOF at the picture's end.
@@ -95,15 +82,13 @@ func nextSegment(r *bufio.Reader) (marker byte, body []byte, err error) {
 		return 0, nil, err
 	}
 	body = make([]byte, max(length, 2)-2)
-	_, err = io.ReadFull(r, body)
-	return marker, body, err
+	n, err := io.ReadFull(r, body)
+	return marker, body[:n], err
 }
 
 // A Header is what a file says about its picture.
 type Header struct {
 	Width, Height int
-	// Unreadable names the coding process, such as "lossless JPEG", if it cannot be decoded.
-	Unreadable string
 	// EXIF starts with "Exif", and Profile is an ICC profile. Either may be nil.
 	EXIF, Profile []byte
 	// StrayBytes counts the bytes between the segments before the first scan.
@@ -118,6 +103,7 @@ type Header struct {
 }
 
 // ReadHeader reads up to the end of the first scan, and takes no memory for pixels.
+// A coding process that cannot be decoded gives a [jpeg.UnsupportedError].
 func ReadHeader(file *io.SectionReader) (Header, error) {
 	const profileName = "ICC_PROFILE\x00"
 	var h Header
@@ -132,13 +118,14 @@ func ReadHeader(file *io.SectionReader) (Header, error) {
 		case marker == markerSOS && h.frame == nil:
 			return h, errors.New("it has no frame header")
 		case marker == markerSOS:
-			if height := heightAfterScan(r); height != 0 {
-				h.Height, h.lateHeight = height, true
+			// A DNL segment after the first scan gives the number of lines (T.81, B.2.5).
+			if next, lines, _ := nextSegment(r); next == markerDNL && len(lines) == 2 && lines[0]|lines[1] != 0 {
+				h.Height, h.lateHeight = int(binary.BigEndian.Uint16(lines)), true
 			}
 			h.Profile = slices.Concat(profileParts[:]...)
 			return h, nil
 		case startsFrame(marker):
-			if err := h.setFrame(marker, body); err != nil || h.Unreadable != "" {
+			if err := h.setFrame(marker, body); err != nil {
 				return h, err
 			}
 		case marker == markerAPP0 && named("JFIF\x00", 0):
@@ -165,19 +152,19 @@ func (h *Header) setFrame(marker byte, body []byte) error {
 	h.Height, h.Width = int(binary.BigEndian.Uint16(body[1:])), int(binary.BigEndian.Uint16(body[3:]))
 	switch precision, components := body[0], body[5]; {
 	case marker == markerSOF55:
-		h.Unreadable = "JPEG-LS"
+		return jpeg.UnsupportedError("JPEG-LS")
 	case marker&arithmetic != 0:
-		h.Unreadable = "arithmetic-coded JPEG"
+		return jpeg.UnsupportedError("arithmetic coding")
 	case marker&hierarchical != 0:
-		h.Unreadable = "hierarchical JPEG"
+		return jpeg.UnsupportedError("hierarchical coding")
 	case marker&lossless == lossless:
-		h.Unreadable = "lossless JPEG"
+		return jpeg.UnsupportedError("lossless coding")
 	case precision == 12:
-		h.Unreadable = "12-bit JPEG"
+		return jpeg.UnsupportedError("12-bit samples")
 	case precision != 8:
 		return errors.New("its samples have neither 8 bits nor 12")
 	case components > 4:
-		h.Unreadable = "multi-channel JPEG"
+		return jpeg.UnsupportedError("more than four components")
 	}
 	return nil
 }

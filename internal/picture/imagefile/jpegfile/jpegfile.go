@@ -28,22 +28,21 @@ func Decode(file *io.SectionReader, h Header) (m image.Image, loss string, err e
 	// Without an end marker, whole scans may be missing, or padding taken for data.
 	suspect := end.Len() == 0 && (h.progressive || unpadded(file).Size() < file.Size())
 	if h.lateHeight || err != nil || suspect {
-		var planes []*image.Gray
-		if planes, loss, err = Components(file, h); err != nil {
+		planes, loss, err := Components(file, h)
+		if err != nil {
 			return nil, "", err
 		}
-		if m, err = h.combine(planes); err != nil {
-			return nil, "", err
-		}
+		m, err = h.combine(planes)
+		return m, loss, err
 	}
-	if planes, ok := m.(*image.YCbCr); ok {
-		m = ycbcr.ToRGBA(planes, ycbcr.Full)
+	if planar, ok := m.(*image.YCbCr); ok {
+		m = ycbcr.Interleave(h.Width, h.Height, ycbcr.PlanesOf(planar), ycbcr.Full)
 	}
-	return m, loss, nil
+	return m, "", nil
 }
 
-// Components is like [Decode], but returns each component at full size, with no meaning given to it.
-func Components(file *io.SectionReader, h Header) (planes []*image.Gray, loss string, err error) {
+// Components is like [Decode], but returns the components, with no meaning given to it.
+func Components(file *io.SectionReader, h Header) (planes []ycbcr.Plane, loss string, err error) {
 	d, err := newDecoder(h)
 	if err != nil {
 		return nil, "", err
@@ -52,7 +51,7 @@ func Components(file *io.SectionReader, h Header) (planes []*image.Gray, loss st
 		return nil, "", err
 	}
 	for _, c := range d.components {
-		planes = append(planes, d.upsample(c, c.samples()))
+		planes = append(planes, c.samples())
 	}
 	return planes, loss, nil
 }

@@ -74,8 +74,9 @@ func TestComponentsAgreeWithPackageJPEG(t *testing.T) {
 		data := noise(t, quality)
 		h, _ := ReadHeader(sectionOf(data))
 		planes, loss, err := Components(sectionOf(data), h)
+		got, _ := h.combine(planes)
 		want, _ := jpeg.Decode(bytes.NewReader(data))
-		if err != nil || loss != "" || planes[0].Rect != want.Bounds() || !sameRows(planes[0], want, 0, 64) {
+		if err != nil || loss != "" || got.Bounds() != want.Bounds() || !sameRows(got, want, 0, 64) {
 			t.Errorf("quality %d differs: %q, %v", quality, loss, err)
 		}
 	}
@@ -142,10 +143,9 @@ func FuzzComponents(f *testing.F) {
 		if err != nil || h.Width > 256 || h.Height > 256 {
 			return
 		}
-		planes, _, _ := Components(sectionOf(data), h)
-		for _, plane := range planes {
-			if len(plane.Pix) != h.Width*h.Height {
-				t.Fatalf("%d samples for %d×%d", len(plane.Pix), h.Width, h.Height)
+		if planes, _, err := Components(sectionOf(data), h); err == nil {
+			if m, err := h.combine(planes); err == nil && m.Bounds() != image.Rect(0, 0, h.Width, h.Height) {
+				t.Fatalf("%v for %d×%d", m.Bounds(), h.Width, h.Height)
 			}
 		}
 	})

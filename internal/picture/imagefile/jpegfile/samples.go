@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/jpeg"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
 	"github.com/imgmux/imgmux/internal/sys/mem"
@@ -36,7 +37,7 @@ var cosines = func() (c [8][8]float32) {
 }()
 
 // samples inverts the DCT. A block that never came is mid-grey.
-func (c *component) samples() *image.Gray {
+func (c *component) samples() ycbcr.Plane {
 	rows := len(c.blocks) / c.stride
 	m := mem.NewGray(8*c.stride, 8*rows)
 	parallel.Rows(64*c.stride, rows, func(from, to int) {
@@ -44,7 +45,7 @@ func (c *component) samples() *image.Gray {
 			c.blocks[i].idct(c.quant, m.Pix[m.PixOffset(i%c.stride*8, i/c.stride*8):], m.Stride)
 		}
 	})
-	return m
+	return ycbcr.Plane{Pix: m.Pix, Stride: m.Stride, H: c.h, V: c.v}
 }
 
 func (b *block) idct(quant *[64]uint16, out []byte, stride int) {
@@ -70,65 +71,28 @@ func (b *block) idct(quant *[64]uint16, out []byte, stride int) {
 	}
 }
 
-// upsample interpolates a component's samples to the size of the picture.
-func (d *decoder) upsample(c *component, m *image.Gray) *image.Gray {
-	out := mem.NewGray(d.Width, d.Height)
-	columns, rows := taps(d.Width, c.width, c.h, d.maxH), taps(d.Height, c.height, c.v, d.maxV)
-	parallel.Rows(d.Width, d.Height, func(from, to int) {
-		for y := from; y < to; y++ {
-			near, far := m.Pix[rows[y].near*m.Stride:], m.Pix[rows[y].far*m.Stride:]
-			for x, t := range columns {
-				sum := 9*int(near[t.near]) + 3*int(near[t.far]) + 3*int(far[t.near]) + int(far[t.far])
-				out.Pix[y*out.Stride+x] = byte((sum + 8) / 16)
-			}
-		}
-	})
-	return out
-}
-
-// A tap is the samples that weigh 3/4 and 1/4 at a pixel.
-type tap struct{ near, far int }
-
-// taps interpolate a halved component and repeat any other, as libjpeg does.
-func taps(pixels, samples, factor, maxFactor int) []tap {
-	all := make([]tap, pixels)
-	for i := range all {
-		near := i * factor / maxFactor
-		if all[i] = (tap{near, near}); 2*factor == maxFactor {
-			all[i].far = min(max(near+2*(i&1)-1, 0), samples-1)
-		}
-	}
-	return all
-}
-
 // combine gives the components the meaning that the header says.
-func (h Header) combine(planes []*image.Gray) (image.Image, error) {
+func (h Header) combine(planes []ycbcr.Plane) (image.Image, error) {
 	switch len(planes) {
 	case 1:
-		return planes[0], nil
+		return &image.Gray{Pix: planes[0].Pix, Stride: planes[0].Stride, Rect: image.Rect(0, 0, h.Width, h.Height)}, nil
 	case 2:
 		return nil, jpeg.UnsupportedError("two components")
 	}
-	var m *image.RGBA
+	// Adobe stores inks inverted, which YCCK inverts once more for all but black.
+	var matrix *ycbcr.Matrix
+	inverted := []int{0, 1, 2, 3}
 	if h.holdsYCC() {
-		m = ycbcr.ToRGBA(&image.YCbCr{
-			Y: planes[0].Pix, Cb: planes[1].Pix, Cr: planes[2].Pix, YStride: h.Width, CStride: h.Width, Rect: planes[0].Rect,
-		}, ycbcr.Full)
-	} else {
-		m = mem.NewRGBA(h.Width, h.Height)
-		var invert byte // Adobe stores inks inverted, which YCCK inverts once more
-		if len(planes) == 4 {
-			invert = 0xff
-		}
-		for i := range planes[0].Pix {
-			*(*[4]byte)(m.Pix[4*i:]) = [4]byte{planes[0].Pix[i] ^ invert, planes[1].Pix[i] ^ invert, planes[2].Pix[i] ^ invert, 0xff}
-		}
+		matrix, inverted = ycbcr.Full, []int{3}
 	}
+	m := ycbcr.Interleave(h.Width, h.Height, planes, matrix)
 	if len(planes) == 3 {
 		return m, nil
 	}
-	for i, black := range planes[3].Pix {
-		m.Pix[4*i+3] = ^black
+	for pixel := range slices.Chunk(m.Pix, 4) {
+		for _, ink := range inverted {
+			pixel[ink] ^= 0xff
+		}
 	}
 	return (*image.CMYK)(m), nil
 }

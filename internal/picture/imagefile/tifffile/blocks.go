@@ -5,13 +5,12 @@ import (
 	"bytes"
 	"compress/zlib"
 	"errors"
-	"image"
-	"image/color"
 	"io"
 	"math/bits"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile/jpegfile"
+	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
 	"golang.org/x/image/tiff/lzw"
 )
 
@@ -41,9 +40,12 @@ func (p *Page) PixelsPerByte() float64 {
 	return plain * lzwRatio
 }
 
-func (p *Page) checkCompression() error {
+func (p *Page) readCompression() error {
 	switch p.compression {
-	case 0, uncompressed, packBits, lzwCompression, deflate, oldDeflate:
+	case 0, uncompressed, packBits:
+	case lzwCompression, deflate, oldDeflate:
+		// With other compressions, programs leave the tag behind unused.
+		p.predictor = p.value(tagPredictor, 1)
 	case faxGroup3, faxGroup4:
 		if p.Bits*p.samples != 1 {
 			return errors.New("it is a fax of more than one bit a pixel")
@@ -64,22 +66,14 @@ func (p *Page) checkCompression() error {
 	if p.photometric == yCbCr {
 		return unsupportedf("YCbCr without JPEG compression")
 	}
-	if predictor := p.predictor(); predictor > horizontal {
-		return unsupportedf("predictor %d", predictor)
+	if p.predictor > horizontal {
+		return unsupportedf("predictor %d", p.predictor)
 	}
 	return nil
 }
 
 // horizontal is the predictor that stores the difference from the pixel on the left.
 const horizontal = 2
-
-// predictor belongs to LZW and Deflate. With other compressions, programs leave the tag behind unused.
-func (p *Page) predictor() int {
-	if p.compression == lzwCompression || p.compression == deflate || p.compression == oldDeflate {
-		return p.value(tagPredictor, 1)
-	}
-	return 1
-}
 
 // decompress returns the rows of a block as an uncompressed file would hold them.
 func (p *Page) decompress(block *io.SectionReader, rows int) (io.Reader, error) {
@@ -160,8 +154,6 @@ func (p *Page) decompressJPEG(block *io.SectionReader, rows int) (io.Reader, err
 	switch {
 	case err != nil:
 		return nil, err
-	case h.Unreadable != "":
-		return nil, unsupportedf("%s", h.Unreadable)
 	case h.Width < p.blockWidth || h.Width-p.blockWidth > mostPadding || h.Height < rows || h.Height-p.blockHeight > mostPadding:
 		return nil, errors.New("a JPEG in it has the wrong size")
 	}
@@ -174,20 +166,16 @@ func (p *Page) decompressJPEG(block *io.SectionReader, rows int) (io.Reader, err
 	case len(planes) != p.samples/p.planes:
 		return nil, errors.New("a JPEG in it has the wrong number of components")
 	}
-	return bytes.NewReader(p.interleave(planes, rows)), nil
-}
-
-func (p *Page) interleave(planes []*image.Gray, rows int) []byte {
-	out := make([]byte, 0, p.blockWidth*rows*len(planes))
+	var matrix *ycbcr.Matrix
+	if p.photometric == yCbCr {
+		matrix = ycbcr.Full
+	}
+	m := ycbcr.Interleave(h.Width, h.Height, planes, matrix)
+	out := m.Pix[:0]
 	for y := range rows {
-		for x := range p.blockWidth {
-			for _, plane := range planes {
-				out = append(out, plane.Pix[y*plane.Stride+x])
-			}
-			if pixel := out[len(out)-len(planes):]; p.photometric == yCbCr {
-				pixel[0], pixel[1], pixel[2] = color.YCbCrToRGB(pixel[0], pixel[1], pixel[2])
-			}
+		for pixel := range slices.Chunk(m.Pix[y*m.Stride:][:4*p.blockWidth], 4) {
+			out = append(out, pixel[:len(planes)]...)
 		}
 	}
-	return out
+	return bytes.NewReader(out), nil
 }

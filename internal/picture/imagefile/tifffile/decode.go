@@ -7,6 +7,7 @@ import (
 	"errors"
 	"image"
 	"image/color"
+	"image/draw"
 	"io"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 )
 
 // Decode returns the page, whose size the caller has accepted. Grey and RGB
-// samples of more than 8 bits keep their numbers, in a picture of 16.
+// samples of more than 8 bits keep their numbers, in a picture of 16. Alpha is never premultiplied.
 func (p *Page) Decode() (image.Image, error) {
 	offsetsTag, bytesTag := uint16(tagStripOffsets), uint16(tagStripBytes)
 	if p.has(tagTileOffsets) {
@@ -47,7 +48,20 @@ func (p *Page) Decode() (image.Image, error) {
 		}
 		return nil
 	})
+	if p.alpha == premultipliedAlpha && !c.picture.(interface{ Opaque() bool }).Opaque() {
+		divideByAlpha(c.picture)
+	}
 	return c.picture, err
+}
+
+// divideByAlpha makes a picture's samples what its type says that they are: not premultiplied.
+func divideByAlpha(m image.Image) {
+	switch m := m.(type) {
+	case *image.NRGBA:
+		draw.Draw(m, m.Rect, (*image.RGBA)(m), image.Point{}, draw.Src)
+	case *image.NRGBA64:
+		draw.Draw(m, m.Rect, (*image.RGBA64)(m), image.Point{}, draw.Src)
+	}
 }
 
 // blocksOverlap reports whether compressed blocks would have the same bytes read over and over.
@@ -67,7 +81,7 @@ func (p *Page) readBlock(c *canvas, block *io.SectionReader, corner image.Point,
 	if err != nil {
 		return err
 	}
-	perPixel, differences := p.samples/p.planes, p.predictor() == horizontal
+	perPixel, differences := p.samples/p.planes, p.predictor == horizontal
 	packed, row := make([]byte, (p.blockWidth*perPixel*p.Bits+7)/8), make([]uint16, columns*perPixel)
 	for y := range rows {
 		if _, err := io.ReadFull(r, packed); err != nil {
@@ -178,11 +192,11 @@ func (p *Page) pictureOver(c *canvas) (image.Image, error) {
 		return (*image.Gray)(&m), nil
 	case c.pixelBytes == 2:
 		return (*image.Gray16)(&m), nil
-	case deep && p.alpha == straightAlpha:
+	case deep && p.alpha != noAlpha:
 		return (*image.NRGBA64)(&m), nil
 	case deep:
 		return (*image.RGBA64)(&m), nil
-	case p.alpha == straightAlpha:
+	case p.alpha != noAlpha:
 		return (*image.NRGBA)(&m), nil
 	}
 	return &m, nil

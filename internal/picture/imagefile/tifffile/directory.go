@@ -144,12 +144,11 @@ func (d directory) withLinked() []directory {
 				continue
 			}
 			seen = append(seen, offset)
-			if linked, err := d.readAt(offset); err == nil && !linked.sameAs(d) {
+			// A link back to d shows in its fields having the same place.
+			if linked, err := d.readAt(offset); err == nil && linked.fields[tagWidth] != d.fields[tagWidth] {
 				all = append(all, linked)
 			}
 		}
 	}
 	return all
 }
-
-func (d directory) sameAs(other directory) bool { return d.fields[tagWidth] == other.fields[tagWidth] }

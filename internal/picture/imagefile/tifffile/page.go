@@ -50,7 +50,7 @@ type Page struct {
 	More bool
 
 	directory
-	compression, photometric int
+	compression, predictor, photometric int
 	// A pixel has samples: first the colours, then alpha if any, then others that are dropped.
 	samples, colors, alpha int
 	// Strips and tiles are both blocks. Each holds all samples, unless there are several planes.
@@ -85,7 +85,7 @@ func Open(file *io.SectionReader) (*Page, error) {
 	if err := p.readSampleLayout(); err != nil {
 		return nil, err
 	}
-	if err := p.checkCompression(); err != nil {
+	if err := p.readCompression(); err != nil {
 		return nil, err
 	}
 	return p, p.readBlockLayout()

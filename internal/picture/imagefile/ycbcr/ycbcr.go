@@ -1,78 +1,118 @@
-// Package ycbcr turns the planes of JPEG and WebP pictures into RGB.
+// Package ycbcr turns the subsampled planes of JPEG and WebP pictures into pixels.
 package ycbcr
 
 import (
+	"bytes"
 	"image"
 
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-// A Range is the BT.601 matrix for one range of samples, in units of 2^-16.
-type Range struct {
+// A Matrix is BT.601's for one range of samples, in units of 2^-16.
+type Matrix struct {
 	black, luma                int32
 	crToR, cbToG, crToG, cbToB int32
 }
 
 // Full is the range of JPEG, and Limited that of video and WebP.
 var (
-	Full    = Range{black: 0, luma: 65536, crToR: 91881, cbToG: 22553, crToG: 46802, cbToB: 116130}
-	Limited = Range{black: 16, luma: 76309, crToR: 104597, cbToG: 25675, crToG: 53279, cbToB: 132201}
+	Full    = &Matrix{black: 0, luma: 65536, crToR: 91881, cbToG: 22553, crToG: 46802, cbToB: 116130}
+	Limited = &Matrix{black: 16, luma: 76309, crToR: 104597, cbToG: 25675, crToG: 53279, cbToB: 132201}
 )
 
-// subsampling gives the pixels of a chroma sample, as shifts.
-var subsampling = map[image.YCbCrSubsampleRatio]image.Point{
-	image.YCbCrSubsampleRatio422: {1, 0},
-	image.YCbCrSubsampleRatio420: {1, 1},
-	image.YCbCrSubsampleRatio440: {0, 1},
-	image.YCbCrSubsampleRatio411: {2, 0},
-	image.YCbCrSubsampleRatio410: {2, 1},
+// A Plane is one component of a picture. H and V are its sampling factors (T.81, A.1.1).
+type Plane struct {
+	Pix    []byte
+	Stride int
+	H, V   int
 }
 
-// ToRGBA interpolates halved chroma, as libjpeg and libwebp do. Package
-// image repeats it, which leaves steps that the codec would spend bits on.
-func ToRGBA(m *image.YCbCr, r Range) *image.RGBA {
-	width, height := m.Rect.Dx(), m.Rect.Dy()
+// PlanesOf returns Y, Cb and Cr.
+func PlanesOf(m *image.YCbCr) []Plane {
+	luma := map[image.YCbCrSubsampleRatio]image.Point{
+		image.YCbCrSubsampleRatio444: {1, 1}, image.YCbCrSubsampleRatio440: {1, 2},
+		image.YCbCrSubsampleRatio422: {2, 1}, image.YCbCrSubsampleRatio420: {2, 2},
+		image.YCbCrSubsampleRatio411: {4, 1}, image.YCbCrSubsampleRatio410: {4, 2},
+	}[m.SubsampleRatio]
+	return []Plane{{m.Y, m.YStride, luma.X, luma.Y}, {m.Cb, m.CStride, 1, 1}, {m.Cr, m.CStride, 1, 1}}
+}
+
+// Interleave upsamples up to four planes into the bytes of each pixel, and sets the other
+// bytes to 255. Unless matrix is nil, it converts the first three from YCbCr to RGB.
+func Interleave(width, height int, planes []Plane, matrix *Matrix) *image.RGBA {
+	var maxH, maxV int
+	for _, p := range planes {
+		maxH, maxV = max(maxH, p.H), max(maxV, p.V)
+	}
 	out := mem.NewRGBA(width, height)
-	shift := subsampling[m.SubsampleRatio]
 	parallel.Rows(width, height, func(from, to int) {
-		cb, cr := make([]int32, width), make([]int32, width)
+		var rows [4][]byte
+		for i := range rows {
+			rows[i] = bytes.Repeat([]byte{0xff}, width)
+		}
 		for y := from; y < to; y++ {
-			near, far := neighbours(y, height, shift.Y)
-			upsample(cb, m.Cb[near*m.CStride:], m.Cb[far*m.CStride:], shift.X)
-			upsample(cr, m.Cr[near*m.CStride:], m.Cr[far*m.CStride:], shift.X)
-			r.convert(out.Pix[y*out.Stride:], m.Y[y*m.YStride:][:width], cb, cr)
+			for i, p := range planes {
+				near, far := neighbours(y, height, p.V, maxV)
+				if p.H == maxH && near == far {
+					copy(rows[i], p.Pix[near*p.Stride:])
+				} else {
+					upsample(rows[i], p.Pix[near*p.Stride:], p.Pix[far*p.Stride:], p.H, maxH)
+				}
+			}
+			matrix.convert(out.Pix[y*out.Stride:], rows)
 		}
 	})
 	return out
 }
 
-// neighbours returns the chroma samples that weigh 3/4 and 1/4 at pixel i of n.
-func neighbours(i, n, shift int) (near, far int) {
-	near = i >> shift
-	if shift != 1 {
-		return near, near
+// neighbours returns the samples that weigh 3/4 and 1/4 at pixel i of n. A halved plane is
+// interpolated and any other repeated, as in libjpeg and libwebp. Package image repeats
+// all, which leaves steps that the codec would spend bits on.
+func neighbours(i, n, factor, maxFactor int) (near, far int) {
+	if 2*factor == maxFactor {
+		return i / 2, min(max(i/2+2*(i&1)-1, 0), (n-1)/2)
 	}
-	return near, min(max(near+2*(i&1)-1, 0), (n-1)>>1)
+	return i * factor / maxFactor, i * factor / maxFactor
 }
 
-// upsample fills a row with chroma, centred on 0.
-func upsample(row []int32, nearRow, farRow []byte, shift int) {
-	for x := range row {
-		near, far := neighbours(x, len(row), shift)
-		sum := 9*int32(nearRow[near]) + 3*int32(nearRow[far]) + 3*int32(farRow[near]) + int32(farRow[far])
-		row[x] = (sum+8)>>4 - 128
+// upsample fills a row from the two nearest rows of a plane.
+func upsample(row, nearRow, farRow []byte, factor, maxFactor int) {
+	column := func(i int) uint { return 3*uint(nearRow[i]) + uint(farRow[i]) }
+	if 2*factor != maxFactor {
+		for x := range row {
+			row[x] = byte((column(x*factor/maxFactor) + 2) / 4)
+		}
+		return
+	}
+	// Pixels 2i−1 and 2i lie between samples i−1 and i.
+	left, samples := column(0), num.CeilDiv(len(row), 2)
+	row[0] = byte((left + 2) / 4)
+	for i := 1; i < samples; i++ {
+		right := column(i)
+		row[2*i-1], row[2*i] = byte((3*left+right+8)/16), byte((left+3*right+8)/16)
+		left = right
+	}
+	if len(row)%2 == 0 {
+		row[len(row)-1] = byte((left + 2) / 4)
 	}
 }
 
-func (r Range) convert(rgba, luma []byte, cb, cr []int32) {
-	for x, sample := range luma {
-		y := (int32(sample)-r.black)*r.luma + 1<<15
-		pixel := rgba[4*x : 4*x+4]
-		pixel[0] = clamp((y + r.crToR*cr[x]) >> 16)
-		pixel[1] = clamp((y - r.cbToG*cb[x] - r.crToG*cr[x]) >> 16)
-		pixel[2] = clamp((y + r.cbToB*cb[x]) >> 16)
-		pixel[3] = 0xff
+func (m *Matrix) convert(pix []byte, rows [4][]byte) {
+	n := len(rows[0])
+	second, third, fourth := rows[1][:n], rows[2][:n], rows[3][:n]
+	for x, first := range rows[0] {
+		pixel := pix[4*x : 4*x+4]
+		pixel[3] = fourth[x]
+		if m == nil {
+			pixel[0], pixel[1], pixel[2] = first, second[x], third[x]
+			continue
+		}
+		y, cb, cr := (int32(first)-m.black)*m.luma+1<<15, int32(second[x])-128, int32(third[x])-128
+		pixel[0] = clamp((y + m.crToR*cr) >> 16)
+		pixel[1] = clamp((y - m.cbToG*cb - m.crToG*cr) >> 16)
+		pixel[2] = clamp((y + m.cbToB*cb) >> 16)
 	}
 }
 

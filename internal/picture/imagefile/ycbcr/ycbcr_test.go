@@ -18,14 +18,14 @@ func TestChromaIsInterpolatedAtEverySubsampling(t *testing.T) {
 		}
 		want := image.NewRGBA(m.Rect)
 		draw.Draw(want, want.Rect, m, image.Point{}, draw.Src)
-		for i, got := range ToRGBA(m, Full).Pix {
+		for i, got := range Interleave(9, 5, PlanesOf(m), Full).Pix {
 			if max(got, want.Pix[i])-min(got, want.Pix[i]) > 2 {
 				t.Fatalf("%v: sample %d is %d, and %d by package image", ratio, i, got, want.Pix[i])
 			}
 		}
 	}
-	row, step := make([]int32, 4), []byte{128, 168}
-	if upsample(row, step, step, 1); !slices.Equal(row, []int32{0, 10, 30, 40}) {
+	row, step := make([]byte, 4), []byte{128, 168}
+	if upsample(row, step, step, 1, 2); !slices.Equal(row, []byte{128, 138, 158, 168}) {
 		t.Errorf("a step became %v", row)
 	}
 }
