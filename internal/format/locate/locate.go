@@ -18,11 +18,11 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-// MostBits is how far into a reception a file is looked for.
-const MostBits = 1 << 27
+// mostBits is how far into a reception a file is looked for.
+const mostBits = 1 << 27
 
 const (
-	// All hypotheses are searched a round at a time, and the rounds grow, so that a file near the start is found at once.
+	// All hypotheses are searched in rounds that grow, so that a file near the start is found at once.
 	firstRoundBits   = 1 << 11
 	longestRoundBits = 1 << 18
 	// pilotBits hold all the pilots by which a file is found.
@@ -31,14 +31,14 @@ const (
 	leastScore = 20
 	// leastLateScore is two, which will do where there are few places to try.
 	leastLateScore = 10
-	// sureScore is more than noise gives in MostBits.
+	// sureScore is more than noise gives in mostBits.
 	sureScore = 28
 	// mostTrials bounds the work on data that is full of magic numbers.
 	mostTrials = 1000
 )
 
 // ErrTooLong reports that the search gave up before the reception's end.
-var ErrTooLong = fmt.Errorf("no .imx file starts within the first %d million bits", MostBits/1_000_000)
+var ErrTooLong = fmt.Errorf("no .imx file starts within the first %d million bits", mostBits/1_000_000)
 
 // Every layout is looked for at the start of a reception, which may have come late.
 // Further on, only those that noise seldom mimics and that may have outlived their magic number.
@@ -64,7 +64,7 @@ func Search(ctx context.Context, r signal.Reception) (*File, error) {
 	f := synchroniser{hypotheses: r.Hypotheses(), failure: frame.ErrForeign}
 	from, to, guessed := int64(0), int64(firstRoundBits), false
 	for more := true; more && f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {
-		if from >= MostBits {
+		if from >= mostBits {
 			return nil, ErrTooLong
 		}
 		seen := make([][]candidate, len(f.hypotheses))
@@ -128,7 +128,9 @@ func guess(hypotheses []*signal.Hypothesis) (seen []candidate) {
 	for i, h := range hypotheses {
 		if h.Form().Soft() && h.End() > 0 && (i == 0 || hypotheses[i-1].Form() != h.Form()) {
 			for _, inverted := range []bool{false, true} {
-				seen = append(seen, candidate{h, sync.Candidate{Alignment: sync.Alignment{Orientation: signal.Orientation{Inverted: inverted}}}})
+				atStart := candidate{bits: h}
+				atStart.Inverted = inverted
+				seen = append(seen, atStart)
 			}
 		}
 	}
@@ -143,7 +145,7 @@ type synchroniser struct {
 
 // try returns the best file that some candidates confirm, or nil.
 func (f *synchroniser) try(ctx context.Context, seen []candidate) (best *File) {
-	// Whole bytes that are reversed read alike under two hypotheses, but a bit slip shows rightly only in the unmirrored one.
+	// Reversed bytes read alike under two hypotheses, but a bit slip shows only in the unmirrored one.
 	rank := func(s candidate) int { return slices.Index(signal.Orientations[:], s.Orientation) }
 	slices.SortStableFunc(seen, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.Score, a.Score), rank(a)-rank(b)) })
 	var sure []candidate

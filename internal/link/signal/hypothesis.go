@@ -208,12 +208,14 @@ func (h *Hypothesis) Discard(before int64) {
 	if 2*bytes < len(h.hard) {
 		return
 	}
-	h.hard = h.hard[bytes:]
 	h.start += 8 * int64(bytes)
-	if h.values != nil {
-		h.values = h.values[8*bytes:]
-	} else {
-		h.stored = h.stored[8*bytes*h.form.sampleBytes():]
+	switch stored := 8 * bytes * h.form.sampleBytes(); {
+	case h.values != nil:
+		h.hard, h.values = h.hard[bytes:], h.values[8*bytes:]
+	case h.unread != nil: // the memory is a File's
+		h.hard, h.stored = h.hard[bytes:], h.stored[stored:]
+	default:
+		h.hard, h.stored = slices.Delete(h.hard, 0, bytes), slices.Delete(h.stored, 0, stored)
 	}
 }
 

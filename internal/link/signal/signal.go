@@ -154,7 +154,7 @@ func (h *Histogram) mean(scale float64, f func(p float64) float64) float64 {
 // [Histogram.Equivocation] falls to a target.
 func ScaleFor(predict func(scale float64) float64, target float64) float64 {
 	low, high := 1.0/64, 64.0
-	for range 12 {
+	for range 9 {
 		if middle := math.Sqrt(low * high); predict(middle) > target {
 			low = middle
 		} else {

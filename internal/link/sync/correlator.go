@@ -38,11 +38,14 @@ func (w Word) Find(h *signal.Hypothesis, from, to int64) iter.Seq2[Alignment, in
 	var padded [8]byte
 	length := 8 * copy(padded[:], w.Bytes)
 	word, mask := binary.BigEndian.Uint64(padded[:]), ^uint64(0)<<(64-length)
-	mirrored := signal.Orientation{Mirrored: true}.Apply(word)
+	s := slider{
+		words: [2]uint64{word, signal.Orientation{Mirrored: true}.Apply(word)}, mask: mask,
+		least: w.Tolerance + 1, width: uint(max(0, length-2*w.Tolerance-1)),
+	}
 	return func(yield func(Alignment, int) bool) {
 		end := min(to, h.End()-int64(length)+1)
 		for base := max(from, h.Start()); base < end; base += 64 {
-			for near := slide(h.Word(base), h.Word(base+64), word, mirrored, mask, w.Tolerance); near != 0; near &= near - 1 {
+			for near := s.scan(h.Word(base), h.Word(base+64)); near != 0; near &= near - 1 {
 				at := base + int64(bits.TrailingZeros64(near))
 				for _, o := range signal.Orientations {
 					errors := bits.OnesCount64((o.Apply(h.Word(at)) ^ word) & mask)
@@ -55,10 +58,18 @@ func (w Word) Find(h *signal.Hypothesis, from, to int64) iter.Seq2[Alignment, in
 	}
 }
 
-// slide sets bit i of its result if a or b, or the inverse of either, starts i bits into high.
-func slide(high, low, a, b, mask uint64, tolerance int) (near uint64) {
-	// The distances that are neither small nor large lie in [least, least+width).
-	least, width := tolerance+1, uint(max(0, bits.OnesCount64(mask)-2*tolerance-1))
+// A slider is a sliding correlator for a word in both bit orders. The word, or its
+// inverse, shows as a Hamming distance outside [least, least+width).
+type slider struct {
+	words [2]uint64
+	mask  uint64
+	least int
+	width uint
+}
+
+// scan sets bit i of its result if the word may start i bits into high.
+func (s *slider) scan(high, low uint64) (near uint64) {
+	a, b, mask, least, width := s.words[0], s.words[1], s.mask, s.least, s.width
 	for i := range 64 {
 		window := high & mask
 		if uint(bits.OnesCount64(window^a)-least) >= width || uint(bits.OnesCount64(window^b)-least) >= width {

@@ -58,7 +58,7 @@ func (c candidate) moved(packets int64) candidate {
 	return c
 }
 
-// A stage is what is to be done at a candidate once enough bits are in.
+// A stage is what is to be done with a candidate once enough bits are in.
 type stage uint8
 
 const (
@@ -165,7 +165,7 @@ func (s *search) readPlain(c candidate) {
 	}
 }
 
-// worthDecoding is false if too little of the packet came, or if it has been decoded at a candidate nearby.
+// worthDecoding is false if too little of the packet came, or if it has been decoded nearby.
 func (s *search) worthDecoding(c candidate) bool {
 	middle := (c.Bit + c.end()) / 2
 	return c.end()-8*int64(c.mode.ParityBytes()) < s.End() &&

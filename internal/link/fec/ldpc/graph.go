@@ -34,16 +34,16 @@ func (g *graph) meanDegree() float64 { return float64(len(g.edges)) / float64(g.
 // socket is an edge as its column sees it.
 type socket struct{ row, rotation int }
 
-// byColumn returns the edges of each column.
-func (g *graph) byColumn() [][]socket {
-	sockets, edges := make([][]socket, g.columns()), g.edges
+// transpose returns the edges of each column, with a row in the place of the column.
+func (g *graph) transpose() [][]edge {
+	byColumn, edges := make([][]edge, g.columns()), g.edges
 	for row, degree := range g.degrees {
 		for _, e := range edges[:degree] {
-			sockets[e.column()] = append(sockets[e.column()], socket{row, e.rotation()})
+			byColumn[e.column()] = append(byColumn[e.column()], newEdge(row, e.rotation()))
 		}
 		edges = edges[degree:]
 	}
-	return sockets
+	return byColumn
 }
 
 // firstParitySockets are the edges of the parity column that closes the chain.

@@ -9,11 +9,11 @@ import (
 
 // A BlockCheck is the parity-check matrix of one block, by which a synchroniser locates slips.
 type BlockCheck struct {
-	code    *Code
-	block   block
-	offset  int
-	word    codeword
-	sockets [][]socket // by column
+	code     *Code
+	block    block
+	offset   int
+	word     codeword
+	byColumn [][]edge
 }
 
 // BlockChecks returns that of the first block in each interleaved group that has parity.
@@ -58,8 +58,8 @@ func (c *BlockCheck) Syndrome(received []byte, ber float64) []uint64 {
 	if float64(w.failedChecks()) <= atHalfTheLimit {
 		return nil
 	}
-	if c.sockets == nil {
-		c.sockets = g.byColumn()
+	if c.byColumn == nil {
+		c.byColumn = g.transpose()
 	}
 	syndrome := make([]uint64, (g.rows()+3)/4)
 	for row, checks := range w.syndrome {
@@ -72,11 +72,12 @@ func (c *BlockCheck) Syndrome(received []byte, ber float64) []uint64 {
 func (c *BlockCheck) AddByte(syndrome []uint64, i int, b byte) (change int) {
 	bit := uint(c.word.firstBit(i))
 	column := uint16(b) << (8 - bit%lanes)
-	for _, to := range c.sockets[bit/lanes] {
-		word := &syndrome[uint(to.row)/4]
-		change -= bits.OnesCount64(*word)
-		*word ^= uint64(bits.RotateLeft16(column, to.rotation)) << (uint(to.row) % 4 * lanes)
-		change += bits.OnesCount64(*word)
+	for _, to := range c.byColumn[bit/lanes] {
+		row := uint(to.column())
+		before := syndrome[row/4]
+		after := before ^ uint64(bits.RotateLeft16(column, to.rotation()))<<(row%4*lanes)
+		syndrome[row/4] = after
+		change += bits.OnesCount64(after) - bits.OnesCount64(before)
 	}
 	return change
 }

@@ -19,7 +19,7 @@ const (
 // as erased, and so do dropouts and a missing end. Near its threshold it may return a wrong codeword.
 func (c *Code) Decode(rx signal.Received, erased ...signal.Span) (word []byte, ok bool) {
 	rx = rx.Slice(0, c.Len())
-	_, failed := c.check(rx.Bytes)
+	failed := c.failedChecks(rx.Bytes)
 	if len(rx.Bytes) == c.Len() && failed == 0 {
 		return slices.Clone(rx.Bytes), true
 	}
@@ -36,7 +36,7 @@ func (c *Code) Decode(rx signal.Received, erased ...signal.Span) (word []byte, o
 		// The magnitudes may mislead, so the signs get a try if they have any prospect.
 		checks := float64(len(c.checks))
 		atThreshold := checks * (1 - math.Pow(1-2*c.limit, float64(c.edges)/checks)) / 2
-		if float64(failed) > atThreshold+math.Sqrt(checks)/2 && llrs.Equivocation(1) > threshold/4 {
+		if float64(failed) > atThreshold+math.Sqrt(checks)/2 {
 			return nil, false
 		}
 	}
@@ -54,8 +54,10 @@ func (c *Code) ratios(rx signal.Received, scale float64, erased []signal.Span) [
 	} else {
 		const mostLLR = 12 // a packet is too short to show a greater certainty
 		var table [256]float64
-		for i := range table {
-			table[i] = math.Exp(max(-mostLLR, min(mostLLR, scale*float64(int8(i))/signal.PerNat)))
+		ratio, step, most := 1.0, math.Exp(scale/signal.PerNat), math.Exp(mostLLR)
+		for i := range 129 {
+			table[i], table[uint8(-i)] = ratio, 1/ratio
+			ratio = min(ratio*step, most)
 		}
 		for i, llr := range rx.Soft {
 			ratios[i] = table[uint8(llr)]
@@ -89,7 +91,7 @@ func (c *Code) propagate(ratios []float64) (word []byte, ok bool) {
 				word[i/8] |= 0x80 >> (i % 8)
 			}
 		}
-		switch _, failed := c.check(word); {
+		switch failed := c.failedChecks(word); {
 		case failed == 0:
 			return word, !slices.Contains(ratios, 1) // such a bit was never decided
 		case failed < fewest:

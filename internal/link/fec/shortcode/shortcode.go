@@ -56,16 +56,22 @@ func (c *Code) Checks() int { return len(c.checks) }
 
 // Syndrome has a set bit for each check that a word fails.
 func (c *Code) Syndrome(word []byte) []uint64 {
-	syndrome, _ := c.check(word)
+	syndrome := make([]uint64, (len(c.checks)+63)/64)
+	for i, b := range word {
+		for ; b != 0; b &= b - 1 {
+			for _, r := range c.checksOf[8*i+7-bits.TrailingZeros8(b)] {
+				syndrome[r/64] ^= 1 << (r % 64)
+			}
+		}
+	}
 	return syndrome
 }
 
-func (c *Code) check(word []byte) (syndrome []uint64, failed int) {
-	syndrome = make([]uint64, (len(c.checks)+63)/64)
-	for i, b := range word {
-		failed += c.AddByte(syndrome, i, b)
+func (c *Code) failedChecks(word []byte) (failed int) {
+	for _, w := range c.Syndrome(word) {
+		failed += bits.OnesCount64(w)
 	}
-	return syndrome, failed
+	return failed
 }
 
 // AddByte adds to a syndrome that of the value b at byte i, and returns the change in its weight.
