@@ -126,9 +126,13 @@ type Opened[H any] struct {
 	Damage    codec.Damage
 }
 
-// Open corrects a reception in the form that [Received] takes.
-func (k Kind[H]) Open(ctx context.Context, data []byte, form string) (*Opened[H], error) {
-	rx := Received(data, form)
+// Open is Correct on a stored reception.
+func (k Kind[H]) Open(ctx context.Context, data []byte, form string) (*Opened[H], error) { // FORWARDER
+	return k.Correct(ctx, Received(data, form))
+}
+
+// Correct decodes a file that starts where rx does.
+func (k Kind[H]) Correct(ctx context.Context, rx signal.Received) (*Opened[H], error) {
 	f, err := frame.Open(rx)
 	if err != nil {
 		return nil, err
@@ -160,7 +164,7 @@ func (k Kind[H]) Open(ctx context.Context, data []byte, form string) (*Opened[H]
 }
 
 // Received reads soft samples if the form is "float32", and else bytes.
-func Received(data []byte, form string) signal.Received {
+func Received(data []byte, form string) signal.Received { // FORWARDER
 	if form == signal.Float32.String() {
 		return signal.Samples(signal.Floats(data)).Calibrate().Quantise()
 	}

@@ -9,16 +9,16 @@ import (
 )
 
 // lostBits is the information that soft values leave missing, for each bit. Right signs are positive.
-func lostBits(nats func(i int) float64, n int) (lost float64) {
+func lostBits(llr func(i int) float64, n int) (lost float64) {
 	for i := range n {
-		lost += math.Log2(1 + math.Exp(-nats(i)))
+		lost += math.Log2(1 + math.Exp(-llr(i)))
 	}
 	return lost / float64(n)
 }
 
 func TestCalibrationComesNearToKnowingTheChannel(t *testing.T) {
 	const n = 40000
-	type channel func(r *rand.Rand, i int) (sample, nats float64)
+	type channel func(r *rand.Rand, i int) (sample, llr float64)
 	gaussian := func(at func(i int) (amplitude, sigma float64)) channel {
 		return func(r *rand.Rand, i int) (float64, float64) {
 			amplitude, sigma := at(i)
@@ -33,8 +33,8 @@ func TestCalibrationComesNearToKnowingTheChannel(t *testing.T) {
 				fade = math.Sqrt(r.ExpFloat64())
 			}
 			const sigma = 0.4
-			nats := 2 * fade * (fade + sigma*r.NormFloat64()) / (sigma * sigma)
-			return nats, nats
+			llr := 2 * fade * (fade + sigma*r.NormFloat64()) / (sigma * sigma)
+			return llr, llr
 		}
 	}
 	steady := gaussian(func(int) (float64, float64) { return 3000, 1500 })
@@ -57,7 +57,7 @@ func TestCalibrationComesNearToKnowingTheChannel(t *testing.T) {
 			}
 			return 1, 0.5
 		}), 0.025},
-		"clicks and NaNs": {func(r *rand.Rand, i int) (float64, float64) {
+		"impulses and NaNs": {func(r *rand.Rand, i int) (float64, float64) {
 			if i%100 == 0 {
 				return []float64{math.NaN(), math.Inf(-1), -1e30, -1e5}[i/100%4], 0
 			}
@@ -75,11 +75,11 @@ func TestCalibrationComesNearToKnowingTheChannel(t *testing.T) {
 		samples, exact := make(Samples, n), make([]float64, n)
 		sent := slices.Repeat([]float64{1}, n)
 		for i := range samples {
-			sample, nats := test.channel(random, i)
+			sample, llr := test.channel(random, i)
 			if random.IntN(2) == 1 {
 				sample, sent[i] = -sample, -1
 			}
-			samples[i], exact[i] = float32(sample), nats
+			samples[i], exact[i] = float32(sample), llr
 		}
 		soft := quantised(samples).Soft
 		got := lostBits(func(i int) float64 { return sent[i] * float64(soft[i]) / PerNat }, n)
@@ -102,7 +102,7 @@ func BenchmarkCalibrate(b *testing.B) {
 	}
 }
 
-// Fades that begin where the stretches do show no clicks, and the last few no law.
+// Fades that begin where the stretches do leave no trace in the fit but its many stretches.
 func TestRatiosAreKeptWhenFadesFitTheStretches(t *testing.T) {
 	random, samples := rand.New(rand.NewPCG(1, 2)), make([]float32, longestStretch)
 	var mean float64

@@ -32,34 +32,34 @@ func (f *burstModel) revise(priors, beliefs []llr) {
 	entry := burstExit * steady
 	// advance moves the likelihood ratio of a burst past a bit that fits the good state
 	// so many times better. The chain is reversible: this serves both ways.
-	advance := func(odds, fit float32) float32 {
-		return (odds*(1-burstExit) + fit*entry) / (odds*burstExit + fit*(1-entry))
+	advance := func(ratio, fit float32) float32 {
+		return (ratio*(1-burstExit) + fit*entry) / (ratio*burstExit + fit*(1-entry))
 	}
 
-	odds := steady
+	ratio := steady
 	for i := range priors {
-		f.forward[i] = odds
+		f.forward[i] = ratio
 		trust, agreement := f.observe(i, beliefs[i]-priors[i])
-		odds = advance(odds, 1+trust*agreement)
+		ratio = advance(ratio, 1+trust*agreement)
 	}
 
 	var inBursts, goodErrors float64
-	odds = steady
+	ratio = steady
 	for i := len(priors) - 1; i >= 0; i-- {
 		trust, agreement := f.observe(i, beliefs[i]-priors[i])
 		fit := 1 + trust*agreement
-		burstOdds := f.forward[i] * odds / steady // by the other bits alone
-		odds = advance(odds, fit)
-		scale := 1 / (burstOdds + fit)
-		inBursts += float64(burstOdds * scale)
+		burstRatio := f.forward[i] * ratio / steady // by the other bits alone
+		ratio = advance(ratio, fit)
+		scale := 1 / (burstRatio + fit)
+		inBursts += float64(burstRatio * scale)
 		if trust == 0 {
 			continue
 		}
 		goodErrors += float64((1 - trust) * (1 - agreement) / 2 * scale)
 
 		// Go only half way: with whole steps the bursts found feed on themselves.
-		wrongOdds := (1 + burstOdds - trust) / (1 + burstOdds + trust)
-		prior := magnitudeOf((wrongOdds + oddsOf(abs(int(priors[i])))) / 2)
+		wrongRatio := (1 + burstRatio - trust) / (1 + burstRatio + trust)
+		prior := magnitudeOf((wrongRatio + oddsOf(abs(int(priors[i])))) / 2)
 		prior *= f.channel[i]>>15 | 1
 		beliefs[i] += prior - priors[i]
 		priors[i] = prior

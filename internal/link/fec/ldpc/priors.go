@@ -46,8 +46,8 @@ func (d *decoder) setHardPriors(confidence llr) {
 func (d *decoder) setSoftPriors(scale float64) {
 	var confidence [256]llr
 	for i := range confidence {
-		nats := scale * float64(abs(int(int8(i)))) / signal.PerNat
-		confidence[i] = llr(min(math.Round(nats*perBit/math.Ln2), maxMessage))
+		magnitude := scale * float64(abs(int(int8(i)))) / signal.PerNat
+		confidence[i] = llr(min(math.Round(magnitude*perBit/math.Ln2), maxMessage))
 	}
 	for i, value := range d.hard[:d.arrived] {
 		priors := d.priors[d.word.firstBit(i):][:8]

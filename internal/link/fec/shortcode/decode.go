@@ -86,10 +86,8 @@ func (c *Code) propagate(ratios []float64) (word []byte, ok bool) {
 			rest = rest[len(check):]
 		}
 		clear(word)
-		for i, o := range ratios {
-			if o < 1 {
-				word[i/8] |= 0x80 >> (i % 8)
-			}
+		for i, ratio := range ratios { // by the sign bit, since a branch would be mispredicted
+			word[i>>3] |= byte(math.Float64bits(ratio-1)>>63) << (7 - i&7)
 		}
 		switch failed := c.failedChecks(word); {
 		case failed == 0:

@@ -20,12 +20,12 @@ func Forms() (forms []signal.Format) {
 }
 
 // Samples returns ±1 for each bit of data in an orientation, plus noise of deviation sigma.
-func Samples(r *rand.Rand, data []byte, t signal.Orientation, sigma float64) []float32 {
+func Samples(r *rand.Rand, data []byte, o signal.Orientation, sigma float64) []float32 {
 	samples := make([]float32, 0, 8*len(data))
 	for _, b := range data {
-		turned := byte(t.Apply(uint64(b)))
+		oriented := byte(o.Apply(uint64(b)))
 		for bit := range 8 {
-			samples = append(samples, float32(1-2*float64(turned>>(7-bit)&1)+sigma*r.NormFloat64()))
+			samples = append(samples, float32(1-2*float64(oriented>>(7-bit)&1)+sigma*r.NormFloat64()))
 		}
 	}
 	return samples
