@@ -76,6 +76,7 @@ func (c *Code) ratios(rx signal.Received, scale float64, erased []signal.Span) [
 func (c *Code) propagate(ratios []float64) (word []byte, ok bool) {
 	messages := slices.Repeat([]float64{1}, c.edges)
 	word = make([]byte, c.Len())
+	syndrome, failed := c.Syndrome(nil), 0
 	var scratch []float64
 	fewest, lastLow := len(c.checks), 0
 	for sweep := 0; sweep < maxSweeps && sweep-lastLow <= patience; sweep++ {
@@ -85,11 +86,11 @@ func (c *Code) propagate(ratios []float64) (word []byte, ok bool) {
 			update(ratios, check, rest[:len(check)], scratch)
 			rest = rest[len(check):]
 		}
-		clear(word)
-		for i, ratio := range ratios { // by the sign bit, since a branch would be mispredicted
-			word[i>>3] |= byte(math.Float64bits(ratio-1)>>63) << (7 - i&7)
+		for i, old := range word {
+			word[i] = decide(ratios[8*i:][:8])
+			failed += c.AddByte(syndrome, i, old^word[i])
 		}
-		switch failed := c.failedChecks(word); {
+		switch {
 		case failed == 0:
 			return word, !slices.Contains(ratios, 1) // such a bit was never decided
 		case failed < fewest:
@@ -97,6 +98,14 @@ func (c *Code) propagate(ratios []float64) (word []byte, ok bool) {
 		}
 	}
 	return nil, false
+}
+
+// decide packs the hard decisions on eight bits. It reads sign bits, since a branch would be mispredicted.
+func decide(ratios []float64) (b byte) {
+	for _, ratio := range ratios {
+		b = b<<1 | byte(math.Float64bits(ratio-1)>>63)
+	}
+	return b
 }
 
 // update is the tanh rule: it replaces one check's messages to its bits.
