@@ -6,8 +6,11 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -19,9 +22,9 @@ func For(n int, work func(i int)) {
 
 // ForWith is For with one zeroed S a goroutine, for scratch memory.
 func ForWith[S any](n int, work func(scratch *S, i int)) {
-	spread(n, func(scratch *S, i int) bool {
+	_ = TryWith(context.Background(), n, func(scratch *S, i int) error {
 		work(scratch, i)
-		return true
+		return nil
 	})
 }
 
@@ -35,38 +38,43 @@ func Try(ctx context.Context, n int, work func(i int) error) error {
 // TryWith is Try with one zeroed S a goroutine, for scratch memory.
 func TryWith[S any](ctx context.Context, n int, work func(scratch *S, i int) error) error {
 	var (
+		next    atomic.Int64 // pieces are handed out in rising order
+		trap    Trap
+		helpers sync.WaitGroup
 		mu      sync.Mutex
 		failure error
 		lowest  = n
 	)
-	spread(n, func(scratch *S, i int) bool {
-		if ctx.Err() != nil {
-			return false
+	drain := func() {
+		defer next.Store(int64(n))
+		var scratch S
+		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
+			if err := work(&scratch, int(i)); err != nil {
+				mu.Lock()
+				defer mu.Unlock()
+				if int(i) < lowest {
+					failure, lowest = err, int(i)
+				}
+				return
+			}
 		}
-		err := work(scratch, i)
-		if err == nil {
-			return true
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		if i < lowest {
-			failure, lowest = err, i
-		}
-		return false
-	})
-	if err := ctx.Err(); err != nil {
-		return err
 	}
-	return failure
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		helpers.Go(func() { trap.Run(drain) })
+	}
+	defer helpers.Wait() // if drain panics, its caller must not find workers still writing
+	drain()
+	helpers.Wait()
+	trap.Release()
+	return cmp.Or(ctx.Err(), failure)
 }
 
 // Ranges cuts [0, n) into pieces of at most size and calls work on each.
 func Ranges(n, size int, work func(from, to int)) {
-	_ = TryRanges(context.Background(), n, size, work) // which is never cancelled
+	_ = tryRanges(context.Background(), n, size, work) // which is never cancelled
 }
 
-// TryRanges is Ranges that begins no piece once ctx is cancelled, and returns ctx's error.
-func TryRanges(ctx context.Context, n, size int, work func(from, to int)) error {
+func tryRanges(ctx context.Context, n, size int, work func(from, to int)) error {
 	size = max(size, 1)
 	return Try(ctx, (n+size-1)/size, func(i int) error {
 		work(i*size, min(n, (i+1)*size))
@@ -82,32 +90,34 @@ func Rows(width, height int, work func(from, to int)) {
 	Ranges(height, piecePixels/max(width, 1), work)
 }
 
-// TryRows is TryRanges over the rows of a picture.
+// TryRows is Rows that begins no piece once ctx is cancelled, and returns ctx's error.
 func TryRows(ctx context.Context, width, height int, work func(from, to int)) error {
-	return TryRanges(ctx, height, piecePixels/max(width, 1), work)
+	return tryRanges(ctx, height, piecePixels/max(width, 1), work)
 }
 
-// spread hands out the pieces in rising order, until one returns false or panics.
-func spread[S any](n int, work func(scratch *S, i int) (goOn bool)) {
-	var (
-		next    atomic.Int64
-		trap    Trap
-		helpers sync.WaitGroup
-	)
-	drain := func() {
-		defer next.Store(int64(n))
-		var scratch S
-		for {
-			if i := next.Add(1) - 1; i >= int64(n) || !work(&scratch, int(i)) {
-				return
-			}
+// A Trap carries a panic from one goroutine to another. The zero value is ready.
+type Trap struct {
+	first atomic.Pointer[any]
+}
+
+// Run calls work, and keeps its panic unless another came first.
+func (t *Trap) Run(work func()) {
+	defer func() {
+		value := recover()
+		if fault, ok := value.(runtime.Error); ok {
+			value = fmt.Errorf("%w\n\nin a worker: %s", fault, debug.Stack())
 		}
+		if value != nil {
+			t.first.CompareAndSwap(nil, &value)
+		}
+	}()
+	work()
+}
+
+// Release panics with the value that Run kept, if any. A runtime.Error is wrapped
+// with the stack of the goroutine where it happened.
+func (t *Trap) Release() {
+	if value := t.first.Load(); value != nil {
+		panic(*value)
 	}
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		helpers.Go(func() { trap.Run(drain) })
-	}
-	defer helpers.Wait() // if drain panics, its caller must not find workers still writing
-	drain()
-	helpers.Wait()
-	trap.Release()
 }
