@@ -3,6 +3,7 @@
 package safefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -16,11 +17,8 @@ import (
 // unfinished holds the open temporary files, for Abandon.
 var unfinished = struct {
 	sync.Mutex
-	files     map[*os.File]bool
-	abandoned bool
+	files map[*os.File]bool
 }{files: map[*os.File]bool{}}
-
-var errAbandoned = errors.New("interrupted")
 
 // Bytes returns a fill function that writes data.
 func Bytes(data []byte) func(io.Writer) error {
@@ -70,14 +68,13 @@ func Reserve(w io.Writer, length int64) {
 	}
 }
 
-// Abandon removes the temporary files of all writes in progress, and makes these
-// and all later writes fail. A program calls it before it exits on a signal.
+// Abandon removes the temporary files of all writes in progress. A program calls it just
+// before it exits on a signal: it keeps the lock, so these and all later writes block.
 func Abandon() {
 	unfinished.Lock()
-	defer unfinished.Unlock()
-	unfinished.abandoned = true
 	for f := range unfinished.files {
-		discard(f)
+		f.Close()
+		os.Remove(f.Name())
 	}
 }
 
@@ -109,11 +106,7 @@ func writeDirectly(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err := fill(f); err != nil {
-		f.Close()
-		return err
-	}
-	return f.Close()
+	return cmp.Or(fill(f), f.Close())
 }
 
 // followLinks returns the name at the end of a chain of symbolic links, which
@@ -140,7 +133,7 @@ func writeAndRename(path string, old fs.FileInfo, isOwn Recognizer, fill func(io
 	if err != nil {
 		return "", err
 	}
-	defer discardUnlessCommitted(temp)
+	defer discard(temp)
 	if old != nil {
 		_ = temp.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
@@ -153,9 +146,6 @@ func writeAndRename(path string, old fs.FileInfo, isOwn Recognizer, fill func(io
 func createBeside(path string) (*os.File, error) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
-	if unfinished.abandoned {
-		return nil, errAbandoned
-	}
 	// Not os.CreateTemp, whose mode 0600 ignores the umask.
 	dir, _ := filepath.Split(path)
 	name := fmt.Sprintf("%s.imgmux-%016x.tmp", dir, rand.Uint64())
@@ -174,9 +164,6 @@ func createBeside(path string) (*os.File, error) {
 func commit(temp *os.File, path string, keepOld bool) (backup string, err error) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
-	if !unfinished.files[temp] {
-		return "", errAbandoned
-	}
 	if err := temp.Close(); err != nil {
 		return "", err
 	}
@@ -191,20 +178,13 @@ func commit(temp *os.File, path string, keepOld bool) (backup string, err error)
 		}
 		return backup, err
 	}
-	delete(unfinished.files, temp)
 	return backup, nil
 }
 
-func discardUnlessCommitted(temp *os.File) {
+// discard removes a temporary file, unless commit has renamed it.
+func discard(temp *os.File) {
 	unfinished.Lock()
 	defer unfinished.Unlock()
-	if unfinished.files[temp] {
-		discard(temp)
-	}
-}
-
-// discard needs the lock to be held.
-func discard(temp *os.File) {
 	temp.Close()
 	os.Remove(temp.Name())
 	delete(unfinished.files, temp)

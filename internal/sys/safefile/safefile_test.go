@@ -62,16 +62,19 @@ func TestFailureLeavesTheOldFile(t *testing.T) {
 }
 
 func TestAbandonLeavesTheOldFile(t *testing.T) {
-	t.Cleanup(func() { unfinished.abandoned = false })
 	path := folderWithOld(t)
 	err := write(path, func(w io.Writer) error {
 		io.WriteString(w, "half")
 		Abandon()
+		defer unfinished.Unlock() // in place of the program's exit
 		wantAlone(t, path, "old")
+		if unfinished.TryLock() {
+			t.Error("later writes are not held up")
+		}
 		return nil
 	})
-	if err == nil || writeBytes(path, []byte("later")) == nil {
-		t.Error("a write succeeded after Abandon")
+	if err == nil {
+		t.Error("the write succeeded after Abandon")
 	}
 	wantAlone(t, path, "old")
 }
