@@ -115,6 +115,22 @@ func TestFaultsBesideThePixelsAreOverlooked(t *testing.T) {
 	wantError(t, flipped(files["PNG"], len(files["PNG"])-13), "damaged PNG file: invalid checksum")
 }
 
+func TestChunksAmongThePixelsOfPNG(t *testing.T) {
+	const endOfIHDR = 33
+	whole := everyFormat(t)["PNG"]
+	file := slices.Clone(whole[:endOfIHDR])
+	for i, b := range whole[endOfIHDR+8 : len(whole)-16] {
+		if file = appendChunk(file, "IDAT", []byte{b}); i%5 == 0 {
+			file = appendChunk(file, "tEXt", []byte("Comment\x00"))
+		}
+	}
+	if got := quadrantOrder(mustDecode(t, file).Image); got != "0123" {
+		t.Errorf("quadrants are %s", got)
+	}
+	wantError(t, whole[:len(whole)-30], "damaged PNG file: not enough pixel data")
+	wantError(t, appendChunk(whole[:endOfIHDR], "IEND", nil), "damaged PNG file: it has no pixel data")
+}
+
 func deepRow(samples ...uint16) *image.Gray16 {
 	m := image.NewGray16(image.Rect(0, 0, len(samples), 1))
 	for x, v := range samples {

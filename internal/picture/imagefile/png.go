@@ -32,30 +32,32 @@ func openPNG(src source, h *header) (decoder, error) {
 	samples := cmp.Or(map[byte]int{2: 3, 4: 2, 6: 4}[colorType], 1)
 	h.pixelsPerByte = 8 * deflateRatio / float64(max(1, samples*int(depth)))
 
-	kept := []source{src.slice(0, 8)}
+	// Neighbours are kept as one part, since a file may have a chunk for every few bytes.
+	kept, keptFrom, keptTo := []source{src.slice(0, 8)}, int64(0), int64(8)
+	keep := func(from, to int64) {
+		if from != keptTo {
+			kept, keptFrom = append(kept, source{}), from
+		}
+		kept[len(kept)-1], keptTo = src.slice(keptFrom, to-keptFrom), to
+	}
 	var exif, exifText, profile source
 	var textKind string
-	var animated, isSRGB, sawPixels, endsWhole bool
+	var animated, isSRGB, sawPixels bool
 	for offset := int64(8); offset < src.size; {
 		start := src.at(offset, 8)
 		length := int64(binary.BigEndian.Uint32(start))
-		chunk, body := src.slice(offset, 12+length), src.slice(offset+8, length)
+		from, body := offset, src.slice(offset+8, length)
 		offset += 12 + length
-		switch kind := string(start[4:]); kind {
+		kind := string(start[4:])
+		if kind == "IHDR" || kind == "IDAT" || kind == "PLTE" && colorType == paletted ||
+			kind == "tRNS" && colorType&withAlpha == 0 && !sawPixels {
+			keep(from, offset)
+		}
+		switch kind {
 		case "CgBI":
 			return nil, foreignFormat{name: "Apple's CgBI PNG", converter: magick}
-		case "IHDR":
-			kept = append(kept, chunk)
-		case "PLTE":
-			if colorType == paletted {
-				kept = append(kept, chunk)
-			}
-		case "tRNS":
-			if colorType&withAlpha == 0 && !sawPixels {
-				kept = append(kept, chunk)
-			}
 		case "IDAT":
-			kept, sawPixels, endsWhole = append(kept, chunk), true, offset <= src.size
+			sawPixels = true
 		case "eXIf":
 			exif = body
 		case "tEXt", "zTXt", "iTXt":
@@ -77,10 +79,13 @@ func openPNG(src source, h *header) (decoder, error) {
 		case "acTL":
 			animated = true
 		case "IEND", "\x00\x00\x00\x00":
+			if kind == "IEND" && !sawPixels {
+				return nil, errors.New("it has no pixel data")
+			}
 			offset = src.size
 		}
 	}
-	if endsWhole {
+	if sawPixels && keptTo <= src.size {
 		kept = append(kept, sourceOf(appendChunk(nil, "IEND", nil)))
 	}
 	if h.orientation = tifffile.Orientation(exif.start(mostMetadataBytes)); h.orientation == 0 {

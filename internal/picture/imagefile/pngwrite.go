@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -47,7 +48,7 @@ func writePNG(w io.Writer, m image.Image, mark mark) error {
 	stripRows := max(1, pngStripBytes/(1+r.Rect.Dx()*r.colors))
 	strips := make([]pngStrip, 2*runtime.GOMAXPROCS(0))
 	for top := 0; top < r.Rect.Dy(); top += len(strips) * stripRows {
-		batch := strips[:min(len(strips), (r.Rect.Dy()-top+stripRows-1)/stripRows)]
+		batch := strips[:min(len(strips), num.CeilDiv(r.Rect.Dy()-top, stripRows))]
 		parallel.For(len(batch), func(i int) {
 			from := top + i*stripRows
 			batch[i].compress(r, from, min(from+stripRows, r.Rect.Dy()))

@@ -82,11 +82,8 @@ func openPNM(src source, h *header) (decoder, error) {
 func startsAsPNM(start []byte) bool {
 	r := bufio.NewReader(bytes.NewReader(start[2:]))
 	for range map[byte]int{'1': 3, '2': 4, '3': 4, '4': 2, '5': 3, '6': 3}[start[1]] {
-		b, err := skipSpace(r)
-		for ; err == nil && !isSpace(b); b, err = readPastComment(r) {
-			if b < '0' || b > '9' {
-				return false
-			}
+		if _, err := readNumber(r); errors.Is(err, errNoNumber) {
+			return false
 		}
 	}
 	return true
@@ -219,6 +216,8 @@ func (h pnmHeader) checkAndScale(samples []byte) error {
 	return nil
 }
 
+var errNoNumber = errors.New("stands where a number should")
+
 // readNumber reads a decimal number and the white space that ends it.
 func readNumber(r *bufio.Reader) (int, error) {
 	b, err := skipSpace(r)
@@ -228,7 +227,7 @@ func readNumber(r *bufio.Reader) (int, error) {
 	number := int64(0)
 	for ; err == nil && !isSpace(b); b, err = readPastComment(r) {
 		if b < '0' || b > '9' {
-			return 0, fmt.Errorf("%q stands where a number should", b)
+			return 0, fmt.Errorf("%q %w", b, errNoNumber)
 		}
 		if number = 10*number + int64(b-'0'); number > math.MaxInt32 {
 			return 0, errors.New("a number is too large")

@@ -25,8 +25,7 @@ type scan struct {
 type scanPart struct {
 	*component
 	dc, ac      *huffman
-	mcuH        int
-	mcuV        int
+	mcuH, mcuV  int // its blocks in an MCU
 	predictedDC int
 }
 
