@@ -6,25 +6,25 @@
 // [DecodeSoft] also report on the file and on its damage. Damage is no error:
 // once the header is read, any payload gives a picture of the right size.
 //
-// Each byte layout is a package under internal/format, and docs/spec/imx.md specifies them.
+// docs/spec/imx.md specifies the file.
 package codec
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"image"
+	"image/color"
 	"io"
 
-	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// IsIMX reports whether data starts with the magic number of an .imx file, or
-// nearly so. A file that lost its start may fail this test and still decode.
-func IsIMX(data []byte) bool { return frame.HasMagic(data) }
+func init() {
+	for _, pattern := range frame.MagicPatterns() {
+		image.RegisterFormat("imx", pattern, Decode, DecodeConfig)
+	}
+}
 
 // Encode writes m to w. Transparency is laid on white.
 func Encode(w io.Writer, m image.Image, o *Options) error {
@@ -38,57 +38,82 @@ func Encode(w io.Writer, m image.Image, o *Options) error {
 
 // EncodeBytes is [Encode] into memory.
 func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, error) {
-	if err := o.Validate(); err != nil {
+	scheme, options, err := o.resolve()
+	if err != nil {
 		return nil, err
 	}
-	if m == nil || m.Bounds().Empty() {
-		return nil, errors.New("the picture has no pixels")
-	}
-	full := o.withDefaults()
-	size := color.Shape{Width: m.Bounds().Dx(), Height: m.Bounds().Dy()}
-	if err := format.CheckSize(size, cmp.Or(full.MaxPixels, DefaultMaxPixels)); err != nil {
+	encoded, err := scheme.Encode(ctx, m, options)
+	if err != nil {
 		return nil, err
 	}
-	wrapped, expendable := m.(color.Expendable)
-	if expendable {
-		m = wrapped.Image
+	return newEncoded(encoded), nil
+}
+
+// Decode reads a picture and repairs it if it is damaged. It stops reading soon after
+// the file's end, or after 8 MiB that hold no header. The result is an *image.Gray
+// or an opaque *image.RGBA.
+func Decode(r io.Reader) (image.Image, error) {
+	file, err := imx.ReadFile(r)
+	if err != nil {
+		return nil, err
 	}
-	m = color.Normalize(m, full.Gray)
-	if full.Scheme == MuxFEC {
-		return encodeMuxFEC(ctx, m, &full)
+	decoded, err := decode(context.Background(), file, nil)
+	if err != nil {
+		return nil, err
 	}
-	return encodePaper(ctx, m, &full, expendable)
+	return decoded.Image, nil
+}
+
+// DecodeConfig returns a picture's size and colour model. The header is spread
+// through the start of the file, so it reads 64 KiB of r, and 8 MiB at most.
+func DecodeConfig(r io.Reader) (image.Config, error) {
+	info, err := imx.ReadInfo(r)
+	if err != nil {
+		return image.Config{}, err
+	}
+	config := image.Config{ColorModel: color.GrayModel, Width: info.Width, Height: info.Height}
+	if info.Color {
+		config.ColorModel = color.RGBAModel
+	}
+	return config, nil
 }
 
 // Inspect describes a file from its header alone. It finds the file as [DecodeBytes] does.
 func Inspect(data []byte, o *DecodeOptions) (*Info, error) {
-	r, err := receive(context.Background(), data, o)
+	file, err := o.file(data)
 	if err != nil {
 		return nil, err
 	}
-	return &r.info, nil
+	info, err := imx.Inspect(context.Background(), file, o.resolve())
+	if err != nil {
+		return nil, err
+	}
+	return new(newInfo(*info)), nil
 }
 
 // DecodeBytes is [Decode] from memory. It does not change data, which may also be a
 // demodulator's raw output: the file is then found amid other bits, in any of the
 // forms of [DecodeOptions], and [Info.Reception] says how it stood there.
 func DecodeBytes(ctx context.Context, data []byte, o *DecodeOptions) (*Decoded, error) {
-	r, err := receive(ctx, data, o)
+	file, err := o.file(data)
 	if err != nil {
 		return nil, err
 	}
-	return r.picture(ctx, o)
+	return decode(ctx, file, o)
 }
 
-// DecodeSoft decodes a demodulator's output: one sample for each bit, positive for 0
-// and larger where it is surer. The scale is estimated, a receiver that swaps the signs
-// is recognised, and the file may start at any sample. The header and the LDPC codes of
-// MuxFEC use the samples' sizes; the payload of the other schemes only their signs.
+// DecodeSoft decodes a demodulator's output: one value for each bit, positive for 0 and larger
+// where it is surer. They may be BPSK samples or the LLRs of any constellation. The scale is
+// estimated, a receiver that swaps the signs is recognised, and the file may start at any value.
+// The header, the LDPC codes of MuxFEC and the repair of the other schemes all use the values' sizes.
 func DecodeSoft(ctx context.Context, samples []float32, o *DecodeOptions) (*Decoded, error) {
-	var asFloats DecodeOptions
-	if o != nil {
-		asFloats = *o
+	return decode(ctx, signal.Samples(samples), o)
+}
+
+func decode(ctx context.Context, in signal.Signal, o *DecodeOptions) (*Decoded, error) {
+	decoded, err := imx.Decode(ctx, in, o.resolve())
+	if err != nil {
+		return nil, err
 	}
-	asFloats.Form = signal.Float32.String()
-	return DecodeBytes(ctx, signal.AppendFloats(nil, samples), &asFloats)
+	return &Decoded{Image: decoded.Image, Info: newInfo(decoded.Info), Damage: newDamage(decoded.Damage)}, nil
 }

@@ -1,5 +1,15 @@
 package codec
 
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/scheme"
+)
+
 // A Scheme is a way to turn a picture's coefficients into bits.
 type Scheme string
 
@@ -16,7 +26,12 @@ const (
 )
 
 // Schemes lists the schemes.
-func Schemes() []Scheme { return []Scheme{Mux, Huffman, FLC, MuxFEC} }
+func Schemes() (all []Scheme) {
+	for _, s := range scheme.Files {
+		all = append(all, Scheme(s.Name))
+	}
+	return all
+}
 
 // A MuxCode is a kind of multiplexed code.
 type MuxCode string
@@ -43,9 +58,9 @@ const (
 
 const (
 	// NoParity as [Options.DesignBER] asks for no error correction.
-	NoParity = -1
-	// DefaultMaxPixels is the largest picture accepted unless an option says otherwise.
-	DefaultMaxPixels = 250_000_000
+	NoParity = format.None
+	// DefaultMaxPixels is the largest picture accepted unless an option says otherwise: 250 million.
+	DefaultMaxPixels = format.DefaultMaxPixels
 )
 
 // Options are the encoder's parameters. A zero field takes its default, and so
@@ -75,6 +90,40 @@ type Options struct {
 	Effort    int     // 1 (fastest) to 3 (best); the default suits the picture's size
 }
 
+// Validate returns an *OptionError if the encoder would refuse the options for any picture.
+func (o *Options) Validate() error {
+	_, _, err := o.resolve()
+	return err
+}
+
+func (o *Options) resolve() (*format.Scheme, format.Options, error) {
+	o = cmp.Or(o, &Options{})
+	given := format.Options{
+		Gray: o.Gray, MaxPixels: o.MaxPixels,
+		Levels: o.Levels, LFBits: o.LFBits, HFBits: o.HFBits, SyncLines: o.SyncLines,
+		HFCode: string(o.HFCode), MuxCode: string(o.MuxCode), CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime,
+		BPP: o.BPP, Bytes: o.Bytes, DesignBER: o.DesignBER, Effort: o.Effort,
+	}
+	s, err := scheme.Files.Choose(string(o.Scheme), func(p *format.Param) bool { return !p.IsZero(&given) })
+	if err != nil {
+		return nil, given, err
+	}
+	resolved, err := s.Resolve(given)
+	return s, resolved, err
+}
+
+// recorded returns the options that a file's header holds.
+func recorded(o format.Options) Options {
+	if s, _ := scheme.Files.Find(o.Scheme); s.Corrects() {
+		o.DesignBER = cmp.Or(o.DesignBER, NoParity)
+	}
+	return Options{
+		Scheme: Scheme(o.Scheme), Levels: o.Levels, LFBits: o.LFBits, HFBits: o.HFBits, SyncLines: o.SyncLines,
+		HFCode: HFCode(o.HFCode), MuxCode: MuxCode(o.MuxCode), CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime,
+		DesignBER: o.DesignBER,
+	}
+}
+
 // DecodeOptions are the decoder's parameters. They may be nil.
 type DecodeOptions struct {
 	// Plain turns repair and restoration off: damaged bits are decoded as they stand,
@@ -90,4 +139,18 @@ type DecodeOptions struct {
 	// first), "bits" (a byte for each), "text" (the digits 0 and 1), or soft values
 	// as "int8", "uint8" or "float32". The default, "auto", tries them all.
 	Form string
+}
+
+func (o *DecodeOptions) resolve() format.DecodeOptions {
+	o = cmp.Or(o, &DecodeOptions{})
+	return format.DecodeOptions{Plain: o.Plain, Effort: max(0, min(o.Effort, format.MaxEffort)), MaxPixels: o.MaxPixels}
+}
+
+func (o *DecodeOptions) file(data []byte) (signal.File, error) {
+	o = cmp.Or(o, &DecodeOptions{})
+	form, err := signal.ParseForm(o.Form)
+	if err != nil {
+		err = &OptionError{Field: "Form", Reason: fmt.Sprintf("is %q; it must be one of %s", o.Form, strings.Join(signal.FormNames(), ", "))}
+	}
+	return signal.File{Data: data, Form: form}, err
 }

@@ -43,8 +43,8 @@ func TestDefaults(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 	for _, o := range []Options{{BPP: 2}, {Bytes: 5000}, {DesignBER: NoParity}} {
-		if got := o.withDefaults().Scheme; got != MuxFEC {
-			t.Errorf("%+v chose %s", o, got)
+		if got, _, _ := o.resolve(); got.Name != string(MuxFEC) {
+			t.Errorf("%+v chose %s", o, got.Name)
 		}
 	}
 }

@@ -11,6 +11,9 @@ import (
 	"github.com/imgmux/imgmux/noise"
 )
 
+// How far the readers document that they go.
+const usualReach, headerReach = 64 << 10, 8 << 20
+
 func TestPackageImageKnowsNoisyFiles(t *testing.T) {
 	released := readFile(t, "testdata/v1/mux-fec.imx")
 	m := photo(t, 40, 30, false)

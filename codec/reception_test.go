@@ -37,11 +37,11 @@ func TestAFileIsFoundInEveryFormAndSaysWhich(t *testing.T) {
 	for i, form := range demodtest.Forms() {
 		// One bit off a byte, a wrong reading of packed bytes is good enough to open the header.
 		file, before := files[i%len(files)], 8*random.IntN(500)+[]int{1, 7, 3}[i%3]
-		data := demodtest.Store(slices.Concat(static(before, 1), demodtest.Samples(random, file, form.Turn, 0.15), static(900, 1)), form.Kind)
-		if form.Kind == signal.Float32 {
+		data := demodtest.Store(slices.Concat(static(before, 1), demodtest.Samples(random, file, form.Orientation, 0.15), static(900, 1)), form.Form)
+		if form.Form == signal.Float32 {
 			data = append(make([]byte, i%4), data...)
 		}
-		want := &Reception{Form: form.Kind.String(), Inverted: form.Inverted, LowBitFirst: form.Mirrored, Offset: int64(before)}
+		want := &Reception{Form: form.Form.String(), Inverted: form.Inverted, LowBitFirst: form.Mirrored, Offset: int64(before)}
 		for _, forced := range []string{"", want.Form} {
 			d := decoded(t, data, &DecodeOptions{Form: forced})
 			if !reflect.DeepEqual(d.Info.Reception, want) || d.Damage.Found || d.Damage.ExtraBytes/2 != 900/16 {

@@ -32,6 +32,25 @@ type Part struct {
 	Bits int64
 }
 
+// A Reception says how a file stood in a demodulator's output.
+type Reception struct {
+	// Form is one of the values of [DecodeOptions.Form], and never "auto".
+	Form     string
+	Inverted bool
+	// LowBitFirst reports that the sender's bytes were reversed, apart from anything that Form says.
+	LowBitFirst bool
+	// Offset counts the received bits before the file, or minus those that it lost at its start.
+	Offset int64
+	// Slips lists the bytes of the file at which bits were dropped or added,
+	// or the polarity turned, and after which the decoder regained synchronisation.
+	Slips []int
+	// LostAt is 0, or the byte of the file from which on the reception was taken for noise.
+	LostAt int
+}
+
+// String describes the reception in plain words.
+func (r *Reception) String() string { return (*format.Reception)(r).String() }
+
 // Encoded is a file and what the encoder knows about it.
 type Encoded struct {
 	Data []byte
@@ -107,20 +126,48 @@ const (
 	Lost
 )
 
-func newInfo(s format.Summary, o Options) Info {
-	info := Info{Version: s.Version, Width: s.Width, Height: s.Height, Color: s.Color, Options: o, Bytes: s.Bytes}
-	for _, part := range s.Parts {
+type (
+	// A FormatError is a string that reports data that is no .imx file, or one whose header is beyond repair.
+	FormatError = format.Invalid
+	// An UnsupportedError is a string that reports a sound file that this version cannot read.
+	UnsupportedError = format.Unsupported
+	// An *OptionError reports an option that is out of range. Its Field is the option's name,
+	// and its Reason is, for example, "is 9; it must be from 2 to 8".
+	OptionError = format.OptionError
+	// A *BudgetError reports a budget of Bytes that is too small for the picture.
+	// Its LeastBytes and LeastBPP would each do, with the other options unchanged.
+	BudgetError = format.BudgetError
+)
+
+// ErrTooLarge is wrapped by the error for a picture beyond the limits.
+var ErrTooLarge = format.ErrTooLarge
+
+func newInfo(i format.Info) Info {
+	info := Info{
+		Version: i.Version, Width: i.Width, Height: i.Height, Color: i.Color,
+		Options: recorded(i.Options), Bytes: i.Bytes, Reception: (*Reception)(i.Reception),
+	}
+	for _, part := range i.Parts {
 		info.Parts = append(info.Parts, Part(part))
 	}
 	return info
 }
 
-// newDamage takes the bytes that arrived beyond the file's length, or minus those that did not.
-func newDamage(seen format.Damage, surplus int) Damage {
-	d := Damage{BER: seen.BER, Usable: seen.Usable, MissingBytes: max(0, -surplus), ExtraBytes: max(0, surplus), Blocks: seen.Blocks, LostBlocks: seen.LostBlocks}
-	for _, s := range seen.Segments {
-		d.Segments = append(d.Segments, Segment{s.Bounds, s.Layer, SegmentState(s.State)})
+func newEncoded(e *format.Encoded) *Encoded {
+	encoded := &Encoded{Data: e.Signal.Stored(), Info: newInfo(e.Info), PSNR: e.PSNR}
+	for _, point := range e.OperatingPoints {
+		encoded.Steps = append(encoded.Steps, Step(point))
 	}
-	d.Found = seen.Found || d.MissingBytes > 0 || d.LostSegments() > 0
-	return d
+	return encoded
+}
+
+func newDamage(d format.Damage) Damage {
+	damage := Damage{
+		Found: d.Found, BER: d.BER, Usable: d.Usable,
+		MissingBytes: d.MissingBytes, ExtraBytes: d.ExtraBytes, Blocks: d.Blocks, LostBlocks: d.LostBlocks,
+	}
+	for _, s := range d.Segments {
+		damage.Segments = append(damage.Segments, Segment{s.Bounds, s.Layer, SegmentState(s.State)})
+	}
+	return damage
 }

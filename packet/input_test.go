@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
@@ -13,8 +14,8 @@ func TestPacketsAreFoundInEveryForm(t *testing.T) {
 	for ber, sigma := range map[float64]float64{None: 0.15, 0.005: 0.33} {
 		s := send(t, Options{Bytes: 600, Size: 100, DesignBER: ber})
 		for i, form := range demodtest.Forms() {
-			samples := slices.Concat(demodtest.Noise(rng, 100+i, 3), demodtest.Samples(rng, packets(s, upTo(6)...), form.Turn, sigma))
-			r := receive(demodtest.Store(samples, form.Kind))
+			samples := slices.Concat(demodtest.Noise(rng, 100+i, 3), demodtest.Samples(rng, packets(s, upTo(6)...), form.Orientation, sigma))
+			r := receive(demodtest.Store(samples, form.Form))
 			if p := r.Pictures(); len(p) != 1 || !p[0].Complete {
 				t.Errorf("design BER %v, %v: %+v", ber, form, p)
 			}
@@ -112,8 +113,8 @@ func BenchmarkInput(b *testing.B) {
 		noisy[rng.IntN(len(noisy))] ^= 1 << rng.IntN(8)
 	}
 	var falseLeads []byte
-	for size := MinSize; len(falseLeads) < 1<<16; size += 97 {
-		lead := send(b, Options{Bytes: 2 * MaxSize, Size: MinSize + size%2000, DesignBER: 0.05}).Packet(0)[:6]
+	for size := format.MinPacketSize; len(falseLeads) < 1<<16; size += 97 {
+		lead := send(b, Options{Bytes: 2 * format.MaxPacketSize, Size: format.MinPacketSize + size%2000, DesignBER: 0.05}).Packet(0)[:6]
 		falseLeads = append(falseLeads, slices.Repeat(lead, 300)...)
 	}
 	for _, c := range []struct {

@@ -17,13 +17,12 @@ import (
 	"fmt"
 
 	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 )
 
 const (
-	// MinSize and MaxSize bound the bytes of a packet.
-	MinSize, MaxSize = 48, 2048
-	// DefaultMaxPixels is the largest picture sent or received unless an option says otherwise.
-	DefaultMaxPixels = 50_000_000
+	// DefaultMaxPixels is the largest picture sent or received unless an option says otherwise: 50 million.
+	DefaultMaxPixels = packet1.DefaultMaxPixels
 )
 
 // An ID names a picture. It follows from the coded bytes, so that the same picture
@@ -37,7 +36,7 @@ var (
 	// ErrUnknown is returned for a picture that the receiver does not hold.
 	ErrUnknown = errors.New("no such picture")
 	// ErrTooFew is returned for a picture of which nothing can be shown yet.
-	ErrTooFew = errors.New("too few packets for a picture")
+	ErrTooFew = reassembly.ErrTooFew
 	// ErrContradiction is a picture's Err while it has wrong packets that passed their
 	// checks, and too few right ones to outvote them.
 	ErrContradiction = packet1.ErrContradiction

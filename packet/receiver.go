@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"sync"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -81,7 +82,7 @@ func NewReceiver(o *ReceiverOptions) *Receiver {
 func (r *Receiver) lock() {
 	r.mutex.Lock()
 	if o := r.options; r.cache == nil {
-		r.cache = reassembly.NewCache(cmp.Or(o.MaxBytes, reassembly.DefaultMaxBytes), cmp.Or(o.MaxPixels, DefaultMaxPixels))
+		r.cache = reassembly.NewCache(cmp.Or(o.MaxBytes, reassembly.DefaultMaxBytes), o.MaxPixels)
 	}
 }
 
@@ -176,10 +177,7 @@ func (r *Receiver) Image(ctx context.Context, id ID) (image.Image, error) {
 		s = p.State()
 	}
 	r.mutex.Unlock()
-	if s.Level == 0 {
-		return nil, cmp.Or(s.Err, ErrTooFew)
-	}
-	return reassembly.Decode(ctx, s, r.options.Plain, r.options.Effort)
+	return reassembly.Decode(ctx, s, format.DecodeOptions{Plain: r.options.Plain, Effort: r.options.Effort})
 }
 
 func describe(p *reassembly.Picture) Picture {

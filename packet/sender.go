@@ -3,15 +3,52 @@ package packet
 import (
 	"cmp"
 	"context"
-	"errors"
 	"image"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
-	"github.com/imgmux/imgmux/internal/picture/color"
 )
+
+// None as DesignLoss, MaxLoss or DesignBER stands for zero, which would take the default.
+const None = format.None
+
+// Options are a sender's parameters. A zero field takes its default, and so do all
+// with a nil *Options.
+type Options struct {
+	// At most one of BPP and Bytes may be set.
+	BPP   float64 // ceiling on one round of packets in bits a pixel, default 1
+	Bytes int     // ceiling on one round of packets
+	Size  int     // of a packet, default 256
+
+	// DesignLoss is the rate of random loss at which 19 rounds in 20 give the full picture:
+	// up to 0.9, default 0.2.
+	DesignLoss float64
+	// MaxLoss is the share that may be lost and still leave a picture: from DesignLoss,
+	// which spends nothing on that, to 0.95; default 0.9.
+	MaxLoss float64
+	// DesignBER sets the code inside each packet: up to 0.1, default 0.005. None suits
+	// links that check their own frames.
+	DesignBER float64
+
+	// Callsign is sent with the first picture: up to 15 printable ASCII characters.
+	Callsign string
+	// Gray drops the colour. A picture whose pixels are all grey is coded as grey anyway.
+	Gray bool
+	// Effort is from 1, the fastest, to 3, the best. The default goes by the picture's size.
+	Effort int
+	// MaxPixels defaults to DefaultMaxPixels.
+	MaxPixels int64
+}
+
+func (o *Options) resolve() (format.Options, error) {
+	o = cmp.Or(o, &Options{})
+	return packet1.Scheme.Resolve(format.Options{
+		BPP: o.BPP, Bytes: o.Bytes, PacketSize: o.Size,
+		DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss, DesignBER: o.DesignBER,
+		Callsign: o.Callsign, Gray: o.Gray, Effort: o.Effort, MaxPixels: o.MaxPixels,
+	})
+}
 
 // A Sender gives the packets of one picture. It is safe for concurrent use.
 type Sender struct {
@@ -29,24 +66,13 @@ type Step struct {
 
 // NewSender codes a picture. The same picture and options always give the same packets.
 func NewSender(ctx context.Context, m image.Image, options *Options) (*Sender, error) {
-	if err := options.Validate(); err != nil {
+	o, err := options.resolve()
+	if err != nil {
 		return nil, err
 	}
-	o := options.withDefaults()
-	if m == nil || m.Bounds().Empty() {
-		return nil, errors.New("the picture is empty")
-	}
-	if err := format.CheckSize(color.ShapeOf(m), o.MaxPixels); err != nil {
+	sent, err := packet1.Encode(ctx, m, o)
+	if err != nil {
 		return nil, err
-	}
-	m = color.Normalize(m, o.Gray)
-	shape := color.ShapeOf(m)
-	budget := cmp.Or(o.Bytes, format.BytesAt(o.BPP, shape.Pixels()))
-	sent, err := packet1.Encode(ctx, m, o.design(shape), budget/o.Size, o.Effort)
-	if small, ok := err.(format.TooSmall); ok {
-		return nil, &codec.BudgetError{Bytes: budget, LeastBytes: small.Least, LeastBPP: format.LeastBPP(small.Least, shape.Pixels())}
-	} else if err != nil {
-		return nil, publicError(err)
 	}
 	s := &Sender{source: sent.Source, id: ID(sent.ID()), round: sent.Plan.Round, distinct: sent.Distinct()}
 	for i, c := range sent.Plan.Classes {

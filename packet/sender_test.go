@@ -23,10 +23,11 @@ func TestEachStepComesFromAnyPacketsOfFiveRounds(t *testing.T) {
 		{Bytes: 2048, Size: 2048, DesignBER: None},
 	} {
 		t.Run(fmt.Sprintf("%d bytes in %d", o.Bytes, o.Size), func(t *testing.T) {
-			s, full := send(t, o), o.withDefaults()
+			s := send(t, o)
+			full, _ := o.resolve()
 			steps := s.Steps()
 			first, last := float64(steps[0].Packets), float64(steps[len(steps)-1].Packets)
-			if n := float64(s.Len()); s.Len()*full.Size > o.Bytes || first >= n*(1-full.MaxLoss)+1 || last >= n*(1-full.DesignLoss)+1 {
+			if n := float64(s.Len()); s.Len()*full.PacketSize > o.Bytes || first >= n*(1-full.MaxLoss)+1 || last >= n*(1-full.DesignLoss)+1 {
 				t.Fatalf("%d packets with the steps %v", s.Len(), steps)
 			}
 			for i, step := range steps {

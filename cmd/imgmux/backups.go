@@ -4,7 +4,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
@@ -24,7 +24,7 @@ func writeFile(c *console, path string, isOwn safefile.Recognizer, fill func(io.
 // isIMXFile looks for the magic number of .imx, in bits or in samples.
 func isIMXFile(old *io.SectionReader) bool {
 	start := safefile.Start(old)
-	return codec.IsIMX(start) || codec.IsIMX(hardDecisions(signal.Floats(start)))
+	return frame.HasMagic(start) || frame.HasMagic(hardDecisions(signal.Floats(start)))
 }
 
 // holdsOnly recognizes packets by the picture IDs of sent, since they have no magic number.

@@ -8,7 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/metrics"
@@ -55,7 +56,7 @@ func setupChannel(flags *pflag.FlagSet) action {
 	ch := &channelCommand{noise: addNoiseFlags(flags), link: addLinkFlags(flags)}
 	flags.BoolVar(&ch.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": write the received samples")
 	flags.Uint64Var(&ch.seed, "seed", 1, "the same `N` gives the same noise")
-	addMaxPixelsFlag(flags, &ch.maxPixels)
+	addMaxPixelsFlag(flags, &ch.maxPixels, format.DefaultMaxPixels)
 	ch.json = addJSONFlag(flags)
 	return withOutputFlags(flags, ch)
 }
@@ -84,7 +85,7 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 		return err
 	}
 	var packets []station.Finding
-	isIMX := codec.IsIMX(data)
+	isIMX := frame.HasMagic(data)
 	if isIMX {
 		if err := route.sparePicture(); err != nil {
 			return err

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/codedesign"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
 )
@@ -53,7 +53,7 @@ func setupCode(flags *pflag.FlagSet) action {
 	f := addCodeFlags(flags)
 	return func(ctx context.Context, c *console, args []string) error {
 		if len(args) == 0 {
-			return usagef("missing FAMILY, one of %s", catalog.InWords(codeFamilyNames(), "or"))
+			return usagef("missing FAMILY, one of %s", english.List(codeFamilyNames(), "or"))
 		}
 		name, args := strings.ToLower(args[0]), args[1:]
 		family, known := codedesign.Find(name)

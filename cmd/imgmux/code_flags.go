@@ -9,8 +9,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/entropy"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/codedesign"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/spf13/pflag"
@@ -197,7 +197,7 @@ func readCodeList(c *console, argument, prefix string) (text string, blame func(
 	}
 	blame = func(err error) error { return inputError(path, withoutCodePackage(err)) }
 	data, err := readInput(c, path, mostCodeListBytes)
-	if errors.Is(err, codec.ErrTooLarge) {
+	if errors.Is(err, format.ErrTooLarge) {
 		err = blame(errors.New("the file is longer than 16 MiB"))
 	}
 	if err != nil {

@@ -31,7 +31,7 @@ type command struct {
 }
 
 // An action does a command's work; args are its operands. An error is printed
-// and exits 1, unless it is a usageError, a codec.OptionError or an exitStatus.
+// and exits 1, unless it is a usageError, a format.OptionError or an exitStatus.
 type action func(ctx context.Context, c *console, args []string) error
 
 var commands = map[string]*command{}

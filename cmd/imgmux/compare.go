@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"slices"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/journal"
 	"github.com/imgmux/imgmux/internal/lab/report"
@@ -50,11 +50,10 @@ imgmux compare --schemes mux-fec,mine-fec --codec '{"name": "mine", "encode": "c
 }
 
 func describeSchemes() (text string) {
-	isOutside := func(s *catalog.Scheme) bool { return s.Outside }
-	for _, scheme := range slices.DeleteFunc(slices.Clone(catalog.Schemes), isOutside) {
-		text += fmt.Sprintf("  %-12s  %s\n", scheme.Name, scheme.About)
+	for _, s := range catalog.BuiltIn {
+		text += fmt.Sprintf("  %-12s  %s\n", s.Name, s.Look.About)
 	}
-	return text + "\n" + catalog.InWords(catalog.Names(catalog.Where(catalog.Schemes, isOutside)), "and") + ` run those codecs' own programs, fitted to the
+	return text + "\n" + catalog.Schemes.Where((*format.Scheme).Outside).String() + ` run those codecs' own programs, fitted to the
 budget: bare, or with -fec behind the error correction of mux-fec. --codec adds another.`
 }
 

@@ -62,7 +62,7 @@ func TestCompareRefusesBadCodecs(t *testing.T) {
 		"more follows":                  {good + good},
 		"lacks {out}":                   {copying("copy", "cat {in}")},
 		"there is a scheme avif":        {copying("avif", "cp {in} {out}")},
-		"another has its name":          {good, "--codec", good},
+		"there is a scheme copy":        {good, "--codec", good},
 		"unless --schemes has copy or ": {good, "--schemes", "flc"},
 		"copy sends no packets":         {good, "--loss", "0.1"},
 	} {

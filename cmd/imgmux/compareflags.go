@@ -11,9 +11,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/outside"
+	"github.com/imgmux/imgmux/internal/scheme"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/spf13/pflag"
 )
@@ -39,10 +42,10 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	f.sweeps.addChannels()
 	flags.BoolVar(&f.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": decode the samples, and not their hard decisions")
 	flags.Var(&f.schemes, "schemes", fmt.Sprintf("`LIST` of schemes (default %s; with --loss, %s)",
-		strings.Join(defaultSchemes(catalog.BER), ","), strings.Join(defaultSchemes(catalog.Loss), ",")))
+		strings.Join(catalog.DefaultSchemes(catalog.BER).Names(), ","), strings.Join(catalog.DefaultSchemes(catalog.Loss).Names(), ",")))
 	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, schemes with error correction are only repaired")
 	flags.Var(&f.codecs, "codec", "add the schemes NAME and NAME-fec of an outside codec, defined by the JSON in `FILE` or by the JSON itself")
-	offer(flags, "schemes", catalog.Names(catalog.Schemes)...)
+	offer(flags, "schemes", catalog.Schemes.Names()...)
 	offer(flags, "decoders", f.decoders.items...)
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each level")
 	flags.Uint64Var(&f.seed, "seed", 1, "the same `N` gives the same results")
@@ -53,13 +56,6 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	f.sweeps.addCodecs()
 	f.json = addJSONFlag(flags)
 	return f
-}
-
-func defaultSchemes(level *catalog.Parameter) (names []string) {
-	for _, scheme := range catalog.DefaultSchemes(level) {
-		names = append(names, string(scheme.Name))
-	}
-	return names
 }
 
 // A shardFlag is the value of --shard.
@@ -108,8 +104,8 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, usageError{explainOptions(err)}
 	}
-	for _, scheme := range catalog.Where(chosen, func(s *catalog.Scheme) bool { return s.Outside }) {
-		if err := scheme.CheckPrograms(); err != nil {
+	for _, s := range chosen.Where((*format.Scheme).Outside) {
+		if err := s.CheckPrograms(); err != nil {
 			return nil, err
 		}
 	}
@@ -117,27 +113,24 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 }
 
 // chooseSchemes gives the plan its schemes. Those of --codec join the default ones.
-func (f *compareFlags) chooseSchemes(p *experiment.Plan) ([]*catalog.Scheme, error) {
+func (f *compareFlags) chooseSchemes(p *experiment.Plan) (scheme.List, error) {
 	known, err := p.Known()
 	if err != nil {
 		return nil, usageError{err}
 	}
-	added := catalog.Names(known[len(catalog.Schemes):])
+	added := known[len(catalog.Schemes):].Names()
 	if !f.schemes.given {
-		f.schemes.items = defaultSchemes(p.Parameter())
-		for _, name := range added {
-			f.schemes.items = append(f.schemes.items, string(name))
-		}
+		f.schemes.items = append(catalog.DefaultSchemes(p.Parameter()).Names(), added...)
 	}
-	if p.Schemes, err = choose("schemes", f.schemes, catalog.Names(known)...); err != nil {
+	if p.Schemes, err = choose("schemes", f.schemes, known.Names()...); err != nil {
 		return nil, err
 	}
 	for pair := range slices.Chunk(added, 2) {
 		if !slices.Contains(p.Schemes, pair[0]) && !slices.Contains(p.Schemes, pair[1]) {
-			return nil, usagef("--codec has no effect unless --schemes has %s", catalog.InWords(pair, "or"))
+			return nil, usagef("--codec has no effect unless --schemes has %s", english.List(pair, "or"))
 		}
 	}
-	return catalog.Where(known, func(s *catalog.Scheme) bool { return slices.Contains(p.Schemes, s.Name) }), nil
+	return known.Where(func(s *format.Scheme) bool { return slices.Contains(p.Schemes, s.Name) }), nil
 }
 
 // commandLine gives the same results again. It spells out the defaults of the
@@ -159,7 +152,7 @@ func (f *compareFlags) commandLine(args []string) string {
 // settings are the flags that were given and change what a scheme writes.
 func (f *compareFlags) settings() string {
 	return strings.Join(f.spell(func(flag *pflag.Flag) bool {
-		return flag.Changed && slices.ContainsFunc(catalog.Options(), func(o *catalog.Option) bool { return o.Flag == flag.Name })
+		return flag.Changed && format.FindParam(flag.Name) != nil
 	}), " ")
 }
 

@@ -2,14 +2,17 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/scheme"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/spf13/pflag"
 )
 
@@ -55,7 +58,7 @@ type sweepFlags struct {
 	flags *pflag.FlagSet
 	// single has each flag as the other commands do, and reads the items one by one.
 	single *pflag.FlagSet
-	codec  *codecFlags
+	params *paramFlags
 	lists  map[string]*listFlag
 }
 
@@ -64,10 +67,7 @@ func newSweepFlags(flags *pflag.FlagSet) *sweepFlags {
 	for _, p := range slices.Concat(catalog.Levels(), catalog.AllShapes()) {
 		single.Float64(p.Flag, 0, p.Usage)
 	}
-	single.Int("packet-size", 0, "`N` bytes in a packet, 48 to 2048 (default 256)")
-	single.Float64("design-loss", 0, "the picture is full if a share `P` of the packets is lost (default 0.2)")
-	single.Float64("max-loss", 0, "it is softer but whole if a share `P` is lost (default 0.9)")
-	f := &sweepFlags{flags: flags, single: single, codec: addCodecFlags(single, catalog.Schemes), lists: map[string]*listFlag{}}
+	f := &sweepFlags{flags: flags, single: single, params: addParamFlags(single, catalog.Schemes), lists: map[string]*listFlag{}}
 	readNumbersAsTyped(single)
 	return f
 }
@@ -98,22 +98,26 @@ func (f *sweepFlags) addChannels() {
 }
 
 func (f *sweepFlags) addCodecs() {
-	for _, option := range catalog.Options() {
-		_, usage, _ := strings.Cut(f.single.Lookup(option.Flag).Usage, ": ")
-		f.add(option.Flag, describeUsers(option)+": "+usage)
+	for _, option := range catalog.Params {
+		usage := describeUsers(option) + ": " + option.Usage()
+		if !option.IsZero(&format.Defaults) {
+			usage += fmt.Sprintf(" (default %v)", option.Value(&format.Defaults))
+		}
+		f.add(option.Flag, usage)
+		offer(f.flags, option.Flag, option.Choices...)
 	}
 	f.flags.AddFlag(f.single.Lookup("gray"))
 	f.flags.AddFlag(f.single.Lookup("max-pixels"))
 }
 
 // describeUsers names the schemes that use an option, and the outside codecs as one.
-func describeUsers(option *catalog.Option) string {
-	users := option.Heeders(catalog.Schemes)
-	names := catalog.Names(catalog.Where(users, func(s *catalog.Scheme) bool { return !s.Outside }))
-	if len(names) < len(users) {
+func describeUsers(option *format.Param) string {
+	heeds := func(s *format.Scheme) bool { return s.Heeds(option) }
+	names := catalog.BuiltIn.Where(heeds).Names()
+	if len(names) < len(catalog.Schemes.Where(heeds)) {
 		names = append(names, "outside codecs")
 	}
-	return catalog.InWords(names, "and")
+	return english.List(names, "and")
 }
 
 // values reads a list, and returns each value once: numbers rising, and names as they came.
@@ -123,7 +127,7 @@ func (f *sweepFlags) values(name string) (values []any, err error) {
 		if err := parseFlags(f.single, []string{"--" + name + "=" + item}); err != nil {
 			return nil, usageError{err}
 		}
-		if _, err := f.codec.options(); err != nil {
+		if err := f.params.checkGiven(); err != nil {
 			return nil, err
 		}
 		var value any = item
@@ -171,13 +175,14 @@ func (f *sweepFlags) setLevels(p *experiment.Plan) error {
 }
 
 // setSweeps gives the plan the other lists. It fails for one that none of the schemes uses.
-func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes []*catalog.Scheme) error {
+func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes scheme.List) error {
 	var names []string
-	for _, option := range catalog.Options() {
+	for _, option := range catalog.Params {
 		// A scheme that has only one effort meets any that is asked for.
-		asksForSpeed := option == catalog.Effort && len(f.lists[option.Flag].items) == 1
-		if f.flags.Changed(option.Flag) && len(option.Heeders(schemes)) == 0 && !asksForSpeed {
-			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeUsers(option), catalog.InWords(p.Schemes, "and"))
+		asksForSpeed := option == format.Effort && len(f.lists[option.Flag].items) == 1
+		heeded := slices.ContainsFunc(schemes, func(s *format.Scheme) bool { return s.Heeds(option) })
+		if f.flags.Changed(option.Flag) && !heeded && !asksForSpeed {
+			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeUsers(option), english.List(p.Schemes, "and"))
 		}
 		names = append(names, option.Flag)
 	}
@@ -189,11 +194,8 @@ func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes []*catalog.Scheme) er
 		if err != nil {
 			return err
 		}
-		if values[0] == float64(codec.NoParity) { // which would pass for none
-			return usagef("--%s is %v; it must not be negative", name, values[0])
-		}
 		p.Sweeps = append(p.Sweeps, experiment.Sweep{Flag: name, Values: values})
 	}
-	p.Gray, p.MaxPixels = f.codec.parsed.Gray, f.codec.parsed.MaxPixels
+	p.Gray, p.MaxPixels = f.params.parsed.Gray, f.params.parsed.MaxPixels
 	return nil
 }

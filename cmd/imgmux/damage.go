@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 )
 
-// damageFacts is a codec.Damage as it is printed.
+// damageFacts is a format.Damage as it is printed.
 type damageFacts struct {
 	Damaged           bool      `json:"damaged"`
 	Usable            float64   `json:"usable"`
@@ -21,7 +21,7 @@ type damageFacts struct {
 	ExtraBytes        int       `json:"extra_bytes"`
 }
 
-func countDamage(d codec.Damage) damageFacts {
+func countDamage(d format.Damage) damageFacts {
 	facts := damageFacts{
 		Damaged:      d.Found,
 		Usable:       d.Usable,
@@ -34,7 +34,7 @@ func countDamage(d codec.Damage) damageFacts {
 		ExtraBytes:   d.ExtraBytes,
 	}
 	for _, segment := range d.Segments {
-		if segment.State == codec.Corrected {
+		if segment.State == format.Corrected {
 			facts.CorrectedSegments++
 		}
 	}

@@ -8,7 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
@@ -40,32 +41,34 @@ imgmux decode --form float32 received.f32 received.png`,
 }
 
 type decodeCommand struct {
-	flags        *pflag.FlagSet
-	options      codec.DecodeOptions
+	options      format.DecodeOptions
+	checkOptions func() error
+	form         formFlag
 	soft, strict bool
-	format       string
+	extension    string
 	json         *bool
 }
 
 func setupDecode(flags *pflag.FlagSet) action {
-	d := &decodeCommand{flags: flags}
-	flags.BoolVar(&d.options.Plain, "plain", false, "no repair: take damaged bits as they stand, as the paper does")
-	flags.IntVar(&d.options.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
-	addFormFlag(flags, &d.options.Form)
+	d := new(decodeCommand)
+	const plain = "no repair: take damaged bits as they stand, as the paper does"
+	d.checkOptions = addDecoderFlags(flags, &d.options, plain, format.DefaultMaxPixels)
+	forms := signal.FormNames()[1:]
+	flags.Var(&d.form, "form", "read the input only as `FORM`: "+strings.Join(forms, ", ")+" (default: any of them)")
+	offer(flags, "form", forms...)
 	flags.BoolVar(&d.soft, "soft", false, "the same as --form float32")
 	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")
-	flags.StringVar(&d.format, "format", "", "whatever OUT is called, write the format `EXT`: "+imagefile.Writable)
-	addMaxPixelsFlag(flags, &d.options.MaxPixels)
+	flags.StringVar(&d.extension, "format", "", "whatever OUT is called, write the format `EXT`: "+imagefile.Writable)
 	d.json = addJSONFlag(flags)
 	return withOutputFlags(flags, d)
 }
 
 func (d *decodeCommand) suffix(string) string {
-	return "." + strings.TrimPrefix(cmp.Or(d.format, "png"), ".")
+	return "." + strings.TrimPrefix(cmp.Or(d.extension, "png"), ".")
 }
 
 func (d *decodeCommand) run(ctx context.Context, c *console, args []string) error {
-	if err := checkEffort(d.flags, d.options.Effort); err != nil {
+	if err := d.checkOptions(); err != nil {
 		return err
 	}
 	route, output, err := d.destination(c, args)
@@ -91,13 +94,6 @@ func (d *decodeCommand) run(ctx context.Context, c *console, args []string) erro
 	return nil
 }
 
-func checkEffort(flags *pflag.FlagSet, effort int) error {
-	if flags.Changed("effort") && (effort < 1 || effort > 3) {
-		return usagef("--effort is %d; it must be from 1 to 3", effort)
-	}
-	return nil
-}
-
 func (d *decodeCommand) destination(c *console, args []string) (route, imagefile.Output, error) {
 	r, err := newRoute(c, args, d.suffix)
 	if err != nil {
@@ -105,7 +101,7 @@ func (d *decodeCommand) destination(c *console, args []string) (route, imagefile
 	}
 	r.isOwn = imagefile.HasMark
 	extension := d.suffix(r.in)
-	if d.format == "" {
+	if d.extension == "" {
 		extension = filepath.Ext(r.out)
 	}
 	output, err := imagefile.OutputFor(extension)
@@ -115,31 +111,32 @@ func (d *decodeCommand) destination(c *console, args []string) (route, imagefile
 	return r, output, nil
 }
 
-func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*codec.Decoded, error) {
+func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*format.Decoded, error) {
 	var forcedBy string
-	switch float32s := signal.Float32.String(); {
-	case d.soft && d.options.Form != "" && d.options.Form != float32s:
-		return nil, usagef("--soft means --form %s, not %s", float32s, d.options.Form)
+	form := d.form.Form
+	switch {
+	case d.soft && form != signal.Any && form != signal.Float32:
+		return nil, usagef("--soft means --form %v, not %v", signal.Float32, form)
 	case d.soft:
-		d.options.Form, forcedBy = float32s, "--soft"
-	case d.options.Form != "":
+		form, forcedBy = signal.Float32, "--soft"
+	case form != signal.Any:
 		forcedBy = "--form"
 	}
-	data, err := readReception(c, path, &d.options)
+	in, err := readReception(ctx, c, path, form, d.options)
 	if err != nil {
 		return nil, err
 	}
-	decoded, err := codec.DecodeBytes(ctx, data, &d.options)
-	if errors.As(err, new(codec.FormatError)) && len(packetsIn(data)) > 0 {
+	decoded, err := imx.Decode(ctx, in, d.options)
+	if errors.As(err, new(format.Invalid)) && len(packetsIn(in.Data)) > 0 {
 		return nil, inputError(path, errors.New(`not an .imx file but packets; "imgmux receive" reads them`))
 	}
 	if err != nil {
-		return nil, inputError(path, explainUnreadable(err, data, forcedBy))
+		return nil, inputError(path, explainUnreadable(ctx, err, in.Data, forcedBy))
 	}
 	return decoded, nil
 }
 
-func (d *decodeCommand) report(r route, decoded *codec.Decoded) error {
+func (d *decodeCommand) report(r route, decoded *format.Decoded) error {
 	file, damage := describe(decoded.Info), countDamage(decoded.Damage)
 	if *d.json {
 		return r.figures.printJSON(struct {

@@ -2,14 +2,13 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
-	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/format/paper/fidelity"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/paper"
+	"github.com/imgmux/imgmux/internal/scheme"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/spf13/pflag"
 )
 
@@ -37,7 +36,7 @@ imgmux encode photo.jpg --scheme huffman --gray`,
 
 type encodeCommand struct {
 	scheme  string
-	codec   *codecFlags
+	params  *paramFlags
 	size    *framing
 	picture *pictureFlags
 	json    *bool
@@ -46,10 +45,12 @@ type encodeCommand struct {
 
 func setupEncode(flags *pflag.FlagSet) action {
 	e := new(encodeCommand)
-	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: "+catalog.InWords(catalog.Names(catalog.OwnSchemes()), "or")+" (default mux)")
+	names := scheme.Files.Names()
+	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: "+english.List(names, "or")+" (default "+names[0]+")")
+	offer(flags, "scheme", names...)
 	e.size = addFramingFlags(flags)
 	e.picture = addPictureFlags(flags)
-	e.codec = addCodecFlags(flags, catalog.OwnSchemes())
+	e.params = addParamFlags(flags, scheme.Files)
 	e.json = addJSONFlag(flags)
 	return withOutputFlags(flags, e)
 }
@@ -57,7 +58,7 @@ func setupEncode(flags *pflag.FlagSet) action {
 func (*encodeCommand) suffix(string) string { return ".imx" }
 
 func (e *encodeCommand) run(ctx context.Context, c *console, args []string) error {
-	options, err := e.options()
+	s, options, err := e.options()
 	if err != nil {
 		return err
 	}
@@ -72,57 +73,30 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
-	var sample *fidelity.Sample
-	if options.Scheme != codec.MuxFEC { // which measures itself
-		sample = fidelity.Take(picture)
-	}
-	encoded, err := codec.EncodeBytes(ctx, color.Expendable{Image: picture}, &options)
+	options.Expendable, options.Measure = true, true
+	encoded, err := s.Encode(ctx, picture, options)
 	if err != nil {
-		return inputError(route.in, explainBudget(err))
-	}
-	if sample != nil {
-		if encoded.PSNR, err = sample.PSNR(ctx, encoded.Data); err != nil {
-			return inputError(route.in, err)
-		}
+		return inputError(route.in, err)
 	}
 	route.isOwn = isIMXFile
-	if err := route.writeBytes(c, encoded.Data); err != nil {
+	if err := route.writeBytes(c, encoded.Signal.Stored()); err != nil {
 		return err
 	}
 	route.noteMisleadingName(c, ".imx data")
-	return e.report(route, encoded, sample != nil && !sample.Exact())
+	return e.report(route, encoded)
 }
 
-func (e *encodeCommand) options() (codec.Options, error) {
-	options, err := e.codec.options()
-	if err != nil {
-		return options, err
+func (e *encodeCommand) options() (s *format.Scheme, o format.Options, err error) {
+	if err := refuseZero(e.params.flags, "scheme"); err != nil {
+		return nil, o, err
 	}
-	switch {
-	case e.scheme != "":
-		options.Scheme = codec.Scheme(e.scheme)
-	case options.BPP != 0 || options.Bytes != 0 || options.DesignBER != 0 || options.Effort != 0:
-		options.Scheme = codec.MuxFEC
-	default:
-		options.Scheme = codec.Mux
+	if s, err = scheme.Files.Choose(e.scheme, e.params.given); err != nil {
+		return nil, o, err
 	}
-	if err := options.Validate(); err != nil {
-		return options, err
+	if o, err = e.params.options(s); err == nil && e.params.given(format.MaxPrime) && o.MuxCode != paper.Constrained {
+		err = usagef("--max-prime is for --mux-code constrained, and has no effect on %s", o.MuxCode)
 	}
-	if options.MuxCode != "" && options.MuxCode != codec.Constrained && options.MaxPrime != 0 {
-		return options, usagef("--max-prime is for --mux-code constrained, and has no effect on %s", options.MuxCode)
-	}
-	return options, e.codec.refuseIgnored(options.Scheme)
-}
-
-func explainBudget(err error) error {
-	var budget *codec.BudgetError
-	if !errors.As(err, &budget) {
-		return err
-	}
-	const steps = 1e4 // rounded up, so that the figure can be typed in
-	return fmt.Errorf("a budget of %d bytes is too small; the least that would do is --bytes %d, or --bpp %g",
-		budget.Bytes, budget.LeastBytes, math.Ceil(budget.LeastBPP*steps)/steps)
+	return s, o, err
 }
 
 type berStepFacts struct {
@@ -130,11 +104,11 @@ type berStepFacts struct {
 	PSNR jsonFloat `json:"psnr"`
 }
 
-func (e *encodeCommand) report(r route, encoded *codec.Encoded, estimated bool) error {
+func (e *encodeCommand) report(r route, encoded *format.Encoded) error {
 	file := describe(encoded.Info)
 	if *e.json {
 		var steps []berStepFacts
-		for _, step := range encoded.Steps {
+		for _, step := range encoded.OperatingPoints {
 			steps = append(steps, berStepFacts{step.BER, jsonFloat(step.PSNR)})
 		}
 		return r.figures.printJSON(struct {
@@ -143,17 +117,17 @@ func (e *encodeCommand) report(r route, encoded *codec.Encoded, estimated bool) 
 			PSNR      jsonFloat      `json:"psnr"`
 			Estimated bool           `json:"psnr_estimated,omitempty"`
 			Steps     []berStepFacts `json:"steps,omitempty"`
-		}{r.out, file, jsonFloat(encoded.PSNR), estimated, steps})
+		}{r.out, file, jsonFloat(encoded.PSNR), encoded.Estimated, steps})
 	}
 	r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
-	if file.Scheme == codec.MuxFEC {
-		printBERSteps(r.figures, encoded.Steps)
+	if encoded.OperatingPoints != nil {
+		printBERSteps(r.figures, encoded.OperatingPoints)
 		return nil
 	}
 	psnr := formatPSNR(encoded.PSNR)
-	if estimated && math.IsInf(encoded.PSNR, 1) {
+	if encoded.Estimated && math.IsInf(encoded.PSNR, 1) {
 		psnr = "exact in the sample measured,"
-	} else if estimated {
+	} else if encoded.Estimated {
 		psnr = fmt.Sprintf("about %.1f dB", encoded.PSNR)
 	}
 	r.figures.printf("PSNR at the receiver: %s without errors\n", psnr)
@@ -164,7 +138,7 @@ func (e *encodeCommand) report(r route, encoded *codec.Encoded, estimated bool) 
 	return nil
 }
 
-func printBERSteps(c *console, steps []codec.Step) {
+func printBERSteps(c *console, steps []format.OperatingPoint) {
 	for i, step := range steps {
 		switch {
 		case step.BER == 0:

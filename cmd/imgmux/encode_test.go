@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
@@ -96,15 +96,17 @@ func TestTheStepsHoldAtTheirBERs(t *testing.T) {
 	mustFail(t, exitUsage, "--effort is 4", "encode", "photo.png", "sent.imx", "--effort", "4")
 }
 
+var leastBudget = regexp.MustCompile(`the least is (\d+) bytes, or ([\d.]+) bpp`)
+
 func TestBudgetTooSmallNamesOneThatDoes(t *testing.T) {
 	enterWorkspace(t)
 	refusal := imgmux(t, "encode", "photo.png", "--bytes", "10")
-	advice := regexp.MustCompile(`--(bytes|bpp) [\d.]+`).FindAllString(refusal.stderr, -1)
-	if refusal.code != exitFailed || len(advice) != 2 {
+	advice := leastBudget.FindStringSubmatch(refusal.stderr)
+	if refusal.code != exitFailed || advice == nil {
 		t.Fatalf("got %+v", refusal)
 	}
 	wantWorkspace(t)
-	for _, flag := range advice {
+	for _, flag := range []string{"--bytes " + advice[1], "--bpp " + advice[2]} {
 		mustRunLine(t, "encode photo.png sent.imx "+flag)
 	}
 }
@@ -135,7 +137,7 @@ func TestNoticesGoToStandardError(t *testing.T) {
 }
 
 func TestLimitOnPixels(t *testing.T) {
-	if codec.DefaultMaxPixels != imagefile.DefaultMaxPixels {
+	if format.DefaultMaxPixels != imagefile.DefaultMaxPixels {
 		t.Error("pictures and .imx files have different limits")
 	}
 	enterWorkspace(t)

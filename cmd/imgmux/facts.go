@@ -5,28 +5,29 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/scheme"
 )
 
-// fileFacts is a codec.Info as encode, decode and info print it.
+// fileFacts is a format.Info as encode, decode and info print it.
 type fileFacts struct {
-	Version      int          `json:"version"`
-	Width        int          `json:"width"`
-	Height       int          `json:"height"`
-	Color        bool         `json:"color"`
-	Scheme       codec.Scheme `json:"scheme"`
-	Levels       int          `json:"levels,omitempty"`
-	LFBits       int          `json:"lf_bits,omitempty"`
-	HFBits       int          `json:"hf_bits,omitempty"`
-	SyncLines    int          `json:"sync_lines,omitempty"`
-	HFCode       string       `json:"hf_code,omitempty"`
-	MuxCode      string       `json:"mux_code,omitempty"`
-	CodewordBits int          `json:"codeword_bits,omitempty"`
-	MaxPrime     int          `json:"max_prime,omitempty"`
-	DesignBER    *float64     `json:"design_ber,omitempty"`
-	Bytes        int          `json:"bytes"`
-	BPP          float64      `json:"bpp"`
-	Parts        []partFacts  `json:"parts"`
+	Version      int         `json:"version"`
+	Width        int         `json:"width"`
+	Height       int         `json:"height"`
+	Color        bool        `json:"color"`
+	Scheme       string      `json:"scheme"`
+	Levels       int         `json:"levels,omitempty"`
+	LFBits       int         `json:"lf_bits,omitempty"`
+	HFBits       int         `json:"hf_bits,omitempty"`
+	SyncLines    int         `json:"sync_lines,omitempty"`
+	HFCode       string      `json:"hf_code,omitempty"`
+	MuxCode      string      `json:"mux_code,omitempty"`
+	CodewordBits int         `json:"codeword_bits,omitempty"`
+	MaxPrime     int         `json:"max_prime,omitempty"`
+	DesignBER    *float64    `json:"design_ber,omitempty"`
+	Bytes        int         `json:"bytes"`
+	BPP          float64     `json:"bpp"`
+	Parts        []partFacts `json:"parts"`
 
 	Reception *receptionFacts `json:"reception,omitempty"`
 }
@@ -36,7 +37,7 @@ type partFacts struct {
 	Bits int64  `json:"bits"`
 }
 
-func describe(info codec.Info) fileFacts {
+func describe(info format.Info) fileFacts {
 	o := info.Options
 	f := fileFacts{
 		Version:      info.Version,
@@ -48,16 +49,16 @@ func describe(info codec.Info) fileFacts {
 		LFBits:       o.LFBits,
 		HFBits:       o.HFBits,
 		SyncLines:    o.SyncLines,
-		HFCode:       string(o.HFCode),
-		MuxCode:      string(o.MuxCode),
+		HFCode:       o.HFCode,
+		MuxCode:      o.MuxCode,
 		CodewordBits: o.CodewordBits,
 		MaxPrime:     o.MaxPrime,
 		Bytes:        info.Bytes,
 		BPP:          8 * float64(info.Bytes) / float64(info.Width) / float64(info.Height),
 		Reception:    describeReception(info.Reception),
 	}
-	if o.Scheme == codec.MuxFEC {
-		f.DesignBER = new(max(o.DesignBER, 0)) // codec.NoParity is 0 on the command line
+	if s, _ := scheme.Files.Find(o.Scheme); s.Corrects() {
+		f.DesignBER = &o.DesignBER
 	}
 	for _, part := range info.Parts {
 		f.Parts = append(f.Parts, partFacts(part))

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
@@ -178,7 +178,7 @@ func readInput(c *console, path string, mostBytes int64) ([]byte, error) {
 }
 
 func readUpTo(stdin io.Reader, path string, mostBytes int64) ([]byte, error) {
-	tooLong := fmt.Errorf("%w: the file is longer than %d bytes", codec.ErrTooLarge, mostBytes)
+	tooLong := fmt.Errorf("%w: the file is longer than %d bytes", format.ErrTooLarge, mostBytes)
 	r := stdin
 	if path != standardStream {
 		f, err := os.Open(path)

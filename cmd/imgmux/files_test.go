@@ -116,7 +116,7 @@ func TestWrongUsageExits2AndWritesNothing(t *testing.T) {
 		"encode photo.png --levels 0":                      "--levels is 0",
 		"encode photo.png --levels two":                    "a whole number",
 		"encode photo.png --max-prime 7":                   "2, 3 or 5",
-		"encode photo.png --hf-code=":                      "--hf-code is empty",
+		"encode photo.png --hf-code=":                      `--hf-code is ""`,
 		"encode photo.png --mux-code binary --max-prime 3": "no effect on binary",
 		"encode photo.png --scheme flc --bpp 1":            "no effect on flc",
 		"encode photo.png --bpp 1 --bytes 9":               "not both",

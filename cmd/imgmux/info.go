@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/imx"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/spf13/pflag"
 )
@@ -21,67 +23,60 @@ in bpp: to LF, HF, parity and the rest. "imgmux decode" reports damage. Of packe
 }
 
 func setupInfo(flags *pflag.FlagSet) action {
-	var options codec.DecodeOptions
-	addMaxPixelsFlag(flags, &options.MaxPixels)
+	var options format.DecodeOptions
+	addMaxPixelsFlag(flags, &options.MaxPixels, format.DefaultMaxPixels)
 	asJSON := addJSONFlag(flags)
-	return func(_ context.Context, c *console, args []string) error {
+	return func(ctx context.Context, c *console, args []string) error {
 		if err := wantSeveral(args, "FILE"); err != nil {
 			return err
 		}
 		if len(args) == 1 {
-			return printInfo(c, args[0], &options, *asJSON)
+			return printInfo(ctx, c, args[0], options, *asJSON)
 		}
 		return eachInput(c, flags, args, func(c *console, i int) error {
 			if i > 0 && !*asJSON {
 				c.printf("\n")
 			}
-			return printInfo(c, args[i], &options, *asJSON)
+			return printInfo(ctx, c, args[i], options, *asJSON)
 		})
 	}
 }
 
-func printInfo(c *console, path string, options *codec.DecodeOptions, asJSON bool) error {
-	data, err := readReception(c, path, options)
+func printInfo(ctx context.Context, c *console, path string, options format.DecodeOptions, asJSON bool) error {
+	in, err := readReception(ctx, c, path, signal.Any, options)
 	if err != nil {
 		return err
 	}
-	info, err := codec.Inspect(data, options)
+	info, err := imx.Inspect(ctx, in, options)
 	if err != nil {
-		if found := station.Survey(data, options.MaxPixels); len(found) > 0 {
+		if found := station.Survey(in.Data, options.MaxPixels); len(found) > 0 {
 			return printPackets(c, inputName(path), found, asJSON)
 		}
-		return inputError(path, explainUnreadable(err, data, ""))
+		return inputError(path, explainUnreadable(ctx, err, in.Data, ""))
 	}
-	if info.Reception == nil && len(data) != info.Bytes {
-		c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(data), info.Bytes)
+	if info.Reception == nil && len(in.Data) != info.Bytes {
+		c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(in.Data), info.Bytes)
 	}
 	if asJSON {
 		return c.printJSON(describe(*info))
 	}
-	printFacts(c, inputName(path), describe(*info))
+	printFacts(c, inputName(path), *info)
 	return nil
 }
 
-func printFacts(c *console, name string, f fileFacts) {
+func printFacts(c *console, name string, info format.Info) {
+	f := describe(info)
 	c.printf("%s: %s, %s\n", oneLine(name), f.picture(), f.rate())
 	f.Reception.print(c)
 	c.printf("\n")
-	parameter := func(flag string, value any) {
-		if value != 0 && value != "" {
-			c.printf("%-16s %v\n", flag, value)
+	c.printf("%-16s %d\n", "format version", f.Version)
+	for _, p := range format.Params {
+		if p != format.DesignBER && !p.IsZero(&info.Options) {
+			c.printf("%-16s %v\n", p.Flag, p.Value(&info.Options))
 		}
 	}
-	parameter("format version", f.Version)
-	parameter("levels", f.Levels)
-	parameter("lf-bits", f.LFBits)
-	parameter("hf-bits", f.HFBits)
-	parameter("sync-lines", f.SyncLines)
-	parameter("hf-code", f.HFCode)
-	parameter("mux-code", f.MuxCode)
-	parameter("codeword-bits", f.CodewordBits)
-	parameter("max-prime", f.MaxPrime)
 	if f.DesignBER != nil {
-		parameter("design-ber", formatBER(*f.DesignBER))
+		c.printf("%-16s %s\n", format.DesignBER.Flag, formatBER(*f.DesignBER))
 	}
 
 	c.printf("\n%-16s %12s %9s %8s\n", "part", "bits", "bpp", "share")

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/spf13/pflag"
 )
 
@@ -65,14 +65,14 @@ func ownersOf(flag string) string {
 	if len(owners) == 0 {
 		return ""
 	}
-	return "; it belongs to " + catalog.InWords(owners, "and")
+	return "; it belongs to " + english.List(owners, "and")
 }
 
 // explainUnknown says that a word, such as a command, is not among the known.
 func explainUnknown(kind, plural, typed string, known []string) string {
 	hint := didYouMean("", typed, known)
 	if hint == "" {
-		hint = "; the " + plural + " are " + catalog.InWords(known, "and")
+		hint = "; the " + plural + " are " + english.List(known, "and")
 	}
 	return fmt.Sprintf("unknown %s %q%s", kind, typed, hint)
 }
@@ -95,7 +95,7 @@ func didYouMean(prefix, typed string, known []string) string {
 	if len(offers) == 0 || len(offers) > mostOffers {
 		return ""
 	}
-	return "; did you mean " + catalog.InWords(offers, "or") + "?"
+	return "; did you mean " + english.List(offers, "or") + "?"
 }
 
 // countSlips is the edit distance, except that swapped letters are one slip,

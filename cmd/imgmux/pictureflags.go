@@ -7,7 +7,7 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
@@ -39,8 +39,8 @@ func (r *rangeFlag) Set(text string) (err error) {
 	return err
 }
 
-func addMaxPixelsFlag(flags *pflag.FlagSet, limit *int64) {
-	*limit = codec.DefaultMaxPixels
+func addMaxPixelsFlag(flags *pflag.FlagSet, limit *int64, byDefault int64) {
+	*limit = byDefault
 	flags.Var((*pixelCount)(limit), "max-pixels", "refuse pictures of more than `N` pixels; 500M is 500 million")
 }
 
@@ -90,7 +90,7 @@ func readRaw(c *console, path string, maxPixels int64) (*imagefile.Raw, error) {
 		r = f
 	}
 	raw, err := imagefile.ReadRaw(r, maxPixels)
-	if errors.Is(err, imagefile.ErrNotPicture) && codec.IsIMX(startOf(path)) {
+	if errors.Is(err, imagefile.ErrNotPicture) && frame.HasMagic(startOf(path)) {
 		err = errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`)
 	}
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"image"
 	"image/color"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/metrics"
@@ -32,7 +33,7 @@ SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five sc
 
 func setupPSNR(flags *pflag.FlagSet) action {
 	var maxPixels int64
-	addMaxPixelsFlag(flags, &maxPixels)
+	addMaxPixelsFlag(flags, &maxPixels, format.DefaultMaxPixels)
 	frame := addFramingFlags(flags)
 	picture := addPictureFlags(flags)
 	asJSON := addJSONFlag(flags)

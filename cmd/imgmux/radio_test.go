@@ -144,12 +144,11 @@ func TestSendReplacesOnlyItsOwnOutput(t *testing.T) {
 func TestSendNamesTheLeastBudget(t *testing.T) {
 	enterWorkspace(t)
 	got := imgmux(t, "send", "photo.png", "--bytes", "30")
-	_, advice, _ := strings.Cut(got.stderr, "would do is ")
-	flag, _, _ := strings.Cut(advice, ",")
-	if got.code != exitFailed || flag == "" {
+	advice := leastBudget.FindStringSubmatch(got.stderr)
+	if got.code != exitFailed || advice == nil {
 		t.Fatalf("%+v", got)
 	}
-	mustRunLine(t, "send photo.png "+flag)
+	wantMentions(t, mustRunLine(t, "send photo.png --bytes "+advice[1]).stderr, "1 packet cannot meet the design loss")
 	receivedFrom(t, "photo.packets --out pictures")
 }
 

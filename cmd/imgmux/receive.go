@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/link/port"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/station/live"
-	"github.com/imgmux/imgmux/packet"
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 )
@@ -44,6 +44,8 @@ type receiveCommand struct {
 	view    bool
 	page    *pageFlags
 	json    *bool
+
+	checkOptions func() error
 }
 
 func setupReceive(flags *pflag.FlagSet) action {
@@ -55,10 +57,8 @@ func setupReceive(flags *pflag.FlagSet) action {
 	r.port = addPortFlags(flags)
 	flags.BoolVar(&r.once, "once", false, "stop reading a serial port or tcp: when it closes")
 	flags.StringVar(&o.Form, "form", "", "read the input only as `FORM`: "+strings.Join(station.Forms()[1:], ", ")+" (default: any of them)")
-	flags.BoolVar(&o.Plain, "plain", false, "no restoration: write the picture as it was coded")
-	flags.IntVar(&o.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
-	o.MaxPixels = packet.DefaultMaxPixels
-	flags.Var((*pixelCount)(&o.MaxPixels), "max-pixels", "refuse pictures of more than `N` pixels; 50M is 50 million")
+	r.checkOptions = addDecoderFlags(flags, &o.DecodeOptions, "no restoration: write the picture as it was coded", packet1.DefaultMaxPixels)
+	offer(flags, "form", station.Forms()[1:]...)
 	flags.IntVar(&r.diskMB, "max-disk", station.DefaultMaxDisk/million, "keep nothing new once DIR's pictures and packets take `MB` megabytes")
 	r.json = addJSONFlag(flags)
 	return r.run
@@ -122,7 +122,7 @@ func (r *receiveCommand) check(c *console, args []string) error {
 	case slices.Contains(args, standardStream) && stdin != nil && term.IsTerminal(int(stdin.Fd())):
 		return usagef("standard input is a terminal; pipe a modem into it, or name a serial port as IN")
 	}
-	return cmp.Or(checkEffort(r.flags, o.Effort), refuseZero(r.flags, "max-disk"), r.port.check(), r.page.check())
+	return cmp.Or(r.checkOptions(), refuseZero(r.flags, "max-disk"), r.port.check(), r.page.check())
 }
 
 // open opens each name once, since two readers of a stream would get half of it each.

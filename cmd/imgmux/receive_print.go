@@ -7,9 +7,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/internal/sys/english"
 )
 
 // report sums up a run. Its error says why there is no picture, if there is none.
@@ -50,7 +51,7 @@ func noteDropped(c *console, d station.Dropped) {
 		c.notef("dropped to stay within --max-disk: %d of the .few.packets files, with %d bytes of packets", d.Fragments, d.FragmentBytes)
 	}
 	if d.Packets > 0 {
-		c.notef("dropped: %s that could not be written", countPackets(d.Packets))
+		c.notef("dropped: %s that could not be written", english.Count(d.Packets, "packet"))
 	}
 	if d.PNGs > 0 {
 		c.notef("%d of the PNGs could not be written; once there is room, give their .packets files to receive", d.PNGs)
@@ -71,11 +72,11 @@ func describeTransmission(t station.Transmission) string {
 	}
 	switch {
 	case t.Problem != "":
-		return fmt.Sprintf("%s, %s; %s", text, countPackets(t.Packets), t.Problem)
+		return fmt.Sprintf("%s, %s; %s", text, english.Count(t.Packets, "packet"), t.Problem)
 	case t.Complete:
-		return fmt.Sprintf("%s, complete (%s; it needs %d)", text, countPackets(t.Packets), t.Needed)
+		return fmt.Sprintf("%s, complete (%s; it needs %d)", text, english.Count(t.Packets, "packet"), t.Needed)
 	}
-	text += fmt.Sprintf(", %d of %s; ", t.Packets, countPackets(t.Needed))
+	text += fmt.Sprintf(", %d of %s; ", t.Packets, english.Count(t.Needed, "packet"))
 	if t.Width == 0 && t.NextStep < t.Missing {
 		return text + fmt.Sprintf("%d more would give a first picture, and %d complete it", t.NextStep, t.Missing)
 	}
@@ -111,7 +112,7 @@ func (r *receiveCommand) explainNothing(inputs []station.Input) string {
 // hintAtOtherKind knows the files that are given to receive by mistake.
 func hintAtOtherKind(start []byte) string {
 	switch {
-	case codec.IsIMX(start):
+	case frame.HasMagic(start):
 		return `this is an .imx file, which "imgmux decode" reads`
 	case len(start) >= 12 && string(start[8:12]) == "WAVE",
 		len(start) >= 4 && slices.Contains([]string{"fLaC", "OggS"}, string(start[:4])):

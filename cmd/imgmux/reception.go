@@ -2,49 +2,49 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
-	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
-	"github.com/spf13/pflag"
 )
 
-// formFlag is the name of a signal.Form, or empty for any.
-type formFlag string
+// A formFlag is the value of --form.
+type formFlag struct{ signal.Form }
 
-func addFormFlag(flags *pflag.FlagSet, form *string) {
-	flags.Var((*formFlag)(form), "form", "read the input only as `FORM`: "+strings.Join(signal.FormNames()[1:], ", ")+" (default: any of them)")
+func (f *formFlag) Type() string { return "string" }
+
+func (f *formFlag) String() string {
+	if f.Form == signal.Any {
+		return ""
+	}
+	return f.Form.String()
 }
 
-func (f *formFlag) String() string { return string(*f) }
-func (f *formFlag) Type() string   { return "string" }
-
-func (f *formFlag) Set(name string) error {
-	kind, err := signal.ParseForm(name)
-	if *f = ""; kind != signal.Any {
-		*f = formFlag(name)
-	}
+func (f *formFlag) Set(name string) (err error) {
+	f.Form, err = signal.ParseForm(name)
 	return err
 }
 
 // readReception reads a file that should hold an .imx file in some form.
-func readReception(c *console, path string, o *codec.DecodeOptions) ([]byte, error) {
+func readReception(ctx context.Context, c *console, path string, form signal.Form, o format.DecodeOptions) (signal.File, error) {
 	mostBytes := mostCodedBytes(o.MaxPixels)
-	if o.Form == signal.Float32.String() {
+	if form == signal.Float32 {
 		mostBytes *= 8 * sampleBytes
 	}
 	data, err := readInput(c, path, mostBytes)
 	// A large picture or recording, given by mistake, is not searched to its end.
 	if err == nil && len(data) > glance && mistakenFor(data) != nil {
-		if _, err := codec.Inspect(data[:glance], o); errors.As(err, new(codec.FormatError)) {
-			return nil, inputError(path, mistakenFor(data))
+		if _, why := imx.Inspect(ctx, signal.File{Data: data[:glance], Form: form}, o); errors.As(why, new(format.Invalid)) {
+			err = inputError(path, mistakenFor(data))
 		}
 	}
-	return data, err
+	return signal.File{Data: data, Form: form}, err
 }
 
 // glance is as much of a file as tells what it is.
@@ -56,8 +56,8 @@ func packetsIn(data []byte) []station.Finding {
 
 // mistakenFor returns the error for a kind of file that is often taken for a reception, or nil.
 func mistakenFor(data []byte) error {
-	if format := imagefile.FormatOf(data); format != "" {
-		return fmt.Errorf(`not an .imx file but a %s picture; "imgmux encode" makes one from it`, format)
+	if kind := imagefile.FormatOf(data); kind != "" {
+		return fmt.Errorf(`not an .imx file but a %s picture; "imgmux encode" makes one from it`, kind)
 	}
 	if len(data) > 12 && bytes.HasPrefix(data, []byte("RIFF")) && string(data[8:12]) == "WAVE" {
 		return errors.New("not an .imx file but a sound recording; a demodulator such as minimodem must turn it into bits first")
@@ -65,20 +65,20 @@ func mistakenFor(data []byte) error {
 	return nil
 }
 
-// explainUnreadable adds to a codec.FormatError what the user can do about it.
+// explainUnreadable adds to a format.Invalid what the user can do about it.
 // forcedBy is the flag that forced a form, if any did.
-func explainUnreadable(err error, data []byte, forcedBy string) error {
+func explainUnreadable(ctx context.Context, err error, data []byte, forcedBy string) error {
 	switch {
-	case !errors.As(err, new(codec.FormatError)):
+	case !errors.As(err, new(format.Invalid)):
 		return err
 	case mistakenFor(data) != nil:
 		return mistakenFor(data)
-	case codec.IsIMX(data) && forcedBy != "":
-		if _, err := codec.Inspect(data, nil); err == nil {
+	case frame.HasMagic(data) && forcedBy != "":
+		if _, err := imx.Inspect(ctx, signal.File{Data: data}, format.DecodeOptions{}); err == nil {
 			return fmt.Errorf("this is an .imx file as it was written; leave out %s", forcedBy)
 		}
 		return err
-	case codec.IsIMX(data):
+	case frame.HasMagic(data):
 		return err
 	case forcedBy != "":
 		return fmt.Errorf("%w; without %s, all forms are tried", err, forcedBy)
@@ -86,7 +86,7 @@ func explainUnreadable(err error, data []byte, forcedBy string) error {
 	return fmt.Errorf(`%w; every form and bit offset was tried. Was the start received, and is the demodulator set up as the sender is?`, err)
 }
 
-// receptionFacts is a codec.Reception as it is printed.
+// receptionFacts is a format.Reception as it is printed.
 type receptionFacts struct {
 	Form        string `json:"form"`
 	Inverted    bool   `json:"inverted"`
@@ -97,7 +97,7 @@ type receptionFacts struct {
 	Description string `json:"description"`
 }
 
-func describeReception(r *codec.Reception) *receptionFacts {
+func describeReception(r *format.Reception) *receptionFacts {
 	if r == nil {
 		return nil
 	}

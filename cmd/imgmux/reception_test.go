@@ -10,14 +10,13 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/link/sync"
 	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 )
 
 func TestDecodeAndInfoSayWhatTheyFound(t *testing.T) {
 	enterWorkspace(t)
 	random := rand.New(rand.NewPCG(1, 2))
-	file := demodtest.Samples(random, contentsOf(t, "sent.imx"), sync.Turn{Inverted: true}, 0.1)
+	file := demodtest.Samples(random, contentsOf(t, "sent.imx"), signal.Orientation{Inverted: true}, 0.1)
 	putFile(t, "heard", demodtest.Store(slices.Concat(demodtest.Noise(random, 77, 3), file), signal.Uint8))
 	mustRunLine(t, "decode sent.imx want.ppm")
 

@@ -102,7 +102,7 @@ func finishedTrials(n int) string {
 	return fmt.Sprint(n, " finished trials")
 }
 
-func (w *reporter) Explain(err error) error { return explainOptions(explainBudget(err)) }
+func (w *reporter) Explain(err error) error { return explainOptions(err) }
 
 func (w *reporter) Show(p *report.Picture) {
 	for _, problem := range append(p.Problems(), p.Complaints()...) {

@@ -7,10 +7,11 @@ import (
 	"iter"
 	"time"
 
+	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/port"
 	"github.com/imgmux/imgmux/internal/station"
-	"github.com/imgmux/imgmux/packet"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/spf13/pflag"
 )
 
@@ -19,8 +20,9 @@ func init() {
 		name:     "send",
 		operands: "IN [OUT]",
 		summary:  "code a picture as packets for a radio link",
-		details: `Writes packets of one size, back to back. Each stands alone. Any 1 − design-loss of them
-give the full picture, and fewer give a softer one, down to 1 − max-loss. A round has N
+		details: `Writes packets of one size, back to back. Each stands alone. A link that loses a share
+design-loss of them at random gives the full picture 19 times in 20. Fewer packets give a
+softer one, down to a share 1 − max-loss. A round has N
 packets, and those numbered N and up are fresh parity: to repeat a picture, send those,
 with the same flags otherwise. "imgmux receive" needs none of these flags.
 
@@ -62,21 +64,24 @@ func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
 	if err != nil {
 		return err
 	}
-	sender, err := packet.NewSender(ctx, picture, &options)
+	sender, err := packet1.Encode(ctx, picture, options)
 	if err != nil {
-		return inputError(route.in, explainBudget(err))
+		return inputError(route.in, err)
 	}
-	if size := picture.Bounds().Size(); int64(size.X)*int64(size.Y) > packet.DefaultMaxPixels {
+	if sender.Plan.Pixels() > packet1.DefaultMaxPixels {
 		c.notef("receivers refuse a picture this large unless they raise --max-pixels; --resize avoids that")
 	}
+	if plan := sender.Plan; !plan.Meets(options.DesignLoss) {
+		c.notef("a round of %s cannot meet the design loss; raise the budget, or lower --packet-size", english.Count(plan.Round, "packet"))
+	}
 	if f.count == 0 {
-		f.count = sender.Len()
+		f.count = sender.Plan.Round
 	}
 	if f.count > sender.Distinct()-f.first {
 		c.notef("this picture has %d different packets; the numbers from there on repeat them", sender.Distinct())
 	}
 
-	report := func() error { return f.report(route, picture, sender) }
+	report := func() error { return f.report(route, sender) }
 	switch {
 	case toLink:
 		return f.transmit(ctx, c, route.out, sender, report)
@@ -93,7 +98,7 @@ func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
 }
 
 // transmit sends the packets to a serial port or tcp:. It reports them once the link is open.
-func (f *sendFlags) transmit(ctx context.Context, c *console, name string, sender *packet.Sender, report func() error) error {
+func (f *sendFlags) transmit(ctx context.Context, c *console, name string, sender *packet1.Transmission, report func() error) error {
 	link, err := port.Dial(ctx, name, f.port.options())
 	if err != nil {
 		return err
@@ -111,7 +116,7 @@ func (f *sendFlags) transmit(ctx context.Context, c *console, name string, sende
 }
 
 // write puts the packets into a file or a pipe.
-func (f *sendFlags) write(ctx context.Context, c *console, r route, sender *packet.Sender) error {
+func (f *sendFlags) write(ctx context.Context, c *console, r route, sender *packet1.Transmission) error {
 	fill := func(w io.Writer) error {
 		if f.pace > 0 {
 			f.noteAirtime(c)
@@ -132,10 +137,10 @@ func (f *sendFlags) write(ctx context.Context, c *console, r route, sender *pack
 }
 
 // frames yields the chosen packets as the link wants them.
-func (f *sendFlags) frames(sender *packet.Sender) iter.Seq[[]byte] {
+func (f *sendFlags) frames(sender *packet1.Transmission) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for i := range f.count {
-			frame := sender.Packet(f.first%sender.Distinct() + i%sender.Distinct())
+			frame := sender.Packet((f.first%sender.Distinct() + i%sender.Distinct()) % sender.Distinct()).Bytes()
 			if f.kiss {
 				frame = station.Frame(f.from, frame)
 			}
@@ -150,7 +155,7 @@ func (f *sendFlags) noteAirtime(c *console) {
 	if f.pace == 0 {
 		return
 	}
-	bytes := f.parsed.Size
+	bytes := f.params.parsed.PacketSize
 	if f.kiss {
 		bytes = len(station.Frame(kiss.Callsign{}, make([]byte, bytes)))
 	}

@@ -2,8 +2,9 @@ package main
 
 import (
 	"fmt"
-	"image"
 
+	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -29,16 +30,16 @@ type stepFacts struct {
 	PSNR    jsonFloat `json:"psnr"`
 }
 
-func (f *sendFlags) report(r route, picture image.Image, sender *packet.Sender) error {
-	size, round := picture.Bounds().Size(), sender.Len()
+func (f *sendFlags) report(r route, sender *packet1.Transmission) error {
+	plan, round := sender.Plan, sender.Plan.Round
 	facts := sentFacts{
-		Output: r.out, ID: sender.ID().String(), Width: size.X, Height: size.Y,
-		PacketSize: f.parsed.Size, Packets: round, Bytes: round * f.parsed.Size,
+		Output: r.out, ID: packet.ID(sender.ID()).String(), Width: plan.Width, Height: plan.Height,
+		PacketSize: plan.Size, Packets: round, Bytes: round * plan.Size,
 		Distinct: sender.Distinct(), First: f.first, Count: f.count,
 	}
-	facts.BPP = 8 * float64(facts.Bytes) / float64(size.X) / float64(size.Y)
-	for _, step := range sender.Steps() {
-		facts.Steps = append(facts.Steps, stepFacts{step.Packets, float64(step.Packets) / float64(round), jsonFloat(step.PSNR)})
+	facts.BPP = 8 * float64(facts.Bytes) / float64(plan.Width) / float64(plan.Height)
+	for i, class := range plan.Classes {
+		facts.Steps = append(facts.Steps, stepFacts{class.Packets, float64(class.Packets) / float64(round), jsonFloat(sender.PSNRs[i])})
 	}
 	if *f.json {
 		return r.figures.printJSON(facts)
@@ -46,7 +47,7 @@ func (f *sendFlags) report(r route, picture image.Image, sender *packet.Sender) 
 
 	out := r.figures
 	out.printf("%s: picture %s, %d×%d, in %s of %d bytes (%d bytes, %.3f bpp)\n",
-		r.outName(), facts.ID, size.X, size.Y, countPackets(round), facts.PacketSize, facts.Bytes, facts.BPP)
+		r.outName(), facts.ID, plan.Width, plan.Height, english.Count(round, "packet"), facts.PacketSize, facts.Bytes, facts.BPP)
 	out.printf("PSNR at the receiver:\n")
 	for _, step := range facts.Steps {
 		out.printf("  from any %*d (%3.0f %%)  %s\n", len(fmt.Sprint(round)), step.Packets, 100*step.Share, formatPSNR(float64(step.PSNR)))
@@ -58,11 +59,4 @@ func (f *sendFlags) report(r route, picture image.Image, sender *packet.Sender) 
 	}
 	out.printf(".\n")
 	return nil
-}
-
-func countPackets(n int) string {
-	if n == 1 {
-		return "1 packet"
-	}
-	return fmt.Sprintf("%d packets", n)
 }

@@ -2,12 +2,12 @@ package main
 
 import (
 	"cmp"
-	"errors"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/port"
-	"github.com/imgmux/imgmux/packet"
+	"github.com/imgmux/imgmux/internal/scheme"
 	"github.com/spf13/pflag"
 )
 
@@ -19,15 +19,9 @@ const (
 	mostKISSPacket = 1968
 )
 
-// packetOptionFlags ties the fields of packet.Options to their flags.
-var packetOptionFlags = map[string]string{
-	"BPP": "bpp", "Bytes": "bytes", "Size": "packet-size", "DesignLoss": "design-loss", "MaxLoss": "max-loss",
-	"DesignBER": "design-ber", "Callsign": "callsign", "Effort": "effort", "MaxPixels": "max-pixels",
-}
-
 type sendFlags struct {
 	flags        *pflag.FlagSet
-	parsed       packet.Options // as typed: 0 is zero here, and not "default"
+	params       *paramFlags
 	size         *framing
 	picture      *pictureFlags
 	first, count int
@@ -40,74 +34,46 @@ type sendFlags struct {
 
 func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	f := &sendFlags{flags: flags}
-	o := &f.parsed
-	flags.IntVar(&o.Bytes, "bytes", 0, "ceiling on a round of packets, `N` bytes")
-	flags.Float64Var(&o.BPP, "bpp", 0, "ceiling on a round of packets, `R` bits a pixel (default 1)")
 	f.size = addFramingFlags(flags)
 	f.picture = addPictureFlags(flags)
-	flags.BoolVar(&o.Gray, "gray", false, "drop the colour")
-	flags.IntVar(&o.Size, "packet-size", 256, "`N` bytes in a packet, 48 to 2048, or to 1968 with --kiss")
-	flags.Float64Var(&o.DesignLoss, "design-loss", 0.2, "the picture is full if a share `P` of the packets is lost")
-	flags.Float64Var(&o.MaxLoss, "max-loss", 0, "it is softer but whole if a share `P` is lost (default 0.9)")
-	flags.Float64Var(&o.DesignBER, "design-ber", 0, "correct bit error rates up to `P` inside a packet; 0 for a link that checks its frames (default 0.005, or 0 with --kiss)")
+	f.params = addParamFlags(flags, scheme.List{packet1.Scheme})
 	flags.IntVar(&f.first, "first", 0, "start at packet number `I`")
 	flags.IntVar(&f.count, "count", 0, "write `K` packets (default: as many as a round has)")
-	flags.StringVar(&o.Callsign, "callsign", "", "the sender's `CALL`, such as N0CALL-7")
-	flags.BoolVar(&f.kiss, "kiss", false, "write AX.25 UI frames from the callsign, in KISS framing, for a TNC")
+	flags.BoolVar(&f.kiss, "kiss", false, "write AX.25 UI frames from the callsign, in KISS framing, for a TNC; --design-ber then defaults to 0, and --packet-size is at most 1968")
 	f.port = addPortFlags(flags)
 	flags.IntVar(&f.pace, "pace", 0, "write no faster than a link of `N` bits a second sends; 0 for no limit (default 1200 for a serial port or tcp:, else 0)")
-	flags.IntVar(&o.Effort, "effort", 0, "`N` from 1, the fastest, to 3, the best picture (default: by the picture's size)")
-	addMaxPixelsFlag(flags, &o.MaxPixels)
 	f.json = addJSONFlag(flags)
 	return f
 }
 
-func (f *sendFlags) options() (packet.Options, error) {
-	o := f.parsed
-	if err := cmp.Or(refuseTwoBudgets(f.flags), f.port.check()); err != nil {
+func (f *sendFlags) options() (o format.Options, err error) {
+	if o, err = f.params.options(packet1.Scheme); err != nil {
 		return o, err
 	}
-	if err := refuseZero(f.flags, "bytes", "bpp", "packet-size", "count", "effort"); err != nil {
+	if err := cmp.Or(f.port.check(), refuseZero(f.flags, "count")); err != nil {
 		return o, err
 	}
-	for _, name := range []string{"first", "pace", "design-loss", "max-loss", "design-ber"} {
+	for _, name := range []string{"first", "pace"} {
 		if value := f.flags.Lookup(name).Value.String(); value[0] == '-' {
 			return o, usagef("--%s is %s; it must not be negative", name, value)
 		}
 	}
-	if o.DesignLoss == 0 {
-		o.DesignLoss = packet.None
+	switch {
+	case !f.kiss:
+		return o, nil
+	case o.PacketSize > mostKISSPacket:
+		return o, usagef("--packet-size is %d; with --kiss it must be at most %d, or a TNC drops the frames", o.PacketSize, mostKISSPacket)
+	case o.Callsign == "":
+		return o, usagef("--kiss needs --callsign, since an AX.25 frame names its sender")
 	}
-	if o.MaxLoss == 0 && f.flags.Changed("max-loss") {
-		o.MaxLoss = packet.None
+	if f.from, err = kiss.ParseCallsign(o.Callsign); err != nil {
+		return o, usagef("--callsign is %q; in AX.25, %v", o.Callsign, err)
 	}
-	if o.DesignBER == 0 && (f.kiss || f.flags.Changed("design-ber")) {
-		o.DesignBER = packet.None
+	// Every frame has the callsign, and a TNC drops a frame with a wrong bit.
+	if o.Callsign = ""; !f.params.given(format.DesignBER) {
+		o.DesignBER = 0
 	}
-	if f.kiss {
-		if o.Size > mostKISSPacket {
-			return o, usagef("--packet-size is %d; with --kiss it must be at most %d, or a TNC drops the frames", o.Size, mostKISSPacket)
-		}
-		if err := f.parseCallsign(); err != nil {
-			return o, err
-		}
-		o.Callsign = "" // every frame has it
-	}
-	err := o.Validate()
-	if bad, ok := errors.AsType[*codec.OptionError](err); ok && packetOptionFlags[bad.Field] != "" {
-		return o, usagef("--%s %s", packetOptionFlags[bad.Field], bad.Reason)
-	}
-	return o, err
-}
-
-func (f *sendFlags) parseCallsign() (err error) {
-	if f.parsed.Callsign == "" {
-		return usagef("--kiss needs --callsign, since an AX.25 frame names its sender")
-	}
-	if f.from, err = kiss.ParseCallsign(f.parsed.Callsign); err != nil {
-		return usagef("--callsign is %q; in AX.25, %v", f.parsed.Callsign, err)
-	}
-	return nil
+	return o, nil
 }
 
 // suitTo settles the flags that depend on what OUT is, and warns of those that a TNC may not take.
@@ -126,7 +92,7 @@ func (f *sendFlags) suitTo(c *console, out string, isLink bool) error {
 	if isLink && !f.kiss {
 		c.notef("sending bare packets; a TNC needs --kiss")
 	}
-	if f.kiss && f.parsed.Size > usualInfoBytes {
+	if f.kiss && f.params.parsed.PacketSize > usualInfoBytes {
 		c.notef("many TNCs drop packets of more than %d bytes", usualInfoBytes)
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"image"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/viewer"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
@@ -56,7 +57,7 @@ func setupView(flags *pflag.FlagSet) action {
 	addCropFlag(flags, &v.crop)
 	flags.Var(&v.fit, "fit", "scale a picture down until it fits into `WxH`, or N by N; 0 keeps its size")
 	v.picture = addPictureFlags(flags)
-	addMaxPixelsFlag(flags, &v.limits.MaxPixels)
+	addMaxPixelsFlag(flags, &v.limits.MaxPixels, format.DefaultMaxPixels)
 	return v.run
 }
 

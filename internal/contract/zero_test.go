@@ -110,7 +110,7 @@ func TestFunctionsTakeNilAndZeroValues(t *testing.T) {
 		tcode.Distribution, tcode.NewCode, tcode.SyncDelay, tcode.Match, tcode.NewSet, tcode.Realize,
 		trellis.New, trellis.NewMirror, vlrs.Lexicographic, vlrs.Mirror, vlrs.New, vlrs.Parse, vlrs.RunLength,
 		mux.BinaryPartition, mux.Partition, mux.FromPrefixCode, mux.FromTable, mux.New,
-		planes.Split, planes.Join, codec.EncodeBytes, codec.DecodeBytes, codec.DecodeSoft, codec.Inspect, codec.IsIMX,
+		planes.Split, planes.Join, codec.EncodeBytes, codec.DecodeBytes, codec.DecodeSoft, codec.Inspect,
 		metrics.BitErrorRate, metrics.Levenshtein, metrics.MSE, metrics.PSNR, metrics.SSIM, metrics.SymbolErrorRate,
 	} {
 		value := reflect.ValueOf(function)

@@ -1,112 +1,139 @@
-// Package format holds what all the versions of an .imx file have in common: the
-// limits, the errors, and the reports that package codec hands on to its users.
-// Each byte layout is a package below this one.
+// Package format says what a scheme is: its options, its encoder and decoder, and their
+// reports, errors and limits. Each byte layout is a package below this one, and package
+// scheme lists them.
 package format
 
 import (
+	"cmp"
 	"context"
-	"hash/crc32"
+	"errors"
 	"image"
 	"slices"
-	"sync"
 
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/wavelet"
 )
 
-// A Decoder returns the picture of a file whose header has been read, whatever the
-// payload holds. It may be called once, and fails only if ctx ends.
-type Decoder func(ctx context.Context, o DecodeOptions) (image.Image, Damage, error)
+// A Scheme is a way to turn a picture into a signal, and what arrives of it into a picture.
+type Scheme struct {
+	Name  string
+	Emits Medium
+	// Params are the options that its encoder heeds beside Gray and MaxPixels.
+	// DecoderParams are those that its decoder heeds, unless it is plain.
+	Params, DecoderParams []*Param
+	// MaxPixels, if set, replaces DefaultMaxPixels.
+	MaxPixels int64
 
-// DecodeOptions say how hard a decoder tries.
-type DecodeOptions struct {
-	Plain  bool // no repair and no restoration
-	Effort int  // 0 chooses by the picture's size
+	// Encoder gets valid options, and a picture from color.Normalize that is within the limits.
+	// If the budget is short, it fails with a [TooSmall].
+	Encoder func(context.Context, image.Image, Options) (*Encoded, error)
+	Decode  Decoder
+
+	// Extension is that of the files in which a command reads its signal. A baseline has none.
+	Extension string
+	// CheckPrograms is set if it runs other programs, and names one that is missing.
+	CheckPrograms func() error
+	// Cliff has a BER on each side of a step in its decoder's quality, so that plots can show it.
+	Cliff []float64
+	Look  Look
 }
 
-// A Summary is what a header says of its file.
-type Summary struct {
-	Version int
-	color.Shape
-	Bytes int
-	Parts []Part // add up to 8·Bytes
-}
+// A Decoder gets what arrived and nothing else.
+type Decoder func(context.Context, signal.Signal, DecodeOptions) (*Decoded, error)
 
-// Protection is what a mux-fec file of any version records of its making.
-type Protection struct {
-	Levels                 int // of the wavelet transform, down to the LF
-	CodewordBits, MaxPrime int // of the LF's multiplexed code
-	Parity                 bool
-	DesignBER              float64
-}
-
-// A Part is one use of a file's bits.
-type Part struct {
-	Name string
-	Bits int64
-}
-
-// Summarize accounts for a file: the bits that no other part claims are padding.
-func Summarize(version int, s color.Shape, headerBytes, payloadBytes int, parts []Part) Summary {
-	padding := 8 * int64(payloadBytes)
-	for _, part := range parts {
-		padding -= part.Bits
-	}
-	parts = slices.Concat([]Part{{"header", 8 * int64(headerBytes)}}, parts, []Part{{"padding", padding}})
-	return Summary{version, s, headerBytes + payloadBytes, parts}
-}
-
-// Damage is what a decoder saw of the channel. codec.Damage explains the fields.
-type Damage struct {
-	Found              bool
-	BER                float64
-	Usable             float64 // from 0 to 1
-	Blocks, LostBlocks int
-	Segments           []Segment
-}
-
-// A Segment is a part of the file to which damage is confined.
-type Segment struct {
-	Bounds image.Rectangle
-	Layer  int
-	State  State
-}
-
-// A State says how a segment came through.
-type State int
-
-// The states have the values of codec.SegmentState.
-const (
-	Intact State = iota
-	Corrected
-	Lost
-)
+// A Medium is the kind of signal that a scheme emits, and so decides the channels that it can meet.
+type Medium int
 
 const (
-	// CheckBytes is the length of a Check.
-	CheckBytes = crc32.Size
-	// CheckPolynomial is that of CRC-32C, which finds any three wrong bits in up to 256 MiB.
-	CheckPolynomial = crc32.Castagnoli
+	Bits    Medium = iota // a signal.Bits
+	Packets               // a signal.Packets
 )
 
-var checkTable = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(CheckPolynomial) })
-
-// Check returns the CRC that guards a segment, which is the pieces one after the other.
-func Check(pieces ...[]byte) uint32 {
-	var sum uint32
-	for _, piece := range pieces {
-		sum = crc32.Update(sum, checkTable(), piece)
-	}
-	return sum
+// A Look is how reports and the viewer present a scheme.
+type Look struct {
+	Title   string
+	About   string // in a report
+	Caption string // in the viewer
+	Color   string // a name in the plots' palette, or "" for any that is free
+	Bold    bool
+	// Panel orders the viewer's panels, and Shown ones are open when the page loads.
+	Panel int
+	Shown bool
 }
 
-// EachPlane transforms the planes in turn, and stops between them if ctx ends.
-func EachPlane(ctx context.Context, planes []wavelet.Plane, transform func(wavelet.Plane)) error {
-	for _, plane := range planes {
-		if err := ctx.Err(); err != nil {
-			return err
+// Defaults returns the scheme's options when none is given.
+func (s *Scheme) Defaults() Options {
+	o := Defaults
+	o.Scheme, o.MaxPixels = s.Name, cmp.Or(s.MaxPixels, o.MaxPixels)
+	return o
+}
+
+// Takes reports whether the encoder heeds the parameter.
+func (s *Scheme) Takes(p *Param) bool { return slices.Contains(s.Params, p) }
+
+// Heeds reports whether the encoder or the decoder does.
+func (s *Scheme) Heeds(p *Param) bool { return s.Takes(p) || slices.Contains(s.DecoderParams, p) }
+
+// Corrects reports whether the scheme has error correction.
+func (s *Scheme) Corrects() bool { return s.Takes(DesignBER) }
+
+// Outside reports whether the scheme runs other programs.
+func (s *Scheme) Outside() bool { return s.CheckPrograms != nil }
+
+// Validate returns an *OptionError if the encoder would refuse the options for any picture.
+func (s *Scheme) Validate(o Options) error {
+	if o.MaxPixels <= 0 {
+		return notPositive("MaxPixels", o.MaxPixels)
+	}
+	return o.Check(s.Params)
+}
+
+// None is how the public packages ask for a probability of 0, since zero takes the default there.
+const None = -1
+
+// Resolve turns options of the public packages, whose zero fields take their defaults, into valid ones.
+func (s *Scheme) Resolve(given Options) (Options, error) {
+	o := s.Defaults()
+	o.Gray, o.MaxPixels = given.Gray, cmp.Or(given.MaxPixels, o.MaxPixels)
+	if s.Takes(Bytes) && given.BPP != 0 && given.Bytes != 0 {
+		return o, &OptionError{"Bytes", "is given beside a budget in bits a pixel; give one of the two"}
+	}
+	for _, p := range s.Params {
+		if value := p.Value(&given); p.Role == Probability && value == float64(None) {
+			p.Set(&o, 0.0)
+		} else if !p.IsZero(&given) {
+			p.Set(&o, value)
 		}
-		transform(plane)
 	}
-	return ctx.Err()
+	return o, s.Validate(o)
+}
+
+// Prepare checks the options and the picture's size, and returns the picture as encoders take it.
+func (s *Scheme) Prepare(m image.Image, o Options) (image.Image, error) {
+	if err := s.Validate(o); err != nil {
+		return nil, err
+	}
+	if m == nil || m.Bounds().Empty() {
+		return nil, errors.New("the picture has no pixels")
+	}
+	if err := CheckSize(color.ShapeOf(m), o.MaxPixels); err != nil {
+		return nil, err
+	}
+	return color.Normalize(m, o.Gray), nil
+}
+
+// Encode codes any picture. Transparency is laid on white.
+func (s *Scheme) Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
+	m, err := s.Prepare(m, o)
+	if err != nil {
+		return nil, err
+	}
+	o.Scheme = s.Name
+	shape := color.ShapeOf(m)
+	encoded, err := s.Encoder(ctx, m, o)
+	if err != nil {
+		return nil, o.ExplainBudget(err, shape)
+	}
+	encoded.Info.Shape, encoded.Info.Options.Scheme = shape, s.Name
+	return encoded, nil
 }

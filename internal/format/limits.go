@@ -8,6 +8,8 @@ import (
 )
 
 const (
+	// DefaultMaxPixels is the largest picture accepted unless an option says otherwise.
+	DefaultMaxPixels = 250_000_000
 	// MaxSide is the greatest width or height.
 	MaxSide = 1 << 20
 	// MaxAddressable pixels keep every length in bytes, and on 64 bits in bits, within an int.
@@ -42,7 +44,7 @@ func LeastFileBytes(s color.Shape) int {
 }
 
 // CheckArrival refuses a sliver of a large file, which would cost far more to decode than to send.
-func (s Summary) CheckArrival(arrived int) error {
+func (s *Info) CheckArrival(arrived int) error {
 	if least := LeastFileBytes(s.Shape); (least > 0 || s.Bytes > smallFile) && arrived < max(least, s.Bytes/100) {
 		return Invalid(fmt.Sprintf("the header claims %d×%d pixels in %d bytes, but the file has only %d", s.Width, s.Height, max(least, s.Bytes), arrived))
 	}

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/port"
 	"github.com/imgmux/imgmux/packet"
@@ -85,7 +86,7 @@ type site struct {
 }
 
 func newSite(t *testing.T) *site {
-	s := &site{t: t, Options: Options{Folder: t.TempDir(), Plain: true, Effort: 1}}
+	s := &site{t: t, Options: Options{Folder: t.TempDir(), DecodeOptions: format.DecodeOptions{Plain: true, Effort: 1}}}
 	s.Notify = func(format string, args ...any) { s.notices = append(s.notices, fmt.Sprintf(format, args...)) }
 	return s
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/format/stream"
@@ -165,7 +166,7 @@ func (s *Station) render(ctx context.Context, job *renderJob) (err error) {
 	if len(job.files) == 0 {
 		return nil
 	}
-	picture, err := reassembly.Decode(ctx, job.state, job.stamp.plain, job.stamp.effort)
+	picture, err := reassembly.Decode(ctx, job.state, format.DecodeOptions{Plain: job.stamp.plain, Effort: job.stamp.effort})
 	if err != nil {
 		return err
 	}

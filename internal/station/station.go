@@ -18,9 +18,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/link/port"
-	"github.com/imgmux/imgmux/packet"
 )
 
 const (
@@ -34,12 +34,10 @@ const (
 
 // Options are a station's settings. Only Folder is required.
 type Options struct {
-	Folder    string
-	Form      string // one of Forms; empty for any
-	MaxDisk   int64
-	MaxPixels int64
-	Plain     bool
-	Effort    int
+	Folder  string
+	Form    string // one of Forms; empty for any
+	MaxDisk int64
+	format.DecodeOptions
 	// Notify prints a line for the operator, and Progress is told of a live picture
 	// that has moved on. Both may be nil. They are called one at a time, and must
 	// not call the station.
@@ -92,7 +90,7 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 }
 
 func newCache(maxPixels int64) *reassembly.Cache {
-	return reassembly.NewCache(reassembly.DefaultMaxBytes, cmp.Or(maxPixels, packet.DefaultMaxPixels))
+	return reassembly.NewCache(reassembly.DefaultMaxBytes, maxPixels)
 }
 
 // Run listens until all inputs end or ctx does, and then writes the pictures that

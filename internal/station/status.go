@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/packet"
@@ -59,7 +59,7 @@ func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 	if s.Err != nil {
 		t.Problem = s.Err.Error()
 	}
-	if errors.Is(s.Err, codec.ErrTooLarge) {
+	if errors.Is(s.Err, format.ErrTooLarge) {
 		t.Problem += " (--max-pixels sets the limit)"
 	}
 	if s.Level == 0 {

@@ -7,10 +7,10 @@ import (
 	"image"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/link/kiss"
-	"github.com/imgmux/imgmux/packet"
 )
 
 // A Finding is a transmission in a file.
@@ -24,12 +24,9 @@ type Finding struct {
 	state packet1.State
 }
 
-// Image decodes the picture that the packets give. Of the options it heeds Plain and Effort.
-func (f *Finding) Image(ctx context.Context, o *packet.ReceiverOptions) (image.Image, error) {
-	if f.state.Level == 0 {
-		return nil, cmp.Or(f.state.Err, packet.ErrTooFew)
-	}
-	return reassembly.Decode(ctx, f.state, o.Plain, o.Effort)
+// Image decodes the picture that the packets give.
+func (f *Finding) Image(ctx context.Context, o format.DecodeOptions) (image.Image, error) {
+	return reassembly.Decode(ctx, f.state, o)
 }
 
 // Survey finds the packets in data, as a station would, but makes no picture and writes nothing.

@@ -39,11 +39,11 @@ func ReadPicture(f *fields.Coder, maxPixels int64) (p Picture, err error) {
 	return p, format.CheckSize(p.Shape, maxPixels)
 }
 
-// Account returns the summary of a file of version 1, or an error if its header's lengths disagree.
-func Account(s color.Shape, headerLength, payloadBytes int, parts []format.Part) (format.Summary, error) {
-	summary := format.Summarize(Version1, s, Overhead(headerLength), payloadBytes, parts)
-	if padding := summary.Parts[len(summary.Parts)-1]; payloadBytes > math.MaxInt/8 || padding.Bits < 0 {
-		return summary, format.Invalid("invalid header: its lengths do not add up")
+// Account returns the info of a file of version 1, or an error if its header's lengths disagree.
+func Account(s color.Shape, headerLength, payloadBytes int, parts []format.Part) (format.Info, error) {
+	info := format.Account(Version1, s, Overhead(headerLength), payloadBytes, parts)
+	if padding := info.Parts[len(info.Parts)-1]; payloadBytes > math.MaxInt/8 || padding.Bits < 0 {
+		return info, format.Invalid("invalid header: its lengths do not add up")
 	}
-	return summary, nil
+	return info, nil
 }

@@ -3,6 +3,7 @@ package locate
 import (
 	"context"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
@@ -23,26 +24,17 @@ func Aligned(data []byte, header *frame.Frame) *File {
 	return &File{Frame: header, bits: bits, path: sync.NewPath(bits, sync.Alignment{}, headBytes)}
 }
 
-// A Reading is an aligned file, and how it stood in its reception.
-type Reading struct {
-	Frame *frame.Frame
-	Form  signal.Format
-	// Start counts the bits before the file, or minus those that it lost.
-	Start int64
-	// Slips lists the bytes of the file at which the alignment changed.
-	Slips []int
-	// LostAt is the byte from which on no alignment fits, or 0.
-	LostAt int
-	// Surplus counts the bytes after the file, or minus those missing at its end.
-	Surplus int
-}
-
-// Read returns a file of the given length.
-func (f *File) Read(length int) Reading {
+// Read returns a file of the given length, how it stood in its reception, and the
+// bytes that came after it, or minus those that are missing at its end.
+func (f *File) Read(length int) (framed *frame.Frame, how *format.Reception, surplus int) {
 	f.bits.Load(signal.ToTheEnd)
 	p := f.path.Resized(length)
-	rx, form := p.Read()
-	return Reading{f.Frame.Refill(rx), form, p.First().Bit, p.Slips(), p.LostAt(), p.Surplus()}
+	rx, as := p.Read()
+	how = &format.Reception{
+		Form: as.Form.String(), Inverted: as.Inverted, LowBitFirst: as.Mirrored,
+		Offset: p.First().Bit, Slips: p.Slips(), LostAt: p.LostAt(),
+	}
+	return f.Frame.Refill(rx), how, p.Surplus()
 }
 
 // Slipped reports whether the file is known to have a slip.
@@ -54,9 +46,4 @@ func (f *File) Realign(ctx context.Context, length int, hints sync.Hints) bool {
 	f.path, hints.Pilots = f.path.Resized(length), f.Frame.Pilots()
 	f.path.Realign(ctx, hints)
 	return f.Slipped()
-}
-
-// Follow is Realign.
-func (f *File) Follow(ctx context.Context, length int, hints sync.Hints) bool { // FORWARDER
-	return f.Realign(ctx, length, hints)
 }

@@ -53,14 +53,9 @@ var (
 	})
 )
 
-// Find is Search in a stored reception.
-func Find(ctx context.Context, data []byte, kind signal.Form) (*File, error) { // FORWARDER
-	return Search(ctx, signal.File{Data: data, Form: kind})
-}
-
 // Search returns the first file in a reception. Without one, the error is
 // frame.ErrHeader if a file was surely there, and else frame.ErrForeign or ErrTooLong.
-func Search(ctx context.Context, r signal.Reception) (*File, error) {
+func Search(ctx context.Context, r signal.Signal) (*File, error) {
 	f := synchroniser{hypotheses: r.Hypotheses(), failure: frame.ErrForeign}
 	from, to, guessed := int64(0), int64(firstRoundBits), false
 	for more := true; more && f.trials < mostTrials; from, to = to, to+min(3*to, longestRoundBits) {

@@ -26,16 +26,16 @@ func TestAFileIsFoundInSoftValuesInMemory(t *testing.T) {
 	for i, sample := range samples {
 		zeroOne[i] = float32(math.Float32bits(sample) >> 31)
 	}
-	for name, r := range map[string]signal.Reception{"samples": signal.Samples(samples), "LLRs": signal.LLRs(samples), "0 and 1": zeroOne} {
+	for name, r := range map[string]signal.Signal{"samples": signal.Samples(samples), "LLRs": signal.LLRs(samples), "0 and 1": zeroOne} {
 		file, err := Search(t.Context(), r)
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		got := file.Read(len(sent))
-		if got.Start != before || !got.Form.Inverted || got.Form.Kind != signal.Float32 || !bytes.Equal(got.Frame.Payload.Bytes, payload) {
-			t.Errorf("%s: another payload, at bit %d as %v", name, got.Start, got.Form)
+		framed, got, _ := file.Read(len(sent))
+		if got.Offset != before || !got.Inverted || got.Form != "float32" || !bytes.Equal(framed.Payload.Bytes, payload) {
+			t.Errorf("%s: another payload, at bit %d as %v", name, got.Offset, got.Form)
 		}
-		if soft := got.Frame.Payload.Soft != nil; soft != (name != "0 and 1") || !slices.Equal(samples, kept) {
+		if soft := framed.Payload.Soft != nil; soft != (name != "0 and 1") || !slices.Equal(samples, kept) {
 			t.Errorf("%s: soft is %t, or the samples changed", name, soft)
 		}
 	}

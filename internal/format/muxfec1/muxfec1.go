@@ -22,8 +22,7 @@ const Scheme = 3
 
 // A File is a received file.
 type File struct {
-	format.Summary
-	Params format.Protection
+	format.Info
 	layout *layout
 	frame  *frame.Frame
 }
@@ -39,23 +38,23 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 	if m.fields(f); f.Err() != nil {
 		return nil, f.Err()
 	}
-	summary, err := frame.Account(m.Shape, len(received.Header), m.payloadBytes(), m.parts())
+	info, err := frame.Account(m.Shape, len(received.Header), m.payloadBytes(), m.parts())
 	if err != nil {
 		return nil, err
 	}
-	params := format.Protection{Levels: m.levels, CodewordBits: lowWordBits, MaxPrime: lowMaxPrime, DesignBER: m.designBER}
-	params.Parity = uep.Sum(m.classes[:]).Parity > 0
+	info.Transform = m.transform()
+	info.Options = format.Options{Scheme: "mux-fec", Levels: m.levels, CodewordBits: lowWordBits, MaxPrime: lowMaxPrime}
+	if uep.Sum(m.classes[:]).Parity > 0 {
+		info.Options.DesignBER = m.designBER
+	}
 	received.Payload = received.Payload.Slice(0, m.payloadBytes())
-	return &File{summary, params, m, received}, nil
+	return &File{info, m, received}, nil
 }
 
-// Decode is a [format.Decoder].
+// Decode returns a picture whatever the payload holds.
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
 	return f.layout.decode(ctx, f.frame, o.Plain)
 }
 
 // SyncHints returns what a receiver can stay aligned by.
 func (f *File) SyncHints() sync.Hints { return uep.SyncHints(f.layout.classes[:], 0) }
-
-// Guide is SyncHints.
-func (f *File) Guide() sync.Hints { return f.SyncHints() } // FORWARDER

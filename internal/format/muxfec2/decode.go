@@ -17,7 +17,7 @@ import (
 
 // A File is a received file.
 type File struct {
-	Header
+	format.Info
 	layout *layout
 	frame  *frame.Frame
 }
@@ -31,7 +31,7 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 	return &File{l.describe(received.Overhead), l, received}, nil
 }
 
-// Decode is a [format.Decoder].
+// Decode returns a picture whatever the payload holds.
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
 	l, ordered := f.layout, *f.frame
 	ordered.Payload = unrotate(ordered.Payload, l.payloadBytes())
@@ -48,7 +48,7 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 
 	// A stream is no match for the thumbnail until it is about as long.
 	if len(holes) == 0 || holes[0].From > l.Words()/2 {
-		decoded, err := stream.Decode(ctx, l.Shape, data, holes, stream.DecodeOptions(o))
+		decoded, err := stream.Decode(ctx, l.Shape, data, holes, o)
 		if err != nil {
 			return nil, damage, err
 		}

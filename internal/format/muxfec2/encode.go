@@ -15,32 +15,31 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/format/uep"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// Options are the encoder's parameters.
-type Options struct {
-	Bytes     int     // the budget
-	DesignBER float64 // 0 for no parity
-	Effort    int
+const name = "mux-fec"
+
+// Scheme is the entry for the registry.
+var Scheme = &format.Scheme{
+	Name: name, Emits: format.Bits, Extension: ".imx", Encoder: encode,
+	Params:        []*format.Param{format.BPP, format.Bytes, format.DesignBER, format.Effort},
+	DecoderParams: []*format.Param{format.Effort},
+	Look: format.Look{
+		Title:   "Layered wavelet + LDPC",
+		About:   "A wavelet picture behind LDPC codes, its coarser parts behind stronger ones, and a multiplexed thumbnail that outlasts them all.",
+		Caption: "A stronger picture coder, with error correction. Past the design BER, detail goes layer by layer.",
+		Color:   "blue", Bold: true, Panel: 4, Shown: true,
+	},
 }
 
-// Encoded is a file and what it promises.
-type Encoded struct {
-	Data []byte
-	Header
-	// Steps has one for each class, by rising BER. The first is exact, and the others are estimates.
-	Steps []OperatingPoint
-}
-
-// An OperatingPoint is the PSNR that holds up to a BER.
-type OperatingPoint struct{ BER, PSNR float64 }
-
-// Encode returns the file for a picture from color.Normalize, or a format.TooSmall.
-func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
+func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	budget := o.Budget(color.ShapeOf(m))
 	if o.DesignBER > 0 {
 		o.DesignBER = max(o.DesignBER, leastBER)
 	}
-	p, thumbnail, err := newPlan(m, o.Bytes, o.DesignBER)
+	p, thumbnail, err := newPlan(m, budget, o.DesignBER)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +52,7 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	p.levels = coded.Levels
 	p.shrink(len(checked))
 	if math.IsInf(coded.PSNR, 1) {
-		p.strengthen(o.Bytes)
+		p.strengthen(budget)
 	}
 
 	words, err := thumbnail.Multiplex(checked[:p.carried])
@@ -73,20 +72,22 @@ func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Encoded{data, recorded.describe(len(data) - len(payload)), p.steps(coded)}, nil
+	info := recorded.describe(len(data) - len(payload))
+	return &format.Encoded{Signal: signal.Bits(data), Info: info, PSNR: coded.PSNR, OperatingPoints: p.operatingPoints(coded)}, nil
 }
 
-// steps takes a plan whose classes fit the stream.
-func (p *plan) steps(coded *stream.Encoded) []OperatingPoint {
-	steps, end := make([]OperatingPoint, len(p.classes)), p.carried-p.Words()
+// operatingPoints has one for each class, by rising BER. The first is exact, and the others
+// are estimates. It takes a plan whose classes fit the stream.
+func (p *plan) operatingPoints(coded *stream.Encoded) []format.OperatingPoint {
+	points, end := make([]format.OperatingPoint, len(p.classes)), p.carried-p.Words()
 	for i, t := range p.classes {
 		end += t.Data
 		// The BERs are products, whose last binary digits would show in JSON.
-		steps[i] = OperatingPoint{math.Round(p.bers[i]*1e9) / 1e9, coded.PSNRAt(streamLength(end))}
+		points[i] = format.OperatingPoint{BER: math.Round(p.bers[i]*1e9) / 1e9, PSNR: coded.PSNRAt(streamLength(end))}
 	}
-	slices.Reverse(steps)
-	steps[0] = OperatingPoint{p.bers[len(steps)-1], coded.PSNR}
-	return steps
+	slices.Reverse(points)
+	points[0] = format.OperatingPoint{BER: p.bers[len(points)-1], PSNR: coded.PSNR}
+	return points
 }
 
 // seal takes a weaker frame than planned if the file has come out much smaller than its budget.

@@ -37,13 +37,18 @@ func photo(t testing.TB, width, height int, inColor bool) image.Image {
 	return color.Normalize(m, !inColor)
 }
 
-func encoded(t testing.TB, m image.Image, budget int, ber float64) *Encoded {
+type encodedFile struct {
+	*format.Encoded
+	Data []byte
+}
+
+func encoded(t testing.TB, m image.Image, budget int, ber float64) encodedFile {
 	t.Helper()
-	e, err := Encode(t.Context(), m, Options{Bytes: budget, DesignBER: ber, Effort: stream.Fastest})
+	e, err := encode(t.Context(), m, format.Options{Bytes: budget, DesignBER: ber, Effort: stream.Fastest})
 	if err != nil {
 		t.Fatalf("%v in %d bytes for BER %g: %v", m.Bounds(), budget, ber, err)
 	}
-	return e
+	return encodedFile{e, e.Signal.Stored()}
 }
 
 // received returns the PSNR of what arrived of m, without restoration.

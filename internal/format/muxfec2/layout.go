@@ -9,6 +9,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
 	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 // leastBER is the lowest design BER that a header records.
@@ -119,13 +120,7 @@ func mostBytes(s color.Shape) int {
 	return int(min(4*int64(s.Planes())*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
 }
 
-// A Header describes a file.
-type Header struct {
-	format.Summary
-	Params format.Protection
-}
-
-func (l *layout) describe(overhead int) Header {
+func (l *layout) describe(overhead int) format.Info {
 	checked := l.checkedBytes()
 	plain := streamLength(checked)
 	carried := streamLength(l.carried)
@@ -138,8 +133,11 @@ func (l *layout) describe(overhead int) Header {
 		bits("checks", checked-plain),
 		bits("parity", uep.Sum(l.classes).Parity),
 	}
-	return Header{
-		format.Summarize(frame.Version2, l.Shape, overhead, l.payloadBytes(), parts),
-		format.Protection{Levels: l.levels, CodewordBits: thumb.WordBits, MaxPrime: thumb.MaxPrime, Parity: l.hasParity(), DesignBER: l.designBER},
+	info := format.Account(frame.Version2, l.Shape, overhead, l.payloadBytes(), parts)
+	info.Transform = wavelet.Transform{Levels: l.levels}
+	info.Options = format.Options{Scheme: name, Levels: l.levels, CodewordBits: thumb.WordBits, MaxPrime: thumb.MaxPrime}
+	if l.hasParity() {
+		info.Options.DesignBER = l.designBER
 	}
+	return info
 }

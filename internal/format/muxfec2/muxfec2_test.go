@@ -63,8 +63,8 @@ func TestSmallBudgetsGiveWhatTheyPromise(t *testing.T) {
 		_, least := leastPlan(color.ShapeOf(m), design)
 		for budget := least; budget < 3000; budget += 1 + (budget-least)/3 {
 			e := encoded(t, m, budget, design)
-			if psnr, damage := received(t, m, e.Data); len(e.Data) > budget || e.Bytes != len(e.Data) || math.Abs(psnr-e.Steps[0].PSNR) > 1e-9 || damage.Found {
-				t.Errorf("BER %g: %d bytes of %d, %.2f dB of %v, %+v", design, len(e.Data), budget, psnr, e.Steps, damage)
+			if psnr, damage := received(t, m, e.Data); len(e.Data) > budget || e.Info.Bytes != len(e.Data) || math.Abs(psnr-e.OperatingPoints[0].PSNR) > 1e-9 || damage.Found {
+				t.Errorf("BER %g: %d bytes of %d, %.2f dB of %v, %+v", design, len(e.Data), budget, psnr, e.OperatingPoints, damage)
 			}
 		}
 	}
@@ -74,10 +74,10 @@ func TestEachStepHoldsUpToItsBER(t *testing.T) {
 	m := photo(t, 256, 256, false)
 	for _, design := range []float64{0.0005, 0.005, 0.03, 0.042} {
 		e := encoded(t, m, 8192, design)
-		if len(e.Steps) != 3 || e.Steps[0].BER != design || e.Steps[1].BER < 2*design || e.Steps[2].BER < 0.055 {
-			t.Errorf("steps %v", e.Steps)
+		if len(e.OperatingPoints) != 3 || e.OperatingPoints[0].BER != design || e.OperatingPoints[1].BER < 2*design || e.OperatingPoints[2].BER < 0.055 {
+			t.Errorf("steps %v", e.OperatingPoints)
 		}
-		for _, step := range e.Steps {
+		for _, step := range e.OperatingPoints {
 			if len(fmt.Sprint(step.BER)) > 8 {
 				t.Errorf("a step's BER prints as %v", step.BER)
 			}
@@ -97,13 +97,13 @@ func TestAnExactDrawingSpendsItsSpareBudgetOnParity(t *testing.T) {
 	for _, budget := range []int{1500, 2000, 4000} {
 		e := encoded(t, m, budget, 0.005)
 		noisy := slices.Clone(e.Data)
-		if _, err := (noise.BSC{BER: e.Steps[0].BER}).Corrupt(noisy, 8*len(noisy), 1); err != nil {
+		if _, err := (noise.BSC{BER: e.OperatingPoints[0].BER}).Corrupt(noisy, 8*len(noisy), 1); err != nil {
 			t.Fatal(err)
 		}
-		if psnr, _ := received(t, m, noisy); len(noisy) > budget || !math.IsInf(psnr, 1) || e.Steps[0].BER < before {
-			t.Errorf("%d of %d bytes, %.1f dB, steps %v", len(noisy), budget, psnr, e.Steps)
+		if psnr, _ := received(t, m, noisy); len(noisy) > budget || !math.IsInf(psnr, 1) || e.OperatingPoints[0].BER < before {
+			t.Errorf("%d of %d bytes, %.1f dB, steps %v", len(noisy), budget, psnr, e.OperatingPoints)
 		}
-		before = e.Steps[0].BER
+		before = e.OperatingPoints[0].BER
 	}
 	if before < 0.05 {
 		t.Errorf("with bytes to spare, it is exact only up to BER %g", before)
@@ -157,8 +157,8 @@ func FuzzFile(f *testing.F) {
 		if err != nil || m.Bounds() != file.Lines(0, file.Height) || !(damage.BER >= 0 && damage.BER <= 0.5) {
 			t.Fatalf("another size than %+v, or BER %v, or %v", file.Shape, damage.BER, err)
 		}
-		if slices.ContainsFunc(file.Parts, func(p format.Part) bool { return p.Bits < 0 }) {
-			t.Errorf("parts %v", file.Parts)
+		if slices.ContainsFunc(file.Info.Parts, func(p format.Part) bool { return p.Bits < 0 }) {
+			t.Errorf("parts %v", file.Info.Parts)
 		}
 	})
 }

@@ -67,9 +67,6 @@ func StrongBERs(design float64) (bers []float64) {
 	return bers
 }
 
-// GuardBERs is StrongBERs.
-func GuardBERs(design float64) []float64 { return StrongBERs(design) } // FORWARDER
-
 // affordable returns a share of the budget, or less if protecting that for one BER
 // in place of a lower one would take more than the given premium, also a share.
 func affordable(budget int, share, premium, ber, lower float64) int {

@@ -46,6 +46,3 @@ func (f *File) SyncHints() sync.Hints {
 	}
 	return uep.SyncHints(f.layout.classes, frame.LateStart)
 }
-
-// Guide is SyncHints.
-func (f *File) Guide() sync.Hints { return f.SyncHints() } // FORWARDER

@@ -41,7 +41,7 @@ func TestGoldenPackets(t *testing.T) {
 			}
 
 			a := NewAssembly(s.Key)
-			envelope.NewFinder(signal.Packed, func(f envelope.Found) {
+			envelope.NewSynchroniser(signal.Packed, func(f envelope.Found) {
 				if p, ok := Parse(f.Mode, f.Body); ok && p.Key == s.Key {
 					a.Add(p)
 				}

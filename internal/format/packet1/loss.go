@@ -15,9 +15,9 @@ const (
 	ampleDelivery = 0.999
 )
 
-// Delivery returns the probability that at least needed packets of a round arrive,
+// delivery returns the probability that at least needed packets of a round arrive,
 // if each is lost independently. That is the upper tail of a binomial distribution.
-func Delivery(needed, round int, loss float64) float64 {
+func delivery(needed, round int, loss float64) float64 {
 	if needed > round {
 		return 0
 	}
@@ -26,7 +26,7 @@ func Delivery(needed, round int, loss float64) float64 {
 
 // delivers has a tolerance so that every processor rounds an exact tie alike.
 func delivers(needed, round int, loss, probability float64) bool {
-	return Delivery(needed, round, loss) > probability-1e-9
+	return delivery(needed, round, loss) > probability-1e-9
 }
 
 // dependable returns how many packets of a round arrive with the design's probability, and at least 1.

@@ -24,7 +24,7 @@ func TestDeliveryIsTheBinomialTail(t *testing.T) {
 			pmf, tail := arrivals(round, loss), 0.0
 			for needed := round; needed > 0; needed-- {
 				tail += pmf[needed]
-				if got := Delivery(needed, round, loss); math.Abs(got-tail) > 1e-10 {
+				if got := delivery(needed, round, loss); math.Abs(got-tail) > 1e-10 {
 					t.Fatalf("%d of %d at a loss of %g: got %g, want %g", needed, round, loss, got, tail)
 				}
 			}

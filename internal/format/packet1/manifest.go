@@ -1,13 +1,12 @@
 package packet1
 
 import (
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 const (
-	// MaxCallsign is the most characters of a callsign.
-	MaxCallsign = 15
 	// leastFirstWidth lets a receiver read the first class's width before it knows it.
 	leastFirstWidth = 2
 	widthBits       = 11
@@ -52,8 +51,8 @@ func (m *Manifest) code(f *fields.Coder, g Geometry) {
 
 	length := len(m.Callsign)
 	f.Number(&length, 0)
-	f.Require(length <= MaxCallsign, "the callsign is too long")
-	text := make([]byte, min(length, MaxCallsign))
+	f.Require(length <= format.MaxCallsign, "the callsign is too long")
+	text := make([]byte, min(length, format.MaxCallsign))
 	copy(text, m.Callsign)
 	for i := range text {
 		letter := int(text[i])

@@ -19,17 +19,6 @@ const (
 	MaxRound = 1 << 16 / freshRounds
 )
 
-// What a sender wants unless it says otherwise.
-const (
-	DefaultSize       = 256
-	DefaultDesignLoss = 0.2
-)
-
-// ModeFor returns the mode whose inner code, at the design BER, uses up a tenth of the design loss at most.
-func ModeFor(size int, designBER, designLoss float64) envelope.Mode {
-	return envelope.ModeFor(size, designBER, max(0.0001, min(designLoss/10, 0.02)))
-}
-
 // A Design is what a sender wants of its packets.
 type Design struct {
 	envelope.Mode
@@ -37,6 +26,12 @@ type Design struct {
 	Callsign            string
 	DesignLoss, MaxLoss float64
 	LeastStream         int // bytes that give a picture
+}
+
+// NewDesign takes an inner code that, at the design BER, uses up a tenth of the design loss at most.
+func NewDesign(s color.Shape, o format.Options) Design {
+	mode := envelope.ModeFor(o.PacketSize, o.DesignBER, max(0.0001, min(o.DesignLoss/10, 0.02)))
+	return Design{Mode: mode, Shape: s, Callsign: o.Callsign, DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss}
 }
 
 // A Plan shares out the bytes of a round of packets.
@@ -58,6 +53,9 @@ func (p Plan) Stops() []int {
 	return stops
 }
 
+// Meets reports whether a round gives the full picture 19 times in 20 at that loss. Only the shortest do not at theirs.
+func (p Plan) Meets(loss float64) bool { return delivers(p.Needed, p.Round, loss, designDelivery) }
+
 // Capacity returns the length of the whole stream.
 func (p Plan) Capacity() int { return p.Stops()[len(p.Classes)-1] }
 
@@ -66,7 +64,7 @@ func (p Plan) Capacity() int { return p.Stops()[len(p.Classes)-1] }
 func (d Design) Plan(packets int) (Plan, error) {
 	least := d.leastRound()
 	if least > MaxRound {
-		return Plan{}, format.OutOfRange{Field: "Size", Reason: "leaves too little room for this picture beside the inner code"}
+		return Plan{}, &format.OptionError{Field: "Size", Reason: "leaves too little room for this picture beside the inner code"}
 	}
 	if packets < least {
 		return Plan{}, format.TooSmall{Least: least * d.Size}

@@ -45,7 +45,7 @@ func (p *picture) design(w *workspace, b *band) error {
 			b.high = max(b.high, fields.RoundAway(simd.Peak(b.Row(y)), 1))
 		}
 	}
-	if err := b.setQuantizer(&p.Params); err != nil {
+	if err := b.setQuantizer(&p.Options); err != nil {
 		return err
 	}
 	return p.coding.design(p, b, b.histogram(w))

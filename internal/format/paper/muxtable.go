@@ -3,11 +3,12 @@ package paper
 import (
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/mux"
 )
 
-func designMux(o *Params, counts []int) (*mux.Code, error) {
+func designMux(o *format.Options, counts []int) (*mux.Code, error) {
 	weights := make([]float64, len(counts))
 	for i, count := range counts {
 		weights[i] = float64(count)
@@ -30,7 +31,7 @@ func designMux(o *Params, counts []int) (*mux.Code, error) {
 
 // muxTable writes or reads the class sizes of a code. Each is told by its rank
 // among the sizes allowed, and that by its difference from the rank before.
-func muxTable(f *fields.Coder, o *Params, code **mux.Code, alphabet int) {
+func muxTable(f *fields.Coder, o *format.Options, code **mux.Code, alphabet int) {
 	sizes := make([]int, alphabet)
 	if !f.Reading() {
 		sizes = (*code).Sizes()
@@ -56,7 +57,7 @@ func muxTable(f *fields.Coder, o *Params, code **mux.Code, alphabet int) {
 
 // allowedSizes lists 0 and the class sizes of a kind of code in rising order,
 // and gives the order of the Exp-Golomb code that suits their ranks.
-func allowedSizes(o *Params) (sizes []int, order int) {
+func allowedSizes(o *format.Options) (sizes []int, order int) {
 	words := 1 << o.CodewordBits
 	if o.MuxCode == Exact {
 		sizes = make([]int, words+1)

@@ -13,38 +13,40 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// Encode returns the file for a picture from color.Normalize, which it may overwrite
-// if that is expendable. The parameters must be valid.
-func Encode(ctx context.Context, m image.Image, params Params, expendable bool) ([]byte, *Header, error) {
-	p := newPicture(color.ShapeOf(m), params)
-	payload, err := p.encode(ctx, m, expendable)
+// Encode is the schemes' encoder.
+func Encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	p := newPicture(color.ShapeOf(m), o)
+	var original *sample
+	if o.Measure {
+		original = takeSample(m)
+	}
+	payload, err := p.encode(ctx, m, o.Expendable)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	header, err := p.marshal()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	data, err := frame.Seal(frame.Version1, header, payload)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	described, err := p.account(len(header))
-	return data, described, err
-}
-
-// A Header describes a file. The parameters that its scheme does not use are zero.
-type Header struct {
-	format.Summary
-	Params Params
+	encoded := &format.Encoded{Signal: signal.Bits(data)}
+	if encoded.Info, err = p.account(len(header)); err == nil && o.Measure {
+		encoded.Estimated = len(original.parts) > 1
+		encoded.PSNR, err = original.psnr(ctx, p)
+	}
+	return encoded, err
 }
 
 // A File is a received file.
 type File struct {
-	*Header
+	format.Info
 	picture *picture
 	frame   *frame.Frame
 }
@@ -60,27 +62,27 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := newPicture(start.Shape, Params{Scheme: Schemes[number]})
+	p := newPicture(start.Shape, format.Options{Scheme: Schemes[number]})
 	if p.fields(f); f.Err() != nil {
 		return nil, f.Err()
 	}
-	header, err := p.account(len(received.Header))
+	info, err := p.account(len(received.Header))
 	if err != nil {
 		return nil, err
 	}
 	received.Payload = received.Payload.Slice(0, p.payloadBytes())
-	return &File{header, p, received}, nil
+	return &File{info, p, received}, nil
 }
 
-// Decode is a [format.Decoder].
+// Decode returns a picture whatever the payload holds.
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
 	m, damage, err := f.picture.decode(ctx, f.frame, o)
 	damage.Found = damage.Found || f.frame.Damaged
 	return m, damage, err
 }
 
-func newPicture(shape color.Shape, params Params) *picture {
-	return &picture{Shape: shape, Params: params, coding: codings[params.Scheme]}
+func newPicture(shape color.Shape, params format.Options) *picture {
+	return &picture{Shape: shape, Options: params, coding: codings[params.Scheme]}
 }
 
 func (p *picture) marshal() ([]byte, error) {
@@ -91,8 +93,9 @@ func (p *picture) marshal() ([]byte, error) {
 	return f.Writer.Bytes(), f.Err()
 }
 
-func (p *picture) account(headerLength int) (*Header, error) {
-	params, parts := p.describe()
-	summary, err := frame.Account(p.Shape, headerLength, p.payloadBytes(), parts)
-	return &Header{summary, params}, err
+func (p *picture) account(headerLength int) (format.Info, error) {
+	recorded, parts := p.describe()
+	info, err := frame.Account(p.Shape, headerLength, p.payloadBytes(), parts)
+	info.Options, info.Transform = recorded, p.transform
+	return info, err
 }

@@ -16,7 +16,7 @@ import (
 func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 	m := image.NewGray(image.Rect(0, 0, 64, 64))
 	rand.NewChaCha8([32]byte{}).Read(m.Pix)
-	params := Params{Scheme: Mux, Levels: 2, LFBits: 7, HFBits: 4, SyncLines: 4, HFCode: HFHuffman, MuxCode: Constrained, CodewordBits: 16, MaxPrime: 5}
+	params := format.Options{Scheme: Mux, Levels: 2, LFBits: 7, HFBits: 4, SyncLines: 4, HFCode: HFHuffman, MuxCode: Constrained, CodewordBits: 16, MaxPrime: 5}
 	for want, lie := range map[string]func(p *picture){
 		"Levels is 0":        func(p *picture) { p.Levels = 0 },
 		"SyncLines is 0":     func(p *picture) { p.SyncLines = 0 },

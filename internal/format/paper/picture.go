@@ -26,7 +26,7 @@ import (
 // segment's check. FLC has no variable parts, and Huffman's fixed parts are empty.
 type picture struct {
 	color.Shape
-	Params
+	format.Options
 	coding    scheme
 	transform wavelet.Transform
 	// bands stands in coding order; the first lowBands are the LF of each plane.
@@ -58,7 +58,7 @@ type scheme interface {
 	unpack(p *picture, w *workspace, s *segment)
 	// repair improves on the lost segments once all are unpacked.
 	repair(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error
-	describe(p *picture) (Params, []format.Part)
+	describe(p *picture) (format.Options, []format.Part)
 }
 
 // A band is a subband with its quantiser and its code.
@@ -93,7 +93,7 @@ func (b *band) rows(from, to int, visit func(row []float32, done int)) {
 	}
 }
 
-func (b *band) setQuantizer(o *Params) (err error) {
+func (b *band) setQuantizer(o *format.Options) (err error) {
 	if b.isLF() {
 		b.quantizer, err = quant.Span(o.LFBits, b.low, b.high)
 	} else {
@@ -192,13 +192,13 @@ func (p *picture) fixedBytes() int   { return p.fixedStart[len(p.fixedStart)-1] 
 func (p *picture) payloadBytes() int { return p.fixedBytes() + p.variableBytes }
 
 func (p *picture) fields(f *fields.Coder) {
-	o := &p.Params
+	o := &p.Options
 	f.Fixed(&o.Levels, 2)
 	f.Fixed(&o.LFBits, 4)
 	f.Fixed(&o.HFBits, 4)
 	f.Number(&o.SyncLines, 3)
 	p.coding.fields(p, f)
-	if f.Fail(o.Validate()); f.Err() != nil {
+	if f.Fail(o.Check(paramsOf[o.Scheme])); f.Err() != nil {
 		return
 	}
 	f.Number(&p.variableBytes, 12)
@@ -225,7 +225,7 @@ func (p *picture) fields(f *fields.Coder) {
 	}
 }
 
-func (p *picture) describe() (Params, []format.Part) {
+func (p *picture) describe() (format.Options, []format.Part) {
 	o, parts := p.coding.describe(p)
 	o.Scheme = p.Scheme
 	o.Levels, o.LFBits, o.HFBits, o.SyncLines = p.Levels, p.LFBits, p.HFBits, p.SyncLines

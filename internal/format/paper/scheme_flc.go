@@ -91,6 +91,6 @@ func (p *picture) repairFixedHF(w *workspace, b *band, segments []segment, risk 
 	}
 }
 
-func (flcScheme) describe(p *picture) (Params, []format.Part) {
-	return Params{}, []format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "HF", Bits: p.spent.hf}}
+func (flcScheme) describe(p *picture) (format.Options, []format.Part) {
+	return format.Options{}, []format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "HF", Bits: p.spent.hf}}
 }

@@ -95,6 +95,6 @@ func (huffmanScheme) repair(ctx context.Context, p *picture, _ []segment, _ repa
 	return nil
 }
 
-func (huffmanScheme) describe(p *picture) (Params, []format.Part) {
-	return Params{HFCode: p.HFCode}, []format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "HF", Bits: p.spent.hf}}
+func (huffmanScheme) describe(p *picture) (format.Options, []format.Part) {
+	return format.Options{HFCode: p.HFCode}, []format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "HF", Bits: p.spent.hf}}
 }

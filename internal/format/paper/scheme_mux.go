@@ -33,13 +33,13 @@ func (s muxScheme) design(p *picture, b *band, counts []int) (err error) {
 	if !b.isLF() {
 		return s.huffmanScheme.design(p, b, counts)
 	}
-	b.mux, err = designMux(&p.Params, counts)
+	b.mux, err = designMux(&p.Options, counts)
 	return err
 }
 
 func (s muxScheme) table(p *picture, b *band, f *fields.Coder) {
 	if b.isLF() {
-		muxTable(f, &p.Params, &b.mux, b.quantizer.Levels())
+		muxTable(f, &p.Options, &b.mux, b.quantizer.Levels())
 	} else {
 		s.huffmanScheme.table(p, b, f)
 	}
@@ -120,8 +120,8 @@ func (muxScheme) repair(ctx context.Context, p *picture, _ []segment, risk repai
 	return nil
 }
 
-func (muxScheme) describe(p *picture) (Params, []format.Part) {
-	o := p.Params
-	return Params{HFCode: o.HFCode, MuxCode: o.MuxCode, CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime},
+func (muxScheme) describe(p *picture) (format.Options, []format.Part) {
+	o := p.Options
+	return format.Options{HFCode: o.HFCode, MuxCode: o.MuxCode, CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime},
 		[]format.Part{{Name: "LF", Bits: p.spent.lf}, {Name: "multiplexed HF", Bits: p.spent.multiplexedHF}, {Name: "remaining HF", Bits: p.spent.hf}}
 }

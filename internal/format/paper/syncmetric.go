@@ -10,9 +10,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
-// Guide is SyncHints.
-func (f *File) Guide() sync.Hints { return f.SyncHints() } // FORWARDER
-
 // SyncHints returns a sync metric for the payload. Misaligned, it does not descramble and reads
 // as noise. Aligned, the LF is smooth, the HF of a fixed-length code is mostly near zero, and the
 // variable parts have their markers. Unlike the segments' checks, all three show through bit errors.

@@ -6,16 +6,9 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/estimate/restore"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
-
-// DecodeOptions control Decode.
-type DecodeOptions struct {
-	// Plain turns restoration off.
-	Plain bool
-	// Effort Fastest does so too, and from Normal on even a large or hastily coded picture is restored.
-	Effort int
-}
 
 // A Decoded is a picture, and how much of it arrived.
 type Decoded struct {
@@ -27,7 +20,7 @@ type Decoded struct {
 
 // Decode makes a picture of any bytes. It does not use those in the holes, nor what depends
 // on them. The caller has held the shape to its limits, and the only error is the context's.
-func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o DecodeOptions) (*Decoded, error) {
+func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o format.DecodeOptions) (*Decoded, error) {
 	all := received{data, holes}
 	h, body := readHeader(s, all.prefix()), received{}
 	if len(all.prefix()) >= headerBytes(s) {
@@ -45,7 +38,7 @@ func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o De
 	if err != nil {
 		return nil, err
 	}
-	if strength := o.strength(s, h.mode); strength > 0 && top.Bounds().Dy() < s.Height {
+	if strength := postFilter(o, s, h.mode); strength > 0 && top.Bounds().Dy() < s.Height {
 		if err := restore.Apply(ctx, p.Planes, stripsOf(p), strength); err != nil {
 			return nil, err
 		}
@@ -83,9 +76,9 @@ func (r received) part(from, to int) (p received) {
 	return p
 }
 
-// strength says how strongly to restore. Unless more effort is asked for, a
-// photograph is restored only if the encoder did so, and gets the PSNR that the encoder reported.
-func (o DecodeOptions) strength(s Shape, m mode) restore.Strength {
+// postFilter says how strongly to restore. Unless Normal effort or more is asked for,
+// a photograph is restored only if the encoder did so, and gets the PSNR that the encoder reported.
+func postFilter(o format.DecodeOptions, s Shape, m mode) restore.Strength {
 	switch {
 	case o.Plain || effortFor(s, o.Effort) < Normal:
 		return 0

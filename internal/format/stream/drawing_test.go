@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/coeff/palette/palettetest"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
@@ -42,7 +43,7 @@ func TestADrawingsStripsTellWhetherItIsExact(t *testing.T) {
 	m := palettetest.Chart(100, 80)
 	data := mustEncode(t, m, Options{Bytes: 3000}).Data
 	for _, bytes := range []int{len(data), len(data) - 20, 20} {
-		d, err := Decode(t.Context(), color.ShapeOf(m), data[:bytes], nil, DecodeOptions{Plain: true})
+		d, err := Decode(t.Context(), color.ShapeOf(m), data[:bytes], nil, format.DecodeOptions{Plain: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -77,7 +78,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add([]byte("\xf0\xff\xff"), uint8(0), uint8(0), false, -3, 0)
 	f.Fuzz(func(t *testing.T, data []byte, width, height uint8, isColor bool, from, to int) {
 		s := Shape{Width: 1 + int(width%64), Height: 1 + int(height%64), Color: isColor}
-		d, err := Decode(t.Context(), s, data, []signal.Span{{From: from, To: to}}, DecodeOptions{})
+		d, err := Decode(t.Context(), s, data, []signal.Span{{From: from, To: to}}, format.DecodeOptions{})
 		if err != nil || color.ShapeOf(d.Image) != s || d.Image.Bounds().Min != (image.Point{}) {
 			t.Fatalf("got %v, error %v", d, err)
 		}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/estimate/restore"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/metrics"
 )
@@ -23,9 +24,9 @@ func mustEncode(t testing.TB, m image.Image, o Options) *Encoded {
 }
 
 // gainOf returns the dB by which decoding with o beats the plain picture.
-func gainOf(t *testing.T, m image.Image, data []byte, o DecodeOptions) (gain float64) {
+func gainOf(t *testing.T, m image.Image, data []byte, o format.DecodeOptions) (gain float64) {
 	t.Helper()
-	for sign, o := range map[float64]DecodeOptions{1: o, -1: {Plain: true}} {
+	for sign, o := range map[float64]format.DecodeOptions{1: o, -1: {Plain: true}} {
 		d, err := Decode(t.Context(), color.ShapeOf(m), data, nil, o)
 		if err != nil {
 			t.Fatal(err)
@@ -44,7 +45,7 @@ func TestRestoringHelpsWholePicturesAndPrefixes(t *testing.T) {
 		m, _ := photograph(t, gray)
 		data := mustEncode(t, m, Options{Bytes: 1500}).Data
 		for _, bytes := range []int{len(data), 700, 350} {
-			if gain := gainOf(t, m, data[:bytes], DecodeOptions{}); gain < 0.15 {
+			if gain := gainOf(t, m, data[:bytes], format.DecodeOptions{}); gain < 0.15 {
 				t.Errorf("grey %v, %d bytes: gained %.2f dB", gray, bytes, gain)
 			}
 		}
@@ -54,7 +55,7 @@ func TestRestoringHelpsWholePicturesAndPrefixes(t *testing.T) {
 func TestAHastilyCodedPictureIsRestoredOnlyOnRequest(t *testing.T) {
 	m, _ := photograph(t, true)
 	data := mustEncode(t, m, Options{Bytes: 1000, Effort: Fastest}).Data
-	if unasked, asked := gainOf(t, m, data, DecodeOptions{}), gainOf(t, m, data, DecodeOptions{Effort: Normal}); unasked != 0 || asked < 0.15 {
+	if unasked, asked := gainOf(t, m, data, format.DecodeOptions{}), gainOf(t, m, data, format.DecodeOptions{Effort: Normal}); unasked != 0 || asked < 0.15 {
 		t.Errorf("gained %.2f dB unasked and %.2f asked", unasked, asked)
 	}
 }
@@ -64,7 +65,7 @@ func TestRestoringDoesNoHarmToNoise(t *testing.T) {
 	_, _ = rand.NewChaCha8([32]byte{}).Read(m.Pix) // it never fails
 	for _, bytes := range []int{20, 200, 1000, 3000} {
 		e := mustEncode(t, m, Options{Bytes: bytes})
-		if gain, got := gainOf(t, m, e.Data, DecodeOptions{}), psnrOf(t, m, color.ShapeOf(m), e.Data); gain < 0 || got < e.PSNR-1e-9 {
+		if gain, got := gainOf(t, m, e.Data, format.DecodeOptions{}), psnrOf(t, m, color.ShapeOf(m), e.Data); gain < 0 || got < e.PSNR-1e-9 {
 			t.Errorf("%d bytes: gained %.3f dB, and got %.3f of the %.3f foretold", bytes, gain, got, e.PSNR)
 		}
 	}
@@ -73,21 +74,21 @@ func TestRestoringDoesNoHarmToNoise(t *testing.T) {
 func TestWhenToRestore(t *testing.T) {
 	small, large := Shape{Width: 1920, Height: 1080}, Shape{Width: 4000, Height: 3000}
 	for _, c := range []struct {
-		o    DecodeOptions
+		o    format.DecodeOptions
 		s    Shape
 		m    mode
 		want restore.Strength
 	}{
-		{DecodeOptions{}, small, 7, 7},
-		{DecodeOptions{Effort: Best}, small, 0, 0},
-		{DecodeOptions{Effort: Fastest}, small, 7, 0},
-		{DecodeOptions{Plain: true, Effort: Best}, small, 7, 0},
-		{DecodeOptions{}, small, drawing, defaultStrength},
-		{DecodeOptions{}, large, 7, 0},
-		{DecodeOptions{}, large, untried, 0},
-		{DecodeOptions{Effort: Normal}, large, untried, defaultStrength},
+		{format.DecodeOptions{}, small, 7, 7},
+		{format.DecodeOptions{Effort: Best}, small, 0, 0},
+		{format.DecodeOptions{Effort: Fastest}, small, 7, 0},
+		{format.DecodeOptions{Plain: true, Effort: Best}, small, 7, 0},
+		{format.DecodeOptions{}, small, drawing, defaultStrength},
+		{format.DecodeOptions{}, large, 7, 0},
+		{format.DecodeOptions{}, large, untried, 0},
+		{format.DecodeOptions{Effort: Normal}, large, untried, defaultStrength},
 	} {
-		if got := c.o.strength(c.s, c.m); got != c.want {
+		if got := postFilter(c.o, c.s, c.m); got != c.want {
 			t.Errorf("%+v: got %d", c, got)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/disintegration/imaging"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/metrics"
@@ -21,7 +22,7 @@ func photograph(t *testing.T, gray bool) (image.Image, Shape) {
 }
 
 func psnrOf(t *testing.T, m image.Image, s Shape, data []byte, holes ...signal.Span) float64 {
-	d, err := Decode(context.Background(), s, data, holes, DecodeOptions{})
+	d, err := Decode(context.Background(), s, data, holes, format.DecodeOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

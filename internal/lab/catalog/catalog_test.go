@@ -2,55 +2,39 @@ package catalog
 
 import (
 	"image"
-	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/lab/chart"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 )
 
-func TestEverySchemeIsCompleteAndWorks(t *testing.T) {
-	if own := Names(OwnSchemes()); !slices.Equal(own, codec.Schemes()) {
-		t.Errorf("the catalog has %v, and package codec %v", own, codec.Schemes())
-	}
+func TestEverySchemeIsCompleteAndWorksOnEverySignal(t *testing.T) {
 	m := image.NewGray(image.Rect(0, 0, 128, 128))
 	for _, s := range Schemes {
-		if found, _ := FindScheme(s.Name); found != s || s.About == "" || s.Panel.Title == "" || s.Panel.Caption == "" {
-			t.Errorf("%s shares its name, or lacks a text", s.Name)
+		if found, _ := Schemes.Find(s.Name); found != s || s.Look.About == "" || chart.Named(s.Look.Color) == 0 {
+			t.Errorf("%s shares its name, or lacks a text or a colour", s.Name)
 		}
-		coder, o := s.Coder(), &Config{Options: codec.Options{Scheme: s.Name}}
-		if s.Outside && s.CheckPrograms() != nil {
+		if s.Outside() && s.CheckPrograms() != nil {
 			continue // the tests of package outside say so
 		}
-		encoded, err := coder.Encode(t.Context(), m, o)
-		if err != nil || coder.Validate(o) != nil {
+		encoded, err := s.Encode(t.Context(), m, s.Defaults())
+		if err != nil {
 			t.Fatalf("%s refuses its defaults: %v", s.Name, err)
 		}
-		if decoded, err := coder.Decode(t.Context(), encoded.Data, new(codec.DecodeOptions)); err != nil || decoded.Image.Bounds() != m.Rect {
-			t.Errorf("%s gives no picture back: %v", s.Name, err)
+		_, packets := encoded.Signal.(signal.Packets)
+		if corrects := encoded.Info.Options.DesignBER > 0; corrects != s.Corrects() || packets != emitsPackets(s) {
+			t.Errorf("%s gives a %T with %+v", s.Name, encoded.Signal, encoded.Info)
 		}
-		if corrects := encoded.Info.Options.DesignBER > 0; corrects != s.Corrects {
-			t.Errorf("%s: Corrects is %t", s.Name, s.Corrects)
+		data := encoded.Signal.Stored()
+		samples, _ := noise.AWGN{EbN0: 12}.Samples(data, 8*len(data), 1)
+		for _, in := range []signal.Signal{encoded.Signal, signal.File{Data: data}, signal.Samples(samples), signal.Samples(samples).Calibrate()} {
+			if decoded, err := s.Decode(t.Context(), in, format.DecodeOptions{}); err != nil || decoded.Image.Bounds() != m.Rect {
+				t.Errorf("%s gives no picture back from a %T: %v", s.Name, in, err)
+			}
 		}
-	}
-}
-
-func TestEveryOptionOfTheCodecIsListed(t *testing.T) {
-	fields := []string{"Scheme", "Gray", "MaxPixels"} // which all schemes heed
-	for _, o := range Options() {
-		fields = append(fields, o.Field)
-	}
-	var want []string
-	for _, field := range reflect.VisibleFields(reflect.TypeFor[Config]()) {
-		if !field.Anonymous {
-			want = append(want, field.Name)
-		}
-	}
-	slices.Sort(fields)
-	if slices.Sort(want); !slices.Equal(fields, want) {
-		t.Errorf("the catalog has %v, and Config %v", fields, want)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -104,7 +105,7 @@ func Flags(parameters []*Parameter, conjunction string) string {
 	for _, p := range parameters {
 		flags = append(flags, "--"+p.Flag)
 	}
-	return InWords(flags, conjunction)
+	return english.List(flags, conjunction)
 }
 
 // Channel returns the channel that has just the given parameters. Errors speak of flags.
@@ -176,3 +177,12 @@ func (s Settings) among(parameters []*Parameter) (given []*Parameter) {
 }
 
 func (c *Channel) parameters() []*Parameter { return append([]*Parameter{c.Level}, c.Shape...) }
+
+func appendNew(list []*Parameter, items ...*Parameter) []*Parameter {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}

@@ -28,6 +28,12 @@ const (
 	Purple
 )
 
+// Named returns the Color of a name in lower case, or 0.
+func Named(name string) Color {
+	names := []string{"blue", "red", "green", "pink", "black", "orange", "sky", "purple"}
+	return Color(1 + slices.Index(names, name))
+}
+
 // palette is that of Okabe and Ito, which colour-blind readers can tell apart,
 // with a purple for its yellow, which is lost on white.
 var palette = []color.RGBA{

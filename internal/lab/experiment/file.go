@@ -5,16 +5,15 @@
 package experiment
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"image"
+	"image/draw"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/lab/protect"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 )
@@ -23,50 +22,35 @@ import (
 type File struct {
 	// Original is what receptions are scored against: the input, in grey if that was asked for.
 	Original image.Image
-	// Data is an .imx file, unless the scheme is a baseline.
-	Data   []byte
-	Info   codec.Info
-	Scheme *catalog.Scheme
+	*format.Encoded
+	Scheme *format.Scheme
 
-	config  catalog.Config
-	failure error // of an outside encoder
+	maxPixels int64
+	failure   error // of an outside encoder
 }
 
-// Encode codes m with c.Scheme, which is any of the catalog.
-func Encode(ctx context.Context, m image.Image, c catalog.Config) (*File, error) {
-	scheme, err := catalog.FindScheme(cmp.Or(c.Scheme, codec.Mux))
-	if err != nil {
+// Encode codes m with a scheme.
+func Encode(ctx context.Context, m image.Image, s *format.Scheme, o format.Options) (*File, error) {
+	f := &File{Original: Reference(m, o.Gray), Scheme: s, maxPixels: o.MaxPixels}
+	var err error
+	if f.Encoded, err = s.Encode(ctx, f.Original, o); err == nil {
+		return f, nil
+	}
+	if !s.Outside() || errors.As(err, new(*format.BudgetError)) || errors.Is(err, format.ErrTooLarge) || ctx.Err() != nil {
 		return nil, err
 	}
-	return encode(ctx, Reference(m, c.Gray), scheme, c)
-}
-
-func encode(ctx context.Context, m image.Image, scheme *catalog.Scheme, c catalog.Config) (*File, error) {
-	f := &File{Original: m, Scheme: scheme, config: c}
-	encoded, err := scheme.Coder().Encode(ctx, m, &c)
-	if _, tooSmall := errors.AsType[*codec.BudgetError](err); err != nil && scheme.Outside && !tooSmall && ctx.Err() == nil {
-		encoded, f.failure = wasted(m, scheme, c), err
-	}
-	if encoded == nil {
-		return nil, err
-	}
-	f.Data, f.Info = encoded.Data, encoded.Info
+	f.Encoded, f.failure = wasted(color.ShapeOf(m), s, o), err
 	return f, nil
 }
 
 // wasted stands for the file of an outside encoder that failed: it takes the budget, and gives no picture.
-func wasted(m image.Image, scheme *catalog.Scheme, c catalog.Config) *codec.Encoded {
-	budget, err := protect.NewBudget(m, &c.Options)
-	if err != nil {
-		return nil
+func wasted(shape color.Shape, s *format.Scheme, o format.Options) *format.Encoded {
+	info := format.Info{Bytes: max(1, min(o.Budget(shape), 3*shape.Pixels()))}
+	info.Parts = []format.Part{{Name: "padding", Bits: 8 * int64(info.Bytes)}}
+	if s.Corrects() {
+		info.Options.DesignBER = o.DesignBER
 	}
-	raw := 3 * m.Bounds().Dx() * m.Bounds().Dy()
-	info := codec.Info{Bytes: max(1, min(budget.Bytes, raw))}
-	info.Parts = []codec.Part{{Name: "padding", Bits: 8 * int64(info.Bytes)}}
-	if scheme.Corrects {
-		info.Options.DesignBER = cmp.Or(c.DesignBER, catalog.DefaultDesignBER)
-	}
-	return &codec.Encoded{Data: make([]byte, info.Bytes), Info: info}
+	return &format.Encoded{Signal: make(signal.Bits, info.Bytes), Info: info}
 }
 
 // Reference returns the picture that receptions of m are scored against.
@@ -81,23 +65,17 @@ func Reference(m image.Image, dropColor bool) image.Image {
 type Reception struct {
 	// Image always has the size of the original. After a Failure it is mid-grey.
 	Image  image.Image
-	Damage codec.Damage
+	Damage format.Damage
 	// Failure is why the file gave no picture, or nil.
 	Failure error
 	// PSNR is +Inf for an exact picture.
 	PSNR, SSIM float64
 }
 
-// A Decoding says how a reception is decoded, as [codec.DecodeOptions] do.
-type Decoding struct {
-	Plain  bool
-	Effort int
-}
-
 // Receive decodes what arrived, and scores the picture.
 // A file that cannot be decoded is no error here, but a [Reception.Failure].
-func (f *File) Receive(ctx context.Context, a *Arrival, d Decoding) (*Reception, error) {
-	r, err := f.decode(ctx, a, d)
+func (f *File) Receive(ctx context.Context, a *Arrival, o format.DecodeOptions) (*Reception, error) {
+	r, err := f.decode(ctx, a, o)
 	if err != nil {
 		return nil, err
 	}
@@ -111,32 +89,36 @@ func (f *File) Receive(ctx context.Context, a *Arrival, d Decoding) (*Reception,
 }
 
 // decode leaves the scores zero.
-func (f *File) decode(ctx context.Context, a *Arrival, d Decoding) (*Reception, error) {
-	size := f.Original.Bounds().Size()
+func (f *File) decode(ctx context.Context, a *Arrival, o format.DecodeOptions) (*Reception, error) {
 	if f.failure != nil {
-		return noPicture(size, f.failure), nil
+		return f.noPicture(f.failure), nil
 	}
-	options := &codec.DecodeOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: f.config.MaxPixels}
-	if a.Soft {
-		options.Form = signal.Float32.String()
-	}
-	decoded, err := f.Scheme.Coder().Decode(ctx, a.Data, options)
+	o.MaxPixels = f.maxPixels
+	decoded, err := f.Scheme.Decode(ctx, a.Signal, o)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	if err == nil && decoded.Image.Bounds().Size() != size {
-		err = codec.FormatError("the header was damaged and gives a wrong size")
+	if err == nil && decoded.Image.Bounds().Size() != f.Original.Bounds().Size() {
+		err = format.Invalid("the header was damaged and gives a wrong size")
 	}
 	if err != nil {
-		return noPicture(size, err), nil
+		return f.noPicture(err), nil
 	}
-	return &Reception{Image: decoded.Image, Damage: decoded.Damage}, nil
+	return &Reception{Image: f.comparable(decoded.Image), Damage: decoded.Damage}, nil
 }
 
-func noPicture(size image.Point, why error) *Reception {
-	return &Reception{Image: midGray(size), Damage: codec.Damage{Found: true}, Failure: why}
+func (f *File) noPicture(why error) *Reception {
+	size := f.Original.Bounds().Size()
+	midGray := &image.Gray{Pix: slices.Repeat([]uint8{128}, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}}
+	return &Reception{Image: f.comparable(midGray), Damage: format.Damage{Found: true}, Failure: why}
 }
 
-func midGray(size image.Point) *image.Gray {
-	return &image.Gray{Pix: slices.Repeat([]uint8{128}, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}}
+// comparable makes a grey reception of a colour picture answer for the colour that it lacks.
+func (f *File) comparable(m image.Image) image.Image {
+	if color.ShapeOf(m).Color || !color.ShapeOf(f.Original).Color {
+		return m
+	}
+	inColor := image.NewRGBA(m.Bounds())
+	draw.Draw(inColor, inColor.Rect, m, image.Point{}, draw.Src)
+	return inColor
 }

@@ -1,14 +1,16 @@
 package experiment
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/outside"
+	"github.com/imgmux/imgmux/internal/scheme"
 )
 
 // A Decoder says whether damage is repaired.
@@ -34,7 +36,7 @@ const (
 // A Plan is a comparison: each scheme, with each decoder and each combination of the
 // swept values that it uses, at each level of noise.
 type Plan struct {
-	Schemes []codec.Scheme `json:"schemes"`
+	Schemes []string `json:"schemes"`
 	// Codecs are the user's own, whose schemes stand beside those of the catalog.
 	Codecs   []outside.Definition `json:"codecs,omitempty"`
 	Decoders []Decoder            `json:"decoders"`
@@ -57,24 +59,26 @@ type Plan struct {
 	// Release2 marks a plan read from a folder of release 2, where all pictures met the same noise.
 	Release2 bool `json:"-"`
 
-	known []*catalog.Scheme // once Known has made them
+	known scheme.List // once Known has made them
 }
 
 // Known returns the schemes that the plan may name.
-func (p *Plan) Known() ([]*catalog.Scheme, error) {
+func (p *Plan) Known() (scheme.List, error) {
 	if p.known != nil {
 		return p.known, nil
 	}
 	known := slices.Clone(catalog.Schemes)
 	for _, definition := range p.Codecs {
-		bare, protected, err := catalog.OutsideSchemes(definition)
+		c, err := outside.New(definition)
 		if err != nil {
 			return nil, err
 		}
-		if names := catalog.Names(known); slices.Contains(names, bare.Name) || slices.Contains(names, protected.Name) {
-			return nil, fmt.Errorf("codec %s: another has its name, or that of %s", bare.Name, protected.Name)
+		for _, s := range c.Schemes(c.Name, "") {
+			if slices.Contains(known.Names(), s.Name) {
+				return nil, fmt.Errorf("codec %s: there is a scheme %s already; choose another name", c.Name, s.Name)
+			}
+			known = append(known, s)
 		}
-		known = append(known, bare, protected)
 	}
 	p.known = known
 	return known, nil
@@ -92,7 +96,7 @@ func findParameter(among []*catalog.Parameter, flag string) *catalog.Parameter {
 	return nil
 }
 
-// Validate returns what is wrong with the plan, in terms of flags or as a [codec.OptionError].
+// Validate returns what is wrong with the plan, in terms of flags or as a [format.OptionError].
 // The other methods expect a valid plan.
 func (p *Plan) Validate() error {
 	switch {
@@ -113,7 +117,7 @@ func (p *Plan) Validate() error {
 	}
 	var trials int64
 	for _, row := range rows {
-		if err := row.Entry.Coder().Validate(&row.config); err != nil {
+		if err := row.Entry.Validate(row.options); err != nil {
 			return err
 		}
 		for _, level := range p.levelsOf(row) {
@@ -136,15 +140,16 @@ func (p *Plan) rows() (rows []*Row, err error) {
 		return nil, err
 	}
 	for _, name := range p.Schemes {
-		i := slices.Index(catalog.Names(known), name)
-		if i < 0 {
-			return nil, fmt.Errorf("there is no scheme %q", name)
+		s, err := known.Find(name)
+		if err != nil {
+			return nil, err
 		}
-		scheme := known[i]
-		decoders := p.decodersOf(scheme)
+		decoders := p.decodersOf(s)
 		for _, decoder := range decoders {
-			first := &Row{Scheme: name, Entry: scheme, Decoder: decoder, Paired: len(decoders) > 1, Shape: catalog.Settings{}}
-			first.config.Options = codec.Options{Scheme: name, Gray: p.Gray, MaxPixels: p.MaxPixels}
+			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1, Shape: catalog.Settings{}}
+			first.options = s.Defaults()
+			first.options.Gray, first.options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.options.MaxPixels)
+			first.decoding.Plain = decoder == Plain
 			variants := []*Row{first}
 			for _, sweep := range p.Sweeps {
 				if variants = sweep.vary(variants); len(rows)+len(variants) > maxRows {
@@ -157,9 +162,9 @@ func (p *Plan) rows() (rows []*Row, err error) {
 	return rows, nil
 }
 
-func (p *Plan) decodersOf(scheme *catalog.Scheme) []Decoder {
+func (p *Plan) decodersOf(s *format.Scheme) []Decoder {
 	// Another program has one way to decode. Its single row stands with the best decoder that was asked for.
-	if scheme.Corrects && p.RepairFEC || scheme.Outside && slices.Contains(p.Decoders, Repaired) {
+	if s.Corrects() && p.RepairFEC || s.Outside() && slices.Contains(p.Decoders, Repaired) {
 		return []Decoder{Repaired}
 	}
 	return p.Decoders
@@ -206,17 +211,17 @@ func (s Shard) Whole() bool { return s.Count <= 1 }
 // then among the parts, and merging them runs no other program.
 func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	rows, _ := p.rows()
-	files, seed := map[catalog.Config]int{}, p.firstSeed(name)
+	files, seed := map[format.Options]int{}, p.firstSeed(name)
 	var turn int64
 	for i, row := range rows {
-		if _, known := files[row.config]; !known {
-			files[row.config] = i
+		if _, known := files[row.options]; !known {
+			files[row.options] = i
 		}
-		row.number, row.File = i, files[row.config]
+		row.number, row.File = i, files[row.options]
 		for _, level := range p.levelsOf(row) {
 			cell := &Cell{Level: level, Noiseless: p.Parameter().Noiseless(level), Trials: make([]Trial, p.trialsAt(level))}
 			row.Cells = append(row.Cells, cell)
-			if row.Entry.Outside {
+			if row.Entry.Outside() {
 				turn++
 			} else {
 				turn += int64(len(cell.Trials))
@@ -227,7 +232,7 @@ func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	for _, row := range rows {
 		for _, cell := range row.Cells {
 			for i := range cell.Trials {
-				if i == 0 || !row.Entry.Outside {
+				if i == 0 || !row.Entry.Outside() {
 					turn++
 				}
 				number := 1 + int((turn-1)%int64(max(1, shard.Count)))

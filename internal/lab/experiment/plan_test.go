@@ -9,9 +9,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
@@ -67,7 +66,7 @@ func run(t *testing.T, p *Plan, m image.Image) (*Result, *recorder) {
 	return result, seen
 }
 
-func smallPlan(schemes ...codec.Scheme) *Plan {
+func smallPlan(schemes ...string) *Plan {
 	return &Plan{
 		Schemes: schemes, Decoders: []Decoder{Plain, Repaired}, Sweeps: []Sweep{{"bpp", []any{2.0}}, {"effort", []any{1.0}}},
 		Level: "ber", Levels: []float64{0, 0.02}, Trials: 3, Seed: 7,
@@ -76,7 +75,7 @@ func smallPlan(schemes ...codec.Scheme) *Plan {
 
 func TestSameResultsOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	plan, m := smallPlan(catalog.Names(catalog.DefaultSchemes(catalog.BER))...), photograph(t, 144)
+	plan, m := smallPlan(catalog.DefaultSchemes(catalog.BER).Names()...), photograph(t, 144)
 	one, _ := run(t, plan, m)
 	runtime.GOMAXPROCS(7)
 	if seven, _ := run(t, plan, m); !reflect.DeepEqual(one, seven) {
@@ -89,8 +88,8 @@ func TestSameResultsOnAnyNumberOfCores(t *testing.T) {
 
 func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
 	m := photograph(t, 64)
-	wide, _ := run(t, smallPlan(codec.FLC, codec.Mux), m)
-	alone := smallPlan(codec.Mux)
+	wide, _ := run(t, smallPlan("flc", "mux"), m)
+	alone := smallPlan("mux")
 	alone.Decoders, alone.Levels = []Decoder{Repaired}, []float64{0.02}
 	cellOf := func() *Cell {
 		result, _ := run(t, alone, m)
@@ -112,7 +111,7 @@ func TestACellDependsOnTheSeedAndNotOnItsNeighbours(t *testing.T) {
 }
 
 func TestSeedsFollowTheDocumentedRule(t *testing.T) {
-	plan := smallPlan(codec.FLC)
+	plan := smallPlan("flc")
 	seed := func() uint64 { return plan.Begin(5, "123456789", Shard{2, 3}).Rows[0].Cells[1].Trials[2].Seed }
 	// The CRC-32 of that name is 3,421,780,262.
 	if got := seed(); got != (7+421_780_262)*1_000_000+2 {
@@ -135,7 +134,7 @@ func TestAnOutsideCodecHasOneRowOfADecoderThatWasAskedFor(t *testing.T) {
 
 func TestTheMedianPictureHasTheMedianScore(t *testing.T) {
 	m := photograph(t, 64)
-	result, seen := run(t, smallPlan(codec.Huffman), m)
+	result, seen := run(t, smallPlan("huffman"), m)
 	for _, row := range result.Rows {
 		for _, cell := range row.Cells {
 			if got, err := metrics.PSNR(m, seen.medians[cell]); err != nil || got != cell.Median().PSNR {
@@ -146,9 +145,9 @@ func TestTheMedianPictureHasTheMedianScore(t *testing.T) {
 }
 
 func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
-	m, plan := photograph(t, 64), smallPlan(codec.Mux, jpegfec.Scheme)
+	m, plan := photograph(t, 64), smallPlan("mux", "jpeg-fec")
 	plan.Levels = []float64{0.5}
-	want, _ := metrics.PSNR(m, midGray(m.Bounds().Size()))
+	want, _ := metrics.PSNR(m, (&File{Original: m}).noPicture(nil).Image)
 	result, _ := run(t, plan, m)
 	for _, row := range result.Rows {
 		if cell := row.Cells[0]; cell.Failures() != plan.Trials || cell.PSNR().Mean != want {
@@ -158,10 +157,10 @@ func TestALostHeaderIsScoredAsMidGray(t *testing.T) {
 }
 
 func TestASchemeThatCannotCodeThePictureIsSkipped(t *testing.T) {
-	plan := smallPlan(jpegfec.Scheme, codec.FLC)
+	plan := smallPlan("jpeg-fec", "flc")
 	plan.Sweeps = []Sweep{{"bytes", []any{10.0}}}
 	result, _ := run(t, plan, photograph(t, 32))
-	var tooSmall *codec.BudgetError
+	var tooSmall *format.BudgetError
 	if len(result.Rows) != 2 || len(result.Skipped) != 2 || !errors.As(result.Skipped[0].Err, &tooSmall) {
 		t.Errorf("got %+v", result)
 	}
@@ -169,7 +168,7 @@ func TestASchemeThatCannotCodeThePictureIsSkipped(t *testing.T) {
 
 func TestARunStops(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
-	m, plan, full := photograph(t, 32), smallPlan(codec.FLC, codec.Mux), errors.New("disk full")
+	m, plan, full := photograph(t, 32), smallPlan("flc", "mux"), errors.New("disk full")
 	if _, err := plan.Run(t.Context(), m, &recorder{fail: func() error { return full }}); err != full {
 		t.Errorf("with a failing observer: %v", err)
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 )
 
 // A Record is one finished piece of work on a row, in a form to be stored.
@@ -18,11 +18,11 @@ type Record struct {
 
 // A Coding describes a row's file, or says why there is none.
 type Coding struct {
-	Bytes     int          `json:"bytes,omitempty"`
-	Checksum  uint32       `json:"crc32,omitempty"`
-	DesignBER float64      `json:"design_ber,omitempty"` // 0 without parity
-	Parts     []codec.Part `json:"parts,omitempty"`
-	Failure   string       `json:"failure,omitempty"`
+	Bytes     int           `json:"bytes,omitempty"`
+	Checksum  uint32        `json:"crc32,omitempty"`
+	DesignBER float64       `json:"design_ber,omitempty"` // 0 without parity
+	Parts     []format.Part `json:"parts,omitempty"`
+	Failure   string        `json:"failure,omitempty"`
 }
 
 // An Outcome is a trial and its place in the row.

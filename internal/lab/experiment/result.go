@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -47,8 +47,8 @@ func (r *Result) finish(m image.Image) {
 
 // A Row is one scheme with one decoder and one value of each swept flag that they use.
 type Row struct {
-	Scheme  codec.Scheme
-	Entry   *catalog.Scheme
+	Scheme  string
+	Entry   *format.Scheme
 	Decoder Decoder
 	Paired  bool // the scheme also has rows with the other decoder
 	Swept   []Setting
@@ -64,9 +64,10 @@ type Row struct {
 	// Cells are by rising level. Some rows may have more than the plan's Levels.
 	Cells []*Cell
 
-	number         int            // among the plan's rows
-	config, repair catalog.Config // of the encoder and of the decoder
-	failure        error          // of the encoder
+	number   int // among the plan's rows
+	options  format.Options
+	decoding format.DecodeOptions
+	failure  error // of the encoder
 }
 
 // At returns the row's cell at a level, or nil.

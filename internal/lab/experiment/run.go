@@ -135,7 +135,7 @@ func (r *runner) runJob(ctx context.Context, job Job) error {
 func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 	var file *File
 	failure := r.cores.do(ctx, job.pixels(), func() (err error) {
-		file, err = encode(ctx, job.Picture, rows[0].Entry, rows[0].config)
+		file, err = Encode(ctx, job.Picture, rows[0].Entry, rows[0].options)
 		return err
 	})
 	if ctx.Err() != nil {
@@ -149,8 +149,8 @@ func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 			continue
 		}
 		coding := Coding{
-			Bytes: len(file.Data), Checksum: crc32.ChecksumIEEE(file.Data),
-			DesignBER: max(0, file.Info.Options.DesignBER), Parts: file.Info.Parts,
+			Bytes: len(file.Signal.Stored()), Checksum: crc32.ChecksumIEEE(file.Signal.Stored()),
+			DesignBER: file.Info.Options.DesignBER, Parts: file.Info.Parts,
 		}
 		if err := row.setCoding(coding); err != nil {
 			return err
@@ -200,7 +200,7 @@ func (w *cellWork) runTrial(ctx context.Context, i int) error {
 	if err != nil {
 		return err
 	}
-	r, err := w.file.Receive(ctx, arrival, w.row.decoding())
+	r, err := w.file.Receive(ctx, arrival, w.row.decoding)
 	if err != nil {
 		return err
 	}
@@ -233,7 +233,7 @@ func (w *cellWork) showMedian(ctx context.Context, median *Reception) error {
 		if err != nil {
 			return err
 		}
-		if median, err = w.file.decode(ctx, arrival, w.row.decoding()); err != nil {
+		if median, err = w.file.decode(ctx, arrival, w.row.decoding); err != nil {
 			return err
 		}
 	}

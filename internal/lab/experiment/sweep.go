@@ -1,18 +1,18 @@
 package experiment
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/muxfec2"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 )
 
-// A Sweep holds the values of a flag: a [catalog.Option], or a parameter of the channel's shape.
+// A Sweep holds the values of a flag: a [format.Param], or a parameter of the channel's shape.
 type Sweep struct {
 	Flag string `json:"flag"`
 	// Values are float64s, or strings for the names of codes. With several, the flag is swept.
@@ -22,18 +22,10 @@ type Sweep struct {
 // A Setting is the value that a row has of a swept flag.
 type Setting struct{ Flag, Column, Value string }
 
-func (s Sweep) option() *catalog.Option {
-	options := catalog.Options()
-	if i := slices.IndexFunc(options, func(o *catalog.Option) bool { return o.Flag == s.Flag }); i >= 0 {
-		return options[i]
-	}
-	return nil
-}
-
 // Column names the flag in a table.
 func (s Sweep) Column() string {
-	if option := s.option(); option != nil {
-		return option.Column()
+	if param := format.FindParam(s.Flag); param != nil {
+		return param.Column()
 	}
 	return s.Flag
 }
@@ -51,7 +43,7 @@ func (p *Plan) IsShape(s Sweep) bool {
 // RateFlags lists the swept flags whose purpose is to trade size for quality.
 func (p *Plan) RateFlags() (flags []string) {
 	for _, s := range p.Swept() {
-		if option := s.option(); option != nil && option.SetsRate() {
+		if param := format.FindParam(s.Flag); param != nil && (param.Role == format.Rate || param.Role == format.Budget) {
 			flags = append(flags, s.Flag)
 		}
 	}
@@ -61,18 +53,18 @@ func (p *Plan) RateFlags() (flags []string) {
 // vary returns a copy of each row for each value, or the rows themselves if they
 // do not use the flag. The rows are of one scheme and one decoder.
 func (s Sweep) vary(rows []*Row) (varied []*Row) {
-	option := s.option()
-	if len(s.Values) == 0 || option != nil && !rows[0].uses(option) {
+	param := format.FindParam(s.Flag)
+	if len(s.Values) == 0 || param != nil && !rows[0].uses(param) {
 		return rows
 	}
 	for _, row := range rows {
 		for _, value := range s.Values {
 			next := *row
-			if option == nil {
+			if param == nil {
 				next.Shape = maps.Clone(row.Shape)
 				next.Shape[s.Flag], _ = value.(float64)
 			} else {
-				next.set(option, value)
+				next.set(param, value)
 			}
 			if len(s.Values) > 1 {
 				next.Swept = append(slices.Clip(row.Swept), Setting{s.Flag, s.Column(), formatValue(value)})
@@ -90,22 +82,18 @@ func formatValue(value any) string {
 	return fmt.Sprint(value)
 }
 
-func (r *Row) uses(option *catalog.Option) bool {
-	return slices.Contains(r.Entry.Uses, option) || r.Decoder == Repaired && slices.Contains(r.Entry.RepairsWith, option)
+func (r *Row) uses(p *format.Param) bool {
+	return r.Entry.Takes(p) || r.Decoder == Repaired && r.Entry.Heeds(p)
 }
 
-// set leaves a decoder's option out of the config, so that rows that differ only in it share a file.
-func (r *Row) set(option *catalog.Option, value any) {
-	if slices.Contains(r.Entry.Uses, option) {
-		option.Set(&r.config, value)
+// set leaves a decoder's option out of the encoder's, so that rows that differ only in it share a file.
+func (r *Row) set(p *format.Param, value any) {
+	if r.Entry.Takes(p) {
+		p.Set(&r.options, value)
 	}
-	if slices.Contains(r.Entry.RepairsWith, option) {
-		option.Set(&r.repair, value)
+	if effort, ok := value.(float64); ok && p == format.Effort {
+		r.decoding.Effort = int(effort)
 	}
-}
-
-func (r *Row) decoding() Decoding {
-	return Decoding{Plain: r.Decoder == Plain, Effort: r.repair.Effort}
 }
 
 // Without describes the row's swept values but for those of some flags, as "lf-bits 6, levels 2".
@@ -131,14 +119,14 @@ func (r *Row) Value(flag string) string {
 
 // levelsOf returns the levels at which a row has cells.
 func (p *Plan) levelsOf(row *Row) []float64 {
-	design := cmp.Or(row.config.DesignBER, catalog.DefaultDesignBER)
+	design := row.options.DesignBER
 	var more []float64
 	switch {
 	case !p.AroundSteps:
-	case row.Entry.Corrects && design > 0:
+	case row.Entry.Corrects() && design > 0:
 		more = aroundSteps(design)
 	case row.Decoder == Repaired:
-		more = row.Entry.RepairStep
+		more = row.Entry.Cliff
 	}
 	levels := slices.Clone(p.Levels)
 	for _, ber := range more {
@@ -160,7 +148,7 @@ func aroundSteps(design float64) []float64 {
 		return ber
 	}
 	bers := []float64{design, rounded(1.2 * design), rounded(1.4 * design)}
-	for _, guard := range muxfec2.GuardBERs(design) {
+	for _, guard := range muxfec2.StrongBERs(design) {
 		bers = append(bers, rounded(guard), rounded(1.25*guard))
 	}
 	slices.Sort(bers)

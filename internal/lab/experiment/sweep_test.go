@@ -13,24 +13,25 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 )
 
 // spy adds a scheme with the options of mux to the catalog, which tells of each of its calls.
-func spy(t *testing.T, encoding func(), decoding func(*codec.DecodeOptions)) codec.Scheme {
-	mux, _ := catalog.FindScheme(codec.Mux)
-	scheme := *mux
-	scheme.Name, scheme.Baseline = "spy", &catalog.Coder{
-		Validate: func(*catalog.Config) error { return nil },
-		Encode: func(ctx context.Context, m image.Image, _ *catalog.Config) (*codec.Encoded, error) {
-			encoding()
-			return codec.EncodeBytes(ctx, m, &codec.Options{Scheme: codec.FLC})
-		},
-		Decode: func(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
-			decoding(o)
-			return codec.DecodeBytes(ctx, data, o)
-		},
+func spy(t *testing.T, encoding func(), decoding func(format.DecodeOptions)) string {
+	flc, _ := catalog.Schemes.Find("flc")
+	scheme := *flc
+	scheme.Name = "spy"
+	scheme.Encoder = func(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+		encoding()
+		return flc.Encode(ctx, m, o)
+	}
+	scheme.Decode = func(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+		decoding(o)
+		return flc.Decode(ctx, in, o)
 	}
 	known := catalog.Schemes
 	catalog.Schemes = append(slices.Clip(known), &scheme)
@@ -39,7 +40,7 @@ func spy(t *testing.T, encoding func(), decoding func(*codec.DecodeOptions)) cod
 }
 
 func TestARowIsRepeatedOnlyForWhatItUses(t *testing.T) {
-	plan := smallPlan(codec.FLC, codec.Mux, codec.MuxFEC)
+	plan := smallPlan("flc", "mux", "mux-fec")
 	plan.RepairFEC = true
 	plan.Sweeps = []Sweep{{"bpp", []any{0.5, 1.0}}, {"mux-code", []any{"exact", "binary"}}, {"effort", []any{1.0, 2.0}}, {"levels", []any{3.0}}}
 	var got []string
@@ -62,7 +63,7 @@ func TestARowIsRepeatedOnlyForWhatItUses(t *testing.T) {
 func TestADecodersOptionCostsNoSecondEncoding(t *testing.T) {
 	var encodings atomic.Int32
 	var efforts [4]atomic.Int32
-	plan := smallPlan(spy(t, func() { encodings.Add(1) }, func(o *codec.DecodeOptions) { efforts[o.Effort].Add(1) }))
+	plan := smallPlan(spy(t, func() { encodings.Add(1) }, func(o format.DecodeOptions) { efforts[o.Effort].Add(1) }))
 	plan.Levels, plan.Sweeps = []float64{0}, []Sweep{{"effort", []any{1.0, 3.0}}}
 	run(t, plan, photograph(t, 16))
 	if got := fmt.Sprint(encodings.Load(), efforts[0].Load(), efforts[1].Load(), efforts[2].Load(), efforts[3].Load()); got != "1 1 1 0 1" {
@@ -79,7 +80,7 @@ func TestPicturesShareTheCores(t *testing.T) {
 		case meeting <- true:
 		case <-meeting:
 		}
-	}, func(*codec.DecodeOptions) {}))
+	}, func(format.DecodeOptions) {}))
 	var finished atomic.Int32
 	err := plan.RunAll(t.Context(), func(start func(Job) error) (err error) {
 		for i := range 2 {
@@ -97,7 +98,7 @@ func TestPicturesShareTheCores(t *testing.T) {
 }
 
 func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
-	plan := smallPlan(codec.FLC, codec.Mux, codec.MuxFEC)
+	plan := smallPlan("flc", "mux", "mux-fec")
 	for count := 1; count < 80; count += 3 {
 		owners, loads := map[[4]int]int{}, make([]int, count)
 		for shard := range count {
@@ -122,7 +123,7 @@ func TestShardsShareOutEveryTrialOnceAndEvenly(t *testing.T) {
 }
 
 func TestTheDefaultBERsLieOnBothSidesOfTheEndOfSoftDecoding(t *testing.T) {
-	plan := smallPlan(codec.Huffman)
+	plan := smallPlan("huffman")
 	plan.Levels, plan.AroundSteps = []float64{0}, true
 	rows := plan.Begin(0, "", Shard{}).Rows
 	levels := rows[1].Levels()
@@ -155,7 +156,7 @@ func TestTheDefaultBERsLieOnBothSidesOfTheEndOfSoftDecoding(t *testing.T) {
 func TestTheDefaultBERsLieOnBothSidesOfEachStep(t *testing.T) {
 	m := photograph(t, 512)
 	for _, design := range []float64{0.001, 0.005, 0.02} {
-		plan := smallPlan(codec.Mux, codec.MuxFEC)
+		plan := smallPlan("mux", "mux-fec")
 		plan.Levels, plan.AroundSteps = []float64{0, 0.05}, true
 		plan.Sweeps = []Sweep{{"design-ber", []any{design}}}
 		rows := plan.Begin(0, "", Shard{}).Rows
@@ -179,7 +180,9 @@ func TestTheDefaultBERsLieOnBothSidesOfEachStep(t *testing.T) {
 }
 
 func TestPacketsMeetEveryChannel(t *testing.T) {
-	file, err := Encode(t.Context(), photograph(t, 96), catalog.Config{Options: codec.Options{Scheme: "packets", BPP: 2, Effort: 1}, Size: 100})
+	o := packet1.Scheme.Defaults()
+	o.BPP, o.Effort, o.PacketSize = 2, 1, 100
+	file, err := Encode(t.Context(), photograph(t, 96), packet1.Scheme, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -188,19 +191,31 @@ func TestPacketsMeetEveryChannel(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		r, err := file.Receive(t.Context(), a, Decoding{Effort: 1})
+		r, err := file.Receive(t.Context(), a, format.DecodeOptions{Effort: 1})
 		if err != nil {
 			t.Fatal(err)
 		}
 		return a, r.PSNR
 	}
 	_, full := send(Channel{})
-	if a, psnr := send(Channel{Settings: catalog.Settings{"loss": 0.5}}); a.Packets != 23 || len(a.Data) != 100*(23-a.LostPackets) || psnr >= full || psnr < 18 {
-		t.Errorf("%d of %d packets lost leave %d bytes and %.1f of %.1f dB", a.LostPackets, a.Packets, len(a.Data), psnr, full)
+	if a, psnr := send(Channel{Settings: catalog.Settings{"loss": 0.5}}); a.Packets != 23 || len(a.Stored()) != 100*(23-a.LostPackets) || psnr >= full || psnr < 18 {
+		t.Errorf("%d of %d packets lost leave %d bytes and %.1f of %.1f dB", a.LostPackets, a.Packets, len(a.Stored()), psnr, full)
 	}
 	hard, hardPSNR := send(Channel{Settings: catalog.Settings{"ebn0": 3.5}})
 	soft, softPSNR := send(Channel{Settings: catalog.Settings{"ebn0": 3.5}, Soft: true})
 	if hard.Flipped == 0 || soft.Flipped != hard.Flipped || softPSNR <= hardPSNR {
 		t.Errorf("hard: %d errors, %.1f dB; soft: %d, %.1f dB", hard.Flipped, hardPSNR, soft.Flipped, softPSNR)
+	}
+}
+
+func TestAGreyReceptionAnswersForTheColourThatItLacks(t *testing.T) {
+	red := &image.RGBA{Pix: []byte{255, 0, 0, 255}, Stride: 4, Rect: image.Rect(0, 0, 1, 1)}
+	file, err := Encode(t.Context(), red, catalog.Schemes[0], catalog.Schemes[0].Defaults())
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := file.Receive(t.Context(), &Arrival{Signal: signal.Bits{}}, format.DecodeOptions{})
+	if err != nil || r.Failure == nil || r.PSNR < 6 || r.PSNR > 6.02 {
+		t.Errorf("mid-grey for red gives %+v, %v", r, err)
 	}
 }

@@ -10,9 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
-	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
@@ -36,14 +34,14 @@ func photograph(width, height int) image.Image {
 
 func smallPlan() *experiment.Plan {
 	return &experiment.Plan{
-		Schemes: []codec.Scheme{codec.Mux, jpegfec.Scheme}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
+		Schemes: []string{"mux", "jpeg-fec"}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
 		Sweeps: []experiment.Sweep{{Flag: "bytes", Values: []any{1500.0}}, {Flag: "effort", Values: []any{1.0}}},
 		Level:  "ber", Levels: []float64{0, 0.005}, Trials: 3, Seed: 5, RepairFEC: true,
 	}
 }
 
 func tinyPlan() *experiment.Plan {
-	return &experiment.Plan{Schemes: []codec.Scheme{codec.FLC}, Decoders: []experiment.Decoder{experiment.Plain}, Level: "ber", Levels: []float64{0.01}, Trials: 1}
+	return &experiment.Plan{Schemes: []string{"flc"}, Decoders: []experiment.Decoder{experiment.Plain}, Level: "ber", Levels: []float64{0.01}, Trials: 1}
 }
 
 // silent is a Watcher that only calls advance, if there is one.

@@ -15,9 +15,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/report"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
 
@@ -177,7 +177,7 @@ func missingParts(seen map[int]string, count int) error {
 	case 1:
 		return fmt.Errorf("part %s/%d is missing", ranges[0], count)
 	}
-	return fmt.Errorf("parts %s of %d are missing", catalog.InWords(ranges, "and"), count)
+	return fmt.Errorf("parts %s of %d are missing", english.List(ranges, "and"), count)
 }
 
 // takeTrials enters the records of all parts, and checks that no trial is missing.
@@ -256,7 +256,7 @@ func (c *Comparison) copyPictures(p *report.Picture, holders map[string]string, 
 	}
 	for row, cell := range p.Cells {
 		// An outside codec's picture is required, so that a report's commands are never run.
-		if cell.MedianSaved || row.Entry.Outside && row.Bytes > 0 {
+		if cell.MedianSaved || row.Entry.Outside() && row.Bytes > 0 {
 			for _, name := range report.WithPreview(c.MedianFile(p, row, cell), original.Bounds().Size()) {
 				err = cmp.Or(err, copyFile(name))
 			}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
@@ -31,17 +31,17 @@ func newCanvas(h header) canvas {
 func row(plane *image.Gray, y int) []uint8 { return plane.Pix[y*plane.Stride:][:plane.Stride] }
 
 // paint sets the picture and its segments from the tiles whose scans lie outside the lost spans of a stream.
-func (h header) paint(ctx context.Context, d *codec.Decoded, tiles []image.Rectangle, stream []byte, lost []signal.Span, plain bool) error {
+func (h header) paint(ctx context.Context, d *format.Decoded, tiles []image.Rectangle, stream []byte, lost []signal.Span, plain bool) error {
 	scans, canvas := findScans(stream, lost, len(tiles)), newCanvas(h)
-	segments := make([]codec.Segment, len(tiles))
+	segments := make([]format.Segment, len(tiles))
 	err := parallel.Try(ctx, len(tiles), func(i int) error {
-		segments[i] = codec.Segment{Bounds: tiles[i], State: codec.Lost}
+		segments[i] = format.Segment{Bounds: tiles[i], State: format.Lost}
 		if scans[i] == nil {
 			return nil
 		}
 		if m, err := decodeScan(scans[i], tiles[i].Size(), h.Color, h.qualityOf(i)); err == nil {
 			canvas.paste(m, tiles[i])
-			segments[i].State = codec.Intact
+			segments[i].State = format.Intact
 		}
 		return nil
 	})
@@ -83,14 +83,14 @@ func (c canvas) paste(tile image.Image, at image.Rectangle) {
 }
 
 // conceal fills each run of lost tiles, one above the other.
-func (c canvas) conceal(tiles []codec.Segment, mean [3]uint8) {
+func (c canvas) conceal(tiles []format.Segment, mean [3]uint8) {
 	runs := map[int]image.Rectangle{} // those not yet ended, by their left edge
 	for _, tile := range tiles {
 		left := tile.Bounds.Min.X
-		if tile.State == codec.Lost {
+		if tile.State == format.Lost {
 			runs[left] = runs[left].Union(tile.Bounds)
 		}
-		if tile.State != codec.Lost || tile.Bounds.Max.Y == c[0].Rect.Max.Y {
+		if tile.State != format.Lost || tile.Bounds.Max.Y == c[0].Rect.Max.Y {
 			for p, plane := range c {
 				bridge(plane, inPlane(p, runs[left]), float64(mean[p]))
 			}

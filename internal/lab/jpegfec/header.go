@@ -1,13 +1,12 @@
 package jpegfec
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"image"
+	stdcolor "image/color"
 	"math"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/protect"
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -30,12 +29,34 @@ type header struct {
 }
 
 // newHeader leaves the quality to [header.fill].
-func newHeader(s source) (header, error) {
-	size := s.size()
+func newHeader(m image.Image) (header, error) {
+	size := m.Bounds().Size()
 	if max(size.X, size.Y) > math.MaxUint16 {
 		return header{}, fmt.Errorf("a JPEG cannot be %d×%d; each side must be from 1 to %d", size.X, size.Y, math.MaxUint16)
 	}
-	return header{Width: uint16(size.X), Height: uint16(size.Y), Color: s.inColor(), Mean: s.mean()}, nil
+	return header{Width: uint16(size.X), Height: uint16(size.Y), Color: color.ShapeOf(m).Color, Mean: meanColor(m)}, nil
+}
+
+// meanColor returns Y, Cb and Cr.
+func meanColor(m image.Image) [3]uint8 {
+	size := m.Bounds().Size()
+	mean := func(pix []uint8, step, stride int) uint8 {
+		var sum int64
+		for y := range size.Y {
+			for x := range size.X {
+				sum += int64(pix[y*stride+x*step])
+			}
+		}
+		count := int64(size.X) * int64(size.Y)
+		return uint8((sum + count/2) / count)
+	}
+	if gray, ok := m.(*image.Gray); ok {
+		return [3]uint8{mean(gray.Pix, 1, gray.Stride), midGray, midGray}
+	}
+	rgba := m.(*image.RGBA)
+	channel := func(i int) uint8 { return mean(rgba.Pix[i:], 4, rgba.Stride) }
+	y, cb, cr := stdcolor.RGBToYCbCr(channel(0), channel(1), channel(2))
+	return [3]uint8{y, cb, cr}
 }
 
 // check refuses a received header that no stream of that length can have.
@@ -47,17 +68,13 @@ func (h header) check(streamBytes int, maxPixels int64) error {
 	if int64(h.Width)*int64(h.Height) > 128*int64(streamBytes) {
 		return errors.New("the JPEG is far shorter than its header says")
 	}
-	return format.CheckSize(h.shape(), cmp.Or(maxPixels, codec.DefaultMaxPixels))
+	return format.CheckSize(h.shape(), maxPixels)
 }
 
 func (h header) size() image.Point { return image.Pt(int(h.Width), int(h.Height)) }
 
 func (h header) shape() color.Shape {
 	return color.Shape{Width: int(h.Width), Height: int(h.Height), Color: h.Color}
-}
-
-func (h header) describe(info *codec.Info, scheme codec.Scheme) {
-	info.Width, info.Height, info.Color, info.Options.Scheme = int(h.Width), int(h.Height), h.Color, scheme
 }
 
 func (h header) qualityOf(tile int) int {

@@ -8,53 +8,61 @@ import (
 	"context"
 	"image"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/protect"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// The names of the baselines.
-const (
-	Scheme       codec.Scheme = "jpeg-fec"
-	PacketScheme codec.Scheme = "jpeg-packets"
+// The entries for the lab's catalog.
+var (
+	Scheme = &format.Scheme{
+		Name: "jpeg-fec", Emits: format.Bits, Params: protect.Params, Encoder: encode, Decode: decode,
+		Look: format.Look{
+			Title:   "JPEG + LDPC",
+			About:   "A JPEG behind the error correction of mux-fec, in the same budget. Where the correction fails, little but the mean colour is left.",
+			Caption: "Errors are corrected up to the design BER. Beyond it, the picture is soon gone.",
+			Color:   "black", Panel: 5,
+		},
+	}
+	PacketScheme = &format.Scheme{
+		Name: "jpeg-packets", Emits: format.Packets, Encoder: sendPackets, Decode: receivePackets,
+		Params: []*format.Param{format.BPP, format.Bytes, format.DesignBER, format.PacketSize, format.DesignLoss},
+		Look: format.Look{
+			Title:   "JPEG in packets",
+			About:   "A JPEG in the same packets, budget and erasure code, whole up to the design loss. Beyond it, the tiles that arrived are shown and the others estimated.",
+			Caption: "Lost packets are rebuilt up to the design loss. Beyond it, tiles go missing.",
+			Color:   "black", Panel: 7, Shown: true,
+		},
+	}
 )
 
 var files = protect.Kind[header]{Version: 'J', Content: "JPEG"}
 
-// Encode takes the options of mux-fec, and uses the highest quality that fits their budget.
-func Encode(ctx context.Context, m image.Image, o *codec.Options) (*codec.Encoded, error) {
-	budget, err := protect.NewBudget(m, o)
+// encode uses the highest quality that fits the budget.
+func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	budget := protect.NewBudget(m, o)
+	h, err := newHeader(m)
 	if err != nil {
 		return nil, err
 	}
-	source := newSource(m)
-	h, err := newHeader(source)
+	stream, err := h.fill(ctx, m, h.strips(budget.DesignBER > 0), files.Room(budget))
 	if err != nil {
 		return nil, err
 	}
-	stream, err := h.fill(ctx, source, h.strips(budget.DesignBER > 0), files.Room(budget))
-	if err != nil {
-		return nil, err
-	}
-	encoded, err := files.Seal(budget, h, stream, h.Quality == bestQuality)
-	if err != nil {
-		return nil, err
-	}
-	h.describe(&encoded.Info, Scheme)
-	return encoded, nil
+	return files.Seal(budget, h, stream, h.Quality == bestQuality)
 }
 
-// Decode shows every strip that came through. The others are estimated from
+// decode shows every strip that came through. The others are estimated from
 // their neighbours and the picture's mean, or with o.Plain are left mid-grey.
-func Decode(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
-	f, err := files.Open(ctx, data, o.Form)
+func decode(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	f, err := files.Open(ctx, in)
 	if err != nil {
 		return nil, err
 	}
-	if err := f.Header.check(len(f.Stream), o.MaxPixels); err != nil {
+	if err := f.Header.check(len(f.Stream), o.PixelLimit()); err != nil {
 		return nil, err
 	}
-	decoded := &codec.Decoded{Info: f.Info, Damage: f.Damage}
-	f.Header.describe(&decoded.Info, Scheme)
+	decoded := &format.Decoded{Info: f.Info, Damage: f.Damage}
 	if err := f.Header.paint(ctx, decoded, f.Header.strips(f.HasParity), f.Stream, f.Lost, o.Plain); err != nil {
 		return nil, err
 	}

@@ -14,9 +14,11 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/lab/protect"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )
@@ -34,15 +36,15 @@ func sample(name string) image.Image {
 }
 
 func crop(m image.Image, width, height int) image.Image {
-	return newSource(m).part(image.Rect(101, 51, 101+width, 51+height))
+	return imagefile.Crop(m, image.Rect(101, 51, 101+width, 51+height))
 }
 
-func encode(m image.Image, o codec.Options) *codec.Encoded {
-	return must(Encode(context.Background(), m, &o))
+func encoded(m image.Image, o format.Options) *format.Encoded {
+	return must(encodeWith(context.Background(), Scheme, m, o))
 }
 
-func decode(data []byte, plain bool) *codec.Decoded {
-	return must(Decode(context.Background(), data, &codec.DecodeOptions{Plain: plain}))
+func decoded(data signal.Bits, plain bool) *format.Decoded {
+	return must(decode(context.Background(), data, format.DecodeOptions{Plain: plain}))
 }
 
 func psnr(a, b image.Image) float64 { return must(metrics.PSNR(a, b)) }
@@ -58,21 +60,21 @@ func TestNoWorseThanTheBestJPEGInItsRoom(t *testing.T) {
 	for _, name := range []string{"camera", "chelsea"} {
 		m := sample(name)
 		for _, bpp := range []float64{0.25, 1} {
-			encoded := encode(m, codec.Options{BPP: bpp})
+			sent := encoded(m, format.Options{BPP: bpp})
 			budget := int(bpp * float64(m.Bounds().Dx()*m.Bounds().Dy()) / 8)
-			if len(encoded.Data) != budget {
-				t.Errorf("%s at %g bpp: %d bytes of a budget of %d", name, bpp, len(encoded.Data), budget)
+			if len(sent.Signal.(signal.Bits)) != budget {
+				t.Errorf("%s at %g bpp: %d bytes of a budget of %d", name, bpp, len(sent.Signal.(signal.Bits)), budget)
 			}
 			var best []byte
 			for quality := 1; quality <= bestQuality; quality++ {
 				var file bytes.Buffer
 				must(0, jpeg.Encode(&file, m, &jpeg.Options{Quality: quality}))
-				if file.Len() > budget-int(encoded.Info.Parts[2].Bits/8) {
+				if file.Len() > budget-int(sent.Info.Parts[2].Bits/8) {
 					break
 				}
 				best = file.Bytes()
 			}
-			got, want := psnr(m, decode(encoded.Data, true).Image), psnr(m, must(jpeg.Decode(bytes.NewReader(best))))
+			got, want := psnr(m, decoded(sent.Signal.(signal.Bits), true).Image), psnr(m, must(jpeg.Decode(bytes.NewReader(best))))
 			if got < want {
 				t.Errorf("%s at %g bpp: %.2f dB, where a JPEG file gives %.2f", name, bpp, got, want)
 			}
@@ -83,28 +85,28 @@ func TestNoWorseThanTheBestJPEGInItsRoom(t *testing.T) {
 func TestEverySizeAndBudget(t *testing.T) {
 	for _, whole := range []image.Image{sample("camera"), sample("chelsea")} {
 		for _, size := range []image.Point{{1, 1}, {1, 70}, {70, 1}, {17, 33}, {130, 49}} {
-			for _, designBER := range []float64{codec.NoParity, 0.1} {
+			for _, designBER := range []float64{format.None, 0.1} {
 				m := crop(whole, size.X, size.Y)
-				var tooSmall *codec.BudgetError
-				if _, err := Encode(t.Context(), m, &codec.Options{Bytes: 1, DesignBER: designBER}); !errors.As(err, &tooSmall) {
+				var tooSmall *format.BudgetError
+				if _, err := encodeWith(t.Context(), Scheme, m, format.Options{Bytes: 1, DesignBER: designBER}); !errors.As(err, &tooSmall) {
 					t.Fatalf("%v in one byte: %v", size, err)
 				}
-				if got := len(encode(m, codec.Options{Bytes: tooSmall.LeastBytes, DesignBER: designBER}).Data); got != tooSmall.LeastBytes {
+				if got := len(encoded(m, format.Options{Bytes: tooSmall.LeastBytes, DesignBER: designBER}).Signal.(signal.Bits)); got != tooSmall.LeastBytes {
 					t.Errorf("%v takes %d bytes, and the least is %d", size, got, tooSmall.LeastBytes)
 				}
-				encode(m, codec.Options{BPP: tooSmall.LeastBPP, DesignBER: designBER})
+				encoded(m, format.Options{BPP: tooSmall.LeastBPP, DesignBER: designBER})
 
-				ample := encode(m, codec.Options{Bytes: 1 << 30, DesignBER: designBER})
-				decoded := decode(ample.Data, false)
-				if got := psnr(m, decoded.Image); got < 40 || decoded.Damage.Found || len(ample.Data) > 1<<15 {
-					t.Errorf("%v: %.1f dB in %d bytes, damage %v", size, got, len(ample.Data), decoded.Damage.Found)
+				ample := encoded(m, format.Options{Bytes: 1 << 30, DesignBER: designBER})
+				back := decoded(ample.Signal.(signal.Bits), false)
+				if got := psnr(m, back.Image); got < 40 || back.Damage.Found || len(ample.Signal.(signal.Bits)) > 1<<15 {
+					t.Errorf("%v: %.1f dB in %d bytes, damage %v", size, got, len(ample.Signal.(signal.Bits)), back.Damage.Found)
 				}
 				var bits int64
 				for _, part := range ample.Info.Parts {
 					bits += part.Bits
 				}
-				if bits != 8*int64(len(ample.Data)) {
-					t.Errorf("%v: the parts have %d bits, the file %d bytes", size, bits, len(ample.Data))
+				if bits != 8*int64(len(ample.Signal.(signal.Bits))) {
+					t.Errorf("%v: the parts have %d bits, the file %d bytes", size, bits, len(ample.Signal.(signal.Bits)))
 				}
 			}
 		}
@@ -113,39 +115,39 @@ func TestEverySizeAndBudget(t *testing.T) {
 
 func TestExactUpToTheDesignBERAndTheMeanFarPastIt(t *testing.T) {
 	m := sample("chelsea")
-	sent := encode(m, codec.Options{}).Data
-	got := decode(corrupted(sent, 0.005), false)
-	if !reflect.DeepEqual(got.Image, decode(sent, false).Image) || !got.Damage.Found || got.Damage.LostSegments() > 0 {
+	sent := encoded(m, format.Options{}).Signal.(signal.Bits)
+	got := decoded(corrupted(sent, 0.005), false)
+	if !reflect.DeepEqual(got.Image, decoded(sent, false).Image) || !got.Damage.Found || got.Damage.LostSegments() > 0 {
 		t.Errorf("at the design BER the picture changed, or its damage is wrong: %+v", got.Damage)
 	}
 	hopeless := corrupted(sent, 0.05)
-	got = decode(hopeless, false)
+	got = decoded(hopeless, false)
 	if got.Damage.LostSegments() != len(got.Damage.Segments) {
 		t.Errorf("at BER 0.05: %+v", got.Damage)
 	}
-	if mean, gray := psnr(m, got.Image), psnr(m, decode(hopeless, true).Image); mean < gray+1 {
+	if mean, gray := psnr(m, got.Image), psnr(m, decoded(hopeless, true).Image); mean < gray+1 {
 		t.Errorf("the mean colour gives %.1f dB, and mid-grey %.1f", mean, gray)
 	}
 }
 
 func TestSoftSamplesBearMoreNoise(t *testing.T) {
-	sent, channel := encode(sample("chelsea"), codec.Options{}).Data, noise.AWGN{EbN0: 4.3}
-	samples := signal.AppendFloats(nil, must(channel.Samples(sent, 8*len(sent), 1)))
-	soft := must(Decode(t.Context(), samples, &codec.DecodeOptions{Form: "float32"})).Damage
+	sent, channel := encoded(sample("chelsea"), format.Options{}).Signal.(signal.Bits), noise.AWGN{EbN0: 4.3}
+	samples := signal.Samples(must(channel.Samples(sent, 8*len(sent), 1)))
+	soft := must(decode(t.Context(), samples, format.DecodeOptions{})).Damage
 	must(channel.Corrupt(sent, 8*len(sent), 1))
-	if hard := decode(sent, false).Damage; soft.LostSegments() > 0 || soft.ExtraBytes > 0 || hard.LostSegments() == 0 {
+	if hard := decoded(sent, false).Damage; soft.LostSegments() > 0 || soft.ExtraBytes > 0 || hard.LostSegments() == 0 {
 		t.Errorf("soft: %+v\nhard: %+v", soft, hard)
 	}
 }
 
 func TestLossStaysInItsStrips(t *testing.T) {
 	m := sample("camera")
-	sent := encode(m, codec.Options{DesignBER: codec.NoParity}).Data
+	sent := encoded(m, format.Options{DesignBER: format.None}).Signal.(signal.Bits)
 	received := slices.Clone(sent)
 	for i := range 1500 {
 		received[len(received)/2+i] = 0xff
 	}
-	clean, plain, repaired := decode(sent, true).Image.(*image.Gray), decode(received, true), decode(received, false)
+	clean, plain, repaired := decoded(sent, true).Image.(*image.Gray), decoded(received, true), decoded(received, false)
 	changed := 0
 	for y := range clean.Rect.Dy() {
 		if !bytes.Equal(row(clean, y), row(repaired.Image.(*image.Gray), y)) {
@@ -177,7 +179,7 @@ func TestScansAreFoundBeyondALostBlock(t *testing.T) {
 }
 
 func TestTransparencyIsLaidOnWhite(t *testing.T) {
-	got := decode(encode(image.NewNRGBA(image.Rect(0, 0, 9, 9)), codec.Options{Bytes: 9999}).Data, true).Image
+	got := decoded(encoded(image.NewNRGBA(image.Rect(0, 0, 9, 9)), format.Options{Bytes: 9999}).Signal.(signal.Bits), true).Image
 	if got.At(4, 4) != (color.RGBA{255, 255, 255, 255}) {
 		t.Errorf("got %v", got.At(4, 4))
 	}
@@ -185,13 +187,13 @@ func TestTransparencyIsLaidOnWhite(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	m := crop(sample("camera"), 64, 64)
-	if _, err := Encode(t.Context(), image.NewGray(image.Rect(0, 0, 1<<16, 1)), &codec.Options{}); err == nil {
+	if _, err := encodeWith(t.Context(), Scheme, image.NewGray(image.Rect(0, 0, 1<<16, 1)), format.Options{}); err == nil {
 		t.Error("a picture too wide for JPEG was coded")
 	}
-	if _, err := Decode(t.Context(), must(codec.EncodeBytes(t.Context(), m, nil)).Data, &codec.DecodeOptions{}); err != protect.ErrForeign {
+	if _, err := decode(t.Context(), signal.Bits(must(codec.EncodeBytes(t.Context(), m, nil)).Data), format.DecodeOptions{}); err != protect.ErrForeign {
 		t.Errorf("an .imx file: %v", err)
 	}
-	if _, err := Decode(t.Context(), encode(m, codec.Options{BPP: 4}).Data, &codec.DecodeOptions{MaxPixels: 99}); !errors.Is(err, codec.ErrTooLarge) {
+	if _, err := decode(t.Context(), encoded(m, format.Options{BPP: 4}).Signal.(signal.Bits), format.DecodeOptions{MaxPixels: 99}); !errors.Is(err, format.ErrTooLarge) {
 		t.Errorf("beyond the limit: %v", err)
 	}
 }
@@ -199,8 +201,8 @@ func TestRefusals(t *testing.T) {
 // FuzzDecode seals the header itself, or the checksum would turn every change away.
 func FuzzDecode(f *testing.F) {
 	for _, name := range []string{"camera", "chelsea"} {
-		for _, designBER := range []float64{codec.NoParity, 0.01} {
-			opened := must(frame.Open(signal.Received{Bytes: encode(crop(sample(name), 20, 40), codec.Options{BPP: 8, DesignBER: designBER}).Data}))
+		for _, designBER := range []float64{format.None, 0.01} {
+			opened := must(frame.Open(signal.Received{Bytes: encoded(crop(sample(name), 20, 40), format.Options{BPP: 8, DesignBER: designBER}).Signal.(signal.Bits)}))
 			f.Add(opened.Header, opened.Payload.Bytes)
 		}
 	}
@@ -209,9 +211,14 @@ func FuzzDecode(f *testing.F) {
 		if err != nil {
 			return
 		}
-		got, err := Decode(t.Context(), data, &codec.DecodeOptions{MaxPixels: 1 << 16})
+		got, err := decode(t.Context(), signal.Bits(data), format.DecodeOptions{MaxPixels: 1 << 16})
 		if err == nil && got.Image.Bounds().Size() != image.Pt(got.Info.Width, got.Info.Height) {
 			t.Errorf("%v for %+v", got.Image.Bounds(), got.Info)
 		}
 	})
+}
+
+// encodeWith gives zero options their defaults.
+func encodeWith(ctx context.Context, s *format.Scheme, m image.Image, o format.Options) (*format.Encoded, error) {
+	return s.Encode(ctx, m, must(s.Resolve(o)))
 }

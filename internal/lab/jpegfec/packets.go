@@ -1,22 +1,18 @@
 package jpegfec
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"hash/crc32"
 	"image"
 	"slices"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
-	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
-	"github.com/imgmux/imgmux/internal/lab/protect"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/num"
-	"github.com/imgmux/imgmux/packet"
 )
 
 // A layout is how a JPEG lies in the payloads of packet1, whose header, check and inner code it keeps.
@@ -40,38 +36,26 @@ func (l layout) tiles(h header) []image.Rectangle {
 	return h.tiles(min(num.CeilDiv(l.Needed, unitsHigh), unitsWide, mostTiles/unitsHigh), num.CeilDiv(unitsHigh, l.Needed))
 }
 
-// SendPackets returns one round of packets, back to back, with the highest quality that fits.
-// It takes the options of imgmux send, but has no use for MaxLoss.
-func SendPackets(ctx context.Context, m image.Image, o *packet.Options) (*codec.Encoded, error) {
-	budget, err := protect.NewBudget(m, &codec.Options{BPP: o.BPP, Bytes: o.Bytes, DesignBER: o.DesignBER, MaxPixels: o.MaxPixels})
-	if err = cmp.Or(o.Validate(), err); err != nil {
-		return nil, err
-	}
-	source := newSource(m)
-	h, err := newHeader(source)
+// sendPackets returns one round, with the highest quality that fits.
+func sendPackets(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	h, err := newHeader(m)
 	if err != nil {
 		return nil, err
 	}
-	loss := max(0, cmp.Or(o.DesignLoss, packet1.DefaultDesignLoss))
-	design := packet1.Design{
-		Mode:  packet1.ModeFor(cmp.Or(o.Size, packet1.DefaultSize), max(0, budget.DesignBER), loss),
-		Shape: h.shape(), DesignLoss: loss, MaxLoss: loss,
-	}
-	round, err := fitRound(ctx, source, h, design, budget.Bytes/design.Size)
+	o.MaxLoss = o.DesignLoss
+	packets := o.Budget(h.shape()) / o.PacketSize
+	round, err := fitRound(ctx, m, h, packet1.NewDesign(h.shape(), o), packets)
 	if err != nil {
 		return nil, err
 	}
-	if len(round) > budget.Bytes {
-		return nil, budget.TooSmall(len(round))
+	if len(round) > packets {
+		return nil, format.TooSmall{Least: len(round) * o.PacketSize}
 	}
-	info := codec.Info{Bytes: len(round), Parts: []codec.Part{{Name: "packets", Bits: 8 * int64(len(round))}}}
-	info.Options.DesignBER = budget.DesignBER
-	h.describe(&info, PacketScheme)
-	return &codec.Encoded{Data: round, Info: info}, nil
+	return packet1.Round(round, o), nil
 }
 
 // fitRound makes at most so many packets, or as many more as the lowest quality needs.
-func fitRound(ctx context.Context, m source, h header, d packet1.Design, packets int) ([]byte, error) {
+func fitRound(ctx context.Context, m image.Image, h header, d packet1.Design, packets int) (signal.Packets, error) {
 	for packets <= 2*packet1.MaxRound {
 		plan, err := d.Plan(packets)
 		if small, ok := err.(format.TooSmall); ok {
@@ -92,10 +76,10 @@ func fitRound(ctx context.Context, m source, h header, d packet1.Design, packets
 		}
 		packets += 1 + packets/32
 	}
-	return nil, &codec.OptionError{Field: "Size", Reason: "leaves too little room for this picture as a JPEG"}
+	return nil, &format.OptionError{Field: "Size", Reason: "leaves too little room for this picture as a JPEG"}
 }
 
-func (l layout) send(h header, stream []byte, width, round int) (data []byte, err error) {
+func (l layout) send(h header, stream []byte, width, round int) (packets signal.Packets, err error) {
 	fields, err := binary.Append(nil, binary.BigEndian, h)
 	if err != nil {
 		return nil, err
@@ -107,9 +91,9 @@ func (l layout) send(h header, stream []byte, width, round int) (data []byte, er
 		payload := make([]byte, headerWidth+width)
 		headerCode.Shard(payload[:headerWidth], number)
 		streamCode.Shard(payload[headerWidth:], number)
-		data = append(data, packet1.Packet{Key: key, Number: number, Payload: payload}.Bytes()...)
+		packets = append(packets, packet1.Packet{Key: key, Number: number, Payload: payload}.Bytes())
 	}
-	return data, nil
+	return packets, nil
 }
 
 // code pads data to so many shards of that width.
@@ -122,20 +106,16 @@ func (l layout) code(data []byte, count, width int) *erasure.Polynomial {
 	return l.Field().Interpolate(shards)
 }
 
-// ReceivePackets is [Decode] for those of a round's packets that arrived.
-func ReceivePackets(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
-	kind, err := signal.ParseForm(cmp.Or(o.Form, signal.Packed.String()))
-	if err != nil {
-		return nil, err
-	}
-	packets := findPackets(data, kind)
+// receivePackets is decode for those of a round's packets that arrived.
+func receivePackets(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	packets := findPackets(in)
 	if len(packets) == 0 {
-		return nil, packet.ErrTooFew
+		return nil, reassembly.ErrTooFew
 	}
 	l := layout{packets[0].Geometry}
 	headerPackets, headerWidth := l.headerClass()
 	if len(packets) < headerPackets || len(packets[0].Payload) <= headerWidth {
-		return nil, packet.ErrTooFew
+		return nil, reassembly.ErrTooFew
 	}
 	var headerShards, streamShards []erasure.Shard
 	for _, p := range packets {
@@ -147,11 +127,10 @@ func ReceivePackets(ctx context.Context, data []byte, o *codec.DecodeOptions) (*
 		return nil, err
 	}
 	stream, lost := l.recoverStream(streamShards)
-	if err := h.check(len(stream), o.MaxPixels); err != nil {
+	if err := h.check(len(stream), o.PixelLimit()); err != nil {
 		return nil, err
 	}
-	decoded := new(codec.Decoded)
-	h.describe(&decoded.Info, PacketScheme)
+	decoded := new(format.Decoded)
 	if err := h.paint(ctx, decoded, l.tiles(h), stream, lost, o.Plain); err != nil {
 		return nil, err
 	}
@@ -160,17 +139,14 @@ func ReceivePackets(ctx context.Context, data []byte, o *codec.DecodeOptions) (*
 
 // findPackets returns those of the picture that has the most, by number.
 // A damaged packet has a key of its own.
-func findPackets(data []byte, kind signal.Form) (most []packet1.Packet) {
+func findPackets(in signal.Signal) (most []packet1.Packet) {
 	pictures := map[packet1.Key][]packet1.Packet{}
-	finder := envelope.NewFinder(kind, func(f envelope.Found) {
-		if p, ok := packet1.Parse(f.Mode, f.Body); ok {
-			if pictures[p.Key] = append(pictures[p.Key], p); len(pictures[p.Key]) > len(most) {
-				most = pictures[p.Key]
-			}
+	reassembly.Search(in, func(c reassembly.Candidate) bool {
+		if pictures[c.Key] = append(pictures[c.Key], c.Packet); len(pictures[c.Key]) > len(most) {
+			most = pictures[c.Key]
 		}
+		return true
 	})
-	finder.Feed(data)
-	finder.Flush()
 	slices.SortFunc(most, func(a, b packet1.Packet) int { return a.Number - b.Number })
 	return slices.CompactFunc(most, func(a, b packet1.Packet) bool { return a.Number == b.Number })
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -32,7 +33,7 @@ func markerAt(stream []byte, at int) (number int, ok bool) {
 
 // fill sets Quality and Finer as high as room allows, and returns the stream.
 // That is longer than room if even the lowest quality is.
-func (h *header) fill(ctx context.Context, m source, tiles []image.Rectangle, room int) ([]byte, error) {
+func (h *header) fill(ctx context.Context, m image.Image, tiles []image.Rectangle, room int) ([]byte, error) {
 	var chosen, finer [][]byte
 	for low, high := 1, bestQuality; low <= high; {
 		quality := (low + high) / 2
@@ -63,12 +64,12 @@ func (h *header) fill(ctx context.Context, m source, tiles []image.Rectangle, ro
 	return stream, nil
 }
 
-func encodeTiles(ctx context.Context, m source, tiles []image.Rectangle, quality int) ([][]byte, error) {
+func encodeTiles(ctx context.Context, m image.Image, tiles []image.Rectangle, quality int) ([][]byte, error) {
 	scans, errs := make([][]byte, len(tiles)), make([]error, len(tiles))
 	parallel.For(len(tiles), func(i int) {
 		if errs[i] = ctx.Err(); errs[i] == nil {
 			var parts jpegParts
-			parts, errs[i] = encodeJPEG(m.part(tiles[i]), quality)
+			parts, errs[i] = encodeJPEG(color.Copy(m, tiles[i]), quality)
 			scans[i] = parts.scan
 		}
 	})

@@ -19,17 +19,18 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // scripted returns a codec that copies a PGM, with a script for a decoder, and a file that it made.
-func scripted(t *testing.T, script string, seconds float64) (*Codec, []byte) {
+func scripted(t *testing.T, script string, seconds float64) (*Codec, signal.Bits) {
 	c := must(New(Definition{
 		Name: "copy", Best: 1,
 		Encode: `sh -c 'cp "$0" "$1"' {in}.pgm {out} {quality}`,
 		Decode: fmt.Sprintf(`sh -c '%s' {in} {out}.pgm`, script),
 	}))
-	file := must(c.EncodeBare(t.Context(), sample("camera"), &codec.Options{BPP: 9})).Data
+	file := must(encodeWith(t.Context(), c.Schemes("", "")[0], sample("camera"), format.Options{BPP: 9})).Signal.(signal.Bits)
 	c.Seconds = seconds
 	return c, file
 }
@@ -44,7 +45,7 @@ func TestAWholeFileIsDecodedOnce(t *testing.T) {
 	var trials sync.WaitGroup
 	for i := range 8 {
 		trials.Go(func() {
-			got := must(c.DecodeBare(t.Context(), [][]byte{damaged, file}[min(i, 1)], &codec.DecodeOptions{}))
+			got := must(c.decodeBare(t.Context(), []signal.Bits{damaged, file}[min(i, 1)], format.DecodeOptions{}))
 			if exact := reflect.DeepEqual(got.Image, sample("camera")); exact != (i > 0) {
 				t.Errorf("trial %d: exact is %t", i, exact)
 			}
@@ -66,7 +67,7 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		`while head -c 999999 /dev/zero; do sleep 0.01; done > "$1"`: "wrote more than",
 	} {
 		c, file := scripted(t, script, 0)
-		if _, err := c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 300 {
+		if _, err := c.decodeBare(t.Context(), file, format.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 300 {
 			t.Errorf("%s gives %v, want %q", script, err, want)
 		}
 	}
@@ -94,7 +95,7 @@ func TestChildrenEndWithTheProgram(t *testing.T) {
 			}
 			io.Copy(io.Discard, reader)
 		}()
-		if _, err := c.DecodeBare(ctx, file, &codec.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := c.decodeBare(ctx, file, format.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 		select {
@@ -111,7 +112,7 @@ func TestADecoderThatTakesTooMuchMemoryIsEnded(t *testing.T) {
 	}
 	c, file := scripted(t, `text=$(seq 3000000); sleep 100`, 0)
 	c.Megabytes = 10
-	if _, err := c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), "10 megabytes") {
+	if _, err := c.decodeBare(t.Context(), file, format.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), "10 megabytes") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -120,8 +121,8 @@ func TestAnInterruptionIsNotRemembered(t *testing.T) {
 	c, file := scripted(t, `cp "$0" "$1"`, 0)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, interrupted := c.DecodeBare(ctx, file, &codec.DecodeOptions{})
-	if _, err := c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}); !errors.Is(interrupted, context.Canceled) || err != nil {
+	_, interrupted := c.decodeBare(ctx, file, format.DecodeOptions{})
+	if _, err := c.decodeBare(t.Context(), file, format.DecodeOptions{}); !errors.Is(interrupted, context.Canceled) || err != nil {
 		t.Errorf("first %v, then %v", interrupted, err)
 	}
 }

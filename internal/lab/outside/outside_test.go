@@ -2,6 +2,7 @@ package outside
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"image"
 	"math"
@@ -11,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
@@ -47,24 +48,24 @@ func TestPresetsFillTheirBudgetAndSurviveTheDesignBER(t *testing.T) {
 		for _, name := range []string{"camera", "chelsea"} {
 			t.Run(d.Name+"/"+name, func(t *testing.T) {
 				const budget = 3000
-				c, m, o := installed(t, d), sample(name), &codec.Options{Bytes: budget}
-				psnr := func(d *codec.Decoded, err error) float64 { return must(metrics.PSNR(m, must(d, err).Image)) }
+				c, m, o := installed(t, d), sample(name), format.Options{Bytes: budget}
+				psnr := func(d *format.Decoded, err error) float64 { return must(metrics.PSNR(m, must(d, err).Image)) }
 
-				file := must(c.EncodeBare(t.Context(), m, o)).Data
-				bare := psnr(c.DecodeBare(t.Context(), file, &codec.DecodeOptions{}))
+				file := must(encodeWith(t.Context(), c.Schemes("", "")[0], m, o)).Signal.(signal.Bits)
+				bare := psnr(c.decodeBare(t.Context(), file, format.DecodeOptions{}))
 				if len(file) > budget || len(file) < budget*9/10 || bare < 31 {
 					t.Errorf("bare: %.2f dB in %d bytes", bare, len(file))
 				}
 
-				sent := must(c.EncodeProtected(t.Context(), m, o)).Data
-				clean := psnr(c.DecodeProtected(t.Context(), sent, &codec.DecodeOptions{}))
+				sent := must(encodeWith(t.Context(), c.Schemes("", "")[1], m, o)).Signal.(signal.Bits)
+				clean := psnr(c.decodeProtected(t.Context(), sent, format.DecodeOptions{}))
 				if len(sent) != budget || clean >= bare || clean < bare-3 {
 					t.Errorf("protected: %.2f dB in %d bytes, and bare %.2f", clean, len(sent), bare)
 				}
-				samples := signal.AppendFloats(nil, must(noise.AWGN{EbN0: 4}.Samples(sent, 8*len(sent), 1)))
-				soft := psnr(c.DecodeProtected(t.Context(), samples, &codec.DecodeOptions{Form: "float32"}))
+				samples := signal.Samples(must(noise.AWGN{EbN0: 4}.Samples(sent, 8*len(sent), 1)))
+				soft := psnr(c.decodeProtected(t.Context(), samples, format.DecodeOptions{}))
 				must(noise.BSC{BER: 0.005}.Corrupt(sent, 8*len(sent), 1))
-				if hard := psnr(c.DecodeProtected(t.Context(), sent, &codec.DecodeOptions{})); hard != clean || soft != clean {
+				if hard := psnr(c.decodeProtected(t.Context(), sent, format.DecodeOptions{})); hard != clean || soft != clean {
 					t.Errorf("%.2f dB when clean, %.2f at the design BER, and %.2f from soft samples", clean, hard, soft)
 				}
 			})
@@ -74,18 +75,20 @@ func TestPresetsFillTheirBudgetAndSurviveTheDesignBER(t *testing.T) {
 
 func TestTheLeastBudgetIsNamed(t *testing.T) {
 	c, m := installed(t, WebP), sample("chelsea")
-	for _, encode := range []func(int) (*codec.Encoded, error){
-		func(n int) (*codec.Encoded, error) { return c.EncodeBare(t.Context(), m, &codec.Options{Bytes: n}) },
-		func(n int) (*codec.Encoded, error) {
-			return c.EncodeProtected(t.Context(), m, &codec.Options{Bytes: n})
+	for _, encode := range []func(int) (*format.Encoded, error){
+		func(n int) (*format.Encoded, error) {
+			return encodeWith(t.Context(), c.Schemes("", "")[0], m, format.Options{Bytes: n})
+		},
+		func(n int) (*format.Encoded, error) {
+			return encodeWith(t.Context(), c.Schemes("", "")[1], m, format.Options{Bytes: n})
 		},
 	} {
 		_, err := encode(20)
-		tooSmall, ok := errors.AsType[*codec.BudgetError](err)
+		tooSmall, ok := errors.AsType[*format.BudgetError](err)
 		if !ok {
 			t.Fatalf("20 bytes give %v", err)
 		}
-		if got := len(must(encode(tooSmall.LeastBytes)).Data); got != tooSmall.LeastBytes {
+		if got := len(must(encode(tooSmall.LeastBytes)).Signal.(signal.Bits)); got != tooSmall.LeastBytes {
 			t.Errorf("the least is %d bytes, and the file has %d", tooSmall.LeastBytes, got)
 		}
 	}
@@ -155,4 +158,9 @@ func TestBadDefinitionsAreExplained(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
+}
+
+// encodeWith gives zero options their defaults.
+func encodeWith(ctx context.Context, s *format.Scheme, m image.Image, o format.Options) (*format.Encoded, error) {
+	return s.Encode(ctx, m, must(s.Resolve(o)))
 }

@@ -7,8 +7,9 @@ import (
 	"fmt"
 	"image"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/protect"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
@@ -18,62 +19,59 @@ func (c *Codec) protected() protect.Kind[struct{}] {
 	return protect.Kind[struct{}]{Version: 'O', Content: c.Name}
 }
 
-// EncodeBare returns the codec's own file, the best that fits the options' budget.
-func (c *Codec) EncodeBare(ctx context.Context, m image.Image, o *codec.Options) (*codec.Encoded, error) {
-	budget, err := protect.NewBudget(m, o)
-	if err != nil {
-		return nil, err
-	}
-	m = color.Normalize(m, o.Gray)
+// Schemes returns the codec as two: NAME, which is its own file, and NAME-fec, which is behind the LDPC code.
+func (c *Codec) Schemes(title, color string) []*format.Scheme {
+	return []*format.Scheme{{
+		Name: c.Name, Emits: format.Bits, Params: []*format.Param{format.BPP, format.Bytes},
+		Encoder: c.encodeBare, Decode: c.decodeBare, CheckPrograms: c.CheckPrograms,
+		Look: format.Look{
+			About: fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.Encoder()),
+			Color: color,
+		},
+	}, {
+		Name: c.Name + "-fec", Emits: format.Bits, Params: protect.Params,
+		Encoder: c.encodeProtected, Decode: c.decodeProtected, CheckPrograms: c.CheckPrograms,
+		Look: format.Look{About: title + " behind the error correction of mux-fec, in the same budget.", Color: color},
+	}}
+}
+
+// encodeBare returns the codec's own file, the best that fits the budget.
+func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	budget := protect.NewBudget(m, o)
 	file, _, err := c.fit(ctx, m, budget.Bytes)
 	if err != nil {
 		return nil, err
 	}
 	if len(file) > budget.Bytes {
-		return nil, budget.TooSmall(len(file))
+		return nil, format.TooSmall{Least: len(file)}
 	}
-	info := codec.Info{Bytes: len(file), Parts: []codec.Part{{Name: c.Name, Bits: 8 * int64(len(file))}}}
-	return &codec.Encoded{Data: file, Info: described(info, m, o.Scheme)}, nil
+	info := format.Info{Bytes: len(file), Parts: []format.Part{{Name: c.Name, Bits: 8 * int64(len(file))}}}
+	return &format.Encoded{Signal: signal.Bits(file), Info: info}, nil
 }
 
-// EncodeProtected is [Codec.EncodeBare] behind the LDPC code, in the same budget.
-func (c *Codec) EncodeProtected(ctx context.Context, m image.Image, o *codec.Options) (*codec.Encoded, error) {
-	budget, err := protect.NewBudget(m, o)
-	if err != nil {
-		return nil, err
-	}
-	m = color.Normalize(m, o.Gray)
+// encodeProtected is encodeBare behind the LDPC code, in the same budget.
+func (c *Codec) encodeProtected(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	budget := protect.NewBudget(m, o)
 	file, best, err := c.fit(ctx, m, c.protected().Room(budget))
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := c.protected().Seal(budget, struct{}{}, file, best)
+	return c.protected().Seal(budget, struct{}{}, file, best)
+}
+
+// decodeBare hands the decoder what arrived, or the signs of soft samples.
+func (c *Codec) decodeBare(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	m, err := c.picture(ctx, signal.Aligned(in).Bytes, o.MaxPixels)
 	if err != nil {
 		return nil, err
 	}
-	encoded.Info = described(encoded.Info, m, o.Scheme)
-	return encoded, nil
+	return &format.Decoded{Image: m}, nil
 }
 
-func described(info codec.Info, m image.Image, scheme codec.Scheme) codec.Info {
-	shape := color.ShapeOf(m)
-	info.Width, info.Height, info.Color, info.Options.Scheme = shape.Width, shape.Height, shape.Color, scheme
-	return info
-}
-
-// DecodeBare hands the decoder what arrived, or the signs of soft samples.
-func (c *Codec) DecodeBare(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
-	m, err := c.picture(ctx, protect.Received(data, o.Form).Bytes, o.MaxPixels)
-	if err != nil {
-		return nil, err
-	}
-	return &codec.Decoded{Image: m}, nil
-}
-
-// DecodeProtected corrects what arrived. Where that fails, the decoder is offered the sound
+// decodeProtected corrects what arrived. Where that fails, the decoder is offered the sound
 // start of the file, which suits a progressive codec, and then the best guess at all of it.
-func (c *Codec) DecodeProtected(ctx context.Context, data []byte, o *codec.DecodeOptions) (*codec.Decoded, error) {
-	f, err := c.protected().Open(ctx, data, o.Form)
+func (c *Codec) decodeProtected(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	f, err := c.protected().Open(ctx, in)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +82,7 @@ func (c *Codec) DecodeProtected(ctx context.Context, data []byte, o *codec.Decod
 	for _, file := range offers {
 		var m image.Image
 		if m, err = c.picture(ctx, file, o.MaxPixels); err == nil {
-			return &codec.Decoded{Image: m, Info: f.Info, Damage: f.Damage}, nil
+			return &format.Decoded{Image: m, Info: f.Info, Damage: f.Damage}, nil
 		}
 	}
 	return nil, err
@@ -112,7 +110,7 @@ func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (imag
 }
 
 func (c *Codec) runDecoder(ctx context.Context, file []byte, maxPixels int64) (image.Image, error) {
-	pixels := cmp.Or(c.largest.Load(), maxPixels, codec.DefaultMaxPixels)
+	pixels := cmp.Or(c.largest.Load(), maxPixels, format.DefaultMaxPixels)
 	l := c.limits(pixels)
 	l.megabytes = cmp.Or(int64(c.Megabytes), 1000+200*pixels/1e6)
 	output, err := c.decode.run(ctx, file, "", l)

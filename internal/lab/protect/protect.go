@@ -5,14 +5,12 @@
 package protect
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"image"
 	"math"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
@@ -20,45 +18,21 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// The defaults of mux-fec.
-const (
-	defaultBPP       = 1
-	defaultDesignBER = 0.005
-)
-
 // ErrForeign is the error for a file of another kind.
 var ErrForeign = errors.New("not a file of this scheme")
 
-// Validate checks the options as mux-fec would.
-func Validate(o *codec.Options) error {
-	asMuxFEC := *o
-	asMuxFEC.Scheme = codec.MuxFEC
-	return asMuxFEC.Validate()
-}
+// Params are those of a scheme behind the code.
+var Params = []*format.Param{format.BPP, format.Bytes, format.DesignBER}
 
 // A Budget is the most that a picture may take on the channel.
 type Budget struct {
 	Bytes     int
-	DesignBER float64 // not above 0 for no parity
-	pixels    int
+	DesignBER float64 // 0 for no parity
 }
 
-// NewBudget checks the options and the picture's size.
-func NewBudget(m image.Image, o *codec.Options) (Budget, error) {
-	if m.Bounds().Empty() {
-		return Budget{}, errors.New("the picture is empty")
-	}
-	shape := color.ShapeOf(m)
-	if err := cmp.Or(Validate(o), format.CheckSize(shape, cmp.Or(o.MaxPixels, codec.DefaultMaxPixels))); err != nil {
-		return Budget{}, err
-	}
-	bytes := cmp.Or(o.Bytes, format.BytesAt(cmp.Or(o.BPP, defaultBPP), shape.Pixels()))
-	return Budget{min(bytes, math.MaxInt32/8), cmp.Or(o.DesignBER, defaultDesignBER), shape.Pixels()}, nil
-}
-
-// TooSmall returns the error that names the least budget that would do.
-func (b Budget) TooSmall(leastBytes int) error {
-	return &codec.BudgetError{Bytes: b.Bytes, LeastBytes: leastBytes, LeastBPP: format.LeastBPP(leastBytes, b.pixels)}
+// NewBudget returns the budget that the options give a picture.
+func NewBudget(m image.Image, o format.Options) Budget {
+	return Budget{min(o.Budget(color.ShapeOf(m)), math.MaxInt32/8), o.DesignBER}
 }
 
 // A Kind is one baseline's kind of file. Its header is an H, a struct of fixed size.
@@ -80,11 +54,11 @@ func (Kind[H]) overhead() int { return frame.Overhead(binary.Size(header[H]{})) 
 func (k Kind[H]) Room(b Budget) int { return ldpc.DataBytes(max(0, b.Bytes-k.overhead()), b.DesignBER) }
 
 // Seal returns the file. What the stream leaves of the budget is spent on parity,
-// unless it is the best that its codec can make. The Info lacks the picture's shape.
-func (k Kind[H]) Seal(b Budget, own H, stream []byte, best bool) (*codec.Encoded, error) {
+// unless it is the best that its codec can make.
+func (k Kind[H]) Seal(b Budget, own H, stream []byte, best bool) (*format.Encoded, error) {
 	codedBytes := ldpc.CodedBytes(len(stream), b.DesignBER)
 	if len(stream) > k.Room(b) {
-		return nil, b.TooSmall(k.overhead() + codedBytes)
+		return nil, format.TooSmall{Least: k.overhead() + codedBytes}
 	}
 	if b.DesignBER > 0 && !best {
 		codedBytes = min(b.Bytes-k.overhead(), 2*codedBytes)
@@ -98,16 +72,17 @@ func (k Kind[H]) Seal(b Budget, own H, stream []byte, best bool) (*codec.Encoded
 	if err != nil {
 		return nil, err
 	}
-	encoded := &codec.Encoded{Info: k.info(h)}
+	encoded := &format.Encoded{Info: k.info(h)}
 	encoded.Info.Options.DesignBER = b.DesignBER
-	encoded.Data, err = frame.Seal(k.Version, fields, code.Encode(stream))
+	data, err := frame.Seal(k.Version, fields, code.Encode(stream))
+	encoded.Signal = signal.Bits(data)
 	return encoded, err
 }
 
-func (k Kind[H]) info(h header[H]) codec.Info {
-	return codec.Info{
+func (k Kind[H]) info(h header[H]) format.Info {
+	return format.Info{
 		Bytes: k.overhead() + int(h.CodedBytes),
-		Parts: []codec.Part{
+		Parts: []format.Part{
 			{Name: "header", Bits: 8 * int64(k.overhead())},
 			{Name: k.Content, Bits: 8 * int64(h.StreamBytes)},
 			{Name: "parity", Bits: 8 * int64(h.CodedBytes-h.StreamBytes)},
@@ -122,17 +97,13 @@ type Opened[H any] struct {
 	Stream    []byte
 	Lost      []signal.Span
 	HasParity bool
-	Info      codec.Info
-	Damage    codec.Damage
+	Info      format.Info
+	Damage    format.Damage
 }
 
-// Open is Correct on a stored reception.
-func (k Kind[H]) Open(ctx context.Context, data []byte, form string) (*Opened[H], error) { // FORWARDER
-	return k.Correct(ctx, Received(data, form))
-}
-
-// Correct decodes a file that starts where rx does.
-func (k Kind[H]) Correct(ctx context.Context, rx signal.Received) (*Opened[H], error) {
+// Open corrects what arrived.
+func (k Kind[H]) Open(ctx context.Context, in signal.Signal) (*Opened[H], error) {
+	rx := signal.Aligned(in)
 	f, err := frame.Open(rx)
 	if err != nil {
 		return nil, err
@@ -156,17 +127,9 @@ func (k Kind[H]) Correct(ctx context.Context, rx signal.Received) (*Opened[H], e
 	if opened.HasParity { // without, no part can be trusted, so all must be tried
 		opened.Lost = result.Lost
 	}
-	opened.Damage = codec.Damage{
+	opened.Damage = format.Damage{
 		Found: f.Damaged || result.Damaged, BER: result.BER, Blocks: result.Blocks, LostBlocks: result.LostBlocks,
 		MissingBytes: max(0, opened.Info.Bytes-len(rx.Bytes)), ExtraBytes: max(0, len(rx.Bytes)-opened.Info.Bytes),
 	}
 	return opened, nil
-}
-
-// Received reads soft samples if the form is "float32", and else bytes.
-func Received(data []byte, form string) signal.Received { // FORWARDER
-	if form == signal.Float32.String() {
-		return signal.Samples(signal.Floats(data)).Calibrate().Quantise()
-	}
-	return signal.Received{Bytes: data}
 }

@@ -89,7 +89,7 @@ func (r *Report) JSON(page string) ([]byte, error) {
 func (r *Report) jsonRows(p *Picture, rows []*experiment.Row) (out []jsonRow) {
 	for _, row := range rows {
 		next := jsonRow{
-			Scheme: string(row.Scheme), Decoder: string(row.Decoder), BPP: row.BPP, Bytes: row.Bytes,
+			Scheme: row.Scheme, Decoder: string(row.Decoder), BPP: row.BPP, Bytes: row.Bytes,
 			Bits: map[string]int64{}, UsesPerSample: row.UsesPerSample, Settings: map[string]any{},
 		}
 		for _, part := range row.Parts {

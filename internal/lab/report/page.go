@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -38,10 +38,10 @@ func (r *Report) savePage(mean *summary) error {
 		"wide":       func() bool { return len(r.Plan.Levels) > maxColumns },
 		"notes":      func(s *summary) []string { return slices.Concat(r.runNotes(s), footnotes(s.Rows), r.rateNotes(s.Rows)) },
 		"preview":    func(p *Picture, file string) string { return previewFile(file, image.Pt(p.Width, p.Height)) },
-		"partClass": func(part codec.Part) string {
+		"partClass": func(part format.Part) string {
 			return "part-" + strings.ToLower(strings.ReplaceAll(part.Name, " ", "-"))
 		},
-		"share": func(part codec.Part, bytes int) float64 { return 100 * float64(part.Bits) / (8 * float64(bytes)) },
+		"share": func(part format.Part, bytes int) float64 { return 100 * float64(part.Bits) / (8 * float64(bytes)) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err

@@ -26,8 +26,8 @@ func (p *Picture) MontageFile() string { return p.Dir + "/montage.png" }
 
 // MedianFile names the picture of a cell's median trial.
 func (r *Report) MedianFile(p *Picture, row *experiment.Row, cell *experiment.Cell) string {
-	words := []string{string(row.Scheme), string(row.Decoder)}
-	if r.Plan.Release2 && row.Entry.Outside { // it had this name whatever was asked for
+	words := []string{row.Scheme, string(row.Decoder)}
+	if r.Plan.Release2 && row.Entry.Outside() { // it had this name whatever was asked for
 		words[1] = string(experiment.Repaired)
 	}
 	for _, s := range row.Swept {

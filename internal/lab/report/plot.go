@@ -39,7 +39,7 @@ type figure struct {
 // plotNames lists the plots that saveFigures may write.
 func plotNames() (names []string) {
 	suffixes := []string{"", "-" + rateAxis, "-" + usesAxis}
-	for _, option := range catalog.Options() {
+	for _, option := range catalog.Params {
 		suffixes = append(suffixes, "-"+option.Flag)
 	}
 	for _, shape := range catalog.AllShapes() {
@@ -115,13 +115,13 @@ func (r *Report) figures(s *summary, m metric) []figure {
 // addCurve begins a curve of the row's scheme and decoder, which detail tells from their others.
 // A plain decoder's is dashed if it is paired with a repaired one.
 func (f *figure) addCurve(row *experiment.Row, detail, rate string) {
-	series := chart.Series{Group: joinWords(string(row.Scheme), detail), Color: row.Entry.Color, Bold: row.Entry.Bold}
+	series := chart.Series{Group: joinWords(row.Scheme, detail), Color: chart.Named(row.Entry.Look.Color), Bold: row.Entry.Look.Bold}
 	switch {
 	case row.Decoder == experiment.Plain && row.Paired:
 		series.Dashed, series.Bold = true, false
 		f.SolidName, f.DashedName = string(experiment.Repaired), string(experiment.Plain)
 	case row.Decoder == experiment.Plain:
-		series.Name = joinWords(string(row.Scheme), string(row.Decoder), detail, rate)
+		series.Name = joinWords(row.Scheme, string(row.Decoder), detail, rate)
 	default:
 		series.Name = joinWords(series.Group, rate)
 	}

@@ -10,15 +10,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
-	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 )
 
 // sweeping compares two quick schemes over the flags.
 func sweeping(levels []float64, sweeps ...experiment.Sweep) *experiment.Plan {
 	plan := tinyPlan()
-	plan.Schemes, plan.RepairFEC, plan.Levels, plan.Sweeps, plan.Trials = []codec.Scheme{codec.FLC, jpegfec.Scheme}, true, levels, sweeps, 2
+	plan.Schemes, plan.RepairFEC, plan.Levels, plan.Sweeps, plan.Trials = []string{"flc", "jpeg-fec"}, true, levels, sweeps, 2
 	return plan
 }
 
@@ -42,7 +40,7 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 			"psnr": {"jpeg-fec, 4.00 bpp", "Burst bits"},
 		}},
 		{&experiment.Plan{
-			Schemes: []codec.Scheme{"jpeg-packets"}, Decoders: []experiment.Decoder{experiment.Plain}, Trials: 1,
+			Schemes: []string{"jpeg-packets"}, Decoders: []experiment.Decoder{experiment.Plain}, Trials: 1,
 			Level: "loss", Levels: []float64{0.1}, Sweeps: []experiment.Sweep{sweep("bpp", 6.0), sweep("burst", 2.0, 8.0)},
 		}, map[string][]string{"psnr": {"Burst packets"}}},
 	} {
@@ -68,7 +66,7 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 func TestBDRateIsAgainstTheLastCurve(t *testing.T) {
 	r := &Report{Run: Run{Plan: sweeping([]float64{0}, sweep("bpp", 1.0, 2.0, 3.0))}}
 	var rows []*experiment.Row
-	curve := func(scheme codec.Scheme, rateFactor, gain float64) {
+	curve := func(scheme string, rateFactor, gain float64) {
 		for _, bpp := range []float64{0.25, 0.5, 1} {
 			cell := &experiment.Cell{Noiseless: true, Trials: []experiment.Trial{{PSNR: 36 + gain + 3*math.Log2(bpp)}}}
 			rows = append(rows, &experiment.Row{

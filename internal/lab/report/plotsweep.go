@@ -31,7 +31,7 @@ func families(rows []*experiment.Row, along func(*experiment.Row) string) (all [
 	places := map[string]int{}
 	for _, row := range rows {
 		detail := row.Without(along(row))
-		key := joinWords(string(row.Scheme), string(row.Decoder), detail)
+		key := joinWords(row.Scheme, string(row.Decoder), detail)
 		i, known := places[key]
 		if !known {
 			i, places[key] = len(all), len(all)

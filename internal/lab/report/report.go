@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/sys/english"
 )
 
 // PageName is the file to open in a report's folder.
@@ -85,14 +84,14 @@ func (p *Picture) Problems() (problems []string) {
 		return []string{p.Problem}
 	}
 	for _, skip := range p.Skipped {
-		problems = append(problems, fmt.Sprintf("%s: %s: %v", p.Name, joinWords(string(skip.Scheme), skip.Without()), skip.Err))
+		problems = append(problems, fmt.Sprintf("%s: %s: %v", p.Name, joinWords(skip.Scheme, skip.Without()), skip.Err))
 	}
 	return distinct(problems)
 }
 
 // Complaints has, for each scheme that gave no picture for a fault of its own, the first reason.
 func (p *Picture) Complaints() (complaints []string) {
-	said := map[codec.Scheme]bool{}
+	said := map[string]bool{}
 	for row, cell := range p.Cells {
 		for _, trial := range cell.Trials {
 			if trial.Complaint != "" && !said[row.Scheme] {
@@ -192,7 +191,7 @@ func (s *summary) leaveOut(format string, lists ...[]string) {
 		if len(list) > briefItems {
 			first = append(first, fmt.Sprintf("%d more", len(list)-briefItems))
 		}
-		full, brief = append(full, catalog.InWords(list, "and")), append(brief, catalog.InWords(first, "and"))
+		full, brief = append(full, english.List(list, "and")), append(brief, english.List(first, "and"))
 	}
 	s.LeftOut, s.leftOutBrief = append(s.LeftOut, fmt.Sprintf(format, full...)), append(s.leftOutBrief, fmt.Sprintf(format, brief...))
 }

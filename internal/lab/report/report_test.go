@@ -16,10 +16,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
-	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	measures "github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
@@ -48,14 +46,14 @@ func photograph(width, height int) image.Image {
 
 func smallPlan() *experiment.Plan {
 	return &experiment.Plan{
-		Schemes: []codec.Scheme{codec.Mux, jpegfec.Scheme}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
+		Schemes: []string{"mux", "jpeg-fec"}, Decoders: []experiment.Decoder{experiment.Plain, experiment.Repaired},
 		Sweeps: []experiment.Sweep{{Flag: "bytes", Values: []any{1500.0}}, {Flag: "effort", Values: []any{1.0}}},
 		Level:  "ber", Levels: []float64{0, 0.005}, Trials: 3, Seed: 5, RepairFEC: true,
 	}
 }
 
 func tinyPlan() *experiment.Plan {
-	return &experiment.Plan{Schemes: []codec.Scheme{codec.FLC}, Decoders: []experiment.Decoder{experiment.Plain}, Level: "ber", Levels: []float64{0.01}, Trials: 1}
+	return &experiment.Plan{Schemes: []string{"flc"}, Decoders: []experiment.Decoder{experiment.Plain}, Level: "ber", Levels: []float64{0.01}, Trials: 1}
 }
 
 // A memory is a Folder.

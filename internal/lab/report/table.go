@@ -109,7 +109,7 @@ func (r *Report) grid(rows []*experiment.Row, swept []experiment.Sweep, levels [
 	}
 	grid := [][]string{headings}
 	for _, row := range rows {
-		line := []string{string(row.Scheme), string(row.Decoder)}
+		line := []string{row.Scheme, string(row.Decoder)}
 		for _, sweep := range swept {
 			line = append(line, cmp.Or(row.Value(sweep.Flag), "-"))
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/sys/english"
 )
 
 // metricsNote names the variants, since libraries differ in theirs.
@@ -79,7 +80,7 @@ func footnotes(rows []*experiment.Row) (notes []string) {
 // variantLabel gives "mux" or "mux (lf-bits 6)".
 func variantLabel(row *experiment.Row, settings string) string {
 	if settings == "" {
-		return string(row.Scheme)
+		return row.Scheme
 	}
 	return fmt.Sprintf("%s (%s)", row.Scheme, settings)
 }
@@ -153,10 +154,10 @@ func designBER(rows []*experiment.Row) (ber float64, schemes string) {
 			return 0, ""
 		}
 		if row.DesignBER > 0 {
-			ber, names = row.DesignBER, append(names, string(row.Scheme))
+			ber, names = row.DesignBER, append(names, row.Scheme)
 		}
 	}
-	return ber, catalog.InWords(distinct(names), "and")
+	return ber, english.List(distinct(names), "and")
 }
 
 // runNotes say what holds for every picture.

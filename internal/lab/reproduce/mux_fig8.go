@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
@@ -24,7 +24,7 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 		return nil, err
 	}
 	plan := experiment.Plan{
-		Schemes:  []codec.Scheme{codec.FLC, codec.Huffman, codec.Mux},
+		Schemes:  []string{paper.FLC, paper.Huffman, paper.Mux},
 		Decoders: []experiment.Decoder{experiment.Plain},
 		Level:    catalog.BER.Flag,
 		Levels:   []float64{0.0005, 0.005, 0.05},
@@ -66,7 +66,7 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 		for _, c := range row.Cells {
 			psnr := c.PSNR()
 			series.Points = append(series.Points, chart.Point{X: c.Level, Y: psnr.Mean, Low: psnr.Mean - psnr.Margin, High: psnr.Mean + psnr.Margin})
-			r.Table = append(r.Table, []string{string(row.Scheme), cell(row.BPP), cell(c.Level), cell(psnr.Mean), cell(psnr.Margin)})
+			r.Table = append(r.Table, []string{row.Scheme, cell(row.BPP), cell(c.Level), cell(psnr.Mean), cell(psnr.Margin)})
 		}
 		r.Chart.Series = append(r.Chart.Series, series)
 	}

@@ -6,14 +6,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/memoryless"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/samples"
 
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
@@ -40,11 +40,11 @@ func TestThePapersBaselineHasTheQualityOfTheOtherSchemes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	file, err := experiment.Encode(t.Context(), picture.Image, catalog.Config{Options: codec.Options{Scheme: codec.FLC}})
+	file, err := experiment.Encode(t.Context(), picture.Image, paper.FLCScheme, paper.FLCScheme.Defaults())
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := file.Receive(t.Context(), &experiment.Arrival{Data: file.Data}, experiment.Decoding{Plain: true})
+	want, err := file.Receive(t.Context(), &experiment.Arrival{Signal: file.Signal}, format.DecodeOptions{Plain: true})
 	if err != nil {
 		t.Fatal(err)
 	}

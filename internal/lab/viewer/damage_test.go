@@ -5,20 +5,20 @@ import (
 	"image"
 	"testing"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 )
 
 func TestLossesInWords(t *testing.T) {
-	sound, lost := codec.Segment{}, codec.Segment{State: codec.Lost}
-	for want, d := range map[string]codec.Damage{
-		"every segment sound":             {Segments: []codec.Segment{sound, {State: codec.Corrected}}},
-		"1 of 2 segments damaged":         {Segments: []codec.Segment{sound, lost}},
-		"1 of 1 segment damaged":          {Segments: []codec.Segment{lost}},
-		"1 of 2 layers damaged":           {Segments: []codec.Segment{sound, {Layer: 1, State: codec.Lost}}},
+	sound, lost := format.Segment{}, format.Segment{State: format.Lost}
+	for want, d := range map[string]format.Damage{
+		"every segment sound":             {Segments: []format.Segment{sound, {State: format.Corrected}}},
+		"1 of 2 segments damaged":         {Segments: []format.Segment{sound, lost}},
+		"1 of 1 segment damaged":          {Segments: []format.Segment{lost}},
+		"1 of 2 layers damaged":           {Segments: []format.Segment{sound, {Layer: 1, State: format.Lost}}},
 		"picture incomplete":              {Found: true},
 		"picture complete":                {},
-		"all corrected":                   {Blocks: 4, Segments: []codec.Segment{sound}},
-		"1 of 4 blocks beyond correction": {Blocks: 4, LostBlocks: 1, Segments: []codec.Segment{sound}},
+		"all corrected":                   {Blocks: 4, Segments: []format.Segment{sound}},
+		"1 of 4 blocks beyond correction": {Blocks: 4, LostBlocks: 1, Segments: []format.Segment{sound}},
 	} {
 		if got := losses(d); got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -29,9 +29,9 @@ func TestLossesInWords(t *testing.T) {
 func TestDamageIsMarkedLayerByLayer(t *testing.T) {
 	top, bottom := image.Rect(0, 0, 9, 4), image.Rect(0, 4, 9, 6)
 	var r report
-	r.addSegments(codec.Damage{Segments: []codec.Segment{
-		{Bounds: top}, {Bounds: top, Layer: 1}, {Bounds: top, Layer: 2, State: codec.Lost},
-		{Bounds: bottom}, {Bounds: bottom, Layer: 1, State: codec.Lost}, {Bounds: bottom, Layer: 2, State: codec.Lost},
+	r.addSegments(format.Damage{Segments: []format.Segment{
+		{Bounds: top}, {Bounds: top, Layer: 1}, {Bounds: top, Layer: 2, State: format.Lost},
+		{Bounds: bottom}, {Bounds: bottom, Layer: 1, State: format.Lost}, {Bounds: bottom, Layer: 2, State: format.Lost},
 	}})
 	if got, want := fmt.Sprint(r.Lost), "[[] [[0 4 9 2]] [[0 0 9 4] [0 4 9 2]]]"; got != want {
 		t.Errorf("the marks are %s, want %s", got, want)

@@ -5,10 +5,8 @@ import (
 	"image"
 	"net/http"
 	"net/url"
-	"slices"
 
-	"github.com/imgmux/imgmux/codec"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -62,7 +60,7 @@ func (v *Viewer) findPanel(query url.Values) (p panel, err error) {
 
 type encodingKey struct {
 	source string
-	config catalog.Config
+	config format.Options
 }
 
 // encode codes a panel's picture once, however many requests want it.
@@ -74,7 +72,7 @@ func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) 
 	}
 	work := func(ctx context.Context) (file *experiment.File, err error) {
 		err = v.encoding.pass(ctx, func() error {
-			file, err = experiment.Encode(ctx, p.source.picture, config)
+			file, err = experiment.Encode(ctx, p.source.picture, p.scheme, config)
 			return err
 		})
 		return file, explainOptions(err)
@@ -115,7 +113,7 @@ func (v *Viewer) receive(ctx context.Context, p panel) (a *arrival, err error) {
 	case p.isSent():
 		a, err = p.send(ctx)
 	default:
-		return &arrival{picture: p.source.picture, split: splitOf(p.config.Options)}, nil
+		return &arrival{picture: p.source.picture, split: wavelet.Transform{Levels: p.config.Levels, Packet: true}}, nil
 	}
 	if err == nil && !p.draft && int64(p.source.Width)*int64(p.source.Height) <= maxKeptPixels {
 		v.arrivals.Add(p.arrivalKey(), a)
@@ -132,23 +130,23 @@ func (p panel) send(ctx context.Context) (*arrival, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &arrival{split: splitOf(p.file.Info.Options), report: reportTrial(p.file, received, reception)}
+	a := &arrival{split: splitOf(p.file.Info), report: reportTrial(p.file, received, reception)}
 	a.report.IMX, a.report.Saves = p.extension() == imxExtension, p.extension() != ""
 	if reception.Failure == nil {
 		a.picture = reception.Image
 	}
 	if p.draftsFile() {
 		a.report.Draft = "draft"
-	} else if a.picture != nil && reception.Damage.Found && slices.Contains(p.scheme.RepairsWith, catalog.Effort) {
+	} else if a.picture != nil && reception.Damage.Found && p.scheme.Heeds(format.Effort) {
 		a.report.Draft = p.repairDraft()
 	}
 	return a, nil
 }
 
 // splitOf returns the transform of a file, or the paper's for a picture that had none.
-func splitOf(o codec.Options) wavelet.Transform {
-	if o.Levels == 0 {
-		return wavelet.Transform{Levels: 2, Packet: true}
+func splitOf(info format.Info) wavelet.Transform {
+	if info.Transform.Levels == 0 {
+		return wavelet.Transform{Levels: format.Defaults.Levels, Packet: true}
 	}
-	return wavelet.Transform{Levels: o.Levels, Packet: o.Scheme != codec.MuxFEC}
+	return info.Transform
 }

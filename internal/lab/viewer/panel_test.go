@@ -71,7 +71,7 @@ func TestEverySchemeInEveryView(t *testing.T) {
 		colour.Set(0, y, color.RGBA{uint8(6 * y), 40, 200, 255})
 	}
 	for _, opened := range []source{*s.first, s.upload("thin.png", pngOf(t, colour))} {
-		for _, scheme := range append(catalog.Names(offeredSchemes()), original) {
+		for _, scheme := range append(offeredSchemes().Names(), original) {
 			for _, view := range []string{"", "&errors=on", "&subbands=on", "&errors=on&subbands=on"} {
 				budget := 2 + 40_000/(opened.Width*opened.Height)
 				query := fmt.Sprintf("source=%s&scheme=%s&ber=0.001&bpp=%d%s", opened.ID, scheme, budget, view)
@@ -196,7 +196,7 @@ func TestBadSettingsNameTheirCause(t *testing.T) {
 		"scheme=mux&levels=0":           `levels is "0"`,
 		"scheme=mux&codeword-bits=3":    "“Word bits” is 3",
 		"scheme=flc&hf-bits=99":         "“HF bits” is 99",
-		"scheme=mux-fec&bpp=0":          `bpp is "0"`,
+		"scheme=mux-fec&bpp=0":          "“Budget” is 0",
 		"scheme=mux-fec&bpp=0.0001":     "too small",
 		"scheme=mux-fec&design-ber=0.3": "“Design BER” is 0.3",
 	} {
@@ -208,7 +208,7 @@ func TestBadSettingsNameTheirCause(t *testing.T) {
 func TestErrorsNameControlsAsThePageDoes(t *testing.T) {
 	html, err := page.ReadFile("page/index.html")
 	check(t, err)
-	for _, option := range catalog.Options() {
+	for _, option := range catalog.Params {
 		if bytes.Contains(html, []byte(`name="`+option.Flag+`"`)) && !bytes.Contains(html, []byte("<label>"+option.Label)) {
 			t.Errorf("the control for %s is not labelled %q", option.Flag, option.Label)
 		}

@@ -9,9 +9,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/imx"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/station"
-	"github.com/imgmux/imgmux/packet"
 )
 
 // A search takes about a second for each MiB that holds nothing, and the user is waiting.
@@ -26,13 +29,13 @@ var errNoReception = errors.New("nor is there an .imx file or a packet in it, in
 func (s *source) setReception(data []byte, maxPixels int64) error {
 	s.IMX = true
 	head := data[:min(len(data), headerSearchBytes)]
-	info, err := codec.Inspect(head, &codec.DecodeOptions{MaxPixels: maxPixels})
+	info, err := imx.Inspect(context.Background(), signal.File{Data: head}, format.DecodeOptions{MaxPixels: maxPixels})
 	if err == nil {
 		s.received = data
 		s.Width, s.Height, s.Color = info.Width, info.Height, info.Color
 		return nil
 	}
-	if !errors.As(err, new(codec.FormatError)) {
+	if !errors.As(err, new(format.Invalid)) {
 		return err
 	}
 	switch found := station.Survey(head, maxPixels); {
@@ -44,7 +47,7 @@ func (s *source) setReception(data []byte, maxPixels int64) error {
 			found = station.Survey(data[:min(len(data), packetSearchBytes)], maxPixels)
 		}
 		return s.setPackets(found)
-	case codec.IsIMX(data) || strings.EqualFold(path.Ext(s.Name), ".imx"):
+	case frame.HasMagic(data) || strings.EqualFold(path.Ext(s.Name), ".imx"):
 		return err
 	case len(data) > len(head):
 		return fmt.Errorf("%w, within its first %d MiB; imgmux decode and receive search further", errNoReception, headerSearchBytes>>20)
@@ -74,20 +77,22 @@ func (s *source) setPackets(found []station.Finding) error {
 // decodeReception describes what was received by what it shows itself.
 func (v *Viewer) decodeReception(ctx context.Context, p panel) (*arrival, error) {
 	d := p.decoding()
-	a := &arrival{split: splitOf(codec.Options{})}
+	d.MaxPixels = v.limits.MaxPixels
+	a := &arrival{split: splitOf(format.Info{})}
 	if heard := p.source.heard; heard != nil {
 		var err error
-		a.picture, err = heard.Image(ctx, &packet.ReceiverOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: v.limits.MaxPixels})
+		a.picture, err = heard.Image(ctx, d)
 		a.report = reportPackets(heard)
 		a.report.Draft = p.repairDraft()
 		return a, err
 	}
-	decoded, err := codec.DecodeBytes(ctx, p.source.received, &codec.DecodeOptions{Plain: d.Plain, Effort: d.Effort, MaxPixels: v.limits.MaxPixels})
+	decoded, err := imx.Decode(ctx, signal.File{Data: p.source.received}, d)
 	if err != nil {
 		return nil, err
 	}
-	a.picture, a.split, a.report = decoded.Image, splitOf(decoded.Info.Options), reportFile(decoded)
-	if decoded.Damage.Found || decoded.Info.Options.Scheme == codec.MuxFEC {
+	a.picture, a.split, a.report = decoded.Image, splitOf(decoded.Info), reportFile(decoded)
+	// Effort counts on a clean file too, where the encoder had a say in it.
+	if s, _ := catalog.Schemes.Find(decoded.Info.Options.Scheme); decoded.Damage.Found || s.Takes(format.Effort) {
 		a.report.Draft = p.repairDraft()
 	}
 	return a, nil

@@ -7,11 +7,11 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/station"
-	"github.com/imgmux/imgmux/packet"
 )
 
 // A report is the text and the marks that go with a panel's picture.
@@ -49,7 +49,7 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 	if received.Packets > 0 {
 		r.Damage = grouped(received.LostPackets) + " of " + counted(received.Packets, "packet") + " lost"
 	}
-	if errors.Is(reception.Failure, packet.ErrTooFew) {
+	if errors.Is(reception.Failure, reassembly.ErrTooFew) {
 		r.Failure = "No picture: too few packets came through"
 	} else if reception.Failure != nil && received.Flipped > 0 {
 		r.Failure = "No picture: the noise has destroyed even the header"
@@ -67,11 +67,11 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 }
 
 // addTrialDamage leaves out what a scheme's decoder does not estimate.
-func (r *report) addTrialDamage(scheme *catalog.Scheme, d codec.Damage) {
-	if scheme.Baseline == nil {
+func (r *report) addTrialDamage(scheme *format.Scheme, d format.Damage) {
+	if scheme.Extension != "" {
 		r.addUsable(d.Usable)
 	}
-	if !scheme.Packets {
+	if scheme.Emits != format.Packets {
 		r.addDamage(d)
 	} else if len(d.Segments) > 0 {
 		r.addSegments(d)
@@ -86,7 +86,7 @@ func (r *report) addScores(reception *experiment.Reception) {
 }
 
 // reportFile describes a file of which nothing is known but what it shows.
-func reportFile(decoded *codec.Decoded) report {
+func reportFile(decoded *format.Decoded) report {
 	r := report{Damage: "No errors found"}
 	if decoded.Damage.Found {
 		r.Damage = "Errors found, " + losses(decoded.Damage)
@@ -122,20 +122,20 @@ func reportPackets(heard *station.Finding) report {
 	return r
 }
 
-func (r *report) add(name, format string, args ...any) {
-	r.Facts = append(r.Facts, fact{Name: name, Value: fmt.Sprintf(format, args...)})
+func (r *report) add(name, text string, args ...any) {
+	r.Facts = append(r.Facts, fact{Name: name, Value: fmt.Sprintf(text, args...)})
 }
 
 func (r *report) addPart(name, value string, share float64) {
 	r.Facts = append(r.Facts, fact{name, value, &share})
 }
 
-func (r *report) addFile(info codec.Info) {
+func (r *report) addFile(info format.Info) {
 	bits := 8 * float64(info.Bytes)
 	r.Rate = fmt.Sprintf("%.2f bpp", bits/float64(info.Width)/float64(info.Height))
 	r.add("Scheme", "%s", info.Options.Scheme)
-	if designBER := info.Options.DesignBER; designBER != 0 {
-		r.add("Design BER", "%s", decimal(max(designBER, 0), 4))
+	if s, _ := catalog.Schemes.Find(info.Options.Scheme); s.Corrects() {
+		r.add("Design BER", "%s", decimal(info.Options.DesignBER, 4))
 	}
 	r.add("File", "%s", counted(info.Bytes, "byte"))
 	for _, part := range info.Parts {
@@ -166,7 +166,7 @@ func grouped(n int) string {
 }
 
 // losses calls a lost segment damaged, since its part of the picture is still there to see.
-func losses(d codec.Damage) string {
+func losses(d format.Damage) string {
 	switch lost := d.LostSegments(); {
 	case lost > 0:
 		unit := "segment"
@@ -186,7 +186,7 @@ func losses(d codec.Damage) string {
 	return "picture complete"
 }
 
-func segmentsByLayer(d codec.Damage) (layers [][]codec.Segment) {
+func segmentsByLayer(d format.Damage) (layers [][]format.Segment) {
 	for _, segment := range d.Segments {
 		for len(layers) <= segment.Layer {
 			layers = append(layers, nil)
@@ -197,7 +197,7 @@ func segmentsByLayer(d codec.Damage) (layers [][]codec.Segment) {
 }
 
 // boxesIn never returns nil, so that the page gets a list.
-func boxesIn(state codec.SegmentState, segments []codec.Segment) []box {
+func boxesIn(state format.State, segments []format.Segment) []box {
 	boxes := []box{}
 	for _, segment := range segments {
 		if segment.State == state {
@@ -207,7 +207,7 @@ func boxesIn(state codec.SegmentState, segments []codec.Segment) []box {
 	return boxes
 }
 
-func (r *report) addDamage(d codec.Damage) {
+func (r *report) addDamage(d format.Damage) {
 	if d.BER > 0 || d.LostSegments() == 0 { // a baseline without parity has no estimate
 		r.add("Estimated BER", "%s", decimal(d.BER, 2))
 	}
@@ -229,14 +229,14 @@ func (r *report) addUsable(share float64) {
 	r.add("Usable data", "%g %%", math.Floor(1000*share)/10)
 }
 
-func (r *report) addSegments(d codec.Damage) {
+func (r *report) addSegments(d format.Damage) {
 	r.add("Segments", "%s", grouped(len(d.Segments)))
-	if r.Corrected = boxesIn(codec.Corrected, d.Segments); len(r.Corrected) > 0 {
+	if r.Corrected = boxesIn(format.Corrected, d.Segments); len(r.Corrected) > 0 {
 		r.addCount("corrected by repair", len(r.Corrected), len(d.Segments))
 	}
 	layers := segmentsByLayer(d)
 	for i, segments := range layers {
-		lost := boxesIn(codec.Lost, segments)
+		lost := boxesIn(format.Lost, segments)
 		r.Lost = append(r.Lost, lost)
 		r.addCount("damaged"+inLayer(i, len(layers)), len(lost), len(segments))
 	}

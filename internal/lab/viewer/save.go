@@ -55,25 +55,20 @@ func (p panel) saveFile(channel experiment.Channel, stem string) (*reply, error)
 	if err != nil {
 		return nil, err
 	}
-	if arrival.Soft {
+	if channel.Soft {
 		extension = ".f32"
 	}
-	return &reply{"application/octet-stream", arrival.Data, stem + extension}, nil
+	return &reply{"application/octet-stream", arrival.Stored(), stem + extension}, nil
 }
 
 const imxExtension = ".imx"
 
 // extension is that of the panel's file, or "" if it has none that a command reads.
 func (p panel) extension() string {
-	switch {
-	case !p.isSent():
+	if !p.isSent() {
 		return ""
-	case p.scheme.Baseline == nil:
-		return imxExtension
-	case p.scheme.Name == "packets":
-		return ".packets"
 	}
-	return ""
+	return p.scheme.Extension
 }
 
 func (p panel) decoder() experiment.Decoder {
@@ -89,7 +84,7 @@ func (p panel) stem() string {
 	if p.source.IMX {
 		return stem
 	}
-	return stem + "-" + string(p.config.Scheme)
+	return stem + "-" + p.config.Scheme
 }
 
 func noiseSuffix(c experiment.Channel) string {

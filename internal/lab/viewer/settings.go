@@ -7,17 +7,15 @@ import (
 	"maps"
 	"math"
 	"net/url"
-	"reflect"
-	"slices"
 	"strconv"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
 // original stands for a scheme in the panel that shows the picture before coding.
-const original codec.Scheme = "original"
+const original = "original"
 
 const maxPacketLevels = 3
 
@@ -27,8 +25,8 @@ const draftEffort = 1
 // settings are the controls of the page, as they bear on one panel.
 type settings struct {
 	// config holds only what its scheme uses, so that it can name a cached encoding.
-	config  catalog.Config
-	scheme  *catalog.Scheme // nil for the original and for a reception
+	config  format.Options
+	scheme  *format.Scheme // nil for the original and for a reception
 	channel experiment.Channel
 	switches
 }
@@ -49,20 +47,22 @@ func parseSettings(values url.Values) (s settings, err error) {
 	q := query{values: values}
 	s.switches = parseSwitches(values)
 	s.channel = experiment.Channel{Settings: q.channel(), Soft: values.Has("soft"), Seed: q.seed()}
-	s.config.Scheme = codec.Scheme(values.Get("scheme"))
-	if s.config.Scheme == original {
-		s.config.Levels = min(q.count("levels"), maxPacketLevels) // for its subbands
+	if values.Get("scheme") == original {
+		levels := min(cmp.Or(q.count("levels"), format.Defaults.Levels), maxPacketLevels) // for its subbands
+		s.config = format.Options{Scheme: original, Levels: levels}
 		return s, q.err
 	}
-	if s.scheme, err = catalog.FindScheme(cmp.Or(s.config.Scheme, codec.Mux)); err != nil {
+	if s.scheme, err = catalog.Schemes.Find(cmp.Or(values.Get("scheme"), catalog.Schemes[0].Name)); err != nil {
 		return s, err
 	}
-	if s.scheme.Outside {
+	if s.scheme.Outside() {
 		return s, fmt.Errorf("%s is for imgmux compare: the viewer starts no other program", s.scheme.Name)
 	}
-	for _, option := range s.scheme.Uses {
-		if values.Has(option.Flag) {
-			option.Set(&s.config, q.option(option))
+	s.config = s.scheme.Defaults()
+	for _, p := range catalog.Params {
+		if s.scheme.Takes(p) && values.Has(p.Flag) {
+			p.Set(&s.config, q.param(p))
+			q.err = cmp.Or(q.err, explainOptions(p.CheckGiven(&s.config)))
 		}
 	}
 	return s, cmp.Or(q.err, s.channel.Check(s.scheme))
@@ -70,14 +70,14 @@ func parseSettings(values url.Values) (s settings, err error) {
 
 // draftsFile reports whether a draft is made from another file than the full frame.
 func (s settings) draftsFile() bool {
-	return s.draft && slices.Contains(s.scheme.Uses, catalog.Effort)
+	return s.draft && s.scheme.Takes(format.Effort)
 }
 
-func (s settings) decoding() experiment.Decoding {
+func (s settings) decoding() format.DecodeOptions {
 	if s.draft {
-		return experiment.Decoding{Plain: !s.repair, Effort: draftEffort}
+		return format.DecodeOptions{Plain: !s.repair, Effort: draftEffort}
 	}
-	return experiment.Decoding{Plain: !s.repair}
+	return format.DecodeOptions{Plain: !s.repair}
 }
 
 // repairDraft names a frame whose decoder could do better with more effort, or is "".
@@ -94,19 +94,15 @@ type query struct {
 	err    error
 }
 
-// option returns a value for [catalog.Option.Set].
-func (q *query) option(o *catalog.Option) any {
-	switch field, _ := reflect.TypeFor[catalog.Config]().FieldByName(o.Field); field.Type.Kind() {
-	case reflect.String:
-		return q.values.Get(o.Flag)
-	case reflect.Int:
-		return q.count(o.Flag)
+// param returns a value for [format.Param.Set].
+func (q *query) param(p *format.Param) any {
+	switch p.Value(&format.Defaults).(type) {
+	case string:
+		return q.values.Get(p.Flag)
+	case int:
+		return q.count(p.Flag)
 	}
-	x := q.number(o.Flag)
-	if x == 0 && !o.IsShare() {
-		q.refuse(o.Flag, "positive")
-	}
-	return x
+	return q.number(p.Flag)
 }
 
 // channel leaves out a shape of 0, which stands for none. With no level, the bit error rate is 0.
@@ -153,7 +149,7 @@ func (q *query) number(name string) float64 {
 	return x
 }
 
-// count returns 0, which the codec takes for its default, if name is absent.
+// count returns 0 if name is absent.
 func (q *query) count(name string) int {
 	if !q.values.Has(name) {
 		return 0
@@ -178,10 +174,10 @@ func (q *query) seed() uint64 {
 
 // explainOptions tells the codec's errors about its options in terms of the page.
 func explainOptions(err error) error {
-	if bad, ok := errors.AsType[*codec.OptionError](err); ok && catalog.FindOption(bad.Field) != nil {
-		return fmt.Errorf("“%s” %s", catalog.FindOption(bad.Field).Label, bad.Reason)
+	if bad, ok := errors.AsType[*format.OptionError](err); ok && format.FindParam(bad.Field) != nil {
+		return fmt.Errorf("“%s” %s", format.FindParam(bad.Field).Label, bad.Reason)
 	}
-	if short, ok := errors.AsType[*codec.BudgetError](err); ok {
+	if short, ok := errors.AsType[*format.BudgetError](err); ok {
 		return fmt.Errorf("“Budget” is too small for this picture; under Parameters, raise it to %g bpp or more", short.LeastBPP)
 	}
 	return err

@@ -8,15 +8,18 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
+	"github.com/imgmux/imgmux/internal/scheme"
 )
 
 // An offer is a panel that the user can choose.
 type offer struct {
-	Scheme codec.Scheme `json:"scheme"`
-	catalog.Panel
+	Scheme   string      `json:"scheme"`
+	Title    string      `json:"title"`
+	Caption  string      `json:"caption"`
+	Shown    bool        `json:"shown"`
 	Color    chart.Color `json:"color,omitempty"`
 	Corrects bool        `json:"corrects"`
 }
@@ -28,15 +31,15 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, err
 	if err != nil {
 		opened = v.first
 	}
-	offers := []offer{{Scheme: original, Panel: catalog.Panel{Title: "Original", Caption: "The picture before coding."}}}
+	offers := []offer{{Scheme: original, Title: "Original", Caption: "The picture before coding."}}
 	spare := chart.Sky
 	for _, s := range offeredSchemes() {
 		// Schemes that compare plots apart may share a colour, but here they share a curve.
-		color := s.Color
+		color := chart.Named(s.Look.Color)
 		if slices.ContainsFunc(offers, func(o offer) bool { return o.Color == color }) {
 			color, spare = spare, spare+1
 		}
-		offers = append(offers, offer{s.Name, s.Panel, color, s.Corrects})
+		offers = append(offers, offer{s.Name, s.Look.Title, s.Look.Caption, s.Look.Shown, color, s.Corrects()})
 	}
 	var levels []level
 	for _, p := range catalog.Levels() {
@@ -44,7 +47,7 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, err
 	}
 	return jsonReply(map[string]any{
 		"source":    opened,
-		"schemes":   append([]codec.Scheme{original}, catalog.Names(offeredSchemes())...),
+		"schemes":   append([]string{original}, offeredSchemes().Names()...),
 		"offers":    offers,
 		"levels":    levels,
 		"maxUpload": v.limits.maxUpload,
@@ -105,8 +108,8 @@ type level struct {
 	Unit    string              `json:"unit,omitempty"`
 	Shapes  []catalog.Parameter `json:"shapes"`
 	Soft    bool                `json:"soft"`
-	Schemes []codec.Scheme      `json:"schemes"` // that can cross the channel
-	Shown   []codec.Scheme      `json:"shown"`
+	Schemes []string            `json:"schemes"` // that can cross the channel
+	Shown   []string            `json:"shown"`
 }
 
 func describeLevel(p *catalog.Parameter) level {
@@ -118,16 +121,16 @@ func describeLevel(p *catalog.Parameter) level {
 		Unit:    strings.TrimSpace(p.Scale.Unit),
 		Shapes:  []catalog.Parameter{},
 		Soft:    slices.Contains(catalog.SoftLevels(), p),
-		Schemes: []codec.Scheme{original},
+		Schemes: []string{original},
 	}
 	for _, shape := range catalog.Shapes(p) {
 		l.Shapes = append(l.Shapes, catalog.Parameter{Flag: shape.Flag, Label: catalog.AxisOf(p, shape.Flag)})
 	}
 	for _, s := range offeredSchemes() {
-		if s.Meets(p) {
+		if p.Carries(s) {
 			l.Schemes = append(l.Schemes, s.Name)
 		}
-		if s.Panel.Shown && slices.Contains(defaults, s) {
+		if s.Look.Shown && slices.Contains(defaults, s) {
 			l.Shown = append(l.Shown, s.Name)
 		}
 	}
@@ -135,8 +138,7 @@ func describeLevel(p *catalog.Parameter) level {
 }
 
 // offeredSchemes are in the order of their panels.
-func offeredSchemes() []*catalog.Scheme {
-	schemes := catalog.Where(catalog.Schemes, func(s *catalog.Scheme) bool { return !s.Outside })
-	slices.SortStableFunc(schemes, func(a, b *catalog.Scheme) int { return cmp.Compare(a.Panel.Shelter, b.Panel.Shelter) })
-	return schemes
+func offeredSchemes() scheme.List {
+	byPanel := func(a, b *format.Scheme) int { return cmp.Compare(a.Look.Panel, b.Look.Panel) }
+	return slices.SortedStableFunc(slices.Values(catalog.BuiltIn), byPanel)
 }

@@ -18,7 +18,7 @@ import (
 	"runtime"
 
 	lru "github.com/hashicorp/golang-lru/v2"
-	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/localpage"
@@ -60,7 +60,7 @@ type Viewer struct {
 
 // New returns a viewer that opens with a picture or a reception. The name is only shown.
 func New(name string, data []byte, limits Limits) (*Viewer, error) {
-	limits.MaxPixels = cmp.Or(limits.MaxPixels, codec.DefaultMaxPixels)
+	limits.MaxPixels = cmp.Or(limits.MaxPixels, format.DefaultMaxPixels)
 	limits.maxUpload = cmp.Or(limits.maxUpload, defaultMaxUpload)
 	first, err := readSource(name, data, limits)
 	if err != nil {

@@ -67,9 +67,6 @@ type Orientation struct {
 	Mirrored bool
 }
 
-// Turn is the name by which callers set a Format's orientation.
-type Turn = Orientation // FORWARDER: embed Orientation in Format
-
 // Orientations lists all four, the commonest first.
 var Orientations = [4]Orientation{{}, {Inverted: true}, {Mirrored: true}, {Inverted: true, Mirrored: true}}
 
@@ -92,13 +89,13 @@ func mirror(data []byte) {
 
 // A Format is how a frame was found to stand in a reception.
 type Format struct {
-	Kind Form
-	Turn
+	Form Form
+	Orientation
 }
 
 // String describes the format to people.
 func (f Format) String() string {
-	text := forms[f.Kind].description
+	text := forms[f.Form].description
 	if f.Mirrored {
 		text += ", sent low bit first"
 	}
@@ -110,8 +107,8 @@ func (f Format) String() string {
 
 // canonical gives one name to the two ways in which whole bytes can be reversed.
 func (f Format) canonical(firstBit int64) Format {
-	if f.Mirrored && firstBit&7 == 0 && f.Kind <= PackedLow {
-		f.Kind, f.Mirrored = Packed+PackedLow-f.Kind, false
+	if f.Mirrored && firstBit&7 == 0 && f.Form <= PackedLow {
+		f.Form, f.Mirrored = Packed+PackedLow-f.Form, false
 	}
 	return f
 }

@@ -6,45 +6,6 @@ import (
 	"slices"
 )
 
-// A Reception is all that a receiver gave, with the frames anywhere in it.
-// It is a [File], [Samples] or [LLRs].
-type Reception interface {
-	// Hypotheses returns each way to read it. They share its memory and never change it.
-	Hypotheses() []*Hypothesis
-}
-
-// A File is a reception that is stored in bytes.
-type File struct {
-	Data []byte
-	Form Form // Any if unknown
-}
-
-// Hypotheses returns those of the file's form, to be read by [Hypothesis.Load].
-func (f File) Hypotheses() []*Hypothesis {
-	all := Hypotheses(f.Form)
-	for _, h := range all {
-		h.unread = f.Data[min(h.skip, len(f.Data)):]
-	}
-	return all
-}
-
-// Hypotheses returns the one reading of the samples. If all are 0 or 1, they are hard decisions.
-func (s Samples) Hypotheses() []*Hypothesis {
-	if !slices.ContainsFunc(s, func(x float32) bool { return x != 0 && x != 1 }) {
-		s = slices.Clone(s)
-		for i, bit := range s {
-			s[i] = 1 - 2*bit
-		}
-		return []*Hypothesis{{form: Float32, values: s, hardOnly: true}}
-	}
-	return []*Hypothesis{{form: Float32, values: s}}
-}
-
-// Hypotheses returns the one reading of the LLRs.
-func (l LLRs) Hypotheses() []*Hypothesis {
-	return []*Hypothesis{{form: Float32, values: l, calibrated: true}}
-}
-
 // A Hypothesis is a reception read as a bit stream, on the assumption of one form. It holds the
 // bits from Start to End, counted from the reception's start. It slices them into hard
 // decisions for the correlators, and works out LLRs only for what is extracted.
@@ -97,7 +58,7 @@ func (h *Hypothesis) End() int64 { return h.end }
 // ToTheEnd makes Load read all.
 const ToTheEnd = math.MaxInt64
 
-// Load reads on in a [Reception] until the bits before the given one are held, or it ends.
+// Load reads on in a [Signal] until the bits before the given one are held, or it ends.
 func (h *Hypothesis) Load(to int64) {
 	const chunk = 1 << 16
 	for h.end < to && h.end-h.start < int64(len(h.values)) {
@@ -268,13 +229,13 @@ func (h *Hypothesis) Extract(at int64, bytes int, o Orientation) (Received, Form
 	}
 
 	if h.maybeUnsigned && looksUnsigned(raw) {
-		format.Kind = Uint8
+		format.Form = Uint8
 	}
 	values := make([]float32, missing+to-from)
 	if h.values != nil {
 		copy(values[missing:], h.values[from:to])
 	} else {
-		format.Kind.read(values[missing:], raw)
+		format.Form.read(values[missing:], raw)
 	}
 	if !h.calibrated {
 		calibrate(values)
@@ -283,6 +244,6 @@ func (h *Hypothesis) Extract(at int64, bytes int, o Orientation) (Received, Form
 	rx.reorient(o)
 	clear(rx.Bytes[:missing/8])
 	// A set top bit is sliced as 1, but in a uint8 it marks a positive value.
-	format.Inverted = format.Inverted != (format.Kind == Uint8)
+	format.Inverted = format.Inverted != (format.Form == Uint8)
 	return rx, format
 }

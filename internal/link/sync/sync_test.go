@@ -30,11 +30,11 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 	for _, form := range demodtest.Forms() {
 		lead := 8*random.IntN(100) + 1 + random.IntN(7)
 		data := demodtest.Store(slices.Concat(demodtest.Noise(random, lead, 8),
-			demodtest.Samples(random, sent, form.Turn, 0.2), demodtest.Noise(random, 500, 8)), form.Kind)
-		if form.Kind == signal.Float32 {
+			demodtest.Samples(random, sent, form.Orientation, 0.2), demodtest.Noise(random, 500, 8)), form.Form)
+		if form.Form == signal.Float32 {
 			data = append(randomBytes(random, random.IntN(4)), data...)
 		}
-		for _, kind := range []signal.Form{signal.Any, form.Kind} {
+		for _, kind := range []signal.Form{signal.Any, form.Form} {
 			var found []signal.Format
 			for _, h := range signal.Hypotheses(kind) {
 				h.Feed(data)
@@ -44,7 +44,7 @@ func TestEveryFormIsFoundAndNamed(t *testing.T) {
 						continue
 					}
 					found = append(found, got)
-					if hit.Bit != int64(lead) || (rx.Soft != nil) != form.Kind.Soft() {
+					if hit.Bit != int64(lead) || (rx.Soft != nil) != form.Form.Soft() {
 						t.Errorf("%v: found at %+v, soft: %v", form, hit, rx.Soft != nil)
 					}
 					for i, soft := range rx.Soft {
@@ -72,8 +72,8 @@ func TestSignedAndUnsignedAreToldApartAtAnyScale(t *testing.T) {
 				}
 				h := signal.Hypotheses(signal.Any)[4]
 				h.Feed(demodtest.Store(samples, kind))
-				if _, form := h.Extract(0, 256, signal.Orientation{}); form.Kind != kind {
-					t.Errorf("%v of amplitude %v and sigma %v was taken for %v", kind, 50*scale, sigma, form.Kind)
+				if _, form := h.Extract(0, 256, signal.Orientation{}); form.Form != kind {
+					t.Errorf("%v of amplitude %v and sigma %v was taken for %v", kind, 50*scale, sigma, form.Form)
 				}
 			}
 		}

@@ -62,6 +62,20 @@ func GrayIfColorless(m *image.RGBA) image.Image {
 	return m
 }
 
+// Copy returns a part of a picture from Normalize, in memory of its own.
+func Copy(m image.Image, part image.Rectangle) image.Image {
+	if gray, ok := m.(*image.Gray); ok {
+		out := mem.NewGray(part.Dx(), part.Dy())
+		for y := range part.Dy() {
+			copy(grayRow(out, y), gray.Pix[gray.PixOffset(part.Min.X, part.Min.Y+y):])
+		}
+		return out
+	}
+	out := mem.NewRGBA(part.Dx(), part.Dy())
+	draw.Draw(out, out.Rect, m, part.Min, draw.Src)
+	return out
+}
+
 // Flatten is Normalize that gives an *image.Gray only for a picture of a grey type.
 func Flatten(m image.Image) image.Image {
 	switch m := m.(type) {

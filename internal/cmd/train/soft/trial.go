@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/imgmux/imgmux/internal/estimate/soft"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -39,13 +40,13 @@ type trial struct {
 
 // send returns nil if the noise left nothing to decode.
 func (t *trainer) send(ctx context.Context, m image.Image, l link) (*trial, error) {
-	data, _, err := paper.Encode(ctx, m, paper.Params{
-		Scheme: l.scheme, Levels: soft.Levels, LFBits: l.lfBits, HFBits: l.hfBits, SyncLines: 4,
-		HFCode: paper.HFHuffman, MuxCode: paper.Constrained, CodewordBits: 16, MaxPrime: 5,
-	}, false)
+	o := format.Defaults
+	o.Scheme, o.LFBits, o.HFBits = l.scheme, l.lfBits, l.hfBits
+	encoded, err := paper.Encode(ctx, m, o)
 	if err != nil {
 		return nil, err
 	}
+	data := encoded.Signal.Stored()
 	for range l.dropouts {
 		gap := data[len(data)/4+t.random.IntN(len(data)*3/4):]
 		clear(gap[:min(len(gap), 8<<t.random.IntN(10))])
@@ -54,7 +55,7 @@ func (t *trainer) send(ctx context.Context, m image.Image, l link) (*trial, erro
 	if gaussian, ok := l.channel.(noise.AWGN); ok {
 		var samples []float32
 		samples, err = gaussian.Samples(data, 8*len(data), t.random.Uint64())
-		rx = signal.FromSamples(samples)
+		rx = signal.Samples(samples).Calibrate().Quantise()
 	} else {
 		_, err = l.channel.Corrupt(data, 8*len(data), t.random.Uint64())
 	}

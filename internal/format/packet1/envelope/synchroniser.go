@@ -29,12 +29,6 @@ func NewSynchroniser(form signal.Form, found func(Found)) *Synchroniser {
 	return newSynchroniser(signal.Hypotheses(form), found)
 }
 
-// Finder is Synchroniser.
-type Finder = Synchroniser // FORWARDER
-
-// NewFinder is NewSynchroniser.
-var NewFinder = NewSynchroniser // FORWARDER
-
 func newSynchroniser(hypotheses []*signal.Hypothesis, found func(Found)) *Synchroniser {
 	all := new(Synchroniser)
 	for _, h := range hypotheses {
@@ -44,7 +38,7 @@ func newSynchroniser(hypotheses []*signal.Hypothesis, found func(Found)) *Synchr
 }
 
 // Search hands each packet of a whole reception to found.
-func Search(r signal.Reception, found func(Found)) {
+func Search(r signal.Signal, found func(Found)) {
 	all := newSynchroniser(r.Hypotheses(), found)
 	for more := true; more; {
 		more = false

@@ -63,7 +63,7 @@ func TestSoftValuesAreSearchedInMemory(t *testing.T) {
 	for i, sample := range samples {
 		llrs[i], zeroOne[i] = 2*sample/(sigma*sigma), float32(math.Float32bits(sample)>>31)
 	}
-	for name, r := range map[string]signal.Reception{
+	for name, r := range map[string]signal.Signal{
 		"samples": signal.Samples(samples), "LLRs": llrs, "0 and 1": zeroOne,
 		"a file": signal.File{Data: demodtest.Store(samples, signal.Float32)},
 	} {

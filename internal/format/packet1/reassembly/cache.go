@@ -9,9 +9,12 @@ import (
 	"maps"
 	"slices"
 
+	"errors"
+
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 const (
@@ -50,10 +53,10 @@ type Picture struct {
 	order, maxPixels int64
 }
 
-// NewCache returns an empty cache. Pictures of more than maxPixels are not decoded.
+// NewCache returns an empty cache. Pictures of more than maxPixels, or its default for 0, are not decoded.
 func NewCache(maxBytes, maxPixels int64) *Cache {
 	return &Cache{
-		maxBytes: maxBytes, maxPixels: maxPixels,
+		maxBytes: maxBytes, maxPixels: cmp.Or(maxPixels, packet1.DefaultMaxPixels),
 		pictures: map[uint64]*Picture{}, queue: NewEvictionQueue(),
 		unconfirmed: map[uint64]Candidate{}, unconfirmedQueue: NewEvictionQueue(),
 	}
@@ -161,11 +164,30 @@ func (p *Picture) State() packet1.State {
 	return s
 }
 
-// Decode returns the picture of a state above Level 0. The cache may be in use meanwhile.
-func Decode(ctx context.Context, s packet1.State, plain bool, effort int) (image.Image, error) {
-	decoded, err := stream.Decode(ctx, s.Shape, s.Stream, nil, stream.DecodeOptions{Plain: plain, Effort: effort})
+// ErrTooFew is the error for a picture of which nothing can be shown yet.
+var ErrTooFew = errors.New("too few packets for a picture")
+
+// Decode returns the picture of a state. The cache may be in use meanwhile.
+func Decode(ctx context.Context, s packet1.State, o format.DecodeOptions) (image.Image, error) {
+	if s.Level == 0 {
+		return nil, cmp.Or(s.Err, ErrTooFew)
+	}
+	decoded, err := stream.Decode(ctx, s.Shape, s.Stream, nil, o)
 	if err != nil {
 		return nil, err
 	}
 	return decoded.Image, nil
+}
+
+// Receive is a [format.Decoder]. It gives the first picture in the signal that can be shown.
+func Receive(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	c := NewCache(DefaultMaxBytes, o.MaxPixels)
+	Search(in, func(candidate Candidate) bool { return len(c.Add(candidate)) > 0 })
+	for _, p := range c.Pictures() {
+		if s := p.State(); s.Level > 0 {
+			m, err := Decode(ctx, s, o)
+			return &format.Decoded{Image: m, Damage: format.Damage{Found: !s.Complete, Usable: s.Usable}}, err
+		}
+	}
+	return nil, ErrTooFew
 }

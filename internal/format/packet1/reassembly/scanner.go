@@ -19,7 +19,7 @@ type Candidate struct {
 
 // A Scanner finds the candidates in one stream of bytes, in bounded memory.
 type Scanner struct {
-	finder *envelope.Finder
+	finder *envelope.Synchroniser
 	offer  func(Candidate) bool
 	fed    int64
 	// whole is a refused candidate that is all of the stream so far.
@@ -29,7 +29,7 @@ type Scanner struct {
 // NewScanner returns a scanner that hands each candidate to offer, which reports whether it accepted it.
 func NewScanner(form signal.Form, offer func(Candidate) bool) *Scanner {
 	s := &Scanner{offer: offer}
-	s.finder = envelope.NewFinder(form, s.parse)
+	s.finder = envelope.NewSynchroniser(form, s.parse)
 	return s
 }
 
@@ -38,6 +38,11 @@ func Scan(data []byte, offer func(Candidate) bool) {
 	s := NewScanner(signal.Packed, offer)
 	s.Feed(data)
 	s.Flush()
+}
+
+// Search is Scan for a signal of any type.
+func Search(in signal.Signal, offer func(Candidate) bool) {
+	envelope.Search(in, (&Scanner{offer: offer}).parse)
 }
 
 // Feed searches the next bytes.

@@ -13,7 +13,7 @@ import (
 func Forms() (forms []signal.Format) {
 	for kind := signal.Packed; kind <= signal.Float32; kind++ {
 		for _, o := range signal.Orientations {
-			forms = append(forms, signal.Format{Kind: kind, Turn: o})
+			forms = append(forms, signal.Format{Form: kind, Orientation: o})
 		}
 	}
 	return forms
