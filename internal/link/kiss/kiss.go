@@ -23,8 +23,12 @@ const (
 	dataCommand = 0x00
 )
 
-// MaxFrame is the longest frame that a [Decoder] passes on, in bytes.
-const MaxFrame = 4096
+const (
+	// maxFrame is the longest frame that a [Decoder] passes on, in bytes.
+	maxFrame = 4096
+	// overlong bytes are more than that and the command byte, even if each is escaped.
+	overlong = 2*(1+maxFrame) + 1
+)
 
 // Append appends a frame to dst as data for a TNC's first port.
 func Append(dst, frame []byte) []byte {
@@ -45,8 +49,7 @@ func Append(dst, frame []byte) []byte {
 // A Decoder finds the data frames in a stream of any length, in constant memory.
 // The zero value is ready for use.
 type Decoder struct {
-	pending  []byte // since the last FEND, still escaped
-	overlong bool
+	pending []byte // since the last FEND, still escaped, and cut off once overlong
 }
 
 // Frames takes the next bytes of the stream and yields the data frames that they
@@ -56,12 +59,14 @@ func (d *Decoder) Frames(p []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for {
 			part, rest, ended := bytes.Cut(p, []byte{FrameEnd})
-			d.hold(part)
+			d.pending = append(d.pending, part[:min(len(part), overlong-len(d.pending))]...)
 			p = rest
 			if !ended {
 				return
 			}
-			if frame := d.take(); len(frame) > 0 && !yield(frame) {
+			frame := unescape(d.pending)
+			d.pending = d.pending[:0]
+			if isData(frame) && len(frame) <= 1+maxFrame && !yield(frame[1:]) {
 				return
 			}
 		}
@@ -70,29 +75,13 @@ func (d *Decoder) Frames(p []byte) iter.Seq[[]byte] {
 
 // Begun returns what has come of a data frame that has not yet ended, still escaped.
 func (d *Decoder) Begun() []byte {
-	if d.overlong || len(d.pending) == 0 || d.pending[0]&commandMask != dataCommand {
+	if !isData(d.pending) || len(d.pending) == overlong {
 		return nil
 	}
 	return d.pending[1:]
 }
 
-func (d *Decoder) hold(part []byte) {
-	const mostEscaped = 2 * (1 + MaxFrame)
-	d.overlong = d.overlong || len(d.pending)+len(part) > mostEscaped
-	if !d.overlong {
-		d.pending = append(d.pending, part...)
-	}
-}
-
-// take returns the data of the pending frame, or nil, and begins the next.
-func (d *Decoder) take() []byte {
-	frame, overlong := unescape(d.pending), d.overlong
-	d.pending, d.overlong = d.pending[:0], false
-	if overlong || len(frame) == 0 || len(frame) > 1+MaxFrame || frame[0]&commandMask != dataCommand {
-		return nil
-	}
-	return frame[1:]
-}
+func isData(frame []byte) bool { return len(frame) > 1 && frame[0]&commandMask == dataCommand }
 
 // unescape works in place. It returns nil if an escape is wrong.
 func unescape(escaped []byte) []byte {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -37,9 +38,6 @@ func TestWorkedFrame(t *testing.T) {
 	if want := "\xc0\x00" + workedFrame + "a\xdb\xdcb\xdb\xdd\xc0"; string(got) != want {
 		t.Errorf("got % x, want % x", got, want)
 	}
-	if len(workedFrame) != UIOverhead {
-		t.Errorf("UIOverhead is %d", UIOverhead)
-	}
 }
 
 func TestFramesSurviveAnyChunking(t *testing.T) {
@@ -62,8 +60,9 @@ func TestBadFrameCostsOnlyItself(t *testing.T) {
 		"no data":           "\xc0\x00",
 		"a wrong escape":    "\xc0\x00a\xdbb",
 		"an unended one":    "\xc0\x00a\xdb",
-		"one byte too many": "\xc0" + string(make([]byte, 2+MaxFrame)),
+		"one byte too many": "\xc0" + string(make([]byte, 2+maxFrame)),
 		"a megabyte":        "\xc0" + string(make([]byte, 1<<20)),
+		"too many escapes":  "\xc0\xdb\xdc" + strings.Repeat("\xdb\xdd", 2*maxFrame),
 		"a TNC's greeting":  "cmd: KISS ON\r\n",
 	} {
 		got := framesOf([]byte(bad+"\xc0\x30good\xc0"), 1000)
@@ -71,7 +70,7 @@ func TestBadFrameCostsOnlyItself(t *testing.T) {
 			t.Errorf("after %s: %.40q", name, got)
 		}
 	}
-	longest := bytes.Repeat([]byte{escape}, MaxFrame)
+	longest := bytes.Repeat([]byte{escape}, maxFrame)
 	if got := framesOf(Append(nil, longest), 1000); len(got) != 1 || !bytes.Equal(got[0], longest) {
 		t.Error("the longest frame is lost")
 	}
@@ -120,7 +119,7 @@ func FuzzFrames(f *testing.F) {
 			t.Fatal("the frames depend on the size of the reads")
 		}
 		for _, frame := range frames {
-			if ui, _ := ParseUI(frame); !harmless.MatchString(ui.From.String()) || len(frame) > MaxFrame {
+			if ui, _ := ParseUI(frame); !harmless.MatchString(ui.From.String()) || len(frame) > maxFrame {
 				t.Fatalf("a frame of %d bytes from %q", len(frame), ui.From)
 			}
 		}

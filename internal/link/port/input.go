@@ -3,17 +3,14 @@ package port
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"sync/atomic"
 	"time"
 )
 
-const (
-	firstRetry   = 100 * time.Millisecond
-	slowestRetry = 2 * time.Second
-)
+// retryInterval is the wait before each attempt to open a lost link again.
+const retryInterval = time.Second
 
 // An Input is a file, a pipe or a link, ready to be read.
 type Input struct {
@@ -21,135 +18,94 @@ type Input struct {
 	// Live is false for a regular file, which ends soon by itself.
 	Live bool
 	Link bool
-	down atomic.Bool
-	// copyTo reads to the end. It runs once.
-	copyTo func(ctx context.Context, w io.Writer) error
+
+	stream io.Reader // if it came from Stream
+
+	// For a link.
+	options   Options
+	conn      io.ReadCloser
+	mayReopen func() bool // see watchName
+	down      atomic.Bool
 }
 
 // Open checks a name, so that a mistake is reported at once, and connects if it is a link.
 // The link stays open until ctx ends or [Input.CopyTo] returns. Errors start with the name.
 func Open(ctx context.Context, name string, o Options) (*Input, error) {
-	open := openFile
 	if IsLink(name) {
-		open = func(name string) (*Input, error) { return openLink(ctx, name, o) }
+		in := &Input{Name: name, Live: true, Link: true, options: o}
+		if err := in.connect(ctx); err != nil {
+			return nil, named(name, err)
+		}
+		first := in.conn
+		context.AfterFunc(ctx, func() { first.Close() })
+		return in, nil
 	}
-	in, err := open(name)
+	// A file is opened later: a named pipe would wait for its writer,
+	// and a long list of files would use up the descriptors.
+	info, err := os.Stat(name)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, cause(err))
+		return nil, named(name, err)
 	}
-	return in, nil
+	if info.IsDir() {
+		return nil, named(name, errors.New("is a directory"))
+	}
+	return &Input{Name: name, Live: !info.Mode().IsRegular()}, nil
 }
 
 // Stream makes an input of what is already open, such as standard input.
 func Stream(name string, r io.Reader) *Input {
-	live := true
+	in := &Input{Name: name, Live: true, stream: r}
 	if f, ok := r.(*os.File); ok {
 		info, err := f.Stat()
-		live = err != nil || !info.Mode().IsRegular()
+		in.Live = err != nil || !info.Mode().IsRegular()
 	}
-	return &Input{Name: name, Live: live, copyTo: func(_ context.Context, w io.Writer) error { return pump(w, r) }}
-}
-
-// CopyTo writes the input's bytes to w as they come, until they end or w fails.
-// The end of ctx stops a link at once; a silent pipe cannot be stopped, only abandoned.
-func (in *Input) CopyTo(ctx context.Context, w io.Writer) error {
-	if err := in.copyTo(ctx, w); err != nil && ctx.Err() == nil {
-		return fmt.Errorf("%s: %w", in.Name, cause(err))
-	}
-	return nil
+	return in
 }
 
 // Down reports whether the link is closed, and being waited for.
 func (in *Input) Down() bool { return in.down.Load() }
 
-// openFile leaves the opening itself for later: a named pipe would wait for its
-// writer, and a long list of files would use up the descriptors.
-func openFile(name string) (*Input, error) {
-	info, err := os.Stat(name)
+// CopyTo writes the input's bytes to w as they come, until they end or w fails. It can be called once.
+// The end of ctx stops a link at once; a silent pipe cannot be stopped, only abandoned.
+func (in *Input) CopyTo(ctx context.Context, w io.Writer) (err error) {
+	switch {
+	case in.Link:
+		err = copyLink(ctx, w, in.conn)
+		for err == nil && in.reconnect(ctx) {
+			err = copyLink(ctx, w, in.conn)
+		}
+	case in.stream != nil:
+		_, err = io.Copy(w, in.stream)
+	default:
+		err = copyFile(w, in.Name)
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return named(in.Name, err)
+}
+
+func copyFile(w io.Writer, name string) error {
+	f, err := os.Open(name)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if info.IsDir() {
-		return nil, errors.New("is a directory")
-	}
-	return &Input{Name: name, Live: !info.Mode().IsRegular(), copyTo: func(_ context.Context, w io.Writer) error {
-		f, err := os.Open(name)
-		if err != nil {
-			return err
-		}
-		defer f.Close()
-		return pump(w, f)
-	}}, nil
+	defer f.Close()
+	_, err = io.Copy(w, f)
+	return err
 }
 
-// A connection is a link while it is open.
-type connection struct {
-	io.ReadCloser
-	mayReopen func() bool // see watchName
+// copyLink reads until the link ends in any way, and closes it. Only w's failure is an error.
+func copyLink(ctx context.Context, w io.Writer, conn io.ReadCloser) error {
+	defer conn.Close()
+	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	_, err := io.Copy(w, errorAsEOF{conn})
+	return err
 }
 
-func connect(ctx context.Context, name string, o Options) (connection, error) {
-	if IsTCP(name) {
-		conn, err := dialTCP(ctx, name)
-		return connection{conn, watchName(name)}, err
-	}
-	serial, err := openSerial(name, o, true)
-	return connection{serial, watchName(name)}, err
-}
+type errorAsEOF struct{ io.Reader }
 
-func openLink(ctx context.Context, name string, o Options) (*Input, error) {
-	first, err := connect(ctx, name, o)
-	if err != nil {
-		return nil, err
-	}
-	if o.Notify == nil {
-		o.Notify = func(string, ...any) {}
-	}
-	context.AfterFunc(ctx, func() { first.Close() })
-	in := &Input{Name: name, Live: true, Link: true}
-	in.copyTo = func(ctx context.Context, w io.Writer) error { return in.follow(ctx, w, first, o) }
-	return in, nil
-}
-
-// follow reads a link, and its successors when a TNC restarts or its cable is plugged in again.
-func (in *Input) follow(ctx context.Context, w io.Writer, link connection, o Options) error {
-	wait := firstRetry
-	for {
-		opened := time.Now()
-		if err := drainLink(ctx, w, link); err != nil || o.Once || link.mayReopen == nil || ctx.Err() != nil {
-			return err
-		}
-		if time.Since(opened) > slowestRetry { // a server that hangs up at once is not hammered
-			wait = firstRetry
-		}
-		in.down.Store(true)
-		o.Notify("%s: the link closed; waiting for it to come back", in.Name)
-		for ; in.Down(); wait = min(2*wait, slowestRetry) {
-			if err := sleep(ctx, wait); err != nil {
-				return err
-			}
-			if !link.mayReopen() {
-				continue
-			}
-			if next, err := connect(ctx, in.Name, o); err == nil {
-				link = next
-				in.down.Store(false)
-			}
-		}
-		o.Notify("%s: the link is back", in.Name)
-	}
-}
-
-// drainLink reads until the link ends in any way, and closes it. Only w's failure is an error.
-func drainLink(ctx context.Context, w io.Writer, link io.ReadCloser) error {
-	defer link.Close()
-	defer context.AfterFunc(ctx, func() { link.Close() })()
-	return pump(w, endsQuietly{link})
-}
-
-type endsQuietly struct{ io.Reader }
-
-func (r endsQuietly) Read(p []byte) (int, error) {
+func (r errorAsEOF) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
 	if err != nil {
 		err = io.EOF
@@ -157,8 +113,31 @@ func (r endsQuietly) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// pump hides the reader's own WriteTo, which might hand over all its bytes in one piece.
-func pump(w io.Writer, r io.Reader) error {
-	_, err := io.Copy(w, struct{ io.Reader }{r})
+func (in *Input) connect(ctx context.Context) (err error) {
+	if IsTCP(in.Name) {
+		in.conn, err = dialTCP(ctx, in.Name)
+	} else {
+		in.conn, err = openSerial(in.Name, in.options, true)
+	}
+	if err == nil {
+		in.mayReopen = watchName(in.Name)
+	}
 	return err
+}
+
+// reconnect waits for a TNC to restart or its cable to be plugged in again, and reports whether the link is back.
+func (in *Input) reconnect(ctx context.Context) bool {
+	if in.options.Once || in.mayReopen == nil || ctx.Err() != nil {
+		return false
+	}
+	in.down.Store(true)
+	in.options.Notify("%s: the link closed; waiting for it to come back", in.Name)
+	for sleep(ctx, retryInterval) == nil {
+		if in.mayReopen() && in.connect(ctx) == nil {
+			in.down.Store(false)
+			in.options.Notify("%s: the link is back", in.Name)
+			return true
+		}
+	}
+	return false
 }

@@ -120,12 +120,10 @@ func (o *Output) Close() error { return o.sink.Close() }
 
 func (o *Output) explain(err error) error {
 	switch {
-	case err == nil:
-		return nil
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		err = errNotReading
 	case errors.Is(err, syscall.EIO), errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ECONNRESET):
 		err = fmt.Errorf("%w (%v)", errHungUp, cause(err))
 	}
-	return fmt.Errorf("%s: %w", o.name, cause(err))
+	return named(o.name, err)
 }

@@ -5,6 +5,7 @@ package port
 
 import (
 	"context"
+	"fmt"
 	"net"
 	"os"
 	"time"
@@ -23,11 +24,19 @@ type Options struct {
 	DTR, RTS bool
 	// Once ends an [Input] when its link closes. Otherwise the link is opened again, for ever.
 	Once bool
-	// Notify is told when an [Input] loses its link and when that is back. It may be nil.
+	// Notify is told when an [Input] loses its link and when that is back. A link needs it, unless Once is set.
 	Notify func(format string, args ...any)
 }
 
-// cause strips the operation and the address from an error, since the caller names the link.
+// named puts a link's or a file's name before an error's cause. It passes nil on.
+func named(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", name, cause(err))
+}
+
+// cause strips the operation and the address from an error.
 func cause(err error) error {
 	switch e := err.(type) {
 	case *net.OpError:

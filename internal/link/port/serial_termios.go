@@ -24,7 +24,7 @@ type serialPort struct {
 }
 
 func openSerial(name string, o Options, reader bool) (*serialPort, error) {
-	f, err := os.OpenFile(name, os.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK, 0)
+	fd, err := unix.Open(name, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_CLOEXEC, 0)
 	switch {
 	case errors.Is(err, unix.EACCES):
 		return nil, errors.New("permission denied; on Linux, serial ports are usually for the group dialout")
@@ -33,14 +33,9 @@ func openSerial(name string, o Options, reader bool) (*serialPort, error) {
 	case err != nil:
 		return nil, err
 	}
-	p := &serialPort{File: f}
-	raw, err := f.SyscallConn()
-	if err == nil {
-		raw.Control(func(fd uintptr) { p.fd = int(fd) })
-		err = p.configure(o, reader)
-	}
-	if err != nil {
-		f.Close()
+	p := &serialPort{File: os.NewFile(uintptr(fd), name), fd: fd}
+	if err := p.configure(o, reader); err != nil {
+		p.Close()
 		return nil, err
 	}
 	return p, nil
@@ -68,7 +63,7 @@ func (p *serialPort) configure(o Options, reader bool) error {
 		return err
 	}
 	p.baud = cmp.Or(o.Baud, DefaultBaud)
-	if !reader && !p.ifNoReader(func() {}) {
+	if !reader && p.hasReader() {
 		p.baud = int(settings.Ospeed)
 		if o.Baud != 0 && o.Baud != p.baud {
 			return errors.New("another program is reading the port at a different speed")
@@ -99,7 +94,7 @@ func (p *serialPort) passedToAnother() bool {
 	return time.Unix(terminal.Ctim.Unix()).Sub(link.ModTime()) > time.Second
 }
 
-// lockForReading tries for longer than a writer holds the lock in ifNoReader.
+// lockForReading tries for longer than a writer holds the lock in hasReader.
 func (p *serialPort) lockForReading() bool {
 	for range 20 {
 		if unix.Flock(p.fd, unix.LOCK_EX|unix.LOCK_NB) != unix.EWOULDBLOCK {
@@ -110,19 +105,17 @@ func (p *serialPort) lockForReading() bool {
 	return false
 }
 
-// ifNoReader calls do unless a reader holds the port, and reports whether it did.
-func (p *serialPort) ifNoReader(do func()) bool {
-	if unix.Flock(p.fd, unix.LOCK_SH|unix.LOCK_NB) == unix.EWOULDBLOCK {
-		return false
-	}
+// hasReader tells a writer whether a reader holds the port.
+func (p *serialPort) hasReader() bool {
 	defer unix.Flock(p.fd, unix.LOCK_UN)
-	do()
-	return true
+	return unix.Flock(p.fd, unix.LOCK_SH|unix.LOCK_NB) == unix.EWOULDBLOCK
 }
 
 // Write first discards what the TNC has heard, if nobody wants it: a TNC may stall on a full buffer.
 func (p *serialPort) Write(data []byte) (int, error) {
-	p.ifNoReader(func() { discardInput(p.fd) })
+	if !p.hasReader() {
+		discardInput(p.fd)
+	}
 	p.SetWriteDeadline(time.Now().Add(patience))
 	return p.File.Write(data)
 }

@@ -43,7 +43,8 @@ type tcpSink struct {
 func newTCPSink(conn *net.TCPConn) *tcpSink {
 	s := &tcpSink{conn: conn, checkAt: time.Now().Add(patience), hungUp: make(chan error, 1)}
 	go func() { // a TNC passes on what it hears, and may stall if nobody reads that
-		s.hungUp <- pump(io.Discard, conn)
+		_, err := io.Copy(io.Discard, conn)
+		s.hungUp <- err
 	}()
 	return s
 }
