@@ -5,6 +5,7 @@ package main
 //go:generate go run . -out ../../estimate/soft/bcjr/mix_amd64.s
 
 import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -27,13 +28,7 @@ func main() {
 
 	TEXT("mixAVX2", NOSPLIT, "func(m *"+mix+")")
 	m := Dereference(Param("m"))
-	field := func(name string) Mem {
-		resolved, err := m.Field(name).Resolve()
-		if err != nil {
-			panic(err)
-		}
-		return resolved.Addr
-	}
+	field := func(name string) Mem { return avx.Address(m.Field(name)) }
 	base := func(name string) Register { return Load(m.Field(name).Base(), GP64()) }
 	src, table, other := base("src"), base("table"), base("other")
 	LEAQ(Mem{Base: src, Index: Load(m.Field("srcAt"), GP64()), Scale: 4}, src)
@@ -58,7 +53,7 @@ func main() {
 	MOVLQSX(Mem{Base: terms, Index: i, Scale: 8, Disp: 4}, tableOffset)
 	VBROADCASTSS(Mem{Base: weights, Index: i, Scale: 4}, weight)
 	VMULPS(scale, weight, weight)
-	dot := zero()
+	dot := avx.Zeros()
 	for j := range total {
 		product := YMM()
 		VMOVUPS(Mem{Base: src, Index: srcOffset, Scale: 4, Disp: 32 * j}, product)
@@ -72,7 +67,7 @@ func main() {
 	CMPQ(i, count)
 	JLT(LabelRef("term"))
 
-	dst, mass, moment := base("dst"), zero(), zero()
+	dst, mass, moment := base("dst"), avx.Zeros(), avx.Zeros()
 	for j := range total {
 		VMOVUPS(total[j], Mem{Base: dst, Disp: 32 * j})
 		VADDPS(total[j], mass, mass)
@@ -83,12 +78,6 @@ func main() {
 	VZEROUPPER()
 	RET()
 	Generate()
-}
-
-func zero() VecVirtual {
-	v := YMM()
-	VXORPS(v, v, v)
-	return v
 }
 
 // storeSum adds up the eight numbers of v.

@@ -5,6 +5,7 @@ package main
 //go:generate go run . -out ../../estimate/conv/sweep_amd64.s
 
 import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -24,13 +25,7 @@ func main() {
 	ConstraintExpr("!purego")
 	TEXT("sweepAVX2", NOSPLIT, "func(s *"+sweep+")")
 	s := Dereference(Param("s"))
-	field := func(name string) Mem {
-		resolved, err := s.Field(name).Resolve()
-		if err != nil {
-			panic(err)
-		}
-		return resolved.Addr
-	}
+	field := func(name string) Mem { return avx.Address(s.Field(name)) }
 	dst, src := Load(s.Field("dst").Base(), GP64()), Load(s.Field("src").Base(), GP64())
 	left := Load(s.Field("places"), GP64())
 	step, threeSteps, fiveSteps := Load(s.Field("srcStep"), GP64()), GP64(), GP64()
@@ -75,8 +70,7 @@ func main() {
 func startSums(bias Register) (block sums) {
 	for place := range block {
 		for half := range block[place] {
-			block[place][half] = YMM()
-			VMOVDQU(Mem{Base: bias, Disp: 32 * half}, block[place][half])
+			block[place][half] = avx.Loaded(Mem{Base: bias, Disp: 32 * half})
 		}
 	}
 	return block
@@ -84,9 +78,7 @@ func startSums(bias Register) (block sums) {
 
 // addPair weighs two neighbouring inputs of each place.
 func (block sums) addPair(weights Register, inputs [places]Mem) {
-	low, high := YMM(), YMM()
-	VMOVDQU(Mem{Base: weights}, low)
-	VMOVDQU(Mem{Base: weights, Disp: 32}, high)
+	low, high := avx.Loaded(Mem{Base: weights}), avx.Loaded(Mem{Base: weights, Disp: 32})
 	for place, input := range inputs {
 		pair, product := YMM(), YMM()
 		VPBROADCASTD(input, pair)

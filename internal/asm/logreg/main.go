@@ -4,6 +4,7 @@ package main
 //go:generate go run . -out ../../coeff/logreg/logreg_amd64.s
 
 import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -18,11 +19,9 @@ func main() {
 	Generate()
 }
 
-func pointer(name string) Mem { return Mem{Base: Load(Param(name), GP64())} }
-
 func predict() {
 	TEXT("predictAVX2", NOSPLIT, "func(weights, inputs, center, offsets, tables *byte) int32")
-	weights, inputs, center, offsets := pointer("weights"), pointer("inputs"), pointer("center"), pointer("offsets")
+	weights, inputs, center, offsets := avx.Pointer("weights"), avx.Pointer("inputs"), avx.Pointer("center"), avx.Pointer("offsets")
 	var products [2]VecVirtual
 	for half := range products {
 		bytes := XMM()
@@ -37,23 +36,16 @@ func predict() {
 		VMOVDQU(products[half], inputs.Offset(32*half))
 		VPMULLD(weights.Offset(32*half), products[half], products[half])
 	}
-	sum, other := products[0].AsX(), products[1].AsX()
 	VPADDD(products[1], products[0], products[0])
-	VEXTRACTI128(Imm(1), products[0], other)
-	VPADDD(other, sum, sum)
-	for _, swap := range []U8{0x4e, 0xb1} {
-		VPSHUFD(swap, sum, other)
-		VPADDD(other, sum, sum)
-	}
 	result := GP32()
-	VMOVD(sum, result)
+	VMOVD(avx.Reduce(products[0], VPADDD), result)
 	Store(result, ReturnIndex(0))
 	VZEROUPPER()
 	RET()
 }
 
 func compand(bytes VecVirtual) VecVirtual {
-	tables, parts := pointer("tables"), [2]VecVirtual{XMM(), XMM()}
+	tables, parts := avx.Pointer("tables"), [2]VecVirtual{XMM(), XMM()}
 	VPABSB(bytes, parts[0])
 	VPSUBUSB(tables.Offset(32), parts[0], parts[1])
 	for i, part := range parts {
@@ -69,13 +61,11 @@ func compand(bytes VecVirtual) VecVirtual {
 
 func learn() {
 	TEXT("learnAVX2", NOSPLIT, "func(weights, inputs *byte, residual, shift int32)")
-	weights, inputs := pointer("weights"), pointer("inputs")
-	residual, shift, half := YMM(), XMM(), YMM()
+	weights, inputs := avx.Pointer("weights"), avx.Pointer("inputs")
+	residual, shift, half := YMM(), XMM(), avx.LowBits(1)
 	VMOVD(Load(Param("residual"), GP32()), residual.AsX())
 	VPBROADCASTD(residual.AsX(), residual)
 	VMOVD(Load(Param("shift"), GP32()), shift)
-	VPCMPEQD(residual, residual, half)
-	VPSRLD(Imm(31), half, half)
 	VPSLLD(shift, half, half)
 	VPSRLD(Imm(1), half, half)
 	for at := 0; at < 4*inputCount; at += 32 {

@@ -6,6 +6,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -32,13 +33,10 @@ func main() {
 	Generate()
 }
 
-func pointer(name string) Mem { return Mem{Base: Load(Param(name), GP64())} }
-
 func load(m Mem, n int) []VecVirtual {
 	vectors := make([]VecVirtual, n)
 	for i := range vectors {
-		vectors[i] = YMM()
-		VMOVDQU(m.Offset(32*i), vectors[i])
+		vectors[i] = avx.Loaded(m.Offset(32 * i))
 	}
 	return vectors
 }
@@ -47,12 +45,6 @@ func store(vectors []VecVirtual, m Mem) {
 	for i, v := range vectors {
 		VMOVDQU(v, m.Offset(32*i))
 	}
-}
-
-func zero() VecVirtual {
-	v := YMM()
-	VPXOR(v, v, v)
-	return v
 }
 
 // addInput adds the weights for the input's sign, times its magnitude.
@@ -73,13 +65,13 @@ func addInput(sums []VecVirtual, input, weights Mem) {
 // weigh visits only the inputs that are not zero, by a mask of 64 at a time.
 func weigh() {
 	TEXT("weighAVX2", NOSPLIT, "func(b, sums, early *byte)")
-	body, inputs := pointer("b"), pointer("early")
+	body, inputs := avx.Pointer("b"), avx.Pointer("early")
 	sums := load(body, wide/16)
 	for first := 0; first < early; first += 64 {
 		mask, next, done := GP64(), fmt.Sprint("next", first), fmt.Sprint("done", first)
 		XORQ(mask, mask)
 		for at := first; at < min(early, first+64); at += 32 {
-			zeros, half := zero(), GP64()
+			zeros, half := avx.Zeros(), GP64()
 			VPCMPEQB(inputs.Offset(at), zeros, zeros)
 			VPMOVMSKB(zeros, half.As32())
 			NOTL(half.As32())
@@ -97,28 +89,26 @@ func weigh() {
 		JNE(LabelRef(next))
 		Label(done)
 	}
-	store(sums, pointer("sums"))
+	store(sums, avx.Pointer("sums"))
 	VZEROUPPER()
 	RET()
 }
 
 func finish() {
 	TEXT("finishAVX2", NOSPLIT, "func(b, r, sums, late, head *byte)")
-	body, result, inputs, first := pointer("b"), pointer("r"), pointer("late"), AllocLocal(sumsBytes)
-	sums := load(pointer("sums"), wide/16)
+	body, result, inputs, first := avx.Pointer("b"), avx.Pointer("r"), avx.Pointer("late"), AllocLocal(sumsBytes)
+	sums := load(avx.Pointer("sums"), wide/16)
 	for i := range late {
 		addInput(sums, inputs.Offset(i), body.Offset(inputsAt+(early+i)*2*sumsBytes))
 	}
-	floor := zero()
+	floor := avx.Zeros()
 	for _, sum := range sums {
 		VPMAXSW(floor, sum, sum)
 	}
 	store(sums, first)
 
 	hidden := secondLayer(body, first)
-	ceiling := YMM()
-	VPCMPEQD(floor, floor, ceiling)
-	VPSRLD(Imm(32-hiddenBits), ceiling, ceiling)
+	ceiling := avx.LowBits(hiddenBits)
 	for _, v := range hidden {
 		VPSRAD(Imm(secondShift), v, v)
 		VPMAXSD(floor, v, v)
@@ -126,9 +116,9 @@ func finish() {
 	}
 	store(hidden, result)
 
-	head, outputs := pointer("head"), zero()
+	head, outputs := avx.Pointer("head"), avx.Zeros()
 	for j := range narrow {
-		value, weights := YMM(), load(head.Offset(32*j), 1)[0]
+		value, weights := YMM(), avx.Loaded(head.Offset(32*j))
 		VPBROADCASTD(result.Offset(4*j), value)
 		VPSRAD(Imm(headShift), weights, weights)
 		VPMULLD(weights, value, value)
@@ -163,9 +153,8 @@ func secondLayer(body, first Mem) []VecVirtual {
 
 func learn() {
 	TEXT("learnAVX2", NOSPLIT, "func(h, r, errors *byte)")
-	head, hidden, errors, half := pointer("h"), pointer("r"), load(pointer("errors"), 1)[0], YMM()
-	VPCMPEQD(errors, errors, half)
-	VPSRLD(Imm(31), half, half)
+	head, hidden := avx.Pointer("h"), avx.Pointer("r")
+	errors, half := avx.Loaded(avx.Pointer("errors")), avx.LowBits(1)
 	VPSLLD(Imm(learnShift-1), half, half)
 	for j := range narrow {
 		change := YMM()

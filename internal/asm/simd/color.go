@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -30,14 +31,14 @@ func mix(matrix Mem, in channels) channels {
 }
 
 func colorOperands(l loop) (rows [3]Mem, pixels, matrix Mem) {
-	return [3]Mem{l.at("x", 4), l.at("y", 4), l.at("z", 4)}, l.at("pixels", 4), Mem{Base: Load(Param("m"), GP64())}
+	return [3]Mem{l.at("x", 4), l.at("y", 4), l.at("z", 4)}, l.at("pixels", 4), avx.Pointer("m")
 }
 
 func fromRGBA() {
-	TEXT("fromRGBAAVX2", NOSPLIT, "func(x, y, z []float32, pixels []byte, m *[3][4]float32) int")
-	l := begin("x")
+	TEXT("fromRGBAVector", NOSPLIT, "func(n int, x, y, z []float32, pixels []byte, m *[3][4]float32)")
+	l := begin()
 	rows, pixels, matrix := colorOperands(l)
-	lowByte := lowBits(8)
+	lowByte := avx.LowBits(8)
 	l.repeat(func() {
 		rgb := newChannels()
 		VMOVDQU(pixels, rgb[0])
@@ -55,10 +56,10 @@ func fromRGBA() {
 }
 
 func toRGBA() {
-	TEXT("toRGBAAVX2", NOSPLIT, "func(pixels []byte, x, y, z []float32, m *[3][4]float32) int")
-	l := begin("x")
+	TEXT("toRGBAVector", NOSPLIT, "func(n int, pixels []byte, x, y, z []float32, m *[3][4]float32)")
+	l := begin()
 	rows, pixels, matrix := colorOperands(l)
-	black, white, opaque := zeros(), lowBits(8), YMM()
+	black, white, opaque := avx.Zeros(), avx.LowBits(8), YMM()
 	VPSLLD(Imm(24), white, opaque)
 	VCVTDQ2PS(white, white)
 	l.repeat(func() {

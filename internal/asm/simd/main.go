@@ -4,10 +4,15 @@ package main
 
 //go:generate go run . -out ../../sys/simd/kernels_amd64.s
 
-import "github.com/mmcloughlin/avo/build"
+import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
 
 func main() {
-	build.ConstraintExpr("!purego")
+	ConstraintExpr("!purego")
 	lift()
 	scale()
 	deinterleave()
@@ -19,5 +24,55 @@ func main() {
 	toRGBA()
 	squaredError()
 	weighMagnitudes()
-	build.Generate()
+	Generate()
+}
+
+// A loop goes over a row, eight elements at a time.
+type loop struct{ index, count Register }
+
+// begin starts a loop over n elements. If n is 0 it skips all up to end,
+// and so every vector instruction: the processor may have none.
+func begin() loop {
+	l := loop{index: GP64(), count: Load(Param("n"), GP64())}
+	XORQ(l.index, l.index)
+	TESTQ(l.count, l.count)
+	JEQ(LabelRef("done"))
+	return l
+}
+
+// at addresses the loop's place in a slice that has size bytes for each index.
+func (l loop) at(slice string, size uint8) Mem {
+	return Mem{Base: Load(Param(slice).Base(), GP64()), Index: l.index, Scale: size}
+}
+
+func (l loop) repeat(body func()) {
+	Label("loop")
+	body()
+	ADDQ(Imm(8), l.index)
+	CMPQ(l.index, l.count)
+	JLT(LabelRef("loop"))
+}
+
+// end returns from the kernel.
+func (l loop) end(results ...Register) {
+	VZEROUPPER()
+	Label("done")
+	for i, result := range results {
+		Store(result, ReturnIndex(i))
+	}
+	RET()
+}
+
+// broadcast fills a vector with a float32 parameter.
+func broadcast(name string) VecVirtual {
+	v := YMM()
+	VBROADCASTSS(avx.Address(Param(name)), v)
+	return v
+}
+
+// clamp turns floats into integers from low to high. In this order of operands NaN becomes low.
+func clamp(v, low, high VecVirtual) {
+	VMAXPS(low, v, v)
+	VMINPS(high, v, v)
+	VCVTTPS2DQ(v, v)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 )
@@ -11,12 +12,11 @@ const (
 	odds       = U8(0b11_01_11_01)
 	swapMiddle = U8(0b11_01_10_00) // makes up for shuffles that stay within each half of a register
 	swapPairs  = U8(0b01_00_11_10)
-	swapInPair = U8(0b10_11_00_01)
 )
 
 func lift() {
-	TEXT("liftAVX2", NOSPLIT, "func(dst, a, b []float32, k float32) int")
-	l := begin("dst")
+	TEXT("liftVector", NOSPLIT, "func(n int, dst, a, b []float32, k float32)")
+	l := begin()
 	dst, a, b, k := l.at("dst", 4), l.at("a", 4), l.at("b", 4), broadcast("k")
 	l.repeat(func() {
 		v := YMM()
@@ -30,8 +30,8 @@ func lift() {
 }
 
 func scale() {
-	TEXT("scaleAVX2", NOSPLIT, "func(dst, src []float32, k float32) int")
-	l := begin("dst")
+	TEXT("scaleVector", NOSPLIT, "func(n int, dst, src []float32, k float32)")
+	l := begin()
 	dst, src, k := l.at("dst", 4), l.at("src", 4), broadcast("k")
 	l.repeat(func() {
 		v := YMM()
@@ -42,8 +42,8 @@ func scale() {
 }
 
 func deinterleave() {
-	TEXT("deinterleaveAVX2", NOSPLIT, "func(even, odd, src []float32) int")
-	l := begin("odd")
+	TEXT("deinterleaveVector", NOSPLIT, "func(n int, even, odd, src []float32)")
+	l := begin()
 	even, odd, src := l.at("even", 4), l.at("odd", 4), l.at("src", 8)
 	l.repeat(func() {
 		first, second, e, o := YMM(), YMM(), YMM(), YMM()
@@ -60,8 +60,8 @@ func deinterleave() {
 }
 
 func interleave() {
-	TEXT("interleaveAVX2", NOSPLIT, "func(dst, even, odd []float32) int")
-	l := begin("odd")
+	TEXT("interleaveVector", NOSPLIT, "func(n int, dst, even, odd []float32)")
+	l := begin()
 	dst, even, odd := l.at("dst", 8), l.at("even", 4), l.at("odd", 4)
 	l.repeat(func() {
 		e, o, first, second := YMM(), YMM(), YMM(), YMM()
@@ -77,32 +77,25 @@ func interleave() {
 
 // peak compares magnitudes as integers, which have the order of the floats.
 func peak() {
-	TEXT("peakAVX2", NOSPLIT, "func(src []float32) (done int, bits uint32)")
+	TEXT("peakVector", NOSPLIT, "func(n int, src []float32) uint32")
 	bits := GP32()
 	XORL(bits, bits)
-	l := begin("src")
-	src, largest, allButSign := l.at("src", 4), zeros(), lowBits(31)
+	l := begin()
+	src, largest, allButSign := l.at("src", 4), avx.Zeros(), avx.LowBits(31)
 	l.repeat(func() {
 		v := YMM()
 		VPAND(src, allButSign, v)
 		VPMAXUD(v, largest, largest)
 	})
-	half, other := largest.AsX(), XMM()
-	VEXTRACTI128(Imm(1), largest, other)
-	VPMAXUD(other, half, half)
-	for _, order := range []U8{swapPairs, swapInPair} {
-		VPSHUFD(order, half, other)
-		VPMAXUD(other, half, half)
-	}
-	VMOVD(half, bits)
+	VMOVD(avx.Reduce(largest, VPMAXUD), bits)
 	l.end(bits)
 }
 
 func quantize() {
-	TEXT("quantizeAVX2", NOSPLIT, "func(dst []uint16, src []float32, k, offset, top float32) int")
-	l := begin("dst")
+	TEXT("quantizeVector", NOSPLIT, "func(n int, dst []uint16, src []float32, k, offset, top float32)")
+	l := begin()
 	dst, src := l.at("dst", 2), l.at("src", 4)
-	k, offset, top, zero := broadcast("k"), broadcast("offset"), broadcast("top"), zeros()
+	k, offset, top, zero := broadcast("k"), broadcast("offset"), broadcast("top"), avx.Zeros()
 	l.repeat(func() {
 		v, upper := YMM(), XMM()
 		VMULPS(src, k, v)
@@ -116,8 +109,8 @@ func quantize() {
 }
 
 func dequantize() {
-	TEXT("dequantizeAVX2", NOSPLIT, "func(dst []float32, src []uint16, k, offset float32) int")
-	l := begin("dst")
+	TEXT("dequantizeVector", NOSPLIT, "func(n int, dst []float32, src []uint16, k, offset float32)")
+	l := begin()
 	dst, src, k, offset := l.at("dst", 4), l.at("src", 2), broadcast("k"), broadcast("offset")
 	l.repeat(func() {
 		v := YMM()
@@ -131,11 +124,11 @@ func dequantize() {
 }
 
 func squaredError() {
-	TEXT("squaredErrorAVX2", NOSPLIT, "func(a, b []byte) (done int, sum int64)")
+	TEXT("squaredErrorVector", NOSPLIT, "func(n int, a, b []byte) int64")
 	sum := GP64()
 	XORQ(sum, sum)
-	l := begin("a")
-	a, b, sums := l.at("a", 1), l.at("b", 1), zeros()
+	l := begin()
+	a, b, sums := l.at("a", 1), l.at("b", 1), avx.Zeros()
 	l.repeat(func() {
 		v, w, wide := XMM(), XMM(), YMM()
 		VPMOVZXBW(a, v)

@@ -4,6 +4,7 @@ package main
 //go:generate go run . -out ../../coeff/tcq/tcq_amd64.s
 
 import (
+	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -17,15 +18,12 @@ const (
 func main() {
 	ConstraintExpr("!purego")
 	TEXT("extendAVX2", NOSPLIT, "func(paths *[8]int32, columns []struct{ Size, Entry int32 }, table, w *byte)")
-	saved, ways := Mem{Base: Load(Param("paths"), GP64())}, Mem{Base: Load(Param("w"), GP64())}
+	saved, ways := avx.Pointer("paths"), avx.Pointer("w")
 	column, left := Mem{Base: Load(Param("columns").Base(), GP64())}, Load(Param("columns").Len(), GP64())
 	table := Load(Param("table"), GP64())
-	paths, ones, fractionMask := loaded(saved), YMM(), YMM()
-	from := [2]VecVirtual{loaded(ways), loaded(ways.Offset(64))}
-	branch := [2]VecVirtual{loaded(ways.Offset(32)), loaded(ways.Offset(96))}
-	VPCMPEQD(paths, paths, ones)
-	VPSRLD(Imm(32-sizeBits), ones, fractionMask)
-	VPSRLD(Imm(31), ones, ones)
+	paths, ones, fractionMask := avx.Loaded(saved), avx.LowBits(1), avx.LowBits(sizeBits)
+	from := [2]VecVirtual{avx.Loaded(ways), avx.Loaded(ways.Offset(64))}
+	branch := [2]VecVirtual{avx.Loaded(ways.Offset(32)), avx.Loaded(ways.Offset(96))}
 
 	Label("column")
 	DECQ(left)
@@ -37,7 +35,7 @@ func main() {
 	VPBROADCASTD(column, branches)
 	VPAND(fractionMask, branches, branches)
 	VPMULLD(costs.Offset(32), branches, branches)
-	VPSUBD(branches, loaded(costs), branches)
+	VPSUBD(branches, avx.Loaded(costs), branches)
 	first, second, offset := permuted(branches, branch[0]), permuted(branches, branch[1]), YMM()
 	VPADDD(ones, second, second)
 	VPBROADCASTD(paths.AsX(), offset)
@@ -57,12 +55,6 @@ func main() {
 	VZEROUPPER()
 	RET()
 	Generate()
-}
-
-func loaded(m Mem) VecVirtual {
-	v := YMM()
-	VMOVDQU(m, v)
-	return v
 }
 
 func permuted(v, lanes VecVirtual) VecVirtual {

@@ -90,13 +90,13 @@ TEXT ·predictAVX2(SB), NOSPLIT, $0-44
 TEXT ·learnAVX2(SB), NOSPLIT, $0-24
 	MOVQ         weights+0(FP), AX
 	MOVQ         inputs+8(FP), CX
+	VPCMPEQD     Y2, Y2, Y2
+	VPSRLD       $0x1f, Y2, Y2
 	MOVL         residual+16(FP), DX
 	VMOVD        DX, X0
 	VPBROADCASTD X0, Y0
 	MOVL         shift+20(FP), DX
 	VMOVD        DX, X1
-	VPCMPEQD     Y0, Y0, Y2
-	VPSRLD       $0x1f, Y2, Y2
 	VPSLLD       X1, Y2, Y2
 	VPSRLD       $0x01, Y2, Y2
 	VPMULLD      (CX), Y0, Y3

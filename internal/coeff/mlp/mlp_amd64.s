@@ -326,7 +326,7 @@ pairs:
 	ADDQ         $0x10, DX
 	CMPQ         DX, $0x00000100
 	JLT          pairs
-	VPCMPEQD     Y8, Y8, Y4
+	VPCMPEQD     Y4, Y4, Y4
 	VPSRLD       $0x14, Y4, Y4
 	VPSRAD       $0x0c, Y0, Y0
 	VPMAXSD      Y8, Y0, Y0
@@ -518,7 +518,7 @@ TEXT ·learnAVX2(SB), NOSPLIT, $0-24
 	MOVQ         r+8(FP), CX
 	MOVQ         errors+16(FP), DX
 	VMOVDQU      (DX), Y0
-	VPCMPEQD     Y0, Y0, Y1
+	VPCMPEQD     Y1, Y1, Y1
 	VPSRLD       $0x1f, Y1, Y1
 	VPSLLD       $0x0b, Y1, Y1
 	VPBROADCASTD (CX), Y2

@@ -13,13 +13,14 @@ TEXT ·extendAVX2(SB), NOSPLIT, $0-48
 	MOVQ     columns_len+16(FP), BX
 	MOVQ     table+32(FP), SI
 	VMOVDQU  (AX), Y0
+	VPCMPEQD Y1, Y1, Y1
+	VPSRLD   $0x1f, Y1, Y1
+	VPCMPEQD Y2, Y2, Y2
+	VPSRLD   $0x1a, Y2, Y2
 	VMOVDQU  (CX), Y3
 	VMOVDQU  64(CX), Y4
 	VMOVDQU  32(CX), Y5
 	VMOVDQU  96(CX), Y6
-	VPCMPEQD Y0, Y0, Y1
-	VPSRLD   $0x1a, Y1, Y2
-	VPSRLD   $0x1f, Y1, Y1
 
 column:
 	DECQ         BX

@@ -4,17 +4,17 @@
 
 #include "textflag.h"
 
-// func liftAVX2(dst []float32, a []float32, b []float32, k float32) int
+// func liftVector(n int, dst []float32, a []float32, b []float32, k float32)
 // Requires: AVX
-TEXT ·liftAVX2(SB), NOSPLIT, $0-88
-	MOVQ         dst_len+8(FP), CX
+TEXT ·liftVector(SB), NOSPLIT, $0-84
+	MOVQ         n+0(FP), CX
 	XORQ         AX, AX
-	ANDQ         $-8, CX
+	TESTQ        CX, CX
 	JEQ          done
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         b_base+48(FP), SI
-	VBROADCASTSS k+72(FP), Y0
+	MOVQ         dst_base+8(FP), DX
+	MOVQ         a_base+32(FP), BX
+	MOVQ         b_base+56(FP), SI
+	VBROADCASTSS k+80(FP), Y0
 
 loop:
 	VMOVUPS (BX)(AX*4), Y1
@@ -28,19 +28,18 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+80(FP)
 	RET
 
-// func scaleAVX2(dst []float32, src []float32, k float32) int
+// func scaleVector(n int, dst []float32, src []float32, k float32)
 // Requires: AVX
-TEXT ·scaleAVX2(SB), NOSPLIT, $0-64
-	MOVQ         dst_len+8(FP), CX
+TEXT ·scaleVector(SB), NOSPLIT, $0-60
+	MOVQ         n+0(FP), CX
 	XORQ         AX, AX
-	ANDQ         $-8, CX
+	TESTQ        CX, CX
 	JEQ          done
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         src_base+24(FP), BX
-	VBROADCASTSS k+48(FP), Y0
+	MOVQ         dst_base+8(FP), DX
+	MOVQ         src_base+32(FP), BX
+	VBROADCASTSS k+56(FP), Y0
 
 loop:
 	VMULPS  (BX)(AX*4), Y0, Y1
@@ -51,19 +50,18 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+56(FP)
 	RET
 
-// func deinterleaveAVX2(even []float32, odd []float32, src []float32) int
+// func deinterleaveVector(n int, even []float32, odd []float32, src []float32)
 // Requires: AVX, AVX2
-TEXT ·deinterleaveAVX2(SB), NOSPLIT, $0-80
-	MOVQ odd_len+32(FP), CX
-	XORQ AX, AX
-	ANDQ $-8, CX
-	JEQ  done
-	MOVQ even_base+0(FP), DX
-	MOVQ odd_base+24(FP), BX
-	MOVQ src_base+48(FP), SI
+TEXT ·deinterleaveVector(SB), NOSPLIT, $0-80
+	MOVQ  n+0(FP), CX
+	XORQ  AX, AX
+	TESTQ CX, CX
+	JEQ   done
+	MOVQ  even_base+8(FP), DX
+	MOVQ  odd_base+32(FP), BX
+	MOVQ  src_base+56(FP), SI
 
 loop:
 	VMOVUPS (SI)(AX*8), Y0
@@ -80,19 +78,18 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+72(FP)
 	RET
 
-// func interleaveAVX2(dst []float32, even []float32, odd []float32) int
+// func interleaveVector(n int, dst []float32, even []float32, odd []float32)
 // Requires: AVX, AVX2
-TEXT ·interleaveAVX2(SB), NOSPLIT, $0-80
-	MOVQ odd_len+56(FP), CX
-	XORQ AX, AX
-	ANDQ $-8, CX
-	JEQ  done
-	MOVQ dst_base+0(FP), DX
-	MOVQ even_base+24(FP), BX
-	MOVQ odd_base+48(FP), SI
+TEXT ·interleaveVector(SB), NOSPLIT, $0-80
+	MOVQ  n+0(FP), CX
+	XORQ  AX, AX
+	TESTQ CX, CX
+	JEQ   done
+	MOVQ  dst_base+8(FP), DX
+	MOVQ  even_base+32(FP), BX
+	MOVQ  odd_base+56(FP), SI
 
 loop:
 	VPERMPD   $0xd8, (BX)(AX*4), Y0
@@ -107,18 +104,17 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+72(FP)
 	RET
 
-// func peakAVX2(src []float32) (done int, bits uint32)
+// func peakVector(n int, src []float32) uint32
 // Requires: AVX, AVX2
-TEXT ·peakAVX2(SB), NOSPLIT, $0-36
+TEXT ·peakVector(SB), NOSPLIT, $0-36
 	XORL     AX, AX
-	MOVQ     src_len+8(FP), DX
+	MOVQ     n+0(FP), DX
 	XORQ     CX, CX
-	ANDQ     $-8, DX
+	TESTQ    DX, DX
 	JEQ      done
-	MOVQ     src_base+0(FP), AX
+	MOVQ     src_base+8(FP), AX
 	VPXOR    Y0, Y0, Y0
 	VPCMPEQD Y1, Y1, Y1
 	VPSRLD   $0x01, Y1, Y1
@@ -139,22 +135,21 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ CX, done+24(FP)
-	MOVL AX, bits+32(FP)
+	MOVL AX, ret+32(FP)
 	RET
 
-// func quantizeAVX2(dst []uint16, src []float32, k float32, offset float32, top float32) int
+// func quantizeVector(n int, dst []uint16, src []float32, k float32, offset float32, top float32)
 // Requires: AVX, AVX2
-TEXT ·quantizeAVX2(SB), NOSPLIT, $0-72
-	MOVQ         dst_len+8(FP), CX
+TEXT ·quantizeVector(SB), NOSPLIT, $0-68
+	MOVQ         n+0(FP), CX
 	XORQ         AX, AX
-	ANDQ         $-8, CX
+	TESTQ        CX, CX
 	JEQ          done
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         src_base+24(FP), BX
-	VBROADCASTSS k+48(FP), Y0
-	VBROADCASTSS offset+52(FP), Y1
-	VBROADCASTSS top+56(FP), Y2
+	MOVQ         dst_base+8(FP), DX
+	MOVQ         src_base+32(FP), BX
+	VBROADCASTSS k+56(FP), Y0
+	VBROADCASTSS offset+60(FP), Y1
+	VBROADCASTSS top+64(FP), Y2
 	VPXOR        Y3, Y3, Y3
 
 loop:
@@ -172,20 +167,19 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+64(FP)
 	RET
 
-// func dequantizeAVX2(dst []float32, src []uint16, k float32, offset float32) int
+// func dequantizeVector(n int, dst []float32, src []uint16, k float32, offset float32)
 // Requires: AVX, AVX2
-TEXT ·dequantizeAVX2(SB), NOSPLIT, $0-64
-	MOVQ         dst_len+8(FP), CX
+TEXT ·dequantizeVector(SB), NOSPLIT, $0-64
+	MOVQ         n+0(FP), CX
 	XORQ         AX, AX
-	ANDQ         $-8, CX
+	TESTQ        CX, CX
 	JEQ          done
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         src_base+24(FP), BX
-	VBROADCASTSS k+48(FP), Y0
-	VBROADCASTSS offset+52(FP), Y1
+	MOVQ         dst_base+8(FP), DX
+	MOVQ         src_base+32(FP), BX
+	VBROADCASTSS k+56(FP), Y0
+	VBROADCASTSS offset+60(FP), Y1
 
 loop:
 	VPMOVZXWD (BX)(AX*2), Y2
@@ -199,21 +193,20 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+56(FP)
 	RET
 
-// func fromRGBAAVX2(x []float32, y []float32, z []float32, pixels []byte, m *[3][4]float32) int
+// func fromRGBAVector(n int, x []float32, y []float32, z []float32, pixels []byte, m *[3][4]float32)
 // Requires: AVX, AVX2
-TEXT ·fromRGBAAVX2(SB), NOSPLIT, $0-112
-	MOVQ     x_len+8(FP), CX
+TEXT ·fromRGBAVector(SB), NOSPLIT, $0-112
+	MOVQ     n+0(FP), CX
 	XORQ     AX, AX
-	ANDQ     $-8, CX
+	TESTQ    CX, CX
 	JEQ      done
-	MOVQ     x_base+0(FP), DX
-	MOVQ     y_base+24(FP), BX
-	MOVQ     z_base+48(FP), SI
-	MOVQ     pixels_base+72(FP), DI
-	MOVQ     m+96(FP), R8
+	MOVQ     x_base+8(FP), DX
+	MOVQ     y_base+32(FP), BX
+	MOVQ     z_base+56(FP), SI
+	MOVQ     pixels_base+80(FP), DI
+	MOVQ     m+104(FP), R8
 	VPCMPEQD Y0, Y0, Y0
 	VPSRLD   $0x18, Y0, Y0
 
@@ -266,21 +259,20 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+104(FP)
 	RET
 
-// func toRGBAAVX2(pixels []byte, x []float32, y []float32, z []float32, m *[3][4]float32) int
+// func toRGBAVector(n int, pixels []byte, x []float32, y []float32, z []float32, m *[3][4]float32)
 // Requires: AVX, AVX2
-TEXT ·toRGBAAVX2(SB), NOSPLIT, $0-112
-	MOVQ      x_len+32(FP), CX
+TEXT ·toRGBAVector(SB), NOSPLIT, $0-112
+	MOVQ      n+0(FP), CX
 	XORQ      AX, AX
-	ANDQ      $-8, CX
+	TESTQ     CX, CX
 	JEQ       done
-	MOVQ      x_base+24(FP), DX
-	MOVQ      y_base+48(FP), BX
-	MOVQ      z_base+72(FP), SI
-	MOVQ      pixels_base+0(FP), DI
-	MOVQ      m+96(FP), R8
+	MOVQ      x_base+32(FP), DX
+	MOVQ      y_base+56(FP), BX
+	MOVQ      z_base+80(FP), SI
+	MOVQ      pixels_base+8(FP), DI
+	MOVQ      m+104(FP), R8
 	VPXOR     Y0, Y0, Y0
 	VPCMPEQD  Y1, Y1, Y1
 	VPSRLD    $0x18, Y1, Y1
@@ -342,19 +334,18 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ AX, ret+104(FP)
 	RET
 
-// func squaredErrorAVX2(a []byte, b []byte) (done int, sum int64)
+// func squaredErrorVector(n int, a []byte, b []byte) int64
 // Requires: AVX, AVX2
-TEXT ·squaredErrorAVX2(SB), NOSPLIT, $0-64
+TEXT ·squaredErrorVector(SB), NOSPLIT, $0-64
 	XORQ  AX, AX
-	MOVQ  a_len+8(FP), DX
+	MOVQ  n+0(FP), DX
 	XORQ  CX, CX
-	ANDQ  $-8, DX
+	TESTQ DX, DX
 	JEQ   done
-	MOVQ  a_base+0(FP), AX
-	MOVQ  b_base+24(FP), BX
+	MOVQ  a_base+8(FP), AX
+	MOVQ  b_base+32(FP), BX
 	VPXOR Y0, Y0, Y0
 
 loop:
@@ -375,8 +366,7 @@ loop:
 	VZEROUPPER
 
 done:
-	MOVQ CX, done+48(FP)
-	MOVQ AX, sum+56(FP)
+	MOVQ AX, ret+56(FP)
 	RET
 
 // func weighMagnitudesAVX2(dst []uint16, src *byte, start uint16, taps []struct{Offsets [2]int32; Weights [2]uint8})

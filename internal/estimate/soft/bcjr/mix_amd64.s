@@ -106,7 +106,7 @@ term:
 	MOVLQSX      4(SI)(R10*8), R12
 	VBROADCASTSS (DI)(R10*4), Y9
 	VMULPS       Y0, Y9, Y9
-	VXORPS       Y10, Y10, Y10
+	VPXOR        Y10, Y10, Y10
 	VMOVUPS      (CX)(R11*4), Y11
 	VMULPS       (DX)(R12*4), Y11, Y11
 	VFMADD231PS  Y9, Y11, Y1
@@ -151,8 +151,8 @@ term:
 	CMPQ         R10, R9
 	JLT          term
 	MOVQ         (AX), CX
-	VXORPS       Y0, Y0, Y0
-	VXORPS       Y9, Y9, Y9
+	VPXOR        Y0, Y0, Y0
+	VPXOR        Y9, Y9, Y9
 	VMOVUPS      Y1, (CX)
 	VADDPS       Y1, Y0, Y0
 	VFMADD231PS  indices<>+0(SB), Y1, Y9
