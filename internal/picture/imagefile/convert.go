@@ -35,13 +35,11 @@ func (o Options) Convert(raw *Raw) *Picture {
 	} else if !o.IgnoreProfile {
 		raw.note(toSRGB(rasterOf(m), raw.colors))
 	}
-	if _, opaque := raw.image.(*image.RGBA); !opaque {
-		if !raw.image.(interface{ Opaque() bool }).Opaque() {
-			raw.note(noticeTransparency)
-		}
-		if !keepDepth {
-			m = color.Flatten(m)
-		}
+	if isTransparent(m) && (!isPaletted || !paletted.Opaque()) {
+		raw.note(noticeTransparency)
+	}
+	if !keepDepth {
+		m = flatten(m)
 	}
 	if isPaletted {
 		m = lookUp(paletted, m.(*image.RGBA).Pix)
@@ -50,6 +48,29 @@ func (o Options) Convert(raw *Raw) *Picture {
 		m = color.GrayIfColorless(rgba)
 	}
 	return &Picture{Image: orient(m, raw.orientation), Notices: raw.notices}
+}
+
+// isTransparent need not search an *image.RGBA, which a decoder gives only if it is opaque.
+func isTransparent(m image.Image) bool {
+	_, opaque := m.(*image.RGBA)
+	return !opaque && !m.(interface{ Opaque() bool }).Opaque()
+}
+
+// flatten is [color.Flatten], with no second picture where m's memory will do.
+func flatten(m image.Image) image.Image {
+	switch m := m.(type) {
+	case *image.RGBA:
+		return m
+	case *image.NRGBA:
+		for p := m.Pix; len(p) >= 4; p = p[4:] {
+			if alpha := 0x101 * uint32(p[3]); alpha != 0xffff {
+				over := func(v byte) byte { return byte((uint32(v)*alpha/0xff + 0xffff - alpha) >> 8) }
+				p[0], p[1], p[2], p[3] = over(p[0]), over(p[1]), over(p[2]), 0xff
+			}
+		}
+		return (*image.RGBA)(m)
+	}
+	return color.Flatten(m)
 }
 
 func checkPalette(m image.Image) error {

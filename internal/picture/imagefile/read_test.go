@@ -281,6 +281,19 @@ func TestDepthTransparencyAndGrey(t *testing.T) {
 	}
 }
 
+func TestFlatteningInPlaceEqualsDrawingOnWhite(t *testing.T) {
+	m := image.NewNRGBA(image.Rect(0, 0, 256, 256))
+	for i := range 256 * 256 {
+		copy(m.Pix[4*i:], []byte{byte(i), 0, 255, byte(i >> 8)})
+	}
+	want := image.NewRGBA(m.Rect)
+	draw.Draw(want, m.Rect, image.White, image.Point{}, draw.Src)
+	draw.Draw(want, m.Rect, m, image.Point{}, draw.Over)
+	if !reflect.DeepEqual(flatten(m), want) {
+		t.Error("they differ")
+	}
+}
+
 func TestGIFFrameIsPlacedOnItsCanvas(t *testing.T) {
 	frame := image.NewPaletted(image.Rect(1, 0, 2, 1), color.Palette{color.Black})
 	data := encoded(t, func(w io.Writer, _ image.Image) error {
