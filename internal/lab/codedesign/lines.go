@@ -35,9 +35,13 @@ func column(lines []line, i int) (cells []string) {
 	return cells
 }
 
-// holdsWeight tells a row, or a part of a list, from a title, a header or a note.
+func (l line) has(pattern *regexp.Regexp) bool {
+	return slices.ContainsFunc(l.cells, pattern.MatchString)
+}
+
+// holdsWeight tells a row from a title, a header or units.
 func (l line) holdsWeight() bool {
-	return slices.ContainsFunc(l.cells, likeWeight.MatchString) || namedList.MatchString(l.text)
+	return l.has(likeWeight) && !caption.MatchString(l.text) || namedList.MatchString(l.text)
 }
 
 var (
@@ -48,6 +52,7 @@ var (
 		`\\(?:text|math)\w*\{(.*?)\}|\$([^$,;&|\t\n]+)\$`)
 	// A # that a delimiter follows is a symbol, and #N/A is a spreadsheet's cell.
 	comment   = regexp.MustCompile(`(^|\s)(//.*|# *[^\s,;|&=:].*)|^#\s*$`)
+	caption   = regexp.MustCompile(`^\s*(Table|Figure|Example|Exercise|Problem) \d`)
 	wideSpace = regexp.MustCompile(`  +`)
 	noValue   = regexp.MustCompile(`#[A-Z/0]+[!?]|#N/A`)
 	// filler is an empty row, a rule, a fence of Markdown, or what Excel and pandas add.

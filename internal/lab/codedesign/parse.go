@@ -16,7 +16,6 @@ import (
 type item struct {
 	place        string // as a message names it
 	name, weight string
-	named        bool
 }
 
 func (it item) isPercentage() bool { return strings.HasSuffix(it.weight, "%") }
@@ -34,7 +33,7 @@ func weightsOf(items []item) []string {
 //	source = list | table
 //	list   = item {separator item}                    in brackets or not
 //	item   = [name ("=" | ":" | " ")] weight | "(" name "," weight ")"
-//	table  = {title} [header [units]] row {row} {summary} {note}    or the same on its side
+//	table  = {title} [header [units]] row {row} {summary}    or the same on its side
 //	weight = number ["/" number] ["%"]                0.25, 1/4, ¼, 2^-2, 25%
 //
 // One line, or text in brackets, is a list. In a table, column is the heading or the number of the weights'
@@ -47,18 +46,20 @@ func ParseSource(text, column string) (s *Source, notices []string, err error) {
 	switch list := joinLines(t.rows); {
 	case !hasDigit(list) && (len(t.rows) > 1 || headingRank(list) > 0):
 		err = errors.New("there are names or headings, but no weights")
-	case numberPairs.MatchString(list):
-		t.rows = readLines(strings.NewReplacer(",", "\n", ";", "\n").Replace(list))
-		items, err = t.read()
 	case len(t.rows) > 1 && !bracketed.MatchString(list):
 		items, err = t.read()
+	case column != "":
+		err = errors.New("--column is for a table, and this is a list")
 	default:
-		items, err = t.readAsList()
+		items, err = readList(list)
+	}
+	if err == nil && len(t.rows) > 1 && items[0].name != "" {
+		items, err = t.dropSummary(items)
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	if row := hashRow.FindString(text); row != "" && items[0].named && t.delimiter <= ' ' {
+	if row := hashRow.FindString(text); row != "" && items[0].name != "" && t.delimiter <= ' ' {
 		return nil, nil, fmt.Errorf(`%.40q may be a comment or the symbol #; write // for the comment, or "#" for the symbol`, strings.TrimSpace(row))
 	}
 	if s, err = newSource(items); err != nil {
@@ -71,11 +72,11 @@ func newSource(items []item) (s *Source, err error) {
 	if len(items) > entropy.MaxSymbols {
 		return nil, fmt.Errorf("there are more than %d symbols", entropy.MaxSymbols)
 	}
-	s = &Source{named: items[0].named}
+	s = &Source{named: items[0].name != ""}
 	seen, percent := map[string]bool{}, slices.ContainsFunc(items, item.isPercentage)
 	for i, it := range items {
 		name := strings.ReplaceAll(it.name, "\u200d", "") // the joiner within an emoji
-		if !it.named {
+		if it.name == "" {
 			name = numberedName(i)
 		} else if name == " " {
 			name = "space"
@@ -85,7 +86,7 @@ func newSource(items []item) (s *Source, err error) {
 		case it.weight == "":
 			err = errors.New("has no weight; write 0 for a symbol that never occurs")
 		case err != nil:
-		case it.named != s.named || name == "":
+		case (it.name != "") != s.named || name == "":
 			err = errors.New("breaks the pattern: give a name to every item or to none")
 		case seen[name]:
 			err = errors.New("repeats a name")
@@ -118,9 +119,8 @@ func likelySlips(weights []float64, items []item) []string {
 	switch {
 	case whole && pairs && len(weights) > 2:
 		return []string{fmt.Sprintf("read as %d counts; if the commas are decimal commas, write points", len(weights))}
-	case slices.ContainsFunc(weightsOf(items), thousands.MatchString) && !near(total, 1) && !near(total, 100):
-		return []string{fmt.Sprintf("the list adds up to %.6g, with decimal marks and no thousands separators; it is scaled to 1", total)}
-	case (!whole || slices.ContainsFunc(items, item.isPercentage)) && !near(total, 1) && !near(total, 100):
+	case near(total, 1) || near(total, 100):
+	case !whole || slices.ContainsFunc(items, item.isPercentage) || slices.ContainsFunc(weightsOf(items), thousands.MatchString):
 		return []string{fmt.Sprintf("the list adds up to %.6g; it is scaled to 1", total)}
 	}
 	return nil
@@ -129,7 +129,7 @@ func likelySlips(weights []float64, items []item) []string {
 const (
 	quotedName = `'[^']+'|"[^"]+"`
 	// itemName is anything before = or :, or else what cannot be a weight, before a space.
-	itemName = `(?:(` + quotedName + `|[^\s,;]*?[^\s,;=:]|[=:]?) *[=:]\s*|('[^'\d]+'|"[^"\d]+"|[^\s,;\pN.+"'-][^\s,;]*) +)?`
+	itemName = `(?:(` + quotedName + `|[^\s,;]*?[^\s,;=:]|[=:]) *[=:]\s*|('[^'\d]+'|"[^"\d]+"|[^\s,;\pN.+"'-][^\s,;]*) +)?`
 	itemEnd  = `(?:\s*[,;]\s*|\s+|$)`
 )
 
@@ -141,10 +141,11 @@ var (
 	namedList  = regexp.MustCompile(`^\s*(("[^"]+"|[^\s,;|]+) *[=:] *[-+.]?\pN[^\s-]*(\s|$)|\pL\S* [\pN./%]+[,;] *\pL\S* [\pN.])`)
 	spacedSign = regexp.MustCompile(`\b *(/) *\b| +(%)(?:\B|$)`)
 	// bracketed allows what a program puts in front, as in p = np.array([…]) and Counter({…}).
-	bracketed   = regexp.MustCompile(`(?s)^\s*(?:\w+ *= *)?(?:(?:[\w.]{2,})?\((.*)\)|\[(.*)\]|\\?\{(.*?)\\?\}|"([^"]*)"|'([^']*)'|\$(.*)\$);?\s*$`)
-	tuple       = regexp.MustCompile(`\((` + quotedName + `|[^\s,()]+), *([^\s,()]+)\)`)
-	numberPairs = regexp.MustCompile(`^[01] [\d./%]+([,;] \d+ [\d./%]+)+$`)
-	hashRow     = regexp.MustCompile(`(?m)(^|[,;] ) *# +\pN[^\pL\n]*($|[,;])`)
+	bracketed      = regexp.MustCompile(`(?s)^\s*(?:\w+ *= *)?(?:(?:[\w.]{2,})?\((.*)\)|\[(.*)\]|\\?\{(.*?)\\?\}|"([^"]*)"|'([^']*)'|\$(.*)\$);?\s*$`)
+	tuple          = regexp.MustCompile(`\((` + quotedName + `|[^\s,()]+), *([^\s,()]+)\)`)
+	numberPairs    = regexp.MustCompile(`^[01] [\d./%]+([,;] \d+ [\d./%]+)+$`)
+	betweenNumbers = regexp.MustCompile(`(\d) `)
+	hashRow        = regexp.MustCompile(`(?m)(^|[,;] ) *# +\pN[^\pL\n]*($|[,;])`)
 )
 
 // unwrap removes the brackets round a list, and a last separator.
@@ -164,35 +165,30 @@ func scan(text string, pattern *regexp.Regexp) (items []item) {
 		typed := strings.Trim(m[0], ",; \t\n")
 		items = append(items, item{
 			place: fmt.Sprintf("item %d, %.40q,", len(items)+1, typed),
-			name:  unquote(m[1] + m[2]), weight: unquote(m[3]), named: m[1]+m[2] != "" || strings.HasPrefix(typed, "="),
+			name:  unquote(m[1] + m[2]), weight: unquote(m[3]),
 		})
 		text = text[len(m[0]):]
 	}
 	return items
 }
 
-// readAsList takes a comma between digits for a decimal comma only where it can be nothing else.
-func (t *table) readAsList() ([]item, error) {
-	text := spacedSign.ReplaceAllString(unwrap(joinLines(t.rows)), "$1$2")
+// readList takes a comma between digits for a decimal comma only where it can be nothing else.
+func readList(text string) ([]item, error) {
+	text = spacedSign.ReplaceAllString(unwrap(text), "$1$2")
 	if text == "" {
 		return nil, errors.New("the list is empty")
 	}
-	if t.chosen != "" {
-		return nil, errors.New("--column is for a table, and this is a list")
+	if numberPairs.MatchString(text) {
+		text = betweenNumbers.ReplaceAllString(text, "$1=")
 	}
 	items := scan(text, commaItem)
 	separating := slices.ContainsFunc(items, func(it item) bool {
 		return strings.Count(it.weight, ",") > 1 || strings.ContainsAny(it.weight, "./=:^")
 	})
 	if len(items) == 1 || separating && !strings.Contains(text, ";") {
-		items = scan(text, listItem)
-	} else if err := checkDecimalCommas(items, separating); err != nil {
-		return nil, err
+		return scan(text, listItem), nil
 	}
-	if len(t.rows) == 1 {
-		return items, nil
-	}
-	return t.dropSummary(items)
+	return items, checkDecimalCommas(items, separating)
 }
 
 // checkDecimalCommas is for places where a comma might also separate: 0,5 is one number, but 1,5 only among percentages.
@@ -230,10 +226,10 @@ func ParseCodewords(text string) (names, words []string, err error) {
 		if it.weight == "" {
 			return nil, nil, fmt.Errorf("codeword %d is empty", i+1)
 		}
-		if it.named != (len(names) > 0) && i > 0 || seen[it.name] {
+		if (it.name != "") != (len(names) > 0) && i > 0 || seen[it.name] {
 			return nil, nil, fmt.Errorf("%s breaks the pattern: give every codeword a name of its own, or none", it.place)
 		}
-		if words = append(words, strings.ToLower(it.weight)); it.named {
+		if words = append(words, strings.ToLower(it.weight)); it.name != "" {
 			names, seen[it.name] = append(names, it.name), true
 		}
 	}

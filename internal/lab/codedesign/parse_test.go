@@ -55,7 +55,7 @@ var badLists = map[string]string{
 	"1,250,300; 17":     "one number or two",
 	"50%,0.5":           "as a percentage",
 	"x=1,2":             "every item or to none",
-	"=1":                "every item or to none",
+	"=1":                "not a number",
 	"x=1,x=2":           "repeats a name",
 	"caf\xe9=1":         "not printable",
 	"\x1b[2J=1,clear=2": "not printable",

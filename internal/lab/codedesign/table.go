@@ -1,7 +1,6 @@
 package codedesign
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -10,7 +9,7 @@ import (
 	"strings"
 )
 
-// A table is a source typed on several lines. Its rows may yet prove to be one long list.
+// A table is a source typed on several lines.
 type table struct {
 	header    line // without text if there is none
 	rows      []line
@@ -20,8 +19,7 @@ type table struct {
 }
 
 const (
-	mostCells  = 1 << 20
-	mostTitles = 16
+	mostCells = 1 << 20
 
 	weightWords = `prob(s|abilit(y|ies|és?))?|pmf|fr[eé]q(uency|uencies|uences?)?|counts?|weights?|` +
 		`percent(age)?|share|occurr?ences?|häufigkeit|anzahl|wahrscheinlichkeit`
@@ -30,24 +28,24 @@ const (
 )
 
 var (
-	exactHeading  = regexp.MustCompile(`(?i)^(relative )?(` + weightWords + `)(,? ` + weightLetter + `)?` + headingUnit)
-	letterHeading = regexp.MustCompile(`(?i)^` + weightLetter + headingUnit)
-	looseHeading  = regexp.MustCompile(`(?i)` + weightWords)
-	otherHeading  = regexp.MustCompile(`(?i)[ck]umul|\bcum|cdf|running|rank|hamming|length|\blog|code|entropy|^(?-i:F)\(`)
-	countHeading  = regexp.MustCompile(`(?i)count|occur|anzahl`)
-	caption       = regexp.MustCompile(`^\s*(Table|Figure|Example|Exercise|Problem) \d`)
-	datedTitle    = regexp.MustCompile(`^\s*(\pL{4,},? )?(19|20)\d\d( \pL{4,})?\s*$`)
-	unitName      = regexp.MustCompile(`(?i)^(|units?:?|[(\[].+[)\]])$`)
-	unit          = regexp.MustCompile(`^((in )?[\pL%]+|1/\pL+|[x×] ?10+|10+s|[(\[].+[)\]])$`)
-	summaryName   = regexp.MustCompile(`(?i)^($|[Σ∑]|H\(|(grand|totals?|sum|summe|gesamt|entrop(y|ie)|` +
+	exactHeading   = regexp.MustCompile(`(?i)^(relative )?(` + weightWords + `)(,? ` + weightLetter + `)?` + headingUnit)
+	letterHeading  = regexp.MustCompile(`(?i)^` + weightLetter + headingUnit)
+	looseHeading   = regexp.MustCompile(`(?i)` + weightWords)
+	derivedHeading = regexp.MustCompile(`(?i)[ck]umul|\bcum|cdf|running|rank|hamming|length|\blog|code|entropy|^(?-i:F)\(`)
+	countHeading   = regexp.MustCompile(`(?i)count|occur|anzahl`)
+	nameHeading    = regexp.MustCompile(`(?i)^((symbol|letter|char|character|word|name|value|event|outcome)s?|x)$`)
+	unitName       = regexp.MustCompile(`(?i)^(|-|units?:?|[(\[].+[)\]])$`)
+	shortName      = regexp.MustCompile(`^(.|.?\PL*)$`)
+	datedTitle     = regexp.MustCompile(`^\s*(\pL{4,},? (19|20)\d\d|(19|20)\d\d \pL{4,})\s*$`)
+	summaryName    = regexp.MustCompile(`(?i)^($|[Σ∑]|H\(|(grand|totals?|sum|summe|gesamt|entrop(y|ie)|` +
 		`average|avg|mean|expected|efficiency|redundancy|kraft)\b)`)
 )
 
 // headingRank says how surely a heading stands over the weights: 2 if it is exact, 1 if it only
-// contains such a word, and −1 for what is computed from the weights, such as their rank.
+// contains such a word, and −1 for what is derived from the weights, such as their rank.
 func headingRank(cell string) int {
 	switch {
-	case otherHeading.MatchString(cell):
+	case derivedHeading.MatchString(cell):
 		return -1
 	case exactHeading.MatchString(cell) || letterHeading.MatchString(cell):
 		return 2
@@ -65,118 +63,132 @@ func (t *table) read() ([]item, error) {
 			return nil, fmt.Errorf("the table has more than %d cells", mostCells)
 		}
 	}
-	t.dropText()
 	t.turnUpright()
-	first := t.rows[0]
-	switch t.header.cells = make([]string, len(first.cells)); {
-	case len(t.rows) > 1 && !first.holdsWeight():
-		t.header, t.rows = first, t.rows[1:]
-	case len(first.cells) == 2 && datedTitle.MatchString(first.text) && sum(column(t.rows, 0)...)+sum(column(t.rows, 1)...) < 3000:
-		// The year would be most of the total.
-		return nil, fmt.Errorf("%v may be a title or a symbol with its count; put // before a title, or a header above the rows", first)
-	}
+	above := t.cutHead()
 	if isList, err := t.isList(); err != nil {
 		return nil, err
 	} else if isList {
-		return t.readAsList()
+		return readList(joinLines(t.rows))
 	}
-	names, weights, err := t.chooseColumns()
+	weights, err := t.chooseWeights()
 	if err != nil {
 		return nil, err
 	}
-	if err := t.dropUnits(names, weights); err != nil {
+	names := t.chooseNames(weights)
+	if t.mayBeRow(above, names, weights) {
+		return nil, fmt.Errorf("%v has no number for a weight; if it is a title or units, put // before it, "+
+			"and if it is the header, give --column %d", above, weights+1)
+	}
+	if err := t.checkFirstRow(names, weights); err != nil {
 		return nil, err
 	}
 	return t.readRows(names, weights)
 }
 
-func (t *table) leaveOut(lines []line, as string) {
-	for _, l := range lines {
-		t.notices = append(t.notices, fmt.Sprintf("%v is taken for %s", l, as))
-	}
-}
-
-// dropText leaves out the titles above the header or the rows, and the notes that follow them and an empty line.
-// The header is the line with an exact heading, or else the last of the rows' width that holds no weight.
-func (t *table) dropText() {
-	top := t.rows[:min(len(t.rows)-1, mostTitles)]
-	first := 0
-	for first < len(top) && (!top[first].holdsWeight() || top[first].isTitleOf(t.rows[first+1])) {
-		first++
-	}
-	start, headed := first, false
-	for i, l := range top {
-		fits := len(l.cells) == len(t.rows[max(i+1, first)].cells) || t.delimiter != ' ' && len(l.cells) > 1
-		exact := slices.ContainsFunc(l.cells, exactHeading.MatchString)
-		if fits && !l.holdsWeight() && (exact || i < first && !headed) {
-			start, headed = i, exact || slices.ContainsFunc(l.cells, letterHeading.MatchString)
+// firstRow returns the index of the first line with a weight, below any header that has an exact heading.
+func (t *table) firstRow() (first int) {
+	const mostTitles = 16
+	for i, l := range t.rows[:min(len(t.rows)-1, mostTitles)] {
+		isHeader := len(l.cells) == len(t.rows[i+1].cells) && l.has(exactHeading)
+		isTitle := i == 0 && datedTitle.MatchString(l.text) && t.rows[1].number > l.number+1
+		if isTitle || !l.holdsWeight() && (i == first || isHeader) {
+			first = i + 1
 		}
 	}
-	end := len(t.rows)
-	for i := end - 1; i > max(first, start+1) && !t.rows[i].holdsWeight(); i-- {
-		if t.rows[i].number > t.rows[i-1].number+1 {
-			end = i
-		}
-	}
-	t.leaveOut(t.rows[:start], "a title")
-	t.leaveOut(t.rows[end:], "a note")
-	t.rows = t.rows[start:end]
-}
-
-// isTitleOf knows the titles that have a number in them, as rows do.
-func (l line) isTitleOf(next line) bool {
-	alone := func(title *regexp.Regexp) bool { return title.MatchString(l.text) && !title.MatchString(next.text) }
-	apart := len(l.cells) != len(next.cells) || len(l.cells) > 1 && next.number > l.number+1
-	return alone(caption) || alone(datedTitle) && apart
+	return first
 }
 
 // turnUpright transposes a line of names above a line of weights, which is the only other line or begins with their heading.
 func (t *table) turnUpright() {
-	names, last := t.rows[0], t.rows[len(t.rows)-1]
-	if len(names.cells) < 2 || len(names.cells) != len(last.cells) || slices.ContainsFunc(names.cells[1:], exactHeading.MatchString) {
+	top, last := t.firstRow(), t.rows[len(t.rows)-1]
+	if top > 0 && len(t.rows[top-1].cells) == len(last.cells) {
+		top--
+	}
+	names, below := t.rows[top], t.rows[top+1:]
+	if len(names.cells) < 2 || slices.ContainsFunc(names.cells[1:], exactHeading.MatchString) ||
+		!all(below, func(l line) bool { return len(l.cells) == len(names.cells) }) {
 		return
 	}
-	labelled := len(names.cells) > 2 && slices.ContainsFunc(t.rows[1:], func(l line) bool {
+	labelled := len(names.cells) > 2 && slices.ContainsFunc(below, func(l line) bool {
 		label := l.cell(0)
 		return exactHeading.MatchString(label) || label != "" && label == t.chosen || letterHeading.MatchString(label) && addsUp(l.cells)
 	})
-	alone := len(t.rows) == 2 && all(last.cells[1:], hasDigit) && (len(last.cells) > 2 || hasDigit(last.cells[0]))
-	words := !slices.ContainsFunc(names.cells, hasDigit) || !names.holdsWeight()
+	alone := len(below) == 1 && all(last.cells[1:], hasDigit) && (len(last.cells) > 2 || hasDigit(last.cells[0]))
 	numbered := isNumbering(names.cells[1:]) || isNumbering(names.cells) && addsUp(last.cells)
-	if !labelled && !(alone && (words || numbered)) {
-		return
+	if labelled || alone && (numbered || !names.holdsWeight()) {
+		turned := slices.Clone(t.rows[:top])
+		for i := range names.cells {
+			cells := column(t.rows[top:], i)
+			turned = append(turned, line{last.number, strings.Join(cells, "\t"), cells})
+		}
+		t.rows, t.delimiter = turned, '\t'
 	}
-	var turned []line
-	for i := range slices.MaxFunc(t.rows, func(a, b line) int { return len(a.cells) - len(b.cells) }).cells {
-		cells := column(t.rows, i)
-		turned = append(turned, line{number: last.number, text: strings.Join(cells, "\t"), cells: cells})
+}
+
+// cutHead takes off the lines above the rows, and returns the last. Of those that
+// have the rows' columns, the header is the one with a known heading, or else the last.
+func (t *table) cutHead() (last line) {
+	first := t.firstRow()
+	head := t.rows[:first]
+	t.rows, t.header.cells = t.rows[first:], make([]string, len(t.rows[first].cells))
+	for _, last = range head {
+		fits := len(last.cells) == len(t.rows[0].cells) || t.delimiter != ' ' && len(last.cells) > 1
+		if fits && (last.has(exactHeading) || !t.header.has(exactHeading) && !t.header.has(letterHeading)) {
+			t.header = last
+		}
 	}
-	t.rows, t.delimiter = turned, '\t'
+	for _, l := range head {
+		if l.number != t.header.number {
+			t.notices = append(t.notices, fmt.Sprintf("%v is taken for a title or units", l))
+		}
+	}
+	return last
+}
+
+// checkFirstRow refuses one that may also be a title or units.
+func (t *table) checkFirstRow(names, weights int) error {
+	row := t.rows[0]
+	isUnit := unitName.MatchString(row.cell(names)) || !hasDigit(row.cell(names)) && all(column(t.rows[1:], names), likeWeight.MatchString)
+	switch {
+	case t.header.text == "" && len(row.cells) == 2 && datedTitle.MatchString(row.text):
+		return fmt.Errorf("%v may be a title or a symbol with its count; put // before a title, or a header above the rows", row)
+	case t.header.text != "" && names >= 0 && isUnit && row.cell(weights) == "1":
+		return fmt.Errorf("%v may be a line of units or a symbol of weight 1; put // before units, or write 1.0", row)
+	}
+	return nil
+}
+
+// mayBeRow reports whether the line above the rows could be one of them, with a missing or mistyped weight.
+func (t *table) mayBeRow(l line, names, weights int) bool {
+	name, first := l.cell(names), t.rows[0]
+	others := slices.DeleteFunc(column(t.rows, names), summaryName.MatchString)
+	isHeading := headingRank(l.cell(weights)) != 0 || nameHeading.MatchString(name) || t.chosen != "" && l.number == t.header.number
+	isTitle := t.header.text == "" && (first.number > l.number+1 || len(l.cells) > len(first.cells)) ||
+		strings.Contains(l.text, " ") && !strings.ContainsRune(l.text, t.delimiter)
+	standsOut := !shortName.MatchString(name) && all(others, shortName.MatchString) // a word above letters or numbers
+	return !isHeading && !isTitle && !standsOut && !unitName.MatchString(name) && !addsUp(column(t.rows, weights))
 }
 
 // isList tells a list on several lines from a table without a header.
 func (t *table) isList() (bool, error) {
 	rows := slices.DeleteFunc(slices.Clone(t.rows), func(l line) bool { return summaryName.MatchString(l.text) })
-	if t.header.text != "" || len(rows) == 0 || t.chosen != "" {
-		return len(t.header.cells) == 1 && t.chosen == "" && t.delimiter == ',', nil
+	if t.header.text != "" || t.chosen != "" || len(rows) == 0 {
+		return false, nil
 	}
 	if !all(rows, func(l line) bool { return all(l.cells, likeWeight.MatchString) }) {
 		return namedList.MatchString(rows[0].text), nil
 	}
-	first, second, text := column(rows, 0), column(rows, 1), joinLines(rows)
-	pairs := all(rows, func(l line) bool { return len(l.cells) == 2 })
+	first, second := column(rows, 0), column(rows, 1)
+	single := strings.Join(second, "") == ""
 	switch {
-	case len(rows) == 1 || len(rows[0].cells) > 3:
+	case len(rows) == 1 || len(rows[0].cells) > 3 || single && (t.delimiter == ' ' || !isNumbering(first)):
 		return true, nil
-	case pairs && t.delimiter == ',' && !strings.ContainsAny(text, "./ "): // each line may be a number with a decimal comma
-		return !isNumbering(first) || !addsUp(second), nil
-	case strings.Join(second, "") == "" && (t.delimiter == ' ' || strings.Count(text, string(t.delimiter)) < len(rows)):
-		return true, nil
-	case isNumbering(first) || pairs && addsUp(second):
+	case t.delimiter == ',' && !strings.ContainsAny(joinLines(rows), "./ ") && !(isNumbering(first) && addsUp(second)) && !single:
+		return true, nil // each line may be a number with a decimal comma
+	case !single && (isNumbering(first) || addsUp(second)):
 		t.notices = append(t.notices, fmt.Sprintf("read as a table of %d symbols, with their names in the first column", len(rows)))
-		t.header.cells = make([]string, max(2, len(rows[0].cells)))
 		return false, nil
-	case addsUp(slices.Concat(first, second, column(rows, 2))) || math.Mod(sum(first[0]), 1) != 0:
+	case addsUp(slices.Concat(first, second, column(rows, 2))):
 		return true, nil
 	}
 	return false, fmt.Errorf("%v may hold a symbol and its weight, or weights alone; "+
@@ -199,92 +211,70 @@ func (t *table) heading(i int) string {
 	return strings.TrimSuffix(fmt.Sprintf("column %d %.40q", i+1, t.header.cell(i)), ` ""`)
 }
 
-// chooseColumns returns the columns of the names, or −1 if there is none, and of the weights.
-func (t *table) chooseColumns() (names, weights int, err error) {
-	var words, numbers, remarks []int
-	for i := range t.header.cells {
-		cells := slices.DeleteFunc(column(t.rows, i), func(cell string) bool { return cell == "" })
-		switch n := len(cells); {
-		case n == 0 && t.header.cell(i) == "" && words == nil && numbers == nil: // a margin
-		case 2*len(slices.DeleteFunc(cells, likeWeight.MatchString)) <= n:
-			numbers = append(numbers, i)
-		case i > 0 && n > 1 && t.rows[0].cell(i) == t.rows[len(t.rows)-1].cell(i):
-			remarks = append(remarks, i)
-		default:
-			words = append(words, i)
+// isNumeric allows for a few mistyped cells, which are then refused by their line.
+func (t *table) isNumeric(i int) bool {
+	others := slices.DeleteFunc(column(t.rows, i), likeWeight.MatchString)
+	return 2*len(others) <= len(t.rows) || headingRank(t.header.cell(i)) == 2 && strings.Join(others, "") == ""
+}
+
+// chooseNames returns the first column that tells the rows apart, words before numbers, or −1. It names those left out.
+func (t *table) chooseNames(weights int) int {
+	names := -1
+	for i, heading := range t.header.cells {
+		differs := len(t.rows) == 1 || len(slices.Compact(column(t.rows, i))) > 1
+		if i != weights && differs && (i == 0 || headingRank(heading) >= 0) && !exactHeading.MatchString(heading) &&
+			(names < 0 || t.isNumeric(names) && !t.isNumeric(i)) {
+			names = i
 		}
 	}
-	if weights, err = t.chooseWeights(numbers, words != nil); err != nil {
-		return 0, 0, err
-	}
-	names, notice := -1, ""
-	for _, i := range slices.Concat(words, numbers, remarks) {
-		if heading := t.header.cell(i); i != weights && names < 0 && (headingRank(heading) >= 0 || i == 0) && !exactHeading.MatchString(heading) {
-			names = i
-		} else if i != weights {
+	notice := ""
+	for i := range t.header.cells {
+		if i != names && i != weights {
 			notice += ", not " + t.heading(i)
 		}
 	}
 	if notice != "" || t.header.text != "" && headingRank(t.header.cell(weights)) == 0 {
 		t.notices = append(t.notices, "the weights are "+t.heading(weights)+notice)
 	}
-	return names, weights, nil
+	return names
 }
 
 // chooseWeights takes the user's choice, or the column of numbers with the surest heading.
 // Of several that are as sure, it takes the first if they agree, as counts and their percentages do.
-func (t *table) chooseWeights(numbers []int, hasNames bool) (int, error) {
+func (t *table) chooseWeights() (int, error) {
 	if t.chosen != "" {
-		i := slices.IndexFunc(t.header.cells, func(cell string) bool { return strings.EqualFold(cell, t.chosen) })
-		if n, err := strconv.Atoi(t.chosen); err == nil && i < 0 {
-			i = n - 1
+		for i, heading := range t.header.cells {
+			if strings.EqualFold(heading, t.chosen) || strconv.Itoa(i+1) == t.chosen {
+				return i, nil
+			}
 		}
-		if i < 0 || i >= len(t.header.cells) {
-			return 0, fmt.Errorf("--column is %.40q; it must be a heading, or a number from 1 to %d", t.chosen, len(t.header.cells))
-		}
-		return i, nil
+		return 0, fmt.Errorf("--column is %.40q; it must be a heading, or a number from 1 to %d", t.chosen, len(t.header.cells))
 	}
-	if len(numbers) == 0 {
-		return 0, errors.New("no column holds numbers; between spaces, a name of several words needs quotes")
+	var numbers []int
+	for i := range t.header.cells {
+		if t.isNumeric(i) {
+			numbers = append(numbers, i)
+		}
 	}
 	rank := func(i int) int { return headingRank(t.header.cell(i)) }
-	surest := slices.MaxFunc(numbers, func(a, b int) int { return rank(a) - rank(b) })
-	if rank(surest) < 0 || !hasNames && rank(surest) == 0 && rank(numbers[len(numbers)-1]) < 0 {
-		return 0, fmt.Errorf("no column is headed as probabilities or counts; if %s holds them, give --column %d", t.heading(surest), surest+1)
+	if len(numbers) > 1 && numbers[0] == 0 && !exactHeading.MatchString(t.header.cell(0)) && rank(0) <= max(0, rank(numbers[1])) {
+		numbers = numbers[1:] // the first names or numbers the symbols
 	}
-	best := slices.DeleteFunc(slices.Clone(numbers), func(i int) bool { return rank(i) < rank(surest) })
-	numbered := !hasNames && best[0] == numbers[0] || best[0] == 0 && isNumbering(column(t.rows, 0))
-	if numbered && len(best) > 1 && !exactHeading.MatchString(t.header.cell(best[0])) {
-		best = best[1:]
+	if len(numbers) == 0 {
+		return 0, fmt.Errorf("%v begins no column of numbers; put // before a title, and quotes round a name of several words", t.rows[0])
 	}
-	for _, other := range best[1:] {
-		if rank(other) == 0 || t.header.cell(other) == t.header.cell(best[0]) || !proportional(column(t.rows, best[0]), column(t.rows, other)) {
+	best := slices.MaxFunc(numbers, func(a, b int) int { return rank(a) - rank(b) })
+	if rank(best) < 0 {
+		return 0, fmt.Errorf("no column is headed as probabilities or counts; if %s holds them, give --column %d", t.heading(best), best+1)
+	}
+	for _, other := range numbers {
+		if other != best && rank(other) == rank(best) &&
+			(t.header.cell(other) == t.header.cell(best) || !proportional(column(t.rows, best), column(t.rows, other))) {
 			return 0, fmt.Errorf("the weights may be %s or %s; choose with --column, or give one name and one weight on each line",
-				t.heading(best[0]), t.heading(other))
+				t.heading(best), t.heading(other))
 		}
 	}
-	return best[0], nil
-}
-
-// dropUnits leaves out a line of units below the header. The unit of a pure number may be written 1.
-func (t *table) dropUnits(names, weights int) error {
-	if t.header.text == "" || len(t.rows) < 3 || names < 0 {
-		return nil
-	}
-	row, below := t.rows[0], t.rows[1:]
-	name, weight := row.cell(names), row.cell(weights)
-	switch {
-	case unit.MatchString(weight) && !likeWeight.MatchString(weight), strings.HasSuffix(weight, "s"):
-	case strings.Trim(weight, "-") == "" && (name == "-" || unitName.MatchString(name)):
-	case weight == "1" && (unitName.MatchString(name) || near(sum(column(below, weights)...), 1)):
-	case weight == "1" && (name == "-" || !hasDigit(name) && all(column(below, names), likeWeight.MatchString)):
-		return fmt.Errorf("%v may be a line of units or a symbol of weight 1; put // before units, or write 1.0", row)
-	default:
-		return nil
-	}
-	t.leaveOut(t.rows[:1], "units")
-	t.rows = below
-	return nil
+	return best, nil
 }
 
 func (t *table) readRows(names, weights int) ([]item, error) {
@@ -294,10 +284,10 @@ func (t *table) readRows(names, weights int) ([]item, error) {
 	}
 	items := make([]item, len(t.rows))
 	for i, row := range t.rows {
-		items[i] = item{place: row.String(), name: row.cell(names), weight: numbers[i], named: names >= 0}
+		items[i] = item{row.String(), row.cell(names), numbers[i]}
 		if len(row.cells) > len(t.header.cells) && !summaryName.MatchString(row.text) {
-			return nil, fmt.Errorf("%v has more cells than the first line; "+
-				"put semicolons between the columns if names have spaces or numbers have commas", row)
+			return nil, fmt.Errorf("%v has more cells than the first line; put // before a note, "+
+				"or semicolons between the columns if names have spaces or numbers have commas", row)
 		}
 	}
 	if t.delimiter == ' ' && t.header.text == "" {
@@ -305,13 +295,13 @@ func (t *table) readRows(names, weights int) ([]item, error) {
 			return nil, err
 		}
 	}
-	return t.dropSummary(items)
+	return items, nil
 }
 
 // dropSummary leaves out last rows such as "Total" and "Entropy", if the sum of the rows above shows that they are no symbols.
 func (t *table) dropSummary(items []item) ([]item, error) {
 	end := len(items)
-	for end > 1 && items[end-1].named && summaryName.MatchString(items[end-1].name) {
+	for end > 1 && summaryName.MatchString(items[end-1].name) {
 		end--
 	}
 	const doubt = "%s may be a symbol or a summary; put // before a summary, or move the symbol up"
@@ -319,7 +309,7 @@ func (t *table) dropSummary(items []item) ([]item, error) {
 	isTotal := func(weight string) bool { return math.Abs(sum(weight)/total-1) < 0.02 }
 	for i, it := range items[:end] {
 		complete := near(total, 1) && sum(it.weight) >= 1 && math.Mod(sum(items[0].weight), 1) != 0
-		if i > 1 && it.named && (complete || summaryName.MatchString(it.name) && near(sum(it.weight), total)) {
+		if i > 1 && (complete || summaryName.MatchString(it.name) && near(sum(it.weight), total)) {
 			return nil, fmt.Errorf(doubt, it.place)
 		}
 		total += sum(it.weight)

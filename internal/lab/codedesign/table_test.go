@@ -8,6 +8,14 @@ import (
 
 // sameTables all hold the pmf 0.5, 0.3, 0.2, with these names.
 var sameTables = map[string]string{
+	"2024 survey\n\nA 50\nB 30\nC 20":                                    "A B C",
+	"Survey 2024\n\nA 50\nB 30\nC 20":                                    "A B C",
+	"Weather report,\n,\nrain,5\nsun,3\nsnow,2":                          "rain sun snow",
+	"Weather report\nrain,5\nsun,3\nsnow,2":                              "rain sun snow",
+	"Word,Times\nrain,5\nsun,3\nsnow,2":                                  "rain sun snow",
+	"Zeichen;Wert\nA;5\nB;3\nC;2":                                        "A B C",
+	"level,count\n-,-\n1,5\n2,3\n3,2":                                    "1 2 3",
+	"My source\nA,B,C\n5,3,2":                                            "A B C",
 	"1\t50\n2\t30\n3\t20\n":                                              "1 2 3",
 	"0 5\r1 3\r2 2":                                                      "0 1 2",
 	"1,50\n2,30\n3,20":                                                   "1 2 3",
@@ -26,7 +34,7 @@ var sameTables = map[string]string{
 	"id,symbol,count\n1,A,5\n2,B,3\n3,C,2":                               "A B C",
 	"| x | p |\n|---|---|\n| A | .5 |\n| B | .3 |\n| C | .2":             "A B C",
 	"sep=;\nTable 1;\n;\nx;p\nA;0,5\nB;0,3\n;\nC;0,2":                    "A B C",
-	"# in 2026\nA 5 # most\n// rare\nB 3\nC 2\n\nFrom a book":            "A B C",
+	"# in 2026\nA 5 # most\n// rare\nB 3\nC 2":                           "A B C",
 	"\",\",\"0,5\"\n\" \",\"0,3\"\n#,\"0,2\"":                            ", space #",
 	"light rain,5\nsun,3\n3,2":                                           "light rain sun 3",
 	"Weather\nA = 5\nB = 3\nC = 2":                                       "A B C",
@@ -40,11 +48,7 @@ var sameTables = map[string]string{
 	"Table 1\n1 5\n2 3\n3 2\nTotal 10":                                   "1 2 3",
 	"2024 survey\nA,50\nB,30\nC,20":                                      "A B C",
 	"2024 survey\n1\t50\n2\t30\n3\t20":                                   "1 2 3",
-	"2024 survey\n\nA 50\nB 30\nC 20":                                    "A B C",
-	"2024 survey\n50\n30\n20":                                            "a1 a2 a3",
-	"Survey 2024\n\nA 50\nB 30\nC 20":                                    "A B C",
 	"Survey, 2024\nx,count\nA,5\nB,3\nC,2":                               "A B C",
-	"2024\nA;5\nB;3\nC;2":                                                "A B C",
 	"the 2000\nof 1200\na 800":                                           "the of a",
 	"count,level\npcs,mV\n5,1\n3,2\n2,3":                                 "1 2 3",
 	"x,p\n-,%\nA,50\nB,30\nC,20":                                         "A B C",
@@ -73,9 +77,6 @@ var sameTables = map[string]string{
 	"A .5\nB .3\nC .2\nEntropy 1.49\nMean length 1.5":                    "A B C",
 	"A = .5\nB = .3\nC = .2\nH(X) = 1.49":                                "A B C",
 	"x,count\nA,5\nB,3\nC,2\n,10":                                        "A B C",
-	"x,p\n-,1\nA,.5\nB,.3\nC,.2":                                         "A B C",
-	"x,count\n,1\nA,5\nB,3\nC,2":                                         "A B C",
-	"x,count\n[mV],1\nA,5\nB,3\nC,2":                                     "A B C",
 	"A 5, B 3\nC 2":                                                      "A B C",
 	"0 0.5, 1 0.3, 2 0.2":                                                "0 1 2",
 	"' ' 5\n'#' 3\n\"#x\" 2":                                             "space # #x",
@@ -99,6 +100,23 @@ func TestTablesAsPeopleTypeThem(t *testing.T) {
 }
 
 var badTables = map[string]string{
+	"A,\nB,1\nC,1":                        `line 1, "A,", has no number`,
+	"A\nB 1\nC 1":                         `line 1, "A", has no number`,
+	"A,many\nB,1\nC,1":                    `line 1, "A,many", has no number`,
+	"rain,\nsun,25\nsnow,12":              `line 1, "rain,", has no number`,
+	"rain,about 40\nsun,25\nsnow,12":      `line 1, "rain,about 40", has no number`,
+	"x,p\nA,\nB,1\nC,2":                   `line 2, "A,", has no number`,
+	"x,p\nA,about 5\nB,1\nC,2":            `line 2, "A,about 5", has no number`,
+	"x,count\nf,many\nB,1\nC,2":           `line 2, "f,many", has no number`,
+	"A,1\nB,1\n\nC":                       `line 4, "C", has no weight`,
+	"A 5\nB 3\n\nFrom a book":             "put // before a note",
+	"2024\nA;5\nB;3\nC;2":                 "put // before a title",
+	"2024 survey\n50\n30\n20":             "may be a title",
+	"x,p\n-,1\nA,.5\nB,.3\nC,.2":          "units or a symbol",
+	"x,count\n[mV],1\nA,5\nB,3":           "units or a symbol",
+	"1\t\n2\t\n3\t":                       "or weights alone",
+	"1,\n2,\n3,":                          "or weights alone",
+	"symbol,count":                        "no weights",
 	"10 20\n30 45":                        "a symbol and its weight, or weights alone",
 	"1,5\n2,3\n3,2":                       "one number or two",
 	"A 1,5\nB 2,3":                        "one number or two",
@@ -108,7 +126,6 @@ var badTables = map[string]string{
 	"x,p\nA,0,5\nB,0,5":                   "more cells than the first line",
 	"1 5 7\n2 3 8\n3 2 9":                 "one name and one weight",
 	"1\t50\n2\n3\t20":                     `line 2, "2", has no weight`,
-	"x,p\nA,\nB,1\nC,2":                   `line 2, "A,", has no weight`,
 	"x,p\nA,n/a\nB,1\nC,2":                `line 2, "A,n/a", is not a number`,
 	"A,0.5x\nB,0.5":                       `line 1, "A,0.5x", is not a number`,
 	"A,1\n\nB,1\nA,2":                     `line 4, "A,2", repeats a name`,
@@ -117,7 +134,6 @@ var badTables = map[string]string{
 	"2024 survey\n5 A\n3 B":               "may be a title",
 	"1 500\n900\n600":                     "thousands separator",
 	"1.500.000 900":                       "thousands separators",
-	"x,p\nA,about 5\nB,1\nC,2":            "line 2, \"A,about 5\", is not a number",
 	"# 8\na 4\nb 2":                       "a comment or the symbol #",
 	"x\tf\tx\tf\nA\t1\tC\t1\nB\t1\tD\t1":  `column 2 "f" or column 4 "f"`,
 	"x,weight,count\nA,70,1\nB,80,5":      `column 2 "weight" or column 3 "count"`,
@@ -126,12 +142,8 @@ var badTables = map[string]string{
 	"x,p\nA,.5\nB,.5\nH,1":                "a symbol or a summary",
 	"x,count\n-,1\nA,5\nB,3":              "units or a symbol",
 	"level,count\nmV,1\n10,5\n20,3":       "units or a symbol",
-	"1\t\n2\t\n3\t":                       "has no weight",
 	"A,5\nB,3\nSum,8\nH,0.95":             "a symbol or a summary",
-	"A,,1\nB,,2":                          "column 2 or column 3",
-	"1,\n2,\n3,":                          "has no weight",
 	"x,count,length\nA,,1\nB,,2":          "has no weight",
-	"symbol,count":                        "no weights",
 	"# nothing\n# but notes.":             "list is empty",
 }
 
@@ -145,9 +157,8 @@ func TestDoubtfulTablesAreRefusedWithTheCause(t *testing.T) {
 
 func TestAnInferredLayoutGetsANotice(t *testing.T) {
 	for text, want := range map[string]string{
+		"Weather\nA,1\nB,2":             `line 1, "Weather", is taken for a title`,
 		"1 50\n2 30":                    "table of 2 symbols",
-		"A,\nB,1\nC,1":                  `line 1, "A,", is taken for a title`,
-		"A,1\nB,1\n\nC":                 `line 4, "C", is taken for a note`,
 		"x,count,share\nA,1,.5\nB,1,.5": `column 2 "count", not column 3 "share"`,
 		"A,1\nB,1\nTotal,2":             `line 3, "Total,2", is taken for a summary`,
 	} {
@@ -162,6 +173,7 @@ func TestAnInferredLayoutGetsANotice(t *testing.T) {
 
 func TestColumnChoosesTheWeights(t *testing.T) {
 	for text, column := range map[string]string{
+		"weather,days\nrain,3\nsun,1":        "2",
 		"10 3\n30 1":                         "2",
 		"x,then,now\nA,1,3\nB,1,1":           "Now",
 		"x,count,rank\nA,1,3\nB,1,1":         "3",
