@@ -19,13 +19,9 @@ var (
 )
 
 func muxExamples(ctx context.Context, o Options) (*Result, error) {
-	distortions, err := muxDistortionClaims(ctx, o.Seed)
-	if err != nil {
-		return nil, err
-	}
 	return &Result{
 		Method: "Class sizes come from the heuristic of Section VI, and error rates from Eq. 24.",
-		Claims: slices.Concat(muxCodewordClaims(), muxLengthClaims(), distortions),
+		Claims: slices.Concat(muxCodewordClaims(), muxLengthClaims(), muxDistortionClaims(ctx, o.Seed)),
 	}, nil
 }
 
@@ -77,7 +73,7 @@ func muxLengthClaims() []Claim {
 // annealingRuns keeps one unlucky search from counting against the paper.
 const annealingRuns = 4
 
-func muxDistortionClaims(ctx context.Context, seed uint64) ([]Claim, error) {
+func muxDistortionClaims(ctx context.Context, seed uint64) []Claim {
 	const ber = 0.01
 	values := []float64{1, 2, 3, 4, 5}
 	code, _ := designMux(muxPMF, 6, 0)
@@ -85,14 +81,9 @@ func muxDistortionClaims(ctx context.Context, seed uint64) ([]Claim, error) {
 	ser := [2]float64{must(code.SER(muxPMF, ber)), math.Inf(1)}
 	mse := [2]float64{must(code.MSE(muxPMF, values, ber)), math.Inf(1)}
 	for run := range uint64(annealingRuns) {
-		forSER, err := code.Anneal(ctx, muxPMF, ber, &mux.AnnealOptions{Seed: seed*annealingRuns + run})
-		if err != nil {
-			return nil, err
-		}
-		forMSE, err := code.Anneal(ctx, muxPMF, ber, &mux.AnnealOptions{Seed: seed*annealingRuns + run, Values: values})
-		if err != nil {
-			return nil, err
-		}
+		// The only error is that of ctx, and comes with the best code so far.
+		forSER, _ := code.Anneal(ctx, muxPMF, ber, &mux.AnnealOptions{Seed: seed*annealingRuns + run})
+		forMSE, _ := code.Anneal(ctx, muxPMF, ber, &mux.AnnealOptions{Seed: seed*annealingRuns + run, Values: values})
 		ser[1] = min(ser[1], must(forSER.SER(muxPMF, ber)))
 		mse[1] = min(mse[1], must(forMSE.MSE(muxPMF, values, ber)))
 	}
@@ -106,7 +97,7 @@ func muxDistortionClaims(ctx context.Context, seed uint64) ([]Claim, error) {
 		annealed,
 		statement("Example 8: MSE after annealing", "no gain", mse[1] > mse[0]-0.00005, "%.5f", mse[1]).
 			because("Our search finds an assignment that the paper's missed."),
-	}, nil
+	}
 }
 
 // designMux returns the multiplexed code for a pmf, and its mean description

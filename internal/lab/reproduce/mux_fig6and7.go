@@ -149,7 +149,7 @@ type linkPoint [allTrials + 1]linkFigures
 type errorCount func(sent, received []uint16) float64
 
 func (l *muxLink) simulate(ctx context.Context, trials int, seed uint64, ber float64, count errorCount) (linkPoint, error) {
-	means, err := meanOfTrials(ctx, trials, 7, seed, func(rng *rand.Rand, sums []float64) {
+	means := meanOfTrials(ctx, trials, 7, seed, func(rng *rand.Rand, sums []float64) {
 		f := l.trial(rng, noise.BSC{BER: ber}, count)
 		for i, figure := range []float64{f.vlc, f.mux, f.high, f.low, f.highShare, f.vlcBits, f.muxBits} {
 			sums[i] += figure
@@ -159,7 +159,7 @@ func (l *muxLink) simulate(ctx context.Context, trials int, seed uint64, ber flo
 	for v, m := range means {
 		point[v] = linkFigures{m[0], m[1], m[2], m[3], m[4], m[5], m[6]}
 	}
-	return point, err
+	return point, ctx.Err()
 }
 
 func (l *muxLink) trial(rng *rand.Rand, channel noise.BSC, count errorCount) linkFigures {

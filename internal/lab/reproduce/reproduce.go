@@ -31,7 +31,17 @@ func (o Options) trials(quick, full int) int {
 type Experiment struct {
 	Name  string // on the command line and for its files: "mux-fig3"
 	Title string
-	Run   func(ctx context.Context, o Options) (*Result, error)
+	// run hurries to its end once ctx has ended, with figures that mean nothing.
+	run func(ctx context.Context, o Options) (*Result, error)
+}
+
+// Run runs the experiment, until it ends or ctx does.
+func (e Experiment) Run(ctx context.Context, o Options) (*Result, error) {
+	r, err := e.run(ctx, o)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return r, err
 }
 
 // AnswersTo reports whether name is the experiment's, or its paper's: the part before the hyphen, such as "mux".

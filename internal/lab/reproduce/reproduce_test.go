@@ -56,13 +56,10 @@ func TestVerdicts(t *testing.T) {
 func TestIntervalsHoldTheTruthNinetyNineTimesInAHundred(t *testing.T) {
 	misses := 0
 	for seed := range uint64(2000) {
-		means, err := meanOfTrials(t.Context(), 110, 2, seed, func(rng *rand.Rand, sums []float64) {
+		means := meanOfTrials(t.Context(), 110, 2, seed, func(rng *rand.Rand, sums []float64) {
 			sums[0] += 3 * rng.Float64()
 			sums[1] += rng.Float64()
 		})
-		if err != nil {
-			t.Fatal(err)
-		}
 		if ratio := jackknife(func(v view) float64 { return means[v][0] / means[v][1] }); math.Abs(ratio.mean-3) > ratio.margin {
 			misses++
 		}
@@ -92,12 +89,9 @@ func TestFilesOfAChart(t *testing.T) {
 func TestTrialsDoNotDependOnCores(t *testing.T) {
 	mean := func(cores int, seed uint64) float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-		means, err := meanOfTrials(t.Context(), 1001, 1, seed, func(rng *rand.Rand, sums []float64) {
+		means := meanOfTrials(t.Context(), 1001, 1, seed, func(rng *rand.Rand, sums []float64) {
 			sums[0] += rng.Float64()
 		})
-		if err != nil {
-			t.Fatal(err)
-		}
 		return means[allTrials][0]
 	}
 	if one, many, other := mean(1, 7), mean(5, 7), mean(5, 8); one != many || one == other || math.Abs(one-0.5) > 0.04 {
@@ -105,12 +99,13 @@ func TestTrialsDoNotDependOnCores(t *testing.T) {
 	}
 }
 
-func TestTrialsStopWhenCancelled(t *testing.T) {
+func TestExperimentsStopWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := meanOfTrials(ctx, 1000, 1, 1, func(*rand.Rand, []float64) {
-		cancel()
-	})
-	if !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+	cancel()
+	meanOfTrials(ctx, 1000, 1, 1, func(*rand.Rand, []float64) { t.Error("a trial ran") })
+	for _, e := range Experiments {
+		if r, err := e.Run(ctx, Options{}); r != nil || !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got %v, %v", e.Name, r, err)
+		}
 	}
 }

@@ -12,21 +12,13 @@ import (
 
 func tcodeExamples(ctx context.Context, o Options) (*Result, error) {
 	set := must(tcode.Realize(2, tcode.Step{PrefixLen: 1, Copies: 2}, tcode.Step{PrefixLen: 2, Copies: 1}))
-	theorem, err := longestWordClaim(ctx)
-	if err != nil {
-		return nil, err
-	}
 	claims := []Claim{
 		sameText("Fig. 1: words of "+set.String(), "[0 100 110 111 1010 10110 10111]", fmt.Sprint(set.Shortest(100))),
-		theorem,
+		longestWordClaim(ctx),
 	}
 	trials := o.trials(10_000, 200_000)
 	for _, n := range []int{16, 40, 100} {
-		claim, err := synchronisationClaim(ctx, n, trials, o.Seed)
-		if err != nil {
-			return nil, err
-		}
-		claims = append(claims, claim)
+		claims = append(claims, synchronisationClaim(ctx, n, trials, o.Seed))
 	}
 	return &Result{
 		Method: fmt.Sprintf("A delay is the mean, over %d flipped bits, of the bits until the decoder is in step again. "+
@@ -36,33 +28,24 @@ func tcodeExamples(ctx context.Context, o Options) (*Result, error) {
 }
 
 // longestWordClaim tries Theorem 5.1 on a source that an unpruned search turned up.
-func longestWordClaim(ctx context.Context) (Claim, error) {
+func longestWordClaim(ctx context.Context) Claim {
 	weights := []float64{46, 21, 15, 11, 6, 4, 2, 1}
-	best, err := matchToEnd(ctx, weights, tcode.Options{})
-	if err != nil {
-		return Claim{}, err
-	}
-	bounded, err := matchToEnd(ctx, weights, tcode.Options{AsPublished: true})
-	if err != nil {
-		return Claim{}, err
-	}
+	best := must(tcode.Match(ctx, weights, nil))
+	bounded := must(tcode.Match(ctx, weights, &tcode.Options{AsPublished: true}))
 	return statement("Theorem 5.1: longest word of the best code for 8 symbols", "at most 7 bits", bounded.MeanLength <= best.MeanLength,
 		"%d bits, for the weights %v", slices.Max(best.Code.Lengths()), weights).
 		because(fmt.Sprintf("The lengths %v take %.4f bits a symbol; the best that keep to the theorem take %.4f.",
-			best.Code.Lengths(), best.MeanLength, bounded.MeanLength)), nil
+			best.Code.Lengths(), best.MeanLength, bounded.MeanLength))
 }
 
-func synchronisationClaim(ctx context.Context, n, trials int, seed uint64) (Claim, error) {
+func synchronisationClaim(ctx context.Context, n, trials int, seed uint64) Claim {
 	weights := make([]float64, n)
 	for rank := range weights {
 		weights[rank] = 1 / float64(rank+1)
 	}
-	best, err := matchToEnd(ctx, weights, tcode.Options{})
-	if err != nil {
-		return Claim{}, err
-	}
+	best := must(tcode.Match(ctx, weights, nil))
 	huffman := must(entropy.Huffman(weights))
-	delays, err := meanOfTrials(ctx, trialGroups, 2, seed, func(rng *rand.Rand, sums []float64) {
+	delays := meanOfTrials(ctx, trialGroups, 2, seed, func(rng *rand.Rand, sums []float64) {
 		seed := rng.Uint64()
 		for i, code := range []tcode.PrefixCode{best.Code, huffman} {
 			delay := must(tcode.SyncDelay(code, weights, trials/trialGroups, seed))
@@ -72,14 +55,5 @@ func synchronisationClaim(ctx context.Context, n, trials int, seed uint64) (Clai
 	ratio := jackknife(func(v view) float64 { return delays[v][0] / delays[v][1] })
 	return between(fmt.Sprintf("Section 3: T-code against Huffman, %d symbols", n), "back in step sooner", ratio, 0, 1,
 		"delay %.1f against %.1f bits, or %.2f times; length %.3f against %.3f", delays[allTrials][0], delays[allTrials][1], ratio,
-		best.MeanLength, entropy.MeanLength(weights, huffman.Lengths())), err
-}
-
-// matchToEnd is tcode.Match, but an ended context is an error and not a result.
-func matchToEnd(ctx context.Context, weights []float64, o tcode.Options) (*tcode.Result, error) {
-	best, err := tcode.Match(ctx, weights, &o)
-	if err != nil {
-		return nil, err
-	}
-	return best, ctx.Err()
+		best.MeanLength, entropy.MeanLength(weights, huffman.Lengths()))
 }

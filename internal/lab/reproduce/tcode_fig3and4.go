@@ -19,14 +19,8 @@ const timeGrowthClaim = "growth of the time"
 
 func tcodeFig3(ctx context.Context, o Options) (*Result, error) {
 	sizes := sizesUpTo(o, 100, 10)
-	published, err := runSearches(ctx, o, breadthFirst, skewedSources, sizes)
-	if err != nil {
-		return nil, err
-	}
-	ours, err := runSearches(ctx, o, withOurBounds, skewedSources, sizes)
-	if err != nil {
-		return nil, err
-	}
+	published := runSearches(ctx, o, breadthFirst, skewedSources, sizes)
+	ours := runSearches(ctx, o, withOurBounds, skewedSources, sizes)
 	const publishedName, ourName = "the paper's criteria", "with our bounds"
 	times, err := searchChart("Fig. 3, bottom: time to match a skewed source", "processor seconds",
 		published.scatter(publishedName, secondsOf), ours.scatter(ourName, secondsOf)).SVG()
@@ -57,23 +51,10 @@ func tcodeFig3(ctx context.Context, o Options) (*Result, error) {
 
 func tcodeFig4(ctx context.Context, o Options) (*Result, error) {
 	skewedSizes, equalSizes := sizesUpTo(o, 100, 10), sizesUpTo(o, 40, 5)
-	var skewedBreadth, skewedDepth, equalBreadth, equalDepth searchRuns
-	for _, job := range []struct {
-		result  *searchRuns
-		search  searchKind
-		sources sourceKind
-		sizes   []int
-	}{
-		{&skewedBreadth, breadthFirst, skewedSources, skewedSizes},
-		{&skewedDepth, depthFirst, skewedSources, skewedSizes},
-		{&equalBreadth, breadthFirst, equalSources, equalSizes},
-		{&equalDepth, depthFirst, equalSources, equalSizes},
-	} {
-		var err error
-		if *job.result, err = runSearches(ctx, o, job.search, job.sources, job.sizes); err != nil {
-			return nil, err
-		}
-	}
+	skewedBreadth := runSearches(ctx, o, breadthFirst, skewedSources, skewedSizes)
+	skewedDepth := runSearches(ctx, o, depthFirst, skewedSources, skewedSizes)
+	equalBreadth := runSearches(ctx, o, breadthFirst, equalSources, equalSizes)
+	equalDepth := runSearches(ctx, o, depthFirst, equalSources, equalSizes)
 	orders, err := searchChart("Fig. 4, bottom: the order of the search, for skewed sources", "distributions searched",
 		skewedBreadth.scatter(breadthFirst.name, setsOf), skewedDepth.scatter(depthFirst.name, setsOf)).SVG()
 	if err != nil {
@@ -163,7 +144,7 @@ type searchRuns struct {
 func setsLimit(o Options) int { return o.trials(500_000, 20_000_000) }
 
 // runSearches runs one at a time, as the clock counts the whole program. Every search gets the same sources.
-func runSearches(ctx context.Context, o Options, search searchKind, sources sourceKind, sizes []int) (searchRuns, error) {
+func runSearches(ctx context.Context, o Options, search searchKind, sources sourceKind, sizes []int) searchRuns {
 	all := searchRuns{search: search.name, sources: sources.name}
 	search.options.MaxSets = setsLimit(o)
 	for _, n := range sizes {
@@ -171,15 +152,11 @@ func runSearches(ctx context.Context, o Options, search searchKind, sources sour
 		for source := range sources.count {
 			weights := sources.draw(rng, n)
 			var found *tcode.Result
-			var err error
-			spent := cputime.Of(func() { found, err = matchToEnd(ctx, weights, search.options) })
-			if err != nil {
-				return all, err
-			}
+			spent := cputime.Of(func() { found = must(tcode.Match(ctx, weights, &search.options)) })
 			all.runs = append(all.runs, searchRun{n, source + 1, float64(found.Searched), spent.Seconds(), found.Stopped})
 		}
 	}
-	return all, nil
+	return all
 }
 
 // sizesUpTo returns the numbers of symbols to try, which lie closer in a full run.

@@ -27,7 +27,7 @@ type trialMeans [allTrials + 1][]float64
 // meanOfTrials runs n ≥ 2 trials on all cores and returns the mean of each of the
 // `width` figures that a trial adds to sums. A trial's random numbers depend
 // only on the seed and on its number.
-func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng *rand.Rand, sums []float64)) (trialMeans, error) {
+func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng *rand.Rand, sums []float64)) trialMeans {
 	var sums [trialGroups][]float64
 	var counts [trialGroups]int
 	parallel.For(trialGroups, func(g int) {
@@ -49,7 +49,7 @@ func meanOfTrials(ctx context.Context, n, width int, seed uint64, trial func(rng
 		}
 		floats.Scale(1/float64(trials), means[v])
 	}
-	return means, ctx.Err()
+	return means
 }
 
 // An estimate is a measured figure with its 99 % confidence interval, mean ± margin.

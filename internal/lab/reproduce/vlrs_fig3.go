@@ -19,7 +19,7 @@ const (
 	longestLexicographicBlock = 4
 )
 
-func vlrsFig3(ctx context.Context, _ Options) (*Result, error) {
+func vlrsFig3(context.Context, Options) (*Result, error) {
 	// Point i of a curve is for blocks of i+1 symbols: the decoder's states, and the EDL.
 	var huTucker, lexicographic []chart.Point
 	table := [][]string{{"code", "block length", "decoder states", "EDL"}}
@@ -28,7 +28,7 @@ func vlrsFig3(ctx context.Context, _ Options) (*Result, error) {
 		*curve = append(*curve, chart.Point{X: float64(states), Y: blockBits / float64(block)})
 		table = append(table, []string{name, strconv.Itoa(block), strconv.Itoa(states), cell(blockBits / float64(block))})
 	}
-	for block := 1; block <= longestHuTuckerBlock && ctx.Err() == nil; block++ {
+	for block := 1; block <= longestHuTuckerBlock; block++ {
 		pmf := must(entropy.Product(orderedPMF, block))
 		code := must(entropy.HuTucker(pmf))
 		add(&huTucker, "Hu-Tucker", len(pmf)-1, entropy.MeanLength(pmf, code.Lengths()))
@@ -36,9 +36,6 @@ func vlrsFig3(ctx context.Context, _ Options) (*Result, error) {
 			states, bits := measureLexicographic(pmf)
 			add(&lexicographic, "lexicographic VLRS", states, bits)
 		}
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
 	}
 
 	h := entropy.Entropy(orderedPMF)

@@ -31,10 +31,7 @@ var gainLevels = []struct {
 }{{"10 % of wrong sequences", 0.1}, {"0.01 edits a symbol", 0.01}}
 
 func vlrsFig5(ctx context.Context, o Options) (*Result, error) {
-	balanced, err := measureSoft(ctx, o, balancedPMF, softEbN0s)
-	if err != nil {
-		return nil, err
-	}
+	balanced := measureSoft(ctx, o, balancedPMF, softEbN0s)
 	r := balanced.result("Fig. 5: the balanced source", "0.6")
 	for i, level := range gainLevels {
 		r.Claims = append(r.Claims, notComparable("gain of the mirror code at "+level.name, "not important",
@@ -46,14 +43,8 @@ func vlrsFig5(ctx context.Context, o Options) (*Result, error) {
 }
 
 func vlrsFig6(ctx context.Context, o Options) (*Result, error) {
-	unbalanced, err := measureSoft(ctx, o, unbalancedPMF, softEbN0s)
-	if err != nil {
-		return nil, err
-	}
-	balanced, err := measureSoft(ctx, o, balancedPMF, softEbN0s[4:]) // its curves pass both levels there
-	if err != nil {
-		return nil, err
-	}
+	unbalanced := measureSoft(ctx, o, unbalancedPMF, softEbN0s)
+	balanced := measureSoft(ctx, o, balancedPMF, softEbN0s[4:]) // its curves pass both levels there
 	r := unbalanced.result("Fig. 6: the unbalanced source", "0.917")
 	for i, level := range gainLevels {
 		gain := jackknife(func(v view) float64 { return unbalanced.gain(v, i) })
@@ -83,7 +74,7 @@ var softSeries = []chart.Series{
 // noisyEbN0 is where errors are so common that a fifth of the trials will do, and below.
 const noisyEbN0 = 2
 
-func measureSoft(ctx context.Context, o Options, pmf, ebN0s []float64) (*softCurves, error) {
+func measureSoft(ctx context.Context, o Options, pmf, ebN0s []float64) *softCurves {
 	link := newMirrorLink(pmf)
 	c := &softCurves{link: link, trials: o.trials(5000, 100_000), ebN0s: ebN0s}
 	for _, ebN0 := range ebN0s {
@@ -91,13 +82,9 @@ func measureSoft(ctx context.Context, o Options, pmf, ebN0s []float64) (*softCur
 		if ebN0 <= noisyEbN0 {
 			trials /= 5
 		}
-		means, err := meanOfTrials(ctx, trials, len(softSeries), o.Seed, link.trialAt(ebN0))
-		if err != nil {
-			return nil, err
-		}
-		c.means = append(c.means, means)
+		c.means = append(c.means, meanOfTrials(ctx, trials, len(softSeries), o.Seed, link.trialAt(ebN0)))
 	}
-	return c, nil
+	return c
 }
 
 func (c *softCurves) points(v view, series int) []chart.Point {

@@ -24,8 +24,8 @@ func TestRewritingVerdicts(t *testing.T) {
 
 func TestMirrorLinkIsExactWithoutNoise(t *testing.T) {
 	link := newMirrorLink([]float64{0.4, 0.2, 0.2, 0.1, 0.1})
-	if means, err := meanOfTrials(t.Context(), 50, 4, 1, link.trialAt(30)); err != nil || slices.Max(means[allTrials]) != 0 {
-		t.Errorf("got %v, %v", means, err)
+	if means := meanOfTrials(t.Context(), 50, 4, 1, link.trialAt(30)); slices.Max(means[allTrials]) != 0 {
+		t.Errorf("got %v", means)
 	}
 }
 
