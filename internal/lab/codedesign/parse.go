@@ -46,6 +46,9 @@ func ParseSource(text, column string) (s *Source, notices []string, err error) {
 	switch list := joinLines(t.rows); {
 	case !hasDigit(list) && (len(t.rows) > 1 || headingRank(list) > 0):
 		err = errors.New("there are names or headings, but no weights")
+	case numberPairs.MatchString(list):
+		t.rows = readLines(strings.NewReplacer(",", "\n", ";", "\n").Replace(list))
+		items, err = t.read()
 	case len(t.rows) > 1 && !bracketed.MatchString(list):
 		items, err = t.read()
 	case column != "":
@@ -90,7 +93,7 @@ func newSource(items []item) (s *Source, err error) {
 			err = errors.New("breaks the pattern: give a name to every item or to none")
 		case seen[name]:
 			err = errors.New("repeats a name")
-		case strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }):
+		case strings.ContainsFunc(name, unprintable):
 			err = errors.New("has a name that is not printable UTF-8")
 		case percent && weight > 0 && !it.isPercentage():
 			err = errors.New("breaks the pattern: give every item as a percentage, or none")
@@ -108,6 +111,8 @@ func newSource(items []item) (s *Source, err error) {
 	return s, err
 }
 
+func unprintable(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }
+
 // likelySlips finds weights that were probably not meant as they were read.
 func likelySlips(weights []float64, items []item) []string {
 	total, whole, pairs := 0.0, true, len(weights)%2 == 0
@@ -120,7 +125,9 @@ func likelySlips(weights []float64, items []item) []string {
 	case whole && pairs && len(weights) > 2:
 		return []string{fmt.Sprintf("read as %d counts; if the commas are decimal commas, write points", len(weights))}
 	case near(total, 1) || near(total, 100):
-	case !whole || slices.ContainsFunc(items, item.isPercentage) || slices.ContainsFunc(weightsOf(items), thousands.MatchString):
+	case slices.ContainsFunc(weightsOf(items), thousands.MatchString):
+		return []string{fmt.Sprintf("the list adds up to %.6g, with decimal marks and no thousands separators; it is scaled to 1", total)}
+	case !whole || slices.ContainsFunc(items, item.isPercentage):
 		return []string{fmt.Sprintf("the list adds up to %.6g; it is scaled to 1", total)}
 	}
 	return nil
@@ -141,11 +148,10 @@ var (
 	namedList  = regexp.MustCompile(`^\s*(("[^"]+"|[^\s,;|]+) *[=:] *[-+.]?\pN[^\s-]*(\s|$)|\pL\S* [\pN./%]+[,;] *\pL\S* [\pN.])`)
 	spacedSign = regexp.MustCompile(`\b *(/) *\b| +(%)(?:\B|$)`)
 	// bracketed allows what a program puts in front, as in p = np.array([…]) and Counter({…}).
-	bracketed      = regexp.MustCompile(`(?s)^\s*(?:\w+ *= *)?(?:(?:[\w.]{2,})?\((.*)\)|\[(.*)\]|\\?\{(.*?)\\?\}|"([^"]*)"|'([^']*)'|\$(.*)\$);?\s*$`)
-	tuple          = regexp.MustCompile(`\((` + quotedName + `|[^\s,()]+), *([^\s,()]+)\)`)
-	numberPairs    = regexp.MustCompile(`^[01] [\d./%]+([,;] \d+ [\d./%]+)+$`)
-	betweenNumbers = regexp.MustCompile(`(\d) `)
-	hashRow        = regexp.MustCompile(`(?m)(^|[,;] ) *# +\pN[^\pL\n]*($|[,;])`)
+	bracketed   = regexp.MustCompile(`(?s)^\s*(?:\w+ *= *)?(?:(?:[\w.]{2,})?\((.*)\)|\[(.*)\]|\\?\{(.*?)\\?\}|"([^"]*)"|'([^']*)'|\$(.*)\$);?\s*$`)
+	tuple       = regexp.MustCompile(`\((` + quotedName + `|[^\s,()]+), *([^\s,()]+)\)`)
+	numberPairs = regexp.MustCompile(`^[01] [\d./%]+([,;] \d+ [\d./%]+)+$`)
+	hashRow     = regexp.MustCompile(`(?m)(^|[,;] ) *# +\pN[^\pL\n]*($|[,;])`)
 )
 
 // unwrap removes the brackets round a list, and a last separator.
@@ -177,9 +183,6 @@ func readList(text string) ([]item, error) {
 	text = spacedSign.ReplaceAllString(unwrap(text), "$1$2")
 	if text == "" {
 		return nil, errors.New("the list is empty")
-	}
-	if numberPairs.MatchString(text) {
-		text = betweenNumbers.ReplaceAllString(text, "$1=")
 	}
 	items := scan(text, commaItem)
 	separating := slices.ContainsFunc(items, func(it item) bool {

@@ -19,7 +19,8 @@ type table struct {
 }
 
 const (
-	mostCells = 1 << 20
+	mostCells   = 1 << 20
+	mostColumns = 7 // of bare numbers; longer lines are a list
 
 	weightWords = `prob(s|abilit(y|ies|és?))?|pmf|fr[eé]q(uency|uencies|uences?)?|counts?|weights?|` +
 		`percent(age)?|share|occurr?ences?|häufigkeit|anzahl|wahrscheinlichkeit`
@@ -33,7 +34,6 @@ var (
 	looseHeading   = regexp.MustCompile(`(?i)` + weightWords)
 	derivedHeading = regexp.MustCompile(`(?i)[ck]umul|\bcum|cdf|running|rank|hamming|length|\blog|code|entropy|^(?-i:F)\(`)
 	countHeading   = regexp.MustCompile(`(?i)count|occur|anzahl`)
-	nameHeading    = regexp.MustCompile(`(?i)^((symbol|letter|char|character|word|name|value|event|outcome)s?|x)$`)
 	unitName       = regexp.MustCompile(`(?i)^(|-|units?:?|[(\[].+[)\]])$`)
 	shortName      = regexp.MustCompile(`^(.|.?\PL*)$`)
 	datedTitle     = regexp.MustCompile(`^\s*(\pL{4,},? (19|20)\d\d|(19|20)\d\d \pL{4,})\s*$`)
@@ -160,9 +160,10 @@ func (t *table) checkFirstRow(names, weights int) error {
 
 // mayBeRow reports whether the line above the rows could be one of them, with a missing or mistyped weight.
 func (t *table) mayBeRow(l line, names, weights int) bool {
-	name, first := l.cell(names), t.rows[0]
+	name, weight, first := l.cell(names), l.cell(weights), t.rows[0]
 	others := slices.DeleteFunc(column(t.rows, names), summaryName.MatchString)
-	isHeading := headingRank(l.cell(weights)) != 0 || nameHeading.MatchString(name) || t.chosen != "" && l.number == t.header.number
+	inWords := weight != "" && !hasDigit(weight) && (!shortName.MatchString(name) || strings.EqualFold(name, "x"))
+	isHeading := headingRank(weight) != 0 || l.number == t.header.number && (inWords || t.chosen != "")
 	isTitle := t.header.text == "" && (first.number > l.number+1 || len(l.cells) > len(first.cells)) ||
 		strings.Contains(l.text, " ") && !strings.ContainsRune(l.text, t.delimiter)
 	standsOut := !shortName.MatchString(name) && all(others, shortName.MatchString) // a word above letters or numbers
@@ -179,16 +180,16 @@ func (t *table) isList() (bool, error) {
 		return namedList.MatchString(rows[0].text), nil
 	}
 	first, second := column(rows, 0), column(rows, 1)
-	single := strings.Join(second, "") == ""
+	single, pairs := strings.Join(second, "") == "", all(rows, func(l line) bool { return len(l.cells) == 2 })
 	switch {
-	case len(rows) == 1 || len(rows[0].cells) > 3 || single && (t.delimiter == ' ' || !isNumbering(first)):
+	case len(rows) == 1 || len(rows[0].cells) > mostColumns || single && (t.delimiter == ' ' || !isNumbering(first)):
 		return true, nil
-	case t.delimiter == ',' && !strings.ContainsAny(joinLines(rows), "./ ") && !(isNumbering(first) && addsUp(second)) && !single:
-		return true, nil // each line may be a number with a decimal comma
-	case !single && (isNumbering(first) || addsUp(second)):
+	case pairs && t.delimiter == ',' && !strings.ContainsAny(joinLines(rows), "./ "): // each line may be a number with a decimal comma
+		return !isNumbering(first) || !addsUp(second), nil
+	case !single && isNumbering(first) || pairs && addsUp(second):
 		t.notices = append(t.notices, fmt.Sprintf("read as a table of %d symbols, with their names in the first column", len(rows)))
 		return false, nil
-	case addsUp(slices.Concat(first, second, column(rows, 2))):
+	case addsUp(weightsOf(scan(joinLines(rows), listItem))):
 		return true, nil
 	}
 	return false, fmt.Errorf("%v may hold a symbol and its weight, or weights alone; "+
@@ -217,12 +218,15 @@ func (t *table) isNumeric(i int) bool {
 	return 2*len(others) <= len(t.rows) || headingRank(t.header.cell(i)) == 2 && strings.Join(others, "") == ""
 }
 
+func (t *table) varies(i int) bool {
+	return len(t.rows) == 1 || len(slices.Compact(column(t.rows, i))) > 1
+}
+
 // chooseNames returns the first column that tells the rows apart, words before numbers, or −1. It names those left out.
 func (t *table) chooseNames(weights int) int {
 	names := -1
 	for i, heading := range t.header.cells {
-		differs := len(t.rows) == 1 || len(slices.Compact(column(t.rows, i))) > 1
-		if i != weights && differs && (i == 0 || headingRank(heading) >= 0) && !exactHeading.MatchString(heading) &&
+		if i != weights && t.varies(i) && (i == 0 || headingRank(heading) >= 0) && !exactHeading.MatchString(heading) &&
 			(names < 0 || t.isNumeric(names) && !t.isNumeric(i)) {
 			names = i
 		}
@@ -251,13 +255,17 @@ func (t *table) chooseWeights() (int, error) {
 		return 0, fmt.Errorf("--column is %.40q; it must be a heading, or a number from 1 to %d", t.chosen, len(t.header.cells))
 	}
 	var numbers []int
+	hasNames := false
 	for i := range t.header.cells {
 		if t.isNumeric(i) {
 			numbers = append(numbers, i)
+		} else if t.varies(i) || i == 0 {
+			hasNames = true
 		}
 	}
 	rank := func(i int) int { return headingRank(t.header.cell(i)) }
-	if len(numbers) > 1 && numbers[0] == 0 && !exactHeading.MatchString(t.header.cell(0)) && rank(0) <= max(0, rank(numbers[1])) {
+	if len(numbers) > 1 && (!hasNames || isNumbering(column(t.rows, numbers[0]))) &&
+		!exactHeading.MatchString(t.header.cell(numbers[0])) && rank(numbers[0]) <= max(0, rank(numbers[1])) {
 		numbers = numbers[1:] // the first names or numbers the symbols
 	}
 	if len(numbers) == 0 {
@@ -269,7 +277,7 @@ func (t *table) chooseWeights() (int, error) {
 	}
 	for _, other := range numbers {
 		if other != best && rank(other) == rank(best) &&
-			(t.header.cell(other) == t.header.cell(best) || !proportional(column(t.rows, best), column(t.rows, other))) {
+			(rank(best) == 0 || t.header.cell(other) == t.header.cell(best) || !proportional(column(t.rows, best), column(t.rows, other))) {
 			return 0, fmt.Errorf("the weights may be %s or %s; choose with --column, or give one name and one weight on each line",
 				t.heading(best), t.heading(other))
 		}

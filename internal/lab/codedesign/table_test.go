@@ -12,7 +12,7 @@ var sameTables = map[string]string{
 	"Survey 2024\n\nA 50\nB 30\nC 20":                                    "A B C",
 	"Weather report,\n,\nrain,5\nsun,3\nsnow,2":                          "rain sun snow",
 	"Weather report\nrain,5\nsun,3\nsnow,2":                              "rain sun snow",
-	"Word,Times\nrain,5\nsun,3\nsnow,2":                                  "rain sun snow",
+	"Weather,Days\nrain,5\nsun,3\nsnow,2":                                "rain sun snow",
 	"Zeichen;Wert\nA;5\nB;3\nC;2":                                        "A B C",
 	"level,count\n-,-\n1,5\n2,3\n3,2":                                    "1 2 3",
 	"My source\nA,B,C\n5,3,2":                                            "A B C",
@@ -100,14 +100,19 @@ func TestTablesAsPeopleTypeThem(t *testing.T) {
 }
 
 var badTables = map[string]string{
+	"10,5,7\n20,3,8":                      "or weights alone",
+	"10 40 1 0\n20 24 2 1":                "or weights alone",
+	"5,A,1\n3,B,2":                        "column 1 or column 3",
+	"Symbol,a,b,c\nCount,5,3,":            "choose with --column",
 	"A,\nB,1\nC,1":                        `line 1, "A,", has no number`,
 	"A\nB 1\nC 1":                         `line 1, "A", has no number`,
-	"A,many\nB,1\nC,1":                    `line 1, "A,many", has no number`,
+	"rain,many\nsun,1":                    `line 1, "rain,many", is not a number`,
+	"A,lots\nB,1\nC,1":                    `line 1, "A,lots", has no number`,
 	"rain,\nsun,25\nsnow,12":              `line 1, "rain,", has no number`,
 	"rain,about 40\nsun,25\nsnow,12":      `line 1, "rain,about 40", has no number`,
 	"x,p\nA,\nB,1\nC,2":                   `line 2, "A,", has no number`,
 	"x,p\nA,about 5\nB,1\nC,2":            `line 2, "A,about 5", has no number`,
-	"x,count\nf,many\nB,1\nC,2":           `line 2, "f,many", has no number`,
+	"x,count\nf,lots\nB,1\nC,2":           `line 2, "f,lots", has no number`,
 	"A,1\nB,1\n\nC":                       `line 4, "C", has no weight`,
 	"A 5\nB 3\n\nFrom a book":             "put // before a note",
 	"2024\nA;5\nB;3\nC;2":                 "put // before a title",
@@ -173,7 +178,7 @@ func TestAnInferredLayoutGetsANotice(t *testing.T) {
 
 func TestColumnChoosesTheWeights(t *testing.T) {
 	for text, column := range map[string]string{
-		"weather,days\nrain,3\nsun,1":        "2",
+		"s,days\nr,3\nt,1":                   "2",
 		"10 3\n30 1":                         "2",
 		"x,then,now\nA,1,3\nB,1,1":           "Now",
 		"x,count,rank\nA,1,3\nB,1,1":         "3",

@@ -23,7 +23,7 @@ var (
 	mixedNumber  = regexp.MustCompile(`(\d)(\p{No})`)
 	leadingZeros = regexp.MustCompile(`^0\d`)
 	// likeWeight is meant as a weight, though it may be a bad or a missing one.
-	likeWeight = regexp.MustCompile(`(?i)^([-+]?[.,]?\pN([^\s/]|/\d)*( ?%|( ?/ ?| )\d\S*)*|n/?a|nan|null|none|inf|#.*[!?a])$`)
+	likeWeight = regexp.MustCompile(`(?i)^([-+]?[.,]?\pN([^\s/]|/\d)*( ?%|( ?/ ?| )\d\S*)*|n/?a|nan|null|none|inf|many|few|unknown|missing|#.*[!?a])$`)
 	// thousands may also be a number with three decimals.
 	thousands = regexp.MustCompile(`^[1-9]\d{0,2}([.,]\d{3})+$`)
 	// grouped captures the first thousands separator, the later groups, and any decimals.
