@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/entropy/vlrs"
 	"github.com/imgmux/imgmux/internal/lab/codedesign"
 	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
@@ -240,11 +241,11 @@ func (f *codeFlags) showRules(ctx context.Context, c *console, args []string, so
 	if err != nil {
 		return err
 	}
-	parsed, err := codedesign.ParseRules(text)
+	system, err := vlrs.Parse(text)
 	if err != nil {
 		return blame(err)
 	}
-	book, err := parsed.Describe(ctx, source)
+	book, err := codedesign.DescribeRules(ctx, system, source)
 	if err != nil {
 		return codeMistake(err)
 	}

@@ -20,7 +20,7 @@ type Code struct {
 	words      []Word   // of each symbol; nil if it has none
 	packed     []packed // of each symbol, if its word fits
 	symbols    map[string]uint16
-	fallback   uint16 // stands for the words that no symbol has
+	ranking    []uint16 // the symbols in the order of their words
 
 	table      []tableEntry // by the next bits of the stream
 	tableShift uint
@@ -57,7 +57,7 @@ func NewCode(set *Set, symbols []uint16) (*Code, error) {
 		words:      make([]Word, alphabet),
 		packed:     make([]packed, alphabet),
 		symbols:    make(map[string]uint16, len(symbols)),
-		fallback:   symbols[0],
+		ranking:    slices.Clone(symbols),
 	}
 	for rank, symbol := range symbols {
 		if c.words[symbol] != nil {
@@ -220,5 +220,5 @@ func (c *Code) decodeLetters(r *bitstream.Reader, p *parser) uint16 {
 	if symbol, used := c.symbols[string(word)]; used {
 		return symbol
 	}
-	return c.fallback
+	return c.ranking[0]
 }

@@ -33,7 +33,7 @@ func TestChoosePrefixesFindsTheBestOfAllSets(t *testing.T) {
 	var least func(set *Set, steps []Step) float64
 	least = func(set *Set, steps []Step) float64 {
 		if len(steps) == 0 {
-			return freshDelay(t, must(NewCode(set, found.Code.ranking())), weights)
+			return freshDelay(t, must(NewCode(set, found.Code.ranking)), weights)
 		}
 		best := math.Inf(1)
 		for _, w := range set.Shortest(1000) {

@@ -1,12 +1,9 @@
 package tcode
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
 
@@ -108,7 +105,7 @@ func ChoosePrefixes(ctx context.Context, code *Code, weights []float64) (*Code, 
 	if err != nil {
 		return nil, err
 	}
-	s := &prefixSearch{weights: weights, symbols: code.ranking(), best: code, delay: delay.Bits}
+	s := &prefixSearch{weights: weights, best: code, delay: delay.Bits}
 	for _, l := range code.set.levels {
 		s.steps = append(s.steps, Step{len(l.prefix), l.copies})
 	}
@@ -129,16 +126,8 @@ func ChoosePrefixes(ctx context.Context, code *Code, weights []float64) (*Code, 
 	return s.best, err
 }
 
-// ranking returns the symbols as [NewCode] got them.
-func (c *Code) ranking() []uint16 {
-	return slices.SortedFunc(maps.Values(c.symbols), func(a, b uint16) int {
-		return cmp.Or(len(c.words[a])-len(c.words[b]), bytes.Compare(c.words[a], c.words[b]))
-	})
-}
-
 type prefixSearch struct {
 	weights []float64
-	symbols []uint16
 	steps   []Step
 
 	best   *Code
@@ -152,7 +141,7 @@ func (s *prefixSearch) try(choice []int) error {
 	if err != nil {
 		return err
 	}
-	code, err := NewCode(set, s.symbols)
+	code, err := NewCode(set, s.best.ranking)
 	if err != nil {
 		return err
 	}

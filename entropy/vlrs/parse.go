@@ -44,8 +44,15 @@ func Parse(text string) (*System, error) {
 		return nil, err
 	}
 	s, err := New(p.rules)
-	if err != nil || p.termination == nil {
-		return s, err
+	if err != nil {
+		return nil, err
+	}
+	s.names = map[uint16]string{}
+	for i, r := range p.rules {
+		s.names[r.Symbol] = p.names[i]
+	}
+	if p.termination == nil {
+		return s, nil
 	}
 	return s.WithTermination(*p.termination)
 }

@@ -46,6 +46,7 @@ func symbolName(symbol int) string { return fmt.Sprintf("a%d", symbol+1) }
 type System struct {
 	rules    []Rule // by symbol, then by input
 	byOutput []Rule
+	names    map[uint16]string // as Parse read them
 
 	// states are the encoder's: the inputs that begin no longer one, in order.
 	// They form a full prefix code, and every output begins with one of them.
@@ -105,6 +106,9 @@ func (s *System) Alphabet() int {
 	}
 	return int(s.rules[len(s.rules)-1].Symbol) + 1
 }
+
+// Name returns what the text of [Parse] called a symbol, or else a1, a2, and so on.
+func (s *System) Name(symbol uint16) string { return cmp.Or(s.names[symbol], symbolName(int(symbol))) }
 
 // SuffixConstrained reports whether every output ends with its rule's input
 // (Definition 2), so that no bit once written is rewritten.

@@ -3,6 +3,7 @@ package codedesign
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/imgmux/imgmux/entropy"
 )
@@ -78,17 +79,22 @@ func checkWordCount(words []string, probs []float64) error {
 
 // Send sets c.Damage, as [Book.Send] does. It needs a source. A suffix code is decoded backward.
 func (c *Classification) Send(ber float64, seed uint64) error {
-	b := &Book{Block: 1, source: c.source}
+	words := slices.Clone(c.Codewords)
 	switch {
 	case c.Prefix:
-		b.coder = newLetterCoder(c.Codewords, c.Radix)
 	case c.Suffix:
-		b.coder = newSuffixCoder(c.Codewords, c.Radix)
+		// Symbols and errors are independent, so the prefix code with the words turned round fares alike.
+		for i, word := range words {
+			letters := []byte(word)
+			slices.Reverse(letters)
+			words[i] = string(letters)
+		}
 	case c.UniquelyDecodable:
 		return errors.New("the code is neither a prefix nor a suffix code, so it cannot be decoded a word at a time")
 	default:
 		return errors.New("the code is not uniquely decodable, so it fails even without errors")
 	}
+	b := &Book{Block: 1, source: c.source, coder: newLetterCoder(words, c.Radix), backward: !c.Prefix}
 	err := b.Send(ber, seed)
 	c.Damage = b.Damage
 	return err

@@ -57,9 +57,10 @@ type Book struct {
 	Message *Message `json:"message,omitempty"` // set by Encode
 	Damage  *Damage  `json:"damage,omitempty"`  // set by Send
 
-	source *Source
-	blocks *Source // the source itself, unless blocks are coded
-	coder  coder
+	source   *Source
+	blocks   *Source // the source itself, unless blocks are coded
+	coder    coder
+	backward bool // the decoder starts from the end
 }
 
 // An Entry is what a code gives one symbol, or one block.

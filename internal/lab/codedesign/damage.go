@@ -56,14 +56,13 @@ func (b *Book) Send(ber float64, seed uint64) (err error) {
 			edits += metrics.Levenshtein(sent, received)
 		}
 	}
-	d := &Damage{BER: ber, Messages: trialMessages, Symbols: trialSymbols, SER: wrong / trialMessages, Edits: float64(edits) / trialMessages / trialSymbols}
-	switch code := code.(type) {
-	case *muxCoder:
-		d.FirstDamage, err = code.firstDamage(b.blocks.Probs, ber)
-	case suffixCoder, backwardCoder:
-		d.Backward = true
+	b.Damage = &Damage{
+		BER: ber, Messages: trialMessages, Symbols: trialSymbols, Backward: b.backward,
+		SER: wrong / trialMessages, Edits: float64(edits) / trialMessages / trialSymbols,
 	}
-	b.Damage = d
+	if m, ok := code.(*muxCoder); ok {
+		b.Damage.FirstDamage, err = m.firstDamage(b.blocks.Probs, ber)
+	}
 	return err
 }
 

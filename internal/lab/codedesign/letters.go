@@ -84,28 +84,3 @@ func (c *letterCoder) Decode(r *bitstream.Reader, dst []uint16) {
 		dst[i] = uint16(c.tree[node].leaf)
 	}
 }
-
-// A suffixCoder decodes from the last symbol to the first. Its prefix code has the words
-// turned round, and so is the stream, which makes no difference to independent errors.
-type suffixCoder struct{ turned *letterCoder }
-
-func newSuffixCoder(words []string, radix int) suffixCoder {
-	turned := make([]string, len(words))
-	for i, word := range words {
-		text := []byte(word)
-		slices.Reverse(text)
-		turned[i] = string(text)
-	}
-	return suffixCoder{newLetterCoder(turned, radix)}
-}
-
-func (c suffixCoder) Encode(w *bitstream.Writer, symbols []uint16) error {
-	symbols = slices.Clone(symbols)
-	slices.Reverse(symbols)
-	return c.turned.Encode(w, symbols)
-}
-
-func (c suffixCoder) Decode(r *bitstream.Reader, dst []uint16) {
-	c.turned.Decode(r, dst)
-	slices.Reverse(dst)
-}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/imgmux/imgmux/entropy/vlrs"
 )
 
 func closeTo(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
@@ -111,12 +113,16 @@ func TestRulesKeepTheirNames(t *testing.T) {
 		"x 1 -> 0; x 0 -> 10; y->110; z → 1 1 1":      "x y z",
 		"r1: s2 -> 0 # not y -> 0\nr2: s1 -> 1":       "s1 s2",
 		"1 1 -> 0, 1 0 -> 10, 0 -> 11, termination 1": "0 1",
+		"s1 -> 0; s3 -> 1":                            "s1 a2 s3",
 		"a3 -> 0; a1 -> 1":                            "a1 a2 a3",
-		"+ -> 0; * -> 1":                              "a1 a2",
+		"+ -> 0; * -> 1":                              "+ *",
 	} {
-		if got := strings.Join(must(ParseRules(text)).names, " "); got != want {
+		if got := strings.Join(must(DescribeRules(t.Context(), must(vlrs.Parse(text)), nil)).source.Names, " "); got != want {
 			t.Errorf("%q: got %s, want %s", text, got, want)
 		}
+	}
+	if _, err := DescribeRules(t.Context(), must(vlrs.Parse("\x1b[2J -> 0")), nil); err == nil {
+		t.Error("a terminal's control code passed for a name")
 	}
 }
 
@@ -133,8 +139,10 @@ func FuzzParse(f *testing.F) {
 		if _, words, err := ParseCodewords(text); err == nil && slices.Contains(words, "") {
 			t.Errorf("an empty codeword in %q", words)
 		}
-		if rules, err := ParseRules(text); err == nil {
-			must(rules.Describe(t.Context(), nil))
+		if system, err := vlrs.Parse(text); err == nil {
+			if _, err := DescribeRules(t.Context(), system, nil); err != nil && !strings.Contains(err.Error(), "not printable") {
+				t.Error(err)
+			}
 		}
 		ParseSource(text, "2")
 		source, _, err := ParseSource(text, "")

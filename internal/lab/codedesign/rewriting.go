@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -142,7 +141,7 @@ func (b *Book) TurnRound() error {
 		r.Backward = append(r.Backward, Rule{Symbol: r.names[rule.Symbol], Input: output[:rule.Input.Len], Output: output})
 	}
 	slices.SortStableFunc(r.Backward, func(a, b Rule) int { return strings.Compare(a.Input, b.Input) })
-	b.coder, r.decoder = backwardCoder{r.decoder}, reversed
+	b.coder, b.backward, r.decoder = backwardCoder{r.decoder}, true, reversed
 	return nil
 }
 
@@ -168,57 +167,31 @@ func (b *Book) analyseRules(system *vlrs.System, probs []float64) (meanLength fl
 	return meanLength, err
 }
 
-// Rules are a user's own rewriting system.
-type Rules struct {
-	system *vlrs.System
-	names  []string
-}
-
-// namedRule finds a comment, or else a rule's symbol and its output.
-var namedRule = regexp.MustCompile(`(?:#|//).*|([\pL\pN_][\pL\pN_']*)(?:[ \t]+[ \t01ε]*)?(?:-+>|=>|→)([ \t01]+)`)
-
-// ParseRules reads what [vlrs.Parse] reads, and keeps the symbols' names.
-func ParseRules(text string) (*Rules, error) {
-	system, err := vlrs.Parse(text)
-	if err != nil {
-		return nil, err
-	}
-	// No two rules have one output, so that tells which symbol a name was given.
-	nameOf := map[string]string{}
-	for _, match := range namedRule.FindAllStringSubmatch(text, -1) {
-		nameOf[strings.Join(strings.Fields(match[2]), "")] = match[1]
-	}
+// DescribeRules returns the book of a user's own rewriting system, on a source if that is not nil.
+// The source's symbols are the rules' by name if it has names, or else in order.
+func DescribeRules(ctx context.Context, system *vlrs.System, source *Source) (*Book, error) {
 	names := make([]string, system.Alphabet())
-	for _, rule := range system.Rules() {
-		names[rule.Symbol] = nameOf[rule.Output.String()]
-	}
-	if distinct := slices.Compact(slices.Sorted(slices.Values(names))); distinct[0] == "" || len(distinct) < len(names) {
-		for symbol := range names {
-			names[symbol] = numberedName(symbol)
+	for symbol := range names {
+		if names[symbol] = system.Name(uint16(symbol)); strings.ContainsFunc(names[symbol], unprintable) {
+			return nil, fmt.Errorf("the name %.40q is not printable UTF-8", names[symbol])
 		}
 	}
-	return &Rules{system, names}, nil
-}
-
-// Describe returns the book of the rules, on a source if that is not nil.
-// The source's symbols are the rules' by name if it has names, or else in order.
-func (r *Rules) Describe(ctx context.Context, source *Source) (*Book, error) {
 	if source == nil {
-		uniform := &Source{Names: r.names, Probs: slices.Repeat([]float64{1}, len(r.names))}
+		uniform := &Source{Names: names, Probs: slices.Repeat([]float64{1}, len(names))}
 		b := &Book{Family: "vlrs", Block: 1, Radix: 2, source: uniform}
-		b.setRules(r.system, r.names)
+		b.setRules(system, names)
 		return b, nil
 	}
-	if len(source.Probs) != len(r.names) {
-		return nil, fmt.Errorf("the rules have %d symbols but the source has %d", len(r.names), len(source.Probs))
+	if len(source.Probs) != len(names) {
+		return nil, fmt.Errorf("the rules have %d symbols but the source has %d", len(names), len(source.Probs))
 	}
-	source, err := source.align(r.names)
+	source, err := source.align(names)
 	if err != nil {
 		return nil, err
 	}
 	analyse := func(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {
-		b.setRules(r.system, source.Names)
-		return b.analyseRules(r.system, probs)
+		b.setRules(system, source.Names)
+		return b.analyseRules(system, probs)
 	}
 	return Family{"vlrs", analyse}.Design(ctx, source, Options{Block: 1})
 }

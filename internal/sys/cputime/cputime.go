@@ -4,9 +4,6 @@ package cputime
 
 import "time"
 
-// started is the origin where there is no processor clock.
-var started = time.Now()
-
 // Of returns the processor time that the whole program used while job ran.
 func Of(job func()) time.Duration {
 	start := used()
