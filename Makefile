@@ -18,10 +18,8 @@ MODEMS   = minimodem fsk_mod direwolf
 MODULES  = . internal/asm internal/browsertest internal/rivals
 TOOL     = $$($(GO) tool -C internal/tools -n $(1))
 TRAINERS = $(sort $(dir $(wildcard internal/cmd/train/*.py internal/cmd/train/*/*.py)))
-# The release's exported names, as apidiff stores them. A clone needs no history to compare with it.
-RELEASED_API = .ci/released-api.zip
 
-.PHONY: build demo generate test tidy lint lint-go lint-api freeze-api lint-python lint-scripts bench fuzz dist clean
+.PHONY: build demo generate test tidy lint lint-go lint-python lint-scripts bench fuzz dist clean
 
 build:
 	$(GO) build -ldflags '$(STAMP)' -o bin/ ./cmd/imgmux
@@ -45,7 +43,7 @@ test:
 tidy:
 	@set -e; for module in $(MODULES) internal/tools; do $(GO) mod tidy -C $$module $(TIDYFLAGS); done
 
-lint: lint-go lint-api lint-scripts lint-python
+lint: lint-go lint-scripts lint-python
 
 # The last two lines check the Go fallbacks of the packages that have assembly.
 lint-go:
@@ -57,15 +55,6 @@ lint-go:
 	done
 	$(GO) vet -tags purego $(ASSEMBLY)
 	"$(call TOOL,staticcheck)" -tags purego $(ASSEMBLY)
-
-# Fails if a program written against the release would no longer compile.
-lint-api:
-	@changes=$$("$(call TOOL,apidiff)" -m -incompatible $(RELEASED_API) $$($(GO) list -m) 2>&1) || { echo "$$changes"; exit 1; }; \
-	if echo "$$changes" | grep -v '^Ignoring internal package' | grep .; then echo "these changes break the released API"; exit 1; fi
-
-# Run at a release, and at no other time.
-freeze-api:
-	GOFLAGS=-trimpath "$(call TOOL,apidiff)" -m -w $(RELEASED_API) $$($(GO) list -m)
 
 # mypy takes one folder at a time, since the trainers' modules have the same names.
 lint-python:

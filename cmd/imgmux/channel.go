@@ -11,6 +11,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
@@ -167,4 +168,28 @@ func (ch *channelCommand) report(r route, link linkFacts, flipped, bits int) err
 	}
 	r.figures.printf("%s: %s\n", r.outName(), strings.Join(phrases, ", "))
 	return nil
+}
+
+// A soft file has one little-endian float32 for each bit, positive for 0.
+const sampleBytes = 4
+
+func writeSamples(w io.Writer, samples []float32) error {
+	var buffer []byte
+	for strip := range slices.Chunk(samples, 1<<16) {
+		buffer = signal.AppendFloats(buffer[:0], strip)
+		if _, err := w.Write(buffer); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func hardDecisions(samples []float32) []byte {
+	data := make([]byte, (len(samples)+7)/8)
+	for i, sample := range samples {
+		if sample < 0 {
+			data[i/8] |= 0x80 >> (i % 8)
+		}
+	}
+	return data
 }

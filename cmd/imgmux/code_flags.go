@@ -50,6 +50,8 @@ func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
 	flags.StringVarP(&f.out, "out", "o", "", "with --dot: write the drawing to `FILE`")
 	flags.IntVarP(&o.WordBits, "codeword-bits", "c", 16, "mux: `N` bits in a codeword, 1 to 30")
 	flags.StringVar(&f.muxCode, "mux-code", mux.Constrained.String(), "mux: `CODE`: constrained, exact or binary")
+	offer(flags, "mux-code", format.MuxCode.Choices...)
+	offer(flags, "dot", "tree", "automaton")
 	flags.IntVar(&o.MaxPrime, "max-prime", 5, "mux, constrained: largest prime `F` in a class size, the paper's f_ν: 2, 3 or 5")
 	f.asJSON = addJSONFlag(flags)
 	return f

@@ -3,12 +3,11 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
@@ -26,6 +25,8 @@ type command struct {
 	graceful bool
 	// patient ones get a minute instead, or until a second Ctrl-C.
 	patient bool
+	// printsOnly ones end when their terminal or pipe closes. The others go on writing their files.
+	printsOnly bool
 	// setup declares the flags and returns what runs once they are parsed.
 	setup func(flags *pflag.FlagSet) action
 }
@@ -63,16 +64,26 @@ func wantOperands(args []string, required int, names ...string) error {
 	return nil
 }
 
-// declare returns the command's flags, and what runs once they are parsed.
-func (cmd *command) declare() (*pflag.FlagSet, action) {
-	flags := pflag.NewFlagSet(cmd.name, pflag.ContinueOnError)
+// attach declares the command's flags, and returns it as cobra runs it.
+func (cmd *command) attach(c *console) *cobra.Command {
+	attached := &cobra.Command{Use: cmd.name, Short: cmd.summary}
+	flags := attached.Flags()
 	flags.SortFlags = false
-	flags.SetOutput(io.Discard)
-	flags.Usage = func() {}
 	act := cmd.setup(flags)
 	acceptSynonyms(flags)
 	readNumbersAsTyped(flags)
-	return flags, act
+	cmd.addCompletions(attached)
+	attached.SetHelpFunc(func(*cobra.Command, []string) { c.printVerbatim(cmd.help(flags, proseWidth(c.stdoutWidth))) })
+	attached.RunE = func(running *cobra.Command, args []string) error {
+		if flags.Changed("resize") && flags.Changed("fit") {
+			return usagef("give either --resize or --fit, not both")
+		}
+		if c.interrupt != nil {
+			c.interrupt.suit(cmd)
+		}
+		return act(running.Context(), c, args)
+	}
+	return attached
 }
 
 // acceptSynonyms takes --grey and --output, and --out-dir where --out names a folder.
@@ -90,23 +101,4 @@ func acceptSynonyms(flags *pflag.FlagSet) {
 func valueName(flag *pflag.Flag) string {
 	name, _ := pflag.UnquoteUsage(flag)
 	return name
-}
-
-func (cmd *command) execute(ctx context.Context, c *console, args []string) error {
-	flags, act := cmd.declare()
-	switch err := parseFlags(flags, args); {
-	case errors.Is(err, pflag.ErrHelp):
-		c.printVerbatim(cmd.help(flags, proseWidth(c.stdoutWidth)))
-		return err
-	case err != nil:
-		return usageError{err}
-	}
-	if flags.Changed("resize") && flags.Changed("fit") {
-		return usagef("give either --resize or --fit, not both")
-	}
-	if c.interrupt != nil {
-		c.interrupt.graceful.Store(cmd.graceful)
-		c.interrupt.patient.Store(cmd.patient)
-	}
-	return act(ctx, c, flags.Args())
 }

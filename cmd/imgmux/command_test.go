@@ -69,7 +69,7 @@ func TestVersion(t *testing.T) {
 
 func TestMissingOrUnknownCommand(t *testing.T) {
 	mustFail(t, exitUsage, `unknown command "encdoe"`, "encdoe")
-	mustFail(t, exitUsage, "no command", "--json")
+	mustFail(t, exitUsage, "--json; it belongs to send", "--json")
 	if got := imgmux(t); got.code != exitUsage || !strings.Contains(got.stderr, "Usage:") {
 		t.Errorf("no arguments: %+v", got)
 	}

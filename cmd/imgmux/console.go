@@ -64,11 +64,22 @@ func (c *console) printVerbatim(text string) {
 	switch {
 	case err == nil || c.stdoutErr != nil:
 	case !c.stdoutHasReader:
-		c.stdoutErr = fmt.Errorf("standard output: %w", safefile.Cause(err))
+		c.stdoutErr = stdoutError{err}
 	case !c.interrupt.outlivesReaders:
 		dieOfBrokenPipe()
 	}
 }
+
+// Write is printVerbatim, which keeps its own error.
+func (c *console) Write(text []byte) (int, error) {
+	c.printVerbatim(string(text))
+	return len(text), nil
+}
+
+// A stdoutError is a failure to write to standard output.
+type stdoutError struct{ error }
+
+func (e stdoutError) Error() string { return "standard output: " + safefile.Cause(e.error).Error() }
 
 // notef prints a notice or an error on standard error: one line, unless a terminal is too narrow.
 func (c *console) notef(format string, args ...any) {

@@ -59,6 +59,7 @@ func setupDecode(flags *pflag.FlagSet) action {
 	flags.BoolVar(&d.soft, "soft", false, "the same as --form float32")
 	flags.BoolVar(&d.strict, "strict", false, "exit 3 if the file was damaged; the picture is still written")
 	flags.StringVar(&d.extension, "format", "", "whatever OUT is called, write the format `EXT`: "+imagefile.Writable)
+	offer(flags, "format", strings.Split(strings.Replace(imagefile.Writable, " or ", ", ", 1), ", ")...)
 	d.json = addJSONFlag(flags)
 	return withOutputFlags(flags, d)
 }

@@ -149,7 +149,7 @@ func (r route) write(c *console, fill func(io.Writer) error) error {
 		return writeFile(c, r.out, r.isOwn, fill)
 	}
 	if err := fill(c.stdout); err != nil {
-		return fmt.Errorf("standard output: %w", safefile.Cause(err))
+		return stdoutError{err}
 	}
 	return nil
 }

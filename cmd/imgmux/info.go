@@ -17,8 +17,9 @@ func init() {
 		summary:  "describe an .imx file or a file of packets",
 		details: `Of an .imx file it reads only the header, and shows the parameters and where the bits went,
 in bpp: to LF, HF, parity and the rest. "imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.`,
-		example: "imgmux info photo.imx\nimgmux info photo.packets",
-		setup:   setupInfo,
+		example:    "imgmux info photo.imx\nimgmux info photo.packets",
+		printsOnly: true,
+		setup:      setupInfo,
 	})
 }
 

@@ -28,11 +28,13 @@ type interrupter struct {
 	outlivesReaders bool
 }
 
-// outliveReaders lets the work go on after a terminal or a pipe has closed.
-// The programs of outside codecs inherit the ignored hang-up.
-func (in *interrupter) outliveReaders() {
-	in.outlivesReaders = true
-	signal.Ignore(syscall.SIGHUP)
+// suit sets how signals end a command that is about to start.
+func (in *interrupter) suit(cmd *command) {
+	in.graceful.Store(cmd.graceful)
+	in.patient.Store(cmd.patient)
+	if in.outlivesReaders = !cmd.printsOnly; in.outlivesReaders {
+		signal.Ignore(syscall.SIGHUP) // which the programs of outside codecs inherit
+	}
 }
 
 func watchSignals() (context.Context, *interrupter) {

@@ -6,13 +6,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
 
-	"github.com/spf13/pflag"
+	"github.com/spf13/cobra"
 )
 
 // Exit codes.
@@ -24,9 +25,6 @@ const (
 	// exitInterrupted is what a shell reports of a program that Ctrl-C has killed.
 	exitInterrupted = 130
 )
-
-// writeNoFiles lists the commands that have no work left once their terminal or pipe has closed.
-var writeNoFiles = []string{"completion", "info", "psnr", "view"}
 
 // stampedVersion is set by the Makefile.
 var stampedVersion string
@@ -43,66 +41,71 @@ func run(ctx context.Context, c *console, args []string) int {
 		fmt.Fprint(c.stderr, overview(proseWidth(c.stderrWidth)))
 		return exitUsage
 	}
-	name, args := args[0], args[1:]
-	switch name {
-	case "--version", "-V", "version":
-		c.printf("imgmux %s (%s, %s/%s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-		return finish(c, nil, nil)
-	case completeRequest:
-		c.printVerbatim(complete(args))
-		return exitOK
-	case "--help", "-h", "help":
-		if len(args) == 0 || args[0] == "help" {
-			c.printVerbatim(overview(proseWidth(c.stdoutWidth)))
-			return finish(c, nil, nil)
+	// Flags may stand before the command too, as in "imgmux --json info FILE".
+	if i := slices.IndexFunc(args, func(arg string) bool { return commands[arg] != nil }); i > 0 && strings.HasPrefix(args[0], "-") {
+		args = slices.Concat(args[i:i+1], args[:i], args[i+1:])
+	}
+	if args[0] == "version" {
+		args = []string{"--version"}
+	}
+	root := newRoot(c)
+	root.SetArgs(args)
+	if cmd, _, err := root.Find(args); err == nil {
+		if err := checkDashes(cmd.Flags(), args); err != nil {
+			return finish(c, cmd, err)
 		}
-		name, args = args[0], []string{"--help"}
 	}
-	cmd := commands[name]
-	if cmd == nil {
-		return runWithLeadingFlags(ctx, c, name, args)
-	}
-	if c.interrupt != nil && !slices.Contains(writeNoFiles, name) {
-		c.interrupt.outliveReaders()
-	}
-	return finish(c, cmd, cmd.execute(ctx, c, args))
+	cmd, err := root.ExecuteContextC(ctx)
+	return finish(c, cmd, err)
 }
 
-// runWithLeadingFlags serves "imgmux --json info FILE", and refuses unknown commands.
-func runWithLeadingFlags(ctx context.Context, c *console, first string, args []string) int {
-	if !strings.HasPrefix(first, "-") {
-		c.notef("%s", explainUnknown("command", "commands", first, append(commandNames(), "help", "version")))
-		return exitUsage
-	}
-	for i, arg := range args {
-		if commands[arg] != nil {
-			reordered := append([]string{arg, first}, args[:i]...)
-			return run(ctx, c, append(reordered, args[i+1:]...))
+// newRoot returns the tree of commands. Help and errors are laid out for the console, and not by cobra.
+func newRoot(c *console) *cobra.Command {
+	root := &cobra.Command{Use: "imgmux", SilenceErrors: true, SilenceUsage: true, Args: cobra.ArbitraryArgs}
+	root.SetOut(c)
+	root.SetErr(io.Discard)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return explainFlagError(cmd.Flags(), err) })
+	root.SetHelpFunc(func(*cobra.Command, []string) { c.printVerbatim(overview(proseWidth(c.stdoutWidth))) })
+	root.Flags().SetInterspersed(false)
+	showVersion := root.Flags().BoolP("version", "V", false, "print the version")
+	root.RunE = func(_ *cobra.Command, args []string) error {
+		if !*showVersion {
+			return usagef("%s", explainUnknown("command", "commands", strings.Join(args[:min(1, len(args))], ""), commandNames()))
 		}
+		c.printf("imgmux %s (%s, %s/%s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		return nil
 	}
-	if hint := didYouMean("--", strings.TrimLeft(first, "-"), []string{"help", "version"}); hint != "" {
-		c.notef("unknown flag: %s%s", first, hint)
-		return exitUsage
+	root.SetHelpCommand(&cobra.Command{
+		Use: "help", Short: "describe a command", ValidArgs: commandNames(),
+		RunE: func(_ *cobra.Command, args []string) error {
+			cmd, rest, _ := root.Find(args)
+			if cmd == root && len(rest) > 0 {
+				return root.RunE(root, rest)
+			}
+			return cmd.Help()
+		},
+	})
+	for _, cmd := range commands {
+		root.AddCommand(cmd.attach(c))
 	}
-	c.notef("no command given; the commands are %s", strings.Join(commandNames(), ", "))
-	return exitUsage
+	return root
 }
 
 // finish prints a command's error, as one line, and returns its exit code.
-func finish(c *console, cmd *command, err error) int {
+func finish(c *console, cmd *cobra.Command, err error) int {
 	var usage usageError
 	var status exitStatus
 	switch err = explainOptions(err); {
-	case err == nil || errors.Is(err, pflag.ErrHelp):
+	case err == nil:
 		if err = c.stdoutErr; err == nil {
 			return exitOK
 		}
 	case errors.As(err, &status):
 		return int(status)
-	case c.stdoutHasReader && strings.HasPrefix(err.Error(), "standard output: "): // from route.write, for the OUT "-"
+	case c.stdoutHasReader && errors.As(err, new(stdoutError)): // for the OUT "-"
 		dieOfBrokenPipe()
 	case errors.As(err, &usage):
-		c.notef("%v (see \"imgmux %s --help\")", err, cmd.name)
+		c.notef("%v (see \"%s --help\")", err, cmd.CommandPath())
 		return exitUsage
 	case errors.Is(err, context.Canceled):
 		c.notef("interrupted")

@@ -11,33 +11,36 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// parseFlags is flags.Parse with errors that say what to type instead.
-func parseFlags(flags *pflag.FlagSet, args []string) error {
+// checkDashes refuses a mistake that pflag would misread: -out as "-o ut".
+func checkDashes(flags *pflag.FlagSet, args []string) error {
 	for _, arg := range args {
 		if arg == "--" {
 			break
 		}
-		// pflag would read -out as "-o ut".
 		if name, _, _ := strings.Cut(arg, "="); strings.HasPrefix(name, "-o") && flags.Lookup(name[1:]) != nil {
 			return needsTwoDashes(name[1:])
 		}
 	}
-	err := flags.Parse(args)
+	return nil
+}
+
+// explainFlagError turns an error of package pflag into one that says what to type instead.
+func explainFlagError(flags *pflag.FlagSet, err error) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		return explainUnknownFlag(unknown, flags)
 	}
 	invalid, ok := errors.AsType[*pflag.InvalidValueError](err)
 	if !ok {
-		return err
+		return usageError{err}
 	}
 	cause := invalid.Unwrap()
 	if invalid.GetFlag().Value.Type() == "float64" && !errors.Is(cause, errNotProbability) {
 		cause = errors.New("it must be a number") // in place of the words of package strconv
 	}
-	return fmt.Errorf("--%s is %q; %w", invalid.GetFlag().Name, invalid.GetValue(), cause)
+	return usagef("--%s is %q; %w", invalid.GetFlag().Name, invalid.GetValue(), cause)
 }
 
-func needsTwoDashes(name string) error { return fmt.Errorf("-%s needs two dashes: --%[1]s", name) }
+func needsTwoDashes(name string) error { return usagef("-%s needs two dashes: --%[1]s", name) }
 
 func explainUnknownFlag(unknown *pflag.NotExistError, flags *pflag.FlagSet) error {
 	dashes, name := "--", unknown.GetSpecifiedName()
@@ -47,20 +50,19 @@ func explainUnknownFlag(unknown *pflag.NotExistError, flags *pflag.FlagSet) erro
 		}
 		dashes, name = "-", letters
 	}
-	names := []string{"help"}
+	var names []string
 	flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
 	hint := didYouMean("--", name, names)
 	if hint == "" {
 		hint = ownersOf(name)
 	}
-	return fmt.Errorf("unknown flag: %s%s%s", dashes, name, hint)
+	return usagef("unknown flag: %s%s%s", dashes, name, hint)
 }
 
 // ownersOf names the commands that have a flag, as the end of a sentence.
 func ownersOf(flag string) string {
 	owners := slices.DeleteFunc(commandNames(), func(name string) bool {
-		flags, _ := commands[name].declare()
-		return flags.Lookup(flag) == nil
+		return commands[name].attach(nil).Flags().Lookup(flag) == nil
 	})
 	if len(owners) == 0 {
 		return ""

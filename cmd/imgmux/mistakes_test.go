@@ -33,7 +33,7 @@ func TestMistakesGetSuggestions(t *testing.T) {
 
 func TestEveryFlagIsFoundFromSwappedLetters(t *testing.T) {
 	for name, cmd := range commands {
-		flags, _ := cmd.declare()
+		flags := cmd.attach(nil).Flags()
 		flags.VisitAll(func(flag *pflag.Flag) {
 			if n := flag.Name; n[0] != n[1] {
 				mustFail(t, exitUsage, "--"+n, name, "--"+n[1:2]+n[:1]+n[2:])

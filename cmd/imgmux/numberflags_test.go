@@ -38,7 +38,7 @@ func TestPercentIsTheSameFloat(t *testing.T) {
 
 func TestEveryNumberFlagReadsAsTyped(t *testing.T) {
 	for _, cmd := range commands {
-		flags, _ := cmd.declare()
+		flags := cmd.attach(nil).Flags()
 		flags.VisitAll(func(flag *pflag.Flag) {
 			reads := func(text string, want any) {
 				if err := flag.Value.Set(text); err != nil || flag.Value.String() != fmt.Sprint(want) {

@@ -26,8 +26,9 @@ and --resize act on A, so give those that it was encoded with.
 
 SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five scales and an
 11×11 Gaussian window, as in its paper; in a picture under 161 pixels a side the window shrinks.`,
-		example: "imgmux psnr photo.jpg received.png",
-		setup:   setupPSNR,
+		example:    "imgmux psnr photo.jpg received.png",
+		printsOnly: true,
+		setup:      setupPSNR,
 	})
 }
 

@@ -3,13 +3,13 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/lab/journal"
 	"github.com/imgmux/imgmux/internal/lab/report"
+	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/spf13/pflag"
 )
 
@@ -95,12 +95,7 @@ func completeReport(ctx context.Context, c *console, r *journal.Comparison, asJS
 	return err
 }
 
-func finishedTrials(n int) string {
-	if n == 1 {
-		return "1 finished trial"
-	}
-	return fmt.Sprint(n, " finished trials")
-}
+func finishedTrials(n int) string { return english.Count(n, "finished trial") }
 
 func (w *reporter) Explain(err error) error { return explainOptions(err) }
 

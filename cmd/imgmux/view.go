@@ -24,8 +24,9 @@ the server.`,
 		example: `imgmux view
 imgmux view photo.jpg --fit 2048
 imgmux view received.imx --port 8080 --no-browser`,
-		graceful: true,
-		setup:    setupView,
+		graceful:   true,
+		printsOnly: true,
+		setup:      setupView,
 	})
 }
 

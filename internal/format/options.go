@@ -83,12 +83,12 @@ var (
 	}
 	DesignBER = &Param{
 		Field: "DesignBER", Flag: "design-ber", Label: "Design BER", Role: Probability, max: 0.1,
-		usage: "correct bit error rates up to `P`, where 0 is no parity",
+		usage: "correct bit error rates up to `P`; 0 is no parity",
 		in:    func(o *Options) any { return &o.DesignBER },
 	}
 	Effort = &Param{
 		Field: "Effort", Flag: "effort", Label: "Effort", min: 1, max: MaxEffort,
-		usage: "trade time for quality, which else goes by the picture's size: `N`",
+		usage: "`N` in place of the effort that suits the picture's size; more is slower and better",
 		in:    func(o *Options) any { return &o.Effort },
 	}
 
@@ -124,7 +124,7 @@ var (
 	}
 	CodewordBits = &Param{
 		Field: "CodewordBits", Flag: "codeword-bits", Shorthand: "c", Label: "Word bits", check: checkCodewordBits,
-		usage: "`N` bits in a codeword, from --lf-bits to 20",
+		usage: "`N` bits in a codeword (--lf-bits to 20)",
 		in:    func(o *Options) any { return &o.CodewordBits },
 	}
 	MaxPrime = &Param{
@@ -145,7 +145,7 @@ var (
 	}
 	MaxLoss = &Param{
 		Field: "MaxLoss", Flag: "max-loss", Label: "Greatest loss", Role: Probability, check: checkMaxLoss,
-		usage: "it is softer but whole if a share `P` is lost, from --design-loss to 0.95",
+		usage: "it is softer but whole if a share `P` is lost (--design-loss to 0.95)",
 		in:    func(o *Options) any { return &o.MaxLoss },
 	}
 	Callsign = &Param{

@@ -74,7 +74,7 @@ func (p *Param) Usage() string {
 	case p.Choices != nil:
 		return p.usage + ": " + english.List(p.Choices, "or")
 	case p.max > 0:
-		return fmt.Sprintf("%s, from %g to %g", p.usage, p.min, p.max)
+		return fmt.Sprintf("%s (%g to %g)", p.usage, p.min, p.max)
 	}
 	return p.usage
 }

@@ -124,8 +124,8 @@ func describeUsers(option *format.Param) string {
 func (f *sweepFlags) values(name string) (values []any, err error) {
 	flag := f.single.Lookup(name)
 	for _, item := range f.lists[name].items {
-		if err := parseFlags(f.single, []string{"--" + name + "=" + item}); err != nil {
-			return nil, usageError{err}
+		if err := f.single.Set(name, item); err != nil {
+			return nil, explainFlagError(f.single, err)
 		}
 		if err := f.params.checkGiven(); err != nil {
 			return nil, err
