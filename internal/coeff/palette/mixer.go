@@ -23,21 +23,15 @@ const (
 
 // curves holds the logistic function and its inverse, made in integers.
 type curves struct {
-	squash  [2*maxLogit + 1]int32
+	squash  [2*maxLogit + 1]uint16
 	stretch [one >> 4]int32
 }
 
 var logistic = sync.OnceValue(func() *curves {
-	const decay = 4278222805 // 2^32 / e^(1/256)
-	c, odds := new(curves), uint64(1<<32)
-	for x := range maxLogit + 1 {
-		p1 := int32(min(one-1, one<<32/(1<<32+odds)))
-		c.squash[maxLogit+x], c.squash[maxLogit-x] = p1, one-p1
-		odds = odds * decay >> 32
-	}
+	c := &curves{squash: [2*maxLogit + 1]uint16(rangecoder.Logistic(maxLogit))}
 	x := 0
 	for i := range c.stretch {
-		for c.squash[x] < int32(i<<4+8) {
+		for c.squash[x] < uint16(i<<4+8) {
 			x++
 		}
 		c.stretch[i] = int32(x - maxLogit)
@@ -99,14 +93,14 @@ func (m *mixer) codeMixed(bit bool, hashes *[contexts]uint32, sets [2]int) bool 
 	}
 	in[inputs-1] = 256
 	logits := [2]int32{dot(&m.weights[sets[0]], &in), dot(&m.weights[sets[1]], &in)}
-	bit = m.code(bit, m.squash[maxLogit+(logits[0]+logits[1])>>1])
+	bit = m.code(bit, int32(m.squash[maxLogit+(logits[0]+logits[1])>>1]))
 
 	m.decisions++
 	for _, c := range counters {
 		c.learn(bit)
 	}
 	for i, set := range sets {
-		e := -m.squash[maxLogit+logits[i]]
+		e := -int32(m.squash[maxLogit+logits[i]])
 		if bit {
 			e += one
 		}

@@ -9,6 +9,8 @@ import (
 	"image"
 
 	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // maxDecisions bounds the time that any data can take, to some seconds.
@@ -39,23 +41,38 @@ func encode(ctx context.Context, p pixels, limit int) ([]byte, error) {
 	return model.Finish(), nil
 }
 
-// Decode paints over m, which has the coded picture's type and size, and returns the number of rows painted.
-// From a prefix of the data these are the top rows, and exact. Bytes after the end of the data do no harm.
-func Decode(ctx context.Context, m image.Image, data []byte) (rows int, err error) {
-	p := pixelsOf(m)
-	model := newModel(rangecoder.NewReader(data), p.width, p.height, p.channels)
-	for y := range p.height {
-		if err := ctx.Err(); err != nil {
-			return y, err
-		}
+// Decode returns the top rows that data holds, exactly, laid out as the Pix of an *image.Gray or
+// an *image.RGBA. A prefix of the data gives fewer rows, and bytes after its end do no harm.
+func Decode(ctx context.Context, s color.Shape, data []byte) (pix []byte, rows int, err error) {
+	if len(data) == 0 {
+		return nil, 0, nil
+	}
+	model := newModel(rangecoder.NewReader(data), s.Width, s.Height, s.Planes())
+	pixelBytes := 1
+	if s.Color {
+		pixelBytes = 4
+	}
+	pix = mem.Make[byte](pixelBytes * s.Pixels())[:0]
+	for ; rows < s.Height && ctx.Err() == nil; rows++ {
 		row := model.nextRow()
 		model.codeRow()
 		if model.Overrun || model.decisions > maxDecisions {
-			return y, nil
+			break
 		}
-		p.write(row, y)
+		pix = appendRow(pix, row, s.Color)
 	}
-	return p.height, nil
+	return pix, rows, ctx.Err()
+}
+
+func appendRow(pix []byte, row []colour, inColor bool) []byte {
+	for _, c := range row {
+		if inColor {
+			pix = append(pix, byte(c>>8), byte(c>>16), byte(c), 0xff)
+		} else {
+			pix = append(pix, byte(c>>16))
+		}
+	}
+	return pix
 }
 
 // pixels gives both kinds of picture as rows of colours.
@@ -80,17 +97,6 @@ func (p pixels) read(row []colour, y int) {
 			row[x] = colour(src[x]) << 16
 		} else {
 			row[x] = colour(src[4*x+1])<<16 | colour(src[4*x])<<8 | colour(src[4*x+2])
-		}
-	}
-}
-
-func (p pixels) write(row []colour, y int) {
-	dst := p.pix[y*p.stride:]
-	for x, c := range row {
-		if p.channels == 1 {
-			dst[x] = byte(c >> 16)
-		} else {
-			dst[4*x], dst[4*x+1], dst[4*x+2], dst[4*x+3] = byte(c>>8), byte(c>>16), byte(c), 0xff
 		}
 	}
 }

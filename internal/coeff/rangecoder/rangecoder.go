@@ -157,31 +157,34 @@ const MaxLogit Logit = 9 << 8
 
 func (l Logit) index() int { return int(max(-MaxLogit, min(MaxLogit, l)) + MaxLogit) }
 
-// p0ByLogit is One/(1 + e^l), built in integers so that every machine has the same table.
-var p0ByLogit = func() (table [2*MaxLogit + 1]uint16) {
+// Logistic returns the probability of a 1 for each logit from −limit to limit.
+// It is computed in integers, so that every machine has the same table.
+func Logistic(limit Logit) []uint16 {
 	const decay = 4278222805 // e^(−1/256), in units of 2^−32
-	odds := uint64(1) << 32
-	for l := range MaxLogit + 1 {
-		p0 := One << 32 / (1<<32 + odds)
-		table[MaxLogit-l], table[MaxLogit+l] = uint16(p0), uint16(One-p0)
+	table, odds := make([]uint16, 2*limit+1), uint64(1)<<32
+	for l := range limit + 1 {
+		p1 := One << 32 / (1<<32 + odds)
+		table[limit+l], table[limit-l] = uint16(p1), uint16(One-p1)
 		odds = odds * decay >> 32
 	}
 	return table
-}()
+}
+
+var p1ByLogit = [2*MaxLogit + 1]uint16(Logistic(MaxLogit))
 
 // CodeLogit is Code for a bit with the given logit. It also returns the residual, the bit less
 // its probability in 4,096ths, which is the gradient of the log-likelihood by the logit.
 func (c *Coder) CodeLogit(l Logit, bit bool) (coded bool, residual int32) {
-	p0 := p0ByLogit[l.index()]
-	if c.Code(uint32(p0), bit) {
-		return true, int32(p0 >> 4)
+	p1 := uint32(p1ByLogit[l.index()])
+	if c.Code(One-p1, bit) {
+		return true, int32((One - p1) >> 4)
 	}
-	return false, -int32(-p0 >> 4)
+	return false, -int32(p1 >> 4)
 }
 
-var bitsOfZero = func() (table [len(p0ByLogit)]float32) {
-	for i, p0 := range p0ByLogit {
-		table[i] = float32(math.Round(-1024*math.Log2(float64(p0)/One))) / 1024
+var bitsOfZero = func() (table [len(p1ByLogit)]float32) {
+	for i, p1 := range p1ByLogit {
+		table[i] = float32(math.Round(-1024*math.Log2(1-float64(p1)/One))) / 1024
 	}
 	return table
 }()

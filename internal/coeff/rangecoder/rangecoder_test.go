@@ -86,7 +86,7 @@ func TestRewindAndItsBound(t *testing.T) {
 func TestLogitsFollowTheLogisticFunction(t *testing.T) {
 	for l := -MaxLogit; l <= MaxLogit; l++ {
 		want := One / (1 + math.Exp(float64(l)/256))
-		if got := float64(p0ByLogit[l.index()]); math.Abs(got-want) > 1.01 || got == 0 {
+		if got := One - float64(p1ByLogit[l.index()]); math.Abs(got-want) > 1.01 || got == 0 {
 			t.Fatalf("logit %d has the probability %v, want %v", l, got, want)
 		}
 	}

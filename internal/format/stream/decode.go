@@ -2,9 +2,11 @@ package stream
 
 import (
 	"context"
+	"encoding/binary"
 	"image"
 
 	"github.com/imgmux/imgmux/internal/coeff"
+	"github.com/imgmux/imgmux/internal/coeff/palette"
 	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -21,59 +23,47 @@ type Decoded struct {
 // Decode makes a picture of any bytes. It does not use those in the holes, nor what depends
 // on them. The caller has held the shape to its limits, and the only error is the context's.
 func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o format.DecodeOptions) (*Decoded, error) {
-	all := received{data, holes}
-	h, body := readHeader(s, all.prefix()), received{}
-	if len(all.prefix()) >= headerBytes(s) {
-		body = all.part(headerBytes(s), len(data))
+	h, body, exact := parse(s, data, holes)
+	var bodyHoles []signal.Span
+	for _, hole := range holes {
+		from, to := max(hole.From, body.From), max(hole.To, body.From)
+		bodyHoles = append(bodyHoles, signal.Span{From: from - body.From, To: to - body.From})
 	}
-	var exact []byte
-	if h.mode == drawing {
-		body, exact = splitDrawing(body)
-	}
-	p, err := coeff.Decode(ctx, s, body.data, body.holes)
+	p, err := coeff.Decode(ctx, s, data[body.From:body.To], bodyHoles)
 	if err != nil {
 		return nil, err
 	}
-	top, err := exactRows(ctx, s, exact)
+	top, rows, err := palette.Decode(ctx, s, exact)
 	if err != nil {
 		return nil, err
 	}
-	if strength := postFilter(o, s, h.mode); strength > 0 && top.Bounds().Dy() < s.Height {
+	if strength := postFilter(o, s, h.mode); strength > 0 && rows < s.Height {
 		if err := restore.Apply(ctx, p.Planes, stripsOf(p), strength); err != nil {
 			return nil, err
 		}
 	}
 	d := &Decoded{h.axes.Space().Join(p.Planes), p.Levels, p.Strips, p.Used + len(exact)}
 	if h.mode == drawing {
-		d.overlay(top)
+		d.overlay(top, rows)
 	}
 	return d, nil
 }
 
-// received is some bytes, and the ranges of them that are not to be trusted.
-type received struct {
-	data  []byte
-	holes []signal.Span
-}
-
-// prefix returns the bytes before the first hole.
-func (r received) prefix() []byte {
-	return r.data[:signal.Span{To: len(r.data)}.Intact(r.holes).To]
-}
-
-// part returns as much of [from, to) as there is.
-func (r received) part(from, to int) (p received) {
-	to = min(to, len(r.data))
-	if from >= to {
-		return p
+// parse returns where the coefficients lie, and a drawing's exact code up to its first hole.
+// Both are empty unless all that stands before them is intact.
+func parse(s Shape, data []byte, holes []signal.Span) (h header, body signal.Span, exact []byte) {
+	intactFrom := func(from int) []byte { return data[from:signal.Span{From: from, To: len(data)}.Intact(holes).To] }
+	head, start := intactFrom(0), headerBytes(s)
+	h = readHeader(s, head)
+	switch {
+	case h.mode != drawing && len(head) >= start:
+		body = signal.Span{From: start, To: len(data)}
+	case h.mode == drawing && len(head) >= start+lengthBytes:
+		body.From = start + lengthBytes
+		body.To = min(len(data), body.From+int(binary.BigEndian.Uint16(head[start:])))
+		exact = intactFrom(body.To)
 	}
-	p.data = r.data[from:to]
-	for _, hole := range r.holes {
-		if first, end := max(hole.From, from), min(hole.To, to); first < end {
-			p.holes = append(p.holes, signal.Span{From: first - from, To: end - from})
-		}
-	}
-	return p
+	return h, body, exact
 }
 
 // postFilter says how strongly to restore. Unless Normal effort or more is asked for,

@@ -8,7 +8,6 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff/palette"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 const (
@@ -47,45 +46,18 @@ func previewBytes(exact, start int, points []TruncationPoint) int {
 	return min(bytes, mostPreview)
 }
 
-// splitDrawing takes what follows the header.
-func splitDrawing(r received) (preview received, exact []byte) {
-	length := r.prefix()
-	if len(length) < lengthBytes {
-		return received{}, nil
-	}
-	end := lengthBytes + int(length[0])<<8 + int(length[1])
-	return r.part(lengthBytes, end), r.part(end, len(r.data)).prefix()
-}
-
-// exactRows returns the top of a drawing, as far as its code has arrived.
-func exactRows(ctx context.Context, s Shape, code []byte) (image.Image, error) {
-	if len(code) == 0 {
-		return image.Rectangle{}, nil
-	}
-	var m interface {
-		image.Image
-		SubImage(image.Rectangle) image.Image
-	}
-	if s.Color {
-		m = mem.NewRGBA(s.Width, s.Height)
-	} else {
-		m = mem.NewGray(s.Width, s.Height)
-	}
-	rows, err := palette.Decode(ctx, m, code)
-	return m.SubImage(image.Rect(0, 0, s.Width, rows)), err
-}
-
-// overlay lays exact rows over the coarse picture, and counts them as a further layer.
-func (d *Decoded) overlay(top image.Image) {
-	switch m := top.(type) {
+// overlay lays the pixels of exact rows over the coarse picture, and counts them as a further layer.
+func (d *Decoded) overlay(top []byte, rows int) {
+	switch m := d.Image.(type) {
 	case *image.RGBA:
-		copy(d.Image.(*image.RGBA).Pix, m.Pix[:m.Stride*m.Rect.Dy()])
+		copy(m.Pix, top)
 	case *image.Gray:
-		copy(d.Image.(*image.Gray).Pix, m.Pix[:m.Stride*m.Rect.Dy()])
+		copy(m.Pix, top)
 	}
 	for i := range d.Strips {
 		s := &d.Strips[i]
-		if s.Layers++; s.Bounds.In(top.Bounds()) {
+		s.Layers++
+		if s.Bounds.Max.Y <= rows {
 			s.WholeLayers = s.Layers
 		}
 	}

@@ -2,7 +2,6 @@ package stream
 
 import (
 	"context"
-	"fmt"
 	"image"
 
 	"github.com/imgmux/imgmux/internal/coeff"
@@ -13,7 +12,7 @@ import (
 
 // Options control Encode.
 type Options struct {
-	// Bytes is the budget. It is filled unless less gives about 48 dB, or the exact picture.
+	// Bytes is the budget, at least LeastBytes. It is filled unless less gives about 48 dB, or the exact picture.
 	Bytes int
 	// TruncationPoints are in rising order.
 	TruncationPoints []TruncationPoint
@@ -37,9 +36,6 @@ type Encoded struct {
 
 // Encode codes a picture from color.Normalize. The same input always gives the same bytes.
 func Encode(ctx context.Context, m image.Image, o Options) (*Encoded, error) {
-	if least := LeastBytes(color.ShapeOf(m)); o.Bytes < least {
-		return nil, fmt.Errorf("a budget of %d bytes is under the %d that a picture needs", o.Bytes, least)
-	}
 	h := header{untried, color.Opponent}
 	if rgba, ok := m.(*image.RGBA); ok {
 		h.axes = color.PrincipalAxes(rgba)
@@ -80,7 +76,7 @@ func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Op
 	}
 	picture := coded.Picture
 	coded.Planes = nil // or they would live as long as the result
-	samples := float64(len(picture.Planes)) * float64(shape.Width*shape.Height)
+	samples := float64(len(picture.Planes)) * float64(shape.Pixels())
 	return &Encoded{
 		Data: coded.Data, Levels: coded.Levels, mse: h.axes.Space().MSE(m, picture.Planes),
 		extraMSE: func(bytes int) float64 { return coded.ErrorAt(bytes-start) / samples },
