@@ -1,5 +1,6 @@
 // Package asm holds the programs that write the project's assembly with avo: one
-// folder for each package that has some. "make generate" runs them all.
+// folder for each package that has some, and avx for what they share.
+// "make generate" runs them all.
 //
 // It is a module of its own, so that users of imgmux do not depend on avo. The
 // Go declarations stay beside the code that calls them, and go vet checks the

@@ -58,7 +58,8 @@ func (c *coder) codeLayer(ctx context.Context, s *strip, step logStep) bool {
 		if c.Overrun {
 			return false
 		}
-		if c.out.ends = append(c.out.ends, len(c.out.terms)); !open {
+		c.out.ends = append(c.out.ends, len(c.out.terms))
+		if !open {
 			continue
 		}
 		for y := range c.band.Height {
@@ -70,7 +71,8 @@ func (c *coder) codeLayer(ctx context.Context, s *strip, step logStep) bool {
 				c.out.whole = !c.Overrun
 				return false
 			}
-			if c.codeRow(y); c.Overrun {
+			c.codeRow(y)
+			if c.Overrun {
 				c.out.terms = c.out.terms[:c.out.ends[i]]
 				return false
 			}
@@ -102,12 +104,14 @@ func (c *coder) beginLayer(s *strip, step logStep) {
 func (c *coder) openBand() bool {
 	b, parent := c.band, c.strip.parent(c.band)
 	context := c.zeroKind*2 + min(b.plane, 1)
-	if context *= 3; parent >= 0 {
+	context *= 3
+	if parent >= 0 {
 		context += 1 + toInt(c.opened[parent])
 	}
 	context = 2*context + toInt(len(c.opened) > 0 && c.opened[len(c.opened)-1])
 	open := b.Height > 0 && c.codeInContext(bandContexts+context, c.Writing && c.hasSignificant())
-	if c.opened = append(c.opened, open); !open {
+	c.opened = append(c.opened, open)
+	if !open {
 		return false
 	}
 	if parent >= 0 {

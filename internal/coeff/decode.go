@@ -34,7 +34,8 @@ func (c *coder) decodeStrip(ctx context.Context, s *strip, data []byte) {
 	c.Coder = rangecoder.NewReader(data)
 	for more := true; more && len(s.layers) <= MaxTruncationPoints && codeHasLayer(&c.Coder, false) && !c.Overrun; {
 		c.out.terms = c.spareTerms[len(s.layers)]
-		if more = c.codeLayer(ctx, s, 0); len(c.out.ends) > 0 {
+		more = c.codeLayer(ctx, s, 0)
+		if len(c.out.ends) > 0 {
 			s.layers = append(s.layers, c.out)
 			s.add(&c.out, 1)
 		}

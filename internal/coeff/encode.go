@@ -116,14 +116,16 @@ func extraTrials(o Options) int {
 // commit makes a trial the strip's next layer. If a further one follows, it leaves the error in the coefficients.
 func (enc *stripEncoder) commit(t *trial, further bool) {
 	enc.ended = t.truncate()
-	if enc.writer = t.writer; enc.ended {
+	enc.writer = t.writer
+	if enc.ended {
 		codeContinues(&enc.writer, false)
 	}
 	if t.last == 0 {
 		return
 	}
 	enc.record(t.checkpoints)
-	if enc.layers = append(enc.layers, t.layer); further {
+	enc.layers = append(enc.layers, t.layer)
+	if further {
 		enc.add(&t.layer, -1)
 	}
 }

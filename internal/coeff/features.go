@@ -97,7 +97,8 @@ func (c *coder) setFeatures(at, x int) {
 	n.early[expectedInput] = byte(scaleOf(int(c.linear.sums[x])) - 28)
 	for i := range n.crossPlanes {
 		t, inputs := &n.crossPlanes[i], n.early[crossPlaneInputs+2*i:][:2]
-		if inputs[0], inputs[1] = 0, 0; contextMap[at+t.match] != 0 {
+		inputs[0], inputs[1] = 0, 0
+		if contextMap[at+t.match] != 0 {
 			inputs[0], inputs[1] = t.predict(contextMap, at, 0), t.predict(contextMap, at, 1)
 		}
 	}

@@ -34,7 +34,8 @@ func (c *coder) openLinear() {
 	l, weights := &c.linear, &c.model.Classes[c.band.class()].Magnitudes
 	l.bias, l.west, l.farWest = int(weights[0]), int(weights[1]), int(weights[2])
 	l.refinedScale = refined*scales + min(c.lastStep, scales-1)
-	if l.quietBound = quietBounds[toInt(c.useNets)]; c.observer != nil && c.observer.Magnitude != nil {
+	l.quietBound = quietBounds[toInt(c.useNets)]
+	if c.observer != nil && c.observer.Magnitude != nil {
 		l.quietBound = 0
 	}
 	l.taps = l.taps[:0]
@@ -87,7 +88,8 @@ func (c *coder) codeLinearRow(at int) {
 		x, end := g*groupSize, min(len(row), (g+1)*groupSize)
 		if quiet {
 			zeros := c.codeZeros(g, west)
-			if state, x = 0, x+zeros; zeros > 0 {
+			state, x = 0, x+zeros
+			if zeros > 0 {
 				west, farWest = 0, west*toInt(zeros == 1)
 			}
 		}

@@ -40,8 +40,10 @@ func (c *coder) beginNets() {
 func (c *coder) openNet() {
 	n, b := &c.nets, c.band
 	n.net, n.head = &c.model.Nets[b.net()], &n.heads[b.net()]
-	if n.sums = mem.Resize(n.sums, 1); c.Writing {
+	if c.Writing {
 		n.sums = mem.Resize(n.sums, b.Width)
+	} else {
+		n.sums = mem.Resize(n.sums, 1)
 	}
 	for plane := 0; plane <= b.plane && b.orientation != lowLow; plane++ {
 		c.drawSlopes(plane, b.level)

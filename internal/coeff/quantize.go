@@ -60,7 +60,8 @@ func (c *coder) quantizeRow(y, at int) {
 	c.allZero, c.columns = mem.Resize(c.allZero, len(c.linear.quiet)), mem.Resize(c.columns, len(c.row))
 	least, from := absBits(leastSignificant/c.toSteps()), 0
 	for g, quiet := range c.linear.quiet {
-		if c.allZero[g] = false; !quiet {
+		c.allZero[g] = false
+		if !quiet {
 			continue
 		}
 		x := g * groupSize
@@ -69,7 +70,8 @@ func (c *coder) quantizeRow(y, at int) {
 		}
 		v := (*[groupSize]float32)(c.row[x:])
 		peak := max(absBits(v[0]), absBits(v[1]), absBits(v[2]), absBits(v[3]), absBits(v[4]), absBits(v[5]), absBits(v[6]), absBits(v[7]))
-		if from = x; peak < least {
+		from = x
+		if peak < least {
 			c.allZero[g], from = true, x+groupSize
 		}
 	}
@@ -161,7 +163,8 @@ func (c *coder) linearMetrics(at, from, to int) {
 		size := sizeOf(row[x], toSize)
 		whole, scale := size>>tcq.SizeBits, c.scaleAt(sums[x], known[x], west, farWest)
 		columns[x] = tcq.Column{Size: int32(size), Entry: uint32(scale*wholeSizes + min(whole, wholeSizes-4+whole&3))}
-		if west, farWest = int(companded[min(roundedQuarters(size), len(companded)-1)]), west; known[x] != 0 {
+		west, farWest = int(companded[min(roundedQuarters(size), len(companded)-1)]), west
+		if known[x] != 0 {
 			west = magnitude(known[x])
 		}
 	}

@@ -95,7 +95,8 @@ func (s stepSearch) tryAll(ctx context.Context, encoders []*stripEncoder, step l
 	parallel.For(len(encoders), func(k int) {
 		enc, c := encoders[k], coders.Get().(*coder)
 		c.model, c.useNets, c.linearCosts = trained(s.useNets), s.useNets, trainedCosts()
-		if c.control = (lambdaControl{}); controlled {
+		c.control = lambdaControl{}
+		if controlled {
 			share := enc.expected(step) * float64(goal-committed) / expected
 			c.control = lambdaControl{reference: enc.lastCheckpoints, goal: share, factor: 1}
 		}

@@ -66,7 +66,8 @@ func (c *Coder) Code(p0 uint32, bit bool) bool {
 // Bits codes the low n bits of v, the highest first, each with probability ½.
 func (c *Coder) Bits(v, n int) (coded int) {
 	for n--; n >= 0; n-- {
-		if coded <<= 1; c.Code(One/2, v>>n&1 == 1) {
+		coded <<= 1
+		if c.Code(One/2, v>>n&1 == 1) {
 			coded++
 		}
 	}
@@ -74,7 +75,8 @@ func (c *Coder) Bits(v, n int) (coded int) {
 }
 
 func (c *Coder) renormalize() {
-	if c.width <<= 32; c.Writing {
+	c.width <<= 32
+	if c.Writing {
 		c.data = binary.BigEndian.AppendUint32(c.data, uint32(c.low>>32))
 		c.low <<= 32
 	} else {

@@ -10,6 +10,7 @@
 //   - A simdtest.Kernel tests and times each kernel against fGo.
 //
 // The calls are direct, because a table of functions would make their arguments escape.
+// The kernels for rows leave a row's end to the Go loop, so vectorLen asks [Use] for them all.
 package simd
 
 // A Level is an instruction set that kernels are written for.

@@ -42,7 +42,8 @@ func fitLinear(s settings) error {
 				signs[class][known] = append(signs[class][known], e)
 			}
 		}
-		if s.observe(o, coeff.Model{Linear: l}, random); round%2 == 0 {
+		s.observe(o, coeff.Model{Linear: l}, random)
+		if round%2 == 0 {
 			setTables(l, o)
 			continue
 		}

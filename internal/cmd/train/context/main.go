@@ -64,9 +64,11 @@ func (s settings) loadModel() (m coeff.Model, err error) {
 	if m.Linear, err = coeff.ParseLinear(file); err != nil {
 		return m, fmt.Errorf("linear.bin: %w", err)
 	}
-	if file, err = os.ReadFile(filepath.Join(s.modelDir, "nets.bin")); errors.Is(err, fs.ErrNotExist) || err == nil && len(file) == 0 {
+	file, err = os.ReadFile(filepath.Join(s.modelDir, "nets.bin"))
+	if errors.Is(err, fs.ErrNotExist) {
 		return m, nil
-	} else if err == nil {
+	}
+	if err == nil {
 		m.Nets, err = coeff.ParseNets(file)
 	}
 	return m, err
