@@ -1,6 +1,7 @@
 package muxfec1
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"image"
@@ -15,13 +16,15 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.Image, format.Damage, error) {
-	classes, damage, err := uep.Correct(ctx, m.classes[:], f)
+// Decode returns a picture whatever the payload holds.
+func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
+	m := f.layout
+	classes, damage, err := uep.Correct(ctx, m.classes[:], f.frame)
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
 	if damage.BER == 0 {
-		damage.BER = m.berFromChecks(classes, f)
+		damage.BER = m.berFromChecks(classes, f.frame)
 	}
 	for i := range classes {
 		// A segment that was cut cannot be checked. Its start is used only if the rest
@@ -30,28 +33,23 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 			t.Doubtful = t.Gaps
 		}
 	}
-	planes := m.axes.Space().NewPlanes(m.Width, m.Height, m.Color)
-	m.attach(planes)
 
-	usable := make([][]layer.Segment, m.strips())
-	wordsSure := make([]bool, m.strips())
+	lowBands, usable := slices.Clone(m.lowBands), make([][]layer.Segment, m.strips())
 	var usedBytes float64
 	for k := range usable {
-		words := classes[0].Data[m.wordsBefore(k):m.wordsBefore(k+1)]
-		carried := m.demultiplex(words, k)
-		wordsSure[k] = classes[0].Sound(m.wordsBefore(k), m.wordsBefore(k+1))
+		s, carried, ok := m.firstSegment(classes, k, lowBands, o.Plain)
 		// A layer refines those before it, so it is useless once one of them is incomplete.
 		whole := true
 		for i := range classes {
-			s, ok := m.segment(classes, i, k, words)
-			stored := len(s.Data)
-			if i == 0 {
-				// The first segment's check covers the codewords too, and its bytes start in them.
-				wordsSure[k] = wordsSure[k] || ok && !s.Cut
-				ok, s.Data, words = ok && wordsSure[k], slices.Concat(carried, s.Data), nil
+			if i > 0 {
+				s, ok = m.segment(classes, i, k)
 			}
 			if whole && ok {
-				usable[k], usedBytes = append(usable[k], s), usedBytes+float64(stored)
+				usedBytes += float64(len(s.Data))
+				if i == 0 {
+					s.Data = slices.Concat(carried, s.Data)
+				}
+				usable[k] = append(usable[k], s)
 			}
 			report := format.Segment{Bounds: m.Lines(k*m.stripLines, (k+1)*m.stripLines), Layer: i}
 			if whole = whole && ok && !s.Cut; !whole {
@@ -65,30 +63,37 @@ func (m *layout) decode(ctx context.Context, f *frame.Frame, plain bool) (image.
 		usedBytes += classes[0].RightBytes(0, m.wordsBefore(m.strips()), damage.BER)
 		damage.Usable = usedBytes / float64(uep.Sum(m.classes[:]).Data)
 	}
-	if err := m.addLowBands(ctx, &classes[0], wordsSure, damage.BER, plain); err != nil {
-		return nil, format.Damage{}, err
+
+	planes := m.axes.Space().NewPlanes(m.Width, m.Height, m.Color)
+	for i, b := range lowBands {
+		err = cmp.Or(err, b.fill(ctx, f.Transform.Bands(planes[i])[0], damage.BER))
 	}
-	if err := layer.New(planes, m.levels, m.stripLines).Decode(ctx, usable); err != nil {
-		return nil, format.Damage{}, err
-	}
-	if err := format.EachPlane(ctx, planes, m.transform().Inverse); err != nil {
+	err = cmp.Or(err, layer.Decode(ctx, planes, m.levels, m.stripLines, usable), format.EachPlane(ctx, planes, f.Transform.Inverse))
+	if err != nil {
 		return nil, format.Damage{}, err
 	}
 	return m.axes.Space().Join(planes), damage, nil
 }
 
-// demultiplex appends the symbols of strip k to the LF bands, and returns the bytes that they carry.
-func (m *layout) demultiplex(stripWords []byte, k int) []byte {
+// firstSegment adds the codewords of strip k to the LF bands. It returns the strip's segment
+// of the first layer, whose check covers them too, and the bytes that they carry for its start.
+func (m *layout) firstSegment(classes []uep.Received, k int, lowBands []lowBand, plain bool) (s layer.Segment, carried []byte, ok bool) {
+	from, to := m.wordsBefore(k), m.wordsBefore(k+1)
+	s, ok = m.segment(classes, 0, k)
+	sure := ok && !s.Cut || classes[0].Sound(from, to)
 	var low bitstream.Writer
-	words := make([]uint32, len(stripWords)/len(m.lowBands))
-	for i := range m.lowBands {
-		for j := range words {
-			words[j] = uint32(stripWords[i*len(words)+j])
+	for i := range lowBands {
+		b, n := &lowBands[i], (to-from)/len(lowBands)
+		b.demultiplex(classes[0].Data[from+i*n:][:n], &low)
+		for j := range n {
+			trust := repair.Sure
+			if !sure && !plain {
+				trust = classes[0].Trust(from + i*n + j)
+			}
+			b.trust = append(b.trust, trust)
 		}
-		b := &m.lowBands[i]
-		b.symbols = b.code.Demultiplex(b.symbols, words, &low)
 	}
-	return low.Bytes()[:low.Len()/8]
+	return s, low.Bytes()[:low.Len()/8], ok && sure
 }
 
 // bound returns where segment k of layer i starts in its class. The offsets have no check of
@@ -100,13 +105,21 @@ func (m *layout) bound(classes []uep.Received, i, k int) (offset int, sure bool)
 	case m.strips():
 		return len(classes[i].Data), true
 	}
-	at := m.offsetPlace(i, k)
+	at := m.wordsBefore(m.strips()) + offsetBytes*(i*(m.strips()-1)+k-1)
 	offset = int(min(int64(binary.BigEndian.Uint32(classes[0].Data[at:])), int64(len(classes[i].Data))))
 	return offset, m.classes[0].Parity == 0 || classes[0].Sound(at, at+offsetBytes)
 }
 
 func passes(segment, words []byte) bool {
 	return binary.BigEndian.Uint32(segment) == format.Check(words, segment[format.CheckBytes:])
+}
+
+// checkedWords returns the codewords that the check of segment k of layer i covers.
+func (m *layout) checkedWords(classes []uep.Received, i, k int) []byte {
+	if i > 0 {
+		return nil
+	}
+	return classes[0].Data[m.wordsBefore(k):m.wordsBefore(k+1)]
 }
 
 // berFromChecks estimates the BER from the segments that arrived in full. Without
@@ -123,10 +136,7 @@ func (m *layout) berFromChecks(classes []uep.Received, f *frame.Frame) float64 {
 			if to-from < segmentHeadBytes || signal.ClearUntil(t.Gaps, from, to) < to {
 				continue
 			}
-			var words []byte
-			if i == 0 {
-				words = t.Data[m.wordsBefore(k):m.wordsBefore(k+1)]
-			}
+			words := m.checkedWords(classes, i, k)
 			if bits := 8 * float64(to-from+len(words)); passes(t.Data[from:to], words) {
 				tally.AddPassed(bits, 0)
 			} else {
@@ -137,16 +147,16 @@ func (m *layout) berFromChecks(classes []uep.Received, f *frame.Frame) float64 {
 	return tally.Noise().BER()
 }
 
-// segment returns segment k of layer i if it passes its check, which also covers
-// words, or else as much of its start as error correction vouches for.
-func (m *layout) segment(classes []uep.Received, i, k int, words []byte) (s layer.Segment, ok bool) {
+// segment returns segment k of layer i if it passes its check,
+// or else as much of its start as error correction vouches for.
+func (m *layout) segment(classes []uep.Received, i, k int) (s layer.Segment, ok bool) {
 	t := &classes[i]
 	from, fromSure := m.bound(classes, i, k)
 	to, toSure := m.bound(classes, i, k+1)
 	if to-from < segmentHeadBytes {
 		return s, false
 	}
-	if !passes(t.Data[from:to], words) {
+	if !passes(t.Data[from:to], m.checkedWords(classes, i, k)) {
 		sound := signal.ClearUntil(t.Doubtful, from, to)
 		if !fromSure || !toSure || sound == to || sound-from < segmentHeadBytes {
 			return s, false
@@ -155,35 +165,4 @@ func (m *layout) segment(classes []uep.Received, i, k int, words []byte) (s laye
 	}
 	s.Step, s.Data = layer.Step(binary.BigEndian.Uint16(t.Data[from+format.CheckBytes:])), t.Data[from+segmentHeadBytes:to]
 	return s, s.Step <= layer.MaxStep
-}
-
-// addLowBands puts the LF into the planes, repaired in the strips whose words are not sure.
-func (m *layout) addLowBands(ctx context.Context, first *uep.Received, wordsSure []bool, ber float64, plain bool) error {
-	for i := range m.lowBands {
-		b := &m.lowBands[i]
-		if plain || !slices.Contains(wordsSure, false) {
-			b.set(b.symbolAt)
-			continue
-		}
-		var words []byte
-		var trust []repair.Trust
-		for k, sure := range wordsSure {
-			from, to := m.lowSpan(k)
-			for j := range to - from {
-				at := m.wordsBefore(k) + i*(to-from) + j
-				words = append(words, first.Data[at])
-				if sure {
-					trust = append(trust, repair.Sure)
-				} else {
-					trust = append(trust, first.Trust(at))
-				}
-			}
-		}
-		values, err := b.estimate(ctx, words, trust, ber)
-		if err != nil {
-			return err
-		}
-		b.set(func(i int) float32 { return values[i] })
-	}
-	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/wavelet"
 )
 
 // A layout is what the header says.
@@ -37,22 +36,11 @@ const (
 	offsetBytes      = 4
 )
 
-func newLayout(shape color.Shape) *layout {
-	return &layout{Shape: shape, axes: color.Opponent, lowBands: make([]lowBand, shape.Planes())}
-}
-
-func (m *layout) transform() wavelet.Transform { return wavelet.Transform{Levels: m.levels} }
-
 func (m *layout) strips() int { return (m.Height-1)/m.stripLines + 1 }
-
-// lowSize returns the size of each plane's LF band.
-func (m *layout) lowSize() (width, height int) {
-	return (m.Width-1)>>m.levels + 1, (m.Height-1)>>m.levels + 1
-}
 
 // wordsBefore returns the number of codewords, a byte each, in the strips before strip k.
 func (m *layout) wordsBefore(k int) int {
-	width, height := m.lowSize()
+	width, height := (m.Width-1)>>m.levels+1, (m.Height-1)>>m.levels+1
 	return len(m.lowBands) * width * min(height, k*(m.stripLines>>m.levels))
 }
 
@@ -64,18 +52,13 @@ func (m *layout) segmentsStart(layer int) int {
 	return m.wordsBefore(m.strips()) + layerCount*offsetBytes*(m.strips()-1)
 }
 
-// offsetPlace returns where in the first class the offset of segment k > 0 of a layer stands.
-func (m *layout) offsetPlace(layer, k int) int {
-	return m.wordsBefore(m.strips()) + offsetBytes*(layer*(m.strips()-1)+k-1)
-}
-
 // leastData returns the data in a class whose layer is empty.
 func (m *layout) leastData(layer int) int {
 	return m.segmentsStart(layer) + segmentHeadBytes*m.strips()
 }
 
 func (m *layout) fields(f *fields.Coder) {
-	var extraLevels, extraRows int
+	var extraLevels, extraRows, digits, exponent int
 	f.Fixed(&extraLevels, 3)
 	f.Number(&extraRows, 3)
 	if f.Require(extraRows < format.MaxSide, "its strips are too tall"); f.Err() != nil {
@@ -83,7 +66,9 @@ func (m *layout) fields(f *fields.Coder) {
 	}
 	m.levels = extraLevels + 1
 	m.stripLines = (extraRows + 1) << m.levels
-	decimalField(f, &m.designBER)
+	f.Fixed(&digits, 10)
+	f.Fixed(&exponent, 4)
+	m.designBER = float64(digits) / math.Pow10(exponent+2)
 	if m.Color {
 		for i := range m.axes {
 			f.Fixed(&m.axes[i], 7)
@@ -110,21 +95,8 @@ func (m *layout) checkSizes(f *fields.Coder) {
 	for i, t := range m.classes {
 		f.Require(t.Data >= m.leastData(i), "a tier is too short for its segments")
 	}
-	f.Require(m.payloadBytes() <= m.mostBytes(), "it is longer than any picture of its size needs")
+	f.Require(m.payloadBytes() <= uep.MostBytes(m.Shape), "it is longer than any picture of its size needs")
 	f.Require(m.carriedBytes <= m.wordsBefore(m.strips()), "its codewords carry too much")
-}
-
-// mostBytes is more than noise takes at 48 dB and the highest design BER.
-func (m *layout) mostBytes() int {
-	return int(min(4*int64(len(m.lowBands))*int64(m.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
-}
-
-// decimalField is a number from 10^−15 to 1, or 0, to three significant digits.
-func decimalField(f *fields.Coder, v *float64) {
-	var digits, exponent int
-	f.Fixed(&digits, 10)
-	f.Fixed(&exponent, 4)
-	*v = float64(digits) / math.Pow10(exponent+2)
 }
 
 func (m *layout) payloadBytes() int { return uep.Sum(m.classes[:]).Bytes() + m.padding }

@@ -2,7 +2,9 @@ package muxfec1
 
 import (
 	"context"
+	"slices"
 
+	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/mux"
@@ -24,11 +26,12 @@ var lowClassSizes = []int{0, 1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 20, 24,
 type lowBand struct {
 	// The symbols stand for even parts of [low, low + span), in units of a pixel's value.
 	low, span int
-	sizeRanks [lowSymbols / symbolsPerSize]int
 	code      *mux.Code
 
-	wavelet.Band
+	// What was received, in raster order.
+	words   []byte
 	symbols []uint16
+	trust   []repair.Trust
 }
 
 func (b *lowBand) fields(f *fields.Coder) {
@@ -36,56 +39,41 @@ func (b *lowBand) fields(f *fields.Coder) {
 	f.Fixed(&b.low, 10)
 	b.low += lowest
 	f.Fixed(&b.span, 10)
-	for i := range b.sizeRanks {
-		f.Fixed(&b.sizeRanks[i], 5)
-		f.Require(b.sizeRanks[i] < len(lowClassSizes), "a class size is out of range")
-	}
-	if f.Err() == nil {
-		f.Fail(b.buildCode())
-	}
-}
-
-func (b *lowBand) buildCode() (err error) {
-	sizes := make([]int, lowSymbols)
-	for symbol := range sizes {
-		sizes[symbol] = lowClassSizes[b.sizeRanks[symbol/symbolsPerSize]]
-	}
-	b.code, err = mux.New(mux.Constrained, lowWordBits, sizes)
-	return err
-}
-
-// unit is the coefficient of a flat picture of value 1, where both sides are long enough for every level.
-func (b *lowBand) unit() float32 { return float32(int(1) << b.Level) }
-
-// set gives the band the values of the symbols that symbolAt gives.
-func (b *lowBand) set(symbolAt func(i int) float32) {
-	for y := range b.Height {
-		for x := range b.Width {
-			value := float32(b.low) + float32((symbolAt(y*b.Width+x)+0.5)*float32(b.span)/lowSymbols)
-			b.Row(y)[x] = float32(b.unit() * value)
+	var sizes []int
+	for range lowSymbols / symbolsPerSize {
+		var rank int
+		f.Fixed(&rank, 5)
+		if f.Require(rank < len(lowClassSizes), "a class size is out of range"); f.Err() != nil {
+			return
 		}
+		sizes = append(sizes, slices.Repeat(lowClassSizes[rank:rank+1], symbolsPerSize)...)
 	}
+	var err error
+	b.code, err = mux.New(mux.Constrained, lowWordBits, sizes)
+	f.Fail(err)
 }
 
-func (b *lowBand) symbolAt(i int) float32 { return float32(b.symbols[i]) }
+// demultiplex appends a strip's codewords to the band, and the bits that they carry to low.
+func (b *lowBand) demultiplex(words []byte, low *bitstream.Writer) {
+	wide := make([]uint32, len(words))
+	for i, word := range words {
+		wide[i] = uint32(word)
+	}
+	b.words, b.symbols = append(b.words, words...), b.code.Demultiplex(b.symbols, wide, low)
+}
 
-// estimate returns the likeliest symbols behind damaged codewords.
-func (b *lowBand) estimate(ctx context.Context, words []byte, trust []repair.Trust, ber float64) ([]float32, error) {
+// fill sets dst to the likeliest value behind each codeword.
+func (b *lowBand) fill(ctx context.Context, dst wavelet.Band, ber float64) error {
 	received := repair.Lowband{
-		Width: b.Width, Height: b.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: trust,
-		Weigh: repair.ByteWeigher(b.code, words, ber),
+		Width: dst.Width, Height: dst.Height, Levels: lowSymbols, Symbols: b.symbols, Trust: b.trust,
+		Weigh: repair.ByteWeigher(b.code, b.words, ber),
 	}
-	return received.Estimate(ctx)
-}
-
-// attach finds each plane's LF band.
-func (m *layout) attach(planes []wavelet.Plane) {
-	for i, plane := range planes {
-		m.lowBands[i].Band = m.transform().Bands(plane)[0]
+	symbols, err := received.Estimate(ctx)
+	// unit is the coefficient of a flat picture of value 1, where both sides are long enough for every level.
+	unit := float32(int(1) << dst.Level)
+	for i, symbol := range symbols {
+		value := float32(b.low) + float32((symbol+0.5)*float32(b.span)/lowSymbols)
+		dst.Row(i / dst.Width)[i%dst.Width] = unit * value
 	}
-}
-
-// lowSpan returns which of each LF band's symbols belong to strip k.
-func (m *layout) lowSpan(k int) (from, to int) {
-	return m.wordsBefore(k) / len(m.lowBands), m.wordsBefore(k+1) / len(m.lowBands)
+	return err
 }

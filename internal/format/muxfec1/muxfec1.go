@@ -7,14 +7,13 @@
 package muxfec1
 
 import (
-	"context"
-	"image"
-
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 // Scheme is the number of mux-fec in a header.
@@ -34,7 +33,7 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := newLayout(start.Shape)
+	m := &layout{Shape: start.Shape, axes: color.Opponent, lowBands: make([]lowBand, start.Planes())}
 	if m.fields(f); f.Err() != nil {
 		return nil, f.Err()
 	}
@@ -42,18 +41,13 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	info.Transform = m.transform()
+	info.Transform = wavelet.Transform{Levels: m.levels}
 	info.Options = format.Options{Scheme: "mux-fec", Levels: m.levels, CodewordBits: lowWordBits, MaxPrime: lowMaxPrime}
 	if uep.Sum(m.classes[:]).Parity > 0 {
 		info.Options.DesignBER = m.designBER
 	}
 	received.Payload = received.Payload.Slice(0, m.payloadBytes())
 	return &File{info, m, received}, nil
-}
-
-// Decode returns a picture whatever the payload holds.
-func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
-	return f.layout.decode(ctx, f.frame, o.Plain)
 }
 
 // SyncHints returns what a receiver can stay aligned by.

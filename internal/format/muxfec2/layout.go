@@ -107,17 +107,12 @@ func (l *layout) check(f *fields.Coder) {
 		total += int64(t.Data) + int64(t.Parity)
 		f.Require(t.Data > 0, "a tier is empty")
 	}
-	f.Require(total <= int64(mostBytes(l.Shape)), "it is longer than any picture of its size needs")
+	f.Require(total <= int64(uep.MostBytes(l.Shape)), "it is longer than any picture of its size needs")
 	if f.Require(l.Across <= max(l.Width, l.Height), "its thumbnail is larger than its picture"); f.Err() != nil {
 		return
 	}
 	f.Require(l.carried <= l.Words() && l.Words() <= l.classes[0].Data, "its thumbnail does not fit its first tier")
 	f.Require(checkedLength(streamLength(l.checkedBytes())) == l.checkedBytes(), "its stream ends inside a check")
-}
-
-// mostBytes is more than an exact picture of noise takes at the highest design BER.
-func mostBytes(s color.Shape) int {
-	return int(min(4*int64(s.Planes())*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
 }
 
 func (l *layout) describe(overhead int) format.Info {

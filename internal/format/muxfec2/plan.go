@@ -111,7 +111,7 @@ func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail,
 	if budget < leastBytes {
 		return nil, nil, format.TooSmall{Least: leastBytes}
 	}
-	budget = min(budget, mostBytes(shape))
+	budget = min(budget, uep.MostBytes(shape))
 	// Where too little is left, the thumbnail shrinks first, and then the weakest target is dropped.
 	targets, cells := targetsFor(budget, design), cellsFor(shape, budget)
 	for n := len(targets); n >= 0; n-- {

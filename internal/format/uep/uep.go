@@ -13,6 +13,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // A Class is the sizes of one code, in bytes.
@@ -30,6 +31,11 @@ func Sum(classes []Class) (sum Class) {
 		sum = Class{sum.Data + c.Data, sum.Parity + c.Parity}
 	}
 	return sum
+}
+
+// MostBytes bounds a payload. It is more than an exact picture of noise takes at the highest design BER.
+func MostBytes(s color.Shape) int {
+	return int(min(4*int64(s.Planes())*int64(s.Pixels())+1<<17, math.MaxInt/8, math.MaxInt32))
 }
 
 // Protect returns the payload for the classes' data, which stand one after the other.

@@ -25,7 +25,7 @@ func blankLike(planes []wavelet.Plane) (blank []wavelet.Plane) {
 
 func decoded(like []wavelet.Plane, lines int, byStrip [][]Segment) []wavelet.Plane {
 	planes := blankLike(like)
-	New(planes, levels, lines).Decode(context.Background(), byStrip)
+	Decode(context.Background(), planes, levels, lines, byStrip)
 	return planes
 }
 

@@ -84,6 +84,8 @@ func literalScale(sum int) int {
 	return 4*exponent + v - 4
 }
 
+var nextState = [2][8]int{{0, 5, 1, 6, 2, 4, 3, 7}, {2, 7, 3, 4, 0, 6, 1, 5}}
+
 func abs(v int) int { return max(v, -v) }
 
 func (d *literalStrip) layer(s Segment, later int) {
@@ -167,7 +169,7 @@ func (d *literalStrip) layer(s Segment, later int) {
 					index = 14 + 1<<length + d.number(length)
 				}
 				level := 2*index - state%2
-				if state = int(nextState[state][index%2]); index == 0 {
+				if state = nextState[index%2][state]; index == 0 {
 					continue
 				}
 				sign := d.signs[at]

@@ -5,16 +5,16 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
 // The kinds of band in which a coefficient has neighbours.
 const (
-	self        = 0
-	parent      = 1 // enlarged to twice its size
-	sibling     = 2 // and 3: the level's next two orientations, cyclically
-	otherPlane  = 4 // and 5: the next two planes, cyclically
-	sourceKinds = 6
+	self       = 0
+	parent     = 1 // enlarged to twice its size
+	sibling    = 2 // and 3: the level's next two orientations, cyclically
+	otherPlane = 4 // and 5: the next two planes, cyclically
 )
 
 type neighbour struct{ source, dy, dx int }
@@ -58,22 +58,19 @@ const (
 	// unit is the weighted sum at which the expected magnitude is one step.
 	unit       = 512
 	scales     = 56
-	stateSets  = 3
 	unaryBins  = 8
 	maxUnary   = 14
 	maxEscape  = 20
 	signScales = sureVote>>6 + 1
 
 	// The contexts of the range coder that follow those of the magnitudes.
-	quietContexts  = kinds * scales * stateSets * unaryBins
+	quietContexts  = kinds * scales * tcq.Sets * unaryBins
 	signContexts   = quietContexts + 2*scales
 	escapeContexts = signContexts + signScales + 1
 	bandContexts   = escapeContexts + maxEscape
 	evenContext    = bandContexts + 2
 	contexts       = evenContext + 1
 )
-
-func magnitudeContext(scale, set int) int { return (scale*stateSets + set) * unaryBins }
 
 // scaleOf is four times the logarithm of a weighted sum, roughly.
 func scaleOf(sum int) int {
@@ -88,7 +85,7 @@ type model struct {
 	// Probabilities is each context's first probability of a 0, in units of 2^−16.
 	Probabilities [contexts]uint16
 	// Shifts moves the values of index 1, and of the larger ones, away from zero, in 128ths of a step.
-	Shifts [kinds * scales][stateSets][2]int8
+	Shifts [kinds * scales][tcq.Sets][2]int8
 }
 
 type weights struct {

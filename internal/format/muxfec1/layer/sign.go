@@ -21,13 +21,6 @@ func (p *signPredictor) reset() {
 	}
 }
 
-func (p *signPredictor) openBand(b *band) {
-	p.weights = &p.byClass[b.class]
-	for i, n := range signNeighbours {
-		p.offsets[i] = b.offset(n)
-	}
-}
-
 // readSign reports whether a sign is negative. What was coded is whether it goes against
 // its prediction, with the vote's strength as the context, so that the two signs share their statistics.
 func (d *decoder) readSign(at int) bool {
