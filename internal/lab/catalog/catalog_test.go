@@ -52,6 +52,8 @@ func TestSettingsChooseTheChannel(t *testing.T) {
 		"give --ber, --ebn0 or --loss":          nil,
 		"give either --ber or --ebn0, not both": {"ber": 0.1, "ebn0": 3},
 		"--burst needs --ber":                   {"ebn0": 3, "burst": 8},
+		"no channel has all of":                 {"ber": 0.1, "echo": 2},
+		"--ebn0 and --fading: ":                 {"ebn0": 3, "fading": 2.5},
 		"--ber and --burst: ":                   {"ber": 0.1, "burst": 0},
 	} {
 		if _, err := s.Noise(); err == nil || !strings.HasPrefix(err.Error(), want) {

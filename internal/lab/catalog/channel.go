@@ -1,36 +1,30 @@
 package catalog
 
 import (
-	"fmt"
-	"maps"
+	"math"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/noise"
 )
 
-// A Channel is a kind of noise. Users choose one by giving just its parameters.
-type Channel struct {
-	// Level says how much noise there is, and is what an experiment varies.
-	Level *Parameter
-	// Shape tells the channel from others with the same Level. Each Level has one without.
-	Shape []*Parameter
-
-	// A channel has New if it damages bits, and Lose if it loses packets.
-	New      func(Settings) noise.Channel
-	Lose     func(Settings) noise.PacketLoss
-	Describe func(Settings) string // but for the Level
-}
-
-// A Parameter is a number that sets a channel.
+// A Parameter is a number that sets a channel. A level, such as [BER], chooses the kind of
+// channel and says how much noise there is. A shape, such as [Burst], says how the noise is spread.
 type Parameter struct {
-	Flag  string `json:"name"`  // also its name in the viewer's queries
-	Usage string `json:"-"`     // for package pflag, with the value's name in back quotes
-	Label string `json:"label"` // on the viewer's page
-	Scale *Scale `json:"-"`     // of a Level; nil for a Shape
+	Flag  string // also its name in the viewer's queries
+	Usage string // for package pflag, with the value's name in back quotes
+	Label string // on pages and plots
+
+	// Only a level has the rest.
+	Scale    Scale
+	Soft     bool                         // its channel is a [SoftChannel]
+	Describe func(Settings) string        // the channel, but for the level's value
+	shapes   []*Parameter                 // that may go with it
+	noise    func(Settings) noise.Channel // nil if it damages no bits
 }
 
-// A Scale says how a Level is written and plotted.
+// A Scale says how a level is written and plotted.
 type Scale struct {
 	Short, Unit string // stand before and after a value
 	Long        string // in a sentence
@@ -39,64 +33,101 @@ type Scale struct {
 	Least, Most float64
 }
 
-// Noiseless reports whether the Level does no damage at that value.
-func (p *Parameter) Noiseless(value float64) bool { return value == 0 && p.Scale.Least == 0 }
-
-// Settings are the values of the parameters that were given, by flag.
-type Settings map[string]float64
-
 // A SoftChannel can give the received samples in place of hard decisions.
 type SoftChannel interface {
 	Samples(data []byte, n int, seed uint64) ([]float32, error)
 }
 
-// Levels lists the channels' Level parameters, each once.
-func Levels() (levels []*Parameter) {
-	for _, c := range Channels {
-		levels = appendNew(levels, c.Level)
-	}
-	return levels
+// The shapes.
+var (
+	Burst  = &Parameter{Flag: "burst", Usage: "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)", Label: "Burst bits"}
+	fading = &Parameter{Flag: "fading", Usage: "Rayleigh fading, new for each block of `N` bits and known to the receiver", Label: "Fade bits"}
+)
+
+// BER is the level of the channel that flips bits.
+var BER = &Parameter{
+	Flag: "ber", Usage: "flip each bit with probability `P`, from 0 to 0.5", Label: "Bit error rate",
+	Scale:  Scale{Short: "BER", Long: "bit error rate (BER)", Axis: "bit error rate", Log: true, Most: 0.5},
+	shapes: []*Parameter{Burst},
+	noise: func(s Settings) noise.Channel {
+		if bits, given := s[Burst.Flag]; given {
+			return noise.GilbertElliott{BER: s["ber"], MeanBurst: bits}
+		}
+		return noise.BSC{BER: s["ber"]}
+	},
+	Describe: func(s Settings) string {
+		return s.describe(Burst, "bursts of %g bits on average", "independent bit errors")
+	},
 }
+
+// EbN0 is the level of the channel that adds noise to BPSK. Eb is the energy of
+// one bit on the channel, parity and headers included.
+var EbN0 = &Parameter{
+	Flag: "ebn0", Usage: "Gaussian noise at an Eb/N0 of `DB` decibels", Label: "Eb/N0",
+	Scale:  Scale{Short: "Eb/N0", Unit: " dB", Long: "Eb/N0 per channel bit", Axis: "Eb/N0 per channel bit (dB)", Least: -100, Most: 100},
+	Soft:   true,
+	shapes: []*Parameter{fading},
+	noise: func(s Settings) noise.Channel {
+		bits, given := s[fading.Flag]
+		if !given {
+			return noise.AWGN{EbN0: s["ebn0"]}
+		}
+		if bits != math.Trunc(bits) {
+			bits = 0 // which the channel refuses
+		}
+		return noise.Rayleigh{EbN0: s["ebn0"], BlockBits: int(max(0, min(bits, math.MaxInt32)))}
+	},
+	Describe: func(s Settings) string {
+		return s.describe(fading, "BPSK in Rayleigh fading, in %.0f-bit blocks", "BPSK in Gaussian noise")
+	},
+}
+
+// Loss is the level of the channel that loses packets and flips no bits. See [Settings.PacketLoss].
+var Loss = &Parameter{
+	Flag: "loss", Usage: "lose each packet with probability `P`, from 0 to 1", Label: "Packet loss",
+	Scale:  Scale{Short: "loss", Long: "share of packets lost", Axis: "share of packets lost", Most: 1},
+	shapes: []*Parameter{Burst},
+	Describe: func(s Settings) string {
+		return s.describe(Burst, "losses of %g packets in a row on average", "independent packet losses")
+	},
+}
+
+// LossSeed turns a trial's seed into that of its lost packets, so that other damage
+// with the same seed does not strike at the same places.
+func LossSeed(seed uint64) uint64 { return seed ^ 1<<62 }
+
+// Levels lists the levels in the order of their flags.
+func Levels() []*Parameter { return []*Parameter{BER, EbN0, Loss} }
+
+// AllShapes lists the shapes in the order of their flags.
+func AllShapes() []*Parameter { return []*Parameter{Burst, fading} }
+
+// Shapes lists those that can go with a level.
+func Shapes(level *Parameter) []*Parameter { return level.shapes }
 
 // BitLevels lists the levels of the channels that damage bits, which carry any data.
 func BitLevels() []*Parameter {
-	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return level == Loss })
+	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return level.noise == nil })
 }
 
-// Shapes lists the parameters that can go with a level, each once.
-func Shapes(level *Parameter) (shapes []*Parameter) {
-	for _, c := range Channels {
-		if c.Level == level {
-			shapes = appendNew(shapes, c.Shape...)
-		}
-	}
-	return shapes
-}
-
-// AllShapes lists the parameters that can go with any level, each once.
-func AllShapes() (shapes []*Parameter) {
-	for _, c := range Channels {
-		shapes = appendNew(shapes, c.Shape...)
-	}
-	return shapes
+// SoftLevels lists the levels that are Soft.
+func SoftLevels() []*Parameter {
+	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return !level.Soft })
 }
 
 // LevelsWith lists the levels that a shape can go with.
 func LevelsWith(shape *Parameter) []*Parameter {
-	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return !slices.Contains(Shapes(level), shape) })
+	return slices.DeleteFunc(Levels(), func(level *Parameter) bool { return !slices.Contains(level.shapes, shape) })
 }
 
-// SoftLevels lists the levels of the channels that are a [SoftChannel].
-func SoftLevels() (levels []*Parameter) {
-	for _, c := range Channels {
-		if c.New == nil {
-			continue
-		}
-		if _, soft := c.New(nil).(SoftChannel); soft {
-			levels = appendNew(levels, c.Level)
+// Find returns the level or the shape with that flag, or nil.
+func Find(flag string) *Parameter {
+	for _, p := range append(Levels(), AllShapes()...) {
+		if p.Flag == flag {
+			return p
 		}
 	}
-	return levels
+	return nil
 }
 
 // Flags spells parameters as on the command line, joined by a conjunction.
@@ -108,81 +139,19 @@ func Flags(parameters []*Parameter, conjunction string) string {
 	return english.List(flags, conjunction)
 }
 
-// Channel returns the channel that has just the given parameters. Errors speak of flags.
-func (s Settings) Channel() (*Channel, error) {
-	for _, c := range Channels {
-		if all := c.parameters(); len(all) == len(s) && len(s.among(all)) == len(s) {
-			return c, nil
-		}
-	}
-	levels := s.among(Levels())
-	if len(levels) > 1 {
-		return nil, fmt.Errorf("give either %s, not both", Flags(levels[:2], "or"))
-	}
-	for _, shape := range s.among(AllShapes()) {
-		if len(levels) == 0 || !slices.Contains(Shapes(levels[0]), shape) {
-			return nil, fmt.Errorf("--%s needs %s", shape.Flag, Flags(LevelsWith(shape), "or"))
-		}
-	}
-	if len(levels) == 0 {
-		return nil, fmt.Errorf("give %s", Flags(Levels(), "or"))
-	}
-	return nil, fmt.Errorf("no channel has just %s", Flags(append(levels, s.among(Shapes(levels[0]))...), "and"))
-}
+// Noiseless reports whether the level does no damage at that value.
+func (p *Parameter) Noiseless(value float64) bool { return value == 0 && p.Scale.Least == 0 }
 
-// Checked is [Settings.Channel], and also fails for values that are out of range.
-func (s Settings) Checked() (*Channel, error) {
-	c, err := s.Channel()
-	if err != nil {
-		return nil, err
-	}
-	if c.Lose != nil {
-		_, err = c.Lose(s).Deliver(nil, 0)
-	} else {
-		_, err = c.New(s).Corrupt(nil, 0, 0)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", Flags(c.parameters(), "and"), err)
-	}
-	return c, nil
-}
+// Carries reports whether a scheme can be sent through the level's channel.
+func (p *Parameter) Carries(s *format.Scheme) bool { return emitsPackets(s) || p != Loss }
 
-// Noise sets up a channel that damages bits.
-func (s Settings) Noise() (noise.Channel, error) {
-	c, err := s.Checked()
-	if err != nil {
-		return nil, err
+// LabelOf returns the label of a scheme's option or of a shape, on the level's channel.
+func (p *Parameter) LabelOf(flag string) string {
+	if option := format.FindParam(flag); option != nil {
+		return option.Label
 	}
-	if c.New == nil {
-		return nil, fmt.Errorf("--%s damages no bits", c.Level.Flag)
+	if p == Loss && flag == Burst.Flag {
+		return "Burst packets"
 	}
-	return c.New(s), nil
-}
-
-// With returns a copy of the settings that has one more.
-func (s Settings) With(p *Parameter, value float64) Settings {
-	more := Settings{}
-	maps.Copy(more, s)
-	more[p.Flag] = value
-	return more
-}
-
-func (s Settings) among(parameters []*Parameter) (given []*Parameter) {
-	for _, p := range parameters {
-		if _, ok := s[p.Flag]; ok {
-			given = append(given, p)
-		}
-	}
-	return given
-}
-
-func (c *Channel) parameters() []*Parameter { return append([]*Parameter{c.Level}, c.Shape...) }
-
-func appendNew(list []*Parameter, items ...*Parameter) []*Parameter {
-	for _, item := range items {
-		if !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
+	return Find(flag).Label
 }

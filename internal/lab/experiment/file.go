@@ -82,10 +82,8 @@ func (f *File) Receive(ctx context.Context, a *Arrival, o format.DecodeOptions) 
 	if r.PSNR, err = metrics.PSNR(f.Original, r.Image); err != nil {
 		return nil, err
 	}
-	if r.SSIM, err = metrics.SSIM(f.Original, r.Image); err != nil {
-		return nil, err
-	}
-	return r, nil
+	r.SSIM, err = metrics.SSIM(f.Original, r.Image)
+	return r, err
 }
 
 // decode leaves the scores zero.

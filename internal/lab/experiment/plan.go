@@ -84,23 +84,14 @@ func (p *Plan) Known() (scheme.List, error) {
 	return known, nil
 }
 
-// Parameter returns the catalog's entry for the Level, or nil.
-func (p *Plan) Parameter() *catalog.Parameter {
-	return findParameter(catalog.Levels(), p.Level)
-}
-
-func findParameter(among []*catalog.Parameter, flag string) *catalog.Parameter {
-	if i := slices.IndexFunc(among, func(p *catalog.Parameter) bool { return p.Flag == flag }); i >= 0 {
-		return among[i]
-	}
-	return nil
-}
+// Parameter returns the catalog's entry for the Level.
+func (p *Plan) Parameter() *catalog.Parameter { return catalog.Find(p.Level) }
 
 // Validate returns what is wrong with the plan, in terms of flags or as a [format.OptionError].
 // The other methods expect a valid plan.
 func (p *Plan) Validate() error {
 	switch {
-	case p.Parameter() == nil || len(p.Levels) == 0:
+	case !slices.Contains(catalog.Levels(), p.Parameter()) || len(p.Levels) == 0:
 		return fmt.Errorf("give %s", catalog.Flags(catalog.Levels(), "or"))
 	case len(p.Levels) > maxLevels:
 		return fmt.Errorf("--%s has %d values; the most is %d", p.Level, len(p.Levels), maxLevels)
@@ -146,7 +137,7 @@ func (p *Plan) rows() (rows []*Row, err error) {
 		}
 		decoders := p.decodersOf(s)
 		for _, decoder := range decoders {
-			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1, Shape: catalog.Settings{}}
+			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1}
 			first.options = s.Defaults()
 			first.options.Gray, first.options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.options.MaxPixels)
 			first.decoding.Plain = decoder == Plain
@@ -190,7 +181,7 @@ func (p *Plan) firstSeed(name string) uint64 {
 }
 
 func (p *Plan) channel(row *Row, level float64, seed uint64) Channel {
-	return Channel{Settings: row.Shape.With(p.Parameter(), level), Soft: p.Soft, Seed: seed}
+	return Channel{Settings: row.Shape.With(p.Level, level), Soft: p.Soft, Seed: seed}
 }
 
 // A Shard is part Number, from 1, of Count parts that together make a run. Number 0 is all of them.

@@ -3,7 +3,6 @@ package experiment
 import (
 	"errors"
 	"fmt"
-	"iter"
 
 	"github.com/imgmux/imgmux/internal/format"
 )
@@ -32,23 +31,19 @@ type Outcome struct {
 	Trial
 }
 
-// Records lists all that a finished result holds, in an order that does not depend on the run.
-func (r *Result) Records() iter.Seq[Record] {
-	return func(yield func(Record) bool) {
-		for _, skip := range r.Skipped {
-			if !yield(Record{Row: skip.number, Coding: &Coding{Failure: skip.Err.Error()}}) {
-				return
-			}
+// Records passes on all that a finished result holds, in an order that does not depend on the run.
+func (r *Result) Records(visit func(Record)) {
+	for _, row := range r.Skipped {
+		visit(Record{Row: row.number, Coding: &Coding{Failure: row.Err.Error()}})
+	}
+	for _, row := range r.Rows {
+		if row.Bytes > 0 {
+			visit(Record{Row: row.number, Coding: &row.Coding})
 		}
-		for _, row := range r.Rows {
-			if row.Bytes > 0 && !yield(Record{Row: row.number, Coding: &row.Coding}) {
-				return
-			}
-			for _, cell := range row.Cells {
-				for i, trial := range cell.Trials {
-					if trial.done && !yield(Record{Row: row.number, Outcome: &Outcome{cell.Level, i, trial}}) {
-						return
-					}
+		for _, cell := range row.Cells {
+			for i, trial := range cell.Trials {
+				if trial.done {
+					visit(Record{Row: row.number, Outcome: &Outcome{cell.Level, i, trial}})
 				}
 			}
 		}
@@ -80,13 +75,13 @@ func (r *Result) Restore(record Record) error {
 
 // setCoding refuses a second file, whose trials must not mix with those of the first.
 func (r *Row) setCoding(c Coding) error {
-	switch known := r.Bytes > 0 || r.failure != nil; {
+	switch known := r.Bytes > 0 || r.Err != nil; {
 	case c.Bytes <= 0 && c.Failure == "":
 		return errForeignRecord
 	case known && (c.Bytes != r.Bytes || c.Checksum != r.Checksum):
 		return fmt.Errorf("%s %w", r.Scheme, ErrRecoded)
 	case c.Failure != "":
-		r.failure = errors.New(c.Failure)
+		r.Err = errors.New(c.Failure)
 	}
 	r.Coding = c
 	return nil
@@ -94,10 +89,8 @@ func (r *Row) setCoding(c Coding) error {
 
 // Done counts the trials that have their scores.
 func (r *Result) Done() (done int) {
-	for _, row := range r.Rows {
-		for _, cell := range row.Cells {
-			done += cell.count(func(t *Trial) bool { return t.done })
-		}
+	for _, cell := range r.Cells {
+		done += cell.count(func(t *Trial) bool { return t.done })
 	}
 	return done
 }
@@ -105,12 +98,10 @@ func (r *Result) Done() (done int) {
 // Missing counts the trials that are still due, by the number of their shard.
 func (r *Result) Missing() map[int]int {
 	missing := map[int]int{}
-	for _, row := range r.Rows {
-		for _, cell := range row.Cells {
-			for _, trial := range cell.Trials {
-				if trial.due && row.failure == nil {
-					missing[int(trial.shard)]++
-				}
+	for row, cell := range r.Cells {
+		for _, trial := range cell.Trials {
+			if trial.due && row.Err == nil {
+				missing[int(trial.shard)]++
 			}
 		}
 	}
@@ -126,7 +117,7 @@ func (r *Result) Tasks() (tasks int) {
 }
 
 func (r *Row) tasks() (tasks int) {
-	if r.failure != nil {
+	if r.Err != nil {
 		return 0
 	}
 	for _, cell := range r.Cells {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -17,31 +18,32 @@ const MaxPSNR = 99
 
 // A Result is the outcome of a [Plan] on one picture.
 type Result struct {
-	Width, Height int
-	Color         bool
-	Rows          []*Row
-	Skipped       []Skip
+	color.Shape
+	Rows    []*Row
+	Skipped []*Row // which have an Err
 }
 
-// A Skip is a row whose scheme could not code the picture.
-type Skip struct {
-	*Row
-	Err error
+// Cells yields each cell with its row.
+func (r *Result) Cells(yield func(*Row, *Cell) bool) {
+	for _, row := range r.Rows {
+		for _, cell := range row.Cells {
+			if !yield(row, cell) {
+				return
+			}
+		}
+	}
 }
 
 // finish works out the rows' rates, and moves those that have no file to Skipped.
 func (r *Result) finish(m image.Image) {
-	_, isGray := m.(*image.Gray)
-	r.Width, r.Height, r.Color = m.Bounds().Dx(), m.Bounds().Dy(), !isGray
+	r.Shape = color.ShapeOf(m)
 	r.Rows = slices.DeleteFunc(r.Rows, func(row *Row) bool {
 		row.BPP = 8 * float64(row.Bytes) / (float64(r.Width) * float64(r.Height))
-		if row.UsesPerSample = row.BPP; r.Color {
-			row.UsesPerSample /= 3
+		row.UsesPerSample = row.BPP / float64(r.Planes())
+		if row.Err != nil {
+			r.Skipped = append(r.Skipped, row)
 		}
-		if row.failure != nil {
-			r.Skipped = append(r.Skipped, Skip{row, row.failure})
-		}
-		return row.failure != nil
+		return row.Err != nil
 	})
 }
 
@@ -63,11 +65,12 @@ type Row struct {
 	UsesPerSample float64
 	// Cells are by rising level. Some rows may have more than the plan's Levels.
 	Cells []*Cell
+	// Err is why the scheme could not code the picture, or nil.
+	Err error
 
 	number   int // among the plan's rows
 	options  format.Options
 	decoding format.DecodeOptions
-	failure  error // of the encoder
 }
 
 // At returns the row's cell at a level, or nil.
@@ -89,6 +92,19 @@ func (r *Row) Levels() (levels []float64) {
 // HasExact reports whether any trial of the row gave the exact picture.
 func (r *Row) HasExact() bool {
 	return slices.ContainsFunc(r.Cells, func(c *Cell) bool { return c.Exact() > 0 })
+}
+
+// Group gathers the rows that have the same key, in the order in which the keys first come.
+func Group[K comparable](rows []*Row, key func(*Row) K) (groups [][]*Row) {
+	places := map[K]int{}
+	for _, row := range rows {
+		k := key(row)
+		if _, known := places[k]; !known {
+			places[k], groups = len(groups), append(groups, nil)
+		}
+		groups[places[k]] = append(groups[places[k]], row)
+	}
+	return groups
 }
 
 // A Cell holds the trials at one level of noise. If it is Noiseless there is only one.

@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"image"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"github.com/imgmux/imgmux/metrics"
@@ -107,17 +108,9 @@ func inGroup(ctx context.Context, start func(context.Context, *errgroup.Group) e
 }
 
 func (r *runner) runJob(ctx context.Context, job Job) error {
-	byFile := make([][]*Row, len(job.Result.Rows))
-	for _, row := range job.Result.Rows {
-		if row.tasks() > 0 {
-			byFile[row.File] = append(byFile[row.File], row)
-		}
-	}
+	left := slices.DeleteFunc(slices.Clone(job.Result.Rows), func(row *Row) bool { return row.tasks() == 0 })
 	err := inGroup(ctx, func(ctx context.Context, group *errgroup.Group) error {
-		for _, rows := range byFile {
-			if len(rows) == 0 {
-				continue
-			}
+		for _, rows := range Group(left, func(row *Row) int { return row.File }) {
 			if err := r.files.start(ctx, group, 0, func() error { return r.runFile(ctx, job, rows) }); err != nil {
 				return err
 			}
@@ -145,7 +138,7 @@ func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 	for _, row := range rows {
 		if failure != nil {
 			job.Advance(row.tasks())
-			row.failure = failure
+			row.Err = failure
 			continue
 		}
 		coding := Coding{
@@ -209,7 +202,8 @@ func (w *cellWork) runTrial(ctx context.Context, i int) error {
 	}
 	t.PSNR, t.SSIM, t.done = min(r.PSNR, MaxPSNR), r.SSIM, true
 	if r.Failure != nil {
-		if t.Failures = 1; w.file.failure != nil || arrival.Flipped+arrival.LostPackets == 0 {
+		t.Failures = 1
+		if w.file.failure != nil || arrival.Flipped+arrival.LostPackets == 0 {
 			t.Complaint = r.Failure.Error()
 		}
 	}

@@ -2,14 +2,12 @@ package experiment
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/muxfec2"
-	"github.com/imgmux/imgmux/internal/lab/catalog"
 )
 
 // A Sweep holds the values of a flag: a [format.Param], or a parameter of the channel's shape.
@@ -30,14 +28,12 @@ func (s Sweep) Column() string {
 	return s.Flag
 }
 
+// IsShape reports whether the sweep is of the channel, and not of the schemes.
+func (s Sweep) IsShape() bool { return len(s.Values) > 0 && format.FindParam(s.Flag) == nil }
+
 // Swept returns the sweeps that have several values.
 func (p *Plan) Swept() []Sweep {
 	return slices.DeleteFunc(slices.Clone(p.Sweeps), func(s Sweep) bool { return len(s.Values) < 2 })
-}
-
-// IsShape reports whether the sweep is of a parameter of the plan's channel.
-func (p *Plan) IsShape(s Sweep) bool {
-	return len(s.Values) > 0 && findParameter(catalog.Shapes(p.Parameter()), s.Flag) != nil
 }
 
 // RateFlags lists the swept flags whose purpose is to trade size for quality.
@@ -61,8 +57,8 @@ func (s Sweep) vary(rows []*Row) (varied []*Row) {
 		for _, value := range s.Values {
 			next := *row
 			if param == nil {
-				next.Shape = maps.Clone(row.Shape)
-				next.Shape[s.Flag], _ = value.(float64)
+				number, _ := value.(float64)
+				next.Shape = row.Shape.With(s.Flag, number)
 			} else {
 				next.set(param, value)
 			}
@@ -143,14 +139,16 @@ func (p *Plan) levelsOf(row *Row) []float64 {
 // A code holds at the BER that it was built for, and gives way soon after: within a quarter
 // more for the strong codes of mux-fec's first layers, and two fifths for the weakest.
 func aroundSteps(design float64) []float64 {
-	rounded := func(ber float64) float64 {
-		ber, _ = strconv.ParseFloat(strconv.FormatFloat(ber, 'g', 2, 64), 64)
-		return ber
-	}
-	bers := []float64{design, rounded(1.2 * design), rounded(1.4 * design)}
+	bers := []float64{design, Round(1.2*design, 2), Round(1.4*design, 2)}
 	for _, guard := range muxfec2.StrongBERs(design) {
-		bers = append(bers, rounded(guard), rounded(1.25*guard))
+		bers = append(bers, Round(guard, 2), Round(1.25*guard, 2))
 	}
 	slices.Sort(bers)
 	return bers
+}
+
+// Round keeps so many significant digits.
+func Round(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return rounded
 }

@@ -197,7 +197,7 @@ func TestPacketsMeetEveryChannel(t *testing.T) {
 		}
 		return a, r.PSNR
 	}
-	_, full := send(Channel{})
+	_, full := send(Channel{Settings: catalog.Settings{"loss": 0}})
 	if a, psnr := send(Channel{Settings: catalog.Settings{"loss": 0.5}}); a.Packets != 23 || len(a.Stored()) != 100*(23-a.LostPackets) || psnr >= full || psnr < 18 {
 		t.Errorf("%d of %d packets lost leave %d bytes and %.1f of %.1f dB", a.LostPackets, a.Packets, len(a.Stored()), psnr, full)
 	}

@@ -7,12 +7,10 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/noise"
 )
 
 // A Channel is one draw of noise: the one that "imgmux channel" makes with the same flags.
 type Channel struct {
-	// Settings are a level and its shape. With none there is no noise.
 	Settings catalog.Settings
 	// Soft asks for the samples of a [catalog.SoftChannel] in place of hard decisions.
 	Soft bool
@@ -30,46 +28,35 @@ type Arrival struct {
 
 // Check returns why the scheme cannot be sent through the channel, in terms of flags, or nil.
 func (c Channel) Check(scheme *format.Scheme) error {
-	_, err := c.kind(scheme)
-	return err
-}
-
-func (c Channel) kind(scheme *format.Scheme) (*catalog.Channel, error) {
-	kind, err := c.Settings.Checked()
+	level, err := c.Settings.Level()
 	switch {
 	case err != nil:
-		return nil, err
-	case c.Soft && !slices.Contains(catalog.SoftLevels(), kind.Level):
-		return nil, fmt.Errorf("--soft needs %s", catalog.Flags(catalog.SoftLevels(), "or"))
-	case !kind.Level.Carries(scheme):
-		able := catalog.Schemes.Where(kind.Level.Carries)
-		return nil, fmt.Errorf("--%s is for %v; %s sends no packets", kind.Level.Flag, able, scheme.Name)
+		return err
+	case c.Soft && !level.Soft:
+		return fmt.Errorf("--soft needs %s", catalog.Flags(catalog.SoftLevels(), "or"))
+	case !level.Carries(scheme):
+		return fmt.Errorf("--%s is for %v; %s sends no packets", level.Flag, catalog.Schemes.Where(level.Carries), scheme.Name)
 	}
-	return kind, nil
+	return nil
 }
 
-// Transmit exposes all of the file to the channel, its header too.
+// Transmit exposes all of the file, its header too, to a channel that has passed [Channel.Check].
 func (f *File) Transmit(c Channel) (*Arrival, error) {
-	if len(c.Settings) == 0 {
-		return &Arrival{Signal: f.Signal}, nil
+	if _, lossy := c.Settings[catalog.Loss.Flag]; lossy {
+		sent := f.Signal.(signal.Packets)
+		arrived, err := c.Settings.PacketLoss().Deliver(sent, catalog.LossSeed(c.Seed))
+		return &Arrival{Signal: signal.Packets(arrived), Packets: len(sent), LostPackets: len(sent) - len(arrived)}, err
 	}
-	kind, err := c.kind(f.Scheme)
-	switch {
-	case err != nil:
+	channel, err := c.Settings.Noise()
+	if err != nil {
 		return nil, err
-	case kind.Lose != nil:
-		return losePackets(f.Signal.(signal.Packets), kind.Lose(c.Settings), c.Seed)
-	case c.Soft:
-		return sample(f.Signal.Stored(), kind.New(c.Settings).(catalog.SoftChannel), c.Seed)
+	}
+	if c.Soft {
+		return sample(f.Signal.Stored(), channel.(catalog.SoftChannel), c.Seed)
 	}
 	bits := slices.Clone(f.Signal.Stored())
-	flipped, err := kind.New(c.Settings).Corrupt(bits, 8*len(bits), c.Seed)
+	flipped, err := channel.Corrupt(bits, 8*len(bits), c.Seed)
 	return &Arrival{Signal: signal.Bits(bits), Flipped: flipped}, err
-}
-
-func losePackets(sent signal.Packets, link noise.PacketLoss, seed uint64) (*Arrival, error) {
-	arrived, err := link.Deliver(sent, catalog.LossSeed(seed))
-	return &Arrival{Signal: signal.Packets(arrived), Packets: len(sent), LostPackets: len(sent) - len(arrived)}, err
 }
 
 func sample(sent signal.Bits, channel catalog.SoftChannel, seed uint64) (*Arrival, error) {

@@ -154,8 +154,8 @@ func (w *pictureWork) Median(row *experiment.Row, cell *experiment.Cell, m image
 
 func (w *pictureWork) finish() error {
 	p := w.picture
-	for i, skip := range p.Skipped {
-		p.Skipped[i].Err = errors.New(chart.Printable(w.Explain(skip.Err).Error()))
+	for _, row := range p.Skipped {
+		row.Err = errors.New(chart.Printable(w.Explain(row.Err).Error()))
 	}
 	if len(p.Rows) > 0 && w.c.Shard.Whole() {
 		if err := w.c.SavePicture(p); err != nil {

@@ -50,9 +50,9 @@ func (c *Comparison) writeTrials(w io.Writer) error {
 	err := encoder.Encode(headingOf(c.Run))
 	for i, p := range c.Inputs {
 		err = cmp.Or(err, encoder.Encode(line{Picture: i, Source: &p.Source}))
-		for record := range p.Records() {
+		p.Records(func(record experiment.Record) {
 			err = cmp.Or(err, encoder.Encode(line{Picture: i, Record: &record}))
-		}
+		})
 	}
 	return cmp.Or(err, buffered.Flush())
 }

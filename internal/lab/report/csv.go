@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -89,13 +88,13 @@ func (r *Report) record(p *Picture, row *experiment.Row, cell *experiment.Cell) 
 	if r.Plan.Parameter() != catalog.BER {
 		line.add(r.Plan.Level, formatLevel(cell.Level))
 	}
-	if slices.Contains(catalog.SoftLevels(), r.Plan.Parameter()) {
+	if r.Plan.Parameter().Soft {
 		line.add("soft", r.Plan.Soft)
 	}
 	for _, sweep := range r.Plan.Sweeps {
 		switch {
 		case sweep.Flag == catalog.Burst.Flag:
-		case r.Plan.IsShape(sweep):
+		case sweep.IsShape():
 			line.add(sweep.Column(), decimal(row.Shape[sweep.Flag], -1))
 		case len(sweep.Values) > 1:
 			line.add(sweep.Column(), row.Value(sweep.Flag))
@@ -110,11 +109,9 @@ func (r *Report) ber(row *experiment.Row, cell *experiment.Cell) float64 {
 	if r.Plan.Parameter() == catalog.BER {
 		return cell.Level
 	}
-	channel, _ := row.Shape.With(r.Plan.Parameter(), cell.Level).Noise()
+	channel, _ := row.Shape.With(r.Plan.Level, cell.Level).Noise()
 	if known, ok := channel.(interface{ BER() float64 }); ok {
-		// Further digits could differ from one processor to another.
-		ber, _ := strconv.ParseFloat(strconv.FormatFloat(known.BER(), 'g', 6, 64), 64)
-		return ber
+		return experiment.Round(known.BER(), 6) // further digits could differ from one processor to another
 	}
 	return 0
 }

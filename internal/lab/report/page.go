@@ -68,12 +68,8 @@ type bitBar struct {
 
 func bitBars(rows []*experiment.Row) (bars []bitBar) {
 	largest := slices.MaxFunc(rows, func(a, b *experiment.Row) int { return a.Bytes - b.Bytes })
-	shown := map[int]bool{}
-	for _, row := range rows {
-		if !shown[row.File] {
-			shown[row.File] = true
-			bars = append(bars, bitBar{row, 100 * float64(row.Bytes) / float64(largest.Bytes)})
-		}
+	for _, alike := range experiment.Group(rows, func(row *experiment.Row) int { return row.File }) {
+		bars = append(bars, bitBar{alike[0], 100 * float64(alike[0].Bytes) / float64(largest.Bytes)})
 	}
 	return bars
 }

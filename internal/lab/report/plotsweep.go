@@ -28,16 +28,11 @@ type family struct {
 
 // families groups rows by all but the flag that along names for each.
 func families(rows []*experiment.Row, along func(*experiment.Row) string) (all []family) {
-	places := map[string]int{}
-	for _, row := range rows {
-		detail := row.Without(along(row))
-		key := joinWords(row.Scheme, string(row.Decoder), detail)
-		i, known := places[key]
-		if !known {
-			i, places[key] = len(all), len(all)
-			all = append(all, family{detail: detail})
-		}
-		all[i].rows = append(all[i].rows, row)
+	key := func(row *experiment.Row) string {
+		return joinWords(row.Scheme, string(row.Decoder), row.Without(along(row)))
+	}
+	for _, rows := range experiment.Group(rows, key) {
+		all = append(all, family{rows[0].Without(along(rows[0])), rows})
 	}
 	return all
 }
@@ -75,7 +70,7 @@ func (r *Report) sweptFigures(blank figure, rows []*experiment.Row) (figures []f
 		if _, isNumber := sweep.Values[0].(float64); !isNumber || len(using) == 0 || slices.Contains(r.Plan.RateFlags(), sweep.Flag) {
 			continue
 		}
-		axis := chart.Axis{Label: catalog.AxisOf(r.Plan.Parameter(), sweep.Flag), Log: spansDecades(sweep.Values)}
+		axis := chart.Axis{Label: r.Plan.Parameter().LabelOf(sweep.Flag), Log: spansDecades(sweep.Values)}
 		add(sweep.Flag, axis, families(using, func(*experiment.Row) string { return sweep.Flag }), func(row *experiment.Row) float64 {
 			value, _ := strconv.ParseFloat(row.Value(sweep.Flag), 64) // it was made from one
 			return value

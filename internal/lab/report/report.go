@@ -67,17 +67,6 @@ type Source struct {
 	Problem string `json:"problem,omitempty"`
 }
 
-// Cells yields each cell of the picture with its row.
-func (p *Picture) Cells(yield func(*experiment.Row, *experiment.Cell) bool) {
-	for _, row := range p.Rows {
-		for _, cell := range row.Cells {
-			if !yield(row, cell) {
-				return
-			}
-		}
-	}
-}
-
 // Problems says why the picture, or some of its rows, are missing from the report.
 func (p *Picture) Problems() (problems []string) {
 	if p.Problem != "" {
@@ -166,7 +155,7 @@ func (r *Report) mean() *summary {
 	}
 	for _, result := range mean.Pictures {
 		for _, skip := range result.Skipped {
-			skipped, uncoded = append(skipped, variantLabel(skip.Row, skip.Without())), append(uncoded, names[result])
+			skipped, uncoded = append(skipped, variantLabel(skip, skip.Without())), append(uncoded, names[result])
 		}
 	}
 	s.leaveOut("Left out of every scheme's mean, being exact in some trial: %s.", exact)

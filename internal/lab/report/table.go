@@ -65,21 +65,17 @@ func (r *Report) blocks(rows []*experiment.Row) []*block {
 		return nil
 	}
 	best := map[float64]float64{}
-	blocks, byLevels := []*block{{rows, r.Plan.Levels, best}}, map[string]*block{}
 	for _, row := range rows {
 		for _, cell := range row.Cells {
 			best[cell.Level] = max(best[cell.Level], cell.PSNR().Mean)
 		}
-		more := slices.DeleteFunc(row.Levels(), func(level float64) bool { return slices.Contains(r.Plan.Levels, level) })
-		if len(more) == 0 {
-			continue
+	}
+	blocks := []*block{{rows, r.Plan.Levels, best}}
+	for _, alike := range experiment.Group(rows, func(row *experiment.Row) string { return fmt.Sprint(row.Levels()) }) {
+		more := slices.DeleteFunc(alike[0].Levels(), func(level float64) bool { return slices.Contains(r.Plan.Levels, level) })
+		if len(more) > 0 {
+			blocks = append(blocks, &block{alike, more, best})
 		}
-		key := fmt.Sprint(more)
-		if byLevels[key] == nil {
-			byLevels[key] = &block{Levels: more, Best: best}
-			blocks = append(blocks, byLevels[key])
-		}
-		byLevels[key].Rows = append(byLevels[key].Rows, row)
 	}
 	return blocks
 }

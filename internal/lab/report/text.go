@@ -3,9 +3,9 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/sys/english"
@@ -114,22 +114,21 @@ func (r *Report) describeRun() string {
 // describeChannel speaks of the first value of a swept shape, and says that there are more.
 func (r *Report) describeChannel() string {
 	p := r.Plan
-	settings, more := catalog.Settings{p.Level: p.Levels[0]}, ""
+	settings, more := catalog.Settings{}, ""
 	for _, sweep := range p.Sweeps {
-		if p.IsShape(sweep) {
+		if sweep.IsShape() {
 			settings[sweep.Flag], _ = sweep.Values[0].(float64)
 			if len(sweep.Values) > 1 {
 				more += " (and other values of --" + sweep.Flag + ")"
 			}
 		}
 	}
-	channel, _ := settings.Channel() // the plan is valid
 	if p.Soft {
 		more += ", soft decisions"
-	} else if slices.Contains(catalog.SoftLevels(), channel.Level) {
+	} else if p.Parameter().Soft {
 		more += ", hard decisions"
 	}
-	return channel.Describe(settings) + more
+	return p.Parameter().Describe(settings) + more
 }
 
 // singleTrial is also true if there is no noise to draw.
@@ -142,7 +141,7 @@ func (r *Report) describeTrials() string {
 	if r.singleTrial() {
 		return "1 trial"
 	}
-	return fmt.Sprintf("%d trials", r.Plan.Trials)
+	return english.Count(r.Plan.Trials, "trial")
 }
 
 // designBER returns the BER that the schemes with parity were made for, and their names.
@@ -150,7 +149,7 @@ func (r *Report) describeTrials() string {
 func designBER(rows []*experiment.Row) (ber float64, schemes string) {
 	var names []string
 	for _, row := range rows {
-		if row.Value("design-ber") != "" {
+		if row.Value(format.DesignBER.Flag) != "" {
 			return 0, ""
 		}
 		if row.DesignBER > 0 {

@@ -94,12 +94,12 @@ type arrival struct {
 
 type arrivalKey struct {
 	encodingKey
-	noise  string
-	repair bool
+	noise   string
+	decoder experiment.Decoder
 }
 
 func (p panel) arrivalKey() arrivalKey {
-	return arrivalKey{encodingKey{p.source.ID, p.config}, noiseSuffix(p.channel), p.repair}
+	return arrivalKey{encodingKey{p.source.ID, p.config}, noiseSuffix(p.channel), p.decoder}
 }
 
 // receive keeps what took the full effort, so that another view of it, or saving it, is quick.
@@ -131,7 +131,7 @@ func (p panel) send(ctx context.Context) (*arrival, error) {
 		return nil, err
 	}
 	a := &arrival{split: splitOf(p.file.Info), report: reportTrial(p.file, received, reception)}
-	a.report.IMX, a.report.Saves = p.extension() == imxExtension, p.extension() != ""
+	a.report.Saves = p.saves()
 	if reception.Failure == nil {
 		a.picture = reception.Image
 	}

@@ -24,8 +24,7 @@ type report struct {
 	SSIM      string   `json:"ssim,omitempty"`
 	Damage    string   `json:"damage,omitempty"`
 	Facts     []fact   `json:"facts,omitempty"`
-	IMX       bool     `json:"imx,omitempty"`   // whether there is an .imx file to save
-	Saves     bool     `json:"saves,omitempty"` // that or packets
+	Saves     bool     `json:"saves,omitempty"` // whether there is a file to save
 	Lost      [][]box  `json:"lost,omitempty"`  // by layer, since layers cover the same pixels
 	Corrected []box    `json:"corrected,omitempty"`
 	Bands     []box    `json:"bands,omitempty"`
@@ -146,8 +145,7 @@ func (r *report) addFile(info format.Info) {
 
 // decimal gives some digits of a rate, with no exponent, as the slider does.
 func decimal(rate float64, digits int) string {
-	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.*g", digits, rate), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return strconv.FormatFloat(experiment.Round(rate, digits), 'f', -1, 64)
 }
 
 // counted gives "1 bit" or "12,345 bits".

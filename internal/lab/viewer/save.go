@@ -15,6 +15,10 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
+const fileType = "application/octet-stream"
+
+var errNoFile = errors.New("this panel has no .imx file or packets to save")
+
 // savePicture gives the reconstruction itself, whichever view of it is on the page.
 func (v *Viewer) savePicture(ctx context.Context, p panel) (*reply, error) {
 	a, err := v.receive(ctx, p)
@@ -33,50 +37,35 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*reply, error) {
 		name += noiseSuffix(p.channel)
 	}
 	if p.config.Scheme != original {
-		name += "-" + string(p.decoder())
+		name += "-" + string(p.decoder)
 	}
 	return &reply{"image/png", body.Bytes(), name + ".png"}, nil
 }
 
 func saveSent(_ context.Context, p panel) (*reply, error) {
-	return p.saveFile(experiment.Channel{}, p.stem())
+	if !p.saves() {
+		return nil, errNoFile
+	}
+	return &reply{fileType, p.file.Signal.Stored(), p.stem() + p.scheme.Extension}, nil
 }
 
 func saveReceived(_ context.Context, p panel) (*reply, error) {
-	return p.saveFile(p.channel, p.stem()+noiseSuffix(p.channel))
-}
-
-func (p panel) saveFile(channel experiment.Channel, stem string) (*reply, error) {
-	extension := p.extension()
-	if extension == "" {
-		return nil, errors.New("this panel has no .imx file or packets to save")
+	if !p.saves() {
+		return nil, errNoFile
 	}
-	arrival, err := p.file.Transmit(channel)
+	arrival, err := p.file.Transmit(p.channel)
 	if err != nil {
 		return nil, err
 	}
-	if channel.Soft {
+	extension := p.scheme.Extension
+	if p.channel.Soft {
 		extension = ".f32"
 	}
-	return &reply{"application/octet-stream", arrival.Stored(), stem + extension}, nil
+	return &reply{fileType, arrival.Stored(), p.stem() + noiseSuffix(p.channel) + extension}, nil
 }
 
-const imxExtension = ".imx"
-
-// extension is that of the panel's file, or "" if it has none that a command reads.
-func (p panel) extension() string {
-	if !p.isSent() {
-		return ""
-	}
-	return p.scheme.Extension
-}
-
-func (p panel) decoder() experiment.Decoder {
-	if p.repair {
-		return experiment.Repaired
-	}
-	return experiment.Plain
-}
+// saves reports whether the panel has a file that a command reads.
+func (p panel) saves() bool { return p.isSent() && p.scheme.Extension != "" }
 
 // stem starts the names of a panel's downloads: "camera-mux".
 func (p panel) stem() string {

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"net/url"
+	"slices"
 	"strconv"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -16,8 +16,6 @@ import (
 
 // original stands for a scheme in the panel that shows the picture before coding.
 const original = "original"
-
-const maxPacketLevels = 3
 
 // draftEffort is the least that encoders and decoders take.
 const draftEffort = 1
@@ -32,25 +30,30 @@ type settings struct {
 }
 
 type switches struct {
-	repair, errorMap, subbands bool
+	decoder            experiment.Decoder
+	errorMap, subbands bool
 	// draft asks for a frame soon, at the least effort.
 	draft bool
 }
 
 func parseSwitches(values url.Values) switches {
-	return switches{values.Has("repair"), values.Has("errors"), values.Has("subbands"), values.Has("draft")}
+	s := switches{experiment.Plain, values.Has("errors"), values.Has("subbands"), values.Has("draft")}
+	if values.Has("repair") {
+		s.decoder = experiment.Repaired
+	}
+	return s
 }
 
 // parseSettings reads a query whose names are those of the command line's flags.
 // The ranges are for the codec and the channel to check.
 func parseSettings(values url.Values) (s settings, err error) {
-	q := query{values: values}
 	s.switches = parseSwitches(values)
-	s.channel = experiment.Channel{Settings: q.channel(), Soft: values.Has("soft"), Seed: q.seed()}
+	if s.channel, err = parseChannel(values); err != nil {
+		return s, err
+	}
 	if values.Get("scheme") == original {
-		levels := min(cmp.Or(q.count("levels"), format.Defaults.Levels), maxPacketLevels) // for its subbands
-		s.config = format.Options{Scheme: original, Levels: levels}
-		return s, q.err
+		s.config = format.Options{Scheme: original, Levels: format.Defaults.Levels} // for its subbands
+		return s, parseOptions(values, &s.config, format.Levels)
 	}
 	if s.scheme, err = catalog.Schemes.Find(cmp.Or(values.Get("scheme"), catalog.Schemes[0].Name)); err != nil {
 		return s, err
@@ -59,13 +62,67 @@ func parseSettings(values url.Values) (s settings, err error) {
 		return s, fmt.Errorf("%s is for imgmux compare: the viewer starts no other program", s.scheme.Name)
 	}
 	s.config = s.scheme.Defaults()
-	for _, p := range catalog.Params {
-		if s.scheme.Takes(p) && values.Has(p.Flag) {
-			p.Set(&s.config, q.param(p))
-			q.err = cmp.Or(q.err, explainOptions(p.CheckGiven(&s.config)))
+	return s, cmp.Or(parseOptions(values, &s.config, s.scheme.Params...), s.channel.Check(s.scheme))
+}
+
+// parseOptions sets those of the parameters that the query has.
+func parseOptions(values url.Values, o *format.Options, params ...*format.Param) (err error) {
+	for _, p := range params {
+		if !values.Has(p.Flag) {
+			continue
+		}
+		switch field := p.Pointer(o).(type) {
+		case *string:
+			*field = values.Get(p.Flag)
+		case *float64:
+			*field, err = parseNumber(values, p.Flag)
+		case *int:
+			if *field, err = strconv.Atoi(values.Get(p.Flag)); err != nil {
+				err = refuse(values, p.Flag, "a whole number")
+			}
+		}
+		if err = cmp.Or(err, explainOptions(p.CheckGiven(o))); err != nil {
+			return err
 		}
 	}
-	return s, cmp.Or(q.err, s.channel.Check(s.scheme))
+	return nil
+}
+
+// parseChannel leaves out a shape of 0, which stands for none. With no level, the bit error rate is 0.
+func parseChannel(values url.Values) (c experiment.Channel, err error) {
+	c = experiment.Channel{Settings: catalog.Settings{}, Soft: values.Has("soft")}
+	if !slices.ContainsFunc(catalog.Levels(), func(level *catalog.Parameter) bool { return values.Has(level.Flag) }) {
+		c.Settings[catalog.BER.Flag] = 0
+	}
+	for name := range values {
+		p := catalog.Find(name)
+		if p == nil {
+			continue
+		}
+		x, err := parseNumber(values, name)
+		if err != nil {
+			return c, err
+		}
+		if x != 0 || slices.Contains(catalog.Levels(), p) {
+			c.Settings[name] = x
+		}
+	}
+	if c.Seed, err = strconv.ParseUint(cmp.Or(values.Get("seed"), "1"), 10, 64); err != nil {
+		return c, refuse(values, "seed", "a whole number that is not negative")
+	}
+	return c, nil
+}
+
+func parseNumber(values url.Values, name string) (float64, error) {
+	x, err := strconv.ParseFloat(values.Get(name), 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, refuse(values, name, "a number")
+	}
+	return x, nil
+}
+
+func refuse(values url.Values, name, wanted string) error {
+	return fmt.Errorf("%s is %q; it must be %s", name, values.Get(name), wanted)
 }
 
 // draftsFile reports whether a draft is made from another file than the full frame.
@@ -74,102 +131,19 @@ func (s settings) draftsFile() bool {
 }
 
 func (s settings) decoding() format.DecodeOptions {
+	o := format.DecodeOptions{Plain: s.decoder == experiment.Plain}
 	if s.draft {
-		return format.DecodeOptions{Plain: !s.repair, Effort: draftEffort}
+		o.Effort = draftEffort
 	}
-	return format.DecodeOptions{Plain: !s.repair}
+	return o
 }
 
 // repairDraft names a frame whose decoder could do better with more effort, or is "".
 func (s settings) repairDraft() string {
-	if s.draft && s.repair {
+	if s.draft && s.decoder == experiment.Repaired {
 		return "quick repair"
 	}
 	return ""
-}
-
-// A query remembers a fault in the values that were asked of it.
-type query struct {
-	values url.Values
-	err    error
-}
-
-// param returns a value for [format.Param.Set].
-func (q *query) param(p *format.Param) any {
-	switch p.Value(&format.Defaults).(type) {
-	case string:
-		return q.values.Get(p.Flag)
-	case int:
-		return q.count(p.Flag)
-	}
-	return q.number(p.Flag)
-}
-
-// channel leaves out a shape of 0, which stands for none. With no level, the bit error rate is 0.
-func (q *query) channel() catalog.Settings {
-	given, shapes := catalog.Settings{}, catalog.Settings{}
-	for _, level := range catalog.Levels() {
-		if q.values.Has(level.Flag) {
-			given[level.Flag] = q.signed(level.Flag)
-		}
-		for _, shape := range catalog.Shapes(level) {
-			if x := q.number(shape.Flag); x != 0 {
-				shapes[shape.Flag] = x
-			}
-		}
-	}
-	if len(given) == 0 {
-		given[catalog.BER.Flag] = 0
-	}
-	maps.Copy(given, shapes)
-	return given
-}
-
-func (q *query) refuse(name, wanted string) {
-	q.err = fmt.Errorf("%s is %q; it must be %s", name, q.values.Get(name), wanted)
-}
-
-func (q *query) signed(name string) float64 {
-	x, err := strconv.ParseFloat(q.values.Get(name), 64)
-	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-		q.refuse(name, "a number")
-	}
-	return x
-}
-
-// number returns 0 if name is absent.
-func (q *query) number(name string) float64 {
-	if !q.values.Has(name) {
-		return 0
-	}
-	x := q.signed(name)
-	if x < 0 {
-		q.refuse(name, "a number that is not negative")
-	}
-	return x
-}
-
-// count returns 0 if name is absent.
-func (q *query) count(name string) int {
-	if !q.values.Has(name) {
-		return 0
-	}
-	n, err := strconv.Atoi(q.values.Get(name))
-	if err != nil || n < 1 {
-		q.refuse(name, "a positive whole number")
-	}
-	return n
-}
-
-func (q *query) seed() uint64 {
-	if !q.values.Has("seed") {
-		return 1
-	}
-	seed, err := strconv.ParseUint(q.values.Get("seed"), 10, 64)
-	if err != nil {
-		q.refuse("seed", "a whole number that is not negative")
-	}
-	return seed
 }
 
 // explainOptions tells the codec's errors about its options in terms of the page.

@@ -2,10 +2,8 @@ package viewer
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -67,7 +65,11 @@ type slider struct {
 var sliders = map[*catalog.Parameter]slider{
 	catalog.BER: {
 		Title: "Bit errors", Odds: "bit", Design: "design-ber",
-		Stops: roundRates(), Ticks: []float64{0, 0.0001, 0.001, 0.01, 0.1, 0.5}, First: 0.005,
+		Stops: []float64{
+			0, 1e-5, 1.5e-5, 2e-5, 3e-5, 5e-5, 7e-5, 1e-4, 1.5e-4, 2e-4, 3e-4, 5e-4, 7e-4,
+			0.001, 0.0015, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5,
+		},
+		Ticks: []float64{0, 0.0001, 0.001, 0.01, 0.1, 0.5}, First: 0.005,
 	},
 	catalog.EbN0: {
 		Title: "Gaussian noise and fading",
@@ -77,19 +79,6 @@ var sliders = map[*catalog.Parameter]slider{
 		Title: "Packet loss", Design: "design-loss",
 		Stops: evenSteps(0, 20, 20), Ticks: evenSteps(0, 5, 5), First: 0.3,
 	},
-}
-
-// roundRates are 0 and then about evenly spaced on a log scale, up to 0.5.
-func roundRates() []float64 {
-	rates := []float64{0}
-	for power := -5; power < 0; power++ {
-		for _, digits := range []float64{1, 1.5, 2, 3, 5, 7} {
-			if rate, _ := strconv.ParseFloat(fmt.Sprintf("%ge%d", digits, power), 64); rate <= 0.5 {
-				rates = append(rates, rate)
-			}
-		}
-	}
-	return rates
 }
 
 // evenSteps divides each whole number from first to last, so that 0.3 is exactly what "0.3" reads as.
@@ -106,7 +95,7 @@ type level struct {
 	Name    string              `json:"name"`
 	Label   string              `json:"label"`
 	Unit    string              `json:"unit,omitempty"`
-	Shapes  []catalog.Parameter `json:"shapes"`
+	Shapes  []map[string]string `json:"shapes"`
 	Soft    bool                `json:"soft"`
 	Schemes []string            `json:"schemes"` // that can cross the channel
 	Shown   []string            `json:"shown"`
@@ -117,14 +106,13 @@ func describeLevel(p *catalog.Parameter) level {
 	l := level{
 		slider:  sliders[p],
 		Name:    p.Flag,
-		Label:   strings.TrimSuffix(p.Label, ","+p.Scale.Unit),
+		Label:   p.Label,
 		Unit:    strings.TrimSpace(p.Scale.Unit),
-		Shapes:  []catalog.Parameter{},
-		Soft:    slices.Contains(catalog.SoftLevels(), p),
+		Soft:    p.Soft,
 		Schemes: []string{original},
 	}
 	for _, shape := range catalog.Shapes(p) {
-		l.Shapes = append(l.Shapes, catalog.Parameter{Flag: shape.Flag, Label: catalog.AxisOf(p, shape.Flag)})
+		l.Shapes = append(l.Shapes, map[string]string{"name": shape.Flag, "label": p.LabelOf(shape.Flag)})
 	}
 	for _, s := range offeredSchemes() {
 		if p.Carries(s) {

@@ -1,4 +1,4 @@
-// The server's interface. The types mirror start.go, level.go, source.go and report.go.
+// The server's interface. The types mirror start.go, source.go and report.go.
 
 /**
  * @typedef {object} Source
