@@ -18,6 +18,8 @@ var (
 	pseudoTerminal = regexp.MustCompile(`^/dev/(pts/|ttys)[0-9]+$`)
 	// tncName matches what software TNCs and socat's users call the link to a pseudo-terminal.
 	tncName = regexp.MustCompile(`(?i)^[^.]*(tnc|kiss|modem)[^.]*$|^v?[tp]ty[^.]*$`)
+	// mistypedAddress matches an address that lacks tcpPrefix, or has it in capitals as socat does.
+	mistypedAddress = regexp.MustCompile(`^(TCP:.+|localhost|[0-9]+(\.[0-9]+){3}):[0-9]+$`)
 )
 
 // IsLink reports whether name is a TCP address or a serial port.
@@ -55,9 +57,12 @@ func isOwnTerminal(info os.FileInfo) bool {
 }
 
 // CheckNotDown returns an error if name, which is no link, stands for a TNC that is down:
-// it is a dangling symbolic link, or is named like a TNC and is no pipe.
+// it is a dangling symbolic link, a mistyped address, or is named like a TNC and is no pipe.
 // Writing a file there would look like success.
 func CheckNotDown(name string) error {
+	if mistypedAddress.MatchString(name) {
+		return fmt.Errorf("%s: a TNC's address is written like tcp:localhost:8001", name)
+	}
 	info, err := os.Stat(name)
 	if target, linkErr := os.Readlink(name); err != nil && linkErr == nil {
 		return fmt.Errorf("%s: it links to %s, which does not exist; is the TNC running?", name, target)

@@ -200,12 +200,12 @@ func TestCableLimitsThePace(t *testing.T) {
 func TestNamesOfATNCThatIsDown(t *testing.T) {
 	t.Chdir(t.TempDir())
 	os.WriteFile("kisstnc", nil, 0o644)
-	for _, name := range []string{"kisstnc", "a.b/kisstnc", "TNC-1", "ttyV0", "vtty", "pty1", "soundmodem0"} {
+	for _, name := range []string{"kisstnc", "a.b/kisstnc", "TNC-1", "ttyV0", "vtty", "pty1", "soundmodem0", "localhost:8001", "127.0.0.1:8001", "TCP:pi:8001"} {
 		if CheckNotDown(name) == nil {
 			t.Errorf("%s would be written as a file", name)
 		}
 	}
-	for _, name := range []string{"out", "-", "empty", "kitty", "tnc.kiss", "tnc/out", "photo.kiss", os.DevNull} {
+	for _, name := range []string{"out", "-", "empty", "kitty", "tnc.kiss", "tnc/out", "photo.kiss", "12:30", os.DevNull} {
 		if err := CheckNotDown(name); err != nil {
 			t.Error(err)
 		}
