@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
-	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/noise"
 )
@@ -14,8 +13,8 @@ import (
 func TestEverySchemeIsCompleteAndWorksOnEverySignal(t *testing.T) {
 	m := image.NewGray(image.Rect(0, 0, 128, 128))
 	for _, s := range Schemes {
-		if found, _ := Schemes.Find(s.Name); found != s || s.Look.About == "" || chart.Named(s.Look.Color) == 0 {
-			t.Errorf("%s shares its name, or lacks a text or a colour", s.Name)
+		if found, _ := Schemes.Find(s.Name); found != s || s.Look.About == "" {
+			t.Errorf("%s shares its name, or lacks a text", s.Name)
 		}
 		if s.Outside() && s.CheckPrograms() != nil {
 			continue // the tests of package outside say so

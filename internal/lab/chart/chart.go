@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"image/color"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -52,8 +53,8 @@ type Series struct {
 	// Series with the same Group share a colour and a marker. Any other has its own.
 	Group  string
 	Dashed bool
-	// Color fixes the colour and the marker, unless an earlier Group has them.
-	Color Color
+	// Color names a colour of the palette, and so a marker, to take unless an earlier Group has it.
+	Color string
 	// Bold draws the line thicker, and over the others.
 	Bold bool
 	// NoMarkers suits a computed curve, and NoLine a scatter of measurements.
@@ -77,7 +78,7 @@ func Points(xs, ys []float64) []Point {
 func (c Chart) draw(m *medium, newCanvas func(width, height vg.Length) vg.Canvas) {
 	x, y := c.scales()
 	curves := c.curves(m, x, y)
-	top, key := c.heading(m), newLegend(m, curves, c.lineKinds(m))
+	top, key := c.heading(m), newLegend(m, slices.Concat(curves, c.lineKinds(m)))
 
 	p := plot.New()
 	p.BackgroundColor = nil

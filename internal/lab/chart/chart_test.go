@@ -68,7 +68,7 @@ func TestLabels(t *testing.T) {
 func TestGroupsShareAColour(t *testing.T) {
 	curves := Chart{Series: []Series{{Group: "a"}, {}, {}, {Group: "a", Dashed: true}}}.curves(screen, scale{}, scale{})
 	for i, want := range []int{0, 1, 2, 0} {
-		if curves[i].line.Color != palette[want] {
+		if curves[i].line.Color != palette[want].ink {
 			t.Errorf("series %d does not have colour %d", i, want)
 		}
 	}
@@ -76,14 +76,14 @@ func TestGroupsShareAColour(t *testing.T) {
 
 func TestAFixedColourIsKept(t *testing.T) {
 	curves := Chart{Series: []Series{{Color: Black}, {}}}.curves(screen, scale{}, scale{})
-	if curves[0].line.Color != palette[Black-Blue] || curves[1].line.Color != palette[0] {
+	if curves[0].line.Color != palette[4].ink || curves[1].line.Color != palette[0].ink {
 		t.Errorf("got %v and %v", curves[0].line.Color, curves[1].line.Color)
 	}
 }
 
 func TestNoTwoGroupsLookAlikeInGrey(t *testing.T) {
 	seen := map[string]bool{}
-	for _, c := range (Chart{Series: slices.Repeat([]Series{{Color: Green}}, 20)}).curves(column, scale{}, scale{}) {
+	for _, c := range (Chart{Series: slices.Repeat([]Series{{Color: "green"}}, 20)}).curves(column, scale{}, scale{}) {
 		seen[fmt.Sprint(c.marker.Shape, c.line.Dashes)] = true
 	}
 	if len(seen) != 20 {
@@ -134,9 +134,9 @@ func TestLongTextFitsTheWidth(t *testing.T) {
 		}
 	}
 	series := slices.Repeat([]Series{{Name: "a name of some length"}}, 11)
-	key := newLegend(screen, Chart{Series: series}.curves(screen, scale{}, scale{}), nil)
-	if key.width() > screen.width || len(key.columns) < 2 || len(slices.Concat(key.columns...)) != len(series) {
-		t.Errorf("a legend of %d columns is %v wide", len(key.columns), key.width())
+	key := newLegend(screen, Chart{Series: series}.curves(screen, scale{}, scale{}))
+	if key.width() > screen.width || key.rows > 6 || len(key.entries) != len(series) {
+		t.Errorf("a legend of %d rows is %v wide", key.rows, key.width())
 	}
 }
 

@@ -15,8 +15,6 @@ type curve struct {
 	medium *medium
 	line   draw.LineStyle
 	marker draw.GlyphStyle
-	// nameWidth is set in the legend.
-	nameWidth vg.Length
 }
 
 func (c curve) Plot(canvas draw.Canvas, p *plot.Plot) {

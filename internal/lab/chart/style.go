@@ -14,45 +14,29 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// A Color is one of the palette. Each has its own marker, and in print its own dashes.
-type Color int
-
-const (
-	Blue Color = iota + 1
-	Red
-	Green
-	Pink
-	Black
-	Orange
-	Sky
-	Purple
-)
-
-// Named returns the Color of a name in lower case, or 0.
-func Named(name string) Color {
-	names := []string{"blue", "red", "green", "pink", "black", "orange", "sky", "purple"}
-	return Color(1 + slices.Index(names, name))
+// A look is a colour with its own marker, and in print its own dashes.
+type look struct {
+	name   string
+	ink    color.RGBA
+	marker marker
+	dashes []vg.Length
 }
+
+// Black is the name of the colour that suits a reference curve.
+const Black = "black"
 
 // palette is that of Okabe and Ito, which colour-blind readers can tell apart,
 // with a purple for its yellow, which is lost on white.
-var palette = []color.RGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
-	{0x33, 0x33, 0x33, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x88, 0x22, 0x55, 0xff},
+var palette = []look{
+	{"blue", color.RGBA{0x00, 0x72, 0xb2, 0xff}, marker{corners: 20, size: 1}, nil},
+	{"red", color.RGBA{0xd5, 0x5e, 0x00, 0xff}, marker{corners: 4, size: 1.25, turn: 0.125}, []vg.Length{7, 3}},
+	{"green", color.RGBA{0x00, 0x9e, 0x73, 0xff}, marker{corners: 3, size: 1.4}, []vg.Length{1.5, 2.5}},
+	{"pink", color.RGBA{0xcc, 0x79, 0xa7, 0xff}, marker{corners: 4, size: 1.3}, []vg.Length{8, 2.5, 1.5, 2.5}},
+	{Black, color.RGBA{0x33, 0x33, 0x33, 0xff}, marker{corners: 3, size: 1.4, turn: 0.5}, []vg.Length{4, 2.5}},
+	{"orange", color.RGBA{0xe6, 0x9f, 0x00, 0xff}, marker{corners: 10, size: 1.55, notch: 0.55}, []vg.Length{12, 3}},
+	{"sky", color.RGBA{0x56, 0xb4, 0xe9, 0xff}, marker{corners: 8, size: 1.6, turn: 0.125, notch: 0.62}, []vg.Length{7, 2.5, 1.5, 2.5, 1.5, 2.5}},
+	{"purple", color.RGBA{0x88, 0x22, 0x55, 0xff}, marker{corners: 3, size: 1.4, turn: 0.75}, []vg.Length{1.5, 4.5}},
 }
-
-var markers = []marker{
-	{corners: 20, size: 1},
-	{corners: 4, size: 1.25, turn: 0.125},
-	{corners: 3, size: 1.4},
-	{corners: 4, size: 1.3},
-	{corners: 3, size: 1.4, turn: 0.5},
-	{corners: 10, size: 1.55, notch: 0.55},
-	{corners: 8, size: 1.6, turn: 0.125, notch: 0.62},
-	{corners: 3, size: 1.4, turn: 0.75},
-}
-
-var dashes = [][]vg.Length{nil, {7, 3}, {1.5, 2.5}, {8, 2.5, 1.5, 2.5}, {4, 2.5}, {12, 3}, {7, 2.5, 1.5, 2.5, 1.5, 2.5}, {1.5, 4.5}}
 
 // styles numbers the look of each series. A Color goes to the first group that
 // asks for it, and the other groups take in turn those that are left.
@@ -60,7 +44,7 @@ func (c Chart) styles() []int {
 	groupOf := func(i int) string { return cmp.Or(c.Series[i].Group, fmt.Sprint("\x00", i)) }
 	styleOf, taken := map[string]int{}, map[int]bool{}
 	for i, s := range c.Series {
-		style := int(s.Color - Blue)
+		style := slices.IndexFunc(palette, func(l look) bool { return l.name == s.Color })
 		if _, has := styleOf[groupOf(i)]; !has && style >= 0 && !taken[style] {
 			styleOf[groupOf(i)], taken[style] = style, true
 		}
@@ -81,11 +65,11 @@ func (c Chart) styles() []int {
 func (c Chart) curves(m *medium, x, y scale) (curves []curve) {
 	dashesAreFree := m.inPrint && !slices.ContainsFunc(c.Series, func(s Series) bool { return s.Dashed })
 	for i, style := range c.styles() {
-		s, colour := c.Series[i], palette[style%len(palette)]
-		shape := markers[(style+style/len(palette))%len(markers)] // a colour returns with another marker
+		s, colour := c.Series[i], palette[style%len(palette)].ink
+		shape := palette[(style+style/len(palette))%len(palette)].marker // a colour returns with another marker
 		width, radius, pattern := vg.Length(1.5), vg.Length(2.8), []vg.Length(nil)
 		if dashesAreFree {
-			pattern = dashes[style%len(dashes)]
+			pattern = palette[style%len(palette)].dashes
 		}
 		if s.Dashed {
 			width, pattern, shape.hollow = 1, []vg.Length{4, 3}, true
@@ -93,13 +77,12 @@ func (c Chart) curves(m *medium, x, y scale) (curves []curve) {
 		if s.Bold {
 			width, radius = 2.4, 3.2
 		}
-		next := curve{
+		curves = append(curves, curve{
 			Series: s, x: x, y: y, medium: m,
 			line: m.line(colour, width, pattern...),
 			// Markers shrink less than lines, since they must be told apart.
 			marker: draw.GlyphStyle{Color: colour, Radius: radius * (1 + 2*m.pen) / 3, Shape: shape},
-		}
-		curves = append(curves, next)
+		})
 	}
 	return curves
 }

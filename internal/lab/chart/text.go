@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/sys/num"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -16,10 +17,12 @@ const (
 	rowHeight   = 1.4
 )
 
-// A legend is a table under the plot, where it covers no data.
+// A legend is a table under the plot, where it covers no data. It is filled column by column.
 type legend struct {
 	*medium
-	columns [][]curve
+	entries     []curve
+	rows        int
+	columnWidth vg.Length // with the gap that follows
 }
 
 // lineKinds returns the legend's entries for SolidName and DashedName.
@@ -34,75 +37,41 @@ func (c Chart) lineKinds(m *medium) []curve {
 	return kinds
 }
 
-// newLegend has as few rows as room allows. The kinds of line get columns of their own if they can.
-func newLegend(m *medium, curves, kinds []curve) legend {
-	l := legend{medium: m}
-	curves, kinds = l.entries(curves), l.entries(kinds)
-	const maxColumns = 12 // more never fit
-	for columns := maxColumns; columns > 0; columns-- {
-		rows := (max(len(curves), len(kinds), 1) + columns - 1) / columns
-		l.columns = slices.AppendSeq(slices.Collect(slices.Chunk(curves, rows)), slices.Chunk(kinds, rows))
-		if l.width() <= m.room() {
-			return l
-		}
-	}
-	if len(l.columns) > 1 {
-		l.columns = [][]curve{slices.Concat(curves, kinds)}
-	}
-	return l
-}
-
-func (l legend) style() text.Style { return textStyle(l.legendSize, l.ink) }
-
-// entries returns the curves that have names. One too long for a line goes on in entries with no swatch.
-func (l legend) entries(curves []curve) (entries []curve) {
+// newLegend lists the curves that have names, in as few rows as room allows.
+// A name too long for a line goes on in entries with no swatch.
+func newLegend(m *medium, curves []curve) legend {
+	indent := (swatchWidth + swatchGap) * m.legendSize
+	l := legend{medium: m, columnWidth: indent}
 	for _, c := range curves {
-		for _, line := range wrap(c.Name, l.style(), l.room()-(swatchWidth+swatchGap)*l.legendSize) {
-			c.Name, c.nameWidth = line.text, l.style().Width(line.text)
-			entries = append(entries, c)
+		for _, line := range wrap(c.Name, textStyle(m.legendSize, m.ink), m.room()-indent) {
+			c.Name = line.text
+			l.entries = append(l.entries, c)
+			l.columnWidth = max(l.columnWidth, indent+line.style.Width(line.text)+m.columnGap)
 			c.NoLine, c.NoMarkers = true, true
 		}
 	}
-	return entries
-}
-
-func (l legend) columnWidth(column []curve) (widest vg.Length) {
-	for _, c := range column {
-		widest = max(widest, c.nameWidth)
-	}
-	return widest + (swatchWidth+swatchGap)*l.legendSize + l.columnGap
+	l.rows = num.CeilDiv(len(l.entries), max(1, int((m.room()+m.columnGap)/l.columnWidth)))
+	return l
 }
 
 func (l legend) width() vg.Length {
-	total := -l.columnGap
-	for _, column := range l.columns {
-		total += l.columnWidth(column)
-	}
-	return total
+	return vg.Length(num.CeilDiv(len(l.entries), max(1, l.rows)))*l.columnWidth - l.columnGap
 }
 
-func (l legend) height() (tallest vg.Length) {
-	for _, column := range l.columns {
-		tallest = max(tallest, (vg.Length(len(column))*rowHeight+0.5)*l.legendSize)
-	}
-	return tallest
-}
+func (l legend) height() vg.Length { return (vg.Length(l.rows)*rowHeight + 0.5) * l.legendSize }
 
 func (l legend) draw(canvas draw.Canvas) {
-	x, em := max(l.margin, (l.medium.width-l.width())/2), l.legendSize
-	top := l.margin + l.height()
-	for _, column := range l.columns {
-		for row, c := range column {
-			y := top - ((vg.Length(row)+0.5)*rowHeight+0.5)*em
-			if !c.NoLine {
-				canvas.StrokeLine2(c.line, x, y, x+swatchWidth*em, y)
-			}
-			if !c.NoMarkers {
-				canvas.DrawGlyph(c.marker, vg.Point{X: x + swatchWidth*em/2, Y: y})
-			}
-			canvas.FillText(l.style(), vg.Point{X: x + (swatchWidth+swatchGap)*em, Y: y + em/10}, c.Name)
+	left, em := max(l.margin, (l.medium.width-l.width())/2), l.legendSize
+	for i, c := range l.entries {
+		x := left + vg.Length(i/l.rows)*l.columnWidth
+		y := l.margin + (vg.Length(l.rows-i%l.rows)-0.5)*rowHeight*em
+		if !c.NoLine {
+			canvas.StrokeLine2(c.line, x, y, x+swatchWidth*em, y)
 		}
-		x += l.columnWidth(column)
+		if !c.NoMarkers {
+			canvas.DrawGlyph(c.marker, vg.Point{X: x + swatchWidth*em/2, Y: y})
+		}
+		canvas.FillText(textStyle(em, l.ink), vg.Point{X: x + (swatchWidth+swatchGap)*em, Y: y + em/10}, c.Name)
 	}
 }
 

@@ -32,6 +32,10 @@ type File struct {
 // Encode codes m with a scheme.
 func Encode(ctx context.Context, m image.Image, s *format.Scheme, o format.Options) (*File, error) {
 	f := &File{Original: Reference(m, o.Gray), Scheme: s, maxPixels: o.MaxPixels}
+	if s.Outside() {
+		// The limits on the program follow from this. A larger picture would count as none anyway.
+		f.maxPixels = int64(color.ShapeOf(m).Pixels())
+	}
 	var err error
 	if f.Encoded, err = s.Encode(ctx, f.Original, o); err == nil {
 		return f, nil

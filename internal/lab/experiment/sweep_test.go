@@ -71,6 +71,19 @@ func TestADecodersOptionCostsNoSecondEncoding(t *testing.T) {
 	}
 }
 
+func TestAnOutsideDecodersLimitsFollowItsOwnPictureAlone(t *testing.T) {
+	var limit int64
+	s, _ := catalog.Schemes.Find(spy(t, func() {}, func(o format.DecodeOptions) { limit = o.MaxPixels }))
+	s.CheckPrograms = func() error { return nil }
+	for _, side := range []int{64, 16} {
+		plan := smallPlan(s.Name)
+		plan.Levels = []float64{0}
+		if run(t, plan, photograph(t, side)); limit != int64(side*side) {
+			t.Errorf("the limit for %[1]d×%[1]d is %d pixels", side, limit)
+		}
+	}
+}
+
 // Each encoding waits for another, so this ends only if two pictures are at work together.
 func TestPicturesShareTheCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))

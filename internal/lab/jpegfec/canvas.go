@@ -9,6 +9,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -30,8 +31,9 @@ func newCanvas(h header) canvas {
 
 func row(plane *image.Gray, y int) []uint8 { return plane.Pix[y*plane.Stride:][:plane.Stride] }
 
-// paint sets the picture and its segments from the tiles whose scans lie outside the lost spans of a stream.
-func (h header) paint(ctx context.Context, d *format.Decoded, tiles []image.Rectangle, stream []byte, lost []signal.Span, plain bool) error {
+// paint makes the picture from the tiles whose scans lie outside the lost spans of a stream.
+// It adds them, as segments, to the damage that the channel decoder saw.
+func (h header) paint(ctx context.Context, tiles []image.Rectangle, stream []byte, lost []signal.Span, damage format.Damage, plain bool) (*format.Decoded, error) {
 	scans, canvas := findScans(stream, lost, len(tiles)), newCanvas(h)
 	segments := make([]format.Segment, len(tiles))
 	err := parallel.Try(ctx, len(tiles), func(i int) error {
@@ -46,14 +48,14 @@ func (h header) paint(ctx context.Context, d *format.Decoded, tiles []image.Rect
 		return nil
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if !plain {
 		canvas.conceal(segments, h.Mean)
 	}
-	d.Image, d.Damage.Segments = canvas.picture(), segments
-	d.Damage.Found = d.Damage.Found || d.Damage.LostSegments() > 0
-	return nil
+	damage.Segments = segments
+	damage.Found = damage.Found || damage.LostSegments() > 0
+	return &format.Decoded{Image: canvas.picture(), Info: format.Info{Shape: h.shape()}, Damage: damage}, nil
 }
 
 // inPlane returns where a part of the picture lies in a plane.
@@ -127,25 +129,16 @@ func (c canvas) picture() image.Image {
 	if len(c) == 1 {
 		return c[0]
 	}
-	out := image.NewRGBA(c[0].Rect)
-	half := c[1].Rect.Size()
+	var planes []ycbcr.Plane
+	for i, factor := range []int{2, 1, 1} {
+		planes = append(planes, ycbcr.Plane{Pix: c[i].Pix, Stride: c[i].Stride, H: factor, V: factor})
+	}
+	// Stored trials were scored with the rounding of package color, which ycbcr.Full does not share.
+	out := ycbcr.Interleave(c[0].Rect.Dx(), c[0].Rect.Dy(), planes, nil)
 	parallel.Rows(out.Rect.Dx(), out.Rect.Dy(), func(from, to int) {
-		for y := from; y < to; y++ {
-			nearY, farY := neighbours(y, half.Y)
-			cb, farCb, cr, farCr := row(c[1], nearY), row(c[1], farY), row(c[2], nearY), row(c[2], farY)
-			for x, luma := range row(c[0], y) {
-				r, g, b := color.YCbCrToRGB(luma, interpolate(cb, farCb, x), interpolate(cr, farCr, x))
-				out.SetRGBA(x, y, color.RGBA{r, g, b, 0xff})
-			}
+		for pixel := range slices.Chunk(out.Pix[from*out.Stride:to*out.Stride], 4) {
+			pixel[0], pixel[1], pixel[2] = color.YCbCrToRGB(pixel[0], pixel[1], pixel[2])
 		}
 	})
 	return out
-}
-
-// neighbours returns the two of n half-size samples between which position i lies.
-func neighbours(i, n int) (near, far int) { return i / 2, min(max(i/2-1+i%2*2, 0), n-1) }
-
-func interpolate(nearRow, farRow []uint8, x int) uint8 {
-	near, far := neighbours(x, len(nearRow))
-	return uint8((9*int(nearRow[near]) + 3*int(nearRow[far]) + 3*int(farRow[near]) + int(farRow[far]) + 8) / 16)
 }

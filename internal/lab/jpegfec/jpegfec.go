@@ -40,16 +40,16 @@ var files = protect.Kind[header]{Version: 'J', Content: "JPEG"}
 
 // encode uses the highest quality that fits the budget.
 func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	budget := protect.NewBudget(m, o)
+	budget := protect.Budget(m, o)
 	h, err := newHeader(m)
 	if err != nil {
 		return nil, err
 	}
-	stream, err := h.fill(ctx, m, h.strips(budget.DesignBER > 0), files.Room(budget))
+	stream, err := h.fill(ctx, m, h.strips(o.DesignBER > 0), files.Room(budget, o.DesignBER))
 	if err != nil {
 		return nil, err
 	}
-	return files.Seal(budget, h, stream, h.Quality == bestQuality)
+	return files.Seal(budget, o.DesignBER, h, stream, h.Quality == bestQuality)
 }
 
 // decode shows every strip that came through. The others are estimated from
@@ -62,9 +62,5 @@ func decode(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*for
 	if err := f.Header.check(len(f.Stream), o.PixelLimit()); err != nil {
 		return nil, err
 	}
-	decoded := &format.Decoded{Info: f.Info, Damage: f.Damage}
-	if err := f.Header.paint(ctx, decoded, f.Header.strips(f.HasParity), f.Stream, f.Lost, o.Plain); err != nil {
-		return nil, err
-	}
-	return decoded, nil
+	return f.Header.paint(ctx, f.Header.strips(f.HasParity), f.Stream, f.Lost, f.Damage, o.Plain)
 }

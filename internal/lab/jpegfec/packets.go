@@ -130,11 +130,7 @@ func receivePackets(ctx context.Context, in signal.Signal, o format.DecodeOption
 	if err := h.check(len(stream), o.PixelLimit()); err != nil {
 		return nil, err
 	}
-	decoded := new(format.Decoded)
-	if err := h.paint(ctx, decoded, l.tiles(h), stream, lost, o.Plain); err != nil {
-		return nil, err
-	}
-	return decoded, nil
+	return h.paint(ctx, l.tiles(h), stream, lost, format.Damage{}, o.Plain)
 }
 
 // findPackets returns those of the picture that has the most, by number.

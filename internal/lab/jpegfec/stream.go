@@ -1,7 +1,6 @@
 package jpegfec
 
 import (
-	"cmp"
 	"context"
 	"image"
 	"slices"
@@ -65,15 +64,12 @@ func (h *header) fill(ctx context.Context, m image.Image, tiles []image.Rectangl
 }
 
 func encodeTiles(ctx context.Context, m image.Image, tiles []image.Rectangle, quality int) ([][]byte, error) {
-	scans, errs := make([][]byte, len(tiles)), make([]error, len(tiles))
-	parallel.For(len(tiles), func(i int) {
-		if errs[i] = ctx.Err(); errs[i] == nil {
-			var parts jpegParts
-			parts, errs[i] = encodeJPEG(color.Copy(m, tiles[i]), quality)
-			scans[i] = parts.scan
-		}
+	scans := make([][]byte, len(tiles))
+	return scans, parallel.Try(ctx, len(tiles), func(i int) error {
+		parts, err := encodeJPEG(color.Copy(m, tiles[i]), quality)
+		scans[i] = parts.scan
+		return err
 	})
-	return scans, cmp.Or(errs...)
 }
 
 func streamBytes(scans [][]byte) int {

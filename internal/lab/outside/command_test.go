@@ -23,6 +23,9 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
+// forSample limits the decoder to the size of a sample, as an experiment does.
+var forSample = format.DecodeOptions{MaxPixels: 161 * 127}
+
 // scripted returns a codec that copies a PGM, with a script for a decoder, and a file that it made.
 func scripted(t *testing.T, script string, seconds float64) (*Codec, signal.Bits) {
 	c := must(New(Definition{
@@ -45,7 +48,7 @@ func TestAWholeFileIsDecodedOnce(t *testing.T) {
 	var trials sync.WaitGroup
 	for i := range 8 {
 		trials.Go(func() {
-			got := must(c.decodeBare(t.Context(), []signal.Bits{damaged, file}[min(i, 1)], format.DecodeOptions{}))
+			got := must(c.decodeBare(t.Context(), []signal.Bits{damaged, file}[min(i, 1)], forSample))
 			if exact := reflect.DeepEqual(got.Image, sample("camera")); exact != (i > 0) {
 				t.Errorf("trial %d: exact is %t", i, exact)
 			}
@@ -67,7 +70,7 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		`while head -c 999999 /dev/zero; do sleep 0.01; done > "$1"`: "wrote more than",
 	} {
 		c, file := scripted(t, script, 0)
-		if _, err := c.decodeBare(t.Context(), file, format.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 300 {
+		if _, err := c.decodeBare(t.Context(), file, forSample); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 300 {
 			t.Errorf("%s gives %v, want %q", script, err, want)
 		}
 	}
@@ -95,7 +98,7 @@ func TestChildrenEndWithTheProgram(t *testing.T) {
 			}
 			io.Copy(io.Discard, reader)
 		}()
-		if _, err := c.decodeBare(ctx, file, format.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := c.decodeBare(ctx, file, forSample); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 		select {
@@ -112,7 +115,7 @@ func TestADecoderThatTakesTooMuchMemoryIsEnded(t *testing.T) {
 	}
 	c, file := scripted(t, `text=$(seq 3000000); sleep 100`, 0)
 	c.Megabytes = 10
-	if _, err := c.decodeBare(t.Context(), file, format.DecodeOptions{}); err == nil || !strings.Contains(err.Error(), "10 megabytes") {
+	if _, err := c.decodeBare(t.Context(), file, forSample); err == nil || !strings.Contains(err.Error(), "10 megabytes") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -121,8 +124,8 @@ func TestAnInterruptionIsNotRemembered(t *testing.T) {
 	c, file := scripted(t, `cp "$0" "$1"`, 0)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, interrupted := c.decodeBare(ctx, file, format.DecodeOptions{})
-	if _, err := c.decodeBare(t.Context(), file, format.DecodeOptions{}); !errors.Is(interrupted, context.Canceled) || err != nil {
+	_, interrupted := c.decodeBare(ctx, file, forSample)
+	if _, err := c.decodeBare(t.Context(), file, forSample); !errors.Is(interrupted, context.Canceled) || err != nil {
 		t.Errorf("first %v, then %v", interrupted, err)
 	}
 }

@@ -26,9 +26,6 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 		return nil, false, err
 	}
 	pixels, picture := int64(shape.Pixels()), sha256.Sum256(input.Bytes())
-	for seen := c.largest.Load(); seen < pixels && !c.largest.CompareAndSwap(seen, pixels); {
-		seen = c.largest.Load()
-	}
 	fileAt := func(setting int) ([]byte, error) {
 		return c.files.get(ctx, fmt.Sprint(picture, setting), func() ([]byte, error) {
 			return encode.run(ctx, input.Bytes(), c.quality(setting), c.limits(pixels))

@@ -10,7 +10,6 @@ import (
 	"os/exec"
 	"regexp"
 	"sync"
-	"sync/atomic"
 	"time"
 )
 
@@ -54,7 +53,6 @@ type Codec struct {
 	files    *cache[[]byte]   // by picture and setting
 	pictures *cache[decoding] // by file
 	sent     sync.Map         // the digests of the files that were given out
-	largest  atomic.Int64     // pixels of the largest picture that was coded
 }
 
 // New checks a definition, but not yet that its programs are there.
@@ -88,9 +86,6 @@ func (c *Codec) checkNumbers() error {
 	}
 	return nil
 }
-
-// Encoder names the program that encodes.
-func (c *Codec) Encoder() string { return c.encode[0] }
 
 // CheckPrograms names the first program that cannot be run.
 func (c *Codec) CheckPrograms() error {

@@ -25,7 +25,7 @@ func (c *Codec) Schemes(title, color string) []*format.Scheme {
 		Name: c.Name, Emits: format.Bits, Params: []*format.Param{format.BPP, format.Bytes},
 		Encoder: c.encodeBare, Decode: c.decodeBare, CheckPrograms: c.CheckPrograms,
 		Look: format.Look{
-			About: fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.Encoder()),
+			About: fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.encode[0]),
 			Color: color,
 		},
 	}, {
@@ -37,12 +37,12 @@ func (c *Codec) Schemes(title, color string) []*format.Scheme {
 
 // encodeBare returns the codec's own file, the best that fits the budget.
 func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	budget := protect.NewBudget(m, o)
-	file, _, err := c.fit(ctx, m, budget.Bytes)
+	budget := protect.Budget(m, o)
+	file, _, err := c.fit(ctx, m, budget)
 	if err != nil {
 		return nil, err
 	}
-	if len(file) > budget.Bytes {
+	if len(file) > budget {
 		return nil, format.TooSmall{Least: len(file)}
 	}
 	info := format.Info{Bytes: len(file), Parts: []format.Part{{Name: c.Name, Bits: 8 * int64(len(file))}}}
@@ -51,17 +51,17 @@ func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options)
 
 // encodeProtected is encodeBare behind the LDPC code, in the same budget.
 func (c *Codec) encodeProtected(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	budget := protect.NewBudget(m, o)
-	file, best, err := c.fit(ctx, m, c.protected().Room(budget))
+	budget := protect.Budget(m, o)
+	file, best, err := c.fit(ctx, m, c.protected().Room(budget, o.DesignBER))
 	if err != nil {
 		return nil, err
 	}
-	return c.protected().Seal(budget, struct{}{}, file, best)
+	return c.protected().Seal(budget, o.DesignBER, struct{}{}, file, best)
 }
 
 // decodeBare hands the decoder what arrived, or the signs of soft samples.
 func (c *Codec) decodeBare(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
-	m, err := c.picture(ctx, signal.Aligned(in).Bytes, o.MaxPixels)
+	m, err := c.picture(ctx, signal.Aligned(in).Bytes, o.PixelLimit())
 	if err != nil {
 		return nil, err
 	}
@@ -81,8 +81,8 @@ func (c *Codec) decodeProtected(ctx context.Context, in signal.Signal, o format.
 	}
 	for _, file := range offers {
 		var m image.Image
-		if m, err = c.picture(ctx, file, o.MaxPixels); err == nil {
-			return &format.Decoded{Image: m, Info: f.Info, Damage: f.Damage}, nil
+		if m, err = c.picture(ctx, file, o.PixelLimit()); err == nil {
+			return &format.Decoded{Image: m, Damage: f.Damage}, nil
 		}
 	}
 	return nil, err
@@ -109,8 +109,8 @@ func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (imag
 	return d.picture, cmp.Or(err, d.failure)
 }
 
-func (c *Codec) runDecoder(ctx context.Context, file []byte, maxPixels int64) (image.Image, error) {
-	pixels := cmp.Or(c.largest.Load(), maxPixels, format.DefaultMaxPixels)
+// runDecoder gives the program the time, memory and disk that suit a picture of so many pixels.
+func (c *Codec) runDecoder(ctx context.Context, file []byte, pixels int64) (image.Image, error) {
 	l := c.limits(pixels)
 	l.megabytes = cmp.Or(int64(c.Megabytes), 1000+200*pixels/1e6)
 	output, err := c.decode.run(ctx, file, "", l)
@@ -118,8 +118,7 @@ func (c *Codec) runDecoder(ctx context.Context, file []byte, maxPixels int64) (i
 		return nil, err
 	}
 	// The samples are scored as the decoder wrote them.
-	fullRange, _ := imagefile.ParseRange("full")
-	picture, err := imagefile.Options{MaxPixels: pixels, Range: fullRange, IgnoreProfile: true}.Decode(output)
+	picture, err := imagefile.Options{MaxPixels: pixels, Range: imagefile.FullRange, IgnoreProfile: true}.Decode(output)
 	if err != nil {
 		return nil, fmt.Errorf("the output of %s: %w", c.decode[0], err)
 	}

@@ -24,15 +24,9 @@ var ErrForeign = errors.New("not a file of this scheme")
 // Params are those of a scheme behind the code.
 var Params = []*format.Param{format.BPP, format.Bytes, format.DesignBER}
 
-// A Budget is the most that a picture may take on the channel.
-type Budget struct {
-	Bytes     int
-	DesignBER float64 // 0 for no parity
-}
-
-// NewBudget returns the budget that the options give a picture.
-func NewBudget(m image.Image, o format.Options) Budget {
-	return Budget{min(o.Budget(color.ShapeOf(m)), math.MaxInt32/8), o.DesignBER}
+// Budget returns the most bytes that the picture may take on the channel.
+func Budget(m image.Image, o format.Options) int {
+	return min(o.Budget(color.ShapeOf(m)), math.MaxInt32/8)
 }
 
 // A Kind is one baseline's kind of file. Its header is an H, a struct of fixed size.
@@ -51,43 +45,36 @@ type header[H any] struct {
 func (Kind[H]) overhead() int { return frame.Overhead(binary.Size(header[H]{})) }
 
 // Room returns the length of the longest stream that fits.
-func (k Kind[H]) Room(b Budget) int { return ldpc.DataBytes(max(0, b.Bytes-k.overhead()), b.DesignBER) }
+func (k Kind[H]) Room(budget int, designBER float64) int {
+	return ldpc.DataBytes(max(0, budget-k.overhead()), designBER)
+}
 
 // Seal returns the file. What the stream leaves of the budget is spent on parity,
 // unless it is the best that its codec can make.
-func (k Kind[H]) Seal(b Budget, own H, stream []byte, best bool) (*format.Encoded, error) {
-	codedBytes := ldpc.CodedBytes(len(stream), b.DesignBER)
-	if len(stream) > k.Room(b) {
+func (k Kind[H]) Seal(budget int, designBER float64, own H, stream []byte, best bool) (*format.Encoded, error) {
+	codedBytes := ldpc.CodedBytes(len(stream), designBER)
+	if len(stream) > k.Room(budget, designBER) {
 		return nil, format.TooSmall{Least: k.overhead() + codedBytes}
 	}
-	if b.DesignBER > 0 && !best {
-		codedBytes = min(b.Bytes-k.overhead(), 2*codedBytes)
+	if designBER > 0 && !best {
+		codedBytes = min(budget-k.overhead(), 2*codedBytes)
 	}
 	code, err := ldpc.New(len(stream), codedBytes)
 	if err != nil {
 		return nil, err
 	}
-	h := header[H]{own, uint32(len(stream)), uint32(codedBytes)}
-	fields, err := binary.Append(nil, binary.BigEndian, h)
+	fields, err := binary.Append(nil, binary.BigEndian, header[H]{own, uint32(len(stream)), uint32(codedBytes)})
 	if err != nil {
 		return nil, err
 	}
-	encoded := &format.Encoded{Info: k.info(h)}
-	encoded.Info.Options.DesignBER = b.DesignBER
 	data, err := frame.Seal(k.Version, fields, code.Encode(stream))
-	encoded.Signal = signal.Bits(data)
-	return encoded, err
-}
-
-func (k Kind[H]) info(h header[H]) format.Info {
-	return format.Info{
-		Bytes: k.overhead() + int(h.CodedBytes),
-		Parts: []format.Part{
-			{Name: "header", Bits: 8 * int64(k.overhead())},
-			{Name: k.Content, Bits: 8 * int64(h.StreamBytes)},
-			{Name: "parity", Bits: 8 * int64(h.CodedBytes-h.StreamBytes)},
-		},
+	parts := []format.Part{
+		{Name: "header", Bits: 8 * int64(k.overhead())},
+		{Name: k.Content, Bits: 8 * int64(len(stream))},
+		{Name: "parity", Bits: 8 * int64(codedBytes-len(stream))},
 	}
+	info := format.Info{Bytes: len(data), Parts: parts, Options: format.Options{DesignBER: designBER}}
+	return &format.Encoded{Signal: signal.Bits(data), Info: info}, err
 }
 
 // An Opened is a file after correction.
@@ -97,7 +84,6 @@ type Opened[H any] struct {
 	Stream    []byte
 	Lost      []signal.Span
 	HasParity bool
-	Info      format.Info
 	Damage    format.Damage
 }
 
@@ -123,13 +109,10 @@ func (k Kind[H]) Open(ctx context.Context, in signal.Signal) (*Opened[H], error)
 	if err != nil {
 		return nil, err
 	}
-	opened := &Opened[H]{Header: h.Own, Stream: result.Data, HasParity: h.CodedBytes > h.StreamBytes, Info: k.info(h)}
+	opened := &Opened[H]{Header: h.Own, Stream: result.Data, HasParity: h.CodedBytes > h.StreamBytes}
 	if opened.HasParity { // without, no part can be trusted, so all must be tried
 		opened.Lost = result.Lost
 	}
-	opened.Damage = format.Damage{
-		Found: f.Damaged || result.Damaged, BER: result.BER, Blocks: result.Blocks, LostBlocks: result.LostBlocks,
-		MissingBytes: max(0, opened.Info.Bytes-len(rx.Bytes)), ExtraBytes: max(0, len(rx.Bytes)-opened.Info.Bytes),
-	}
+	opened.Damage = format.Damage{Found: f.Damaged || result.Damaged, BER: result.BER, Blocks: result.Blocks, LostBlocks: result.LostBlocks}
 	return opened, nil
 }

@@ -115,7 +115,7 @@ func (r *Report) figures(s *summary, m metric) []figure {
 // addCurve begins a curve of the row's scheme and decoder, which detail tells from their others.
 // A plain decoder's is dashed if it is paired with a repaired one.
 func (f *figure) addCurve(row *experiment.Row, detail, rate string) {
-	series := chart.Series{Group: joinWords(row.Scheme, detail), Color: chart.Named(row.Entry.Look.Color), Bold: row.Entry.Look.Bold}
+	series := chart.Series{Group: joinWords(row.Scheme, detail), Color: row.Entry.Look.Color, Bold: row.Entry.Look.Bold}
 	switch {
 	case row.Decoder == experiment.Plain && row.Paired:
 		series.Dashed, series.Bold = true, false

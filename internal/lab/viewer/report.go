@@ -3,7 +3,6 @@ package viewer
 import (
 	"errors"
 	"fmt"
-	"image"
 	"math"
 	"strconv"
 
@@ -40,21 +39,20 @@ type fact struct {
 // A box is x, y, width and height, in pixels of the source.
 type box [4]int
 
-func boxOf(r image.Rectangle) box { return box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()} }
-
 // reportTrial describes a file that the viewer sent itself, and so can score.
 func reportTrial(file *experiment.File, received *experiment.Arrival, reception *experiment.Reception) report {
 	r := report{Damage: counted(received.Flipped, "error")}
 	if received.Packets > 0 {
 		r.Damage = grouped(received.LostPackets) + " of " + counted(received.Packets, "packet") + " lost"
 	}
-	if errors.Is(reception.Failure, reassembly.ErrTooFew) {
+	switch {
+	case errors.Is(reception.Failure, reassembly.ErrTooFew):
 		r.Failure = "No picture: too few packets came through"
-	} else if reception.Failure != nil && received.Flipped > 0 {
+	case reception.Failure != nil && received.Flipped > 0:
 		r.Failure = "No picture: the noise has destroyed even the header"
-	} else if reception.Failure != nil {
+	case reception.Failure != nil:
 		r.Failure = "No picture: " + reception.Failure.Error()
-	} else {
+	default:
 		r.addScores(reception)
 		if received.Flipped+received.LostPackets > 0 {
 			r.Damage += ", " + losses(reception.Damage)
@@ -91,7 +89,7 @@ func reportFile(decoded *format.Decoded) report {
 		r.Damage = "Errors found, " + losses(decoded.Damage)
 	}
 	if decoded.Info.Reception != nil {
-		r.add("Received as", "%s", decoded.Info.Reception)
+		r.add("Received as", decoded.Info.Reception.String())
 	}
 	r.addUsable(decoded.Damage.Usable)
 	r.addDamage(decoded.Damage)
@@ -107,22 +105,22 @@ func reportPackets(heard *station.Finding) report {
 	} else if !heard.Complete {
 		r.Damage = counted(heard.Missing, "more packet") + " would complete it"
 	}
-	r.add("Received as", "%s", heard.Form)
+	r.add("Received as", heard.Form)
 	if heard.Callsign != "" {
-		r.add("From", "%s", heard.Callsign)
+		r.add("From", heard.Callsign)
 	}
 	r.addUsable(heard.Usable)
-	r.add("Packet size", "%s", counted(heard.PacketSize, "byte"))
-	r.add("Packets heard", "%s", grouped(heard.Packets))
-	r.add("Needed for the full picture", "%s", grouped(heard.Needed))
+	r.add("Packet size", counted(heard.PacketSize, "byte"))
+	r.add("Packets heard", grouped(heard.Packets))
+	r.add("Needed for the full picture", grouped(heard.Needed))
 	if heard.InnerCode {
-		r.add("Bits corrected", "%s", grouped(int(heard.CorrectedBits)))
+		r.add("Bits corrected", grouped(int(heard.CorrectedBits)))
 	}
 	return r
 }
 
-func (r *report) add(name, text string, args ...any) {
-	r.Facts = append(r.Facts, fact{Name: name, Value: fmt.Sprintf(text, args...)})
+func (r *report) add(name, value string) {
+	r.Facts = append(r.Facts, fact{Name: name, Value: value})
 }
 
 func (r *report) addPart(name, value string, share float64) {
@@ -132,11 +130,11 @@ func (r *report) addPart(name, value string, share float64) {
 func (r *report) addFile(info format.Info) {
 	bits := 8 * float64(info.Bytes)
 	r.Rate = fmt.Sprintf("%.2f bpp", bits/float64(info.Width)/float64(info.Height))
-	r.add("Scheme", "%s", info.Options.Scheme)
+	r.add("Scheme", info.Options.Scheme)
 	if s, _ := catalog.Schemes.Find(info.Options.Scheme); s.Corrects() {
-		r.add("Design BER", "%s", decimal(info.Options.DesignBER, 4))
+		r.add("Design BER", decimal(info.Options.DesignBER, 4))
 	}
-	r.add("File", "%s", counted(info.Bytes, "byte"))
+	r.add("File", counted(info.Bytes, "byte"))
 	for _, part := range info.Parts {
 		share := float64(part.Bits) / bits
 		r.addPart(part.Name, fmt.Sprintf("%.1f %%", 100*share), share)
@@ -198,8 +196,8 @@ func segmentsByLayer(d format.Damage) (layers [][]format.Segment) {
 func boxesIn(state format.State, segments []format.Segment) []box {
 	boxes := []box{}
 	for _, segment := range segments {
-		if segment.State == state {
-			boxes = append(boxes, boxOf(segment.Bounds))
+		if r := segment.Bounds; segment.State == state {
+			boxes = append(boxes, box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()})
 		}
 	}
 	return boxes
@@ -207,28 +205,28 @@ func boxesIn(state format.State, segments []format.Segment) []box {
 
 func (r *report) addDamage(d format.Damage) {
 	if d.BER > 0 || d.LostSegments() == 0 { // a baseline without parity has no estimate
-		r.add("Estimated BER", "%s", decimal(d.BER, 2))
+		r.add("Estimated BER", decimal(d.BER, 2))
 	}
 	if d.Blocks > 0 {
-		r.add("LDPC blocks", "%s", grouped(d.Blocks))
+		r.add("LDPC blocks", grouped(d.Blocks))
 		r.addCount("beyond correction", d.LostBlocks, d.Blocks)
 	}
 	r.addSegments(d)
 	if d.MissingBytes > 0 {
-		r.add("Cut off the end", "%s", counted(d.MissingBytes, "byte"))
+		r.add("Cut off the end", counted(d.MissingBytes, "byte"))
 	}
 	if d.ExtraBytes > 0 {
-		r.add("Ignored at the end", "%s", counted(d.ExtraBytes, "byte"))
+		r.add("Ignored at the end", counted(d.ExtraBytes, "byte"))
 	}
 }
 
 // addUsable rounds down, so that only the whole reads as 100 %.
 func (r *report) addUsable(share float64) {
-	r.add("Usable data", "%g %%", math.Floor(1000*share)/10)
+	r.add("Usable data", fmt.Sprintf("%g %%", math.Floor(1000*share)/10))
 }
 
 func (r *report) addSegments(d format.Damage) {
-	r.add("Segments", "%s", grouped(len(d.Segments)))
+	r.add("Segments", grouped(len(d.Segments)))
 	if r.Corrected = boxesIn(format.Corrected, d.Segments); len(r.Corrected) > 0 {
 		r.addCount("corrected by repair", len(r.Corrected), len(d.Segments))
 	}

@@ -8,18 +8,16 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/scheme"
 )
 
 // An offer is a panel that the user can choose.
 type offer struct {
-	Scheme   string      `json:"scheme"`
-	Title    string      `json:"title"`
-	Caption  string      `json:"caption"`
-	Shown    bool        `json:"shown"`
-	Color    chart.Color `json:"color,omitempty"`
-	Corrects bool        `json:"corrects"`
+	Scheme   string `json:"scheme"`
+	Title    string `json:"title"`
+	Caption  string `json:"caption"`
+	Color    string `json:"color,omitempty"`
+	Corrects bool   `json:"corrects"`
 }
 
 // serveStart tells a page that has just loaded what it needs to start.
@@ -30,14 +28,14 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, err
 		opened = v.first
 	}
 	offers := []offer{{Scheme: original, Title: "Original", Caption: "The picture before coding."}}
-	spare := chart.Sky
+	spare := []string{"sky", "purple"}
 	for _, s := range offeredSchemes() {
 		// Schemes that compare plots apart may share a colour, but here they share a curve.
-		color := chart.Named(s.Look.Color)
+		color := s.Look.Color
 		if slices.ContainsFunc(offers, func(o offer) bool { return o.Color == color }) {
-			color, spare = spare, spare+1
+			color, spare = spare[0], spare[1:]
 		}
-		offers = append(offers, offer{s.Name, s.Look.Title, s.Look.Caption, s.Look.Shown, color, s.Corrects()})
+		offers = append(offers, offer{s.Name, s.Look.Title, s.Look.Caption, color, s.Corrects()})
 	}
 	var levels []level
 	for _, p := range catalog.Levels() {
@@ -45,7 +43,6 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, err
 	}
 	return jsonReply(map[string]any{
 		"source":    opened,
-		"schemes":   append([]string{original}, offeredSchemes().Names()...),
 		"offers":    offers,
 		"levels":    levels,
 		"maxUpload": v.limits.maxUpload,

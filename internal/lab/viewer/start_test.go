@@ -17,8 +17,8 @@ func TestEachOfferHasAColourOfItsOwn(t *testing.T) {
 	check(t, err)
 	for i, o := range start.Offers[1:] {
 		taken := slices.ContainsFunc(start.Offers[:i+1], func(other offer) bool { return other.Color == o.Color })
-		if taken || !bytes.Contains(css, fmt.Appendf(nil, `[data-color="%d"]`, o.Color)) {
-			t.Errorf("%s has colour %d, which is taken or not in the style sheet", o.Scheme, o.Color)
+		if taken || !bytes.Contains(css, fmt.Appendf(nil, `[data-color="%s"]`, o.Color)) {
+			t.Errorf("%s has colour %s, which is taken or not in the style sheet", o.Scheme, o.Color)
 		}
 	}
 }

@@ -17,7 +17,7 @@
  * @property {string} scheme
  * @property {string} title
  * @property {string} caption
- * @property {number} [color] its place in the palette of the plots
+ * @property {string} [color] its name in the palette of the plots
  * @property {boolean} [corrects] errors, up to the design BER
  */
 

@@ -34,7 +34,7 @@ export class Panel {
     const copy = document.importNode(find("#panel", HTMLTemplateElement).content, true);
     const element = find(".panel", HTMLElement, copy);
     element.dataset.scheme = scheme;
-    element.dataset.color = String(color ?? "");
+    element.dataset.color = color ?? "";
     setText(".title", title, element);
     setText(".caption", caption, element);
     find(".viewport", HTMLElement, element).ariaLabel = `${title}: plus and minus zoom, the arrow keys pan`;
