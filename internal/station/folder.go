@@ -73,19 +73,18 @@ func safeCallsign(callsign string) string {
 type folder struct {
 	dir         string
 	limit, used int64
-	files       map[uint64][]file         // by picture
+	sizes       map[fileName]int64
+	files       map[uint64][]fileName     // by picture
 	fragments   *reassembly.EvictionQueue // the pictures that have no other file
 	onDelete    func(id uint64, bytes int64)
 	nextScan    time.Time
 }
 
-type file struct {
-	fileName
-	size int64
-}
-
 func openFolder(dir string, limit int64, onDelete func(id uint64, bytes int64)) (*folder, error) {
-	f := &folder{dir: dir, limit: limit, files: map[uint64][]file{}, fragments: reassembly.NewEvictionQueue(), onDelete: onDelete}
+	f := &folder{
+		dir: dir, limit: limit, onDelete: onDelete,
+		sizes: map[fileName]int64{}, files: map[uint64][]fileName{}, fragments: reassembly.NewEvictionQueue(),
+	}
 	if err := f.scan(); err != nil {
 		return nil, err
 	}
@@ -120,11 +119,9 @@ func (f *folder) scan() error {
 			}
 		}
 	}
-	for _, files := range f.files {
-		for _, old := range slices.Clone(files) {
-			if found[old.fileName] == nil {
-				f.setSize(old.fileName, 0)
-			}
+	for name := range f.sizes {
+		if found[name] == nil {
+			f.setSize(name, 0)
 		}
 	}
 	byAge := func(a, b fileName) int { return found[a].ModTime().Compare(found[b].ModTime()) }
@@ -137,42 +134,25 @@ func (f *folder) scan() error {
 
 // setSize enters a file in the list. An empty file is as good as none.
 func (f *folder) setSize(n fileName, size int64) {
-	old, files := f.size(n), f.files[n.id]
-	if size == old {
+	if size == f.sizes[n] {
 		return
 	}
-	f.used += inBlocks(size) - inBlocks(old)
-	switch i := f.index(n); {
-	case i < 0:
-		files = append(files, file{n, size})
-	case size == 0:
-		files = slices.Delete(files, i, i+1)
-	default:
-		files[i].size = size
+	f.used += inBlocks(size) - inBlocks(f.sizes[n])
+	names := slices.DeleteFunc(f.files[n.id], func(other fileName) bool { return other == n })
+	if delete(f.sizes, n); size > 0 {
+		f.sizes[n], names = size, append(names, n)
 	}
-	if f.files[n.id] = files; len(files) == 0 {
+	if f.files[n.id] = names; len(names) == 0 {
 		delete(f.files, n.id)
 	}
-	if f.has(n.id, packetsSuffix) || f.has(n.id, pngSuffix) || len(files) == 0 {
+	if len(names) == 0 || slices.ContainsFunc(names, func(n fileName) bool { return n.suffix != fragmentSuffix }) {
 		f.fragments.Remove(n.id)
 	} else {
-		f.fragments.Touch(n.id, files[0].size)
+		f.fragments.Touch(n.id, f.sizes[names[0]])
 	}
 }
 
 func inBlocks(size int64) int64 { return num.CeilDiv(size, blockBytes) * blockBytes }
-
-func (f *folder) index(n fileName) int {
-	return slices.IndexFunc(f.files[n.id], func(other file) bool { return other.fileName == n })
-}
-
-// size returns a file's size as it is listed.
-func (f *folder) size(n fileName) int64 {
-	if i := f.index(n); i >= 0 {
-		return f.files[n.id][i].size
-	}
-	return 0
-}
 
 // stat returns a file's size as it is on disk, and lists that.
 func (f *folder) stat(n fileName) (size int64) {
@@ -183,14 +163,10 @@ func (f *folder) stat(n fileName) (size int64) {
 	return size
 }
 
-func (f *folder) has(id uint64, suffix string) bool {
-	return slices.ContainsFunc(f.files[id], func(other file) bool { return other.suffix == suffix })
-}
-
 // makeRoom deletes other pictures' fragments until a file can have the given size.
 func (f *folder) makeRoom(n fileName, size int64) error {
 	full := func() bool {
-		growth := inBlocks(size) - inBlocks(f.size(n))
+		growth := inBlocks(size) - inBlocks(f.sizes[n])
 		crowded := f.files[n.id] == nil && int64(len(f.files)) >= f.limit/bytesPerPicture
 		return crowded || growth > 0 && f.used+growth > f.limit
 	}
@@ -205,13 +181,13 @@ func (f *folder) makeRoom(n fileName, size int64) error {
 		if !ok {
 			return pathError(f.dir, errFull)
 		}
-		files := f.files[id]
+		names := f.files[id]
 		delete(f.files, id)
-		for _, fragment := range files {
-			f.used -= inBlocks(fragment.size)
-			if os.Remove(f.path(fragment.fileName)) == nil { // or else the next scan counts it again
-				f.onDelete(id, fragment.size)
+		for _, fragment := range names {
+			if os.Remove(f.path(fragment)) == nil { // or else the next scan counts it again
+				f.onDelete(id, f.sizes[fragment])
 			}
+			f.setSize(fragment, 0)
 		}
 	}
 	return nil
@@ -236,10 +212,10 @@ func (f *folder) appendTo(n fileName, data []byte) error {
 	}
 	written, err := out.Write(data)
 	if err = cmp.Or(err, out.Close()); err == nil {
-		f.setSize(n, f.size(n)+int64(written))
+		f.setSize(n, f.sizes[n]+int64(written))
 		return nil
 	}
-	if before := f.size(n); before > 0 {
+	if before := f.sizes[n]; before > 0 {
 		os.Truncate(path, before)
 	} else {
 		os.Remove(path)
@@ -249,21 +225,11 @@ func (f *folder) appendTo(n fileName, data []byte) error {
 
 // rename reports whether it could, which is not if the new name is taken.
 func (f *folder) rename(from, to fileName) bool {
-	size := f.size(from)
+	size := f.sizes[from]
 	if size == 0 || f.stat(to) > 0 || os.Rename(f.path(from), f.path(to)) != nil {
 		return false
 	}
 	f.setSize(to, size)
 	f.setSize(from, 0)
 	return true
-}
-
-// replace writes a file in one step. An old one that isOwn does not recognize is kept as backup.
-func (f *folder) replace(n fileName, data []byte, isOwn safefile.Recognizer) (backup string, err error) {
-	if err := f.makeRoom(n, int64(len(data))); err != nil {
-		return "", err
-	}
-	backup, err = safefile.Replace(f.path(n), isOwn, safefile.Bytes(data))
-	f.stat(n)
-	return backup, err
 }

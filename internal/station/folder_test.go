@@ -40,7 +40,7 @@ func TestFloodOfFragmentsIsBounded(t *testing.T) {
 			t.Fatal(err)
 		}
 		add := func(name fileName, bytes int64) {
-			if err := errors.Join(f.makeRoom(name, f.size(name)+bytes), f.appendTo(name, make([]byte, bytes))); err != nil {
+			if err := errors.Join(f.makeRoom(name, f.sizes[name]+bytes), f.appendTo(name, make([]byte, bytes))); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -79,10 +79,13 @@ func inTurn(t *testing.T, pictures, packets int) (data []byte) {
 	return data
 }
 
-// packetByPacket gives a station one packet at a time, as a modem does.
-type packetByPacket struct{ io.Reader }
+// fewPackets gives a station so many packets at a time. A modem gives one.
+type fewPackets struct {
+	io.Reader
+	perRead int
+}
 
-func (r packetByPacket) Read(p []byte) (int, error) { return r.Reader.Read(p[:packetBytes]) }
+func (r fewPackets) Read(p []byte) (int, error) { return r.Reader.Read(p[:r.perRead*packetBytes]) }
 
 func countComplete(station *Station) int {
 	return len(slices.DeleteFunc(station.Pictures(), func(p Picture) bool { return !p.Complete || p.Output == "" }))
@@ -90,10 +93,10 @@ func countComplete(station *Station) int {
 
 func TestCrowdedChannelLosesOnlyTheSurplus(t *testing.T) {
 	const room = 8
-	for _, pictures := range []int{room, room + 1, 3 * room} {
-		s := newSite(t)
+	for _, c := range []struct{ pictures, perRead int }{{room, 1}, {room + 1, 1}, {3 * room, 1}, {3 * room, 60}} {
+		s, pictures := newSite(t), c.pictures
 		s.MaxDisk = room * bytesPerPicture
-		station := s.open(packetByPacket{bytes.NewReader(inTurn(t, pictures, needed))})
+		station := s.open(fewPackets{bytes.NewReader(inTurn(t, pictures, needed)), c.perRead})
 		station.Run(t.Context())
 		if got := countComplete(station); got < room-1 || len(s.files()) > 2*room {
 			t.Errorf("of %d pictures %d are complete, in %d files", pictures, got, len(s.files()))

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"maps"
 	"os"
 	"slices"
 	"time"
@@ -65,7 +66,7 @@ type renderJob struct {
 	record *record
 	state  packet1.State
 	stamp  stamp
-	files  []fileName // a PNG for each sender
+	files  map[fileName]int64 // a PNG for each sender, and its size so far
 	png    []byte
 }
 
@@ -88,7 +89,7 @@ func (s *Station) renderNext(ctx context.Context) bool {
 		return true
 	}
 	r.pngBytes, r.renderErr = int64(len(job.png)), nil
-	for _, name := range job.files {
+	for name := range job.files {
 		if slices.Contains(s.callsigns(r), name.callsign) { // it may have been renamed meanwhile
 			r.renderErr = cmp.Or(r.renderErr, s.writePNG(job, name))
 		} else {
@@ -125,7 +126,7 @@ func (s *Station) nextJob() *renderJob {
 		if r == nil {
 			return nil
 		}
-		job := &renderJob{record: r, state: s.store(r)}
+		job := &renderJob{record: r, state: s.store(r), files: map[fileName]int64{}}
 		delete(s.stale, r)
 		if job.state.Level == 0 {
 			continue
@@ -137,8 +138,8 @@ func (s *Station) nextJob() *renderJob {
 		r.revision = job.state.Revision
 		for _, callsign := range s.callsigns(r) {
 			name := fileName{callsign, r.id, pngSuffix}
-			job.files = append(job.files, name)
-			r.files[name] = fileState{size: s.folder.stat(name)}
+			job.files[name] = s.folder.stat(name)
+			r.files[name] = fileState{size: job.files[name]}
 		}
 		s.flush() // the cache may have read the picture back
 		return job
@@ -153,15 +154,19 @@ func (s *Station) render(ctx context.Context, job *renderJob) (err error) {
 			err = fmt.Errorf("a bug in imgmux stopped its decoding: %v", bug)
 		}
 	}()
-	job.files = slices.DeleteFunc(job.files, func(name fileName) bool {
-		old, ok := stampOfFile(s.folder.path(name))
+	maps.DeleteFunc(job.files, func(name fileName, size int64) bool {
+		if size == 0 {
+			return false
+		}
+		png, _ := os.ReadFile(s.folder.path(name)) // one that cannot be read has no stamp
+		old, ok := parseStamp(png)
 		if !ok || old.id != job.stamp.id {
 			return false
 		}
 		if old.restoration() > job.stamp.restoration() { // which is worth more than a few packets
 			job.stamp.plain, job.stamp.effort = old.plain, old.effort
 		}
-		return job.stamp.compare(old) <= 0 && isIntactPNG(s.folder.path(name))
+		return job.stamp.compare(old) <= 0 && isIntactPNG(png)
 	})
 	if len(job.files) == 0 {
 		return nil
@@ -182,11 +187,14 @@ func (s *Station) writePNG(job *renderJob, name fileName) error {
 		old, ok := parseStamp(safefile.Start(png))
 		return ok && old.id == job.stamp.id && job.stamp.compare(old) >= 0
 	}
-	backup, err := s.folder.replace(name, job.png, isOwn)
+	if err := s.folder.makeRoom(name, int64(len(job.png))); err != nil {
+		return err
+	}
+	backup, err := safefile.Replace(s.folder.path(name), isOwn, safefile.Bytes(job.png))
 	if backup != "" {
 		s.options.Notify("%s held something that this command did not write; that is kept as %s", s.folder.path(name), backup)
 	}
-	job.record.files[name] = fileState{size: s.folder.size(name)}
+	job.record.files[name] = fileState{size: s.folder.stat(name)}
 	return err
 }
 
@@ -201,6 +209,7 @@ type stamp struct {
 }
 
 const (
+	stampWithin = 512 // bytes of a PNG's start
 	stampStart  = "imgmux picture "
 	stampFormat = stampStart + "%s from %d packets, plain=%t effort=%d. They gave %d bytes."
 )
@@ -210,25 +219,9 @@ func (s stamp) String() string {
 }
 
 func parseStamp(png []byte) (s stamp, ok bool) {
-	i := bytes.Index(png, []byte(stampStart))
-	if i < 0 {
-		return s, false
-	}
-	fields, _ := fmt.Sscanf(string(png[i:]), stampFormat, &s.id, &s.packets, &s.plain, &s.effort, &s.bytes)
+	_, rest, _ := bytes.Cut(png[:min(len(png), stampWithin)], []byte(stampStart))
+	fields, _ := fmt.Sscanf(stampStart+string(rest), stampFormat, &s.id, &s.packets, &s.plain, &s.effort, &s.bytes)
 	return s, fields >= 4
-}
-
-func stampOfFile(path string) (stamp, bool) {
-	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return stamp{}, false
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return stamp{}, false
-	}
-	defer f.Close()
-	return parseStamp(safefile.Start(io.NewSectionReader(f, 0, info.Size())))
 }
 
 // compare is positive if s stands for the better picture. Bytes come first,
@@ -252,9 +245,8 @@ func (s stamp) restoration() int {
 }
 
 // isIntactPNG checks the CRC of each chunk up to the last, which is far quicker than decoding.
-func isIntactPNG(path string) bool {
+func isIntactPNG(png []byte) bool {
 	const signatureBytes, chunkOverhead = 8, 12
-	png, _ := os.ReadFile(path)
 	for rest := png[min(signatureBytes, len(png)):]; len(rest) >= chunkOverhead; {
 		length := binary.BigEndian.Uint32(rest)
 		if int64(length) > int64(len(rest)-chunkOverhead) {

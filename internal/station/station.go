@@ -58,7 +58,7 @@ type Station struct {
 	heard   []*record          // since the last flush
 	stale   map[*record]bool   // whose PNG may be behind the packets
 	failed  map[*record]bool   // whose packets or PNG could not be written
-	turn    int                // counts packets, to order the pictures
+	opened  int                // records so far
 
 	dropped            Dropped
 	inputErr, writeErr error // the latest
@@ -73,7 +73,7 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 	s := &Station{
 		options: o,
 		wake:    make(chan struct{}, 1),
-		cache:   newCache(o.MaxPixels),
+		cache:   reassembly.NewCache(reassembly.DefaultMaxBytes, o.MaxPixels),
 		records: map[uint64]*record{},
 		stale:   map[*record]bool{},
 		failed:  map[*record]bool{},
@@ -87,10 +87,6 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 		return nil, err
 	}
 	return s, nil
-}
-
-func newCache(maxPixels int64) *reassembly.Cache {
-	return reassembly.NewCache(reassembly.DefaultMaxBytes, maxPixels)
 }
 
 // Run listens until all inputs end or ctx does, and then writes the pictures that

@@ -129,7 +129,7 @@ func (s *Station) Pictures() []Picture {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	pictures := []Picture{}
-	for _, r := range slices.SortedFunc(maps.Values(s.records), byFirstTurn) {
+	for _, r := range slices.SortedFunc(maps.Values(s.records), byFirstHeard) {
 		if r.unstored < r.Packets {
 			pictures = append(pictures, s.bySender(r)...)
 		}
@@ -137,15 +137,15 @@ func (s *Station) Pictures() []Picture {
 	return pictures
 }
 
-func byFirstTurn(a, b *record) int { return a.first - b.first }
+func byFirstHeard(a, b *record) int { return a.first - b.first }
 
 // Latest returns the n pictures heard last, each once with all its senders, and the number of all.
 func (s *Station) Latest(n int) (latest []Picture, all int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	records := slices.SortedFunc(maps.Values(s.records), func(a, b *record) int { return b.last - a.last })
+	records := slices.SortedFunc(maps.Values(s.records), func(a, b *record) int { return b.Heard.Compare(a.Heard) })
 	records = records[:min(n, len(records))]
-	slices.SortFunc(records, byFirstTurn)
+	slices.SortFunc(records, byFirstHeard)
 	for _, r := range records {
 		pictures := s.bySender(r)
 		if r.Callsign == "" && len(pictures) > 1 {

@@ -18,12 +18,11 @@ const maxSenders = 64
 // A picture's ID follows from its coded bytes, so senders of the same photograph share
 // it. Their packets add up, and each sender gets a full set of the picture's files.
 type record struct {
-	Picture     // without its paths
-	id          uint64
-	first, last int  // the turns at which it was heard
-	live        bool // it was last heard on a live input
-	heard       bool // it is in Station.heard
-	unreported  bool // it has packets that the operator has not been told of
+	Picture    // without its paths
+	id         uint64
+	first      int  // its place among the pictures of this run
+	live       bool // it was last heard on a live input
+	unreported bool // it has packets that the operator has not been told of
 
 	senders   []string // the callsigns heard in this run, as they stand in file names
 	heardOnce []string // those that wait for a second frame
@@ -62,8 +61,8 @@ func (s *Station) receive(c reassembly.Candidate) bool {
 
 func (s *Station) recordOf(id uint64) *record {
 	if s.records[id] == nil {
-		s.turn++
-		s.records[id] = &record{id: id, first: s.turn, files: map[fileName]fileState{}}
+		s.opened++
+		s.records[id] = &record{id: id, first: s.opened, files: map[fileName]fileState{}}
 	}
 	return s.records[id]
 }
@@ -71,10 +70,9 @@ func (s *Station) recordOf(id uint64) *record {
 // count enters an accepted packet in the figures of its picture and its input.
 func (s *Station) count(c reassembly.Candidate) {
 	r, in := s.recordOf(c.ID), c.Source.(origin).input
-	s.turn++
-	r.last, r.live, r.Heard = s.turn, in.source.Live, time.Now()
-	if !r.heard {
-		r.heard, s.heard = true, append(s.heard, r)
+	r.live, r.Heard = in.source.Live, time.Now()
+	if !slices.Contains(s.heard, r) {
+		s.heard = append(s.heard, r)
 	}
 	if from := c.Source.(origin).from.String(); from != "" {
 		s.addSender(r, from, c.Needed == 1)
@@ -129,7 +127,7 @@ func (s *Station) callsigns(r *record) []string {
 // packetFile names the file that a sender's packets are appended to.
 func (s *Station) packetFile(r *record, callsign string) fileName {
 	name, fragment := fileName{callsign, r.id, packetsSuffix}, fileName{callsign, r.id, fragmentSuffix}
-	if s.folder.size(name) == 0 && (r.Width == 0 || s.folder.size(fragment) > 0) {
+	if s.folder.sizes[name] == 0 && (r.Width == 0 || s.folder.sizes[fragment] > 0) {
 		return fragment
 	}
 	return name
@@ -138,7 +136,7 @@ func (s *Station) packetFile(r *record, callsign string) fileName {
 // flush stores what was heard, and only then lets the cache evict.
 func (s *Station) flush() {
 	for _, r := range s.heard {
-		if r.heard = false; s.records[r.id] == r {
+		if s.records[r.id] == r {
 			s.store(r)
 		}
 	}
@@ -215,7 +213,7 @@ func (s *Station) loadFile(r *record, name fileName) error {
 		}
 		return true
 	})
-	state := fileState{size: s.folder.size(name)}
+	state := fileState{size: s.folder.sizes[name]}
 	if p := s.cache.Picture(r.id); p != nil {
 		state.counted = len(p.Packets)
 		for _, packet := range p.Packets {
@@ -234,17 +232,17 @@ func (s *Station) renameFiles(r *record) {
 	if r.Callsign != "" && slices.Equal(s.callsigns(r), []string{""}) {
 		s.addSender(r, safeCallsign(r.Callsign), true)
 	}
-	for _, f := range slices.Clone(s.folder.files[r.id]) {
-		name := f.fileName
+	for _, old := range slices.Clone(s.folder.files[r.id]) {
+		name := old
 		if name.callsign == "" && len(r.senders) > 0 {
 			name.callsign = r.senders[0]
 		}
 		if name.suffix == fragmentSuffix && r.Width > 0 {
 			name.suffix = packetsSuffix
 		}
-		if name != f.fileName && s.folder.rename(f.fileName, name) {
-			r.files[name] = r.files[f.fileName]
-			delete(r.files, f.fileName)
+		if name != old && s.folder.rename(old, name) {
+			r.files[name] = r.files[old]
+			delete(r.files, old)
 		}
 	}
 }
@@ -252,7 +250,7 @@ func (s *Station) renameFiles(r *record) {
 func (s *Station) appendMissing(r *record, p *reassembly.Picture, name fileName) error {
 	state := r.files[name]
 	missing := slices.Concat(state.missing, p.Packets[state.counted:])
-	if len(missing) == 0 || state.size != s.folder.size(name) { // or it could not be read
+	if len(missing) == 0 || state.size != s.folder.sizes[name] { // or it could not be read
 		return nil
 	}
 	size := state.size + int64(len(missing)*p.Size)
@@ -293,6 +291,9 @@ func (s *Station) retry(r *record) {
 
 // dropFragment is called when the folder has deleted one to make room.
 func (s *Station) dropFragment(id uint64, bytes int64) {
+	if p := s.cache.Picture(id); p != nil { // with the packets that had yet to be appended
+		bytes = max(bytes, int64(len(p.Packets)*p.Size))
+	}
 	s.dropped.Fragments++
 	s.dropped.FragmentBytes += bytes
 	s.warn("%s has reached its limit, so %s files are being deleted; --max-disk raises it", s.options.Folder, fragmentSuffix)

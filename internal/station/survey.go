@@ -20,8 +20,9 @@ type Finding struct {
 	CorrectedBits int64  `json:"corrected_bits"`
 	Numbers       []int  `json:"numbers"`
 
-	from  kiss.Callsign
-	state packet1.State
+	from    kiss.Callsign
+	state   packet1.State
+	packets []packet1.Packet
 }
 
 // Image decodes the picture that the packets give.
@@ -31,19 +32,30 @@ func (f *Finding) Image(ctx context.Context, o format.DecodeOptions) (image.Imag
 
 // Survey finds the packets in data, as a station would, but makes no picture and writes nothing.
 func Survey(data []byte, maxPixels int64) (findings []Finding) {
-	cache, found := newCache(maxPixels), map[uint64]*Finding{}
-	eachNewPacket(data, cache, func(c reassembly.Candidate) {
-		if found[c.ID] == nil {
-			found[c.ID] = &Finding{Form: c.Form, from: c.Source.(origin).from}
+	cache, found := reassembly.NewCache(reassembly.DefaultMaxBytes, maxPixels), map[uint64]*Finding{}
+	d, _ := newDeframer(nil, "", func(c reassembly.Candidate) bool { // fails only for an unknown form
+		accepted := cache.Add(c)
+		for _, c := range accepted {
+			if found[c.ID] == nil {
+				found[c.ID] = &Finding{Form: c.Form, from: c.Source.(origin).from}
+			}
+			if c.New {
+				found[c.ID].CorrectedBits += int64(c.Errors)
+			}
 		}
-		found[c.ID].CorrectedBits += int64(c.Errors)
 		for _, id := range cache.Trim() {
 			delete(found, id)
 		}
+		return len(accepted) > 0
 	})
+	for chunk := range slices.Chunk(data, chunkBytes) {
+		d.feed(chunk)
+	}
+	d.flush()
+
 	for _, p := range cache.Pictures() {
 		f := found[p.ID]
-		f.state, f.Numbers = p.State(), p.Numbers()
+		f.state, f.packets, f.Numbers = p.State(), p.Packets, p.Numbers()
 		f.describe(p, f.state)
 		f.Callsign = cmp.Or(f.Callsign, f.from.String())
 		findings = append(findings, *f)
@@ -54,34 +66,17 @@ func Survey(data []byte, maxPixels int64) (findings []Finding) {
 // IsPristine reports whether data is what a sender writes: the packets of one
 // picture, bare or framed, with no flipped bit and nothing else.
 func IsPristine(data []byte) bool {
-	cache, rest, pristine := newCache(0), data, true
-	var first uint64
-	eachNewPacket(data, cache, func(c reassembly.Candidate) {
-		sent := c.Bytes()
-		if from := c.Source.(origin).from; from != (kiss.Callsign{}) {
-			sent = Frame(from, sent)
-		}
-		first = cmp.Or(first, c.ID)
-		pristine = pristine && c.ID == first && bytes.HasPrefix(rest, sent)
-		rest = bytes.TrimPrefix(rest, sent)
-		cache.Trim()
-	})
-	return pristine && len(rest) == 0
-}
-
-// eachNewPacket adds the packets in data to the cache, and calls found for those that it lacked.
-func eachNewPacket(data []byte, cache *reassembly.Cache, found func(reassembly.Candidate)) {
-	d, _ := newDeframer(nil, "", func(c reassembly.Candidate) bool { // fails only for an unknown form
-		accepted := cache.Add(c)
-		for _, c := range accepted {
-			if c.New {
-				found(c)
-			}
-		}
-		return len(accepted) > 0
-	})
-	for chunk := range slices.Chunk(data, chunkBytes) {
-		d.feed(chunk)
+	found := Survey(data, 0)
+	if len(found) != 1 {
+		return false
 	}
-	d.flush()
+	var sent []byte
+	for _, p := range found[0].packets {
+		if from := found[0].from; from != (kiss.Callsign{}) {
+			sent = append(sent, Frame(from, p.Bytes())...)
+		} else {
+			sent = append(sent, p.Bytes()...)
+		}
+	}
+	return bytes.Equal(sent, data)
 }

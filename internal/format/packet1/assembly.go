@@ -2,25 +2,23 @@ package packet1
 
 import (
 	"bytes"
+	"maps"
 	"slices"
-
-	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
 
 // An Assembly gathers the packets of one picture. It decodes only when it is asked
 // for its State and enough has come to change that.
 type Assembly struct {
 	Key
-	shards  []erasure.Shard // the first of each number, as they came; nil once complete
-	rivals  map[int][]byte  // the latest other payload under a number
-	index   map[int]int     // into shards, by number
-	numbers []int           // rising
+	Packets []Packet       // the different ones, as they came
+	index   map[int]int    // into Packets, of the first under each number
+	rivals  map[int][]byte // the latest other payload under a number
 
 	solution
-	arrivals, due int // packets added so far, and before the next try
-	bestLevel     int
-	failures      int // tries since bestLevel last rose
-	state         State
+	due       int // the length of Packets at the next try
+	bestLevel int
+	failures  int // tries since bestLevel last rose
+	state     State
 }
 
 // A State is how far a picture has come.
@@ -42,31 +40,24 @@ func NewAssembly(k Key) *Assembly {
 
 // Add takes a packet with the assembly's key, and reports whether it is new.
 func (a *Assembly) Add(p Packet) bool {
-	at, seen := slices.BinarySearch(a.numbers, p.Number)
-	if !seen {
-		a.numbers = slices.Insert(a.numbers, at, p.Number)
-	}
-	switch {
-	case a.complete:
-		return !seen
+	switch at, seen := a.index[p.Number]; {
 	case !seen:
-		a.index[p.Number] = len(a.shards)
-		a.shards = append(a.shards, erasure.Shard{Number: p.Number, Data: p.Payload})
-	case bytes.Equal(p.Payload, a.shards[a.index[p.Number]].Data) || bytes.Equal(p.Payload, a.rivals[p.Number]):
+		a.index[p.Number] = len(a.Packets)
+	case a.complete || bytes.Equal(p.Payload, a.Packets[at].Payload) || bytes.Equal(p.Payload, a.rivals[p.Number]):
 		return false
 	default:
 		a.rivals[p.Number] = p.Payload
-		a.due = min(a.due, a.arrivals+a.backoff())
+		a.due = min(a.due, len(a.Packets)+a.backoff())
 	}
-	a.arrivals++
+	a.Packets = append(a.Packets, p)
 	return true
 }
 
 // Numbers returns a list of the packets that are in.
-func (a *Assembly) Numbers() []int { return slices.Clone(a.numbers) }
+func (a *Assembly) Numbers() []int { return slices.Sorted(maps.Keys(a.index)) }
 
 // Len returns the number of different packets that are in.
-func (a *Assembly) Len() int { return len(a.numbers) }
+func (a *Assembly) Len() int { return len(a.index) }
 
 // backoff is the number of packets to wait for before decoding again after a
 // contradiction. It grows, so that packets that never agree do not cost a try each.
@@ -74,7 +65,7 @@ func (a *Assembly) backoff() int { return 1 << min(a.failures/8, 16) }
 
 // State decodes what can be decoded.
 func (a *Assembly) State() State {
-	if !a.complete && a.arrivals >= a.due {
+	if !a.complete && len(a.Packets) >= a.due {
 		a.retry()
 	}
 	s := State{Level: a.level, Revision: a.state.Revision, Complete: a.complete, Err: a.err}
@@ -99,11 +90,10 @@ func (a *Assembly) retry() {
 	}
 	switch agreed := a.Len() - a.doubted; {
 	case a.complete:
-		a.shards, a.rivals, a.index = nil, nil, nil
 	case a.err != nil || a.level == 0 || agreed == a.manifest.Classes[a.level-1].Packets:
-		a.due = a.arrivals + a.backoff() // a spare packet will check the last class
+		a.due = len(a.Packets) + a.backoff() // a spare packet will check the last class
 	default:
-		a.due = a.arrivals + a.manifest.Classes[a.level].Packets - agreed
+		a.due = len(a.Packets) + a.manifest.Classes[a.level].Packets - agreed
 	}
 }
 
@@ -115,8 +105,12 @@ func (a *Assembly) stream() []byte {
 		return stream
 	}
 	next := a.manifest.Classes[a.level]
-	for number := 0; number < min(next.Packets, a.Len()) && a.numbers[number] == number; number++ {
-		stream = append(stream, a.shards[a.index[number]].Data[a.offset:][:next.Width]...)
+	for number := range next.Packets {
+		at, ok := a.index[number]
+		if !ok {
+			break
+		}
+		stream = append(stream, a.Packets[at].Payload[a.offset:][:next.Width]...)
 	}
 	return stream
 }

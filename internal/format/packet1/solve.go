@@ -26,21 +26,28 @@ type solution struct {
 // solve gets round wrong packets. The digest vouches for a whole message, so the oldest
 // and the newest packets are tried as they are; after that, the majority decides.
 func (a *Assembly) solve() solution {
-	if a.Len() >= a.Needed {
-		if s := a.decode(a.shards[:a.Needed]); s.complete {
-			return s
+	var oldest, newest, undisputed []erasure.Shard
+	for i, p := range a.Packets {
+		if a.index[p.Number] != i {
+			continue
 		}
-		newest := slices.Clone(a.shards[a.Len()-a.Needed:])
-		for i, shard := range newest {
-			if rival, ok := a.rivals[shard.Number]; ok {
-				newest[i].Data = rival
+		shard := erasure.Shard{Number: p.Number, Data: p.Payload}
+		oldest = append(oldest, shard)
+		if rival, disputed := a.rivals[p.Number]; disputed {
+			shard.Data = rival
+		} else {
+			undisputed = append(undisputed, shard)
+		}
+		newest = append(newest, shard)
+	}
+	if spare := a.Len() - a.Needed; spare >= 0 {
+		for _, shards := range [][]erasure.Shard{oldest[:a.Needed], newest[spare:]} {
+			if s := a.decode(shards); s.complete {
+				return s
 			}
 		}
-		if s := a.decode(newest); s.complete {
-			return s
-		}
 	}
-	s := a.decode(slices.DeleteFunc(slices.Clone(a.shards), func(s erasure.Shard) bool { return a.rivals[s.Number] != nil }))
+	s := a.decode(undisputed)
 	s.doubted += len(a.rivals)
 	return s
 }

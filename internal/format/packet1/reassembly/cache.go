@@ -5,11 +5,10 @@ package reassembly
 import (
 	"cmp"
 	"context"
+	"errors"
 	"image"
 	"maps"
 	"slices"
-
-	"errors"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
@@ -47,9 +46,7 @@ type Cache struct {
 // A Picture is the packets of one transmission.
 type Picture struct {
 	*packet1.Assembly
-	ID      uint64
-	Packets []packet1.Packet // the different ones, as they came
-
+	ID               uint64
 	order, maxPixels int64
 }
 
@@ -106,14 +103,11 @@ func (c *Cache) insert(id uint64, packet packet1.Packet) bool {
 		c.opened++
 		p = &Picture{Assembly: packet1.NewAssembly(packet.Key), ID: id, order: c.opened, maxPixels: c.maxPixels}
 		c.pictures[id] = p
-		c.bytes += p.bytes()
+	} else {
+		c.bytes -= p.bytes()
 	}
 	isNew := p.Key == packet.Key && p.packetBytes() < c.maxBytes && p.Add(packet)
-	if isNew {
-		c.bytes -= p.bytes()
-		p.Packets = append(p.Packets, packet)
-		c.bytes += p.bytes()
-	}
+	c.bytes += p.bytes()
 	c.queue.Touch(id, int64(len(p.Packets)))
 	return isNew
 }

@@ -13,7 +13,7 @@ import (
 
 // A Shard is a polynomial's value at one point, for each of its symbols.
 type Shard struct {
-	Number int // the point: from 0 to below [Field.Shards]
+	Number int // the point: an element of the field
 	Data   []byte
 }
 

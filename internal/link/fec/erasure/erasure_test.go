@@ -24,7 +24,7 @@ func slowTimes(f *Field, a, b uint16) uint16 {
 func codeword(f *Field, rng *rand.Rand, k, symbols int, numbers []int) []Shard {
 	coefficients := make([]uint16, k*symbols)
 	for i := range coefficients {
-		coefficients[i] = uint16(rng.IntN(f.Shards()))
+		coefficients[i] = uint16(rng.IntN(len(f.log)))
 	}
 	var shards []Shard
 	for _, number := range numbers {

@@ -32,12 +32,6 @@ func newField(symbolBytes int, polynomial uint32) *Field {
 	return f
 }
 
-// Shards returns how many different shards a code over f has.
-func (f *Field) Shards() int { return int(f.order) + 1 }
-
-// SymbolBytes returns the number that divides the length of every shard.
-func (f *Field) SymbolBytes() int { return f.symbolBytes }
-
 // scale returns a times the element whose logarithm is given.
 func (f *Field) scale(a uint16, log uint32) uint16 { return f.exp[f.log[a]+log] }
 
