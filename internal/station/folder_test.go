@@ -199,3 +199,23 @@ func TestFolderMovedAwayMidPassIsMadeAgain(t *testing.T) {
 	}
 	s.wantFiles("K1A_"+p.ID+".png", "K1A_"+p.ID+".packets")
 }
+
+func TestNewcomerDoesNotEvictWhatTheSameReadCompletes(t *testing.T) {
+	a, b, newcomer, s := send(t, 1, ""), send(t, 2, ""), send(t, 3, ""), newSite(t)
+	s.MaxDisk = 2 * bytesPerPicture
+	s.run(slices.Concat(a.bare(0, 2), b.bare(0, 3)))
+	if station := s.run(slices.Concat(newcomer.bare(0, 2), a.bare(2, needed))); countComplete(station) != 1 {
+		t.Errorf("heard %+v, and dropped %+v", station.Pictures(), station.Dropped())
+	}
+}
+
+func TestDeletedFragmentCountsThePacketsThatWereToJoinIt(t *testing.T) {
+	a, b, s := send(t, 1, ""), send(t, 2, ""), newSite(t)
+	s.MaxDisk = 16 * blockBytes
+	putFile(t, s.path("000000000001.png"), make([]byte, 14*blockBytes))
+	s.run(slices.Concat(a.bare(0, 2), b.bare(0, 2)))
+	const packets = blockBytes/packetBytes + 1
+	if d := s.run(slices.Concat(a.bare(2, packets), b.bare(2, packets))).Dropped(); d.FragmentBytes != packets*packetBytes {
+		t.Errorf("dropped %+v", d)
+	}
+}

@@ -135,6 +135,9 @@ func (s *Station) packetFile(r *record, callsign string) fileName {
 
 // flush stores what was heard, and only then lets the cache evict.
 func (s *Station) flush() {
+	// Pictures with files go first, or a newcomer could evict a fragment that has just grown into a picture.
+	hasFiles := func(r *record) int { return min(1, len(s.folder.files[r.id])) }
+	slices.SortStableFunc(s.heard, func(a, b *record) int { return hasFiles(b) - hasFiles(a) })
 	for _, r := range s.heard {
 		if s.records[r.id] == r {
 			s.store(r)
