@@ -28,3 +28,28 @@ func ScrambleFrom(data []byte, offset int) {
 		data[i] ^= byte(Pattern((offset+i)/8) >> (56 - (offset+i)%8*8))
 	}
 }
+
+// ShortestDropout is a run of equal bytes that scrambled data all but never holds.
+const ShortestDropout = 6
+
+// Dropouts lists, in order, the runs of equal bytes with which a receiver fills gaps.
+func Dropouts(data []byte) []Span {
+	var runs []Span
+	for i := 1; i < len(data); i += ShortestDropout - 1 {
+		if data[i] != data[i-1] {
+			continue
+		}
+		from, to := i-1, i+1
+		for from > 0 && data[from-1] == data[i] {
+			from--
+		}
+		for to < len(data) && data[to] == data[i] {
+			to++
+		}
+		if to-from >= ShortestDropout {
+			runs = append(runs, Span{from, to})
+			i = to + 1 - (ShortestDropout - 1)
+		}
+	}
+	return runs
+}

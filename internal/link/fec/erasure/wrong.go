@@ -23,7 +23,7 @@ func (f *Field) Sift(shards []Shard, k int) (sound []Shard, ok bool) {
 			return shards, true
 		}
 		syndromes := p.syndromes(column, min(len(shards)-k, maxSyndromes))
-		locator := f.shortestRecurrence(syndromes)
+		locator := f.berlekampMassey(syndromes)
 		sound = slices.DeleteFunc(slices.Clone(shards), func(s Shard) bool { return f.evaluate(locator, uint16(s.Number)) == 0 })
 		if wrong := len(locator) - 1; 2*wrong > len(syndromes) || len(shards)-len(sound) != wrong {
 			break
@@ -57,22 +57,22 @@ func (p *Polynomial) disagreement(count int) int {
 	return -1
 }
 
-// shortestRecurrence is the algorithm of Berlekamp and Massey. Read with the
-// highest power first, its result has the points of the wrong shards as roots.
-func (f *Field) shortestRecurrence(s []uint16) []uint16 {
+// berlekampMassey returns the error locator polynomial. Read with the
+// highest power first, it has the points of the wrong shards as roots.
+func (f *Field) berlekampMassey(s []uint16) []uint16 {
 	current, previous := make([]uint16, len(s)+1), []uint16{1}
 	current[0] = 1
-	length, gap, previousMiss := 0, 1, uint16(1)
+	length, gap, lastDiscrepancy := 0, 1, uint16(1)
 	for n := range s {
-		var miss uint16
+		var discrepancy uint16
 		for i, c := range current[:length+1] {
-			miss ^= f.times(c, s[n-i])
+			discrepancy ^= f.times(c, s[n-i])
 		}
-		if miss != 0 {
+		if discrepancy != 0 {
 			before := slices.Clone(current[:length+1])
-			f.addScaled(current[gap:gap+len(previous)], previous, f.log[f.over(miss, previousMiss)])
+			f.addScaled(current[gap:gap+len(previous)], previous, f.log[f.over(discrepancy, lastDiscrepancy)])
 			if 2*length <= n {
-				length, gap, previous, previousMiss = n+1-length, 0, before, miss
+				length, gap, previous, lastDiscrepancy = n+1-length, 0, before, discrepancy
 			}
 		}
 		gap++

@@ -61,7 +61,7 @@ func (d *decoder) decode(ctx context.Context, c *Code, b block, rx signal.Receiv
 }
 
 // giveUp improves the data of a failed block if the decoder got far enough to
-// be trusted: one that is stuck early is sure of more wrong bits than it mends.
+// be trusted: one that is stuck early is sure of more wrong bits than it corrects.
 func (d *decoder) giveUp(data []byte, weight syndromeWeight) outcome {
 	if d.bestFailed < (d.word.graph.rows()*lanes-128)/6 {
 		d.decide(d.best)

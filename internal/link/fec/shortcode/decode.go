@@ -109,8 +109,7 @@ func decide(ratios []float64) (b byte) {
 }
 
 // update is the tanh rule: it replaces one check's messages to its bits.
-// A bit's bias is P(0) − P(1), and
-// the bias of a sum of bits is the product of theirs.
+// A bit's bias is P(0) − P(1), and the bias of a sum of bits is the product of theirs.
 func update(ratios []float64, check []uint16, messages, scratch []float64) {
 	biases, before := scratch[:len(check)], scratch[len(check):]
 	product := surest
