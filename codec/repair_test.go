@@ -2,6 +2,7 @@ package codec
 
 import (
 	"image"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -10,9 +11,9 @@ import (
 
 var quickly = &DecodeOptions{Effort: 1}
 
-// softGain returns what soft decoding gains over quick repair, in dB. From 50 dB on, the eye sees no gain.
+// softGain returns what soft decoding gains over quick repair, in dB. From 60 dB on, only the rounding of a few pixels counts.
 func softGain(t *testing.T, m image.Image, received []byte) float64 {
-	psnr := func(o *DecodeOptions) float64 { return min(50, quality(t, m, decoded(t, received, o).Image)) }
+	psnr := func(o *DecodeOptions) float64 { return min(60, quality(t, m, decoded(t, received, o).Image)) }
 	return psnr(nil) - psnr(quickly)
 }
 
@@ -46,11 +47,11 @@ func TestSoftDecodingGainsWithEveryCodeAndShape(t *testing.T) {
 func TestSoftDecodingTakesPicturesOfAnySmallSize(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range 150 {
-		m := photo(t, 1+random.IntN(2<<random.IntN(6)), 1+random.IntN(2<<random.IntN(6)), i%2 == 0)
-		o := &Options{Scheme: paperSchemes[i%3], SyncLines: 1 + random.IntN(12), LFBits: 1 + random.IntN(9), HFBits: 2 + random.IntN(5)}
+		m := photo(t, 1+random.IntN(4<<random.IntN(6)), 1+random.IntN(2<<random.IntN(6)), i%2 == 0)
+		o := &Options{Scheme: paperSchemes[i%3], Levels: 1 + i/3%3, SyncLines: 1 + random.IntN(12), LFBits: 1 + random.IntN(9), HFBits: 2 + random.IntN(5)}
 		noisy := sent(t, encoded(t, m, o), noise.BSC{BER: 0.012}, i)
 		// Such pictures are too small to promise a gain, but a fault would cost far more.
-		if gain := softGain(t, m, noisy); gain < -10 {
+		if gain := softGain(t, m, noisy); gain < -3 {
 			t.Errorf("%v, %+v: it gains %.2f dB", m.Bounds().Size(), o, gain)
 		}
 	}
@@ -80,11 +81,53 @@ func TestSoftDecodingDoesNotHarmEmptyPicturesOrText(t *testing.T) {
 			for _, ber := range []float64{0.001, 0.005, 0.05} {
 				least := -0.05
 				if scheme == FLC && ber < 0.01 {
-					least = -1.5 // a limit that docs/repair.md states: it may take sharp print for errors
+					least = -0.5 // two or three errors in the print decide the figure
 				}
 				if gain := softGain(t, m, sent(t, data, noise.BSC{BER: ber}, 1)); gain < least {
 					t.Errorf("%s, %s, BER %g: it gains %.2f dB", name, scheme, ber, gain)
 				}
+			}
+		}
+	}
+}
+
+func TestSoftDecodingDoesNotLoseOnPatterns(t *testing.T) {
+	wave := func(phase float64) int { return int(128 + 100*math.Sin(phase)) }
+	for name, pattern := range map[string]func(x, y int) int{
+		"ramp":          func(x, _ int) int { return x },
+		"slanted ramp":  func(x, y int) int { return (2*x + 3*y) / 3 },
+		"zone plate":    func(x, y int) int { return wave(float64(x*x+y*y) / 350) },
+		"sweep":         func(x, _ int) int { return wave(float64(x*x) / 200) },
+		"slanted waves": func(x, y int) int { return wave(0.71*float64(x) + 0.23*float64(y)) },
+		"bars":          func(x, _ int) int { return x / 28 * 30 },
+		"checkers":      func(x, y int) int { return (x/6 + y/6) % 2 * 190 },
+	} {
+		m := drawn(240, 64, pattern)
+		for _, scheme := range paperSchemes {
+			data, overPlain := encoded(t, m, &Options{Scheme: scheme}), 0.0
+			for seed, ber := range []float64{0.0007, 0.005, 0.012} {
+				noisy := sent(t, data, noise.BSC{BER: ber}, seed)
+				psnr := func(o *DecodeOptions) float64 { return quality(t, m, decoded(t, noisy, o).Image) }
+				soft, quick := psnr(nil), psnr(quickly)
+				if soft < quick-0.5 {
+					t.Errorf("%s, %s, BER %g: %.2f dB, and %.2f by quick repair", name, scheme, ber, soft, quick)
+				}
+				overPlain += soft - psnr(&DecodeOptions{Plain: true})
+			}
+			if overPlain < 0 {
+				t.Errorf("%s, %s: it loses to plain decoding", name, scheme)
+			}
+		}
+	}
+}
+
+func TestSoftDecodingGainsAtEveryDepthOfTheWavelet(t *testing.T) {
+	m := photo(t, 384, 96, false)
+	for _, levels := range []int{1, 3} {
+		for scheme, least := range map[Scheme]float64{Mux: 2, Huffman: 2, FLC: 0.3} {
+			noisy := sent(t, encoded(t, m, &Options{Scheme: scheme, Levels: levels}), noise.BSC{BER: 0.005}, 1)
+			if gain := softGain(t, m, noisy); gain < least {
+				t.Errorf("%s, %d levels: it gains %.2f dB", scheme, levels, gain)
 			}
 		}
 	}

@@ -1,9 +1,10 @@
 package repair
 
 import (
+	"iter"
 	"math"
-	"math/bits"
 
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/mux"
 )
 
@@ -22,38 +23,90 @@ func ClassesOf(code *mux.Code) []Class {
 	return classes
 }
 
-// A Channel says how likely each symbol makes a received word, on a binary symmetric channel.
+// A WordCDF is the distribution function of a word whose bits are independent. Tables for
+// the two halves of the word give the sum over any class in constant time.
+type WordCDF struct {
+	High, Low []float64 // from [Cumulate]
+	LowBits   int
+}
+
+// Cumulate returns, in the memory of cdf, the probability of all numbers below each number.
+// ones has the probability that each of its bits is 1, the highest bit first.
+func Cumulate[F float32 | float64](cdf []float64, ones []F) []float64 {
+	cdf = mem.Resize(cdf, 1<<len(ones)+2)
+	cdf[0], cdf[1] = 0, 1
+	for n, i := 1, len(ones)-1; i >= 0; n, i = 2*n, i-1 {
+		one := float64(ones[i])
+		lower, upper := cdf[1:n+1], cdf[n+1:2*n+1]
+		for j, sum := range lower {
+			lower[j], upper[j] = (1-one)*sum, 1-one+one*sum
+		}
+	}
+	cdf[len(cdf)-1] = 1
+	return cdf
+}
+
+// Below returns the probability of all lower words.
+func (w *WordCDF) Below(word uint32) float64 {
+	high := word >> w.LowBits
+	return w.High[high] + (w.High[high+1]-w.High[high])*w.Low[word-high<<w.LowBits]
+}
+
+// Of returns the probability of one word.
+func (w *WordCDF) Of(word uint32) float64 {
+	high := word >> w.LowBits
+	low := word - high<<w.LowBits
+	return (w.High[high+1] - w.High[high]) * (w.Low[low+1] - w.Low[low])
+}
+
+// Likelihoods yields the index of each class that has words, and their mean probability.
+func (w *WordCDF) Likelihoods(classes []Class) iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		end, belowEnd := uint32(0), 0.0
+		for i, class := range classes {
+			if class.Size == 0 {
+				continue
+			}
+			belowFirst := belowEnd
+			if class.First != end {
+				belowFirst = w.Below(class.First)
+			}
+			end = class.First + uint32(class.Size)
+			belowEnd = w.Below(end)
+			if !yield(i, math.Abs(belowEnd-belowFirst)/float64(class.Size)) {
+				return
+			}
+		}
+	}
+}
+
+// A Channel gives the likelihood of each symbol for a word received over a binary symmetric channel.
 type Channel struct {
-	classes  []Class
-	wordBits int
-	half     int // bits in each half of a word
-	// below[y<<half+y+t] sums P(y | x) over the half-words x < t, for t up to 2^half.
-	below []float64
-	spare float32 // the factor in below for the bit that an odd length adds to the high half
-	stray float64 // the likelihood that bursts give any word
+	classes           []Class
+	wordBits, lowBits int
+	high, low         [][]float64 // the tables of a [WordCDF], for each half that may be received
+	stray             float64     // the likelihood that bursts give any word
 }
 
 // NewChannel prepares for words of wordBits bits, and a class for each symbol.
 func NewChannel(wordBits int, classes []Class, ber float64) *Channel {
-	half := (wordBits + 1) / 2
-	c := &Channel{classes: classes, wordBits: wordBits, half: half, below: make([]float64, 0, 1<<half*(1<<half+1))}
-	byDistance := make([]float64, half+1)
-	for d := range byDistance {
-		byDistance[d] = flipChance(ber, d, half)
-	}
-	for y := range uint(1) << half {
-		sum := 0.0
-		for x := range uint(1) << half {
-			c.below = append(c.below, sum)
-			sum += byDistance[bits.OnesCount(x^y)]
-		}
-		c.below = append(c.below, sum)
-	}
-	c.spare = float32(flipChance(ber, 0, wordBits%2))
+	c := &Channel{classes: classes, wordBits: wordBits, lowBits: wordBits / 2}
+	c.high, c.low = halfWordCDFs(wordBits-c.lowBits, ber), halfWordCDFs(c.lowBits, ber)
 	// Even where no burst was seen, some of the errors may come in one.
 	const unseenBursts = 0.3
 	c.stray = c.ofRandomWord(unseenBursts * ber)
 	return c
+}
+
+func halfWordCDFs(bits int, ber float64) [][]float64 {
+	cdfs, ones := make([][]float64, 1<<bits), make([]float64, bits)
+	for received := range cdfs {
+		for i := range ones {
+			ones[i] = math.Abs(float64(received>>(bits-1-i)&1) - ber)
+		}
+		cdfs[received] = Cumulate(nil, ones)
+	}
+	return cdfs
 }
 
 // AddBursts allows for the bursts of n too, and returns the [Lowband.Spread] that they cause.
@@ -75,25 +128,10 @@ const (
 
 // Weigh appends the symbols that explain a word well, and returns the likelihood of any other.
 func (c *Channel) Weigh(dst []Candidate, word uint32) ([]Candidate, float32) {
-	size := 1 << c.half
-	high, low := c.below[int(word)>>c.half*(size+1):][:size+1], c.below[int(word)%size*(size+1):][:size+1]
-	sumBelow := func(t int) float64 {
-		tHigh := min(t>>c.half, size-1)
-		return high[tHigh] + (high[tHigh+1]-high[tHigh])*low[t-tHigh<<c.half]
-	}
+	cdf := WordCDF{High: c.high[word>>c.lowBits], Low: c.low[word&(1<<c.lowBits-1)], LowBits: c.lowBits}
 	start, best := len(dst), float32(0)
-	end, sumToEnd := 0, 0.0
-	for symbol, class := range c.classes {
-		if class.Size == 0 {
-			continue
-		}
-		before := sumToEnd
-		if int(class.First) != end {
-			before = sumBelow(int(class.First))
-		}
-		end = int(class.First) + class.Size
-		sumToEnd = sumBelow(end)
-		weight := float32(sumToEnd-before) / (c.spare * float32(class.Size))
+	for symbol, likelihood := range cdf.Likelihoods(c.classes) {
+		weight := float32(likelihood)
 		dst, best = append(dst, Candidate{float32(symbol), weight}), max(best, weight)
 	}
 	// What is dropped is kept as an average, for the pictures where it is right after all.
@@ -101,7 +139,7 @@ func (c *Channel) Weigh(dst []Candidate, word uint32) ([]Candidate, float32) {
 	for _, candidate := range dst[start:] {
 		switch last := len(kept) - 1; {
 		case candidate.Weight <= best*leastWeight:
-			dropped += max(0, candidate.Weight)
+			dropped += candidate.Weight
 		case last >= start && candidate.Value-kept[last].Value < float32(len(c.classes)/mostCandidates):
 			kept[last].Weight += candidate.Weight
 			kept[last].Value += (candidate.Value - kept[last].Value) * candidate.Weight / kept[last].Weight

@@ -34,6 +34,12 @@ type Lowband struct {
 	Spread float32
 }
 
+// NewLowband returns a band whose symbols are all Erased.
+func NewLowband(width, height, levels int) Lowband {
+	n := width * height
+	return Lowband{Width: width, Height: height, Levels: levels, Symbols: make([]uint16, n), Trust: make([]Trust, n)}
+}
+
 const (
 	tileWidth, tileHeight = 256, 64
 	sweeps                = 4 // and the symbols by which tiles overlap

@@ -1,139 +1,154 @@
 package soft
 
 import (
-	"math"
-
 	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
 )
 
 const (
+	// Levels is the depth of the wavelet packet that the nets were trained on, and Bands its number of bands.
+	Levels, Bands = 2, 16
 	// Channels is the number of values of a place: the mean of each band, and then the confidence in each.
 	Channels = 2 * Bands
 	// Frame is how far the nets look past the edges.
 	Frame = 2
 	// span is the width of LF's range in a field. Scaling each plane to it lets the same nets serve all.
 	span = 32 * conv.One
-	// halfDoubt is the deviation at which the confidence is a half.
-	halfDoubt = span / 64
+	// halfConfidence is the standard deviation at which the confidence is a half.
+	halfConfidence = span / 64
 )
 
-// A Field is what is believed of a plane's coefficients, in the form that the nets read.
-// It has a place for each coefficient of LF. Where nothing is known, both values are 0.
+// A Field holds the beliefs about up to 16 bands of a plane, as the nets' input.
+// It has a place for each coefficient of LF. Where nothing is known, mean and confidence are 0.
+//
+// A packet of two levels fills a field. One of one level fills the four lowest channels, as it would
+// for a picture of twice the size. One of three levels takes a field for each band of its first split.
 type Field struct {
 	Width, Height int
 	// A coefficient is Unit times its value here, and in LF Middle more.
 	Unit, Middle float32
 
+	low     *Band          // the plane's LF, or nil if that is in another field
 	perStep [Bands]float32 // the inverse of each HF band's step, or 0
-	numbers []int16
-	// guesses has, for each place, the centre of each band's prior and then the logarithm of its scale.
-	guesses []int16
+	beliefs []int16
+	// outputs has, for each place, the location of each band's prior and then the logarithm of its scale.
+	outputs []int16
 }
 
-func newField(bands []*Band) *Field {
-	f := &Field{Unit: 1e-20} // not 0, even for a flat picture
-	for _, b := range bands {
+// newFields gives each band its field.
+func newFields(r *Reception) (fields []*Field) {
+	units := make([]float32, r.Planes)
+	for _, b := range r.Bands {
+		const leastUnit = 1e-20 // for a flat picture
 		low, high := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
-		if f.Unit = max(f.Unit, (high-low)/span); b.Channel() == 0 {
-			f.Width, f.Height, f.Middle = b.Width, b.Height, (low+high)/2
+		units[b.Plane] = max(units[b.Plane], (high-low)/span, leastUnit)
+	}
+	made := map[[3]int]*Field{}
+	for _, b := range r.Bands {
+		key, low := [3]int{b.Plane, b.X >> Levels, b.Y >> Levels}, r.Bands[b.Plane]
+		if made[key] == nil {
+			f := &Field{Width: low.Width, Height: low.Height, Unit: units[b.Plane]}
+			f.beliefs, f.outputs = make([]int16, (f.Height+2*Frame)*f.rowStride()), make([]int16, f.Height*f.rowStride())
+			made[key], fields = f, append(fields, f)
+		}
+		b.field = made[key]
+		for _, other := range r.Bands {
+			if b.X|b.Y >= 1<<Levels && key == [3]int{other.Plane, other.X >> 1, other.Y >> 1} {
+				b.parents = append(b.parents, other)
+			}
+		}
+		if b.isLF() {
+			b.field.low, b.field.Middle = b, (b.Quantizer.Value(0)+b.Quantizer.Value(b.Quantizer.Levels()-1))/2
+		} else if step := b.grid().step; step > 0 {
+			b.field.perStep[b.Channel()] = 1 / max(step, 1)
 		}
 	}
-	for _, b := range bands {
-		if step := f.gridOf(b).step; b.Channel() > 0 && step > 0 {
-			f.perStep[b.Channel()] = 1 / max(step, 1)
-		}
-	}
-	f.numbers, f.guesses = make([]int16, (f.Height+2*Frame)*f.rowStep()), make([]int16, f.Height*f.rowStep())
-	return f
+	return fields
 }
 
-func (f *Field) rowStep() int { return (f.Width + 2*Frame + conv.Block) * Channels }
+func (f *Field) rowStride() int { return (f.Width + 2*Frame + conv.Block) * Channels }
 
-// From returns all numbers from those of a place on.
-func (f *Field) From(x, y int) []int16 { return f.numbers[(y+Frame)*f.rowStep()+(x+Frame)*Channels:] }
+// From returns all beliefs from those of a place on.
+func (f *Field) From(x, y int) []int16 { return f.beliefs[(y+Frame)*f.rowStride()+(x+Frame)*Channels:] }
 
-func (f *Field) guess(x, y int) []int16 { return f.guesses[y*f.rowStep()+x*Channels:] }
+func (f *Field) output(x, y int) []int16 { return f.outputs[y*f.rowStride()+x*Channels:] }
 
-// A grid is a quantiser in the units of a field.
-type grid struct{ lowest, step float32 }
+// Channel is the band's index in its field. That of LF is 0.
+func (b *Band) Channel() int { return b.X&3 + b.Y&3<<Levels }
 
-func (f *Field) gridOf(b *Band) grid {
-	return grid{f.Value(b, b.Quantizer.Value(0)), b.Quantizer.Step() / f.Unit}
-}
+// Value converts a coefficient to the units of the band's field.
+func (b *Band) Value(coefficient float32) float32 { return (coefficient - b.origin()) / b.field.Unit }
 
-// Value converts a coefficient of a band.
-func (f *Field) Value(b *Band, coefficient float32) float32 {
-	return (coefficient - f.origin(b)) / f.Unit
-}
-
-func (f *Field) origin(b *Band) float32 {
-	if b.Channel() == 0 {
-		return f.Middle
+func (b *Band) origin() float32 {
+	if b.isLF() {
+		return b.field.Middle
 	}
 	return 0
 }
 
-// believe stores a mean and the variance of its symbol, which are known with some chance.
-func believe(place []int16, channel int, g grid, mean, variance, known float32) {
+// A grid is a quantiser in the units of a field.
+type grid struct{ lowest, step float32 }
+
+func (b *Band) grid() grid {
+	return grid{b.Value(b.Quantizer.Value(0)), b.Quantizer.Step() / b.field.Unit}
+}
+
+// moments returns the sum of a posterior, its largest probability, and its mean and variance.
+func (g grid) moments(posterior []float32, symbols []int) (total float32, best float64, mean, variance float32) {
+	var sum, first, second float64
+	for i, symbol := range symbols {
+		p, value := float64(posterior[i]), float64(symbol)
+		sum, first, second = sum+p, first+p*value, second+p*value*value
+		if p > best {
+			best = p
+		}
+	}
+	if !(sum > 1e-9) {
+		return 0, 0, 0, 0
+	}
+	first /= sum
+	return float32(min(1, sum)), best, g.lowest + g.step*float32(first), g.step * g.step * float32(second/sum-first*first)
+}
+
+// setBelief stores the mean and the variance of a symbol, which hold with the probability known.
+func (g grid) setBelief(place []int16, channel int, mean, variance, known float32) {
 	deviation := sqrt(max(0, variance) + g.step*g.step/12)
 	place[channel] = rounded(mean)
-	place[Bands+channel] = rounded(known * conv.One * halfDoubt / (halfDoubt + deviation))
+	place[Bands+channel] = rounded(known * conv.One * halfConfidence / (halfConfidence + deviation))
+}
+
+func deviationOf(confidence int16) float32 {
+	return halfConfidence * (conv.One/(float32(confidence)+0.5) - 1)
 }
 
 func rounded(v float32) int16 { return int16(int32(v+(span+0.5)) - span) }
 
-// each visits a run's coefficients, with their places.
-func (r Run) each(visit func(i, x, y int)) {
-	x, y := r.From%r.Band.Width, r.From/r.Band.Width
-	for i := r.From; i < r.To; i++ {
-		visit(i, x, y)
-		if x++; x == r.Band.Width {
-			x, y = 0, y+1
-		}
-	}
-}
-
 func (f *Field) loadIntact(r Run) {
-	b, g := r.Band, f.gridOf(r.Band)
-	r.each(func(_, x, y int) { believe(f.From(x, y), b.Channel(), g, f.Value(b, b.Row(y)[x]), 0, 1) })
+	b, g := r.Band, r.Band.grid()
+	r.each(func(_, x, y int) { g.setBelief(f.From(x, y), b.Channel(), b.Value(b.Row(y)[x]), 0, 1) })
 }
 
-// loadRepaired takes a row of LF from quick repair. The frame mirrors LF, since the nets heed its differences.
-func (f *Field) loadRepaired(b *Band, y int) {
-	g, values := f.gridOf(b), b.Row(inside(y, f.Height))
+// loadConcealed takes a row of LF from concealment. The frame mirrors LF, since the nets read its differences.
+func (f *Field) loadConcealed(y int) {
+	b := f.low
+	if b == nil {
+		return
+	}
+	g, values := b.grid(), b.Row(mirror(y, f.Height))
 	for x := -Frame; x < f.Width+Frame; x++ {
 		known := float32(0)
-		if x == inside(x, f.Width) && y == inside(y, f.Height) && b.Trust[y*f.Width+x] != repair.Erased {
+		if x == mirror(x, f.Width) && y == mirror(y, f.Height) && b.Trust[y*f.Width+x] != repair.Erased {
 			known = 1
 		}
-		believe(f.From(x, y), 0, g, f.Value(b, values[inside(x, f.Width)]), halfDoubt*halfDoubt, known)
+		g.setBelief(f.From(x, y), 0, b.Value(values[mirror(x, f.Width)]), halfConfidence*halfConfidence, known)
+		if b.Level < Levels {
+			// The picture of twice the size is known to have no finer detail.
+			for _, channel := range [...]int{2, 3, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} {
+				f.From(x, y)[Bands+channel] = rounded(0.7 * known * conv.One)
+			}
+		}
 	}
 }
 
-// inside mirrors an index that is a little outside [0, n).
-func inside(i, n int) int { return max(0, min(max(i, -i), 2*(n-1)-i, n-1)) }
-
-// store writes a run's means to its band, with the corrections that stand in the guesses.
-// The more the run needed its fallback, the more of quick repair's result stays.
-func (f *Field) store(r Run, fallbackWeight float32) {
-	trust := 1 - mostWeight*float32(math.Pow(float64(fallbackWeight/mostWeight), 4))
-	b, channel, step := r.Band, r.Band.Channel(), f.gridOf(r.Band).step
-	freedom := float32(1) // of a correction, in deviations
-	if b.Words != nil && b.Words.carrier == nil {
-		freedom = 0.2 // a word's prior has seen nearly all that the last net does
-	}
-	lowest, highest := b.Quantizer.Value(0), b.Quantizer.Value(b.Quantizer.Levels()-1)
-	if channel > 0 {
-		lowest, highest = lowest-b.Quantizer.Step()/2, highest+b.Quantizer.Step()/2
-	}
-	r.each(func(_, x, y int) {
-		// What is sure barely moves, however odd the picture looks to the net.
-		place := f.From(x, y)
-		deviation := halfDoubt * (conv.One/(float32(place[Bands+channel])+0.5) - 1)
-		reach := step/12 + freedom*sqrt(max(0, deviation*deviation-step*step/12))
-		correction := max(-reach, min(reach, (1-fallbackWeight)*float32(f.guess(x, y)[channel])))
-		value := max(lowest, min(highest, f.origin(b)+f.Unit*(float32(place[channel])+correction)))
-		b.Row(y)[x] += trust * (value - b.Row(y)[x])
-	})
-}
+// mirror reflects an index that is a little outside [0, n).
+func mirror(i, n int) int { return max(0, min(max(i, -i), 2*(n-1)-i, n-1)) }

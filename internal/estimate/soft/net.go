@@ -28,7 +28,7 @@ type nets struct {
 	final net
 }
 
-// A net reads a few rows of a field and makes one. internal/cmd/train/soft/net.py is its twin.
+// A net reads a few rows of a field and makes one. internal/cmd/train/soft/net.py trains it.
 type net struct {
 	head   conv.Layer
 	blocks [2][2]conv.Layer
@@ -63,11 +63,11 @@ func (n *net) run(s *netScratch, f *Field, y int) []int16 {
 		clear((*row)[:width])
 	}
 	apply := func(l *conv.Layer, dst, src []int16, o conv.Outcome) {
-		path := conv.Path{Places: f.Width, DstStep: l.Outputs, SrcStep: l.Inputs, RowStep: f.rowStep()}
+		path := conv.Path{Places: f.Width, DstStep: l.Outputs, SrcStep: l.Inputs, RowStep: f.rowStride()}
 		for first := 0; first < l.Outputs; first += conv.Lanes {
 			l.Sweep(dst[first:], src, first, path, o)
 		}
-		clear(dst[f.Width*l.Outputs:][:l.Outputs]) // the overrun spoilt the frame
+		clear(dst[f.Width*l.Outputs:][:l.Outputs]) // the sweep wrote past the row, into its padding
 	}
 	apply(&n.head, s.state[width:], f.From(-n.head.Columns/2, y-n.head.Rows/2), conv.Stored)
 	for i := range n.blocks {
@@ -80,14 +80,14 @@ func (n *net) run(s *netScratch, f *Field, y int) []int16 {
 	return s.outputs[:f.Width*n.tail.Outputs]
 }
 
-// guessRow stores the priors of row y. low is the net for its LF.
-func (m *nets) guessRow(s *netScratch, f *Field, y int, low *net) {
-	copy(f.guess(0, y), m.detail.run(s, f, y))
+// predictRow stores the priors of row y. low is the net for its LF.
+func (m *nets) predictRow(s *netScratch, f *Field, y int, low *net) {
+	copy(f.output(0, y), m.detail.run(s, f, y))
 	outputs := low.run(s, f, y)
 	for x := range f.Width {
 		between := (int(f.From(x, y-1)[0]) + int(f.From(x, y+1)[0])) / 2
-		guess := f.guess(x, y)
-		guess[0], guess[Bands] = int16(max(-span, min(span, between+int(outputs[x*conv.Lanes])))), outputs[x*conv.Lanes+1]
+		prior := f.output(x, y)
+		prior[0], prior[Bands] = int16(max(-span, min(span, between+int(outputs[x*conv.Lanes])))), outputs[x*conv.Lanes+1]
 	}
 }
 
@@ -95,6 +95,6 @@ func (m *nets) guessRow(s *netScratch, f *Field, y int, low *net) {
 func (m *nets) correctRow(s *netScratch, f *Field, y int) {
 	outputs := m.final.run(s, f, y)
 	for x := range f.Width {
-		copy(f.guess(x, y), outputs[x*Bands:][:Bands])
+		copy(f.output(x, y), outputs[x*Bands:][:Bands])
 	}
 }

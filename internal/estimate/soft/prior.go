@@ -2,83 +2,227 @@ package soft
 
 import (
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/conv"
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
-// usualScale is the scale of a prior whose net gives 0.
-const usualScale = span / 128
+// A student is Student's t distribution with four degrees of freedom, in the units of a field.
+type student struct{ location, scale float32 }
 
-// A bell is the centre and the scale of a prior.
-type bell struct{ centre, scale float32 }
-
-// bellAt reads what the nets said of a coefficient. The decoder takes their errors for
-// independent, which along a row they are not, so it is given a wider bell.
-func (f *Field) bellAt(b *Band, x, y int) bell {
-	const forHF, forCodedLF = 1.4, 2.5
-	guess := f.guess(x, y)
-	scale := usualScale * float32(math.Exp(max(-8, min(8, float64(guess[Bands+b.Channel()])/conv.One))))
-	switch {
-	case b.Channel() > 0 && b.Words != nil:
-		// Words cannot move, so the other bands of the row may speak too. Sharp print fills them all.
-		var busy float32
-		for channel, mean := range f.From(x, y)[:Bands] {
-			if channel != b.Channel() {
-				steps := float32(mean) * f.perStep[channel]
-				busy += steps * steps
-			}
-		}
-		scale = max(forHF*scale, 0.6*sqrt(busy/Bands)*b.Quantizer.Step()/f.Unit)
-	case b.Channel() > 0:
-		scale *= forHF
-	case b.Code != nil:
-		scale *= forCodedLF
-	}
-	return bell{float32(guess[b.Channel()]), scale}
-}
-
-// prior sets the chance of each of the symbols: that of its interval under
-// Student's t with four degrees of freedom, mixed with the run's fallback.
-func (g grid) prior(odds []float32, b bell, symbols []int, other *fallback) {
-	start, step := float64((g.lowest-g.step/2-b.centre)/b.scale), float64(g.step/b.scale)
-	next, below, total := -1, 0.0, float32(0)
-	for i, symbol := range symbols {
-		if symbol != next {
-			below = student(start + step*float64(symbol))
-		}
-		next = symbol + 1
-		above := student(start + step*float64(next))
-		odds[i] = float32(math.Abs(above - below))
-		total, below = total+odds[i], above
-	}
-	scaling := (1 - other.weight) / (total + 1e-12)
-	for i, share := range other.law {
-		odds[i] = scaling*odds[i] + other.weight*share
-	}
-}
-
-// student is the distribution function, less a half. A rare class of few words
-// is likely given any of them, so the far tails need double precision.
-func student(t float64) float64 {
+// studentCDF is its standard distribution function, less a half. A rare class of few
+// words is likely given any of them, so the far tails need double precision.
+func studentCDF(t float64) float64 {
 	square := t*t + 4
 	return t * (square + 2) / (2 * square * math.Sqrt(square))
 }
 
-// moments returns the sum of a posterior, its largest chance, and the mean and the variance that it gives.
-func (g grid) moments(odds []float32, symbols []int) (total float32, best float64, mean, variance float32) {
-	var sum, first, second float64
-	for i, symbol := range symbols {
-		chance, value := float64(odds[i]), float64(symbol)
-		sum, first, second = sum+chance, first+chance*value, second+chance*value*value
-		if chance > best {
-			best = chance
+// scaleOf converts a net's output.
+func scaleOf(logScale float32) float32 {
+	const usualScale = span / 128
+	return usualScale * float32(math.Exp(max(-8, min(8, float64(logScale)/conv.One))))
+}
+
+// priorAt reads what the nets said of a coefficient. The decoder takes their errors for
+// independent, which along a row they are not, so the scale is widened.
+func (b *Band) priorAt(x, y int) student {
+	const forHF, forStreamedLF, forSlantedEdge = 1.4, 2.5, 25
+	if b.field.low == nil {
+		return student{0, forHF * b.scaleWithoutNet(x, y)}
+	}
+	f, output := b.field, b.field.output(x, y)
+	scale := scaleOf(float32(output[Bands+b.Channel()]))
+	switch {
+	case !b.isLF() && b.Words != nil:
+		// Words cannot shift, so the other bands of the row are context too. Sharp print fills them all.
+		var activity float32
+		for channel, mean := range f.From(x, y)[:Bands] {
+			if channel != b.Channel() {
+				steps := float32(mean) * f.perStep[channel]
+				activity += steps * steps
+			}
+		}
+		scale = max(forHF*scale, 0.6*sqrt(activity/Bands)*b.Quantizer.Step()/f.Unit)
+	case !b.isLF():
+		scale *= forHF
+	case b.slanted && (y == 0 || y == b.Height-1):
+		// With rows on one side only, the net would shift a slanted pattern into line with them.
+		scale *= forSlantedEdge
+	case b.Code != nil:
+		scale *= forStreamedLF
+	}
+	return student{float32(output[b.Channel()]), scale}
+}
+
+// scaleWithoutNet estimates a coefficient's scale from those of its parents, and from its neighbours above and below.
+func (b *Band) scaleWithoutNet(x, y int) float32 {
+	var logScale, parentStep, energy float32
+	for _, parent := range b.parents {
+		logScale += float32(parent.field.output(x, y)[Bands+parent.Channel()]) / float32(len(b.parents))
+		parentStep += parent.Quantizer.Step() / float32(len(b.parents))
+	}
+	const leastStep = 1e-6 // for an empty band
+	inherited := scaleOf(logScale) * (b.Quantizer.Step() + leastStep) / (parentStep + leastStep)
+	for dx := -1; dx <= 1; dx++ {
+		above, below := float32(b.field.From(x+dx, y-1)[b.Channel()]), float32(b.field.From(x+dx, y+1)[b.Channel()])
+		energy += (above*above + below*below) / 6
+	}
+	return sqrt(0.7*inherited*inherited + 0.25*energy)
+}
+
+// isSlanted reports whether a band's rows are far from those above them, and clearly nearer when moved sideways.
+func (b *Band) isSlanted() bool {
+	const reach = 3
+	var distances [2*reach + 1]float64
+	for y := 1; y < b.Height; y++ {
+		above, row := b.Row(y-1), b.Row(y)
+		for x := reach; x < b.Width-reach; x++ {
+			for i, v := range above[x-reach : x+reach+1] {
+				distances[i] += math.Abs(float64(row[x] - v))
+			}
 		}
 	}
-	if !(sum > 1e-9) {
-		return 0, 0, 0, 0
+	extent := float64(b.Quantizer.Step()) * float64(b.Quantizer.Levels())
+	steep := distances[reach] > extent/10*float64(b.Width*b.Height)
+	return steep && slices.Min(distances[:]) < 0.8*distances[reach]
+}
+
+// A mixture blends the nets' priors of a run with the run's own histogram.
+//
+// The nets know photographs. On noise or a pattern they are wrong for a whole run, and the decoder
+// would rather flip bits than believe them wrong. So each pass fits the histogram's weight to the bits.
+type mixture struct {
+	histogram []float32
+	weight    float32
+}
+
+// These were tuned on training pictures and on drawings.
+const (
+	leastWeight, mostWeight = 0.001, 0.9
+	leastWeightOfLFWords    = 1e-5
+	// A stream starts with less trust in the nets. Its HF starts as a probe, or with the weight that the probes found.
+	firstWeightOfLF, probeWeight, leastInherited = 0.03, 0.8, 0.1
+)
+
+func (b *Band) leastWeight() float32 {
+	if b.isLF() && b.Words != nil {
+		return leastWeightOfLFWords
 	}
-	first /= sum
-	return float32(min(1, sum)), best, g.lowest + g.step*float32(first), g.step * g.step * float32(second/sum-first*first)
+	return leastWeight
+}
+
+func newMixture(b *Band) mixture {
+	_, pmf := b.alphabet()
+	m := mixture{slices.Clone(pmf), probeWeight}
+	if b.Words != nil {
+		m.weight = b.leastWeight()
+	} else if b.isLF() {
+		m.weight = firstWeightOfLF
+	}
+	return m
+}
+
+// inheritWeights starts each run of HF in a stream with the mean weight of its band in some decoded segments.
+func inheritWeights(segments, decoded []*Segment) {
+	sums, counts := map[*Band]float32{}, map[*Band]float32{}
+	for _, s := range decoded {
+		for j, r := range s.Runs {
+			sums[r.Band] += s.mixtures[j].weight
+			counts[r.Band]++
+		}
+	}
+	for _, s := range segments {
+		for j, r := range s.Runs {
+			if r.Band.Code != nil && !r.Band.isLF() {
+				s.mixtures[j].weight = max(sums[r.Band]/max(1, counts[r.Band]), leastInherited)
+			}
+		}
+	}
+}
+
+// prior sets the pmf of the symbols: the mass of each one's interval under t, mixed with the histogram.
+func (m *mixture) prior(pmf []float32, t student, g grid, symbols []int) {
+	start, step := float64((g.lowest-g.step/2-t.location)/t.scale), float64(g.step/t.scale)
+	next, below, total := -1, 0.0, float32(0)
+	for i, symbol := range symbols {
+		if symbol != next {
+			below = studentCDF(start + step*float64(symbol))
+		}
+		next = symbol + 1
+		above := studentCDF(start + step*float64(next))
+		pmf[i] = float32(math.Abs(above - below))
+		total, below = total+pmf[i], above
+	}
+	scaling := (1 - m.weight) / (total + 1e-12)
+	for i, p := range m.histogram {
+		pmf[i] = scaling*pmf[i] + m.weight*p
+	}
+}
+
+// A mixtureFit gathers a run's posteriors, to fit its mixture anew.
+type mixtureFit struct {
+	counts []float32
+	// leads has, for each symbol, the likelihood ratio of the histogram to the present mixture, less 1.
+	leads []float32
+}
+
+func (f *mixtureFit) start(symbols int) {
+	f.counts, f.leads = mem.Resize(f.counts, symbols), f.leads[:0]
+	clear(f.counts)
+}
+
+func (f *mixtureFit) add(m *mixture, prior, posterior []float32) {
+	var mass, ratio float32
+	for i, p := range posterior {
+		f.counts[i] += p
+		mass, ratio = mass+p, ratio+p*m.histogram[i]/prior[i]
+	}
+	f.leads = append(f.leads, ratio-mass)
+}
+
+// finish updates the mixture. A wrong symbol must not vouch for itself, so the counts
+// are discounted, and in LF the symbol that most favours the histogram is left out.
+func (f *mixtureFit) finish(m *mixture, b *Band) {
+	if b.isLF() && len(f.leads) > 0 {
+		f.leads[slices.Index(f.leads, slices.Max(f.leads))] = 0
+	}
+	m.weight = f.likeliestWeight(m.weight, b.leastWeight())
+
+	const discount = 1.5
+	var kept, discounted float32
+	for i, count := range f.counts {
+		f.counts[i] = max(0, count-discount)
+		kept, discounted = kept+f.counts[i], discounted+count-f.counts[i]
+	}
+	// The histogram backs off to the code's own pmf. That of LF is broad, so a run of few values gets little of it.
+	backoff := float32(2)
+	if b.isLF() {
+		backoff = 0.01 + 0.3*discounted*discounted/(kept+discounted+1)
+	}
+	_, pmf := b.alphabet()
+	for i, p := range pmf {
+		m.histogram[i] = (f.counts[i] + backoff*p) / (kept + backoff)
+	}
+}
+
+// likeliestWeight finds by bisection where the slope of the log-likelihood is zero.
+func (f *mixtureFit) likeliestWeight(present, least float32) float32 {
+	low, high := least, float32(mostWeight)
+	for range 8 {
+		weight := sqrt(low * high)
+		change := (weight - present) / (1 - present)
+		slope := -(1 - present) / (1 - weight) // as if one more symbol spoke for the nets
+		for _, lead := range f.leads {
+			slope += lead / (1 + change*lead)
+		}
+		if slope > 0 {
+			low = weight
+		} else {
+			high = weight
+		}
+	}
+	return sqrt(low * high)
 }
 
 func sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }

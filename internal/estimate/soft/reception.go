@@ -10,14 +10,7 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-const (
-	// Levels is the depth of the wavelet packet that the nets know.
-	Levels = 2
-	// Bands is the number of bands in a plane.
-	Bands = 1 << (2 * Levels)
-)
-
-// A Reception is a damaged picture, as quick repair has left it.
+// A Reception is a damaged picture, as error concealment has left it.
 type Reception struct {
 	Planes int
 	// Bands starts with each plane's LF.
@@ -38,24 +31,29 @@ type Band struct {
 	Words *WordCode
 	// Trust is set for LF.
 	Trust []repair.Trust
+
+	field   *Field
+	slanted bool // see [Band.isSlanted]; only for LF in a stream
+	// parents is set for the finest bands of three levels, which the nets do not know. It has the
+	// bands an octave lower, whose scales, in steps, stand in.
+	parents []*Band
 }
 
-// Channel is the band's place among those of its plane. That of LF is 0.
-func (b *Band) Channel() int { return b.X + b.Y<<Levels }
+func (b *Band) isLF() bool { return b.X|b.Y == 0 }
 
-// alphabet returns the symbols that can be sent, and the law that their code suits.
-func (b *Band) alphabet() (symbols []int, shares []float32) {
+// alphabet returns the symbols that can be sent, and the pmf that their code suits.
+func (b *Band) alphabet() (symbols []int, pmf []float32) {
 	if b.Words != nil {
-		return b.Words.symbols, b.Words.shares
+		return b.Words.symbols, b.Words.pmf
 	}
 	return b.Code.Symbols, b.Code.Shares
 }
 
 // symbolBits is the mean cost of a symbol.
 func (b *Band) symbolBits() (bits float64) {
-	_, shares := b.alphabet()
-	for _, share := range shares {
-		bits -= float64(share) * math.Log2(float64(share))
+	_, pmf := b.alphabet()
+	for _, p := range pmf {
+		bits -= float64(p) * math.Log2(float64(p))
 	}
 	return max(bits, 1)
 }
@@ -64,6 +62,17 @@ func (b *Band) symbolBits() (bits float64) {
 type Run struct {
 	Band     *Band
 	From, To int
+}
+
+// each visits a run's coefficients, with their places.
+func (r Run) each(visit func(i, x, y int)) {
+	x, y := r.From%r.Band.Width, r.From/r.Band.Width
+	for i := r.From; i < r.To; i++ {
+		visit(i, x, y)
+		if x++; x == r.Band.Width {
+			x, y = 0, y+1
+		}
+	}
 }
 
 // A Segment is a part of the file that failed its check.
@@ -78,15 +87,17 @@ type Segment struct {
 	// Right is a result: the share of the bits whose symbols the decoder expects to have got right.
 	Right float64
 
-	fallbacks []fallback // of each run
+	mixtures    []mixture // of each run
+	firstPriors []student // for a [check]
 }
 
-// Work measures what a pass over the segment costs, in chances to compute. Those of its stream are all held at once.
+// Work measures what a pass over the segment costs, in probabilities to compute. Those of its stream are all held at once.
 func (s *Segment) Work() (work int64) {
-	const netsWork, runStart = 16, 16 // for a symbol; in symbols
+	const netsWork, runStart = 256, 16 // for a place of a field; in symbols
 	for _, r := range s.Runs {
 		symbols, _ := r.Band.alphabet()
-		work += int64(runStart+r.To-r.From) * int64(netsWork+len(symbols))
+		bandsInField := min(Bands, 1<<(2*r.Band.Level))
+		work += int64(runStart+r.To-r.From) * int64(netsWork/bandsInField+len(symbols))
 	}
 	return work
 }
@@ -94,8 +105,8 @@ func (s *Segment) Work() (work int64) {
 // Bits are a stretch of what was received.
 type Bits struct {
 	Data []byte
-	// Soft is nil, or has for each bit of Data a value of [signal.Received], whose sign does not count.
-	Soft []int8
+	// LLRs is nil, or has one for each bit of Data, in the units of [signal.Received]. Their signs do not count.
+	LLRs []int8
 	// Gaps are the bytes that a receiver filled in.
 	Gaps []signal.Span
 }
@@ -103,42 +114,42 @@ type Bits struct {
 // leastBER is about the least that a float32 can tell from 1.
 const leastBER = 1e-7
 
-// doubts has the chance that a bit is wrong, by the size of its soft value.
-var doubts = func() (table [129]float32) {
+// errorRates has the probability that a bit is wrong, by the magnitude of its LLR.
+var errorRates = func() (table [129]float32) {
 	for size := range table {
 		table[size] = float32(1 / (1 + math.Exp(float64(size)/signal.PerNat)))
 	}
 	return table
 }()
 
-func doubtOf(soft int8) float32 { return doubts[max(int(soft), -int(soft))] }
+func errorRateOf(llr int8) float32 { return errorRates[max(int(llr), -int(llr))] }
 
-// ones appends the chance that each bit was sent as 1.
+// ones returns, in the memory of dst, the probability that each bit was sent as 1.
 func (b Bits) ones(dst []float32, ber float64) []float32 {
 	unexplained := float32(ber)
-	for _, soft := range b.Soft {
-		// Samples that were clipped, or hit by static, are surer than they should be.
+	for _, llr := range b.LLRs {
+		// Samples that were clipped, or hit by bursts, are surer than they should be.
 		const allowance = 1.5
-		unexplained -= allowance * doubtOf(soft) / float32(len(b.Soft))
+		unexplained -= allowance * errorRateOf(llr) / float32(len(b.LLRs))
 	}
 	unexplained = max(unexplained, leastBER)
-	start := len(dst)
+	dst = dst[:0]
 	for i := range 8 * len(b.Data) {
 		wrong := unexplained
-		if b.Soft != nil {
-			wrong += doubtOf(b.Soft[i]) * (1 - 2*unexplained)
+		if b.LLRs != nil {
+			wrong += errorRateOf(b.LLRs[i]) * (1 - 2*unexplained)
 		}
-		dst = append(dst, chanceOfOne(uint32(b.Data[i/8]>>(7-i%8)&1), wrong))
+		dst = append(dst, probabilityOfOne(uint32(b.Data[i/8]>>(7-i%8)&1), wrong))
 	}
 	for _, gap := range b.Gaps {
 		for i := max(0, 8*gap.From); i < 8*min(gap.To, len(b.Data)); i++ {
-			dst[start+i] = 0.5
+			dst[i] = 0.5
 		}
 	}
 	return dst
 }
 
-func chanceOfOne(bit uint32, wrong float32) float32 {
+func probabilityOfOne(bit uint32, wrong float32) float32 {
 	if bit == 1 {
 		return 1 - wrong
 	}

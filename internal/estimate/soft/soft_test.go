@@ -33,33 +33,36 @@ func TestClassesAreWeighedAsTheSumOfTheirWords(t *testing.T) {
 		for i := range ones {
 			ones[i] = r.Float32()
 		}
-		law := wordLaw{empty: float64(trial%2) * r.Float64()}
-		law.set(ones)
+		var received receivedWord
+		received.set(ones, fill{float64(trial%2) * r.Float64() / 2, float64(trial/2%2) * r.Float64() / 2})
 		var want []float64
 		var total float64
 		for i, class := range code.classes {
 			var sum, most float64
 			var best uint32
 			for word := class.First; word < class.First+uint32(class.Size); word++ {
-				chance := (1 - law.empty) / float64(class.Size)
+				p := (1 - received.empty - received.noDigit) / float64(class.Size)
+				if plain := uint32(class.Size & -class.Size); word < class.First+plain {
+					p += received.noDigit / float64(plain)
+				}
 				if word == class.First {
-					chance += law.empty
+					p += received.empty
 				}
 				for bit, one := range ones {
-					chance *= math.Abs(float64(1-word>>(code.bits-1-bit)&1) - float64(one))
+					p *= math.Abs(float64(1-word>>(code.bits-1-bit)&1) - float64(one))
 				}
-				if sum += chance; chance > most {
-					best, most = word, chance
+				if sum += p; p > most {
+					best, most = word, p
 				}
 			}
-			if got, chance := law.likeliest(class); got != best || !near(chance, most/sum) {
-				t.Fatalf("the likeliest word is %d at %g, not %d at %g", best, most/sum, got, chance)
+			if got, p := received.likeliest(code, i); got != best || !near(p, most/sum) {
+				t.Fatalf("the likeliest word is %d at %g, not %d at %g", best, most/sum, got, p)
 			}
-			want, total = append(want, sum*float64(code.shares[i])), total+sum*float64(code.shares[i])
+			want, total = append(want, sum*float64(code.pmf[i])), total+sum*float64(code.pmf[i])
 		}
-		odds := slices.Clone(code.shares)
-		law.weigh(odds, code, 0)
-		for i, got := range odds {
+		pmf := slices.Clone(code.pmf)
+		received.weigh(pmf, code, 0)
+		for i, got := range pmf {
 			if !near(float64(got), want[i]/total) {
 				t.Fatalf("class %d gets %g, not %g", i, got, want[i]/total)
 			}
@@ -75,16 +78,16 @@ func TestAWordThatLeftItsClassCarriesTheRightBits(t *testing.T) {
 		t.Fatal(err)
 	}
 	words[1] ^= 1 << 8
-	var c cargo
+	var c lowPriorityBits
 	for i, word := range words {
-		var law wordLaw
-		law.set(Bits{Data: []byte{byte(word >> 1), byte(word << 7)}}.ones(nil, 0.01)[:code.bits])
-		odds := make([]float32, len(code.symbols))
-		odds[slices.Index(code.symbols, int(symbols[i]))] = 1
-		c.add(code, &law, odds)
+		var received receivedWord
+		received.set(Bits{Data: []byte{byte(word >> 1), byte(word << 7)}}.ones(nil, 0.01)[:code.bits], fill{})
+		pmf := make([]float32, len(code.symbols))
+		pmf[slices.Index(code.symbols, int(symbols[i]))] = 1
+		c.add(code, &received, pmf)
 	}
 	var stream bcjr.Stream
-	c.unload(&stream, code)
+	c.appendTo(&stream, code)
 	sent := bitstream.NewReader(message)
 	for i, one := range stream.Ones {
 		if (one > 0.5) != (sent.ReadBits(1) == 1) {
@@ -96,44 +99,60 @@ func TestAWordThatLeftItsClassCarriesTheRightBits(t *testing.T) {
 	}
 }
 
-func TestSoftValuesAndGapsSetTheDoubt(t *testing.T) {
+func TestLLRsAndGapsSetTheProbabilities(t *testing.T) {
 	soft := slices.Repeat([]int8{-127}, 16)
 	soft[1] = signal.PerNat
-	ones := Bits{Data: []byte{0xc0, 0xff}, Soft: soft, Gaps: []signal.Span{{From: 1, To: 9}}}.ones(nil, 0.001)
+	ones := Bits{Data: []byte{0xc0, 0xff}, LLRs: soft, Gaps: []signal.Span{{From: 1, To: 9}}}.ones(nil, 0.001)
 	if !near(float64(ones[1]), 1/(1+1/math.E)) || ones[0] < 0.99999 || ones[2] > 0.00001 || ones[8] != 0.5 {
 		t.Errorf("got %v", ones)
 	}
-	if clipped := (Bits{Data: []byte{0}, Soft: soft[8:]}).ones(nil, 0.01); !near(float64(clipped[0]), 0.01) {
+	if clipped := (Bits{Data: []byte{0}, LLRs: soft[8:]}).ones(nil, 0.01); !near(float64(clipped[0]), 0.01) {
 		t.Errorf("samples that explain no error give %v", clipped)
 	}
 }
 
-func TestAPriorIsStudentsLaw(t *testing.T) {
+func TestAPriorIsStudentsT(t *testing.T) {
 	// Tables give 2.776 as the 97.5th percentile.
-	if got := student(2.776445); !near(got, 0.475) {
+	if got := studentCDF(2.776445); !near(got, 0.475) {
 		t.Errorf("got %g", got)
 	}
-	odds := make([]float32, 3)
-	grid{lowest: -100, step: 100}.prior(odds, bell{130, 64}, []int{0, 2, 3}, &fallback{[]float32{1, 0, 0}, 0.25})
-	if !near(float64(odds[0]+odds[1]+odds[2]), 1) || odds[0] < 0.25 || odds[0] > 0.27 || odds[1] <= odds[2] {
-		t.Errorf("got %v", odds)
+	pmf := make([]float32, 3)
+	m := mixture{[]float32{1, 0, 0}, 0.25}
+	m.prior(pmf, student{130, 64}, grid{lowest: -100, step: 100}, []int{0, 2, 3})
+	if !near(float64(pmf[0]+pmf[1]+pmf[2]), 1) || pmf[0] < 0.25 || pmf[0] > 0.27 || pmf[1] <= pmf[2] {
+		t.Errorf("got %v", pmf)
 	}
 }
 
-func TestTheFallbackTakesOverWhereTheNetsAreWrong(t *testing.T) {
+func TestTheHistogramTakesOverWhereTheNetsAreWrong(t *testing.T) {
 	b := &Band{Words: FixedWords(2, make([]int, 3))}
 	for symbol, takesOver := range []bool{false, true} {
-		f, prior, posterior := newFallback(b), []float32{0.98, 0.01, 0.01}, make([]float32, 3)
+		f, prior, posterior := newMixture(b), []float32{0.98, 0.01, 0.01}, make([]float32, 3)
 		posterior[symbol] = 1
-		var r refit
+		var r mixtureFit
 		r.start(3)
 		for range 100 {
 			r.add(&f, prior, posterior)
 		}
 		r.finish(&f, b)
-		if takesOver && f.weight < 0.8 || !takesOver && f.weight > 0.01 || f.law[symbol] < 0.95 {
+		if takesOver && f.weight < 0.8 || !takesOver && f.weight > 0.01 || f.histogram[symbol] < 0.95 {
 			t.Errorf("a run of symbol %d gives %+v", symbol, f)
 		}
+	}
+}
+
+func TestALoneOutlierOfLFDoesNotVouchForItself(t *testing.T) {
+	b := &Band{Words: FixedWords(2, make([]int, 3))}
+	m := newMixture(b)
+	var fit mixtureFit
+	fit.start(3)
+	for range 60 {
+		fit.add(&m, []float32{0.99, 0.01, 4e-6}, []float32{1, 0, 0})
+	}
+	fit.add(&m, []float32{0.99, 0.01, 4e-6}, []float32{0, 0, 1})
+	fit.finish(&m, b)
+	if outlier := m.weight * m.histogram[2]; outlier > 1e-7 {
+		t.Errorf("its prior rises to %g", outlier)
 	}
 }
 
@@ -142,9 +161,10 @@ func randomField(t *testing.T) *Field {
 	if err != nil {
 		t.Fatal(err)
 	}
-	f, r := newField([]*Band{{Band: wavelet.Band{Plane: wavelet.NewPlane(20, 5)}, Quantizer: q}}), rand.New(rand.NewPCG(3, 4))
-	for i := range f.numbers {
-		f.numbers[i] = int16(r.IntN(200))
+	low := &Band{Band: wavelet.Band{Plane: wavelet.NewPlane(20, 5)}, Quantizer: q}
+	f, r := newFields(&Reception{Planes: 1, Bands: []*Band{low}})[0], rand.New(rand.NewPCG(3, 4))
+	for i := range f.beliefs {
+		f.beliefs[i] = int16(r.IntN(200))
 	}
 	return f
 }
@@ -183,8 +203,8 @@ func TestBrightnessDoesNotCount(t *testing.T) {
 	for i, n := range []*net{&m.detail, &m.word, &m.row, &m.final} {
 		f := randomField(t)
 		before := n.run(new(netScratch), f, 2)
-		for at := 0; at < len(f.numbers); at += Channels {
-			f.numbers[at] += 10 * conv.One
+		for at := 0; at < len(f.beliefs); at += Channels {
+			f.beliefs[at] += 10 * conv.One
 		}
 		if !slices.Equal(before, n.run(new(netScratch), f, 2)) {
 			t.Errorf("net %d heeds it", i)

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/mux"
 )
 
@@ -14,12 +13,11 @@ import (
 type WordCode struct {
 	bits    int
 	symbols []int
-	shares  []float32
+	pmf     []float32
 	classes []repair.Class
-	// carrier is set if the words carry the end of the stream, and digits then has what each class carries.
-	carrier *mux.Code
-	digits  []digits
-	firsts  map[uint32]bool // the words that carry only zeros
+	// mux is set if the words carry the end of the stream, and capacities then has what each class carries.
+	mux        *mux.Code
+	capacities []capacity
 }
 
 // FixedWords returns the code whose words are the symbols' numbers. Such a code says nothing
@@ -37,36 +35,62 @@ func FixedWords(bits int, counts []int) *WordCode {
 
 // MultiplexedWords returns the words of a multiplexed code.
 func MultiplexedWords(code *mux.Code) *WordCode {
-	c := &WordCode{bits: code.WordBits(), carrier: code, firsts: map[uint32]bool{}}
+	c := &WordCode{bits: code.WordBits(), mux: code}
 	for symbol, class := range repair.ClassesOf(code) {
 		if class.Size > 0 {
 			c.add(symbol, class, float32(class.Size)/float32(int(1)<<c.bits))
-			c.digits, c.firsts[class.First] = append(c.digits, digitsOf(code.Kind(), class.Size)), true
+			c.capacities = append(c.capacities, capacityOf(code.Kind(), class.Size))
 		}
 	}
 	return c
 }
 
-func (c *WordCode) add(symbol int, class repair.Class, share float32) {
-	c.symbols, c.classes, c.shares = append(c.symbols, symbol), append(c.classes, class), append(c.shares, share)
+func (c *WordCode) add(symbol int, class repair.Class, p float32) {
+	c.symbols, c.classes, c.pmf = append(c.symbols, symbol), append(c.classes, class), append(c.pmf, p)
 }
 
-// emptyShare returns how many of a run's words carry only zeros. Where there is no detail nearly
-// all do, and the words of a class are then far from equally likely.
-func (c *WordCode) emptyShare(ones []float32) float64 {
-	if c.carrier == nil {
-		return 0
+// A fill has the shares of the words that carry only zeros, and of the others whose digit is zero. Both lie at the
+// start of their class. Where there is little detail nearly all words do, and that redundancy exposes a wrong class.
+type fill struct{ empty, noDigit float64 }
+
+// fills returns, in the memory of sums, the counts of such words before each word of a run and before its end.
+func (c *WordCode) fills(sums []fill, ones []float32) []fill {
+	if c.mux == nil {
+		return nil
 	}
-	empty := 0
-	for word := range slices.Chunk(ones, c.bits) {
-		if c.firsts[decided(word)] {
-			empty++
+	var sum fill
+	sums = append(sums[:0], sum)
+	for received := range slices.Chunk(ones, c.bits) {
+		word := hardDecision(received)
+		first, size := c.mux.Class(c.mux.Symbol(word))
+		if word == first {
+			sum.empty++
+		} else if carried := capacityOf(c.mux.Kind(), max(1, size)); carried.radix > 1 && word-first < 1<<carried.bits {
+			sum.noDigit++
 		}
+		sums = append(sums, sum)
 	}
-	return float64(empty) / float64(len(ones)/c.bits+2)
+	return sums
 }
 
-func decided(ones []float32) (word uint32) {
+// fillAround estimates the fill of word i from the words near it.
+func fillAround(sums []fill, i int) fill {
+	const reach, leastNoDigit = 12, 0.2 // some words have no digit by chance
+	if sums == nil {
+		return fill{}
+	}
+	from, to := max(0, i-reach), min(len(sums)-1, i+1+reach)
+	f := fill{
+		empty:   (sums[to].empty - sums[i+1].empty + sums[i].empty - sums[from].empty) / float64(to-from),
+		noDigit: (sums[to].noDigit - sums[i+1].noDigit + sums[i].noDigit - sums[from].noDigit) / float64(to-from),
+	}
+	if f.noDigit < leastNoDigit {
+		f.noDigit = 0
+	}
+	return f
+}
+
+func hardDecision(ones []float32) (word uint32) {
 	for _, one := range ones {
 		if word <<= 1; one > 0.5 {
 			word++
@@ -75,85 +99,65 @@ func decided(ones []float32) (word uint32) {
 	return word
 }
 
-// A wordLaw is the chance of each word, by what was received of its bits alone.
-type wordLaw struct {
+// A receivedWord has the probability of each word, by what was received of its bits alone.
+type receivedWord struct {
+	repair.WordCDF
+	fill
 	ones []float32
-	// high and low have, for each half of a word, the chance of all lower ones.
-	high, low []float64
-	lowBits   int
-	empty     float64 // the run's [WordCode.emptyShare]
 }
 
-func (w *wordLaw) set(ones []float32) {
-	w.ones, w.lowBits = ones, len(ones)/2
-	w.high, w.low = cumulate(w.high, ones[:len(ones)-w.lowBits]), cumulate(w.low, ones[len(ones)-w.lowBits:])
+func (w *receivedWord) set(ones []float32, f fill) {
+	w.ones, w.fill, w.LowBits = ones, f, len(ones)/2
+	highBits := len(ones) - w.LowBits
+	w.High, w.Low = repair.Cumulate(w.High, ones[:highBits]), repair.Cumulate(w.Low, ones[highBits:])
 }
 
-// cumulate puts one bit after another in front, which halves the work.
-func cumulate(below []float64, ones []float32) []float64 {
-	below = mem.Resize(below, 1<<len(ones)+2)
-	below[0], below[1] = 0, 1
-	for n, i := 1, len(ones)-1; i >= 0; n, i = 2*n, i-1 {
-		one := float64(ones[i])
-		lower, upper := below[1:n+1], below[n+1:2*n+1]
-		for j, sum := range lower {
-			lower[j], upper[j] = (1-one)*sum, 1-one+one*sum
-		}
+// likelihood returns that of class i, from the mean probability of all its words.
+func (w *receivedWord) likelihood(c *WordCode, i int, mean float64) float64 {
+	first, sum := c.classes[i].First, (1-w.empty-w.noDigit)*mean
+	if w.empty > 0 {
+		sum += w.empty * w.Of(first)
 	}
-	below[len(below)-1] = 1
-	return below
-}
-
-func (w *wordLaw) below(word uint32) float64 {
-	high := word >> w.lowBits
-	return w.high[high] + (w.high[high+1]-w.high[high])*w.low[word-high<<w.lowBits]
-}
-
-func (w *wordLaw) of(word uint32) float64 {
-	high := word >> w.lowBits
-	low := word - high<<w.lowBits
-	return (w.high[high+1] - w.high[high]) * (w.low[low+1] - w.low[low])
-}
-
-// given returns the likelihood of a class, whose words' chances add up to sum.
-func (w *wordLaw) given(class repair.Class, sum float64) float64 {
-	if w.empty == 0 {
-		return math.Abs(sum) / float64(class.Size)
+	if w.noDigit > 0 {
+		sum += w.noDigit * w.mean(first, 1<<c.capacities[i].bits)
 	}
-	return (1-w.empty)*math.Abs(sum)/float64(class.Size) + w.empty*w.of(class.First)
+	return sum
 }
 
-// weigh turns the prior of the classes into their posterior. stray is the chance that static hit the word.
-func (w *wordLaw) weigh(odds []float32, c *WordCode, stray float64) {
-	stray = math.Ldexp(stray, -c.bits)
+func (w *receivedWord) mean(first, words uint32) float64 {
+	return math.Abs(w.Below(first+words)-w.Below(first)) / float64(words)
+}
+
+// weigh turns the prior of the classes into their posterior. inBurst is the probability that a burst hit the word.
+func (w *receivedWord) weigh(pmf []float32, c *WordCode, inBurst float64) {
+	random := math.Ldexp(inBurst, -c.bits)
 	var total float32
-	end, belowEnd := uint32(0), 0.0
-	for i, class := range c.classes {
-		before := belowEnd
-		if class.First != end {
-			before = w.below(class.First)
-		}
-		end = class.First + uint32(class.Size)
-		belowEnd = w.below(end)
-		odds[i] *= float32(w.given(class, belowEnd-before) + stray)
-		total += odds[i]
+	for i, mean := range w.Likelihoods(c.classes) {
+		pmf[i] *= float32(w.likelihood(c, i, mean) + random)
+		total += pmf[i]
 	}
-	for i := range odds {
-		odds[i] /= total
+	for i := range pmf {
+		pmf[i] /= total
 	}
 }
 
-// likeliest returns the best word of a class, and the chance that it was sent if the class was.
-func (w *wordLaw) likeliest(class repair.Class) (best uint32, chance float64) {
-	received, end, each := decided(w.ones), class.First+uint32(class.Size), (1-w.empty)/float64(class.Size)
-	best, chance = class.First, (each+w.empty)*w.of(class.First)
-	// In an aligned block of words, the best ends as the received one does.
-	for at := class.First; at < end; {
-		size := uint32(1) << min(bits.TrailingZeros32(at), bits.Len32(end-at)-1)
-		if word := at | received&(size-1); each*w.of(word) > chance {
-			best, chance = word, each*w.of(word)
+// likeliest returns the best word of class i, and its posterior given the class.
+func (w *receivedWord) likeliest(c *WordCode, i int) (best uint32, p float64) {
+	received, first, size := hardDecision(w.ones), c.classes[i].First, uint32(c.classes[i].Size)
+	var prior float64 // of a word in each of the nested starts of the class
+	for _, start := range [...]struct {
+		words uint32
+		share float64
+	}{{size, 1 - w.empty - w.noDigit}, {1 << c.capacities[i].bits, w.noDigit}, {1, w.empty}} {
+		prior += start.share / float64(start.words)
+		// In an aligned block of words, the best ends as the received one does.
+		for at, end := first, first+start.words; at < end; {
+			block := uint32(1) << min(bits.TrailingZeros32(at), bits.Len32(end-at)-1)
+			if word := at | received&(block-1); prior*w.Of(word) > p {
+				best, p = word, prior*w.Of(word)
+			}
+			at += block
 		}
-		at += size
 	}
-	return best, min(1, chance/(w.given(class, w.below(end)-w.below(class.First))+1e-30))
+	return max(best, first), min(1, p/(w.likelihood(c, i, w.mean(first, size))+1e-30))
 }

@@ -21,11 +21,8 @@ func (p *picture) prepareRepair(segments []segment, noise repair.Noise) {
 	for _, b := range p.bands[:p.lowBands] {
 		n := b.Width * b.Height
 		b.received = &receivedLF{
-			Lowband: repair.Lowband{
-				Width: b.Width, Height: b.Height, Levels: b.quantizer.Levels(),
-				Symbols: make([]uint16, n), Trust: make([]repair.Trust, n),
-			},
-			words: make([]uint32, n), survival: make([]float32, n),
+			Lowband: repair.NewLowband(b.Width, b.Height, b.quantizer.Levels()),
+			words:   make([]uint32, n), survival: make([]float32, n),
 		}
 	}
 }

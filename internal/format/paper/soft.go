@@ -2,7 +2,6 @@ package paper
 
 import (
 	"context"
-	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/soft"
 	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
@@ -16,13 +15,16 @@ const (
 	segmentWork = 3 << 20 // which bounds the memory
 )
 
+// A smaller LF than this gives the nets too little context.
+const leastWidth, leastHeight = 8, 3
+
 // passesByEffort has the most passes of soft decoding.
 var passesByEffort = [...]int{4, 0, 4, 8}
 
 // decodeSoftly improves on quick repair, as far as the effort allows.
 func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort int) error {
 	passes := passesByEffort[effort]
-	if passes == 0 || !p.suitsSoftDecoding() {
+	if passes == 0 || p.bands[0].Width < leastWidth || p.bands[0].Height < leastHeight {
 		return nil
 	}
 	r := p.reception(segments)
@@ -39,12 +41,6 @@ func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort i
 	return soft.NewDecoder(r, nil).Decode(ctx, passes)
 }
 
-// suitsSoftDecoding reports whether the nets know the bands, and a trellis can follow their codes.
-func (p *picture) suitsSoftDecoding() bool {
-	return p.Levels == soft.Levels &&
-		!slices.ContainsFunc(p.bands, func(b *band) bool { return b.mux == nil && bcjr.NewCode(b.code.Words()) == nil })
-}
-
 // Reception returns what soft decoding starts from, for its trainer. It stands in place of Decode.
 func (f *File) Reception(ctx context.Context) (*soft.Reception, error) {
 	d, err := f.picture.draft(ctx, f.frame, false)
@@ -54,11 +50,15 @@ func (f *File) Reception(ctx context.Context) (*soft.Reception, error) {
 	return f.picture.reception(d.segments), nil
 }
 
-// reception describes the segments, once quick repair is done.
+// reception describes the segments, once concealment is done. It lists none if a trellis cannot follow their codes.
 func (p *picture) reception(segments []segment) *soft.Reception {
 	r := &soft.Reception{Planes: p.Planes()}
 	for _, b := range p.bands {
-		r.Bands = append(r.Bands, p.softBand(b))
+		described := p.softBand(b)
+		if described.Code == nil && described.Words == nil {
+			return r
+		}
+		r.Bands = append(r.Bands, described)
 	}
 	for k := range segments {
 		switch s := &segments[k]; {
@@ -123,7 +123,7 @@ func (p *picture) softBand(b *band) *soft.Band {
 }
 
 func (s stretch) bits() soft.Bits {
-	b := soft.Bits{Data: s.data, Soft: s.soft}
+	b := soft.Bits{Data: s.data, LLRs: s.soft}
 	for _, gap := range s.dropouts {
 		b.Gaps = append(b.Gaps, signal.Span{From: gap.From - s.offset, To: gap.To - s.offset})
 	}

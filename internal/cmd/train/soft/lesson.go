@@ -96,8 +96,8 @@ func (tr *trial) lesson(plane int) []byte {
 			b.Quantizer.Quantize(symbols, truth.Row(y))
 			for x, v := range truth.Row(y) {
 				place := truths[(y*f.Width+x)*2*soft.Bands+b.Channel():]
-				place[0] = int16(math.Round(float64(f.Value(b, v))))
-				place[soft.Bands] = int16(math.Round(float64(f.Value(b, b.Quantizer.Value(int(symbols[x]))))))
+				place[0] = int16(math.Round(float64(b.Value(v))))
+				place[soft.Bands] = int16(math.Round(float64(b.Value(b.Quantizer.Value(int(symbols[x]))))))
 			}
 		}
 	}
