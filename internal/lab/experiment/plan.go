@@ -108,7 +108,7 @@ func (p *Plan) Validate() error {
 	}
 	var trials int64
 	for _, row := range rows {
-		if err := row.Entry.Validate(row.options); err != nil {
+		if err := row.Entry.Validate(row.Options); err != nil {
 			return err
 		}
 		for _, level := range p.levelsOf(row) {
@@ -138,8 +138,8 @@ func (p *Plan) rows() (rows []*Row, err error) {
 		decoders := p.decodersOf(s)
 		for _, decoder := range decoders {
 			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1}
-			first.options = s.Defaults()
-			first.options.Gray, first.options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.options.MaxPixels)
+			first.Options = s.Defaults()
+			first.Options.Gray, first.Options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.Options.MaxPixels)
 			first.decoding.Plain = decoder == Plain
 			variants := []*Row{first}
 			for _, sweep := range p.Sweeps {
@@ -202,13 +202,10 @@ func (s Shard) Whole() bool { return s.Count <= 1 }
 // then among the parts, and merging them runs no other program.
 func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	rows, _ := p.rows()
-	files, seed := map[format.Options]int{}, p.firstSeed(name)
+	seed := p.firstSeed(name)
 	var turn int64
 	for i, row := range rows {
-		if _, known := files[row.options]; !known {
-			files[row.options] = i
-		}
-		row.number, row.File = i, files[row.options]
+		row.number = i
 		for _, level := range p.levelsOf(row) {
 			cell := &Cell{Level: level, Noiseless: p.Parameter().Noiseless(level), Trials: make([]Trial, p.trialsAt(level))}
 			row.Cells = append(row.Cells, cell)

@@ -55,8 +55,8 @@ type Row struct {
 	Paired  bool // the scheme also has rows with the other decoder
 	Swept   []Setting
 	Shape   catalog.Settings // of the channel
-	// File is the same in the rows that send the same file, and less than the number of rows.
-	File int
+	// Options are the encoder's, and so the same in the rows that send the same file.
+	Options format.Options
 
 	Coding
 	BPP float64
@@ -69,7 +69,6 @@ type Row struct {
 	Err error
 
 	number   int // among the plan's rows
-	options  format.Options
 	decoding format.DecodeOptions
 }
 

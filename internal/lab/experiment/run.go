@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/metrics"
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
@@ -110,7 +111,7 @@ func inGroup(ctx context.Context, start func(context.Context, *errgroup.Group) e
 func (r *runner) runJob(ctx context.Context, job Job) error {
 	left := slices.DeleteFunc(slices.Clone(job.Result.Rows), func(row *Row) bool { return row.tasks() == 0 })
 	err := inGroup(ctx, func(ctx context.Context, group *errgroup.Group) error {
-		for _, rows := range Group(left, func(row *Row) int { return row.File }) {
+		for _, rows := range Group(left, func(row *Row) format.Options { return row.Options }) {
 			if err := r.files.start(ctx, group, 0, func() error { return r.runFile(ctx, job, rows) }); err != nil {
 				return err
 			}
@@ -128,7 +129,7 @@ func (r *runner) runJob(ctx context.Context, job Job) error {
 func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 	var file *File
 	failure := r.cores.do(ctx, job.pixels(), func() (err error) {
-		file, err = Encode(ctx, job.Picture, rows[0].Entry, rows[0].options)
+		file, err = Encode(ctx, job.Picture, rows[0].Entry, rows[0].Options)
 		return err
 	})
 	if ctx.Err() != nil {

@@ -85,7 +85,7 @@ func (r *Row) uses(p *format.Param) bool {
 // set leaves a decoder's option out of the encoder's, so that rows that differ only in it share a file.
 func (r *Row) set(p *format.Param, value any) {
 	if r.Entry.Takes(p) {
-		p.Set(&r.options, value)
+		p.Set(&r.Options, value)
 	}
 	if effort, ok := value.(float64); ok && p == format.Effort {
 		r.decoding.Effort = int(effort)
@@ -115,7 +115,7 @@ func (r *Row) Value(flag string) string {
 
 // levelsOf returns the levels at which a row has cells.
 func (p *Plan) levelsOf(row *Row) []float64 {
-	design := row.options.DesignBER
+	design := row.Options.DesignBER
 	var more []float64
 	switch {
 	case !p.AroundSteps:
@@ -140,8 +140,8 @@ func (p *Plan) levelsOf(row *Row) []float64 {
 // more for the strong codes of mux-fec's first layers, and two fifths for the weakest.
 func aroundSteps(design float64) []float64 {
 	bers := []float64{design, Round(1.2*design, 2), Round(1.4*design, 2)}
-	for _, guard := range muxfec2.StrongBERs(design) {
-		bers = append(bers, Round(guard, 2), Round(1.25*guard, 2))
+	for _, strong := range muxfec2.StrongBERs(design) {
+		bers = append(bers, Round(strong, 2), Round(1.25*strong, 2))
 	}
 	slices.Sort(bers)
 	return bers

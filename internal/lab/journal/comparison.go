@@ -124,7 +124,8 @@ func (c *Comparison) startPicture(number int, load loader, w Watcher, start func
 func (c *Comparison) show(number int, w Watcher) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for c.finished[number] = true; c.finished[c.shown]; c.shown++ {
+	c.finished[number] = true
+	for ; c.finished[c.shown]; c.shown++ {
 		w.Show(c.Inputs[c.shown])
 	}
 }

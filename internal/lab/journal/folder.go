@@ -101,7 +101,8 @@ func (f *folder) prepare(key string) (err error) {
 	}
 	staging := filepath.Join(f.Dir, stagingPrefix+key)
 	err = os.Mkdir(staging, 0o777)
-	if f.resumed = errors.Is(err, fs.ErrExist); err != nil && !f.resumed {
+	f.resumed = errors.Is(err, fs.ErrExist)
+	if err != nil && !f.resumed {
 		return err
 	}
 	f.lock = flock.New(filepath.Join(staging, lockName))

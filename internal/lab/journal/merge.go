@@ -189,7 +189,8 @@ func (c *Comparison) takeTrials(parts []part) error {
 			errs = append(errs, fmt.Errorf("%s: %w", p.dir, err))
 		}
 	}
-	if c.Shard = (experiment.Shard{}); errs != nil {
+	c.Shard = experiment.Shard{}
+	if errs != nil {
 		return errors.Join(errs...)
 	}
 	for _, p := range c.Inputs {

@@ -105,7 +105,8 @@ func (c *Comparison) read(number int, in Input) (image.Image, error) {
 	}
 	p := c.Inputs[number]
 	restored := p.Source
-	if p.Source = (report.Source{Name: chart.Printable(in.Name)}); problem != nil {
+	p.Source = report.Source{Name: chart.Printable(in.Name)}
+	if problem != nil {
 		p.Problem = chart.Printable(problem.Error())
 		return nil, nil
 	}

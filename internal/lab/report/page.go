@@ -68,7 +68,7 @@ type bitBar struct {
 
 func bitBars(rows []*experiment.Row) (bars []bitBar) {
 	largest := slices.MaxFunc(rows, func(a, b *experiment.Row) int { return a.Bytes - b.Bytes })
-	for _, alike := range experiment.Group(rows, func(row *experiment.Row) int { return row.File }) {
+	for _, alike := range experiment.Group(rows, func(row *experiment.Row) format.Options { return row.Options }) {
 		bars = append(bars, bitBar{alike[0], 100 * float64(alike[0].Bytes) / float64(largest.Bytes)})
 	}
 	return bars

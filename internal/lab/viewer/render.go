@@ -5,9 +5,10 @@ package viewer
 
 import (
 	"image"
-	"image/color"
+	stdcolor "image/color"
 	"math"
 
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/wavelet"
 )
@@ -28,13 +29,13 @@ func rampStep(size, full float32) uint8 {
 
 // heatMap colours a picture of ramp steps.
 func heatMap(steps *image.Gray) *image.Paletted {
-	palette := make(color.Palette, 256)
+	palette := make(stdcolor.Palette, 256)
 	for step := range palette {
 		at := step * (len(heatStops) - 1)
 		stop := min(at/255, len(heatStops)-2)
 		from, to, share := heatStops[stop], heatStops[stop+1], at-255*stop
 		mix := func(c int) uint8 { return uint8(from[c] + (to[c]-from[c])*share/255) }
-		palette[step] = color.RGBA{mix(0), mix(1), mix(2), 255}
+		palette[step] = stdcolor.RGBA{mix(0), mix(1), mix(2), 255}
 	}
 	return &image.Paletted{Pix: steps.Pix, Stride: steps.Stride, Rect: steps.Rect, Palette: palette}
 }
@@ -62,7 +63,7 @@ func distance(a, b uint16) uint16 { return max(a, b) - min(a, b) }
 func subbands(m image.Image, split wavelet.Transform) (image.Image, []box) {
 	return mosaic(lumaPlane(m), split, func(level float32, lowest bool) uint8 {
 		if lowest {
-			return uint8(min(max(level+0.5, 0), 255))
+			return uint8(min(max(level+128.5, 0), 255))
 		}
 		return rampStep(level, brightestDetail)
 	})
@@ -78,17 +79,8 @@ func subbandErrors(m, reference image.Image, split wavelet.Transform) (image.Ima
 	return heatMap(steps), places
 }
 
-func lumaPlane(m image.Image) wavelet.Plane {
-	luma := imagefile.Gray(m)
-	plane := wavelet.NewPlane(luma.Rect.Dx(), luma.Rect.Dy())
-	for y := range plane.Height {
-		row := plane.Row(y)
-		for x := range row {
-			row[x] = float32(luma.Pix[y*luma.Stride+x])
-		}
-	}
-	return plane
-}
+// lumaPlane has mid-grey at zero.
+func lumaPlane(m image.Image) wavelet.Plane { return color.YCbCr420.Split(imagefile.Gray(m))[0] }
 
 // mosaic transforms a plane and lays its bands out, LF first and at the top left.
 // shade gets each coefficient as the grey levels that it adds to the pixels it covers.

@@ -36,7 +36,7 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*reply, error) {
 	if p.isSent() {
 		name += noiseSuffix(p.channel)
 	}
-	if p.config.Scheme != original {
+	if p.isSent() || p.source.IMX {
 		name += "-" + string(p.decoder)
 	}
 	return &reply{"image/png", body.Bytes(), name + ".png"}, nil

@@ -1,12 +1,12 @@
 package viewer
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"image"
+	"io"
 	"net/http"
 	"strings"
 	"time"
@@ -117,10 +117,9 @@ func readUpload(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, er
 	if err := http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadTime)); err != nil {
 		return nil, err
 	}
-	var data bytes.Buffer
-	_, err := data.ReadFrom(http.MaxBytesReader(w, r.Body, limit))
+	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return nil, tooLarge
 	}
-	return data.Bytes(), err
+	return data, err
 }
