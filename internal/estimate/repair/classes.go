@@ -112,13 +112,15 @@ func halfWordCDFs(bits int, ber float64) [][]float64 {
 // AddBursts allows for the bursts of n too, and returns the [Lowband.Spread] that they cause.
 func (c *Channel) AddBursts(n Noise) (spread float32) {
 	c.stray += c.ofRandomWord(n.InBurst(c.wordBits))
-	// At its full strength, doubt runs on from a burst along any true edge.
+	// At its full strength, erasure would spread from a burst along any true edge.
 	const damping = 0.2
 	goesOn := n.BurstBits / (n.BurstBits + float64(c.wordBits))
 	return float32(c.ofRandomWord(damping * goesOn))
 }
 
-func (c *Channel) ofRandomWord(chance float64) float64 { return math.Ldexp(chance, -c.wordBits) }
+func (c *Channel) ofRandomWord(p float64) float64 {
+	return math.Ldexp(p, -c.wordBits)
+}
 
 const (
 	leastWeight = 1.0 / 3000 // of a candidate, beside the best

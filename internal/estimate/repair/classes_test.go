@@ -14,7 +14,7 @@ func TestWeighMatchesTheSumOverEachClass(t *testing.T) {
 		want, best := make([]float64, len(classes)), 0.0
 		for symbol, class := range classes {
 			for q := range uint32(class.Size) {
-				want[symbol] += flipChance(ber, bits.OnesCount32(word^(class.First+q)), wordBits) / float64(class.Size)
+				want[symbol] += flipProbability(ber, bits.OnesCount32(word^(class.First+q)), wordBits) / float64(class.Size)
 			}
 			best = max(best, want[symbol])
 		}

@@ -86,8 +86,8 @@ type node struct {
 	mean, variance float32
 	surprise       float32 // how far the mean is from what the neighbours predicted
 	other          float32 // likelihood of any value that is no candidate
-	stray          float32 // the chance that it has such a value
-	support        float32 // how much better the neighbours explain what was received than a flat law does
+	stray          float32 // the probability that it has such a value
+	support        float32 // how much better the neighbours explain what was received than a uniform pmf does
 	from, to       int32   // its candidates
 	trust          Trust
 }
@@ -131,7 +131,7 @@ func (t *tile) settle() {
 	}
 }
 
-func (t *tile) sweep(predict func(*neighbours) (center, scale float32), update bool) {
+func (t *tile) sweep(predict func(*neighbours) (location, scale float32), update bool) {
 	var around neighbours
 	for y := range t.height {
 		if !t.doubtNear(y) {
@@ -143,12 +143,12 @@ func (t *tile) sweep(predict func(*neighbours) (center, scale float32), update b
 				continue
 			}
 			t.gather(&around, x, y)
-			center, scale := predict(&around)
+			location, scale := predict(&around)
 			if update && n.trust == Doubtful {
 				other := n.other + t.spread*(around[0].stray+around[1].stray)
-				n.update(t.candidates[n.from:n.to], other, prior{center, scale + t.leastScale, t.flat, t.levels})
+				n.update(t.candidates[n.from:n.to], other, prior{location, scale + t.leastScale, t.flat, t.levels})
 			}
-			n.surprise = abs(n.mean - center)
+			n.surprise = abs(n.mean - location)
 		}
 	}
 }
@@ -179,5 +179,39 @@ func (t *tile) gather(around *neighbours, x, y int) {
 			b = a
 		}
 		around[2*i], around[2*i+1], standIn = a, b, a
+	}
+}
+
+// inpaint fills the values whose weight in known is 0 from ever coarser
+// averages of the others, or with fallback if there are none.
+func inpaint(values, known []float32, width, height int, fallback float32) {
+	if len(values) == 1 {
+		values[0] += (1 - known[0]) * (fallback - values[0])
+		return
+	}
+	halfWidth, halfHeight := (width+1)/2, (height+1)/2
+	coarse, coarseKnown := make([]float32, halfWidth*halfHeight), make([]float32, halfWidth*halfHeight)
+	for y := range height {
+		for x := range width {
+			coarse[y/2*halfWidth+x/2] += known[y*width+x] * values[y*width+x]
+			coarseKnown[y/2*halfWidth+x/2] += known[y*width+x]
+		}
+	}
+	for i, weight := range coarseKnown {
+		if weight > 0 {
+			coarse[i], coarseKnown[i] = coarse[i]/weight, 1
+		}
+	}
+	inpaint(coarse, coarseKnown, halfWidth, halfHeight, fallback)
+
+	farther := func(i, n int) int { return max(0, min(n-1, i/2-1+i%2*2)) }
+	for y := range height {
+		near, far := coarse[y/2*halfWidth:], coarse[farther(y, halfHeight)*halfWidth:]
+		for x := range width {
+			if known[y*width+x] == 0 {
+				other := farther(x, halfWidth)
+				values[y*width+x] = (9*near[x/2] + 3*near[other] + 3*far[x/2] + far[other]) / 16
+			}
+		}
 	}
 }

@@ -109,7 +109,7 @@ func BenchmarkEstimate(b *testing.B) {
 	}
 }
 
-func TestStaticIsErasedAndABusyRowIsNot(t *testing.T) {
+func TestALongBurstIsErasedAndABusyRowIsNot(t *testing.T) {
 	const width, from, to = 100, 1030, 1250
 	_, b := sendLowband(width, 40, 0, func(x, y int) int { return hills(x, y) + 8*(x%2)*(y%10/9) })
 	random := rand.New(rand.NewPCG(7, 8))
@@ -121,7 +121,7 @@ func TestStaticIsErasedAndABusyRowIsNot(t *testing.T) {
 			b.Trust[i] = Sure
 		}
 	}
-	b.EraseStatic(NewChannel(7, singletons(7), 0.001))
+	b.EraseLongBursts(NewChannel(7, singletons(7), 0.001))
 	for i, trust := range b.Trust {
 		if inside, outside := i >= from+5 && i < to-5, i < from-5 || i >= to+5; inside && trust != Erased || outside && trust == Erased {
 			t.Fatalf("symbol %d has the trust %d", i, trust)

@@ -24,15 +24,15 @@ type neighbours [8]*node
 
 var directions = [4]image.Point{{1, 0}, {0, 1}, {1, 1}, {1, -1}}
 
-func medianPrediction(around *neighbours) (center, scale float32) {
+func medianPrediction(around *neighbours) (location, scale float32) {
 	var values, surprises [8]int32
 	for i, n := range around {
 		values[i], surprises[i] = sortable(n.mean), sortable(n.surprise)
 	}
 	sort8(&values)
 	sort8(&surprises)
-	center = float32(values[3]+values[4]) / (2 * sortableUnit)
-	return center, max(spreadWeight*float32(values[5]-values[2]), float32(surprises[3])) / sortableUnit
+	location = float32(values[3]+values[4]) / (2 * sortableUnit)
+	return location, max(spreadWeight*float32(values[5]-values[2]), float32(surprises[3])) / sortableUnit
 }
 
 // Integers sort without branches, and faster than floats, whose min and max mind NaN.
@@ -61,15 +61,15 @@ func sort8(v *[8]int32) {
 }
 
 // linearPrediction leans towards the direction in which the picture changes least.
-func linearPrediction(around *neighbours) (center, scale float32) {
+func linearPrediction(around *neighbours) (location, scale float32) {
 	east, west, south, north := around[0].mean, around[1].mean, around[2].mean, around[3].mean
 	southEast, northWest, northEast, southWest := around[4].mean, around[5].mean, around[6].mean, around[7].mean
 	acrossRows := abs(north-south) + diagonalWeight*(abs(southEast-east)+abs(northEast-east)+abs(northWest-west)+abs(southWest-west)) + 1
 	alongRows := abs(west-east) + diagonalWeight*(abs(southEast-south)+abs(southWest-south)+abs(northWest-north)+abs(northEast-north)) + 1
 	share := acrossRows * acrossRows / (acrossRows*acrossRows + alongRows*alongRows)
-	center = (share*(west+east) + (1-share)*(north+south)) / 2
+	location = (share*(west+east) + (1-share)*(north+south)) / 2
 	curved := (west+east+north+south)/2 - (southEast+northWest+northEast+southWest)/4
-	center += curvatureWeight * (curved - center)
+	location += curvatureWeight * (curved - location)
 
 	var surprise, variance float32
 	for _, n := range around {
@@ -77,14 +77,14 @@ func linearPrediction(around *neighbours) (center, scale float32) {
 		variance += n.variance
 	}
 	scale = surpriseWeight*surprise/8 + slopeWeight*min(acrossRows, alongRows)
-	return center, float32(math.Sqrt(float64(scale*scale + varianceWeight*variance/8)))
+	return location, float32(math.Sqrt(float64(scale*scale + varianceWeight*variance/8)))
 }
 
-// A prior is a mixture of a flat law and of Student's t with three degrees of
+// A prior is a mixture of a uniform pmf and of Student's t with three degrees of
 // freedom, whose tails are heavy: lighter ones would wipe out true edges.
 type prior struct {
-	center, scale float32
-	flat, levels  float32 // the flat law's share and width
+	location, scale float32
+	flat, levels    float32 // the uniform pmf's share and width
 }
 
 // update multiplies the likelihoods by the prior.
@@ -94,7 +94,7 @@ func (n *node) update(candidates []Candidate, other float32, p prior) {
 	mass, first, second := stray, float32(0), stray*p.scale*p.scale
 	byT, byFlat := other, other
 	for _, c := range candidates {
-		d := c.Value - p.center
+		d := c.Value - p.location
 		tail := 1 + d*d*inverse
 		t := c.Weight * peak / (tail * tail)
 		byT, byFlat = byT+t, byFlat+c.Weight/p.levels
@@ -103,12 +103,12 @@ func (n *node) update(candidates []Candidate, other float32, p prior) {
 	}
 	if mass > 0 {
 		shift := first / mass
-		n.mean, n.variance, n.stray = p.center+shift, max(0, second/mass-shift*shift), stray/mass
+		n.mean, n.variance, n.stray = p.location+shift, max(0, second/mass-shift*shift), stray/mass
 		n.support = byT / byFlat
 	}
 }
 
-// flatShare returns the share of the flat law that best explains the nodes.
+// flatShare returns the share of the uniform pmf that best explains the nodes.
 func flatShare(nodes []node) float32 {
 	low, high := float32(0), float32(1)
 	for range 7 {

@@ -66,6 +66,6 @@ func (l *layer) applyRow(dst, src tensor, y int, o conv.Outcome) {
 		l.Sweep(dst.from(corner%2, up*y+corner/2)[first%dst.channels:], src.from(-reach, down*y-reach), first, path, o)
 	}
 	for i := range up {
-		clear(dst.from(dst.width, up*y+i)[:dst.channels]) // the overrun spoilt the frame
+		clear(dst.from(dst.width, up*y+i)[:dst.channels]) // the sweep wrote past the row, into its padding
 	}
 }

@@ -61,8 +61,9 @@ func (s Steps) Unit() float32 {
 	return min(unit, largestUnit)
 }
 
-// hint is the last feature. The coarsest level's step is the unit, so it tells the unit's size instead.
-func (s Steps) hint(level int) int16 {
+// stepFeature tells the net a level's step, relative to the unit. The coarsest
+// level's step is the unit, so there it gives the unit's logarithm instead.
+func (s Steps) stepFeature(level int) int16 {
 	switch {
 	case level == Levels-1:
 		// A float's bits are a logarithm that every machine computes alike.
@@ -80,14 +81,14 @@ func Features(planes []wavelet.Plane, steps Steps) (features [Levels][]int16) {
 	for level := range features {
 		features[level] = make([]int16, planes[0].Height>>(level+1)*rowLength(level))
 	}
-	describe(planes, steps, func(level, y int) []int16 {
+	extractFeatures(planes, steps, func(level, y int) []int16 {
 		return features[level][y*rowLength(level):][:rowLength(level)]
 	})
 	return features
 }
 
-// describe writes the features into rows of zeros.
-func describe(planes []wavelet.Plane, steps Steps, row func(level, y int) []int16) {
+// extractFeatures writes them into rows of zeros.
+func extractFeatures(planes []wavelet.Plane, steps Steps, row func(level, y int) []int16) {
 	low, bands := slices.Clone(planes), make([][]wavelet.Band, len(planes))
 	for level := range Levels {
 		parallel.For(len(low), func(i int) {
@@ -95,15 +96,15 @@ func describe(planes []wavelet.Plane, steps Steps, row func(level, y int) []int1
 			bands[i] = split.Bands(low[i])
 			low[i] = bands[i][0].Plane
 		})
-		hint := steps.hint(level)
+		last := steps.stepFeature(level)
 		parallel.Rows(low[0].Width*Channels, low[0].Height, func(from, to int) {
 			for y := from; y < to; y++ {
 				dst := row(level, y)
 				for i := range bands {
-					describeRow(dst[5*i:], bands[i], y, 1/steps.Unit())
+					extractRow(dst[5*i:], bands[i], y, 1/steps.Unit())
 				}
 				for i := Channels - 1; i < len(dst); i += Channels {
-					dst[i] = hint
+					dst[i] = last
 				}
 			}
 		})
@@ -112,8 +113,8 @@ func describe(planes []wavelet.Plane, steps Steps, row func(level, y int) []int1
 
 var split = wavelet.Transform{Levels: 1}
 
-// describeRow gives the low band by its slopes, so that brightness itself does not count.
-func describeRow(dst []int16, bands []wavelet.Band, y int, scale float32) {
+// extractRow gives the low band by its slopes, so that brightness itself does not count.
+func extractRow(dst []int16, bands []wavelet.Band, y int, scale float32) {
 	low, above := bands[0].Row(y), bands[0].Row(max(0, y-1))
 	hl, lh, hh := bands[1].Row(y), bands[2].Row(y), bands[3].Row(y)
 	left := low[0]

@@ -2,6 +2,8 @@ package restore
 
 import (
 	"context"
+	_ "embed"
+	"sync"
 
 	"github.com/imgmux/imgmux/internal/estimate/conv"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
@@ -15,7 +17,7 @@ var widths = [Levels]int{32, 64, 64}
 const outputScale = 0.25
 
 // A net is a U-net whose levels are the wavelet's. Each reads its own level's
-// bands and corrects them; internal/cmd/train/restore/net.py is its twin.
+// bands and corrects them; internal/cmd/train/restore/net.py trains it.
 type net [Levels]struct {
 	head, down, up layer
 	blocks         [2][2]layer
@@ -36,14 +38,14 @@ func (n *net) correct(ctx context.Context, w *workspace, planes []wavelet.Plane,
 		w[i].state.reshape(width, height, widths[i])
 		w[i].hidden.reshape(width, height, widths[i])
 	}
-	describe(planes, steps, func(level, y int) []int16 { return w[level].bands.row(y) })
+	extractFeatures(planes, steps, func(level, y int) []int16 { return w[level].bands.row(y) })
 	n.run(ctx, w, 0)
 	parallel.For(len(planes), func(i int) {
 		w.synthesize(planes[i], i, 0, steps.Unit()*(outputScale/one))
 	})
 }
 
-// run finds in the level's state what the finer level has handed down.
+// run applies the U-net from a level down. That level's state holds the finer one's downsampled features.
 func (n *net) run(ctx context.Context, w *workspace, level int) {
 	l, t := &n[level], &w[level]
 	l.head.apply(ctx, t.state, t.bands, conv.Added)
@@ -95,4 +97,32 @@ func (w *workspace) synthesize(p wavelet.Plane, plane, level int, scale float32)
 func shrink(v int16) float32 {
 	const noise = 4
 	return float32(v - min(max(v, -noise), noise))
+}
+
+// weightsFile is written by internal/cmd/train/restore, in the order of readNet.
+//
+//go:embed weights.bin
+var weightsFile []byte
+
+var trained = sync.OnceValue(func() *net {
+	file := conv.Weights(weightsFile)
+	return readNet(&file)
+})
+
+func readNet(file *conv.Weights) *net {
+	next := func(size, inputs, outputs int) layer { return layer{file.Next(size, size, inputs, outputs)} }
+	var n net
+	for i, width := range widths {
+		l := &n[i]
+		l.head = next(3, Channels, width)
+		if i+1 < Levels {
+			l.down = next(2, width, widths[i+1])
+			l.up = next(1, widths[i+1], 4*width)
+		}
+		for b := range l.blocks {
+			l.blocks[b] = [2]layer{next(3, width, width), next(3, width, width)}
+		}
+		l.tail = next(3, width, conv.Lanes)
+	}
+	return &n
 }

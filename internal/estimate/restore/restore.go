@@ -1,4 +1,5 @@
-// Package restore lowers the error of a decoded picture with a small convolutional net.
+// Package restore is a post-filter, which the manual and the flags call restoration: a small
+// convolutional net lowers the quantisation error of a decoded picture.
 //
 // Quantising leaves each coefficient somewhere in an interval, and the decoder takes a fixed point of it. The
 // net estimates the coefficient's mean given its neighbours in all bands and planes instead. It was trained
@@ -19,7 +20,7 @@ import (
 const (
 	// tileSide bounds the memory: the net needs about 90 bytes for each pixel of a tile.
 	tileSide = 768
-	// margin is how far a tile looks into its neighbours. The net sees further, but heeds little there.
+	// margin is how far a tile looks into its neighbours. The receptive field is wider, but its rim has little weight.
 	margin = 32
 	// grid is the side of a place of the coarsest level.
 	grid = 1 << Levels
@@ -39,7 +40,7 @@ const Full Strength = 8
 
 // Apply restores a picture's one or three planes, whose strips run downwards. If ctx ends, some rows are left as they were.
 func Apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength Strength) error {
-	var waiting correction // the rows below must see these rows as they were decoded
+	var waiting correction // held back, since the next tiles read these rows unfiltered
 	err := eachCorrection(ctx, planes, strips, func(c correction) {
 		waiting.addTo(planes, strength)
 		waiting = c

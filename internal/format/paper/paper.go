@@ -1,7 +1,7 @@
 // Package paper lays out the three schemes of Section IX of Jégou and Guillemot,
 // "Robust multiplexed codes for compression of heterogeneous data": multiplexed
 // codes, and the Huffman and fixed-length codes that they are measured against.
-// docs/spec/imx.md specifies it.
+// docs/spec/imx.md specifies it. The pipeline is picture.encode in encode.go, and picture.decode in decode.go.
 package paper
 
 import (
@@ -76,7 +76,9 @@ func Open(received *frame.Frame, maxPixels int64) (*File, error) {
 
 // Decode returns a picture whatever the payload holds.
 func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image, format.Damage, error) {
-	m, damage, err := f.picture.decode(ctx, f.frame, o)
+	m, damage, err := f.picture.decode(ctx, f.frame, o.Plain, func(segments []segment) error {
+		return f.picture.decodeJointly(ctx, segments, o.Effort)
+	})
 	damage.Found = damage.Found || f.frame.Damaged
 	return m, damage, err
 }

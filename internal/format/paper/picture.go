@@ -41,7 +41,7 @@ type picture struct {
 // spending is where the bits went. The header records it, so that a damaged file can tell too.
 type spending struct{ lf, multiplexedHF, hf int64 }
 
-// A scheme turns a segment's symbols into bits, and back.
+// A scheme has the codes, header fields and error concealment of one of the three.
 type scheme interface {
 	// fields writes or reads the scheme's own options.
 	fields(p *picture, f *fields.Coder)
@@ -52,12 +52,8 @@ type scheme interface {
 	fixedBits(p *picture, b *band) int
 	// hasMarkers reports whether there are variable parts.
 	hasMarkers() bool
-	// pack returns the two parts of segment k, which may be the workspace's memory.
-	pack(p *picture, w *workspace, k int) (fixed, variable []byte, spent spending, err error)
-	// unpack reconstructs a segment's coefficients, whatever its parts hold.
-	unpack(p *picture, w *workspace, s *segment)
-	// repair improves on the lost segments once all are unpacked.
-	repair(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error
+	// conceal estimates the lost segments, once all are decoded.
+	conceal(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error
 	describe(p *picture) (format.Options, []format.Part)
 }
 

@@ -31,15 +31,10 @@ func (flcScheme) design(_ *picture, b *band, _ []int) error {
 
 func (s flcScheme) table(p *picture, b *band, f *fields.Coder) { f.Fail(s.design(p, b, nil)) }
 
-func (flcScheme) pack(p *picture, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
-	fixed, spent = p.writeAllRuns(w, k)
-	return fixed, nil, spent, nil
-}
-
-func (flc flcScheme) unpack(p *picture, w *workspace, s *segment) {
-	p.readRuns(w, bitstream.NewReader(s.fixed.data), p.bands, s, func(b *band, run placedRun) {
-		bits := flc.fixedBits(p, b)
-		if b.received == nil && (!s.toRepair() || s.whole) {
+func (p *picture) decodeFLC(w *workspace, s *segment) {
+	p.decodeRuns(w, bitstream.NewReader(s.fixed.data), p.bands, s, func(b *band, run placedRun) {
+		bits := p.coding.fixedBits(p, b)
+		if b.received == nil && (!s.toConceal() || s.whole) {
 			return
 		}
 		b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
@@ -55,25 +50,25 @@ func (flc flcScheme) unpack(p *picture, w *workspace, s *segment) {
 	})
 }
 
-func (flcScheme) repair(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error {
+func (flcScheme) conceal(ctx context.Context, p *picture, segments []segment, risk repair.Noise) error {
 	classes := make([]repair.Class, 1<<p.LFBits)
 	for symbol := range classes {
 		classes[symbol] = repair.Class{First: uint32(symbol), Size: 1}
 	}
 	for _, b := range p.bands[:p.lowBands] {
 		word := func(i int) uint32 { return uint32(b.received.Symbols[i]) }
-		if err := p.repairWords(ctx, b, p.LFBits, classes, risk, word); err != nil {
+		if err := p.concealWords(ctx, b, p.LFBits, classes, risk, word); err != nil {
 			return err
 		}
 	}
 	high := p.bands[p.lowBands:]
 	return parallel.TryWith(ctx, len(high), func(w *workspace, i int) error {
-		p.repairFixedHF(w, high[i], segments, risk)
+		p.concealFixedHF(w, high[i], segments, risk)
 		return nil
 	})
 }
 
-func (p *picture) repairFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {
+func (p *picture) concealFixedHF(w *workspace, b *band, segments []segment, risk repair.Noise) {
 	p.nearErasure(b, func(from, to int) { b.rows(from, to, func(row []float32, _ int) { clear(row) }) })
 	received := repair.Highband{Width: b.Width, Height: b.Height, Bits: p.HFBits, Symbols: w.run(b.Width * b.Height)}
 	b.rows(0, len(received.Symbols), func(row []float32, done int) { b.quantizer.Quantize(received.Symbols[done:], row) })

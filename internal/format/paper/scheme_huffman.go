@@ -45,21 +45,16 @@ func (huffmanScheme) table(p *picture, b *band, f *fields.Coder) {
 	f.Fail(err)
 }
 
-func (huffmanScheme) pack(p *picture, w *workspace, k int) (fixed, variable []byte, spent spending, err error) {
-	variable, spent = p.writeAllRuns(w, k)
-	return nil, variable, spent, nil
-}
-
 // A lone error moves the LF after it by a symbol at most, and a burst by many, so
-// they count differently against it. Symbols out of step still come from nearby in
+// they count differently against it. Symbols out of sync still come from nearby in
 // the row, and keep some trust.
 const (
 	loneHarm, burstHarm   = 0.25, 2
 	leastTrust, mostTrust = 0.1, 0.999
-	slipSpread            = 0.2 // the doubt that a symbol out of step casts on the next
+	slipSpread            = 0.2 // see [repair.Lowband.Spread]
 )
 
-func (huffmanScheme) unpack(p *picture, w *workspace, s *segment) {
+func (p *picture) decodeHuffman(w *workspace, s *segment) {
 	sound := s.variable.soundBits()
 	exposure := func(bit int) float64 {
 		if bit > sound {
@@ -67,7 +62,7 @@ func (huffmanScheme) unpack(p *picture, w *workspace, s *segment) {
 		}
 		return float64(bit)
 	}
-	p.readRuns(w, bitstream.NewReader(s.variable.data), p.bands, s, func(b *band, run placedRun) {
+	p.decodeRuns(w, bitstream.NewReader(s.variable.data), p.bands, s, func(b *band, run placedRun) {
 		if b.received == nil {
 			p.fade(s, b, run, exposure)
 			return
@@ -80,10 +75,10 @@ func (huffmanScheme) unpack(p *picture, w *workspace, s *segment) {
 	})
 }
 
-func (huffmanScheme) repair(ctx context.Context, p *picture, _ []segment, _ repair.Noise) error {
+func (huffmanScheme) conceal(ctx context.Context, p *picture, _ []segment, _ repair.Noise) error {
 	for _, b := range p.bands[:p.lowBands] {
 		b.received.Spread = slipSpread / float32(b.received.Levels)
-		err := b.repairLF(ctx, func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
+		err := b.concealLF(ctx, func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
 			right := leastTrust + (mostTrust-leastTrust)*b.received.survival[i]
 			dst = append(dst, repair.Candidate{Value: float32(b.received.Symbols[i]), Weight: right})
 			return dst, (1 - right) / float32(b.received.Levels)

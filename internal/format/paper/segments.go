@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"sort"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
@@ -30,18 +31,18 @@ type segment struct {
 	errors int
 	// risk is the noise to expect in it when it is Lost and to be repaired, and else zero.
 	risk repair.Noise
-	// soft is set if it was offered to soft decoding.
-	soft *soft.Segment
+	// joint is set if it was offered to joint source-channel decoding.
+	joint *soft.Segment
 }
 
-func (s *segment) toRepair() bool { return s.risk != repair.Noise{} }
-func (s *segment) bytes() int     { return len(s.fixed.data) + len(s.variable.data) }
-func (s *segment) bits() float64  { return 8 * float64(s.bytes()+format.CheckBytes) }
+func (s *segment) toConceal() bool { return s.risk != repair.Noise{} }
+func (s *segment) bytes() int      { return len(s.fixed.data) + len(s.variable.data) }
+func (s *segment) bits() float64   { return 8 * float64(s.bytes()+format.CheckBytes) }
 
 // A stretch is a piece of the payload.
 type stretch struct {
 	data []byte
-	soft []int8 // nil, or how sure the receiver is of each bit
+	llrs []int8 // nil, or one for each bit
 	// offset is the place of data[0] in the payload, where the dropouts are counted.
 	offset   int
 	dropouts []signal.Span
@@ -51,8 +52,8 @@ func (s stretch) slice(from, to int) stretch {
 	to = min(to, len(s.data))
 	from = min(from, to)
 	part := stretch{data: s.data[from:to], offset: s.offset + from}
-	if s.soft != nil {
-		part.soft = s.soft[8*from : 8*to]
+	if s.llrs != nil {
+		part.llrs = s.llrs[8*from : 8*to]
 	}
 	first := sort.Search(len(s.dropouts), func(i int) bool { return s.dropouts[i].To > part.offset })
 	end := sort.Search(len(s.dropouts), func(i int) bool { return s.dropouts[i].From >= s.offset+to })
@@ -74,10 +75,28 @@ func (s stretch) soundBits() int {
 	return 8 * len(s.data)
 }
 
+func isLost(s segment) bool { return s.state == format.Lost }
+
+// receive finds the segments and estimates the channel. Unless plain, it corrects
+// what the CRCs can, and prepares to conceal the other errors.
+func (p *picture) receive(ctx context.Context, f *frame.Frame, plain bool) ([]segment, repair.Noise, error) {
+	segments, known := p.findSegments(f)
+	noise := estimateNoise(segments, known)
+	if plain || !slices.ContainsFunc(segments, isLost) {
+		return segments, noise, nil
+	}
+	err := correctSegments(ctx, segments, noise)
+	noise = estimateNoise(segments, known)
+	if slices.ContainsFunc(segments, isLost) {
+		p.prepareConcealment(segments, noise)
+	}
+	return segments, noise, err
+}
+
 // findSegments cuts up the payload and checks each segment. The tally has the
 // errors in the bits that are known beforehand: the frame's and the markers'.
 func (p *picture) findSegments(f *frame.Frame) ([]segment, repair.Tally) {
-	payload := stretch{data: f.Payload.Bytes, soft: f.Payload.Soft, dropouts: signal.Dropouts(f.Payload.Bytes)}
+	payload := stretch{data: f.Payload.Bytes, llrs: f.Payload.Soft, dropouts: signal.Dropouts(f.Payload.Bytes)}
 	signal.Scramble(payload.data)
 	known := repair.Tally{Known: f.ByErrors}
 
@@ -137,7 +156,7 @@ func estimateNoise(segments []segment, tally repair.Tally) repair.Noise {
 	return tally.Noise()
 }
 
-// correctSegments mends the segments that have so few errors that their check points them out.
+// correctSegments corrects the segments that have so few errors that their check points them out.
 func correctSegments(ctx context.Context, segments []segment, noise repair.Noise) error {
 	longest := 0
 	for _, s := range segments {

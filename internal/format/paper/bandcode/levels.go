@@ -94,9 +94,7 @@ func (l levelLayout) writeToken(w *bitstream.Writer, token int) {
 func (l levelLayout) writeGap(w *bitstream.Writer, gap int) {
 	if gap > 0 {
 		l.writeToken(w, gapToken)
-		lowBits := bits.Len(uint(gap)) - 1
-		writeUnary(w, lowBits)
-		w.WriteBits(uint32(gap), lowBits)
+		writeGamma(w, gap)
 	}
 }
 
@@ -141,8 +139,7 @@ func (l levelLayout) read(r *bitstream.Reader, alphabet, maxLevel int) ([]int, e
 		token := readUnary(r, tokenOf(maxLevel+1)) << l.riceBits()
 		token |= int(r.ReadBits(l.riceBits()))
 		if token == gapToken {
-			lowBits := readUnary(r, bits.Len(maxAlphabet))
-			if position += 1<<lowBits | int(r.ReadBits(lowBits)); position > alphabet {
+			if position += readGamma(r); position > alphabet {
 				return nil, fmt.Errorf("the table has more than the alphabet's %d symbols", alphabet)
 			}
 			continue
@@ -154,4 +151,19 @@ func (l levelLayout) read(r *bitstream.Reader, alphabet, maxLevel int) ([]int, e
 		position++
 	}
 	return levels, nil
+}
+
+// maxGammaBits is more than any field needs, so that a run of ones reads as a number too large.
+const maxGammaBits = 16
+
+// writeGamma writes n ≥ 1 in Elias's γ code.
+func writeGamma(w *bitstream.Writer, n int) {
+	lowBits := bits.Len(uint(n)) - 1
+	writeUnary(w, lowBits)
+	w.WriteBits(uint32(n), lowBits)
+}
+
+func readGamma(r *bitstream.Reader) int {
+	lowBits := readUnary(r, maxGammaBits)
+	return 1<<lowBits | int(r.ReadBits(lowBits))
 }

@@ -1,4 +1,3 @@
-// Package repair estimates what damaged bits stood for, from the received file alone.
 package repair
 
 import "math"
@@ -28,7 +27,7 @@ func NewCorrector(polynomial uint32, maxBytes int, noise Noise) *Corrector {
 }
 
 // Reach returns how many errors Correct looks for in a message of the given
-// length: so many that a match is far likelier to be true than chance.
+// length: so many that a match is far likelier to be true than a false one.
 func (c *Corrector) Reach(length int) int {
 	if length+4 > len(c.syndromes)/8 {
 		return 0
@@ -36,7 +35,7 @@ func (c *Corrector) Reach(length int) int {
 	n := 8 * float64(length+4)
 	mean, patterns := n*c.noise.Lone, 1.0
 	if mean > 100 {
-		return 0 // and the chances below would underflow
+		return 0 // and the probabilities below would underflow
 	}
 	exactly := math.Exp(-mean)
 	for errors := 1.0; errors <= 2; errors++ {
@@ -51,7 +50,7 @@ func (c *Corrector) Reach(length int) int {
 	return 2
 }
 
-// Correct mends the message that is head followed by tail, if it is within
+// Correct corrects the message that is head followed by tail, if it is within
 // reach. The syndrome is the sum, modulo 2, of its CRC and the one received.
 // It returns the number of wrong bits, or 0 if it cannot.
 func (c *Corrector) Correct(head, tail []byte, syndrome uint32) int {

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"github.com/disintegration/imaging"
+	"github.com/imgmux/imgmux/internal/cmd/train/library"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/opentype"
@@ -88,4 +90,19 @@ func fillPattern(random *rand.Rand, sheet *image.RGBA, r image.Rectangle, ink co
 		}
 	}
 	draw.DrawMask(sheet, cover.Rect, image.NewUniform(ink), image.Point{}, cover, cover.Rect.Min, draw.Over)
+}
+
+// photographs puts crops side by side. How far errors shift a row depends on its length, so sheets are as wide as pictures.
+func photographs(random *rand.Rand, pictures []image.Image, width, height int) image.Image {
+	sheet := image.NewRGBA(image.Rect(0, 0, width, height))
+	for x := 0; x < width; {
+		m := pictures[random.IntN(len(pictures))]
+		side := min(m.Bounds().Dx(), m.Bounds().Dy())
+		corner := image.Pt(random.IntN(m.Bounds().Dx()-side+1), random.IntN(m.Bounds().Dy()-side+1))
+		m = library.Turned(random, imaging.Crop(m, image.Rect(0, 0, side, side).Add(corner)))
+		from := image.Pt(random.IntN(4), random.IntN(max(1, side-height)))
+		draw.Draw(sheet, image.Rect(x, 0, width, height), m, from, draw.Src)
+		x += max(1, side-from.X)
+	}
+	return sheet
 }

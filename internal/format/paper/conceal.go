@@ -8,7 +8,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 )
 
-func (p *picture) prepareRepair(segments []segment, noise repair.Noise) {
+func (p *picture) prepareConcealment(segments []segment, noise repair.Noise) {
 	noise.Lone = max(noise.Lone, repair.LeastRisk)
 	for k := range segments {
 		switch s := &segments[k]; {
@@ -38,36 +38,36 @@ func riskOf(segments []segment, noise repair.Noise) repair.Noise {
 	return repair.Noise{Lone: min(0.5, lone/bits), Bursts: bursts / bits, BurstBits: noise.BurstBits}
 }
 
-// fade weakens a run of HF by the chance that its decoder was out of step.
+// fade weakens a run of HF by the probability that its decoder had lost sync.
 // exposure gives the number of bits in which an error would spoil a place in the stream.
 func (p *picture) fade(s *segment, b *band, run placedRun, exposure func(bit int) float64) {
-	if !s.toRepair() {
+	if !s.toConceal() {
 		return
 	}
 	slips := s.risk.Events()
 	if p.HFCode != HFArith {
-		slips -= s.risk.Lone / 2 // the other codes often regain their step with no symbol lost
+		slips -= s.risk.Lone / 2 // the other codes often resynchronise with no symbol lost
 	}
 	b.rows(run.from, run.from+len(run.symbols), func(row []float32, done int) {
 		repair.Fade(row, func(i int) float64 { return slips * exposure(run.bitAt(done+i)) })
 	})
 }
 
-// repairWords is repairLF for symbols that came as words of fixed length. It takes the bands in their order.
-func (p *picture) repairWords(ctx context.Context, b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) error {
+// concealWords is concealLF for symbols that came as words of fixed length. It takes the bands in their order.
+func (p *picture) concealWords(ctx context.Context, b *band, wordBits int, classes []repair.Class, risk repair.Noise, word func(i int) uint32) error {
 	channel := repair.NewChannel(wordBits, classes, risk.Lone)
 	if risk.Bursts > 0 {
 		if b.plane > 0 {
 			p.nearErasure(b, func(from, to int) { clear(b.received.Trust[from:to]) })
 		}
-		b.received.EraseStatic(channel)
+		b.received.EraseLongBursts(channel)
 	}
 	b.received.Spread = channel.AddBursts(risk)
-	return b.repairLF(ctx, func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, word(i)) })
+	return b.concealLF(ctx, func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) { return channel.Weigh(dst, word(i)) })
 }
 
 // nearErasure visits the spans of b that follow or precede an erased symbol of the
-// first band in the file. Static that reaches so far is taken to go on.
+// first band in the file. A burst that reaches so far is taken to go on.
 func (p *picture) nearErasure(b *band, visit func(from, to int)) {
 	trust := p.bands[0].received.Trust
 	for k := range p.segmentCount() {
@@ -89,8 +89,8 @@ func (s *segment) trustOf(part stretch, bit, n int) repair.Trust {
 	return repair.Erased
 }
 
-// repairLF replaces an LF band by its estimate.
-func (b *band) repairLF(ctx context.Context, weigh func(dst []repair.Candidate, i int) ([]repair.Candidate, float32)) error {
+// concealLF replaces an LF band by its estimate.
+func (b *band) concealLF(ctx context.Context, weigh func(dst []repair.Candidate, i int) ([]repair.Candidate, float32)) error {
 	b.received.Weigh = weigh
 	values, err := b.received.Estimate(ctx)
 	if err != nil {

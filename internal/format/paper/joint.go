@@ -2,6 +2,7 @@ package paper
 
 import (
 	"context"
+	"errors"
 
 	"github.com/imgmux/imgmux/internal/estimate/soft"
 	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
@@ -18,11 +19,11 @@ const (
 // A smaller LF than this gives the nets too little context.
 const leastWidth, leastHeight = 8, 3
 
-// passesByEffort has the most passes of soft decoding.
+// passesByEffort has the most passes of joint source-channel decoding.
 var passesByEffort = [...]int{4, 0, 4, 8}
 
-// decodeSoftly improves on quick repair, as far as the effort allows.
-func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort int) error {
+// decodeJointly improves on error concealment, as far as the effort allows.
+func (p *picture) decodeJointly(ctx context.Context, segments []segment, effort int) error {
 	passes := passesByEffort[effort]
 	if passes == 0 || p.bands[0].Width < leastWidth || p.bands[0].Height < leastHeight {
 		return nil
@@ -41,20 +42,24 @@ func (p *picture) decodeSoftly(ctx context.Context, segments []segment, effort i
 	return soft.NewDecoder(r, nil).Decode(ctx, passes)
 }
 
-// Reception returns what soft decoding starts from, for its trainer. It stands in place of Decode.
+// Reception returns what the joint decoder starts from, for its trainer. It stands in place of Decode.
 func (f *File) Reception(ctx context.Context) (*soft.Reception, error) {
-	d, err := f.picture.draft(ctx, f.frame, false)
-	if err != nil {
-		return nil, err
+	r, stop := &soft.Reception{}, errors.New("stop before the inverse wavelet")
+	_, _, err := f.picture.decode(ctx, f.frame, false, func(segments []segment) error {
+		r = f.picture.reception(segments)
+		return stop
+	})
+	if errors.Is(err, stop) {
+		err = nil
 	}
-	return f.picture.reception(d.segments), nil
+	return r, err
 }
 
 // reception describes the segments, once concealment is done. It lists none if a trellis cannot follow their codes.
 func (p *picture) reception(segments []segment) *soft.Reception {
 	r := &soft.Reception{Planes: p.Planes()}
 	for _, b := range p.bands {
-		described := p.softBand(b)
+		described := p.jointBand(b)
 		if described.Code == nil && described.Words == nil {
 			return r
 		}
@@ -63,17 +68,17 @@ func (p *picture) reception(segments []segment) *soft.Reception {
 	for k := range segments {
 		switch s := &segments[k]; {
 		case s.state != format.Lost:
-			r.Intact = append(r.Intact, p.softRuns(r.Bands, k)...)
+			r.Intact = append(r.Intact, p.jointRuns(r.Bands, k)...)
 		case s.bytes() > 0:
-			if s.soft = p.softSegment(r.Bands, s); s.soft != nil {
-				r.Damaged = append(r.Damaged, s.soft)
+			if s.joint = p.jointSegment(r.Bands, s); s.joint != nil {
+				r.Damaged = append(r.Damaged, s.joint)
 			}
 		}
 	}
 	return r
 }
 
-func (p *picture) softRuns(bands []*soft.Band, k int) (runs []soft.Run) {
+func (p *picture) jointRuns(bands []*soft.Band, k int) (runs []soft.Run) {
 	for i, b := range bands {
 		if from, to := p.span(p.bands[i], k); from < to {
 			runs = append(runs, soft.Run{Band: b, From: from, To: to})
@@ -82,12 +87,12 @@ func (p *picture) softRuns(bands []*soft.Band, k int) (runs []soft.Run) {
 	return runs
 }
 
-// softSegment returns nil if the segment must stay as quick repair left it.
-func (p *picture) softSegment(bands []*soft.Band, s *segment) *soft.Segment {
-	if bands[0].Code != nil && s.risk.BER() > worstForCodedLF(s.variable.soft != nil) {
+// jointSegment returns nil if the segment must stay as concealment left it.
+func (p *picture) jointSegment(bands []*soft.Band, s *segment) *soft.Segment {
+	if bands[0].Code != nil && s.risk.BER() > worstForCodedLF(s.variable.llrs != nil) {
 		return nil
 	}
-	damaged := &soft.Segment{Runs: p.softRuns(bands, s.index), Cut: !s.ended, Noise: s.risk}
+	damaged := &soft.Segment{Runs: p.jointRuns(bands, s.index), Cut: !s.ended, Noise: s.risk}
 	work := damaged.Work()
 	if work == 0 || work > segmentWork {
 		return nil
@@ -99,14 +104,14 @@ func (p *picture) softSegment(bands []*soft.Band, s *segment) *soft.Segment {
 
 // worstForCodedLF is the highest BER at which variable-length LF gains. Beyond it no row
 // is sound enough to hold the others, and they may agree on a wrong picture.
-func worstForCodedLF(hasSamples bool) float64 {
-	if hasSamples {
+func worstForCodedLF(hasLLRs bool) float64 {
+	if hasLLRs {
 		return 0.03
 	}
 	return 0.015
 }
 
-func (p *picture) softBand(b *band) *soft.Band {
+func (p *picture) jointBand(b *band) *soft.Band {
 	s := &soft.Band{Band: b.Band, Plane: b.plane, Quantizer: b.quantizer}
 	switch {
 	case b.mux != nil:
@@ -123,7 +128,7 @@ func (p *picture) softBand(b *band) *soft.Band {
 }
 
 func (s stretch) bits() soft.Bits {
-	b := soft.Bits{Data: s.data, LLRs: s.soft}
+	b := soft.Bits{Data: s.data, LLRs: s.llrs}
 	for _, gap := range s.dropouts {
 		b.Gaps = append(b.Gaps, signal.Span{From: gap.From - s.offset, To: gap.To - s.offset})
 	}
