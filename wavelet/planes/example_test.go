@@ -3,6 +3,7 @@ package planes_test
 import (
 	"bytes"
 	"fmt"
+	"image"
 	"image/png"
 	"slices"
 
@@ -17,17 +18,20 @@ import (
 	"github.com/imgmux/imgmux/wavelet/planes"
 )
 
-// The pipeline of Jégou and Guillemot's Section IX. The lowest of 16 bands goes in
-// multiplexed codewords, and those carry the Huffman codes of the other bands.
-//
-// Package codec adds what is left out here: the quantisers and codes travel in a
-// header, and synchronisation markers keep an error in the detail from spreading.
+// The pipeline of Jégou and Guillemot's Section IX. The lowest of 16 bands goes in multiplexed codewords, and
+// those carry the Huffman codes of the other bands. Package codec also sends the quantisers and codes, in a header.
 func Example() {
 	original := must(png.Decode(bytes.NewReader(samples.Camera())))
+	fmt.Printf("%.1f dB\n", must(metrics.PSNR(original, transmit(original, noise.BSC{BER: 0.0005}, 1))))
+	// Output: 29.1 dB
+}
+
+func transmit(original image.Image, channel noise.Channel, seed uint64) image.Image {
 	grey, transform := planes.Split(original), wavelet.Transform{Levels: 2, Packet: true}
 	transform.Forward(grey[0])
 	bands := transform.Bands(grey[0])
-	quantizers, symbols, codes := make([]quant.Uniform, 16), make([][]uint16, 16), make([]*entropy.Code, 16)
+	width, height := bands[0].Width, bands[0].Height // of every band, since the picture's sides are multiples of 4
+	quantizers, symbols, huffman := make([]quant.Uniform, 16), make([][]uint16, 16), make([]*entropy.Code, 16)
 	for i, band := range bands {
 		values := band.Samples()
 		quantizers[i] = must(quant.MidTread(4, max(-slices.Min(values), slices.Max(values))))
@@ -36,30 +40,49 @@ func Example() {
 		}
 		symbols[i] = make([]uint16, len(values))
 		quantizers[i].Quantize(symbols[i], values)
-	}
-	var detail, sent, receivedDetail bitstream.Writer
-	for i := 1; i < len(bands); i++ {
-		codes[i] = must(entropy.Huffman(entropy.Histogram(symbols[i])))
-		check(codes[i].Encode(&detail, symbols[i]))
+		huffman[i] = must(entropy.Huffman(entropy.Histogram(symbols[i])))
 	}
 	code := must(mux.New(mux.Constrained, 16, must(mux.Partition(entropy.Histogram(symbols[0]), 16, 5))))
-	check(code.Encode(&sent, symbols[0], detail.Reader()))
+	row := func(band, y int) []uint16 { return symbols[band][y*width:][:width] }
+	marker := func(y int) []byte { return []byte{0xb5, 0x3c, byte(y)} }
+	byFrequency := []int{1, 2, 3, 5, 10, 4, 7, 8, 11, 6, 9, 15, 13, 14, 12} // an error spoils what follows it
 
-	received := sent.Bytes()
-	flipped := must(noise.BSC{BER: 0.0005}.Corrupt(received, sent.Len(), 1))
-
-	code.Decode(bitstream.NewReader(received), symbols[0], &receivedDetail)
-	for i, r := 1, receivedDetail.Reader(); i < len(bands); i++ {
-		codes[i].Decode(r, symbols[i])
+	// Each row of the bands is a segment. Its codewords have a fixed place, and carry the end of its detail.
+	// The start follows a synchronisation marker, so an error spoils no more than the rest of that segment.
+	var codewords bitstream.Writer
+	var marked []byte
+	for y := range height {
+		var detail bitstream.Writer
+		for _, i := range byFrequency {
+			check(huffman[i].Encode(&detail, row(i, y)))
+		}
+		start, end := detail.Bytes()[:(max(0, detail.Len()-code.Capacity(row(0, y)))+7)/8], detail.Reader()
+		end.Skip(8 * len(start))
+		for _, word := range must(code.Multiplex(nil, row(0, y), end)) {
+			codewords.WriteBits(word, 16)
+		}
+		marked = append(append(marked, marker(y)...), start...)
 	}
-	for i, band := range bands {
-		values := make([]float32, len(symbols[i]))
-		quantizers[i].Reconstruct(values, symbols[i])
-		band.SetSamples(values)
+
+	received := slices.Concat(codewords.Bytes(), marked)
+	must(channel.Corrupt(received, 8*len(received), seed))
+
+	for y := range height {
+		_, start, _ := bytes.Cut(received[2*width*height:], marker(y))
+		start, _, _ = bytes.Cut(start, marker(y+1))
+		var detail bitstream.Writer
+		detail.Copy(bitstream.NewReader(start), 8*len(start))
+		code.Decode(bitstream.NewReader(received[2*width*y:][:2*width]), row(0, y), &detail)
+		r := detail.Reader()
+		for _, i := range byFrequency {
+			huffman[i].Decode(r, row(i, y))
+		}
+		for i, band := range bands {
+			quantizers[i].Reconstruct(band.Row(y), row(i, y))
+		}
 	}
 	transform.Inverse(grey[0])
-	fmt.Printf("%d of %d bits flipped: %.1f dB\n", flipped, sent.Len(), must(metrics.PSNR(original, must(planes.Join(grey)))))
-	// Output: 230 of 468952 bits flipped: 22.9 dB
+	return must(planes.Join(grey))
 }
 
 func check(err error) {
