@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"testing"
 
 	"github.com/imgmux/imgmux/noise"
@@ -129,6 +130,16 @@ func TestSoftDecodingGainsAtEveryDepthOfTheWavelet(t *testing.T) {
 			if gain := softGain(t, m, noisy); gain < least {
 				t.Errorf("%s, %d levels: it gains %.2f dB", scheme, levels, gain)
 			}
+		}
+	}
+}
+
+func TestSoftDecodingGivesOnePictureWhereSegmentsShareRows(t *testing.T) {
+	m := photo(t, 203, 48, true)
+	for _, scheme := range paperSchemes {
+		noisy := sent(t, encoded(t, m, &Options{Scheme: scheme, Levels: 3, SyncLines: 3}), noise.BSC{BER: 0.005}, 1)
+		if !reflect.DeepEqual(decoded(t, noisy, nil).Image, decoded(t, noisy, nil).Image) {
+			t.Errorf("%s: two runs differ", scheme)
 		}
 	}
 }

@@ -83,8 +83,10 @@ func (d *Decoder) Pass(ctx context.Context) error {
 	const rowsForAProbe = 8
 	var probes, even, odd []*Segment
 	n, last := -1, -1
+	// The prior of an HF word reads the beliefs at its own place, so segments that touch must not run together.
+	mayShareRows := d.Bands[len(d.Bands)-1].Words == nil
 	for _, s := range d.Damaged {
-		if y := s.Runs[0].From / s.Runs[0].Band.Width; y != last {
+		if y := s.Runs[0].From / s.Runs[0].Band.Width; y != last || !mayShareRows {
 			n, last = n+1, y
 		}
 		switch {
@@ -117,6 +119,8 @@ func (d *Decoder) decode(ctx context.Context, segments []*Segment, keepPriors bo
 	if err != nil {
 		return err
 	}
+	rows := slices.DeleteFunc(rowsOf(segments), func(at row) bool { return at.field.low != nil })
+	parallel.For(len(rows), func(i int) { rows[i].field.predictWithoutNet(rows[i].y) })
 	return parallel.Try(ctx, len(segments), func(i int) error {
 		if keepPriors {
 			segments[i].keepPriors()

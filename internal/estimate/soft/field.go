@@ -28,7 +28,8 @@ type Field struct {
 	// A coefficient is Unit times its value here, and in LF Middle more.
 	Unit, Middle float32
 
-	low     *Band          // the plane's LF, or nil if that is in another field
+	low     *Band // the plane's LF, or nil if that is in another field
+	bands   []*Band
 	perStep [Bands]float32 // the inverse of each HF band's step, or 0
 	beliefs []int16
 	// outputs has, for each place, the location of each band's prior and then the logarithm of its scale.
@@ -52,6 +53,7 @@ func newFields(r *Reception) (fields []*Field) {
 			made[key], fields = f, append(fields, f)
 		}
 		b.field = made[key]
+		b.field.bands = append(b.field.bands, b)
 		for _, other := range r.Bands {
 			if b.X|b.Y >= 1<<Levels && key == [3]int{other.Plane, other.X >> 1, other.Y >> 1} {
 				b.parents = append(b.parents, other)

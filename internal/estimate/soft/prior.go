@@ -18,9 +18,11 @@ func studentCDF(t float64) float64 {
 	return t * (square + 2) / (2 * square * math.Sqrt(square))
 }
 
+// usualScale is the scale of a prior whose net gives 0.
+const usualScale = span / 128
+
 // scaleOf converts a net's output.
 func scaleOf(logScale float32) float32 {
-	const usualScale = span / 128
 	return usualScale * float32(math.Exp(max(-8, min(8, float64(logScale)/conv.One))))
 }
 
@@ -28,9 +30,6 @@ func scaleOf(logScale float32) float32 {
 // independent, which along a row they are not, so the scale is widened.
 func (b *Band) priorAt(x, y int) student {
 	const forHF, forStreamedLF, forSlantedEdge = 1.4, 2.5, 25
-	if b.field.low == nil {
-		return student{0, forHF * b.scaleWithoutNet(x, y)}
-	}
 	f, output := b.field, b.field.output(x, y)
 	scale := scaleOf(float32(output[Bands+b.Channel()]))
 	switch {
@@ -55,20 +54,30 @@ func (b *Band) priorAt(x, y int) student {
 	return student{float32(output[b.Channel()]), scale}
 }
 
-// scaleWithoutNet estimates a coefficient's scale from those of its parents, and from its neighbours above and below.
-func (b *Band) scaleWithoutNet(x, y int) float32 {
-	var logScale, parentStep, energy float32
-	for _, parent := range b.parents {
-		logScale += float32(parent.field.output(x, y)[Bands+parent.Channel()]) / float32(len(b.parents))
-		parentStep += parent.Quantizer.Step() / float32(len(b.parents))
+// predictWithoutNet stores the priors of row y in a field that the nets do not read.
+// The scales come from those of each band's parents, and from the rows above and below.
+func (f *Field) predictWithoutNet(y int) {
+	for _, b := range f.bands {
+		var parentStep float32
+		for _, parent := range b.parents {
+			parentStep += parent.Quantizer.Step() / float32(len(b.parents))
+		}
+		const leastStep = 1e-6 // for an empty band
+		ratio := (b.Quantizer.Step() + leastStep) / (parentStep + leastStep)
+		for x := range b.Width {
+			var logScale, energy float32
+			for _, parent := range b.parents {
+				logScale += float32(parent.field.output(x, y)[Bands+parent.Channel()]) / float32(len(b.parents))
+			}
+			for dx := -1; dx <= 1; dx++ {
+				above, below := float32(f.From(x+dx, y-1)[b.Channel()]), float32(f.From(x+dx, y+1)[b.Channel()])
+				energy += (above*above + below*below) / 6
+			}
+			inherited := ratio * scaleOf(logScale)
+			scale := sqrt(0.7*inherited*inherited + 0.25*energy)
+			f.output(x, y)[Bands+b.Channel()] = int16(conv.One * max(-8, min(8, math.Log(float64(scale/usualScale)))))
+		}
 	}
-	const leastStep = 1e-6 // for an empty band
-	inherited := scaleOf(logScale) * (b.Quantizer.Step() + leastStep) / (parentStep + leastStep)
-	for dx := -1; dx <= 1; dx++ {
-		above, below := float32(b.field.From(x+dx, y-1)[b.Channel()]), float32(b.field.From(x+dx, y+1)[b.Channel()])
-		energy += (above*above + below*below) / 6
-	}
-	return sqrt(0.7*inherited*inherited + 0.25*energy)
 }
 
 // isSlanted reports whether a band's rows are far from those above them, and clearly nearer when moved sideways.
