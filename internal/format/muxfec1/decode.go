@@ -1,7 +1,6 @@
 package muxfec1
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"image"
@@ -66,10 +65,14 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 
 	planes := m.axes.Space().NewPlanes(m.Width, m.Height, m.Color)
 	for i, b := range lowBands {
-		err = cmp.Or(err, b.fill(ctx, f.Transform.Bands(planes[i])[0], damage.BER))
+		if err := b.fill(ctx, f.Transform.Bands(planes[i])[0], damage.BER); err != nil {
+			return nil, format.Damage{}, err
+		}
 	}
-	err = cmp.Or(err, layer.Decode(ctx, planes, m.levels, m.stripLines, usable), format.EachPlane(ctx, planes, f.Transform.Inverse))
-	if err != nil {
+	if err := layer.Decode(ctx, planes, m.levels, m.stripLines, usable); err != nil {
+		return nil, format.Damage{}, err
+	}
+	if err := format.EachPlane(ctx, planes, f.Transform.Inverse); err != nil {
 		return nil, format.Damage{}, err
 	}
 	return m.axes.Space().Join(planes), damage, nil
