@@ -28,7 +28,7 @@ func calibrate(samples []float32) LLRs {
 		f := &fits[i]
 		f.samples = samples[i*length : min(len(samples), (i+1)*length)]
 		f.divide(0, len(f.samples))
-		f.rejected = f.changesFast() && (allFaded() || isExponential(f.samples)) || f.misfits()
+		f.rejected = overflowed(f.samples) || f.changesFast() && (allFaded() || isExponential(f.samples)) || f.misfits()
 	})
 
 	var magnitudes []float64
@@ -72,6 +72,21 @@ func plausibleScale(magnitudes []float64) float64 {
 	slices.Sort(magnitudes)
 	median := magnitudes[len(magnitudes)/2]
 	return min(max(median, leastMedian), mostMedian) / median
+}
+
+// overflowed reports that the infinite values are no impulses, but the surest LLRs of an
+// exact demapper whose exponentials overflowed: they are many, and the finite ones are large too.
+func overflowed(samples []float32) bool {
+	const oneIn, leastOverflow = 100, 16
+	step, infinite, large := subsampleStep(len(samples)), 0, false
+	for i := 0; i < len(samples); i += step {
+		if size := math.Abs(float64(samples[i])); math.IsInf(size, 0) {
+			infinite++
+		} else if size > leastOverflow {
+			large = true
+		}
+	}
+	return large && infinite > len(samples)/step/oneIn
 }
 
 // isExponential reports whether the magnitudes are spread as those of LLRs in Rayleigh fading.

@@ -169,3 +169,27 @@ func TestMisleadingMagnitudesDoNotLoseToTheSigns(t *testing.T) {
 		}
 	}
 }
+
+// An exact demapper overflows to ±Inf at a high SNR, and those are its surest bits.
+func TestOverflowedLLRsAreNotLost(t *testing.T) {
+	data := make([]byte, 3000)
+	rand.NewChaCha8([32]byte{}).Read(data)
+	code, _ := ldpc.New(len(data), 3060)
+	word := code.Encode(data)
+	for _, snr := range []float64{24, 27, 30, 33, 36} {
+		llrs := modem{psk(4), snr, 1}.llrs(rand.New(rand.NewPCG(1, 2)), word, false)
+		if result, _ := code.Decode(t.Context(), signal.Samples(llrs).Calibrate().Quantise()); result.LostBlocks > 0 {
+			t.Errorf("lost at %v dB", snr)
+		}
+	}
+}
+
+// Only the χ² test tells these from weak BPSK, and taking them for it costs 0.2 dB.
+func TestLLRsOf8PSKKeepTheirScale(t *testing.T) {
+	data := make([]byte, 3000)
+	rand.NewChaCha8([32]byte{}).Read(data)
+	llrs := modem{psk(8), 11.5, 0}.llrs(rand.New(rand.NewPCG(1, 2)), data, false)
+	if got := signal.Samples(llrs).Calibrate()[0] / llrs[0]; got < 0.9 || got > 1.1 {
+		t.Errorf("they are scaled by %g", got)
+	}
+}
