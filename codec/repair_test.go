@@ -101,6 +101,7 @@ func TestSoftDecodingDoesNotLoseOnPatterns(t *testing.T) {
 		"sweep":         func(x, _ int) int { return wave(float64(x*x) / 200) },
 		"slanted waves": func(x, y int) int { return wave(0.71*float64(x) + 0.23*float64(y)) },
 		"bars":          func(x, _ int) int { return x / 28 * 30 },
+		"stripes":       func(_, y int) int { return y / 6 % 2 * 190 },
 		"checkers":      func(x, y int) int { return (x/6 + y/6) % 2 * 190 },
 	} {
 		m := drawn(240, 64, pattern)

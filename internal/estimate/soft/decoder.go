@@ -41,7 +41,7 @@ func NewDecoder(r *Reception, weights []byte) *Decoder {
 		d.low = &d.nets.word
 	}
 	for _, b := range r.Bands[:r.Planes] {
-		b.slanted = b.Code != nil && b.isSlanted()
+		b.steep = b.Code != nil && b.isSteep()
 	}
 	inContext := map[row]bool{}
 	for _, at := range rowsOf(r.Damaged) {

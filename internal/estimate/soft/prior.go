@@ -29,7 +29,7 @@ func scaleOf(logScale float32) float32 {
 // priorAt reads what the nets said of a coefficient. The decoder takes their errors for
 // independent, which along a row they are not, so the scale is widened.
 func (b *Band) priorAt(x, y int) student {
-	const forHF, forStreamedLF, forSlantedEdge = 1.4, 2.5, 25
+	const forHF, forStreamedLF, forSteepLF = 1.4, 2.5, 25
 	f, output := b.field, b.field.output(x, y)
 	scale := scaleOf(float32(output[Bands+b.Channel()]))
 	switch {
@@ -45,9 +45,9 @@ func (b *Band) priorAt(x, y int) student {
 		scale = max(forHF*scale, 0.6*sqrt(activity/Bands)*b.Quantizer.Step()/f.Unit)
 	case !b.isLF():
 		scale *= forHF
-	case b.slanted && (y == 0 || y == b.Height-1):
-		// With rows on one side only, the net would shift a slanted pattern into line with them.
-		scale *= forSlantedEdge
+	case b.steep:
+		// The rows around say little, and the net would shift this one into line with them.
+		scale *= forSteepLF
 	case b.Code != nil:
 		scale *= forStreamedLF
 	}
@@ -80,21 +80,16 @@ func (f *Field) predictWithoutNet(y int) {
 	}
 }
 
-// isSlanted reports whether a band's rows are far from those above them, and clearly nearer when moved sideways.
-func (b *Band) isSlanted() bool {
-	const reach = 3
-	var distances [2*reach + 1]float64
+// isSteep reports whether a band's rows differ far more from those above them than a photograph's do.
+func (b *Band) isSteep() bool {
+	var sum float64
 	for y := 1; y < b.Height; y++ {
-		above, row := b.Row(y-1), b.Row(y)
-		for x := reach; x < b.Width-reach; x++ {
-			for i, v := range above[x-reach : x+reach+1] {
-				distances[i] += math.Abs(float64(row[x] - v))
-			}
+		for x, above := range b.Row(y - 1) {
+			sum += math.Abs(float64(b.Row(y)[x] - above))
 		}
 	}
 	extent := float64(b.Quantizer.Step()) * float64(b.Quantizer.Levels())
-	steep := distances[reach] > extent/10*float64(b.Width*b.Height)
-	return steep && slices.Min(distances[:]) < 0.8*distances[reach]
+	return sum > extent/7*float64(b.Width*b.Height)
 }
 
 // A mixture blends the nets' priors of a run with the run's own histogram.
@@ -132,19 +127,25 @@ func newMixture(b *Band) mixture {
 	return m
 }
 
-// inheritWeights starts each run of HF in a stream with the mean weight of its band in some decoded segments.
-func inheritWeights(segments, decoded []*Segment) {
-	sums, counts := map[*Band]float32{}, map[*Band]float32{}
-	for _, s := range decoded {
+// meanWeights returns the mean weight of each band's histograms in some segments.
+func meanWeights(segments []*Segment) map[*Band]float32 {
+	means, counts := map[*Band]float32{}, map[*Band]float32{}
+	for _, s := range segments {
 		for j, r := range s.Runs {
-			sums[r.Band] += s.mixtures[j].weight
 			counts[r.Band]++
+			means[r.Band] += (s.mixtures[j].weight - means[r.Band]) / counts[r.Band]
 		}
 	}
+	return means
+}
+
+// inheritWeights starts each run of HF in a stream with the mean weight of its band in some decoded segments.
+func inheritWeights(segments, decoded []*Segment) {
+	means := meanWeights(decoded)
 	for _, s := range segments {
 		for j, r := range s.Runs {
 			if r.Band.Code != nil && !r.Band.isLF() {
-				s.mixtures[j].weight = max(sums[r.Band]/max(1, counts[r.Band]), leastInherited)
+				s.mixtures[j].weight = max(means[r.Band], leastInherited)
 			}
 		}
 	}
@@ -208,6 +209,8 @@ func (f *mixtureFit) finish(m *mixture, b *Band) {
 	backoff := float32(2)
 	if b.isLF() {
 		backoff = 0.01 + 0.3*discounted*discounted/(kept+discounted+1)
+	} else if b.Words != nil {
+		backoff += kept / 4 // this pmf was counted, so it holds for symbols that are rare in every run
 	}
 	_, pmf := b.alphabet()
 	for i, p := range pmf {

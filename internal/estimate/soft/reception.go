@@ -32,8 +32,8 @@ type Band struct {
 	// Trust is set for LF.
 	Trust []repair.Trust
 
-	field   *Field
-	slanted bool // see [Band.isSlanted]; only for LF in a stream
+	field *Field
+	steep bool // see [Band.isSteep]; only for LF in a stream
 	// parents is set for the finest bands of three levels, which the nets do not know. It has the
 	// bands an octave lower, whose scales, in steps, stand in.
 	parents []*Band

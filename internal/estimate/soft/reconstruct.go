@@ -21,13 +21,16 @@ func (d *Decoder) reconstruct(ctx context.Context) error {
 			concealed[plane] = append(concealed[plane], b.Row(y)...)
 		}
 	}
-	check := d.check()
+	check, means := d.check(), meanWeights(d.Damaged)
 	err := parallel.Try(ctx, len(d.Damaged), func(i int) error {
 		s := d.Damaged[i]
 		for j, run := range s.Runs {
 			weight := s.mixtures[j].weight
-			trust := 1 - mostWeight*fourthPower(weight/mostWeight)
-			if !run.Band.isLF() {
+			// A run may fit the nets only because it was shifted to, so the rest of its band counts too.
+			trust := 1 - mostWeight*fourthPower(max(weight, means[run.Band])/mostWeight)
+			if run.Band.isLF() {
+				trust = max(0, 1-fourthPower(weight/0.8)) // even a tenth of a wrong row of LF shows
+			} else {
 				trust *= check.trust(run.Band, float32(s.Noise.Events()))
 			}
 			run.store(trust, 1-weight)

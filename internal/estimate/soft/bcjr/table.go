@@ -90,7 +90,6 @@ func (t *table) column(bit int) int {
 
 // extend walks the code's tree, so that words share the products of their prefixes.
 func (t *table) extend() {
-	const unlikeliest = 1e-8 // keeps products clear of the slow, subnormal numbers
 	var prefixes [longest + 1][beam]float32
 	for k := range prefixes[0] {
 		prefixes[0][k] = 1
@@ -99,13 +98,18 @@ func (t *table) extend() {
 		word := t.code.words[b.index]
 		for depth := b.shared; depth < word.Len; depth++ {
 			from, to := &prefixes[depth], &prefixes[depth+1]
-			for k, likelihood := range (*[beam]float32)(t.bits[word.Bit(depth)][margin+t.end+depth:]) {
-				if to[k] = from[k] * likelihood; to[k] < unlikeliest {
-					to[k] = unlikeliest
-				}
+			likelihoods := (*[beam]float32)(t.bits[word.Bit(depth)][margin+t.end+depth:])
+			for k := 0; k < beam-1; k += 2 {
+				to[k], to[k+1] = atLeast(from[k]*likelihoods[k]), atLeast(from[k+1]*likelihoods[k+1])
 			}
 		}
 		copy(t.numbers[b.index*t.stride+t.end-t.first:], prefixes[word.Len][:])
 	}
 	t.end += beam
+}
+
+// atLeast keeps a product clear of the slow, subnormal numbers. It compares the bits, which needs no branch.
+func atLeast(p float32) float32 {
+	const unlikeliest = 1e-8
+	return math.Float32frombits(max(math.Float32bits(p), math.Float32bits(unlikeliest)))
 }
