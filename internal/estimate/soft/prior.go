@@ -29,7 +29,7 @@ func scaleOf(logScale float32) float32 {
 // priorAt reads what the nets said of a coefficient. The decoder takes their errors for
 // independent, which along a row they are not, so the scale is widened.
 func (b *Band) priorAt(x, y int) student {
-	const forHF, forStreamedLF, forSteepLF = 1.4, 2.5, 25
+	const forHF, forStreamedLF = 1.4, 2.5
 	f, output := b.field, b.field.output(x, y)
 	scale := scaleOf(float32(output[Bands+b.Channel()]))
 	switch {
@@ -45,9 +45,6 @@ func (b *Band) priorAt(x, y int) student {
 		scale = max(forHF*scale, 0.6*sqrt(activity/Bands)*b.Quantizer.Step()/f.Unit)
 	case !b.isLF():
 		scale *= forHF
-	case b.steep:
-		// The rows around say little, and the net would shift this one into line with them.
-		scale *= forSteepLF
 	case b.Code != nil:
 		scale *= forStreamedLF
 	}
@@ -78,18 +75,6 @@ func (f *Field) predictWithoutNet(y int) {
 			f.output(x, y)[Bands+b.Channel()] = int16(conv.One * max(-8, min(8, math.Log(float64(scale/usualScale)))))
 		}
 	}
-}
-
-// isSteep reports whether a band's rows differ far more from those above them than a photograph's do.
-func (b *Band) isSteep() bool {
-	var sum float64
-	for y := 1; y < b.Height; y++ {
-		for x, above := range b.Row(y - 1) {
-			sum += math.Abs(float64(b.Row(y)[x] - above))
-		}
-	}
-	extent := float64(b.Quantizer.Step()) * float64(b.Quantizer.Levels())
-	return sum > extent/7*float64(b.Width*b.Height)
 }
 
 // A mixture blends the nets' priors of a run with the run's own histogram.

@@ -33,7 +33,6 @@ type Band struct {
 	Trust []repair.Trust
 
 	field *Field
-	steep bool // see [Band.isSteep]; only for LF in a stream
 	// parents is set for the finest bands of three levels, which the nets do not know. It has the
 	// bands an octave lower, whose scales, in steps, stand in.
 	parents []*Band

@@ -2,6 +2,7 @@ package soft
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/repair"
@@ -15,8 +16,10 @@ func (d *Decoder) reconstruct(ctx context.Context) error {
 	if err := eachRow(ctx, d.Damaged, d.nets.correctRow); err != nil {
 		return err
 	}
-	concealed := make([][]float32, d.Planes)
+	concealed, steep := make([][]float32, d.Planes), map[*Band]bool{}
 	for plane, b := range d.Bands[:d.Planes] {
+		// There the rows around say little of a row in a stream, and the net shifts it into line with them.
+		steep[b] = b.Code != nil && b.isSteep()
 		for y := range b.Height {
 			concealed[plane] = append(concealed[plane], b.Row(y)...)
 		}
@@ -25,6 +28,9 @@ func (d *Decoder) reconstruct(ctx context.Context) error {
 	err := parallel.Try(ctx, len(d.Damaged), func(i int) error {
 		s := d.Damaged[i]
 		for j, run := range s.Runs {
+			if steep[run.Band] {
+				continue
+			}
 			weight := s.mixtures[j].weight
 			// A run may fit the nets only because it was shifted to, so the rest of its band counts too.
 			trust := 1 - mostWeight*fourthPower(max(weight, means[run.Band])/mostWeight)
@@ -114,6 +120,18 @@ func (c check) trust(b *Band, errorRate float32) float32 {
 
 func fourthPower(v float32) float32 { return v * v * v * v }
 
+// isSteep reports whether a band's rows differ far more from those above them than a photograph's do.
+func (b *Band) isSteep() bool {
+	var sum float64
+	for y := 1; y < b.Height; y++ {
+		for x, above := range b.Row(y - 1) {
+			sum += math.Abs(float64(b.Row(y)[x] - above))
+		}
+	}
+	extent := float64(b.Quantizer.Step()) * float64(b.Quantizer.Levels())
+	return sum > extent/7*float64(b.Width*b.Height)
+}
+
 // store moves a run's coefficients by the share trust towards their means, plus a share of the last net's corrections.
 func (r Run) store(trust, netShare float32) {
 	b, f, channel, step := r.Band, r.Band.field, r.Band.Channel(), r.Band.grid().step
@@ -157,7 +175,7 @@ func (b *Band) arbitrate(ctx context.Context, concealed []float32) error {
 	low.Weigh = func(dst []repair.Candidate, i int) ([]repair.Candidate, float32) {
 		// In a stream, several differences mean that the concealed row is shifted, which leaves it smooth.
 		// A lone one is likelier the decoder's fault, since its prior was blind to the rest of the row.
-		const forWords, forShifted, forLone, reach = 0.03, 0.003, 1, 4
+		const forWords, forShifted, forLone, reach = 0.03, 0.003, 0.3, 4
 		weight := float32(forWords)
 		if b.Code != nil {
 			weight = forLone
