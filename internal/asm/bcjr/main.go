@@ -1,8 +1,8 @@
-// Bcjr writes the AVX2 kernel of internal/estimate/soft/bcjr, where
+// Bcjr writes the AVX2 kernel of internal/estimate/jscd/bcjr, where
 // mixGo says what it computes.
 package main
 
-//go:generate go run . -out ../../estimate/soft/bcjr/mix_amd64.s
+//go:generate go run . -out ../../estimate/jscd/bcjr/mix_amd64.s
 
 import (
 	"github.com/imgmux/imgmux/internal/asm/avx"

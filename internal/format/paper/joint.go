@@ -4,13 +4,13 @@ import (
 	"context"
 	"errors"
 
-	"github.com/imgmux/imgmux/internal/estimate/soft"
-	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
+	"github.com/imgmux/imgmux/internal/estimate/jscd"
+	"github.com/imgmux/imgmux/internal/estimate/jscd/bcjr"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// The limits are in the units of [soft.Segment.Work]. A pass over all of a grey picture takes about 41 for each pixel.
+// The limits are in the units of [jscd.Segment.Work]. A pass over all of a grey picture takes about 41 for each pixel.
 const (
 	usualWork   = 130e6   // for all passes, unless an effort is asked for
 	segmentWork = 3 << 20 // which bounds the memory
@@ -39,12 +39,12 @@ func (p *picture) decodeJointly(ctx context.Context, segments []segment, effort 
 	if effort == 0 {
 		passes = min(passes, int(usualWork/work))
 	}
-	return soft.NewDecoder(r, nil).Decode(ctx, passes)
+	return jscd.NewDecoder(r, nil).Decode(ctx, passes)
 }
 
 // Reception returns what the joint decoder starts from, for its trainer. It stands in place of Decode.
-func (f *File) Reception(ctx context.Context) (*soft.Reception, error) {
-	r, stop := &soft.Reception{}, errors.New("stop before the inverse wavelet")
+func (f *File) Reception(ctx context.Context) (*jscd.Reception, error) {
+	r, stop := &jscd.Reception{}, errors.New("stop before the inverse wavelet")
 	_, _, err := f.picture.decode(ctx, f.frame, false, func(segments []segment) error {
 		r = f.picture.reception(segments)
 		return stop
@@ -56,8 +56,8 @@ func (f *File) Reception(ctx context.Context) (*soft.Reception, error) {
 }
 
 // reception describes the segments, once concealment is done. It lists none if a trellis cannot follow their codes.
-func (p *picture) reception(segments []segment) *soft.Reception {
-	r := &soft.Reception{Planes: p.Planes()}
+func (p *picture) reception(segments []segment) *jscd.Reception {
+	r := &jscd.Reception{Planes: p.Planes()}
 	for _, b := range p.bands {
 		described := p.jointBand(b)
 		if described.Code == nil && described.Words == nil {
@@ -78,21 +78,21 @@ func (p *picture) reception(segments []segment) *soft.Reception {
 	return r
 }
 
-func (p *picture) jointRuns(bands []*soft.Band, k int) (runs []soft.Run) {
+func (p *picture) jointRuns(bands []*jscd.Band, k int) (runs []jscd.Run) {
 	for i, b := range bands {
 		if from, to := p.span(p.bands[i], k); from < to {
-			runs = append(runs, soft.Run{Band: b, From: from, To: to})
+			runs = append(runs, jscd.Run{Band: b, From: from, To: to})
 		}
 	}
 	return runs
 }
 
 // jointSegment returns nil if the segment must stay as concealment left it.
-func (p *picture) jointSegment(bands []*soft.Band, s *segment) *soft.Segment {
+func (p *picture) jointSegment(bands []*jscd.Band, s *segment) *jscd.Segment {
 	if bands[0].Code != nil && s.risk.BER() > worstForCodedLF(s.variable.llrs != nil) {
 		return nil
 	}
-	damaged := &soft.Segment{Runs: p.jointRuns(bands, s.index), Cut: !s.ended, Noise: s.risk}
+	damaged := &jscd.Segment{Runs: p.jointRuns(bands, s.index), Cut: !s.ended, Noise: s.risk}
 	work := damaged.Work()
 	if work == 0 || work > segmentWork {
 		return nil
@@ -111,13 +111,13 @@ func worstForCodedLF(hasLLRs bool) float64 {
 	return 0.015
 }
 
-func (p *picture) jointBand(b *band) *soft.Band {
-	s := &soft.Band{Band: b.Band, Plane: b.plane, Quantizer: b.quantizer}
+func (p *picture) jointBand(b *band) *jscd.Band {
+	s := &jscd.Band{Band: b.Band, Plane: b.plane, Quantizer: b.quantizer}
 	switch {
 	case b.mux != nil:
-		s.Words = soft.MultiplexedWords(b.mux)
+		s.Words = jscd.MultiplexedWords(b.mux)
 	case !p.coding.hasMarkers():
-		s.Words = soft.FixedWords(p.coding.fixedBits(p, b), b.histogram(new(workspace)))
+		s.Words = jscd.FixedWords(p.coding.fixedBits(p, b), b.histogram(new(workspace)))
 	default:
 		s.Code = bcjr.NewCode(b.code.Words())
 	}
@@ -127,8 +127,8 @@ func (p *picture) jointBand(b *band) *soft.Band {
 	return s
 }
 
-func (s stretch) bits() soft.Bits {
-	b := soft.Bits{Data: s.data, LLRs: s.llrs}
+func (s stretch) bits() jscd.Bits {
+	b := jscd.Bits{Data: s.data, LLRs: s.llrs}
 	for _, gap := range s.dropouts {
 		b.Gaps = append(b.Gaps, signal.Span{From: gap.From - s.offset, To: gap.To - s.offset})
 	}

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/imgmux/imgmux/internal/estimate/jscd"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/estimate/soft"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/paper/marker"
@@ -32,7 +32,7 @@ type segment struct {
 	// risk is the noise to expect in it when it is Lost and to be repaired, and else zero.
 	risk repair.Noise
 	// joint is set if it was offered to joint source-channel decoding.
-	joint *soft.Segment
+	joint *jscd.Segment
 }
 
 func (s *segment) toConceal() bool { return s.risk != repair.Noise{} }

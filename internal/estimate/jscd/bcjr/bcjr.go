@@ -1,4 +1,4 @@
-// Package bcjr finds the chance of each symbol in a noisy stream of prefix codewords.
+// Package bcjr finds the posterior of each symbol in a noisy stream of prefix codewords.
 //
 // It is the algorithm of Bahl, Cocke, Jelinek and Raviv (1974) on the trellis of Bauer and
 // Hagenauer (2000): after i symbols the state is the number of bits that they took. A wrong bit
@@ -7,7 +7,7 @@
 // bits that it needs flipped. Only a beam of states around the likeliest is kept.
 //
 // Two more things may befall a stream: it may slip, gaining or losing a few bits, and it may
-// derail, so that nothing more of it is of use.
+// derail: lose synchronisation for good.
 package bcjr
 
 import (
@@ -32,29 +32,29 @@ const (
 // A Run is some symbols in one code.
 type Run struct {
 	Code *Code
-	// Odds has, for each symbol in turn, a number for each of the code's Symbols.
+	// PMFs has, for each symbol in turn, a number for each of the code's Symbols.
 	// They are its prior. Decode makes them its posterior, which adds up to the
-	// chance that the stream has not derailed.
-	Odds []float32
+	// probability that the stream has not derailed.
+	PMFs []float32
 }
 
 // A Decoder is one goroutine's memory.
 type Decoder struct {
-	bits   likelihoods
-	tables []table
-	steps  []step
-	alphas []float32
-	slips  []float32 // the weights of all the slips
-	sums   []float32
+	bits     likelihoods
+	tables   []table
+	sections []section
+	alphas   []float32
+	slips    []float32 // the weights of all the slips
+	sums     []float32
 }
 
-// A step leads from one beam to the next, by a symbol or a slip.
-type step struct {
+// A section of the trellis leads from one beam to the next, by a symbol or a slip.
+type section struct {
 	table   *table
 	weights []float32
 	first   int     // the bit at which the beam before it starts
 	mass    float32 // of that beam
-	derail  float32 // the chance of derailing before it
+	derail  float32 // the probability of derailing before it
 }
 
 // Decode turns the runs' priors into posteriors.
@@ -82,23 +82,23 @@ func (d *Decoder) forward(s *Stream, runs []Run) front {
 	var risks riskReader
 	for r, run := range runs {
 		t, size := &d.tables[r], len(run.Code.Symbols)
-		t.start(run.Code, &d.bits, f.first, len(run.Odds)/size)
-		for at := 0; at < len(run.Odds); at += size {
+		t.start(run.Code, &d.bits, f.first, len(run.PMFs)/size)
+		for at := 0; at < len(run.PMFs); at += size {
 			if f.derailed > hopeless || f.first > len(s.Ones) {
-				clear(run.Odds[at:])
+				clear(run.PMFs[at:])
 				for _, rest := range runs[r+1:] {
-					clear(rest.Odds)
+					clear(rest.PMFs)
 				}
 				return f
 			}
 			derail := float32(0)
-			if len(d.steps)%symbolsBetweenSlips == 0 {
+			if len(d.sections)%symbolsBetweenSlips == 0 {
 				var slip float32
 				if slip, derail = risks.upTo(s, int(f.centre)+symbolsBetweenSlips); slip > 0 {
 					d.advance(&f, &slipTable, d.slipWeights(slip), 0)
 				}
 			}
-			d.advance(&f, t, run.Odds[at:at+size], derail)
+			d.advance(&f, t, run.PMFs[at:at+size], derail)
 		}
 	}
 	f.finished = true
@@ -108,20 +108,20 @@ func (d *Decoder) forward(s *Stream, runs []Run) front {
 func (d *Decoder) prepare(runs []Run) {
 	symbols, widest := 0, len(slipShape)
 	for _, run := range runs {
-		symbols += len(run.Odds) / len(run.Code.Symbols)
+		symbols += len(run.PMFs) / len(run.Code.Symbols)
 		widest = max(widest, len(run.Code.Symbols))
 	}
 	slips := symbols/(symbolsBetweenSlips-1) + 1
 	// Nothing is ever written between the beams, so old memory serves.
 	d.alphas = mem.Resize(d.alphas, d.alpha(symbols+slips+1))
 	clear(d.alphas[d.alpha(0):][:beam])
-	d.steps, d.slips = d.steps[:0], slices.Grow(d.slips[:0], slips*len(slipShape))
+	d.sections, d.slips = d.sections[:0], slices.Grow(d.slips[:0], slips*len(slipShape))
 	d.tables, d.sums = mem.Resize(d.tables, len(runs)), mem.Resize(d.sums, widest)
 }
 
 func (d *Decoder) advance(f *front, t *table, weights []float32, derail float32) {
-	i := len(d.steps)
-	d.steps = append(d.steps, step{t, weights, f.first, f.mass, derail})
+	i := len(d.sections)
+	d.sections = append(d.sections, section{t, weights, f.first, f.mass, derail})
 	first := max(f.first, min(f.first+t.mostAdvance, int(f.centre+t.meanLength+beam)-beam-beam/2))
 	m := mix{
 		dst: d.alphas[d.alpha(i+1):][:beam], other: d.alphas[d.alpha(i):][:beam],
@@ -136,20 +136,20 @@ func (d *Decoder) advance(f *front, t *table, weights []float32, derail float32)
 	}
 }
 
-// backward keeps each beta so that its product with the alpha, taken at a mass of 1, is the chance of being on the rails.
+// backward keeps each beta so that its product with the alpha, taken at a mass of 1, is the probability of not having derailed.
 func (d *Decoder) backward(s *Stream, end front) {
 	var betas [2*beamStride + longest]float32
 	now, before := d.alpha(0), d.alpha(1)
 	var ending float64
-	for k, alpha := range d.alphas[d.alpha(len(d.steps)):][:beam] {
+	for k, alpha := range d.alphas[d.alpha(len(d.sections)):][:beam] {
 		betas[now+k] = s.ending(end.first+k, end.finished)
 		ending += float64(alpha / end.mass * betas[now+k])
 	}
 	share := 1 / (ending + end.derailed) // of all the evidence, for the paths so far
-	onRails, scale := ending*share, float32(share)
+	inSync, scale := ending*share, float32(share)
 	first, mass := end.first, end.mass
-	for i := len(d.steps) - 1; i >= 0; i-- {
-		st := &d.steps[i]
+	for i := len(d.sections) - 1; i >= 0; i-- {
+		st := &d.sections[i]
 		share = min(share/float64((1-st.derail)*mass), 1e300)
 		derailsHere := share * float64(st.derail)
 		m := mix{
@@ -165,12 +165,12 @@ func (d *Decoder) backward(s *Stream, end front) {
 		for _, sum := range st.weights {
 			total += sum
 		}
-		factor := float32(onRails) / max(total, least*least)
+		factor := float32(inSync) / max(total, least*least)
 		for j := range st.weights {
 			st.weights[j] *= factor
 		}
-		onRails += derailsHere
-		scale = float32(onRails) / (total/st.mass + float32(derailsHere) + least)
+		inSync += derailsHere
+		scale = float32(inSync) / (total/st.mass + float32(derailsHere) + least)
 		first, mass, now, before = st.first, st.mass, before, now
 	}
 }

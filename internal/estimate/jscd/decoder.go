@@ -1,11 +1,11 @@
-// Package soft is iterative joint source-channel decoding of the paper's schemes,
+// Package jscd is iterative joint source-channel decoding of the paper's schemes,
 // which the manual and the flags call soft decoding.
 //
 // Their codes ignore context, so the bits hold residual redundancy, which serves as parity. Two
 // stages take turns, as in a turbo decoder. Small nets give each coefficient a prior from the
 // beliefs about its context. Each damaged segment is then decoded with those priors, and its
 // posteriors become the new beliefs. docs/repair.md has the method and its limits.
-package soft
+package jscd
 
 import (
 	"context"

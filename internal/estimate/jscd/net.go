@@ -1,4 +1,4 @@
-package soft
+package jscd
 
 import (
 	_ "embed"
@@ -8,7 +8,7 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
-// weightsFile is written by internal/cmd/train/soft, in the order of readNets.
+// weightsFile is written by internal/cmd/train/jscd, in the order of readNets.
 //
 //go:embed weights.bin
 var weightsFile []byte
@@ -28,7 +28,7 @@ type nets struct {
 	final net
 }
 
-// A net reads a few rows of a field and makes one. internal/cmd/train/soft/net.py trains it.
+// A net reads a few rows of a field and makes one. internal/cmd/train/jscd/net.py trains it.
 type net struct {
 	head   conv.Layer
 	blocks [2][2]conv.Layer

@@ -28,7 +28,7 @@ func randomRun(r *rand.Rand, s *Stream, c *Code, count int, sharpness, ber float
 		}
 		symbol, left := -1, r.Float64()*total
 		for i, weight := range weights {
-			run.Odds = append(run.Odds, float32(weight/total))
+			run.PMFs = append(run.PMFs, float32(weight/total))
 			if left -= weight; left <= 0 && symbol < 0 {
 				symbol = i
 			}
@@ -54,7 +54,7 @@ func literalPosteriors(s *Stream, runs []Run) (posteriors []float64) {
 	}
 	var places []place
 	for _, run := range runs {
-		for prior := range slices.Chunk(run.Odds, len(run.Code.Symbols)) {
+		for prior := range slices.Chunk(run.PMFs, len(run.Code.Symbols)) {
 			places = append(places, place{run.Code, prior, len(posteriors)})
 			posteriors = append(posteriors, make([]float64, len(prior))...)
 		}
@@ -98,7 +98,7 @@ func TestPosteriorsAreThoseOfAllStringsOfSymbols(t *testing.T) {
 		runs := []Run{first, second}
 		want := literalPosteriors(&s, runs)
 		d.Decode(&s, runs)
-		for i, got := range slices.Concat(first.Odds, second.Odds) {
+		for i, got := range slices.Concat(first.PMFs, second.PMFs) {
 			if math.Abs(float64(got)-want[i]) > 1e-3 {
 				t.Fatalf("posterior %d is %g, and should be %g", i, got, want[i])
 			}
@@ -109,7 +109,7 @@ func TestPosteriorsAreThoseOfAllStringsOfSymbols(t *testing.T) {
 // right returns the mean posterior of the symbols sent, from one to another.
 func right(run Run, sent []int, from, to int) (mean float32) {
 	for i := from; i < to; i++ {
-		mean += run.Odds[i*len(run.Code.Symbols)+sent[i]] / float32(to-from)
+		mean += run.PMFs[i*len(run.Code.Symbols)+sent[i]] / float32(to-from)
 	}
 	return mean
 }
@@ -167,8 +167,8 @@ func TestAnyStreamGivesChances(t *testing.T) {
 		s.Cut = r.IntN(2) == 0
 		d.Decode(&s, runs)
 		for _, run := range runs {
-			if i := slices.IndexFunc(run.Odds, func(p float32) bool { return !(p >= 0 && p < 1.001) }); i >= 0 {
-				t.Fatalf("a chance of %g", run.Odds[i])
+			if i := slices.IndexFunc(run.PMFs, func(p float32) bool { return !(p >= 0 && p < 1.001) }); i >= 0 {
+				t.Fatalf("a chance of %g", run.PMFs[i])
 			}
 		}
 	}

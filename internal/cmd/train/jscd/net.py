@@ -1,4 +1,4 @@
-"""The nets of internal/estimate/soft, and their weights file."""
+"""The nets of internal/estimate/jscd, and their weights file."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-package soft
+package jscd
 
 import (
 	"math"

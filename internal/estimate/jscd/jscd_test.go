@@ -1,4 +1,4 @@
-package soft
+package jscd
 
 import (
 	"math"
@@ -8,7 +8,7 @@ import (
 
 	"github.com/imgmux/imgmux/bitstream"
 	"github.com/imgmux/imgmux/internal/estimate/conv"
-	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
+	"github.com/imgmux/imgmux/internal/estimate/jscd/bcjr"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/mux"
 	"github.com/imgmux/imgmux/quant"

@@ -1,10 +1,10 @@
-package soft
+package jscd
 
 import (
 	"math"
 
+	"github.com/imgmux/imgmux/internal/estimate/jscd/bcjr"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/quant"
 	"github.com/imgmux/imgmux/wavelet"
@@ -45,7 +45,7 @@ func (b *Band) alphabet() (symbols []int, pmf []float32) {
 	if b.Words != nil {
 		return b.Words.symbols, b.Words.pmf
 	}
-	return b.Code.Symbols, b.Code.Shares
+	return b.Code.Symbols, b.Code.PMF
 }
 
 // symbolBits is the mean cost of a symbol.

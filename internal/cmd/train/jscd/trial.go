@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/imgmux/imgmux/internal/estimate/soft"
+	"github.com/imgmux/imgmux/internal/estimate/jscd"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/paper"
@@ -33,9 +33,9 @@ type link struct {
 
 // A trial is a sheet that has crossed a link.
 type trial struct {
-	*soft.Decoder
+	*jscd.Decoder
 	// truth has the coefficients that each of the Bands had before quantising.
-	truth map[*soft.Band]wavelet.Plane
+	truth map[*jscd.Band]wavelet.Plane
 }
 
 // send returns nil if the noise left nothing to decode.
@@ -74,11 +74,11 @@ func (t *trainer) send(ctx context.Context, m image.Image, l link) (*trial, erro
 	if err != nil || len(reception.Damaged) == 0 {
 		return nil, err
 	}
-	return &trial{soft.NewDecoder(reception, t.weights), truthOf(m, reception.Bands)}, nil
+	return &trial{jscd.NewDecoder(reception, t.weights), truthOf(m, reception.Bands)}, nil
 }
 
-func truthOf(m image.Image, bands []*soft.Band) map[*soft.Band]wavelet.Plane {
-	transform, truth := wavelet.Transform{Levels: soft.Levels, Packet: true}, map[*soft.Band]wavelet.Plane{}
+func truthOf(m image.Image, bands []*jscd.Band) map[*jscd.Band]wavelet.Plane {
+	transform, truth := wavelet.Transform{Levels: jscd.Levels, Packet: true}, map[*jscd.Band]wavelet.Plane{}
 	for i, plane := range color.YCbCr420.Split(m) {
 		transform.Forward(plane)
 		for _, original := range transform.Bands(plane) {

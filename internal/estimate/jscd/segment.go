@@ -1,11 +1,11 @@
-package soft
+package jscd
 
 import (
 	"math"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/estimate/jscd/bcjr"
 	"github.com/imgmux/imgmux/internal/estimate/repair"
-	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
 	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
@@ -99,7 +99,7 @@ func (w *worker) decodeStream(runs []Run, mixtures []mixture) {
 	rest := w.posteriors
 	for _, r := range runs {
 		size := (r.To - r.From) * len(r.Band.Code.Symbols)
-		w.runs, rest = append(w.runs, bcjr.Run{Code: r.Band.Code, Odds: rest[:size]}), rest[size:]
+		w.runs, rest = append(w.runs, bcjr.Run{Code: r.Band.Code, PMFs: rest[:size]}), rest[size:]
 	}
 	w.decoder.Decode(&w.stream, w.runs)
 

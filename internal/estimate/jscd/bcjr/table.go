@@ -14,8 +14,8 @@ import (
 type Code struct {
 	// Symbols lists those that have a codeword, in rising order.
 	Symbols []int
-	// Shares has the law that the code suits best, for each of them.
-	Shares []float32
+	// PMF has the pmf that the code suits best, for each of them.
+	PMF []float32
 
 	words      []entropy.Word
 	tree       []branch
@@ -42,7 +42,7 @@ func NewCode(words []entropy.Word) *Code {
 	}
 	for _, word := range c.words {
 		share := float32(math.Ldexp(1, -word.Len) / space)
-		c.Shares, c.meanLength = append(c.Shares, share), c.meanLength+share*float32(word.Len)
+		c.PMF, c.meanLength = append(c.PMF, share), c.meanLength+share*float32(word.Len)
 	}
 	aligned := func(b branch) uint64 { return c.words[b.index].Bits << (64 - c.words[b.index].Len) }
 	slices.SortFunc(c.tree, func(a, b branch) int { return cmp.Compare(aligned(a), aligned(b)) })

@@ -1,4 +1,4 @@
-"""Fit the nets of soft decoding to the lessons that the Go program beside this one wrote."""
+"""Fit the nets of joint source-channel decoding to the lessons that the Go program beside this one wrote."""
 
 import argparse
 import random
@@ -55,8 +55,8 @@ def student(t: Tensor) -> Tensor:
 def bits(centre: Tensor, log_scale: Tensor, value: Tensor, step: Tensor) -> Tensor:
     """Return what the prior makes each symbol cost."""
     scale = USUAL_SCALE * log_scale.clamp(-6, 6).exp()
-    chance = student((value + step / 2 - centre) / scale) - student((value - step / 2 - centre) / scale)
-    return -(chance.clamp(min=0) + 1e-5).log2()
+    mass = student((value + step / 2 - centre) / scale) - student((value - step / 2 - centre) / scale)
+    return -(mass.clamp(min=0) + 1e-5).log2()
 
 
 def loss(name: str, net: nn.Module, lessons: list[Lesson]) -> Tensor:

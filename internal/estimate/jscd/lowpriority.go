@@ -1,11 +1,11 @@
-package soft
+package jscd
 
 import (
 	"math/bits"
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/estimate/soft/bcjr"
+	"github.com/imgmux/imgmux/internal/estimate/jscd/bcjr"
 	"github.com/imgmux/imgmux/mux"
 )
 

@@ -4,7 +4,7 @@ import "github.com/imgmux/imgmux/internal/sys/mem"
 
 // A Stream is what is known of the bits.
 type Stream struct {
-	// Ones has the chance that each bit was sent as 1, by what was received of it alone.
+	// Ones has the probability that each bit was sent as 1, by what was received of it alone.
 	Ones []float32
 	// Risks has, for each bit, how often the stream is expected to slip and to derail there.
 	Risks []Risk
@@ -34,7 +34,7 @@ func (s *Stream) ending(bit int, finished bool) float32 {
 // A riskReader charges each bit's risk once.
 type riskReader struct{ next int }
 
-// upTo returns the chances of a slip and of derailing, since the last call.
+// upTo returns the probabilities of a slip and of derailing, since the last call.
 func (r *riskReader) upTo(s *Stream, bit int) (slip, derail float32) {
 	for ; r.next < min(bit, len(s.Risks)); r.next++ {
 		slip += s.Risks[r.next].Slip
@@ -43,7 +43,7 @@ func (r *riskReader) upTo(s *Stream, bit int) (slip, derail float32) {
 	return slip / (1 + slip), derail / (1 + derail)
 }
 
-// slipShape is the law of the number of bits that a slip gains, from −6 to 6.
+// slipShape is the pmf of the number of bits that a slip gains, from −6 to 6.
 var slipShape = [...]float32{0.03, 0.05, 0.07, 0.09, 0.12, 0.14, 0, 0.14, 0.12, 0.09, 0.07, 0.05, 0.03}
 
 // slipTable makes a slip look like a symbol whose codewords have those lengths, and fit any bits.
@@ -58,18 +58,18 @@ var slipTable = func() (t table) {
 	return t
 }()
 
-func (d *Decoder) slipWeights(chance float32) []float32 {
+func (d *Decoder) slipWeights(slip float32) []float32 {
 	for _, share := range slipShape {
-		d.slips = append(d.slips, chance*share)
+		d.slips = append(d.slips, slip*share)
 	}
 	weights := d.slips[len(d.slips)-len(slipShape):]
-	weights[len(slipShape)/2] = 1 - chance
+	weights[len(slipShape)/2] = 1 - slip
 	return weights
 }
 
 // likelihoods has, for a 0 and for a 1, how well it explains what was received at each bit.
 //
-// They are set against a law that knows only how common ones have lately been. That law then
+// They are ratios to a memoryless source with the recent share of ones. That source then
 // stands for the bits that a path leaves unread, so paths of different lengths compare fairly.
 type likelihoods [2][]float32
 

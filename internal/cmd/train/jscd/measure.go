@@ -11,7 +11,7 @@ import (
 	"github.com/imgmux/imgmux/noise"
 )
 
-// measure prints the PSNR of quick repair and of soft decoding, on the coefficients of grey sheets.
+// measure prints the PSNR of concealment and of joint decoding, on the coefficients of grey sheets.
 func (t *trainer) measure(ctx context.Context, count int) error {
 	var sheets []image.Image
 	for range count {
@@ -19,7 +19,7 @@ func (t *trainer) measure(ctx context.Context, count int) error {
 	}
 	for _, scheme := range paper.Schemes {
 		for _, ber := range []float64{0.0005, 0.005, 0.05} {
-			var quick, soft, trials float64
+			var quick, joint, trials float64
 			for _, sheet := range sheets {
 				tr, err := t.send(ctx, sheet, link{scheme: scheme, lfBits: 7, hfBits: 4, channel: noise.BSC{BER: ber}})
 				if err != nil {
@@ -32,9 +32,9 @@ func (t *trainer) measure(ctx context.Context, count int) error {
 				if err := tr.Decode(ctx, t.passes); err != nil {
 					return err
 				}
-				soft += tr.psnr()
+				joint += tr.psnr()
 			}
-			fmt.Printf("%-8s BER %-7g quick %.2f dB, soft %.2f (%+.2f)\n", scheme, ber, quick/trials, soft/trials, (soft-quick)/trials)
+			fmt.Printf("%-8s BER %-7g quick %.2f dB, joint %.2f (%+.2f)\n", scheme, ber, quick/trials, joint/trials, (joint-quick)/trials)
 		}
 	}
 	return nil

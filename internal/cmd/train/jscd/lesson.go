@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/imgmux/imgmux/internal/estimate/soft"
+	"github.com/imgmux/imgmux/internal/estimate/jscd"
 	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/noise"
@@ -84,8 +84,8 @@ func (t *trainer) randomTrial(ctx context.Context) (*trial, link, error) {
 // each row is damaged; the beliefs with their frame; and each place's true coefficients, then its symbols' values.
 func (tr *trial) lesson(plane int) []byte {
 	f := tr.Fields[plane]
-	steps, damaged := make([]int16, soft.Bands), make([]int16, f.Height)
-	truths := make([]int16, f.Height*f.Width*2*soft.Bands)
+	steps, damaged := make([]int16, jscd.Bands), make([]int16, f.Height)
+	truths := make([]int16, f.Height*f.Width*2*jscd.Bands)
 	for b, truth := range tr.truth {
 		if b.Plane != plane {
 			continue
@@ -95,9 +95,9 @@ func (tr *trial) lesson(plane int) []byte {
 		for y := range b.Height {
 			b.Quantizer.Quantize(symbols, truth.Row(y))
 			for x, v := range truth.Row(y) {
-				place := truths[(y*f.Width+x)*2*soft.Bands+b.Channel():]
+				place := truths[(y*f.Width+x)*2*jscd.Bands+b.Channel():]
 				place[0] = int16(math.Round(float64(b.Value(v))))
-				place[soft.Bands] = int16(math.Round(float64(b.Value(b.Quantizer.Value(int(symbols[x]))))))
+				place[jscd.Bands] = int16(math.Round(float64(b.Value(b.Quantizer.Value(int(symbols[x]))))))
 			}
 		}
 	}
@@ -109,8 +109,8 @@ func (tr *trial) lesson(plane int) []byte {
 		}
 	}
 	numbers := append(append([]int16{int16(f.Width), int16(f.Height)}, steps...), damaged...)
-	for y := -soft.Frame; y < f.Height+soft.Frame; y++ {
-		numbers = append(numbers, f.From(-soft.Frame, y)[:(f.Width+2*soft.Frame)*soft.Channels]...)
+	for y := -jscd.Frame; y < f.Height+jscd.Frame; y++ {
+		numbers = append(numbers, f.From(-jscd.Frame, y)[:(f.Width+2*jscd.Frame)*jscd.Channels]...)
 	}
 	file, _ := binary.Append(nil, binary.LittleEndian, append(numbers, truths...)) // it takes any []int16
 	return file
