@@ -40,6 +40,9 @@ func NewDecoder(r *Reception, weights []byte) *Decoder {
 	if d.low = &d.nets.row; r.Bands[0].Words != nil {
 		d.low = &d.nets.word
 	}
+	for _, b := range r.Bands[:r.Planes] {
+		b.steep = b.Code != nil && b.isSteep()
+	}
 	inContext := map[row]bool{}
 	for _, at := range rowsOf(r.Damaged) {
 		for y := at.y - Frame; y <= at.y+Frame; y++ {

@@ -29,7 +29,7 @@ func scaleOf(logScale float32) float32 {
 // priorAt reads what the nets said of a coefficient. The decoder takes their errors for
 // independent, which along a row they are not, so the scale is widened.
 func (b *Band) priorAt(x, y int) student {
-	const forHF, forStreamedLF = 1.4, 2.5
+	const forHF, forStreamedLF, forSteepLF = 1.4, 2.5, 25
 	f, output := b.field, b.field.output(x, y)
 	scale := scaleOf(float32(output[Bands+b.Channel()]))
 	switch {
@@ -45,6 +45,8 @@ func (b *Band) priorAt(x, y int) student {
 		scale = max(forHF*scale, 0.6*sqrt(activity/Bands)*b.Quantizer.Step()/f.Unit)
 	case !b.isLF():
 		scale *= forHF
+	case b.steep:
+		scale *= forSteepLF
 	case b.Code != nil:
 		scale *= forStreamedLF
 	}

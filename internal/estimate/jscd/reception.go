@@ -33,6 +33,9 @@ type Band struct {
 	Trust []repair.Trust
 
 	field *Field
+	// steep is set for LF in a stream, if the rows around say so little of a row that the net would
+	// shift it into line with them. It then gets a wide prior, and keeps its concealed values.
+	steep bool
 	// parents is set for the finest bands of three levels, which the nets do not know. It has the
 	// bands an octave lower, whose scales, in steps, stand in.
 	parents []*Band

@@ -16,10 +16,8 @@ func (d *Decoder) reconstruct(ctx context.Context) error {
 	if err := eachRow(ctx, d.Damaged, d.nets.correctRow); err != nil {
 		return err
 	}
-	concealed, steep := make([][]float32, d.Planes), map[*Band]bool{}
+	concealed := make([][]float32, d.Planes)
 	for plane, b := range d.Bands[:d.Planes] {
-		// There the rows around say little of a row in a stream, and the net shifts it into line with them.
-		steep[b] = b.Code != nil && b.isSteep()
 		for y := range b.Height {
 			concealed[plane] = append(concealed[plane], b.Row(y)...)
 		}
@@ -28,7 +26,7 @@ func (d *Decoder) reconstruct(ctx context.Context) error {
 	err := parallel.Try(ctx, len(d.Damaged), func(i int) error {
 		s := d.Damaged[i]
 		for j, run := range s.Runs {
-			if steep[run.Band] {
+			if run.Band.steep {
 				continue
 			}
 			weight := s.mixtures[j].weight
