@@ -80,10 +80,6 @@ func (s Space) Split(m image.Image) []wavelet.Plane {
 	return planes
 }
 
-// Expendable tells the encoder that it may overwrite a picture. For a large one,
-// getting fresh memory from the system is a third of the encoder's time.
-type Expendable struct{ image.Image }
-
 // SplitOver is Split that, where it can, puts the first plane in m's own memory:
 // a sample takes four bytes, as a pixel does.
 func (s Space) SplitOver(m image.Image) []wavelet.Plane {
