@@ -19,6 +19,7 @@ type Observer interface {
 	// Advance reports that n more of the [Result.Tasks] are done.
 	Advance(n int)
 	// Median hands over the picture of a cell's median trial, which the run does not keep.
+	// It is nil if the trial was stored, and its scheme no longer makes that file.
 	Median(row *Row, cell *Cell, m image.Image) error
 }
 
@@ -137,6 +138,9 @@ func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 	}
 	var cells []*cellWork
 	for _, row := range rows {
+		if failure != nil && row.Bytes > 0 && job.forgoMedians(row, failure) == nil {
+			continue
+		}
 		if failure != nil {
 			job.Advance(row.tasks())
 			row.Err = failure
@@ -147,7 +151,10 @@ func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 			DesignBER: file.Info.Options.DesignBER, Parts: file.Info.Parts,
 		}
 		if err := row.setCoding(coding); err != nil {
-			return err
+			if err = job.forgoMedians(row, err); err != nil {
+				return err
+			}
+			continue
 		}
 		if err := job.Record(Record{Row: row.number, Coding: &coding}); err != nil {
 			return err
@@ -175,6 +182,22 @@ func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 		}
 		return nil
 	})
+}
+
+// forgoMedians ends a row whose file cannot be made again, or returns the cause if a trial needs it.
+func (j Job) forgoMedians(row *Row, cause error) error {
+	if slices.ContainsFunc(row.Cells, func(c *Cell) bool { return c.due() > 0 }) {
+		return cause
+	}
+	defer j.Advance(row.tasks())
+	for _, cell := range row.Cells {
+		if cell.needsMedian() {
+			if err := j.Median(row, cell, nil); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // A cellWork is a cell whose file is encoded.

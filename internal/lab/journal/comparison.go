@@ -28,8 +28,6 @@ type Comparison struct {
 	loaders []loader // one for each input
 	// ofOtherVersion is set if another imgmux made the trials, whose decoders may differ.
 	ofOtherVersion bool
-	// remedy ends the message for a scheme that no longer gives what the stored trials say.
-	remedy string
 
 	mu       sync.Mutex
 	finished map[int]bool // by the input's number
@@ -89,7 +87,7 @@ func (c *Comparison) Work(ctx context.Context, w Watcher) error {
 		return nil
 	})
 	if errors.Is(err, experiment.ErrRecoded) {
-		return fmt.Errorf("%w; %s", err, c.remedy)
+		return fmt.Errorf("%w; remove %s to start again", err, c.staging)
 	}
 	return err
 }
@@ -144,13 +142,16 @@ func (w *pictureWork) record(record experiment.Record) error {
 }
 
 func (w *pictureWork) Median(row *experiment.Row, cell *experiment.Cell, m image.Image) error {
-	if w.c.ofOtherVersion { // the picture must be the one that its caption describes
-		psnr, err := metrics.PSNR(w.original, m)
-		if err != nil || math.Abs(min(psnr, experiment.MaxPSNR)-cell.Median().PSNR) > 0.005 {
-			return fmt.Errorf("%s %w", row.Scheme, experiment.ErrRecoded)
-		}
+	if m == nil || w.c.ofOtherVersion && !w.scores(m, cell.Median().PSNR) {
+		m = w.c.Placeholder(w.original.Bounds().Size())
 	}
 	return w.c.SaveMedian(w.c.MedianFile(w.picture, row, cell), m)
+}
+
+// scores reports whether m is the picture that its caption will describe.
+func (w *pictureWork) scores(m image.Image, stored float64) bool {
+	psnr, err := metrics.PSNR(w.original, m)
+	return err == nil && math.Abs(min(psnr, experiment.MaxPSNR)-stored) <= 0.005
 }
 
 func (w *pictureWork) finish() error {

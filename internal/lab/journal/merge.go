@@ -50,7 +50,6 @@ func Merge(dirs []string, out, version string) (*Comparison, error) {
 		out = cmp.Or(out, first.dir)
 	}
 	c := &Comparison{Report: report.Report{Run: first.Run}, ofOtherVersion: first.Version != version}
-	c.remedy = fmt.Sprintf("use imgmux %s, which made the trials, on the same kind of processor", first.Version)
 	if err := c.takeTrials(parts); err != nil {
 		return nil, err
 	}

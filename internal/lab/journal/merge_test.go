@@ -6,6 +6,7 @@ import (
 	"image"
 	"maps"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,7 +66,7 @@ func TestPartsMergeIntoTheReportOfOneRun(t *testing.T) {
 	}
 }
 
-func TestAnotherVersionMergesOnlyIfItsDecoderGivesTheStoredScores(t *testing.T) {
+func TestAnotherVersionMergesAndShowsOnlyThePicturesOfTheStoredScores(t *testing.T) {
 	t.Chdir(t.TempDir())
 	plan := tinyPlan()
 	plan.Trials = 2
@@ -75,9 +76,25 @@ func TestAnotherVersionMergesOnlyIfItsDecoderGivesTheStoredScores(t *testing.T) 
 		check(worked(t, fmt.Sprint(number), shardOf(run, number, 2), inputs("a.png")...).Finish())
 	}
 	check(merge(t, "out", "1", "2"))
-	put("1", trialsName, strings.Replace(contents("1")[trialsName], `"psnr":`, `"psnr":-`, 1))
-	if err := merge(t, "out", "1", "2"); err == nil || !strings.Contains(err.Error(), "use imgmux v1") {
-		t.Errorf("got %v", err)
+	want := contents("out")
+	for _, change := range [][2]string{{`"psnr":`, `"psnr":-`}, {`"bytes":`, `"bytes":1`}} {
+		stored := map[string]string{"1": contents("1")[trialsName], "2": contents("2")[trialsName]}
+		for dir, trials := range stored {
+			put(dir, trialsName, strings.ReplaceAll(trials, change[0], change[1]))
+		}
+		check(merge(t, "out", "1", "2"))
+		got, placeholders := contents("out"), map[string]bool{}
+		for file := range want {
+			if strings.Contains(file, "-plain-") || strings.Contains(file, "-repaired-") {
+				placeholders[got[file]] = got[file] != want[file]
+			}
+		}
+		if len(got) != len(want) || !slices.Equal(slices.Collect(maps.Values(placeholders)), []bool{true}) {
+			t.Errorf("with another %s: %d files of %d, and %d kinds of median picture", change[0], len(got), len(want), len(placeholders))
+		}
+		for dir, trials := range stored {
+			put(dir, trialsName, trials)
+		}
 	}
 }
 

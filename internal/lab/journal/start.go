@@ -30,7 +30,6 @@ func Start(dir string, run report.Run, inputs []Input) (*Comparison, error) {
 		return nil, err
 	}
 	c := &Comparison{Report: report.Report{Run: run, Folder: folder}, folder: folder}
-	c.remedy = "remove " + folder.staging + " to start again"
 	for i, in := range inputs {
 		c.Inputs = append(c.Inputs, c.begin(i, report.Source{}))
 		c.loaders = append(c.loaders, func(number int) (image.Image, error) { return c.read(number, in) })

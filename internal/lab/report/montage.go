@@ -97,6 +97,16 @@ func caption(t experiment.Trial) string {
 	return fmt.Sprintf("%s, SSIM %.3f", formatPSNR(t.PSNR, " dB"), t.SSIM)
 }
 
+// Placeholder stands for a median picture that this version's codec does not give, as in the parts of an older run.
+func (r *Report) Placeholder(size image.Point) image.Image {
+	const width = 2 * minColumn
+	s := newSheet(image.Rectangle{Max: scaled(size, width)}, false)
+	middle := s.canvas.Bounds().Size().Div(2)
+	s.centre(s.bold, middle.X, middle.Y-lineHeight, "To see this picture, merge with")
+	s.centre(s.regular, middle.X, middle.Y, "imgmux "+r.Version)
+	return resize(s.canvas, size)
+}
+
 // A sheet is white paper to write on.
 type sheet struct {
 	canvas        draw.Image
