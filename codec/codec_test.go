@@ -13,7 +13,6 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/noise"
 )
 
@@ -115,19 +114,6 @@ func TestAnyKindOfImage(t *testing.T) {
 			t.Errorf("%v was encoded", empty)
 		}
 	}
-}
-
-func TestOnlyAnExpendablePictureIsOverwritten(t *testing.T) {
-	forEachScheme(t, func(t *testing.T, scheme Scheme) {
-		for _, part := range []image.Rectangle{image.Rect(0, 0, 40, 30), image.Rect(3, 5, 38, 28), image.Rect(39, 29, 40, 30)} {
-			fresh := func() image.Image { return photo(t, 40, 30, true).(*image.RGBA).SubImage(part) }
-			m := fresh()
-			want := encoded(t, m, roomy(scheme, m))
-			if !reflect.DeepEqual(m, fresh()) || !bytes.Equal(encoded(t, color.Expendable{Image: m}, roomy(scheme, m)), want) {
-				t.Errorf("%v: the picture changed, or the file", part)
-			}
-		}
-	})
 }
 
 func TestInfoAccountsForEveryBit(t *testing.T) {

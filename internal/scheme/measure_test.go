@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"os"
+	"reflect"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -45,6 +46,22 @@ func TestMeasuredPSNRIsWhatTheDecoderGives(t *testing.T) {
 		tolerance := map[bool]float64{false: 1e-9, true: 0.3}[test.estimated]
 		if got.Estimated != test.estimated || !(math.Abs(got.PSNR-want) < tolerance) {
 			t.Errorf("%v: %.3f dB, estimated %v; the decoder gives %.3f", test.size, got.PSNR, got.Estimated, want)
+		}
+	}
+}
+
+func TestOnlyAnExpendablePictureIsOverwritten(t *testing.T) {
+	small := must(imagefile.Resize(samplePhoto(), 40, 30, 0))
+	for _, s := range Files {
+		for _, part := range []image.Rectangle{image.Rect(0, 0, 40, 30), image.Rect(3, 5, 38, 28), image.Rect(39, 29, 40, 30)} {
+			fresh := func() image.Image { return color.Copy(small, small.Bounds()).(*image.RGBA).SubImage(part) }
+			m, o := fresh(), s.Defaults()
+			o.Bytes = 2000
+			want := must(s.Encode(t.Context(), m, o)).Signal
+			kept := reflect.DeepEqual(m, fresh())
+			if o.Expendable = true; !kept || !reflect.DeepEqual(must(s.Encode(t.Context(), m, o)).Signal, want) {
+				t.Errorf("%s, %v: the picture changed, or the file", s.Name, part)
+			}
 		}
 	}
 }
