@@ -192,9 +192,9 @@ func (f *mixtureFit) finish(m *mixture, b *Band) {
 		f.counts[i] = max(0, count-discount)
 		kept, discounted = kept+f.counts[i], discounted+count-f.counts[i]
 	}
-	// The histogram backs off to the code's own pmf. That of LF is broad, so a run of few values gets little of it.
+	// The histogram backs off to the code's own pmf. That of LF words is broad, so a run of few values gets little of it.
 	backoff := float32(2)
-	if b.isLF() {
+	if b.isLF() && b.Words != nil {
 		backoff = 0.01 + 0.3*discounted*discounted/(kept+discounted+1)
 	} else if b.Words != nil {
 		backoff += kept / 4 // this pmf was counted, so it holds for symbols that are rare in every run

@@ -33,7 +33,8 @@ func (d *Decoder) reconstruct(ctx context.Context) error {
 			// A run may fit the nets only because it was shifted to, so the rest of its band counts too.
 			trust := 1 - mostWeight*fourthPower(max(weight, means[run.Band])/mostWeight)
 			if run.Band.isLF() {
-				trust = max(0, 1-fourthPower(weight/0.8)) // even a tenth of a wrong row of LF shows
+				// Even a tenth of a wrong row of LF shows, and in a band that suits the nets the concealed row is the wrong one.
+				trust = max(0, 1-fourthPower(min(weight, means[run.Band])/0.8))
 			} else {
 				trust *= check.trust(run.Band, float32(s.Noise.Events()))
 			}
