@@ -32,13 +32,17 @@ of one transmitted bit, parity included. OUT gets the hard decisions, or with --
 samples themselves, one little-endian float32 a bit, which decode and receive both read.
 
 --fading N scales each block of N bits by a Rayleigh amplitude of mean square 1, so that
---ebn0 is the mean. The receiver knows the fade: --soft then writes log-likelihood ratios.`,
+--ebn0 is the mean. The receiver knows the fade: --soft then writes log-likelihood ratios.
+
+--snr is for the symbols of "imgmux encode --ratio". With it, --fading N multiplies each
+block of N symbols by a complex Gaussian gain, of which the receiver is not told.`,
 		example: `imgmux channel sent.imx received.imx --ber 0.005
 imgmux channel sent.imx received.imx --ber 0.005 --burst 32 --seed 7
 imgmux channel sent.imx received.f32 --ebn0 4 --soft
 imgmux channel sent.imx received.f32 --ebn0 14 --fading 100 --soft
 imgmux channel sent.packets received.packets --loss 0.3 --burst 4
-imgmux channel sent.packets received.packets --slips 0.0001 --slip-bits 8 --ber 0.002`,
+imgmux channel sent.packets received.packets --slips 0.0001 --slip-bits 8 --ber 0.002
+imgmux channel sent.cf32 received.cf32 --snr 10 --fading 1024`,
 		setup: setupChannel,
 	})
 }
@@ -48,6 +52,7 @@ type channelCommand struct {
 	link      *linkFlags
 	noiseless bool
 	soft      bool
+	snr       float64
 	seed      uint64
 	maxPixels int64
 	json      *bool
@@ -55,6 +60,7 @@ type channelCommand struct {
 
 func setupChannel(flags *pflag.FlagSet) action {
 	ch := &channelCommand{noise: addNoiseFlags(flags), link: addLinkFlags(flags)}
+	flags.Float64Var(&ch.snr, "snr", 0, "IN is complex symbols of mean power 1: add Gaussian noise at an Es/N0 of `DB` decibels")
 	flags.BoolVar(&ch.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": write the received samples")
 	flags.Uint64Var(&ch.seed, "seed", 1, "the same `N` gives the same noise")
 	addMaxPixelsFlag(flags, &ch.maxPixels, format.DefaultMaxPixels)
@@ -63,6 +69,9 @@ func setupChannel(flags *pflag.FlagSet) action {
 }
 
 func (ch *channelCommand) suffix(in string) string {
+	if ch.noise.flags.Changed("snr") {
+		return "-noisy.cf32"
+	}
 	if ch.soft {
 		return ".f32"
 	}
@@ -73,7 +82,11 @@ func (ch *channelCommand) suffix(in string) string {
 }
 
 func (ch *channelCommand) run(_ context.Context, c *console, args []string) error {
-	channel, err := ch.channel()
+	var channel noise.Channel
+	symbols, err := ch.symbolChannel()
+	if symbols == nil && err == nil {
+		channel, err = ch.channel()
+	}
 	if err != nil {
 		return err
 	}
@@ -84,6 +97,9 @@ func (ch *channelCommand) run(_ context.Context, c *console, args []string) erro
 	data, err := readInput(c, route.in, mostCodedBytes(ch.maxPixels))
 	if err != nil {
 		return err
+	}
+	if symbols != nil {
+		return ch.sendSymbols(c, route, *symbols, data)
 	}
 	var packets []station.Finding
 	isIMX := frame.HasMagic(data)

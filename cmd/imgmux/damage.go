@@ -41,10 +41,14 @@ func countDamage(d format.Damage) damageFacts {
 	return facts
 }
 
-func (d damageFacts) sentence() string {
+// sentence leaves out the BER of symbols, which have none.
+func (d damageFacts) sentence(ofBits bool) string {
 	parts := []string{"no damage found"}
 	if d.Damaged {
-		parts[0] = "damaged: estimated BER " + formatBER(float64(d.EstimatedBER))
+		parts[0] = "damaged"
+		if ofBits {
+			parts[0] += ": estimated BER " + formatBER(float64(d.EstimatedBER))
+		}
 		if d.Blocks > 0 {
 			parts = append(parts, shareLost(d.LostBlocks, d.Blocks, "blocks"))
 		}

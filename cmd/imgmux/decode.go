@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
-	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/scheme"
 	"github.com/spf13/pflag"
 )
 
@@ -19,7 +19,7 @@ func init() {
 	register(&command{
 		name:     "decode",
 		operands: "IN [OUT]",
-		summary:  "turn an .imx file, damaged or not, into a picture",
+		summary:  "turn an .imx file or symbols, damaged or not, into a picture",
 		details: `OUT's extension chooses the format: ` + imagefile.Writable + `.
 OUT defaults to a new PNG file beside IN, and "-" is standard input or output.
 
@@ -32,7 +32,10 @@ bit offset, inverted or low bit first, in any of these forms:
   text      the digits 0 and 1
   int8      a soft value for each bit, of either sign and at any scale
   uint8     the same, without a sign
-  float32   the same, little-endian`,
+  float32   the same, little-endian
+
+Complex symbols, as pairs of float32, are found amid noise too. Their SNR, gain, phase,
+mistuning and fading are measured.`,
 		example: `imgmux decode received.imx received.png
 minimodem --rx 1200 -q -f heard.wav | imgmux decode - heard.png
 imgmux decode --form float32 received.f32 received.png`,
@@ -127,7 +130,7 @@ func (d *decodeCommand) decode(ctx context.Context, c *console, path string) (*f
 	if err != nil {
 		return nil, err
 	}
-	decoded, err := imx.Decode(ctx, in, d.options)
+	decoded, err := scheme.Decode(ctx, in, d.options)
 	if errors.As(err, new(format.Invalid)) && len(packetsIn(in.Data)) > 0 {
 		return nil, inputError(path, errors.New(`not an .imx file but packets; "imgmux receive" reads them`))
 	}
@@ -146,10 +149,11 @@ func (d *decodeCommand) report(r route, decoded *format.Decoded) error {
 			damageFacts
 		}{r.out, file, damage})
 	}
-	r.figures.printf("%s: %s\n%s\n", r.outName(), file.picture(), damage.sentence())
+	r.figures.printf("%s: %s\n%s\n", r.outName(), file.picture(), damage.sentence(file.Symbols == 0))
 	if damage.Damaged {
 		r.figures.printf("%s\n", describeUsable(damage.Usable))
 	}
 	file.Reception.print(r.figures)
+	file.Measured.print(r.figures)
 	return nil
 }

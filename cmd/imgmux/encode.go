@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"path/filepath"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/paper"
@@ -16,7 +18,7 @@ func init() {
 	register(&command{
 		name:     "encode",
 		operands: "IN [OUT]",
-		summary:  "code a picture as an .imx file",
+		summary:  "code a picture as an .imx file, or as complex symbols",
 		details: `IN is a PNG, JPEG, TIFF, BMP, GIF, WebP, PBM, PGM or PPM file. OUT defaults to a new
 file beside it, and "-" is standard input or output.
 
@@ -25,11 +27,15 @@ To send a picture, use mux-fec: it fills a budget and corrects errors. --bpp, --
 them in tiers, so past the design BER the picture falls in steps. It prints the PSNR of each.
 
 The schemes mux, huffman and flc are those of the paper on multiplexed codes: they have
-no budget and no error correction.`,
+no budget and no error correction.
+
+hybrid writes complex symbols, as pairs of little-endian float32 with a mean power of 1, and
+its picture follows the SNR. --ratio, --symbols or an OUT that ends in .cf32 selects it.`,
 		example: `imgmux encode photo.jpg photo.imx --bpp 1 --design-ber 0.005
 imgmux encode photo.jpg --fit 640x480 --bytes 20k -o small.imx
 imgmux encode *.jpg --out-dir coded --bpp 0.5 --design-ber 1%
-imgmux encode photo.jpg --scheme huffman --gray`,
+imgmux encode photo.jpg --scheme huffman --gray
+imgmux encode photo.jpg photo.cf32 --ratio 1/16`,
 		setup: setupEncode,
 	})
 }
@@ -45,20 +51,23 @@ type encodeCommand struct {
 
 func setupEncode(flags *pflag.FlagSet) action {
 	e := new(encodeCommand)
-	names := scheme.Files.Names()
+	names := scheme.Stored.Names()
 	flags.StringVar(&e.scheme, "scheme", "", "`NAME` of the scheme: "+english.List(names, "or")+" (default "+names[0]+")")
 	offer(flags, "scheme", names...)
 	e.size = addFramingFlags(flags)
 	e.picture = addPictureFlags(flags)
-	e.params = addParamFlags(flags, scheme.Files)
+	e.params = addParamFlags(flags, scheme.Stored)
 	e.json = addJSONFlag(flags)
 	return withOutputFlags(flags, e)
 }
 
-func (*encodeCommand) suffix(string) string { return ".imx" }
+func (e *encodeCommand) suffix(string) string {
+	s, _ := scheme.Stored.Choose(e.scheme, e.params.given)
+	return cmp.Or(s, scheme.Stored[0]).Extension
+}
 
 func (e *encodeCommand) run(ctx context.Context, c *console, args []string) error {
-	s, options, err := e.options()
+	s, options, err := e.options(args)
 	if err != nil {
 		return err
 	}
@@ -79,18 +88,28 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 		return inputError(route.in, err)
 	}
 	route.isOwn = isIMXFile
+	if s.Emits == format.Symbols {
+		route.isOwn = holdsSymbols
+	}
 	if err := route.writeBytes(c, encoded.Signal.Stored()); err != nil {
 		return err
 	}
-	route.noteMisleadingName(c, ".imx data")
+	route.noteMisleadingName(c, s.Extension+" data")
 	return e.report(route, encoded)
 }
 
-func (e *encodeCommand) options() (s *format.Scheme, o format.Options, err error) {
+func (e *encodeCommand) options(args []string) (s *format.Scheme, o format.Options, err error) {
 	if err := refuseZero(e.params.flags, "scheme"); err != nil {
 		return nil, o, err
 	}
-	if s, err = scheme.Files.Choose(e.scheme, e.params.given); err != nil {
+	// An OUT that is named for another kind of signal than the default's narrows the choice.
+	offered := scheme.Stored
+	if len(args) > 1 && e.scheme == "" && filepath.Ext(args[1]) != offered[0].Extension {
+		if named := offered.Where(func(s *format.Scheme) bool { return s.Extension == filepath.Ext(args[1]) }); len(named) > 0 {
+			offered = named
+		}
+	}
+	if s, err = offered.Choose(e.scheme, e.params.given); err != nil {
 		return nil, o, err
 	}
 	if o, err = e.params.options(s); err == nil && e.params.given(format.MaxPrime) && o.MuxCode != paper.Constrained {
@@ -111,15 +130,24 @@ func (e *encodeCommand) report(r route, encoded *format.Encoded) error {
 		for _, step := range encoded.OperatingPoints {
 			steps = append(steps, berStepFacts{step.BER, jsonFloat(step.PSNR)})
 		}
+		var forecasts []forecastFacts
+		for _, f := range encoded.Forecasts {
+			forecasts = append(forecasts, forecastFacts{f.SNR, jsonFloat(f.PSNR)})
+		}
 		return r.figures.printJSON(struct {
 			Output string `json:"output"`
 			fileFacts
-			PSNR      jsonFloat      `json:"psnr"`
-			Estimated bool           `json:"psnr_estimated,omitempty"`
-			Steps     []berStepFacts `json:"steps,omitempty"`
-		}{r.out, file, jsonFloat(encoded.PSNR), encoded.Estimated, steps})
+			PSNR      jsonFloat       `json:"psnr,omitzero"`
+			Estimated bool            `json:"psnr_estimated,omitempty"`
+			Steps     []berStepFacts  `json:"steps,omitempty"`
+			Forecasts []forecastFacts `json:"forecasts,omitempty"`
+		}{r.out, file, jsonFloat(encoded.PSNR), encoded.Estimated, steps, forecasts})
 	}
 	r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
+	if encoded.Forecasts != nil {
+		printForecasts(r.figures, encoded.Forecasts)
+		return nil
+	}
 	if encoded.OperatingPoints != nil {
 		printBERSteps(r.figures, encoded.OperatingPoints)
 		return nil

@@ -29,6 +29,7 @@ type fileFacts struct {
 	BPP          float64     `json:"bpp"`
 	Parts        []partFacts `json:"parts"`
 
+	symbolFacts
 	Reception *receptionFacts `json:"reception,omitempty"`
 }
 
@@ -55,9 +56,10 @@ func describe(info format.Info) fileFacts {
 		MaxPrime:     o.MaxPrime,
 		Bytes:        info.Bytes,
 		BPP:          8 * float64(info.Bytes) / float64(info.Width) / float64(info.Height),
+		symbolFacts:  describeSymbols(info),
 		Reception:    describeReception(info.Reception),
 	}
-	if s, _ := scheme.Files.Find(o.Scheme); s.Corrects() {
+	if s, _ := scheme.All.Find(o.Scheme); s.Corrects() {
 		f.DesignBER = &o.DesignBER
 	}
 	for _, part := range info.Parts {
@@ -74,7 +76,12 @@ func (f fileFacts) picture() string {
 	return fmt.Sprintf("%d×%d %s, %s", f.Width, f.Height, kind, f.Scheme)
 }
 
-func (f fileFacts) rate() string { return fmt.Sprintf("%d bytes, %.3f bpp", f.Bytes, f.BPP) }
+func (f fileFacts) rate() string {
+	if f.Symbols > 0 {
+		return f.symbolFacts.rate()
+	}
+	return fmt.Sprintf("%d bytes, %.3f bpp", f.Bytes, f.BPP)
+}
 
 func formatPSNR(decibels float64) string {
 	if math.IsInf(decibels, 1) {

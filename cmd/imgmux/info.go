@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/imgmux/imgmux/internal/format"
-	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/scheme"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/spf13/pflag"
 )
@@ -14,7 +14,7 @@ func init() {
 	register(&command{
 		name:     "info",
 		operands: "FILE...",
-		summary:  "describe an .imx file or a file of packets",
+		summary:  "describe an .imx file, symbols or a file of packets",
 		details: `Of an .imx file it reads only the header, and shows the parameters and where the bits went,
 in bpp: to LF, HF, parity and the rest. "imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.`,
 		example:    "imgmux info photo.imx\nimgmux info photo.packets",
@@ -48,14 +48,14 @@ func printInfo(ctx context.Context, c *console, path string, options format.Deco
 	if err != nil {
 		return err
 	}
-	info, err := imx.Inspect(ctx, in, options)
+	info, err := scheme.Inspect(ctx, in, options)
 	if err != nil {
 		if found := station.Survey(in.Data, options.MaxPixels); len(found) > 0 {
 			return printPackets(c, inputName(path), found, asJSON)
 		}
 		return inputError(path, explainUnreadable(ctx, err, in.Data, ""))
 	}
-	if info.Reception == nil && len(in.Data) != info.Bytes {
+	if info.Reception == nil && info.Symbols == 0 && len(in.Data) != info.Bytes {
 		c.notef("%s: has %d bytes, but was written with %d", inputName(path), len(in.Data), info.Bytes)
 	}
 	if asJSON {
@@ -69,6 +69,7 @@ func printFacts(c *console, name string, info format.Info) {
 	f := describe(info)
 	c.printf("%s: %s, %s\n", oneLine(name), f.picture(), f.rate())
 	f.Reception.print(c)
+	f.Measured.print(c)
 	c.printf("\n")
 	c.printf("%-16s %d\n", "format version", f.Version)
 	for _, p := range format.Params {
@@ -80,6 +81,14 @@ func printFacts(c *console, name string, info format.Info) {
 		c.printf("%-16s %s\n", format.DesignBER.Flag, formatBER(*f.DesignBER))
 	}
 
+	if f.Symbols > 0 {
+		c.printf("\n%-16s %12s %8s\n", "part", "symbols", "share")
+		for _, part := range f.Parts {
+			symbols := part.Bits / (8 * signal.SymbolBytes)
+			c.printf("%-16s %12d %6.1f %%\n", part.Name, symbols, 100*float64(symbols)/float64(f.Symbols))
+		}
+		return
+	}
 	c.printf("\n%-16s %12s %9s %8s\n", "part", "bits", "bpp", "share")
 	total := partFacts{"total", 8 * int64(f.Bytes)}
 	for _, part := range append(f.Parts, total) {

@@ -18,12 +18,14 @@ var (
 
 // readNumbersAsTyped gives every number flag the spellings that people type, so
 // that commands can declare them with pflag's own types. The name of the value in
-// a flag's usage says what it is: `P` is a probability, and `MB` counts megabytes.
+// a flag's usage says what it is: `P` is a probability, `FRACTION` may be 1/16, and `MB` counts megabytes.
 func readNumbersAsTyped(flags *pflag.FlagSet) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		switch kind, name := flag.Value.Type(), valueName(flag); {
 		case kind == "float64" && name == "P":
 			flag.Value = probabilityValue{flag.Value}
+		case kind == "float64" && name == "FRACTION":
+			flag.Value = fractionValue{flag.Value}
 		case kind == "int" && name == "MB":
 			flag.Value = wholeValue{flag.Value, megabyteUnits}
 		case kind == "int" || kind == "int64" || kind == "uint64":
@@ -58,6 +60,17 @@ func (v probabilityValue) Set(text string) error {
 		return err
 	}
 	return v.Value.Set(strconv.FormatFloat(p, 'g', -1, 64))
+}
+
+type fractionValue struct{ pflag.Value }
+
+func (v fractionValue) Set(text string) error {
+	fraction, ok := new(big.Rat).SetString(strings.TrimSpace(text))
+	if !ok {
+		return errOutOfRange
+	}
+	x, _ := fraction.Float64()
+	return v.Value.Set(strconv.FormatFloat(x, 'g', -1, 64))
 }
 
 var (

@@ -43,6 +43,9 @@ func addParamFlag(flags *pflag.FlagSet, p *format.Param, field any) *pflag.Flag 
 	case *string:
 		flags.StringVarP(field, p.Flag, p.Shorthand, *field, p.Usage())
 	}
+	if p == format.DesignSNR { // whose default is no number
+		flags.Lookup(p.Flag).DefValue = "0"
+	}
 	offer(flags, p.Flag, p.Choices...)
 	return flags.Lookup(p.Flag)
 }
@@ -51,8 +54,10 @@ func (f *paramFlags) given(p *format.Param) bool { return f.flags.Changed(p.Flag
 
 // checkGiven refuses the values that no scheme would take.
 func (f *paramFlags) checkGiven() error {
-	if f.given(format.BPP) && f.given(format.Bytes) {
-		return usagef("give either --bpp or --bytes, not both")
+	for _, pair := range [][2]*format.Param{{format.BPP, format.Bytes}, {format.Ratio, format.SymbolCount}} {
+		if f.given(pair[0]) && f.given(pair[1]) {
+			return usagef("give either --%s or --%s, not both", pair[0].Flag, pair[1].Flag)
+		}
 	}
 	for _, p := range f.offered.Params() {
 		if err := p.CheckGiven(&f.parsed); err != nil && f.given(p) {

@@ -80,6 +80,8 @@ func explainUnreadable(ctx context.Context, err error, data []byte, forcedBy str
 		return err
 	case frame.HasMagic(data):
 		return err
+	case forcedBy == "" && signal.MayHoldSymbols(data):
+		return errors.New("no picture was found in these floats, as complex symbols or as soft bits; is the SNR too low?")
 	case forcedBy != "":
 		return fmt.Errorf("%w; without %s, all forms are tried", err, forcedBy)
 	}

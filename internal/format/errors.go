@@ -66,6 +66,12 @@ func (e *BudgetError) Error() string {
 // Budget returns the most bytes that a picture may take.
 func (o Options) Budget(s color.Shape) int { return cmp.Or(o.Bytes, bytesAt(o.BPP, s)) }
 
+// SymbolBudget returns the number of complex symbols that a picture takes.
+func (o Options) SymbolBudget(s color.Shape) int {
+	// A ratio such as 1/48 is a little off as a float.
+	return cmp.Or(o.Symbols, int(min(o.Ratio*float64(s.Pixels())*float64(s.Planes())*(1+1e-12), math.MaxInt32)))
+}
+
 // ExplainBudget turns a [TooSmall] into a *BudgetError, and returns other errors as they are.
 func (o Options) ExplainBudget(err error, s color.Shape) error {
 	if small, ok := errors.AsType[TooSmall](err); ok {

@@ -47,6 +47,7 @@ type Medium int
 const (
 	Bits    Medium = iota // a signal.Bits
 	Packets               // a signal.Packets
+	Symbols               // a signal.Symbols
 )
 
 // A Look is how reports and the viewer present a scheme.

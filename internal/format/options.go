@@ -27,6 +27,10 @@ type Options struct {
 	DesignLoss, MaxLoss float64
 	Callsign            string
 
+	Ratio             float64
+	Symbols           int // replaces Ratio unless it is 0
+	MinSNR, DesignSNR float64
+
 	// Expendable lets the encoder overwrite the picture. For a large one, getting
 	// fresh memory from the system is a third of the time.
 	Expendable bool
@@ -54,7 +58,12 @@ var Defaults = Options{
 	BPP: 1, DesignBER: 0.005,
 
 	PacketSize: 256, DesignLoss: 0.2, MaxLoss: 0.9,
+
+	Ratio: 1.0 / 16, DesignSNR: NoDesignSNR,
 }
+
+// NoDesignSNR asks for a transmission that is made for no SNR in particular.
+const NoDesignSNR = -1000.0
 
 // Limits of options that the formats need as well.
 const (
@@ -68,6 +77,7 @@ var Params = []*Param{
 	Levels, LFBits, HFBits, SyncLines, HFCode, MuxCode, CodewordBits, MaxPrime,
 	BPP, Bytes, DesignBER, Effort,
 	PacketSize, DesignLoss, MaxLoss, Callsign,
+	Ratio, SymbolCount, MinSNR, DesignSNR,
 }
 
 var (
@@ -152,6 +162,27 @@ var (
 		Field: "Callsign", Flag: "callsign", Label: "Callsign", Role: Label, check: checkCallsign,
 		usage: "the sender's `CALL`, such as N0CALL-7",
 		in:    func(o *Options) any { return &o.Callsign },
+	}
+
+	Ratio = &Param{
+		Field: "Ratio", Flag: "ratio", Label: "Bandwidth ratio", Role: Budget,
+		usage: "send this `FRACTION` of a complex symbol for each sample of the picture, such as 1/16",
+		in:    func(o *Options) any { return &o.Ratio },
+	}
+	SymbolCount = &Param{
+		Field: "Symbols", Flag: "symbols", Label: "Symbols", Role: Budget,
+		usage: "send `N` complex symbols",
+		in:    func(o *Options) any { return &o.Symbols },
+	}
+	MinSNR = &Param{
+		Field: "MinSNR", Flag: "min-snr", Label: "Least SNR", min: -12, max: 30,
+		usage: "the base must decode at an Es/N0 of `DB`, by default 0",
+		in:    func(o *Options) any { return &o.MinSNR },
+	}
+	DesignSNR = &Param{
+		Field: "DesignSNR", Flag: "design-snr", Label: "Design SNR", min: -12, max: 30,
+		usage: "spend most of the power digitally, for an Es/N0 of `DB`",
+		in:    func(o *Options) any { return &o.DesignSNR },
 	}
 )
 

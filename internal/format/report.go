@@ -24,6 +24,18 @@ type Info struct {
 	Bytes     int
 	Parts     []Part     // add up to 8·Bytes
 	Reception *Reception // nil unless it had to be searched for
+
+	Symbols  int       // 0 unless the scheme emits them
+	Measured *Measured // nil unless symbols were received
+}
+
+// Measured is what a receiver of symbols found out about the channel.
+type Measured struct {
+	SNR       float64 // Es/N0 in dB, the mean over any fades
+	Frequency float64 // the carrier's offset, in cycles a symbol
+	Start     int     // counts the symbols before the transmission, or minus those that it lost
+	Swapped   bool    // I and Q
+	Fades     int     // changes of gain
 }
 
 // Header returns i, so that a file that embeds it can be asked for it.
@@ -54,7 +66,12 @@ type Encoded struct {
 	Estimated bool
 	// OperatingPoints says how the picture fades, by rising BER, if it has error correction.
 	OperatingPoints []OperatingPoint
+	// Forecasts says how the picture of symbols improves, by rising SNR.
+	Forecasts []Forecast
 }
+
+// A Forecast is about the PSNR at an Es/N0, both in dB, in Gaussian noise.
+type Forecast struct{ SNR, PSNR float64 }
 
 // An OperatingPoint is the PSNR that holds up to a bit error rate.
 type OperatingPoint struct{ BER, PSNR float64 }

@@ -3,15 +3,18 @@
 package scheme
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/hybrid"
 	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/format/muxfec2"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/format/paper"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/english"
 )
 
@@ -22,6 +25,7 @@ var All = List{
 	register(paper.FLCScheme, imx.Decode),
 	register(muxfec2.Scheme, imx.Decode),
 	register(packet1.Scheme, reassembly.Receive),
+	register(hybrid.Scheme, hybrid.Decode),
 }
 
 // register gives a scheme its decoder. That is often a layer above the encoder, since
@@ -31,8 +35,34 @@ func register(s *format.Scheme, decode format.Decoder) *format.Scheme {
 	return s
 }
 
-// Files are the schemes of "imgmux encode" and of package codec.
-var Files = All.Where(func(s *format.Scheme) bool { return s.Emits != format.Packets })
+var (
+	// Files are the schemes of .imx files.
+	Files = All.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits })
+	// Stored are those of "imgmux encode", whose files Decode reads.
+	Stored = All.Where(func(s *format.Scheme) bool { return s.Emits != format.Packets })
+)
+
+// Decode reads a file of any of the Stored schemes.
+func Decode(ctx context.Context, f signal.File, o format.DecodeOptions) (*format.Decoded, error) {
+	return either(ctx, f, o, hybrid.Decode, imx.Decode)
+}
+
+// Inspect describes what Decode would read.
+func Inspect(ctx context.Context, f signal.File, o format.DecodeOptions) (*format.Info, error) {
+	return either(ctx, f, o, hybrid.Inspect, imx.Inspect)
+}
+
+// either tries floats as symbols first, since that search is the quicker.
+func either[T any](ctx context.Context, f signal.File, o format.DecodeOptions,
+	asSymbols, asBits func(context.Context, signal.Signal, format.DecodeOptions) (T, error),
+) (T, error) {
+	if f.Form == signal.Any && signal.MayHoldSymbols(f.Data) {
+		if found, err := asSymbols(ctx, f, o); err != hybrid.ErrAbsent {
+			return found, err
+		}
+	}
+	return asBits(ctx, f, o)
+}
 
 // A List is some schemes, in the order in which they are offered.
 type List []*format.Scheme
@@ -71,16 +101,19 @@ func (l List) Find(name string) (*format.Scheme, error) {
 	return nil, &format.OptionError{Field: "Scheme", Reason: fmt.Sprintf("is %q; it must be %s", name, english.List(l.Names(), "or"))}
 }
 
-// Choose is Find, except that an empty name means the default scheme. A given
-// parameter that the default does not take selects the first scheme that does.
+// Choose is Find, except that an empty name means the default scheme. Given parameters
+// that the default does not take select the first scheme that takes the most of them.
 func (l List) Choose(name string, given func(*format.Param) bool) (*format.Scheme, error) {
 	if name != "" {
 		return l.Find(name)
 	}
-	for _, p := range l.Params() {
-		if given(p) && !l[0].Takes(p) {
-			return l.Taking(p)[0], nil
+	taken := func(s *format.Scheme) (count int) {
+		for _, p := range s.Params {
+			if given(p) && !l[0].Takes(p) {
+				count++
+			}
 		}
+		return count
 	}
-	return l[0], nil
+	return slices.MaxFunc(l, func(a, b *format.Scheme) int { return taken(a) - taken(b) }), nil
 }

@@ -10,11 +10,13 @@ import (
 	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // A Decoded is a picture, and how much of it arrived.
 type Decoded struct {
 	Image  image.Image
+	Space  color.Space // in which it was coded
 	Levels int
 	Strips []Strip
 	Used   int // bytes that no hole spoiled, without the headers
@@ -42,7 +44,7 @@ func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o fo
 			return nil, err
 		}
 	}
-	d := &Decoded{h.axes.Space().Join(p.Planes), p.Levels, p.Strips, p.Used + len(exact)}
+	d := &Decoded{h.axes.Space().Join(p.Planes), h.axes.Space(), p.Levels, p.Strips, p.Used + len(exact)}
 	if h.mode == drawing {
 		d.overlay(top, rows)
 	}
@@ -66,11 +68,16 @@ func parse(s Shape, data []byte, holes []signal.Span) (h header, body signal.Spa
 	return h, body, exact
 }
 
+// Restores reports whether the options allow the post-filter for a picture of that size.
+func Restores(s Shape, o format.DecodeOptions) bool {
+	return !o.Plain && effortFor(s, o.Effort) >= Normal
+}
+
 // postFilter says how strongly to restore. Unless Normal effort or more is asked for,
 // a photograph is restored only if the encoder did so, and gets the PSNR that the encoder reported.
 func postFilter(o format.DecodeOptions, s Shape, m mode) restore.Strength {
 	switch {
-	case o.Plain || effortFor(s, o.Effort) < Normal:
+	case !Restores(s, o):
 		return 0
 	case m <= strongest:
 		return restore.Strength(m)

@@ -1,0 +1,207 @@
+package hybrid
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"image"
+	"math"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/estimate/restore"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
+	"github.com/imgmux/imgmux/internal/link/modem"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// A receiver is a frame after synchronisation.
+type receiver struct {
+	*reception
+	*frame
+	symbols signal.Symbols
+	control []modem.Reference
+	channel *modem.Channel
+}
+
+// Inspect describes a transmission from its header and its pilots.
+func Inspect(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Info, error) {
+	r, err := synchronise(ctx, in, o.PixelLimit())
+	if err != nil {
+		return nil, err
+	}
+	return new(r.info()), nil
+}
+
+// Decode is a [format.Decoder]. Once the header is read, any symbols give a picture of the right size.
+func Decode(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	r, err := synchronise(ctx, in, o.PixelLimit())
+	if err != nil {
+		return nil, err
+	}
+	d := new(format.Decoded)
+	if r.spectrum != nil {
+		d.Image, d.Damage.Usable = r.decodeLinear(), 1
+	} else if d.Image, err = r.decodeLayers(ctx, o, &d.Damage); err != nil {
+		return nil, err
+	}
+	d.Info = r.info()
+	d.Damage.MissingBytes = signal.SymbolBytes * max(0, r.start+r.length-len(r.rx))
+	d.Damage.Found = d.Damage.LostBlocks > 0 || d.Damage.MissingBytes > 0 || r.start < 0
+	return d, nil
+}
+
+func synchronise(ctx context.Context, in signal.Signal, maxPixels int64) (*receiver, error) {
+	rx, ok := in.(signal.Symbols)
+	if !ok {
+		rx = signal.ParseSymbols(in.Stored())
+	}
+	found, err := acquire(ctx, rx)
+	if err != nil {
+		return nil, err
+	}
+	if err := format.CheckSize(found.Shape, maxPixels); err != nil {
+		return nil, err
+	}
+	length := found.symbols
+	if found.spectrum != nil { // which does not say where it ends
+		length = min(len(rx)-found.start, mostLinearSymbols)
+	}
+	// A header may lie, and a sliver of a frame would cost far more to decode than to send.
+	if !earns(found.Shape, length) || length/100 > len(rx) {
+		return nil, format.Invalid(fmt.Sprintf("the header claims %d×%d pixels in %d symbols, and %d arrived", found.Width, found.Height, length, len(rx)))
+	}
+	r := &receiver{reception: found, frame: newFrame(length, found.code.slots), symbols: found.frameSymbols(length)}
+	r.control = r.frame.control(r.code.modulate(r.message))
+	if r.channel = modem.EstimateChannel(r.symbols, r.control); r.channel == nil {
+		return nil, format.Invalid("invalid header: its frame is too short")
+	}
+	return r, nil
+}
+
+func (r *receiver) info() format.Info {
+	var energy, count float64
+	for _, z := range r.symbols {
+		if signal.Finite(z) {
+			energy, count = energy+signal.Power(complex128(z)), count+1
+		}
+	}
+	info := describe(&r.header, r.frame)
+	info.Measured = &format.Measured{
+		SNR:       decibels(max(1e-3, energy/count/r.channel.Noise-1)),
+		Frequency: r.channel.Frequency, Start: r.start, Swapped: r.swapped, Fades: r.channel.Fades() - 1,
+	}
+	return info
+}
+
+// decodeLayers runs the scheme backwards: the base with the detail as noise, and then the detail without the base.
+func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, damage *format.Damage) (image.Image, error) {
+	places := interleave(r.data())
+	data := pick(r.channel.Equalise(r.symbols), places)
+	split := r.headSymbols(len(places))
+	head, headErr := r.decodeLayer(ctx, r.head, data[:split])
+	main, mainErr := r.decodeLayer(ctx, r.main, data[split:])
+	if err := cmp.Or(headErr, mainErr); err != nil {
+		return nil, err
+	}
+	damage.Blocks, damage.LostBlocks = head.Blocks+main.Blocks, head.LostBlocks+main.LostBlocks
+
+	coded, marshalled := intact(head), []byte(nil)
+	if length, n := binary.Uvarint(intact(main)); head.LostBlocks == 0 && n > 0 && length <= uint64(len(intact(main))-n) {
+		marshalled = main.Data[n:][:length]
+		coded = slices.Concat(coded, intact(main)[n+int(length):])
+	}
+	if damage.LostBlocks > 0 || len(marshalled) == 0 {
+		damage.Usable = float64(len(coded)) / float64(max(1, r.head.bytes+r.main.bytes-1))
+		base, err := stream.Decode(ctx, r.Shape, coded, nil, o)
+		if err != nil {
+			return nil, err
+		}
+		return base.Image, nil
+	}
+	damage.Usable = 1
+
+	digital := slices.Concat(r.head.modulate(head.Data, split), r.main.modulate(main.Data, len(places)-split))
+	detail := r.subtract(digital, data, places)
+	// The residual is of the base as the sender decoded it, whatever the options.
+	base, err := stream.Decode(ctx, r.Shape, coded, nil, format.DecodeOptions{})
+	if err != nil {
+		return nil, err
+	}
+	return r.addDetail(ctx, o, base, readVarianceMap(marshalled, r.Shape), detail)
+}
+
+func intact(r ldpc.Result) []byte {
+	if len(r.Lost) > 0 {
+		return r.Data[:r.Lost[0].From]
+	}
+	return r.Data
+}
+
+// decodeLayer takes the detail for more noise.
+func (r *receiver) decodeLayer(ctx context.Context, l layer, data []modem.Estimate) (ldpc.Result, error) {
+	power, interference := float32(r.digitalPower()), float32(r.analoguePower())
+	scale := complex(float32(1/math.Sqrt(r.digitalPower())), 0)
+	symbols := make([]modem.Estimate, len(data))
+	for i, e := range data {
+		symbols[i] = modem.Estimate{Value: e.Value * scale, Precision: power * e.Precision / (1 + interference*e.Precision)}
+	}
+	return l.demodulate(ctx, symbols)
+}
+
+// subtract takes the base out of the data symbols. Where the channel fades, the pilots
+// are too few to follow it closely, so the base first serves as more of them.
+func (r *receiver) subtract(digital signal.Symbols, data []modem.Estimate, places []int32) []modem.Estimate {
+	amplitude := complex(float32(math.Sqrt(r.digitalPower())), 0)
+	if r.channel.Fades() > 1 {
+		references := make([]modem.Reference, r.length)
+		for _, c := range r.control {
+			references[c.At] = c
+		}
+		for i, at := range places {
+			references[at] = modem.Reference{At: at, Value: amplitude * digital[i], Interference: float32(r.analoguePower())}
+		}
+		r.channel = modem.EstimateChannel(r.symbols, references)
+		data = pick(r.channel.Equalise(r.symbols), places)
+	}
+	for i := range data {
+		data[i].Value -= amplitude * digital[i]
+	}
+	return data
+}
+
+func (r *receiver) addDetail(ctx context.Context, o format.DecodeOptions, base *stream.Decoded, v *varianceMap, detail []modem.Estimate) (image.Image, error) {
+	count := v.coefficients()
+	if count == 0 || count > 2*len(detail) {
+		return base.Image, nil
+	}
+	planes, bands := analyse(base.Space, base.Image, nil)
+	mse := v.unsent.value() + v.estimate(bands, measure(detail, count))/float64(r.Pixels()*r.Planes())
+	if err := format.EachPlane(ctx, planes, transform.Inverse); err != nil {
+		return nil, err
+	}
+	if stream.Restores(r.Shape, o) {
+		if err := postFilter(ctx, planes, mse); err != nil {
+			return nil, err
+		}
+	}
+	return base.Space.Join(planes), nil
+}
+
+// postFilter runs the net that restores quantised pictures, as for the step that leaves such an error.
+func postFilter(ctx context.Context, planes []wavelet.Plane, mse float64) error {
+	const stepPerError, strength = 4.5, 6
+	step := float32(stepPerError * math.Sqrt(mse))
+	whole := restore.Strip{Bottom: planes[0].Height, Steps: restore.StepsOf([]float32{step})}
+	return restore.Apply(ctx, planes, []restore.Strip{whole}, strength)
+}
+
+func (r *receiver) decodeLinear() image.Image {
+	planes := r.spectrum.estimate(pick(r.channel.Equalise(r.symbols), r.data()), r.Shape)
+	dct(planes, r.Shape, true)
+	return color.Opponent.Space().Join(planes)
+}
