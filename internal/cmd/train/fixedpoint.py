@@ -2,6 +2,7 @@
 
 import math
 import struct
+from typing import BinaryIO
 
 import torch
 from torch import Tensor
@@ -27,3 +28,15 @@ def pack(layer: Tensor, biases: Tensor | None, balanced: int | None = None) -> b
         packed += struct.pack("<ih", round(float(bias) * WEIGHT_ONE * ONE), scale)
         packed += steps.to(torch.int8).numpy().tobytes()
     return packed
+
+
+def unpack(file: BinaryIO, shape: torch.Size) -> tuple[Tensor, Tensor]:
+    """Undo pack for the file's next layer, whose weights have that shape."""
+    outputs, inputs, height, width = shape
+    kernels, biases = [], []
+    for _ in range(outputs):
+        bias, scale = struct.unpack("<ih", file.read(6))
+        steps = torch.frombuffer(bytearray(file.read(inputs * height * width)), dtype=torch.int8)
+        kernels.append(steps.view(height, width, inputs).permute(2, 0, 1) * (scale / WEIGHT_ONE))
+        biases.append(bias / WEIGHT_ONE / ONE)
+    return torch.stack(kernels), torch.tensor(biases)

@@ -99,15 +99,16 @@ func shrink(v int16) float32 {
 	return float32(v - min(max(v, -noise), noise))
 }
 
-// weightsFile is written by internal/cmd/train/restore, in the order of readNet.
-//
-//go:embed weights.bin
-var weightsFile []byte
+// The weights are written by internal/cmd/train/restore, in the order of readNet.
+var (
+	//go:embed weights.bin
+	weightsFile []byte
+	//go:embed analogue.bin
+	analogueFile []byte
 
-var trained = sync.OnceValue(func() *net {
-	file := conv.Weights(weightsFile)
-	return readNet(&file)
-})
+	trained           = sync.OnceValue(func() *net { return readNet(new(conv.Weights(weightsFile))) })
+	trainedOnAnalogue = sync.OnceValue(func() *net { return readNet(new(conv.Weights(analogueFile))) })
+)
 
 func readNet(file *conv.Weights) *net {
 	next := func(size, inputs, outputs int) layer { return layer{file.Next(size, size, inputs, outputs)} }

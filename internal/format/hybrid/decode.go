@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"image"
 	"math"
 	"slices"
 
@@ -39,20 +38,45 @@ func Inspect(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*fo
 
 // Decode is a [format.Decoder]. Once the header is read, any symbols give a picture of the right size.
 func Decode(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
+	e, err := Receive(ctx, in, o)
+	if err != nil {
+		return nil, err
+	}
+	if e.Steps.Unit() > 0 && stream.Restores(e.Info.Shape, o) {
+		if err := restore.Denoise(ctx, e.Planes, e.Steps); err != nil {
+			return nil, err
+		}
+	}
+	if e.Planes != nil {
+		e.Image = e.Space.Join(e.Planes)
+	}
+	return &e.Decoded, nil
+}
+
+// An Estimate is a picture before its post-filter. It has Planes if any detail arrived, and else an Image.
+type Estimate struct {
+	format.Decoded
+	Space  color.Space
+	Planes []wavelet.Plane
+	Steps  restore.Steps // zero if the post-filter has nothing to do
+}
+
+// Receive is Decode up to the post-filter, whose trainer needs that.
+func Receive(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*Estimate, error) {
 	r, err := synchronise(ctx, in, o.PixelLimit())
 	if err != nil {
 		return nil, err
 	}
-	d := new(format.Decoded)
+	e := new(Estimate)
 	if r.spectrum != nil {
-		d.Image, d.Damage.Usable = r.decodeLinear(), 1
-	} else if d.Image, err = r.decodeLayers(ctx, o, &d.Damage); err != nil {
+		r.decodeLinear(e)
+	} else if err := r.decodeLayers(ctx, o, e); err != nil {
 		return nil, err
 	}
-	d.Info = r.info()
-	d.Damage.MissingBytes = signal.SymbolBytes * max(0, r.start+r.length-len(r.rx))
-	d.Damage.Found = d.Damage.LostBlocks > 0 || d.Damage.MissingBytes > 0 || r.start < 0
-	return d, nil
+	e.Info = r.info()
+	e.Damage.MissingBytes = signal.SymbolBytes * max(0, r.start+r.length-len(r.rx))
+	e.Damage.Found = e.Damage.LostBlocks > 0 || e.Damage.MissingBytes > 0 || r.start < 0
+	return e, nil
 }
 
 func synchronise(ctx context.Context, in signal.Signal, maxPixels int64) (*receiver, error) {
@@ -99,40 +123,40 @@ func (r *receiver) info() format.Info {
 }
 
 // decodeLayers runs the scheme backwards: the base with the detail as noise, and then the detail without the base.
-func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, damage *format.Damage) (image.Image, error) {
+func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, e *Estimate) error {
 	places := interleave(r.data())
 	data := pick(r.channel.Equalise(r.symbols), places)
 	split := r.headSymbols(len(places))
 	head, headErr := r.decodeLayer(ctx, r.head, data[:split])
 	main, mainErr := r.decodeLayer(ctx, r.main, data[split:])
 	if err := cmp.Or(headErr, mainErr); err != nil {
-		return nil, err
+		return err
 	}
-	damage.Blocks, damage.LostBlocks = head.Blocks+main.Blocks, head.LostBlocks+main.LostBlocks
+	e.Damage.Blocks, e.Damage.LostBlocks = head.Blocks+main.Blocks, head.LostBlocks+main.LostBlocks
 
 	coded, marshalled := intact(head), []byte(nil)
 	if length, n := binary.Uvarint(intact(main)); head.LostBlocks == 0 && n > 0 && length <= uint64(len(intact(main))-n) {
 		marshalled = main.Data[n:][:length]
 		coded = slices.Concat(coded, intact(main)[n+int(length):])
 	}
-	if damage.LostBlocks > 0 || len(marshalled) == 0 {
-		damage.Usable = float64(len(coded)) / float64(max(1, r.head.bytes+r.main.bytes-1))
+	if e.Damage.LostBlocks > 0 || len(marshalled) == 0 {
+		e.Damage.Usable = float64(len(coded)) / float64(max(1, r.head.bytes+r.main.bytes-1))
 		base, err := stream.Decode(ctx, r.Shape, coded, nil, o)
-		if err != nil {
-			return nil, err
+		if err == nil {
+			e.Image = base.Image
 		}
-		return base.Image, nil
+		return err
 	}
-	damage.Usable = 1
+	e.Damage.Usable = 1
 
 	digital := slices.Concat(r.head.modulate(head.Data, split), r.main.modulate(main.Data, len(places)-split))
 	detail := r.subtract(digital, data, places)
 	// The residual is of the base as the sender decoded it, whatever the options.
 	base, err := stream.Decode(ctx, r.Shape, coded, nil, format.DecodeOptions{})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return r.addDetail(ctx, o, base, readVarianceMap(marshalled, r.Shape), detail)
+	return e.addDetail(ctx, base, readVarianceMap(marshalled, r.Shape), detail)
 }
 
 func intact(r ldpc.Result) []byte {
@@ -174,34 +198,20 @@ func (r *receiver) subtract(digital signal.Symbols, data []modem.Estimate, place
 	return data
 }
 
-func (r *receiver) addDetail(ctx context.Context, o format.DecodeOptions, base *stream.Decoded, v *varianceMap, detail []modem.Estimate) (image.Image, error) {
-	count := v.coefficients()
+func (e *Estimate) addDetail(ctx context.Context, base *stream.Decoded, v *varianceMap, detail []modem.Estimate) error {
+	count, shape := v.coefficients(), color.ShapeOf(base.Image)
 	if count == 0 || count > 2*len(detail) {
-		return base.Image, nil
+		e.Image = base.Image
+		return nil
 	}
 	planes, bands := analyse(base.Space, base.Image, nil)
-	mse := v.unsent.value() + v.estimate(bands, measure(detail, count))/float64(r.Pixels()*r.Planes())
-	if err := format.EachPlane(ctx, planes, transform.Inverse); err != nil {
-		return nil, err
-	}
-	if stream.Restores(r.Shape, o) {
-		if err := postFilter(ctx, planes, mse); err != nil {
-			return nil, err
-		}
-	}
-	return base.Space.Join(planes), nil
+	noise := v.estimate(bands, measure(detail, count)) / float64(shape.Pixels()*shape.Planes())
+	e.Space, e.Planes, e.Steps = base.Space, planes, restore.AnalogueSteps(noise, v.unsent.value())
+	return format.EachPlane(ctx, planes, transform.Inverse)
 }
 
-// postFilter runs the net that restores quantised pictures, as for the step that leaves such an error.
-func postFilter(ctx context.Context, planes []wavelet.Plane, mse float64) error {
-	const stepPerError, strength = 4.5, 6
-	step := float32(stepPerError * math.Sqrt(mse))
-	whole := restore.Strip{Bottom: planes[0].Height, Steps: restore.StepsOf([]float32{step})}
-	return restore.Apply(ctx, planes, []restore.Strip{whole}, strength)
-}
-
-func (r *receiver) decodeLinear() image.Image {
-	planes := r.spectrum.estimate(pick(r.channel.Equalise(r.symbols), r.data()), r.Shape)
-	dct(planes, r.Shape, true)
-	return color.Opponent.Space().Join(planes)
+func (r *receiver) decodeLinear(e *Estimate) {
+	e.Space, e.Damage.Usable = color.Opponent.Space(), 1
+	e.Planes = r.spectrum.estimate(pick(r.channel.Equalise(r.symbols), r.data()), r.Shape)
+	dct(e.Planes, r.Shape, true)
 }

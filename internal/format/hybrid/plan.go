@@ -17,7 +17,7 @@ const (
 	// eighth of a dB of SNR there, and lets the picture go on improving above.
 	designedDetail = 0.03
 	// The head is a thumbnail for 4 dB below the least SNR, or a floor for that SNR below a design SNR.
-	thumbnailDecibels, thumbnailShare, floorShare = 4, 6, 8
+	thumbnailDecibels, thumbnailShare, floorShare = 4, 4, 7
 	leastHeadBytes                                = 24
 	// marginDecibels covers the error of the channel's estimate.
 	marginDecibels = 0.1

@@ -40,9 +40,13 @@ func Open(folders []string, heldOut bool) (pictures []image.Image, err error) {
 	return pictures, nil
 }
 
-// Draw returns the planes of a crop of at most side pixels each way. It is turned,
-// mirrored, and now and then grey or tiny.
+// Draw returns the planes of a Crop.
 func Draw(random *rand.Rand, pictures []image.Image, side int) []wavelet.Plane {
+	return Planes(Crop(random, pictures, side))
+}
+
+// Crop returns at most side pixels each way of some picture. It is turned, mirrored, and now and then grey or tiny.
+func Crop(random *rand.Rand, pictures []image.Image, side int) image.Image {
 	m := pictures[random.IntN(len(pictures))]
 	size := m.Bounds().Size()
 	crop := image.Pt(min(side, size.X-random.IntN(1+size.X/20)), min(side, size.Y-random.IntN(1+size.Y/20)))
@@ -51,7 +55,7 @@ func Draw(random *rand.Rand, pictures []image.Image, side int) []wavelet.Plane {
 	if random.IntN(6) == 0 {
 		m = imaging.Resize(m, 64+random.IntN(128), 0, imaging.Lanczos)
 	}
-	return Planes(color.Normalize(Turned(random, m), random.IntN(10) == 0))
+	return color.Normalize(Turned(random, m), random.IntN(10) == 0)
 }
 
 // Turned mirrors and turns a picture at random, but seldom upside down.

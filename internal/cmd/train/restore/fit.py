@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import torch
 from fixedpoint import ONE
-from net import FEATURES, WIDTHS, Level, export
+from net import FEATURES, WIDTHS, Level, export, load
 from soap import Soap
 from torch import Tensor
 
@@ -102,6 +102,7 @@ def main() -> None:
     parser.add_argument("held", type=Path, help="the folder of pairs to measure on")
     parser.add_argument("checkpoint", type=Path, help="where the net is kept; training goes on from it if it exists")
     parser.add_argument("weights", type=Path, help="the file to write for Go")
+    parser.add_argument("--start", type=Path, help="a file of weights to start from, if there is no checkpoint")
     parser.add_argument("--minutes", type=float, default=45)
     parser.add_argument("--rate", type=float, default=0.002, help="the highest learning rate")
     options = parser.parse_args()
@@ -112,6 +113,9 @@ def main() -> None:
     net = Level(WIDTHS)
     if options.checkpoint.exists():
         net.load_state_dict(torch.load(options.checkpoint))
+    elif options.start:
+        load(net, options.start)
+    print(f"held out: {gain(net, options.held):+.3f} dB", flush=True)
     for weights in net.parameters():
         if weights.dim() == 4:
             weights.data = weights.data.contiguous(memory_format=torch.channels_last)  # the faster layout on a CPU

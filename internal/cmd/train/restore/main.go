@@ -1,7 +1,7 @@
 // Restore codes crops of pictures, and writes the pairs of input and error that fit.py
 // fits the net of internal/estimate/restore to. docs/restoration.md gives the whole recipe.
 //
-//	restore [-pairs N] [-held-out] -out DIR FOLDER...
+//	restore [-pairs N] [-held-out] [-analogue] -out DIR FOLDER...
 package main
 
 import (
@@ -22,14 +22,19 @@ func main() {
 	out := flag.String("out", "pairs", "the folder for the pairs, of about 1 MB each")
 	count := flag.Int("pairs", 6000, "how many pairs to write")
 	heldOut := flag.Bool("held-out", false, "use the pictures that are kept for measuring")
+	analogue := flag.Bool("analogue", false, "send the crops as hybrid symbols, for the weights of restore.Denoise")
 	seed := flag.Uint64("seed", 1, "chooses the crops and their rates")
 	flag.Parse()
-	if err := writePairs(*out, *count, flag.Args(), *heldOut, rand.New(rand.NewPCG(*seed, 0))); err != nil {
+	link := quantised
+	if *analogue {
+		link = asSymbols
+	}
+	if err := writePairs(*out, *count, flag.Args(), *heldOut, link, rand.New(rand.NewPCG(*seed, 0))); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func writePairs(out string, count int, folders []string, heldOut bool, random *rand.Rand) error {
+func writePairs(out string, count int, folders []string, heldOut bool, link link, random *rand.Rand) error {
 	pictures, err := library.Open(folders, heldOut)
 	if err != nil {
 		return err
@@ -38,23 +43,23 @@ func writePairs(out string, count int, folders []string, heldOut bool, random *r
 		return err
 	}
 	for written, tooSmall := 0, 0; written < count; {
-		original := trimmed(library.Draw(random, pictures, cropSide))
-		if min(original[0].Width, original[0].Height) < patchSide {
+		m := trimmed(library.Crop(random, pictures, cropSide))
+		if min(m.Bounds().Dx(), m.Bounds().Dy()) < patchSide {
 			if tooSmall++; tooSmall > 100+10*written {
 				return errors.New("the pictures are too small")
 			}
 			continue
 		}
-		decoded, steps, err := transmit(context.Background(), original, random)
+		p, err := link(context.Background(), m, random)
 		if err != nil {
 			return err
 		}
-		if steps.Unit() == 0 {
+		if p.steps.Unit() == 0 {
 			continue
 		}
 		// Renaming lets fit.py use the folder meanwhile.
 		name := filepath.Join(out, fmt.Sprintf("%05d", written))
-		if err := os.WriteFile(name, pairFile(original, decoded, steps), 0o666); err != nil {
+		if err := os.WriteFile(name, pairFile(p.original, p.decoded, p.steps), 0o666); err != nil {
 			return err
 		}
 		if err := os.Rename(name, name+".pair"); err != nil {

@@ -1,10 +1,12 @@
 """The restoring net, as internal/estimate/restore runs it, and its weights file."""
 
+from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import torch
-from fixedpoint import pack
+from fixedpoint import pack, unpack
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -76,23 +78,29 @@ def synthesize(bands: Tensor, low: Tensor | None) -> Tensor:
     return synthesis(2 * height) @ whole @ synthesis(2 * width).T
 
 
-def export(net: Level, path: Path) -> None:
-    """Write the weights in the order and form that weights.go reads."""
-    file = bytearray()
+def layers(net: Level) -> Iterator[tuple[Tensor, Tensor, Tensor]]:
+    """Yield each layer's weights, biases and order of outputs, as net.go reads them."""
     level: Level | None = net
     while level:
-        file += pack_layer(level.head)
-        if level.coarser:
-            # pixel_shuffle wants the four corners of a channel together, and Go the reverse.
-            by_corner = torch.arange(level.up.out_channels).view(-1, 4).T.flatten()
-            file += pack_layer(level.down) + pack_layer(level.up, by_corner)
-        for first, second in zip(level.first, level.second, strict=True):
-            file += pack_layer(first) + pack_layer(second)
-        file += pack_layer(level.tail)
+        blocks = chain.from_iterable(zip(level.first, level.second, strict=True))
+        between = [level.down, level.up] if level.coarser else []
+        for layer in (level.head, *between, *blocks, level.tail):
+            assert isinstance(layer, nn.Conv2d) and layer.bias is not None
+            order = torch.arange(layer.out_channels)
+            if between and layer is level.up:
+                # pixel_shuffle wants the four corners of a channel together, and Go the reverse.
+                order = order.view(-1, 4).T.flatten()
+            yield layer.weight, layer.bias, order
         level = level.coarser
-    path.write_bytes(file)
 
 
-def pack_layer(layer: nn.Module, order: Tensor | slice = slice(None)) -> bytes:
-    assert isinstance(layer, nn.Conv2d) and layer.bias is not None
-    return pack(layer.weight[order], layer.bias[order])
+def export(net: Level, path: Path) -> None:
+    path.write_bytes(b"".join(pack(weights[order], biases[order]) for weights, biases, order in layers(net)))
+
+
+@torch.no_grad()
+def load(net: Level, path: Path) -> None:
+    """Undo export."""
+    with path.open("rb") as file:
+        for weights, biases, order in layers(net):
+            weights[order], biases[order] = unpack(file, weights.shape)
