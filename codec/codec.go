@@ -6,7 +6,9 @@
 // [DecodeSoft] also report on the file and on its damage. Damage is no error:
 // once the header is read, any payload gives a picture of the right size.
 //
-// docs/spec/imx.md specifies the file.
+// [EncodeSymbols] and [DecodeSymbols] are for a channel that carries complex numbers.
+//
+// docs/spec/imx.md specifies the file, and docs/spec/symbols.md the symbols.
 package codec
 
 import (

@@ -65,3 +65,33 @@ func ExampleOptions_Validate() {
 	fmt.Println((&codec.Options{LFBits: 8, CodewordBits: 6}).Validate())
 	// Output: CodewordBits is 6, too small for the 256 LF symbols; it must be at least 8
 }
+
+// One transmission gives a better picture on a better channel.
+func ExampleEncodeSymbols() {
+	ctx := context.Background()
+	picture, err := png.Decode(bytes.NewReader(samples.Camera()))
+	if err != nil {
+		log.Fatal(err)
+	}
+	sent, err := codec.EncodeSymbols(ctx, picture, &codec.SymbolOptions{Ratio: 1.0 / 8})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, snr := range []float64{0, 10, 20} {
+		heard, err := noise.ComplexAWGN{SNR: snr}.Transmit(sent, 1)
+		if err != nil {
+			log.Fatal(err)
+		}
+		received, err := codec.DecodeSymbols(ctx, heard, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		psnr, err := metrics.PSNR(picture, received.Image)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%d symbols at %g dB: PSNR %.0f dB\n", len(sent), snr, psnr)
+	}
+	// Output:
+	// 32768 symbols at 0 dB: PSNR 30 dB
+}

@@ -152,7 +152,7 @@ func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, e *
 	digital := slices.Concat(r.head.modulate(head.Data, split), r.main.modulate(main.Data, len(places)-split))
 	detail := r.subtract(digital, data, places)
 	// The residual is of the base as the sender decoded it, whatever the options.
-	base, err := stream.Decode(ctx, r.Shape, coded, nil, format.DecodeOptions{})
+	base, err := stream.Decode(ctx, r.Shape, coded, nil, stream.AsEncoded(r.Shape, coded))
 	if err != nil {
 		return err
 	}

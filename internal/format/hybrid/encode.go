@@ -89,7 +89,7 @@ func (p *plan) encode(ctx context.Context, m image.Image, effort int) (*transmis
 	if err != nil {
 		return nil, err
 	}
-	base, err := stream.Decode(ctx, p.Shape, coded.Data, nil, format.DecodeOptions{})
+	base, err := stream.Decode(ctx, p.Shape, coded.Data, nil, stream.AsEncoded(p.Shape, coded.Data))
 	if err != nil {
 		return nil, err
 	}

@@ -73,6 +73,11 @@ func Restores(s Shape, o format.DecodeOptions) bool {
 	return !o.Plain && effortFor(s, o.Effort) >= Normal
 }
 
+// AsEncoded returns the options that restore a stream if its encoder did, whatever its size.
+func AsEncoded(s Shape, data []byte) format.DecodeOptions {
+	return format.DecodeOptions{Effort: Normal, Plain: readHeader(s, data).mode > strongest}
+}
+
 // postFilter says how strongly to restore. Unless Normal effort or more is asked for,
 // a photograph is restored only if the encoder did so, and gets the PSNR that the encoder reported.
 func postFilter(o format.DecodeOptions, s Shape, m mode) restore.Strength {

@@ -23,15 +23,15 @@ func findFrequency(all []observation, noise float64) float64 {
 	frequency, block, bestEvidence := 0.0, firstBlock, math.Inf(-1)
 	for longer := firstBlock; longer/4 <= span || longer == firstBlock; longer *= 4 {
 		f := climb(cells, longer, frequency, 1/float64(8*longer), 8)
+		for step := 1 / float64(16*longer); step > 1/float64(2048*longer); step /= 2 {
+			f = climb(cells, longer, f, step, 1)
+		}
 		energy, blocks := periodogram(cells, longer, f)
 		evidence := energy/noise - blockCost*float64(blocks)
 		if evidence < bestEvidence {
 			break
 		}
 		frequency, block, bestEvidence = f, longer, evidence
-	}
-	for step := 1 / float64(16*block); step > 1/float64(8192*block); step /= 2 {
-		frequency = climb(cells, block, frequency, step, 1)
 	}
 	found, _ := periodogram(cells, block, frequency)
 	if still, _ := periodogram(cells, block, 0); found-still < leastRise*noise {
