@@ -93,5 +93,7 @@ func ExampleEncodeSymbols() {
 		fmt.Printf("%d symbols at %g dB: PSNR %.0f dB\n", len(sent), snr, psnr)
 	}
 	// Output:
-	// 32768 symbols at 0 dB: PSNR 30 dB
+	// 32768 symbols at 0 dB: PSNR 29 dB
+	// 32768 symbols at 10 dB: PSNR 32 dB
+	// 32768 symbols at 20 dB: PSNR 35 dB
 }

@@ -186,13 +186,16 @@ func TestApplyStopsWhenCancelled(t *testing.T) {
 }
 
 func TestWeightsArePinned(t *testing.T) {
-	const want = "a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767"
-	if got := fmt.Sprintf("%x", sha256.Sum256(weightsFile)); got != want {
-		t.Errorf("weights.bin has SHA-256 %s", got)
-	}
-	file := conv.Weights(weightsFile)
-	if readNet(&file); len(file) > 0 {
-		t.Errorf("%d bytes of weights.bin are not read", len(file))
+	for want, file := range map[string]conv.Weights{
+		"a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767": weightsFile,
+		"@@HASH": analogueFile,
+	} {
+		if got := fmt.Sprintf("%x", sha256.Sum256(file)); got != want {
+			t.Errorf("the weights of SHA-256 %s now have %s", want, got)
+		}
+		if readNet(&file); len(file) > 0 {
+			t.Errorf("%d bytes of the weights are not read", len(file))
+		}
 	}
 }
 
