@@ -24,9 +24,12 @@ func init() {
 noise. With no operand the built-in photograph is used. The report is a folder: open its
 index.html. It also holds results.csv, the median reconstructions, a montage and the plots.
 
-Give one of --ber, --ebn0 and --loss. The default is --ber 0,0.0005,0.005,0.05, and for the schemes
-whose curves fall in steps more rates, on both sides of each step. Eb is the energy of one
-channel bit, parity included.
+Give one of --ber, --ebn0, --loss and --snr. The default is --ber 0,0.0005,0.005,0.05, and for the
+schemes whose curves fall in steps more rates, on both sides of each step. Eb is the energy of
+one channel bit, parity included.
+
+With --snr every scheme sends complex symbols, and --ratio is the budget. Bits go through
+--modulation, and their decoders get exact LLRs. --ratio alone means --snr 0,4,7,10,13,16,20.
 
 --burst, --fading and the schemes' flags take lists too, such as --bpp 0.25,0.5,1. A scheme is
 run with each combination of the values that it uses.
@@ -42,6 +45,8 @@ imgmux compare photo.jpg --resize 800x --schemes mux-fec,jpeg-fec --bpp 0.5 --be
 imgmux compare --schemes mux-fec,avif --bpp 0.125,0.25,0.5,1 --design-ber 0 --ber 0
 imgmux compare --schemes mux-fec,jpeg-fec --ebn0 6,9,12,15,18 --fading 64 --soft
 imgmux compare --loss 0,0.1,0.2,0.3,0.5,0.7,0.9
+imgmux compare --snr 0,5,10,15,20 --ratio 1/16 --modulation qpsk,16qam
+imgmux compare --snr 10 --ratio 1/48,1/24,1/12 --schemes hybrid,bound,avif-bound
 imgmux compare photos/ --trials 1000 --shard 2/8 --out part-2
 imgmux compare --schemes mux-fec,mine-fec --codec '{"name": "mine", "encode": "cwebp -q {quality} {in} -o {out}", "decode": "dwebp {in} -o {out}", "worst": 0, "best": 100}'`,
 		graceful: true,
@@ -53,8 +58,9 @@ func describeSchemes() (text string) {
 	for _, s := range catalog.BuiltIn {
 		text += fmt.Sprintf("  %-12s  %s\n", s.Name, s.Look.About)
 	}
-	return text + "\n" + catalog.Schemes.Where((*format.Scheme).Outside).String() + ` run those codecs' own programs, fitted to the
-budget: bare, or with -fec behind the error correction of mux-fec. --codec adds another.`
+	return text + "\n" + catalog.Schemes.Where((*format.Scheme).Outside).String() + `
+run those codecs' own programs, fitted to the budget: bare, with -fec behind the error correction
+of mux-fec, or with -bound at capacity. --codec adds another.`
 }
 
 func setupCompare(flags *pflag.FlagSet) action {

@@ -41,10 +41,11 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	f.decoders.items = []string{string(experiment.Plain), string(experiment.Repaired)}
 	f.sweeps.addChannels()
 	flags.BoolVar(&f.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": decode the samples, and not their hard decisions")
-	flags.Var(&f.schemes, "schemes", fmt.Sprintf("`LIST` of schemes (default %s; with --loss, %s)",
-		strings.Join(catalog.DefaultSchemes(catalog.BER).Names(), ","), strings.Join(catalog.DefaultSchemes(catalog.Loss).Names(), ",")))
+	defaults := func(level *catalog.Parameter) string { return strings.Join(catalog.DefaultSchemes(level).Names(), ",") }
+	flags.Var(&f.schemes, "schemes", fmt.Sprintf("`LIST` of schemes (default %s; with --loss, %s; with --snr, %s)",
+		defaults(catalog.BER), defaults(catalog.Loss), defaults(catalog.SNR)))
 	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, schemes with error correction are only repaired")
-	flags.Var(&f.codecs, "codec", "add the schemes NAME and NAME-fec of an outside codec, defined by the JSON in `FILE` or by the JSON itself")
+	flags.Var(&f.codecs, "codec", "add the schemes NAME, NAME-fec and NAME-bound of an outside codec, defined by the JSON in `FILE` or by the JSON itself")
 	offer(flags, "schemes", catalog.Schemes.Names()...)
 	offer(flags, "decoders", f.decoders.items...)
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each level")
@@ -118,19 +119,23 @@ func (f *compareFlags) chooseSchemes(p *experiment.Plan) (scheme.List, error) {
 	if err != nil {
 		return nil, usageError{err}
 	}
-	added := known[len(catalog.Schemes):].Names()
+	added := known[len(catalog.Schemes):]
+	// A bound joins only where it can stand, and the others are refused by name if they cannot.
+	added = added.Where(func(s *format.Scheme) bool { return !catalog.IsBound(s) || p.Parameter().Carries(s) })
 	if !f.schemes.given {
-		f.schemes.items = append(catalog.DefaultSchemes(p.Parameter()).Names(), added...)
+		f.schemes.items = append(catalog.DefaultSchemes(p.Parameter()).Names(), added.Names()...)
 	}
 	if p.Schemes, err = choose("schemes", f.schemes, known.Names()...); err != nil {
 		return nil, err
 	}
-	for pair := range slices.Chunk(added, 2) {
-		if !slices.Contains(p.Schemes, pair[0]) && !slices.Contains(p.Schemes, pair[1]) {
-			return nil, usagef("--codec has no effect unless --schemes has %s", english.List(pair, "or"))
+	chosen := func(s *format.Scheme) bool { return slices.Contains(p.Schemes, s.Name) }
+	for i := range p.Codecs {
+		each := len(added) / len(p.Codecs)
+		if own := added[i*each:][:each]; !slices.ContainsFunc(own, chosen) {
+			return nil, usagef("--codec has no effect unless --schemes has %s", english.List(own.Names(), "or"))
 		}
 	}
-	return known.Where(func(s *format.Scheme) bool { return slices.Contains(p.Schemes, s.Name) }), nil
+	return known.Where(chosen), nil
 }
 
 // commandLine gives the same results again. It spells out the defaults of the
@@ -152,7 +157,7 @@ func (f *compareFlags) commandLine(args []string) string {
 // settings are the flags that were given and change what a scheme writes.
 func (f *compareFlags) settings() string {
 	return strings.Join(f.spell(func(flag *pflag.Flag) bool {
-		return flag.Changed && format.FindParam(flag.Name) != nil
+		return flag.Changed && (format.FindParam(flag.Name) != nil || flag.Name == catalog.ModulationFlag)
 	}), " ")
 }
 

@@ -67,6 +67,7 @@ func newSweepFlags(flags *pflag.FlagSet) *sweepFlags {
 	for _, p := range slices.Concat(catalog.Levels(), catalog.AllShapes()) {
 		single.Float64(p.Flag, 0, p.Usage)
 	}
+	single.String(catalog.ModulationFlag, "", "")
 	f := &sweepFlags{flags: flags, single: single, params: addParamFlags(single, catalog.Schemes), lists: map[string]*listFlag{}}
 	readNumbersAsTyped(single)
 	return f
@@ -93,14 +94,20 @@ func (f *sweepFlags) addChannels() {
 		if slices.Contains(catalog.Shapes(catalog.Loss), shape) {
 			usage += ", or lose N packets in a row"
 		}
+		if slices.Contains(catalog.Shapes(catalog.SNR), shape) {
+			usage += "; with --snr a block is N symbols, and hybrid is not told"
+		}
 		f.add(shape.Flag, usage)
 	}
+	f.add(catalog.ModulationFlag, fmt.Sprintf("with --snr: `LIST` of constellations for the schemes that send bits, of %s (default %s)",
+		english.List(catalog.Modulations, "and"), catalog.DefaultModulation))
+	offer(f.flags, catalog.ModulationFlag, catalog.Modulations...)
 }
 
 func (f *sweepFlags) addCodecs() {
 	for _, option := range catalog.Params {
 		usage := describeUsers(option) + ": " + option.Usage()
-		if !option.IsZero(&format.Defaults) {
+		if !option.IsZero(&format.Defaults) && option != format.DesignSNR { // whose default is no number
 			usage += fmt.Sprintf(" (default %v)", option.Value(&format.Defaults))
 		}
 		f.add(option.Flag, usage)
@@ -110,11 +117,20 @@ func (f *sweepFlags) addCodecs() {
 	f.flags.AddFlag(f.single.Lookup("max-pixels"))
 }
 
+// heeds reports whether a scheme uses an option on the level's channel.
+func heeds(level *catalog.Parameter, option *format.Param) func(*format.Scheme) bool {
+	return func(s *format.Scheme) bool {
+		return level.Takes(s, option) || slices.Contains(s.DecoderParams, option)
+	}
+}
+
 // describeUsers names the schemes that use an option, and the outside codecs as one.
 func describeUsers(option *format.Param) string {
-	heeds := func(s *format.Scheme) bool { return s.Heeds(option) }
-	names := catalog.BuiltIn.Where(heeds).Names()
-	if len(names) < len(catalog.Schemes.Where(heeds)) {
+	uses := func(s *format.Scheme) bool {
+		return heeds(catalog.SNR, option)(s) || catalog.SendsBits(s) && s.Heeds(option)
+	}
+	names := catalog.BuiltIn.Where(uses).Names()
+	if len(names) < len(catalog.Schemes.Where(uses)) {
 		names = append(names, "outside codecs")
 	}
 	return english.List(names, "and")
@@ -129,6 +145,9 @@ func (f *sweepFlags) values(name string) (values []any, err error) {
 		}
 		if err := f.params.checkGiven(); err != nil {
 			return nil, err
+		}
+		if name == catalog.ModulationFlag {
+			item = cmp.Or(strings.ToLower(strings.ReplaceAll(item, "-", "")), "none") // 16-QAM is 16qam
 		}
 		var value any = item
 		if flag.Value.Type() != "string" {
@@ -152,9 +171,22 @@ func (f *sweepFlags) values(name string) (values []any, err error) {
 // defaultBERs are those of Fig. 8 of Jégou and Guillemot, and no noise.
 var defaultBERs = []float64{0, 0.0005, 0.005, 0.05}
 
+// defaultSNRs span those of the papers on joint source-channel coding.
+var defaultSNRs = []float64{0, 4, 7, 10, 13, 16, 20}
+
+// symbolFlags mean nothing but on the channel of --snr, and so choose it.
+var symbolFlags = []string{format.Ratio.Flag, format.SymbolCount.Flag, format.MinSNR.Flag, format.DesignSNR.Flag, catalog.ModulationFlag}
+
 // setLevels gives the plan the channel's levels.
 func (f *sweepFlags) setLevels(p *experiment.Plan) error {
 	given := slices.DeleteFunc(catalog.Levels(), func(level *catalog.Parameter) bool { return !f.flags.Changed(level.Flag) })
+	if i := slices.IndexFunc(symbolFlags, f.flags.Changed); i >= 0 && !slices.Contains(given, catalog.SNR) {
+		if len(given) > 0 {
+			return usagef("--%s goes with --snr, and not with --%s", symbolFlags[i], given[0].Flag)
+		}
+		p.Level, p.Levels = catalog.SNR.Flag, defaultSNRs
+		return nil
+	}
 	if len(given) == 0 {
 		p.Level, p.Levels, p.AroundSteps = catalog.BER.Flag, defaultBERs, true
 		return nil
@@ -180,8 +212,11 @@ func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes scheme.List) error {
 	for _, option := range catalog.Params {
 		// A scheme that has only one effort meets any that is asked for.
 		asksForSpeed := option == format.Effort && len(f.lists[option.Flag].items) == 1
-		heeded := slices.ContainsFunc(schemes, func(s *format.Scheme) bool { return s.Heeds(option) })
-		if f.flags.Changed(option.Flag) && !heeded && !asksForSpeed {
+		switch {
+		case !f.flags.Changed(option.Flag) || asksForSpeed:
+		case p.Parameter() == catalog.SNR && (option == format.BPP || option == format.Bytes):
+			return usagef("--%s has no effect with --snr, where --ratio or --symbols is the budget", option.Flag)
+		case !slices.ContainsFunc(schemes, heeds(p.Parameter(), option)):
 			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeUsers(option), english.List(p.Schemes, "and"))
 		}
 		names = append(names, option.Flag)
@@ -189,6 +224,10 @@ func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes scheme.List) error {
 	for _, shape := range catalog.AllShapes() {
 		names = append(names, shape.Flag)
 	}
+	if f.flags.Changed(catalog.ModulationFlag) && !slices.ContainsFunc(schemes, catalog.SendsBits) {
+		return usagef("--%s is for the schemes that send bits, and has no effect on %s", catalog.ModulationFlag, english.List(p.Schemes, "and"))
+	}
+	names = append(names, catalog.ModulationFlag)
 	for _, name := range slices.DeleteFunc(names, func(name string) bool { return !f.flags.Changed(name) }) {
 		values, err := f.values(name)
 		if err != nil {

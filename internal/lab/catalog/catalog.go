@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/muxfec2"
 	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/lab/outside"
 	"github.com/imgmux/imgmux/internal/scheme"
@@ -15,6 +16,7 @@ import (
 var Schemes = slices.Concat(
 	scheme.Files, scheme.List{jpegfec.Scheme},
 	scheme.All.Where(emitsPackets), scheme.List{jpegfec.PacketScheme},
+	scheme.All.Where(emitsSymbols), scheme.List{ownBound},
 	preset(outside.AVIF, "AVIF", "orange"),
 	preset(outside.WebP, "WebP", "sky"),
 	preset(outside.JPEG2000, "JPEG 2000", "purple"),
@@ -25,10 +27,17 @@ func preset(d outside.Definition, title, color string) scheme.List {
 	if err != nil {
 		panic(err)
 	}
-	return c.Schemes(title, color)
+	return SchemesOf(c, title, color)
+}
+
+// SchemesOf returns an outside codec as three: NAME, NAME-fec and NAME-bound.
+func SchemesOf(c *outside.Codec, title, color string) scheme.List {
+	schemes := c.Schemes(title, color)
+	return append(schemes, boundOf(schemes[0], title))
 }
 
 func emitsPackets(s *format.Scheme) bool { return s.Emits == format.Packets }
+func emitsSymbols(s *format.Scheme) bool { return s.Emits == format.Symbols }
 
 // BuiltIn are the schemes that need no other program.
 var BuiltIn = Schemes.Where(func(s *format.Scheme) bool { return !s.Outside() })
@@ -38,5 +47,11 @@ var Params = slices.DeleteFunc(Schemes.Params(), func(p *format.Param) bool { re
 
 // DefaultSchemes returns the schemes that are compared at a level unless others are asked for.
 func DefaultSchemes(level *Parameter) scheme.List {
-	return BuiltIn.Where(func(s *format.Scheme) bool { return emitsPackets(s) == (level == Loss) })
+	switch level {
+	case Loss:
+		return BuiltIn.Where(emitsPackets)
+	case SNR:
+		return append(BuiltIn.Where(emitsSymbols), muxfec2.Scheme, ownBound)
+	}
+	return BuiltIn.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits })
 }

@@ -41,7 +41,7 @@ type SoftChannel interface {
 // The shapes.
 var (
 	Burst  = &Parameter{Flag: "burst", Usage: "gather the errors in bursts of `N` bits on average (Gilbert-Elliott)", Label: "Burst bits"}
-	fading = &Parameter{Flag: "fading", Usage: "Rayleigh fading, new for each block of `N` bits and known to the receiver", Label: "Fade bits"}
+	Fading = &Parameter{Flag: "fading", Usage: "Rayleigh fading, new for each block of `N` bits and known to the receiver", Label: "Fade bits"}
 )
 
 // BER is the level of the channel that flips bits.
@@ -66,9 +66,9 @@ var EbN0 = &Parameter{
 	Flag: "ebn0", Usage: "Gaussian noise at an Eb/N0 of `DB` decibels", Label: "Eb/N0",
 	Scale:  Scale{Short: "Eb/N0", Unit: " dB", Long: "Eb/N0 per channel bit", Axis: "Eb/N0 per channel bit (dB)", Least: -100, Most: 100},
 	Soft:   true,
-	shapes: []*Parameter{fading},
+	shapes: []*Parameter{Fading},
 	noise: func(s Settings) noise.Channel {
-		bits, given := s[fading.Flag]
+		bits, given := s[Fading.Flag]
 		if !given {
 			return noise.AWGN{EbN0: s["ebn0"]}
 		}
@@ -78,7 +78,7 @@ var EbN0 = &Parameter{
 		return noise.Rayleigh{EbN0: s["ebn0"], BlockBits: int(max(0, min(bits, math.MaxInt32)))}
 	},
 	Describe: func(s Settings) string {
-		return s.describe(fading, "BPSK in Rayleigh fading, in %.0f-bit blocks", "BPSK in Gaussian noise")
+		return s.describe(Fading, "BPSK in Rayleigh fading, in %.0f-bit blocks", "BPSK in Gaussian noise")
 	},
 }
 
@@ -97,10 +97,10 @@ var Loss = &Parameter{
 func LossSeed(seed uint64) uint64 { return seed ^ 1<<62 }
 
 // Levels lists the levels in the order of their flags.
-func Levels() []*Parameter { return []*Parameter{BER, EbN0, Loss} }
+func Levels() []*Parameter { return []*Parameter{BER, EbN0, Loss, SNR} }
 
 // AllShapes lists the shapes in the order of their flags.
-func AllShapes() []*Parameter { return []*Parameter{Burst, fading} }
+func AllShapes() []*Parameter { return []*Parameter{Burst, Fading} }
 
 // Shapes lists those that can go with a level.
 func Shapes(level *Parameter) []*Parameter { return level.shapes }
@@ -143,7 +143,15 @@ func Flags(parameters []*Parameter, conjunction string) string {
 func (p *Parameter) Noiseless(value float64) bool { return value == 0 && p.Scale.Least == 0 }
 
 // Carries reports whether a scheme can be sent through the level's channel.
-func (p *Parameter) Carries(s *format.Scheme) bool { return emitsPackets(s) || p != Loss }
+func (p *Parameter) Carries(s *format.Scheme) bool {
+	switch p {
+	case SNR:
+		return true
+	case Loss:
+		return emitsPackets(s)
+	}
+	return SendsBits(s)
+}
 
 // LabelOf returns the label of a scheme's option or of a shape, on the level's channel.
 func (p *Parameter) LabelOf(flag string) string {
@@ -152,6 +160,9 @@ func (p *Parameter) LabelOf(flag string) string {
 	}
 	if p == Loss && flag == Burst.Flag {
 		return "Burst packets"
+	}
+	if p == SNR && flag == Fading.Flag {
+		return "Fade symbols"
 	}
 	return Find(flag).Label
 }

@@ -29,6 +29,8 @@ func (s Settings) Level() (level *Parameter, err error) {
 		return nil, fmt.Errorf("no channel has all of %q", slices.Sorted(maps.Keys(s)))
 	case levels[0] == Loss:
 		_, err = s.PacketLoss().Deliver(nil, 0)
+	case levels[0] == SNR:
+		_, err = s.ComplexAWGN().Transmit(nil, 0)
 	default:
 		_, err = levels[0].noise(s).Corrupt(nil, 0, 0)
 	}

@@ -73,7 +73,7 @@ func (p *Plan) Known() (scheme.List, error) {
 		if err != nil {
 			return nil, err
 		}
-		for _, s := range c.Schemes(c.Name, "") {
+		for _, s := range catalog.SchemesOf(c, c.Name, "") {
 			if slices.Contains(known.Names(), s.Name) {
 				return nil, fmt.Errorf("codec %s: there is a scheme %s already; choose another name", c.Name, s.Name)
 			}
@@ -115,7 +115,7 @@ func (p *Plan) Validate() error {
 			if err := p.channel(row, level, 0).Check(row.Entry); err != nil {
 				return err
 			}
-			trials += int64(p.trialsAt(level))
+			trials += int64(p.trialsAt(row, level))
 		}
 	}
 	if trials > maxPictureTrials {
@@ -140,10 +140,13 @@ func (p *Plan) rows() (rows []*Row, err error) {
 			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1}
 			first.Options = s.Defaults()
 			first.Options.Gray, first.Options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.Options.MaxPixels)
+			if p.Parameter() == catalog.SNR && catalog.SendsBits(s) {
+				first.Modulation = catalog.DefaultModulation
+			}
 			first.decoding.Plain = decoder == Plain
 			variants := []*Row{first}
 			for _, sweep := range p.Sweeps {
-				if variants = sweep.vary(variants); len(rows)+len(variants) > maxRows {
+				if variants = sweep.vary(variants, p.Parameter()); len(rows)+len(variants) > maxRows {
 					return nil, fmt.Errorf("the lists make more than %d combinations", maxRows)
 				}
 			}
@@ -155,14 +158,18 @@ func (p *Plan) rows() (rows []*Row, err error) {
 
 func (p *Plan) decodersOf(s *format.Scheme) []Decoder {
 	// Another program has one way to decode. Its single row stands with the best decoder that was asked for.
-	if s.Corrects() && p.RepairFEC || s.Outside() && slices.Contains(p.Decoders, Repaired) {
+	if (s.Corrects() || !catalog.SendsBits(s)) && p.RepairFEC || s.Outside() && slices.Contains(p.Decoders, Repaired) {
 		return []Decoder{Repaired}
 	}
 	return p.Decoders
 }
 
-func (p *Plan) trialsAt(level float64) int {
-	if p.Parameter().Noiseless(level) {
+func (p *Plan) noiseless(row *Row, level float64) bool {
+	return p.Parameter().Noiseless(level) || catalog.IsBound(row.Entry)
+}
+
+func (p *Plan) trialsAt(row *Row, level float64) int {
+	if p.noiseless(row, level) {
 		return 1
 	}
 	return p.Trials
@@ -181,7 +188,7 @@ func (p *Plan) firstSeed(name string) uint64 {
 }
 
 func (p *Plan) channel(row *Row, level float64, seed uint64) Channel {
-	return Channel{Settings: row.Shape.With(p.Level, level), Soft: p.Soft, Seed: seed}
+	return Channel{Settings: row.Shape.With(p.Level, level), Soft: p.Soft, Modulation: row.Modulation, Seed: seed}
 }
 
 // A Shard is part Number, from 1, of Count parts that together make a run. Number 0 is all of them.
@@ -207,7 +214,7 @@ func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	for i, row := range rows {
 		row.number = i
 		for _, level := range p.levelsOf(row) {
-			cell := &Cell{Level: level, Noiseless: p.Parameter().Noiseless(level), Trials: make([]Trial, p.trialsAt(level))}
+			cell := &Cell{Level: level, Noiseless: p.noiseless(row, level), Trials: make([]Trial, p.trialsAt(row, level))}
 			row.Cells = append(row.Cells, cell)
 			if row.Entry.Outside() {
 				turn++

@@ -35,11 +35,17 @@ func (r *Result) Cells(yield func(*Row, *Cell) bool) {
 }
 
 // finish works out the rows' rates, and moves those that have no file to Skipped.
-func (r *Result) finish(m image.Image) {
+func (r *Result) finish(p *Plan, m image.Image) {
 	r.Shape = color.ShapeOf(m)
 	r.Rows = slices.DeleteFunc(r.Rows, func(row *Row) bool {
 		row.BPP = 8 * float64(row.Bytes) / (float64(r.Width) * float64(r.Height))
 		row.UsesPerSample = row.BPP / float64(r.Planes())
+		if channel := p.channel(row, 0, 0); channel.CarriesSymbols() {
+			row.UsesPerSample = float64(channel.Symbols(row.Entry, row.Bytes)) / (float64(r.Pixels()) * float64(r.Planes()))
+		}
+		if !catalog.SendsBits(row.Entry) {
+			row.BPP = 0
+		}
 		if row.Err != nil {
 			r.Skipped = append(r.Skipped, row)
 		}
@@ -55,13 +61,15 @@ type Row struct {
 	Paired  bool // the scheme also has rows with the other decoder
 	Swept   []Setting
 	Shape   catalog.Settings // of the channel
-	// Options are the encoder's, and so the same in the rows that send the same file.
+	// Modulation is empty unless the row sends bits through the channel of [catalog.SNR].
+	Modulation catalog.Modulation
+	// Options are the encoder's, before [Channel.Fit].
 	Options format.Options
 
 	Coding
-	BPP float64
-	// UsesPerSample counts the uses of the channel, one for each bit sent, for each sample
-	// of the picture: one a pixel in grey, and three in colour.
+	BPP float64 // 0 unless the scheme sends bits
+	// UsesPerSample counts the uses of the channel, one for each bit or complex symbol sent,
+	// for each sample of the picture: one a pixel in grey, and three in colour.
 	UsesPerSample float64
 	// Cells are by rising level. Some rows may have more than the plan's Levels.
 	Cells []*Cell

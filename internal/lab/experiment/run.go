@@ -4,11 +4,15 @@ import (
 	"context"
 	"hash/crc32"
 	"image"
+	"math"
 	"runtime"
 	"slices"
 	"sync/atomic"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/metrics"
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
@@ -112,7 +116,7 @@ func inGroup(ctx context.Context, start func(context.Context, *errgroup.Group) e
 func (r *runner) runJob(ctx context.Context, job Job) error {
 	left := slices.DeleteFunc(slices.Clone(job.Result.Rows), func(row *Row) bool { return row.tasks() == 0 })
 	err := inGroup(ctx, func(ctx context.Context, group *errgroup.Group) error {
-		for _, rows := range Group(left, func(row *Row) format.Options { return row.Options }) {
+		for _, rows := range Group(left, func(row *Row) format.Options { return r.plan.options(row, job.Picture) }) {
 			if err := r.files.start(ctx, group, 0, func() error { return r.runFile(ctx, job, rows) }); err != nil {
 				return err
 			}
@@ -122,15 +126,38 @@ func (r *runner) runJob(ctx context.Context, job Job) error {
 	if err != nil {
 		return err
 	}
-	job.Result.finish(job.Picture)
+	job.Result.finish(r.plan, job.Picture)
 	return r.cores.do(ctx, job.pixels(), job.Finish)
+}
+
+// options are the same in the rows that send the same file.
+func (p *Plan) options(row *Row, m image.Image) format.Options {
+	return p.channel(row, 0, 0).Fit(row.Entry, row.Options, color.ShapeOf(m))
+}
+
+// encode gives a bound no file, since each of its cells has its own. It is described as the symbols that it is allowed.
+func (p *Plan) encode(ctx context.Context, row *Row, m image.Image) (*File, Coding, error) {
+	if catalog.IsBound(row.Entry) {
+		symbols := min(max(1, row.Options.SymbolBudget(color.ShapeOf(m))), math.MaxInt32/signal.SymbolBytes)
+		return nil, Coding{Bytes: signal.SymbolBytes * symbols}, format.CheckSize(color.ShapeOf(m), row.Options.MaxPixels)
+	}
+	file, err := Encode(ctx, m, row.Entry, p.options(row, m))
+	if err != nil {
+		return nil, Coding{}, err
+	}
+	stored := file.Signal.Stored()
+	return file, Coding{
+		Bytes: len(stored), Checksum: crc32.ChecksumIEEE(stored),
+		DesignBER: file.Info.Options.DesignBER, Parts: file.Info.Parts,
+	}, nil
 }
 
 // runFile encodes the file that the rows share, and makes their trials.
 func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 	var file *File
+	var coding Coding
 	failure := r.cores.do(ctx, job.pixels(), func() (err error) {
-		file, err = Encode(ctx, job.Picture, rows[0].Entry, rows[0].Options)
+		file, coding, err = r.plan.encode(ctx, rows[0], job.Picture)
 		return err
 	})
 	if ctx.Err() != nil {
@@ -145,10 +172,6 @@ func (r *runner) runFile(ctx context.Context, job Job, rows []*Row) error {
 			job.Advance(row.tasks())
 			row.Err = failure
 			continue
-		}
-		coding := Coding{
-			Bytes: len(file.Signal.Stored()), Checksum: crc32.ChecksumIEEE(file.Signal.Stored()),
-			DesignBER: file.Info.Options.DesignBER, Parts: file.Info.Parts,
 		}
 		if err := row.setCoding(coding); err != nil {
 			if err = job.forgoMedians(row, err); err != nil {
@@ -211,9 +234,20 @@ type cellWork struct {
 	trialsLeft  atomic.Int64
 }
 
+// transmit first makes the file of a bound, whose cell has a single trial.
+func (w *cellWork) transmit(ctx context.Context, seed uint64) (_ *Arrival, err error) {
+	channel := w.plan.channel(w.row, w.cell.Level, seed)
+	if catalog.IsBound(w.row.Entry) {
+		if w.file, err = encodeAtCapacity(ctx, w.job.Picture, w.row.Entry, w.row.Options, channel); err != nil {
+			return nil, err
+		}
+	}
+	return w.file.Transmit(channel)
+}
+
 func (w *cellWork) runTrial(ctx context.Context, i int) error {
 	t := &w.cell.Trials[i]
-	arrival, err := w.file.Transmit(w.plan.channel(w.row, w.cell.Level, t.Seed))
+	arrival, err := w.transmit(ctx, t.Seed)
 	if err != nil {
 		return err
 	}
@@ -227,7 +261,7 @@ func (w *cellWork) runTrial(ctx context.Context, i int) error {
 	t.PSNR, t.SSIM, t.done = min(r.PSNR, MaxPSNR), r.SSIM, true
 	if r.Failure != nil {
 		t.Failures = 1
-		if w.file.failure != nil || arrival.Flipped+arrival.LostPackets == 0 {
+		if w.file.failure != nil || !arrival.harmed() {
 			t.Complaint = r.Failure.Error()
 		}
 	}
@@ -247,7 +281,7 @@ func (w *cellWork) runTrial(ctx context.Context, i int) error {
 // showMedian decodes the median trial again unless it is given, which spares keeping every picture.
 func (w *cellWork) showMedian(ctx context.Context, median *Reception) error {
 	if median == nil {
-		arrival, err := w.file.Transmit(w.plan.channel(w.row, w.cell.Level, w.cell.Median().Seed))
+		arrival, err := w.transmit(ctx, w.cell.Median().Seed)
 		if err != nil {
 			return err
 		}

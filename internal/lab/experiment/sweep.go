@@ -8,9 +8,10 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/muxfec2"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 )
 
-// A Sweep holds the values of a flag: a [format.Param], or a parameter of the channel's shape.
+// A Sweep holds the values of a flag: a [format.Param], a parameter of the channel's shape, or the modulation.
 type Sweep struct {
 	Flag string `json:"flag"`
 	// Values are float64s, or strings for the names of codes. With several, the flag is swept.
@@ -19,6 +20,14 @@ type Sweep struct {
 
 // A Setting is the value that a row has of a swept flag.
 type Setting struct{ Flag, Column, Value string }
+
+// Text is the value as people write it.
+func (s Setting) Text() string {
+	if ratio, err := strconv.ParseFloat(s.Value, 64); err == nil && s.Flag == format.Ratio.Flag {
+		return catalog.FormatRatio(ratio)
+	}
+	return s.Value
+}
 
 // Column names the flag in a table.
 func (s Sweep) Column() string {
@@ -29,7 +38,9 @@ func (s Sweep) Column() string {
 }
 
 // IsShape reports whether the sweep is of the channel, and not of the schemes.
-func (s Sweep) IsShape() bool { return len(s.Values) > 0 && format.FindParam(s.Flag) == nil }
+func (s Sweep) IsShape() bool {
+	return len(s.Values) > 0 && format.FindParam(s.Flag) == nil && s.Flag != catalog.ModulationFlag
+}
 
 // Swept returns the sweeps that have several values.
 func (p *Plan) Swept() []Sweep {
@@ -48,19 +59,22 @@ func (p *Plan) RateFlags() (flags []string) {
 
 // vary returns a copy of each row for each value, or the rows themselves if they
 // do not use the flag. The rows are of one scheme and one decoder.
-func (s Sweep) vary(rows []*Row) (varied []*Row) {
-	param := format.FindParam(s.Flag)
-	if len(s.Values) == 0 || param != nil && !rows[0].uses(param) {
+func (s Sweep) vary(rows []*Row, level *catalog.Parameter) (varied []*Row) {
+	param, modulates := format.FindParam(s.Flag), s.Flag == catalog.ModulationFlag
+	if len(s.Values) == 0 || param != nil && !rows[0].uses(param, level) || modulates && rows[0].Modulation == "" {
 		return rows
 	}
 	for _, row := range rows {
 		for _, value := range s.Values {
 			next := *row
-			if param == nil {
+			switch {
+			case modulates:
+				next.Modulation = catalog.Modulation(fmt.Sprint(value))
+			case param == nil:
 				number, _ := value.(float64)
 				next.Shape = row.Shape.With(s.Flag, number)
-			} else {
-				next.set(param, value)
+			default:
+				next.set(param, value, level)
 			}
 			if len(s.Values) > 1 {
 				next.Swept = append(slices.Clip(row.Swept), Setting{s.Flag, s.Column(), formatValue(value)})
@@ -78,13 +92,13 @@ func formatValue(value any) string {
 	return fmt.Sprint(value)
 }
 
-func (r *Row) uses(p *format.Param) bool {
-	return r.Entry.Takes(p) || r.Decoder == Repaired && r.Entry.Heeds(p)
+func (r *Row) uses(p *format.Param, level *catalog.Parameter) bool {
+	return level.Takes(r.Entry, p) || r.Decoder == Repaired && slices.Contains(r.Entry.DecoderParams, p)
 }
 
 // set leaves a decoder's option out of the encoder's, so that rows that differ only in it share a file.
-func (r *Row) set(p *format.Param, value any) {
-	if r.Entry.Takes(p) {
+func (r *Row) set(p *format.Param, value any, level *catalog.Parameter) {
+	if level.Takes(r.Entry, p) {
 		p.Set(&r.Options, value)
 	}
 	if effort, ok := value.(float64); ok && p == format.Effort {
@@ -97,20 +111,23 @@ func (r *Row) Without(flags ...string) string {
 	var words []string
 	for _, s := range r.Swept {
 		if !slices.Contains(flags, s.Flag) {
-			words = append(words, s.Flag+" "+s.Value)
+			words = append(words, s.Flag+" "+s.Text())
 		}
 	}
 	return strings.Join(words, ", ")
 }
 
 // Value returns the row's value of a swept flag, or "" if it does not use the flag.
-func (r *Row) Value(flag string) string {
+func (r *Row) Value(flag string) string { return r.Setting(flag).Value }
+
+// Setting returns the row's setting of a swept flag, which is empty if it does not use the flag.
+func (r *Row) Setting(flag string) Setting {
 	for _, s := range r.Swept {
 		if s.Flag == flag {
-			return s.Value
+			return s
 		}
 	}
-	return ""
+	return Setting{}
 }
 
 // levelsOf returns the levels at which a row has cells.

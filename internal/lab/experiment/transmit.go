@@ -14,7 +14,9 @@ type Channel struct {
 	Settings catalog.Settings
 	// Soft asks for the samples of a [catalog.SoftChannel] in place of hard decisions.
 	Soft bool
-	Seed uint64
+	// Modulation turns bits into symbols, if the channel carries those.
+	Modulation catalog.Modulation
+	Seed       uint64
 }
 
 // An Arrival is what a channel made of a file.
@@ -34,14 +36,19 @@ func (c Channel) Check(scheme *format.Scheme) error {
 		return err
 	case c.Soft && !level.Soft:
 		return fmt.Errorf("--soft needs %s", catalog.Flags(catalog.SoftLevels(), "or"))
+	case !level.Carries(scheme) && !catalog.SendsBits(scheme):
+		return fmt.Errorf("%s needs --%s: it stands for complex symbols, and --%s is a channel for bits", scheme.Name, catalog.SNR.Flag, level.Flag)
 	case !level.Carries(scheme):
 		return fmt.Errorf("--%s is for %v; %s sends no packets", level.Flag, catalog.Schemes.Where(level.Carries), scheme.Name)
 	}
-	return nil
+	return c.Modulation.Check()
 }
 
 // Transmit exposes all of the file, its header too, to a channel that has passed [Channel.Check].
 func (f *File) Transmit(c Channel) (*Arrival, error) {
+	if c.CarriesSymbols() {
+		return f.transmitSymbols(c)
+	}
 	if _, lossy := c.Settings[catalog.Loss.Flag]; lossy {
 		sent := f.Signal.(signal.Packets)
 		arrived, err := c.Settings.PacketLoss().Deliver(sent, catalog.LossSeed(c.Seed))
@@ -61,11 +68,22 @@ func (f *File) Transmit(c Channel) (*Arrival, error) {
 
 func sample(sent signal.Bits, channel catalog.SoftChannel, seed uint64) (*Arrival, error) {
 	samples, err := channel.Samples(sent, 8*len(sent), seed)
-	a := &Arrival{Signal: signal.Samples(samples)}
-	for i, sample := range samples {
-		if sentOne := sent[i/8]<<(i%8) >= 0x80; sentOne != (sample < 0) {
-			a.Flipped++
+	return &Arrival{Signal: signal.Samples(samples), Flipped: wrongSigns(sent, samples)}, err
+}
+
+func wrongSigns(sent signal.Bits, values []float32) (wrong int) {
+	for i, value := range values {
+		if isOne(sent, i) != (value < 0) {
+			wrong++
 		}
 	}
-	return a, err
+	return wrong
+}
+
+func isOne(bits signal.Bits, i int) bool { return bits[i/8]<<(i%8) >= 0x80 }
+
+// harmed reports whether the channel may be to blame for a failure.
+func (a *Arrival) harmed() bool {
+	_, analogue := a.Signal.(signal.Symbols)
+	return analogue || a.Flipped+a.LostPackets > 0
 }

@@ -63,7 +63,7 @@ func (r *Report) record(p *Picture, row *experiment.Row, cell *experiment.Cell) 
 	}
 	line.add("scheme", row.Scheme)
 	line.add("decoder", row.Decoder)
-	line.add("bpp", decimal(row.BPP, 4))
+	line.add("bpp", ifBits(row, decimal(row.BPP, 4)))
 	line.add("ber", formatLevel(r.ber(row, cell)))
 	line.add("burst", decimal(row.Shape[catalog.Burst.Flag], -1))
 	line.add("trials", len(cell.Trials))
@@ -78,7 +78,7 @@ func (r *Report) record(p *Picture, row *experiment.Row, cell *experiment.Cell) 
 	if p != nil {
 		line.add("width", p.Width)
 		line.add("height", p.Height)
-		line.add("bytes", row.Bytes)
+		line.add("bytes", ifBits(row, row.Bytes))
 		line.add("median_seed", median.Seed)
 		line.add("median_file", r.MedianFile(p, row, cell))
 	}
@@ -91,9 +91,12 @@ func (r *Report) record(p *Picture, row *experiment.Row, cell *experiment.Cell) 
 	if r.Plan.Parameter().Soft {
 		line.add("soft", r.Plan.Soft)
 	}
+	if r.inSymbols() {
+		line.add(catalog.ModulationFlag, row.Modulation)
+	}
 	for _, sweep := range r.Plan.Sweeps {
 		switch {
-		case sweep.Flag == catalog.Burst.Flag:
+		case sweep.Flag == catalog.Burst.Flag || sweep.Flag == catalog.ModulationFlag:
 		case sweep.IsShape():
 			line.add(sweep.Column(), decimal(row.Shape[sweep.Flag], -1))
 		case len(sweep.Values) > 1:
@@ -102,6 +105,14 @@ func (r *Report) record(p *Picture, row *experiment.Row, cell *experiment.Cell) 
 	}
 	line.add("exact", cell.Exact())
 	return line
+}
+
+// ifBits leaves a field empty for a scheme that has no file of bits.
+func ifBits(row *experiment.Row, value any) any {
+	if !catalog.SendsBits(row.Entry) {
+		return ""
+	}
+	return value
 }
 
 // ber is the rate at which the channel's hard decisions are wrong.

@@ -58,6 +58,7 @@ type jsonCell struct {
 	EbN0       *float64    `json:"ebn0,omitempty"`
 	Loss       *float64    `json:"loss,omitempty"`
 	Exact      int         `json:"exact"`
+	SNR        *float64    `json:"snr,omitempty"`
 }
 
 type jsonMeasure struct {
@@ -89,11 +90,17 @@ func (r *Report) JSON(page string) ([]byte, error) {
 func (r *Report) jsonRows(p *Picture, rows []*experiment.Row) (out []jsonRow) {
 	for _, row := range rows {
 		next := jsonRow{
-			Scheme: row.Scheme, Decoder: string(row.Decoder), BPP: row.BPP, Bytes: row.Bytes,
+			Scheme: row.Scheme, Decoder: string(row.Decoder), BPP: row.BPP,
 			Bits: map[string]int64{}, UsesPerSample: row.UsesPerSample, Settings: map[string]any{},
 		}
-		for _, part := range row.Parts {
-			next.Bits[part.Name] += part.Bits
+		if catalog.SendsBits(row.Entry) {
+			next.Bytes = row.Bytes
+			for _, part := range row.Parts {
+				next.Bits[part.Name] += part.Bits
+			}
+		}
+		if row.Modulation != "" {
+			next.Settings[catalog.ModulationFlag] = row.Modulation
 		}
 		for flag, value := range row.Shape {
 			next.Settings[flag] = value
@@ -126,6 +133,8 @@ func (r *Report) jsonCell(p *Picture, row *experiment.Row, cell *experiment.Cell
 		c.EbN0 = &cell.Level
 	case catalog.Loss:
 		c.Loss = &cell.Level
+	case catalog.SNR:
+		c.SNR = &cell.Level
 	}
 	return c
 }

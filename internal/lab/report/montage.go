@@ -65,9 +65,9 @@ func (r *Report) saveMontage(p *Picture) error {
 		middle, top := origin.X+i*pitch.X+column/2, origin.Y-(2+captionLines)*lineHeight-gap/2
 		s.centre(s.bold, middle, top, fmt.Sprintf("%s, %s", row.Scheme, row.Decoder))
 		for j, setting := range row.Swept {
-			s.centre(s.regular, middle, top+(1+j)*lineHeight, setting.Flag+" "+setting.Value)
+			s.centre(s.regular, middle, top+(1+j)*lineHeight, setting.Flag+" "+setting.Text())
 		}
-		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, describeRates(row))
+		s.centre(s.regular, middle, origin.Y-lineHeight-gap/2, r.describeRates(row))
 		for j, level := range levels {
 			cell := row.At(level)
 			preview, err := r.LoadPNG(previewFile(r.MedianFile(p, row, cell), size))

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"html/template"
 	"image"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -34,6 +36,10 @@ func (r *Report) savePage(mean *summary) error {
 		"afterPSNR":  afterPSNR,
 		"margin":     formatMargin,
 		"hasPairs":   hasPairs,
+		"rateName":   r.rateName,
+		"rateFigure": r.rateFigure,
+		"rate":       r.describeRate,
+		"sendsBits":  catalog.SendsBits,
 		"bitBars":    bitBars,
 		"wide":       func() bool { return len(r.Plan.Levels) > maxColumns },
 		"notes":      func(s *summary) []string { return slices.Concat(r.runNotes(s), footnotes(s.Rows), r.rateNotes(s.Rows)) },
@@ -60,16 +66,22 @@ func (r *Report) savePage(mean *summary) error {
 	return r.Folder.WriteFile(PageName, text.Bytes())
 }
 
-// A bitBar shows the parts of a file, at a Length in percent of the largest file's.
+// A bitBar shows the parts of a file, at a Length in percent of the longest on the channel.
 type bitBar struct {
 	*experiment.Row
 	Length float64
 }
 
 func bitBars(rows []*experiment.Row) (bars []bitBar) {
-	largest := slices.MaxFunc(rows, func(a, b *experiment.Row) int { return a.Bytes - b.Bytes })
-	for _, alike := range experiment.Group(rows, func(row *experiment.Row) format.Options { return row.Options }) {
-		bars = append(bars, bitBar{alike[0], 100 * float64(alike[0].Bytes) / float64(largest.Bytes)})
+	type file struct {
+		format.Options
+		catalog.Modulation
+	}
+	largest := slices.MaxFunc(rows, func(a, b *experiment.Row) int { return cmp.Compare(a.UsesPerSample, b.UsesPerSample) })
+	for _, alike := range experiment.Group(rows, func(row *experiment.Row) file { return file{row.Options, row.Modulation} }) {
+		if !catalog.IsBound(alike[0].Entry) {
+			bars = append(bars, bitBar{alike[0], 100 * alike[0].UsesPerSample / largest.UsesPerSample})
+		}
 	}
 	return bars
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
@@ -94,6 +95,7 @@ func (r *Report) figures(s *summary, m metric) []figure {
 	blank := figure{metric: m, Chart: chart.Chart{
 		Title: s.Title, Notes: []string{r.describeRun()}, Caveats: slices.Clip(s.leftOutBrief), Y: chart.Axis{Label: m.axis},
 	}}
+	blank.Caveats = slices.Clip(append(blank.Caveats, r.symbolCaveats(s.Rows)...))
 	swept := r.sweptFigures(blank, s.Rows)
 	if len(swept) > 0 && len(r.Plan.Levels) == 1 {
 		return swept
@@ -104,7 +106,7 @@ func (r *Report) figures(s *summary, m metric) []figure {
 		f.Marks = []chart.Mark{{X: ber, Label: "design BER"}}
 	}
 	for _, row := range s.Rows {
-		f.addCurve(row, row.Without(), describeRates(row))
+		f.addCurve(row, row.Without(), r.describeRates(row))
 		for _, cell := range row.Cells {
 			f.addPoint(cell.Level, cell)
 		}
@@ -115,6 +117,9 @@ func (r *Report) figures(s *summary, m metric) []figure {
 // addCurve begins a curve of the row's scheme and decoder, which detail tells from their others.
 // A plain decoder's is dashed if it is paired with a repaired one.
 func (f *figure) addCurve(row *experiment.Row, detail, rate string) {
+	if slices.Contains(strings.Split(detail, ", "), rate) { // a swept ratio that the row kept to
+		rate = ""
+	}
 	series := chart.Series{Group: joinWords(row.Scheme, detail), Color: row.Entry.Look.Color, Bold: row.Entry.Look.Bold}
 	switch {
 	case row.Decoder == experiment.Plain && row.Paired:

@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	rateAxis = "bpp"
-	usesAxis = "uses"
+	rateAxis  = "bpp"
+	usesAxis  = "uses"
+	ratioAxis = "ratio"
 	// maxCurves is how many a plot over a swept flag takes before it keeps to one level of noise.
 	maxCurves = 8
 )
@@ -61,8 +62,10 @@ func (r *Report) sweptFigures(blank figure, rows []*experiment.Row) (figures []f
 		r.addFamilies(&f, all, x)
 		figures = append(figures, f)
 	}
-	if all := r.rateFamilies(rows); all != nil {
-		add(rateAxis, chart.Axis{Label: "rate (bpp)"}, all, func(row *experiment.Row) float64 { return row.BPP })
+	if all := r.rateFamilies(rows); all != nil && r.inSymbols() {
+		add(ratioAxis, chart.Axis{Label: "bandwidth ratio (complex symbols per source sample)"}, all, r.rate)
+	} else if all != nil {
+		add(rateAxis, chart.Axis{Label: "rate (bpp)"}, all, r.rate)
 		add(usesAxis, chart.Axis{Label: "channel uses per source sample"}, all, func(row *experiment.Row) float64 { return row.UsesPerSample })
 	}
 	for _, sweep := range r.Plan.Swept() {
@@ -90,16 +93,6 @@ func spansDecades(values []any) bool {
 	return greatest >= 30*least
 }
 
-// describeRates gives "0.98 bpp" or "0.98 to 1.20 bpp".
-func describeRates(rows ...*experiment.Row) string {
-	byRate := func(a, b *experiment.Row) int { return cmp.Compare(a.BPP, b.BPP) }
-	least, most := formatRate(slices.MinFunc(rows, byRate).BPP), formatRate(slices.MaxFunc(rows, byRate).BPP)
-	if least == most {
-		return most + " bpp"
-	}
-	return least + " to " + most + " bpp"
-}
-
 // addFamilies adds a curve for each family in turn, at each of the levels shown.
 func (r *Report) addFamilies(f *figure, all []family, x func(*experiment.Row) float64) {
 	levels := r.levelsShown(all)
@@ -116,8 +109,8 @@ func (r *Report) addFamilies(f *figure, all []family, x func(*experiment.Row) fl
 			if len(levels) > 1 {
 				detail = joinWords(detail, r.levelLabel(level))
 			}
-			if f.name != rateAxis && f.name != usesAxis {
-				rate = describeRates(family.rows...)
+			if f.name != rateAxis && f.name != usesAxis && f.name != ratioAxis {
+				rate = r.describeRates(family.rows...)
 			}
 			f.addCurve(family.rows[0], detail, rate)
 			for _, row := range slices.SortedStableFunc(slices.Values(family.rows), func(a, b *experiment.Row) int { return cmp.Compare(x(a), x(b)) }) {
@@ -127,12 +120,16 @@ func (r *Report) addFamilies(f *figure, all []family, x func(*experiment.Row) fl
 	}
 }
 
-// levelsShown returns the plan's levels, or only the cleanest if they would crowd a plot.
+// levelsShown returns the plan's levels, or only one if they would crowd a plot:
+// the cleanest, or the SNR nearest to that of most published plots.
 func (r *Report) levelsShown(all []family) []float64 {
 	levels := r.Plan.Levels
 	switch {
 	case len(levels)*len(all) <= maxCurves:
 		return levels
+	case r.inSymbols():
+		const usual = 10
+		return []float64{slices.MinFunc(levels, func(a, b float64) int { return cmp.Compare(math.Abs(a-usual), math.Abs(b-usual)) })}
 	case r.Plan.Parameter() == catalog.EbN0:
 		return levels[len(levels)-1:]
 	}
@@ -151,9 +148,9 @@ func (r *Report) rateNotes(rows []*experiment.Row) (notes []string) {
 	}
 	anchor := all[len(all)-1]
 	for _, level := range levels {
-		anchorPoints := anchor.points(level)
+		anchorPoints := r.points(anchor, level)
 		for _, f := range all[:len(all)-1] {
-			delta, err := bdrate.Compare(anchorPoints, f.points(level))
+			delta, err := bdrate.Compare(anchorPoints, r.points(f, level))
 			outcome := fmt.Sprintf("%+.1f %% over %.1f to %.1f dB", 100*delta.Share, delta.From, delta.To)
 			if err != nil {
 				outcome = fmt.Sprintf("none, as %v", err)
@@ -166,9 +163,9 @@ func (r *Report) rateNotes(rows []*experiment.Row) (notes []string) {
 
 func (f family) label() string { return variantLabel(f.rows[0], f.detail) }
 
-func (f family) points(level float64) (points []bdrate.Point) {
+func (r *Report) points(f family, level float64) (points []bdrate.Point) {
 	for _, row := range f.rows {
-		points = append(points, bdrate.Point{Rate: row.BPP, Quality: finitePSNR(row.At(level)).Mean})
+		points = append(points, bdrate.Point{Rate: r.rate(row), Quality: finitePSNR(row.At(level)).Mean})
 	}
 	return points
 }

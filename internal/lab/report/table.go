@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -56,7 +57,7 @@ func hasPairs(rows []*experiment.Row) bool {
 type block struct {
 	Rows   []*experiment.Row
 	Levels []float64
-	Best   map[float64]float64 // the highest mean PSNR of any block at each level
+	Best   map[float64]float64 // the highest mean PSNR of any system at each level
 }
 
 // blocks returns all the rows at the plan's levels, and then those that have more at those.
@@ -67,7 +68,9 @@ func (r *Report) blocks(rows []*experiment.Row) []*block {
 	best := map[float64]float64{}
 	for _, row := range rows {
 		for _, cell := range row.Cells {
-			best[cell.Level] = max(best[cell.Level], cell.PSNR().Mean)
+			if !catalog.IsBound(row.Entry) {
+				best[cell.Level] = max(best[cell.Level], cell.PSNR().Mean)
+			}
 		}
 	}
 	blocks := []*block{{rows, r.Plan.Levels, best}}
@@ -99,7 +102,7 @@ func (r *Report) grid(rows []*experiment.Row, swept []experiment.Sweep, levels [
 	for _, sweep := range swept {
 		headings = append(headings, sweep.Column())
 	}
-	headings = append(headings, "bpp")
+	headings = append(headings, r.rateName())
 	for _, level := range levels {
 		headings = append(headings, r.levelLabel(level))
 	}
@@ -107,9 +110,9 @@ func (r *Report) grid(rows []*experiment.Row, swept []experiment.Sweep, levels [
 	for _, row := range rows {
 		line := []string{row.Scheme, string(row.Decoder)}
 		for _, sweep := range swept {
-			line = append(line, cmp.Or(row.Value(sweep.Flag), "-"))
+			line = append(line, cmp.Or(row.Setting(sweep.Flag).Text(), "-"))
 		}
-		line = append(line, fmt.Sprintf("%.3f", row.BPP))
+		line = append(line, r.rateFigure(row))
 		for _, level := range levels {
 			cell := row.At(level)
 			line = append(line, fmt.Sprintf("%5s%s", formatPSNR(cell.PSNR().Mean, ""), afterPSNR(cell)))

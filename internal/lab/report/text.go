@@ -85,14 +85,6 @@ func variantLabel(row *experiment.Row, settings string) string {
 	return fmt.Sprintf("%s (%s)", row.Scheme, settings)
 }
 
-// formatRate gives a rate in bpp with two decimals, or two digits if it is small.
-func formatRate(bpp float64) string {
-	if bpp < 0.1 {
-		return fmt.Sprintf("%.2g", bpp)
-	}
-	return fmt.Sprintf("%.2f", bpp)
-}
-
 // shorten keeps the end of text, where a path has its most telling part.
 func shorten(text string, length int) string {
 	runes := []rune(text)
@@ -163,6 +155,10 @@ func designBER(rows []*experiment.Row) (ber float64, schemes string) {
 func (r *Report) runNotes(s *summary) (notes []string) {
 	if r.Plan.Parameter() == catalog.EbN0 {
 		notes = append(notes, "Eb is the energy of one channel bit, parity and headers included, so a larger file spends more energy.")
+	}
+	if r.inSymbols() {
+		notes = append(notes, "The ratio is complex symbols for each sample of the picture, headers and pilots included.")
+		notes = append(notes, r.symbolCaveats(s.Rows)...)
 	}
 	if ber, schemes := designBER(s.Rows); ber > 0 {
 		notes = append(notes, fmt.Sprintf("The error correction of %s is designed for BER %.4g.", schemes, ber))

@@ -2,12 +2,14 @@ package viewer
 
 import (
 	"context"
+	"errors"
 	"image"
 	"net/http"
 	"net/url"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -54,8 +56,15 @@ func (v *Viewer) findPanel(query url.Values) (p panel, err error) {
 		p.switches = parseSwitches(query)
 		return p, nil
 	}
-	p.settings, err = parseSettings(query)
-	return p, err
+	if p.settings, err = parseSettings(query); err != nil || !p.isSent() {
+		return p, err
+	}
+	shape := color.ShapeOf(p.source.picture)
+	if p.config.SymbolBudget(shape) > shape.Pixels()*shape.Planes() { // since encodings stay in memory
+		return p, errors.New("the viewer takes a ratio of 1 at most")
+	}
+	p.config = p.channel.Fit(p.scheme, p.config, shape)
+	return p, nil
 }
 
 type encodingKey struct {
@@ -75,6 +84,9 @@ func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) 
 			file, err = experiment.Encode(ctx, p.source.picture, p.scheme, config)
 			return err
 		})
+		if errors.As(err, new(*format.BudgetError)) && p.channel.CarriesSymbols() {
+			err = errors.New("“Bandwidth ratio” is too small for this picture; under Parameters, raise it or choose a larger modulation")
+		}
 		return file, explainOptions(err)
 	}
 	key, encoding := encodingKey{p.source.ID, config}, &job[*experiment.File]{work: work}
@@ -131,6 +143,9 @@ func (p panel) send(ctx context.Context) (*arrival, error) {
 		return nil, err
 	}
 	a := &arrival{split: splitOf(p.file.Info), report: reportTrial(p.file, received, reception)}
+	if p.channel.CarriesSymbols() {
+		a.report.addSymbols(p.file, p.channel)
+	}
 	a.report.Saves = p.saves()
 	if reception.Failure == nil {
 		a.picture = reception.Image

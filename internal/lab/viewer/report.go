@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
@@ -42,16 +43,22 @@ type box [4]int
 // reportTrial describes a file that the viewer sent itself, and so can score.
 func reportTrial(file *experiment.File, received *experiment.Arrival, reception *experiment.Reception) report {
 	r := report{Damage: counted(received.Flipped, "error")}
-	if received.Packets > 0 {
+	analogue := file.Scheme.Emits == format.Symbols
+	if analogue {
+		r.Damage = "Noise on every symbol"
+	} else if received.Packets > 0 {
 		r.Damage = grouped(received.LostPackets) + " of " + counted(received.Packets, "packet") + " lost"
 	}
 	switch {
 	case errors.Is(reception.Failure, reassembly.ErrTooFew):
 		r.Failure = "No picture: too few packets came through"
-	case reception.Failure != nil && received.Flipped > 0:
+	case reception.Failure != nil && (analogue || received.Flipped > 0):
 		r.Failure = "No picture: the noise has destroyed even the header"
 	case reception.Failure != nil:
 		r.Failure = "No picture: " + reception.Failure.Error()
+	case analogue:
+		r.addScores(reception)
+		r.addBase(reception.Damage)
 	default:
 		r.addScores(reception)
 		if received.Flipped+received.LostPackets > 0 {
@@ -72,6 +79,26 @@ func (r *report) addTrialDamage(scheme *format.Scheme, d format.Damage) {
 		r.addDamage(d)
 	} else if len(d.Segments) > 0 {
 		r.addSegments(d)
+	}
+}
+
+// addBase tells of the digital part of a scheme that sends symbols, if it has one.
+func (r *report) addBase(d format.Damage) {
+	if d.LostBlocks > 0 {
+		r.Damage = "Base damaged, detail lost"
+	} else if d.Blocks > 0 {
+		r.Damage = "Base whole, detail as the SNR allows"
+	}
+	r.addUsable(d.Usable)
+}
+
+// addSymbols gives the rate as the bandwidth ratio, in which all schemes can be compared.
+func (r *report) addSymbols(file *experiment.File, c experiment.Channel) {
+	symbols := c.Symbols(file.Scheme, file.Info.Bytes)
+	r.Rate = "ratio " + catalog.FormatRatio(float64(symbols)/float64(file.Info.Pixels()*file.Info.Planes()))
+	r.add("Symbols", grouped(symbols))
+	if c.Modulation != "" {
+		r.add("Modulation", strings.ToUpper(string(c.Modulation)))
 	}
 }
 

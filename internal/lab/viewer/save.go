@@ -58,7 +58,7 @@ func saveReceived(_ context.Context, p panel) (*reply, error) {
 		return nil, err
 	}
 	extension := p.scheme.Extension
-	if p.channel.Soft {
+	if p.channel.Soft || p.channel.Modulation != "" {
 		extension = ".f32"
 	}
 	return &reply{fileType, arrival.Stored(), p.stem() + noiseSuffix(p.channel) + extension}, nil
@@ -80,6 +80,9 @@ func noiseSuffix(c experiment.Channel) string {
 	suffix := ""
 	for _, name := range slices.Sorted(maps.Keys(c.Settings)) {
 		suffix += "-" + name + strconv.FormatFloat(c.Settings[name], 'f', -1, 64)
+	}
+	if c.Modulation != "" {
+		suffix += "-" + string(c.Modulation)
 	}
 	if c.Soft {
 		suffix += "-soft"

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
@@ -61,8 +62,18 @@ func parseSettings(values url.Values) (s settings, err error) {
 	if s.scheme.Outside() {
 		return s, fmt.Errorf("%s is for imgmux compare: the viewer starts no other program", s.scheme.Name)
 	}
+	if catalog.IsBound(s.scheme) {
+		return s, fmt.Errorf("%s is for imgmux compare: it sends nothing through a channel", s.scheme.Name)
+	}
 	s.config = s.scheme.Defaults()
-	return s, cmp.Or(parseOptions(values, &s.config, s.scheme.Params...), s.channel.Check(s.scheme))
+	params := s.scheme.Params
+	if s.channel.CarriesSymbols() {
+		params = slices.DeleteFunc(slices.Clone(format.Params), func(p *format.Param) bool { return !catalog.SNR.Takes(s.scheme, p) })
+		if catalog.SendsBits(s.scheme) {
+			s.channel.Modulation = cmp.Or(catalog.Modulation(values.Get(catalog.ModulationFlag)), catalog.DefaultModulation)
+		}
+	}
+	return s, cmp.Or(parseOptions(values, &s.config, params...), s.channel.Check(s.scheme))
 }
 
 // parseOptions sets those of the parameters that the query has.
@@ -113,8 +124,16 @@ func parseChannel(values url.Values) (c experiment.Channel, err error) {
 	return c, nil
 }
 
+// parseNumber also reads a ratio such as 1/16.
 func parseNumber(values url.Values, name string) (float64, error) {
-	x, err := strconv.ParseFloat(values.Get(name), 64)
+	text, inverse := values.Get(name), false
+	if name == format.Ratio.Flag {
+		text, inverse = strings.CutPrefix(text, "1/")
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if inverse {
+		x = 1 / x
+	}
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		return 0, refuse(values, name, "a number")
 	}

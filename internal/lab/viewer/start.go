@@ -28,7 +28,7 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, err
 		opened = v.first
 	}
 	offers := []offer{{Scheme: original, Title: "Original", Caption: "The picture before coding."}}
-	spare := []string{"sky", "purple"}
+	spare := []string{"sky", "orange"}
 	for _, s := range offeredSchemes() {
 		// Schemes that compare plots apart may share a colour, but here they share a curve.
 		color := s.Look.Color
@@ -76,6 +76,10 @@ var sliders = map[*catalog.Parameter]slider{
 		Title: "Packet loss", Design: "design-loss",
 		Stops: evenSteps(0, 20, 20), Ticks: evenSteps(0, 5, 5), First: 0.3,
 	},
+	catalog.SNR: {
+		Title: "Complex symbols in noise",
+		Stops: evenSteps(-10, 30, 1), Ticks: []float64{-10, -5, 0, 5, 10, 15, 20, 25, 30}, First: 10,
+	},
 }
 
 // evenSteps divides each whole number from first to last, so that 0.3 is exactly what "0.3" reads as.
@@ -122,8 +126,9 @@ func describeLevel(p *catalog.Parameter) level {
 	return l
 }
 
-// offeredSchemes are in the order of their panels.
+// offeredSchemes are in the order of their panels. A bound is for plots, and has none.
 func offeredSchemes() scheme.List {
 	byPanel := func(a, b *format.Scheme) int { return cmp.Compare(a.Look.Panel, b.Look.Panel) }
-	return slices.SortedStableFunc(slices.Values(catalog.BuiltIn), byPanel)
+	systems := catalog.BuiltIn.Where(func(s *format.Scheme) bool { return !catalog.IsBound(s) })
+	return slices.SortedStableFunc(slices.Values(systems), byPanel)
 }
