@@ -21,7 +21,7 @@ func TestViewer(t *testing.T) {
 	for _, step := range []func(tab){
 		moveTheSlider, flipTheSwitches, changeTheSchemes, passTheDesignBER, zoomAndPan, cancelStaleRequests,
 		openFiles, openAReceivedFile, flipABitInTheLesson,
-		passAViewOn, followBadLinks, passAnUploadOn, wipeBetweenTwoSchemes, fillTheCurve, changeTheChannel,
+		passAViewOn, followBadLinks, passAnUploadOn, wipeBetweenTwoSchemes, fillTheCurve, changeTheChannel, slideTheSNR,
 	} {
 		step(p)
 		p.visit("")

@@ -72,3 +72,32 @@ func changeTheChannel(p tab) {
 	p.settle()
 	p.ExpectText(".failure", "too few packets")
 }
+
+func slideTheSNR(p tab) {
+	p.Set("#channel", "snr")
+	p.Set("[name=ratio]", "1/6")
+	p.rest()
+	p.expectPanels("mux-fec,hybrid")
+	p.ExpectText("#level-value", "10 dB")
+	p.ExpectText("[data-scheme=hybrid] .rate", "ratio 1/6")
+	hybrid, digital := p.psnr("hybrid"), p.psnr("mux-fec")
+
+	// A better channel buys mux-fec nothing, and a worse one takes more from it than from hybrid.
+	p.Press("#level", strings.Repeat(kb.ArrowRight, 10))
+	p.rest()
+	if p.psnr("hybrid") <= hybrid || p.psnr("mux-fec") != digital {
+		p.t.Errorf("at 20 dB hybrid goes from %g to %g, and mux-fec from %g to %g", hybrid, p.psnr("hybrid"), digital, p.psnr("mux-fec"))
+	}
+	p.Press("#level", strings.Repeat(kb.ArrowLeft, 17))
+	p.rest()
+	if faded, fell := hybrid-p.psnr("hybrid"), digital-p.psnr("mux-fec"); faded <= 0 || fell <= faded {
+		p.t.Errorf("at 3 dB hybrid has lost %g dB and mux-fec %g", faded, fell)
+	}
+	p.Expect(`(await fetch(document.querySelector("[data-scheme=hybrid] .save-received").href))
+		.headers.get("Content-Disposition").endsWith("hybrid-snr3-seed1.cf32")`)
+
+	p.visit("snr=-2&ratio=1/12&modulation=bpsk&min-snr=-3")
+	p.Expect(`!document.querySelector("#problem").textContent`)
+	p.ExpectText("[data-scheme=hybrid] .rate", "ratio 1/12")
+	p.ExpectText("[data-scheme=mux-fec] .facts", "BPSK")
+}

@@ -58,7 +58,7 @@ func encodeStream(ctx context.Context, m image.Image, o format.Options) (*format
 
 // decodeStream trusts its input, which no channel has touched.
 func decodeStream(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
-	data := in.Stored()
+	data := signal.Aligned(in).Bytes
 	next := func() int {
 		value, length := binary.Uvarint(data)
 		data = data[length:]

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"image"
+	"math"
 	"strings"
 	"testing"
 
@@ -28,6 +29,12 @@ func TestEverySchemeIsCompleteAndWorksOnEverySignal(t *testing.T) {
 			t.Errorf("%s gives a %T with %+v", s.Name, encoded.Signal, encoded.Info)
 		}
 		data := encoded.Signal.Stored()
+		if emitsSymbols(s) { // which have no soft form
+			if decoded, err := s.Decode(t.Context(), signal.File{Data: data}, format.DecodeOptions{}); err != nil || decoded.Image.Bounds() != m.Rect {
+				t.Errorf("%s gives no picture back: %v", s.Name, err)
+			}
+			continue
+		}
 		samples, _ := noise.AWGN{EbN0: 12}.Samples(data, 8*len(data), 1)
 		for _, in := range []signal.Signal{encoded.Signal, signal.File{Data: data}, signal.Samples(samples), signal.Samples(samples).Calibrate()} {
 			if decoded, err := s.Decode(t.Context(), in, format.DecodeOptions{}); err != nil || decoded.Image.Bounds() != m.Rect {
@@ -48,7 +55,7 @@ func TestSettingsChooseTheChannel(t *testing.T) {
 		}
 	}
 	for want, s := range map[string]Settings{
-		"give --ber, --ebn0 or --loss":          nil,
+		"give --ber, --ebn0, --loss or --snr":   nil,
 		"give either --ber or --ebn0, not both": {"ber": 0.1, "ebn0": 3},
 		"--burst needs --ber":                   {"ebn0": 3, "burst": 8},
 		"no channel has all of":                 {"ber": 0.1, "echo": 2},
@@ -57,6 +64,20 @@ func TestSettingsChooseTheChannel(t *testing.T) {
 	} {
 		if _, err := s.Noise(); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%v gives %v, want %q", s, err, want)
+		}
+	}
+}
+
+func TestCapacityIsShannons(t *testing.T) {
+	for want, s := range map[float64]Settings{
+		1:      {"snr": 0},
+		3.4594: {"snr": 10},
+		// With fading it is e^(1/SNR) · E1(1/SNR) / ln 2.
+		0.8603: {"snr": 0, "fading": 64},
+		2.9065: {"snr": 10, "fading": 1},
+	} {
+		if got := s.Capacity(); math.Abs(got-want) > 1e-4 {
+			t.Errorf("%v has a capacity of %g, want %g", s, got, want)
 		}
 	}
 }

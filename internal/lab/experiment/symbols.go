@@ -63,6 +63,7 @@ func (f *File) transmitSymbols(c Channel) (*Arrival, error) {
 	}
 
 	// Scrambling gives every point the same probability, and so any file a mean power of 1.
+	// The sequence of signal.Scramble would undo that of the files that have it already.
 	sent := f.Signal.Stored()
 	key, scrambled := make(signal.Bits, len(sent)), make(signal.Bits, len(sent))
 	rand.NewChaCha8([32]byte{}).Read(key)

@@ -60,8 +60,8 @@ func (v *Viewer) findPanel(query url.Values) (p panel, err error) {
 		return p, err
 	}
 	shape := color.ShapeOf(p.source.picture)
-	if p.config.SymbolBudget(shape) > shape.Pixels()*shape.Planes() { // since encodings stay in memory
-		return p, errors.New("the viewer takes a ratio of 1 at most")
+	if p.config.SymbolBudget(shape) > max(maxKeptSymbols, shape.Pixels()*shape.Planes()) {
+		return p, errors.New("that is too many symbols for the viewer; it takes a ratio of 1")
 	}
 	p.config = p.channel.Fit(p.scheme, p.config, shape)
 	return p, nil

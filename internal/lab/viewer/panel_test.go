@@ -16,8 +16,10 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/codec"
+	"github.com/imgmux/imgmux/internal/format/hybrid"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )
@@ -75,6 +77,9 @@ func TestEverySchemeInEveryView(t *testing.T) {
 			for _, view := range []string{"", "&errors=on", "&subbands=on", "&errors=on&subbands=on"} {
 				budget := 2 + 40_000/(opened.Width*opened.Height)
 				query := fmt.Sprintf("source=%s&scheme=%s&ber=0.001&bpp=%d%s", opened.ID, scheme, budget, view)
+				if scheme == hybrid.Scheme.Name {
+					query = fmt.Sprintf("source=%s&scheme=%s&snr=20&symbols=1000%s", opened.ID, scheme, view)
+				}
 				r, m := s.frame(query)
 				if m == nil || m.Bounds() != image.Rect(0, 0, opened.Width, opened.Height) {
 					t.Fatalf("%s gives no picture of the right size: %+v", query, r)
@@ -236,4 +241,35 @@ func FuzzFrameQuery(f *testing.F) {
 			t.Errorf("%d %q", got.Code, got.Body)
 		}
 	})
+}
+
+func TestSymbolsAreSavedAsTheEncoderAndTheChannelMakeThem(t *testing.T) {
+	s := startSmallSite(t)
+	o := hybrid.Scheme.Defaults()
+	o.Ratio = 1.0 / 6
+	encoded, err := hybrid.Scheme.Encode(t.Context(), s.first.picture, o)
+	check(t, err)
+	received, err := noise.ComplexAWGN{SNR: 7, FadingBlock: 900}.Transmit(encoded.Signal.(signal.Symbols), 5)
+	check(t, err)
+	const query = "snr=7&fading=900&seed=5&ratio=1/6&bpp=3&modulation=16qam&scheme="
+	got := s.ask("received", query+"hybrid")
+	if !bytes.Equal(s.ask("sent", query+"hybrid").body, encoded.Signal.Stored()) || !bytes.Equal(got.body, signal.Symbols(received).Stored()) {
+		t.Error("the files are not those of the encoder and the channel")
+	}
+	if name := got.header.Get("Content-Disposition"); !strings.HasSuffix(name, "camera-hybrid-fading900-snr7-seed5.cf32") {
+		t.Errorf("got %s", name)
+	}
+	if bytes, most := len(s.ask("sent", query+"mux-fec").body), 128*128/6*4/8; bytes > most || bytes < most*9/10 {
+		t.Errorf("mux-fec sends %d bytes where %d fit", bytes, most)
+	}
+	for query, cause := range map[string]string{
+		"scheme=hybrid&ber=0":               "needs --snr",
+		"scheme=bound&snr=0":                "is for imgmux compare",
+		"scheme=hybrid&snr=0&ratio=99":      "too many symbols",
+		"scheme=hybrid&snr=0&ratio=1/0":     "must be a number",
+		"scheme=mux-fec&snr=0&ratio=1/9000": "“Bandwidth ratio” is too small",
+		"scheme=mux&snr=0&modulation=7qam":  "must be bpsk",
+	} {
+		s.ask("frame", query).want(t, http.StatusUnprocessableEntity, cause)
+	}
 }

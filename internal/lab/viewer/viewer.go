@@ -30,6 +30,7 @@ const (
 	keptEncodings    = 24
 	keptArrivals     = 12
 	maxKeptPixels    = 8 << 20
+	maxKeptSymbols   = 1 << 20 // or a ratio of 1, if that is more
 	minWorking       = 2
 	maxWorking       = 4
 	maxWaiting       = 32
