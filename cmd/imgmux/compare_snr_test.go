@@ -55,7 +55,7 @@ func TestARatioAloneIsPlottedAgainstSNRBesideTheBound(t *testing.T) {
 		t.Fatalf("got %v", got)
 	}
 	for _, plot := range []string{"psnr.svg", "psnr-ratio.svg", "ms-ssim.svg", "ms-ssim-ratio.svg"} {
-		if !strings.Contains(files[plot], "bound is no system") {
+		if !strings.Contains(files[plot], "bound: not a system") {
 			t.Errorf("%s is missing, or does not say what the bound is", plot)
 		}
 	}

@@ -74,7 +74,11 @@ func changeTheChannel(p tab) {
 }
 
 func slideTheSNR(p tab) {
+	const budgetsShown = `["bpp", "ratio"].filter((name) => document.querySelector("[name=" + name + "]").offsetParent).join() === `
+	p.Click("#show-parameters")
+	p.Expect(budgetsShown + `"bpp"`)
 	p.Set("#channel", "snr")
+	p.Expect(budgetsShown + `"ratio"`)
 	p.Set("[name=ratio]", "1/6")
 	p.rest()
 	p.expectPanels("mux-fec,hybrid")

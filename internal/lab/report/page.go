@@ -36,6 +36,7 @@ func (r *Report) savePage(mean *summary) error {
 		"afterPSNR":  afterPSNR,
 		"margin":     formatMargin,
 		"hasPairs":   hasPairs,
+		"inSymbols":  r.inSymbols,
 		"rateName":   r.rateName,
 		"rateFigure": r.rateFigure,
 		"rate":       r.describeRate,

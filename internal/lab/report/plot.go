@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
@@ -117,10 +118,11 @@ func (r *Report) figures(s *summary, m metric) []figure {
 // addCurve begins a curve of the row's scheme and decoder, which detail tells from their others.
 // A plain decoder's is dashed if it is paired with a repaired one.
 func (f *figure) addCurve(row *experiment.Row, detail, rate string) {
-	if slices.Contains(strings.Split(detail, ", "), rate) { // a swept ratio that the row kept to
-		rate = ""
-	}
 	series := chart.Series{Group: joinWords(row.Scheme, detail), Color: row.Entry.Look.Color, Bold: row.Entry.Look.Bold}
+	if rate != "" { // the true ratio stands for the one that was allowed
+		allowed := format.Ratio.Flag + " " + row.Setting(format.Ratio.Flag).Text()
+		detail = joinWords(slices.DeleteFunc(strings.Split(detail, ", "), func(words string) bool { return words == allowed })...)
+	}
 	switch {
 	case row.Decoder == experiment.Plain && row.Paired:
 		series.Dashed, series.Bold = true, false
@@ -128,7 +130,7 @@ func (f *figure) addCurve(row *experiment.Row, detail, rate string) {
 	case row.Decoder == experiment.Plain:
 		series.Name = joinWords(row.Scheme, string(row.Decoder), detail, rate)
 	default:
-		series.Name = joinWords(series.Group, rate)
+		series.Name = joinWords(row.Scheme, detail, rate)
 	}
 	f.Series = append(f.Series, series)
 }

@@ -41,12 +41,12 @@ func (r *Report) describeRate(row *experiment.Row) string { return r.withUnit(r.
 
 // describeRates is shorter, for a legend, and may give a range such as "0.98 to 1.20 bpp".
 func (r *Report) describeRates(rows ...*experiment.Row) string {
-	format := formatRate
+	write := formatRate
 	if r.inSymbols() {
-		format = catalog.FormatRatio
+		write = catalog.FormatRatio
 	}
 	byRate := func(a, b *experiment.Row) int { return cmp.Compare(r.rate(a), r.rate(b)) }
-	ends := []string{format(r.rate(slices.MinFunc(rows, byRate))), format(r.rate(slices.MaxFunc(rows, byRate)))}
+	ends := []string{write(r.rate(slices.MinFunc(rows, byRate))), write(r.rate(slices.MaxFunc(rows, byRate)))}
 	return r.withUnit(strings.Join(slices.Compact(ends), " to "))
 }
 
@@ -75,7 +75,7 @@ func (r *Report) symbolCaveats(rows []*experiment.Row) (caveats []string) {
 		}
 		switch {
 		case catalog.IsBound(row.Entry):
-			caveats = append(caveats, fmt.Sprintf("%s is no system: %s at %s, made anew for each SNR.", row.Scheme, row.Entry.Look.Title, capacity))
+			caveats = append(caveats, fmt.Sprintf("%s: not a system, but %s at %s, made anew for each SNR.", row.Scheme, row.Entry.Look.Title, capacity))
 		case row.Modulation != "":
 			modulations, bits = append(modulations, strings.ToUpper(string(row.Modulation))), append(bits, row.Scheme)
 		case r.inSymbols():
@@ -87,7 +87,7 @@ func (r *Report) symbolCaveats(rows []*experiment.Row) (caveats []string) {
 			english.List(distinct(bits), "and"), english.List(distinct(modulations), "or")))
 	}
 	if len(analogue) > 0 && fades {
-		caveats = append(caveats, english.List(distinct(analogue), "and")+" estimates the fading itself.")
+		caveats = append(caveats, english.List(distinct(analogue), "and")+": estimates the fading from its own symbols.")
 	}
 	return distinct(caveats)
 }
