@@ -111,7 +111,7 @@ func TestWrongUsageExits2AndWritesNothing(t *testing.T) {
 		"encode photo.png ./photo.png":                     "both IN and OUT",
 		"encode photo.png second.png":                      "second.png is a PNG picture, which would be lost",
 		"encode photo.png -scheme flc":                     "needs two dashes: --scheme",
-		"encode photo.png --scheme jpeg":                   `--scheme is "jpeg"; it must be mux, huffman, flc or mux-fec`,
+		"encode photo.png --scheme jpeg":                   `--scheme is "jpeg"; it must be mux, huffman, flc, mux-fec or hybrid`,
 		"encode photo.png -c 6":                            "too small for the 128 LF symbols",
 		"encode photo.png --levels 0":                      "--levels is 0",
 		"encode photo.png --levels two":                    "a whole number",

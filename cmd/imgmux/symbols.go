@@ -9,6 +9,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/hybrid"
+	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/noise"
@@ -82,19 +83,16 @@ func (ch *channelCommand) symbolChannel() (*noise.ComplexAWGN, error) {
 		return nil, nil
 	}
 	settings := ch.noise.given()
-	block, fades := settings["fading"]
-	delete(settings, "fading")
-	if len(settings) > 0 || ch.soft || ch.link.given() {
+	settings[catalog.SNR.Flag] = ch.snr
+	channel := settings.ComplexAWGN()
+	delete(settings, catalog.Fading.Flag)
+	if len(settings) > 1 || ch.soft || ch.link.given() {
 		return nil, usagef("--snr goes only with --fading; the other noise is for bits")
 	}
-	if fades && (block < 1 || block != math.Trunc(block)) {
-		return nil, usagef("--fading is %g; a fade must last a whole number of symbols, 1 or more", block)
-	}
-	channel := &noise.ComplexAWGN{SNR: ch.snr, FadingBlock: int(min(block, math.MaxInt32))}
 	if _, err := channel.Transmit(nil, 0); err != nil {
-		return nil, usagef("--snr: %v", err)
+		return nil, usagef("%v", err)
 	}
-	return channel, nil
+	return &channel, nil
 }
 
 // sendSymbols is the channel command for --snr.

@@ -49,12 +49,12 @@ func TestMistakesWithSymbolsAreNamed(t *testing.T) {
 	for line, cause := range map[string]string{
 		"encode photo.png x.cf32 --symbols 20":              "too few",
 		"encode photo.png x.cf32 --ratio 1/8 --symbols 900": "--symbols",
-		"encode photo.png x.cf32 --ratio 1/8 --bpp 1":       "--",
+		"encode photo.png x.cf32 --ratio 1/8 --bpp 1":       "--bpp is for mux-fec",
 		"encode photo.png x.cf32 --min-snr 99":              "--min-snr",
 		"channel sent.imx x --snr 10":                       "--ebn0",
 		"channel sent.cf32 x --snr 10 --ber 0.01":           "--snr",
-		"channel sent.cf32 x --snr 10 --fading 0.5":         "--fading",
-		"decode noise.cf32 x.png":                           "no",
+		"channel sent.cf32 x --snr 10 --fading 0.5":         "a whole number of symbols",
+		"decode noise.cf32 x.png":                           "is the SNR too low",
 	} {
 		if got := imgmux(t, strings.Fields(line)...); got.code == 0 || !strings.Contains(got.stderr, cause) {
 			t.Errorf("%s: %+v", line, got)

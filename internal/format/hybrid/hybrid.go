@@ -26,7 +26,7 @@ var Scheme = &format.Scheme{
 	Look: format.Look{
 		Title:   "Hybrid",
 		About:   "A digital base that must not fail, with analogue detail riding on the same complex symbols.",
-		Caption: "A digital base, and analogue detail on the same symbols. The picture fades with the SNR, and never falls.",
+		Caption: "A digital base, and analogue detail on the same symbols. Above its least SNR the picture follows the channel.",
 		Color:   "purple", Bold: true, Panel: 8, Shown: true,
 	},
 }
