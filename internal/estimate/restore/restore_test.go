@@ -188,7 +188,7 @@ func TestApplyStopsWhenCancelled(t *testing.T) {
 func TestWeightsArePinned(t *testing.T) {
 	for want, file := range map[string]conv.Weights{
 		"a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767": weightsFile,
-		"@@HASH": analogueFile,
+		"aa1ca52a7085d8f1c81f74f63ad81fc3c16ae00480a30e80d976eed4e2962f7a": analogueFile,
 	} {
 		if got := fmt.Sprintf("%x", sha256.Sum256(file)); got != want {
 			t.Errorf("the weights of SHA-256 %s now have %s", want, got)
