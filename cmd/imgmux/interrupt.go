@@ -32,7 +32,8 @@ type interrupter struct {
 func (in *interrupter) suit(cmd *command) {
 	in.graceful.Store(cmd.graceful)
 	in.patient.Store(cmd.patient)
-	if in.outlivesReaders = !cmd.printsOnly; in.outlivesReaders {
+	in.outlivesReaders = !cmd.printsOnly
+	if in.outlivesReaders {
 		signal.Ignore(syscall.SIGHUP) // which the programs of outside codecs inherit
 	}
 }

@@ -70,7 +70,8 @@ func (f *sendFlags) options() (o format.Options, err error) {
 		return o, usagef("--callsign is %q; in AX.25, %v", o.Callsign, err)
 	}
 	// Every frame has the callsign, and a TNC drops a frame with a wrong bit.
-	if o.Callsign = ""; !f.params.given(format.DesignBER) {
+	o.Callsign = ""
+	if !f.params.given(format.DesignBER) {
 		o.DesignBER = 0
 	}
 	return o, nil

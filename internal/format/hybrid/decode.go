@@ -209,9 +209,3 @@ func (e *Estimate) addDetail(ctx context.Context, base *stream.Decoded, v *varia
 	e.Space, e.Planes, e.Steps = base.Space, planes, restore.AnalogueSteps(noise, v.unsent.value())
 	return format.EachPlane(ctx, planes, transform.Inverse)
 }
-
-func (r *receiver) decodeLinear(e *Estimate) {
-	e.Space, e.Damage.Usable = color.Opponent.Space(), 1
-	e.Planes = r.spectrum.estimate(pick(r.channel.Equalise(r.symbols), r.data()), r.Shape)
-	dct(e.Planes, r.Shape, true)
-}

@@ -2,15 +2,13 @@ package hybrid
 
 import (
 	"cmp"
-	"math"
-	"math/bits"
-	"slices"
+	"fmt"
+	"image"
 
-	"github.com/imgmux/imgmux/internal/format/fields"
-	"github.com/imgmux/imgmux/internal/link/modem"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/parallel"
-	"github.com/imgmux/imgmux/wavelet"
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // A transmission too short for a digital base is linear throughout, as SoftCast is: the
@@ -19,185 +17,45 @@ import (
 // These bound the work of the DCT, and how far a receiver looks for the end.
 const mostLinearSymbols, mostLinearSide = 1 << 12, 2048
 
-// A spectrum is a power law over frequency, with a few bits of freedom.
-type spectrum struct {
-	steep          bool
-	chroma, aspect int // from 0 to 3
-	gain           int // in thirds of an octave of power
-}
-
-const gainBits = 6
-
-func (s *spectrum) fields(f *fields.Coder) {
-	f.Flag(&s.steep)
-	f.Fixed(&s.chroma, 2)
-	f.Fixed(&s.aspect, 2)
-	f.Fixed(&s.gain, gainBits)
-}
-
-// spectra lists those that a sender tries.
-func spectra(inColor bool) (all []spectrum) {
-	for i := range 2 * 4 * 4 {
-		if s := (spectrum{steep: i&1 == 1, aspect: i >> 1 & 3, chroma: i >> 3}); inColor || s.chroma == 0 {
-			all = append(all, s)
+// encodeLinear tries each spectrum, and sends the picture by the best.
+func encodeLinear(m image.Image, length int, o format.Options) (*transmission, error) {
+	p := &plan{header: header{Shape: color.ShapeOf(m), spectrum: new(spectrum)}, headSNR: o.MinSNR, mainSNR: o.MinSNR}
+	if length > mostLinearSymbols || max(p.Width, p.Height) > mostLinearSide {
+		return nil, fmt.Errorf("%d symbols are too few for this picture at an SNR of %g dB", length, o.MinSNR)
+	}
+	if err := p.chooseHeaderCode(length, len(p.marshal()), o.MinSNR); err != nil {
+		return nil, err
+	}
+	planes := color.Opponent.Space().Split(m)
+	energy := 0.0
+	for _, plane := range planes {
+		for _, x := range plane.Pix {
+			energy += float64(x * x)
 		}
 	}
-	return all
-}
+	dct(planes, p.Shape, false)
 
-// A cosine is a basis function of the DCT.
-type cosine struct {
-	plane, u, v int
-	level       int // its variance, in 4,096ths of an octave
-}
-
-func (c cosine) variance() float64 { return math.Exp2(float64(c.level) / 4096) }
-
-// reach returns how many of the lowest frequencies across and down may be sent.
-func reach(s color.Shape) (across, down int) {
-	const most = 2 * mostLinearSymbols
-	across, down = s.Width, s.Height
-	for int64(across)*int64(down) > most {
-		across, down = across-across/8, down-down/8
-	}
-	return across, down
-}
-
-// cosines returns those that may be sent, in the order in which they are. It is all in integers.
-func (s *spectrum) cosines(shape color.Shape) (all []cosine) {
-	across, down := reach(shape)
-	// Frequencies are in 1,024ths of the highest. The aspect favours upright or level edges.
-	stretch := [4]int64{23, 32, 45, 64}[s.aspect]
-	slope := 19
-	if s.steep {
-		slope = 25
-	}
-	for plane := range shape.Planes() {
-		chroma := [3]int{0, 1 + 2*s.chroma, 4 + 2*s.chroma}[plane]
-		for i := range across * down {
-			u, v := int64(i%across), int64(i/across)
-			x, y := u<<16/int64(across), v<<16/int64(down)
-			least := int64(1) << 16 / int64(max(across, down))
-			squared := x*x*stretch/32 + y*y*32/stretch + x*y/3 + least*least/4
-			// The level is 0 for luma's mean.
-			level := (log2(least*least/4) - log2(squared)) * (slope + 2*min(plane, 1)) / 16
-			all = append(all, cosine{plane, int(u), int(v), level - 4096*chroma})
+	var best *transmission
+	var values []float32
+	for _, s := range spectra(p.Color) {
+		candidate := &transmission{plan: new(*p)}
+		candidate.spectrum = &s
+		sent, errorAt := s.scale(planes, p.Shape, 2*p.dataSymbols(), p.dataPower()/p.controlPower/2)
+		candidate.psnrAt = func(snr float64) float64 {
+			return num.PSNR(max(0, energy+errorAt(p.noiseAt(snr))) / float64(p.Pixels()*p.Planes()))
+		}
+		if best == nil || cmp.Less(best.score(o), candidate.score(o)) {
+			best, values = candidate, sent
 		}
 	}
-	slices.SortStableFunc(all, func(a, b cosine) int { return cmp.Compare(b.level, a.level) })
-	return all
+	data := make(signal.Symbols, p.dataSymbols())
+	superpose(data, values)
+	best.symbols = p.assemble(p.code.modulate(best.marshal()), data, p.data())
+	return best, nil
 }
 
-// log2 is in 4,096ths, and linear between powers of 2.
-func log2(n int64) int {
-	whole := bits.Len64(uint64(n)) - 1
-	return 4096*(whole-1) + int(n<<12>>whole)
-}
-
-// amplitude is a cosine's factor on the air. The picture's size is taken out, so that few gains serve all.
-func (s *spectrum) amplitude(c cosine, shape color.Shape) float64 {
-	return math.Sqrt(math.Exp2(float64(s.gain)/3-14) / float64(shape.Pixels()) / math.Sqrt(c.variance()))
-}
-
-// scale sets the gain that gives each of so many real dimensions a power. It returns the values
-// to send, and what they add to the squared error of a grey picture, by the noise of a symbol.
-func (s *spectrum) scale(planes []wavelet.Plane, shape color.Shape, dimensions int, power float64) ([]float32, func(noise float64) float64) {
-	cosines := s.cosines(shape)
-	cosines = cosines[:min(len(cosines), dimensions)]
-	coefficient := func(c cosine) float64 { return float64(planes[c.plane].Row(c.v)[c.u]) }
-	var sent, modelled float64
-	for _, c := range cosines {
-		squared := s.amplitude(c, shape) * s.amplitude(c, shape)
-		sent, modelled = sent+squared*coefficient(c)*coefficient(c), modelled+squared*c.variance()
-	}
-	count := float64(len(cosines))
-	s.gain = int(max(0, min(1<<gainBits-1, math.Round(3*math.Log2(power*count/sent)))))
-	values := make([]float32, len(cosines))
-	for i, c := range cosines {
-		values[i] = float32(s.amplitude(c, shape) * coefficient(c))
-	}
-	return values, func(noise float64) (change float64) {
-		for _, c := range cosines {
-			energy, amplitude := coefficient(c)*coefficient(c), s.amplitude(c, shape)
-			precision := float64(dimensions) / count * amplitude * amplitude * 2 / noise
-			change += linearError(energy, 1, sent/modelled*c.variance(), precision) - energy
-		}
-		return change
-	}
-}
-
-// estimate returns the coefficients within reach. The model's scale comes from the energy that arrived.
-func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes []wavelet.Plane) {
-	cosines := s.cosines(shape)
-	measured := measure(data, len(cosines))
-	var energy, modelled float64
-	for i, c := range cosines {
-		// Noise where the frame has ended has next to no precision, and so next to no say.
-		if m := measured[i]; m.precision > 0 {
-			weight, value := float64(min(m.precision, 1)), float64(m.weighted/m.precision)
-			weight *= weight
-			energy += weight * (value*value - 1/float64(m.precision))
-			modelled += weight * s.amplitude(c, shape) * s.amplitude(c, shape) * c.variance()
-		}
-	}
-	for range shape.Planes() {
-		planes = append(planes, wavelet.NewPlane(reach(shape)))
-	}
-	for i, c := range cosines {
-		if energy > 0 {
-			variance := float32(energy / modelled * c.variance())
-			planes[c.plane].Row(c.v)[c.u], _ = measured[i].of(float32(s.amplitude(c, shape))).posterior(variance)
-		}
-	}
-	return planes
-}
-
-// basis returns the first count rows of the orthonormal DCT-II matrix of a length.
-func basis(count, length int) wavelet.Plane {
-	b := wavelet.NewPlane(length, count)
-	for k := range count {
-		norm := math.Sqrt(float64(min(k, 1)+1) / float64(length))
-		for i := range length {
-			b.Pix[k*length+i] = float32(norm * math.Cos(math.Pi*float64(k)*(float64(i)+0.5)/float64(length)))
-		}
-	}
-	return b
-}
-
-// multiply returns a·b.
-func multiply(a, b wavelet.Plane) wavelet.Plane {
-	product := wavelet.NewPlane(b.Width, a.Height)
-	parallel.For(a.Height, func(y int) {
-		sum := product.Row(y)
-		for i, factor := range a.Row(y) {
-			for x, value := range b.Row(i) {
-				sum[x] += factor * value
-			}
-		}
-	})
-	return product
-}
-
-func transpose(p wavelet.Plane) wavelet.Plane {
-	turned := wavelet.NewPlane(p.Height, p.Width)
-	for y := range p.Height {
-		for x, value := range p.Row(y) {
-			turned.Pix[x*p.Height+y] = value
-		}
-	}
-	return turned
-}
-
-// dct replaces each plane by its coefficients within reach, or the other way round.
-func dct(planes []wavelet.Plane, s color.Shape, inverse bool) {
-	across, down := reach(s)
-	left, right := basis(down, s.Height), basis(across, s.Width)
-	if inverse {
-		left = transpose(left)
-	} else {
-		right = transpose(right)
-	}
-	for i, p := range planes {
-		planes[i] = multiply(multiply(left, p), right)
-	}
+func (r *receiver) decodeLinear(e *Estimate) {
+	e.Space, e.Damage.Usable = color.Opponent.Space(), 1
+	e.Planes = r.spectrum.estimate(pick(r.channel.Equalise(r.symbols), r.data()), r.Shape)
+	dct(e.Planes, r.Shape, true)
 }
