@@ -124,7 +124,7 @@ func TestTilesLeaveNoSeams(t *testing.T) {
 	whole := restored(t, decoded, Strip{0, side, even(40)})
 	inTiles := clone(decoded)
 	for _, area := range []image.Rectangle{image.Rect(0, 0, 75, side), image.Rect(75, 0, side, 83), image.Rect(75, 83, side, side)} {
-		c, err := new(workspace).estimate(t.Context(), decoded, even(40), area)
+		c, err := trained().estimate(t.Context(), new(workspace), decoded, even(40), area)
 		if err != nil {
 			t.Fatal(err)
 		}
