@@ -50,4 +50,4 @@ func MayHoldSymbols(data []byte) bool {
 func Power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
 // Finite reports whether z is a number that arrived.
-func Finite(z complex64) bool { return z-z == 0 }
+func Finite(z complex64) bool { return Power(complex128(z)) <= math.MaxFloat64 }
