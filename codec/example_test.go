@@ -77,7 +77,7 @@ func ExampleEncodeSymbols() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, snr := range []float64{0, 10, 20} {
+	for _, snr := range []float64{0, 8, 20} {
 		heard, err := noise.ComplexAWGN{SNR: snr}.Transmit(sent, 1)
 		if err != nil {
 			log.Fatal(err)
@@ -94,6 +94,6 @@ func ExampleEncodeSymbols() {
 	}
 	// Output:
 	// 32768 symbols at 0 dB: PSNR 29 dB
-	// 32768 symbols at 10 dB: PSNR 32 dB
+	// 32768 symbols at 8 dB: PSNR 32 dB
 	// 32768 symbols at 20 dB: PSNR 35 dB
 }
