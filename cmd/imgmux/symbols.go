@@ -125,7 +125,6 @@ var errNotSymbols = errors.New(`not pairs of float32, which --snr is for; "imgmu
 
 // holdsSymbols looks for our pilots and header at the start of a file. A recording has noise before them.
 func holdsSymbols(old *io.SectionReader) bool {
-	const headerReach = 1 << 20
-	start, _ := io.ReadAll(io.NewSectionReader(old, 0, headerReach))
-	return hybrid.Starts(signal.ParseSymbols(start))
+	start, _ := io.ReadAll(io.NewSectionReader(old, 0, hybrid.StartBytes))
+	return hybrid.Starts(start)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -35,9 +36,9 @@ func TestSymbolsCrossAChannelAndAreFoundWithNoName(t *testing.T) {
 		}
 		last = psnr
 	}
-	putFile(t, "odd", append(contentsOf(t, "heard"), 1, 2, 3))
+	putFile(t, "odd", slices.Concat(make([]byte, 8*999), contentsOf(t, "heard"), []byte{1, 2, 3}))
 	if mustRunLine(t, "decode odd odd.png"); !bytes.Equal(contentsOf(t, "odd.png"), contentsOf(t, "got.png")) {
-		t.Error("part of a symbol at the end changes the picture")
+		t.Error("silence at the start, or part of a symbol at the end, changes the picture")
 	}
 	wantWorkspace(t, "photo.cf32", "heard", "got.png", "odd", "odd.png") // and no backup of our own symbols
 }

@@ -4,6 +4,7 @@ package scheme
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -52,16 +53,21 @@ func Inspect(ctx context.Context, f signal.File, o format.DecodeOptions) (*forma
 	return either(ctx, f, o, hybrid.Inspect, imx.Inspect)
 }
 
-// either tries floats as symbols first, since that search is the quicker.
+// either takes floats for symbols or for soft bits. The search for symbols amid noise is the slowest, so it comes last.
 func either[T any](ctx context.Context, f signal.File, o format.DecodeOptions,
 	asSymbols, asBits func(context.Context, signal.Signal, format.DecodeOptions) (T, error),
 ) (T, error) {
-	if f.Form == signal.Any && signal.MayHoldSymbols(f.Data) {
+	floats := f.Form == signal.Any && signal.MayHoldSymbols(f.Data)
+	if floats && hybrid.Starts(f.Data) {
+		return asSymbols(ctx, f, o)
+	}
+	found, err := asBits(ctx, f, o)
+	if floats && errors.As(err, new(format.Invalid)) {
 		if found, err := asSymbols(ctx, f, o); err != hybrid.ErrAbsent {
 			return found, err
 		}
 	}
-	return asBits(ctx, f, o)
+	return found, err
 }
 
 // A List is some schemes, in the order in which they are offered.

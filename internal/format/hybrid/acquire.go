@@ -78,9 +78,12 @@ func acquire(ctx context.Context, rx signal.Symbols) (*reception, error) {
 	return nil, ErrAbsent
 }
 
-// Starts reports whether a transmission begins with the first of the symbols.
-func Starts(rx signal.Symbols) bool {
-	r, err := readHeader(rx, 0)
+// StartBytes is as much of a file as Starts looks at.
+const StartBytes = 1 << 18
+
+// Starts reports whether a transmission begins with a file's first symbol.
+func Starts(file []byte) bool {
+	r, err := readHeader(signal.ParseSymbols(file[:min(len(file), StartBytes)]), 0)
 	return r != nil && err == nil
 }
 
