@@ -160,10 +160,7 @@ func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, e *
 }
 
 func intact(r ldpc.Result) []byte {
-	if len(r.Lost) > 0 {
-		return r.Data[:r.Lost[0].From]
-	}
-	return r.Data
+	return r.Data[:signal.ClearUntil(r.Lost, 0, len(r.Data))]
 }
 
 // decodeLayer takes the detail for more noise.

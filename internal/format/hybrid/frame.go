@@ -7,6 +7,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
+	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // Pilots and header stand at places that do not depend on a frame's length. Both
@@ -78,22 +79,12 @@ func (f *frame) data() []int32 {
 // interleave steps through the places by the golden ratio of their number, so that
 // any run of the result is spread evenly, and a fade costs a little everywhere.
 func interleave(places []int32) []int32 {
-	stride := int(int64(len(places)) * 618 / 1000)
-	for gcd(stride, len(places)) != 1 {
-		stride++
-	}
+	stride := num.NextCoprime(int(int64(len(places))*618/1000), len(places))
 	mixed, at := make([]int32, len(places)), 0
 	for i := range mixed {
 		mixed[i], at = places[at], (at+stride)%len(places)
 	}
 	return mixed
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // assemble returns the frame with its data at their places, at a mean power of 1.

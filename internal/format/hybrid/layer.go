@@ -42,6 +42,7 @@ func (l layer) codedBytes(symbols int) int {
 // ratio of signal to noise and interference that is not in dB.
 func planLayer(symbols int, sinr float64) (best layer) {
 	const leastInformation = 0.19 // the lowest capacity that the code is built for
+	const leastBER = 1e-5
 	best = layer{constellation: modem.QPSK, repeats: 1}
 	for best.repeats < mostRepeats && best.information(sinr) < leastInformation {
 		best.repeats++
@@ -51,7 +52,7 @@ func planLayer(symbols int, sinr float64) (best layer) {
 		if information < leastInformation || l.repeats > 1 && l.constellation > modem.QPSK {
 			break
 		}
-		if l.bytes = ldpc.DataBytes(l.codedBytes(symbols), crossover(information)); l.bytes > best.bytes {
+		if l.bytes = ldpc.DataBytes(l.codedBytes(symbols), max(leastBER, signal.InverseEntropy(1-information))); l.bytes > best.bytes {
 			best = l
 		}
 	}
@@ -65,19 +66,6 @@ func (l layer) information(sinr float64) float64 {
 	loss := map[modem.Constellation]float64{2: 0.35, 4: 0.65, 6: 0.75, 8: 0.75, 10: 1.1}[l.constellation]
 	sinr *= float64(l.repeats)
 	return l.constellation.Information(sinr / fromDecibels(loss*l.constellation.Information(sinr)))
-}
-
-// crossover returns the BER of the binary symmetric channel that has a capacity.
-func crossover(capacity float64) float64 {
-	low, high := 1e-5, 0.5
-	for range 30 {
-		if middle := (low + high) / 2; 1-signal.Entropy(middle) > capacity {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return high
 }
 
 // modulate fills so many symbols with data, which zeros bring to the layer's length.

@@ -156,3 +156,16 @@ func Entropy(p float64) float64 {
 	}
 	return -p*math.Log2(p) - (1-p)*math.Log2(1-p)
 }
+
+// InverseEntropy returns the p of at most 1/2 whose entropy is h.
+func InverseEntropy(h float64) float64 {
+	low, high := 0.0, 0.5
+	for range 24 {
+		if middle := (low + high) / 2; Entropy(middle) < h {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}

@@ -7,19 +7,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
-// inverseEntropy returns the p of at most 1/2 whose entropy is h.
-func inverseEntropy(h float64) float64 {
-	low, high := 0.0, 0.5
-	for range 24 {
-		if middle := (low + high) / 2; signal.Entropy(middle) < h {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return high
-}
-
 // llrOf returns the LLR of a bit that is wrong with probability p.
 func llrOf(p float64) llr {
 	return llr(math.Round(perBit * math.Log2((1-p)/p)))
@@ -35,7 +22,7 @@ func (d *decoder) spareShare() float64 {
 // decoder assumes it: a better channel is decoded in spite of the pessimism.
 func (d *decoder) limitBER() float64 {
 	const efficiency = 0.85
-	return max(inverseEntropy(efficiency*d.spareShare()), 1e-5)
+	return max(signal.InverseEntropy(efficiency*d.spareShare()), 1e-5)
 }
 
 // syndromeWeight estimates the BER from the share of failed checks, among those that cover no erased bit.

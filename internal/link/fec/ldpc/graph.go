@@ -1,6 +1,10 @@
 package ldpc
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/imgmux/imgmux/internal/sys/num"
+)
 
 // The parity-check matrix is made of 16×16 circulants. A column is two bytes
 // of a block, a row is 16 checks, and one vector register holds either.
@@ -54,22 +58,12 @@ func firstParitySockets(rows int) [3]socket {
 // spreadChain sends neighbouring links far apart, so that a dropout weakens
 // many rows a little and leaves no column without checks.
 func spreadChain(firstColumn, rows int) []int32 {
-	stride := rows * 382 / 1000
-	for gcd(stride, rows) != 1 {
-		stride++
-	}
+	stride := num.NextCoprime(rows*382/1000, rows)
 	chain := make([]int32, rows)
 	for i, link := 0, 0; i < rows; i, link = i+1, (link+stride)%rows {
 		chain[link] = int32(firstColumn + i)
 	}
 	return chain
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // syndrome stores the value of every check in dst and returns how many fail.

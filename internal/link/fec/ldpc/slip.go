@@ -41,7 +41,7 @@ func (c *BlockCheck) Checks() int { return lanes * c.code.graph().rows() }
 // Syndrome returns that of the block as it arrived, four rows to a word. It returns nil
 // unless the block may be beyond correction, although noise at that BER would leave it a chance.
 func (c *BlockCheck) Syndrome(received []byte, ber float64) []uint64 {
-	limit := inverseEntropy(float64(c.block.parityBytes) / float64(c.block.size())) // Shannon's
+	limit := signal.InverseEntropy(float64(c.block.parityBytes) / float64(c.block.size())) // Shannon's
 	erased := 0
 	for _, run := range signal.Dropouts(received) {
 		erased += run.Len()
