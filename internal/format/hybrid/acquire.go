@@ -30,7 +30,7 @@ const (
 // A reception is a frame that has been found, and whose header has been read.
 type reception struct {
 	header
-	code    headerCode
+	code    HeaderCode
 	message []byte
 	rx      signal.Symbols
 	start   int  // of the frame in rx; negative if the reception began late
@@ -124,9 +124,9 @@ func (r *reception) decodeHeader(symbols signal.Symbols) []byte {
 	}
 	slots := pick(channel.Equalise(symbols), f.slots)
 	for _, r.code = range slices.Backward(headerCodes) {
-		count := min(len(slots), r.code.slots)
-		message := r.code.demodulate(slots[:count])
-		if message != nil && (r.code.checkBytes > 1 || r.code.isCoherent(symbols, f.slots[:count], message)) {
+		count := min(len(slots), r.code.Slots)
+		message := r.code.Demodulate(slots[:count])
+		if message != nil && (r.code.CheckBytes > 1 || r.code.isCoherent(symbols, f.slots[:count], message)) {
 			return message
 		}
 	}
@@ -135,9 +135,9 @@ func (r *reception) decodeHeader(symbols signal.Symbols) []byte {
 
 // isCoherent backs up a short check: the symbols must follow the message more closely
 // than noise would follow the best of all messages.
-func (c headerCode) isCoherent(symbols signal.Symbols, slots []int32, message []byte) bool {
+func (c HeaderCode) isCoherent(symbols signal.Symbols, slots []int32, message []byte) bool {
 	const spareNats = 8
-	sent := c.modulate(message)
+	sent := c.Modulate(message)
 	var correlation complex128
 	var energy float64
 	for i, at := range slots {
@@ -149,12 +149,4 @@ func (c headerCode) isCoherent(symbols signal.Symbols, slots []int32, message []
 	count := float64(len(slots))
 	coherence := min(signal.Power(correlation)/(energy*count), 0.999)
 	return -count*math.Log(1-coherence) > 8*float64(len(message))*math.Ln2+spareNats
-}
-
-func pick(estimates []modem.Estimate, places []int32) []modem.Estimate {
-	picked := make([]modem.Estimate, len(places))
-	for i, at := range places {
-		picked[i] = estimates[at]
-	}
-	return picked
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"fmt"
 	"math"
 	"slices"
 
@@ -18,39 +17,16 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// A receiver is a frame after synchronisation.
-type receiver struct {
-	*reception
-	*frame
-	symbols signal.Symbols
-	control []modem.Reference
-	channel *modem.Channel
-}
-
-// Inspect describes a transmission from its header and its pilots.
-func Inspect(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Info, error) {
-	r, err := synchronise(ctx, in, o.PixelLimit())
-	if err != nil {
-		return nil, err
+// DecodePayload returns the picture in a payload's equalised symbols, and its label if that arrived.
+func DecodePayload(ctx context.Context, l *Layout, data []modem.Estimate, o format.DecodeOptions) (*format.Decoded, []byte, error) {
+	if err := l.Check(len(data), o.PixelLimit()); err != nil {
+		return nil, nil, err
 	}
-	return new(r.info()), nil
-}
-
-// Decode is a [format.Decoder]. Once the header is read, any symbols give a picture of the right size.
-func Decode(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
-	e, err := Receive(ctx, in, o)
-	if err != nil {
-		return nil, err
+	e := &Estimate{Decoded: format.Decoded{Info: format.Info{Shape: l.Shape}}}
+	if err := l.decodeLayers(ctx, data, func(signal.Symbols) []modem.Estimate { return nil }, o, e); err != nil {
+		return nil, nil, err
 	}
-	if e.Steps.Unit() > 0 && stream.Restores(e.Info.Shape, o) {
-		if err := restore.Denoise(ctx, e.Planes, e.Steps); err != nil {
-			return nil, err
-		}
-	}
-	if e.Planes != nil {
-		e.Image = e.Space.Join(e.Planes)
-	}
-	return &e.Decoded, nil
+	return &e.Decoded, e.label, e.finish(ctx, o)
 }
 
 // An Estimate is a picture before its post-filter. It has Planes if any detail arrived, and else an Image.
@@ -59,76 +35,29 @@ type Estimate struct {
 	Space  color.Space
 	Planes []wavelet.Plane
 	Steps  restore.Steps // zero if the post-filter has nothing to do
+	label  []byte
 }
 
-// Receive is Decode up to the post-filter, whose trainer needs that.
-func Receive(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*Estimate, error) {
-	r, err := synchronise(ctx, in, o.PixelLimit())
-	if err != nil {
-		return nil, err
-	}
-	e := new(Estimate)
-	if r.spectrum != nil {
-		r.decodeLinear(e)
-	} else if err := r.decodeLayers(ctx, o, e); err != nil {
-		return nil, err
-	}
-	e.Info = r.info()
-	e.Damage.MissingBytes = signal.SymbolBytes * max(0, r.start+r.length-len(r.rx))
-	e.Damage.Found = e.Damage.LostBlocks > 0 || e.Damage.MissingBytes > 0 || r.start < 0
-	return e, nil
-}
-
-func synchronise(ctx context.Context, in signal.Signal, maxPixels int64) (*receiver, error) {
-	rx, ok := in.(signal.Symbols)
-	if !ok {
-		rx = signal.ParseSymbols(in.Stored())
-	}
-	found, err := acquire(ctx, rx)
-	if err != nil {
-		return nil, err
-	}
-	if err := format.CheckSize(found.Shape, maxPixels); err != nil {
-		return nil, err
-	}
-	length := found.symbols
-	if found.spectrum != nil { // which does not say where it ends
-		length = min(len(rx)-found.start, mostLinearSymbols)
-	}
-	// A header may lie, and a sliver of a frame would cost far more to decode than to send.
-	if !earns(found.Shape, length) || length/100 > len(rx) {
-		return nil, format.Invalid(fmt.Sprintf("the header claims %d×%d pixels in %d symbols, and %d arrived", found.Width, found.Height, length, len(rx)))
-	}
-	r := &receiver{reception: found, frame: newFrame(length, found.code.slots), symbols: found.frameSymbols(length)}
-	r.control = r.frame.control(r.code.modulate(r.message))
-	if r.channel = modem.EstimateChannel(r.symbols, r.control); r.channel == nil {
-		return nil, format.Invalid("invalid header: its frame is too short")
-	}
-	return r, nil
-}
-
-func (r *receiver) info() format.Info {
-	var energy, count float64
-	for _, z := range r.symbols {
-		if signal.Finite(z) {
-			energy, count = energy+signal.Power(complex128(z)), count+1
+// finish applies the post-filter, and makes the Image.
+func (e *Estimate) finish(ctx context.Context, o format.DecodeOptions) error {
+	if e.Steps.Unit() > 0 && stream.Restores(e.Info.Shape, o) {
+		if err := restore.Denoise(ctx, e.Planes, e.Steps); err != nil {
+			return err
 		}
 	}
-	info := describe(&r.header, r.frame)
-	info.Measured = &format.Measured{
-		SNR:       decibels(max(1e-3, energy/count/r.channel.Noise-1)),
-		Frequency: r.channel.Frequency, Start: r.start, Swapped: r.swapped, Fades: r.channel.Fades() - 1,
+	if e.Planes != nil {
+		e.Image = e.Space.Join(e.Planes)
 	}
-	return info
+	return nil
 }
 
 // decodeLayers runs the scheme backwards: the base with the detail as noise, and then the detail without the base.
-func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, e *Estimate) error {
-	places := interleave(r.data())
-	data := pick(r.channel.Equalise(r.symbols), places)
-	split := r.headSymbols(len(places))
-	head, headErr := r.decodeLayer(ctx, r.head, data[:split])
-	main, mainErr := r.decodeLayer(ctx, r.main, data[split:])
+// Given the base, remeasure may return better estimates of the symbols.
+func (l *Layout) decodeLayers(ctx context.Context, onAir []modem.Estimate, remeasure func(base signal.Symbols) []modem.Estimate, o format.DecodeOptions, e *Estimate) error {
+	data := deinterleave(onAir)
+	split := l.headSymbols(len(data))
+	head, headErr := l.decodeLayer(ctx, l.head, data[:split])
+	main, mainErr := l.decodeLayer(ctx, l.main, data[split:])
 	if err := cmp.Or(headErr, mainErr); err != nil {
 		return err
 	}
@@ -139,9 +68,13 @@ func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, e *
 		marshalled = main.Data[n:][:length]
 		coded = slices.Concat(coded, intact(main)[n+int(length):])
 	}
+	if len(coded) >= l.labelBytes {
+		e.label = coded[:l.labelBytes]
+	}
+	coded = coded[min(l.labelBytes, len(coded)):]
 	if e.Damage.LostBlocks > 0 || len(marshalled) == 0 {
-		e.Damage.Usable = float64(len(coded)) / float64(max(1, r.head.bytes+r.main.bytes-1))
-		base, err := stream.Decode(ctx, r.Shape, coded, nil, o)
+		e.Damage.Usable = float64(len(coded)) / float64(max(1, l.head.bytes+l.main.bytes-1))
+		base, err := stream.Decode(ctx, l.Shape, coded, nil, o)
 		if err == nil {
 			e.Image = base.Image
 		}
@@ -149,14 +82,19 @@ func (r *receiver) decodeLayers(ctx context.Context, o format.DecodeOptions, e *
 	}
 	e.Damage.Usable = 1
 
-	digital := slices.Concat(r.head.modulate(head.Data, split), r.main.modulate(main.Data, len(places)-split))
-	detail := r.subtract(digital, data, places)
+	digital := l.modulate(head.Data, main.Data, len(data))
+	if better := remeasure(digital); better != nil {
+		data = deinterleave(better)
+	}
+	for i := range data {
+		data[i].Value -= digital[i]
+	}
 	// The residual is of the base as the sender decoded it, whatever the options.
-	base, err := stream.Decode(ctx, r.Shape, coded, nil, stream.AsEncoded(r.Shape, coded))
+	base, err := stream.Decode(ctx, l.Shape, coded, nil, stream.AsEncoded(l.Shape, coded))
 	if err != nil {
 		return err
 	}
-	return e.addDetail(ctx, base, readVarianceMap(marshalled, r.Shape), detail)
+	return e.addDetail(ctx, base, readVarianceMap(marshalled, l.Shape), data)
 }
 
 func intact(r ldpc.Result) []byte {
@@ -164,35 +102,14 @@ func intact(r ldpc.Result) []byte {
 }
 
 // decodeLayer takes the detail for more noise.
-func (r *receiver) decodeLayer(ctx context.Context, l layer, data []modem.Estimate) (ldpc.Result, error) {
-	power, interference := float32(r.digitalPower()), float32(r.analoguePower())
-	scale := complex(float32(1/math.Sqrt(r.digitalPower())), 0)
+func (l *Layout) decodeLayer(ctx context.Context, part layer, data []modem.Estimate) (ldpc.Result, error) {
+	power, interference := float32(l.digitalPower()), float32(l.analoguePower())
+	scale := complex(float32(1/math.Sqrt(l.digitalPower())), 0)
 	symbols := make([]modem.Estimate, len(data))
 	for i, e := range data {
 		symbols[i] = modem.Estimate{Value: e.Value * scale, Precision: power * e.Precision / (1 + interference*e.Precision)}
 	}
-	return l.demodulate(ctx, symbols)
-}
-
-// subtract takes the base out of the data symbols. Where the channel fades, the pilots
-// are too few to follow it closely, so the base first serves as more of them.
-func (r *receiver) subtract(digital signal.Symbols, data []modem.Estimate, places []int32) []modem.Estimate {
-	amplitude := complex(float32(math.Sqrt(r.digitalPower())), 0)
-	if r.channel.Fades() > 1 {
-		references := make([]modem.Reference, r.length)
-		for _, c := range r.control {
-			references[c.At] = c
-		}
-		for i, at := range places {
-			references[at] = modem.Reference{At: at, Value: amplitude * digital[i], Interference: float32(r.analoguePower())}
-		}
-		r.channel = modem.EstimateChannel(r.symbols, references)
-		data = pick(r.channel.Equalise(r.symbols), places)
-	}
-	for i := range data {
-		data[i].Value -= amplitude * digital[i]
-	}
-	return data
+	return part.demodulate(ctx, symbols)
 }
 
 func (e *Estimate) addDetail(ctx context.Context, base *stream.Decoded, v *varianceMap, detail []modem.Estimate) error {

@@ -3,9 +3,8 @@ package hybrid
 import (
 	"context"
 	"encoding/binary"
-	"fmt"
+	"errors"
 	"image"
-	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -16,73 +15,59 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// A transmission is a frame's symbols, and the PSNR to expect of them at an SNR in dB.
-type transmission struct {
-	*plan
-	symbols signal.Symbols
-	psnrAt  func(snr float64) float64
+// A Payload is the data symbols of a transmission, in their order on the air.
+type Payload struct {
+	Layout
+	Data signal.Symbols
+	// Digest is a check of the base, which tells one picture from another.
+	Digest uint32
+
+	headSNR, mainSNR float64
+	psnrAt           func(snr float64) float64
 }
 
-func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	shape := color.ShapeOf(m)
-	length := o.SymbolBudget(shape)
-	if length > maxSymbols {
-		return nil, fmt.Errorf("%d symbols are too many; the most is %d", length, maxSymbols)
-	}
-	if !earns(shape, length) {
-		return nil, fmt.Errorf("%d symbols are too few for a picture this large; the least is %d", length, num.CeilDiv(shape.Pixels(), pixelsPerSymbol))
-	}
+// ErrNoRoom is the error for a carrier that is too short for a base.
+var ErrNoRoom = errors.New("there is no room for a base")
+
+// EncodePayload codes a picture for any kind of frame. The label is the first of the base to arrive.
+func EncodePayload(ctx context.Context, m image.Image, label []byte, o format.Options, frame Framing) (*Payload, error) {
 	if o.DesignSNR != format.NoDesignSNR {
 		o.MinSNR = min(o.MinSNR, o.DesignSNR)
 	}
-	t, err := encodeLinear(m, length, o)
-	if p := planBase(shape, length, o); p != nil {
-		based, baseErr := p.encode(ctx, m, o.Effort)
-		if baseErr != nil {
-			return nil, baseErr
-		}
-		// A short base costs more in header and parity than it may bring.
-		if err != nil || based.score(o) > t.score(o) {
-			t, err = based, nil
-		}
+	p := planBase(color.ShapeOf(m), len(label), o, frame)
+	if p == nil || !earns(p.Shape, p.Symbols) {
+		return nil, ErrNoRoom
 	}
-	if err != nil {
-		return nil, err
-	}
-	encoded := &format.Encoded{Signal: t.symbols, Info: describe(&t.header, t.frame)}
-	for _, snr := range t.forecastSNRs(o) {
-		encoded.Forecasts = append(encoded.Forecasts, format.Forecast{SNR: snr, PSNR: t.psnrAt(snr)})
-	}
-	return encoded, nil
-}
-
-func earns(s color.Shape, symbols int) bool {
-	return s.Pixels() <= smallPicture || s.Pixels()/pixelsPerSymbol <= symbols
+	return p.encode(ctx, m, label, o.Effort)
 }
 
 // score is the PSNR where it matters to the sender.
-func (t *transmission) score(o format.Options) float64 {
+func (p *Payload) score(o format.Options) float64 {
 	if o.DesignSNR != format.NoDesignSNR {
-		return t.psnrAt(o.DesignSNR)
+		return p.psnrAt(o.DesignSNR)
 	}
-	return (t.psnrAt(o.MinSNR) + t.psnrAt(o.MinSNR+10) + t.psnrAt(o.MinSNR+20)) / 3
+	return (p.psnrAt(o.MinSNR) + p.psnrAt(o.MinSNR+10) + p.psnrAt(o.MinSNR+20)) / 3
 }
 
-func (t *transmission) forecastSNRs(o format.Options) []float64 {
-	snrs := []float64{t.headSNR, t.mainSNR}
+// Forecasts returns the PSNR to expect at a few SNRs.
+func (p *Payload) Forecasts() (forecasts []format.Forecast) {
+	snrs := []float64{p.headSNR, p.mainSNR}
 	for _, more := range []float64{5, 10, 20} {
-		snrs = append(snrs, t.mainSNR+more)
+		snrs = append(snrs, p.mainSNR+more)
 	}
-	return slices.Compact(snrs)
+	for _, snr := range slices.Compact(snrs) {
+		forecasts = append(forecasts, format.Forecast{SNR: snr, PSNR: p.psnrAt(snr)})
+	}
+	return forecasts
 }
 
 // encode runs the scheme: the base, its residual, and their superposition.
-func (p *plan) encode(ctx context.Context, m image.Image, effort int) (*transmission, error) {
+func (p *plan) encode(ctx context.Context, m image.Image, label []byte, effort int) (*Payload, error) {
 	// The map is of the residual, and takes bytes from the base. That of the picture itself foretells its length.
 	tileShift, mapBytes := p.reserveMap(m)
-	options := stream.Options{Bytes: p.head.bytes + p.main.bytes - mapBytes, Effort: effort, NoHoles: true}
+	options := stream.Options{Bytes: p.head.bytes + p.main.bytes - len(label) - mapBytes, Effort: effort, NoHoles: true}
 	if p.head.bytes > 0 {
-		options.TruncationPoints = []stream.TruncationPoint{{Bytes: p.head.bytes, Layer: true}}
+		options.TruncationPoints = []stream.TruncationPoint{{Bytes: p.head.bytes - len(label), Layer: true}}
 	}
 	coded, err := stream.Encode(ctx, m, options)
 	if err != nil {
@@ -92,24 +77,20 @@ func (p *plan) encode(ctx context.Context, m image.Image, effort int) (*transmis
 	if err != nil {
 		return nil, err
 	}
-	head, rest := coded.Data[:min(p.head.bytes, len(coded.Data))], coded.Data[min(p.head.bytes, len(coded.Data)):]
+	labelled := slices.Concat(label, coded.Data)
+	head, rest := labelled[:min(p.head.bytes, len(labelled))], labelled[min(p.head.bytes, len(labelled)):]
 
 	_, residual := analyse(base.Space, m, base.Image)
 	variances := newVarianceMap(p.Shape, tileShift)
 	tiles, marshalled := p.fitMap(variances, residual, p.main.bytes-len(rest))
 
-	headSymbols := p.headSymbols(p.dataSymbols())
-	data := slices.Concat(p.head.modulate(head, headSymbols), p.main.modulate(append(marshalled, rest...), p.dataSymbols()-headSymbols))
-	amplitude := complex(float32(math.Sqrt(p.digitalPower())), 0)
-	for i := range data {
-		data[i] *= amplitude
-	}
+	data := p.modulate(head, append(marshalled, rest...), p.Symbols)
 	superpose(data, variances.gather(residual))
 
-	detailAt := variances.forecast(tiles, 2*p.dataSymbols())
-	return &transmission{p, p.assemble(p.code.modulate(p.marshal()), data, interleave(p.data())), func(snr float64) float64 {
+	detailAt := variances.forecast(tiles, 2*p.Symbols)
+	return &Payload{p.Layout, spread(data), format.Check(labelled, marshalled), p.headSNR, p.mainSNR, func(snr float64) float64 {
 		if snr < p.mainSNR {
-			return coded.PSNRAt(p.head.bytes)
+			return coded.PSNRAt(p.head.bytes - len(label))
 		}
 		return max(coded.PSNR, num.PSNR(detailAt(p.noiseAt(snr))))
 	}}, nil
@@ -124,7 +105,7 @@ func (p *plan) reserveMap(m image.Image) (tileShift, bytes int) {
 	_, bands := analyse(color.Opponent.Space(), m, nil)
 	for tileShift = leastTileShift; ; tileShift++ {
 		v := newVarianceMap(p.Shape, tileShift)
-		v.choose(v.measure(bands), 2*p.dataSymbols(), 1)
+		v.choose(v.measure(bands), 2*p.Symbols, 1)
 		bytes = len(withLength(v.marshal()))
 		if float64(bytes) <= share*float64(p.main.bytes) || tileShift == leastTileShift+1<<tileShiftBits-1 {
 			return tileShift, min(bytes*96/100, p.main.bytes/2)
@@ -135,7 +116,7 @@ func (p *plan) reserveMap(m image.Image) (tileShift, bytes int) {
 // fitMap chooses as many tiles as the symbols hold, or fewer if their map would be longer than so many bytes.
 func (p *plan) fitMap(v *varianceMap, bands []wavelet.Band, bytes int) (tiles []tileEnergy, marshalled []byte) {
 	tiles = v.measure(bands)
-	for coefficients := 2 * p.dataSymbols(); ; {
+	for coefficients := 2 * p.Symbols; ; {
 		v.choose(tiles, coefficients, p.analoguePower()/2)
 		marshalled = withLength(v.marshal())
 		if len(marshalled) <= bytes {
@@ -169,22 +150,5 @@ func (v *varianceMap) forecast(tiles []tileEnergy, dimensions int) func(noise fl
 			sum += linearError(energies[class], counts[class], v.varianceOf(class), copies*amplitude*amplitude*2/noise)
 		}
 		return sum / samples
-	}
-}
-
-// describe counts each symbol as the bytes that store it.
-func describe(h *header, f *frame) format.Info {
-	const bits = 8 * signal.SymbolBytes
-	parts := []format.Part{{Name: "pilots", Bits: bits * int64(len(f.pilots))}, {Name: "header", Bits: bits * int64(len(f.slots))}}
-	if head := h.headSymbols(f.dataSymbols()); h.spectrum != nil {
-		parts = append(parts, format.Part{Name: "detail", Bits: bits * int64(f.dataSymbols())})
-	} else {
-		parts = append(parts,
-			format.Part{Name: "head and detail", Bits: bits * int64(head)},
-			format.Part{Name: "base and detail", Bits: bits * int64(f.dataSymbols()-head)})
-	}
-	return format.Info{
-		Version: version, Shape: h.Shape, Options: format.Options{Scheme: name}, Transform: transform,
-		Bytes: signal.SymbolBytes * f.length, Parts: parts, Symbols: f.length,
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/sync"
-	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // Pilots and header stand at places that do not depend on a frame's length. Both
@@ -76,24 +75,13 @@ func (f *frame) data() []int32 {
 	return places
 }
 
-// interleave steps through the places by the golden ratio of their number, so that
-// any run of the result is spread evenly, and a fade costs a little everywhere.
-func interleave(places []int32) []int32 {
-	stride := num.NextCoprime(int(int64(len(places))*618/1000), len(places))
-	mixed, at := make([]int32, len(places)), 0
-	for i := range mixed {
-		mixed[i], at = places[at], (at+stride)%len(places)
-	}
-	return mixed
-}
-
 // assemble returns the frame with its data at their places, at a mean power of 1.
-func (f *frame) assemble(header, data signal.Symbols, places []int32) signal.Symbols {
+func (f *frame) assemble(header, data signal.Symbols) signal.Symbols {
 	symbols := make(signal.Symbols, f.length)
 	for _, r := range f.control(header) {
 		symbols[r.At] = r.Value
 	}
-	for i, at := range places {
+	for i, at := range f.data() {
 		symbols[at] = data[i]
 	}
 	var energy float64

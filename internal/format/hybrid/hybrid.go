@@ -4,7 +4,8 @@
 // fail is the high-priority data: the start of our picture stream, behind LDPC codes. The
 // low-priority detail is the base's residual, whose wavelet coefficients ride on the same
 // symbols as analogue values. The receiver decodes the base with the detail as noise,
-// subtracts it, and estimates the detail. docs/spec/symbols.md specifies it.
+// subtracts it, and estimates the detail. That is the payload, which this package also puts in a
+// frame of pilots and header; package sound has another frame for it. docs/spec/symbols.md specifies it.
 package hybrid
 
 import "github.com/imgmux/imgmux/internal/format"

@@ -227,19 +227,16 @@ func TestTheMapComesBackAndItsTilesFit(t *testing.T) {
 func FuzzDecode(f *testing.F) {
 	const length = 6000
 	m := photo(48, 40, true)
-	p := planBase(color.ShapeOf(m), length, designed(length, 10, 10))
+	framed := &framePlan{header: header{symbols: length}}
+	p := planBase(color.ShapeOf(m), 0, designed(length, 10, 10), framed.fit)
 	_, bands := analyse(color.Opponent.Space(), m, nil)
 	_, marshalled := p.fitMap(newVarianceMap(p.Shape, leastTileShift), bands, 100)
-	f.Add(p.marshal(), marshalled, length)
-	f.Add(p.marshal(), []byte{0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 1}, 700)
-	f.Add((&header{Shape: p.Shape, spectrum: &spectrum{gain: 63}}).marshal(), []byte{}, 900)
+	f.Add(framed.marshal(), marshalled, length)
+	f.Add(framed.marshal(), []byte{0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 1}, 700)
+	f.Add((&header{Layout: Layout{Shape: p.Shape}, spectrum: &spectrum{gain: 63}}).marshal(), []byte{}, 900)
 	f.Fuzz(func(t *testing.T, message, main []byte, arrived int) {
-		data := p.main.modulate(main[:min(len(main), p.main.bytes)], p.dataSymbols())
-		amplitude := complex(float32(math.Sqrt(p.digitalPower())), 0)
-		for i := range data {
-			data[i] *= amplitude
-		}
-		sent := p.assemble(p.code.modulate(message[:min(len(message), p.code.bytes-p.code.checkBytes)]), data, interleave(p.data()))
+		data := spread(p.modulate(nil, main[:min(len(main), p.main.bytes)], p.Symbols))
+		sent := framed.assemble(framed.code.Modulate(message[:min(len(message), framed.code.Room())]), data)
 		d, err := Decode(t.Context(), sent[:max(0, min(arrived, length))], format.DecodeOptions{MaxPixels: 1 << 16})
 		if err == nil && color.ShapeOf(d.Image) != d.Info.Shape {
 			t.Errorf("%v for the header's %v", color.ShapeOf(d.Image), d.Info.Shape)

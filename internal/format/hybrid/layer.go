@@ -31,9 +31,6 @@ func (l *layer) fields(f *fields.Coder, bytesOrder int) {
 	l.constellation, l.repeats = modem.Constellation(2*(order+1)), more+1
 }
 
-// headSymbols returns how many of the data symbols the head has. The main layer has the rest.
-func (h *header) headSymbols(dataSymbols int) int { return dataSymbols / 64 * h.head.share }
-
 func (l layer) codedBytes(symbols int) int {
 	return symbols / max(1, l.repeats) * int(l.constellation) / 8
 }

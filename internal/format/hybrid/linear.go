@@ -19,11 +19,11 @@ const mostLinearSymbols, mostLinearSide = 1 << 12, 2048
 
 // encodeLinear tries each spectrum, and sends the picture by the best.
 func encodeLinear(m image.Image, length int, o format.Options) (*transmission, error) {
-	p := &plan{header: header{Shape: color.ShapeOf(m), spectrum: new(spectrum)}, headSNR: o.MinSNR, mainSNR: o.MinSNR}
+	p := &framePlan{header: header{Layout: Layout{Shape: color.ShapeOf(m)}, spectrum: new(spectrum), symbols: length}}
 	if length > mostLinearSymbols || max(p.Width, p.Height) > mostLinearSide {
 		return nil, fmt.Errorf("%d symbols are too few for this picture at an SNR of %g dB", length, o.MinSNR)
 	}
-	if err := p.chooseHeaderCode(length, len(p.marshal()), o.MinSNR); err != nil {
+	if err := p.chooseHeaderCode(len(p.marshal()), o.MinSNR); err != nil {
 		return nil, err
 	}
 	planes := color.Opponent.Space().Split(m)
@@ -35,27 +35,27 @@ func encodeLinear(m image.Image, length int, o format.Options) (*transmission, e
 	}
 	dct(planes, p.Shape, false)
 
+	carrier := p.carrier()
 	var best *transmission
 	var values []float32
 	for _, s := range spectra(p.Color) {
-		candidate := &transmission{plan: new(*p)}
+		candidate := &transmission{new(*p), &Payload{headSNR: o.MinSNR, mainSNR: o.MinSNR}}
 		candidate.spectrum = &s
-		sent, errorAt := s.scale(planes, p.Shape, 2*p.dataSymbols(), p.dataPower()/p.controlPower/2)
-		candidate.psnrAt = func(snr float64) float64 {
-			return num.PSNR(max(0, energy+errorAt(p.noiseAt(snr))) / float64(p.Pixels()*p.Planes()))
+		sent, errorAt := s.scale(planes, p.Shape, 2*carrier.Symbols, carrier.Power/2)
+		candidate.payload.psnrAt = func(snr float64) float64 {
+			return num.PSNR(max(0, energy+errorAt(carrier.noiseAt(snr))) / float64(p.Pixels()*p.Planes()))
 		}
-		if best == nil || cmp.Less(best.score(o), candidate.score(o)) {
+		if best == nil || cmp.Less(best.payload.score(o), candidate.payload.score(o)) {
 			best, values = candidate, sent
 		}
 	}
-	data := make(signal.Symbols, p.dataSymbols())
-	superpose(data, values)
-	best.symbols = p.assemble(p.code.modulate(best.marshal()), data, p.data())
+	best.payload.Data = make(signal.Symbols, carrier.Symbols)
+	superpose(best.payload.Data, values)
 	return best, nil
 }
 
 func (r *receiver) decodeLinear(e *Estimate) {
 	e.Space, e.Damage.Usable = color.Opponent.Space(), 1
-	e.Planes = r.spectrum.estimate(pick(r.channel.Equalise(r.symbols), r.data()), r.Shape)
+	e.Planes = r.spectrum.estimate(r.equalise(), r.Shape)
 	dct(e.Planes, r.Shape, true)
 }
