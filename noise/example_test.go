@@ -3,6 +3,7 @@ package noise_test
 import (
 	"fmt"
 	"log"
+	"math"
 
 	"github.com/imgmux/imgmux/noise"
 )
@@ -37,4 +38,23 @@ func ExampleGilbertElliott() {
 	}
 	fmt.Printf("%x\n", data)
 	// Output: 00000000000000002a8a627c77ab0100
+}
+
+// A steady whistle is sent, so its level in each second shows the fades.
+func ExampleRadio() {
+	const rate, seed = 8000, 1
+	whistle := make([]float32, 6*rate)
+	for i := range whistle {
+		whistle[i] = float32(math.Sin(2 * math.Pi * 1000 * float64(i) / rate))
+	}
+	heard, err := noise.Radio{SNR: 20, Path: noise.ModeratePath, Mistuning: 40}.Transmit(whistle, rate, seed)
+	if err != nil {
+		log.Fatal(err)
+	}
+	power := make([]float64, 6)
+	for i, x := range heard {
+		power[i/rate] += float64(x*x) / rate
+	}
+	fmt.Printf("%.1f\n", power)
+	// Output: [0.5 0.3 0.2 0.1 0.2 0.3]
 }

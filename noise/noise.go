@@ -1,5 +1,5 @@
-// Package noise simulates channels that damage bits, and links that also change
-// their number: [PacketLoss] and [Slips].
+// Package noise simulates channels that damage bits, links that also change their number
+// ([PacketLoss] and [Slips]), and channels for symbols ([ComplexAWGN]) and sound ([Radio]).
 //
 // Every [Channel] takes the first n bits of a byte slice, most significant first,
 // and a seed. The same seed gives the same noise.
