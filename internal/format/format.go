@@ -48,6 +48,7 @@ const (
 	Bits    Medium = iota // a signal.Bits
 	Packets               // a signal.Packets
 	Symbols               // a signal.Symbols
+	Sound                 // a signal.Sound
 )
 
 // A Look is how reports and the viewer present a scheme.

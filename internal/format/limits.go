@@ -10,6 +10,8 @@ import (
 const (
 	// DefaultMaxPixels is the largest picture accepted unless an option says otherwise.
 	DefaultMaxPixels = 250_000_000
+	// MaxBroadcastPixels replaces it for packets and sound, since a station decodes what any stranger sends.
+	MaxBroadcastPixels = 50_000_000
 	// MaxSide is the greatest width or height.
 	MaxSide = 1 << 20
 	// MaxAddressable pixels keep every length in bytes, and on 64 bits in bits, within an int.

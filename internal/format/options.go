@@ -29,6 +29,7 @@ type Options struct {
 
 	Ratio             float64
 	Symbols           int // replaces Ratio unless it is 0
+	Seconds           float64
 	MinSNR, DesignSNR float64
 
 	// Expendable lets the encoder overwrite the picture. For a large one, getting
@@ -59,7 +60,7 @@ var Defaults = Options{
 
 	PacketSize: 256, DesignLoss: 0.2, MaxLoss: 0.9,
 
-	Ratio: 1.0 / 16, DesignSNR: NoDesignSNR,
+	Ratio: 1.0 / 16, Seconds: 30, DesignSNR: NoDesignSNR,
 }
 
 // NoDesignSNR asks for a transmission that is made for no SNR in particular.
@@ -77,7 +78,7 @@ var Params = []*Param{
 	Levels, LFBits, HFBits, SyncLines, HFCode, MuxCode, CodewordBits, MaxPrime,
 	BPP, Bytes, DesignBER, Effort,
 	PacketSize, DesignLoss, MaxLoss, Callsign,
-	Ratio, SymbolCount, MinSNR, DesignSNR,
+	Ratio, SymbolCount, Seconds, MinSNR, DesignSNR,
 }
 
 var (
@@ -173,6 +174,11 @@ var (
 		Field: "Symbols", Flag: "symbols", Label: "Symbols", Role: Budget,
 		usage: "send `N` complex symbols",
 		in:    func(o *Options) any { return &o.Symbols },
+	}
+	Seconds = &Param{
+		Field: "Seconds", Flag: "seconds", Label: "Seconds", min: 5, max: 600,
+		usage: "send a sound of at most `N` seconds",
+		in:    func(o *Options) any { return &o.Seconds },
 	}
 	MinSNR = &Param{
 		Field: "MinSNR", Flag: "min-snr", Label: "Least SNR", min: -12, max: 30,

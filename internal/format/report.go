@@ -25,6 +25,7 @@ type Info struct {
 	Parts     []Part     // add up to 8·Bytes
 	Reception *Reception // nil unless it had to be searched for
 
+	ID       uint64    // by which a station names a sound
 	Symbols  int       // 0 unless the scheme emits them
 	Measured *Measured // nil unless symbols were received
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// DefaultMaxPixels is lower than that of files, since a station decodes what any stranger sends.
-const DefaultMaxPixels = 50_000_000
+// DefaultMaxPixels is lower than that of files.
+const DefaultMaxPixels = format.MaxBroadcastPixels
 
 // Scheme is the entry for the registry. It emits one round.
 var Scheme = &format.Scheme{
