@@ -130,10 +130,6 @@ func (e *encodeCommand) report(r route, encoded *format.Encoded) error {
 		for _, step := range encoded.OperatingPoints {
 			steps = append(steps, berStepFacts{step.BER, jsonFloat(step.PSNR)})
 		}
-		var forecasts []forecastFacts
-		for _, f := range encoded.Forecasts {
-			forecasts = append(forecasts, forecastFacts{f.SNR, jsonFloat(f.PSNR)})
-		}
 		return r.figures.printJSON(struct {
 			Output string `json:"output"`
 			fileFacts
@@ -141,7 +137,7 @@ func (e *encodeCommand) report(r route, encoded *format.Encoded) error {
 			Estimated bool            `json:"psnr_estimated,omitempty"`
 			Steps     []berStepFacts  `json:"steps,omitempty"`
 			Forecasts []forecastFacts `json:"forecasts,omitempty"`
-		}{r.out, file, jsonFloat(encoded.PSNR), encoded.Estimated, steps, forecasts})
+		}{r.out, file, jsonFloat(encoded.PSNR), encoded.Estimated, steps, describeForecasts(encoded.Forecasts)})
 	}
 	r.figures.printf("%s: %s, %s\n", r.outName(), file.picture(), file.rate())
 	if encoded.Forecasts != nil {
@@ -177,4 +173,11 @@ func printBERSteps(c *console, steps []format.OperatingPoint) {
 			c.printf("          then about %.1f dB up to BER %s\n", step.PSNR, formatBER(step.BER))
 		}
 	}
+}
+
+func describeForecasts(forecasts []format.Forecast) (facts []forecastFacts) {
+	for _, f := range forecasts {
+		facts = append(facts, forecastFacts{f.SNR, jsonFloat(f.PSNR)})
+	}
+	return facts
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/port"
 	"github.com/imgmux/imgmux/internal/station"
@@ -19,8 +20,11 @@ func init() {
 	register(&command{
 		name:     "send",
 		operands: "IN [OUT]",
-		summary:  "code a picture as packets for a radio link",
-		details: `Writes packets of one size, back to back. Each stands alone. A link that loses a share
+		summary:  "code a picture as sound or as packets for a radio link",
+		details: `With --seconds, or an OUT that ends in .wav, it writes a sound for any voice radio. The
+picture then follows the link's SNR, which is stated with the noise in 3 kHz.
+
+Otherwise it writes packets of one size, back to back. Each stands alone. A link that loses a share
 design-loss of them at random gives the full picture 19 times in 20. Fewer packets give a
 softer one, down to a share 1 − max-loss. A round has N
 packets, and those numbered N and up are fresh parity: to repeat a picture, send those,
@@ -28,7 +32,9 @@ with the same flags otherwise. "imgmux receive" needs none of these flags.
 
 OUT is a file, "-", a serial port or tcp:HOST:PORT, and defaults to a new file beside IN.
 A TNC that is down or does not read is a failure. "imgmux receive" may be reading the same port.`,
-		example: `imgmux send photo.jpg --resize 640x --bytes 12k
+		example: `imgmux send photo.jpg photo.wav --resize 800x --callsign N0CALL
+imgmux send photo.jpg - --resize 800x --seconds 60 --min-snr -6 | aplay
+imgmux send photo.jpg --resize 640x --bytes 12k
 imgmux send photo.jpg - --resize 640x --bytes 12k | minimodem --tx 1200
 imgmux send photo.jpg tcp:localhost:8001 --resize 640x --bytes 12k --kiss --callsign N0CALL-7
 imgmux send photo.jpg more.packets --resize 640x --bytes 12k --first 46 --count 20`,
@@ -37,6 +43,9 @@ imgmux send photo.jpg more.packets --resize 640x --bytes 12k --first 46 --count 
 }
 
 func (f *sendFlags) suffix(string) string {
+	if f.wantsSound("") {
+		return sound.Scheme.Extension
+	}
 	if f.kiss {
 		return ".kiss"
 	}
@@ -45,15 +54,18 @@ func (f *sendFlags) suffix(string) string {
 
 // run works on a copy of the flags, whose defaults it settles for this picture.
 func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
-	options, err := f.options()
-	if err != nil {
-		return err
-	}
 	route, err := newRoute(c, args, f.suffix)
 	if err != nil {
 		return err
 	}
 	if err := route.sparePicture(); err != nil {
+		return err
+	}
+	if f.wantsSound(route.out) {
+		return f.sendSound(ctx, c, route)
+	}
+	options, err := f.options()
+	if err != nil {
 		return err
 	}
 	toLink := port.IsLink(route.out)

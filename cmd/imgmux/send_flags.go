@@ -36,7 +36,7 @@ func addSendFlags(flags *pflag.FlagSet) *sendFlags {
 	f := &sendFlags{flags: flags}
 	f.size = addFramingFlags(flags)
 	f.picture = addPictureFlags(flags)
-	f.params = addParamFlags(flags, scheme.List{packet1.Scheme})
+	f.params = addParamFlags(flags, scheme.Sent)
 	flags.IntVar(&f.first, "first", 0, "start at packet number `I`")
 	flags.IntVar(&f.count, "count", 0, "write `K` packets (default: as many as a round has)")
 	flags.BoolVar(&f.kiss, "kiss", false, "write AX.25 UI frames from the callsign, in KISS framing, for a TNC; --design-ber then defaults to 0, and --packet-size is at most 1968")

@@ -182,12 +182,12 @@ var (
 	}
 	MinSNR = &Param{
 		Field: "MinSNR", Flag: "min-snr", Label: "Least SNR", min: -12, max: 30,
-		usage: "the base must decode at an Es/N0 of `DB`, by default 0",
+		usage: "the base must decode at an SNR of `DB`, by default 0",
 		in:    func(o *Options) any { return &o.MinSNR },
 	}
 	DesignSNR = &Param{
 		Field: "DesignSNR", Flag: "design-snr", Label: "Design SNR", min: -12, max: 30,
-		usage: "spend most of the power digitally, for an Es/N0 of `DB`",
+		usage: "spend most of the power digitally, for an SNR of `DB`",
 		in:    func(o *Options) any { return &o.DesignSNR },
 	}
 )

@@ -15,6 +15,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/format/paper"
+	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/english"
 )
@@ -41,6 +42,8 @@ var (
 	Files = All.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits })
 	// Stored are those of "imgmux encode", whose files Decode reads.
 	Stored = All.Where(func(s *format.Scheme) bool { return s.Emits != format.Packets })
+	// Sent are those of "imgmux send", which a station receives. The lab has no channel for sound.
+	Sent = List{packet1.Scheme, sound.Scheme}
 )
 
 // Decode reads a file of any of the Stored schemes.

@@ -1,8 +1,13 @@
 package sound
 
 import (
+	"io"
+	"math"
+
+	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/modem/ofdm"
+	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A Listener finds the transmissions in one input. It is not safe for concurrent use.
@@ -39,4 +44,25 @@ func (l *Listener) Current() *Capture {
 		return newCapture(f)
 	}
 	return nil
+}
+
+// IsTransmission recognises the sound that a sender writes, which can be made again.
+// A recording off the air does not start and end with its transmission, to the sample.
+func IsTransmission(file *io.SectionReader) bool {
+	r, err := audio.NewReader(file)
+	if err != nil || r.Rate() != ofdm.Rate {
+		return false
+	}
+	const seconds = 20 // in which the header of any has been heard
+	l, samples := NewListener(ofdm.Rate), make([]float32, 1<<12)
+	for heard := 0; err == nil && heard < seconds*ofdm.Rate; {
+		var n int
+		n, err = r.Read(samples)
+		l.Write(samples[:n])
+		heard += n
+	}
+	l.Close()
+	captures := l.Ended()
+	return len(captures) == 1 && math.Abs(captures[0].Measured.Start) < 0.005 &&
+		file.Size() == int64(signal.WAVHeaderBytes+2*ofdm.Samples(len(captures[0].data)/ofdm.DataCells))
 }

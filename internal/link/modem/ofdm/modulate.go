@@ -12,6 +12,7 @@ import (
 const (
 	// Rate is that of the sound that Modulate makes, which every sound card plays as it is.
 	Rate = 48000
+	up   = Rate / basebandRate
 	// crest is the envelope's peak power over its mean: 7.25 dB. A transmitter must leave room for it.
 	crest = 5.3
 	// Distortion is the power of the error that limiting the peaks adds, over the mean.
@@ -19,6 +20,9 @@ const (
 	// peakLevel is 3 dB below full scale.
 	peakLevel = 0.7
 )
+
+// Samples returns the length of a frame's sound.
+func Samples(symbols int) int { return up * (symbols*symbolSamples + crossfade) }
 
 // Modulate returns the sound of a frame. The data fill its symbols, and the header's word repeats through it.
 // Their amplitudes are relative to the pilots'.
@@ -32,8 +36,7 @@ func Modulate(header, data signal.Symbols) signal.Sound {
 	}
 	limit := math.Sqrt(crest * energy / float64(len(symbols)))
 
-	const up = Rate / basebandRate
-	sound := make([]float32, up*(len(symbols)*symbolSamples+crossfade))
+	sound := make([]float32, Samples(len(symbols)))
 	// Neighbours overlap, so the even symbols go first and then the odd.
 	for parity := range 2 {
 		parallel.Ranges((len(symbols)+1-parity)/2, 32, func(from, to int) {
@@ -75,8 +78,8 @@ type synthesiser struct {
 	samples []complex128
 }
 
-func newSynthesiser(up int) synthesiser {
-	return synthesiser{fourier.NewCmplxFFT(up * body), make([]complex128, up*body)}
+func newSynthesiser(oversampling int) synthesiser {
+	return synthesiser{fourier.NewCmplxFFT(oversampling * body), make([]complex128, oversampling*body)}
 }
 
 // envelope is valid until the next call.
@@ -96,12 +99,12 @@ type limiter struct {
 }
 
 func newLimiter() limiter {
-	const up = 4
+	const oversampling = 4
 	var flat cells
 	for k := range flat {
 		flat[k] = 1.0 / carriers
 	}
-	return limiter{newSynthesiser(up), newSynthesiser(up).envelope(&flat)}
+	return limiter{newSynthesiser(oversampling), newSynthesiser(oversampling).envelope(&flat)}
 }
 
 func (l limiter) cancelPeaks(c *cells, limit float64) {
@@ -140,8 +143,7 @@ var carrierWave = func() (wave [Rate / centre]complex128) {
 
 // addSymbol extends a body cyclically both ways, fades it in and out, and moves it up to the centre.
 func addSymbol(sound []float32, start int, envelope []complex128, gain float64) {
-	up := len(envelope) / body
-	length, fade := up*(symbolSamples+crossfade), up*crossfade
+	const length, fade = up * (symbolSamples + crossfade), up * crossfade
 	for i := range length {
 		x := gain * real(envelope[(i+up*(body-prefix))%len(envelope)]*carrierWave[(start+i)%len(carrierWave)])
 		if edge := min(i, length-1-i); edge < fade {
