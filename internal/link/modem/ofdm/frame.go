@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/modem"
-	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A Frame is what has arrived of one transmission.
@@ -34,15 +33,14 @@ type assembly struct {
 	// These reach as far as the last symbol heard.
 	header, data []modem.Estimate
 
-	start     float64 // the sample at which its first segment says that it began
-	latest    lock
-	lastHeard float64
+	start  float64 // the sample at which its first segment says that it began
+	latest lock    // of the last symbol heard
 	// Sums over the symbols heard.
 	count, power, noise, tuning, clock float64
 }
 
 func newAssembly(first lock) *assembly {
-	return &assembly{symbols: MaxSymbols, start: first.advanced(-first.symbol).at, latest: first, lastHeard: first.at}
+	return &assembly{symbols: MaxSymbols, start: first.advanced(-first.symbol).at, latest: first}
 }
 
 func (a *assembly) clone() *assembly {
@@ -57,19 +55,21 @@ func (a *assembly) setHeader(message []byte, symbols int) {
 	}
 }
 
-// add equalises the symbols that lie within the frame, and returns them.
-func (a *assembly) add(symbols []heard) []heard {
-	if len(symbols) > 0 {
-		first := symbols[0].symbol
-		symbols = symbols[min(len(symbols), max(0, -first)):max(0, min(len(symbols), a.symbols-first))]
+// add equalises the symbols that belong to the frame. It returns the rest, which come after them.
+func (a *assembly) add(symbols []heard) (rest []heard) {
+	for len(symbols) > 0 && symbols[0].symbol < 0 {
+		symbols = symbols[1:]
 	}
-	if len(symbols) == 0 {
-		return nil
+	if len(symbols) == 0 || symbols[0].symbol >= a.symbols {
+		return symbols
+	}
+	e := equalise(symbols[:min(len(symbols), a.symbols-symbols[0].symbol)])
+	counted := countedRight(e.counters(symbols[0].symbol), symbols[0].symbol)
+	if symbols, rest = symbols[:counted], symbols[counted:]; counted == 0 {
+		return rest
 	}
 	a.latest = symbols[len(symbols)-1].lock
-	a.lastHeard = a.latest.at
 	a.header, a.data = extended(a.header, (a.latest.symbol+1)*HeaderCells), extended(a.data, (a.latest.symbol+1)*DataCells)
-	e := equalise(symbols)
 	a.power, a.noise = a.power+e.power, a.noise+e.noise
 	for i := range symbols {
 		s := &symbols[i]
@@ -87,7 +87,7 @@ func (a *assembly) add(symbols []heard) []heard {
 			into[role] = into[role][1:]
 		}
 	}
-	return symbols
+	return rest
 }
 
 func extended(cells []modem.Estimate, length int) []modem.Estimate {
@@ -103,36 +103,4 @@ func (a *assembly) frame() *Frame {
 		SNR:    10 * math.Log10(snr*Bandwidth/ReferenceBandwidth),
 		Tuning: a.tuning / a.count, Clock: 1e6 * (a.clock/a.count - 1), Start: a.start / basebandRate,
 	}}
-}
-
-// readCounter returns the number of the first of some symbols, which is known modulo a block.
-// Less evidence will do for a number that goes on with a frame, which may be nil.
-func readCounter(symbols []heard, a *assembly) (first int, goesOn, ok bool) {
-	const (
-		// These are in standard deviations of a wrong number's correlation.
-		leastAnywhere, leastGoingOn = 5, 3
-		// mostSlip is the symbols that may be lost or repeated within one frame.
-		mostSlip = block
-	)
-	counters, energy := make([]complex64, len(symbols)), 0.0
-	for i, cells := range equalise(symbols).cells {
-		cell := cells[counterAt(symbols[i].symbol)]
-		counters[i] = cell.Value * complex(cell.Precision/(1+cell.Precision), 0)
-		energy += signal.Power(complex128(counters[i]))
-	}
-	best := math.Inf(-1)
-	for n := mod(symbols[0].symbol, block) - 2*block; n < MaxSymbols; n += block {
-		var sum float64
-		for i := max(0, -n); i < len(counters); i++ {
-			sum += float64(real(counters[i] * conj(scrambling(n+i, counterAt(n+i)))))
-		}
-		margin, near := sum/math.Sqrt(energy/2)-leastAnywhere, false
-		if a != nil && n < a.symbols && math.Abs(a.latest.advanced(n-a.latest.symbol).at-symbols[0].at) < mostSlip*symbolSamples {
-			margin, near = margin+leastAnywhere-leastGoingOn, true
-		}
-		if margin > best {
-			best, first, goesOn = margin, n, near
-		}
-	}
-	return first, goesOn, best > 0
 }

@@ -112,7 +112,7 @@ func (r *Receiver) step() {
 	if s := r.segment; s != nil && !s.young() {
 		r.identify(s)
 	}
-	if a := r.frame; a != nil && (r.segment == nil || !r.segment.placed) && r.now > a.lastHeard+historyBlocks*blockSamples {
+	if a := r.frame; a != nil && (r.segment == nil || !r.segment.placed) && r.now > a.latest.at+historyBlocks*blockSamples {
 		r.endFrame()
 	}
 }
@@ -159,58 +159,66 @@ func (r *Receiver) consider(c candidate) {
 func (r *Receiver) identify(s *segment) {
 	if (!s.placed || r.frame.message == nil) && len(s.symbols) >= s.nextTry {
 		s.nextTry = len(s.symbols) * 5 / 4
-		if r.place(s); s.placed {
+		if s.placed = s.placed || r.place(s.symbols, s.trimmed()); s.placed {
+			s.next.symbol = s.symbols[len(s.symbols)-1].symbol + 1
 			a := r.frame.clone()
 			a.add(s.trimmed())
 			r.frame.setHeader(r.readHeader(a.header))
 		}
 	}
 	if s.placed && s.next.symbol >= r.frame.symbols {
-		r.endSegment()
-		r.endFrame()
+		frame := r.frame
+		if r.endSegment(); r.frame == frame {
+			r.endFrame()
+		}
 	} else if !s.placed && len(s.symbols) > mostUnplacedBlocks*block {
 		r.endSegment()
 	}
 }
 
-// place numbers a segment's symbols, and starts a frame unless they go on with the present one.
-func (r *Receiver) place(s *segment) {
-	symbols := s.trimmed()
-	if s.placed || len(symbols) == 0 {
-		return
+// place numbers a run of symbols by the counter of a part of it, if that can be read.
+// It starts a frame unless they go on with the present one.
+func (r *Receiver) place(all, part []heard) bool {
+	if len(part) == 0 {
+		return false
 	}
-	first, goesOn, ok := readCounter(symbols, r.frame)
+	first, goesOn, ok := readCounter(part, r.frame)
 	if !ok {
-		return
+		return false
 	}
-	offset := first - symbols[0].symbol
-	for i := range s.symbols {
-		s.symbols[i].symbol += offset
+	for i, offset := 0, first-part[0].symbol; i < len(all); i++ {
+		all[i].symbol += offset
 	}
-	s.next.symbol, s.placed = s.next.symbol+offset, true
 	if !goesOn {
 		r.endFrame()
-		r.frame = newAssembly(symbols[0].lock)
+		r.frame = newAssembly(part[0].lock)
 	}
+	return true
 }
 
+// endSegment adds the segment to its frame. What does not belong there is placed anew.
 func (r *Receiver) endSegment() {
-	s := r.segment
-	if s == nil {
+	if r.segment == nil {
 		return
 	}
-	r.place(s)
-	symbols := s.trimmed()
-	if s.placed {
-		symbols = r.frame.add(symbols)
+	symbols, placed := r.segment.trimmed(), r.segment.placed
+	for r.segment = nil; len(symbols) > 0; placed = false {
+		if !placed && !r.place(symbols, symbols) {
+			break
+		}
+		rest := r.frame.add(symbols)
 		if r.frame.message == nil {
 			r.frame.setHeader(r.readHeader(r.frame.header))
 		}
+		if len(rest) == len(symbols) {
+			break
+		}
+		r.floor, symbols = r.frame.latest.advanced(1).at, rest
 	}
-	if len(symbols) > 0 {
+	// A few symbols that are left may be the start of the next frame, and are searched again.
+	if len(symbols) > youngBlocks*block {
 		r.floor = symbols[len(symbols)-1].advanced(1).at
 	}
-	r.segment = nil
 }
 
 func (r *Receiver) endFrame() {
