@@ -18,7 +18,6 @@ type noiseFlags struct {
 	parameters []*catalog.Parameter
 }
 
-// addNoiseFlags adds the parameters of the channels that damage bits.
 func addNoiseFlags(flags *pflag.FlagSet) *noiseFlags {
 	f := &noiseFlags{flags: flags}
 	for _, level := range catalog.BitLevels() {
@@ -29,6 +28,8 @@ func addNoiseFlags(flags *pflag.FlagSet) *noiseFlags {
 			f.parameters = append(f.parameters, shape)
 		}
 	}
+	flags.Float64(catalog.SNR.Flag, 0, "for symbols or a sound: Gaussian noise at an SNR of `DB` decibels")
+	f.parameters = append(f.parameters, catalog.SNR)
 	return f
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/imx"
+	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
@@ -59,8 +59,9 @@ func mistakenFor(data []byte) error {
 	if kind := imagefile.FormatOf(data); kind != "" {
 		return fmt.Errorf(`not an .imx file but a %s picture; "imgmux encode" makes one from it`, kind)
 	}
-	if len(data) > 12 && bytes.HasPrefix(data, []byte("RIFF")) && string(data[8:12]) == "WAVE" {
-		return errors.New("not an .imx file but a sound recording; a demodulator such as minimodem must turn it into bits first")
+	if kind := audio.Format(data); kind != "" {
+		return fmt.Errorf(`not an .imx file but a sound in %s; "imgmux receive" finds the pictures in a sound of "imgmux send", `+
+			"and any other needs a demodulator such as minimodem", kind)
 	}
 	return nil
 }

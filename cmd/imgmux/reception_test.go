@@ -42,7 +42,7 @@ func TestWhatIsNoReceptionGetsAHint(t *testing.T) {
 	putFile(t, "sound", append([]byte("RIFF....WAVEfmt "), make([]byte, 2*glance)...))
 	for line, hint := range map[string]string{
 		"decode noise":                         "every form and bit offset was tried",
-		"decode sound":                         "a demodulator such as minimodem",
+		"decode sound":                         `"imgmux receive" finds the pictures`,
 		"decode sent.packets":                  `"imgmux receive" reads them`,
 		"decode sent.imx --form bits":          "leave out --form",
 		"decode sent.imx --form wav":           "the forms are auto, bytes",

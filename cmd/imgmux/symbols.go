@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -10,9 +9,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/hybrid"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/sys/english"
-	"github.com/imgmux/imgmux/noise"
 )
 
 // symbolFacts is what encode, decode and info add for a file of complex symbols.
@@ -36,10 +33,7 @@ func describeSymbols(info format.Info) symbolFacts {
 }
 
 func (f symbolFacts) rate() string {
-	if f.Ratio < 1 {
-		return fmt.Sprintf("%d symbols, ratio 1/%.4g", f.Symbols, 1/f.Ratio)
-	}
-	return fmt.Sprintf("%d symbols, ratio %.4g", f.Symbols, f.Ratio)
+	return fmt.Sprintf("%d symbols, ratio %s", f.Symbols, catalog.FormatRatio(f.Ratio))
 }
 
 func (m *measuredFacts) print(c *console) {
@@ -76,52 +70,6 @@ func printForecasts(c *console, forecasts []format.Forecast) {
 		c.printf("  at an SNR of %3g dB  %s\n", f.SNR, psnr)
 	}
 }
-
-// symbolChannel returns nil without --snr.
-func (ch *channelCommand) symbolChannel() (*noise.ComplexAWGN, error) {
-	if !ch.noise.flags.Changed("snr") {
-		return nil, nil
-	}
-	settings := ch.noise.given()
-	settings[catalog.SNR.Flag] = ch.snr
-	channel := settings.ComplexAWGN()
-	delete(settings, catalog.Fading.Flag)
-	if len(settings) > 1 || ch.soft || ch.link.given() {
-		return nil, usagef("--snr goes only with --fading; the other noise is for bits")
-	}
-	if _, err := channel.Transmit(nil, 0); err != nil {
-		return nil, usagef("%v", err)
-	}
-	return &channel, nil
-}
-
-// sendSymbols is the channel command for --snr.
-func (ch *channelCommand) sendSymbols(c *console, r route, channel noise.ComplexAWGN, data []byte) error {
-	if len(data)%signal.SymbolBytes != 0 || !signal.MayHoldSymbols(data) {
-		return inputError(r.in, errNotSymbols)
-	}
-	sent := signal.ParseSymbols(data)
-	received, err := channel.Transmit(sent, ch.seed)
-	if err != nil {
-		return err
-	}
-	r.isOwn = holdsSymbols
-	if err := r.writeBytes(c, signal.Symbols(received).Stored()); err != nil {
-		return err
-	}
-	if *ch.json {
-		return r.figures.printJSON(struct {
-			Output  string  `json:"output"`
-			Symbols int     `json:"symbols"`
-			SNR     float64 `json:"snr"`
-			Seed    uint64  `json:"seed"`
-		}{r.out, len(sent), channel.SNR, ch.seed})
-	}
-	r.figures.printf("%s: %s at an SNR of %g dB\n", r.outName(), english.Count(len(sent), "symbol"), channel.SNR)
-	return nil
-}
-
-var errNotSymbols = errors.New(`not pairs of float32, which --snr is for; "imgmux encode --ratio" makes them, and --ebn0 adds noise to bits`)
 
 // holdsSymbols looks for our pilots and header at the start of a file. A recording has noise before them.
 func holdsSymbols(old *io.SectionReader) bool {
