@@ -22,7 +22,7 @@ type mp3Header uint32
 const (
 	mp3Sync, mp3Version, mp3Layer, mp3NoCRC  = 0x7ff << 21, 3 << 19, 3 << 17, 1 << 16
 	mp3Bitrate, mp3Rate, mp3Padding, mp3Mode = 15 << 12, 3 << 10, 1 << 9, 3 << 6
-	mp3Emphasis                              = 3
+	mp3ModeExtension, mp3Emphasis            = 3 << 4, 3
 
 	mpeg1, mpeg2, mpeg25, layer3 = 3 << 19, 2 << 19, 0, 1 << 17
 	topBitrate, mpeg2At16kHz     = 14 << 12, mpeg2 | 2<<10
@@ -121,7 +121,7 @@ func startsMP3(data []byte) (found, short bool) {
 type mp3Decoder struct {
 	in        *bufio.Reader
 	first     mp3Header
-	lastBytes int    // the length of the last frame
+	last      mp3Header
 	gap       int    // frames of silence to give before the one that lies ahead
 	reservoir []byte // the latest main data
 	library   *mp3.Decoder
@@ -137,7 +137,7 @@ func openMP3(in *bufio.Reader) (decoder, layout, error) {
 		case found && h.rate() == 8000: // its scale factor bands are like no others
 			return nil, layout{}, cannotRead("MPEG-2.5 at 8 kHz")
 		case found:
-			return &mp3Decoder{in: in, first: h, lastBytes: h.frameBytes()}, layout{h.rate(), h.channels(), integerScale(16)}, nil
+			return &mp3Decoder{in: in, first: h, last: h}, layout{h.rate(), h.channels(), integerScale(16)}, nil
 		case short && err == nil:
 			want = max(want+1, in.Buffered())
 		case len(start) == 0:
@@ -182,16 +182,16 @@ func (d *mp3Decoder) findFrame() (frame []byte, nextBegin int) {
 			return nil, 0
 		}
 		if h := headerAt(start, 0); h.continues(d.first) {
-			size := h.frameBytes()
+			size, lastSize := h.frameBytes(), d.last.frameBytes()
 			data, err := d.in.Peek(size + mainDataBeginBytes)
-			followed := err == nil && headerAt(data, size).continues(d.first)
-			expected := skipped == 0 && len(data) >= size && (err != nil || max(size-d.lastBytes, d.lastBytes-size) <= 1)
+			followed := err == nil && headerAt(data, size).continues(d.first) && !d.last.recursIn(data[:size])
+			expected := skipped == 0 && len(data) >= size && (err != nil || max(size-lastSize, lastSize-size) <= 1)
 			if followed || expected {
 				if skipped > 0 {
-					d.gap = min((skipped+d.lastBytes/2)/d.lastBytes, longestGap*h.rate()/h.samples())
+					d.gap = min((skipped+lastSize/2)/lastSize, longestGap*h.rate()/h.samples())
 					d.reservoir = nil
 				}
-				if d.lastBytes = size; followed {
+				if d.last = h; followed {
 					nextBegin = mainDataBegin(data[size:])
 				}
 				return data[:size], nextBegin
@@ -199,6 +199,14 @@ func (d *mp3Decoder) findFrame() (frame []byte, nextBegin int) {
 		}
 		d.in.Discard(1)
 	}
+}
+
+// recursIn reports whether a frame holds h again where a frame like h would end. Then its
+// own bit rate is damaged, and it would swallow others.
+func (h mp3Header) recursIn(frame []byte) bool {
+	const varying = mp3Padding | mp3ModeExtension
+	end := (h &^ mp3Padding).frameBytes()
+	return (headerAt(frame, end)^h)&^varying == 0 || (headerAt(frame, end+1)^h)&^varying == 0
 }
 
 // repack feeds a frame to the library as one of the top bit rate, with the start of the next
