@@ -28,18 +28,10 @@ var Scheme = &format.Scheme{
 	Params: []*format.Param{format.Effort, format.Seconds, format.MinSNR, format.DesignSNR, format.Callsign},
 }
 
-// The sender's choices, which are no part of the format.
-const (
-	// estimationLoss is what estimating the channel from the pilots adds to the noise.
-	estimationLoss = 1.07
-	// leastPilotSNR, not in dB, keeps the receiver in step. A pilot may have up to mostPilotPower for that.
-	leastPilotSNR, mostPilotPower = 0.2, 3
-)
-
 func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
 	symbols := ofdm.Symbols(o.Seconds)
-	payload, err := hybrid.EncodePayload(ctx, m, marshalLabel(o.Callsign), o, func(l *hybrid.Layout, snr float64) (hybrid.Carrier, bool) {
-		return carrier(symbols, snr)
+	payload, err := hybrid.EncodePayload(ctx, m, marshalLabel(o.Callsign), o, func(_ *hybrid.Layout, snr float64) (hybrid.Carrier, bool) {
+		return carrier(symbols, snr, max(o.MinSNR, o.DesignSNR))
 	})
 	if errors.Is(err, hybrid.ErrNoRoom) {
 		shape := color.ShapeOf(m)
@@ -59,11 +51,14 @@ func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encod
 	}, nil
 }
 
-// carrier gives pilots and header the power that they need at an SNR, and the data the rest.
-func carrier(symbols int, snr float64) (hybrid.Carrier, bool) {
-	const noise = estimationLoss * ofdm.Bandwidth / ofdm.ReferenceBandwidth // in a cell, at 0 dB
-	needed := max(leastPilotSNR, headerCode.Energy()/float64(symbols*ofdm.HeaderCells)) * noise * math.Pow(10, -snr/10)
-	control := max(1, needed)
+// carrier gives pilots and header the power that they need at the least SNR, and the data the rest.
+func carrier(symbols int, leastSNR, mainSNR float64) (hybrid.Carrier, bool) {
+	// leastPilotSNR, not in dB, keeps the receiver in step. A pilot may have up to mostPilotPower for that.
+	const leastPilotSNR, mostPilotPower = 0.2, 3
+	// Estimating the channel costs about so many dB, by simulation. A stronger signal shows more echoes to estimate.
+	loss := (0.1 + 55/float64(symbols)) * (1 + max(0, mainSNR)/30)
+	noise := math.Pow(10, loss/10) * ofdm.Bandwidth / ofdm.ReferenceBandwidth
+	control := max(1, max(leastPilotSNR, headerCode.Energy()/float64(symbols*ofdm.HeaderCells))*noise*math.Pow(10, -leastSNR/10))
 	data := 1 - (control-1)*ofdm.ControlCells/ofdm.DataCells
 	return hybrid.Carrier{
 		Symbols: symbols * ofdm.DataCells, Power: data / control, Noise: noise / control, Distortion: ofdm.Distortion / control,

@@ -82,7 +82,6 @@ const excisionFrame = 1024
 // An exciser takes out whistles, and all that lies outside the band, in a short-time Fourier
 // transform. Through a symbol's rectangular window, a whistle would drown dozens of carriers.
 type exciser struct {
-	fft     *fourier.CmplxFFT
 	window  []float64
 	waiting []complex64
 	frame   []complex128
@@ -91,8 +90,8 @@ type exciser struct {
 
 func newExciser() *exciser {
 	e := &exciser{
-		fft: fourier.NewCmplxFFT(excisionFrame), waiting: make([]complex64, excisionFrame/2),
-		frame: make([]complex128, excisionFrame), overlap: make([]complex128, excisionFrame/2),
+		waiting: make([]complex64, excisionFrame/2),
+		frame:   make([]complex128, excisionFrame), overlap: make([]complex128, excisionFrame/2),
 	}
 	for i := range excisionFrame {
 		e.window = append(e.window, math.Sin(math.Pi*(float64(i)+0.5)/excisionFrame))
@@ -108,8 +107,8 @@ func (e *exciser) filter(out []complex64) []complex64 {
 		for i, w := range e.window {
 			e.frame[i] = scaled(complex128(e.waiting[used+i]), w)
 		}
-		excise(e.fft.Coefficients(e.frame, e.frame))
-		for i, z := range e.fft.Sequence(e.frame, e.frame) {
+		excise(fourier.CoefficientsRadix4(e.frame))
+		for i, z := range fourier.SequenceRadix4(e.frame) {
 			if z = scaled(z, e.window[i]/excisionFrame); i < hop {
 				out = append(out, complex64(e.overlap[i]+z))
 			} else {

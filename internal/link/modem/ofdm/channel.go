@@ -21,7 +21,7 @@ type estimator struct {
 	// weights, up to 1, keep noisy carriers out.
 	weights [carriers]float64
 
-	fft *fourier.CmplxFFT
+	size int // of the FFT along time
 	// These are by tap and by Doppler bin. A spectrum is that of the responses, extended cyclically.
 	spectra [taps][]complex128
 	wiener  [taps][]float64
@@ -33,7 +33,7 @@ func newEstimator(symbols []heard) *estimator {
 	size := 1 << bits.Len(uint(len(symbols)+gap))
 	e := &estimator{
 		symbols: symbols, responses: make([]response, len(symbols)),
-		fft: fourier.NewCmplxFFT(size), reach: int(mostDoppler * SymbolSeconds * float64(size)),
+		size: size, reach: int(mostDoppler * SymbolSeconds * float64(size)),
 	}
 	for tap := range taps {
 		e.spectra[tap], e.wiener[tap] = make([]complex128, 2*e.reach+1), make([]float64, 2*e.reach+1)
@@ -73,14 +73,14 @@ func (e *estimator) corrections(weight func(carrier int) float64) []response {
 
 // iterate takes one step towards the Wiener estimate.
 func (e *estimator) iterate() {
-	corrections, series := e.corrections(e.weight), make([]complex128, e.fft.Len())
+	corrections, series := e.corrections(e.weight), make([]complex128, e.size)
 	for tap, spectrum := range e.spectra {
 		clear(series)
 		if slices.Max(e.wiener[tap]) > 0 {
 			for t := range corrections {
 				series[t] = corrections[t][tap]
 			}
-			e.fft.Coefficients(series, series)
+			fourier.CoefficientsRadix2(series)
 			for i := range spectrum {
 				spectrum[i] = scaled(spectrum[i]+series[mod(i-e.reach, len(series))], e.wiener[tap][i])
 			}
@@ -88,7 +88,7 @@ func (e *estimator) iterate() {
 			for i, z := range spectrum {
 				series[mod(i-e.reach, len(series))] = scaled(z, 1/float64(len(series)))
 			}
-			e.fft.Sequence(series, series)
+			fourier.SequenceRadix2(series)
 		} else {
 			clear(spectrum)
 		}
@@ -101,7 +101,7 @@ func (e *estimator) iterate() {
 // learn sets the filter, up to a Doppler shift in Hz, from a smoothed periodogram of the estimate and its corrections.
 func (e *estimator) learn(weight func(carrier int) float64, doppler float64) {
 	const timeTaper, smoothingHz = 0.15, 0.15
-	corrections, series := e.corrections(weight), make([]complex128, e.fft.Len())
+	corrections, series := e.corrections(weight), make([]complex128, e.size)
 	taper := make([]float64, len(corrections))
 	for t := range taper {
 		taper[t] = tukey(t, len(taper), timeTaper)
@@ -113,7 +113,7 @@ func (e *estimator) learn(weight func(carrier int) float64, doppler float64) {
 		for t := range corrections {
 			series[t] = scaled(e.responses[t][tap]+corrections[t][tap], taper[t])
 		}
-		e.fft.Coefficients(series, series)
+		fourier.CoefficientsRadix2(series)
 		for i := range powers {
 			powers[i] = signal.Power(series[mod(i-e.reach, len(series))])
 		}
@@ -183,7 +183,7 @@ func (e *estimator) fitted() float64 {
 			sum += gain
 		}
 	}
-	return min(0.5, 1.5*sum*carriers/body/float64(pilots*e.fft.Len()))
+	return min(0.5, 1.5*sum*carriers/body/float64(pilots*e.size))
 }
 
 func estimateChannel(symbols []heard) *estimator {

@@ -28,7 +28,6 @@ func (l lock) advanced(symbols int) lock {
 type history struct {
 	samples []complex64
 	start   float64 // a whole number
-	fft     *fourier.CmplxFFT
 	bins    [body]complex128
 }
 
@@ -67,7 +66,7 @@ func (h *history) spectrum(l lock) *[body]complex128 {
 		}
 		h.bins[(i+body-prefix)%body] = complex128(complex(re, im)) * rotation
 	}
-	h.fft.Coefficients(h.bins[:], h.bins[:])
+	fourier.CoefficientsRadix4(h.bins[:])
 	return &h.bins
 }
 

@@ -13,10 +13,10 @@ const (
 	// Rate is that of the sound that Modulate makes, which every sound card plays as it is.
 	Rate = 48000
 	up   = Rate / basebandRate
-	// crest is the envelope's peak power over its mean: 7.25 dB. A transmitter must leave room for it.
-	crest = 5.3
+	// crest is the envelope's peak power over its mean: 7.2 dB. A transmitter must leave room for it.
+	crest = 5.22
 	// Distortion is the power of the error that limiting the peaks adds, over the mean.
-	Distortion = 0.0016
+	Distortion = 0.0014
 	// peakLevel is 3 dB below full scale.
 	peakLevel = 0.7
 )

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/link/modem"
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 const (
@@ -49,7 +48,7 @@ func NewReceiver(rate int, readHeader HeaderReader) *Receiver {
 	const start = -excisionFrame / 2
 	return &Receiver{
 		readHeader: readHeader, converter: newDownconverter(rate), exciser: newExciser(),
-		history: history{start: start, fft: fourier.NewCmplxFFT(body)}, floor: start,
+		history: history{start: start}, floor: start,
 	}
 }
 
