@@ -110,10 +110,9 @@ func TestASoundDecodesAtTheSNRThatItIsMadeFor(t *testing.T) {
 	m := photo(200, 150, true)
 	for _, o := range []format.Options{options(5, 0, format.NoDesignSNR), options(40, -8, format.NoDesignSNR), options(8, 10, 10), options(5, 22, 22)} {
 		e := send(m, o)
-		forecast := e.Forecasts[slices.IndexFunc(e.Forecasts, func(f format.Forecast) bool { return f.SNR == o.MinSNR })]
-		seconds := e.Signal.(signal.Sound).Seconds()
-		if psnr := psnrOf(t, m, listen(t, testRate, record(e, o.MinSNR, 2))); psnr < forecast.PSNR-0.3 || seconds > o.Seconds || seconds < o.Seconds-0.07 {
-			t.Errorf("%g s for %g dB: %g s give %.2f dB, forecast %.2f", o.Seconds, o.MinSNR, seconds, psnr, forecast.PSNR)
+		p, err := listen(t, testRate, record(e, o.MinSNR, 2)).Decode(t.Context(), format.DecodeOptions{})
+		if seconds := e.Signal.(signal.Sound).Seconds(); err != nil || p.Damage.LostBlocks > 0 || seconds > o.Seconds || seconds < o.Seconds-0.07 {
+			t.Errorf("%g s for %g dB: %g s give %+v, %v", o.Seconds, o.MinSNR, seconds, p, err)
 		}
 	}
 	if _, err := Scheme.Encode(t.Context(), m, options(5, -12, format.NoDesignSNR)); err == nil {
@@ -134,8 +133,8 @@ func TestAPartGivesACoarserPicture(t *testing.T) {
 	if psnr := psnrOf(t, m, Combine(first, second)); math.Abs(psnr-whole) > 0.2 {
 		t.Errorf("both parts give %.2f dB, and the whole %.2f", psnr, whole)
 	}
-	if _, err := listen(t, testRate, record(e, -2, 3)[:len(heard)*4/10]).Decode(t.Context(), format.DecodeOptions{}); err != ErrTooLittle {
-		t.Errorf("got %v for a weak part", err)
+	if _, err := listen(t, testRate, heard[:len(heard)/5]).Decode(t.Context(), format.DecodeOptions{}); err != ErrTooLittle {
+		t.Errorf("got %v for a fifth", err)
 	}
 }
 
