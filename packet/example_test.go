@@ -46,3 +46,25 @@ func Example() {
 	// 10 packets give (512,512) pixels; 3 more would complete them
 	// 20 packets give (512,512) pixels; 0 more would complete them
 }
+
+// Labels arrive with the first picture.
+func ExampleLabels() {
+	picture, err := png.Decode(bytes.NewReader(samples.Camera()))
+	if err != nil {
+		log.Fatal(err)
+	}
+	labels := packet.Labels{
+		Number: new(417), Caption: "Above the clouds",
+		Position: &packet.Position{Latitude: 52.25, Longitude: -1.5, Altitude: new(24310.0)},
+	}
+	sender, err := packet.NewSender(context.Background(), picture, &packet.Options{Bytes: 5120, Effort: 1, Labels: labels})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	receiver := packet.NewReceiver(nil)
+	receiver.AddFrame("radio", sender.Packet(7))
+	receiver.AddFrame("radio", sender.Packet(12))
+	fmt.Println(receiver.Pictures()[0].Labels)
+	// Output: number 417, at 52.25,-1.5, 24310 m, "Above the clouds"
+}

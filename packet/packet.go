@@ -16,6 +16,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 )
@@ -31,6 +32,13 @@ type ID uint64
 
 // String returns 12 hexadecimal digits.
 func (id ID) String() string { return fmt.Sprintf("%012x", uint64(id)) }
+
+// Labels say which picture of a flight this is, and when and where it was taken. They have the
+// fields Number (*int), Caption (string), Time (time.Time) and Position (*Position), each of which may be left out.
+type Labels = label.Labels
+
+// A Position has the fields Latitude and Longitude, in degrees north and east, and Altitude (*float64), in metres.
+type Position = label.Position
 
 var (
 	// ErrUnknown is returned for a picture that the receiver does not hold.

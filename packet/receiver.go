@@ -61,6 +61,7 @@ type Picture struct {
 	Width, Height int
 	Color         bool
 	Callsign      string // whatever the sender claims
+	Labels        Labels // likewise
 }
 
 // A Receiver puts pictures together from packets that come in any order, from any number
@@ -185,6 +186,6 @@ func describe(p *reassembly.Picture) Picture {
 	return Picture{
 		ID: ID(p.ID), Size: p.Size, Needed: p.Needed, Numbers: p.Numbers(),
 		Level: s.Level, Revision: s.Revision, Missing: s.Missing, Complete: s.Complete, Err: s.Err,
-		Width: s.Width, Height: s.Height, Color: s.Color, Callsign: s.Callsign,
+		Width: s.Width, Height: s.Height, Color: s.Color, Callsign: s.Callsign, Labels: s.Labels,
 	}
 }

@@ -33,6 +33,8 @@ type Options struct {
 
 	// Callsign is sent with the first picture: up to 15 printable ASCII characters.
 	Callsign string
+	// Labels are sent with it too. The same picture with other labels has another ID.
+	Labels Labels
 	// Gray drops the colour. A picture whose pixels are all grey is coded as grey anyway.
 	Gray bool
 	// Effort is from 1, the fastest, to 3, the best. The default goes by the picture's size.
@@ -43,11 +45,13 @@ type Options struct {
 
 func (o *Options) resolve() (format.Options, error) {
 	o = cmp.Or(o, &Options{})
-	return packet1.Scheme.Resolve(format.Options{
+	resolved, err := packet1.Scheme.Resolve(format.Options{
 		BPP: o.BPP, Bytes: o.Bytes, PacketSize: o.Size,
 		DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss, DesignBER: o.DesignBER,
 		Callsign: o.Callsign, Gray: o.Gray, Effort: o.Effort, MaxPixels: o.MaxPixels,
 	})
+	resolved.Labels = o.Labels // which Encode checks
+	return resolved, err
 }
 
 // A Sender gives the packets of one picture. It is safe for concurrent use.

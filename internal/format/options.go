@@ -1,10 +1,11 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
-	"cmp"
+	"github.com/imgmux/imgmux/internal/format/label"
 )
 
 // Options are the encoders' parameters. Every field means what it says, so start from
@@ -26,6 +27,8 @@ type Options struct {
 	PacketSize          int
 	DesignLoss, MaxLoss float64
 	Callsign            string
+	// Labels go wherever a Callsign does.
+	Labels label.Labels `json:",omitzero"`
 
 	Ratio             float64
 	Symbols           int // replaces Ratio unless it is 0
@@ -160,7 +163,7 @@ var (
 		in:    func(o *Options) any { return &o.MaxLoss },
 	}
 	Callsign = &Param{
-		Field: "Callsign", Flag: "callsign", Label: "Callsign", Role: Label, check: checkCallsign,
+		Field: "Callsign", Flag: "callsign", Label: "Callsign", Role: Label, check: checkLabels,
 		usage: "the sender's `CALL`, such as N0CALL-7",
 		in:    func(o *Options) any { return &o.Callsign },
 	}
@@ -202,10 +205,14 @@ func checkCodewordBits(o *Options) error {
 
 func checkMaxLoss(o *Options) error { return within("MaxLoss", o.MaxLoss, o.DesignLoss, 0.95) }
 
-func checkCallsign(o *Options) error {
+// checkLabels checks the callsign and what goes with it.
+func checkLabels(o *Options) error {
 	unprintable := func(r rune) bool { return r < ' ' || r > '~' }
 	if len(o.Callsign) > MaxCallsign || strings.ContainsFunc(o.Callsign, unprintable) {
 		return &OptionError{"Callsign", fmt.Sprintf("is %q; it may have up to %d printable ASCII characters", o.Callsign, MaxCallsign)}
+	}
+	if field, reason := label.Check(o.Labels); field != "" {
+		return &OptionError{field, reason}
 	}
 	return nil
 }

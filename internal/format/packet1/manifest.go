@@ -3,6 +3,7 @@ package packet1
 import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
@@ -13,6 +14,10 @@ const (
 	// pixelsPerByte is the most that the packets of a first picture may claim, so that
 	// a picture is never far cheaper to send than to decode.
 	pixelsPerByte = 8192
+	// labelled is added to the callsign's length if labels follow, so that they cost nothing when absent.
+	labelled = format.MaxCallsign + 1
+	// maxLabelBytes leaves room for the fields of later versions.
+	maxLabelBytes = 1023
 )
 
 // A Class is a part of the message, which is whole from any so many packets.
@@ -27,6 +32,7 @@ func (c Class) bytes() int { return c.Packets * c.Width }
 type Manifest struct {
 	color.Shape
 	Callsign string
+	Labels   label.Labels
 	Classes  []Class // their packets rise from First to Needed
 }
 
@@ -49,18 +55,36 @@ func (m *Manifest) code(f *fields.Coder, g Geometry) {
 	f.Number(&m.Height, 8)
 	f.Require(min(m.Width, m.Height) > 0, "the picture is empty")
 
-	length := len(m.Callsign)
-	f.Number(&length, 0)
-	f.Require(length <= format.MaxCallsign, "the callsign is too long")
-	text := make([]byte, min(length, format.MaxCallsign))
-	copy(text, m.Callsign)
-	for i := range text {
-		letter := int(text[i])
-		f.Fixed(&letter, 7)
-		f.Require(letter >= ' ' && letter <= '~', "the callsign is not printable")
-		text[i] = byte(letter)
+	length, labels := len(m.Callsign), label.Marshal(m.Labels)
+	if len(labels) > 0 {
+		length += labelled
 	}
-	m.Callsign = string(text)
+	f.Number(&length, 0)
+	f.Require(length < 2*labelled, "these packets may be of a later version of imgmux")
+	callsign := codeBytes(f, []byte(m.Callsign), length%labelled, 7)
+	for _, letter := range callsign {
+		f.Require(letter >= ' ' && letter <= '~', "the callsign is not printable")
+	}
+	m.Callsign = string(callsign)
+
+	if length >= labelled {
+		count := len(labels)
+		f.Number(&count, 4)
+		f.Require(count <= maxLabelBytes, "the labels are too long")
+		m.Labels = label.Unmarshal(codeBytes(f, labels, min(count, maxLabelBytes), 8))
+	}
+}
+
+// codeBytes writes or reads so many bytes, of so many bits each.
+func codeBytes(f *fields.Coder, written []byte, count, bits int) []byte {
+	data := make([]byte, count)
+	copy(data, written)
+	for i := range data {
+		value := int(data[i])
+		f.Fixed(&value, bits)
+		data[i] = byte(value)
+	}
+	return data
 }
 
 // classes codes each class's width, and until the payload is full, the next one's packets.

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -42,6 +44,9 @@ func randomDesign(rng *rand.Rand) Design {
 	d.DesignLoss = float64(rng.IntN(10)) / 10
 	d.MaxLoss = min(0.95, d.DesignLoss+float64(rng.IntN(10))/10)
 	d.Callsign = "N0CALL/AM"[:rng.IntN(10)]
+	if rng.IntN(3) == 0 {
+		d.Labels = label.Labels{Number: new(rng.IntN(1000)), Caption: strings.Repeat("x", rng.IntN(label.MaxCaption+1))}
+	}
 	return d
 }
 
@@ -63,7 +68,7 @@ func TestEveryPlanKeepsItsPromises(t *testing.T) {
 			}
 			got := a.State()
 			if len(got.Stream) < plan.Stops()[level] || !bytes.Equal(got.Stream, pattern(len(got.Stream))) ||
-				got.Callsign != d.Callsign || got.Shape != d.Shape || got.Complete != (c.Packets == plan.Needed) {
+				got.Callsign != d.Callsign || got.Labels.String() != d.Labels.String() || got.Shape != d.Shape || got.Complete != (c.Packets == plan.Needed) {
 				t.Fatalf("%+v: class %d gives %d bytes, %+v, %v", plan, level, len(got.Stream), got.Manifest, got.Err)
 			}
 		}
@@ -98,6 +103,20 @@ func TestALargerBudgetHoldsAboutAsMuchOrMore(t *testing.T) {
 			}
 			capacity = max(capacity, plan.Capacity())
 		}
+	}
+}
+
+func TestLabelsNameThePictureAndSpareItsThumbnail(t *testing.T) {
+	d := usual(256)
+	bare, barePlan := source(t, d, 48)
+	ids := map[uint64]bool{bare.ID(): true}
+	for number := range 3 {
+		d.Labels = label.Labels{Number: &number, Caption: strings.Repeat("x", number*label.MaxCaption/2)}
+		s, plan := source(t, d, 48)
+		if ids[s.ID()] || plan.First() != barePlan.First() || plan.Stops()[0] < barePlan.Stops()[0]*9/10 {
+			t.Errorf("%v: ID %x, and classes end at %d and not %d", d.Labels, s.ID(), plan.Stops(), barePlan.Stops())
+		}
+		ids[s.ID()] = true
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"sort"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1/envelope"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
@@ -24,6 +25,7 @@ type Design struct {
 	envelope.Mode
 	color.Shape
 	Callsign            string
+	Labels              label.Labels
 	DesignLoss, MaxLoss float64
 	LeastStream         int // bytes that give a picture
 }
@@ -31,7 +33,7 @@ type Design struct {
 // NewDesign takes an inner code that, at the design BER, uses up a tenth of the design loss at most.
 func NewDesign(s color.Shape, o format.Options) Design {
 	mode := envelope.ModeFor(o.PacketSize, o.DesignBER, max(0.0001, min(o.DesignLoss/10, 0.02)))
-	return Design{Mode: mode, Shape: s, Callsign: o.Callsign, DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss}
+	return Design{Mode: mode, Shape: s, Callsign: o.Callsign, Labels: o.Labels, DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss}
 }
 
 // A Plan shares out the bytes of a round of packets.
@@ -115,7 +117,7 @@ func (d Design) harden(plan Plan, streamBytes int) Plan {
 
 // planFor lays out a round of which so many packets give the full picture.
 func (d Design) planFor(needed, round int) (p Plan, ok bool) {
-	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Callsign: d.Callsign}}
+	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Callsign: d.Callsign, Labels: d.Labels}}
 	p.Geometry = Geometry{Mode: d.Mode, Needed: needed, Ratio: ratioSteps}
 	p.Long = freshRounds*round > p.Distinct()
 	for p.Ratio > 1 && p.First() > surviving(round, d.MaxLoss) {

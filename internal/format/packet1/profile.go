@@ -1,6 +1,10 @@
 package packet1
 
-import "math"
+import (
+	"math"
+
+	"github.com/imgmux/imgmux/internal/format/label"
+)
 
 // A level of the profile is where a class ends.
 type level struct {
@@ -50,7 +54,10 @@ func (p *Plan) firstWidth() int {
 	}
 	payload := float64(p.payloadBytes())
 	thumbnail := min(thumbnailBytes/float64(p.First()), thumbnailShare*payload)
-	return max(leastFirstWidth, p.width(max(share/at*payload, thumbnail)))
+	width := max(share/at*payload, thumbnail)
+	// Labels come on top, so that the thumbnail does not pay for them, while the other classes keep half.
+	labels := float64(len(label.Marshal(p.Labels))) / float64(p.First())
+	return max(leastFirstWidth, p.width(max(width, min(width+labels, payload/2))))
 }
 
 // setClasses sets the classes: the first, one for each level above it, and the last.

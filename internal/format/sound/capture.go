@@ -9,6 +9,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/hybrid"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/modem/ofdm"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -117,6 +118,7 @@ var ErrTooLittle = errors.New("too little has been heard for a picture")
 type Picture struct {
 	format.Decoded
 	Callsign string
+	Labels   label.Labels
 }
 
 // Decode returns the best picture that the capture gives.
@@ -126,12 +128,12 @@ func (c *Capture) Decode(ctx context.Context, o format.DecodeOptions) (*Picture,
 		return nil, err
 	}
 	o.MaxPixels = cmp.Or(o.MaxPixels, Scheme.MaxPixels)
-	decoded, label, err := hybrid.DecodePayload(ctx, &h.Layout, c.data, o)
+	decoded, labels, err := hybrid.DecodePayload(ctx, &h.Layout, c.data, o)
 	if err != nil {
 		return nil, err
 	}
 	if decoded.Damage.Usable == 0 {
 		return nil, ErrTooLittle
 	}
-	return &Picture{*decoded, callsignIn(label)}, nil
+	return &Picture{*decoded, callsignIn(labels), label.Unmarshal(labels)}, nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/hybrid"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/link/modem/ofdm"
 )
 
@@ -58,24 +59,17 @@ func idOf(message []byte) uint64 {
 	return binary.BigEndian.Uint64(sum[:]) >> 16
 }
 
-// A label is fields of a tag, a length and so many bytes. A receiver skips the tags that it does not know.
-const callsignTag = 1
-
-func marshalLabel(callsign string) []byte {
-	if callsign == "" {
-		return nil
-	}
-	return append([]byte{callsignTag, byte(len(callsign))}, callsign...)
+func marshalLabel(o format.Options) []byte {
+	return append(label.AppendField(nil, label.CallsignTag, []byte(o.Callsign)), label.Marshal(o.Labels)...)
 }
 
 // callsignIn returns "" unless the label has one that a sender could have given.
-func callsignIn(label []byte) string {
-	for len(label) >= 2 && int(label[1]) <= len(label)-2 {
-		o := format.Options{Callsign: string(label[2:][:label[1]])}
-		if label[0] == callsignTag && o.Check([]*format.Param{format.Callsign}) == nil {
+func callsignIn(data []byte) string {
+	for tag, value := range label.Fields(data) {
+		o := format.Options{Callsign: string(value)}
+		if tag == label.CallsignTag && o.Check([]*format.Param{format.Callsign}) == nil {
 			return o.Callsign
 		}
-		label = label[2+int(label[1]):]
 	}
 	return ""
 }

@@ -30,7 +30,7 @@ var Scheme = &format.Scheme{
 
 func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
 	symbols := ofdm.Symbols(o.Seconds)
-	payload, err := hybrid.EncodePayload(ctx, m, marshalLabel(o.Callsign), o, func(_ *hybrid.Layout, snr float64) (hybrid.Carrier, bool) {
+	payload, err := hybrid.EncodePayload(ctx, m, marshalLabel(o), o, func(_ *hybrid.Layout, snr float64) (hybrid.Carrier, bool) {
 		return carrier(symbols, snr, max(o.MinSNR, o.DesignSNR))
 	})
 	if errors.Is(err, hybrid.ErrNoRoom) {
