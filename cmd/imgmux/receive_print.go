@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/sound"
+	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/english"
@@ -25,6 +28,11 @@ func (r *receiveCommand) report(c *console, s *station.Station) error {
 			return err
 		}
 	} else {
+		for _, in := range inputs {
+			if in.Sound.Rate > 0 && (len(pictures) > 0 || len(inputs) > 1) { // or else explainNothing has it
+				c.notef("%s: %s", in.Name, in.Sound)
+			}
+		}
 		for _, p := range pictures {
 			c.printf("%s\n", oneLine(describePicture(p)))
 		}
@@ -32,12 +40,16 @@ func (r *receiveCommand) report(c *console, s *station.Station) error {
 	noteDropped(c, dropped)
 	switch {
 	case s.Failure() != nil: // the station has said what
+	case len(inputs) == 0: // the page was only looked at, or used to send
+		return c.stdoutErr
 	case len(pictures) == 0:
 		c.notef("%s", r.explainNothing(inputs))
 	case !slices.ContainsFunc(pictures, func(p station.Picture) bool { return p.Output != "" }):
 		kept := "the packets"
 		if dropped.Fragments > 0 {
 			kept = "the other packets"
+		} else if pictures[0].Sound != nil {
+			kept = "the captures"
 		}
 		c.notef("no picture yet; %s are kept in %s, and a later run adds to them", kept, r.station.Folder)
 	default:
@@ -53,13 +65,16 @@ func noteDropped(c *console, d station.Dropped) {
 	if d.Packets > 0 {
 		c.notef("dropped: %s that could not be written", english.Count(d.Packets, "packet"))
 	}
+	if d.Captures > 0 {
+		c.notef("dropped: %s of sound that could not be written", english.Count(d.Captures, "capture"))
+	}
 	if d.PNGs > 0 {
-		c.notef("%d of the PNGs could not be written; once there is room, give their .packets files to receive", d.PNGs)
+		c.notef("%d of the PNGs could not be written; once there is room, give their .packets or .capture files to receive", d.PNGs)
 	}
 }
 
 func describePicture(p station.Picture) string {
-	return cmp.Or(p.Output, p.PacketFile) + ": " + describeTransmission(p.Transmission)
+	return cmp.Or(p.Output, p.PacketFile, p.CaptureFile) + ": " + describeTransmission(p.Transmission)
 }
 
 func describeTransmission(t station.Transmission) string {
@@ -71,6 +86,8 @@ func describeTransmission(t station.Transmission) string {
 		text += " from " + t.Callsign
 	}
 	switch {
+	case t.Sound != nil:
+		return text + ", " + describeHearing(*t.Sound, t.Problem)
 	case t.Problem != "":
 		return fmt.Sprintf("%s, %s; %s", text, english.Count(t.Packets, "packet"), t.Problem)
 	case t.Complete:
@@ -87,11 +104,39 @@ func describeTransmission(t station.Transmission) string {
 	return text
 }
 
+func describeHearing(r station.Reception, problem string) string {
+	text := fmt.Sprintf("%.0f %% of %.0f s heard, SNR %.1f dB, tuning %+d Hz", 100*r.Heard, r.Seconds, r.SNR, int(math.Round(r.Tuning)))
+	switch {
+	case problem != "":
+		return text + "; " + problem
+	case r.TooLittle:
+		return text + "; too little for a picture yet"
+	}
+	return text
+}
+
+// otherModem ends the advice on any sound that gave nothing.
+const otherModem = `another modem's sound needs its demodulator first, such as "minimodem --rx 1200 -f FILE"`
+
+// explainSound says why a sound may have given no picture.
+func explainSound(s station.Sound) string {
+	const tuning = `check that the sender ran "imgmux send --seconds", and that the radio is within 150 Hz and on the same sideband`
+	if s.Advice != "" {
+		return fmt.Sprintf("no picture found in %s; %s", s, otherModem)
+	}
+	return fmt.Sprintf("no picture found in %s; %s; %s", s, tuning, otherModem)
+}
+
 func (r *receiveCommand) explainNothing(inputs []station.Input) string {
 	var bytes int64
 	for _, in := range inputs {
 		bytes += in.Bytes
-		if hint := hintAtOtherKind(startOf(in.Name)); hint != "" {
+		switch hint := hintAtOtherKind(in.Start); {
+		case in.Unreadable != "":
+			return fmt.Sprintf("%s: no picture found; %s; %s", in.Name, in.Unreadable, otherModem)
+		case in.Sound.Rate > 0:
+			return in.Name + ": " + explainSound(in.Sound)
+		case hint != "":
 			return fmt.Sprintf("%s: no packets found; %s", in.Name, hint)
 		}
 	}
@@ -99,7 +144,7 @@ func (r *receiveCommand) explainNothing(inputs []station.Input) string {
 	if len(inputs) == 1 {
 		name = inputs[0].Name
 	}
-	hint := `check the modem's speed and level, and that the sender ran "imgmux send"; on a noisy link it needs a higher --design-ber`
+	hint := `check the modem's speed and level, and that the sender ran "imgmux send"; on a noisy link it needs a higher --design-ber; sound needs a header, as WAV has`
 	switch {
 	case bytes == 0:
 		hint = "check that the modem is running and hears the signal"
@@ -114,11 +159,10 @@ func hintAtOtherKind(start []byte) string {
 	switch {
 	case frame.HasMagic(start):
 		return `this is an .imx file, which "imgmux decode" reads`
-	case len(start) >= 12 && string(start[8:12]) == "WAVE",
-		len(start) >= 4 && slices.Contains([]string{"fLaC", "OggS"}, string(start[:4])):
-		return `this is sound, which needs a demodulator first, such as "minimodem --rx 1200 -f FILE"`
+	case audio.Format(start) != "" || sound.IsCapture(start):
+		return "this is sound, which is read only without --form"
 	case imagefile.FormatOf(start) != "":
-		return `this is a picture, which "imgmux send" turns into packets`
+		return `this is a picture, which "imgmux send" turns into packets or sound`
 	}
 	return ""
 }

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
+	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 	"github.com/imgmux/imgmux/packet"
@@ -24,6 +25,7 @@ import (
 const (
 	pngSuffix     = ".png"
 	packetsSuffix = ".packets"
+	captureSuffix = sound.CaptureSuffix
 	// A fragment has too few packets for any picture. Only fragments are ever deleted.
 	fragmentSuffix = ".few.packets"
 
@@ -44,7 +46,7 @@ type fileName struct {
 }
 
 var (
-	ownName     = regexp.MustCompile(`^(?:([A-Za-z0-9-]+)_)?([0-9a-f]{12})(\.png|\.packets|\.few\.packets)$`)
+	ownName     = regexp.MustCompile(`^(?:([A-Za-z0-9-]+)_)?([0-9a-f]{12})(\.png|\.packets|\.few\.packets|\.capture)$`)
 	unsafeChars = regexp.MustCompile(`[^A-Za-z0-9]+`)
 )
 
@@ -163,6 +165,11 @@ func (f *folder) stat(n fileName) (size int64) {
 	return size
 }
 
+// has reports whether a picture has a file with the suffix.
+func (f *folder) has(id uint64, suffix string) bool {
+	return slices.ContainsFunc(f.files[id], func(n fileName) bool { return n.suffix == suffix })
+}
+
 // makeRoom deletes other pictures' fragments until a file can have the given size.
 func (f *folder) makeRoom(n fileName, size int64) error {
 	full := func() bool {
@@ -193,14 +200,14 @@ func (f *folder) makeRoom(n fileName, size int64) error {
 	return nil
 }
 
-// read returns no more of a file than the cache would hold.
-func (f *folder) read(n fileName) ([]byte, error) {
+// read returns the start of a file that is longer than the limit.
+func (f *folder) read(n fileName, limit int64) ([]byte, error) {
 	in, err := os.Open(f.path(n))
 	if err != nil {
 		return nil, pathError(f.path(n), err)
 	}
 	defer in.Close()
-	return io.ReadAll(io.LimitReader(in, reassembly.DefaultMaxBytes))
+	return io.ReadAll(io.LimitReader(in, limit))
 }
 
 // appendTo adds all of data or nothing, so that a full disk leaves no empty file and no torn packet.

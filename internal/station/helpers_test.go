@@ -39,13 +39,17 @@ var budget = sync.OnceValue(func() int {
 	panic("no budget gives the wanted number of packets")
 })
 
-// newSender codes a noisy ramp, which differs with the seed and fills any budget.
-func newSender(seed uint64, callsign string, bytes int) (*packet.Sender, error) {
+// noisyRamp differs with the seed, and fills any budget.
+func noisyRamp(seed uint64) *image.Gray {
 	m, random := image.NewGray(image.Rect(0, 0, 64, 48)), rand.New(rand.NewPCG(seed, 0))
 	for i := range m.Pix {
 		m.Pix[i] = byte(i%64*2 + random.IntN(120))
 	}
-	return packet.NewSender(context.Background(), m, &packet.Options{
+	return m
+}
+
+func newSender(seed uint64, callsign string, bytes int) (*packet.Sender, error) {
+	return packet.NewSender(context.Background(), noisyRamp(seed), &packet.Options{
 		Bytes: bytes, Size: packetBytes, DesignBER: packet.None, Callsign: callsign, Effort: 1,
 	})
 }

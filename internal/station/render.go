@@ -4,9 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/binary"
 	"fmt"
-	"hash/crc32"
+	"image"
 	"io"
 	"maps"
 	"os"
@@ -16,7 +15,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
-	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/safefile"
 )
@@ -40,7 +39,33 @@ func (s *Station) readingFiles() bool {
 	return slices.ContainsFunc(s.inputs, func(in *input) bool { return !in.source.Live && !in.Ended })
 }
 
-// renderUntil keeps the PNGs up with the packets. It always takes a picture as it
+// maxUndrawn is how many pictures of sound may wait for the last file to end. The captures
+// of a recording of days would otherwise fill the folder, and leave no room for their PNGs.
+const maxUndrawn = 32
+
+func (s *Station) tooManyUndrawn() bool {
+	undrawn := 0
+	for r := range s.stale {
+		if r.captures != nil {
+			undrawn++
+		}
+	}
+	return undrawn > s.maxUndrawn
+}
+
+// catchUp renders in the caller's time, for an input that can wait.
+func (s *Station) catchUp() {
+	for {
+		s.mu.Lock()
+		behind := s.tooManyUndrawn()
+		s.mu.Unlock()
+		if !behind || !s.renderNext(context.Background()) {
+			return
+		}
+	}
+}
+
+// renderUntil keeps the PNGs up with what is heard. It always takes a picture as it
 // stands by then, so a slow machine skips steps and never falls behind.
 func (s *Station) renderUntil(ctx context.Context, ended <-chan struct{}) {
 	for {
@@ -63,15 +88,18 @@ func (s *Station) renderUntil(ctx context.Context, ended <-chan struct{}) {
 
 // A renderJob is what the renderer needs of a picture while it does not hold the lock.
 type renderJob struct {
-	record *record
-	state  packet1.State
-	stamp  stamp
-	files  map[fileName]int64 // a PNG for each sender, and its size so far
-	png    []byte
+	record  *record
+	state   packet1.State
+	capture *sound.Capture // in place of state
+	stamp   stamp
+	files   map[fileName]int64 // a PNG for each sender, and its size so far
+	png     []byte
 }
 
 // renderNext rewrites the PNGs of one picture, and reports whether any was stale.
 func (s *Station) renderNext(ctx context.Context) bool {
+	s.rendering.Lock()
+	defer s.rendering.Unlock()
 	job := s.nextJob()
 	if job == nil {
 		return false
@@ -88,6 +116,7 @@ func (s *Station) renderNext(ctx context.Context) bool {
 		s.report(r)
 		return true
 	}
+	s.learnCallsign(job)
 	r.pngBytes, r.renderErr = int64(len(job.png)), nil
 	for name := range job.files {
 		if slices.Contains(s.callsigns(r), name.callsign) { // it may have been renamed meanwhile
@@ -97,12 +126,40 @@ func (s *Station) renderNext(ctx context.Context) bool {
 		}
 	}
 	if s.noteFailure(r); r.renderErr == nil {
-		r.Rendered = job.stamp.packets
+		if r.captures == nil {
+			r.Rendered = job.stamp.packets
+		} else {
+			r.Rendered++
+			r.captures.drawn = job.stamp.information
+		}
 		if !s.stale[r] || !r.Complete { // "complete" is said only of a PNG that is
 			s.report(r)
 		}
 	}
 	return true
+}
+
+// learnCallsign renames a capture's files, and the job's PNG with them.
+func (s *Station) learnCallsign(job *renderJob) {
+	r := job.record
+	if job.stamp.callsign == "" {
+		return
+	}
+	r.Callsign = job.stamp.callsign
+	s.renameFiles(r)
+	nameless := fileName{"", r.id, pngSuffix}
+	if size, ok := job.files[nameless]; ok && !slices.Contains(s.callsigns(r), "") {
+		delete(job.files, nameless)
+		job.files[fileName{s.callsigns(r)[0], r.id, pngSuffix}] = size
+	}
+}
+
+// undrawnBytes is about how much has arrived since a picture's last PNG.
+func (r *record) undrawnBytes() int {
+	if c := r.captures; c != nil {
+		return int(c.information-c.asked) / 8
+	}
+	return (r.Packets - r.Rendered) * r.PacketSize
 }
 
 // nextJob chooses the picture with the most airtime since its last PNG. So a
@@ -111,12 +168,11 @@ func (s *Station) renderNext(ctx context.Context) bool {
 func (s *Station) nextJob() *renderJob {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	airtime := func(r *record) int { return (r.Packets - r.Rendered) * r.PacketSize }
 	listening := slices.ContainsFunc(s.inputs, func(in *input) bool { return !in.Ended })
-	for readingFiles := s.readingFiles(); ; {
+	for filesWait := s.readingFiles() && !s.tooManyUndrawn(); ; {
 		var r *record
 		for other := range s.stale {
-			if (other.live || !readingFiles) && (r == nil || airtime(other) > airtime(r)) {
+			if (other.live || !filesWait) && (r == nil || other.undrawnBytes() > r.undrawnBytes()) {
 				r = other
 			}
 			if !listening {
@@ -126,16 +182,12 @@ func (s *Station) nextJob() *renderJob {
 		if r == nil {
 			return nil
 		}
-		job := &renderJob{record: r, state: s.store(r), files: map[fileName]int64{}}
-		delete(s.stale, r)
-		if job.state.Level == 0 {
+		job := s.jobFor(r)
+		if delete(s.stale, r); job == nil {
 			continue
 		}
-		job.stamp = stamp{r.ID, min(r.Packets, r.Needed-1), s.options.Plain, s.options.Effort, len(job.state.Stream)}
-		if r.Complete {
-			job.stamp.packets = r.Needed
-		}
-		r.revision = job.state.Revision
+		job.record, job.files = r, map[fileName]int64{}
+		job.stamp.id, job.stamp.plain, job.stamp.effort = r.ID, s.options.Plain, s.options.Effort
 		for _, callsign := range s.callsigns(r) {
 			name := fileName{callsign, r.id, pngSuffix}
 			job.files[name] = s.folder.stat(name)
@@ -146,23 +198,48 @@ func (s *Station) nextJob() *renderJob {
 	}
 }
 
-// render takes from a job the files that are as good already, and makes the PNG for the rest.
-func (s *Station) render(ctx context.Context, job *renderJob) (err error) {
-	// Anyone can transmit. If that finds a bug in the decoder, it costs one picture and not the station.
-	defer func() {
-		if bug := recover(); bug != nil {
-			err = fmt.Errorf("a bug in imgmux stopped its decoding: %v", bug)
+// jobFor returns nil if there is nothing to decode.
+func (s *Station) jobFor(r *record) *renderJob {
+	if c := r.captures; c != nil {
+		capture := s.storeCapture(r)
+		if capture == nil {
+			return nil
 		}
-	}()
+		c.asked = c.information
+		return &renderJob{capture: capture, stamp: stamp{isSound: true, information: c.information}}
+	}
+	state := s.store(r)
+	if state.Level == 0 {
+		return nil
+	}
+	r.revision = state.Revision
+	job := &renderJob{state: state, stamp: stamp{packets: min(r.Packets, r.Needed-1), bytes: len(state.Stream)}}
+	if r.Complete {
+		job.stamp.packets = r.Needed
+	}
+	return job
+}
+
+// recoverBug is deferred around a decoder. Anyone can transmit. If that finds
+// a bug, it costs one picture and not the station.
+func recoverBug(err *error) {
+	if bug := recover(); bug != nil {
+		*err = fmt.Errorf("a bug in imgmux stopped its decoding: %v", bug)
+	}
+}
+
+// render takes from a job the files that are as good already, and makes the PNG for the rest.
+func (s *Station) render(ctx context.Context, job *renderJob) error {
 	maps.DeleteFunc(job.files, func(name fileName, size int64) bool {
 		if size == 0 {
 			return false
 		}
 		png, _ := os.ReadFile(s.folder.path(name)) // one that cannot be read has no stamp
 		old, ok := parseStamp(png)
-		if !ok || old.id != job.stamp.id {
+		if !ok || !job.stamp.samePicture(old) {
 			return false
 		}
+		job.stamp.callsign = old.callsign
 		if old.restoration() > job.stamp.restoration() { // which is worth more than a few packets
 			job.stamp.plain, job.stamp.effort = old.plain, old.effort
 		}
@@ -171,7 +248,7 @@ func (s *Station) render(ctx context.Context, job *renderJob) (err error) {
 	if len(job.files) == 0 {
 		return nil
 	}
-	picture, err := reassembly.Decode(ctx, job.state, format.DecodeOptions{Plain: job.stamp.plain, Effort: job.stamp.effort})
+	picture, err := job.decode(ctx, format.DecodeOptions{Plain: job.stamp.plain, Effort: job.stamp.effort, MaxPixels: s.options.MaxPixels})
 	if err != nil {
 		return err
 	}
@@ -181,85 +258,39 @@ func (s *Station) render(ctx context.Context, job *renderJob) (err error) {
 	return err
 }
 
+func (job *renderJob) decode(ctx context.Context, o format.DecodeOptions) (_ image.Image, err error) {
+	defer recoverBug(&err)
+	if job.capture == nil {
+		return reassembly.Decode(ctx, job.state, o)
+	}
+	picture, err := job.capture.Decode(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	job.stamp.callsign = picture.Callsign
+	return picture.Image, nil
+}
+
 func (s *Station) writePNG(job *renderJob, name fileName) error {
 	// What is left of a better PNG is worth a backup too.
 	isOwn := func(png *io.SectionReader) bool {
 		old, ok := parseStamp(safefile.Start(png))
-		return ok && old.id == job.stamp.id && job.stamp.compare(old) >= 0
+		return ok && job.stamp.samePicture(old) && job.stamp.compare(old) >= 0
 	}
-	if err := s.folder.makeRoom(name, int64(len(job.png))); err != nil {
-		return err
-	}
-	backup, err := safefile.Replace(s.folder.path(name), isOwn, safefile.Bytes(job.png))
-	if backup != "" {
-		s.options.Notify("%s held something that this command did not write; that is kept as %s", s.folder.path(name), backup)
-	}
-	job.record.files[name] = fileState{size: s.folder.stat(name)}
+	err := s.replace(name, job.png, isOwn)
+	job.record.files[name] = fileState{size: s.folder.sizes[name]}
 	return err
 }
 
-// A stamp is a comment in a PNG that says what it was made from. It tells the
-// station's PNGs from people's files, and keeps a poorer picture from replacing a better one.
-type stamp struct {
-	id      string
-	packets int // no more than the picture needs
-	plain   bool
-	effort  int
-	bytes   int // of the coded stream; 0 in the PNGs of release 2, whose stamps end before it
-}
-
-const (
-	stampWithin = 512 // bytes of a PNG's start
-	stampStart  = "imgmux picture "
-	stampFormat = stampStart + "%s from %d packets, plain=%t effort=%d. They gave %d bytes."
-)
-
-func (s stamp) String() string {
-	return fmt.Sprintf(stampFormat, s.id, s.packets, s.plain, s.effort, s.bytes)
-}
-
-func parseStamp(png []byte) (s stamp, ok bool) {
-	_, rest, _ := bytes.Cut(png[:min(len(png), stampWithin)], []byte(stampStart))
-	fields, _ := fmt.Sscanf(stampStart+string(rest), stampFormat, &s.id, &s.packets, &s.plain, &s.effort, &s.bytes)
-	return s, fields >= 4
-}
-
-// compare is positive if s stands for the better picture. Bytes come first,
-// since packets in order give more of them than as many others.
-func (s stamp) compare(old stamp) int {
-	if old.bytes > 0 && s.bytes != old.bytes {
-		return s.bytes - old.bytes
+// replace writes a whole file, and keeps as a backup an old one that is not the station's own.
+func (s *Station) replace(name fileName, data []byte, isOwn safefile.Recognizer) error {
+	if err := s.folder.makeRoom(name, int64(len(data))); err != nil {
+		return err
 	}
-	return cmp.Or(s.packets-old.packets, s.restoration()-old.restoration())
-}
-
-// restoration ranks the decoder's post-filter: off, as the sender chose, or always on.
-func (s stamp) restoration() int {
-	switch {
-	case s.plain || s.effort == stream.Fastest:
-		return 0
-	case s.effort == stream.BySize:
-		return 1
+	backup, err := safefile.Replace(s.folder.path(name), isOwn, safefile.Bytes(data))
+	if backup != "" {
+		s.options.Notify("%s held something that this command did not write; that is kept as %s", s.folder.path(name), backup)
 	}
-	return 2
-}
-
-// isIntactPNG checks the CRC of each chunk up to the last, which is far quicker than decoding.
-func isIntactPNG(png []byte) bool {
-	const signatureBytes, chunkOverhead = 8, 12
-	for rest := png[min(signatureBytes, len(png)):]; len(rest) >= chunkOverhead; {
-		length := binary.BigEndian.Uint32(rest)
-		if int64(length) > int64(len(rest)-chunkOverhead) {
-			return false
-		}
-		typeAndData, sum := rest[4:8+length], rest[8+length:]
-		if crc32.ChecksumIEEE(typeAndData) != binary.BigEndian.Uint32(sum) {
-			return false
-		}
-		if string(typeAndData) == "IEND" {
-			return true
-		}
-		rest = sum[4:]
-	}
-	return false
+	s.folder.stat(name)
+	return err
 }

@@ -1,19 +1,16 @@
 // Package station is the receiver of "imgmux receive": it listens to several
-// inputs at once, and keeps a folder with a PNG and the packets of each picture.
+// inputs at once, and keeps a folder with a PNG of each picture, and its packets or its capture.
 //
-//	input → deframer → reassembly cache → store → folder
-//	                          └─────────→ render → PNG
+//	input → deframer → reassembly cache ─┬→ store → folder
+//	  └───→ backlog → listener → captures ┴→ render → PNG
 //
-// Packets go to disk as they come, so the folder is the station's whole state:
+// What is heard goes to disk as it comes, so the folder is the station's whole state:
 // what a crash or the bound on memory takes away is read back from there.
 package station
 
 import (
 	"cmp"
 	"context"
-	"errors"
-	"io/fs"
-	"path/filepath"
 	"slices"
 	"sync"
 	"time"
@@ -24,7 +21,7 @@ import (
 )
 
 const (
-	// DefaultMaxDisk is the bytes that a folder's pictures and packets may take.
+	// DefaultMaxDisk is the bytes that a folder's pictures, packets and captures may take.
 	DefaultMaxDisk = 1_000_000_000
 	// chunkBytes are searched at a time, so that a large file does not keep a live input waiting.
 	chunkBytes = 16 << 10
@@ -47,8 +44,14 @@ type Options struct {
 
 // A Station's methods may be called while [Station.Run] runs.
 type Station struct {
-	options Options
-	wake    chan struct{} // for the renderer
+	options   Options
+	wake      chan struct{} // for the renderer
+	rendering sync.Mutex    // is held from a job's choice to its PNG, and taken before mu
+
+	// Tests change these.
+	newListener func(rate int) listener
+	maxUndrawn  int
+	maxWaiting  float64
 
 	mu      sync.Mutex // guards the rest, and is held by unexported methods that do not take it
 	cache   *reassembly.Cache
@@ -56,9 +59,12 @@ type Station struct {
 	inputs  []*input
 	records map[uint64]*record // the pictures heard in this run, while the cache or the folder has them
 	heard   []*record          // since the last flush
-	stale   map[*record]bool   // whose PNG may be behind the packets
-	failed  map[*record]bool   // whose packets or PNG could not be written
+	stale   map[*record]bool   // whose PNG may be behind what was heard
+	failed  map[*record]bool   // whose packets, capture or PNG could not be written
 	opened  int                // records so far
+
+	microphones int  // so far
+	stopped     bool // by the end of a context
 
 	dropped            Dropped
 	inputErr, writeErr error // the latest
@@ -78,10 +84,11 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 		stale:   map[*record]bool{},
 		failed:  map[*record]bool{},
 		warned:  map[string]time.Time{},
+
+		newListener: newListener, maxUndrawn: maxUndrawn, maxWaiting: maxWaitingSeconds,
 	}
 	for _, source := range sources {
-		pooled, _ := parseName(filepath.Base(source.Name))
-		s.inputs = append(s.inputs, &input{Input: Input{Name: source.Name}, station: s, source: source, pooled: pooled})
+		s.inputs = append(s.inputs, newInput(s, source))
 	}
 	if s.folder, err = openFolder(o.Folder, cmp.Or(o.MaxDisk, DefaultMaxDisk), s.dropFragment); err != nil {
 		return nil, err
@@ -89,16 +96,27 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 	return s, nil
 }
 
-// Run listens until all inputs end or ctx does, and then writes the pictures that
-// are behind their packets. An input or a file that fails does not stop the rest:
+// Run listens until the sources end or ctx does, and then writes the PNGs that
+// are behind. An input or a file that fails does not stop the rest:
 // it is told to Notify, and kept for [Station.Failure].
-func (s *Station) Run(ctx context.Context) {
+func (s *Station) Run(ctx context.Context) { s.run(ctx, s.readSources(ctx)) }
+
+// Stay follows Run, and keeps the station open to microphones until ctx ends.
+func (s *Station) Stay(ctx context.Context) { s.run(ctx, nil) }
+
+func (s *Station) run(ctx context.Context, done <-chan struct{}) {
 	rendering := context.WithoutCancel(ctx)
 	ended := make(chan struct{})
 	var background sync.WaitGroup
 	background.Go(func() { s.tickUntil(ended) })
 	background.Go(func() { s.renderUntil(rendering, ended) })
-	s.listen(ctx)
+	select {
+	case <-done:
+	case <-ctx.Done():
+	}
+	if ctx.Err() != nil {
+		s.endInputs()
+	}
 	close(ended)
 	background.Wait()
 
@@ -138,14 +156,18 @@ func (s *Station) warn(format string, args ...any) {
 	}
 }
 
-// listen reads the live inputs side by side and the files in turn.
-func (s *Station) listen(ctx context.Context) {
+// readSources reads the live ones side by side and the files in turn. Its channel closes when all have ended.
+func (s *Station) readSources(ctx context.Context) <-chan struct{} {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	var readers sync.WaitGroup
 	var files []*input
 	for _, in := range s.inputs {
-		if in.source.Live {
+		switch {
+		case in.microphone:
+		case in.source.Live:
 			readers.Go(func() { in.end(in.source.CopyTo(ctx, in)) })
-		} else {
+		default:
 			files = append(files, in)
 		}
 	}
@@ -159,67 +181,19 @@ func (s *Station) listen(ctx context.Context) {
 		readers.Wait()
 		close(done)
 	}()
-	select {
-	case <-done:
-	case <-ctx.Done(): // a reader may be waiting on a silent pipe
-		for _, in := range s.inputs {
-			in.end(nil)
-		}
-	}
+	return done
 }
 
-// An input is the writer that a source's bytes are copied to.
-type input struct {
-	Input
-	station  *Station
-	source   *port.Input
-	pooled   fileName  // if it is a station's file, whose name alone holds a KISS callsign
-	deframer *deframer // nil before the first bytes, and after the last
-}
-
-func (in *input) Write(p []byte) (int, error) {
-	for chunk := range slices.Chunk(p, chunkBytes) {
-		if err := in.feed(chunk); err != nil {
-			return 0, err
-		}
-	}
-	return len(p), nil
-}
-
-func (in *input) feed(chunk []byte) (err error) {
-	s := in.station
+// endInputs does not wait for their readers, since one may be waiting on a silent pipe.
+func (s *Station) endInputs() {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	if in.Ended {
-		return fs.ErrClosed
+	s.stopped = true
+	inputs := slices.Clone(s.inputs)
+	s.mu.Unlock()
+	for _, in := range inputs {
+		in.stop()
 	}
-	if in.deframer == nil {
-		if in.deframer, err = newDeframer(in, s.options.Form, s.receive); err != nil {
-			return err
-		}
+	for _, in := range inputs {
+		in.end(nil)
 	}
-	in.Bytes += int64(len(chunk))
-	in.deframer.feed(chunk)
-	s.flush()
-	return nil
-}
-
-// end finishes an input, once.
-func (in *input) end(err error) {
-	s := in.station
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch {
-	case in.Ended:
-	case errors.Is(err, fs.ErrNotExist) && s.records[in.pooled.id] != nil:
-		// It was in the station's own folder, and has been read back and renamed since.
-	case err != nil:
-		s.inputErr = err
-		s.options.Notify("%v", err)
-	case in.deframer != nil:
-		in.deframer.flush()
-		s.flush()
-	}
-	in.Ended, in.deframer = true, nil
-	s.wakeRenderer()
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
+	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -23,10 +24,14 @@ type Input struct {
 	Forms   []string `json:"forms,omitempty"` // in plain words
 	Ended   bool     `json:"ended"`
 	Down    bool     `json:"down,omitempty"` // a link that has closed
+	Sound   Sound    `json:"sound,omitzero"`
+
+	Unreadable string `json:"unreadable,omitempty"` // why, if it starts as a sound and could not be read as one
+	Start      []byte `json:"-"`                    // its first bytes, which may tell why nothing was found
 }
 
 // A Transmission is what a picture's packets say about it. Its size and steps
-// are zero until there are enough packets for a first picture.
+// are zero until there are enough packets for a first picture. One of sound has no packets.
 type Transmission struct {
 	ID         string `json:"id"`
 	Callsign   string `json:"callsign,omitempty"` // anyone's text
@@ -44,6 +49,50 @@ type Transmission struct {
 	Complete bool    `json:"complete"`
 	Usable   float64 `json:"usable"`            // the share of its data
 	Problem  string  `json:"problem,omitempty"` // why it gives no picture, or a worse one
+
+	Sound *Reception `json:"sound,omitempty"`
+}
+
+// A Reception is how a transmission of sound was heard. The link's figures are those of its best recording.
+type Reception struct {
+	Seconds   float64 `json:"seconds"` // of the transmission
+	Heard     float64 `json:"heard"`   // the share of them
+	SNR       float64 `json:"snr_db"`  // in 3 kHz
+	Tuning    float64 `json:"tuning_hz"`
+	Clock     float64 `json:"clock_ppm"`
+	Start     float64 `json:"start"` // in seconds of the input, and below 0 if that began later
+	OnAir     bool    `json:"on_air,omitempty"`
+	TooLittle bool    `json:"too_little,omitempty"` // for a picture
+}
+
+func receptionOf(c *sound.Capture, onAir bool) *Reception {
+	m := c.Measured
+	return &Reception{Seconds: c.Seconds, Heard: c.Heard(), SNR: m.SNR, Tuning: m.Tuning, Clock: m.Clock, Start: m.Start, OnAir: onAir}
+}
+
+// wholeShare of a transmission counts as all of it: VOX takes as much.
+const wholeShare = 0.98
+
+func (t *Transmission) describeCapture(c *sound.Capture, onAir bool) {
+	reception := receptionOf(c, onAir)
+	*t = Transmission{
+		ID: packet.ID(c.ID).String(), Callsign: t.Callsign,
+		Width: c.Width, Height: c.Height, Color: c.Color,
+		Complete: reception.Heard >= wholeShare && !onAir, Usable: reception.Heard, Sound: reception,
+	}
+}
+
+// noteProblem takes a decoder's error, or nil.
+func (t *Transmission) noteProblem(err error) {
+	switch {
+	case errors.Is(err, sound.ErrTooLittle):
+		t.Sound = new(*t.Sound) // which other copies share
+		t.Sound.TooLittle, t.Complete = true, false
+	case errors.Is(err, format.ErrTooLarge):
+		t.Problem = err.Error() + " (--max-pixels sets the limit)"
+	case err != nil:
+		t.Problem = err.Error()
+	}
 }
 
 func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
@@ -56,12 +105,7 @@ func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 	for _, class := range s.Classes {
 		t.Steps = append(t.Steps, class.Packets)
 	}
-	if s.Err != nil {
-		t.Problem = s.Err.Error()
-	}
-	if errors.Is(s.Err, format.ErrTooLarge) {
-		t.Problem += " (--max-pixels sets the limit)"
-	}
+	t.noteProblem(s.Err)
 	if s.Level == 0 {
 		t.Missing, t.NextStep = max(s.Missing, p.Needed-t.Packets), s.Missing
 	} else if s.Level < len(t.Steps) {
@@ -74,10 +118,11 @@ type Picture struct {
 	Transmission
 	Output        string    `json:"output,omitempty"` // the PNG, once there is one
 	PacketFile    string    `json:"packet_file"`
+	CaptureFile   string    `json:"capture_file,omitempty"`
 	NewPackets    int       `json:"new_packets"` // in this run
 	CorrectedBits int64     `json:"corrected_bits"`
 	Heard         time.Time `json:"-"`
-	Rendered      int       `json:"-"` // the number of packets when the PNG was last brought up to date
+	Rendered      int       `json:"-"` // the packets at the last PNG, or the PNGs so far of a sound
 }
 
 // Dropped says what a station has heard and not kept.
@@ -86,6 +131,7 @@ type Dropped struct {
 	FragmentBytes int64 `json:"few_packets_bytes"`
 	Packets       int   `json:"packets"` // that could not be written
 	PNGs          int   `json:"pngs"`    // likewise
+	Captures      int   `json:"captures,omitempty"`
 }
 
 // Dropped counts what still waits in memory too, as that is lost when the run ends.
@@ -95,6 +141,9 @@ func (s *Station) Dropped() Dropped {
 	dropped := s.dropped
 	for r := range s.failed {
 		dropped.Packets += r.unstored
+		if r.captures != nil && r.storeErr != nil {
+			dropped.Captures++
+		}
 		if r.renderErr != nil {
 			dropped.PNGs++
 		}
@@ -106,7 +155,7 @@ func (s *Station) Dropped() Dropped {
 func (s *Station) Failure() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.failed) > 0 || s.dropped.Packets > 0 {
+	if len(s.failed) > 0 || s.dropped.Packets > 0 || s.dropped.Captures > 0 {
 		return s.writeErr
 	}
 	return s.inputErr
@@ -120,6 +169,9 @@ func (s *Station) Inputs() []Input {
 	for i, in := range s.inputs {
 		inputs[i] = in.Input
 		inputs[i].Down = in.source.Down()
+		if in.hasPackets {
+			inputs[i].Sound = Sound{}
+		}
 	}
 	return inputs
 }
@@ -130,7 +182,7 @@ func (s *Station) Pictures() []Picture {
 	defer s.mu.Unlock()
 	pictures := []Picture{}
 	for _, r := range slices.SortedFunc(maps.Values(s.records), byFirstHeard) {
-		if r.unstored < r.Packets {
+		if r.unstored < r.Packets || r.captures != nil && s.folder.files[r.id] != nil {
 			pictures = append(pictures, s.bySender(r)...)
 		}
 	}
@@ -165,10 +217,13 @@ func (s *Station) bySender(r *record) (pictures []Picture) {
 	for _, callsign := range senders {
 		p := r.Picture
 		p.Callsign = cmp.Or(p.Callsign, callsign)
-		if r.decodeErr != nil {
-			p.Problem = r.decodeErr.Error()
+		p.noteProblem(r.decodeErr)
+		if c := r.captures; c != nil {
+			p.CaptureFile = s.folder.path(fileName{callsign, r.id, captureSuffix})
+			p.Complete = p.Complete && c.drawn == c.information
+		} else {
+			p.PacketFile = s.folder.path(s.packetFile(r, callsign))
 		}
-		p.PacketFile = s.folder.path(s.packetFile(r, callsign))
 		if r.Rendered > 0 {
 			p.Output = s.folder.path(fileName{callsign, r.id, pngSuffix})
 		}
@@ -192,7 +247,7 @@ func (s *Station) Numbers(id string) []int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer s.flush() // the cache may read the picture back
-	if r := s.find(id); r != nil && s.load(r) == nil && s.cache.Picture(r.id) != nil {
+	if r := s.find(id); r != nil && r.captures == nil && s.load(r) == nil && s.cache.Picture(r.id) != nil {
 		return s.cache.Picture(r.id).Numbers()
 	}
 	return nil

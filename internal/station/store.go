@@ -13,7 +13,7 @@ import (
 // maxSenders bounds the callsigns that one picture is filed under.
 const maxSenders = 64
 
-// A record is what the station knows of a picture beyond its packets.
+// A record is what the station knows of a picture beyond its packets. It is of packets or of sound, never both.
 //
 // A picture's ID follows from its coded bytes, so senders of the same photograph share
 // it. Their packets add up, and each sender gets a full set of the picture's files.
@@ -22,7 +22,9 @@ type record struct {
 	id         uint64
 	first      int  // its place among the pictures of this run
 	live       bool // it was last heard on a live input
-	unreported bool // it has packets that the operator has not been told of
+	unreported bool // it has grown since the operator was told of it
+
+	captures *captures // nil for packets
 
 	senders   []string // the callsigns heard in this run, as they stand in file names
 	heardOnce []string // those that wait for a second frame
@@ -41,10 +43,18 @@ type fileState struct {
 	size    int64
 	counted int              // how many of the cached picture's packets are in the file or in missing
 	missing []packet1.Packet // still to be appended
+
+	// A capture is rewritten whole, and may keep its size.
+	modified    time.Time
+	information float64
+	foreign     bool // it is damaged, or no capture of this picture
 }
 
 // receive offers a candidate to the cache, and reports whether it is a packet.
 func (s *Station) receive(c reassembly.Candidate) bool {
+	if s.isSound(c.ID) {
+		return false
+	}
 	if s.cache.Picture(c.ID) == nil && s.folder.files[c.ID] != nil {
 		s.load(s.recordOf(c.ID)) // if it fails, store will try again and say so
 		c.Confirmed = true
@@ -70,7 +80,7 @@ func (s *Station) recordOf(id uint64) *record {
 // count enters an accepted packet in the figures of its picture and its input.
 func (s *Station) count(c reassembly.Candidate) {
 	r, in := s.recordOf(c.ID), c.Source.(origin).input
-	r.live, r.Heard = in.source.Live, time.Now()
+	r.live, r.Heard, in.hasPackets = in.source.Live, time.Now(), true
 	if !slices.Contains(s.heard, r) {
 		s.heard = append(s.heard, r)
 	}
@@ -174,13 +184,17 @@ func (s *Station) store(r *record) packet1.State {
 		r.storeErr = cmp.Or(r.storeErr, s.appendMissing(r, p, name))
 		r.unstored = min(r.unstored, len(r.files[name].missing)+len(p.Packets)-r.files[name].counted)
 
-		png := fileName{callsign, r.id, pngSuffix}
-		left, seen := r.files[png]
-		if state.Level > 0 && s.folder.files[r.id] != nil && (!seen || state.Revision != r.revision || s.folder.stat(png) != left.size) {
+		if state.Level > 0 && s.folder.files[r.id] != nil && (state.Revision != r.revision || !s.pngIsAsLeft(r, callsign)) {
 			s.markStale(r)
 		}
 	}
 	return state
+}
+
+func (s *Station) pngIsAsLeft(r *record, callsign string) bool {
+	png := fileName{callsign, r.id, pngSuffix}
+	left, seen := r.files[png]
+	return seen && s.folder.stat(png) == left.size
 }
 
 // load adds to the cache the packets of those of a picture's files that are not as the
@@ -200,7 +214,7 @@ func (s *Station) load(r *record) (err error) {
 }
 
 func (s *Station) loadFile(r *record, name fileName) error {
-	data, err := s.folder.read(name)
+	data, err := s.folder.read(name, reassembly.DefaultMaxBytes)
 	if err != nil {
 		return err
 	}
@@ -284,7 +298,11 @@ func (s *Station) noteFailure(r *record) {
 
 // retry writes what a full or missing folder has refused. It asks for room first, to spare the decoding.
 func (s *Station) retry(r *record) {
-	if r.storeErr != nil {
+	switch {
+	case r.storeErr == nil:
+	case r.captures != nil:
+		s.storeCapture(r)
+	default:
 		s.store(r)
 	}
 	if r.renderErr != nil && s.folder.makeRoom(fileName{s.callsigns(r)[0], r.id, pngSuffix}, r.pngBytes) == nil {
