@@ -12,6 +12,7 @@ import (
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/station/live"
 	"github.com/spf13/pflag"
+	"golang.org/x/sync/errgroup"
 	"golang.org/x/term"
 )
 
@@ -19,14 +20,18 @@ func init() {
 	register(&command{
 		name:     "receive",
 		operands: "IN... --out DIR",
-		summary:  "turn the packets from a radio link into pictures",
-		details: `Each IN is a file, "-", a named pipe, a serial port or tcp:HOST:PORT. It may hold KISS
-frames or a demodulator's raw output, with packets of any pictures in any order.
+		summary:  "turn the sound or packets from a radio link into pictures",
+		details: `Each IN is a file, "-", a named pipe, a serial port or tcp:HOST:PORT. It may hold sound in
+WAV, AU, FLAC or MP3, a station's .capture file, or packets of any pictures in any order, as
+KISS frames or a demodulator's raw output. With --view, IN may be left out: the page can
+listen to the microphone, and send a picture as sound.
 
-DIR gets a PNG for each picture, rewritten as it improves, and beside it the packets, to
-which a later run adds. A serial port or tcp: that closes is opened again. Ctrl-C writes
-what there is, and stops; a closed terminal does not stop it.`,
+DIR gets a PNG for each picture, rewritten as it improves, and beside it what was heard, to
+which other inputs and later runs add. A serial port or tcp: that closes is opened again.
+Ctrl-C writes what there is, and stops; a closed terminal does not stop it.`,
 		example: `imgmux receive photo.packets --out pictures
+arecord -f S16_LE -r 48000 | imgmux receive - --out pictures
+imgmux receive --out pictures --view
 minimodem --rx 1200 -q | imgmux receive - --out pictures --view
 imgmux receive tcp:localhost:8001 /dev/ttyUSB0 --out pictures`,
 		graceful: true,
@@ -51,15 +56,15 @@ type receiveCommand struct {
 func setupReceive(flags *pflag.FlagSet) action {
 	r := &receiveCommand{flags: flags}
 	o := &r.station
-	flags.StringVarP(&o.Folder, "out", "o", "", "`DIR` for the pictures and their packets")
-	flags.BoolVar(&r.view, "view", false, "show the pictures live in a browser, until Ctrl-C")
+	flags.StringVarP(&o.Folder, "out", "o", "", "`DIR` for the pictures, and their packets or captures")
+	flags.BoolVar(&r.view, "view", false, "show the pictures live in a browser, which can also listen and send, until Ctrl-C")
 	r.page = addPageFlags(flags)
 	r.port = addPortFlags(flags)
 	flags.BoolVar(&r.once, "once", false, "stop reading a serial port or tcp: when it closes")
-	flags.StringVar(&o.Form, "form", "", "read the input only as `FORM`: "+strings.Join(station.Forms()[1:], ", ")+" (default: any of them)")
+	flags.StringVar(&o.Form, "form", "", "read the input only as packets in `FORM`: "+strings.Join(station.Forms()[1:], ", ")+" (default: any of them)")
 	r.checkOptions = addDecoderFlags(flags, &o.DecodeOptions, "no restoration: write the picture as it was coded", packet1.DefaultMaxPixels)
 	offer(flags, "form", station.Forms()[1:]...)
-	flags.IntVar(&r.diskMB, "max-disk", station.DefaultMaxDisk/million, "keep nothing new once DIR's pictures and packets take `MB` megabytes")
+	flags.IntVar(&r.diskMB, "max-disk", station.DefaultMaxDisk/million, "keep nothing new once DIR's pictures, packets and captures take `MB` megabytes")
 	r.json = addJSONFlag(flags)
 	return r.run
 }
@@ -83,21 +88,34 @@ func (r *receiveCommand) run(ctx context.Context, c *console, args []string) err
 	if err != nil {
 		return err
 	}
-	served := make(chan error, 1)
-	if !r.view {
-		served <- nil
-	} else if err := r.serve(ctx, c, s, served); err != nil {
-		return err
+	page, serving := errgroup.WithContext(ctx)
+	if r.view {
+		listener, address, err := r.page.listen()
+		if err != nil {
+			return err
+		}
+		c.notef("the pictures are at %s", address)
+		r.page.browse(c, address)
+		page.Go(func() error { return live.Serve(ctx, listener, s) })
 	}
 	if slices.ContainsFunc(inputs, func(in *port.Input) bool { return in.Link }) {
 		c.notef("listening; Ctrl-C stops")
 	}
 	s.Run(ctx)
-	outcome := r.report(c, s)
-	if r.view && ctx.Err() == nil {
+
+	var outcome error
+	reported := r.view && len(inputs) > 0 && ctx.Err() == nil
+	if reported {
+		outcome = r.report(c, s)
 		c.notef("the input has ended; the page stays until Ctrl-C")
 	}
-	if err := <-served; err != nil {
+	if r.view {
+		s.Stay(serving)
+	}
+	if usedMicrophone := len(s.Inputs()) > len(inputs); usedMicrophone || !reported {
+		outcome = r.report(c, s)
+	}
+	if err := page.Wait(); err != nil {
 		return err
 	}
 	if outcome == exitStatus(exitFailed) && ctx.Err() != nil {
@@ -107,7 +125,7 @@ func (r *receiveCommand) run(ctx context.Context, c *console, args []string) err
 }
 
 func (r *receiveCommand) check(c *console, args []string) error {
-	if err := wantSeveral(args, "IN"); err != nil {
+	if err := wantSeveral(args, "IN"); err != nil && !r.view {
 		return err
 	}
 	o := r.station
@@ -117,10 +135,12 @@ func (r *receiveCommand) check(c *console, args []string) error {
 		return usagef("missing --out DIR")
 	case o.Form != "" && !slices.Contains(station.Forms(), o.Form):
 		return usagef("--form is %q; it must be one of %s", o.Form, strings.Join(station.Forms(), ", "))
+	case len(args) == 0 && o.Form != "":
+		return usagef("--form is for the packets of an IN")
 	case !r.view && (r.flags.Changed("port") || r.flags.Changed("no-browser")):
 		return usagef("--port and --no-browser are for the page of --view; a TNC's port is an IN, such as tcp:localhost:8001")
 	case slices.Contains(args, standardStream) && stdin != nil && term.IsTerminal(int(stdin.Fd())):
-		return usagef("standard input is a terminal; pipe a modem into it, or name a serial port as IN")
+		return usagef("standard input is a terminal; pipe a recorder or a modem into it, or name a serial port as IN")
 	}
 	return cmp.Or(r.checkOptions(), refuseZero(r.flags, "max-disk"), r.port.check(), r.page.check())
 }
@@ -142,16 +162,4 @@ func (r *receiveCommand) open(ctx context.Context, c *console, names []string) (
 		inputs = append(inputs, in)
 	}
 	return inputs, nil
-}
-
-// serve starts the page, which sends its last error to served.
-func (r *receiveCommand) serve(ctx context.Context, c *console, s *station.Station, served chan<- error) error {
-	listener, address, err := r.page.listen()
-	if err != nil {
-		return err
-	}
-	c.notef("the pictures are at %s", address)
-	r.page.browse(c, address)
-	go func() { served <- live.Serve(ctx, listener, s) }()
-	return nil
 }

@@ -39,10 +39,10 @@ type Page struct {
 }
 
 // Open starts a browser with a 1440×900 window and loads url, which may be a file: URL.
-func Open(t testing.TB, url string) *Page {
+func Open(t testing.TB, url string, options ...chromedp.ExecAllocatorOption) *Page {
 	t.Helper()
 	p := &Page{t: t}
-	allocator, stopBrowser := chromedp.NewExecAllocator(context.Background(), browserOptions(findBrowser(t))...)
+	allocator, stopBrowser := chromedp.NewExecAllocator(context.Background(), append(browserOptions(findBrowser(t)), options...)...)
 	ctx, closeTab := chromedp.NewContext(allocator, chromedp.WithListener(p.noteFault))
 	p.ctx = ctx
 	t.Cleanup(func() {

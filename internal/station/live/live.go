@@ -1,5 +1,6 @@
 // Package live serves the page of "imgmux receive --view": the pictures as they
-// sharpen, and a map of their packets.
+// sharpen, a map of their packets, and the waterfall of live sound. The page can also
+// lend the station its microphone, and play the sound of a picture.
 //
 // The page, in the folder page, polls for the station's state. Its pictures are
 // the station's own PNG files, so watching costs no decoding.
@@ -13,10 +14,12 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strconv"
 	"time"
 
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/localpage"
+	"golang.org/x/sync/semaphore"
 )
 
 // mostShown keeps the page light after days of listening, or a flood.
@@ -33,6 +36,18 @@ func Serve(ctx context.Context, listener net.Listener, s *station.Station) error
 		sendJSON(w, append([]int{}, s.Numbers(p.ID)...))
 	}))
 	routes.HandleFunc("GET /api/picture", forPicture(s, sendPNG))
+	routes.HandleFunc("GET /api/monitor", func(w http.ResponseWriter, r *http.Request) {
+		from, _ := strconv.ParseInt(r.URL.Query().Get("from"), 10, 64) // or else from the first row
+		if monitor, ok := s.Monitor(r.URL.Query().Get("input"), from); ok {
+			sendJSON(w, monitor)
+		} else {
+			http.Error(w, "no such input has live sound", http.StatusNotFound)
+		}
+	})
+	mics := &microphones{station: s, open: map[string]*microphone{}}
+	routes.Handle("POST /api/microphone", localpage.Handler(mics.servePiece))
+	routes.HandleFunc("DELETE /api/microphone", mics.serveEnd)
+	routes.Handle("POST /api/transmission", localpage.Handler(transmitter{semaphore.NewWeighted(1)}.serve))
 	return localpage.Serve(ctx, listener, routes)
 }
 

@@ -8,6 +8,31 @@
  * @property {string[]} [forms]
  * @property {boolean} ended
  * @property {boolean} [down]
+ * @property {Level & {format: string, rate: number, seconds: number, live: boolean}} [sound]
+ */
+
+/**
+ * @typedef {object} Level
+ * @property {number} level_db of full scale
+ * @property {string} [advice]
+ */
+
+/**
+ * @typedef {object} Reception
+ * @property {number} seconds of the whole transmission
+ * @property {number} heard the share of it
+ * @property {number} snr_db
+ * @property {number} tuning_hz
+ * @property {number} clock_ppm
+ * @property {boolean} [on_air]
+ */
+
+/**
+ * @typedef {object} MonitorView
+ * @property {string[]} rows spectra in base64, oldest first: a byte for each column, in dB below full scale
+ * @property {number} next the number of the row to come
+ * @property {Level} level
+ * @property {Reception} [signal]
  */
 
 /**
@@ -26,10 +51,11 @@
  * @property {number[]} [steps]
  * @property {boolean} complete
  * @property {string} [problem]
+ * @property {Reception} [sound] in place of the packets' figures
  * @property {string} file empty until there is a PNG
  * @property {number} rendered changes with the PNG
  * @property {number} corrected_bits
- * @property {number} age_ms since its last packet
+ * @property {number} age_ms since it was last heard
  */
 
 /**
@@ -64,6 +90,15 @@ export function fetchState() {
  */
 export async function fetchNumbers(picture) {
   return (await ask(`api/packets?id=${picture.id}`)) ?? [];
+}
+
+/**
+ * @param {string} input
+ * @param {number} from the number of the first row wanted
+ * @returns {Promise<MonitorView | undefined>}
+ */
+export function fetchMonitor(input, from) {
+  return ask(`api/monitor?input=${encodeURIComponent(input)}&from=${from}`);
 }
 
 /** @param {Picture} picture */

@@ -2,7 +2,7 @@
 
 import { addressOf, showPNG } from "./api.js";
 import { find, make, setText } from "./dom.js";
-import { ago, counted, nameOf, nextStepOf, shapeOf, size, verdictOn } from "./words.js";
+import { ago, counted, decibels, nameOf, nextStepOf, percent, shapeOf, signed, size, verdictOn } from "./words.js";
 
 /** @typedef {import("./api.js").Picture} Picture */
 
@@ -25,6 +25,10 @@ function whyNotYet(picture) {
   if (picture.problem) {
     return ["No picture", picture.problem];
   }
+  if (picture.sound) {
+    const hint = picture.sound.on_air ? "A first, soft picture takes more of the signal." : "A repeat would add to what was heard.";
+    return [picture.sound.on_air ? "A picture is arriving…" : "No picture yet", hint];
+  }
   if (picture.width) {
     return ["Decoding…", ""];
   }
@@ -33,8 +37,14 @@ function whyNotYet(picture) {
 
 /** @param {import("./api.js").Input[]} inputs */
 function whyNothing(inputs) {
+  if (inputs.length === 0) {
+    return ["Not listening yet", "Put the radio's speaker beside this computer, or its sound into the line input, and listen to the microphone."];
+  }
   const bytes = inputs.reduce((sum, input) => sum + input.bytes, 0);
   const title = inputs.every((input) => input.ended) ? "Nothing was found" : "Listening…";
+  if (inputs.some((input) => input.sound)) {
+    return [title, "No picture so far. Its sound is a steady hiss that fills the marked band of the waterfall."];
+  }
   if (bytes === 0) {
     return [title, "No bytes have come from the modem."];
   }
@@ -48,6 +58,7 @@ export function showDetails(picture) {
     return;
   }
   details.classList.toggle("complete", picture.complete);
+  details.classList.toggle("sound", Boolean(picture.sound));
   details.classList.toggle("failed", Boolean(picture.problem));
   setText("#name", nameOf(picture));
   setText("#about", shapeOf(picture));
@@ -59,14 +70,20 @@ export function showDetails(picture) {
 
 /** @param {Picture} picture */
 function showProgress(picture) {
-  setText("#count", picture.packets.toLocaleString("en"));
-  setText("#needed", picture.packets > picture.needed ? `packets; it needs ${picture.needed}` : `of ${counted(picture.needed, "packet")}`);
+  const { sound, packets, needed } = picture;
+  if (sound) {
+    setText("#count", percent(sound.heard));
+    setText("#needed", `of ${counted(Math.round(sound.seconds), "second")}`);
+  } else {
+    setText("#count", packets.toLocaleString("en"));
+    setText("#needed", packets > needed ? `packets; it needs ${needed}` : `of ${counted(needed, "packet")}`);
+  }
   setText("#verdict", verdictOn(picture));
   setText("#next", nextStepOf(picture));
 
-  const counting = Math.min(picture.packets, picture.needed);
-  const share = (/** @type {number} */ packets) => `${(100 * packets) / picture.needed}%`;
-  Object.assign(find("#bar", HTMLElement), { ariaValueNow: counting, ariaValueMax: picture.needed });
+  const [counting, whole] = sound ? [Math.round(100 * sound.heard), 100] : [Math.min(packets, needed), needed];
+  const share = (/** @type {number} */ part) => `${(100 * part) / whole}%`;
+  Object.assign(find("#bar", HTMLElement), { ariaValueNow: counting, ariaValueMax: whole });
   find("#filled", HTMLElement).style.width = share(counting);
   find("#steps", HTMLElement).replaceChildren(...(picture.steps ?? []).slice(0, -1).map((step) => {
     const mark = make("i");
@@ -77,8 +94,27 @@ function showProgress(picture) {
 
 /** @param {Picture} picture */
 function showFacts(picture) {
-  setText("#heard", ago(picture.age_ms));
-  setText("#packet-size", `${picture.packet_size} bytes`);
-  setText("#corrected", picture.inner_code ? picture.corrected_bits.toLocaleString("en") : "sent with no inner code");
-  setText("#file", picture.file || "none yet");
+  const texts = [...factsOf(picture), ["File", picture.file || "none yet"]].flat();
+  const list = find("#facts", HTMLElement);
+  if (list.children.length !== texts.length) {
+    list.replaceChildren(...texts.map((_, i) => make(i % 2 === 0 ? "dt" : "dd")));
+  }
+  texts.forEach((text, i) => setText(`#facts > :nth-child(${i + 1})`, text));
+}
+
+/** @param {Picture} picture */
+function factsOf(picture) {
+  if (picture.sound) {
+    return [
+      ["Last heard", ago(picture.age_ms)],
+      ["SNR in 3 kHz", decibels(picture.sound.snr_db)],
+      ["Tuning error", signed(picture.sound.tuning_hz, "Hz")],
+      ["Clock error", signed(picture.sound.clock_ppm, "ppm")],
+    ];
+  }
+  return [
+    ["Last packet", ago(picture.age_ms)],
+    ["Packet size", `${picture.packet_size} bytes`],
+    ["Bits corrected", picture.inner_code ? picture.corrected_bits.toLocaleString("en") : "sent with no inner code"],
+  ];
 }

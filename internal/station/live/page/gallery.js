@@ -2,7 +2,7 @@
 
 import { showPNG } from "./api.js";
 import { find, setText } from "./dom.js";
-import { counted, nameOf } from "./words.js";
+import { counted, decibels, nameOf, percent } from "./words.js";
 
 /** @typedef {import("./api.js").Picture} Picture */
 
@@ -85,6 +85,9 @@ function lateness(picture) {
 function summaryOf(picture) {
   if (picture.problem) {
     return picture.file ? "Damaged" : "No picture";
+  }
+  if (picture.sound) {
+    return `${percent(picture.sound.heard)} at ${decibels(picture.sound.snr_db, 0)}`;
   }
   return picture.complete ? "Complete" : `${picture.packets} of ${counted(picture.needed, "packet")}`;
 }

@@ -18,13 +18,39 @@ export function size(bytes) {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
+/**
+ * @param {number} value
+ * @param {number} [digits]
+ */
+export function decibels(value, digits = 1) {
+  return `${value.toFixed(digits).replace("-", "−")} dB`;
+}
+
+/**
+ * @param {number} value
+ * @param {string} unit
+ */
+export function signed(value, unit) {
+  const whole = Math.round(value);
+  return `${whole < 0 ? "−" : "+"}${Math.abs(whole).toLocaleString("en")} ${unit}`;
+}
+
+/** @param {number} share */
+export function percent(share) {
+  return `${Math.round(100 * share)} %`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 60) {
+    return `${Math.floor(seconds)} s`;
+  }
+  return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
+}
+
 /** @param {number} milliseconds */
 export function ago(milliseconds) {
-  const seconds = Math.floor(milliseconds / 1000);
-  if (seconds < 60) {
-    return seconds < 2 ? "just now" : `${seconds} s ago`;
-  }
-  return seconds < 7200 ? `${Math.floor(seconds / 60)} min ago` : `${Math.floor(seconds / 3600)} h ago`;
+  return milliseconds < 2000 ? "just now" : `${duration(milliseconds / 1000)} ago`;
 }
 
 /** @param {Picture} picture */
@@ -42,11 +68,18 @@ export function verdictOn(picture) {
   if (picture.problem) {
     return `${picture.file ? "Damaged" : "No picture"}: ${picture.problem}`;
   }
+  if (picture.sound) {
+    const over = picture.complete ? "Heard in full" : "Heard in part";
+    return picture.sound.on_air ? "On the air" : over;
+  }
   return picture.complete ? "Complete" : `${counted(picture.missing, "more packet")} would complete it`;
 }
 
 /** @param {Picture} picture */
 export function nextStepOf(picture) {
+  if (picture.sound) {
+    return picture.sound.on_air ? "" : "A repeat, or another station's recording, would sharpen it";
+  }
   if (!picture.next_step || picture.next_step === picture.missing) {
     return "";
   }
