@@ -2,6 +2,7 @@ package kiss
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -86,19 +87,24 @@ func callsignOf(address []byte) Callsign {
 // A UI is an AX.25 frame of unnumbered information: a broadcast that nobody acknowledges.
 type UI struct {
 	To, From Callsign
+	Via      Path
 	Info     []byte
 }
 
-// Append appends the frame to dst, as a command with no repeaters.
+// Append appends the frame to dst, as a command that no digipeater has repeated yet.
 func (u UI) Append(dst []byte) []byte {
 	dst = u.To.appendAddress(dst, commandBit)
-	dst = u.From.appendAddress(dst, lastBit)
+	dst = u.From.appendAddress(dst, 0)
+	for _, digipeater := range u.Via {
+		dst = digipeater.appendAddress(dst, 0)
+	}
+	dst[len(dst)-1] |= lastBit
 	dst = append(dst, controlUI, noProtocol)
 	return append(dst, u.Info...)
 }
 
-// ParseUI reads a frame, and reports whether it is a UI frame. It skips the
-// repeaters. Info is a part of frame, and an address that is no callsign is left zero.
+// ParseUI reads a frame, and reports whether it is a UI frame.
+// Info is a part of frame, and an address that is no callsign is left zero.
 func ParseUI(frame []byte) (UI, bool) {
 	for count := 1; count <= mostAddresses && count*addressBytes+2 <= len(frame); count++ {
 		end := count * addressBytes
@@ -108,7 +114,11 @@ func ParseUI(frame []byte) (UI, bool) {
 		if count < leastAddresses || frame[end]&^pollBit != controlUI {
 			break
 		}
-		return UI{To: callsignOf(frame), From: callsignOf(frame[addressBytes:]), Info: frame[end+2:]}, true
+		ui := UI{To: callsignOf(frame), From: callsignOf(frame[addressBytes:]), Info: frame[end+2:]}
+		for address := range slices.Chunk(frame[leastAddresses*addressBytes:end], addressBytes) {
+			ui.Via = append(ui.Via, callsignOf(address))
+		}
+		return ui, true
 	}
 	return UI{}, false
 }

@@ -5,12 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
-	"sync/atomic"
-	"time"
 )
-
-// retryInterval is the wait before each attempt to open a lost link again.
-const retryInterval = time.Second
 
 // An Input is a file, a pipe or a link, ready to be read.
 type Input struct {
@@ -22,22 +17,22 @@ type Input struct {
 	stream io.Reader // if it came from Stream
 
 	// For a link.
-	options   Options
-	conn      io.ReadCloser
-	mayReopen func() bool // see watchName
-	down      atomic.Bool
+	link *redialer
+	conn io.ReadCloser
 }
 
-// Open checks a name, so that a mistake is reported at once, and connects if it is a link.
-// The link stays open until ctx ends or [Input.CopyTo] returns. Errors start with the name.
+// Open checks a name, so that a mistake is reported at once, and connects if it is a link. A TNC that is not up
+// yet is left for [Input.CopyTo] to wait for. The link stays open until ctx ends or that returns. Errors start with the name.
 func Open(ctx context.Context, name string, o Options) (*Input, error) {
-	if IsLink(name) {
-		in := &Input{Name: name, Live: true, Link: true, options: o}
-		if err := in.connect(ctx); err != nil {
+	if IsLink(name) || IsAbsentTNC(name) {
+		in := &Input{Name: name, Live: true, Link: true}
+		in.link = &redialer{name: name, options: o, open: in.connect}
+		if err := in.link.start(ctx); err != nil {
 			return nil, named(name, err)
 		}
-		first := in.conn
-		context.AfterFunc(ctx, func() { first.Close() })
+		if first := in.conn; !in.Down() {
+			context.AfterFunc(ctx, func() { first.Close() })
+		}
 		return in, nil
 	}
 	// A file is opened later: a named pipe would wait for its writer,
@@ -63,16 +58,16 @@ func Stream(name string, r io.Reader) *Input {
 }
 
 // Down reports whether the link is closed, and being waited for.
-func (in *Input) Down() bool { return in.down.Load() }
+func (in *Input) Down() bool { return in.Link && in.link.down.Load() }
 
 // CopyTo writes the input's bytes to w as they come, until they end or w fails. It can be called once.
 // The end of ctx stops a link at once; a silent pipe cannot be stopped, only abandoned.
 func (in *Input) CopyTo(ctx context.Context, w io.Writer) (err error) {
 	switch {
 	case in.Link:
-		err = copyLink(ctx, w, in.conn)
-		for err == nil && in.reconnect(ctx) {
+		for up := in.link.await(ctx); up; {
 			err = copyLink(ctx, w, in.conn)
+			up = err == nil && in.link.reconnect(ctx, "the link closed")
 		}
 	case in.stream != nil:
 		_, err = io.Copy(w, in.stream)
@@ -117,27 +112,7 @@ func (in *Input) connect(ctx context.Context) (err error) {
 	if IsTCP(in.Name) {
 		in.conn, err = dialTCP(ctx, in.Name)
 	} else {
-		in.conn, err = openSerial(in.Name, in.options, true)
-	}
-	if err == nil {
-		in.mayReopen = watchName(in.Name)
+		in.conn, err = openSerial(in.Name, in.link.options, true)
 	}
 	return err
-}
-
-// reconnect waits for a TNC to restart or its cable to be plugged in again, and reports whether the link is back.
-func (in *Input) reconnect(ctx context.Context) bool {
-	if in.options.Once || in.mayReopen == nil || ctx.Err() != nil {
-		return false
-	}
-	in.down.Store(true)
-	in.options.Notify("%s: the link closed; waiting for it to come back", in.Name)
-	for sleep(ctx, retryInterval) == nil {
-		if in.mayReopen() && in.connect(ctx) == nil {
-			in.down.Store(false)
-			in.options.Notify("%s: the link is back", in.Name)
-			return true
-		}
-	}
-	return false
 }

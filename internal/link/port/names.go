@@ -1,7 +1,9 @@
 package port
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -18,6 +20,8 @@ var (
 	pseudoTerminal = regexp.MustCompile(`^/dev/(pts/|ttys)[0-9]+$`)
 	// tncName matches what software TNCs and socat's users call the link to a pseudo-terminal.
 	tncName = regexp.MustCompile(`(?i)^[^.]*(tnc|kiss|modem)[^.]*$|^v?[tp]ty[^.]*$`)
+	// portName is narrower: a file is hardly called so, even by mistake.
+	portName = regexp.MustCompile(`^((?i:(kiss)?tnc|kiss|(sound)?modem)[-_]?[0-9]*|(v?[tp]ty|rfcomm)[A-Z]*[0-9]*)$`)
 	// mistypedAddress matches an address that lacks tcpPrefix, or has it in capitals as socat does.
 	mistypedAddress = regexp.MustCompile(`^(TCP:.+|localhost|[0-9]+(\.[0-9]+){3}):[0-9]+$`)
 )
@@ -56,6 +60,26 @@ func isOwnTerminal(info os.FileInfo) bool {
 	return false
 }
 
+// IsAbsentTNC reports whether name does not exist, and stands for a TNC's port all the same.
+func IsAbsentTNC(name string) bool {
+	_, err := os.Stat(name)
+	return errors.Is(err, fs.ErrNotExist) && namesTNC(name)
+}
+
+// namesTNC reports whether a name that may not exist is clearly a port's, and so worth waiting for.
+// A bare pseudo-terminal is not, since its number goes to whoever asks next.
+func namesTNC(name string) bool {
+	if runtime.GOOS == "windows" {
+		return windowsPort.MatchString(name)
+	}
+	target, _ := os.Readlink(name)
+	if strings.HasPrefix(target, "/dev/") || strings.HasPrefix(name, "/dev/serial/") || strings.HasPrefix(name, "/dev/cu.") {
+		return true
+	}
+	_, err := os.Stat(filepath.Dir(name))
+	return err == nil && portName.MatchString(filepath.Base(name)) && !pseudoTerminal.MatchString(name)
+}
+
 // CheckNotDown returns an error if name, which is no link, stands for a TNC that is down:
 // it is a dangling symbolic link, a mistyped address, or is named like a TNC and is no pipe.
 // Writing a file there would look like success.
@@ -74,14 +98,14 @@ func CheckNotDown(name string) error {
 	return nil
 }
 
-// watchName is called while a link is open. Once that has closed, mayReopen
+// watchName is called while a link is open, or before its TNC is up. Once the link is down, mayReopen
 // reports whether the name can be trusted again. It is nil if it never can.
 //
 // When a program like Dire Wolf ends, the number of its pseudo-terminal goes to
 // whoever asks next, such as a new terminal window. Opening it again would steal
 // that window's keys. Only a symbolic link that has been made anew leads to the TNC.
 func watchName(name string) (mayReopen func() bool) {
-	if !leadsTo(name, pseudoTerminal) {
+	if target, _ := os.Readlink(name); !leadsTo(name, pseudoTerminal) && !pseudoTerminal.MatchString(target) {
 		return func() bool { return true }
 	}
 	old, err := os.Lstat(name)

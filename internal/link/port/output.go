@@ -1,6 +1,7 @@
 package port
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -32,6 +33,7 @@ var (
 
 var (
 	errNotReading = errors.New("the TNC is not reading; has it stopped, or does it have too many clients?")
+	errStale      = errors.New("the link is stale, and its terminal is now another program's; is the TNC running?")
 	errHungUp     = errors.New("the TNC hung up before it had read everything")
 )
 
@@ -75,27 +77,34 @@ type Output struct {
 // Dial opens a link, and waits until its TNC is ready. An [Input] may be reading the same link.
 func Dial(ctx context.Context, name string, o Options) (*Output, error) {
 	out := &Output{name: name}
+	var err error
+	if out.sink, out.baud, err = openSink(ctx, name, o); err != nil {
+		return nil, cmp.Or(ctx.Err(), out.explain(err))
+	}
+	return out, nil
+}
+
+// openSink also returns the speed of the link's cable, or 0.
+func openSink(ctx context.Context, name string, o Options) (_ sink, baud int, _ error) {
 	if IsTCP(name) {
 		conn, err := dialTCP(ctx, name)
 		if err != nil {
-			return nil, out.explain(err)
+			return nil, 0, err
 		}
-		out.sink = newTCPSink(conn)
-		return out, nil
+		return newTCPSink(conn), 0, nil
 	}
 	serial, err := openSerial(name, o, false)
 	if err != nil {
-		return nil, out.explain(err)
+		return nil, 0, err
 	}
-	out.sink = serial
 	if !leadsTo(name, pseudoTerminal) {
-		out.baud = serial.baud
+		baud = serial.baud
 	}
 	if err := sleep(ctx, settleTime); err != nil {
-		out.Close()
-		return nil, err
+		serial.Close()
+		return nil, 0, err
 	}
-	return out, nil
+	return serial, baud, nil
 }
 
 // LimitPace lowers a pace, of which 0 is the fastest, to what the link's cable carries.
@@ -118,12 +127,14 @@ func (o *Output) Send(ctx context.Context, frames iter.Seq[[]byte], bitsPerSecon
 // Close closes the link.
 func (o *Output) Close() error { return o.sink.Close() }
 
-func (o *Output) explain(err error) error {
+func (o *Output) explain(err error) error { return named(o.name, explain(err)) }
+
+func explain(err error) error {
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		err = errNotReading
+		return errNotReading
 	case errors.Is(err, syscall.EIO), errors.Is(err, syscall.EPIPE), errors.Is(err, syscall.ECONNRESET):
-		err = fmt.Errorf("%w (%v)", errHungUp, cause(err))
+		return fmt.Errorf("%w (%v)", errHungUp, cause(err))
 	}
-	return named(o.name, err)
+	return err
 }

@@ -22,9 +22,9 @@ type Options struct {
 	// DTR and RTS hold those lines of a serial port high. They are low
 	// otherwise, since many cables key a transmitter with them.
 	DTR, RTS bool
-	// Once ends an [Input] when its link closes. Otherwise the link is opened again, for ever.
+	// Once makes an [Input] fail if its link is down, and end when that closes. Otherwise it waits for the link, for ever.
 	Once bool
-	// Notify is told when an [Input] loses its link and when that is back. A link needs it, unless Once is set.
+	// Notify is told when a link is waited for, and when it is up. [Open] and [Await] need it, unless Once is set.
 	Notify func(format string, args ...any)
 }
 

@@ -16,7 +16,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	settleTime = 0
+	settleTime, retryInterval = 0, 10*time.Millisecond
 	m.Run()
 }
 
@@ -124,7 +124,7 @@ func TestFileIsNeitherLiveNorALink(t *testing.T) {
 
 func TestBadNamesAreRefusedAtOnce(t *testing.T) {
 	folder := t.TempDir()
-	for name, cause := range map[string]string{"tcp:8001": "like tcp:", "tcp::8001": "like tcp:", folder: "directory", filepath.Join(folder, "none"): ""} {
+	for name, cause := range map[string]string{"tcp:8001": "like tcp:", "tcp::8001": "like tcp:", "tcp:127.0.0.1:99999": "invalid port", folder: "directory", filepath.Join(folder, "none"): ""} {
 		if _, err := Open(t.Context(), name, Options{}); err == nil || !strings.HasPrefix(err.Error(), name+": ") || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: %v", name, err)
 		}

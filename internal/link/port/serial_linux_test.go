@@ -213,3 +213,17 @@ func TestStaleLinkSparesAnotherProgramsTerminal(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestPortThatAppearsLateIsRead(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "kisstnc")
+	o, wantNotice := noticing(t)
+	heard, stop := reading(t, mustOpen(t, name, o))
+	wantNotice("waiting for the TNC")
+	tnc := plugIn(t, name)
+	wantNotice("is up")
+	io.WriteString(tnc, controlBytes)
+	wantNext(t, heard, controlBytes)
+	if err := stop(); err != nil {
+		t.Error(err)
+	}
+}

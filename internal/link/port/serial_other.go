@@ -4,7 +4,9 @@ package port
 
 import (
 	"cmp"
+	"errors"
 	"io"
+	"io/fs"
 
 	"go.bug.st/serial"
 )
@@ -21,7 +23,9 @@ func openSerial(name string, o Options, reader bool) (*serialPort, error) {
 		mode.InitialStatusBits = &serial.ModemOutputBits{DTR: o.DTR, RTS: o.RTS}
 	}
 	port, err := serial.Open(name, mode)
-	if err != nil {
+	if failure, ok := errors.AsType[*serial.PortError](err); ok && failure.Code() == serial.PortNotFound {
+		return nil, fs.ErrNotExist
+	} else if err != nil {
 		return nil, err
 	}
 	if !reader { // a TNC passes on what it hears, and may stall if nobody reads that

@@ -50,7 +50,7 @@ func (p *serialPort) configure(o Options, reader bool) error {
 		p.lower(unix.TIOCM_DTR)
 	}
 	if p.passedToAnother() {
-		return errors.New("the link is stale, and its terminal is now another program's; is the TNC running?")
+		return errStale
 	}
 	if reader && !p.lockForReading() {
 		return errors.New("another program is reading the port")

@@ -15,10 +15,12 @@ import (
 
 const dialTimeout = 10 * time.Second
 
+var errAddress = errors.New("the address must be like tcp:localhost:8001")
+
 func dialTCP(ctx context.Context, name string) (*net.TCPConn, error) {
 	address := strings.TrimPrefix(name, tcpPrefix)
 	if host, number, err := net.SplitHostPort(address); err != nil || host == "" || number == "" {
-		return nil, errors.New("the address must be like tcp:localhost:8001")
+		return nil, errAddress
 	}
 	// The dialer's keep-alive probes, which are on by default, notice a TNC that has lost its power.
 	conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", address)
