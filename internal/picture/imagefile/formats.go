@@ -155,6 +155,12 @@ func (f *format) copiedAsText(src source) bool {
 	return lines >= leastLines && lines == bytes.Count(start, []byte("\r\n"))
 }
 
+// IsUnknown reports whether data starts like no kind of picture, readable or not.
+func IsUnknown(data []byte) bool {
+	_, err := sniff(sourceOf(data))
+	return errors.Is(err, ErrNotPicture)
+}
+
 // FormatOf names the readable format that data starts like, or returns "".
 func FormatOf(data []byte) string {
 	f, err := sniff(sourceOf(data))

@@ -12,7 +12,8 @@ import (
 
 func openJPEG(src source, h *header) (decoder, error) {
 	jpeg, err := jpegfile.ReadHeader(src.section())
-	h.width, h.height, h.orientation, h.colors.ICC = jpeg.Width, jpeg.Height, tifffile.Orientation(jpeg.EXIF), jpeg.Profile
+	h.width, h.height, h.colors.ICC = jpeg.Width, jpeg.Height, jpeg.Profile
+	h.setEXIF(jpeg.EXIF)
 	h.pixelsPerByte = 8 * 64 // a block takes at least one bit
 	if jpeg.StrayBytes > 0 {
 		h.note(fmt.Sprintf("the file has %d stray bytes between its segments, so the picture may be garbled", jpeg.StrayBytes))
@@ -22,6 +23,7 @@ func openJPEG(src source, h *header) (decoder, error) {
 		if gray, ok := m.(*image.Gray); ok && len(gray.Pix) > h.width*h.height {
 			m = Crop(gray, gray.Rect) // without the padding of its blocks
 		}
+		h.loss = loss
 		h.note(loss)
 		return m, err
 	}, err
@@ -35,6 +37,7 @@ func openTIFF(src source, h *header) (decoder, error) {
 		return nil, err
 	}
 	h.width, h.height, h.orientation, h.colors.ICC = page.Width, page.Height, page.Orientation, page.Profile
+	h.exif = src
 	h.white, h.pixelsPerByte = 1<<page.Bits-1, cmp.Or(page.PixelsPerByte(), unboundedRatio)
 	if page.More {
 		h.note("only the first page is used")

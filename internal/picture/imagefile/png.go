@@ -12,7 +12,6 @@ import (
 	"io"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 	"github.com/imgmux/imgmux/internal/picture/srgb"
 )
 
@@ -88,8 +87,8 @@ func openPNG(src source, h *header) (decoder, error) {
 	if sawPixels && keptTo <= src.size {
 		kept = append(kept, sourceOf(appendChunk(nil, "IEND", nil)))
 	}
-	if h.orientation = tifffile.Orientation(exif.start(mostMetadataBytes)); h.orientation == 0 {
-		h.orientation = tifffile.Orientation(fromRawProfile(chunkText(textKind, exifText)))
+	if h.setEXIF(exif.start(mostMetadataBytes)); h.orientation == 0 && exifText.size > 0 {
+		h.setEXIF(fromRawProfile(chunkText(textKind, exifText)))
 	}
 	if animated {
 		h.note(noticeAnimation)

@@ -66,6 +66,9 @@ type Raw struct {
 // Deep reports whether the samples have more than 8 bits.
 func (r *Raw) Deep() bool { return rasterOf(r.image).sampleBytes == 2 }
 
+// Loss says what of the picture its file lacks, as a JPEG may that is still being written, or is empty.
+func (r *Raw) Loss() string { return r.loss }
+
 // ReadRaw reads a picture from an open file or a stream. It leaves a stream early
 // if the start already shows that this is no picture or too large a one.
 func ReadRaw(r io.Reader, maxPixels int64) (*Raw, error) {

@@ -106,12 +106,14 @@ type header struct {
 	width, height int
 	// orientation is the EXIF value, or 0.
 	orientation int
+	exif        source // its TIFF structure
 	colors      srgb.Source
 	// white is the largest sample that a picture of more than 8 bits can have; 0 means 65535.
 	white int
 	// pixelsPerByte is the most that the file's compression can achieve.
 	pixelsPerByte float64
 	notices       []string
+	loss          string // the notice of pixels that the file lacks
 }
 
 const (

@@ -7,7 +7,6 @@ import (
 	"io"
 	"iter"
 
-	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 	"github.com/imgmux/imgmux/internal/picture/imagefile/ycbcr"
 	"golang.org/x/image/webp"
 )
@@ -75,7 +74,8 @@ func openWebP(src source, h *header) (decoder, error) {
 		err = errors.New("its first frame does not lie on its canvas")
 	}
 	h.width, h.height, h.pixelsPerByte = canvas.X, canvas.Y, unboundedRatio
-	h.orientation, h.colors.ICC = tifffile.Orientation(exif.start(mostMetadataBytes)), profile.start(mostMetadataBytes)
+	h.colors.ICC = profile.start(mostMetadataBytes)
+	h.setEXIF(exif.start(mostMetadataBytes))
 	return func() (image.Image, error) {
 		if f.cutShort {
 			return nil, io.ErrUnexpectedEOF

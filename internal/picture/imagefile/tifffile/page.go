@@ -91,16 +91,21 @@ func Open(file *io.SectionReader) (*Page, error) {
 	return p, p.readBlockLayout()
 }
 
-// Orientation returns the orientation in a block of EXIF, or 0. The block's
-// TIFF structure may follow a name and some padding.
-func Orientation(exif []byte) int {
+// Structure returns the TIFF structure in a block of EXIF, where it may follow a name and some padding, or nil.
+func Structure(exif []byte) []byte {
 	const mostPreamble = 64
 	for start := range min(len(exif), mostPreamble) {
 		if rest := exif[start:]; bytes.HasPrefix(rest, []byte("II*\x00")) || bytes.HasPrefix(rest, []byte("MM\x00*")) {
-			if d, _ := firstDirectory(sectionOf(rest)); d.has(tagOrientation) {
-				return d.value(tagOrientation, 0)
-			}
+			return rest
 		}
+	}
+	return nil
+}
+
+// Orientation returns the orientation in a block of EXIF, or 0.
+func Orientation(exif []byte) int {
+	if d, _ := firstDirectory(sectionOf(Structure(exif))); d.has(tagOrientation) {
+		return d.value(tagOrientation, 0)
 	}
 	return 0
 }
