@@ -120,6 +120,25 @@ func TestLabelsNameThePictureAndSpareItsThumbnail(t *testing.T) {
 	}
 }
 
+func TestARelayMakesTheSendersOwnPackets(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for range 20 {
+		d := randomDesign(rng)
+		s, plan := source(t, d, d.leastRound()+rng.IntN(60))
+		a := NewAssembly(s.Key)
+		for _, number := range rng.Perm(s.Distinct())[:plan.Needed] {
+			if a.Relay(0.2) != nil {
+				t.Fatalf("%d of %d packets are relayed", a.Len(), plan.Needed)
+			}
+			a.Add(s.Packet(number))
+		}
+		relay, number := a.Relay(0.2), rng.IntN(s.Distinct())
+		if !bytes.Equal(relay.Packet(number).Bytes(), s.Packet(number).Bytes()) || dependable(relay.Plan.Round, 0.2) != plan.Needed {
+			t.Fatalf("%+v: packet %d differs, or the round of %d is wrong", plan, number, relay.Plan.Round)
+		}
+	}
+}
+
 // spoilt returns a packet with one wrong byte of payload.
 func spoilt(s *Source, number, at int) Packet {
 	p := s.Packet(number)

@@ -2,6 +2,7 @@ package packet1
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/imgmux/imgmux/internal/link/fec/erasure"
 )
@@ -18,8 +19,24 @@ func NewSource(p Plan, stream []byte) *Source {
 	head := p.bytes(p.Geometry)
 	message := make([]byte, len(head)+p.Capacity())
 	copy(message[copy(message, head):], stream)
-	s := &Source{Key: Key{p.Geometry, p.digest(message)}, classes: p.Classes}
-	for i, c := range p.Classes {
+	return newSource(Key{p.Geometry, p.digest(message)}, p.Classes, message)
+}
+
+// Relay returns the source that made an assembly's packets, or nil unless the picture is complete. A round's length
+// is not sent, so the plan has the shortest that meets the design loss. There are no PSNRs without the original.
+func (a *Assembly) Relay(designLoss float64) *Transmission {
+	if !a.State().Complete {
+		return nil
+	}
+	plan := Plan{Geometry: a.Geometry, Manifest: a.manifest}
+	plan.Round = sort.Search(a.Distinct(), func(round int) bool { return delivers(a.Needed, round, designLoss, designDelivery) })
+	// The message is taken as it came, with any labels that this version does not know.
+	return &Transmission{Source: newSource(a.Key, plan.Classes, a.message), Plan: plan}
+}
+
+func newSource(k Key, classes []Class, message []byte) *Source {
+	s := &Source{Key: k, classes: classes}
+	for i, c := range classes {
 		data := message[:c.bytes()]
 		if message = message[c.bytes():]; i == 0 {
 			data = transpose(data, c.Packets)
@@ -28,7 +45,7 @@ func NewSource(p Plan, stream []byte) *Source {
 		for part := range slices.Chunk(data, c.Width) {
 			shards = append(shards, erasure.Shard{Number: len(shards), Data: part})
 		}
-		s.codes = append(s.codes, p.Field().Interpolate(shards))
+		s.codes = append(s.codes, k.Field().Interpolate(shards))
 	}
 	return s
 }
