@@ -95,5 +95,5 @@ func ExampleEncodeSymbols() {
 	// Output:
 	// 32768 symbols at 0 dB: PSNR 29 dB
 	// 32768 symbols at 8 dB: PSNR 32 dB
-	// 32768 symbols at 20 dB: PSNR 35 dB
+	// 32768 symbols at 20 dB: PSNR 36 dB
 }

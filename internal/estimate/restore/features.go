@@ -2,6 +2,7 @@ package restore
 
 import (
 	"cmp"
+	"image"
 	"math"
 	"slices"
 
@@ -13,9 +14,9 @@ import (
 const (
 	// Levels is how many of the finest wavelet levels the net reads and corrects.
 	Levels = 3
-	// Channels is the number of features of a place: five for each plane, and one for the steps.
-	Channels = 16
-	one      = conv.One
+	// A place has five features for each plane, and one for the steps. Hints take as many channels again.
+	channels, hintedChannels = 16, 32
+	one                      = conv.One
 )
 
 // largestUnit keeps the net's own noise, which would show as a grid, to about one level of grey.
@@ -74,21 +75,26 @@ func (s Steps) stepFeature(level int) int16 {
 	return int16(one * min(1, s.Unit()/s.Level[level]))
 }
 
-// Features returns the net's input at each level, as rows of places of Channels numbers, for training.
+// Features returns the net's input at each level, as rows of places, for training. The hints need have only their steps.
 // It overwrites the planes, whose sides must be multiples of 2^Levels.
-func Features(planes []wavelet.Plane, steps Steps) (features [Levels][]int16) {
-	rowLength := func(level int) int { return planes[0].Width >> (level + 1) * Channels }
-	for level := range features {
-		features[level] = make([]int16, planes[0].Height>>(level+1)*rowLength(level))
+func Features(planes []wavelet.Plane, h Hints) (numbers []int16) {
+	var features [Levels]tensor
+	if h.Doubt == nil {
+		extractFeatures(&features, channels, planes, h.Steps)
+	} else {
+		extractFeatures(&features, hintedChannels, planes, h.Steps)
+		extractHints(h.planes(), image.Point{}, h.Steps, &features)
 	}
-	extractFeatures(planes, steps, func(level, y int) []int16 {
-		return features[level][y*rowLength(level):][:rowLength(level)]
-	})
-	return features
+	for _, t := range features {
+		for y := range t.height {
+			numbers = append(numbers, t.row(y)...)
+		}
+	}
+	return numbers
 }
 
-// extractFeatures writes them into rows of zeros.
-func extractFeatures(planes []wavelet.Plane, steps Steps, row func(level, y int) []int16) {
+// extractFeatures makes tensors of so many channels, and fills the first of them. It overwrites the planes.
+func extractFeatures(features *[Levels]tensor, width int, planes []wavelet.Plane, steps Steps) {
 	low, bands := slices.Clone(planes), make([][]wavelet.Band, len(planes))
 	for level := range Levels {
 		parallel.For(len(low), func(i int) {
@@ -96,14 +102,15 @@ func extractFeatures(planes []wavelet.Plane, steps Steps, row func(level, y int)
 			bands[i] = split.Bands(low[i])
 			low[i] = bands[i][0].Plane
 		})
+		features[level].reshape(low[0].Width, low[0].Height, width)
 		last := steps.stepFeature(level)
-		parallel.Rows(low[0].Width*Channels, low[0].Height, func(from, to int) {
+		parallel.Rows(low[0].Width*channels, low[0].Height, func(from, to int) {
 			for y := from; y < to; y++ {
-				dst := row(level, y)
+				dst := features[level].row(y)
 				for i := range bands {
-					extractRow(dst[5*i:], bands[i], y, 1/steps.Unit())
+					extractRow(dst[5*i:], width, bands[i], y, 1/steps.Unit())
 				}
-				for i := Channels - 1; i < len(dst); i += Channels {
+				for i := channels - 1; i < len(dst); i += width {
 					dst[i] = last
 				}
 			}
@@ -114,12 +121,12 @@ func extractFeatures(planes []wavelet.Plane, steps Steps, row func(level, y int)
 var split = wavelet.Transform{Levels: 1}
 
 // extractRow gives the low band by its slopes, so that brightness itself does not count.
-func extractRow(dst []int16, bands []wavelet.Band, y int, scale float32) {
+func extractRow(dst []int16, stride int, bands []wavelet.Band, y int, scale float32) {
 	low, above := bands[0].Row(y), bands[0].Row(max(0, y-1))
 	hl, lh, hh := bands[1].Row(y), bands[2].Row(y), bands[3].Row(y)
 	left := low[0]
 	for x, v := range low {
-		place := dst[x*Channels:][:5]
+		place := dst[x*stride:][:5]
 		place[0], place[1] = compand((v-left)*scale/2), compand((v-above[x])*scale/2)
 		place[2], place[3], place[4] = compand(hl[x]*scale), compand(lh[x]*scale), compand(hh[x]*scale)
 		left = v

@@ -25,20 +25,17 @@ type net [Levels]struct {
 }
 
 // A workspace holds the tensors of one tile, and serves the next tile again.
-type workspace [Levels]struct {
+type workspace struct {
 	// bands holds the features first, and the corrections in the end.
-	bands, state, hidden tensor
+	bands, state, hidden [Levels]tensor
 }
 
-// correct replaces the planes, whose sides are multiples of 2^Levels, by their correction.
+// correct turns the features into the correction of the planes, whose sides are multiples of 2^Levels, and replaces them by it.
 func (n *net) correct(ctx context.Context, w *workspace, planes []wavelet.Plane, steps Steps) {
-	for i := range w {
-		width, height := planes[0].Width>>(i+1), planes[0].Height>>(i+1)
-		w[i].bands.reshape(width, height, Channels)
-		w[i].state.reshape(width, height, widths[i])
-		w[i].hidden.reshape(width, height, widths[i])
+	for i, t := range w.bands {
+		w.state[i].reshape(t.width, t.height, widths[i])
+		w.hidden[i].reshape(t.width, t.height, widths[i])
 	}
-	extractFeatures(planes, steps, func(level, y int) []int16 { return w[level].bands.row(y) })
 	n.run(ctx, w, 0)
 	parallel.For(len(planes), func(i int) {
 		w.synthesize(planes[i], i, 0, steps.Unit()*(outputScale/one))
@@ -47,19 +44,19 @@ func (n *net) correct(ctx context.Context, w *workspace, planes []wavelet.Plane,
 
 // run applies the U-net from a level down. That level's state holds the finer one's downsampled features.
 func (n *net) run(ctx context.Context, w *workspace, level int) {
-	l, t := &n[level], &w[level]
-	l.head.apply(ctx, t.state, t.bands, conv.Added)
+	l, bands, state, hidden := &n[level], w.bands[level], w.state[level], w.hidden[level]
+	l.head.apply(ctx, state, bands, conv.Added)
 	if level+1 < Levels {
-		rectify(t.hidden.numbers, t.state.numbers)
-		l.down.apply(ctx, w[level+1].state, t.hidden, conv.Stored)
+		rectify(hidden.numbers, state.numbers)
+		l.down.apply(ctx, w.state[level+1], hidden, conv.Stored)
 		n.run(ctx, w, level+1)
-		l.up.apply(ctx, t.state, w[level+1].state, conv.Added)
+		l.up.apply(ctx, state, w.state[level+1], conv.Added)
 	}
 	for _, pair := range l.blocks {
-		pair[0].apply(ctx, t.hidden, t.state, conv.Rectified)
-		pair[1].apply(ctx, t.state, t.hidden, conv.Added)
+		pair[0].apply(ctx, hidden, state, conv.Rectified)
+		pair[1].apply(ctx, state, hidden, conv.Added)
 	}
-	l.tail.apply(ctx, t.bands, t.state, conv.Stored)
+	l.tail.apply(ctx, bands, state, conv.Stored)
 }
 
 func rectify(dst, src []int16) {
@@ -79,13 +76,13 @@ func (w *workspace) synthesize(p wavelet.Plane, plane, level int, scale float32)
 		w.synthesize(bands[0].Plane, plane, level+1, scale)
 	}
 	for y := range bands[0].Height {
-		outputs := w[level].bands.row(y)[4*plane:]
+		outputs := w.bands[level].row(y)[4*plane:]
 		ll, hl, lh, hh := bands[0].Row(y), bands[1].Row(y), bands[2].Row(y), bands[3].Row(y)
 		if !hasCoarser {
 			clear(ll)
 		}
 		for x := range ll {
-			v := outputs[x*conv.Lanes:][:4]
+			v := outputs[x*w.bands[level].channels:][:4]
 			ll[x] += float32(float32(v[0]) * scale) // the conversion stops Go from fusing
 			hl[x], lh[x], hh[x] = shrink(v[1])*scale, shrink(v[2])*scale, shrink(v[3])*scale
 		}
@@ -106,16 +103,16 @@ var (
 	//go:embed analogue.bin
 	analogueFile []byte
 
-	trained           = sync.OnceValue(func() *net { return readNet(new(conv.Weights(weightsFile))) })
-	trainedOnAnalogue = sync.OnceValue(func() *net { return readNet(new(conv.Weights(analogueFile))) })
+	trained           = sync.OnceValue(func() *net { return readNet(new(conv.Weights(weightsFile)), channels) })
+	trainedOnAnalogue = sync.OnceValue(func() *net { return readNet(new(conv.Weights(analogueFile)), hintedChannels) })
 )
 
-func readNet(file *conv.Weights) *net {
+func readNet(file *conv.Weights, features int) *net {
 	next := func(size, inputs, outputs int) layer { return layer{file.Next(size, size, inputs, outputs)} }
 	var n net
 	for i, width := range widths {
 		l := &n[i]
-		l.head = next(3, Channels, width)
+		l.head = next(3, features, width)
 		if i+1 < Levels {
 			l.down = next(2, width, widths[i+1])
 			l.up = next(1, widths[i+1], 4*width)

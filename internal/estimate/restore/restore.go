@@ -40,29 +40,12 @@ const Full Strength = 8
 
 // Apply restores a picture's one or three planes, whose strips run downwards. If ctx ends, some rows are left as they were.
 func Apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength Strength) error {
-	return trained().apply(ctx, planes, strips, strength)
+	return trained().apply(ctx, planes, strips, nil, strength)
 }
 
-// Denoise is Apply for a picture whose detail came as analogue values, with weights that were trained on such.
-func Denoise(ctx context.Context, planes []wavelet.Plane, steps Steps) error {
-	return trainedOnAnalogue().apply(ctx, planes, []Strip{{Bottom: planes[0].Height, Steps: steps}}, Full)
-}
-
-// AnalogueSteps tells Denoise the two parts of the mean squared error: the noise in the detail that
-// was sent, and the detail that was not. The coarsest step scales their sum, and the others give the noise's share.
-func AnalogueSteps(noise, unsent float64) Steps {
-	const stepPerError, leastShare = 4.5, 1e-4
-	if noise+unsent <= 0 {
-		return Steps{}
-	}
-	step := stepPerError * math.Sqrt(noise+unsent)
-	finer := float32(step / math.Sqrt(max(leastShare, noise/(noise+unsent))))
-	return Steps{Level: [Levels]float32{finer, finer, float32(step)}}
-}
-
-func (n *net) apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength Strength) error {
+func (n *net) apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, hints []wavelet.Plane, strength Strength) error {
 	var waiting correction // held back, since the next tiles read these rows unfiltered
-	err := n.eachCorrection(ctx, planes, strips, func(c correction) {
+	err := n.eachCorrection(ctx, planes, strips, hints, func(c correction) {
 		waiting.addTo(planes, strength)
 		waiting = c
 	})
@@ -75,7 +58,7 @@ func (n *net) apply(ctx context.Context, planes []wavelet.Plane, strips []Strip,
 func Fit(ctx context.Context, planes, original []wavelet.Plane, strips []Strip, most Strength) (Strength, error) {
 	var all []correction
 	var along, energy float64
-	err := trained().eachCorrection(ctx, planes, strips, func(c correction) {
+	err := trained().eachCorrection(ctx, planes, strips, nil, func(c correction) {
 		all = append(all, c)
 		for i, p := range c.planes {
 			for y := range p.Height {
@@ -119,14 +102,14 @@ func (c correction) addTo(planes []wavelet.Plane, strength Strength) {
 }
 
 // eachCorrection goes down the picture by rows of tiles.
-func (n *net) eachCorrection(ctx context.Context, planes []wavelet.Plane, strips []Strip, use func(correction)) error {
+func (n *net) eachCorrection(ctx context.Context, planes []wavelet.Plane, strips []Strip, hints []wavelet.Plane, use func(correction)) error {
 	var w workspace
 	for _, strip := range joined(strips) {
 		if strip.Steps.Unit() == 0 {
 			continue // nothing has arrived
 		}
 		for _, rows := range cut(strip.Top, strip.Bottom) {
-			c, err := n.estimate(ctx, &w, planes, strip.Steps, image.Rect(0, rows[0], planes[0].Width, rows[1]))
+			c, err := n.estimate(ctx, &w, planes, hints, strip.Steps, image.Rect(0, rows[0], planes[0].Width, rows[1]))
 			if err != nil {
 				return err
 			}
@@ -149,7 +132,7 @@ func joined(strips []Strip) (all []Strip) {
 }
 
 // estimate takes an area no higher than a tile.
-func (n *net) estimate(ctx context.Context, w *workspace, planes []wavelet.Plane, steps Steps, area image.Rectangle) (correction, error) {
+func (n *net) estimate(ctx context.Context, w *workspace, planes, hints []wavelet.Plane, steps Steps, area image.Rectangle) (correction, error) {
 	c := correction{area: area}
 	for range planes {
 		c.planes = append(c.planes, wavelet.NewPlane(area.Dx(), area.Dy()))
@@ -159,6 +142,8 @@ func (n *net) estimate(ctx context.Context, w *workspace, planes []wavelet.Plane
 		seen := surroundings(tile, planes[0])
 		copies := make([]wavelet.Plane, len(planes))
 		parallel.For(len(planes), func(i int) { copies[i] = mirrored(planes[i], seen) })
+		extractFeatures(&w.bands, n[0].head.Inputs, copies, steps)
+		extractHints(hints, seen.Min, steps, &w.bands)
 		n.correct(ctx, w, copies, steps)
 		if err := ctx.Err(); err != nil {
 			return correction{}, err

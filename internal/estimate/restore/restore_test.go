@@ -124,7 +124,7 @@ func TestTilesLeaveNoSeams(t *testing.T) {
 	whole := restored(t, decoded, Strip{0, side, even(40)})
 	inTiles := clone(decoded)
 	for _, area := range []image.Rectangle{image.Rect(0, 0, 75, side), image.Rect(75, 0, side, 83), image.Rect(75, 83, side, side)} {
-		c, err := trained().estimate(t.Context(), new(workspace), decoded, even(40), area)
+		c, err := trained().estimate(t.Context(), new(workspace), decoded, nil, even(40), area)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -186,14 +186,18 @@ func TestApplyStopsWhenCancelled(t *testing.T) {
 }
 
 func TestWeightsArePinned(t *testing.T) {
-	for want, file := range map[string]conv.Weights{
-		"a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767": weightsFile,
-		"aa1ca52a7085d8f1c81f74f63ad81fc3c16ae00480a30e80d976eed4e2962f7a": analogueFile,
+	for want, test := range map[string]struct {
+		file     conv.Weights
+		features int
+	}{
+		"a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767": {weightsFile, channels},
+		"b9ef1b8638f444433b9836cf7354a53748ec4f63234b76a5e5ad5d3ca4d6b5ed": {analogueFile, hintedChannels},
 	} {
+		file := test.file
 		if got := fmt.Sprintf("%x", sha256.Sum256(file)); got != want {
 			t.Errorf("the weights of SHA-256 %s now have %s", want, got)
 		}
-		if readNet(&file); len(file) > 0 {
+		if readNet(&file, test.features); len(file) > 0 {
 			t.Errorf("%d bytes of the weights are not read", len(file))
 		}
 	}

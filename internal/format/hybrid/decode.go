@@ -10,10 +10,10 @@ import (
 	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/stream"
-	"github.com/imgmux/imgmux/internal/link/fec/ldpc"
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -26,7 +26,7 @@ func DecodePayload(ctx context.Context, l *Layout, data []modem.Estimate, o form
 	if err := l.decodeLayers(ctx, data, func(signal.Symbols) []modem.Estimate { return nil }, o, e); err != nil {
 		return nil, nil, err
 	}
-	return &e.Decoded, e.label, e.finish(ctx, o)
+	return &e.Decoded, e.label, e.finish(ctx)
 }
 
 // An Estimate is a picture before its post-filter. It has Planes if any detail arrived, and else an Image.
@@ -34,14 +34,14 @@ type Estimate struct {
 	format.Decoded
 	Space  color.Space
 	Planes []wavelet.Plane
-	Steps  restore.Steps // zero if the post-filter has nothing to do
+	Hints  restore.Hints // empty if the post-filter has nothing to do
 	label  []byte
 }
 
 // finish applies the post-filter, and makes the Image.
-func (e *Estimate) finish(ctx context.Context, o format.DecodeOptions) error {
-	if e.Steps.Unit() > 0 && stream.Restores(e.Info.Shape, o) {
-		if err := restore.Denoise(ctx, e.Planes, e.Steps); err != nil {
+func (e *Estimate) finish(ctx context.Context) error {
+	if e.Hints.Doubt != nil {
+		if err := restore.Denoise(ctx, e.Planes, e.Hints); err != nil {
 			return err
 		}
 	}
@@ -55,18 +55,18 @@ func (e *Estimate) finish(ctx context.Context, o format.DecodeOptions) error {
 // Given the base, remeasure may return better estimates of the symbols.
 func (l *Layout) decodeLayers(ctx context.Context, onAir []modem.Estimate, remeasure func(base signal.Symbols) []modem.Estimate, o format.DecodeOptions, e *Estimate) error {
 	data := deinterleave(onAir)
-	split := l.headSymbols(len(data))
-	head, headErr := l.decodeLayer(ctx, l.head, data[:split])
-	main, mainErr := l.decodeLayer(ctx, l.main, data[split:])
+	split := len(data) - l.headSymbols(len(data))
+	head, headErr := l.decodeLayer(ctx, l.head, data[split:])
+	main, mainErr := l.decodeLayer(ctx, l.main, data[:split])
 	if err := cmp.Or(headErr, mainErr); err != nil {
 		return err
 	}
-	e.Damage.Blocks, e.Damage.LostBlocks = head.Blocks+main.Blocks, head.LostBlocks+main.LostBlocks
+	e.Damage.Blocks, e.Damage.LostBlocks = head.words+main.words, head.lost+main.lost
 
-	coded, marshalled := intact(head), []byte(nil)
-	if length, n := binary.Uvarint(intact(main)); head.LostBlocks == 0 && n > 0 && length <= uint64(len(intact(main))-n) {
-		marshalled = main.Data[n:][:length]
-		coded = slices.Concat(coded, intact(main)[n+int(length):])
+	coded, marshalled := head.data, []byte(nil)
+	if length, n := binary.Uvarint(main.data); head.lost == 0 && n > 0 && length <= uint64(len(main.data)-n) {
+		marshalled = main.data[n:][:length]
+		coded = slices.Concat(coded, main.data[n+int(length):])
 	}
 	if len(coded) >= l.labelBytes {
 		e.label = coded[:l.labelBytes]
@@ -82,7 +82,7 @@ func (l *Layout) decodeLayers(ctx context.Context, onAir []modem.Estimate, remea
 	}
 	e.Damage.Usable = 1
 
-	digital := l.modulate(head.Data, main.Data, len(data))
+	digital := l.modulate(head.data, main.data, len(data))
 	if better := remeasure(digital); better != nil {
 		data = deinterleave(better)
 	}
@@ -94,15 +94,11 @@ func (l *Layout) decodeLayers(ctx context.Context, onAir []modem.Estimate, remea
 	if err != nil {
 		return err
 	}
-	return e.addDetail(ctx, base, readVarianceMap(marshalled, l.Shape), data)
-}
-
-func intact(r ldpc.Result) []byte {
-	return r.Data[:signal.ClearUntil(r.Lost, 0, len(r.Data))]
+	return e.addDetail(ctx, base, readVarianceMap(marshalled, base.Image), data, o)
 }
 
 // decodeLayer takes the detail for more noise.
-func (l *Layout) decodeLayer(ctx context.Context, part layer, data []modem.Estimate) (ldpc.Result, error) {
+func (l *Layout) decodeLayer(ctx context.Context, part layer, data []modem.Estimate) (decodedLayer, error) {
 	power, interference := float32(l.digitalPower()), float32(l.analoguePower())
 	scale := complex(float32(1/math.Sqrt(l.digitalPower())), 0)
 	symbols := make([]modem.Estimate, len(data))
@@ -112,14 +108,28 @@ func (l *Layout) decodeLayer(ctx context.Context, part layer, data []modem.Estim
 	return part.demodulate(ctx, symbols)
 }
 
-func (e *Estimate) addDetail(ctx context.Context, base *stream.Decoded, v *varianceMap, detail []modem.Estimate) error {
-	count, shape := v.coefficients(), color.ShapeOf(base.Image)
+func (e *Estimate) addDetail(ctx context.Context, base *stream.Decoded, v *varianceMap, detail []modem.Estimate, o format.DecodeOptions) error {
+	starts, shape := v.starts(), color.ShapeOf(base.Image)
+	count := starts[len(v.grids)]
 	if count == 0 || count > 2*len(detail) {
 		e.Image = base.Image
 		return nil
 	}
+	if stream.Restores(shape, o) {
+		e.Hints = restore.NewHints(shape)
+	}
+	measured, laws := measure(detail, count), v.laws()
 	planes, bands := analyse(base.Space, base.Image, nil)
-	noise := v.estimate(bands, measure(detail, count)) / float64(shape.Pixels()*shape.Planes())
-	e.Space, e.Planes, e.Steps = base.Space, planes, restore.AnalogueSteps(noise, v.unsent.value())
+	hints, errors := hintsByBand(e.Hints, len(bands)), make([]float64, len(bands))
+	parallel.For(len(bands), func(i int) {
+		if starts[i+1] > starts[i] || hints[i].doubt != nil {
+			errors[i] = v.estimateBand(&v.grids[i], laws, measured[starts[i]:starts[i+1]], bands[i], hints[i])
+		}
+	})
+	noise := 0.0
+	for _, energy := range errors {
+		noise += energy / float64(shape.Pixels()*shape.Planes())
+	}
+	e.Space, e.Planes, e.Hints.Steps = base.Space, planes, restore.AnalogueSteps(noise, v.unsent.value())
 	return format.EachPlane(ctx, planes, transform.Inverse)
 }

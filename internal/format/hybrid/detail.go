@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -34,17 +34,13 @@ func analyse(space color.Space, m, base image.Image) (planes []wavelet.Plane, ba
 	return planes, bands
 }
 
-// gather returns the analogue values of the tiles that are sent.
+// gather returns the analogue values that are sent.
 func (v *varianceMap) gather(bands []wavelet.Band) (values []float32) {
+	laws := v.laws()
 	for i, band := range bands {
-		for class, tile := range v.grids[i].sent(v.tileShift) {
-			amplitude := float32(v.amplitudeOf(class))
-			for y := tile.Min.Y; y < tile.Max.Y; y++ {
-				for _, x := range band.Row(y)[tile.Min.X:tile.Max.X] {
-					values = append(values, amplitude*x)
-				}
-			}
-		}
+		v.grids[i].each(v.threshold, func(x, y, level int) {
+			values = append(values, laws[level+topmost].amplitude*band.Row(y)[x])
+		})
 	}
 	return values
 }
@@ -85,56 +81,66 @@ func (m measurement) posterior(variance float32) (mean, errorVariance float32) {
 	return errorVariance * m.weighted, errorVariance
 }
 
-// estimate adds the detail to the bands, and returns the energy of the error that it expects in the tiles sent.
-func (v *varianceMap) estimate(bands []wavelet.Band, measured []measurement) (errorEnergy float64) {
-	starts := make([]int, len(bands)+1)
-	for i := range bands {
-		starts[i+1] = starts[i]
-		for _, tile := range v.grids[i].sent(v.tileShift) {
-			starts[i+1] += tile.Dx() * tile.Dy()
-		}
+// estimateBand adds the detail to a band, and returns the energy of the error that it expects in what was sent.
+// It takes one step of expectation-maximisation for a Gaussian scale mixture: a level
+// is only a guess at the variance, and the coefficients nearby say where the energy lies.
+func (v *varianceMap) estimateBand(g *grid, laws []law, measured []measurement, band wavelet.Band, h bandHints) (errorEnergy float64) {
+	each := func(use func(x, y int, variance float32, m measurement)) {
+		rest := measured
+		g.each(v.threshold, func(x, y, level int) {
+			law := laws[level+topmost]
+			use(x, y, law.variance, rest[0].of(law.amplitude))
+			rest = rest[1:]
+		})
 	}
-	errors := make([]float64, len(bands))
-	parallel.For(len(bands), func(i int) {
-		if starts[i+1] > starts[i] {
-			errors[i] = v.estimateBand(&v.grids[i], bands[i], measured[starts[i]:starts[i+1]])
-		}
+	// excess is a coefficient's expected energy over its level's variance, less 1.
+	excess := wavelet.NewPlane(band.Width, band.Height)
+	each(func(x, y int, variance float32, m measurement) {
+		mean, errorVariance := m.posterior(variance)
+		excess.Row(y)[x] = (mean*mean+errorVariance)/variance - 1
 	})
-	for _, e := range errors {
-		errorEnergy += e
+	blur(excess)
+	if h.doubt != nil {
+		g.each(-topmost, func(x, y, level int) { h.set(x, y, 0, laws[level+topmost].variance, laws[level+topmost].variance) })
 	}
+	each(func(x, y int, variance float32, m measurement) {
+		ratio := 1 + excess.Row(y)[x]
+		variance *= ratio * root(max(0, ratio))
+		mean, errorVariance := m.posterior(variance)
+		band.Row(y)[x] += mean
+		errorEnergy += float64(errorVariance)
+		h.set(x, y, mean, variance, errorVariance)
+	})
 	return errorEnergy
 }
 
-// estimateBand takes one step of expectation-maximisation for a Gaussian scale mixture: a
-// tile's variance is only a mean, and the coefficients nearby say where in it the energy lies.
-func (v *varianceMap) estimateBand(g *grid, band wavelet.Band, measured []measurement) (errorEnergy float64) {
-	each := func(use func(x, y int, variance float32, m measurement)) {
-		rest := measured
-		for class, tile := range g.sent(v.tileShift) {
-			variance, amplitude := float32(v.varianceOf(class)), float32(v.amplitudeOf(class))
-			for y := tile.Min.Y; y < tile.Max.Y; y++ {
-				for x := tile.Min.X; x < tile.Max.X; x++ {
-					use(x, y, variance, rest[0].of(amplitude))
-					rest = rest[1:]
-				}
-			}
+func root(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+// bandHints are one band's part of the post-filter's hints. Those that it does not take are nil.
+type bandHints struct{ detail, spread, doubt *wavelet.Band }
+
+func hintsByBand(h restore.Hints, bands int) []bandHints {
+	all := make([]bandHints, bands)
+	if h.Doubt == nil {
+		return all
+	}
+	detail, spread := transform.Bands(h.Detail), transform.Bands(h.Spread)
+	for plane, p := range h.Doubt {
+		for i, doubt := range transform.Bands(p) {
+			all[plane*len(detail)+i].doubt = &doubt
+			all[i].detail, all[i].spread = &detail[i], &spread[i]
 		}
 	}
-	// excess is a coefficient's expected energy over its tile's variance, less 1.
-	excess := wavelet.NewPlane(g.width, g.height)
-	each(func(x, y int, variance float32, m measurement) {
-		mean, errorVariance := m.posterior(variance)
-		excess.Pix[y*g.width+x] = (mean*mean+errorVariance)/variance - 1
-	})
-	blur(excess)
-	each(func(x, y int, variance float32, m measurement) {
-		ratio := 1 + excess.Pix[y*g.width+x]
-		mean, errorVariance := m.posterior(variance * ratio * float32(math.Sqrt(float64(max(0, ratio)))))
-		band.Row(y)[x] += mean
-		errorEnergy += float64(errorVariance)
-	})
-	return errorEnergy
+	return all
+}
+
+func (h bandHints) set(x, y int, mean, priorVariance, errorVariance float32) {
+	if h.doubt != nil {
+		h.doubt.Row(y)[x] = root(errorVariance)
+	}
+	if h.detail != nil {
+		h.detail.Row(y)[x], h.spread.Row(y)[x] = mean, root(priorVariance)
+	}
 }
 
 // blur is a separable Gaussian filter with a deviation of about 1.2, and zeros beyond the edges.

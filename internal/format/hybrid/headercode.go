@@ -39,7 +39,11 @@ func (c HeaderCode) Modulate(message []byte) signal.Symbols {
 
 // Demodulate returns the message in the header's slots, or nil if it fails its check.
 func (c HeaderCode) Demodulate(slots []modem.Estimate) []byte {
-	llrs := combine(modem.QPSK.Demodulate(slots), 8*convolutional.CodedLength(c.Bytes))
+	word := make([]modem.Estimate, 4*convolutional.CodedLength(c.Bytes))
+	for i, e := range slots {
+		word[i%len(word)].Combine(e)
+	}
+	llrs := modem.QPSK.Demodulate(word)
 	var largest float32
 	for _, llr := range llrs {
 		largest = max(largest, llr, -llr)
@@ -57,13 +61,4 @@ func (c HeaderCode) Demodulate(slots []modem.Estimate) []byte {
 		return nil
 	}
 	return message
-}
-
-// combine adds up the LLRs of a word of so many bits that was sent over and over.
-func combine(llrs signal.LLRs, bits int) signal.LLRs {
-	sums := make(signal.LLRs, bits)
-	for i, llr := range llrs {
-		sums[i%bits] += llr
-	}
-	return sums
 }

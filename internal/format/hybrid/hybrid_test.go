@@ -13,13 +13,16 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/disintegration/imaging"
 	"github.com/imgmux/imgmux/internal/coeff/palette/palettetest"
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 func must[T any](v T, err error) T {
@@ -206,19 +209,68 @@ func TestLimitsAndCancellingAreHeeded(t *testing.T) {
 	}
 }
 
-func TestTheMapComesBackAndItsTilesFit(t *testing.T) {
-	m := photo(131, 77, true)
-	_, bands := analyse(color.Opponent.Space(), m, nil)
-	for shift := leastTileShift; shift < leastTileShift+1<<tileShiftBits; shift++ {
-		v := newVarianceMap(color.ShapeOf(m), shift)
-		v.choose(v.measure(bands), 9000, 0.25)
-		got := readVarianceMap(v.marshal(), color.ShapeOf(m))
-		values, power := v.gather(bands), 0.0
+// residualOf returns a blurred base, and the bands of what it lacks.
+func residualOf(m image.Image) (base image.Image, bands []wavelet.Band) {
+	base = color.Normalize(imaging.Blur(m, 1.5), false)
+	_, bands = analyse(color.Opponent.Space(), m, base)
+	return base, bands
+}
+
+func TestTheMapComesBackAndFitsItsBytesAndDimensions(t *testing.T) {
+	base, bands := residualOf(photo(262, 155, true))
+	last := math.Inf(1)
+	for _, bytes := range []int{20, 40, 80, 160} {
+		v := newVarianceMap(base, 9)
+		levels := v.fit(bands, bytes, 20000, 0.25)
+		marshalled, values, power := v.marshal(), v.gather(bands), 0.0
 		for _, x := range values {
 			power += float64(x*x) / float64(len(values))
 		}
-		if !slices.Equal(got.gather(bands), values) || len(values) > 9000 || power > 0.25 || power < 0.23 {
-			t.Errorf("tiles of %d: %d values of power %.3f, and %d after reading", 1<<shift, len(values), power, got.coefficients())
+		if len(marshalled) > bytes || len(values) > 20000 || len(values) < 19000 || power > 0.25 || power < 0.23 {
+			t.Errorf("in %d bytes: %d bytes for %d values of power %.3f", bytes, len(marshalled), len(values), power)
+		}
+		if !slices.Equal(readVarianceMap(marshalled, base).gather(bands), values) {
+			t.Errorf("in %d bytes: the map reads as another", bytes)
+		}
+		left := v.forecast(levels, 20000)(0.01)
+		if left >= last {
+			t.Errorf("%d bytes leave an error of %.2f, and fewer left %.2f", bytes, left, last)
+		}
+		last = left
+	}
+	if newVarianceMap(base, 9).fit(bands, 5, 20000, 0.25) != nil {
+		t.Error("a map fits into 5 bytes")
+	}
+}
+
+func TestActivityLiesAlongAnEdgeInItsOwnBand(t *testing.T) {
+	m := image.NewGray(image.Rect(0, 0, 16, 4))
+	for i := range m.Pix {
+		m.Pix[i] = uint8(i % 16 / 8 * 16)
+	}
+	// The step curves by 16·48 at x = 7 and 8. With the blur, that is 12·768 at x = 7 and 4·768
+	// at x = 6 and 9. Over a floor of 1,024, L(10240) − L(1024) is 3.25 octaves, and L(4096) − L(1024) is 2.
+	bands := activityOf(m, 1024)
+	hl, lh := bands[13].row(1), bands[14].row(1)
+	if !slices.Equal(hl, []int16{0, 0, 0, 169, 104, 0, 0, 0}) || !slices.Equal(lh, []int16{0, 0, 0, 16, 26, 0, 0, 0}) {
+		t.Errorf("HL has %v, and LH %v", hl, lh)
+	}
+}
+
+func TestALayerDecodesAtItsSNRAndComesNearCapacity(t *testing.T) {
+	for _, test := range []struct {
+		symbols        int
+		snr, leastBits float64
+	}{{9001, -9, 0.1}, {300, 10, 2.1}, {3000, 6, 1.85}, {20000, 10, 3.1}, {50001, 20, 6.2}, {2000, 30, 8.5}} {
+		l := planLayer(test.symbols, fromDecibels(test.snr-marginDecibels))
+		data := append([]byte("mostly zeros"), make([]byte, l.bytes-12)...)
+		var estimates []modem.Estimate
+		for _, z := range at(test.snr, l.modulate(data, test.symbols)) {
+			estimates = append(estimates, modem.Estimate{Value: z, Precision: float32(fromDecibels(test.snr))})
+		}
+		got := must(l.demodulate(t.Context(), estimates))
+		if bits := 8 * float64(l.bytes) / float64(test.symbols); !bytes.Equal(got.data, data) || bits < test.leastBits {
+			t.Errorf("%+v: %+v has %.2f bits a symbol, and lost %d of %d words", test, l, bits, got.lost, got.words)
 		}
 	}
 }
@@ -229,9 +281,10 @@ func FuzzDecode(f *testing.F) {
 	m := photo(48, 40, true)
 	framed := &framePlan{header: header{symbols: length}}
 	p := planBase(color.ShapeOf(m), 0, designed(length, 10, 10), framed.fit)
-	_, bands := analyse(color.Opponent.Space(), m, nil)
-	_, marshalled := p.fitMap(newVarianceMap(p.Shape, leastTileShift), bands, 100)
-	f.Add(framed.marshal(), marshalled, length)
+	base, bands := residualOf(m)
+	v := newVarianceMap(base, 9)
+	v.fit(bands, 100, 2*p.Symbols, 0.1)
+	f.Add(framed.marshal(), append(lengthOf(len(v.marshal())), v.marshal()...), length)
 	f.Add(framed.marshal(), []byte{0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 1}, 700)
 	f.Add((&header{Layout: Layout{Shape: p.Shape}, spectrum: &spectrum{gain: 63}}).marshal(), []byte{}, 900)
 	f.Fuzz(func(t *testing.T, message, main []byte, arrived int) {

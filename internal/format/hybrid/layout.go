@@ -50,13 +50,13 @@ func (l *Layout) analoguePower() float64 {
 func fromDecibels(dB float64) float64 { return math.Pow(10, dB/10) }
 func decibels(power float64) float64  { return 10 * math.Log10(power) }
 
-// headSymbols returns how many of the data symbols the head has. The main layer has the rest.
+// headSymbols returns how many of the data symbols the head has. They are the last, where the detail is weakest.
 func (l *Layout) headSymbols(dataSymbols int) int { return dataSymbols / 64 * l.head.share }
 
 // modulate returns the base's part of so many data symbols.
 func (l *Layout) modulate(head, main []byte, symbols int) signal.Symbols {
-	split := l.headSymbols(symbols)
-	data := slices.Concat(l.head.modulate(head, split), l.main.modulate(main, symbols-split))
+	split := symbols - l.headSymbols(symbols)
+	data := slices.Concat(l.main.modulate(main, split), l.head.modulate(head, symbols-split))
 	amplitude := complex(float32(math.Sqrt(l.digitalPower())), 0)
 	for i := range data {
 		data[i] *= amplitude

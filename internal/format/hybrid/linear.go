@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"image"
+	"slices"
 
+	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/num"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 // A transmission too short for a digital base is linear throughout, as SoftCast is: the
@@ -54,8 +58,32 @@ func encodeLinear(m image.Image, length int, o format.Options) (*transmission, e
 	return best, nil
 }
 
-func (r *receiver) decodeLinear(e *Estimate) {
+func (r *receiver) decodeLinear(e *Estimate, o format.DecodeOptions) {
 	e.Space, e.Damage.Usable = color.Opponent.Space(), 1
-	e.Planes = r.spectrum.estimate(r.equalise(), r.Shape)
+	planes, errors := r.spectrum.estimate(r.equalise(), r.Shape)
+	if stream.Restores(r.Shape, o) {
+		e.Hints = linearHints(errors, r.Shape)
+	}
+	e.Planes = planes
 	dct(e.Planes, r.Shape, true)
+}
+
+// linearHints gives each wavelet band the mean error of the cosines in its range of frequencies.
+func linearHints(errors []wavelet.Plane, s color.Shape) restore.Hints {
+	h, total := restore.NewHints(s), 0.0
+	for plane, doubt := range h.Doubt {
+		for _, band := range transform.Bands(doubt) {
+			corner := image.Pt(band.X*num.CeilDiv(s.Width, 1<<band.Level), band.Y*num.CeilDiv(s.Height, 1<<band.Level))
+			sum, count := float32(0), band.Width*band.Height
+			for v := corner.Y; v < min(corner.Y+band.Height, errors[plane].Height); v++ {
+				for u := corner.X; u < min(corner.X+band.Width, errors[plane].Width); u++ {
+					sum += errors[plane].Row(v)[u]
+				}
+			}
+			band.SetSamples(slices.Repeat([]float32{root(sum / float32(count))}, count))
+			total += float64(sum)
+		}
+	}
+	h.Steps = restore.AnalogueSteps(total/float64(s.Pixels()*s.Planes()), 0)
+	return h
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/stream"
-	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
@@ -16,8 +15,10 @@ const (
 	// designedDetail is the detail's power over the noise at a design SNR. It costs an
 	// eighth of a dB of SNR there, and lets the picture go on improving above.
 	designedDetail = 0.03
+	// The variance map has at most these shares of the main layer.
+	mapShare, designedMapShare = 0.2, 0.008
 	// The head is a thumbnail for 4 dB below the least SNR, or a floor for that SNR below a design SNR.
-	thumbnailDecibels, thumbnailShare, floorShare = 4, 4, 7
+	thumbnailDecibels, thumbnailShare, floorShare = 4, 4, 8
 	leastHeadBytes                                = 24
 	// marginDecibels covers the error of the channel's estimate.
 	marginDecibels = 0.1
@@ -49,8 +50,7 @@ type plan struct {
 
 // planBase returns nil if so few symbols cannot carry a base.
 func planBase(s color.Shape, labelBytes int, o format.Options, frame Framing) *plan {
-	empty := layer{constellation: modem.QPSK, repeats: 1}
-	p := &plan{Layout: Layout{Shape: s, head: empty, main: empty, labelBytes: labelBytes}, designed: o.DesignSNR != format.NoDesignSNR}
+	p := &plan{Layout: Layout{Shape: s, head: emptyLayer, main: emptyLayer, labelBytes: labelBytes}, designed: o.DesignSNR != format.NoDesignSNR}
 	p.headSNR, p.mainSNR, p.head.share = o.MinSNR-thumbnailDecibels, o.MinSNR, thumbnailShare
 	if p.designed {
 		p.headSNR, p.mainSNR, p.head.share = o.MinSNR, o.DesignSNR, floorShare
@@ -98,4 +98,15 @@ func (p *plan) sharePower() {
 	p.analogueLevel = max(0, min(63, int(math.Round((topLevel-decibels(analogue))/analogueStep))))
 	// Rounding up the level rounds down the power, so that the frame is never weaker than planned.
 	p.digitalLevel = max(0, min(255, int(math.Ceil((topLevel-decibels(power-p.analoguePower()))/digitalStep))))
+}
+
+// mapBytes returns what the variance map may take from the base. More than some 2.4 bits for each small tile that is sent buy little.
+func (p *plan) mapBytes() int {
+	const least, valuesPerByte = 20, 210
+	share := mapShare
+	if p.designed {
+		share = designedMapShare
+	}
+	values := min(2*p.Symbols, p.Pixels()*p.Planes())
+	return min(p.main.bytes/2, least+min(values/valuesPerByte, int(share*float64(p.main.bytes))))
 }

@@ -33,7 +33,7 @@ func Decode(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*for
 	if err != nil {
 		return nil, err
 	}
-	return &e.Decoded, e.finish(ctx, o)
+	return &e.Decoded, e.finish(ctx)
 }
 
 // Receive is Decode up to the post-filter, whose trainer needs that.
@@ -44,7 +44,7 @@ func Receive(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*Es
 	}
 	e := new(Estimate)
 	if r.spectrum != nil {
-		r.decodeLinear(e)
+		r.decodeLinear(e, o)
 	} else if err := r.decodeLayers(ctx, r.equalise(), r.remeasure, o, e); err != nil {
 		return nil, err
 	}

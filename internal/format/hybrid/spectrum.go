@@ -119,8 +119,8 @@ func (s *spectrum) scale(planes []wavelet.Plane, shape color.Shape, dimensions i
 	}
 }
 
-// estimate returns the coefficients within reach. The model's scale comes from the energy that arrived.
-func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes []wavelet.Plane) {
+// estimate returns the coefficients within reach, and the variances of their errors. The model's scale comes from the energy that arrived.
+func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes, errors []wavelet.Plane) {
 	cosines := s.cosines(shape)
 	measured := measure(data, len(cosines))
 	var energy, modelled float64
@@ -134,13 +134,13 @@ func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes []
 		}
 	}
 	for range shape.Planes() {
-		planes = append(planes, wavelet.NewPlane(reach(shape)))
+		planes, errors = append(planes, wavelet.NewPlane(reach(shape))), append(errors, wavelet.NewPlane(reach(shape)))
 	}
 	for i, c := range cosines {
 		if energy > 0 {
 			variance := float32(energy / modelled * c.variance())
-			planes[c.plane].Row(c.v)[c.u], _ = measured[i].of(float32(s.amplitude(c, shape))).posterior(variance)
+			planes[c.plane].Row(c.v)[c.u], errors[c.plane].Row(c.v)[c.u] = measured[i].of(float32(s.amplitude(c, shape))).posterior(variance)
 		}
 	}
-	return planes
+	return planes, errors
 }

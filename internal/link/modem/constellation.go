@@ -22,20 +22,22 @@ const (
 // axisBits is the bits of one dimension, which is pulse-amplitude modulation (PAM).
 func (c Constellation) axisBits() int { return (int(c) + 1) / 2 }
 
-// levels returns the amplitude of each label of an axis. A first bit of 0 is positive.
-func (c Constellation) levels() []float64 {
+// An axis has the level and the probability of each label. A first bit of 0 is positive.
+type axis struct{ levels, priors []float64 }
+
+func (c Constellation) axis() axis {
 	count := 1 << c.axisBits()
 	unit := math.Sqrt(3 / float64(min(2, int(c))*(count*count-1)))
-	levels := make([]float64, count)
-	for i := range levels {
-		levels[i^i>>1] = float64(count-1-2*i) * unit
+	a := axis{make([]float64, count), make([]float64, count)}
+	for i := range count {
+		a.levels[i^i>>1], a.priors[i] = float64(count-1-2*i)*unit, 1/float64(count)
 	}
-	return levels
+	return a
 }
 
 // Modulate returns the symbols of data. Zeros fill the last.
 func (c Constellation) Modulate(data signal.Bits) signal.Symbols {
-	levels, at := c.levels(), 0
+	levels, at := c.axis().levels, 0
 	next := func() float32 {
 		label := 0
 		for range c.axisBits() {
@@ -65,20 +67,29 @@ type Estimate struct {
 	Precision float32
 }
 
+// Combine takes in another estimate of the same symbol, by maximum-ratio combining.
+func (e *Estimate) Combine(other Estimate) {
+	if other.Precision > 0 {
+		e.Precision += other.Precision
+		e.Value += (other.Value - e.Value) * complex(other.Precision/e.Precision, 0)
+	}
+}
+
 // Demodulate returns the exact LLR of each bit, for Gaussian noise.
 func (c Constellation) Demodulate(symbols []Estimate) signal.LLRs {
-	levels := c.levels()
+	a := c.axis()
 	llrs := make(signal.LLRs, 0, int(c)*len(symbols))
 	for _, s := range symbols {
-		llrs = appendLLRs(llrs, levels, float64(real(s.Value)), float64(s.Precision))
+		llrs = a.appendLLRs(llrs, float64(real(s.Value)), float64(s.Precision))
 		if c != BPSK {
-			llrs = appendLLRs(llrs, levels, float64(imag(s.Value)), float64(s.Precision))
+			llrs = a.appendLLRs(llrs, float64(imag(s.Value)), float64(s.Precision))
 		}
 	}
 	return llrs
 }
 
-func appendLLRs(llrs signal.LLRs, levels []float64, y, precision float64) signal.LLRs {
+func (a axis) appendLLRs(llrs signal.LLRs, y, precision float64) signal.LLRs {
+	levels := a.levels
 	if len(levels) == 2 {
 		return append(llrs, float32(4*levels[0]*y*precision))
 	}
@@ -89,7 +100,7 @@ func appendLLRs(llrs signal.LLRs, levels []float64, y, precision float64) signal
 	}
 	for label, level := range levels {
 		// The floor keeps a sure bit's LLR finite.
-		likelihoods[label] = math.Exp(max(-100, (nearest-(y-level)*(y-level))*precision))
+		likelihoods[label] = a.priors[label] * math.Exp(max(-100, (nearest-(y-level)*(y-level))*precision))
 	}
 	for bit := len(levels) / 2; bit > 0; bit /= 2 {
 		var zero, one float64
@@ -103,24 +114,4 @@ func appendLLRs(llrs signal.LLRs, levels []float64, y, precision float64) signal
 		llrs = append(llrs, float32(math.Log(zero/one)))
 	}
 	return llrs
-}
-
-// Information returns the mean mutual information between a bit and its LLR, from 0 to 1,
-// at an Es/N0 that is not in dB. Times the bits of a symbol, that is the BICM capacity.
-func (c Constellation) Information(snr float64) float64 {
-	const step, reach = 0.25, 5 // in standard deviations of the noise
-	levels, sigma := c.levels(), math.Sqrt(0.5/snr)
-	var equivocation, total float64
-	var llrs signal.LLRs
-	for _, level := range levels {
-		for x := -float64(reach); x <= reach; x += step {
-			weight := math.Exp(-x * x / 2)
-			llrs = appendLLRs(llrs[:0], levels, level+x*sigma, snr)
-			for _, llr := range llrs {
-				equivocation += weight * signal.Entropy(1/(1+math.Exp(math.Abs(float64(llr)))))
-				total += weight
-			}
-		}
-	}
-	return 1 - equivocation/total
 }

@@ -81,15 +81,16 @@ func TestCleanSymbolsGiveTheirBits(t *testing.T) {
 	}
 }
 
-func TestInformationAgreesWithKnownCapacities(t *testing.T) {
-	// BPSK carries half a bit at an Eb/N0 of 0.187 dB.
-	half := math.Pow(10, 0.0187) / 2
-	if got := [2]float64{BPSK.Information(half), QPSK.Information(2 * half)}; math.Abs(got[0]-0.5)+math.Abs(got[1]-0.5) > 0.002 {
-		t.Errorf("got %v", got)
+func TestCombiningAddsTheLLRsOfQPSK(t *testing.T) {
+	copies := []Estimate{{complex(0.5, -1), 2}, {}, {complex(-0.25, 0.1), 3}}
+	var combined Estimate
+	for _, e := range copies {
+		combined.Combine(e)
 	}
-	for _, c := range constellations[1:] {
-		if got := float64(c) * c.Information(10); got > math.Log2(11) || got < min(1.99, float64(c)) {
-			t.Errorf("%d bits carry %.2f at 10 dB", c, got)
+	each := QPSK.Demodulate(copies)
+	for bit, got := range QPSK.Demodulate([]Estimate{combined}) {
+		if want := each[bit] + each[2+bit] + each[4+bit]; math.Abs(float64(got-want)) > 1e-5 {
+			t.Errorf("bit %d has the LLR %g, not %g", bit, got, want)
 		}
 	}
 }

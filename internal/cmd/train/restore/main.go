@@ -54,15 +54,19 @@ func writePairs(out string, count int, folders []string, heldOut bool, link link
 		if err != nil {
 			return err
 		}
-		if p.steps.Unit() == 0 {
+		if p.hints.Steps.Unit() == 0 {
 			continue
 		}
 		// Renaming lets fit.py use the folder meanwhile.
 		name := filepath.Join(out, fmt.Sprintf("%05d", written))
-		if err := os.WriteFile(name, pairFile(p.original, p.decoded, p.steps), 0o666); err != nil {
+		if err := os.WriteFile(name, pairFile(p.original, p.decoded, p.hints), 0o666); err != nil {
 			return err
 		}
-		if err := os.Rename(name, name+".pair"); err != nil {
+		kind := ".pair"
+		if p.original[0].Width < patchSide {
+			kind = ".tiny"
+		}
+		if err := os.Rename(name, name+kind); err != nil {
 			return err
 		}
 		written++

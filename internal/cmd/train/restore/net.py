@@ -10,7 +10,6 @@ from fixedpoint import pack, unpack
 from torch import Tensor, nn
 from torch.nn import functional
 
-FEATURES = 16
 BANDS = 12  # LL, HL, LH and HH of three planes
 WIDTHS = (32, 64, 64)
 BLOCKS = 2
@@ -29,11 +28,11 @@ def conv(inputs: int, outputs: int, size: int, gain: float = 1) -> nn.Conv2d:
 class Level(nn.Module):
     """One wavelet level of a U-net. It holds the coarser levels."""
 
-    def __init__(self, widths: tuple[int, ...]) -> None:
+    def __init__(self, widths: tuple[int, ...], features: int) -> None:
         super().__init__()
         width = widths[0]
-        self.head = conv(FEATURES, width, 3, 1.5)
-        self.coarser = Level(widths[1:]) if widths[1:] else None
+        self.head = conv(features, width, 3, 1.5)
+        self.coarser = Level(widths[1:], features) if widths[1:] else None
         if self.coarser:
             self.down = conv(width, widths[1], 2, 0.5)
             self.up = conv(widths[1], 4 * width, 1, 0.3)
@@ -54,7 +53,9 @@ class Level(nn.Module):
             x = x + functional.pixel_shuffle(self.up(state), 2)
         for first, second in zip(self.first, self.second, strict=True):
             x = x + second(first(x).relu_())
-        return x, synthesize(self.tail(x)[:, :BANDS] * OUTPUT_SCALE, low)
+        bands = self.tail(x)[:, :BANDS].float() * OUTPUT_SCALE
+        with torch.autocast("cpu", enabled=False):
+            return x, synthesize(bands, low)
 
 
 @cache

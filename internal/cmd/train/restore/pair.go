@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/disintegration/imaging"
 	"github.com/imgmux/imgmux/internal/cmd/train/library"
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/estimate/restore"
@@ -21,9 +22,9 @@ import (
 
 const (
 	cropSide = 288
-	// patchSide and errorOne are PATCH and ERROR_ONE in fit.py.
-	patchSide = 96
-	errorOne  = 1024
+	// These are PATCHES and ERROR_ONE in fit.py.
+	patchSide, tinySide = 96, 32
+	errorOne            = 1024
 )
 
 // trimmed cuts a picture to sides that the net takes.
@@ -35,15 +36,20 @@ func trimmed(m image.Image) image.Image {
 // A pair is a picture before and after a link. If its steps are zero, too little arrived.
 type pair struct {
 	original, decoded []wavelet.Plane
-	steps             restore.Steps
+	hints             restore.Hints
 }
 
 type link func(context.Context, image.Image, *rand.Rand) (pair, error)
 
 // asSymbols sends a picture at a ratio from 1/40 to 1/5, mostly with no design SNR, and hears it up to 22 dB above its least SNR.
+// Every other picture is tiny, as those of linear frames are, and has twice the ratio.
 func asSymbols(ctx context.Context, m image.Image, random *rand.Rand) (pair, error) {
 	o := hybrid.Scheme.Defaults()
 	o.Ratio, o.MinSNR = math.Pow(8, random.Float64())/40, []float64{0, 0, 0, -4, 4}[random.IntN(5)]
+	if random.IntN(2) == 0 {
+		side := []int{tinySide, tinySide, tinySide, 48, 64}[random.IntN(5)]
+		m, o.Ratio = color.Normalize(imaging.Fill(m, side, side, imaging.Center, imaging.Box), false), 2*o.Ratio
+	}
 	snr := o.MinSNR + 22*random.Float64()
 	if random.IntN(8) == 0 {
 		o.DesignSNR = (o.MinSNR + snr) / 2
@@ -60,7 +66,7 @@ func asSymbols(ctx context.Context, m image.Image, random *rand.Rand) (pair, err
 	if err != nil || e.Planes == nil {
 		return pair{}, ctx.Err()
 	}
-	return pair{e.Space.Split(m), e.Planes, e.Steps}, nil
+	return pair{e.Space.Split(m), e.Planes, e.Hints}, nil
 }
 
 // quantised codes a picture at 0.05 to 1.6 bpp, sometimes in two layers, and sometimes loses the end of the data.
@@ -86,23 +92,22 @@ func quantised(ctx context.Context, m image.Image, random *rand.Rand) (pair, err
 			return pair{}, err
 		}
 	}
-	return pair{original, picture.Planes, restore.StepsOf(picture.Strips[0].Steps[:picture.Levels])}, nil
+	return pair{original, picture.Planes, restore.Hints{Steps: restore.StepsOf(picture.Strips[0].Steps[:picture.Levels])}}, nil
 }
 
 // pairFile returns 16-bit numbers: the width, the height, three planes of errors, and each level's features.
-func pairFile(original, decoded []wavelet.Plane, steps restore.Steps) []byte {
+func pairFile(original, decoded []wavelet.Plane, hints restore.Hints) []byte {
 	width, height := original[0].Width, original[0].Height
 	errors := make([]int16, 3*width*height)
 	for i, p := range decoded {
 		for y := range height {
 			for x, v := range p.Row(y) {
-				e := math.Round(float64((original[i].Row(y)[x] - v) / steps.Unit() * errorOne))
+				e := math.Round(float64((original[i].Row(y)[x] - v) / hints.Steps.Unit() * errorOne))
 				errors[(i*height+y)*width+x] = int16(min(max(e, math.MinInt16), math.MaxInt16))
 			}
 		}
 	}
-	features := restore.Features(decoded, steps)
-	numbers := slices.Concat([]int16{int16(width), int16(height)}, errors, slices.Concat(features[:]...))
+	numbers := slices.Concat([]int16{int16(width), int16(height)}, errors, restore.Features(decoded, hints))
 	file, _ := binary.Append(nil, binary.LittleEndian, numbers) // it fails only on types of no fixed size
 	return file
 }
