@@ -49,6 +49,7 @@ type directory struct {
 	order  binary.ByteOrder
 	fields map[uint16]field
 	next   int64
+	cut    bool // the file ends before the values of a tag that describes the pixels
 }
 
 func firstDirectory(file *io.SectionReader) (directory, error) {
@@ -66,7 +67,7 @@ func firstDirectory(file *io.SectionReader) (directory, error) {
 // readAt reads another directory of the same file. With an error, it returns the fields that are whole.
 func (d directory) readAt(offset int64) (directory, error) {
 	const entryBytes, mostEntries = 12, 4096
-	d.fields, d.next = map[uint16]field{}, 0
+	d.fields, d.next, d.cut = map[uint16]field{}, 0, false
 	word := make([]byte, 4)
 	if _, err := d.file.ReadAt(word[:2], offset); err != nil {
 		return d, err
@@ -81,6 +82,8 @@ func (d directory) readAt(offset int64) (directory, error) {
 		}
 		if f.count*f.size > 0 && f.offset+f.count*f.size <= d.file.Size() {
 			d.fields[d.order.Uint16(entry)] = f
+		} else if f.count*f.size > 0 && d.order.Uint16(entry) <= tagSampleFormat {
+			d.cut = true
 		}
 	}
 	if n, _ := d.file.ReadAt(word, offset+2+int64(len(entries))); n == len(word) {

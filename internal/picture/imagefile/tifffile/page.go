@@ -91,6 +91,9 @@ func Open(file *io.SectionReader) (*Page, error) {
 	return p, p.readBlockLayout()
 }
 
+// CutShort reports whether the file lacks part of the page's description.
+func (p *Page) CutShort() bool { return p.cut }
+
 // Structure returns the TIFF structure in a block of EXIF, where it may follow a name and some padding, or nil.
 func Structure(exif []byte) []byte {
 	const mostPreamble = 64
