@@ -19,6 +19,11 @@ type conversion interface {
 	run(ctx context.Context, c *console, args []string) error
 }
 
+// A joiner is a conversion that can also put several INs into one OUT.
+type joiner interface {
+	join(ctx context.Context, c *console, inputs []string, out string) error
+}
+
 // outputFlags are the other ways to say where a conversion writes.
 type outputFlags struct {
 	conversion
@@ -39,17 +44,22 @@ func withOutputFlags(flags *pflag.FlagSet, convert conversion) action {
 func takesManyInputs(flags *pflag.FlagSet) bool { return flags.Lookup("overwrite") != nil }
 
 func (o *outputFlags) dispatch(ctx context.Context, c *console, args []string) error {
+	several, joins := o.conversion.(joiner)
 	switch given := o.flags.Changed; {
 	case given("out") && given("out-dir"):
 		return usagef("give either -o or --out-dir, not both")
-	case given("out-dir"):
+	case given("out-dir") && !given("watch"):
 		return o.fillFolder(ctx, c, args)
 	case given("overwrite"):
 		return usagef("--overwrite needs --out-dir; an OUT that you name is always replaced")
+	case given("out") && len(args) > 1 && joins:
+		return several.join(ctx, c, args, o.file)
 	case given("out") && len(args) > 1:
 		return usagef("unexpected argument %q; -o names the output of one IN, and --out-dir DIR takes several", args[1])
-	case given("out") && len(args) == 1:
+	case given("watch") && given("out") && len(args) == 0, given("out") && len(args) == 1:
 		args = append(args, o.file)
+	case len(args) > 2 && joins:
+		return usagef("unexpected argument %q; for several INs, give -o OUT or --out-dir DIR", args[2])
 	case len(args) > 2:
 		return usagef("unexpected argument %q; for several INs, give --out-dir DIR", args[2])
 	}

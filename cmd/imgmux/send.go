@@ -2,17 +2,17 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
-	"io"
-	"iter"
-	"time"
+	"errors"
+	"os"
 
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/sound"
-	"github.com/imgmux/imgmux/internal/link/kiss"
-	"github.com/imgmux/imgmux/internal/link/port"
-	"github.com/imgmux/imgmux/internal/station"
-	"github.com/imgmux/imgmux/internal/sys/english"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
 
@@ -31,13 +31,20 @@ packets, and those numbered N and up are fresh parity: to repeat a picture, send
 with the same flags otherwise. "imgmux receive" needs none of these flags.
 
 OUT is a file, "-", a serial port or tcp:HOST:PORT, and defaults to a new file beside IN.
-A TNC that is down or does not read is a failure. "imgmux receive" may be reading the same port.`,
+A TNC that is down or does not read is a failure, except under --watch. "imgmux receive" may be reading the same port.
+
+With -o, several INs are numbered and sent one after the other. --watch takes the place of IN, and sends
+a camera's pictures as they come. An IN that holds received packets is relayed, as fresh ones.
+Of a photograph's EXIF, only what --time and --position ask for is sent.`,
 		example: `imgmux send photo.jpg photo.wav --resize 800x --callsign N0CALL
 imgmux send photo.jpg - --resize 800x --seconds 60 --min-snr -6 | aplay
 imgmux send photo.jpg --resize 640x --bytes 12k
 imgmux send photo.jpg - --resize 640x --bytes 12k | minimodem --tx 1200
 imgmux send photo.jpg tcp:localhost:8001 --resize 640x --bytes 12k --kiss --callsign N0CALL-7
-imgmux send photo.jpg more.packets --resize 640x --bytes 12k --first 46 --count 20`,
+imgmux send photo.jpg more.packets --resize 640x --bytes 12k --first 46 --count 20
+imgmux send a.jpg b.jpg -o both.packets --fit 640x480 --bytes 12k --time exif --position exif
+imgmux send --watch camera /tmp/kisstnc --fit 640x480 --bytes 12k --kiss --callsign N0CALL-11
+imgmux send heard.packets fresh.packets --first 100`,
 		setup: func(flags *pflag.FlagSet) action { return withOutputFlags(flags, addSendFlags(flags)) },
 	})
 }
@@ -52,133 +59,160 @@ func (f *sendFlags) suffix(string) string {
 	return ".packets"
 }
 
-// run works on a copy of the flags, whose defaults it settles for this picture.
-func (f sendFlags) run(ctx context.Context, c *console, args []string) error {
-	route, err := newRoute(c, args, f.suffix)
-	if err != nil {
-		return err
-	}
-	if err := route.sparePicture(); err != nil {
-		return err
-	}
-	if f.wantsSound(route.out) {
-		return f.sendSound(ctx, c, route)
-	}
-	options, err := f.options()
-	if err != nil {
-		return err
-	}
-	toLink := port.IsLink(route.out)
-	if err := f.suitTo(c, route.out, toLink); err != nil {
-		return err
-	}
-	picture, err := readFramed(c, route.in, *f.size, f.picture.options(options.MaxPixels))
-	if err != nil {
-		return err
-	}
-	sender, err := packet1.Encode(ctx, picture, options)
-	if err != nil {
-		return inputError(route.in, err)
-	}
-	if sender.Plan.Pixels() > packet1.DefaultMaxPixels {
-		c.notef("receivers refuse a picture this large unless they raise --max-pixels; --resize avoids that")
-	}
-	if plan := sender.Plan; !plan.Meets(options.DesignLoss) {
-		c.notef("a round of %s cannot meet the design loss; raise the budget, or lower --packet-size", english.Count(plan.Round, "packet"))
-	}
-	if f.count == 0 {
-		f.count = sender.Plan.Round
-	}
-	if f.count > sender.Distinct()-f.first {
-		c.notef("this picture has %d different packets; the numbers from there on repeat them", sender.Distinct())
-	}
+// A sender is the flags, with the defaults settled that depend on OUT.
+type sender struct {
+	sendFlags
+	out     route
+	isSound bool
+	options format.Options
+}
 
-	report := func() error { return f.report(route, sender) }
+// An outgoing picture is coded as packets or as sound.
+type outgoing struct {
+	labels label.Labels
+
+	packets      *packet1.Transmission
+	first, count int // of the packets to send
+
+	sound soundFacts
+	wav   []byte
+}
+
+func (f *sendFlags) run(ctx context.Context, c *console, args []string) error {
+	if f.flags.Changed("watch") {
+		return f.runWatch(ctx, c, args)
+	}
+	s, err := f.newSender(c, args)
+	if err != nil {
+		return err
+	}
+	pictures, err := s.load(ctx, c, s.out.in, f.labels.nextNumber())
+	if err != nil {
+		return err
+	}
+	return s.deliver(ctx, c, pictures, func() error { return s.report(s.out.figures, pictures) })
+}
+
+// join sends several pictures in one stream. A bad file is left out, and leaves a gap in the numbers.
+func (f *sendFlags) join(ctx context.Context, c *console, inputs []string, out string) error {
+	if f.flags.Changed("watch") {
+		return errWatchOperands
+	}
+	for _, in := range inputs { // none of which may be OUT
+		if _, err := newRoute(c, []string{in, out}, f.suffix); err != nil {
+			return err
+		}
+	}
+	s, err := f.newSender(c, []string{inputs[0], out})
+	if err != nil {
+		return err
+	}
+	if err := s.checkLength(len(inputs)); err != nil {
+		return err
+	}
+	f.labels.numbered = true
+	var all []outgoing
+	outcome := eachInput(s.out.figures, f.flags, inputs, func(c *console, i int) error {
+		pictures, err := s.load(ctx, c, inputs[i], f.labels.nextNumber())
+		if err != nil {
+			return err
+		}
+		all = append(all, pictures...)
+		return s.report(c, pictures)
+	})
+	if len(all) == 0 || ctx.Err() != nil {
+		return outcome
+	}
+	return cmp.Or(s.deliver(ctx, c, all, func() error { return s.reportTotal(all) }), outcome)
+}
+
+// newSender checks the flags and the operands IN [OUT].
+func (f *sendFlags) newSender(c *console, args []string) (s *sender, err error) {
+	s = &sender{sendFlags: *f}
+	if s.out, err = newRoute(c, args, f.suffix); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(s.out.sparePicture(), f.labels.check()); err != nil {
+		return nil, err
+	}
+	if s.isSound = f.wantsSound(s.out.out); s.isSound {
+		return s, s.settleSound(c)
+	}
+	return s, s.settlePackets(c)
+}
+
+// load codes the picture in a file, or finds those to relay in it.
+func (s *sender) load(ctx context.Context, c *console, in string, number *int) ([]outgoing, error) {
+	r := c.stdin
+	if in != standardStream {
+		file, err := os.Open(in)
+		if err != nil {
+			return nil, inputError(in, err)
+		}
+		defer file.Close()
+		r = file
+	}
+	start := startOf(in)
+	if start == nil || in == standardStream {
+		const enoughBytes = 512
+		stream := bufio.NewReader(r)
+		start, _ = stream.Peek(enoughBytes)
+		r = stream
+	}
 	switch {
-	case toLink:
-		return f.transmit(ctx, c, route.out, sender, report)
-	case f.pace > 0 || route.out == standardStream: // which may take minutes
+	case frame.HasMagic(start):
+		return nil, inputError(in, errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`))
+	case imagefile.IsUnknown(start):
+		return s.relay(c, in, r)
+	}
+	raw, err := imagefile.ReadRaw(r, s.options.MaxPixels)
+	if err != nil {
+		return nil, inputError(in, err)
+	}
+	labels, missing := s.labels.of(c, in, raw, number)
+	if missing != nil {
+		return nil, inputError(in, missing)
+	}
+	picture, err := s.code(ctx, c, in, raw, labels)
+	return []outgoing{picture}, err
+}
+
+func (s *sender) code(ctx context.Context, c *console, in string, raw *imagefile.Raw, labels label.Labels) (outgoing, error) {
+	options := s.options
+	options.Labels = labels
+	picture, err := s.size.apply(c, in, convertPicture(c, in, raw, s.picture.options(options.MaxPixels)), options.MaxPixels)
+	if err != nil {
+		return outgoing{}, err
+	}
+	code := s.codePackets
+	if s.isSound {
+		code = codeSound
+	}
+	coded, err := code(ctx, c, picture, options)
+	if err != nil {
+		return outgoing{}, inputError(in, err)
+	}
+	coded.labels = label.Unmarshal(label.Marshal(labels)) // as they will arrive
+	return coded, nil
+}
+
+// deliver puts the pictures on OUT. It reports them first if that may take minutes, and else once they are written.
+func (s *sender) deliver(ctx context.Context, c *console, pictures []outgoing, report func() error) error {
+	if s.outIsLink() {
+		return s.transmit(ctx, c, pictures, report)
+	}
+	write := s.writePackets
+	if s.isSound {
+		write = s.writeSound
+	}
+	if s.pace > 0 || s.out.out == standardStream {
 		if err := report(); err != nil {
 			return err
 		}
-		return f.write(ctx, c, route, sender)
+		return write(ctx, c, pictures)
 	}
-	if err := f.write(ctx, c, route, sender); err != nil {
+	if err := write(ctx, c, pictures); err != nil {
 		return err
 	}
 	return report()
-}
-
-// transmit sends the packets to a serial port or tcp:. It reports them once the link is open.
-func (f *sendFlags) transmit(ctx context.Context, c *console, name string, sender *packet1.Transmission, report func() error) error {
-	link, err := port.Dial(ctx, name, f.port.options())
-	if err != nil {
-		return err
-	}
-	defer link.Close()
-	if err := report(); err != nil {
-		return err
-	}
-	if most := link.LimitPace(f.pace); most != f.pace {
-		c.notef("the serial cable carries only %d bit/s; raise --baud, on the TNC too, for more", most)
-		f.pace = most
-	}
-	f.noteAirtime(c)
-	return link.Send(ctx, f.frames(sender), f.pace)
-}
-
-// write puts the packets into a file or a pipe.
-func (f *sendFlags) write(ctx context.Context, c *console, r route, sender *packet1.Transmission) error {
-	fill := func(w io.Writer) error {
-		if f.pace > 0 {
-			f.noteAirtime(c)
-			return port.Pace(ctx, w, f.frames(sender), f.pace)
-		}
-		buffer := bufio.NewWriter(w)
-		if err := port.Pace(ctx, buffer, f.frames(sender), 0); err != nil {
-			return err
-		}
-		return buffer.Flush()
-	}
-	r.isOwn = isTransmission
-	if err := r.write(c, fill); err != nil {
-		return err
-	}
-	r.noteMisleadingName(c, "packets")
-	return nil
-}
-
-// frames yields the chosen packets as the link wants them.
-func (f *sendFlags) frames(sender *packet1.Transmission) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for i := range f.count {
-			frame := sender.Packet((f.first%sender.Distinct() + i%sender.Distinct()) % sender.Distinct()).Bytes()
-			if f.kiss {
-				frame = station.Frame(f.from, frame)
-			}
-			if !yield(frame) {
-				return
-			}
-		}
-	}
-}
-
-func (f *sendFlags) noteAirtime(c *console) {
-	if f.pace == 0 {
-		return
-	}
-	bytes := f.params.parsed.PacketSize
-	if f.kiss {
-		bytes = len(station.Frame(kiss.Callsign{}, make([]byte, bytes)))
-	}
-	airtime := time.Duration(f.count) * port.Airtime(bytes, f.pace)
-	c.notef("sending at %d bit/s, for about %v", f.pace, airtime.Round(time.Second))
-}
-
-// isTransmission recognizes the output of send: nothing but the packets of one picture.
-// A recording off the air, with its noise and repeats, cannot be made again and is not that.
-func isTransmission(old *io.SectionReader) bool {
-	const mostBytes = 64 << 20
-	data, err := io.ReadAll(io.LimitReader(old, mostBytes))
-	return err == nil && old.Size() <= mostBytes && station.IsPristine(data)
 }

@@ -1,13 +1,19 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"encoding/binary"
+	"image"
+	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/sound"
-	"github.com/imgmux/imgmux/internal/link/port"
+	"github.com/imgmux/imgmux/internal/link/modem/ofdm"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/scheme"
 	"github.com/imgmux/imgmux/packet"
@@ -25,45 +31,52 @@ type soundFacts struct {
 	ID        string          `json:"id"`
 	Width     int             `json:"width"`
 	Height    int             `json:"height"`
+	Labels    label.Labels    `json:"labels,omitzero"`
 	Seconds   float64         `json:"seconds"`
 	Forecasts []forecastFacts `json:"forecasts"`
+
+	forecasts []format.Forecast
 }
 
-func (f *sendFlags) sendSound(ctx context.Context, c *console, r route) error {
-	options, err := f.params.options(sound.Scheme)
-	if err != nil {
+func (s *sender) settleSound(c *console) (err error) {
+	if s.options, err = s.params.options(sound.Scheme); err != nil {
 		return err
 	}
-	for _, name := range []string{"first", "count", "kiss", "pace", f.port.given()} {
-		if f.flags.Changed(name) {
+	for _, name := range []string{"first", "count", "kiss", "kiss-port", "via", "pace", s.port.given()} {
+		if s.flags.Changed(name) {
 			return usagef("--%s is for packets, and has no effect on sound", name)
 		}
 	}
-	if port.IsLink(r.out) {
-		return usagef(`sound goes to a file, or by "-" to a player; %s takes packets`, r.out)
+	switch {
+	case s.outIsLink():
+		return usagef(`sound goes to a file, or by "-" to a player; %s takes packets`, s.out.out)
+	case s.watch != "" && s.outIsFile(c):
+		return usagef(`--watch makes a sound with no end, which a WAV file cannot hold; send it by "-" to a player`)
 	}
-	picture, err := readFramed(c, r.in, *f.size, f.picture.options(options.MaxPixels))
-	if err != nil {
-		return err
-	}
-	encoded, err := sound.Scheme.Encode(ctx, picture, options)
-	if err != nil {
-		return inputError(r.in, err)
-	}
-	noteLargeSound(c, encoded.Info)
+	return nil
+}
 
-	// A player takes the whole time to read it, so the figures come first.
-	if r.out == standardStream {
-		if err := f.reportSound(r, encoded); err != nil {
-			return err
-		}
+// checkLength refuses more sounds than a WAV file holds.
+func (s *sender) checkLength(pictures int) error {
+	if most := int(endlessWAV / (s.options.Seconds * bytesPerSecond)); s.isSound && pictures > most {
+		return usagef("one WAV file holds %d such sounds; for more, give --out-dir DIR", most)
 	}
-	r.isOwn = sound.IsTransmission
-	if err := r.writeBytes(c, encoded.Signal.Stored()); err != nil || r.out == standardStream {
-		return err
+	return nil
+}
+
+func codeSound(ctx context.Context, c *console, picture image.Image, o format.Options) (outgoing, error) {
+	e, err := sound.Scheme.Encode(ctx, picture, o)
+	if err != nil {
+		return outgoing{}, err
 	}
-	r.noteMisleadingName(c, "a WAV file")
-	return f.reportSound(r, encoded)
+	noteLargeSound(c, e.Info)
+	if mainSNR := max(o.MinSNR, o.DesignSNR); e.Forecasts[0].SNR >= mainSNR && o.DesignSNR != o.MinSNR && !o.Labels.IsZero() {
+		c.notef("this sound has no room for a thumbnail beside its labels, and so gives no picture below %g dB; more --seconds or fewer labels would help", mainSNR)
+	}
+	return outgoing{wav: e.Signal.Stored(), sound: soundFacts{
+		ID: packet.ID(e.Info.ID).String(), Width: e.Info.Width, Height: e.Info.Height,
+		Seconds: e.Signal.(signal.Sound).Seconds(), Forecasts: describeForecasts(e.Forecasts), forecasts: e.Forecasts,
+	}}, nil
 }
 
 func noteLargeSound(c *console, info format.Info) {
@@ -75,15 +88,37 @@ func noteLargeSound(c *console, info format.Info) {
 	}
 }
 
-func (f *sendFlags) reportSound(r route, e *format.Encoded) error {
-	facts := soundFacts{
-		Output: r.out, ID: packet.ID(e.Info.ID).String(), Width: e.Info.Width, Height: e.Info.Height,
-		Seconds: e.Signal.(signal.Sound).Seconds(), Forecasts: describeForecasts(e.Forecasts),
+// writeSound puts the sounds back to back into one WAV file.
+func (s *sender) writeSound(_ context.Context, c *console, pictures []outgoing) error {
+	var length int64
+	var samples []io.Reader
+	for _, p := range pictures {
+		part := bytes.NewReader(p.wav[signal.WAVHeaderBytes:])
+		samples, length = append(samples, part), length+part.Size()
 	}
-	if *f.json {
-		return r.figures.printJSON(facts)
+	s.out.isOwn = sound.IsTransmission
+	if err := s.out.write(c, func(w io.Writer) error {
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(wavHeader(length)), io.MultiReader(samples...)))
+		return err
+	}); err != nil {
+		return err
 	}
-	r.figures.printf("%s: picture %s, %d×%d, in %.1f seconds of sound\n", r.outName(), facts.ID, facts.Width, facts.Height, facts.Seconds)
-	printForecasts(r.figures, e.Forecasts)
+	s.out.noteMisleadingName(c, "a WAV file")
 	return nil
 }
+
+const (
+	bytesPerSecond = 2 * ofdm.Rate
+	// endlessWAV as the length of its samples tells a player to read on until its input ends.
+	endlessWAV = math.MaxUint32
+)
+
+func wavHeader(sampleBytes int64) []byte {
+	header := signal.Sound{Rate: ofdm.Rate}.Stored()
+	binary.LittleEndian.PutUint32(header[4:], uint32(min(sampleBytes+signal.WAVHeaderBytes-8, endlessWAV)))
+	binary.LittleEndian.PutUint32(header[signal.WAVHeaderBytes-4:], uint32(sampleBytes))
+	return header
+}
+
+// pause is a second of silence. It pushes the end of a sound through a player that waits for whole buffers.
+func pause() []byte { return make([]byte, bytesPerSecond) }

@@ -86,6 +86,18 @@ func (p Position) String() string {
 	return text
 }
 
+// ParseTime reads a time of ISO 8601 to the minute or finer, also with spaces and as [Labels.String] prints it. It must name its zone.
+func ParseTime(text string) (t time.Time, err error) {
+	text = strings.Replace(strings.ToUpper(printable(text)), "UTC", "Z", 1)
+	text = strings.ReplaceAll(strings.Replace(text, " ", "T", 1), " ", "")
+	for _, layout := range []string{"15:04:05Z07:00", "15:04Z07:00", "15:04:05Z0700"} {
+		if t, err = time.Parse(time.DateOnly+"T"+layout, text); err == nil {
+			break
+		}
+	}
+	return t, err
+}
+
 // Check names the first label that cannot be sent, as its field is named, and says why. It returns "" if all can.
 func Check(l Labels) (field, reason string) {
 	switch caption := printable(l.Caption); {

@@ -60,6 +60,17 @@ func TestCheck(t *testing.T) {
 	}
 }
 
+func TestParseTime(t *testing.T) {
+	for text, valid := range map[string]bool{
+		"2026-06-21T10:30:00Z": true, "2026-06-21 10:30:00 UTC": true, "2026-06-21t12:30+02:00": true, " 2026-06-21 05:30:00.0 -0500\n": true,
+		"2026-06-21 10:30:00": false, "2026-06-21 10:30 CST": false, "2026-06-31T10:30Z": false, "06/21/26": false, "": false,
+	} {
+		if got, err := ParseTime(text); (err == nil) != valid || valid && !got.Equal(example.Time) {
+			t.Errorf("%q is %v, %v", text, got, err)
+		}
+	}
+}
+
 func TestCaptionsArriveSafeToPrint(t *testing.T) {
 	for sent, want := range map[string]string{
 		"a\x1b[2Jb\u009b\x00":         "a?[2Jb??",
