@@ -190,7 +190,7 @@ func (f radioFacts) String() string {
 		text += fmt.Sprintf(", drifting %g Hz a second", f.Drift)
 	}
 	if f.Gain != 0 {
-		text += fmt.Sprintf(", level %+.1f dB", f.Gain)
+		text += fmt.Sprintf(", scaled by %+.1f dB", f.Gain)
 	}
 	return text
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"os"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -14,9 +16,10 @@ func init() {
 	register(&command{
 		name:     "info",
 		operands: "FILE...",
-		summary:  "describe an .imx file, symbols or a file of packets",
+		summary:  "describe an .imx file, symbols, a sound or a file of packets",
 		details: `Of an .imx file it reads only the header, and shows the parameters and where the bits went,
-in bpp: to LF, HF, parity and the rest. "imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.`,
+in bpp: to LF, HF, parity and the rest. "imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.
+Of a sound it gives the level, and each transmission with its SNR and tuning error.`,
 		example:    "imgmux info photo.imx\nimgmux info photo.packets",
 		printsOnly: true,
 		setup:      setupInfo,
@@ -44,7 +47,18 @@ func setupInfo(flags *pflag.FlagSet) action {
 }
 
 func printInfo(ctx context.Context, c *console, path string, options format.DecodeOptions, asJSON bool) error {
+	if isSound(startOf(path)) { // which may last days, and is not held in memory
+		file, err := os.Open(path)
+		if err != nil {
+			return inputError(path, err)
+		}
+		defer file.Close()
+		return printSound(ctx, c, path, file, options.MaxPixels, asJSON)
+	}
 	in, err := readReception(ctx, c, path, signal.Any, options)
+	if isSound(in.Data) {
+		return printSound(ctx, c, path, bytes.NewReader(in.Data), options.MaxPixels, asJSON)
+	}
 	if err != nil {
 		return err
 	}
