@@ -31,7 +31,7 @@ var Scheme = &format.Scheme{
 func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
 	symbols := ofdm.Symbols(o.Seconds)
 	payload, err := hybrid.EncodePayload(ctx, m, marshalLabel(o), o, func(_ *hybrid.Layout, snr float64) (hybrid.Carrier, bool) {
-		return carrier(symbols, snr, max(o.MinSNR, o.DesignSNR))
+		return carrier(symbols, snr, o)
 	})
 	if errors.Is(err, hybrid.ErrNoRoom) {
 		shape := color.ShapeOf(m)
@@ -52,11 +52,15 @@ func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encod
 }
 
 // carrier gives pilots and header the power that they need at the least SNR, and the data the rest.
-func carrier(symbols int, leastSNR, mainSNR float64) (hybrid.Carrier, bool) {
+func carrier(symbols int, leastSNR float64, o format.Options) (hybrid.Carrier, bool) {
 	// leastPilotSNR, not in dB, keeps the receiver in step. A pilot may have up to mostPilotPower for that.
 	const leastPilotSNR, mostPilotPower = 0.2, 3
 	// Estimating the channel costs about so many dB, by simulation. A stronger signal shows more echoes to estimate.
-	loss := (0.1 + 55/float64(symbols)) * (1 + max(0, mainSNR)/30)
+	loss := (0.1 + 55/float64(symbols)) * (1 + max(0, o.MinSNR, o.DesignSNR)/30)
+	// The detail is noise to the base at any SNR. Without this margin, half of a strong signal would just fail to give the base.
+	if o.DesignSNR == format.NoDesignSNR {
+		loss += 0.4
+	}
 	noise := math.Pow(10, loss/10) * ofdm.Bandwidth / ofdm.ReferenceBandwidth
 	control := max(1, max(leastPilotSNR, headerCode.Energy()/float64(symbols*ofdm.HeaderCells))*noise*math.Pow(10, -leastSNR/10))
 	data := 1 - (control-1)*ofdm.ControlCells/ofdm.DataCells

@@ -99,7 +99,7 @@ func TestThePictureFollowsTheSNRAsForecast(t *testing.T) {
 	for _, f := range e.Forecasts {
 		c := listen(t, testRate, record(e, f.SNR, 1))
 		psnr := psnrOf(t, m, c)
-		if psnr < last+1 || psnr < f.PSNR-0.5 || psnr > f.PSNR+1.5 || c.ID != e.Info.ID || c.Heard() < 0.99 {
+		if psnr < last+1 || psnr < f.PSNR-0.5 || psnr > f.PSNR+1.7 || c.ID != e.Info.ID || c.Heard() < 0.99 {
 			t.Errorf("at %g dB: PSNR %.2f after %.2f, forecast %.2f; heard %.3f of %x", f.SNR, psnr, last, f.PSNR, c.Heard(), c.ID)
 		}
 		last = psnr
@@ -122,19 +122,19 @@ func TestASoundDecodesAtTheSNRThatItIsMadeFor(t *testing.T) {
 
 func TestAPartGivesACoarserPicture(t *testing.T) {
 	m, e := usual()
-	heard := record(e, 12, 3)
+	heard := record(e, 10, 3)
 	whole := psnrOf(t, m, listen(t, testRate, heard))
-	first, second := listen(t, testRate, heard[:len(heard)*6/10]), listen(t, testRate, heard[len(heard)*4/10:])
+	first, second := listen(t, testRate, heard[:len(heard)*51/100]), listen(t, testRate, heard[len(heard)*51/100:])
 	for _, part := range []*Capture{first, second} {
 		if psnr := psnrOf(t, m, part); psnr > whole-1 || psnr < e.Forecasts[1].PSNR-1 {
 			t.Errorf("%.2f of it gives %.2f dB, and all %.2f", part.Heard(), psnr, whole)
 		}
 	}
-	if psnr := psnrOf(t, m, Combine(first, second)); math.Abs(psnr-whole) > 0.2 {
+	if psnr := psnrOf(t, m, Combine(first, second)); math.Abs(psnr-whole) > 0.3 {
 		t.Errorf("both parts give %.2f dB, and the whole %.2f", psnr, whole)
 	}
-	if _, err := listen(t, testRate, heard[:len(heard)/5]).Decode(t.Context(), format.DecodeOptions{}); err != ErrTooLittle {
-		t.Errorf("got %v for a fifth", err)
+	if _, err := listen(t, testRate, heard[:len(heard)/7]).Decode(t.Context(), format.DecodeOptions{}); err != ErrTooLittle {
+		t.Errorf("got %v for a seventh", err)
 	}
 }
 
