@@ -64,7 +64,7 @@ const watchMicrophone = `{
 	const send = fetch;
 	let posts = 0;
 	window.fetch = async (address, request) => {
-		const post = request?.method === "POST" && !window.steady ? ++posts : 1;
+		const post = request?.method === "POST" ? ++posts : 1;
 		const response = post % 7 && (await send(address, request));
 		if (!response || post % 11 === 0) throw new TypeError("lost");
 		return response;
@@ -85,7 +85,6 @@ func TestMicrophoneBringsAPicture(t *testing.T) {
 	s.Wait(sharpness)
 	s.look("microphone")
 
-	Eval[bool](s.Page, `window.steady = true`)
 	s.Click("#listen")
 	s.Wait(`document.querySelector("#inputs .ended") && !document.querySelector(".monitor") && !stream.active`)
 	const wavHeaderBytes = 44

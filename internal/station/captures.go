@@ -103,6 +103,15 @@ func (s *Station) storeCapture(r *record) *sound.Capture {
 	return all
 }
 
+// storeOnAir saves the last snapshots of inputs that have stalled, as a pipe does behind a squelch.
+func (s *Station) storeOnAir() {
+	for _, in := range s.inputs {
+		if c := in.monitor.onAir; c != nil && s.records[c.ID] != nil && s.isSound(c.ID) {
+			s.storeCapture(s.records[c.ID])
+		}
+	}
+}
+
 // releaseCapture frees the symbols, so that the files are read again when they are next needed.
 func (r *record) releaseCapture() {
 	r.captures.finished = nil

@@ -161,8 +161,11 @@ func TestLiveSoundSharpensAndSurvivesInterruption(t *testing.T) {
 		}
 		s.wantFiles("K1A_"+b.id+".png", "K1A_"+b.id+".capture")
 
+		early := contentsOf(t, p.CaptureFile)
 		card.Write(recording[first:])
-		synctest.Wait()
+		if time.Sleep(time.Minute); len(contentsOf(t, p.CaptureFile)) <= len(early) {
+			t.Error("what came before the pipe stalled has not been saved")
+		}
 		stop()
 		p = s.only(station)
 		if sharper := b.psnr(t, p.Output); sharper < coarse+0.5 || p.Sound.OnAir || math.Abs(p.Sound.Heard-0.9) > 0.03 {

@@ -143,6 +143,7 @@ func (s *Station) tickUntil(ended <-chan struct{}) {
 				break // the others would fail as well
 			}
 		}
+		s.storeOnAir()
 		s.reportProgress()
 		s.mu.Unlock()
 	}

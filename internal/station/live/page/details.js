@@ -42,8 +42,11 @@ function whyNothing(inputs) {
   }
   const bytes = inputs.reduce((sum, input) => sum + input.bytes, 0);
   const title = inputs.every((input) => input.ended) ? "Nothing was found" : "Listening…";
+  if (inputs.some((input) => input.sound?.live && !input.ended)) {
+    return [title, "A picture sounds like a steady hiss, and fills the marked band of the waterfall. It takes a few seconds to be recognised."];
+  }
   if (inputs.some((input) => input.sound)) {
-    return [title, "No picture so far. Its sound is a steady hiss that fills the marked band of the waterfall."];
+    return [title, "The sound held no picture. The radio must be within 150 Hz of the sender, and on the same sideband."];
   }
   if (bytes === 0) {
     return [title, "No bytes have come from the modem."];

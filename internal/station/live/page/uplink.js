@@ -81,7 +81,7 @@ export class Uplink {
       if (++this.#failures === mostTries) {
         this.#fail("The receiver has stopped.");
       }
-      return false;
+      return this.#closing; // or else the next block tries again
     }
     this.#failures = 0;
     if (response.ok) {
