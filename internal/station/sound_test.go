@@ -86,6 +86,13 @@ func (b broadcast) psnr(t *testing.T, path string) float64 {
 	return 10 * math.Log10(255*255*float64(len(b.picture.Pix))/squares)
 }
 
+// skipIfShort leaves to the race detector, which is slow at signal processing, the tests that share the most.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it demodulates seconds of sound")
+	}
+}
+
 func fileOf(t *testing.T, data []byte) string {
 	path := filepath.Join(t.TempDir(), "recording")
 	putFile(t, path, data)
@@ -120,6 +127,7 @@ func TestSoundsBackToBackBesidePackets(t *testing.T) {
 }
 
 func TestRecordingsCombineHoweverTheyMeet(t *testing.T) {
+	skipIfShort(t)
 	b, north := broadcastOf(t, 1, "K1/A"), newSite(t)
 	first, second := wav(b.heard(1)), wav(b.heard(2))
 	alone := north.only(north.run(first))
@@ -178,6 +186,7 @@ func TestLiveSoundSharpensAndSurvivesInterruption(t *testing.T) {
 }
 
 func TestFolderMovedAwayUnderASoundLosesNothing(t *testing.T) {
+	skipIfShort(t)
 	b := broadcastIn(t, 10, 1, "K1A")
 	recording, first := wav(b.heard(2), silence(2)), wavHeaderBytes+2*7*soundRate
 	still := newSite(t)
@@ -201,6 +210,7 @@ func TestFolderMovedAwayUnderASoundLosesNothing(t *testing.T) {
 }
 
 func TestLiveSoundDoesNotWaitForTheLock(t *testing.T) {
+	skipIfShort(t)
 	b, s := broadcastOf(t, 1, ""), newSite(t)
 	station := s.open()
 	card, _ := station.OpenMicrophone()
@@ -215,6 +225,7 @@ func TestLiveSoundDoesNotWaitForTheLock(t *testing.T) {
 }
 
 func TestPacketsThatLookLikeSound(t *testing.T) {
+	skipIfShort(t)
 	picture := send(t, 1, "")
 	for name, data := range map[string][]byte{
 		"a signature's start": slices.Concat([]byte("RIFF"), picture.bare(0, needed)),
@@ -259,6 +270,7 @@ func TestEachConnectionHasItsOwnSound(t *testing.T) {
 }
 
 func TestPoorSoundSparesWhatIsBetter(t *testing.T) {
+	skipIfShort(t)
 	b, s := broadcastOf(t, 1, ""), newSite(t)
 	p := s.only(s.run(wav(b.heard(1))))
 	good := contentsOf(t, p.Output)
@@ -283,6 +295,7 @@ func TestPoorSoundSparesWhatIsBetter(t *testing.T) {
 }
 
 func TestSoundOverThePixelLimitIsRefusedButKept(t *testing.T) {
+	skipIfShort(t)
 	b, s := broadcastOf(t, 1, ""), newSite(t)
 	s.MaxPixels = 1000
 	if p := s.only(s.run(wav(b.heard(1)))); !strings.Contains(p.Problem, "--max-pixels") || p.Complete {
@@ -353,6 +366,7 @@ func TestLongRecordingIsDrawnAsItGoesAndHoldsNoSymbols(t *testing.T) {
 }
 
 func TestListenersPanicCostsOnePicture(t *testing.T) {
+	skipIfShort(t)
 	a, b, s := broadcastOf(t, 1, ""), broadcastOf(t, 2, ""), newSite(t)
 	source, _ := port.Open(t.Context(), fileOf(t, wav(a.heard(1), b.heard(1))), port.Options{})
 	station, _ := New(s.Options, source)
@@ -370,6 +384,7 @@ func TestListenersPanicCostsOnePicture(t *testing.T) {
 }
 
 func TestAnIDBelongsToItsFirstMedium(t *testing.T) {
+	skipIfShort(t)
 	b, packets, s := broadcastOf(t, 1, ""), send(t, 1, ""), newSite(t)
 	taken := []string{b.id + ".packets", packets.ID().String() + ".capture"}
 	for _, name := range taken {
@@ -380,6 +395,7 @@ func TestAnIDBelongsToItsFirstMedium(t *testing.T) {
 }
 
 func TestLevelAdvice(t *testing.T) {
+	skipIfShort(t)
 	b := broadcastOf(t, 1, "")
 	for advice, gain := range map[string]float32{"clips": 10, "too low": 0.002} {
 		samples := b.heard(1)
@@ -408,6 +424,7 @@ func TestWaterfallShowsAToneAtItsPitchAndLevel(t *testing.T) {
 }
 
 func TestNoisySoundLeavesNoFile(t *testing.T) {
+	skipIfShort(t)
 	hiss, s := make([]byte, 20*2*soundRate), newSite(t)
 	rand.NewChaCha8([32]byte{}).Read(hiss)
 	if in := s.run(slices.Concat(wav(), hiss)).Inputs()[0]; in.Sound.Seconds != 20 {
@@ -417,6 +434,7 @@ func TestNoisySoundLeavesNoFile(t *testing.T) {
 }
 
 func TestSurveySound(t *testing.T) {
+	skipIfShort(t)
 	a, b, s := broadcastOf(t, 1, "K1/A"), broadcastOf(t, 2, ""), newSite(t)
 	heard, found, err := SurveySound(t.Context(), bytes.NewReader(wav(a.heard(1), silence(1), b.heard(1))), 0)
 	if err != nil || heard.Format != audio.WAV || len(found) != 2 || found[0].Callsign != "K1/A" || found[1].ID != b.id || math.Abs(found[1].Sound.Start-6) > 0.1 {
