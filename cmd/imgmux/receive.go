@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"os"
 	"slices"
 	"strings"
@@ -23,8 +24,9 @@ func init() {
 		summary:  "turn the sound or packets from a radio link into pictures",
 		details: `Each IN is a file, "-", a named pipe, a serial port or tcp:HOST:PORT. It may hold sound in
 WAV, AU, FLAC or MP3, a station's .capture file, or packets of any pictures in any order, as
-KISS frames or a demodulator's raw output. With --view, IN may be left out: the page can
-listen to the microphone, and send a picture as sound.
+KISS frames or a demodulator's raw output. A folder, such as another station's, stands for
+its files other than pictures. With --view, IN may be left out: the page can listen to the
+microphone, and send a picture as sound.
 
 DIR gets a PNG for each picture, rewritten as it improves, and beside it what was heard, to
 which other inputs and later runs add. A serial port or tcp: that closes is opened again.
@@ -33,7 +35,8 @@ Ctrl-C writes what there is, and stops; a closed terminal does not stop it.`,
 arecord -f S16_LE -r 48000 | imgmux receive - --out pictures
 imgmux receive --out pictures --view
 minimodem --rx 1200 -q | imgmux receive - --out pictures --view
-imgmux receive tcp:localhost:8001 /dev/ttyUSB0 --out pictures`,
+imgmux receive tcp:localhost:8001 /dev/ttyUSB0 --out pictures
+imgmux receive north south --out all`,
 		graceful: true,
 		patient:  true,
 		setup:    setupReceive,
@@ -146,20 +149,39 @@ func (r *receiveCommand) check(c *console, args []string) error {
 }
 
 // open opens each name once, since two readers of a stream would get half of it each.
+// A folder stands for its files. One that has none is only noted, unless there is nothing else.
 func (r *receiveCommand) open(ctx context.Context, c *console, names []string) (inputs []*port.Input, err error) {
 	link := r.port.options()
 	link.Once, link.Notify = r.once, c.notef
+	var fruitless []error
 	for i, name := range names {
-		if slices.Index(names, name) < i {
-			continue
-		}
-		in := port.Stream(inputName(name), c.stdin)
-		if name != standardStream {
-			if in, err = port.Open(ctx, name, link); err != nil {
+		switch info := statOf(name, nil); {
+		case slices.Index(names, name) < i:
+		case name == standardStream:
+			inputs = append(inputs, port.Stream(inputName(name), c.stdin))
+		case info != nil && info.IsDir():
+			paths, err := receptionsIn(name)
+			if errors.As(err, new(noReceptions)) {
+				fruitless = append(fruitless, err)
+			} else if err != nil {
 				return nil, err
 			}
+			for _, path := range paths {
+				inputs = append(inputs, &port.Input{Name: path}) // a file, even if it is named like a link
+			}
+		default:
+			in, err := port.Open(ctx, name, link)
+			if err != nil {
+				return nil, err
+			}
+			inputs = append(inputs, in)
 		}
-		inputs = append(inputs, in)
+	}
+	for i, err := range fruitless {
+		if len(inputs) == 0 && i == len(fruitless)-1 {
+			return nil, err
+		}
+		c.notef("%v", err)
 	}
 	return inputs, nil
 }
