@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/format/sound"
@@ -94,6 +95,10 @@ type renderJob struct {
 	stamp   stamp
 	files   map[fileName]int64 // a PNG for each sender, and its size so far
 	png     []byte
+
+	// A capture gives these only when it is decoded.
+	callsign string
+	labels   label.Labels
 }
 
 // renderNext rewrites the PNGs of one picture, and reports whether any was stale.
@@ -267,7 +272,7 @@ func (job *renderJob) decode(ctx context.Context, o format.DecodeOptions) (_ ima
 	if err != nil {
 		return nil, err
 	}
-	job.stamp.callsign = picture.Callsign
+	job.stamp.callsign, job.callsign, job.labels = picture.Callsign, picture.Callsign, picture.Labels
 	return picture.Image, nil
 }
 

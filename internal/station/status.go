@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/format/sound"
@@ -50,7 +51,8 @@ type Transmission struct {
 	Usable   float64 `json:"usable"`            // the share of its data
 	Problem  string  `json:"problem,omitempty"` // why it gives no picture, or a worse one
 
-	Sound *Reception `json:"sound,omitempty"`
+	Labels label.Labels `json:"labels,omitzero"`
+	Sound  *Reception   `json:"sound,omitempty"`
 }
 
 // A Reception is how a transmission of sound was heard. The link's figures are those of its best recording.
@@ -76,7 +78,7 @@ const wholeShare = 0.98
 func (t *Transmission) describeCapture(c *sound.Capture, onAir bool) {
 	reception := receptionOf(c, onAir)
 	*t = Transmission{
-		ID: packet.ID(c.ID).String(), Callsign: t.Callsign,
+		ID: packet.ID(c.ID).String(), Callsign: t.Callsign, Labels: t.Labels,
 		Width: c.Width, Height: c.Height, Color: c.Color,
 		Complete: reception.Heard >= wholeShare && !onAir, Usable: reception.Heard, Sound: reception,
 	}
@@ -97,7 +99,7 @@ func (t *Transmission) noteProblem(err error) {
 
 func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 	*t = Transmission{
-		ID: packet.ID(p.ID).String(), Callsign: s.Callsign,
+		ID: packet.ID(p.ID).String(), Callsign: s.Callsign, Labels: s.Labels,
 		Width: s.Width, Height: s.Height, Color: s.Color,
 		PacketSize: p.Size, InnerCode: p.Coded(),
 		Packets: p.Len(), Needed: p.Needed, Missing: s.Missing, Complete: s.Complete, Usable: s.Usable,

@@ -78,7 +78,7 @@ func SurveySound(ctx context.Context, r io.Reader, maxPixels int64) (Sound, []Tr
 		job := renderJob{capture: c} // the callsign is in the picture
 		_, err := job.decode(ctx, format.DecodeOptions{Plain: true, Effort: stream.Fastest, MaxPixels: maxPixels})
 		t.noteProblem(err)
-		t.Callsign = job.stamp.callsign
+		t.Callsign, t.Labels = job.callsign, job.labels
 		found = append(found, t)
 	}
 
