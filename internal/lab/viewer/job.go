@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/imgmux/imgmux/internal/sys/localpage"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -89,7 +90,7 @@ func (a *attempt[V]) finished() bool {
 	}
 }
 
-var errBusy = &httpError{http.StatusServiceUnavailable, "the viewer is busy with other requests; try again"}
+var errBusy = localpage.Refusal(http.StatusServiceUnavailable, "the viewer is busy with other requests; try again")
 
 // A gate bounds the requests at work and those that wait for their turn.
 type gate struct {

@@ -6,20 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"io"
 	"net/http"
 	"strings"
-	"time"
 	"unicode"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
+	"github.com/imgmux/imgmux/internal/sys/localpage"
 )
 
-const (
-	uploadTime  = 2 * time.Minute
-	longestName = 120
-)
+const longestName = 120
 
 // A source is an open file: a picture to send, or a reception.
 type source struct {
@@ -88,13 +84,13 @@ func (v *Viewer) findSource(id string) (*source, error) {
 	if s, found := v.uploads.Get(id); found {
 		return s, nil
 	}
-	return nil, &httpError{http.StatusNotFound, "the viewer no longer holds this file; open it again or reload the page"}
+	return nil, localpage.Refusal(http.StatusNotFound, "the viewer no longer holds this file; open it again or reload the page")
 }
 
 func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*reply, error) {
 	var s *source
 	err := v.uploading.pass(r.Context(), func() error {
-		data, err := readUpload(w, r, v.limits.maxUpload)
+		data, err := localpage.ReadBody(w, r, v.limits.maxUpload)
 		if err == nil {
 			s, err = readSource(r.URL.Query().Get("name"), data, v.limits)
 		}
@@ -106,20 +102,4 @@ func (v *Viewer) serveUpload(w http.ResponseWriter, r *http.Request) (*reply, er
 	s.Uploaded = true
 	v.uploads.Add(s.ID, s)
 	return jsonReply(s)
-}
-
-func readUpload(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {
-	tooLarge := &httpError{http.StatusRequestEntityTooLarge, fmt.Sprintf("the file is larger than the limit of %d bytes", limit)}
-	if r.ContentLength > limit {
-		return nil, tooLarge
-	}
-	// A stalled upload must not keep its turn for ever. The server clears the deadline.
-	if err := http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadTime)); err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, tooLarge
-	}
-	return data, err
 }

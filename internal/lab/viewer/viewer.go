@@ -10,7 +10,6 @@ import (
 	"context"
 	"embed"
 	"encoding/json"
-	"errors"
 	"image"
 	"mime"
 	"net"
@@ -111,24 +110,13 @@ func jsonReply(v any) (*reply, error) {
 	return &reply{contentType: "application/json", body: body}, err
 }
 
-// An httpError is an error with a status of its own. Any other error comes from
-// the user's file or settings, and is sent as 422.
-type httpError struct {
-	status int
-	cause  string
-}
-
-func (r *httpError) Error() string { return r.cause }
-
 // An endpoint's error goes to the page as plain text, and the page shows it.
 type endpoint func(http.ResponseWriter, *http.Request) (*reply, error)
 
 func (e endpoint) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	a, err := e(w, r)
 	if err != nil {
-		refused := &httpError{status: http.StatusUnprocessableEntity}
-		errors.As(err, &refused)
-		http.Error(w, err.Error(), refused.status)
+		localpage.SendError(w, err)
 		return
 	}
 	if a.saveAs != "" {

@@ -18,19 +18,25 @@ type refusal struct {
 
 func (r refusal) Error() string { return r.reason }
 
-// Refusal returns an error that a [Handler] answers with the given status.
+// Refusal returns an error that [SendError] answers with the given status.
 func Refusal(status int, reason string) error { return refusal{status, reason} }
 
-// A Handler's error is sent as plain text, for the page to show. It counts as
+// SendError sends an error as plain text, for the page to show. It counts as
 // a fault in what was sent, unless it is a [Refusal].
+func SendError(w http.ResponseWriter, err error) {
+	status := http.StatusUnprocessableEntity
+	if refused, ok := errors.AsType[refusal](err); ok {
+		status = refused.status
+	}
+	http.Error(w, err.Error(), status)
+}
+
+// A Handler's error goes to [SendError].
 type Handler func(http.ResponseWriter, *http.Request) error
 
 func (h Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	err := h(w, r)
-	if refused, ok := errors.AsType[refusal](err); ok {
-		http.Error(w, refused.reason, refused.status)
-	} else if err != nil {
-		http.Error(w, err.Error(), http.StatusUnprocessableEntity)
+	if err := h(w, r); err != nil {
+		SendError(w, err)
 	}
 }
 

@@ -3,10 +3,10 @@
 import { keepAddress, Link, quote } from "./address.js";
 import { causeOf, fetchStart, upload } from "./api.js";
 import { levelSettings, startChannel } from "./channel.js";
+import { acceptFiles } from "./choose.js";
 import { adaptTo, designLevel, formSettings, frameQuery, reflectSwitches, startControls } from "./controls.js";
 import { showCurves } from "./curve.js";
 import { find, setText } from "./dom.js";
-import { acceptFiles } from "./files.js";
 import { startLesson } from "./lesson.js";
 import { showPanels } from "./panels.js";
 import { chosenOffers, offerSchemes, schemesSetting, showSplit, startWipe } from "./schemes.js";
