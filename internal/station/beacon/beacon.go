@@ -175,6 +175,6 @@ func (b *Beacon) commit(file entry, info fs.FileInfo) {
 		b.Notify("%v", err)
 	}
 	if skipped := b.watcher.sent(file, info.ModTime()); skipped > 0 {
-		b.Notify("skipped %s to send the newest", english.Count(skipped, "older picture"))
+		b.Notify("skipped %s to keep up", english.Count(skipped, "older picture"))
 	}
 }
