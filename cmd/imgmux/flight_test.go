@@ -118,7 +118,7 @@ func TestModemFlight(t *testing.T) {
 		}
 	}
 
-	pooling := startAsUser(t, strings.Replace(recipe[2], "north south", "north/*.packets south/*.packets", 1))
+	pooling := startAsUser(t, recipe[2])
 	await(t, pooling.log, "from N0CALL-11, complete")
 	pooling.Wait()
 	pooled, _ := filepath.Glob("all/*.packets")
