@@ -1,9 +1,11 @@
 package station
 
 import (
+	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/textlog"
 )
 
 const kissForm = "kiss"
@@ -25,24 +27,39 @@ type origin struct {
 	from  kiss.Callsign // of the AX.25 frame, if there was one
 }
 
-// A deframer finds the packets in one stream. It does not guess whether the stream is
-// KISS or bare, but reads it both ways, and the packets' checks decide.
+// A deframer finds the packets in one stream. It does not guess whether the stream is KISS,
+// a text log or bare, but reads it in all those ways, and the packets' checks decide.
 type deframer struct {
-	input  *input
-	offer  func(reassembly.Candidate) bool
-	framed *kiss.Decoder       // nil if the form rules it out
-	bare   *reassembly.Scanner // likewise
-	held   []byte              // from bare, until the frame that they begin has ended
-	isKISS bool                // some frame has been exactly one packet
-	// framedIDs has the IDs of the latest such packets, by payload. Read bare, an escape
-	// in a packet's check gives a false ID, on which two packets may well agree.
-	framedIDs map[string]uint64
+	input *input
+	offer func(reassembly.Candidate) bool
+	fed   int64
+
+	framed *kissReader // nil if the form rules it out
+
+	bare *reassembly.Scanner // likewise
+	held []byte              // from bare, until the frame that they begin has ended
+	// A file may be one AX.25 frame, as SatNOGS keeps them, whose Info starts at infoAt.
+	sender kiss.Callsign
+	infoAt int64
+
+	log       *textlog.Reader // likewise
+	encodings [textlog.Encodings]*logReader
+
+	// A wrong reading, as of an escape in a packet's check, gives a false ID, on which two packets may well agree.
+	// framedIDs has the IDs of the latest packets that were exactly a frame, by payload.
+	framedIDs  map[string]uint64
+	latest     packet1.Key // that was accepted
+	nearMisses int         // of it, since then
 }
 
 func newDeframer(in *input, form string, offer func(reassembly.Candidate) bool) (*deframer, error) {
 	d := &deframer{input: in, offer: offer, framedIDs: map[string]uint64{}}
-	if form == "" || form == signal.Any.String() || form == kissForm {
-		d.framed = new(kiss.Decoder)
+	anyForm := form == "" || form == signal.Any.String()
+	if anyForm {
+		d.log = new(textlog.Reader)
+	}
+	if anyForm || form == kissForm {
+		d.framed = newKISSReader(d, "KISS frames")
 	}
 	if form == kissForm {
 		return d, nil
@@ -52,69 +69,101 @@ func newDeframer(in *input, form string, offer func(reassembly.Candidate) bool) 
 		return nil, err
 	}
 	d.bare = reassembly.NewScanner(parsed, func(c reassembly.Candidate) bool {
-		id, framed := d.framedIDs[string(c.Payload)]
-		c.Source = origin{input: in}
-		return (!framed || id == c.ID) && offer(c)
+		if c.Place.From == d.infoAt {
+			return d.judge(c, d.sender)
+		}
+		return d.judge(c, kiss.Callsign{})
 	})
 	return d, nil
 }
 
-// feed takes the stream's next bytes. Both readings may find the same packet, and
+// judge offers a candidate, unless it looks like a packet whose check was misread.
+func (d *deframer) judge(c reassembly.Candidate, from kiss.Callsign) bool {
+	// Another picture may differ as little from the latest, by chance, but it comes again and again.
+	const mostNearMisses = 8
+	if id, framed := d.framedIDs[string(c.Payload)]; framed && id != c.ID && !c.Confirmed {
+		return false
+	}
+	nearMiss := c.Key != d.latest && c.Geometry == d.latest.Geometry && c.Digest>>16 == d.latest.Digest>>16
+	if nearMiss && !c.Coded() && d.nearMisses < mostNearMisses {
+		d.nearMisses++
+		return false
+	}
+	c.Source = origin{d.input, from}
+	if !d.offer(c) {
+		return false
+	}
+	d.latest, d.nearMisses = c.Key, 0
+	return true
+}
+
+// feed takes the stream's next bytes. Several readings may find the same packet, and
 // the first one names its form. So frames with a callsign go first, and other
 // frames, which bare data also forms by chance, go last.
 func (d *deframer) feed(p []byte) {
+	start := d.fed
+	d.fed += int64(len(p))
 	if d.framed == nil {
 		d.bare.Feed(p)
 		return
 	}
+	if ui, signed := signedFrame(p); signed && start == 0 {
+		d.sender, d.infoAt = ui.From, int64(len(p)-len(ui.Info))
+	}
 	clear(d.framedIDs)
-	var anonymous []reassembly.Candidate
-	for frame := range d.framed.Frames(p) {
-		ui, signed := signedFrame(frame)
-		if signed {
-			frame = ui.Info
-		}
-		reassembly.Scan(frame, func(c reassembly.Candidate) bool {
-			if c.Size == len(frame) {
-				d.isKISS, d.framedIDs[string(c.Payload)] = true, c.ID
-			}
-			c.Form, c.Source = "KISS frames", origin{d.input, ui.From}
-			if !signed {
-				anonymous = append(anonymous, c)
-			}
-			return signed && d.offer(c)
-		})
+	d.framed.feed(p, func(index int) int64 { return start + int64(index) })
+	d.framed.searchSigned()
+	if d.log != nil {
+		d.log.Feed(p, d.addRecord)
+		d.searchLog()
 	}
 	if d.bare != nil {
 		d.feedBare(p)
 	}
-	for _, c := range anonymous {
-		d.offer(c)
-	}
+	d.framed.searchAnonymous()
 }
 
 func (d *deframer) feedBare(p []byte) {
 	d.held = append(d.held, p...)
 	ready := len(d.held)
-	begun := d.framed.Begun()
-	if _, signed := signedFrame(begun); signed || d.isKISS {
+	begun := d.framed.decoder.Begun()
+	if _, signed := signedFrame(begun); signed || d.framed.isKISS {
 		ready = max(0, ready-len(begun))
 	}
 	d.bare.Feed(d.held[:ready])
 	d.held = d.held[:copy(d.held, d.held[ready:])]
 }
 
-func signedFrame(frame []byte) (kiss.UI, bool) {
-	ui, ok := kiss.ParseUI(frame)
-	return ui, ok && ui.From != kiss.Callsign{}
+func (d *deframer) addRecord(r textlog.Record) {
+	if d.encodings[r.Encoding] == nil {
+		d.encodings[r.Encoding] = newLogReader(d, r.Encoding.String()+" in a text log")
+	}
+	d.encodings[r.Encoding].add(r)
 }
 
-// flush searches what is left, a last frame that was never ended included.
+func (d *deframer) searchLog() {
+	for _, l := range d.encodings {
+		if l != nil {
+			l.search()
+		}
+	}
+}
+
+// flush searches what is left, a last frame or line that was never ended included.
 func (d *deframer) flush() {
 	if d.framed != nil {
-		d.feed([]byte{kiss.FrameEnd})
+		d.framed.flush(d.fed)
+	}
+	if d.log != nil {
+		d.log.Flush(d.addRecord)
+	}
+	for _, l := range d.encodings {
+		if l != nil {
+			l.flush(d.fed)
+		}
 	}
 	if d.bare != nil {
+		d.bare.Feed(d.held)
 		d.bare.Flush()
 	}
 }

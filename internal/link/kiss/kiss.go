@@ -52,21 +52,52 @@ type Decoder struct {
 	pending []byte // since the last FEND, still escaped, and cut off once overlong
 }
 
-// Frames takes the next bytes of the stream and yields the data frames that they
-// end, from any of the TNC's ports. It skips commands, and frames that are empty,
-// too long or wrongly escaped. A frame is valid until the next is yielded.
-func (d *Decoder) Frames(p []byte) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for {
-			part, rest, ended := bytes.Cut(p, []byte{FrameEnd})
+// A Chunk is what a FEND ends.
+type Chunk struct {
+	Bytes   []byte // unescaped, with the command byte if the link has one
+	Broken  bool   // it is too long or wrongly escaped, and has no Bytes
+	Escaped bool   // it had escapes, and all were right
+	End     int    // the index after its FEND, in the bytes that ended it
+}
+
+// Data returns the frame after the command byte, or nil if the chunk is no data frame.
+func (c Chunk) Data() []byte {
+	if !isData(c.Bytes) {
+		return nil
+	}
+	return c.Bytes[1:]
+}
+
+// Chunks takes the next bytes of the stream and yields the chunks that they end, but no empty ones.
+// A chunk is valid until the next is yielded.
+func (d *Decoder) Chunks(p []byte) iter.Seq[Chunk] {
+	return func(yield func(Chunk) bool) {
+		for rest := p; ; {
+			part, after, ended := bytes.Cut(rest, []byte{FrameEnd})
 			d.pending = append(d.pending, part[:min(len(part), overlong-len(d.pending))]...)
-			p = rest
+			rest = after
 			if !ended {
 				return
 			}
-			frame := unescape(d.pending)
+			escaped := d.pending
 			d.pending = d.pending[:0]
-			if isData(frame) && len(frame) <= 1+maxFrame && !yield(frame[1:]) {
+			c := Chunk{Bytes: unescape(escaped), End: len(p) - len(rest)}
+			if c.Broken = c.Bytes == nil || len(c.Bytes) > 1+maxFrame; c.Broken {
+				c.Bytes = nil
+			}
+			c.Escaped = !c.Broken && len(c.Bytes) < len(escaped)
+			if len(escaped) > 0 && !yield(c) {
+				return
+			}
+		}
+	}
+}
+
+// Frames is Chunks for the data frames alone, from any of the TNC's ports.
+func (d *Decoder) Frames(p []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for c := range d.Chunks(p) {
+			if frame := c.Data(); frame != nil && !yield(frame) {
 				return
 			}
 		}

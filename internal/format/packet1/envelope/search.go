@@ -161,7 +161,7 @@ func (s *search) readPlain(c candidate) {
 		word := make([]byte, c.mode.BodyBytes())
 		s.Hard(word, c.Bit+8*plainPreambleBytes, c.Orientation)
 		_, form := s.Extract(c.Bit, MinSize, c.Orientation) // soft values are costly, and of no use here
-		s.found(Found{Mode: c.mode, Body: c.mode.bodyOf(word), Form: form})
+		s.found(Found{Mode: c.mode, Body: c.mode.bodyOf(word), Form: form, Bit: c.Bit})
 	}
 }
 
@@ -174,7 +174,7 @@ func (s *search) worthDecoding(c candidate) bool {
 
 func (s *search) decode(t task) {
 	length, preambleErrors := t.mode.Size-codedPreambleBytes, s.preambleErrors(t.candidate)
-	result := Found{Mode: t.mode}
+	result := Found{Mode: t.mode, Bit: t.Bit}
 	var word []byte
 	var gained int
 	var ok bool

@@ -11,10 +11,14 @@ type Found struct {
 	Mode
 	Body   []byte
 	Form   signal.Format
-	Errors int // bits corrected; 0 where a slip was undone
+	Bit    int64 // at which it starts, among the bits of that form
+	Errors int   // bits corrected; 0 where a slip was undone
 	// Sure says that the inner code had so much to spare that this cannot be noise, or a wrong codeword.
 	Sure bool
 }
+
+// LookBack is how many packed bytes before the latest search a packet may yet be found to start.
+const LookBack = 2*heldBits/8 + MaxSize
 
 // feedBytes bounds what the hypotheses take in between two searches.
 const feedBytes = 1 << 14

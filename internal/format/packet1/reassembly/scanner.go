@@ -12,10 +12,14 @@ type Candidate struct {
 	ID        uint64 // of its picture
 	Confirmed bool   // it cannot be noise, so it needs no second packet to agree with it
 	Form      string // how it stood in the reception, in plain words
+	Place     Place  // in a stream of packed bits; zero in any other
 	Errors    int    // bits that the inner code corrected
 	Source    any    // for the caller
 	New       bool   // set by [Cache.Add] if the picture did not have it
 }
+
+// A Place is the bytes [From, To) of a stream.
+type Place struct{ From, To int64 }
 
 // A Scanner finds the candidates in one stream of bytes, in bounded memory.
 type Scanner struct {
@@ -67,6 +71,9 @@ func (s *Scanner) parse(f envelope.Found) {
 		return
 	}
 	c := Candidate{Packet: p, ID: p.ID(), Confirmed: f.Sure || p.Proven(), Form: f.Form.String(), Errors: f.Errors}
+	if f.Form.Form == signal.Packed || f.Form.Form == signal.PackedLow {
+		c.Place = Place{f.Bit >> 3, (f.Bit+7)>>3 + int64(c.Size)}
+	}
 	if !s.offer(c) && int64(c.Size) == s.fed {
 		s.whole = &c
 	}
