@@ -16,10 +16,11 @@ func init() {
 	register(&command{
 		name:     "info",
 		operands: "FILE...",
-		summary:  "describe an .imx file, symbols, a sound or a file of packets",
+		summary:  "describe an .imx file, symbols, a sound, packets or a station's PNG",
 		details: `Of an .imx file it reads only the header, and shows the parameters and where the bits went,
 in bpp: to LF, HF, parity and the rest. "imgmux decode" reports damage. Of packets, bare or KISS, it lists each picture's.
-Of a sound it gives the level, and each transmission with its SNR and tuning error.`,
+Of a sound it gives the level, and each transmission with its SNR and tuning error.
+It shows the labels of both, and of a station's file when it was first and last heard.`,
 		example:    "imgmux info photo.imx\nimgmux info photo.packets",
 		printsOnly: true,
 		setup:      setupInfo,
@@ -59,13 +60,16 @@ func printInfo(ctx context.Context, c *console, path string, options format.Deco
 	if isSound(in.Data) {
 		return printSound(ctx, c, path, bytes.NewReader(in.Data), options.MaxPixels, asJSON)
 	}
+	if summary, ok := station.ReadSummary(in.Data); ok {
+		return printSummary(c, path, summary, asJSON)
+	}
 	if err != nil {
 		return err
 	}
 	info, err := scheme.Inspect(ctx, in, options)
 	if err != nil {
 		if found := station.Survey(in.Data, options.MaxPixels); len(found) > 0 {
-			return printPackets(c, inputName(path), found, asJSON)
+			return printPackets(c, path, found, asJSON)
 		}
 		return inputError(path, explainUnreadable(ctx, err, in.Data, ""))
 	}

@@ -8,7 +8,10 @@ import (
 )
 
 // printPackets is info for a file of packets.
-func printPackets(c *console, name string, found []station.Finding, asJSON bool) error {
+func printPackets(c *console, path string, found []station.Finding, asJSON bool) error {
+	for i := range found {
+		found[i].Times = station.HeardAt(path)
+	}
 	if asJSON {
 		return c.printJSON(struct {
 			Pictures []station.Finding `json:"pictures"`
@@ -18,19 +21,18 @@ func printPackets(c *console, name string, found []station.Finding, asJSON bool)
 		if i > 0 {
 			c.printf("\n")
 		}
-		c.printf("%s\n\n", oneLine(name+": "+describeTransmission(f.Transmission)))
-		fact := func(label, format string, args ...any) { c.printf("%-16s %s\n", label, fmt.Sprintf(format, args...)) }
-		fact("picture", "%s", f.ID)
-		fact("found as", "%s", f.Form)
-		fact("packet size", "%d bytes", f.PacketSize)
+		c.printf("%s\n\n", oneLine(inputName(path)+": "+describeTransmission(f.Transmission)))
+		printIdentity(c, f.Transmission)
+		printFact(c, "found as", "%s", f.Form)
+		printFact(c, "packet size", "%d bytes", f.PacketSize)
 		if f.InnerCode {
-			fact("inner code", "yes; it corrected %d bits", f.CorrectedBits)
+			printFact(c, "inner code", "yes; it corrected %d bits", f.CorrectedBits)
 		} else {
-			fact("inner code", "none")
+			printFact(c, "inner code", "none")
 		}
-		fact("packet numbers", "%s", listRanges(f.Numbers))
+		printFact(c, "packet numbers", "%s", listRanges(f.Numbers))
 		if len(f.Steps) > 0 {
-			fact("improves at", "%s packets", strings.ReplaceAll(strings.Trim(fmt.Sprint(f.Steps), "[]"), " ", ", "))
+			printFact(c, "improves at", "%s packets", strings.ReplaceAll(strings.Trim(fmt.Sprint(f.Steps), "[]"), " ", ", "))
 		}
 	}
 	return nil

@@ -18,6 +18,9 @@ func printSound(ctx context.Context, c *console, path string, in io.Reader, maxP
 	if err != nil {
 		return inputError(path, err)
 	}
+	for i := range found {
+		found[i].Times = station.HeardAt(path)
+	}
 	if asJSON {
 		return c.printJSON(struct {
 			Sound    station.Sound          `json:"sound,omitzero"`
@@ -35,9 +38,9 @@ func printSound(ctx context.Context, c *console, path string, in io.Reader, maxP
 	}
 	for _, t := range found {
 		c.printf("\n%s\n", oneLine(describeTransmission(t)))
-		c.printf("%-16s %s\n", "picture", t.ID)
-		c.printf("%-16s %.1f s\n", "starts at", t.Sound.Start)
-		c.printf("%-16s %+d ppm\n", "clock", int(math.Round(t.Sound.Clock)))
+		printIdentity(c, t)
+		printFact(c, "starts at", "%.1f s", t.Sound.Start)
+		printFact(c, "clock", "%+d ppm", int(math.Round(t.Sound.Clock)))
 	}
 	return nil
 }

@@ -7,10 +7,13 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/english"
 )
+
+const utcLayout = time.DateTime + " MST"
 
 // report sums up a run. Its error says why there is no picture, if there is none.
 func (r *receiveCommand) report(c *console, s *station.Station) error {
@@ -30,7 +33,7 @@ func (r *receiveCommand) report(c *console, s *station.Station) error {
 			}
 		}
 		for _, p := range pictures {
-			c.printf("%s\n", oneLine(describePicture(p)))
+			c.printf("%s\n", oneLine(describePicture(p)+describeTimes(p.Times)))
 		}
 	}
 	noteDropped(c, dropped)
@@ -70,7 +73,25 @@ func noteDropped(c *console, d station.Dropped) {
 }
 
 func describePicture(p station.Picture) string {
-	return cmp.Or(p.Output, p.PacketFile, p.CaptureFile) + ": " + describeTransmission(p.Transmission)
+	text := cmp.Or(p.Output, p.PacketFile, p.CaptureFile) + ": " + describeTransmission(p.Transmission)
+	if !p.Labels.IsZero() {
+		text += "; " + p.Labels.String()
+	}
+	return text
+}
+
+// describeTimes gives the end of a line, if there are any.
+func describeTimes(t station.Times) string {
+	first, last := t.FirstHeard.UTC(), t.LastHeard.UTC()
+	switch {
+	case last.IsZero():
+		return ""
+	case first.Equal(last):
+		return "; heard " + last.Format(utcLayout)
+	case first.Format(time.DateOnly) == last.Format(time.DateOnly):
+		return "; heard " + first.Format(time.DateTime) + " to " + last.Format(time.TimeOnly+" MST")
+	}
+	return "; heard " + first.Format(time.DateTime) + " to " + last.Format(utcLayout)
 }
 
 func describeTransmission(t station.Transmission) string {
@@ -88,6 +109,8 @@ func describeTransmission(t station.Transmission) string {
 		return fmt.Sprintf("%s, %s; %s", text, english.Count(t.Packets, "packet"), t.Problem)
 	case t.Complete:
 		return fmt.Sprintf("%s, complete (%s; it needs %d)", text, english.Count(t.Packets, "packet"), t.Needed)
+	case t.Missing == 0:
+		return fmt.Sprintf("%s, %s, which are enough; its PNG is behind them", text, english.Count(t.Packets, "packet"))
 	}
 	text += fmt.Sprintf(", %d of %s; ", t.Packets, english.Count(t.Needed, "packet"))
 	if t.Width == 0 && t.NextStep < t.Missing {

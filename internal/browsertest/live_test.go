@@ -12,15 +12,18 @@ import (
 // A liveStation is "imgmux receive --view" on a pipe, and its page.
 type liveStation struct {
 	*Page
-	modem io.WriteCloser
-	cmd   *exec.Cmd
+	modem  io.WriteCloser
+	cmd    *exec.Cmd
+	folder string
 }
 
-func openStation(t *testing.T) liveStation {
-	cmd := Command(t, "receive", "-", "--out", t.TempDir(), "--view", "--no-browser", "--effort", "1")
+func openStation(t *testing.T) liveStation { return openStationIn(t, t.TempDir()) }
+
+func openStationIn(t *testing.T, folder string, flags ...string) liveStation {
+	cmd := Command(t, append([]string{"receive", "-", "--out", folder, "--view", "--no-browser", "--effort", "1"}, flags...)...)
 	modem, err := cmd.StdinPipe()
 	check(t, err)
-	return liveStation{Open(t, Serve(t, cmd)), modem, cmd}
+	return liveStation{Open(t, Serve(t, cmd)), modem, cmd, folder}
 }
 
 // packetsOf returns a round of 50 packets, of which at most 40 complete the picture.
@@ -85,8 +88,7 @@ func TestLivePictureSharpens(t *testing.T) {
 	// The page outlasts the input, and then says that the program has gone.
 	s.modem.Close()
 	s.Wait(`document.querySelector("#inputs .ended")`)
-	s.cmd.Process.Kill()
-	s.Wait(`document.querySelector("#problem").textContent.includes("stopped")`)
+	s.stop()
 }
 
 func TestLiveGalleryFollowsUntilAChoice(t *testing.T) {
@@ -96,7 +98,7 @@ func TestLiveGalleryFollowsUntilAChoice(t *testing.T) {
 	named := func(name string) string { return `document.querySelector("#name").textContent === "` + name + `"` }
 	s.hear(first)
 	s.Wait(named(markup))
-	s.hear(second[:9], second[11:20], second[21:30])
+	s.hear(second[:9], second[11:20], second[21:28])
 	s.Wait(named("G4XYZ/P"))
 
 	s.Click(".card:last-child")
@@ -108,4 +110,8 @@ func TestLiveGalleryFollowsUntilAChoice(t *testing.T) {
 	s.Click("#follow")
 	s.Wait(named("N0CALL-7"))
 	s.look("gallery")
+
+	// One that is whole takes the stage from one that has stalled.
+	s.hear(second)
+	s.Wait(named("G4XYZ/P"))
 }

@@ -24,8 +24,8 @@ type captures struct {
 	onAir    map[*input]*sound.Capture // each input's latest snapshot, which its next replaces
 	saved    time.Time
 
-	// The information in all of them: now, when a PNG was last asked for, and in that PNG.
-	information, asked, drawn float64
+	// The information in all of them: now, and when a PNG was last asked for.
+	information, asked float64
 }
 
 // combine takes nil for no capture.
@@ -58,7 +58,8 @@ func (s *Station) receiveCapture(in *input, capture *sound.Capture, onAir bool) 
 	if r.captures == nil {
 		r.captures = &captures{onAir: map[*input]*sound.Capture{}}
 	}
-	r.live, r.Heard, r.unreported = in.source.Live, time.Now(), true
+	s.hear(r, in)
+	r.news, r.unreported = time.Now(), true
 	if c := r.captures; onAir {
 		c.onAir[in] = capture
 	} else {
@@ -78,7 +79,9 @@ func (s *Station) storeCapture(r *record) *sound.Capture {
 	defer s.noteFailure(r)
 	r.storeErr = nil
 	for _, callsign := range s.callsigns(r) {
-		r.storeErr = cmp.Or(r.storeErr, s.loadCapture(r, fileName{callsign, r.id, captureSuffix}))
+		for _, name := range s.filesOf(r, callsign, captureSuffix) {
+			r.storeErr = cmp.Or(r.storeErr, s.loadCapture(r, name))
+		}
 	}
 	all := c.finished
 	for _, snapshot := range c.onAir {
@@ -153,7 +156,7 @@ func (s *Station) saveCapture(r *record, all *sound.Capture) error {
 	c := r.captures
 	due := len(c.onAir) == 0 || time.Since(c.saved) >= saveInterval
 	for _, callsign := range s.callsigns(r) {
-		name := fileName{callsign, r.id, captureSuffix}
+		name := r.name(callsign, captureSuffix)
 		old, exists := r.files[name]
 		if exists && !old.foreign && (old.information == c.information || !due) {
 			continue

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -38,20 +39,26 @@ const (
 
 var errFull = errors.New("the folder has reached its limit; move pictures out of it, or raise --max-disk")
 
-// A fileName is CALLSIGN_ID or ID, and a suffix.
+// A fileName is CALLSIGN_NUMBER-ID and a suffix, without the parts that a picture lacks.
 type fileName struct {
 	callsign string
+	number   string // of six digits, so that names sort in flight order
 	id       uint64
 	suffix   string
 }
 
 var (
-	ownName     = regexp.MustCompile(`^(?:([A-Za-z0-9-]+)_)?([0-9a-f]{12})(\.png|\.packets|\.few\.packets|\.capture)$`)
+	ownName     = regexp.MustCompile(`^(?:([A-Za-z0-9-]+)_)?(?:([0-9]{6})-)?([0-9a-f]{12})(\.png|\.packets|\.few\.packets|\.capture)$`)
 	unsafeChars = regexp.MustCompile(`[^A-Za-z0-9]+`)
 )
 
 func (n fileName) String() string {
-	return strings.TrimPrefix(n.callsign+"_", "_") + packet.ID(n.id).String() + n.suffix
+	return strings.TrimPrefix(n.callsign+"_", "_") + strings.TrimPrefix(n.number+"-", "-") + packet.ID(n.id).String() + n.suffix
+}
+
+func (n fileName) with(suffix string) fileName {
+	n.suffix = suffix
+	return n
 }
 
 // parseName refuses the names of other files.
@@ -60,8 +67,16 @@ func parseName(name string) (fileName, bool) {
 	if parts == nil {
 		return fileName{}, false
 	}
-	id, err := strconv.ParseUint(parts[2], 16, 64)
-	return fileName{parts[1], id, parts[3]}, err == nil
+	return fileName{parts[1], parts[2], parseID(parts[3]), parts[4]}, true
+}
+
+// parseID returns no picture's ID for other text.
+func parseID(text string) uint64 {
+	id, err := strconv.ParseUint(text, 16, 64)
+	if err != nil {
+		return math.MaxUint64
+	}
+	return id
 }
 
 // safeCallsign reduces a callsign, which anyone may have chosen, to letters, digits
@@ -102,6 +117,13 @@ func openFolder(dir string, limit int64, onDelete func(id uint64, bytes int64)) 
 func pathError(path string, err error) error { return fmt.Errorf("%s: %w", path, safefile.Cause(err)) }
 
 func (f *folder) path(n fileName) string { return filepath.Join(f.dir, n.String()) }
+
+// holds reports whether a path is one of the pictures' files.
+func (f *folder) holds(path string) bool {
+	dir, errDir := os.Stat(filepath.Dir(path))
+	own, errOwn := os.Stat(f.dir)
+	return errDir == nil && errOwn == nil && os.SameFile(dir, own) && ownName.MatchString(filepath.Base(path))
+}
 
 // scan brings the list of files up to date. It makes the folder if there is none.
 func (f *folder) scan() error {
@@ -208,6 +230,18 @@ func (f *folder) read(n fileName, limit int64) ([]byte, error) {
 	}
 	defer in.Close()
 	return io.ReadAll(io.LimitReader(in, limit))
+}
+
+// scanPackets hands over those in a file that are of its picture. Like read, it needs no lock.
+func (f *folder) scanPackets(n fileName, take func(reassembly.Candidate)) error {
+	data, err := f.read(n, reassembly.DefaultMaxBytes)
+	reassembly.Scan(data, func(c reassembly.Candidate) bool {
+		if c.Confirmed = true; c.ID == n.id {
+			take(c)
+		}
+		return true
+	})
+	return err
 }
 
 // appendTo adds all of data or nothing, so that a full disk leaves no empty file and no torn packet.

@@ -19,7 +19,7 @@ func TestCallsignsStayInsideNames(t *testing.T) {
 	for callsign, want := range map[string]string{
 		"N0CALL-7": "N0CALL-7_", "F/K1A/P": "F-K1A-P_", "../../x": "x_", "--rf": "rf_", `a\b:c`: "a-b-c_", "$(id)\x1b[2J": "id-2J_", "...": "",
 	} {
-		if got := (fileName{safeCallsign(callsign), 0xAB, pngSuffix}).String(); got != want+"0000000000ab.png" {
+		if got := (fileName{safeCallsign(callsign), "", 0xAB, pngSuffix}).String(); got != want+"0000000000ab.png" {
 			t.Errorf("%q gives %q", callsign, got)
 		}
 	}
@@ -32,7 +32,7 @@ func TestFloodOfFragmentsIsBounded(t *testing.T) {
 	for _, name := range people {
 		putFile(t, s.path(name), []byte("mine"))
 	}
-	yesterday, beginning := fileName{"", 1, fragmentSuffix}, fileName{"", 2, fragmentSuffix}
+	yesterday, beginning := fileName{"", "", 1, fragmentSuffix}, fileName{"", "", 2, fragmentSuffix}
 	deleted := 0
 	for run := range uint64(2) { // the second finds the first's fragments
 		f, err := openFolder(s.Folder, room*bytesPerPicture, func(uint64, int64) { deleted++ })
@@ -48,7 +48,7 @@ func TestFloodOfFragmentsIsBounded(t *testing.T) {
 			add(yesterday, 2000)
 		}
 		for i := range uint64(flood) {
-			add(fileName{"", 1000*(1+run) + i, fragmentSuffix}, 500)
+			add(fileName{"", "", 1000*(1+run) + i, fragmentSuffix}, 500)
 			if i%25 == 0 && run == 1 {
 				add(beginning, 50)
 			}
@@ -126,7 +126,7 @@ func TestPicturesComeBackFromDisk(t *testing.T) {
 		t.Errorf("%d pictures are complete: %v", got, station.Failure())
 	}
 	for _, p := range station.Pictures() {
-		if len(station.Numbers(p.ID)) != needed || len(contentsOf(t, p.PacketFile)) != needed*packetBytes {
+		if len(NewGallery(station).Numbers("", p.ID)) != needed || len(contentsOf(t, p.PacketFile)) != needed*packetBytes {
 			t.Errorf("%s does not hold each packet once", p.PacketFile)
 		}
 	}
@@ -137,7 +137,7 @@ func TestFullFolderRefusesWhatIsNewAndDeletesNoPicture(t *testing.T) {
 	s := newSite(t)
 	s.MaxDisk = room * bytesPerPicture
 	real := s.only(s.run(send(t, 0, "").bare(0, needed)))
-	finished := contentsOf(t, real.Output)
+	finished := pictureIn(t, real.Output)
 
 	var flood []byte
 	for seed := range uint64(20) {
@@ -147,7 +147,7 @@ func TestFullFolderRefusesWhatIsNewAndDeletesNoPicture(t *testing.T) {
 	if !errors.Is(station.Failure(), errFull) || strings.Count(strings.Join(s.notices, ""), errFull.Error()) != 1 {
 		t.Errorf("%v, after the notices %q", station.Failure(), s.notices)
 	}
-	if files := s.files(); len(files) != 2*room || len(station.Pictures()) != room-1 || !bytes.Equal(contentsOf(t, real.Output), finished) {
+	if files := s.files(); len(files) != 2*room || len(station.Pictures()) != room-1 || !bytes.Equal(pictureIn(t, real.Output), finished) {
 		t.Errorf("the folder holds %q, and the station knows %d pictures", files, len(station.Pictures()))
 	}
 }
@@ -173,7 +173,7 @@ func TestEmptiedFolderGetsWhatItRefused(t *testing.T) {
 				if time.Sleep(wait); wait == 0 {
 					stop()
 				}
-				if p := s.only(station); !bytes.Equal(contentsOf(t, png), want) || len(contentsOf(t, p.PacketFile)) != needed*packetBytes {
+				if p := s.only(station); !bytes.Equal(pictureIn(t, png), want) || len(contentsOf(t, p.PacketFile)) != needed*packetBytes {
 					t.Errorf("with %d bytes free: %+v", free, p)
 				}
 			})
@@ -194,7 +194,7 @@ func TestFolderMovedAwayMidPassIsMadeAgain(t *testing.T) {
 	waitFor(t, station, func(p Picture) bool { return p.Complete })
 	stop()
 	p := s.only(station)
-	if !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) || !bytes.Equal(contentsOf(t, p.PacketFile), picture.bare(0, needed)) {
+	if !bytes.Equal(pictureIn(t, p.Output), fullPNG(t, picture)) || !bytes.Equal(contentsOf(t, p.PacketFile), picture.bare(0, needed)) {
 		t.Error("the new folder does not hold the whole picture")
 	}
 	s.wantFiles("K1A_"+p.ID+".png", "K1A_"+p.ID+".packets")

@@ -17,6 +17,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/port"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -164,10 +165,13 @@ func (s *site) live() (station *Station, modem io.Writer, stop func()) {
 	return station, w, stop
 }
 
+// files lists the pictures' files, and any strays.
 func (s *site) files() (names []string) {
 	entries, _ := os.ReadDir(s.Folder)
 	for _, entry := range entries {
-		names = append(names, entry.Name())
+		if entry.Name() != logName {
+			names = append(names, entry.Name())
+		}
 	}
 	return names
 }
@@ -188,6 +192,16 @@ func contentsOf(t *testing.T, path string) []byte {
 		t.Fatal(err)
 	}
 	return data
+}
+
+// pictureIn returns a PNG with no text but its stamp: the rest tells when and from whom it was heard.
+func pictureIn(t *testing.T, path string) []byte {
+	t.Helper()
+	png := contentsOf(t, path)
+	if !imagefile.IsIntactPNG(png) {
+		t.Fatalf("%s is damaged", path)
+	}
+	return imagefile.SetPNGText(png, pngText{}.entries()[1:]...)
 }
 
 func putFile(t *testing.T, path string, data []byte) {
@@ -212,5 +226,5 @@ func waitFor(t *testing.T, station *Station, wanted func(Picture) bool) Picture 
 // fullPNG is what a station writes that hears the whole round.
 func fullPNG(t *testing.T, picture sent) []byte {
 	s := newSite(t)
-	return contentsOf(t, s.only(s.run(picture.bare(0, roundLength))).Output)
+	return pictureIn(t, s.only(s.run(picture.bare(0, roundLength))).Output)
 }

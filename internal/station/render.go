@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"image"
 	"io"
-	"maps"
 	"os"
 	"slices"
 	"time"
@@ -23,7 +22,7 @@ import (
 
 func (s *Station) markStale(r *record) {
 	s.stale[r] = true
-	if r.live || !s.readingFiles() {
+	if r.isLive() || !s.readingFiles() {
 		s.wakeRenderer()
 	}
 }
@@ -93,7 +92,7 @@ type renderJob struct {
 	state   packet1.State
 	capture *sound.Capture // in place of state
 	stamp   stamp
-	files   map[fileName]int64 // a PNG for each sender, and its size so far
+	files   []fileName // a PNG for each sender
 	png     []byte
 
 	// A capture gives these only when it is decoded.
@@ -114,48 +113,44 @@ func (s *Station) renderNext(ctx context.Context) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	r := job.record
-	if s.records[r.id] != r {
+	if s.drawing = nil; s.records[r.id] != r {
 		return true
 	}
 	if r.decodeErr = err; err != nil {
 		s.report(r)
 		return true
 	}
-	s.learnCallsign(job)
-	r.pngBytes, r.renderErr = int64(len(job.png)), nil
-	for name := range job.files {
-		if slices.Contains(s.callsigns(r), name.callsign) { // it may have been renamed meanwhile
-			r.renderErr = cmp.Or(r.renderErr, s.writePNG(job, name))
-		} else {
-			s.markStale(r)
+	s.learnLabels(job)
+	r.renderErr = nil
+	for _, old := range job.files {
+		callsign := old.callsign
+		if callsign == "" { // its files may have got a sender's name meanwhile
+			callsign = s.callsigns(r)[0]
 		}
+		name := r.name(callsign, pngSuffix)
+		r.renderErr = cmp.Or(r.renderErr, s.writePNG(r, name, job.png, r.summarise(pngText{stamp: job.stamp}, name)))
 	}
-	if s.noteFailure(r); r.renderErr == nil {
-		if r.captures == nil {
-			r.Rendered = job.stamp.packets
-		} else {
-			r.Rendered++
-			r.captures.drawn = job.stamp.information
-		}
-		if !s.stale[r] || !r.Complete { // "complete" is said only of a PNG that is
-			s.report(r)
-		}
+	if s.noteFailure(r); r.renderErr != nil {
+		return true
+	}
+	if r.drawn, s.unlogged[r] = job.stamp, true; r.captures == nil {
+		r.Rendered = job.stamp.packets
+	} else {
+		r.Rendered++
+	}
+	if !s.stale[r] || !r.Complete { // or else the next line follows at once
+		s.report(r)
 	}
 	return true
 }
 
-// learnCallsign renames a capture's files, and the job's PNG with them.
-func (s *Station) learnCallsign(job *renderJob) {
-	r := job.record
-	if job.stamp.callsign == "" {
-		return
-	}
-	r.Callsign = job.stamp.callsign
-	s.renameFiles(r)
-	nameless := fileName{"", r.id, pngSuffix}
-	if size, ok := job.files[nameless]; ok && !slices.Contains(s.callsigns(r), "") {
-		delete(job.files, nameless)
-		job.files[fileName{s.callsigns(r)[0], r.id, pngSuffix}] = size
+// learnLabels takes what a capture gives only when it is decoded, and renames its files.
+func (s *Station) learnLabels(job *renderJob) {
+	if r := job.record; r.captures != nil {
+		if r.Callsign = cmp.Or(job.callsign, r.Callsign); !job.labels.IsZero() {
+			r.Labels = job.labels
+		}
+		s.renameFiles(r)
 	}
 }
 
@@ -177,7 +172,7 @@ func (s *Station) nextJob() *renderJob {
 	for filesWait := s.readingFiles() && !s.tooManyUndrawn(); ; {
 		var r *record
 		for other := range s.stale {
-			if (other.live || !filesWait) && (r == nil || other.undrawnBytes() > r.undrawnBytes()) {
+			if (other.isLive() || !filesWait) && (r == nil || other.undrawnBytes() > r.undrawnBytes()) {
 				r = other
 			}
 			if !listening {
@@ -191,12 +186,12 @@ func (s *Station) nextJob() *renderJob {
 		if delete(s.stale, r); job == nil {
 			continue
 		}
-		job.record, job.files = r, map[fileName]int64{}
+		job.record, s.drawing = r, r
 		job.stamp.id, job.stamp.plain, job.stamp.effort = r.ID, s.options.Plain, s.options.Effort
 		for _, callsign := range s.callsigns(r) {
-			name := fileName{callsign, r.id, pngSuffix}
-			job.files[name] = s.folder.stat(name)
-			r.files[name] = fileState{size: job.files[name]}
+			name := r.name(callsign, pngSuffix)
+			job.files = append(job.files, name)
+			r.files[name] = fileState{size: s.folder.stat(name)}
 		}
 		s.flush() // the cache may have read the picture back
 		return job
@@ -235,20 +230,18 @@ func recoverBug(err *error) {
 
 // render takes from a job the files that are as good already, and makes the PNG for the rest.
 func (s *Station) render(ctx context.Context, job *renderJob) error {
-	maps.DeleteFunc(job.files, func(name fileName, size int64) bool {
-		if size == 0 {
-			return false
-		}
+	job.files = slices.DeleteFunc(job.files, func(name fileName) bool {
 		png, _ := os.ReadFile(s.folder.path(name)) // one that cannot be read has no stamp
-		old, ok := parseStamp(png)
-		if !ok || !job.stamp.samePicture(old) {
+		text := parseText(png)
+		old := text.stamp
+		if !job.stamp.samePicture(old) {
 			return false
 		}
-		job.stamp.callsign = old.callsign
+		job.callsign, job.labels = text.summary.Callsign, text.summary.Labels
 		if old.restoration() > job.stamp.restoration() { // which is worth more than a few packets
 			job.stamp.plain, job.stamp.effort = old.plain, old.effort
 		}
-		return job.stamp.compare(old) <= 0 && isIntactPNG(png)
+		return job.stamp.compare(old) <= 0 && imagefile.IsIntactPNG(png)
 	})
 	if len(job.files) == 0 {
 		return nil
@@ -258,7 +251,7 @@ func (s *Station) render(ctx context.Context, job *renderJob) error {
 		return err
 	}
 	var png bytes.Buffer
-	err = imagefile.WriteCommentedPNG(&png, picture, job.stamp.String())
+	err = imagefile.WritePNG(&png, picture)
 	job.png = png.Bytes()
 	return err
 }
@@ -272,18 +265,19 @@ func (job *renderJob) decode(ctx context.Context, o format.DecodeOptions) (_ ima
 	if err != nil {
 		return nil, err
 	}
-	job.stamp.callsign, job.callsign, job.labels = picture.Callsign, picture.Callsign, picture.Labels
+	job.callsign, job.labels = picture.Callsign, picture.Labels
 	return picture.Image, nil
 }
 
-func (s *Station) writePNG(job *renderJob, name fileName) error {
+func (s *Station) writePNG(r *record, name fileName, png []byte, text pngText) error {
 	// What is left of a better PNG is worth a backup too.
-	isOwn := func(png *io.SectionReader) bool {
-		old, ok := parseStamp(safefile.Start(png))
-		return ok && job.stamp.samePicture(old) && job.stamp.compare(old) >= 0
+	isOwn := func(file *io.SectionReader) bool {
+		old := readText(io.NewSectionReader(file, 0, textBytes)).stamp
+		return text.stamp.samePicture(old) && text.stamp.compare(old) >= 0
 	}
-	err := s.replace(name, job.png, isOwn)
-	job.record.files[name] = fileState{size: s.folder.sizes[name]}
+	png = imagefile.SetPNGText(png, text.entries()...)
+	err := s.replace(name, png, isOwn)
+	r.files[name], r.pngBytes = fileState{size: s.folder.sizes[name]}, int64(len(png))
 	return err
 }
 

@@ -10,7 +10,7 @@ import (
 func TestDamagedPNGIsDrawnAgain(t *testing.T) {
 	picture, s := send(t, 1, ""), newSite(t)
 	p := s.only(s.run(picture.bare(0, needed)))
-	whole := contentsOf(t, p.Output)
+	whole, want := contentsOf(t, p.Output), pictureIn(t, p.Output)
 	half := len(whole) / 2
 	flipped := slices.Clone(whole)
 	flipped[half] ^= 1
@@ -22,7 +22,7 @@ func TestDamagedPNGIsDrawnAgain(t *testing.T) {
 		"a flipped bit": flipped,
 	} {
 		putFile(t, p.Output, damaged)
-		if s.run(picture.bare(0, 2)); !bytes.Equal(contentsOf(t, p.Output), whole) || len(s.files()) != 2 {
+		if s.run(picture.bare(0, 2)); !bytes.Equal(pictureIn(t, p.Output), want) || len(s.files()) != 2 {
 			t.Errorf("%s: it was not replaced, or the folder holds %q", name, s.files())
 		}
 	}
@@ -32,7 +32,7 @@ func TestHastyRunSparesARestoredPNG(t *testing.T) {
 	picture := send(t, 1, "")
 	careful := newSite(t)
 	careful.Plain, careful.Effort = false, 2
-	want := contentsOf(t, careful.only(careful.run(picture.bare(0, needed))).Output)
+	want := pictureIn(t, careful.only(careful.run(picture.bare(0, needed))).Output)
 
 	type settings struct {
 		plain  bool
@@ -45,7 +45,7 @@ func TestHastyRunSparesARestoredPNG(t *testing.T) {
 				s.Plain, s.Effort = order[0].plain, order[0].effort
 				s.run(picture.bare(0, packets))
 				s.Plain, s.Effort = order[1].plain, order[1].effort
-				if p := s.only(s.run(picture.bare(0, needed))); !bytes.Equal(contentsOf(t, p.Output), want) {
+				if p := s.only(s.run(picture.bare(0, needed))); !bytes.Equal(pictureIn(t, p.Output), want) {
 					t.Errorf("%v, with %d packets at first, give another PNG", order, packets)
 				}
 			}
@@ -57,9 +57,9 @@ func TestHastyRunSparesARestoredPNG(t *testing.T) {
 func TestMorePacketsWithLessInThemSpareAPNG(t *testing.T) {
 	picture, s := send(t, 1, ""), newSite(t)
 	p := s.only(s.run(picture.bare(0, needed-2)))
-	before := contentsOf(t, p.Output)
+	before := pictureIn(t, p.Output)
 	os.Remove(p.PacketFile)
-	if later := s.only(s.run(picture.bare(50, 50+needed-1))); later.Usable >= p.Usable || !bytes.Equal(contentsOf(t, p.Output), before) {
+	if later := s.only(s.run(picture.bare(50, 50+needed-1))); later.Usable >= p.Usable || !bytes.Equal(pictureIn(t, p.Output), before) {
 		t.Errorf("a PNG from %.2f of the data was replaced by one from %.2f", p.Usable, later.Usable)
 	}
 }

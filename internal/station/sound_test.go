@@ -113,7 +113,7 @@ func TestSoundsBackToBackBesidePackets(t *testing.T) {
 	stem, id := "G4XYZ-P_"+a.id, packets.ID().String()
 	s.wantFiles(stem+".png", stem+".capture", b.id+".png", b.id+".capture", id+".png", id+".packets")
 
-	p, _ := station.Find(a.id)
+	p := station.Pictures()[slices.IndexFunc(station.Pictures(), func(p Picture) bool { return p.ID == a.id })]
 	if r := p.Sound; !p.Complete || p.Callsign != "G4XYZ/P" || math.Abs(r.SNR-10) > 1.5 || math.Abs(r.Tuning-40) > 1 || r.OnAir {
 		t.Errorf("heard %+v, as %+v", p, r)
 	}
@@ -145,8 +145,8 @@ func TestRecordingsCombineHoweverTheyMeet(t *testing.T) {
 		s.wantFiles(north.files()...)
 	}
 
-	before := contentsOf(t, alone.Output)
-	if p := north.only(north.runFiles(alone.CaptureFile, fileOf(t, first))); p.Callsign != "K1/A" || !bytes.Equal(contentsOf(t, p.Output), before) {
+	before := pictureIn(t, alone.Output)
+	if p := north.only(north.runFiles(alone.CaptureFile, fileOf(t, first))); p.Callsign != "K1/A" || !bytes.Equal(pictureIn(t, p.Output), before) {
 		t.Errorf("a recording that the folder holds already changed the PNG, or gave %+v", p)
 	}
 }
@@ -191,7 +191,7 @@ func TestFolderMovedAwayUnderASoundLosesNothing(t *testing.T) {
 	recording, first := wav(b.heard(2), silence(2)), wavHeaderBytes+2*7*soundRate
 	still := newSite(t)
 	still.run(wav(b.heard(1)))
-	want := contentsOf(t, still.only(still.run(recording)).Output)
+	want := pictureIn(t, still.only(still.run(recording)).Output)
 	synctest.Test(t, func(t *testing.T) {
 		s := newSite(t)
 		s.Folder = s.path("pictures")
@@ -202,7 +202,7 @@ func TestFolderMovedAwayUnderASoundLosesNothing(t *testing.T) {
 		os.RemoveAll(s.Folder)
 		card.Write(recording[first:])
 		time.Sleep(time.Second)
-		if p := s.only(station); !p.Complete || !bytes.Equal(contentsOf(t, p.Output), want) {
+		if p := s.only(station); !p.Complete || !bytes.Equal(pictureIn(t, p.Output), want) {
 			t.Errorf("the new folder does not hold both recordings: %+v", p)
 		}
 		s.wantFiles(still.files()...)
@@ -273,9 +273,9 @@ func TestPoorSoundSparesWhatIsBetter(t *testing.T) {
 	skipIfShort(t)
 	b, s := broadcastOf(t, 1, ""), newSite(t)
 	p := s.only(s.run(wav(b.heard(1))))
-	good := contentsOf(t, p.Output)
+	good := pictureIn(t, p.Output)
 	os.Remove(p.CaptureFile)
-	if s.run(wav(b.heard(2)[soundRate:])); !bytes.Equal(contentsOf(t, p.Output), good) {
+	if s.run(wav(b.heard(2)[soundRate:])); !bytes.Equal(pictureIn(t, p.Output), good) {
 		t.Error("the better PNG was replaced")
 	}
 	s.wantFiles(b.id+".png", b.id+".capture")
@@ -288,7 +288,7 @@ func TestPoorSoundSparesWhatIsBetter(t *testing.T) {
 		t.Errorf("a damaged capture as input: %v", err)
 	}
 	s.only(s.run(wav(b.heard(1))))
-	if string(contentsOf(t, p.Output+".bak")) != "my drawing" || !bytes.Equal(contentsOf(t, p.CaptureFile+".bak"), damaged) || !bytes.Equal(contentsOf(t, p.Output), good) {
+	if string(contentsOf(t, p.Output+".bak")) != "my drawing" || !bytes.Equal(contentsOf(t, p.CaptureFile+".bak"), damaged) || !bytes.Equal(pictureIn(t, p.Output), good) {
 		t.Errorf("the folder holds %q", s.files())
 	}
 	s.wantNotice(".capture.bak", 1)
@@ -452,10 +452,10 @@ func TestSurveySound(t *testing.T) {
 func TestStampsReadAsWritten(t *testing.T) {
 	for _, want := range []stamp{
 		{id: "0000000000ab", packets: 7, plain: true, effort: 2, bytes: 900},
-		{id: "0000000000ab", effort: 1, isSound: true, information: 1234567.891011, callsign: `a "b".\`},
+		{id: "0000000000ab", effort: 1, isSound: true, information: 1234567.891011},
 		{id: "0000000000ab", isSound: true, information: 3},
 	} {
-		if got, ok := parseStamp([]byte("PNG" + want.String() + "\x00IDAT")); !ok || got != want {
+		if got := parseStamp(want.String()); got != want {
 			t.Errorf("%s reads as %#v", want, got)
 		}
 	}

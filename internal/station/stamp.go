@@ -1,17 +1,22 @@
 package station
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/binary"
+	"encoding/json"
 	"fmt"
-	"hash/crc32"
+	"io"
+	"os"
+	"strconv"
+	"time"
 
+	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/stream"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 // A stamp is a comment in a PNG that says what it was made from. It tells the
 // station's PNGs from people's files, and keeps a poorer picture from replacing a better one.
+// It holds no text of a sender's, and is read only from its own chunk.
 type stamp struct {
 	id      string
 	packets int // no more than the picture needs
@@ -21,32 +26,34 @@ type stamp struct {
 
 	isSound     bool
 	information float64 // of the capture, in place of packets and bytes
-	callsign    string  // which a capture gives only when it is decoded
 }
 
 const (
-	stampWithin = 512 // bytes of a PNG's start
-	stampStart  = "imgmux picture "
-	stampFormat = stampStart + "%s from %d packets, plain=%t effort=%d. They gave %d bytes."
-	soundFormat = stampStart + "%s from sound, plain=%t effort=%d. It carried %g bits of information, and the callsign %q."
+	stampFormat = "imgmux picture %s from %d packets, plain=%t effort=%d. They gave %d bytes."
+	soundFormat = "imgmux picture %s from sound, plain=%t effort=%d. It carried %g bits of information."
+
+	stampKeyword, summaryKeyword = "Comment", "imgmux"
+	// textBytes of a PNG's start hold all its text.
+	textBytes = 8 << 10
 )
 
 func (s stamp) String() string {
 	if s.isSound {
-		return fmt.Sprintf(soundFormat, s.id, s.plain, s.effort, s.information, s.callsign)
+		return fmt.Sprintf(soundFormat, s.id, s.plain, s.effort, s.information)
 	}
 	return fmt.Sprintf(stampFormat, s.id, s.packets, s.plain, s.effort, s.bytes)
 }
 
-func parseStamp(png []byte) (s stamp, ok bool) {
-	_, rest, _ := bytes.Cut(png[:min(len(png), stampWithin)], []byte(stampStart))
-	text := stampStart + string(rest)
-	if _, err := fmt.Sscanf(text, soundFormat, &s.id, &s.plain, &s.effort, &s.information, &s.callsign); err == nil {
+// parseStamp returns the zero stamp for other text.
+func parseStamp(text string) (s stamp) {
+	if _, err := fmt.Sscanf(text, soundFormat, &s.id, &s.plain, &s.effort, &s.information); err == nil {
 		s.isSound = true
-		return s, true
+		return s
 	}
-	fields, _ := fmt.Sscanf(text, stampFormat, &s.id, &s.packets, &s.plain, &s.effort, &s.bytes)
-	return s, fields >= 4
+	if fields, _ := fmt.Sscanf(text, stampFormat, &s.id, &s.packets, &s.plain, &s.effort, &s.bytes); fields >= 4 {
+		return s
+	}
+	return stamp{}
 }
 
 func (s stamp) samePicture(old stamp) bool { return s.id == old.id && s.isSound == old.isSound }
@@ -71,22 +78,82 @@ func (s stamp) restoration() int {
 	return 2
 }
 
-// isIntactPNG checks the CRC of each chunk up to the last, which is far quicker than decoding.
-func isIntactPNG(png []byte) bool {
-	const signatureBytes, chunkOverhead = 8, 12
-	for rest := png[min(signatureBytes, len(png)):]; len(rest) >= chunkOverhead; {
-		length := binary.BigEndian.Uint32(rest)
-		if int64(length) > int64(len(rest)-chunkOverhead) {
-			return false
-		}
-		typeAndData, sum := rest[4:8+length], rest[8+length:]
-		if crc32.ChecksumIEEE(typeAndData) != binary.BigEndian.Uint32(sum) {
-			return false
-		}
-		if string(typeAndData) == "IEND" {
-			return true
-		}
-		rest = sum[4:]
+// A Summary is what a station's PNG says of its picture, in JSON. Complete is said of its pixels.
+type Summary struct {
+	Transmission
+	CorrectedBits int64 `json:"corrected_bits"` // in all runs
+}
+
+// pngText is the text of a station's PNG. Both parts are zero for anyone else's, and the summary for release 2's.
+type pngText struct {
+	stamp   stamp
+	summary Summary
+}
+
+// ReadSummary reports whether a file is a station's PNG with a summary.
+func ReadSummary(png []byte) (Summary, bool) {
+	summary := parseText(png).summary
+	return summary, summary.ID != ""
+}
+
+// parseText needs only the start of a PNG, which may have come from anyone.
+func parseText(png []byte) pngText {
+	text := imagefile.PNGText(png[:min(len(png), textBytes)])
+	t := pngText{stamp: parseStamp(text[stampKeyword])}
+	var s Summary
+	if json.Unmarshal([]byte(text[summaryKeyword]), &s) != nil || s.ID != t.stamp.id {
+		return t
 	}
-	return false
+	if field, _ := label.Check(s.Labels); field == "" {
+		s.Labels = label.Unmarshal(label.Marshal(s.Labels)) // as if it had come over the air
+		t.summary = s
+	}
+	return t
+}
+
+func readText(png io.Reader) pngText {
+	start := make([]byte, textBytes)
+	n, _ := io.ReadFull(png, start)
+	return parseText(start[:n])
+}
+
+// textOf returns no text for a file that cannot be read.
+func textOf(path string) pngText {
+	png, err := os.Open(path)
+	if err != nil {
+		return pngText{}
+	}
+	defer png.Close()
+	return readText(png)
+}
+
+// entries repeats for people what the summary says of labels and times.
+func (t pngText) entries() []imagefile.Text {
+	s := t.summary
+	var number, position string
+	if s.Labels.Number != nil {
+		number = strconv.Itoa(*s.Labels.Number)
+	}
+	if s.Labels.Position != nil {
+		position = s.Labels.Position.String()
+	}
+	summary, _ := json.Marshal(s) // numbers, times and text cannot fail
+	return []imagefile.Text{
+		{Keyword: stampKeyword, Value: t.stamp.String()},
+		{Keyword: "Title", Value: s.Labels.Caption},
+		{Keyword: "Author", Value: s.Callsign},
+		{Keyword: "Number", Value: number},
+		{Keyword: "Creation Time", Value: formatTime(s.Labels.Time)},
+		{Keyword: "Position", Value: position},
+		{Keyword: "First Heard", Value: formatTime(s.FirstHeard)},
+		{Keyword: "Last Heard", Value: formatTime(s.LastHeard)},
+		{Keyword: summaryKeyword, Value: string(summary)},
+	}
+}
+
+func formatTime(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.Format(time.RFC3339)
 }

@@ -6,6 +6,7 @@
 //
 // What is heard goes to disk as it comes, so the folder is the station's whole state:
 // what a crash or the bound on memory takes away is read back from there.
+// A [Gallery] shows that folder.
 package station
 
 import (
@@ -61,7 +62,13 @@ type Station struct {
 	heard   []*record          // since the last flush
 	stale   map[*record]bool   // whose PNG may be behind what was heard
 	failed  map[*record]bool   // whose packets, capture or PNG could not be written
+	drawing *record            // whose PNG is being made
 	opened  int                // records so far
+
+	unlogged    map[*record]bool // whose history on disk may be behind
+	recorded    map[*input]Times // when the inputs that are files were heard
+	logs        heardLogs
+	nextHistory time.Time
 
 	microphones int  // so far
 	stopped     bool // by the end of a context
@@ -84,6 +91,8 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 		stale:   map[*record]bool{},
 		failed:  map[*record]bool{},
 		warned:  map[string]time.Time{},
+
+		unlogged: map[*record]bool{}, recorded: map[*input]Times{}, logs: heardLogs{},
 
 		newListener: newListener, maxUndrawn: maxUndrawn, maxWaiting: maxWaitingSeconds,
 	}
@@ -128,6 +137,9 @@ func (s *Station) run(ctx context.Context, done <-chan struct{}) {
 	s.mu.Unlock()
 	for s.renderNext(rendering) {
 	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.saveHistories()
 }
 
 func (s *Station) tickUntil(ended <-chan struct{}) {
@@ -144,6 +156,9 @@ func (s *Station) tickUntil(ended <-chan struct{}) {
 			}
 		}
 		s.storeOnAir()
+		if time.Now().After(s.nextHistory) {
+			s.saveHistories()
+		}
 		s.reportProgress()
 		s.mu.Unlock()
 	}

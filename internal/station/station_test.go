@@ -30,7 +30,7 @@ func TestInputsAddUpWhateverTheirForm(t *testing.T) {
 
 	nameOfA, nameOfB := a.ID().String(), "G4XYZ-P_"+b.ID().String()
 	s.wantFiles(nameOfA+".png", nameOfA+".packets", nameOfB+".png", nameOfB+".packets")
-	if !bytes.Equal(contentsOf(t, s.path(nameOfA+".png")), fullPNG(t, a)) || !bytes.Equal(contentsOf(t, s.path(nameOfB+".png")), fullPNG(t, b)) {
+	if !bytes.Equal(pictureIn(t, s.path(nameOfA+".png")), fullPNG(t, a)) || !bytes.Equal(pictureIn(t, s.path(nameOfB+".png")), fullPNG(t, b)) {
 		t.Error("a picture differs from the one that all packets give")
 	}
 	if got := len(contentsOf(t, s.path(nameOfB+".packets"))); got != 35*packetBytes {
@@ -107,12 +107,12 @@ func TestLivePictureSharpensAndSurvivesInterruption(t *testing.T) {
 	if p.Missing != needed-16 || p.Complete || !bytes.Equal(contentsOf(t, p.PacketFile), picture.bare(0, 16)) {
 		t.Errorf("with 16 packets: %+v", p)
 	}
-	soft := contentsOf(t, p.Output)
+	soft := pictureIn(t, p.Output)
 
 	modem.Write(picture.bare(16, needed))
 	waitFor(t, station, func(p Picture) bool { return p.Complete })
 	stop()
-	if full := contentsOf(t, p.Output); bytes.Equal(full, soft) || !bytes.Equal(full, fullPNG(t, picture)) {
+	if full := pictureIn(t, p.Output); bytes.Equal(full, soft) || !bytes.Equal(full, fullPNG(t, picture)) {
 		t.Error("the PNG has not become the full picture")
 	}
 }
@@ -128,7 +128,7 @@ func TestEachPassAddsToTheLast(t *testing.T) {
 	if p := s.only(s.run(picture.bare(0, needed-3))); p.Missing != 1 || p.Callsign != "K1A" {
 		t.Errorf("one short: %+v", p)
 	}
-	if p := s.only(s.run(picture.Packet(99))); !p.Complete || p.NewPackets != 1 || !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+	if p := s.only(s.run(picture.Packet(99))); !p.Complete || p.NewPackets != 1 || !bytes.Equal(pictureIn(t, p.Output), fullPNG(t, picture)) {
 		t.Errorf("after a pass of one packet: %+v", p)
 	}
 	s.wantFiles(name+".png", name+".packets")
@@ -143,7 +143,7 @@ func TestEachPassAddsToTheLast(t *testing.T) {
 func TestCrashMidPacketCostsOnlyThatPacket(t *testing.T) {
 	picture, s := send(t, 1, ""), newSite(t)
 	putFile(t, s.path(picture.ID().String()+".packets"), picture.bare(0, 17)[:17*packetBytes-9])
-	if p := s.only(s.run(picture.bare(needed, roundLength))); p.Packets != needed || !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+	if p := s.only(s.run(picture.bare(needed, roundLength))); p.Packets != needed || !bytes.Equal(pictureIn(t, p.Output), fullPNG(t, picture)) {
 		t.Errorf("heard %+v", p)
 	}
 }
@@ -153,7 +153,7 @@ func TestPoorPassSparesAFinishedPNG(t *testing.T) {
 	p := s.only(s.run(picture.bare(0, needed)))
 	os.Remove(p.PacketFile)
 	s.only(s.run(picture.bare(0, 12)))
-	if !bytes.Equal(contentsOf(t, p.Output), fullPNG(t, picture)) {
+	if !bytes.Equal(pictureIn(t, p.Output), fullPNG(t, picture)) {
 		t.Error("the finished PNG was replaced")
 	}
 }
@@ -217,7 +217,7 @@ func FuzzSurvey(f *testing.F) {
 	f.Add(picture.bare(0, 6))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, found := range Survey(data, 1<<16) {
-			name := fileName{safeCallsign(found.Callsign), 0xAB, pngSuffix}
+			name := fileName{safeCallsign(found.Callsign), "", 0xAB, pngSuffix}
 			if parsed, ok := parseName(name.String()); !ok || parsed != name {
 				t.Fatalf("%+v gives a name that is not the station's", found)
 			}

@@ -5,9 +5,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/label"
@@ -52,7 +49,8 @@ type Transmission struct {
 	Problem  string  `json:"problem,omitempty"` // why it gives no picture, or a worse one
 
 	Labels label.Labels `json:"labels,omitzero"`
-	Sound  *Reception   `json:"sound,omitempty"`
+	Times
+	Sound *Reception `json:"sound,omitempty"`
 }
 
 // A Reception is how a transmission of sound was heard. The link's figures are those of its best recording.
@@ -78,7 +76,7 @@ const wholeShare = 0.98
 func (t *Transmission) describeCapture(c *sound.Capture, onAir bool) {
 	reception := receptionOf(c, onAir)
 	*t = Transmission{
-		ID: packet.ID(c.ID).String(), Callsign: t.Callsign, Labels: t.Labels,
+		ID: packet.ID(c.ID).String(), Callsign: t.Callsign, Labels: t.Labels, Times: t.Times,
 		Width: c.Width, Height: c.Height, Color: c.Color,
 		Complete: reception.Heard >= wholeShare && !onAir, Usable: reception.Heard, Sound: reception,
 	}
@@ -99,7 +97,7 @@ func (t *Transmission) noteProblem(err error) {
 
 func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 	*t = Transmission{
-		ID: packet.ID(p.ID).String(), Callsign: s.Callsign, Labels: s.Labels,
+		ID: packet.ID(p.ID).String(), Callsign: s.Callsign, Labels: s.Labels, Times: t.Times,
 		Width: s.Width, Height: s.Height, Color: s.Color,
 		PacketSize: p.Size, InnerCode: p.Coded(),
 		Packets: p.Len(), Needed: p.Needed, Missing: s.Missing, Complete: s.Complete, Usable: s.Usable,
@@ -118,13 +116,12 @@ func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 // A Picture is a transmission at a station, as filed under one sender.
 type Picture struct {
 	Transmission
-	Output        string    `json:"output,omitempty"` // the PNG, once there is one
-	PacketFile    string    `json:"packet_file"`
-	CaptureFile   string    `json:"capture_file,omitempty"`
-	NewPackets    int       `json:"new_packets"` // in this run
-	CorrectedBits int64     `json:"corrected_bits"`
-	Heard         time.Time `json:"-"`
-	Rendered      int       `json:"-"` // the packets at the last PNG, or the PNGs so far of a sound
+	Output        string `json:"output,omitempty"` // the PNG, once there is one
+	PacketFile    string `json:"packet_file"`
+	CaptureFile   string `json:"capture_file,omitempty"`
+	NewPackets    int    `json:"new_packets"` // in this run
+	CorrectedBits int64  `json:"corrected_bits"`
+	Rendered      int    `json:"-"` // the packets at the last PNG, or the PNGs so far of a sound
 }
 
 // Dropped says what a station has heard and not kept.
@@ -163,6 +160,16 @@ func (s *Station) Failure() error {
 	return s.inputErr
 }
 
+// Trouble returns what is wrong now, unlike Failure, and what has been lost for good.
+func (s *Station) Trouble() (lost Dropped, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.failed) > 0 {
+		return s.dropped, s.writeErr
+	}
+	return s.dropped, s.inputErr
+}
+
 // Inputs returns the state of each input.
 func (s *Station) Inputs() []Input {
 	s.mu.Lock()
@@ -183,7 +190,7 @@ func (s *Station) Pictures() []Picture {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	pictures := []Picture{}
-	for _, r := range slices.SortedFunc(maps.Values(s.records), byFirstHeard) {
+	for _, r := range slices.SortedFunc(maps.Values(s.records), func(a, b *record) int { return a.first - b.first }) {
 		if r.unstored < r.Packets || r.captures != nil && s.folder.files[r.id] != nil {
 			pictures = append(pictures, s.bySender(r)...)
 		}
@@ -191,83 +198,46 @@ func (s *Station) Pictures() []Picture {
 	return pictures
 }
 
-func byFirstHeard(a, b *record) int { return a.first - b.first }
-
-// Latest returns the n pictures heard last, each once with all its senders, and the number of all.
-func (s *Station) Latest(n int) (latest []Picture, all int) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	records := slices.SortedFunc(maps.Values(s.records), func(a, b *record) int { return b.Heard.Compare(a.Heard) })
-	records = records[:min(n, len(records))]
-	slices.SortFunc(records, byFirstHeard)
-	for _, r := range records {
-		pictures := s.bySender(r)
-		if r.Callsign == "" && len(pictures) > 1 {
-			pictures[0].Callsign = strings.Join(r.senders, ", ")
-		}
-		latest = append(latest, pictures[0])
-	}
-	return latest, len(s.records)
-}
-
 // bySender returns a picture for each sender heard in this run, and at least one.
 func (s *Station) bySender(r *record) (pictures []Picture) {
-	senders := r.senders
-	if len(senders) == 0 {
-		senders = s.callsigns(r)[:1]
-	}
-	for _, callsign := range senders {
+	for _, callsign := range s.senders(r) {
 		p := r.Picture
+		p.Transmission = r.transmission()
 		p.Callsign = cmp.Or(p.Callsign, callsign)
-		p.noteProblem(r.decodeErr)
-		if c := r.captures; c != nil {
-			p.CaptureFile = s.folder.path(fileName{callsign, r.id, captureSuffix})
-			p.Complete = p.Complete && c.drawn == c.information
+		if r.captures != nil {
+			p.CaptureFile = s.folder.path(r.name(callsign, captureSuffix))
 		} else {
 			p.PacketFile = s.folder.path(s.packetFile(r, callsign))
 		}
 		if r.Rendered > 0 {
-			p.Output = s.folder.path(fileName{callsign, r.id, pngSuffix})
+			p.Output = s.folder.path(r.name(callsign, pngSuffix))
 		}
 		pictures = append(pictures, p)
 	}
 	return pictures
 }
 
-// Find returns the picture whose ID has the given text.
-func (s *Station) Find(id string) (Picture, bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if r := s.find(id); r != nil {
-		return s.bySender(r)[0], true
-	}
-	return Picture{}, false
+// transmission is complete only once the PNG is.
+func (r *record) transmission() Transmission {
+	t := r.Transmission
+	t.Complete = r.isCompleteIn(r.drawn)
+	t.noteProblem(r.decodeErr)
+	return t
 }
 
-// Numbers returns the numbers of a picture's packets, rising.
-func (s *Station) Numbers(id string) []int {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	defer s.flush() // the cache may read the picture back
-	if r := s.find(id); r != nil && r.captures == nil && s.load(r) == nil && s.cache.Picture(r.id) != nil {
-		return s.cache.Picture(r.id).Numbers()
+// isCompleteIn reports whether a picture is complete, and a PNG was made from all of it.
+func (r *record) isCompleteIn(png stamp) bool {
+	if r.captures != nil {
+		return r.Complete && png.information >= r.captures.information
 	}
-	return nil
-}
-
-func (s *Station) find(id string) *record {
-	parsed, err := strconv.ParseUint(id, 16, 64)
-	if err != nil {
-		return nil
-	}
-	return s.records[parsed]
+	return r.Complete && png.packets >= r.Needed
 }
 
 // reportProgress tells of the pictures that have grown without a new PNG. A flood gets only a few lines.
 func (s *Station) reportProgress() {
 	lines := 4
 	for _, r := range s.records {
-		if r.unreported && r.live && !r.Complete && !s.stale[r] && !s.failed[r] && lines > 0 {
+		if r.unreported && r.isLive() && !r.Complete && !s.stale[r] && !s.failed[r] && lines > 0 {
 			s.report(r)
 			lines--
 		}
@@ -277,7 +247,7 @@ func (s *Station) reportProgress() {
 // report tells the operator of a live picture. Those from files are summed up at the end.
 func (s *Station) report(r *record) {
 	r.unreported = false
-	if r.live && s.options.Progress != nil {
+	if r.isLive() && s.options.Progress != nil {
 		for _, p := range s.bySender(r) {
 			s.options.Progress(p)
 		}

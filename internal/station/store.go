@@ -2,6 +2,7 @@ package station
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -18,11 +19,14 @@ const maxSenders = 64
 // A picture's ID follows from its coded bytes, so senders of the same photograph share
 // it. Their packets add up, and each sender gets a full set of the picture's files.
 type record struct {
-	Picture    // without its paths
-	id         uint64
-	first      int  // its place among the pictures of this run
-	live       bool // it was last heard on a live input
-	unreported bool // it has grown since the operator was told of it
+	Picture     // without its paths
+	id          uint64
+	number      string    // as it stands in file names
+	first       int       // its place among the pictures of this run
+	input       *input    // that it was last heard on
+	news        time.Time // when it last grew, or became whole
+	unreported  bool      // it has grown since the operator was told of it
+	earlierBits int64     // corrected in other runs
 
 	captures *captures // nil for packets
 
@@ -33,10 +37,17 @@ type record struct {
 	unstored  int                    // packets that only the cache has
 	storeErr  error
 	revision  int   // of the assembly, when the PNG was last asked for
+	drawn     stamp // of the last that was written
 	pngBytes  int64 // of the PNG last made
 	renderErr error // of writing it
 	decodeErr error
 }
+
+func (r *record) name(callsign, suffix string) fileName {
+	return fileName{callsign, r.number, r.id, suffix}
+}
+
+func (r *record) isLive() bool { return r.input != nil && r.input.source.Live }
 
 // A fileState is how the station left a file. Another size shows that someone else has changed it.
 type fileState struct {
@@ -73,6 +84,7 @@ func (s *Station) recordOf(id uint64) *record {
 	if s.records[id] == nil {
 		s.opened++
 		s.records[id] = &record{id: id, first: s.opened, files: map[fileName]fileState{}}
+		s.recall(s.records[id])
 	}
 	return s.records[id]
 }
@@ -80,7 +92,10 @@ func (s *Station) recordOf(id uint64) *record {
 // count enters an accepted packet in the figures of its picture and its input.
 func (s *Station) count(c reassembly.Candidate) {
 	r, in := s.recordOf(c.ID), c.Source.(origin).input
-	r.live, r.Heard, in.hasPackets = in.source.Live, time.Now(), true
+	s.hear(r, in)
+	if in.hasPackets = true; r.news.IsZero() || c.New && !r.Complete {
+		r.news = time.Now()
+	}
 	if !slices.Contains(s.heard, r) {
 		s.heard = append(s.heard, r)
 	}
@@ -134,9 +149,30 @@ func (s *Station) callsigns(r *record) []string {
 	return slices.Compact(all)
 }
 
+// senders lists those of this run, and at least one.
+func (s *Station) senders(r *record) []string {
+	if len(r.senders) == 0 {
+		return s.callsigns(r)[:1]
+	}
+	return r.senders
+}
+
+// filesOf names a sender's files of some kinds, and those that lack the picture's number and could not be renamed.
+func (s *Station) filesOf(r *record, callsign string, suffixes ...string) (names []fileName) {
+	for _, suffix := range suffixes {
+		names = append(names, r.name(callsign, suffix))
+	}
+	for _, name := range s.folder.files[r.id] {
+		if name.callsign == callsign && name.number != r.number && slices.Contains(suffixes, name.suffix) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // packetFile names the file that a sender's packets are appended to.
 func (s *Station) packetFile(r *record, callsign string) fileName {
-	name, fragment := fileName{callsign, r.id, packetsSuffix}, fileName{callsign, r.id, fragmentSuffix}
+	name, fragment := r.name(callsign, packetsSuffix), r.name(callsign, fragmentSuffix)
 	if s.folder.sizes[name] == 0 && (r.Width == 0 || s.folder.sizes[fragment] > 0) {
 		return fragment
 	}
@@ -192,7 +228,7 @@ func (s *Station) store(r *record) packet1.State {
 }
 
 func (s *Station) pngIsAsLeft(r *record, callsign string) bool {
-	png := fileName{callsign, r.id, pngSuffix}
+	png := r.name(callsign, pngSuffix)
 	left, seen := r.files[png]
 	return seen && s.folder.stat(png) == left.size
 }
@@ -201,7 +237,7 @@ func (s *Station) pngIsAsLeft(r *record, callsign string) bool {
 // station left them: an earlier run wrote them, or someone has replaced or removed them.
 func (s *Station) load(r *record) (err error) {
 	for _, callsign := range s.callsigns(r) {
-		for _, name := range []fileName{{callsign, r.id, packetsSuffix}, {callsign, r.id, fragmentSuffix}} {
+		for _, name := range s.filesOf(r, callsign, packetsSuffix, fragmentSuffix) {
 			switch size := s.folder.stat(name); {
 			case size == 0:
 				delete(r.files, name)
@@ -214,22 +250,18 @@ func (s *Station) load(r *record) (err error) {
 }
 
 func (s *Station) loadFile(r *record, name fileName) error {
-	data, err := s.folder.read(name, reassembly.DefaultMaxBytes)
-	if err != nil {
-		return err
-	}
 	type identity struct {
 		number  int
 		payload string
 	}
 	inFile := map[identity]bool{}
-	reassembly.Scan(data, func(c reassembly.Candidate) bool {
-		if c.Confirmed = true; c.ID == r.id {
-			inFile[identity{c.Number, string(c.Payload)}] = true
-			s.cache.Add(c)
-		}
-		return true
+	err := s.folder.scanPackets(name, func(c reassembly.Candidate) {
+		inFile[identity{c.Number, string(c.Payload)}] = true
+		s.cache.Add(c)
 	})
+	if err != nil {
+		return err
+	}
 	state := fileState{size: s.folder.sizes[name]}
 	if p := s.cache.Picture(r.id); p != nil {
 		state.counted = len(p.Packets)
@@ -243,14 +275,17 @@ func (s *Station) loadFile(r *record, name fileName) error {
 	return nil
 }
 
-// renameFiles gives a picture's files the first callsign that becomes known,
-// and renames a fragment once there is a picture.
+// renameFiles gives a picture's files its number and the first callsign
+// that becomes known, and renames a fragment once there is a picture.
 func (s *Station) renameFiles(r *record) {
 	if r.Callsign != "" && slices.Equal(s.callsigns(r), []string{""}) {
 		s.addSender(r, safeCallsign(r.Callsign), true)
 	}
+	if number := r.Labels.Number; number != nil {
+		r.number = fmt.Sprintf("%06d", *number)
+	}
 	for _, old := range slices.Clone(s.folder.files[r.id]) {
-		name := old
+		name := r.name(old.callsign, old.suffix)
 		if name.callsign == "" && len(r.senders) > 0 {
 			name.callsign = r.senders[0]
 		}
@@ -305,7 +340,7 @@ func (s *Station) retry(r *record) {
 	default:
 		s.store(r)
 	}
-	if r.renderErr != nil && s.folder.makeRoom(fileName{s.callsigns(r)[0], r.id, pngSuffix}, r.pngBytes) == nil {
+	if r.renderErr != nil && s.folder.makeRoom(r.name(s.callsigns(r)[0], pngSuffix), r.pngBytes) == nil {
 		s.markStale(r)
 	}
 }
@@ -327,5 +362,6 @@ func (s *Station) forget(r *record) {
 	s.cache.Remove(r.id)
 	delete(s.records, r.id)
 	delete(s.stale, r)
+	delete(s.unlogged, r)
 	delete(s.failed, r)
 }

@@ -44,7 +44,7 @@ func TestEachSenderOfAPhotographGetsItsFiles(t *testing.T) {
 		}
 		s.wantFiles("K1A_"+id+".png", "K1A_"+id+".packets", "W2B_"+id+".png", "W2B_"+id+".packets")
 		for _, stem := range []string{"K1A_" + id, "W2B_" + id} {
-			if !bytes.Equal(contentsOf(t, s.path(stem+".png")), want) || !bytes.Equal(contentsOf(t, s.path(stem+".packets")), picture.bare(0, needed)) {
+			if !bytes.Equal(pictureIn(t, s.path(stem+".png")), want) || !bytes.Equal(contentsOf(t, s.path(stem+".packets")), picture.bare(0, needed)) {
 				t.Errorf("%s: %s is not the whole picture", name, stem)
 			}
 		}
@@ -56,13 +56,5 @@ func TestOneGarbledCallsignIsNoSender(t *testing.T) {
 	heard := slices.Concat(picture.framed("K1A", 0, 9), picture.framed("K1C", 9, 10), picture.framed("K1A", 10, needed))
 	if p := s.only(s.run(heard)); p.Callsign != "K1A" || !p.Complete {
 		t.Errorf("heard %+v", p)
-	}
-}
-
-func TestLatestShowsAPictureOnceWithAllItsSenders(t *testing.T) {
-	picture, s := send(t, 1, ""), newSite(t)
-	latest, all := s.run(slices.Concat(picture.framed("K1A", 0, 9), picture.framed("W2B", 0, 9))).Latest(5)
-	if all != 1 || len(latest) != 1 || latest[0].Callsign != "K1A, W2B" {
-		t.Errorf("%d pictures: %+v", all, latest)
 	}
 }

@@ -17,12 +17,12 @@ type mark struct {
 const markText = "Written by imgmux"
 
 var (
-	pngMark  = mark{offset: 33, text: string(pngComment(markText))}               // a tEXt chunk after IHDR
-	pnmMark  = mark{offset: 3, text: "# " + markText + "\n"}                      // the header's second line
-	jpegMark = mark{offset: 2, text: "\xff\xfe\x00\x13" + markText}               // a COM segment after SOI
-	gifMark  = mark{offset: 13, text: "\x21\xfe\x11" + markText + "\x00"}         // a comment extension
-	bmpMark  = mark{offset: 6, text: "imgx", overwrite: true}                     // the header's reserved bytes
-	tiffMark = mark{offset: -len(markText) - 2, text: "\x00" + markText + "\x00"} // after the directory
+	pngMark  = mark{offset: 33, text: string(appendText(nil, Text{"Comment", markText}))} // a tEXt chunk after IHDR
+	pnmMark  = mark{offset: 3, text: "# " + markText + "\n"}                              // the header's second line
+	jpegMark = mark{offset: 2, text: "\xff\xfe\x00\x13" + markText}                       // a COM segment after SOI
+	gifMark  = mark{offset: 13, text: "\x21\xfe\x11" + markText + "\x00"}                 // a comment extension
+	bmpMark  = mark{offset: 6, text: "imgx", overwrite: true}                             // the header's reserved bytes
+	tiffMark = mark{offset: -len(markText) - 2, text: "\x00" + markText + "\x00"}         // after the directory
 )
 
 // HasMark reports whether a file is a picture from [Output.WriteMarked] or [WritePNG].

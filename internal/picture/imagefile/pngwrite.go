@@ -20,13 +20,6 @@ const pngStripBytes = 1 << 19
 // WritePNG writes an opaque picture as a PNG that [HasMark] knows.
 func WritePNG(w io.Writer, m image.Image) error { return writePNG(w, m, pngMark) }
 
-// WriteCommentedPNG is [WritePNG] with a line of ASCII text in the place of the mark.
-func WriteCommentedPNG(w io.Writer, m image.Image, comment string) error {
-	return writePNG(w, m, mark{text: string(pngComment(comment))})
-}
-
-func pngComment(text string) []byte { return appendChunk(nil, "tEXt", []byte("Comment\x00"+text)) }
-
 // writePNG compresses strips on all cores and uses one filter, where image/png uses one
 // core and tries five filters on each row. The bytes do not depend on the number of cores.
 func writePNG(w io.Writer, m image.Image, mark mark) error {

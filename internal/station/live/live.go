@@ -1,6 +1,6 @@
-// Package live serves the page of "imgmux receive --view": the pictures as they
-// sharpen, a map of their packets, and the waterfall of live sound. The page can also
-// lend the station its microphone, and play the sound of a picture.
+// Package live serves the page of "imgmux receive --view": the folder's pictures as they
+// sharpen, a map of their packets, their senders' tracks, and the waterfall of live sound.
+// The page can also lend the station its microphone, and play the sound of a picture.
 //
 // The page, in the folder page, polls for the station's state. Its pictures are
 // the station's own PNG files, so watching costs no decoding.
@@ -10,32 +10,29 @@ import (
 	"context"
 	"embed"
 	"encoding/json"
+	"errors"
 	"net"
 	"net/http"
-	"os"
-	"path/filepath"
 	"strconv"
-	"time"
 
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/localpage"
 	"golang.org/x/sync/semaphore"
 )
 
-// mostShown keeps the page light after days of listening, or a flood.
-const mostShown = 24
+const mostInputs = 8
 
 //go:embed page
 var page embed.FS
 
 // Serve answers on a listener from [localpage.Listen] until ctx ends, and closes it.
 func Serve(ctx context.Context, listener net.Listener, s *station.Station) error {
-	routes := localpage.Routes(page)
-	routes.HandleFunc("GET /api/state", func(w http.ResponseWriter, _ *http.Request) { sendJSON(w, stateOf(s)) })
-	routes.HandleFunc("GET /api/packets", forPicture(s, func(w http.ResponseWriter, p station.Picture) {
-		sendJSON(w, append([]int{}, s.Numbers(p.ID)...))
-	}))
-	routes.HandleFunc("GET /api/picture", forPicture(s, sendPNG))
+	routes, g := localpage.Routes(page), gallery{station.NewGallery(s), s}
+	routes.HandleFunc("GET /api/state", g.serveState)
+	routes.HandleFunc("GET /api/packets", g.serveNumbers)
+	routes.Handle("GET /api/picture", localpage.Handler(g.servePNG))
+	routes.Handle("GET /api/track", localpage.Handler(g.serveTrack))
 	routes.HandleFunc("GET /api/monitor", func(w http.ResponseWriter, r *http.Request) {
 		from, _ := strconv.ParseInt(r.URL.Query().Get("from"), 10, 64) // or else from the first row
 		if monitor, ok := s.Monitor(r.URL.Query().Get("input"), from); ok {
@@ -51,55 +48,73 @@ func Serve(ctx context.Context, listener net.Listener, s *station.Station) error
 	return localpage.Serve(ctx, listener, routes)
 }
 
+type gallery struct {
+	*station.Gallery
+	station *station.Station
+}
+
 type state struct {
-	Inputs   []station.Input `json:"inputs"`
-	Pictures []picture       `json:"pictures"`
-	All      int             `json:"all"`
-	Failure  string          `json:"failure"`
+	station.View
+	Inputs     []station.Input `json:"inputs"`
+	MoreInputs int             `json:"more_inputs"`
+	Failure    string          `json:"failure"`
+	Lost       station.Dropped `json:"lost"`
 }
 
-type picture struct {
-	station.Transmission
-	File          string `json:"file"` // the PNG's name, once there is one
-	Rendered      int    `json:"rendered"`
-	CorrectedBits int64  `json:"corrected_bits"`
-	AgeMillis     int64  `json:"age_ms"`
-}
+func (g gallery) serveState(w http.ResponseWriter, r *http.Request) {
+	query := r.URL.Query()
+	choice := station.Choice{Sender: query.Get("sender"), ID: query.Get("id"), Follow: query.Get("follow") != "false"}
+	choice.Page, _ = strconv.Atoi(query.Get("page")) // or else the chosen picture's
+	now := state{View: g.View(choice), Inputs: []station.Input{}}
 
-func stateOf(s *station.Station) state {
-	latest, all := s.Latest(mostShown)
-	now := state{Inputs: s.Inputs(), Pictures: []picture{}, All: all}
-	if err := s.Failure(); err != nil {
+	// A pooled folder is thousands of inputs. Those that are open go first.
+	inputs := g.station.Inputs()
+	for _, ended := range []bool{false, true} {
+		for _, in := range inputs {
+			if in.Ended == ended && len(now.Inputs) < mostInputs {
+				now.Inputs = append(now.Inputs, in)
+			}
+		}
+	}
+	now.MoreInputs = len(inputs) - len(now.Inputs)
+	var err error
+	if now.Lost, err = g.station.Trouble(); err != nil {
 		now.Failure = err.Error()
 	}
-	for _, p := range latest {
-		shown := picture{p.Transmission, "", p.Rendered, p.CorrectedBits, time.Since(p.Heard).Milliseconds()}
-		if p.Output != "" {
-			shown.File = filepath.Base(p.Output)
-		}
-		now.Pictures = append(now.Pictures, shown)
-	}
-	return now
+	sendJSON(w, now)
 }
 
-// forPicture looks a request's id up among the station's pictures. It is never part of a path.
-func forPicture(s *station.Station, send func(http.ResponseWriter, station.Picture)) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		if p, ok := s.Find(r.URL.Query().Get("id")); ok {
-			send(w, p)
-		} else {
-			http.Error(w, "no such picture has been heard", http.StatusNotFound)
-		}
-	}
+func (g gallery) serveNumbers(w http.ResponseWriter, r *http.Request) {
+	sendJSON(w, append([]int{}, g.Numbers(r.FormValue("sender"), r.FormValue("id"))...))
 }
 
-func sendPNG(w http.ResponseWriter, p station.Picture) {
-	png, err := os.ReadFile(p.Output)
+func (g gallery) servePNG(w http.ResponseWriter, r *http.Request) error {
+	png, err := g.PNG(r.FormValue("sender"), r.FormValue("id"))
 	if err != nil {
-		http.Error(w, "this picture has no PNG", http.StatusNotFound)
-		return
+		return localpage.Refusal(http.StatusNotFound, "no such picture is in the folder")
+	}
+	if !imagefile.IsIntactPNG(png) {
+		return errors.New("its PNG is damaged")
 	}
 	localpage.Send(w, "image/png", png)
+	return nil
+}
+
+func (g gallery) serveTrack(w http.ResponseWriter, r *http.Request) error {
+	format, known := trackFormats[r.FormValue("format")]
+	if !known {
+		return localpage.Refusal(http.StatusBadRequest, "the format must be gpx or kml")
+	}
+	sender := r.FormValue("sender")
+	track := g.Track(sender)
+	if len(track) == 0 {
+		return localpage.Refusal(http.StatusNotFound, "no picture of this sender has a position")
+	}
+	file, err := format.marshal(sender, track)
+	if err == nil {
+		localpage.Send(w, format.contentType, file)
+	}
+	return err
 }
 
 func sendJSON(w http.ResponseWriter, v any) {

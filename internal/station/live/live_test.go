@@ -66,8 +66,10 @@ func TestRoutesAndGuards(t *testing.T) {
 	s.want(http.StatusNotFound, "no such picture", "GET /api/picture?id=0000000000ab", nil)
 	s.want(http.StatusNotFound, "no such picture", "GET /api/picture?id=../live.go", nil)
 	s.want(http.StatusNotFound, "no such input", "GET /api/monitor?input=microphone", nil)
+	s.want(http.StatusNotFound, "has a position", "GET /api/track?format=gpx&sender=K1A", nil)
+	s.want(http.StatusBadRequest, "gpx or kml", "GET /api/track", nil)
 	for _, line := range []string{
-		"GET /api/state", "GET /api/picture", "GET /api/monitor",
+		"GET /api/state", "GET /api/picture", "GET /api/packets", "GET /api/track", "GET /api/monitor",
 		"POST /api/microphone?id=a&offset=0", "DELETE /api/microphone?id=a", "POST /api/transmission?seconds=5",
 	} {
 		s.want(http.StatusForbidden, "foreign Host", line, nil, "Host", "other.example")

@@ -25,6 +25,7 @@
  * @property {number} tuning_hz
  * @property {number} clock_ppm
  * @property {boolean} [on_air]
+ * @property {boolean} [too_little] for a picture
  */
 
 /**
@@ -36,8 +37,18 @@
  */
 
 /**
+ * @typedef {object} Labels
+ * @property {number} [number]
+ * @property {string} [caption] anyone's text
+ * @property {string} [time] in ISO 8601
+ * @property {{latitude: number, longitude: number, altitude?: number}} [position]
+ */
+
+/**
  * @typedef {object} Picture
  * @property {string} id
+ * @property {string} sender as in the names of files
+ * @property {Labels} [labels]
  * @property {string} [callsign] anyone's text
  * @property {number} [width]
  * @property {number} [height]
@@ -45,26 +56,53 @@
  * @property {number} packet_size
  * @property {boolean} inner_code
  * @property {number} packets
- * @property {number} needed
+ * @property {number} needed 0 if the folder has only its PNG, and that does not say
  * @property {number} missing
  * @property {number} [next_step]
  * @property {number[]} [steps]
  * @property {boolean} complete
  * @property {string} [problem]
  * @property {Reception} [sound] in place of the packets' figures
- * @property {string} file empty until there is a PNG
- * @property {number} rendered changes with the PNG
+ * @property {string} file empty while there is no PNG
+ * @property {string} version of the PNG
+ * @property {boolean} [drawing] a new PNG is on its way
+ * @property {boolean} [unsaved] the folder has refused some of it
+ * @property {boolean} [listening] to the input that brought it in this run
+ * @property {boolean} [cut_off] that input has ended or closed
+ * @property {number} [gap] the numbers that are missing just before its own
  * @property {number} corrected_bits
- * @property {number} age_ms since it was last heard
+ * @property {string} [first_heard] in ISO 8601
+ * @property {string} [last_heard]
+ * @property {number} [age_ms] since then
+ * @property {string} [pixels] the page adds this: the address of the PNG in its memory
+ * @property {boolean} [damaged] and this, if the PNG is
+ */
+
+/**
+ * @typedef {object} Sender
+ * @property {string} name
+ * @property {number} pictures
+ * @property {number} missing
+ * @property {boolean} has_track
+ * @property {number} page its first
  */
 
 /**
  * @typedef {object} State
- * @property {Input[]} inputs
- * @property {Picture[]} pictures the latest, oldest first
+ * @property {Input[]} inputs the open ones first
+ * @property {number} more_inputs
+ * @property {Picture} [chosen]
+ * @property {Picture[]} pictures a page of them, by sender and in flight order
+ * @property {Sender[]} senders
  * @property {number} all
+ * @property {number} page from 1
+ * @property {number} pages
  * @property {string} failure
+ * @property {{packets: number, few_packets_files: number, captures?: number}} lost
  */
+
+/** A request that a broken tunnel has swallowed is given up after so long, and made again. */
+export const timeoutMillis = 20_000;
 
 /**
  * Returns undefined if the station has stopped, or does not know what is asked for.
@@ -72,24 +110,35 @@
  */
 async function ask(address) {
   try {
-    const response = await fetch(address);
+    const response = await fetch(address, { signal: AbortSignal.timeout(timeoutMillis) });
     return response.ok ? await response.json() : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** @returns {Promise<State | undefined>} */
-export function fetchState() {
-  return ask("api/state");
+/**
+ * @param {string} query
+ * @returns {Promise<State | undefined>}
+ */
+export function fetchState(query) {
+  return ask(`api/state?${query}`);
+}
+
+/**
+ * Names a picture, to the station and within the page.
+ * @param {Picture} picture
+ */
+export function keyOf({ sender, id }) {
+  return String(new URLSearchParams({ sender, id }));
 }
 
 /**
  * @param {Picture} picture
- * @returns {Promise<number[]>} rising
+ * @returns {Promise<number[] | undefined>} rising
  */
-export async function fetchNumbers(picture) {
-  return (await ask(`api/packets?id=${picture.id}`)) ?? [];
+export function fetchNumbers(picture) {
+  return ask(`api/packets?${keyOf(picture)}`);
 }
 
 /**
@@ -99,24 +148,4 @@ export async function fetchNumbers(picture) {
  */
 export function fetchMonitor(input, from) {
   return ask(`api/monitor?input=${encodeURIComponent(input)}&from=${from}`);
-}
-
-/** @param {Picture} picture */
-export function addressOf(picture) {
-  return `api/picture?id=${picture.id}&from=${picture.rendered}`;
-}
-
-/**
- * Shows a picture's PNG, or hides the element if there is none. The browser keeps
- * the old pixels until the new have loaded, so the picture sharpens without a flicker.
- * @param {HTMLImageElement} image
- * @param {Picture | undefined} picture
- */
-export function showPNG(image, picture) {
-  image.hidden = !picture?.file;
-  if (!picture?.file) {
-    image.removeAttribute("src");
-  } else if (image.getAttribute("src") !== addressOf(picture)) {
-    image.src = addressOf(picture);
-  }
 }

@@ -1,38 +1,30 @@
 // The chosen picture, and what is known of it.
 
-import { addressOf, showPNG } from "./api.js";
+import { keyOf } from "./api.js";
 import { find, make, setText } from "./dom.js";
-import { ago, counted, decibels, nameOf, nextStepOf, percent, shapeOf, signed, size, verdictOn } from "./words.js";
+import { showPNG } from "./pngs.js";
+import { verdictOn, whyNoPNG } from "./verdict.js";
+import { ago, counted, decibels, numberOf, percent, placeOf, shapeOf, signed, size, utc } from "./words.js";
 
 /** @typedef {import("./api.js").Picture} Picture */
 
 const details = find("#details", HTMLElement);
+const recentMillis = 3600_000;
 
 /**
+ * Reports whether the picture's pixels are on the stage by now.
  * @param {Picture | undefined} picture
  * @param {import("./api.js").Input[]} inputs
+ * @param {string} absence of the receiver, if it does not answer
  */
-export function showStage(picture, inputs) {
-  showPNG(find("#picture", HTMLImageElement), picture);
+export function showStage(picture, inputs, absence) {
+  const image = find("#picture", HTMLImageElement);
+  showPNG(image, picture);
   find("#stage", HTMLElement).style.setProperty("--shape", picture?.width ? `${picture.width} / ${picture.height}` : "");
-  const [title, hint] = picture ? whyNotYet(picture) : whyNothing(inputs);
+  const [title, hint] = absence ? [absence, ""] : picture ? whyNoPNG(picture) : whyNothing(inputs);
   setText("#waiting-title", title);
   setText("#waiting-hint", hint);
-}
-
-/** @param {Picture} picture */
-function whyNotYet(picture) {
-  if (picture.problem) {
-    return ["No picture", picture.problem];
-  }
-  if (picture.sound) {
-    const hint = picture.sound.on_air ? "A first, soft picture takes more of the signal." : "A repeat would add to what was heard.";
-    return [picture.sound.on_air ? "A picture is arriving…" : "No picture yet", hint];
-  }
-  if (picture.width) {
-    return ["Decoding…", ""];
-  }
-  return ["Too few packets so far", `${counted(picture.next_step ?? 0, "more packet")} would give a first, soft picture.`];
+  return image.complete;
 }
 
 /** @param {import("./api.js").Input[]} inputs */
@@ -54,19 +46,24 @@ function whyNothing(inputs) {
   return [title, `No packets in ${size(bytes)} from the modem. If there is a signal, check the modem's speed and level.`];
 }
 
-/** @param {Picture | undefined} picture */
-export function showDetails(picture) {
+/**
+ * @param {Picture | undefined} picture
+ * @param {boolean} running whether the receiver answers
+ */
+export function showDetails(picture, running) {
   details.hidden = !picture;
   if (!picture) {
     return;
   }
   details.classList.toggle("complete", picture.complete);
-  details.classList.toggle("sound", Boolean(picture.sound));
   details.classList.toggle("failed", Boolean(picture.problem));
-  setText("#name", nameOf(picture));
+  setText("#name", picture.callsign || picture.id);
+  setText("#number", numberOf(picture));
+  setText("#caption", picture.labels?.caption ?? "");
   setText("#about", shapeOf(picture));
   const save = find("#save", HTMLAnchorElement);
-  Object.assign(save, { hidden: !picture.file, href: addressOf(picture), download: picture.file });
+  const href = running ? `api/picture?${keyOf(picture)}` : (picture.pixels ?? "");
+  Object.assign(save, { hidden: !picture.pixels, href, download: picture.file });
   showProgress(picture);
   showFacts(picture);
 }
@@ -74,6 +71,7 @@ export function showDetails(picture) {
 /** @param {Picture} picture */
 function showProgress(picture) {
   const { sound, packets, needed } = picture;
+  find(".count", HTMLElement).hidden = find("#bar", HTMLElement).hidden = !sound && !needed;
   if (sound) {
     setText("#count", percent(sound.heard));
     setText("#needed", `of ${counted(Math.round(sound.seconds), "second")}`);
@@ -81,8 +79,9 @@ function showProgress(picture) {
     setText("#count", packets.toLocaleString("en"));
     setText("#needed", packets > needed ? `packets; it needs ${needed}` : `of ${counted(needed, "packet")}`);
   }
-  setText("#verdict", verdictOn(picture));
-  setText("#next", nextStepOf(picture));
+  const { verdict, next } = verdictOn(picture);
+  setText("#verdict", verdict);
+  setText("#next", next);
 
   const [counting, whole] = sound ? [Math.round(100 * sound.heard), 100] : [Math.min(packets, needed), needed];
   const share = (/** @type {number} */ part) => `${(100 * part) / whole}%`;
@@ -97,7 +96,15 @@ function showProgress(picture) {
 
 /** @param {Picture} picture */
 function showFacts(picture) {
-  const texts = [...factsOf(picture), ["File", picture.file || "none yet"]].flat();
+  const { labels, first_heard: first, last_heard: last, age_ms: age } = picture;
+  const texts = [
+    ["Taken", utc(labels?.time ?? "")],
+    ["Position", placeOf(picture, 5)],
+    ["First heard", utc(first ?? "")],
+    ["Last heard", last && age !== undefined && age < recentMillis ? ago(age) : utc(last ?? "")],
+    ...linkFactsOf(picture),
+    ["File", picture.file],
+  ].filter(([, value]) => value).flat();
   const list = find("#facts", HTMLElement);
   if (list.children.length !== texts.length) {
     list.replaceChildren(...texts.map((_, i) => make(i % 2 === 0 ? "dt" : "dd")));
@@ -106,17 +113,18 @@ function showFacts(picture) {
 }
 
 /** @param {Picture} picture */
-function factsOf(picture) {
+function linkFactsOf(picture) {
   if (picture.sound) {
     return [
-      ["Last heard", ago(picture.age_ms)],
       ["SNR in 3 kHz", decibels(picture.sound.snr_db)],
       ["Tuning error", signed(picture.sound.tuning_hz, "Hz")],
       ["Clock error", signed(picture.sound.clock_ppm, "ppm")],
     ];
   }
+  if (!picture.needed) {
+    return [];
+  }
   return [
-    ["Last packet", ago(picture.age_ms)],
     ["Packet size", `${picture.packet_size} bytes`],
     ["Bits corrected", picture.inner_code ? picture.corrected_bits.toLocaleString("en") : "sent with no inner code"],
   ];

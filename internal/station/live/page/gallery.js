@@ -1,93 +1,176 @@
-// The cards of the latest pictures, and which of them is on the stage.
+// The cards of the folder's pictures, a page at a time, and the choice of one for the stage.
 
-import { showPNG } from "./api.js";
-import { find, setText } from "./dom.js";
-import { counted, decibels, nameOf, percent } from "./words.js";
+import { keyOf } from "./api.js";
+import { find, onClick, setText } from "./dom.js";
+import { showPNG } from "./pngs.js";
+import { verdictOn } from "./verdict.js";
+import { counted, numberOf, placeOf } from "./words.js";
 
-/** @typedef {import("./api.js").Picture} Picture */
-
-/** Two stations on the air at once would otherwise take the stage in turns. */
-const patienceMillis = 10_000;
+/** @import { Picture, Sender, State } from "./api.js" */
 
 export class Gallery {
-  /** @type {Map<string, HTMLButtonElement>} */
-  #cards = new Map();
+  /** The picture for the stage. @type {Picture | undefined} */
+  chosen;
+  /** 0 stands for the chosen picture's. */
+  #page = 0;
+  /** The headings, gaps and cards that are shown. @type {Map<string, HTMLElement>} */
+  #tiles = new Map();
   #follow = find("#follow", HTMLInputElement);
-  #chosenID = "";
+  #pages = find("#pages", HTMLSelectElement);
+  #senders = find("#senders", HTMLSelectElement);
   #onChoice;
 
   /** @param {() => void} onChoice */
   constructor(onChoice) {
     this.#onChoice = onChoice;
-    this.#follow.addEventListener("change", onChoice);
+    this.#follow.addEventListener("change", () => this.#turnTo(this.#follow.checked ? 0 : this.#page));
+    this.#pages.addEventListener("change", () => this.#turnTo(Number(this.#pages.value)));
+    this.#senders.addEventListener("change", () => {
+      this.#turnTo(Number(this.#senders.value));
+      this.#senders.selectedIndex = 0;
+    });
+    const shown = () => this.#page || Number(this.#pages.value);
+    onClick("#earlier", () => this.#turnTo(Math.max(1, shown() - 1)));
+    onClick("#later", () => this.#turnTo(Math.min(this.#pages.length, shown() + 1)));
+  }
+
+  /** What to ask the station for. */
+  get query() {
+    return `follow=${this.#follow.checked}&page=${this.#page}&${this.chosen ? keyOf(this.chosen) : ""}`;
+  }
+
+  /** @param {number} page */
+  #turnTo(page) {
+    this.#page = page;
+    this.#onChoice();
   }
 
   /**
-   * Returns the picture for the stage.
-   * @param {Picture[]} pictures
-   * @returns {Picture | undefined}
+   * @param {State} state
+   * @param {(picture: Picture) => Picture} asShown
+   * @param {boolean} running whether the receiver answers
    */
-  choose(pictures) {
-    let chosen = pictures.find((picture) => picture.id === this.#chosenID);
-    if (!chosen || (this.#follow.checked && (chosen.complete || !chosen.file || chosen.age_ms > patienceMillis))) {
-      const drawn = pictures.filter((picture) => picture.file);
-      // A picture stays up until its successor has something to show.
-      chosen = [...(drawn.length > 0 ? drawn : pictures)].sort((a, b) => lateness(a) - lateness(b))[0];
-    }
-    this.#chosenID = chosen?.id ?? "";
-    return chosen;
-  }
+  show(state, asShown, running) {
+    find("#gallery", HTMLElement).hidden = state.all === 0 || (state.all === 1 && !state.senders[0].has_track);
+    setText("#gallery-title", `${counted(state.all, "picture")} in the folder`);
+    this.#follow.disabled = !running;
+    find("#pager", HTMLElement).hidden = !running || state.pages === 1;
+    this.#showPager(state);
 
-  /** @param {import("./api.js").State} state */
-  show({ pictures, all }) {
-    find("#gallery", HTMLElement).hidden = pictures.length < 2;
-    setText("#gallery-title", all > pictures.length ? `The latest ${pictures.length} of ${counted(all, "picture")}` : counted(all, "picture"));
-    for (const [id, card] of this.#cards) {
-      if (!pictures.some((picture) => picture.id === id)) {
-        card.remove();
-        this.#cards.delete(id);
+    const old = this.#tiles;
+    this.#tiles = new Map();
+    /** @type {(template: string, key: string) => HTMLElement} */
+    const tile = (template, key) => {
+      const element = old.get(template + key) ?? find("*", HTMLElement, document.importNode(find(template, HTMLTemplateElement).content, true));
+      this.#tiles.set(template + key, element);
+      return element;
+    };
+    for (const sender of state.senders) {
+      const pictures = state.pictures.filter((picture) => picture.sender === sender.name);
+      if (pictures.length > 0) {
+        showSender(tile("#sender-heading", sender.name), sender, pictures[0].callsign ?? "", running);
+      }
+      for (const picture of pictures) {
+        if (picture.gap) {
+          showGap(tile("#gap", keyOf(picture)), picture.gap, picture.labels?.number ?? 0);
+        }
+        const card = tile("#card", keyOf(picture));
+        showCard(card, asShown(picture));
+        card.ariaPressed = String(this.chosen !== undefined && keyOf(picture) === keyOf(this.chosen));
+        card.onclick = () => this.#choose(picture, state.page);
       }
     }
-    for (const picture of pictures) {
-      const card = this.#cards.get(picture.id) ?? this.#addCard(picture.id);
-      card.ariaPressed = String(picture.id === this.#chosenID);
-      card.classList.toggle("complete", picture.complete);
-      card.classList.toggle("failed", Boolean(picture.problem));
-      showPNG(find("img", HTMLImageElement, card), picture);
-      setText("strong", nameOf(picture), card);
-      setText(".quiet", summaryOf(picture), card);
-    }
+    arrange(find("#cards", HTMLElement), [...this.#tiles.values()]);
   }
 
-  /** @param {string} id */
-  #addCard(id) {
-    const card = find("button", HTMLButtonElement, document.importNode(find("#card", HTMLTemplateElement).content, true));
-    card.addEventListener("click", () => {
-      this.#chosenID = id;
-      this.#follow.checked = false;
-      this.#onChoice();
-    });
-    find("#cards", HTMLElement).prepend(card);
-    this.#cards.set(id, card);
-    return card;
+  /**
+   * @param {Picture} picture
+   * @param {number} page
+   */
+  #choose(picture, page) {
+    this.chosen = picture;
+    this.#follow.checked = false;
+    find("#stage", HTMLElement).scrollIntoView({ block: "nearest" });
+    this.#turnTo(page);
+  }
+
+  /** @param {State} state */
+  #showPager({ page, pages, senders }) {
+    find("#earlier", HTMLButtonElement).disabled = page === 1;
+    find("#later", HTMLButtonElement).disabled = page === pages;
+    // A list that is open must not be rebuilt or reset at every poll.
+    if (this.#pages.length !== pages || this.#pages.dataset.shown !== String(page)) {
+      this.#pages.dataset.shown = String(page);
+      this.#pages.replaceChildren(...Array.from({ length: pages }, (_, i) => new Option(`Page ${i + 1} of ${pages}`, String(i + 1))));
+      this.#pages.value = String(page);
+    }
+    const listed = senders.map((sender) => `${sender.name} ${sender.page}`).join();
+    if (this.#senders.dataset.shown !== listed) {
+      this.#senders.dataset.shown = listed;
+      this.#senders.hidden = senders.length < 2;
+      this.#senders.replaceChildren(new Option("Go to a sender", "0"), ...senders.map((sender) => new Option(nameOf(sender), String(sender.page))));
+    }
   }
 }
 
 /**
- * A picture that is still growing goes before a complete one heard about as lately.
- * @param {Picture} picture
+ * Moves only the elements that are out of place, since moving one takes its focus and breaks a click.
+ * @param {HTMLElement} parent
+ * @param {Element[]} children
  */
-function lateness(picture) {
-  return picture.age_ms + (picture.complete ? patienceMillis : 0);
+function arrange(parent, children) {
+  [...parent.children].filter((child) => !children.includes(child)).forEach((child) => child.remove());
+  children.forEach((child, i) => {
+    if (parent.children[i] !== child) {
+      parent.insertBefore(child, parent.children[i] ?? null);
+    }
+  });
 }
 
-/** @param {Picture} picture */
-function summaryOf(picture) {
-  if (picture.problem) {
-    return picture.file ? "Damaged" : "No picture";
+/** @param {Sender} sender */
+function nameOf(sender) {
+  return sender.name || "No callsign";
+}
+
+/**
+ * @param {HTMLElement} heading
+ * @param {Sender} sender
+ * @param {string} callsign of one of its pictures, which has the strokes that a file's name cannot
+ * @param {boolean} running
+ */
+function showSender(heading, sender, callsign, running) {
+  setText("h4", callsign && callsign.replaceAll("/", "-") === sender.name ? callsign : nameOf(sender), heading);
+  setText(".quiet", counted(sender.pictures, "picture") + (sender.missing ? `, and ${counted(sender.missing, "number")} missing` : ""), heading);
+  find(".track", HTMLElement, heading).hidden = !running || !sender.has_track;
+  for (const format of ["gpx", "kml"]) {
+    const href = `api/track?${new URLSearchParams({ sender: sender.name, format })}`;
+    Object.assign(find(`.${format}`, HTMLAnchorElement, heading), { href, download: `${sender.name || "track"}.${format}` });
   }
-  if (picture.sound) {
-    return `${percent(picture.sound.heard)} at ${decibels(picture.sound.snr_db, 0)}`;
+}
+
+/**
+ * One tile stands for a whole run of numbers, however long a sender makes it.
+ * @param {HTMLElement} tile
+ * @param {number} missing
+ * @param {number} next the number after them
+ */
+function showGap(tile, missing, next) {
+  const text = missing === 1 ? `No. ${next - 1} is missing` : `Nos. ${next - missing} to ${next - 1} are missing`;
+  if (tile.textContent !== text) {
+    tile.textContent = text;
   }
-  return picture.complete ? "Complete" : `${picture.packets} of ${counted(picture.needed, "packet")}`;
+}
+
+/**
+ * @param {HTMLElement} card
+ * @param {Picture} picture
+ */
+function showCard(card, picture) {
+  card.classList.toggle("complete", picture.complete);
+  card.classList.toggle("failed", Boolean(picture.problem));
+  showPNG(find("img", HTMLImageElement, card), picture);
+  setText("strong", numberOf(picture) || picture.id.slice(0, 6), card);
+  setText(".progress", verdictOn(picture).short, card);
+  setText(".caption", picture.labels?.caption ?? "", card);
+  setText(".position", placeOf(picture, 3), card);
 }

@@ -1,5 +1,6 @@
 // The map of a picture's packets: a cell for each number, or for a run of them.
 
+import { fetchNumbers } from "./api.js";
 import { find, make, setText } from "./dom.js";
 import { counted } from "./words.js";
 
@@ -8,11 +9,31 @@ const mostRows = 11;
 const columnChoices = [20, 25, 30];
 const mostCells = mostRows * Math.max(...columnChoices);
 
+/** The packets that are drawn. */
+let mapped = { id: "", packets: 0, any: false };
+
+/** @param {import("./api.js").Picture | undefined} picture */
+export async function loadMap(picture) {
+  if (!picture || picture.sound || (picture.id === mapped.id && picture.packets === mapped.packets)) {
+    return;
+  }
+  const numbers = await fetchNumbers(picture);
+  if (numbers) {
+    mapped = { id: picture.id, packets: picture.packets, any: numbers.length > 0 };
+    draw(picture, numbers);
+  }
+}
+
+/** @param {import("./api.js").Picture | undefined} picture */
+export function showMap(picture) {
+  find("#packets", HTMLElement).hidden = picture?.id !== mapped.id || !mapped.any;
+}
+
 /**
  * @param {import("./api.js").Picture} picture
  * @param {number[]} numbers of its packets, rising
  */
-export function showMap(picture, numbers) {
+function draw(picture, numbers) {
   const heardUpTo = (numbers.at(-1) ?? -1) + 1;
   const span = heardUpTo + picture.missing;
   const run = Math.max(1, Math.ceil(span / mostCells));

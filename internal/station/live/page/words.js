@@ -50,38 +50,33 @@ export function duration(seconds) {
 
 /** @param {number} milliseconds */
 export function ago(milliseconds) {
-  return milliseconds < 2000 ? "just now" : `${duration(milliseconds / 1000)} ago`;
+  return milliseconds < 3000 ? "just now" : `${duration(milliseconds / 1000)} ago`;
+}
+
+/** @param {string} time in ISO 8601 and UTC */
+export function utc(time) {
+  return time.replace("T", " ").replace("Z", " UTC");
+}
+
+/**
+ * @param {Picture} picture
+ * @param {number} digits of the degrees
+ */
+export function placeOf({ labels }, digits) {
+  if (!labels?.position) {
+    return "";
+  }
+  const { latitude, longitude, altitude } = labels.position;
+  const degrees = [latitude, longitude].map((angle) => Number(angle.toFixed(digits))).join(", ");
+  return altitude === undefined ? degrees : `${degrees} · ${altitude.toLocaleString("en")} m`;
 }
 
 /** @param {Picture} picture */
-export function nameOf(picture) {
-  return picture.callsign || picture.id;
+export function numberOf({ labels }) {
+  return labels?.number === undefined ? "" : `No. ${labels.number}`;
 }
 
 /** @param {Picture} picture */
 export function shapeOf(picture) {
-  return picture.width ? `${picture.width}×${picture.height}, ${picture.color ? "colour" : "grey"}` : "Size not yet known";
-}
-
-/** @param {Picture} picture */
-export function verdictOn(picture) {
-  if (picture.problem) {
-    return `${picture.file ? "Damaged" : "No picture"}: ${picture.problem}`;
-  }
-  if (picture.sound) {
-    const over = picture.complete ? "Heard in full" : "Heard in part";
-    return picture.sound.on_air ? "On the air" : over;
-  }
-  return picture.complete ? "Complete" : `${counted(picture.missing, "more packet")} would complete it`;
-}
-
-/** @param {Picture} picture */
-export function nextStepOf(picture) {
-  if (picture.sound) {
-    return picture.sound.on_air ? "" : "A repeat, or another station's recording, would sharpen it";
-  }
-  if (!picture.next_step || picture.next_step === picture.missing) {
-    return "";
-  }
-  return `${picture.next_step} more would give ${picture.width ? "the next step in sharpness" : "a first picture"}`;
+  return picture.width ? `${picture.width}×${picture.height}, ${picture.color ? "colour" : "grey"}` : "Size not known";
 }
