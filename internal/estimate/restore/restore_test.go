@@ -191,7 +191,7 @@ func TestWeightsArePinned(t *testing.T) {
 		features int
 	}{
 		"a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767": {weightsFile, channels},
-		"b9ef1b8638f444433b9836cf7354a53748ec4f63234b76a5e5ad5d3ca4d6b5ed": {analogueFile, hintedChannels},
+		"b223c2ca1652c57f84dbf04416ef4e3239772ecb50c5877cea9c7762abadcf47": {analogueFile, hintedChannels},
 	} {
 		file := test.file
 		if got := fmt.Sprintf("%x", sha256.Sum256(file)); got != want {

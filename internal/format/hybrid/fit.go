@@ -48,19 +48,18 @@ func (v *varianceMap) fit(bands []wavelet.Band, bytes, dimensions int, power flo
 		})
 	}
 	v.threshold = max(h.threshold(dimensions), int(octave*math.Log2(leastVariance/v.variance.value())), -topmost)
-	v.gain = scaleOf(1)
-	var sent, count, unsent, samples float64
-	for i, law := range v.laws() {
-		samples += float64(h[i].count)
-		if i-topmost < v.threshold {
-			unsent += h[i].energy
-		} else {
-			sent, count = sent+h[i].energy*float64(law.amplitude*law.amplitude), count+float64(h[i].count)
+	var unsent, samples, sent float64
+	for i, bin := range h {
+		if samples += float64(bin.count); i-topmost < v.threshold {
+			unsent += bin.energy
 		}
 	}
-	v.unsent = scaleOf(unsent / samples)
-	if sent > 0 {
-		v.gain = scaleOf(power * count / sent)
+	v.unsent, v.gain = scaleOf(unsent/samples), scaleOf(1)
+	if values := v.gather(bands); len(values) > 0 {
+		for i := range dimensions { // the first values may be sent once more than the others
+			sent += float64(values[i%len(values)] * values[i%len(values)])
+		}
+		v.gain = scaleOf(power * float64(dimensions) / sent)
 	}
 	return h
 }

@@ -223,8 +223,10 @@ func TestTheMapComesBackAndFitsItsBytesAndDimensions(t *testing.T) {
 		v := newVarianceMap(base, 9)
 		levels := v.fit(bands, bytes, 20000, 0.25)
 		marshalled, values, power := v.marshal(), v.gather(bands), 0.0
-		for _, x := range values {
-			power += float64(x*x) / float64(len(values))
+		data := make(signal.Symbols, 10000)
+		superpose(data, values)
+		for _, z := range data {
+			power += signal.Power(complex128(z)) / 20000
 		}
 		if len(marshalled) > bytes || len(values) > 20000 || len(values) < 19000 || power > 0.25 || power < 0.23 {
 			t.Errorf("in %d bytes: %d bytes for %d values of power %.3f", bytes, len(marshalled), len(values), power)

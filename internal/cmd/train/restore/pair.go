@@ -42,11 +42,11 @@ type pair struct {
 type link func(context.Context, image.Image, *rand.Rand) (pair, error)
 
 // asSymbols sends a picture at a ratio from 1/40 to 1/5, mostly with no design SNR, and hears it up to 22 dB above its least SNR.
-// Every other picture is tiny, as those of linear frames are, and has twice the ratio.
+// Most pictures are made tiny, as those of linear frames are, and get twice the ratio.
 func asSymbols(ctx context.Context, m image.Image, random *rand.Rand) (pair, error) {
 	o := hybrid.Scheme.Defaults()
 	o.Ratio, o.MinSNR = math.Pow(8, random.Float64())/40, []float64{0, 0, 0, -4, 4}[random.IntN(5)]
-	if random.IntN(2) == 0 {
+	if random.IntN(4) > 0 {
 		side := []int{tinySide, tinySide, tinySide, 48, 64}[random.IntN(5)]
 		m, o.Ratio = color.Normalize(imaging.Fill(m, side, side, imaging.Center, imaging.Box), false), 2*o.Ratio
 	}
@@ -63,7 +63,7 @@ func asSymbols(ctx context.Context, m image.Image, random *rand.Rand) (pair, err
 		return pair{}, err
 	}
 	e, err := hybrid.Receive(ctx, signal.Symbols(received), format.DecodeOptions{})
-	if err != nil || e.Planes == nil {
+	if err != nil || e.Planes == nil || e.Info.Shape != color.ShapeOf(m) { // a short header may be misread
 		return pair{}, ctx.Err()
 	}
 	return pair{e.Space.Split(m), e.Planes, e.Hints}, nil
