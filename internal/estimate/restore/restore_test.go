@@ -159,6 +159,24 @@ func TestAFlatPictureGetsNoGridHoweverCoarse(t *testing.T) {
 	}
 }
 
+func TestATileGetsTheHintsOfItsOwnPlace(t *testing.T) {
+	hint := wavelet.NewPlane(60, 40)
+	lh := wavelet.Transform{Levels: Levels}.Bands(hint)[5] // of the second level
+	lh.Row(7)[14] = 1
+	var features [Levels]tensor
+	extractFeatures(&features, hintedChannels, []wavelet.Plane{wavelet.NewPlane(16, 16)}, even(1))
+	extractHints([]wavelet.Plane{wavelet.NewPlane(60, 40), hint}, image.Pt(48, 24), even(1), &features)
+	// The band's last column is repeated past the picture's edge.
+	want := make([]int16, 4*hintedChannels)
+	want[2*hintedChannels+channels+4], want[3*hintedChannels+channels+4] = compand(2), compand(2)
+	for x := range 4 {
+		want[x*hintedChannels+channels-1] = one
+	}
+	if got := features[1].row(1); !slices.Equal(got, want) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestStepsOf(t *testing.T) {
 	for _, c := range []struct {
 		levels []float32

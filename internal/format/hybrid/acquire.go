@@ -122,7 +122,7 @@ func (r *reception) decodeHeader(symbols signal.Symbols) []byte {
 	if channel == nil {
 		return nil
 	}
-	slots := pick(channel.Equalise(symbols), f.slots)
+	slots := channel.Equalise(symbols, f.slots)
 	for _, r.code = range slices.Backward(headerCodes) {
 		count := min(len(slots), r.code.Slots)
 		message := r.code.Demodulate(slots[:count])

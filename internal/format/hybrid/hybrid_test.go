@@ -92,6 +92,17 @@ func TestThePictureFollowsTheSNRAsForecast(t *testing.T) {
 	}
 }
 
+func TestThePostFilterGainsOnBothKindsOfFrame(t *testing.T) {
+	for m, symbols := range map[image.Image]int{photo(32, 32, true): 512, photo(45, 30, false): 450, photo(201, 133, true): 9000} {
+		rx := at(10, send(m, options(symbols)))
+		_, filtered := receive(t, m, rx)
+		plain := must(metrics.PSNR(m, must(Decode(t.Context(), rx, format.DecodeOptions{Plain: true})).Image))
+		if filtered < plain+0.3 {
+			t.Errorf("%v: %.2f dB, and %.2f without the net", m.Bounds().Size(), filtered, plain)
+		}
+	}
+}
+
 func TestADesignSNRBuysQualityAndAFloorCostsSome(t *testing.T) {
 	m, sent := usual()
 	_, graceful := receive(t, m, at(12, sent))

@@ -102,13 +102,9 @@ func spread(symbols signal.Symbols) signal.Symbols {
 
 // deinterleave undoes spread.
 func deinterleave(onAir []modem.Estimate) []modem.Estimate {
-	return pick(onAir, interleave(len(onAir)))
-}
-
-func pick(estimates []modem.Estimate, places []int32) []modem.Estimate {
-	picked := make([]modem.Estimate, len(places))
-	for i, at := range places {
-		picked[i] = estimates[at]
+	symbols := make([]modem.Estimate, len(onAir))
+	for i, at := range interleave(len(onAir)) {
+		symbols[i] = onAir[at]
 	}
-	return picked
+	return symbols
 }

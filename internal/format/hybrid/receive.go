@@ -97,7 +97,7 @@ func (r *receiver) info() format.Info {
 	return info
 }
 
-func (r *receiver) equalise() []modem.Estimate { return pick(r.channel.Equalise(r.symbols), r.data()) }
+func (r *receiver) equalise() []modem.Estimate { return r.channel.Equalise(r.symbols, r.data()) }
 
 // remeasure returns nil unless the channel fades. Then the pilots are too few to follow it closely, and the base serves as more.
 func (r *receiver) remeasure(base signal.Symbols) []modem.Estimate {

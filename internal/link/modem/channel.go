@@ -114,15 +114,15 @@ func (c *Channel) noiseAround(rx signal.Symbols, pilots []Reference) float64 {
 	return sum / float64(len(pilots)-len(c.pieces))
 }
 
-// Equalise undoes the channel. An estimate's noise includes the error of the gain, for a symbol of power 1.
-func (c *Channel) Equalise(rx signal.Symbols) []Estimate {
-	estimates, pieces := make([]Estimate, len(rx)), c.pieces
-	for i := range rx {
-		for pieces[0].end <= i {
+// Equalise undoes the channel at some places, in rising order. An estimate's noise includes the error of the gain, for a symbol of power 1.
+func (c *Channel) Equalise(rx signal.Symbols, places []int32) []Estimate {
+	estimates, pieces := make([]Estimate, len(places)), c.pieces
+	for i, at := range places {
+		for pieces[0].end <= int(at) {
 			pieces = pieces[1:]
 		}
 		p := pieces[0]
-		e := Estimate{complex64(c.derotate(rx, i) / p.gain), float32(signal.Power(p.gain) / (c.Noise * (1 + 1/p.weight)))}
+		e := Estimate{complex64(c.derotate(rx, int(at)) / p.gain), float32(signal.Power(p.gain) / (c.Noise * (1 + 1/p.weight)))}
 		if signal.Finite(e.Value) {
 			estimates[i] = e
 		}

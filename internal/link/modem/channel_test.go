@@ -42,7 +42,11 @@ func TestTheChannelIsMeasuredAndUndone(t *testing.T) {
 			t.Errorf("%s: frequency %g, %d gains, noise %.3f", name, c.Frequency, c.Fades(), c.Noise)
 		}
 		honest := 0 // an error times its precision is exponential with mean 1
-		for i, e := range c.Equalise(rx) {
+		everywhere := make([]int32, len(rx))
+		for i := range everywhere {
+			everywhere[i] = int32(i)
+		}
+		for i, e := range c.Equalise(rx, everywhere) {
 			if signal.Power(complex128(e.Value-sent[i]))*float64(e.Precision) < math.Ln2 {
 				honest++
 			}
@@ -56,8 +60,8 @@ func TestTheChannelIsMeasuredAndUndone(t *testing.T) {
 func TestWhatDidNotArriveIsErased(t *testing.T) {
 	_, rx, pilots := heard(func(int) complex128 { return 1 })
 	rx[64], rx[65] = complex64(cmplx.NaN()), complex64(cmplx.Inf())
-	if got := EstimateChannel(rx, pilots).Equalise(rx); got[64] != (Estimate{}) || got[65] != (Estimate{}) || got[66].Precision < 8 {
-		t.Errorf("got %v", got[64:67])
+	if got := EstimateChannel(rx, pilots).Equalise(rx, []int32{64, 65, 66}); got[0] != (Estimate{}) || got[1] != (Estimate{}) || got[2].Precision < 8 {
+		t.Errorf("got %v", got)
 	}
 	if EstimateChannel(rx[:100], pilots) != nil || EstimateChannel(make(signal.Symbols, len(rx)), pilots) != nil {
 		t.Error("a channel was measured without pilots")

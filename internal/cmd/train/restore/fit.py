@@ -49,9 +49,18 @@ class Pair:
         return parts
 
 
-def errors(net: Level, pairs: list[Pair], size: int) -> tuple[Tensor, Tensor]:
+def transposed(features: Tensor) -> Tensor:
+    """Return a batch of features as those of the transposed pictures: slopes change places, and so do HL and LH."""
+    order = [5 * plane + i for plane in range(3) for i in (1, 0, 3, 2, 4)] + [15]
+    order += [16 + 3 * hint + i for hint in range(5) for i in (1, 0, 2)] + [31]
+    return features[..., order[: features.shape[3]]].transpose(1, 2).contiguous()
+
+
+def errors(net: Level, pairs: list[Pair], size: int, transpose: bool = False) -> tuple[Tensor, Tensor]:
     """Return each pair's mean squared error before and after restoring."""
     error, *features = map(torch.stack, zip(*(p.crop(size) for p in pairs), strict=True))
+    if transpose:
+        error, features = error.transpose(2, 3), [transposed(f) for f in features]
     _, correction = net([f.permute(0, 3, 1, 2) for f in features])
     return error.square().mean((1, 2, 3)), (error - correction).square().mean((1, 2, 3))
 
@@ -80,7 +89,7 @@ def learn(net: Level, paths: list[Path], kind: str, bfloat16: bool) -> float:
     """Add the gradient of a batch, and return the share of its error that is left."""
     pairs = [Pair(path) for path in random.choices(paths, k=BATCH)]
     with torch.autocast("cpu", enabled=bfloat16):
-        before, after = errors(net, pairs, PATCHES[kind])
+        before, after = errors(net, pairs, PATCHES[kind], random.random() < 0.5)
     # Dividing by the picture's error makes this the gradient of the mean PSNR.
     scale = 0.75 * torch.tensor([p.mse for p in pairs]) + 0.25 * before
     (WEIGHTS[kind] * after / scale).mean().backward()
