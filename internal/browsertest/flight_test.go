@@ -105,7 +105,7 @@ func TestCompleteWaitsForThePixels(t *testing.T) {
 		true`)
 	s.hear(packets[4:])
 	s.Wait(`(fetch("api/state").then((answer) => answer.json()).then((state) => (window.drawn = state.chosen.complete)), window.drawn)`)
-	s.says("#verdict", "Drawing")
+	s.says("#verdict", "Loading")
 	s.Expect(`!document.querySelector(".complete") && (release(), true)`)
 	s.says("#verdict", "Complete")
 	s.Expect(`atComplete === ` + sharpness + ` && atComplete > 1.2 * soft`)

@@ -113,7 +113,9 @@ func (s *Station) count(c reassembly.Candidate) {
 	in.Packets++
 	if !slices.Contains(in.Forms, c.Form) {
 		in.Forms = append(in.Forms, c.Form)
-		s.options.Notify("%s: found packets as %s", in.Name, c.Form)
+		if in.pooled.id != c.ID { // a pooled folder would give a line for each file
+			s.options.Notify("%s: found packets as %s", in.Name, c.Form)
+		}
 	}
 }
 

@@ -75,6 +75,7 @@
  * @property {string} [last_heard]
  * @property {number} [age_ms] since then
  * @property {string} [pixels] the page adds this: the address of the PNG in its memory
+ * @property {boolean} [loading] and this, until that is the latest
  * @property {boolean} [damaged] and this, if the PNG is
  */
 

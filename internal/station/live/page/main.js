@@ -58,7 +58,7 @@ async function poll() {
  * @returns {Picture}
  */
 function asShown(picture) {
-  return absence ? { ...asHeld(picture), listening: false, drawing: false, unsaved: false, age_ms: undefined } : asHeld(picture);
+  return absence ? { ...asHeld(picture), listening: false, drawing: false, loading: false, unsaved: false, age_ms: undefined } : asHeld(picture);
 }
 
 function show() {

@@ -72,7 +72,7 @@ export function asHeld(picture) {
     pixels: png?.address,
     damaged: png?.address === "",
     complete: picture.complete && Boolean(png?.complete && png.address),
-    drawing: picture.drawing || (Boolean(picture.file) && !isHeld(picture)),
+    loading: Boolean(picture.file) && !isHeld(picture),
   };
 }
 

@@ -40,9 +40,7 @@ export function verdictOn(picture) {
     return sound ? { verdict: "Heard in full", short: figures, next: nextOfSound(picture) } : { verdict: "Complete", short: "Complete", next: "" };
   }
   if (isAllHeard(picture)) {
-    const short = picture.unsaved ? "Not saved" : picture.drawing ? "Drawing…" : picture.pixels ? "PNG is behind" : "No PNG";
-    const next = picture.unsaved ? "The folder has refused it. It is tried again." : picture.drawing ? "" : redrawing;
-    return { verdict: picture.drawing ? "Drawing the last step…" : "All is heard, but not drawn", short, next };
+    return whyNotComplete(picture);
   }
   if (sound) {
     return { verdict: isOnAir(picture) ? "On the air" : "Heard in part", short: figures, next: nextOfSound(picture) };
@@ -51,6 +49,22 @@ export function verdictOn(picture) {
     return { verdict: "The folder has none of its packets", short: "", next: "" };
   }
   return { verdict: `${counted(picture.missing, "more packet")} would complete it`, short: figures, next: nextOfPackets(picture) };
+}
+
+/** @param {Picture} picture of which all has been heard */
+function whyNotComplete({ unsaved, drawing, loading, file, pixels, damaged }) {
+  const verdict = "All is heard, but not drawn";
+  if (unsaved) {
+    return { verdict, short: "Not saved", next: "The folder has refused it. It is tried again." };
+  }
+  if (drawing || loading) {
+    const short = drawing ? "Drawing…" : "Loading…";
+    return { verdict: short, short, next: "" };
+  }
+  if (file && !pixels && !damaged) {
+    return { verdict: "Its PNG has not been loaded", short: "", next: "" };
+  }
+  return { verdict, short: pixels ? "PNG is behind" : "No PNG", next: redrawing };
 }
 
 /** @param {Picture} picture */
@@ -84,13 +98,16 @@ export function whyNoPNG(picture) {
   if (picture.unsaved && isDrawable(picture)) {
     return ["It could not be saved", "It waits in memory, and is drawn when the folder takes it."];
   }
-  if (picture.drawing) {
-    return ["Drawing…", ""];
+  if (picture.drawing || picture.loading) {
+    return [picture.drawing ? "Drawing…" : "Loading…", ""];
+  }
+  if (picture.sound && !picture.file && !isAllHeard(picture)) {
+    return ["No picture yet", "Too little was heard for one, or its PNG has been moved. A repeat would add to it."];
   }
   if (picture.damaged || isDrawable(picture)) {
     return [picture.damaged ? "Its PNG is damaged" : "Its PNG is not in the folder", redrawing];
   }
-  if (picture.sound || !picture.needed) {
+  if (!picture.needed) {
     return ["No picture yet", "A repeat would add to what was heard."];
   }
   return ["Too few packets so far", `${counted(picture.next_step ?? 0, "more packet")} would give a first, soft picture.`];
