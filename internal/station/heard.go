@@ -129,7 +129,10 @@ func (r *record) summarise(text pngText, name fileName) pngText {
 	if old.Usable > t.Usable { // the packets or the capture that it was made from are gone
 		t = old.Transmission
 	}
-	t.Callsign, t.Times = cmp.Or(t.Callsign, name.callsign), r.Times
+	if t.Labels.IsZero() { // a capture may not have been decoded in this run
+		t.Labels = old.Labels
+	}
+	t.Callsign, t.Times = cmp.Or(t.Callsign, old.Callsign, name.callsign), r.Times
 	if t.include(old.Times); t.Sound != nil {
 		t.Sound = new(*t.Sound) // which other copies share
 		t.Sound.OnAir = false

@@ -104,6 +104,16 @@ func TestLabelsOfSoundSurviveRestartsAndPooling(t *testing.T) {
 			t.Errorf("after a restart: %+v", c)
 		}
 	}
+
+	// A repeat's time may be saved before the renderer gets to it.
+	station := north.open()
+	repeat, _ := station.OpenMicrophone()
+	repeat.Write(contentsOf(t, capture))
+	repeat.Close()
+	station.saveHistories()
+	if wantFlightText(t, north.path(stem+".png")); !HeardAt(capture).LastHeard.After(dawn) {
+		t.Errorf("after a repeat: %v", HeardAt(capture))
+	}
 }
 
 func TestCaptionCannotForgeAStamp(t *testing.T) {

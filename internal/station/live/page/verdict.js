@@ -43,7 +43,8 @@ export function verdictOn(picture) {
     return whyNotComplete(picture);
   }
   if (sound) {
-    return { verdict: isOnAir(picture) ? "On the air" : "Heard in part", short: figures, next: nextOfSound(picture) };
+    const over = sound.heard < wholeShare ? "Heard in part" : "The sound has stopped";
+    return { verdict: isOnAir(picture) ? "On the air" : over, short: figures, next: nextOfSound(picture) };
   }
   if (!needed) {
     return { verdict: "The folder has none of its packets", short: "", next: "" };
