@@ -178,6 +178,23 @@ func TestTimesSurviveRestartsCopyingAndPooling(t *testing.T) {
 	})
 }
 
+func TestPacketIsHeardWhenItComes(t *testing.T) {
+	a, b := send(t, 1, ""), send(t, 2, "")
+	for i, tail := range [][]byte{nil, b.framed("K1A", 0, 2)} { // either ends what might have been a KISS frame
+		synctest.Test(t, func(t *testing.T) {
+			station, modem, stop := newSite(t).live()
+			want := instant(time.Now())
+			modem.Write(a.bare(0, 5))
+			time.Sleep(time.Hour)
+			modem.Write(tail)
+			time.Sleep(time.Hour)
+			if stop(); station.Pictures()[0].Times != want {
+				t.Errorf("with tail %d it was heard %v", i, station.Pictures()[0].Times)
+			}
+		})
+	}
+}
+
 func TestLastHeardIsSavedWithoutAnEnd(t *testing.T) {
 	picture := send(t, 1, "")
 	synctest.Test(t, func(t *testing.T) {

@@ -24,6 +24,7 @@ type record struct {
 	number      string    // as it stands in file names
 	first       int       // its place among the pictures of this run
 	input       *input    // that it was last heard on
+	heardTo     int64     // the end of its latest packet there
 	news        time.Time // when it last grew, or became whole
 	unreported  bool      // it has grown since the operator was told of it
 	earlierBits int64     // corrected in other runs
@@ -92,7 +93,11 @@ func (s *Station) recordOf(id uint64) *record {
 // count enters an accepted packet in the figures of its picture and its input.
 func (s *Station) count(c reassembly.Candidate) {
 	r, in := s.recordOf(c.ID), c.Source.(origin).input
-	s.hear(r, in)
+	// Another reading of the same bytes may offer a packet again, and much later.
+	if c.New || r.input != in || c.Place.From >= r.heardTo {
+		s.hear(r, in)
+		r.heardTo = c.Place.To
+	}
 	if in.hasPackets = true; r.news.IsZero() || c.New && !r.Complete {
 		r.news = time.Now()
 	}
