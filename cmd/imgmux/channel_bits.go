@@ -10,7 +10,6 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/metrics"
 	"github.com/imgmux/imgmux/noise"
 )
@@ -20,21 +19,20 @@ func (ch *channelCommand) sendBits(c *console, r route, settings catalog.Setting
 	if err != nil {
 		return err
 	}
-	var packets []station.Finding
 	isIMX := frame.HasMagic(data)
 	if isIMX {
 		if err := r.sparePicture(); err != nil {
 			return err
 		}
 		r.isOwn = isIMXFile
-	} else if packets = packetsIn(data); packets != nil {
+	} else if packets := packetsIn(data); packets != nil {
 		r.isOwn = holdsOnly(packets)
 	} else if audio.Format(data) != "" {
 		c.notef("%s: a sound, whose file is damaged bit by bit all the same; --snr sends it through a radio", inputName(r.in))
 	} else {
 		c.notef("%s: not an .imx file; its bits are sent all the same", inputName(r.in))
 	}
-	data, bits, link, err := ch.link.deliver(data, packets, ch.seed)
+	data, bits, link, err := ch.link.deliver(data, ch.seed)
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/english"
 	"github.com/imgmux/imgmux/noise"
@@ -56,7 +55,7 @@ func addLinkFlags(flags *pflag.FlagSet) *linkFlags {
 	f := &linkFlags{flags: flags}
 	flags.Float64Var(&f.loss.Loss, "loss", 0, "lose each packet with probability `P`, from 0 to 1")
 	flags.Float64Var(&f.loss.MeanBurst, "loss-burst", 0, "with --loss: lose `N` packets in a row on average; --burst means this if there is no --ber")
-	flags.IntVar(&f.packetSize, "packet-size", 0, "with --loss: a packet is `N` bytes (default: as IN's packets or KISS frames are)")
+	flags.IntVar(&f.packetSize, "packet-size", 0, "with --loss: a packet is `N` bytes (default: find IN's packets as receive does)")
 	flags.Float64Var(&f.slips.Rate, "slips", 0, "drop or add bits, `P` times for each bit sent, up to 0.01")
 	flags.IntVar(&f.slips.Bits, "slip-bits", 1, "with --slips: a slip is `N` bits; 8 drops and adds whole bytes")
 	return f
@@ -105,12 +104,12 @@ func (f linkFacts) phrases() (phrases []string) {
 	return phrases
 }
 
-// deliver returns what arrives of data, and its length in bits. found describes the packets in data.
-func (f *linkFlags) deliver(data []byte, found []station.Finding, seed uint64) (arrived []byte, bits int, facts linkFacts, err error) {
+// deliver returns what arrives of data, and its length in bits.
+func (f *linkFlags) deliver(data []byte, seed uint64) (arrived []byte, bits int, facts linkFacts, err error) {
 	// Each kind of damage has a seed of its own, or all would strike at the same places.
 	const slipSeed = 1 << 63
 	if f.flags.Changed("loss") {
-		sent, err := f.split(data, found)
+		sent, err := f.split(data)
 		if err != nil {
 			return nil, 0, facts, err
 		}
@@ -118,7 +117,10 @@ func (f *linkFlags) deliver(data []byte, found []station.Finding, seed uint64) (
 		if err != nil {
 			return nil, 0, facts, err
 		}
-		data, facts.Packets, facts.LostPackets = bytes.Join(kept, nil), new(len(sent)), new(len(sent)-len(kept))
+		for _, part := range sent {
+			data = data[len(part):]
+		}
+		data, facts.Packets, facts.LostPackets = append(bytes.Join(kept, nil), data...), new(len(sent)), new(len(sent)-len(kept))
 	}
 	if bits = 8 * len(data); f.flags.Changed("slips") {
 		facts.Slips = new(int)
@@ -127,33 +129,12 @@ func (f *linkFlags) deliver(data []byte, found []station.Finding, seed uint64) (
 	return data, bits, facts, err
 }
 
-func (f *linkFlags) split(data []byte, found []station.Finding) ([][]byte, error) {
-	size := f.packetSize
-	if size == 0 && startsAsKISS(data) {
-		var frames [][]byte
-		end := []byte{kiss.FrameEnd}
-		for frame := range bytes.SplitSeq(data, end) {
-			if len(frame) > 0 {
-				frames = append(frames, slices.Concat(end, frame, end))
-			}
-		}
-		return frames, nil
+func (f *linkFlags) split(data []byte) ([][]byte, error) {
+	if f.packetSize > 0 {
+		return slices.Collect(slices.Chunk(data, f.packetSize)), nil
 	}
-	if size == 0 {
-		if len(found) == 0 || slices.ContainsFunc(found, func(other station.Finding) bool { return other.PacketSize != found[0].PacketSize }) {
-			return nil, usagef("--loss needs --packet-size, since IN is not a file of packets of one size")
-		}
-		size = found[0].PacketSize
+	if parts := station.Split(data); parts != nil {
+		return parts, nil
 	}
-	return slices.Collect(slices.Chunk(data, size)), nil
-}
-
-func startsAsKISS(data []byte) bool {
-	if data[0] == kiss.FrameEnd {
-		for frame := range new(kiss.Decoder).Frames(data) {
-			_, ok := kiss.ParseUI(frame)
-			return ok
-		}
-	}
-	return false
+	return nil, usagef("--loss needs --packet-size, since IN holds no packets in bytes, frames or lines of their own")
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/link/port"
+	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/station/live"
 	"github.com/spf13/pflag"
@@ -24,9 +25,9 @@ func init() {
 		summary:  "turn the sound or packets from a radio link into pictures",
 		details: `Each IN is a file, "-", a named pipe, a serial port or tcp:HOST:PORT. It may hold sound in
 WAV, AU, FLAC or MP3, a station's .capture file, or packets of any pictures in any order, as
-KISS frames or a demodulator's raw output. A folder, such as another station's, stands for
-its files other than pictures. With --view, IN may be left out: the page can listen to the
-microphone, and send a picture as sound.
+KISS frames, a demodulator's raw output, or a text log of hex or base64. A folder, such as
+another station's, stands for its files other than pictures. With --view, IN may be left
+out: the page can listen to the microphone, and send a picture as sound.
 
 DIR gets a PNG for each picture, rewritten as it improves, and beside it what was heard, to
 which other inputs and later runs add. A serial port or tcp: that closes is opened again.
@@ -133,10 +134,11 @@ func (r *receiveCommand) check(c *console, args []string) error {
 	}
 	o := r.station
 	stdin, _ := c.stdin.(*os.File)
+	_, notRaw := signal.ParseForm(o.Form)
 	switch {
 	case o.Folder == "":
 		return usagef("missing --out DIR")
-	case o.Form != "" && !slices.Contains(station.Forms(), o.Form):
+	case notRaw != nil && !slices.Contains(station.Forms(), o.Form):
 		return usagef("--form is %q; it must be one of %s", o.Form, strings.Join(station.Forms(), ", "))
 	case len(args) == 0 && o.Form != "":
 		return usagef("--form is for the packets of an IN")

@@ -1,11 +1,18 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
+	"net/http"
+	"slices"
+	"strings"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/internal/link/audio"
+	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/textlog"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
 )
@@ -23,9 +30,9 @@ func explainSound(s station.Sound) string {
 }
 
 func (r *receiveCommand) explainNothing(inputs []station.Input) string {
-	var bytes int64
+	var total int64
 	for _, in := range inputs {
-		bytes += in.Bytes
+		total += in.Bytes
 		switch hint := hintAtOtherKind(in.Start); {
 		case in.Unreadable != "":
 			return fmt.Sprintf("%s: no picture found; %s; %s", in.Name, in.Unreadable, otherModem)
@@ -39,14 +46,53 @@ func (r *receiveCommand) explainNothing(inputs []station.Input) string {
 	if len(inputs) == 1 {
 		name = inputs[0].Name
 	}
-	hint := `check the modem's speed and level, and that the sender ran "imgmux send"; on a noisy link it needs a higher --design-ber; sound needs a header, as WAV has`
-	switch {
-	case bytes == 0:
-		hint = "check that the modem is running and hears the signal"
-	case r.station.Form != "":
-		hint = "try without --form"
+	if total == 0 {
+		return fmt.Sprintf("%s: no picture found in 0 bytes; check that the modem is running and hears the signal", name)
 	}
-	return fmt.Sprintf("%s: no picture found in %d bytes; %s", name, bytes, hint)
+	longest := slices.MaxFunc(inputs, func(a, b station.Input) int { return cmp.Compare(a.Bytes, b.Bytes) })
+	subject := "it"
+	if len(inputs) > 1 {
+		subject = longest.Name
+	}
+	look, hint := describeStart(longest.Start)
+	tried := "sound with a header, KISS, text logs of hex or base64, and " + strings.Join(signal.FormNames()[1:], ", ") + ", the soft ones also as complex pairs and QPSK"
+	if form := r.station.Form; form != "" && form != signal.Any.String() {
+		tried, hint = "only "+form, "try without --form"
+	}
+	return fmt.Sprintf("%s: no picture found in %d bytes; %s looks like %s; %s. Tried: %s", name, total, subject, look, hint, tried)
+}
+
+// describeStart says what a reception that gave nothing looks like, and what may be wrong with it.
+func describeStart(start []byte) (look, hint string) {
+	const (
+		checkModem  = `check the modem's speed and level, and that the sender ran "imgmux send"; on a noisy link it needs a higher --design-ber`
+		checkSender = `check that the sender ran "imgmux send", and that the frames are whole`
+	)
+	var log textlog.Reader
+	var decoded [textlog.Encodings]int
+	count := func(r textlog.Record) { decoded[r.Encoding] += len(r.Bytes) }
+	log.Feed(start, count)
+	log.Flush(count)
+	decoded[textlog.Words] = 0 // hex or octal digits
+	most, kind := slices.Max(decoded[:]), http.DetectContentType(start)
+
+	switch form, sender := signal.Resembles(start), station.KISSSender(start).String(); {
+	case len(start) > 1 && bytes.Count(start, start[:1]) == len(start):
+		return fmt.Sprintf("the byte %#02x over and over", start[0]), "check that the modem hears the signal"
+	case strings.HasSuffix(kind, "zip"):
+		return "a compressed file", "unpack it first"
+	case sender != "":
+		return "KISS frames of other traffic, the first from " + sender, checkSender
+	case form == signal.Unpacked || form == signal.Text:
+		return signal.Format{Form: form}.String(), checkModem
+	case most > 0 && (strings.HasPrefix(kind, "text/") || most > len(start)/8):
+		return "a text log of " + textlog.Encoding(slices.Index(decoded[:], most)).String(), checkSender
+	case strings.HasPrefix(kind, "text/"):
+		return "text with no long run of hex or base64", "have the receiver print each frame in hex"
+	case form != signal.Any:
+		return signal.Format{Form: form}.String(), checkModem + "; sound needs a header, as WAV has"
+	}
+	return "packed bytes or noise", checkModem
 }
 
 // hintAtOtherKind knows the files that are given to receive by mistake.

@@ -1,11 +1,15 @@
 package main
 
 import (
+	"encoding/hex"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/link/sync/demodtest"
 	"github.com/imgmux/imgmux/internal/station"
 )
 
@@ -45,5 +49,25 @@ func TestReceiveExplainsASoundThatGivesNothing(t *testing.T) {
 		if wantMentions(t, got.stderr, c.mentions...); got.code != exitFailed {
 			t.Errorf("exited with %d after %s", got.code, got.stderr)
 		}
+	}
+}
+
+func TestReceiveSaysWhatAFruitlessInputLooksLike(t *testing.T) {
+	t.Chdir(t.TempDir())
+	samples := demodtest.Noise(rand.New(rand.NewPCG(1, 2)), 4000, 0.5)
+	noise := demodtest.Store(samples, signal.Packed)
+	from, _ := kiss.ParseCallsign("K1A")
+	for look, data := range map[string][]byte{
+		"packed bytes or noise":       noise,
+		"soft int16 values":           demodtest.Store(samples, signal.Int16),
+		"soft float32 values":         demodtest.Store(samples, signal.Float32),
+		"the digits 0 and 1":          demodtest.Store(samples, signal.Text),
+		"a text log of hex":           []byte(hex.Dump(noise)),
+		"text with no long run":       []byte("RSSI: -97\n"),
+		"the byte 0x00 over and over": make([]byte, 100),
+		"a compressed file":           append([]byte("\x1f\x8b\x08"), noise...),
+		"KISS frames of other":        station.Route{From: from}.Frame([]byte("hello")),
+	} {
+		wantMentions(t, imgmuxWithInput(t, data, "receive", "-", "--out", "pictures").stderr, "it looks like "+look, "Tried: ", "float64")
 	}
 }

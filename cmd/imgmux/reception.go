@@ -34,8 +34,8 @@ func (f *formFlag) Set(name string) (err error) {
 // readReception reads a file that should hold an .imx file in some form.
 func readReception(ctx context.Context, c *console, path string, form signal.Form, o format.DecodeOptions) (signal.File, error) {
 	mostBytes := mostCodedBytes(o.MaxPixels)
-	if form == signal.Float32 {
-		mostBytes *= 8 * sampleBytes
+	if form.BytesPerBit() > 1 {
+		mostBytes *= 8 * int64(form.BytesPerBit())
 	}
 	data, err := readInput(c, path, mostBytes)
 	// A large picture or recording, given by mistake, is not searched to its end.

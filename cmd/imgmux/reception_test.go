@@ -89,3 +89,30 @@ func TestChannelSlipsAndDecodeRegainsItsStep(t *testing.T) {
 		}
 	}
 }
+
+func TestDecodeReadsOtherTypesAndPairs(t *testing.T) {
+	enterWorkspace(t, "--bytes", "1500", "--design-ber", "0.02")
+	mustRunLine(t, "decode sent.imx want.ppm --plain")
+	random := rand.New(rand.NewPCG(1, 2))
+	plain := demodtest.Samples(random, contentsOf(t, "sent.imx"), signal.Orientation{}, 0.45)
+	var turned, complexBPSK []float32
+	for pair := range slices.Chunk(plain, 2) {
+		turned = append(turned, -pair[1], pair[0])
+	}
+	for i, q := range demodtest.Noise(random, len(plain), 0.45) {
+		complexBPSK = append(complexBPSK, 0.6*plain[i]-0.8*q, 0.8*plain[i]+0.6*q)
+	}
+	for form, data := range map[string][]byte{
+		"float64":         demodtest.Store(plain, signal.Float64),
+		"int16-turned":    demodtest.Store(turned, signal.Int16),
+		"float32-complex": demodtest.Store(complexBPSK, signal.Float32),
+	} {
+		putFile(t, "heard", data)
+		for _, flag := range []string{"", "--form " + form} {
+			got := jsonOf[fileFacts](t, "decode heard got.ppm --plain "+flag).Reception
+			if got.Form != form || !bytes.Equal(contentsOf(t, "got.ppm"), contentsOf(t, "want.ppm")) {
+				t.Errorf("%s %s: another picture, or found as %+v", form, flag, got)
+			}
+		}
+	}
+}

@@ -8,7 +8,10 @@ import (
 	"github.com/imgmux/imgmux/internal/link/textlog"
 )
 
-const kissForm = "kiss"
+const (
+	kissForm   = "kiss"
+	kissFrames = "KISS frames" // the same in plain words
+)
 
 // Forms lists the values of Options.Form. The first means any of the others.
 func Forms() []string { return append(signal.FormNames(), kissForm) }
@@ -59,7 +62,7 @@ func newDeframer(in *input, form string, offer func(reassembly.Candidate) bool) 
 		d.log = new(textlog.Reader)
 	}
 	if anyForm || form == kissForm {
-		d.framed = newKISSReader(d, "KISS frames")
+		d.framed = newKISSReader(d, kissFrames)
 	}
 	if form == kissForm {
 		return d, nil
@@ -111,7 +114,7 @@ func (d *deframer) feed(p []byte) {
 		d.sender, d.infoAt = ui.From, int64(len(p)-len(ui.Info))
 	}
 	clear(d.framedIDs)
-	d.framed.feed(p, func(index int) int64 { return start + int64(index) })
+	d.framed.feed(p, func(index int) (from, to int64) { return start + int64(index), start + int64(index) })
 	d.framed.searchSigned()
 	if d.log != nil {
 		d.log.Feed(p, d.addRecord)

@@ -2,6 +2,7 @@ package station
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"sort"
 
@@ -97,11 +98,11 @@ func newKISSReader(d *deframer, form string) *kissReader {
 	return &kissReader{deframer: d, form: form, commanded: newJoiner(d, form), commandless: newJoiner(d, form)}
 }
 
-// feed takes the next bytes. offsetOf turns an index of them into one of the input.
-func (k *kissReader) feed(p []byte, offsetOf func(index int) int64) {
+// feed takes the next bytes. around returns the part of the input in which an index of them lies, or the exact point.
+func (k *kissReader) feed(p []byte, around func(index int) (from, to int64)) {
 	for chunk := range k.decoder.Chunks(p) {
-		place := reassembly.Place{From: k.lastEnd, To: offsetOf(chunk.End)}
-		k.lastEnd = place.To
+		place := reassembly.Place{From: k.lastEnd}
+		k.lastEnd, place.To = around(chunk.End)
 		if chunk.Broken {
 			k.broken = min(k.broken+1, mostBroken)
 		} else if chunk.Escaped {
@@ -180,7 +181,7 @@ func (k *kissReader) searchAnonymous() {
 
 // flush ends the last frame where the input ends.
 func (k *kissReader) flush(end int64) {
-	k.feed([]byte{kiss.FrameEnd}, func(int) int64 { return end })
+	k.feed([]byte{kiss.FrameEnd}, func(int) (from, to int64) { return end, end })
 	for _, s := range k.senders {
 		s.flush()
 	}
@@ -205,21 +206,26 @@ func newLogReader(d *deframer, form string) *logReader {
 func (l *logReader) add(r textlog.Record) {
 	place := reassembly.Place{From: r.Start, To: r.End}
 	if r.Encoding == textlog.Escapes {
-		l.joined.add(kiss.ParseMonitorLine(r.Bytes), place)
-		return
+		monitored := kiss.ParseMonitorLine(r.Bytes)
+		r.Bytes, l.from = monitored.Info, monitored.From
 	}
-	l.framed.feed(r.Bytes, func(int) int64 { return r.End })
+	l.framed.feed(r.Bytes, func(index int) (from, to int64) {
+		if index == len(r.Bytes) {
+			return r.End, r.End
+		}
+		return r.Start, r.End
+	})
 	data := append(l.header, r.Bytes...)
 	if l.header = nil; kiss.EndsInHeader(data) {
 		l.header = data
 		return
 	}
-	frame, signed := signedFrame(data)
-	if !signed {
-		frame = kiss.UI{From: l.from, Info: data}
+	before, frame := kiss.FindUI(data)
+	if len(before) > 0 {
+		l.joined.add(kiss.UI{Info: before}, place)
 	}
-	if l.from = frame.From; len(frame.Info) > 0 {
-		l.joined.add(frame, place)
+	if l.from = cmp.Or(frame.From, l.from); len(frame.Info) > 0 {
+		l.joined.add(kiss.UI{From: l.from, Info: frame.Info}, place)
 		l.from = kiss.Callsign{}
 	}
 }

@@ -16,7 +16,7 @@ import (
 
 const (
 	// startBytes of an input are kept, to tell its kind.
-	startBytes = 512
+	startBytes = 2048
 	// A live input may be liveBacklog ahead of its listener: 87 s of 16 bits at 48 kHz.
 	liveBacklog, fileBacklog = 8 << 20, 128 << 10
 	// keptMicrophones that have ended stay in the list of inputs.

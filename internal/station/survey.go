@@ -38,7 +38,7 @@ func (f *Finding) Image(ctx context.Context, o format.DecodeOptions) (image.Imag
 // Survey finds the packets in data, as a station would, but makes no picture and writes nothing.
 func Survey(data []byte, maxPixels int64) (findings []Finding) {
 	cache, found := reassembly.NewCache(reassembly.DefaultMaxBytes, maxPixels), map[uint64]*Finding{}
-	d, _ := newDeframer(nil, "", func(c reassembly.Candidate) bool { // fails only for an unknown form
+	search(data, func(c reassembly.Candidate) bool {
 		accepted := cache.Add(c)
 		for _, c := range accepted {
 			if found[c.ID] == nil {
@@ -53,10 +53,6 @@ func Survey(data []byte, maxPixels int64) (findings []Finding) {
 		}
 		return len(accepted) > 0
 	})
-	for chunk := range slices.Chunk(data, chunkBytes) {
-		d.feed(chunk)
-	}
-	d.flush()
 
 	for _, p := range cache.Pictures() {
 		f := found[p.ID]
@@ -66,6 +62,15 @@ func Survey(data []byte, maxPixels int64) (findings []Finding) {
 		findings = append(findings, *f)
 	}
 	return findings
+}
+
+// search offers the candidates in data, in every form.
+func search(data []byte, offer func(reassembly.Candidate) bool) {
+	d, _ := newDeframer(nil, "", offer) // fails only for an unknown form
+	for chunk := range slices.Chunk(data, chunkBytes) {
+		d.feed(chunk)
+	}
+	d.flush()
 }
 
 // SurveySound lists the receptions in a sound, each by itself, or the one in a capture's file, for

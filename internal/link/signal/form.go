@@ -1,6 +1,7 @@
 package signal
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -21,7 +22,9 @@ const (
 	Text           // the digits 0 and 1; all other bytes are skipped
 	Int8
 	Uint8   // zero is at 127.5
-	Float32 // little-endian
+	Float32 // little-endian, like those below
+	Int16
+	Float64
 )
 
 var forms = [...]struct{ name, description string }{
@@ -33,15 +36,17 @@ var forms = [...]struct{ name, description string }{
 	Int8:      {"int8", "soft int8 values"},
 	Uint8:     {"uint8", "soft uint8 values"},
 	Float32:   {"float32", "soft float32 values"},
+	Int16:     {"int16", "soft int16 values"},
+	Float64:   {"float64", "soft float64 values"},
 }
 
 // String returns the name that [ParseForm] reads.
-func (f Form) String() string { return forms[f].name }
+func (f Form) String() string { return forms[f.base()].name + pairings[f>>pairingShift].suffix }
 
 // Soft reports whether the form stores a sample for each bit.
 func (f Form) Soft() bool { return f >= Int8 }
 
-// FormNames lists the names of all forms, that of Any first.
+// FormNames lists the names of all forms without pairs, that of Any first.
 func FormNames() []string {
 	var names []string
 	for _, f := range forms {
@@ -52,11 +57,14 @@ func FormNames() []string {
 
 // ParseForm returns the form of that name. The empty name is Any.
 func ParseForm(name string) (Form, error) {
-	i := slices.Index(FormNames(), name)
-	if i < 0 && name != "" {
-		return Any, fmt.Errorf("unknown form %q; the forms are %s", name, strings.Join(FormNames(), ", "))
+	for base := range forms {
+		for pairing := range pairings {
+			if f := Form(base | pairing<<pairingShift); f.String() == cmp.Or(name, Any.String()) && (pairing == 0 || f.base().Soft()) {
+				return f, nil
+			}
+		}
 	}
-	return Form(max(i, 0)), nil
+	return Any, fmt.Errorf("unknown form %q; the forms are %s", name, strings.Join(FormNames(), ", "))
 }
 
 // An Orientation is the polarity and the bit order in which a link delivers bytes.
@@ -95,7 +103,7 @@ type Format struct {
 
 // String describes the format to people.
 func (f Format) String() string {
-	text := forms[f.Form].description
+	text := forms[f.Form.base()].description + pairings[f.Form>>pairingShift].description
 	if f.Mirrored {
 		text += ", sent low bit first"
 	}
@@ -117,25 +125,39 @@ const floatBytes = 4
 
 // sampleBytes is 0 for a hard form.
 func (f Form) sampleBytes() int {
-	switch f {
-	case Int8, Uint8:
-		return 1
-	case Float32:
-		return floatBytes
+	return [len(forms)]int{Int8: 1, Uint8: 1, Int16: 2, Float32: floatBytes, Float64: 8}[f.base()]
+}
+
+// BytesPerBit is 0 for a hard form.
+func (f Form) BytesPerBit() int {
+	if f.pairing() == ComplexBPSK {
+		return 2 * f.sampleBytes()
 	}
-	return 0
+	return f.sampleBytes()
 }
 
 // read fills samples from raw bytes of a soft form. A sample is negative where its top bit is set.
 func (f Form) read(samples []float32, raw []byte) {
-	for i := range samples {
-		switch f {
-		case Float32:
-			samples[i] = readFloat(raw[floatBytes*i:])
-		case Uint8:
-			samples[i] = 127.5 - float32(raw[i])
-		default:
+	switch f.base() {
+	case Int8:
+		for i := range samples {
 			samples[i] = float32(int8(raw[i]))
+		}
+	case Uint8:
+		for i := range samples {
+			samples[i] = 127.5 - float32(raw[i])
+		}
+	case Int16:
+		for i := range samples {
+			samples[i] = float32(int16(binary.LittleEndian.Uint16(raw[2*i:])))
+		}
+	case Float32:
+		for i := range samples {
+			samples[i] = readFloat(raw[floatBytes*i:])
+		}
+	case Float64:
+		for i := range samples {
+			samples[i] = float32(math.Float64frombits(binary.LittleEndian.Uint64(raw[8*i:])))
 		}
 	}
 }

@@ -17,7 +17,7 @@ type Hypothesis struct {
 	form Form
 	// maybeUnsigned makes Extract choose between Int8 and Uint8, whose signs are the same bit.
 	maybeUnsigned bool
-	skip          int // bytes still to come before the first float32
+	skip          int // bytes still to come before the first sample
 
 	start, end int64  // start is a multiple of 8
 	hard       []byte // the decisions from start on
@@ -28,22 +28,24 @@ type Hypothesis struct {
 	values               []float32
 	calibrated, hardOnly bool
 
-	// threshold slices float32 samples. recent collects samples for its next estimate.
+	// threshold slices real samples of over a byte. recent collects samples for its next estimate.
 	threshold float32
 	recent    []float32
+	carrier   axis // of complex BPSK
 }
 
-// Hypotheses returns all readings of a form, to be given a stream by [Hypothesis.Feed].
-// Those of Any begin with Packed.
+// Hypotheses returns the readings of a form that are always tried, to be given a stream by
+// [Hypothesis.Feed]. Those of Any begin with Packed. [Layout.Hypotheses] has the others.
 func Hypotheses(f Form) []*Hypothesis {
-	switch f {
-	case Any:
+	if f == Any {
 		all := []*Hypothesis{{form: Packed}, {form: PackedLow}, {form: Unpacked}, {form: Text}, {form: Int8, maybeUnsigned: true}}
 		return append(all, Hypotheses(Float32)...)
-	case Float32:
-		return []*Hypothesis{{form: f}, {form: f, skip: 1}, {form: f, skip: 2}, {form: f, skip: 3}}
 	}
-	return []*Hypothesis{{form: f}}
+	var all []*Hypothesis
+	for skip := range max(1, f.BytesPerBit()*f.bitsTogether()) {
+		all = append(all, &Hypothesis{form: f, skip: skip})
+	}
+	return all
 }
 
 // Form returns the assumed form. Among the hypotheses of Any, Int8 stands for Uint8 too.
@@ -117,13 +119,35 @@ func (h *Hypothesis) Feed(p []byte) {
 
 // sliceStored takes hard decisions on the stored samples that have none yet.
 func (h *Hypothesis) sliceStored() {
-	raw := h.stored[int(h.end-h.start)*h.form.sampleBytes():]
-	if h.form != Float32 {
+	raw := h.stored[int(h.end-h.start)*h.form.BytesPerBit():]
+	if h.form == Int8 || h.form == Uint8 {
 		h.pushEach(raw, 7)
 		return
 	}
-	for ; len(raw) >= floatBytes; raw = raw[floatBytes:] {
-		h.slice(readFloat(raw))
+	var buffer [256]float32
+	size, symbolBytes := h.form.sampleBytes(), h.form.BytesPerBit()*h.form.bitsTogether()
+	for part := range slices.Chunk(raw[:len(raw)/symbolBytes*symbolBytes], len(buffer)*size) {
+		samples := buffer[:len(part)/size]
+		h.form.read(samples, part)
+		switch h.form.pairing() {
+		case 0:
+			for _, sample := range samples {
+				h.slice(sample)
+			}
+		case ComplexBPSK:
+			for n := 0; n < len(samples); n += 2 {
+				h.push(h.carrier.track(samples[n], samples[n+1]))
+			}
+		case ConjugateQPSK:
+			for _, sample := range samples {
+				h.push(byte(math.Float32bits(sample)>>31) ^ byte(h.end&1))
+			}
+		default:
+			h.form.restoreQPSK(samples)
+			for _, sample := range samples {
+				h.push(byte(math.Float32bits(sample) >> 31))
+			}
+		}
 	}
 }
 
@@ -170,7 +194,7 @@ func (h *Hypothesis) Discard(before int64) {
 		return
 	}
 	h.start += 8 * int64(bytes)
-	switch stored := 8 * bytes * h.form.sampleBytes(); {
+	switch stored := 8 * bytes * h.form.BytesPerBit(); {
 	case h.values != nil:
 		h.hard, h.values = h.hard[bytes:], h.values[8*bytes:]
 	case h.unread != nil: // the memory is a File's
@@ -208,34 +232,52 @@ func (h *Hypothesis) Hard(dst []byte, at int64, o Orientation) {
 	copy(dst, last[:])
 }
 
+// held returns the bits of a stretch that are held, counted from Start.
+func (h *Hypothesis) held(at int64, bytes int) (from, to int) {
+	from = int(min(max(at, h.start), h.end) - h.start)
+	return from, max(from, int(max(0, min(at+8*int64(bytes), h.end)-h.start)))
+}
+
+// raw returns the stored samples of a stretch.
+func (h *Hypothesis) raw(at int64, bytes int) []byte {
+	if h.values != nil {
+		return nil
+	}
+	from, to := h.held(at, bytes)
+	return h.stored[from*h.form.BytesPerBit() : to*h.form.BytesPerBit()]
+}
+
+// Format returns how the bytes from the given bit on stand in the reception.
+func (h *Hypothesis) Format(at int64, bytes int, o Orientation) Format {
+	format := Format{h.form, o}
+	if h.maybeUnsigned && looksUnsigned(h.raw(at, bytes)) {
+		format.Form = Uint8
+	}
+	// A set top bit is sliced as 1, but in a uint8 it marks a positive value.
+	format.Inverted = format.Inverted != (format.Form.base() == Uint8)
+	return format.canonical(at)
+}
+
 // Extract returns the bytes from the given bit on, with the orientation undone, or as many
 // of them as arrived; a last byte may be incomplete. Samples are calibrated on this
 // stretch alone. Bytes from before Start are zero, and so are their LLRs.
 func (h *Hypothesis) Extract(at int64, bytes int, o Orientation) (Received, Format) {
 	bytes = int(max(0, min(int64(bytes), (h.end-at+7)/8)))
 	missing := int(min(max(0, h.start-at), 8*int64(bytes)))
-	from := int(min(max(at, h.start), h.end) - h.start)
-	to := max(from, int(max(0, min(at+8*int64(bytes), h.end)-h.start)))
-	var raw []byte
-	if h.values == nil {
-		raw = h.stored[from*h.form.sampleBytes() : to*h.form.sampleBytes()]
-	}
-	format := Format{h.form, o}
-	if !h.form.Soft() || h.hardOnly || h.form == Float32 && onlySigns(raw) {
+	format := h.Format(at, bytes, o)
+	if !h.form.Soft() || h.hardOnly || h.form == Float32 && onlySigns(h.raw(at, bytes)) {
 		rx := Received{Bytes: make([]byte, bytes)}
 		h.Hard(rx.Bytes, at, o)
 		clear(rx.Bytes[:missing/8])
-		return rx, format.canonical(at)
+		return rx, format
 	}
 
-	if h.maybeUnsigned && looksUnsigned(raw) {
-		format.Form = Uint8
-	}
+	from, to := h.held(at, bytes)
 	values := make([]float32, missing+to-from)
 	if h.values != nil {
 		copy(values[missing:], h.values[from:to])
 	} else {
-		format.Form.read(values[missing:], raw)
+		h.readSamples(values[missing:], from, format.Form)
 	}
 	if !h.calibrated {
 		calibrate(values)
@@ -243,7 +285,22 @@ func (h *Hypothesis) Extract(at int64, bytes int, o Orientation) (Received, Form
 	rx := LLRs(values).Quantise()
 	rx.reorient(o)
 	clear(rx.Bytes[:missing/8])
-	// A set top bit is sliced as 1, but in a uint8 it marks a positive value.
-	format.Inverted = format.Inverted != (format.Form == Uint8)
 	return rx, format
+}
+
+// readSamples fills dst with a sample for each bit, from so many past Start on.
+func (h *Hypothesis) readSamples(dst []float32, from int, f Form) {
+	switch f.pairing() {
+	case 0:
+		f.read(dst, h.stored[from*f.BytesPerBit():])
+	case ComplexBPSK:
+		pairs := make([]float32, 2*len(dst))
+		f.read(pairs, h.stored[from*f.BytesPerBit():])
+		copy(dst, project(pairs, func(n int) byte { return h.hard[(from+n)>>3] >> (7 - (from+n)&7) & 1 }))
+	default:
+		pairs, raw := make([]float32, (from&1+len(dst)+1)&^1), h.stored[from&^1*f.BytesPerBit():]
+		f.read(pairs[:min(len(pairs), len(raw)/f.BytesPerBit())], raw)
+		f.restoreQPSK(pairs)
+		copy(dst, pairs[from&1:])
+	}
 }

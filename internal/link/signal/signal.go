@@ -49,9 +49,19 @@ func (f File) Stored() []byte    { return f.Data }
 func (b Bits) Hypotheses() []*Hypothesis    { return File{b, Packed}.Hypotheses() }
 func (p Packets) Hypotheses() []*Hypothesis { return File{p.Stored(), Packed}.Hypotheses() }
 
-// Hypotheses returns those of the file's form, to be read by [Hypothesis.Load].
+// Hypotheses returns those of the file's form, to be read by [Hypothesis.Load]. Among those of
+// Any, the ones that its statistics suggest come first, since another type of sample may have the same signs.
 func (f File) Hypotheses() []*Hypothesis {
-	all := Hypotheses(f.Form)
+	var suggested []*Hypothesis
+	if f.Form == Any || f.Form.Soft() {
+		for _, l := range layoutsIn(f.Data) {
+			suggested = append(suggested, l.Hypotheses(f.Form)...)
+		}
+	}
+	all := append(Hypotheses(f.Form), suggested...)
+	if f.Form == Any {
+		all = append(suggested, Hypotheses(Any)...)
+	}
 	for _, h := range all {
 		h.unread = f.Data[min(h.skip, len(f.Data)):]
 	}

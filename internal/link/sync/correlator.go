@@ -39,7 +39,7 @@ func (w Word) Find(h *signal.Hypothesis, from, to int64) iter.Seq2[Alignment, in
 	length := 8 * copy(padded[:], w.Bytes)
 	word, mask := binary.BigEndian.Uint64(padded[:]), ^uint64(0)<<(64-length)
 	s := slider{
-		words: [2]uint64{word, signal.Orientation{Mirrored: true}.Apply(word)}, mask: mask,
+		words: [2]uint64{word, signal.Orientation{Mirrored: true}.Apply(word)}, mask: mask, length: length,
 		least: w.Tolerance + 1, width: uint(max(0, length-2*w.Tolerance-1)),
 	}
 	return func(yield func(Alignment, int) bool) {
@@ -61,14 +61,18 @@ func (w Word) Find(h *signal.Hypothesis, from, to int64) iter.Seq2[Alignment, in
 // A slider is a sliding correlator for a word in both bit orders. The word, or its
 // inverse, shows as a Hamming distance outside [least, least+width).
 type slider struct {
-	words [2]uint64
-	mask  uint64
-	least int
-	width uint
+	words  [2]uint64
+	mask   uint64
+	length int
+	least  int
+	width  uint
 }
 
 // scan sets bit i of its result if the word may start i bits into high.
 func (s *slider) scan(high, low uint64) (near uint64) {
+	if s.least <= 3 {
+		return bits.Reverse64(s.scanSliced(s.words[0], high, low) | s.scanSliced(s.words[1], high, low))
+	}
 	a, b, mask, least, width := s.words[0], s.words[1], s.mask, s.least, s.width
 	for i := range 64 {
 		window := high & mask
@@ -78,6 +82,19 @@ func (s *slider) scan(high, low uint64) (near uint64) {
 		high, low = high<<1|low>>63, low<<1
 	}
 	return near
+}
+
+// scanSliced is scan for one word and a tolerance of up to 2, with the first place highest. It is
+// bit-sliced: each bit of wrong2 tells whether its place has had two wrong bits or more, and so on.
+func (s *slider) scanSliced(word, high, low uint64) (near uint64) {
+	var wrong1, wrong2, wrong3, right1, right2, right3 uint64
+	for range s.length {
+		wrong := high ^ uint64(int64(word)>>63)
+		wrong1, wrong2, wrong3 = wrong1|wrong, wrong2|wrong1&wrong, wrong3|wrong2&wrong
+		right1, right2, right3 = right1|^wrong, right2|right1&^wrong, right3|right2&^wrong
+		word, high, low = word<<1, high<<1|low>>63, low<<1
+	}
+	return ^[...]uint64{1: wrong1 & right1, 2: wrong2 & right2, 3: wrong3 & right3}[s.least]
 }
 
 // A Pilot is a byte of known value at a known place in a frame.

@@ -111,7 +111,7 @@ func FuzzHypotheses(f *testing.F) {
 	}
 	f.Add(bytes.Repeat([]byte("0110 1\n"), 200), uint64(0x69), uint8(0), uint8(3))
 	f.Fuzz(func(t *testing.T, data []byte, pattern uint64, length, piece uint8) {
-		s := sync.Word{Bytes: make([]byte, length%8+1), Tolerance: int(length%8) * 3}
+		s := sync.Word{Bytes: make([]byte, length%8+1), Tolerance: int(length%8) * int(3-length/8%4)}
 		for i := range s.Bytes {
 			s.Bytes[i] = byte(pattern >> (8 * i))
 		}

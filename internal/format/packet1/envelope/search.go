@@ -160,8 +160,7 @@ func (s *search) readPlain(c candidate) {
 	if c.end() <= s.End() {
 		word := make([]byte, c.mode.BodyBytes())
 		s.Hard(word, c.Bit+8*plainPreambleBytes, c.Orientation)
-		_, form := s.Extract(c.Bit, MinSize, c.Orientation) // soft values are costly, and of no use here
-		s.found(Found{Mode: c.mode, Body: c.mode.bodyOf(word), Form: form, Bit: c.Bit})
+		s.found(Found{Mode: c.mode, Body: c.mode.bodyOf(word), Form: s.Format(c.Bit, MinSize, c.Orientation), Bit: c.Bit})
 	}
 }
 

@@ -20,55 +20,119 @@ type Found struct {
 // LookBack is how many packed bytes before the latest search a packet may yet be found to start.
 const LookBack = 2*heldBits/8 + MaxSize
 
-// feedBytes bounds what the hypotheses take in between two searches.
-const feedBytes = 1 << 14
+const (
+	// feedBytes bounds what the hypotheses take in between two searches.
+	feedBytes = 1 << 14
+	// A layout's searches end once so many blocks in a row have not looked like it.
+	idleBlocks = 64
+)
 
 // A Synchroniser is the frame synchroniser of packets. It finds them in one stream, in bounded memory.
 type Synchroniser struct {
+	form     signal.Form
+	found    func(Found)
+	searches []*search // that always run
+
+	layouts []*layoutSearches
+	recent  []byte // the latest block, and the start of the next
+	judged  int    // bytes of that
+}
+
+// layoutSearches run while the stream looks like their layout.
+type layoutSearches struct {
+	signal.Layout
 	searches []*search
+	idle     int // blocks
 }
 
 // NewSynchroniser returns one that hands each packet to found.
 func NewSynchroniser(form signal.Form, found func(Found)) *Synchroniser {
-	return newSynchroniser(signal.Hypotheses(form), found)
+	return &Synchroniser{form: form, found: found, searches: newSearches(signal.Hypotheses(form), found)}
 }
 
-func newSynchroniser(hypotheses []*signal.Hypothesis, found func(Found)) *Synchroniser {
-	all := new(Synchroniser)
+func newSearches(hypotheses []*signal.Hypothesis, found func(Found)) (all []*search) {
 	for _, h := range hypotheses {
-		all.searches = append(all.searches, &search{Hypothesis: h, found: found, credit: maxCredit, queued: map[candidate]bool{}})
+		all = append(all, &search{Hypothesis: h, found: found, credit: maxCredit, queued: map[candidate]bool{}})
 	}
 	return all
 }
 
 // Search hands each packet of a whole reception to found.
 func Search(r signal.Signal, found func(Found)) {
-	all := newSynchroniser(r.Hypotheses(), found)
+	all := newSearches(r.Hypotheses(), found)
 	for more := true; more; {
 		more = false
-		for _, s := range all.searches {
+		for _, s := range all {
 			end := s.End()
 			s.Load(end + 1)
 			s.advance()
 			more = more || s.End() > end
 		}
 	}
-	all.Flush()
+	flush(all)
 }
 
 // Feed searches the next bytes. A packet that did not slip is found with its last byte.
 func (all *Synchroniser) Feed(p []byte) {
 	for part := range slices.Chunk(p, feedBytes) {
-		for _, s := range all.searches {
-			s.Feed(part)
-			s.advance()
+		// The layouts go first, and so name a packet that another type of sample has the signs of.
+		if all.form == signal.Any || all.form.Soft() {
+			all.feedLayouts(part)
+		}
+		feed(all.searches, part)
+	}
+}
+
+func (all *Synchroniser) feedLayouts(p []byte) {
+	for len(p) > 0 {
+		n := min(len(p), all.judged+signal.LayoutBytes-len(all.recent))
+		for _, l := range all.layouts {
+			feed(l.searches, p[:n])
+		}
+		if all.recent, p = append(all.recent, p[:n]...), p[n:]; len(all.recent) == all.judged+signal.LayoutBytes {
+			all.judgeBlock()
+			all.recent, all.judged = slices.Delete(all.recent, 0, all.judged), signal.LayoutBytes
 		}
 	}
 }
 
+// judgeBlock starts and ends the searches of layouts. They start a block early, where the signal may have begun.
+func (all *Synchroniser) judgeBlock() {
+	for _, layout := range signal.Layouts(all.recent[all.judged:]) {
+		if i := slices.IndexFunc(all.layouts, func(l *layoutSearches) bool { return l.Layout == layout }); i >= 0 {
+			all.layouts[i].idle = 0
+			continue
+		}
+		l := &layoutSearches{Layout: layout, searches: newSearches(layout.Hypotheses(all.form), all.found)}
+		feed(l.searches, all.recent)
+		all.layouts = append(all.layouts, l)
+	}
+	all.layouts = slices.DeleteFunc(all.layouts, func(l *layoutSearches) bool {
+		if l.idle++; l.idle > idleBlocks {
+			flush(l.searches)
+		}
+		return l.idle > idleBlocks
+	})
+}
+
 // Flush tries the packets that still wait for their last bytes.
 func (all *Synchroniser) Flush() {
-	for _, s := range all.searches {
+	flush(all.searches)
+	all.judgeBlock()
+	for _, l := range all.layouts {
+		flush(l.searches)
+	}
+}
+
+func feed(searches []*search, p []byte) {
+	for _, s := range searches {
+		s.Feed(p)
+		s.advance()
+	}
+}
+
+func flush(searches []*search) {
+	for _, s := range searches {
 		s.work(true)
 	}
 }

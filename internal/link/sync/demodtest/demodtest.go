@@ -40,7 +40,7 @@ func Noise(r *rand.Rand, n int, sigma float64) []float32 {
 	return samples
 }
 
-// Store writes samples in one kind. In the integer kinds, 1 becomes 50.
+// Store writes samples in one kind. In bytes 1 becomes 50, and in int16 10,000.
 func Store(samples []float32, k signal.Form) (data []byte) {
 	for i, sample := range samples {
 		bit := byte(math.Float32bits(sample) >> 31)
@@ -63,6 +63,10 @@ func Store(samples []float32, k signal.Form) (data []byte) {
 			data = append(data, byte(int8(math.Floor(scaled))))
 		case signal.Uint8:
 			data = append(data, byte(math.Round(127.5+scaled)))
+		case signal.Int16:
+			data = binary.LittleEndian.AppendUint16(data, uint16(int16(200*scaled)))
+		case signal.Float64:
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(float64(sample)))
 		case signal.Float32:
 			data = binary.LittleEndian.AppendUint32(data, math.Float32bits(sample))
 		}
