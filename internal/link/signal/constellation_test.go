@@ -2,6 +2,7 @@ package signal_test
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"math/bits"
 	"math/cmplx"
@@ -105,7 +106,7 @@ var stores = []struct {
 // read takes a file as a receiver does that is not told its form.
 func read(f signal.File, length int) signal.Received {
 	for _, h := range f.Hypotheses() {
-		if h.Form().Soft() {
+		if h.Form() == cmp.Or(f.Form, signal.Int8) {
 			h.Load(signal.ToTheEnd)
 			rx, _ := h.Extract(0, length, signal.Orientation{})
 			return rx
