@@ -19,10 +19,8 @@ func Forms() []string { return append(signal.FormNames(), kissForm) }
 // destination names the program, as APRS does, so that listeners can tell what the frames are.
 var destination, _ = kiss.ParseCallsign("IMGMUX")
 
-// Frame wraps a packet for a TNC: an AX.25 UI frame from the callsign, in KISS framing.
-func Frame(from kiss.Callsign, packet []byte) []byte {
-	return kiss.Append(nil, kiss.UI{To: destination, From: from, Info: packet}.Append(nil))
-}
+// FORWARDER
+func Frame(from kiss.Callsign, packet []byte) []byte { return Route{From: from}.Frame(packet) }
 
 // An origin is the Source of the candidates that a deframer finds.
 type origin struct {

@@ -44,6 +44,9 @@ func newJoiner(d *deframer, form string) *joiner {
 }
 
 func (j *joiner) add(frame kiss.UI, place reassembly.Place) {
+	if len(frame.Info) == 0 {
+		return
+	}
 	j.length += int64(len(frame.Info))
 	j.waiting, j.pieces = append(j.waiting, frame.Info...), append(j.pieces, piece{j.length, frame.From, place})
 }
@@ -221,9 +224,7 @@ func (l *logReader) add(r textlog.Record) {
 		return
 	}
 	before, frame := kiss.FindUI(data)
-	if len(before) > 0 {
-		l.joined.add(kiss.UI{Info: before}, place)
-	}
+	l.joined.add(kiss.UI{Info: before}, place)
 	if l.from = cmp.Or(frame.From, l.from); len(frame.Info) > 0 {
 		l.joined.add(kiss.UI{From: l.from, Info: frame.Info}, place)
 		l.from = kiss.Callsign{}

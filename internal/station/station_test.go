@@ -193,24 +193,6 @@ func TestPictureOverTheLimitIsRefusedButKept(t *testing.T) {
 	}
 }
 
-func TestIsPristine(t *testing.T) {
-	a, b := send(t, 1, ""), send(t, 2, "")
-	for name, c := range map[string]struct {
-		data []byte
-		want bool
-	}{
-		"bare":         {a.bare(3, 30), true},
-		"framed":       {a.framed("K1A", 0, 30), true},
-		"a recording":  {slices.Concat(a.bare(0, 9), []byte("x"), a.bare(9, 30)), false},
-		"two pictures": {slices.Concat(a.bare(0, 9), b.bare(0, 9)), false},
-		"text":         {[]byte("notes"), false},
-	} {
-		if IsPristine(c.data) != c.want {
-			t.Errorf("%s: want %v", name, c.want)
-		}
-	}
-}
-
 func FuzzSurvey(f *testing.F) {
 	picture := send(f, 1, "K1A")
 	f.Add(picture.framed("K1A", 0, 6))

@@ -2,7 +2,6 @@ package station
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"image"
@@ -118,22 +117,4 @@ func SurveySound(ctx context.Context, r io.Reader, maxPixels int64) (Sound, []Tr
 		return Sound{}, nil, err
 	}
 	return d.describe(), found, nil
-}
-
-// IsPristine reports whether data is what a sender writes: the packets of one
-// picture, bare or framed, with no flipped bit and nothing else.
-func IsPristine(data []byte) bool {
-	found := Survey(data, 0)
-	if len(found) != 1 {
-		return false
-	}
-	var sent []byte
-	for _, p := range found[0].packets {
-		if from := found[0].from; from != (kiss.Callsign{}) {
-			sent = append(sent, Frame(from, p.Bytes())...)
-		} else {
-			sent = append(sent, p.Bytes()...)
-		}
-	}
-	return bytes.Equal(sent, data)
 }
