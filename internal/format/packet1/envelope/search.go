@@ -157,17 +157,35 @@ func (s *search) work(atEnd bool) {
 }
 
 func (s *search) readPlain(c candidate) {
-	if c.end() <= s.End() {
+	if c.end() <= s.End() && !s.inText(c) {
 		word := make([]byte, c.mode.BodyBytes())
 		s.Hard(word, c.Bit+8*plainPreambleBytes, c.Orientation)
 		s.found(Found{Mode: c.mode, Body: c.mode.bodyOf(word), Form: s.Format(c.Bit, MinSize, c.Orientation), Bit: c.Bit})
 	}
 }
 
-// worthDecoding is false if too little of the packet came, or if it has been decoded nearby.
+// inText reports whether packed bytes are ASCII at places all along a candidate.
+// Text is full of false preambles, while a packet's bits are scrambled.
+func (s *search) inText(c candidate) bool {
+	const words = 5
+	topBits := uint64(0x8080808080808080)
+	if s.Form() == signal.PackedLow {
+		topBits >>= 7
+	} else if s.Form() != signal.Packed {
+		return false
+	}
+	for i := range int64(words) {
+		if s.Word((c.Bit+i*(c.end()-c.Bit)/words+7)&^7)&topBits != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// worthDecoding is false if too little of the packet came, if it is text, or if it has been decoded nearby.
 func (s *search) worthDecoding(c candidate) bool {
 	middle := (c.Bit + c.end()) / 2
-	return c.end()-8*int64(c.mode.ParityBytes()) < s.End() &&
+	return c.end()-8*int64(c.mode.ParityBytes()) < s.End() && !s.inText(c) &&
 		!slices.ContainsFunc(s.decoded, func(d candidate) bool { return d.Bit <= middle && middle < d.end() })
 }
 

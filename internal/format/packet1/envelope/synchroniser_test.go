@@ -2,6 +2,7 @@ package envelope
 
 import (
 	"bytes"
+	"encoding/base64"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -96,5 +97,15 @@ func TestALongReceptionIsHeldInBoundedMemory(t *testing.T) {
 	const most = 2 * heldBits
 	if k := f.searches[0]; found < 4000 || k.End()-k.Start() > most || len(k.queued)+len(k.decoded)+len(k.tasks) > 2*most/(8*64) {
 		t.Errorf("%d packets leave %d bits, %d+%d places and %d tasks", found, k.End()-k.Start(), len(k.queued), len(k.decoded), len(k.tasks))
+	}
+}
+
+func TestTextGivesNoCandidates(t *testing.T) {
+	noise := make([]byte, 1<<15)
+	rand.NewChaCha8([32]byte{}).Read(noise)
+	for _, form := range []signal.Form{signal.Packed, signal.PackedLow} {
+		f := NewSynchroniser(form, func(found Found) { t.Fatalf("as %v, found %+v", form, found.Mode) })
+		f.Feed([]byte(base64.StdEncoding.EncodeToString(noise)))
+		f.Flush()
 	}
 }
