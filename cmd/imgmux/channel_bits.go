@@ -101,9 +101,7 @@ func (ch *channelCommand) reportBits(r route, noisy bool, link linkFacts, flippe
 	return nil
 }
 
-// A soft file has one little-endian float32 for each bit, positive for 0.
-const sampleBytes = 4
-
+// writeSamples writes one little-endian float32 for each bit, positive for 0.
 func writeSamples(w io.Writer, samples []float32) error {
 	var buffer []byte
 	for strip := range slices.Chunk(samples, 1<<16) {
