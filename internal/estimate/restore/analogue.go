@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"math"
@@ -9,9 +10,47 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
+// mostEnsembled is the most pixels for which a second pass costs too little to notice.
+const mostEnsembled = 1 << 17
+
 // Denoise is Apply for a picture whose detail came as analogue values, with weights that were trained on such.
+// A small picture is also filtered transposed, and gets the mean of both: a self-ensemble.
 func Denoise(ctx context.Context, planes []wavelet.Plane, h Hints) error {
-	return trainedOnAnalogue().apply(ctx, planes, []Strip{{Bottom: planes[0].Height, Steps: h.Steps}}, h.planes(), Full)
+	filter := func(planes, hints []wavelet.Plane) error {
+		return trainedOnAnalogue().apply(ctx, planes, []Strip{{Bottom: planes[0].Height, Steps: h.Steps}}, hints, Full)
+	}
+	if planes[0].Width*planes[0].Height > mostEnsembled {
+		return filter(planes, h.planes())
+	}
+	others := transposed(planes, 0)
+	err := cmp.Or(filter(planes, h.planes()), filter(others, transposed(h.planes(), Levels)))
+	for i, other := range transposed(others, 0) {
+		for y := range other.Height {
+			row := planes[i].Row(y)
+			for x, v := range other.Row(y) {
+				row[x] = (row[x] + v) / 2
+			}
+		}
+	}
+	return err
+}
+
+// transposed takes planes that have been split so many times. HL and LH change places.
+func transposed(planes []wavelet.Plane, levels int) (all []wavelet.Plane) {
+	t := wavelet.Transform{Levels: levels}
+	for _, p := range planes {
+		all = append(all, wavelet.NewPlane(p.Height, p.Width))
+		bands := t.Bands(all[len(all)-1])
+		for i, src := range t.Bands(p) {
+			dst := bands[i+src.X-src.Y]
+			for y := range src.Height {
+				for x, v := range src.Row(y) {
+					dst.Row(x)[y] = v
+				}
+			}
+		}
+	}
+	return all
 }
 
 // Hints are what a receiver of analogue detail knows besides its estimate. The planes hold wavelet bands.

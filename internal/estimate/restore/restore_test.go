@@ -177,6 +177,16 @@ func TestATileGetsTheHintsOfItsOwnPlace(t *testing.T) {
 	}
 }
 
+func TestTransposingCommutesWithTheWavelet(t *testing.T) {
+	planes := photograph(t, 37, 21, 1)
+	want, transform := transposed(planes, 0), wavelet.Transform{Levels: Levels}
+	transform.Forward(planes[0])
+	transform.Forward(want[0])
+	if e := squaredError(transposed(planes, Levels), want); e > 0.01 {
+		t.Errorf("the bands differ by a squared error of %g", e)
+	}
+}
+
 func TestStepsOf(t *testing.T) {
 	for _, c := range []struct {
 		levels []float32
@@ -209,7 +219,7 @@ func TestWeightsArePinned(t *testing.T) {
 		features int
 	}{
 		"a3a7373df0056a8ca5e52fad8f0f61e103dd573e8b9e023199cdb76fa376c767": {weightsFile, channels},
-		"b223c2ca1652c57f84dbf04416ef4e3239772ecb50c5877cea9c7762abadcf47": {analogueFile, hintedChannels},
+		"ee11525d0172069cd0212331fa1d9252f156edc9210618809ce55231a9b2d342": {analogueFile, hintedChannels},
 	} {
 		file := test.file
 		if got := fmt.Sprintf("%x", sha256.Sum256(file)); got != want {
