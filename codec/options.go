@@ -137,7 +137,7 @@ type DecodeOptions struct {
 	MaxPixels int64
 	// Form says how the data holds its bits: "bytes", "lsb" (bytes with the low bit
 	// first), "bits" (a byte for each), "text" (the digits 0 and 1), or soft values
-	// as "int8", "uint8" or "float32". The default, "auto", tries them all.
+	// as "int8", "uint8", "int16", "float32" or "float64". The default, "auto", tries them all.
 	Form string
 }
 

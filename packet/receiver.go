@@ -121,7 +121,8 @@ type Input struct {
 
 // Input returns an input whose packets will name the given source. The form "" finds
 // them however they were written: at any bit offset, inverted or low bit first, and as
-// "bytes", "lsb", "bits", "text", "int8", "uint8" or "float32". One of these names forces its form.
+// "bytes", "lsb", "bits", "text", "int8", "uint8", "int16", "float32" or "float64".
+// One of these names forces its form.
 func (r *Receiver) Input(source, form string) (*Input, error) {
 	parsed, err := signal.ParseForm(form)
 	if err != nil {

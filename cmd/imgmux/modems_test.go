@@ -42,13 +42,6 @@ func needPrograms(t *testing.T, names ...string) {
 	}
 }
 
-func mustRunScript(t *testing.T, script string) {
-	t.Helper()
-	if output, err := inShell(t, script).CombinedOutput(); err != nil {
-		t.Fatalf("%s: %v\n%s", script, err, output)
-	}
-}
-
 // addHiss adds seeded white noise to 16-bit sound, and to a stretch before and after it.
 // The ratio of signal to noise is in dB, over the whole band.
 func addHiss(t *testing.T, path string, headerBytes int, ratio float64) {

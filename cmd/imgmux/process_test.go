@@ -232,3 +232,10 @@ func TestFullDiskLeavesNoEmptyFileAtAStation(t *testing.T) {
 		}
 	}
 }
+
+func mustRunScript(t *testing.T, script string) {
+	t.Helper()
+	if output, err := inShell(t, script).CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v\n%s", script, err, output)
+	}
+}

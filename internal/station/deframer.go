@@ -16,12 +16,6 @@ const (
 // Forms lists the values of Options.Form. The first means any of the others.
 func Forms() []string { return append(signal.FormNames(), kissForm) }
 
-// destination names the program, as APRS does, so that listeners can tell what the frames are.
-var destination, _ = kiss.ParseCallsign("IMGMUX")
-
-// FORWARDER
-func Frame(from kiss.Callsign, packet []byte) []byte { return Route{From: from}.Frame(packet) }
-
 // An origin is the Source of the candidates that a deframer finds.
 type origin struct {
 	input *input

@@ -75,7 +75,7 @@ func (s sent) bare(first, end int) (data []byte) {
 func (s sent) framed(callsign string, first, end int) (data []byte) {
 	from, _ := kiss.ParseCallsign(callsign)
 	for i := first; i < end; i++ {
-		data = append(data, Frame(from, s.Packet(i))...)
+		data = append(data, Route{From: from}.Frame(s.Packet(i))...)
 	}
 	return data
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/imgmux/imgmux/internal/link/kiss"
 )
 
+// destination names the program, as APRS does, so that listeners can tell what the frames are.
+var destination, _ = kiss.ParseCallsign("IMGMUX")
+
 // A Route is the way of a sender's frames through a TNC.
 type Route struct {
 	Port int // the TNC's, from 0

@@ -69,7 +69,7 @@ func TestPacketsOfSeveralPictures(t *testing.T) {
 	check(t, err)
 	var heard []byte
 	for _, p := range slices.Concat(few, many) {
-		heard = append(heard, station.Frame(from, p)...)
+		heard = append(heard, station.Route{From: from}.Frame(p)...)
 	}
 
 	opened := s.upload("heard.kiss", heard)
