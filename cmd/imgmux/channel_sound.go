@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -75,7 +76,7 @@ func isSoundFile(path string) bool {
 
 func (ch *channelCommand) sendSound(c *console, r route, settings catalog.Settings, data []byte) error {
 	radio, err := ch.radio.link(settings)
-	if err != nil {
+	if err := cmp.Or(err, r.refuseOtherSound()); err != nil {
 		return err
 	}
 	sound, err := decodeSound(data)

@@ -10,7 +10,7 @@ import (
 // printPackets is info for a file of packets.
 func printPackets(c *console, path string, found []station.Finding, asJSON bool) error {
 	for i := range found {
-		found[i].Times = station.HeardAt(path)
+		found[i].AddFiling(path)
 	}
 	if asJSON {
 		return c.printJSON(struct {

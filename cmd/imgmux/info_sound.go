@@ -19,7 +19,7 @@ func printSound(ctx context.Context, c *console, path string, in io.Reader, maxP
 		return inputError(path, err)
 	}
 	for i := range found {
-		found[i].Times = station.HeardAt(path)
+		found[i].AddFiling(path)
 	}
 	if asJSON {
 		return c.printJSON(struct {

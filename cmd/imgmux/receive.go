@@ -65,15 +65,18 @@ func setupReceive(flags *pflag.FlagSet) action {
 	r.page = addPageFlags(flags)
 	r.port = addPortFlags(flags)
 	flags.BoolVar(&r.once, "once", false, "stop reading a serial port or tcp: when it closes")
-	flags.StringVar(&o.Form, "form", "", "read the input only as packets in `FORM`: "+strings.Join(station.Forms()[1:], ", ")+" (default: any of them)")
+	flags.StringVar(&o.Form, "form", "", "read the input only as packets in `FORM`: "+strings.Join(station.Forms(), ", ")+" (default: any of them)")
 	r.checkOptions = addDecoderFlags(flags, &o.DecodeOptions, "no restoration: write the picture as it was coded", packet1.DefaultMaxPixels)
-	offer(flags, "form", station.Forms()[1:]...)
+	offer(flags, "form", station.Forms()...)
 	flags.IntVar(&r.diskMB, "max-disk", station.DefaultMaxDisk/million, "keep nothing new once DIR's pictures, packets and captures take `MB` megabytes")
 	r.json = addJSONFlag(flags)
 	return r.run
 }
 
 func (r *receiveCommand) run(ctx context.Context, c *console, args []string) error {
+	if r.station.Form == signal.Any.String() {
+		r.station.Form = ""
+	}
 	if err := r.check(c, args); err != nil {
 		return err
 	}

@@ -56,7 +56,7 @@ func (r *receiveCommand) explainNothing(inputs []station.Input) string {
 	}
 	look, hint := describeStart(longest.Start)
 	tried := "sound with a header, KISS, text logs of hex or base64, and " + strings.Join(signal.FormNames()[1:], ", ") + ", the soft ones also as complex pairs and QPSK"
-	if form := r.station.Form; form != "" && form != signal.Any.String() {
+	if form := r.station.Form; form != "" {
 		tried, hint = "only "+form, "try without --form"
 	}
 	return fmt.Sprintf("%s: no picture found in %d bytes; %s looks like %s; %s. Tried: %s", name, total, subject, look, hint, tried)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
@@ -22,7 +23,8 @@ func init() {
 		operands: "IN [OUT]",
 		summary:  "code a picture as sound or as packets for a radio link",
 		details: `With --seconds, or an OUT that ends in .wav, it writes a sound for any voice radio. The
-picture then follows the link's SNR, which is stated with the noise in 3 kHz.
+picture then follows the link's SNR, which is stated with the noise in 3 kHz. Without --fit or
+--resize, a large picture is scaled to 1600×1200 pixels for each 30 seconds.
 
 Otherwise it writes packets of one size, back to back. Each stands alone. A link that loses a share
 design-loss of them at random gives the full picture 19 times in 20. Fewer packets give a
@@ -78,6 +80,10 @@ type outgoing struct {
 	wav   []byte
 }
 
+func (p outgoing) hasPacketsOf(other outgoing) bool {
+	return p.packets != nil && p.packets.ID() == other.packets.ID()
+}
+
 func (f *sendFlags) run(ctx context.Context, c *console, args []string) error {
 	if f.flags.Changed("watch") {
 		return f.runWatch(ctx, c, args)
@@ -117,6 +123,8 @@ func (f *sendFlags) join(ctx context.Context, c *console, inputs []string, out s
 		if err != nil {
 			return err
 		}
+		// A station files a picture under each callsign that sent it.
+		pictures = slices.DeleteFunc(pictures, func(p outgoing) bool { return slices.ContainsFunc(all, p.hasPacketsOf) })
 		all = append(all, pictures...)
 		return s.report(c, pictures)
 	})
@@ -132,7 +140,7 @@ func (f *sendFlags) newSender(c *console, args []string) (s *sender, err error) 
 	if s.out, err = newRoute(c, args, f.suffix); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.out.sparePicture(), f.labels.check()); err != nil {
+	if err := cmp.Or(s.out.sparePicture(), s.out.refuseOtherSound(), f.labels.check()); err != nil {
 		return nil, err
 	}
 	if s.isSound = f.wantsSound(s.out.out); s.isSound {
@@ -186,7 +194,7 @@ func (s *sender) code(ctx context.Context, c *console, in string, raw *imagefile
 	}
 	code := s.codePackets
 	if s.isSound {
-		code = codeSound
+		code = s.codeSound
 	}
 	coded, err := code(ctx, c, picture, options)
 	if err != nil {
@@ -194,6 +202,12 @@ func (s *sender) code(ctx context.Context, c *console, in string, raw *imagefile
 	}
 	coded.labels = label.Unmarshal(label.Marshal(labels)) // as they will arrive
 	return coded, nil
+}
+
+func noteRefusedSize(c *console, pixels, limit int) {
+	if pixels > limit {
+		c.notef("receivers refuse a picture this large unless they raise --max-pixels; --resize avoids that")
+	}
 }
 
 // deliver puts the pictures on OUT. It reports them first if that may take minutes, and else once they are written.

@@ -65,7 +65,7 @@ func (s *sender) facts(p outgoing) any {
 
 // report prints the pictures of one IN. Only a relay's has several.
 func (s *sender) report(out *console, pictures []outgoing) error {
-	var all []any
+	all := []any{}
 	for _, p := range pictures {
 		all = append(all, s.facts(p))
 	}

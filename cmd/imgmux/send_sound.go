@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -16,6 +17,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/modem/ofdm"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/scheme"
+	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/packet"
 )
 
@@ -23,6 +25,15 @@ import (
 func (f *sendFlags) wantsSound(out string) bool {
 	chosen, _ := scheme.Sent.Choose("", f.params.given) // which fails only for a name
 	return chosen == sound.Scheme || strings.EqualFold(filepath.Ext(out), sound.Scheme.Extension)
+}
+
+// refuseOtherSound refuses an OUT that is named like a sound in a format that is never written.
+func (r route) refuseOtherSound() error {
+	others := strings.Fields(".mp3 .flac .ogg .oga .opus .m4a .aac .wma .aif .aiff .au")
+	if slices.Contains(others, strings.ToLower(filepath.Ext(r.out))) {
+		return usagef(`sound is written only as WAV; name OUT %s.wav, which ffmpeg or sox can then convert`, withoutExtension(r.out))
+	}
+	return nil
 }
 
 // soundFacts is what send prints of a sound.
@@ -64,12 +75,22 @@ func (s *sender) checkLength(pictures int) error {
 	return nil
 }
 
-func codeSound(ctx context.Context, c *console, picture image.Image, o format.Options) (outgoing, error) {
+func (s *sender) codeSound(ctx context.Context, c *console, picture image.Image, o format.Options) (outgoing, error) {
+	if !s.flags.Changed("fit") && !s.flags.Changed("resize") {
+		shrunk, err := station.Shrink(picture, usefulPixels(o.Seconds))
+		if err != nil {
+			return outgoing{}, err
+		}
+		if size := shrunk.Bounds().Size(); size != picture.Bounds().Size() {
+			c.notef("scaled to %d×%d, since %g seconds carry no more detail; --fit or --resize chooses another size", size.X, size.Y, o.Seconds)
+		}
+		picture = shrunk
+	}
 	e, err := sound.Scheme.Encode(ctx, picture, o)
 	if err != nil {
 		return outgoing{}, err
 	}
-	noteLargeSound(c, e.Info)
+	noteRefusedSize(c, e.Info.Pixels(), format.MaxBroadcastPixels)
 	if mainSNR := max(o.MinSNR, o.DesignSNR); e.Forecasts[0].SNR >= mainSNR && o.DesignSNR != o.MinSNR && !o.Labels.IsZero() {
 		c.notef("this sound has no room for a thumbnail beside its labels, and so gives no picture below %g dB; more --seconds or fewer labels would help", mainSNR)
 	}
@@ -79,14 +100,9 @@ func codeSound(ctx context.Context, c *console, picture image.Image, o format.Op
 	}}, nil
 }
 
-func noteLargeSound(c *console, info format.Info) {
-	const usefulPixelsPerSymbol = 32
-	if info.Pixels() > format.MaxBroadcastPixels {
-		c.notef("receivers refuse a picture this large unless they raise --max-pixels; --resize avoids that")
-	} else if info.Pixels() > usefulPixelsPerSymbol*info.Symbols {
-		c.notef("this sound is too short for the detail of so many pixels; a smaller picture, as by --resize 1024x, looks no worse and is quicker")
-	}
-}
+// usefulPixels is 1600×1200 for 30 seconds or less, which is some 32 for each symbol. More would arrive
+// no sharper, spoil the thumbnail, and cost every receiver time, memory and disk.
+func usefulPixels(seconds float64) float64 { return 1600 * 1200 * max(1, seconds/30) }
 
 // writeSound puts the sounds back to back into one WAV file.
 func (s *sender) writeSound(_ context.Context, c *console, pictures []outgoing) error {

@@ -129,6 +129,16 @@ func TestSendSeveralSounds(t *testing.T) {
 	}
 }
 
+func TestSoundShrinksALargePictureUnlessASizeIsGiven(t *testing.T) {
+	enterWorkspace(t)
+	putFile(t, "large.pgm", append([]byte("P5 2000 1500 255\n"), make([]byte, 2000*1500)...))
+	for flags, want := range map[string]int{"": 1600, "--fit 1700": 1700} {
+		if sent := jsonOf[soundFacts](t, "send large.pgm out.wav --seconds 10 --effort 1 "+flags); sent.Width != want {
+			t.Errorf("%q gives %+v", flags, sent)
+		}
+	}
+}
+
 func TestRelay(t *testing.T) {
 	enterWorkspace(t)
 	const original = sendSmall + "- --number 4 --caption Clouds --callsign K1A "
@@ -140,6 +150,9 @@ func TestRelay(t *testing.T) {
 	if sent := jsonOf[sentFacts](t, "send heard fresh --kiss --callsign K2B"); sent.First != 30 || !receivedFrom(t, "fresh --out pictures").Complete {
 		t.Errorf("%+v", sent)
 	}
+
+	putFile(t, "again", []byte(heard))
+	wantMentions(t, mustRunLine(t, "send heard again -o once").stdout, "In all: 1 picture,")
 
 	putFile(t, "few", []byte(heard[:1500]))
 	got := imgmux(t, "send", "few", "out")
@@ -166,6 +179,8 @@ func TestFlightUsageErrors(t *testing.T) {
 		"photo.png --via WIDE1-1":                          "needs --kiss",
 		"photo.png --kiss --callsign K1A --via WIDE1-16":   "--via",
 		"photo.png --kiss --callsign K1A --kiss-port 8001": "tcp:",
+		"photo.png out.mp3 --seconds 30":                   "name OUT out.wav",
+		"photo.png out.FLAC":                               "only as WAV",
 		"photo.png photo.png photo.png":                    "-o OUT",
 		"--watch .":                                        "needs one OUT",
 		"--watch . photo.png out":                          "needs one OUT",
@@ -230,6 +245,16 @@ func TestWatchAddsWholePicturesToAFile(t *testing.T) {
 		t.Error(got)
 	}
 	wantMentions(t, string(contentsOf(t, "log")), "b.png: it has no position in its EXIF")
+}
+
+func TestWatchRestartsOnAFileOfLongPackets(t *testing.T) {
+	enterWorkspace(t)
+	os.Mkdir("camera", 0o755)
+	const flags = "out --packet-size 1024 --bytes 4096 --effort 1"
+	mustRunLine(t, "send photo.png "+flags)
+	putFile(t, "camera/a.png", contentsOf(t, "photo.png"))
+	watching(t, flags, io.Discard, io.Discard)
+	eventually(t, func() bool { return statOf("out", nil).Size() == 2*4096 })
 }
 
 func TestWatchPlaysOneEndlessSound(t *testing.T) {

@@ -13,8 +13,8 @@ const (
 	kissFrames = "KISS frames" // the same in plain words
 )
 
-// Forms lists the values of Options.Form. The first means any of the others.
-func Forms() []string { return append(signal.FormNames(), kissForm) }
+// Forms lists the values of Options.Form.
+func Forms() []string { return append(signal.FormNames()[1:], kissForm) }
 
 // An origin is the Source of the candidates that a deframer finds.
 type origin struct {
@@ -49,11 +49,10 @@ type deframer struct {
 
 func newDeframer(in *input, form string, offer func(reassembly.Candidate) bool) (*deframer, error) {
 	d := &deframer{input: in, offer: offer, framedIDs: map[string]uint64{}}
-	anyForm := form == "" || form == signal.Any.String()
-	if anyForm {
+	if form == "" {
 		d.log = new(textlog.Reader)
 	}
-	if anyForm || form == kissForm {
+	if form == "" || form == kissForm {
 		d.framed = newKISSReader(d, kissFrames)
 	}
 	if form == kissForm {

@@ -70,6 +70,9 @@ func parseName(name string) (fileName, bool) {
 	return fileName{parts[1], parts[2], parseID(parts[3]), parts[4]}, true
 }
 
+// IsOwnName reports whether a station would give a file this name.
+func IsOwnName(name string) bool { return ownName.MatchString(name) }
+
 // parseID returns no picture's ID for other text.
 func parseID(text string) uint64 {
 	id, err := strconv.ParseUint(text, 16, 64)
@@ -118,11 +121,11 @@ func pathError(path string, err error) error { return fmt.Errorf("%s: %w", path,
 
 func (f *folder) path(n fileName) string { return filepath.Join(f.dir, n.String()) }
 
-// holds reports whether a path is one of the pictures' files.
+// holds reports whether a path lies in the folder.
 func (f *folder) holds(path string) bool {
 	dir, errDir := os.Stat(filepath.Dir(path))
 	own, errOwn := os.Stat(f.dir)
-	return errDir == nil && errOwn == nil && os.SameFile(dir, own) && ownName.MatchString(filepath.Base(path))
+	return errDir == nil && errOwn == nil && os.SameFile(dir, own)
 }
 
 // scan brings the list of files up to date. It makes the folder if there is none.

@@ -85,12 +85,12 @@ func (l heardLogs) historyOf(path string) history {
 	return history{}
 }
 
-// HeardAt returns when a station heard one of its files. For any other file the times are zero.
-func HeardAt(path string) Times {
-	if _, ok := parseName(filepath.Base(path)); !ok {
-		return Times{}
+// AddFiling adds what only a station's folder knows of one of its files: when it was
+// heard, and the callsign of its KISS frames. Any other path changes nothing.
+func (t *Transmission) AddFiling(path string) {
+	if name, ok := parseName(filepath.Base(path)); ok && name.id == parseID(t.ID) {
+		t.Times, t.Callsign = heardLogs{}.historyOf(path).Times, cmp.Or(t.Callsign, name.callsign)
 	}
-	return heardLogs{}.historyOf(path).Times
 }
 
 // recall gives a new record what earlier runs knew.
@@ -109,15 +109,18 @@ func (s *Station) hear(r *record, in *input) {
 		r.include(instant(time.Now()))
 		return
 	}
-	times, known := s.recorded[in]
-	if !known {
-		// A file of this very folder may have been added to by now, and recall has had its history.
-		if !s.folder.holds(in.source.Name) {
-			times = s.logs.historyOf(in.source.Name).Times
-		}
-		s.recorded[in] = times
+	if in.recorded == nil {
+		in.recorded = new(s.timesOf(in))
 	}
-	r.include(times)
+	r.include(*in.recorded)
+}
+
+// timesOf returns when an input that is a file was heard.
+func (s *Station) timesOf(in *input) Times {
+	if in.isPooled() && s.folder.holds(in.Name) {
+		return Times{} // it may have been added to by now, and recall has had its history
+	}
+	return cmp.Or(s.logs.historyOf(in.Name).Times, instant(time.Now())) // standard input has no name to look up
 }
 
 func (r *record) history() history { return history{r.Times, r.earlierBits + r.CorrectedBits} }

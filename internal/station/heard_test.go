@@ -111,8 +111,8 @@ func TestLabelsOfSoundSurviveRestartsAndPooling(t *testing.T) {
 	repeat.Write(contentsOf(t, capture))
 	repeat.Close()
 	station.saveHistories()
-	if wantFlightText(t, north.path(stem+".png")); !HeardAt(capture).LastHeard.After(dawn) {
-		t.Errorf("after a repeat: %v", HeardAt(capture))
+	if wantFlightText(t, north.path(stem+".png")); !heardAt(capture).LastHeard.After(dawn) {
+		t.Errorf("after a repeat: %v", heardAt(capture))
 	}
 }
 
@@ -155,8 +155,8 @@ func TestTimesSurviveRestartsCopyingAndPooling(t *testing.T) {
 		}
 		north, south := newSite(t), newSite(t)
 		north.hearFor(picture.bare(50, 52))
-		if p := north.hearFor(picture.bare(0, 10), picture.bare(0, 1)); p.Times != hours(0, 2) || HeardAt(p.Output) != hours(0, 2) {
-			t.Errorf("after a fragment, a restart and a repeat: %v, and in the PNG %v", p.Times, HeardAt(p.Output))
+		if p := north.hearFor(picture.bare(0, 10), picture.bare(0, 1)); p.Times != hours(0, 2) || heardAt(p.Output) != hours(0, 2) {
+			t.Errorf("after a fragment, a restart and a repeat: %v, and in the PNG %v", p.Times, heardAt(p.Output))
 		}
 		if _, err := os.Stat(north.path(logName)); err == nil {
 			t.Error("the log outlasts its last picture")
@@ -209,3 +209,29 @@ func TestLastHeardIsSavedWithoutAnEnd(t *testing.T) {
 		}
 	})
 }
+
+func TestAFileOnStandardInputCountsAsHeardNow(t *testing.T) {
+	file, err := os.Open(fileOf(t, send(t, 1, "").bare(0, needed)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	s, before := newSite(t), instant(time.Now())
+	station := s.open(file)
+	station.Run(t.Context())
+	if heard := s.only(station).Times; heard.FirstHeard.Before(before.FirstHeard) {
+		t.Errorf("heard %+v", heard)
+	}
+}
+
+func TestPoolingKeepsALonePacket(t *testing.T) {
+	picture := send(t, 1, "")
+	path := filepath.Join(t.TempDir(), picture.ID().String()+fragmentSuffix)
+	putFile(t, path, picture.Packet(needed))
+	s := newSite(t)
+	if p := s.only(s.runFiles(path)); p.Packets != 1 {
+		t.Errorf("%+v", p)
+	}
+}
+
+func heardAt(path string) Times { return heardLogs{}.historyOf(path).Times }

@@ -35,6 +35,7 @@ type input struct {
 	Input
 	deframer   *deframer // nil before the first bytes, and after the last
 	hasPackets bool
+	recorded   *Times // when it was heard, if it is a file
 	monitor    monitor
 
 	// These are the writer's own.
@@ -51,6 +52,8 @@ func newInput(s *Station, source *port.Input) *input {
 	pooled, _ := parseName(filepath.Base(source.Name))
 	return &input{Input: Input{Name: source.Name}, station: s, source: source, pooled: pooled}
 }
+
+func (in *input) isPooled() bool { return in.pooled.suffix != "" }
 
 // OpenMicrophone adds a live input, which lasts until it is closed or the station stops.
 func (s *Station) OpenMicrophone() (io.WriteCloser, error) {

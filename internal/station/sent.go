@@ -2,9 +2,11 @@ package station
 
 import (
 	"bytes"
+	"image"
+	"math"
 
-	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/link/kiss"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 // destination names the program, as APRS does, so that listeners can tell what the frames are.
@@ -23,15 +25,6 @@ func (r Route) Frame(packet []byte) []byte {
 		return packet
 	}
 	return kiss.AppendOnPort(nil, r.Port, kiss.UI{To: destination, From: r.From, Via: r.Via, Info: packet}.Append(nil))
-}
-
-// Relay is [packet1.Assembly.Relay] for the packets that were found.
-func (f *Finding) Relay(designLoss float64) *packet1.Transmission {
-	a := packet1.NewAssembly(f.packets[0].Key)
-	for _, p := range f.packets {
-		a.Add(p)
-	}
-	return a.Relay(designLoss)
 }
 
 // IsSent reports whether data is what a sender writes: the packets of one picture
@@ -59,4 +52,15 @@ func IsSent(data []byte) bool {
 		}
 	}
 	return len(found) > 0 && len(data) == 0
+}
+
+// Shrink scales a picture down to about so many pixels, if it has more, and keeps its shape.
+func Shrink(m image.Image, pixels float64) (image.Image, error) {
+	width, height := float64(m.Bounds().Dx()), float64(m.Bounds().Dy())
+	scale := math.Sqrt(pixels / (width * height))
+	if scale >= 1 {
+		return m, nil
+	}
+	side := func(length float64) int { return max(1, int(math.Round(length*scale))) }
+	return imagefile.Resize(m, side(width), side(height), imagefile.DefaultMaxPixels)
 }

@@ -66,7 +66,6 @@ type Station struct {
 	opened  int                // records so far
 
 	unlogged    map[*record]bool // whose history on disk may be behind
-	recorded    map[*input]Times // when the inputs that are files were heard
 	logs        heardLogs
 	nextHistory time.Time
 
@@ -76,6 +75,7 @@ type Station struct {
 	dropped            Dropped
 	inputErr, writeErr error // the latest
 	warned             map[string]time.Time
+	formsFound         map[string]bool
 }
 
 // New opens the folder, and creates it if need be.
@@ -84,17 +84,19 @@ func New(o Options, sources ...*port.Input) (_ *Station, err error) {
 		o.Notify = func(string, ...any) {}
 	}
 	s := &Station{
-		options: o,
-		wake:    make(chan struct{}, 1),
-		cache:   reassembly.NewCache(reassembly.DefaultMaxBytes, o.MaxPixels),
-		records: map[uint64]*record{},
-		stale:   map[*record]bool{},
-		failed:  map[*record]bool{},
-		warned:  map[string]time.Time{},
-
-		unlogged: map[*record]bool{}, recorded: map[*input]Times{}, logs: heardLogs{},
-
-		newListener: newListener, maxUndrawn: maxUndrawn, maxWaiting: maxWaitingSeconds,
+		options:     o,
+		wake:        make(chan struct{}, 1),
+		cache:       reassembly.NewCache(reassembly.DefaultMaxBytes, o.MaxPixels),
+		records:     map[uint64]*record{},
+		stale:       map[*record]bool{},
+		failed:      map[*record]bool{},
+		warned:      map[string]time.Time{},
+		unlogged:    map[*record]bool{},
+		logs:        heardLogs{},
+		formsFound:  map[string]bool{},
+		newListener: newListener,
+		maxUndrawn:  maxUndrawn,
+		maxWaiting:  maxWaitingSeconds,
 	}
 	for _, source := range sources {
 		s.inputs = append(s.inputs, newInput(s, source))

@@ -71,6 +71,9 @@ func (s *Station) receive(c reassembly.Candidate) bool {
 		s.load(s.recordOf(c.ID)) // if it fails, store will try again and say so
 		c.Confirmed = true
 	}
+	if in := c.Source.(origin).input; in.isPooled() && in.pooled.id == c.ID {
+		c.Confirmed = true // by the station that kept it
+	}
 	accepted := s.cache.Add(c)
 	for _, c := range accepted {
 		s.count(c)
@@ -116,12 +119,14 @@ func (s *Station) count(c reassembly.Candidate) {
 	r.CorrectedBits += int64(c.Errors)
 	r.unreported = true
 	in.Packets++
-	if !slices.Contains(in.Forms, c.Form) {
-		in.Forms = append(in.Forms, c.Form)
-		if in.pooled.id != c.ID { // a pooled folder would give a line for each file
-			s.options.Notify("%s: found packets as %s", in.Name, c.Form)
-		}
+	if slices.Contains(in.Forms, c.Form) {
+		return
 	}
+	in.Forms = append(in.Forms, c.Form)
+	if in.source.Live || !s.formsFound[c.Form] { // a folder would give a line for each file
+		s.options.Notify("%s: found packets as %s", in.Name, c.Form)
+	}
+	s.formsFound[c.Form] = true
 }
 
 // addSender files a picture under a callsign. KISS has no check, so a further

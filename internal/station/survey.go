@@ -34,6 +34,15 @@ func (f *Finding) Image(ctx context.Context, o format.DecodeOptions) (image.Imag
 	return reassembly.Decode(ctx, f.state, o)
 }
 
+// Relay is [packet1.Assembly.Relay] for the packets that were found.
+func (f *Finding) Relay(designLoss float64) *packet1.Transmission {
+	a := packet1.NewAssembly(f.packets[0].Key)
+	for _, p := range f.packets {
+		a.Add(p)
+	}
+	return a.Relay(designLoss)
+}
+
 // Survey finds the packets in data, as a station would, but makes no picture and writes nothing.
 func Survey(data []byte, maxPixels int64) (findings []Finding) {
 	cache, found := reassembly.NewCache(reassembly.DefaultMaxBytes, maxPixels), map[uint64]*Finding{}

@@ -2,14 +2,13 @@ package live
 
 import (
 	"encoding/json"
-	"image"
-	"math"
 	"net/http"
 	"strconv"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/sound"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/station"
 	"github.com/imgmux/imgmux/internal/sys/localpage"
 	"golang.org/x/sync/semaphore"
 )
@@ -62,7 +61,7 @@ func (t transmitter) serve(w http.ResponseWriter, r *http.Request) (err error) {
 	if err != nil {
 		return err
 	}
-	fitted, err := fit(picture.Image, o.Seconds)
+	fitted, err := station.Shrink(picture.Image, min(o.Seconds*pixelsPerSecond, mostPixels))
 	if err != nil {
 		return err
 	}
@@ -81,15 +80,4 @@ func (t transmitter) serve(w http.ResponseWriter, r *http.Request) (err error) {
 	w.Header().Set("Imgmux-Facts", string(header))
 	localpage.Send(w, "audio/wav", encoded.Signal.Stored())
 	return nil
-}
-
-// fit shrinks a picture that has more pixels than suit its seconds.
-func fit(m image.Image, seconds float64) (image.Image, error) {
-	width, height := float64(m.Bounds().Dx()), float64(m.Bounds().Dy())
-	scale := math.Sqrt(min(seconds*pixelsPerSecond, mostPixels) / (width * height))
-	if scale >= 1 {
-		return m, nil
-	}
-	side := func(length float64) int { return max(1, int(math.Round(length*scale))) }
-	return imagefile.Resize(m, side(width), side(height), imagefile.DefaultMaxPixels)
 }
