@@ -117,7 +117,7 @@ func (s *Station) hear(r *record, in *input) {
 
 // timesOf returns when an input that is a file was heard.
 func (s *Station) timesOf(in *input) Times {
-	if in.isPooled() && s.folder.holds(in.Name) {
+	if IsOwnName(filepath.Base(in.Name)) && s.folder.holds(in.Name) {
 		return Times{} // it may have been added to by now, and recall has had its history
 	}
 	return cmp.Or(s.logs.historyOf(in.Name).Times, instant(time.Now())) // standard input has no name to look up

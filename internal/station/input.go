@@ -53,8 +53,6 @@ func newInput(s *Station, source *port.Input) *input {
 	return &input{Input: Input{Name: source.Name}, station: s, source: source, pooled: pooled}
 }
 
-func (in *input) isPooled() bool { return in.pooled.suffix != "" }
-
 // OpenMicrophone adds a live input, which lasts until it is closed or the station stops.
 func (s *Station) OpenMicrophone() (io.WriteCloser, error) {
 	s.mu.Lock()

@@ -71,9 +71,6 @@ func (s *Station) receive(c reassembly.Candidate) bool {
 		s.load(s.recordOf(c.ID)) // if it fails, store will try again and say so
 		c.Confirmed = true
 	}
-	if in := c.Source.(origin).input; in.isPooled() && in.pooled.id == c.ID {
-		c.Confirmed = true // by the station that kept it
-	}
 	accepted := s.cache.Add(c)
 	for _, c := range accepted {
 		s.count(c)
