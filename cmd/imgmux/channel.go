@@ -75,7 +75,7 @@ func (ch *channelCommand) damagesBits() bool {
 
 func (ch *channelCommand) suffix(in string) string {
 	switch extension := filepath.Ext(in); {
-	case ch.radio.given() || !ch.damagesBits() && isSoundFile(in):
+	case ch.radio.given() || !ch.damagesBits() && isSound(glanceAt(in)):
 		return "-noisy.wav"
 	case !ch.damagesBits():
 		return "-noisy.cf32"

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/binary"
@@ -9,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -59,19 +57,6 @@ func (f *radioFlags) link(settings catalog.Settings) (noise.Radio, error) {
 		return radio, usageError{err}
 	}
 	return radio, nil
-}
-
-// isSoundFile leaves a stream unread.
-func isSoundFile(path string) bool {
-	if len(startOf(path)) == 0 {
-		return false
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	return audio.Sniff(bufio.NewReaderSize(f, audio.StartBytes)) != ""
 }
 
 func (ch *channelCommand) sendSound(c *console, r route, settings catalog.Settings, data []byte) error {

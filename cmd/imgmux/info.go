@@ -48,7 +48,7 @@ func setupInfo(flags *pflag.FlagSet) action {
 }
 
 func printInfo(ctx context.Context, c *console, path string, options format.DecodeOptions, asJSON bool) error {
-	if isSound(startOf(path)) { // which may last days, and is not held in memory
+	if isSound(glanceAt(path)) { // which may last days, and is not held in memory
 		file, err := os.Open(path)
 		if err != nil {
 			return inputError(path, err)

@@ -63,15 +63,7 @@ func (s *sender) outIsFile(c *console) bool {
 
 // checkAppendable spares a file that holds anything but packets, since a restart adds to OUT.
 func (s *sender) checkAppendable() error {
-	if len(startOf(s.out.out)) == 0 {
-		return nil
-	}
-	file, err := os.Open(s.out.out)
-	if err != nil {
-		return inputError(s.out.out, err)
-	}
-	defer file.Close()
-	if start, _ := io.ReadAll(io.LimitReader(file, glance)); len(packetsIn(start)) == 0 {
+	if start := glanceAt(s.out.out); len(start) > 0 && len(packetsIn(start)) == 0 {
 		return usagef("%s holds no packets, and --watch would add to it; name another file", s.out.out)
 	}
 	return nil

@@ -28,6 +28,16 @@ type captures struct {
 	information, asked float64
 }
 
+// readCapture also returns the length of the file.
+func readCapture(r io.Reader) (*sound.Capture, int, error) {
+	file, err := io.ReadAll(io.LimitReader(r, sound.MaxCaptureBytes))
+	if err != nil {
+		return nil, len(file), err
+	}
+	capture, err := sound.ParseCapture(file)
+	return capture, len(file), err
+}
+
 // combine takes nil for no capture.
 func combine(a, b *sound.Capture) *sound.Capture {
 	if a == nil || b == nil {
@@ -36,8 +46,8 @@ func combine(a, b *sound.Capture) *sound.Capture {
 	return sound.Combine(a, b)
 }
 
-// isSound reports whether an ID is taken by a sound. One that is forged to
-// match another medium's must not bring the two to fight over one PNG.
+// isSound reports whether an ID is taken by a sound. An ID belongs to the medium that
+// brought it first, so that forged packets cannot replace a sound's PNG, nor the reverse.
 func (s *Station) isSound(id uint64) bool {
 	if r := s.records[id]; r != nil {
 		return r.captures != nil

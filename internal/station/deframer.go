@@ -31,20 +31,21 @@ type deframer struct {
 
 	framed *kissReader // nil if the form rules it out
 
-	bare *reassembly.Scanner // likewise
-	held []byte              // from bare, until the frame that they begin has ended
+	bare *reassembly.Scanner // nil if the form is kiss
+	held []byte              // kept from bare until the frame that they begin has ended
 	// A file may be one AX.25 frame, as SatNOGS keeps them, whose Info starts at infoAt.
 	sender kiss.Callsign
 	infoAt int64
 
-	log       *textlog.Reader // likewise
+	log       *textlog.Reader // nil if a form is given
 	encodings [textlog.Encodings]*logReader
 
-	// A wrong reading, as of an escape in a packet's check, gives a false ID, on which two packets may well agree.
+	// A packet's ID is recovered from its CRC. Read bare, a KISS escape in that CRC gives a
+	// false ID that is near the true one, and two such packets may agree on it.
 	// framedIDs has the IDs of the latest packets that were exactly a frame, by payload.
 	framedIDs  map[string]uint64
-	latest     packet1.Key // that was accepted
-	nearMisses int         // of it, since then
+	latest     packet1.Key // of the latest packet that was accepted
+	nearMisses int         // candidates since then with nearly its ID
 }
 
 func newDeframer(in *input, form string, offer func(reassembly.Candidate) bool) (*deframer, error) {

@@ -69,21 +69,6 @@ func (s *Station) stemOf(sender string, id uint64) (stem fileName, ok bool) {
 	return r.name(sender, ""), true
 }
 
-// cardOf gives what the station knows of a picture of this run.
-func (s *Station) cardOf(id uint64) (c Card, heard bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	r := s.records[id]
-	if r == nil || r.ID == "" {
-		return Card{}, false
-	}
-	return Card{
-		Summary: Summary{r.transmission(), r.history().CorrectedBits},
-		Drawing: s.stale[r] || s.drawing == r, Unsaved: s.failed[r],
-		Listening: r.isListenedFor(), CutOff: !r.isListenedFor(),
-	}, true
-}
-
 func (s *Station) cachedNumbers(id uint64) []int {
 	s.mu.Lock()
 	defer s.mu.Unlock()

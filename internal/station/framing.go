@@ -64,6 +64,7 @@ func (j *joiner) flush() {
 	j.scanner.Flush()
 }
 
+// signedFrame parses an AX.25 UI frame, and reports whether it has both callsigns.
 func signedFrame(frame []byte) (kiss.UI, bool) {
 	ui, ok := kiss.ParseUI(frame)
 	return ui, ok && ui.From != kiss.Callsign{} && ui.To != kiss.Callsign{}
@@ -72,8 +73,8 @@ func signedFrame(frame []byte) (kiss.UI, bool) {
 const (
 	// joinedSenders may take turns in the middle of their packets.
 	joinedSenders = 16
-	// After mostBroken chunks with no right escape among them, a stream is not taken for KISS without command bytes.
-	// Half of the chunks of noise are broken, so that spares most of its search.
+	// After mostBroken chunks with an invalid escape, and no valid one since, a stream is not searched as
+	// KISS without command bytes. Half of the chunks of noise have one, so that spares most of its search.
 	mostBroken = 4
 )
 
@@ -86,7 +87,8 @@ type kissReader struct {
 	broken   int
 	isKISS   bool // some frame has been exactly one packet
 
-	// Frames that are not exactly one packet are joined: by sender, the latest last, or else as each way of reading them has it.
+	// Frames that are not exactly one packet are joined. Those with a callsign go by sender, the
+	// latest last. The others are joined twice: with their first byte taken for a command, and without.
 	senders                []joinedSender
 	commanded, commandless *joiner
 	anonymous              []reassembly.Candidate // that wait for searchAnonymous
@@ -154,6 +156,7 @@ func (k *kissReader) scan(frame kiss.UI, place reassembly.Place) (exact bool) {
 	return exact
 }
 
+// joinerOf keeps the joiners of the senders that were heard last.
 func (k *kissReader) joinerOf(from kiss.Callsign) *joiner {
 	sender := joinedSender{from: from}
 	if i := slices.IndexFunc(k.senders, func(s joinedSender) bool { return s.from == from }); i >= 0 {

@@ -85,14 +85,6 @@ func (l heardLogs) historyOf(path string) history {
 	return history{}
 }
 
-// AddFiling adds what only a station's folder knows of one of its files: when it was
-// heard, and the callsign of its KISS frames. Any other path changes nothing.
-func (t *Transmission) AddFiling(path string) {
-	if name, ok := parseName(filepath.Base(path)); ok && name.id == parseID(t.ID) {
-		t.Times, t.Callsign = heardLogs{}.historyOf(path).Times, cmp.Or(t.Callsign, name.callsign)
-	}
-}
-
 // recall gives a new record what earlier runs knew.
 func (s *Station) recall(r *record) {
 	for _, name := range s.folder.files[r.id] {

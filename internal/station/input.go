@@ -116,7 +116,7 @@ func (in *input) sniff(p []byte) []byte {
 	in.sniffed = append(in.sniffed, p[:min(len(p), audio.StartBytes)]...)
 	switch {
 	case sound.IsCapture(in.sniffed):
-		in.divert(func(b *backlog) error { return in.readCapture(b, len(searched)) })
+		in.divert(func(b *backlog) error { return in.poolCapture(b, len(searched)) })
 	case audio.Format(in.sniffed) != "":
 		in.divert(func(b *backlog) error { return in.readSound(b, len(searched)) })
 	default:
@@ -172,14 +172,13 @@ func (in *input) stop() {
 	}
 }
 
-// readCapture takes another station's file, of which so many bytes have been counted already.
-func (in *input) readCapture(b *backlog, counted int) error {
-	file, _ := io.ReadAll(io.LimitReader(b, sound.MaxCaptureBytes)) // a backlog does not fail
+// poolCapture takes another station's file, of which so many bytes have been counted already.
+func (in *input) poolCapture(b *backlog, counted int) error {
+	capture, length, err := readCapture(b)
 	s := in.station
 	s.mu.Lock()
-	in.Bytes += int64(len(file) - counted)
+	in.Bytes += int64(length - counted)
 	s.mu.Unlock()
-	capture, err := sound.ParseCapture(file)
 	if err != nil {
 		return err
 	}

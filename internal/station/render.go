@@ -53,7 +53,7 @@ func (s *Station) tooManyUndrawn() bool {
 	return undrawn > s.maxUndrawn
 }
 
-// catchUp renders in the caller's time, for an input that can wait.
+// catchUp is back pressure: it makes an input that can wait draw the PNGs that are behind.
 func (s *Station) catchUp() {
 	for {
 		s.mu.Lock()
@@ -162,7 +162,7 @@ func (r *record) undrawnBytes() int {
 	return (r.Packets - r.Rendered) * r.PacketSize
 }
 
-// nextJob chooses the picture with the most airtime since its last PNG. So a
+// nextJob chooses the picture that has grown most since its last PNG. So a
 // flood of small false pictures cannot hold up a real one, and a large picture
 // that is still arriving cannot starve a small one. Those from files wait for the last file.
 func (s *Station) nextJob() *renderJob {
@@ -228,7 +228,7 @@ func recoverBug(err *error) {
 	}
 }
 
-// render takes from a job the files that are as good already, and makes the PNG for the rest.
+// render removes from a job the PNGs that are as good already, and decodes the picture if any are left.
 func (s *Station) render(ctx context.Context, job *renderJob) error {
 	job.files = slices.DeleteFunc(job.files, func(name fileName) bool {
 		png, _ := os.ReadFile(s.folder.path(name)) // one that cannot be read has no stamp

@@ -1,8 +1,6 @@
 package station
 
 import (
-	"cmp"
-	"fmt"
 	"io"
 	"time"
 
@@ -17,94 +15,6 @@ const (
 	// snapshotSeconds of live sound pass between two snapshots, or ten times what the last one took.
 	snapshotSeconds = 1.5
 )
-
-// A Sound describes an input that is sound.
-type Sound struct {
-	Format  string  `json:"format"`
-	Rate    int     `json:"rate"`
-	Seconds float64 `json:"seconds"`
-	Live    bool    `json:"live"`
-	Level           // of all of it
-}
-
-func (s Sound) String() string {
-	return fmt.Sprintf("%.1f s of %s sound at %d Hz, %s", s.Seconds, s.Format, s.Rate, s.Level)
-}
-
-// A Level is how loud a sound is, in dB of full scale.
-type Level struct {
-	RMS    float64 `json:"level_db"`
-	Peak   float64 `json:"peak_db"`
-	Advice string  `json:"advice,omitempty"` // if it clips, or is too low
-}
-
-func (l Level) String() string {
-	text := fmt.Sprintf("level %.0f dB", l.RMS)
-	switch {
-	case l.RMS <= audio.Silence:
-		return l.Advice
-	case l.Advice != "":
-		return text + ", " + l.Advice
-	}
-	return text
-}
-
-func levelOf(l audio.Level) Level { return Level{l.RMS, l.Peak, l.Advice()} }
-
-// A listener is a *sound.Listener, or a test's stand-in.
-type listener interface {
-	Write(samples []float32)
-	Close()
-	Ended() []*sound.Capture
-	Current() *sound.Capture
-}
-
-func newListener(rate int) listener { return sound.NewListener(rate) }
-
-// A demodulator turns the bytes of one sound into captures.
-type demodulator struct {
-	reader   *audio.Reader
-	listener listener
-	samples  []float32 // the latest
-	count    int64     // of all
-	clipped  string    // the advice on a transmission that clipped, which the level of a long recording hides
-}
-
-// read takes up to a tenth of a second.
-func (d *demodulator) read() error {
-	if d.samples == nil {
-		d.samples = make([]float32, d.reader.Rate()/10)
-	}
-	n, err := d.reader.Read(d.samples[:cap(d.samples)])
-	d.samples, d.count = d.samples[:n], d.count+int64(n)
-	return err
-}
-
-// demodulate returns the receptions that have ended with the latest samples. Its error is a bug.
-func (d *demodulator) demodulate(last bool) (ended []*sound.Capture, err error) {
-	defer recoverBug(&err)
-	if d.listener.Write(d.samples); last {
-		d.listener.Close()
-	}
-	ended = d.listener.Ended()
-	if level := d.reader.RecentLevel(); len(ended) > 0 && level.Clipped > 0 {
-		d.clipped = cmp.Or(d.clipped, level.Advice())
-	}
-	return ended, nil
-}
-
-func (d *demodulator) snapshot() (_ *sound.Capture, err error) {
-	defer recoverBug(&err)
-	return d.listener.Current(), nil
-}
-
-func (d *demodulator) seconds() float64 { return float64(d.count) / float64(d.reader.Rate()) }
-
-func (d *demodulator) describe() Sound {
-	s := Sound{Format: d.reader.Format(), Rate: d.reader.Rate(), Seconds: d.seconds(), Level: levelOf(d.reader.Level())}
-	s.Advice = cmp.Or(d.clipped, s.Advice)
-	return s
-}
 
 // readSound listens to a stream, of which so many bytes have been searched for packets already.
 // One that proves unreadable at its start may only look like sound, and is searched to its end.
@@ -153,7 +63,7 @@ func (p *packetSearch) Write(data []byte) (n int, err error) {
 	return len(data), err
 }
 
-// A hearing is a station's listening to one sound.
+// A hearing passes on to the station what a demodulator finds in one input: captures, snapshots and levels.
 type hearing struct {
 	demodulator
 	in           *input

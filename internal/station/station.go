@@ -54,7 +54,7 @@ type Station struct {
 	maxUndrawn  int
 	maxWaiting  float64
 
-	mu      sync.Mutex // guards the rest, and is held by unexported methods that do not take it
+	mu      sync.Mutex // guards the rest; an unexported method that does not take it expects it held
 	cache   *reassembly.Cache
 	folder  *folder
 	inputs  []*input
@@ -63,14 +63,14 @@ type Station struct {
 	stale   map[*record]bool   // whose PNG may be behind what was heard
 	failed  map[*record]bool   // whose packets, capture or PNG could not be written
 	drawing *record            // whose PNG is being made
-	opened  int                // records so far
+	opened  int                // the number of records made so far
 
-	unlogged    map[*record]bool // whose history on disk may be behind
+	unlogged    map[*record]bool // whose times on disk may be behind
 	logs        heardLogs
 	nextHistory time.Time
 
-	microphones int  // so far
-	stopped     bool // by the end of a context
+	microphones int  // opened so far
+	stopped     bool // Run's context has ended, so no more can be opened
 
 	dropped            Dropped
 	inputErr, writeErr error // the latest

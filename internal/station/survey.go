@@ -1,19 +1,14 @@
 package station
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"image"
-	"io"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
-	"github.com/imgmux/imgmux/internal/format/sound"
-	"github.com/imgmux/imgmux/internal/format/stream"
-	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 )
 
@@ -79,51 +74,4 @@ func search(data []byte, offer func(reassembly.Candidate) bool) {
 		d.feed(chunk)
 	}
 	d.flush()
-}
-
-// SurveySound lists the receptions in a sound, each by itself, or the one in a capture's file, for
-// which the Sound is zero. It writes nothing. For other data it fails with [audio.ErrNotSound].
-func SurveySound(ctx context.Context, r io.Reader, maxPixels int64) (Sound, []Transmission, error) {
-	found := []Transmission{}
-	add := func(c *sound.Capture) {
-		var t Transmission
-		t.describeCapture(c, false)
-		job := renderJob{capture: c} // the callsign is in the picture
-		_, err := job.decode(ctx, format.DecodeOptions{Plain: true, Effort: stream.Fastest, MaxPixels: maxPixels})
-		t.noteProblem(err)
-		t.Callsign, t.Labels = job.callsign, job.labels
-		found = append(found, t)
-	}
-
-	buffered := bufio.NewReader(r)
-	if start, _ := buffered.Peek(startBytes); sound.IsCapture(start) {
-		file, err := io.ReadAll(io.LimitReader(buffered, sound.MaxCaptureBytes))
-		if err != nil {
-			return Sound{}, nil, err
-		}
-		capture, err := sound.ParseCapture(file)
-		if err != nil {
-			return Sound{}, nil, err
-		}
-		add(capture)
-		return Sound{}, found, ctx.Err()
-	}
-
-	reader, err := audio.NewReader(buffered)
-	if err != nil {
-		return Sound{}, nil, err
-	}
-	d := demodulator{reader: reader, listener: newListener(reader.Rate())}
-	for err == nil {
-		err = d.read()
-		ended, bug := d.demodulate(err != nil)
-		for _, capture := range ended {
-			add(capture)
-		}
-		err = cmp.Or(ctx.Err(), bug, err)
-	}
-	if err != io.EOF {
-		return Sound{}, nil, err
-	}
-	return d.describe(), found, nil
 }

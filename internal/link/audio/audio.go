@@ -96,7 +96,7 @@ func NewReader(in io.Reader) (*Reader, error) {
 
 func (r *Reader) open(in *bufio.Reader) (err error) {
 	tagged := skipID3(in)
-	if r.format = Sniff(in); r.format == "" {
+	if r.format = sniff(in); r.format == "" {
 		start, _ := in.Peek(StartBytes)
 		r.format = Format(start)
 	}
@@ -131,9 +131,6 @@ func (r *Reader) Format() string { return r.format }
 
 // Rate returns the number of samples a second, from [MinRate] to [MaxRate].
 func (r *Reader) Rate() int { return r.layout.rate }
-
-// Channels returns the number of channels that are mixed into one.
-func (r *Reader) Channels() int { return r.layout.channels }
 
 // Read returns the samples that have arrived, and waits only if there are none. They are
 // finite, and full scale is ±1, which a file of floats may pass. A sound that is cut

@@ -65,18 +65,18 @@ func Format(start []byte) string {
 	return ""
 }
 
-// Undecided reports whether a live stream that starts so is worth waiting for, because more
+// undecided reports whether a live stream that starts so is worth waiting for, because more
 // bytes may show it to be sound. Of nearly all other data, the first byte or two tell.
-func Undecided(start []byte) bool {
+func undecided(start []byte) bool {
 	_, short := startsMP3(start)
 	return short || slices.ContainsFunc(signatures, func(s signature) bool { return len(start) < len(s.start) && s.agrees(start) })
 }
 
-// Sniff returns the [Format] of a stream, and consumes nothing. It waits only while that is [Undecided].
-func Sniff(r *bufio.Reader) string {
+// sniff returns the [Format] of a stream, and consumes nothing. It waits only while that is undecided.
+func sniff(r *bufio.Reader) string {
 	for {
 		start, _ := r.Peek(r.Buffered())
-		if !Undecided(start) {
+		if !undecided(start) {
 			return Format(start)
 		}
 		if start, err := r.Peek(len(start) + 1); err != nil {

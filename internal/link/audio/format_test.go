@@ -18,11 +18,11 @@ func TestFormatsAreNamed(t *testing.T) {
 	files["AIFF"] = []byte("FORM\x00\x00\x10\x00AIFF")
 	for want, file := range files {
 		live := bufio.NewReader(iotest.OneByteReader(bytes.NewReader(file)))
-		if got, tagged := Sniff(live), Format(append(id3Tag(40), file...)); got != want || tagged != want || Format(file) != want {
+		if got, tagged := sniff(live), Format(append(id3Tag(40), file...)); got != want || tagged != want || Format(file) != want {
 			t.Errorf("%s is taken for %q, live for %q, and behind a tag for %q", want, Format(file), got, tagged)
 		}
 		if !bytes.Equal(must(io.ReadAll(live)), file) {
-			t.Errorf("Sniff consumed some of %s", want)
+			t.Errorf("sniff consumed some of %s", want)
 		}
 	}
 	for _, other := range []string{"", "RIFF\x00\x00\x00\x00WEBP", "\x00\x00\x00\x1cftypavif", "\xff\xd8\xff\xe0", "ID3 tags"} {
@@ -49,7 +49,7 @@ func TestReceptionsAreNotSoundAndNotHeldUp(t *testing.T) {
 			if got := Format(data[i:]); got != "" {
 				t.Fatalf("%s is taken for %s", name, got)
 			}
-			if Undecided(data[i : i+5]) {
+			if undecided(data[i : i+5]) {
 				held++
 			}
 		}
@@ -57,10 +57,10 @@ func TestReceptionsAreNotSoundAndNotHeldUp(t *testing.T) {
 			t.Errorf("%s: %d starts of %d are undecided after 5 bytes", name, held, trials)
 		}
 	}
-	if Undecided([]byte{0xc0}) {
+	if undecided([]byte{0xc0}) {
 		t.Error("KISS is held up")
 	}
-	if start := slices.Concat(mp3Of("12000")[:4], make([]byte, 150)); Undecided(start) || Format(start) != "" {
+	if start := slices.Concat(mp3Of("12000")[:4], make([]byte, 150)); undecided(start) || Format(start) != "" {
 		t.Error("one header passes for MP3")
 	}
 }

@@ -30,7 +30,7 @@ func openWAV(in *bufio.Reader) (decoder, layout, error) {
 func (d *wavDecoder) readHeader() error {
 	const riffHeaderBytes, longestBody = 12, 40
 	var order binary.ByteOrder = binary.LittleEndian
-	riff, _ := d.in.Peek(riffHeaderBytes) // Sniff has seen them
+	riff, _ := d.in.Peek(riffHeaderBytes) // sniff has seen them
 	if string(riff[:4]) == "RIFX" {
 		order = binary.BigEndian
 	}
@@ -145,7 +145,7 @@ func (d *wavDecoder) readOn() error {
 	skip(d.in, d.left)
 	skip(d.in, d.trailer-d.skipPadding(d.odd))
 	first := d.layout
-	if Sniff(d.in) != WAV || d.readHeader() != nil {
+	if sniff(d.in) != WAV || d.readHeader() != nil {
 		return io.EOF
 	}
 	if d.layout.rate != first.rate || d.layout.channels != first.channels {
