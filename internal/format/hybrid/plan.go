@@ -55,7 +55,7 @@ func planBase(s color.Shape, labelBytes int, o format.Options, frame Framing) *p
 	if p.designed {
 		p.headSNR, p.mainSNR, p.head.share = o.MinSNR, o.DesignSNR, floorShare
 	}
-	if p.headSNR >= p.mainSNR || !p.layOut(frame) || p.head.bytes < labelBytes+max(leastHeadBytes, stream.LeastBytes(s)) {
+	if p.headSNR >= p.mainSNR || !p.layOutWithHead(frame) || p.head.bytes < labelBytes+max(leastHeadBytes, stream.LeastBytes(s)) {
 		p.head, p.headSNR, p.Carrier = layer{}, p.mainSNR, Carrier{}
 		if !p.layOut(frame) {
 			return nil
@@ -65,6 +65,17 @@ func planBase(s color.Shape, labelBytes int, o format.Options, frame Framing) *p
 		return nil
 	}
 	return p
+}
+
+// layOutWithHead widens the head by the label, so that the thumbnail does not pay for that.
+func (p *plan) layOutWithHead(frame Framing) bool {
+	const mostShare = 20
+	ok := p.layOut(frame)
+	for wanted := p.head.bytes + p.labelBytes; ok && p.head.bytes < wanted && p.head.share < mostShare; {
+		p.head.share, p.Carrier = p.head.share+1, Carrier{}
+		ok = p.layOut(frame)
+	}
+	return ok
 }
 
 // layOut sets the carrier, the powers and the layers. It goes round again if they make the header longer.
