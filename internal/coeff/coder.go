@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/imgmux/imgmux/internal/coeff/logreg"
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // A coder writes or reads layers, one at a time, and keeps its memory between them.

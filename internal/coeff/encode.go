@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 	"github.com/imgmux/imgmux/wavelet"
 )
 

@@ -2,9 +2,9 @@ package coeff
 
 import (
 	"github.com/imgmux/imgmux/internal/coeff/mlp"
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // netState is the nets' memory.

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/internal/coeff/mlp"
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 	"github.com/imgmux/imgmux/wavelet"
 )
 

@@ -5,9 +5,9 @@ import (
 	"sync"
 
 	"github.com/imgmux/imgmux/internal/coeff/mlp"
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 

@@ -7,10 +7,10 @@ import (
 	"sort"
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/coeff/tcq"
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // Rate control fits a layer to its budget in three stages: a histogram estimates the quantiser's step,

@@ -4,7 +4,7 @@ import (
 	"context"
 	"sort"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // A checkpoint is a point at which a strip could be truncated: before a layer, before a row, or after a layer.

@@ -3,7 +3,7 @@ package palette
 import (
 	"sync"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // A colour is 0xGGRRBB, or 0xGG0000 in a grey picture: green comes first because it is most like brightness.

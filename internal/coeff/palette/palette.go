@@ -8,9 +8,9 @@ import (
 	"context"
 	"image"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // maxDecisions bounds the time that any data can take, to some seconds.

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/coeff/palette/palettetest"
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 	"github.com/imgmux/imgmux/samples"
 )
 

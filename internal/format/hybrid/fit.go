@@ -3,7 +3,7 @@ package hybrid
 import (
 	"math"
 
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 	"github.com/imgmux/imgmux/wavelet"
 )
 

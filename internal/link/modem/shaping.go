@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/bitstream"
-	"github.com/imgmux/imgmux/internal/coeff/rangecoder"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/sys/rangecoder"
 )
 
 // Shaped is QAM with probabilistic amplitude shaping (PAS; Böcherer, Steiner and Schulte, 2015). Small amplitudes
