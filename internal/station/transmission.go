@@ -38,7 +38,7 @@ type Transmission struct {
 	Sound *Reception `json:"sound,omitempty"`
 }
 
-// A Reception is how a transmission of sound was heard. The link's figures are those of its best recording.
+// A Reception is how a transmission of sound was heard. The SNR is that of all recordings together, and the rest is of the best.
 type Reception struct {
 	Seconds   float64 `json:"seconds"` // of the transmission
 	Heard     float64 `json:"heard"`   // the share of them

@@ -10,7 +10,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
 // A Layout says what the data symbols of a transmission hold. Its header must carry it.
@@ -80,13 +79,13 @@ func earns(s color.Shape, symbols int) bool {
 	return s.Pixels() <= smallPicture || s.Pixels()/pixelsPerSymbol <= symbols
 }
 
-// interleave returns the place on the air of each of so many data symbols. It steps by the golden
-// ratio of their number, so that any run is spread evenly, and a fade costs a little everywhere.
+// interleave returns the place on the air of each of so many data symbols, so that a fade costs a little everywhere.
+// It is a Fisher-Yates shuffle. A regular stride would turn a gap into a pattern, and the LDPC code is weak against some.
 func interleave(count int) []int32 {
-	stride := num.NextCoprime(int(int64(count)*618/1000), count)
-	places, at := make([]int32, count), 0
+	places := make([]int32, count)
 	for i := range places {
-		places[i], at = int32(at), (at+stride)%count
+		j := signal.Pattern(i) >> 32 * uint64(i+1) >> 32
+		places[i], places[j] = places[j], int32(i)
 	}
 	return places
 }

@@ -31,6 +31,8 @@ type Carrier struct {
 	Noise   float64 // in a symbol, at an SNR of 0 dB
 	// Distortion is noise that the sender adds itself.
 	Distortion float64
+	// Margin, in dB, lowers the main layer's rate and leaves the powers as they are.
+	Margin float64
 }
 
 func (c Carrier) noiseAt(snr float64) float64 { return c.Noise*fromDecibels(-snr) + c.Distortion }
@@ -95,7 +97,7 @@ func (p *plan) layOut(frame Framing) bool {
 			p.head = planLayer(headSymbols, sinr(p.headSNR))
 			p.head.share = share
 		}
-		p.main = planLayer(p.Symbols-headSymbols, sinr(p.mainSNR))
+		p.main = planLayer(p.Symbols-headSymbols, sinr(p.mainSNR-p.Margin))
 	}
 }
 

@@ -24,7 +24,7 @@ type Capture struct {
 	ID uint64
 	color.Shape
 	Seconds float64
-	// Measured is that of the best of its receptions.
+	// Measured is that of the best of its receptions, but its SNR has what the others add.
 	Measured Measured
 
 	message []byte
@@ -94,7 +94,21 @@ func Combine(a, b *Capture) *Capture {
 			}
 		}
 	}
+	if gain := sum.meanPrecision() / a.meanPrecision(); gain > 0 {
+		sum.Measured.SNR += 10 * math.Log10(gain)
+	}
 	return &sum
+}
+
+// meanPrecision is over the cells that were heard, and NaN if none was.
+func (c *Capture) meanPrecision() float64 {
+	var sum, count float64
+	for _, cell := range c.data {
+		if cell.Precision > 0 {
+			sum, count = sum+float64(cell.Precision), count+1
+		}
+	}
+	return sum / count
 }
 
 // shareNoise reports whether two sets of estimates differ by less than independent ones would. Their difference

@@ -57,14 +57,13 @@ func carrier(symbols int, leastSNR float64, o format.Options) (hybrid.Carrier, b
 	const leastPilotSNR, mostPilotPower = 0.2, 3
 	// Estimating the channel costs about so many dB, by simulation. A stronger signal shows more echoes to estimate.
 	loss := (0.1 + 55/float64(symbols)) * (1 + max(0, o.MinSNR, o.DesignSNR)/30)
-	// The detail is noise to the base at any SNR. Without this margin, half of a strong signal would just fail to give the base.
-	if o.DesignSNR == format.NoDesignSNR {
-		loss += 0.4
-	}
 	noise := math.Pow(10, loss/10) * ofdm.Bandwidth / ofdm.ReferenceBandwidth
 	control := max(1, max(leastPilotSNR, headerCode.Energy()/float64(symbols*ofdm.HeaderCells))*noise*math.Pow(10, -leastSNR/10))
 	data := 1 - (control-1)*ofdm.ControlCells/ofdm.DataCells
-	return hybrid.Carrier{
-		Symbols: symbols * ofdm.DataCells, Power: data / control, Noise: noise / control, Distortion: ofdm.Distortion / control,
-	}, control <= mostPilotPower
+	c := hybrid.Carrier{Symbols: symbols * ofdm.DataCells, Power: data / control, Noise: noise / control, Distortion: ofdm.Distortion / control}
+	// The detail is noise to the base at any SNR. Without a margin, half of a strong signal would just fail to give the base.
+	if o.DesignSNR == format.NoDesignSNR {
+		c.Margin = 0.3
+	}
+	return c, control <= mostPilotPower
 }

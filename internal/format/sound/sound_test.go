@@ -138,12 +138,26 @@ func TestAPartGivesACoarserPicture(t *testing.T) {
 	}
 }
 
+func TestHalfGivesTheBaseWhateverTheLength(t *testing.T) {
+	m := photo(150, 100, true)
+	for _, seconds := range []float64{12, 15, 20, 25, 30} {
+		heard := record(send(m, options(seconds, 0, format.NoDesignSNR)), 10, 8)
+		p, err := listen(t, testRate, heard[len(heard)*53/100:]).Decode(t.Context(), format.DecodeOptions{Plain: true})
+		if err != nil || p.Damage.LostBlocks > 0 {
+			t.Errorf("%g seconds give %+v, %v", seconds, p, err)
+		}
+	}
+}
+
 func TestRecordingsAddUpAndNoneCountsTwice(t *testing.T) {
 	m, e := usual()
 	a, b := listen(t, testRate, record(e, -2, 4)), listen(t, testRate, record(e, -2, 5))
 	both := Combine(a, b)
 	if one, two, at1 := psnrOf(t, m, a), psnrOf(t, m, both), psnrOf(t, m, listen(t, testRate, record(e, 1, 6))); two < one+3 || math.Abs(two-at1) > 0.2 {
 		t.Errorf("one at −2 dB gives %.2f dB and two %.2f; one at 1 dB gives %.2f", one, two, at1)
+	}
+	if snr := both.Measured.SNR; math.Abs(snr-1) > 0.5 {
+		t.Errorf("two at −2 dB count as %.1f dB", snr)
 	}
 	resampled := listen(t, testRate, record(e, -2, 4)[1234:])
 	for name, pair := range map[string][2]*Capture{"itself": {a, a}, "a part of it": {both, b}, "its recording cut otherwise": {a, resampled}} {
