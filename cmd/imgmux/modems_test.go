@@ -4,7 +4,6 @@ package main
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -13,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"syscall"
@@ -73,7 +73,7 @@ func wantFullPicture(t *testing.T, flags string) {
 	mustRunScript(t, sendThroughModem+flags+` | "$0" receive - --out perfect`)
 	heard, _ := filepath.Glob("heard/*.png")
 	perfect, _ := filepath.Glob("perfect/*.png")
-	if len(heard) != 1 || len(perfect) != 1 || !bytes.Equal(contentsOf(t, heard[0]), contentsOf(t, perfect[0])) {
+	if len(heard) != 1 || len(perfect) != 1 || !reflect.DeepEqual(pictureIn(t, heard[0]), pictureIn(t, perfect[0])) {
 		t.Errorf("%q is not the full picture %q", heard, perfect)
 	}
 }

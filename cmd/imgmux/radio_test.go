@@ -192,7 +192,7 @@ func TestReceivingNothingFailsWithAHint(t *testing.T) {
 	putFile(t, "text", []byte("CQ CQ CQ"))
 	putFile(t, "pass.wav", []byte("RIFF\x00\x00\x00\x00WAVEfmt "))
 	for in, hint := range map[string]string{
-		"empty": "modem is running", "text": "in 8 bytes; check the modem's speed", "pass.wav": "demodulator",
+		"empty": "modem is running", "text": "in 8 bytes; it looks like text", "pass.wav": "demodulator",
 		"sent.imx": "imgmux decode", "photo.png": "imgmux send",
 	} {
 		mustFail(t, exitFailed, hint, "receive", in, "--out", "pictures")
