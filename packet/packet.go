@@ -16,6 +16,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/label"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
@@ -23,7 +24,7 @@ import (
 
 const (
 	// DefaultMaxPixels is the largest picture sent or received unless an option says otherwise: 50 million.
-	DefaultMaxPixels = packet1.DefaultMaxPixels
+	DefaultMaxPixels = format.MaxBroadcastPixels
 )
 
 // An ID names a picture. It follows from the coded bytes, so that the same picture

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"errors"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -172,15 +171,11 @@ func (f *codeFlags) readWords(c *console) ([]string, error) {
 }
 
 func readByteHistogram(c *console, path string) (*codedesign.Source, error) {
-	r := c.stdin
-	if path != standardStream {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, inputError(path, err)
-		}
-		defer file.Close()
-		r = file
+	r, done, err := openInput(c, path)
+	if err != nil {
+		return nil, inputError(path, err)
 	}
+	defer done()
 	source, err := codedesign.Histogram(r)
 	if err != nil {
 		return nil, inputError(path, err)

@@ -124,8 +124,16 @@ func (r route) noteMisleadingName(c *console, contents string) {
 	}
 }
 
-// startOf returns enough of a regular file to tell its kind. A stream cannot be read twice.
-func startOf(path string) []byte {
+// startBytes are enough to tell most kinds of file.
+const startBytes = 512
+
+func startOf(path string) []byte { return firstBytes(path, startBytes) }
+
+// glanceAt is startOf for kinds that show only after kilobytes, as long packets and an MP3 with no tag do.
+func glanceAt(path string) []byte { return firstBytes(path, glance) }
+
+// firstBytes returns nil unless the file is a regular one. A stream cannot be read twice.
+func firstBytes(path string, count int64) []byte {
 	if info := statOf(path, nil); info == nil || !info.Mode().IsRegular() {
 		return nil
 	}
@@ -134,7 +142,8 @@ func startOf(path string) []byte {
 		return nil
 	}
 	defer f.Close()
-	return safefile.Start(io.NewSectionReader(f, 0, math.MaxInt64))
+	start, _ := io.ReadAll(io.LimitReader(f, count))
+	return start
 }
 
 func (r route) outName() string {
@@ -165,9 +174,18 @@ func mostCodedBytes(maxPixels int64) int64 {
 	return perPixel*min(maxPixels, 1<<40) + spare
 }
 
+// openInput returns a file as an *os.File, which readers may seek in. done leaves standard input open.
+func openInput(c *console, path string) (r io.Reader, done func() error, err error) {
+	if path == standardStream {
+		return c.stdin, func() error { return nil }, nil
+	}
+	file, err := os.Open(path)
+	return file, file.Close, err
+}
+
 // readInput reads a whole file, which must not be empty.
 func readInput(c *console, path string, mostBytes int64) ([]byte, error) {
-	data, err := readUpTo(c.stdin, path, min(mostBytes, math.MaxInt/8)) // its bits are counted in an int
+	data, err := readUpTo(c, path, min(mostBytes, math.MaxInt/8)) // its bits are counted in an int
 	if err == nil && len(data) == 0 {
 		err = errors.New("the file is empty")
 	}
@@ -177,17 +195,13 @@ func readInput(c *console, path string, mostBytes int64) ([]byte, error) {
 	return data, nil
 }
 
-func readUpTo(stdin io.Reader, path string, mostBytes int64) ([]byte, error) {
+func readUpTo(c *console, path string, mostBytes int64) ([]byte, error) {
 	tooLong := fmt.Errorf("%w: the file is longer than %d bytes", format.ErrTooLarge, mostBytes)
-	r := stdin
-	if path != standardStream {
-		f, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer f.Close()
-		r = f
+	r, done, err := openInput(c, path)
+	if err != nil {
+		return nil, err
 	}
+	defer done()
 	var expected int64
 	if info := statOf(standardStream, r); info != nil && info.Mode().IsRegular() {
 		expected = info.Size()

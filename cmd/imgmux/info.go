@@ -89,14 +89,14 @@ func printFacts(c *console, name string, info format.Info) {
 	f.Reception.print(c)
 	f.Measured.print(c)
 	c.printf("\n")
-	c.printf("%-16s %d\n", "format version", f.Version)
+	printFact(c, "format version", "%d", f.Version)
 	for _, p := range format.Params {
 		if p != format.DesignBER && !p.IsZero(&info.Options) {
-			c.printf("%-16s %v\n", p.Flag, p.Value(&info.Options))
+			printFact(c, p.Flag, "%v", p.Value(&info.Options))
 		}
 	}
 	if f.DesignBER != nil {
-		c.printf("%-16s %s\n", format.DesignBER.Flag, formatBER(*f.DesignBER))
+		printFact(c, format.DesignBER.Flag, "%s", formatBER(*f.DesignBER))
 	}
 
 	if f.Symbols > 0 {

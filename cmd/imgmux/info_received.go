@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"strings"
 	"time"
 
@@ -13,20 +12,6 @@ import (
 	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/station"
 )
-
-// glanceAt is startOf for kinds that show only after kilobytes, as long packets and an MP3 with no tag do.
-func glanceAt(path string) []byte {
-	if len(startOf(path)) == 0 {
-		return nil
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil
-	}
-	defer file.Close()
-	start, _ := io.ReadAll(io.LimitReader(file, glance))
-	return start
-}
 
 func isSound(start []byte) bool { return audio.Format(start) != "" || sound.IsCapture(start) }
 

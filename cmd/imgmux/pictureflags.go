@@ -4,7 +4,6 @@ import (
 	"errors"
 	"image"
 	"math"
-	"os"
 	"strconv"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
@@ -80,15 +79,11 @@ func readPicture(c *console, path string, options imagefile.Options) (image.Imag
 }
 
 func readRaw(c *console, path string, maxPixels int64) (*imagefile.Raw, error) {
-	r := c.stdin
-	if path != standardStream {
-		f, err := os.Open(path)
-		if err != nil {
-			return nil, inputError(path, err)
-		}
-		defer f.Close()
-		r = f
+	r, done, err := openInput(c, path)
+	if err != nil {
+		return nil, inputError(path, err)
 	}
+	defer done()
 	raw, err := imagefile.ReadRaw(r, maxPixels)
 	if errors.Is(err, imagefile.ErrNotPicture) && frame.HasMagic(startOf(path)) {
 		err = errors.New(`this is an .imx file; "imgmux decode" turns it into a picture`)

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imgmux/imgmux/internal/format/packet1"
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/link/port"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/station"
@@ -66,7 +66,7 @@ func setupReceive(flags *pflag.FlagSet) action {
 	r.port = addPortFlags(flags)
 	flags.BoolVar(&r.once, "once", false, "stop reading a serial port or tcp: when it closes")
 	flags.StringVar(&o.Form, "form", "", "read the input only as packets in `FORM`: "+strings.Join(station.Forms(), ", ")+" (default: any of them)")
-	r.checkOptions = addDecoderFlags(flags, &o.DecodeOptions, "no restoration: write the picture as it was coded", packet1.DefaultMaxPixels)
+	r.checkOptions = addDecoderFlags(flags, &o.DecodeOptions, "no restoration: write the picture as it was coded", format.MaxBroadcastPixels)
 	offer(flags, "form", station.Forms()...)
 	flags.IntVar(&r.diskMB, "max-disk", station.DefaultMaxDisk/million, "keep nothing new once DIR's pictures, packets and captures take `MB` megabytes")
 	r.json = addJSONFlag(flags)

@@ -9,8 +9,6 @@ import (
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/format/sound"
-	"github.com/imgmux/imgmux/internal/link/audio"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/link/textlog"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -100,7 +98,7 @@ func hintAtOtherKind(start []byte) string {
 	switch {
 	case frame.HasMagic(start):
 		return `this is an .imx file, which "imgmux decode" reads`
-	case audio.Format(start) != "" || sound.IsCapture(start):
+	case isSound(start):
 		return "this is sound, which is read only without --form"
 	case imagefile.FormatOf(start) != "":
 		return `this is a picture, which "imgmux send" turns into packets or sound`

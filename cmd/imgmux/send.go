@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -151,20 +150,15 @@ func (f *sendFlags) newSender(c *console, args []string) (s *sender, err error) 
 
 // load codes the picture in a file, or finds those to relay in it.
 func (s *sender) load(ctx context.Context, c *console, in string, number *int) ([]outgoing, error) {
-	r := c.stdin
-	if in != standardStream {
-		file, err := os.Open(in)
-		if err != nil {
-			return nil, inputError(in, err)
-		}
-		defer file.Close()
-		r = file
+	r, done, err := openInput(c, in)
+	if err != nil {
+		return nil, inputError(in, err)
 	}
+	defer done()
 	start := startOf(in)
 	if start == nil || in == standardStream {
-		const enoughBytes = 512
 		stream := bufio.NewReader(r)
-		start, _ = stream.Peek(enoughBytes)
+		start, _ = stream.Peek(startBytes)
 		r = stream
 	}
 	switch {
@@ -204,8 +198,8 @@ func (s *sender) code(ctx context.Context, c *console, in string, raw *imagefile
 	return coded, nil
 }
 
-func noteRefusedSize(c *console, pixels, limit int) {
-	if pixels > limit {
+func noteRefusedSize(c *console, pixels int) {
+	if pixels > format.MaxBroadcastPixels {
 		c.notef("receivers refuse a picture this large unless they raise --max-pixels; --resize avoids that")
 	}
 }

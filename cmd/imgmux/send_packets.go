@@ -31,7 +31,7 @@ func (s *sender) codePackets(ctx context.Context, c *console, picture image.Imag
 	if err != nil {
 		return outgoing{}, err
 	}
-	noteRefusedSize(c, t.Plan.Pixels(), packet1.DefaultMaxPixels)
+	noteRefusedSize(c, t.Plan.Pixels())
 	if !t.Plan.Meets(o.DesignLoss) {
 		c.notef("a round of %s cannot meet the design loss; raise the budget, or lower --packet-size", english.Count(t.Plan.Round, "packet"))
 	}

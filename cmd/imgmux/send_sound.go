@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
 	"image"
 	"io"
 	"math"
@@ -90,7 +89,7 @@ func (s *sender) codeSound(ctx context.Context, c *console, picture image.Image,
 	if err != nil {
 		return outgoing{}, err
 	}
-	noteRefusedSize(c, e.Info.Pixels(), format.MaxBroadcastPixels)
+	noteRefusedSize(c, e.Info.Pixels())
 	if mainSNR := max(o.MinSNR, o.DesignSNR); e.Forecasts[0].SNR >= mainSNR && o.DesignSNR != o.MinSNR && !o.Labels.IsZero() {
 		c.notef("this sound has no room for a thumbnail beside its labels, and so gives no picture below %g dB; more --seconds or fewer labels would help", mainSNR)
 	}
@@ -114,7 +113,7 @@ func (s *sender) writeSound(_ context.Context, c *console, pictures []outgoing) 
 	}
 	s.out.isOwn = sound.IsTransmission
 	if err := s.out.write(c, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(wavHeader(length)), io.MultiReader(samples...)))
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(signal.WAVHeader(ofdm.Rate, length)), io.MultiReader(samples...)))
 		return err
 	}); err != nil {
 		return err
@@ -128,13 +127,6 @@ const (
 	// endlessWAV as the length of its samples tells a player to read on until its input ends.
 	endlessWAV = math.MaxUint32
 )
-
-func wavHeader(sampleBytes int64) []byte {
-	header := signal.Sound{Rate: ofdm.Rate}.Stored()
-	binary.LittleEndian.PutUint32(header[4:], uint32(min(sampleBytes+signal.WAVHeaderBytes-8, endlessWAV)))
-	binary.LittleEndian.PutUint32(header[signal.WAVHeaderBytes-4:], uint32(sampleBytes))
-	return header
-}
 
 // pause is a second of silence. It pushes the end of a sound through a player that waits for whole buffers.
 func pause() []byte { return make([]byte, bytesPerSecond) }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/imgmux/imgmux/internal/link/modem/ofdm"
 	"github.com/imgmux/imgmux/internal/link/port"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -113,7 +114,7 @@ func (s *sender) stream(ctx context.Context, c *console, frames iter.Seq[[]byte]
 	}
 	fill := func(w io.Writer) error {
 		if s.isSound {
-			if _, err := w.Write(wavHeader(endlessWAV)); err != nil {
+			if _, err := w.Write(signal.WAVHeader(ofdm.Rate, endlessWAV)); err != nil {
 				return err
 			}
 		}

@@ -38,7 +38,7 @@ func amid(before, after string) wrapping {
 }
 
 var (
-	inKISS    wrapping = func(frame []byte) []byte { return kiss.Append(nil, frame) }
+	inKISS    wrapping = func(frame []byte) []byte { return kiss.Append(nil, 0, frame) }
 	noOpening wrapping = func(frame []byte) []byte { return inKISS(frame)[1:] }
 	noCommand wrapping = func(frame []byte) []byte { return slices.Delete(inKISS(frame), 1, 2) }
 	inDump    wrapping = func(frame []byte) []byte { return []byte("a frame:\n" + hex.Dump(frame)) }

@@ -24,7 +24,7 @@ func (r Route) Frame(packet []byte) []byte {
 	if r.From == (kiss.Callsign{}) {
 		return packet
 	}
-	return kiss.AppendOnPort(nil, r.Port, kiss.UI{To: destination, From: r.From, Via: r.Via, Info: packet}.Append(nil))
+	return kiss.Append(nil, r.Port, kiss.UI{To: destination, From: r.From, Via: r.Via, Info: packet}.Append(nil))
 }
 
 // IsSent reports whether data is what a sender writes: the packets of one picture

@@ -24,7 +24,7 @@ func TestInputsAddUpWhateverTheirForm(t *testing.T) {
 	}
 	var nameless []byte // as a LoRa modem writes it, with no AX.25
 	for i := 22; i < needed; i++ {
-		nameless = kiss.Append(nameless, a.Packet(i))
+		nameless = kiss.Append(nameless, 0, a.Packet(i))
 	}
 	station := s.run(slices.Concat([]byte("noise"), b.bare(0, 20), a.bare(0, 10)), inverted, slices.Concat(nameless, b.bare(15, 35)))
 
@@ -44,7 +44,7 @@ func TestInputsAddUpWhateverTheirForm(t *testing.T) {
 // A serial port gives a packet's last byte before the end of its frame.
 func TestKISSKeepsItsCallsignByteByByte(t *testing.T) {
 	picture, s := send(t, 1, ""), newSite(t)
-	beacon := kiss.Append(nil, []byte("\x82\xa0\xa4\xa6\x40\x40\xe0\x96\x62\x82\x40\x40\x40\x61\x03\xf0>other traffic"))
+	beacon := kiss.Append(nil, 0, []byte("\x82\xa0\xa4\xa6\x40\x40\xe0\x96\x62\x82\x40\x40\x40\x61\x03\xf0>other traffic"))
 	stream := slices.Concat(beacon, picture.framed("N0CALL-7", 0, needed))
 	station := s.open(iotest.OneByteReader(bytes.NewReader(stream[:len(stream)-1])))
 	station.Run(t.Context())
@@ -62,10 +62,10 @@ func TestEscapesInChecksMakeNoFalsePicture(t *testing.T) {
 	for seed, escaped := uint64(2), 0; escaped < 2; seed++ {
 		picture := send(t, seed, "")
 		escaped = 0
-		signed, anonymous = picture.framed("K1A", 0, 2), kiss.Append(nil, picture.Packet(0))
+		signed, anonymous = picture.framed("K1A", 0, 2), kiss.Append(nil, 0, picture.Packet(0))
 		for i := range picture.Distinct() {
 			if packet := picture.Packet(i); bytes.IndexByte(packet, kiss.FrameEnd) == packetBytes-1 && !bytes.Contains(packet, []byte{0xDB}) {
-				signed, anonymous = append(signed, picture.framed("K1A", i, i+1)...), kiss.Append(anonymous, packet)
+				signed, anonymous = append(signed, picture.framed("K1A", i, i+1)...), kiss.Append(anonymous, 0, packet)
 				escaped++
 			}
 		}

@@ -10,12 +10,9 @@ import (
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
-// DefaultMaxPixels is lower than that of files.
-const DefaultMaxPixels = format.MaxBroadcastPixels
-
 // Scheme is the entry for the registry. It emits one round.
 var Scheme = &format.Scheme{
-	Name: "packets", Emits: format.Packets, Extension: ".packets", Encoder: encodeRound, MaxPixels: DefaultMaxPixels,
+	Name: "packets", Emits: format.Packets, Extension: ".packets", Encoder: encodeRound, MaxPixels: format.MaxBroadcastPixels,
 	Params: []*format.Param{
 		format.BPP, format.Bytes, format.DesignBER, format.Effort,
 		format.PacketSize, format.DesignLoss, format.MaxLoss, format.Callsign,

@@ -87,8 +87,8 @@ func Combine(a, b *Capture) *Capture {
 		for i := from; i < to; i++ {
 			switch x, y := a.data[i], b.data[i]; {
 			case !shared && y.Precision > 0:
-				precision := x.Precision + y.Precision
-				sum.data[i] = rounded(modem.Estimate{Value: x.Value + (y.Value-x.Value)*complex(y.Precision/precision, 0), Precision: precision})
+				x.Combine(y)
+				sum.data[i] = rounded(x)
 			case y.Precision > 1.5*x.Precision: // less may be another estimate of the same noise
 				sum.data[i] = y
 			}

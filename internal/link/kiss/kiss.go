@@ -30,10 +30,15 @@ const (
 	overlong = 2*(1+maxFrame) + 1
 )
 
-// Append appends a frame to dst as data for a TNC's first port.
-func Append(dst, frame []byte) []byte {
-	dst = append(dst, FrameEnd, dataCommand)
-	for _, b := range frame {
+// Append appends a frame to dst as data for one of a TNC's ports.
+func Append(dst []byte, port int, frame []byte) []byte {
+	// The command byte is escaped like the rest, since that of port 12 is FEND.
+	dst = appendEscaped(append(dst, FrameEnd), byte(port<<4)|dataCommand)
+	return append(appendEscaped(dst, frame...), FrameEnd)
+}
+
+func appendEscaped(dst []byte, data ...byte) []byte {
+	for _, b := range data {
 		switch b {
 		case FrameEnd:
 			dst = append(dst, escape, escapedEnd)
@@ -43,7 +48,7 @@ func Append(dst, frame []byte) []byte {
 			dst = append(dst, b)
 		}
 	}
-	return append(dst, FrameEnd)
+	return dst
 }
 
 // A Decoder finds the data frames in a stream of any length, in constant memory.

@@ -34,7 +34,7 @@ const workedFrame = "\x86\xa2\x40\x40\x40\x40\xe0" + "\x9c\x60\x86\x82\x98\x98\x
 
 func TestWorkedFrame(t *testing.T) {
 	ui := UI{To: mustCall(t, "CQ"), From: mustCall(t, "n0call-7"), Info: []byte("a\xc0b\xdb")}
-	got := Append(nil, ui.Append(nil))
+	got := Append(nil, 0, ui.Append(nil))
 	if want := "\xc0\x00" + workedFrame + "a\xdb\xdcb\xdb\xdd\xc0"; string(got) != want {
 		t.Errorf("got % x, want % x", got, want)
 	}
@@ -46,7 +46,7 @@ func TestFramesSurviveAnyChunking(t *testing.T) {
 		frames := rapid.SliceOf(rapid.SliceOfN(awkward, 1, 20)).Draw(t, "frames")
 		var stream []byte
 		for _, frame := range frames {
-			stream = Append(stream, frame)
+			stream = Append(stream, 0, frame)
 		}
 		if got := framesOf(stream, rapid.IntRange(1, 50).Draw(t, "piece")); !slices.EqualFunc(got, frames, bytes.Equal) {
 			t.Fatalf("got % x", got)
@@ -71,7 +71,7 @@ func TestBadFrameCostsOnlyItself(t *testing.T) {
 		}
 	}
 	longest := bytes.Repeat([]byte{escape}, maxFrame)
-	if got := framesOf(Append(nil, longest), 1000); len(got) != 1 || !bytes.Equal(got[0], longest) {
+	if got := framesOf(Append(nil, 0, longest), 1000); len(got) != 1 || !bytes.Equal(got[0], longest) {
 		t.Error("the longest frame is lost")
 	}
 }
@@ -110,7 +110,7 @@ func TestParseCallsign(t *testing.T) {
 }
 
 func FuzzFrames(f *testing.F) {
-	f.Add(Append(nil, []byte(workedFrame+"a\xc0")), uint8(3))
+	f.Add(Append(nil, 0, []byte(workedFrame+"a\xc0")), uint8(3))
 	f.Add([]byte("\x00\xdb\xc0\xc0\x10\xdb\xdd\xc0"), uint8(0))
 	harmless := regexp.MustCompile(`^([A-Z0-9]{1,6}(-[0-9]{1,2})?)?$`)
 	f.Fuzz(func(t *testing.T, stream []byte, piece uint8) {

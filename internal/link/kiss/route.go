@@ -2,7 +2,6 @@ package kiss
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -42,11 +41,4 @@ func (p Path) Hops() (hops int) {
 		}
 	}
 	return hops
-}
-
-// AppendOnPort is [Append] for any of a TNC's ports.
-func AppendOnPort(dst []byte, port int, frame []byte) []byte {
-	// The command byte is escaped like the rest, since that of port 12 is FEND.
-	framed := Append(nil, slices.Concat([]byte{byte(port<<4) | dataCommand}, frame))
-	return append(append(dst, FrameEnd), framed[2:]...)
 }

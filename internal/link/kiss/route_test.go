@@ -11,7 +11,7 @@ func TestWorkedFrameWithAPathAndAPort(t *testing.T) {
 	const frame = "\x86\xa2\x40\x40\x40\x40\xe0" + "\x9c\x60\x86\x82\x98\x98\x6e" +
 		"\xae\x92\x88\x8a\x62\x40\x62" + "\x96\x62\x82\x40\x40\x40\x61" + "\x03\xf0a"
 	for port, command := range map[int]string{0: "\x00", 1: "\x10", 12: "\xdb\xdc", 15: "\xf0"} {
-		if got := AppendOnPort(nil, port, ui.Append(nil)); string(got) != "\xc0"+command+frame+"\xc0" {
+		if got := Append(nil, port, ui.Append(nil)); string(got) != "\xc0"+command+frame+"\xc0" {
 			t.Errorf("port %d: % x", port, got)
 		}
 	}

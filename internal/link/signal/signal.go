@@ -58,9 +58,11 @@ func (f File) Hypotheses() []*Hypothesis {
 			suggested = append(suggested, l.Hypotheses(f.Form)...)
 		}
 	}
-	all := append(Hypotheses(f.Form), suggested...)
+	all := Hypotheses(f.Form)
 	if f.Form == Any {
-		all = append(suggested, Hypotheses(Any)...)
+		all = append(suggested, all...)
+	} else {
+		all = append(all, suggested...)
 	}
 	for _, h := range all {
 		h.unread = f.Data[min(h.skip, len(f.Data)):]

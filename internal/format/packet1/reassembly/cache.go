@@ -53,7 +53,7 @@ type Picture struct {
 // NewCache returns an empty cache. Pictures of more than maxPixels, or its default for 0, are not decoded.
 func NewCache(maxBytes, maxPixels int64) *Cache {
 	return &Cache{
-		maxBytes: maxBytes, maxPixels: cmp.Or(maxPixels, packet1.DefaultMaxPixels),
+		maxBytes: maxBytes, maxPixels: cmp.Or(maxPixels, format.MaxBroadcastPixels),
 		pictures: map[uint64]*Picture{}, queue: NewEvictionQueue(),
 		unconfirmed: map[uint64]Candidate{}, unconfirmedQueue: NewEvictionQueue(),
 	}
