@@ -75,7 +75,11 @@ func readPicture(c *console, path string, options imagefile.Options) (image.Imag
 	if err != nil {
 		return nil, err
 	}
-	return convertPicture(c, path, raw, options), nil
+	picture, err := convertPicture(c, path, raw, options)
+	if err != nil {
+		return nil, err
+	}
+	return picture.Image, nil
 }
 
 func readRaw(c *console, path string, maxPixels int64) (*imagefile.Raw, error) {
@@ -94,10 +98,13 @@ func readRaw(c *console, path string, maxPixels int64) (*imagefile.Raw, error) {
 	return raw, nil
 }
 
-func convertPicture(c *console, path string, raw *imagefile.Raw, options imagefile.Options) image.Image {
-	picture := options.Convert(raw)
+func convertPicture(c *console, path string, raw *imagefile.Raw, options imagefile.Options) (*imagefile.Picture, error) {
+	picture, err := options.Convert(raw)
+	if err != nil {
+		return nil, inputError(path, err)
+	}
 	for _, notice := range picture.Notices {
 		c.notef("%s: %s", inputName(path), notice)
 	}
-	return picture.Image
+	return picture, nil
 }

@@ -115,7 +115,12 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 	if rawA.Deep() && rawB.Deep() && options.Range == (imagefile.Range{}) {
 		options.Range = imagefile.FullRange
 	}
-	a, b = convertPicture(c, paths[0], rawA, options), convertPicture(c, paths[1], rawB, options)
+	pictureA, errA := convertPicture(c, paths[0], rawA, options)
+	pictureB, errB := convertPicture(c, paths[1], rawB, options)
+	if err := cmp.Or(errA, errB); err != nil {
+		return nil, nil, err
+	}
+	a, b = pictureA.Image, pictureB.Image
 	if a, err = frame.apply(c, paths[0], a, options.MaxPixels); err != nil {
 		return nil, nil, err
 	}

@@ -182,7 +182,11 @@ func (s *sender) load(ctx context.Context, c *console, in string, number *int) (
 func (s *sender) code(ctx context.Context, c *console, in string, raw *imagefile.Raw, labels label.Labels) (outgoing, error) {
 	options := s.options
 	options.Labels = labels
-	picture, err := s.size.apply(c, in, convertPicture(c, in, raw, s.picture.options(options.MaxPixels)), options.MaxPixels)
+	whole, err := convertPicture(c, in, raw, s.picture.options(options.MaxPixels))
+	if err != nil {
+		return outgoing{}, err
+	}
+	picture, err := s.size.apply(c, in, whole.Image, options.MaxPixels)
 	if err != nil {
 		return outgoing{}, err
 	}

@@ -97,6 +97,9 @@ func openBMP(src source, h *header) (decoder, error) {
 	// The stated length of the file includes a profile or padding, but some programs leave it 0.
 	stated := int64(binary.LittleEndian.Uint32(src.at(2, 4)))
 	h.noteSurplus(min(src.size-stated, bmp.raster.size-bmp.rowBytes()*int64(bmp.height)))
+	if slices.ContainsFunc(bmp.masks[:], func(mask uint32) bool { return bits.OnesCount32(mask) > 8 }) {
+		h.rounded = "a BMP's samples of more than 8 bits"
+	}
 	return bmp.decode, err
 }
 

@@ -1,7 +1,6 @@
 package imagefile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -9,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/picture/srgb"
 	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
@@ -20,12 +18,15 @@ const (
 )
 
 // Convert applies the range, the colour profile and the orientation. It overwrites raw.
-func (o Options) Convert(raw *Raw) *Picture {
-	m, keepDepth := raw.image, o.AsStored && raw.Deep()
-	stretched := o.Range.apply(m, cmp.Or(raw.white, math.MaxUint16))
-	if raw.note(stretched); raw.Deep() && !keepDepth && stretched == "" {
-		raw.note(noticeDepth)
+// Only [Options.Exact] can make it fail.
+func (o Options) Convert(raw *Raw) (*Picture, error) {
+	if o.Exact {
+		if err := o.checkExact(raw); err != nil {
+			return nil, err
+		}
+		o.Deep, o.IgnoreProfile = true, true
 	}
+	m, white := raw.image, o.applyRange(raw)
 	paletted, isPaletted := m.(*image.Paletted)
 	if isPaletted {
 		m = paletteRow(paletted)
@@ -33,13 +34,15 @@ func (o Options) Convert(raw *Raw) *Picture {
 	if _, ok := m.(*image.CMYK); ok {
 		raw.note(noticeCMYK)
 	} else if !o.IgnoreProfile {
-		raw.note(toSRGB(rasterOf(m), raw.colors))
+		white = raw.toSRGB(rasterOf(m), white)
 	}
 	if isTransparent(m) && (!isPaletted || !paletted.Opaque()) {
 		raw.note(noticeTransparency)
 	}
-	if !keepDepth {
-		m = flatten(m)
+	if raw.Deep() && o.Deep {
+		m = flattenDeep(rasterOf(m), white, o.AsStored)
+	} else if !raw.Deep() || !o.AsStored {
+		m, white = flatten(m), min(white, math.MaxUint8)
 	}
 	if isPaletted {
 		m = lookUp(paletted, m.(*image.RGBA).Pix)
@@ -47,7 +50,20 @@ func (o Options) Convert(raw *Raw) *Picture {
 	if rgba, ok := m.(*image.RGBA); ok && (isPaletted || !o.AsStored) {
 		m = color.GrayIfColorless(rgba)
 	}
-	return &Picture{Image: orient(m, raw.orientation), Notices: raw.notices}
+	return &Picture{Image: orient(m, raw.orientation), White: white, Notices: raw.notices}, nil
+}
+
+// applyRange stretches or scales the samples in place, and returns what is then white.
+func (o Options) applyRange(raw *Raw) (white int) {
+	r, white := rasterOf(raw.image), whiteOf(raw.image, raw.white)
+	if o.Exact || o.Deep && raw.Deep() && !o.Range.isChosen() {
+		return white
+	}
+	stretched := o.Range.apply(r, white)
+	if raw.note(stretched); raw.Deep() && !o.AsStored && stretched == "" {
+		raw.note(noticeDepth)
+	}
+	return r.top()
 }
 
 // isTransparent need not search an *image.RGBA, which a decoder gives only if it is opaque.
@@ -80,16 +96,20 @@ func checkPalette(m image.Image) error {
 	return nil
 }
 
-// toSRGB converts a picture in place.
-func toSRGB(r raster, from srgb.Source) (notice string) {
-	name, err := from.Convert(r.Pix, r.colors, r.sampleBytes)
-	if err != nil {
-		return fmt.Sprintf("the colour profile is not applied, since %v; colours may be off", err)
+// toSRGB converts a picture in place, and returns what is then white.
+func (h *header) toSRGB(r raster, white int) int {
+	if white != r.top() {
+		if name, _ := h.colors.Convert(nil, r.colors, 1); name != "" {
+			r.stretch(0, float64(white))
+			white = r.top()
+		}
 	}
-	if name == "" {
-		return ""
+	if name, err := h.colors.Convert(r.Pix, r.colors, r.sampleBytes); err != nil {
+		h.note(fmt.Sprintf("the colour profile is not applied, since %v; colours may be off", err))
+	} else if name != "" {
+		h.note(fmt.Sprintf("colours are converted from %s to sRGB; --ignore-profile keeps the numbers", name))
 	}
-	return fmt.Sprintf("colours are converted from %s to sRGB; --ignore-profile keeps the numbers", name)
+	return white
 }
 
 // paletteRow returns a palette as a picture, so that it is converted as pixels are.

@@ -170,11 +170,11 @@ func TestRange(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := eightBitRaster(p.Image).Pix[:len(test.start)]; !bytes.Equal(got, test.start) || len(p.Notices) != 1 || !strings.Contains(p.Notices[0], test.notice) {
+		if got := writableRaster(p.Image).Pix[:len(test.start)]; !bytes.Equal(got, test.start) || len(p.Notices) != 1 || !strings.Contains(p.Notices[0], test.notice) {
 			t.Errorf("%s: got %v and %q", name, got, p.Notices)
 		}
 	}
-	for _, text := range []string{"", "5", "5:5", "9:1", "-1:5", "0:65536", "0x10:99"} {
+	for _, text := range []string{"", "5", "5:5", "9:1", "NaN:5", "0:Inf", "0x10:99"} {
 		if _, err := ParseRange(text); err == nil {
 			t.Errorf("%q was accepted", text)
 		}

@@ -23,6 +23,9 @@ type EXIF struct {
 // setEXIF takes a block of EXIF.
 func (h *header) setEXIF(block []byte) {
 	h.orientation, h.exif = tifffile.Orientation(block), sourceOf(tifffile.Structure(block))
+	if h.exif.size > 0 {
+		h.dropped = []string{"the EXIF tags are not carried"}
+	}
 }
 
 // EXIF reads the picture's tags, for which its file must still be open.

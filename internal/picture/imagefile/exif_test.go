@@ -111,7 +111,7 @@ func TestAFileThatIsCutShortFailsOrHasALossOrAllItsPixels(t *testing.T) {
 			t.Errorf("%s: %+v, %q", name, whole.EXIF(), whole.Loss())
 		}
 		for length := 0; length < len(file); length += 1 + len(file)/200 {
-			if raw, err := decode(sourceOf(file[:length]), 0); err == nil && raw.Loss() == "" && !reflect.DeepEqual(Options{}.Convert(raw).Image, mustDecode(t, file).Image) {
+			if raw, err := decode(sourceOf(file[:length]), 0); err == nil && raw.Loss() == "" && !reflect.DeepEqual(mustDecode(t, file[:length]).Image, mustDecode(t, file).Image) {
 				t.Errorf("%s: %d of %d bytes pass for the picture", name, length, len(file))
 			}
 		}

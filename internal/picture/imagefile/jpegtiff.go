@@ -38,7 +38,11 @@ func openTIFF(src source, h *header) (decoder, error) {
 	}
 	h.width, h.height, h.orientation, h.colors.ICC = page.Width, page.Height, page.Orientation, page.Profile
 	h.exif = src
-	h.white, h.pixelsPerByte = 1<<page.Bits-1, cmp.Or(page.PixelsPerByte(), unboundedRatio)
+	h.white, h.dropped = page.White(), page.Dropped()
+	if tiffMark.isIn(src) {
+		h.statedWhite = page.MaxSampleValue()
+	}
+	h.pixelsPerByte = cmp.Or(page.PixelsPerByte(), unboundedRatio)
 	if page.CutShort() {
 		h.loss = "the file is cut short in its directory, so the picture may be garbled"
 		h.note(h.loss)

@@ -29,14 +29,15 @@ var (
 func HasMark(file *io.SectionReader) bool {
 	src := source{file, file.Size()}
 	f, err := sniff(src)
-	if err != nil || f.mark.text == "" {
-		return false
-	}
-	offset := int64(f.mark.offset)
+	return err == nil && f.mark.isIn(src)
+}
+
+func (m mark) isIn(src source) bool {
+	offset := int64(m.offset)
 	if offset < 0 {
 		offset += src.size
 	}
-	return string(src.at(offset, len(f.mark.text))) == f.mark.text
+	return m.text != "" && string(src.at(offset, len(m.text))) == m.text
 }
 
 // A markWriter adds a mark to the file that passes through it.
@@ -60,12 +61,4 @@ func (m *markWriter) Write(p []byte) (int, error) {
 		return 0, err
 	}
 	return len(p), nil
-}
-
-// finish writes a mark that belongs at the end.
-func (m *markWriter) finish() (err error) {
-	if m.pending.offset < 0 {
-		_, err = io.WriteString(m.w, m.pending.text)
-	}
-	return err
 }

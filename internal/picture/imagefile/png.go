@@ -10,6 +10,7 @@ import (
 	"image"
 	"image/png"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/picture/srgb"
@@ -62,6 +63,8 @@ func openPNG(src source, h *header) (decoder, error) {
 		case "tEXt", "zTXt", "iTXt":
 			if hasMagic(body.at(0, 32), exifKeywords) {
 				exifText, textKind = body, kind
+			} else if white, ok := strings.CutPrefix(string(body.start(32)), whiteKeyword+"\x00"); ok {
+				h.statedWhite, _ = strconv.Atoi(white)
 			}
 		case "iCCP":
 			profile = body

@@ -10,35 +10,44 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"strconv"
 
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
-const pngStripBytes = 1 << 19
+const (
+	pngStripBytes = 1 << 19
+	// whiteKeyword names the text that states a white below that of the depth.
+	// An sBIT chunk cannot: it says that the samples were scaled up.
+	whiteKeyword = "Max Sample Value"
+)
 
 // WritePNG writes an opaque picture as a PNG that [HasMark] knows.
-func WritePNG(w io.Writer, m image.Image) error { return writePNG(w, m, pngMark) }
+func WritePNG(w io.Writer, m image.Image) error { return PNG.WriteMarked(w, m) }
 
 // writePNG compresses strips on all cores and uses one filter, where image/png uses one
 // core and tries five filters on each row. The bytes do not depend on the number of cores.
-func writePNG(w io.Writer, m image.Image, mark mark) error {
+func writePNG(w io.Writer, m image.Image, white int, mark mark) error {
 	const (
 		zlibHeader     = "\x78\x01"
 		emptyLastBlock = "\x03\x00"
 	)
-	r := eightBitRaster(m)
+	r := writableRaster(m)
 	colorType := map[int]byte{1: 0, 3: 2}[r.colors]
 	fields := binary.BigEndian.AppendUint32(nil, uint32(r.Rect.Dx()))
 	fields = binary.BigEndian.AppendUint32(fields, uint32(r.Rect.Dy()))
-	start := appendChunk([]byte(pngSignature), "IHDR", append(fields, 8, colorType, 0, 0, 0))
+	start := appendChunk([]byte(pngSignature), "IHDR", append(fields, byte(8*r.sampleBytes), colorType, 0, 0, 0))
 	start = append(start, mark.text...)
+	if white != r.top() {
+		start = appendText(start, Text{whiteKeyword, strconv.Itoa(white)})
+	}
 	if _, err := w.Write(appendChunk(start, "IDAT", []byte(zlibHeader))); err != nil {
 		return err
 	}
 
 	checksum := adler32.New()
-	stripRows := max(1, pngStripBytes/(1+r.Rect.Dx()*r.colors))
+	stripRows := max(1, pngStripBytes/(1+r.rowBytes()))
 	strips := make([]pngStrip, 2*runtime.GOMAXPROCS(0))
 	for top := 0; top < r.Rect.Dy(); top += len(strips) * stripRows {
 		batch := strips[:min(len(strips), num.CeilDiv(r.Rect.Dy()-top, stripRows))]
@@ -67,7 +76,7 @@ type pngStrip struct {
 
 func (s *pngStrip) compress(r raster, from, to int) {
 	const filterAverage = 3
-	rowBytes := r.Rect.Dx() * r.colors
+	rowBytes := r.rowBytes()
 	above, row := make([]byte, rowBytes), make([]byte, rowBytes)
 	if from > 0 {
 		r.packRow(above, from-1)
@@ -78,7 +87,7 @@ func (s *pngStrip) compress(r raster, from, to int) {
 		out := s.filtered[(y-from)*(1+rowBytes):]
 		r.packRow(row, y)
 		out[0] = filterAverage
-		subtractAverage(out[1:], row, above, r.colors)
+		subtractAverage(out[1:], row, above, r.colors*r.sampleBytes)
 		above, row = row, above
 	}
 
@@ -93,13 +102,13 @@ func (s *pngStrip) compress(r raster, from, to int) {
 	s.chunk = appendChunk(s.chunk[:0], "IDAT", s.deflated.Bytes())
 }
 
-// subtractAverage predicts each sample by the mean of those to its left and above.
-func subtractAverage(out, row, above []byte, channels int) {
-	for i := range min(channels, len(row)) {
+// subtractAverage predicts each byte by the mean of those to its left and above.
+func subtractAverage(out, row, above []byte, pixelBytes int) {
+	for i := range min(pixelBytes, len(row)) {
 		out[i] = row[i] - above[i]/2
 	}
-	for i := channels; i < len(row); i++ {
-		out[i] = row[i] - byte((uint(row[i-channels])+uint(above[i]))/2)
+	for i := pixelBytes; i < len(row); i++ {
+		out[i] = row[i] - byte((uint(row[i-pixelBytes])+uint(above[i]))/2)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"image"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
@@ -29,7 +30,7 @@ type pnmHeader struct {
 
 func readPNMHeader(src source) (pnmHeader, error) {
 	kind := src.at(1, 1)[0] - '1'
-	h := pnmHeader{text: kind < 3, bitmap: kind%3 == 0, channels: 1, maxValue: 1}
+	h := pnmHeader{text: kind < 3, bitmap: kind%3 == 0, channels: 1, maxValue: math.MaxUint8}
 	if kind%3 == 2 {
 		h.channels = 3
 	}
@@ -133,13 +134,13 @@ func (h pnmHeader) unpack(r *bufio.Reader) ([]byte, error) {
 			if b, err = skipSpace(r); err == nil && b != '0' && b != '1' {
 				err = fmt.Errorf("%q stands where 0 or 1 should", b)
 			}
-			v = int('1' - b) // 1 is black
+			v = int('1'-b) * math.MaxUint8 // 1 is black
 		default:
 			bit := i % h.width % 8
 			if bit == 0 {
 				b, err = r.ReadByte()
 			}
-			v = int(^b >> (7 - bit) & 1)
+			v = int(^b>>(7-bit)&1) * math.MaxUint8
 		}
 		if err != nil {
 			return nil, err
@@ -159,7 +160,7 @@ func (h pnmHeader) tooLarge(sample int) error {
 	return fmt.Errorf("a sample is %d, above the stated largest, %d", sample, h.maxValue)
 }
 
-// readRaster reads a binary raster on all cores. Samples of more than 8 bits keep their numbers.
+// readRaster reads a binary raster on all cores. Samples keep their numbers.
 func (h pnmHeader) readRaster() (image.Image, error) {
 	// A share spans several huge pages, so that two cores do not fault on the same one.
 	const sharePixels = 32 * stripPixels
@@ -173,7 +174,7 @@ func (h pnmHeader) readRaster() (image.Image, error) {
 			if n, err := h.raster.ReadAt(strip, int64(first)*int64(inBytes)); n < len(strip) {
 				return err
 			}
-			if err := h.checkAndScale(strip); err != nil {
+			if err := h.check(strip); err != nil {
 				return err
 			}
 			switch pix := out.Pix[first*out.pixelBytes():]; inBytes {
@@ -192,19 +193,12 @@ func (h pnmHeader) readRaster() (image.Image, error) {
 	return out.image(), err
 }
 
-// checkAndScale holds samples to the stated largest, and makes that 255 if it is less.
-func (h pnmHeader) checkAndScale(samples []byte) error {
+// check holds samples to the stated largest.
+func (h pnmHeader) check(samples []byte) error {
 	switch {
 	case h.maxValue < math.MaxUint8:
-		var scaled [256]byte
-		for v := range h.maxValue + 1 {
-			scaled[v] = byte((v*math.MaxUint8 + h.maxValue/2) / h.maxValue)
-		}
-		for i, v := range samples {
-			if int(v) > h.maxValue {
-				return h.tooLarge(int(v))
-			}
-			samples[i] = scaled[v]
+		if v := int(slices.Max(samples)); v > h.maxValue {
+			return h.tooLarge(v)
 		}
 	case h.maxValue > math.MaxUint8 && h.maxValue < math.MaxUint16:
 		for ; len(samples) > 0; samples = samples[2:] {

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"image"
 	"math"
 	"strconv"
 	"strings"
@@ -16,7 +15,7 @@ import (
 // zero Range stretches a picture that uses little of its format's range.
 type Range struct {
 	full      bool
-	low, high int
+	low, high float64
 }
 
 // FullRange never stretches.
@@ -28,62 +27,64 @@ func ParseRange(text string) (Range, error) {
 		return Range{full: text == "full"}, nil
 	}
 	lowText, highText, _ := strings.Cut(text, ":")
-	low, lowErr := strconv.ParseUint(lowText, 10, 16)
-	high, highErr := strconv.ParseUint(highText, 10, 16)
-	if lowErr != nil || highErr != nil || low >= high {
-		return Range{}, errors.New("want auto, full or LOW:HIGH, rising and within 0 to 65535, such as 0:1023")
+	low, lowErr := strconv.ParseFloat(lowText, 64)
+	high, highErr := strconv.ParseFloat(highText, 64)
+	if lowErr != nil || highErr != nil || !(low < high) || math.IsInf(high-low, 0) {
+		return Range{}, errors.New("want auto, full or LOW:HIGH, rising, such as 0:1023 or -50.5:800")
 	}
-	return Range{low: int(low), high: int(high)}, nil
+	return Range{low: low, high: high}, nil
 }
 
 func (r Range) String() string {
 	switch {
 	case r.full:
 		return "full"
-	case r.high == 0:
+	case !r.isChosen():
 		return "auto"
 	}
-	return fmt.Sprintf("%d:%d", r.low, r.high)
+	return fmt.Sprintf("%g:%g", r.low, r.high)
 }
 
-// apply maps the samples of a picture of more than 8 bits, of which white is the largest
-// possible, to 0 to 65535, in place. The notice is empty unless they are stretched.
-func (r Range) apply(m image.Image, white int) (notice string) {
-	s := rasterOf(m)
-	if s.sampleBytes != 2 {
-		if r.high != 0 {
-			return "--range is not applied, since the samples have 8 bits or fewer"
+func (r Range) isChosen() bool { return r.low < r.high }
+
+// apply maps the samples, of which white is the largest possible, to the whole range of their
+// type, in place. Only those of more than 8 bits are stretched, and then there is a notice.
+func (r Range) apply(s raster, white int) (notice string) {
+	switch {
+	case s.sampleBytes != 2 && r.isChosen():
+		notice = "--range is not applied, since the samples have 8 bits or fewer"
+	case s.sampleBytes == 2 && !r.full && (r.isChosen() || !s.looksWide(white)):
+		counts := s.histogram(1)
+		if !r.isChosen() {
+			low, high := narrowRange(counts, white)
+			r.low, r.high = float64(low), float64(high)
 		}
-		return ""
-	}
-	if !r.full && (r.high != 0 || !s.looksWide(white)) {
-		counts, low, high := s.histogram(1), r.low, r.high
-		if high == 0 {
-			low, high = narrowRange(counts, white)
-		}
-		if high != 0 {
-			s.stretch(low, high)
-			return describeStretch(counts, low, high, white)
+		if r.isChosen() {
+			s.stretch(r.low, r.high)
+			return r.describeStretch(counts, white)
 		}
 	}
-	if white != math.MaxUint16 {
-		s.stretch(0, white)
+	if white != s.top() {
+		s.stretch(0, float64(white))
 	}
-	return ""
+	return notice
 }
 
-func describeStretch(counts []int, low, high, white int) string {
+func (r Range) describeStretch(counts []int, white int) string {
 	least, most, total, clipped := len(counts), 0, 0, 0
 	for v, count := range counts {
 		if count > 0 {
 			least, most, total = min(least, v), v, total+count
 		}
-		if v < low || v > high {
+		if float64(v) < r.low || float64(v) > r.high {
 			clipped += count
 		}
 	}
-	return fmt.Sprintf("the samples span %d to %d of 0 to %d; %d to %d is stretched from black to white, which clips %d of %d; --range chooses",
-		min(least, most), most, white, low, high, clipped, total)
+	return fmt.Sprintf("the samples span %d to %d of 0 to %d; %s", min(least, most), most, white, r.describe(clipped, total))
+}
+
+func (r Range) describe(clipped, total int) string {
+	return fmt.Sprintf("%.7g to %.7g is stretched from black to white, which clips %d of %d; --range chooses", r.low, r.high, clipped, total)
 }
 
 // looksWide spares a large, ordinary picture the full histogram, by subsampling it.
@@ -155,18 +156,22 @@ func percentiles(counts []int) (low, high int) {
 	return low, high
 }
 
-// stretch maps low to high onto 0 to 65535, and clips the rest. Alpha must not be premultiplied.
-func (r raster) stretch(low, high int) {
-	levels := make([]uint16, 1<<16)
+// level maps low to high onto 0 to top, and clips the rest.
+func level(v, low, high float64, top int) uint16 {
+	return uint16(math.Round((min(max(v, low), high) - low) * float64(top) / (high - low)))
+}
+
+// stretch maps low to high onto the whole range of the type. Alpha must not be premultiplied.
+func (r raster) stretch(low, high float64) {
+	levels := make([]uint16, r.top()+1)
 	for v := range levels {
-		levels[v] = uint16(math.Round(float64(min(max(v, low), high)-low) * math.MaxUint16 / float64(high-low)))
+		levels[v] = level(float64(v), low, high, r.top())
 	}
 	n := r.pixelBytes()
 	parallel.Ranges(len(r.Pix)/n, stripPixels, func(from, to int) {
 		for offset := from * n; offset < to*n; offset += n {
 			for c := range r.colors {
-				sample := r.Pix[offset+2*c:]
-				binary.BigEndian.PutUint16(sample, levels[binary.BigEndian.Uint16(sample)])
+				r.setSample(offset, c, levels[r.sample(offset, c)])
 			}
 		}
 	})

@@ -66,20 +66,44 @@ func (r raster) pixelBytes() int {
 	return 4 * r.sampleBytes
 }
 
-// eightBitRaster returns a picture that is to be written as grey or opaque RGBA.
-func eightBitRaster(m image.Image) raster {
-	if gray, ok := m.(*image.Gray); ok {
-		return rasterOf(gray)
+// sample returns one colour of the pixel at an offset.
+func (r raster) sample(offset, c int) int {
+	if r.sampleBytes == 1 {
+		return int(r.Pix[offset+c])
+	}
+	return int(binary.BigEndian.Uint16(r.Pix[offset+2*c:]))
+}
+
+func (r raster) setSample(offset, c int, v uint16) {
+	if r.sampleBytes == 1 {
+		r.Pix[offset+c] = byte(v)
+	} else {
+		binary.BigEndian.PutUint16(r.Pix[offset+2*c:], v)
+	}
+}
+
+// writableRaster returns a picture that is to be written as grey or opaque RGBA, of either depth.
+func writableRaster(m image.Image) raster {
+	if r := rasterOf(m); r.colors != 0 && (!r.hasAlpha || r.sampleBytes == 2) {
+		return r
 	}
 	return rasterOf(toRGBA(m))
 }
 
-// packRow copies row y of such a raster as grey or RGB bytes.
+// rowBytes is the length of a row without alpha.
+func (r raster) rowBytes() int { return r.Rect.Dx() * r.colors * r.sampleBytes }
+
+// packRow copies row y of such a raster as grey or RGB samples.
 func (r raster) packRow(row []byte, y int) {
-	if r.colors == 1 {
-		copy(row, r.Pix[y*r.Stride:])
-	} else {
-		dropAlpha(row, r.Pix[y*r.Stride:])
+	switch pix := r.Pix[y*r.Stride:]; {
+	case r.colors == 1:
+		copy(row, pix)
+	case r.sampleBytes == 1:
+		dropAlpha(row, pix)
+	default:
+		for ; len(row) >= 6; row, pix = row[6:], pix[8:] {
+			*(*[6]byte)(row) = [6]byte(pix)
+		}
 	}
 }
 

@@ -1,7 +1,7 @@
 // Package imagefile reads pictures as people save them, and writes them.
 //
-// Every picture that it returns is an *image.Gray or an opaque *image.RGBA,
-// upright, with its origin at (0, 0) and no gaps between its rows.
+// Every picture that it returns is an *image.Gray or an opaque *image.RGBA, or on request their
+// kin of 16 bits. It is upright, with its origin at (0, 0) and no gaps between its rows.
 package imagefile
 
 import (
@@ -25,8 +25,10 @@ var (
 // A Picture is the contents of a file.
 type Picture struct {
 	// Image is an *image.Gray if all its pixels are grey, and else an opaque *image.RGBA.
-	// Only [Options.AsStored] gives other types.
+	// Only [Options.Deep] and [Options.AsStored] give other types.
 	Image image.Image
+	// White is the largest sample that Image can have.
+	White int
 	// Notices tell the user what of the file is not in Image.
 	Notices []string
 }
@@ -41,6 +43,11 @@ type Options struct {
 	// AsStored keeps what package metrics compares by: a picture of more than 8 bits stays in a
 	// type of 16, with its alpha, and one that is stored in colour does not become grey.
 	AsStored bool
+	// Deep gives a picture of more than 8 bits as an *image.Gray16 or an opaque *image.RGBA64.
+	// Only a chosen Range or a colour profile changes its samples.
+	Deep bool
+	// Exact is Deep that changes no sample of any picture, or fails. It notes all that is dropped.
+	Exact bool
 }
 
 // Decode reads a picture from memory, with no option but the limit.
@@ -54,7 +61,7 @@ func (o Options) Decode(data []byte) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	return o.Convert(raw), nil
+	return o.Convert(raw)
 }
 
 // A Raw picture has the samples that its file stores.
@@ -116,6 +123,7 @@ func decode(src source, maxPixels int64) (*Raw, error) {
 	if f.copiedAsText(src) {
 		raw.note(noticeTextMode)
 	}
+	raw.takeStatedWhite()
 	return raw, nil
 }
 

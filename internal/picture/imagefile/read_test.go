@@ -18,6 +18,7 @@ import (
 	"testing"
 
 	"golang.org/x/image/bmp"
+	"golang.org/x/image/tiff"
 )
 
 var quadrantColors = []color.RGBA{{255, 255, 255, 255}, {0, 0, 0, 255}, {200, 40, 40, 255}, {40, 60, 200, 255}}
@@ -54,6 +55,8 @@ func encoded(t testing.TB, encode func(io.Writer, image.Image) error, m image.Im
 	return file.Bytes()
 }
 
+func encodeTIFF(w io.Writer, m image.Image) error { return tiff.Encode(w, m, nil) }
+
 func fixture(t testing.TB, name string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join("testdata", name))
@@ -73,7 +76,7 @@ func load(path string) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Options{}.Convert(raw), nil
+	return Options{}.Convert(raw)
 }
 
 func mustDecode(t testing.TB, data []byte) *Picture {
@@ -322,7 +325,7 @@ func checkDecoded(t *testing.T, data []byte) *Picture {
 	if err != nil {
 		return nil
 	}
-	r := eightBitRaster(p.Image)
+	r := writableRaster(p.Image)
 	pixelBytes := map[int]int{1: 1, 3: 4}[r.colors]
 	if r.Rect.Dx()*r.Rect.Dy() > maxPixels || p.Image.Bounds().Min != (image.Point{}) || len(r.Pix) != r.Rect.Dx()*r.Rect.Dy()*pixelBytes {
 		t.Fatalf("%d bytes for %v", len(r.Pix), p.Image.Bounds())

@@ -108,12 +108,16 @@ type header struct {
 	orientation int
 	exif        source // its TIFF structure
 	colors      srgb.Source
-	// white is the largest sample that a picture of more than 8 bits can have; 0 means 65535.
-	white int
+	// white is the largest sample that the picture can have; 0 means that of its type.
+	// statedWhite is that of a file that we wrote, in a format that has no binding field for it.
+	white, statedWhite int
 	// pixelsPerByte is the most that the file's compression can achieve.
 	pixelsPerByte float64
 	notices       []string
 	loss          string // the notice of pixels that the file lacks
+	// For [Options.Exact]: the name of samples that the decoder rounds, and notices of what it leaves out.
+	rounded string
+	dropped []string
 }
 
 const (

@@ -31,6 +31,11 @@ func toRGBA(m image.Image) *image.RGBA {
 // Resize scales a picture of this package with a Lanczos filter, at 8 bits. A side given
 // as 0 follows from the other, so that the shape is kept.
 func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, error) {
+	return ResizeDeep(EightBit(m, 0), 0, width, height, maxPixels)
+}
+
+// ResizeDeep is [Resize] at an opaque picture's own depth. No sample will exceed white.
+func ResizeDeep(m image.Image, white, width, height int, maxPixels int64) (image.Image, error) {
 	old := m.Bounds().Size()
 	if width < 0 || height < 0 || (width == 0 && height == 0) {
 		return nil, fmt.Errorf("cannot resize to %d×%d", width, height)
@@ -46,8 +51,12 @@ func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, err
 	if max(width, height, old.X, old.Y) > maxResizedSide {
 		return nil, fmt.Errorf("cannot resize from or to a side of more than %d pixels", maxResizedSide)
 	}
-	if rasterOf(m).sampleBytes == 2 {
-		m = color.Flatten(m)
+	if r := rasterOf(m); r.sampleBytes == 2 || whiteOf(m, white) != r.top() {
+		// The picture between the two passes must not be larger than both ends.
+		if white = whiteOf(m, white); int64(old.X)*int64(height) < int64(width)*int64(old.Y) {
+			return r.resample(height, false, white).resample(width, true, white).image(), nil
+		}
+		return r.resample(width, true, white).resample(height, false, white).image(), nil
 	}
 	_, gray := m.(*image.Gray)
 	if !gray {
@@ -62,6 +71,51 @@ func Resize(m image.Image, width, height int, maxPixels int64) (image.Image, err
 		return Gray(resized), nil
 	}
 	return resized, nil
+}
+
+// resample is one pass of Lanczos-3, which package imaging has only at 8 bits.
+func (r raster) resample(side int, across bool, white int) raster {
+	const lobes = 3
+	size, oldSide, step := image.Pt(r.Rect.Dx(), side), r.Rect.Dy(), r.Stride
+	if across {
+		size, oldSide, step = image.Pt(side, r.Rect.Dy()), r.Rect.Dx(), r.pixelBytes()
+	}
+	ratio := float64(oldSide) / float64(side)
+	widening := max(ratio, 1)
+	firsts, weights := make([]int, side), make([][]float64, side)
+	for i := range side {
+		centre, total := (float64(i)+0.5)*ratio-0.5, 0.0
+		firsts[i] = max(0, int(math.Ceil(centre-lobes*widening)))
+		for j := firsts[i]; j < oldSide && float64(j) <= centre+lobes*widening; j++ {
+			weight := imaging.Lanczos.Kernel((float64(j) - centre) / widening)
+			weights[i], total = append(weights[i], weight), total+weight
+		}
+		for j := range weights[i] {
+			weights[i][j] /= total
+		}
+	}
+	out, n := newRaster(size, r.colors, r.sampleBytes), r.pixelBytes()
+	parallel.Rows(size.X, size.Y, func(from, to int) {
+		for y := from; y < to; y++ {
+			for x := range size.X {
+				i, line, pixel := y, x*n, y*out.Stride+x*n
+				if across {
+					i, line = x, y*r.Stride
+				}
+				for c := range r.colors {
+					sum := 0.5
+					for j, weight := range weights[i] {
+						sum += weight * float64(r.sample(line+(firsts[i]+j)*step, c))
+					}
+					out.setSample(pixel, c, uint16(min(max(sum, 0), float64(white))))
+				}
+				if r.colors == 3 {
+					out.setSample(pixel, 3, math.MaxUint16)
+				}
+			}
+		}
+	})
+	return out
 }
 
 // Crop copies a part of a picture of this package, counted from its top left corner.

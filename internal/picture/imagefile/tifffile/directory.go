@@ -21,6 +21,7 @@ const (
 	tagSamplesPerPixel = 277
 	tagRowsPerStrip    = 278
 	tagStripBytes      = 279
+	tagMaxSampleValue  = 281
 	tagPlanar          = 284
 	tagGroup3Options   = 292
 	tagPredictor       = 317
@@ -33,6 +34,8 @@ const (
 	tagExtraSamples    = 338
 	tagSampleFormat    = 339
 	tagJPEGTables      = 347
+	tagEXIF            = 34665
+	tagGeoKeys         = 34735
 	tagProfile         = 34675
 	tagDNGVersion      = 50706
 )

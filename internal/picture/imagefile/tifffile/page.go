@@ -94,6 +94,31 @@ func Open(file *io.SectionReader) (*Page, error) {
 // CutShort reports whether the file lacks part of the page's description.
 func (p *Page) CutShort() bool { return p.cut }
 
+// White returns the largest possible sample of the decoded page, or 0 if that is 255.
+func (p *Page) White() int {
+	if p.Bits <= 8 || p.photometric == separated {
+		return 0
+	}
+	return 1<<p.Bits - 1
+}
+
+// MaxSampleValue returns that tag, or 0. Some programs give the largest sample that occurs.
+func (p *Page) MaxSampleValue() int { return p.value(tagMaxSampleValue, 0) }
+
+// Dropped says what of the page is not in the decoded picture, or not as it is stored.
+func (p *Page) Dropped() (notices []string) {
+	if spare := p.samples - p.colors - min(p.alpha, 1); spare > 0 {
+		notices = append(notices, fmt.Sprintf("only the first %d of its %d channels are kept", p.samples-spare, p.samples))
+	}
+	if p.photometric == whiteIsZero {
+		notices = append(notices, "the file stores white as 0, so the samples are inverted")
+	}
+	if p.has(tagEXIF) || p.has(tagGeoKeys) {
+		notices = append(notices, "the EXIF or GeoTIFF tags are not carried")
+	}
+	return notices
+}
+
 // Structure returns the TIFF structure in a block of EXIF, where it may follow a name and some padding, or nil.
 func Structure(exif []byte) []byte {
 	const mostPreamble = 64
