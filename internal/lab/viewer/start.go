@@ -28,14 +28,12 @@ func (v *Viewer) serveStart(_ http.ResponseWriter, r *http.Request) (*reply, err
 		opened = v.first
 	}
 	offers := []offer{{Scheme: original, Title: "Original", Caption: "The picture before coding."}}
-	spare := []string{"sky", "orange"}
 	for _, s := range offeredSchemes() {
 		// Schemes that compare plots apart may share a colour, but here they share a curve.
-		color := s.Look.Color
-		if slices.ContainsFunc(offers, func(o offer) bool { return o.Color == color }) {
-			color, spare = spare[0], spare[1:]
-		}
-		offers = append(offers, offer{s.Name, s.Look.Title, s.Look.Caption, color, s.Corrects()})
+		free := slices.DeleteFunc([]string{s.Look.Color, "sky", "orange", "olive", "violet"}, func(color string) bool {
+			return slices.ContainsFunc(offers, func(o offer) bool { return o.Color == color })
+		})
+		offers = append(offers, offer{s.Name, s.Look.Title, s.Look.Caption, cmp.Or(free...), s.Corrects()})
 	}
 	var levels []level
 	for _, p := range catalog.Levels() {
