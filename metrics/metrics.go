@@ -27,10 +27,18 @@ const (
 	deepSteps = 257
 )
 
+// A Peak is the sample that counts as white, such as 4095 for two pictures that hold 12 bits in
+// a type of 16. They must be opaque, and both have 8 bits or both 16. The package's functions
+// are the methods of Peak(0), which stands for the largest sample of each picture's type.
+type Peak int
+
 // PSNR returns the peak signal-to-noise ratio 10·log₁₀(255²/[MSE]) in dB, which
 // is +Inf for equal pictures. It fails if they are empty or differ in size.
-func PSNR(a, b image.Image) (float64, error) {
-	mse, err := MSE(a, b)
+func PSNR(a, b image.Image) (float64, error) { return Peak(0).PSNR(a, b) }
+
+// PSNR is the function [PSNR] with this peak.
+func (white Peak) PSNR(a, b image.Image) (float64, error) {
+	mse, err := white.MSE(a, b)
 	if err != nil {
 		return 0, err
 	}
@@ -39,8 +47,11 @@ func PSNR(a, b image.Image) (float64, error) {
 
 // MSE returns the mean squared difference between the samples of a and b, on a scale
 // where white is 255 at any depth. It fails if they are empty or differ in size.
-func MSE(a, b image.Image) (float64, error) {
-	p, err := newPair(a, b)
+func MSE(a, b image.Image) (float64, error) { return Peak(0).MSE(a, b) }
+
+// MSE is the function [MSE] with this peak, which is scaled to 255.
+func (white Peak) MSE(a, b image.Image) (float64, error) {
+	p, err := newPair(a, b, white)
 	if err != nil {
 		return 0, err
 	}
@@ -107,9 +118,10 @@ type pair struct {
 	width, height int
 	channels      int  // 1 if either is grey, else 3
 	deep          bool // either has 16 bits
+	white         Peak
 }
 
-func newPair(a, b image.Image) (pair, error) {
+func newPair(a, b image.Image, white Peak) (pair, error) {
 	if a == nil || b == nil {
 		return pair{}, errors.New("a picture is missing")
 	}
@@ -125,7 +137,18 @@ func newPair(a, b image.Image) (pair, error) {
 	if a.Bounds().Empty() {
 		return pair{}, errors.New("the pictures are empty")
 	}
-	p := pair{a: a, b: b, width: size.X, height: size.Y, channels: 3, deep: isDeep(a) || isDeep(b)}
+	p := pair{a: a, b: b, width: size.X, height: size.Y, channels: 3, deep: isDeep(a) || isDeep(b), white: peak}
+	if p.deep {
+		p.white *= deepSteps
+	}
+	switch {
+	case white < 0 || white > p.white:
+		return pair{}, fmt.Errorf("the peak is %d, but the samples range from 0 to %d", white, p.white)
+	case white != 0 && isDeep(a) != isDeep(b):
+		return pair{}, errors.New("a peak needs two pictures of one depth, but one has 8 bits and the other 16")
+	case white != 0:
+		p.white = white
+	}
 	if isGray(a) || isGray(b) {
 		p.a, p.b, p.channels = lumaOf(a), lumaOf(b), 1
 	}
@@ -133,12 +156,7 @@ func newPair(a, b image.Image) (pair, error) {
 }
 
 // steps returns the number of the samples' steps in one step of 8 bits.
-func (p pair) steps() float64 {
-	if p.deep {
-		return deepSteps
-	}
-	return 1
-}
+func (p pair) steps() float64 { return float64(p.white) / peak }
 
 func isGray(m image.Image) bool {
 	if palette, ok := m.ColorModel().(color.Palette); ok {
@@ -183,6 +201,20 @@ func byteRows(m image.Image) rows[uint8] {
 func deepRows(m image.Image) rows[uint16] {
 	origin, row, narrow := m.Bounds().Min, make([]uint16, m.Bounds().Dx()), byteRows(m)
 	return func(y, channel int) []uint16 {
+		if gray, ok := m.(*image.Gray16); ok {
+			pix := gray.Pix[gray.PixOffset(origin.X, origin.Y+y):]
+			for x := range row {
+				row[x] = binary.BigEndian.Uint16(pix[2*x:])
+			}
+			return row
+		}
+		if rgba, ok := m.(*image.RGBA64); ok {
+			pix := rgba.Pix[rgba.PixOffset(origin.X, origin.Y+y):]
+			for x := range row {
+				row[x] = binary.BigEndian.Uint16(pix[8*x+2*channel:]) + ^binary.BigEndian.Uint16(pix[8*x+6:])
+			}
+			return row
+		}
 		if isDeep(m) {
 			for x := range row {
 				row[x] = sampleOnWhite(m, origin.X+x, origin.Y+y, channel)

@@ -22,13 +22,17 @@ var scaleWeights = [...]float64{0.0448, 0.2856, 0.3001, 0.2363, 0.1333}
 //
 // It has the paper's five scales and exponents, and an 11×11 Gaussian window with
 // σ = 1.5 at every place inside the picture. A scale is the means of 2×2 samples of
-// the one before, whose last row or column is repeated if it lacks a partner. A
+// the one before, whose last row or column is repeated if it lacks a partner;
+// pytorch-msssim pads with zeros instead, and then differs by up to 0.02. A
 // negative factor counts as 0. The result is the mean of the channels' indices.
 //
 // The paper's index needs 161 pixels a side. In a smaller picture the window and
 // its σ shrink to fit each scale, and the value is not comparable with published ones.
-func MSSSIM(a, b image.Image) (float64, error) {
-	p, err := newPair(a, b)
+func MSSSIM(a, b image.Image) (float64, error) { return Peak(0).MSSSIM(a, b) }
+
+// MSSSIM is the function [MSSSIM] with this peak.
+func (white Peak) MSSSIM(a, b image.Image) (float64, error) {
+	p, err := newPair(a, b, white)
 	if err != nil {
 		return 0, err
 	}
@@ -61,17 +65,16 @@ func finestScale[S sample](p pair, rowsOf func(image.Image) rows[S], channel int
 	return scale{p.width, p.height, func() func(int, []float32, []float32) {
 		rowsA, rowsB := rowsOf(p.a), rowsOf(p.b)
 		return func(y int, sum, difference []float32) {
-			sumAndDifference(sum, difference, rowsA(y, channel), rowsB(y, channel))
-			if p.deep {
-				simd.Scale(sum, sum, 1.0/deepSteps)
-				simd.Scale(difference, difference, 1.0/deepSteps)
+			sumAndDifference(sum, difference, rowsA(y, channel), rowsB(y, channel), int32(p.white))
+			if p.white != peak {
+				simd.Scale(sum, sum, float32(1/p.steps()))
+				simd.Scale(difference, difference, float32(1/p.steps()))
 			}
 		}
 	}}
 }
 
-func sumAndDifference[S sample](sum, difference []float32, a, b []S) {
-	white := int32(^S(0))
+func sumAndDifference[S sample](sum, difference []float32, a, b []S, white int32) {
 	sum, difference, b = sum[:len(a)], difference[:len(a)], b[:len(a)]
 	for x := range a {
 		sum[x], difference[x] = float32(int32(a[x])+int32(b[x])-white), float32(int32(a[x])-int32(b[x]))

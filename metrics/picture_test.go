@@ -185,3 +185,27 @@ func BenchmarkSSIM512(b *testing.B) {
 	x, y := everyKind(rng, image.Pt(512, 512))[0], everyKind(rng, image.Pt(512, 512))[0]
 	benchmarkAgainst(b, func() { SSIM(x, y) }, func() { slowSSIM(x, y) })
 }
+
+// Samples times 16, under a peak times 16, must measure as they did.
+func TestPeakScalesEveryMeasure(t *testing.T) {
+	bounds, random := image.Rect(0, 0, 41, 33), rand.New(rand.NewPCG(1, 2))
+	var narrow [2]*image.Gray
+	var deep [2]*image.Gray16
+	for i := range 2 {
+		narrow[i], deep[i] = image.NewGray(bounds), image.NewGray16(bounds)
+		for j := range narrow[i].Pix {
+			narrow[i].Pix[j] = uint8(j%41*5 + random.IntN(40))
+			deep[i].SetGray16(j%41, j/41, color.Gray16{Y: 16 * uint16(narrow[i].Pix[j])})
+		}
+	}
+	for i, measure := range []func(Peak, image.Image, image.Image) (float64, error){Peak.PSNR, Peak.MSE, Peak.SSIM, Peak.MSSSIM} {
+		want, _ := measure(0, narrow[0], narrow[1])
+		if got, err := measure(16*255, deep[0], deep[1]); err != nil || math.Abs(got-want) > 1e-5 {
+			t.Errorf("measure %d is %v, %v; want %v", i, got, err, want)
+		}
+		_, tooHigh := measure(256, narrow[0], narrow[1])
+		if _, mixed := measure(255, narrow[0], deep[1]); tooHigh == nil || mixed == nil {
+			t.Errorf("measure %d: the errors are %v and %v", i, tooHigh, mixed)
+		}
+	}
+}

@@ -24,8 +24,11 @@ const (
 // with equal weights and sample variances: the default of scikit-image. The paper,
 // MATLAB and TensorFlow use an 11×11 Gaussian window, which gives other values. In a
 // picture under 7 pixels wide or high, the window shrinks to fit.
-func SSIM(a, b image.Image) (float64, error) {
-	p, err := newPair(a, b)
+func SSIM(a, b image.Image) (float64, error) { return Peak(0).SSIM(a, b) }
+
+// SSIM is the function [SSIM] with this peak.
+func (white Peak) SSIM(a, b image.Image) (float64, error) {
+	p, err := newPair(a, b, white)
 	if err != nil {
 		return 0, err
 	}

@@ -43,7 +43,12 @@ func readFramed(c *console, path string, f framing, options imagefile.Options) (
 }
 
 // apply crops and then scales the picture that was read from path.
-func (f *framing) apply(c *console, path string, picture image.Image, maxPixels int64) (_ image.Image, err error) {
+func (f *framing) apply(c *console, path string, picture image.Image, maxPixels int64) (image.Image, error) {
+	return f.applyDeep(c, path, picture, 0, maxPixels)
+}
+
+// applyDeep is apply that keeps the depth of a picture with that white. With 0, scaling rounds to 8 bits.
+func (f *framing) applyDeep(c *console, path string, picture image.Image, white int, maxPixels int64) (_ image.Image, err error) {
 	notef := func(format string, args ...any) { c.notef("%s: %s", inputName(path), fmt.Sprintf(format, args...)) }
 	if f.crop != (cropFlag{}) {
 		if picture, err = f.crop.apply(picture, notef); err != nil {
@@ -58,7 +63,10 @@ func (f *framing) apply(c *console, path string, picture image.Image, maxPixels 
 	if size == (sizeFlag{}) {
 		return picture, nil
 	}
-	if picture, err = imagefile.Resize(picture, size.width, size.height, maxPixels); err != nil {
+	if white == 0 {
+		picture = imagefile.EightBit(picture, 0)
+	}
+	if picture, err = imagefile.ResizeDeep(picture, white, size.width, size.height, maxPixels); err != nil {
 		return nil, inputError(path, fmt.Errorf("%s: %w", flag, err))
 	}
 	if size.squashes(old) {

@@ -19,7 +19,7 @@ type pictureFlags struct {
 
 func addPictureFlags(flags *pflag.FlagSet) *pictureFlags {
 	f := new(pictureFlags)
-	flags.Var(&f.levels, "range", "samples `LOW:HIGH` of a 16-bit picture become black and white; auto stretches a narrow range, full never does")
+	flags.Var(&f.levels, "range", "samples `LOW:HIGH` of a 16-bit or floating-point picture become black and white; auto stretches a narrow range, full never does")
 	offer(flags, "range", "auto", "full")
 	flags.BoolVar(&f.ignoreProfile, "ignore-profile", false, "keep a picture's numbers, and do not convert from its colour profile to sRGB")
 	return f

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"math"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -25,7 +26,8 @@ A picture that is stored as grey is compared with the luma of a colour one. They
 and --resize act on A, so give those that it was encoded with.
 
 SSIM has a 7×7 window of equal weights, as in scikit-image. MS-SSIM has five scales and an
-11×11 Gaussian window, as in its paper; in a picture under 161 pixels a side the window shrinks.`,
+11×11 Gaussian window, as in its paper; in a picture under 161 pixels a side the window shrinks.
+To halve an odd side it repeats the edge; pytorch-msssim pads with zeros, and differs by up to 0.02.`,
 		example:    "imgmux psnr photo.jpg received.png",
 		printsOnly: true,
 		setup:      setupPSNR,
@@ -37,15 +39,19 @@ func setupPSNR(flags *pflag.FlagSet) action {
 	addMaxPixelsFlag(flags, &maxPixels, format.DefaultMaxPixels)
 	frame := addFramingFlags(flags)
 	picture := addPictureFlags(flags)
+	peak := flags.Int("peak", 0, "compare two 16-bit pictures by their numbers, with `N` as white, such as 4095 for 12 bits")
 	asJSON := addJSONFlag(flags)
 	return func(_ context.Context, c *console, args []string) error {
-		a, b, err := readPair(c, args, *frame, picture.options(maxPixels))
+		if flags.Changed("peak") && (*peak < 1 || *peak > math.MaxUint16) {
+			return usagef("--peak must be from 1 to 65535")
+		}
+		a, b, white, err := readPair(c, args, *frame, picture.options(maxPixels), *peak)
 		if err != nil {
 			return err
 		}
-		mse, mseErr := metrics.MSE(a, b)
-		ssim, ssimErr := metrics.SSIM(a, b)
-		msSSIM, msSSIMErr := metrics.MSSSIM(a, b)
+		mse, mseErr := white.MSE(a, b)
+		ssim, ssimErr := white.SSIM(a, b)
+		msSSIM, msSSIMErr := white.MSSSIM(a, b)
 		if err := cmp.Or(mseErr, ssimErr, msSSIMErr); err != nil {
 			return err
 		}
@@ -93,36 +99,44 @@ func hasColor(m image.Image) bool {
 	return false
 }
 
-// readPair returns two pictures of one size, each at its own depth.
-func readPair(c *console, paths []string, frame framing, options imagefile.Options) (a, b image.Image, err error) {
+// readPair returns two pictures of one size, each at its own depth, and their white.
+func readPair(c *console, paths []string, frame framing, options imagefile.Options, peak int) (a, b image.Image, white metrics.Peak, err error) {
 	if err := wantOperands(paths, 2, "A", "B"); err != nil {
-		return nil, nil, err
+		return nil, nil, 0, err
 	}
 	if paths[0] == standardStream && paths[1] == standardStream {
-		return nil, nil, usagef("only one of A and B can be standard input")
+		return nil, nil, 0, usagef("only one of A and B can be standard input")
 	}
 	rawA, err := readRaw(c, paths[0], options.MaxPixels)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, 0, err
 	}
 	rawB, err := readRaw(c, paths[1], options.MaxPixels)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, 0, err
 	}
-	// Beside its 8-bit reception, a picture is stretched as encode stretched it.
-	// Two deep ones must not each get a range of their own.
-	options.AsStored = true
-	if rawA.Deep() && rawB.Deep() && options.Range == (imagefile.Range{}) {
-		options.Range = imagefile.FullRange
+	optionsA, optionsB := optionsForPair(rawA, rawB, options)
+	if peak != 0 && !optionsA.Deep {
+		return nil, nil, 0, usagef("--peak needs two pictures of more than 8 bits")
 	}
-	pictureA, errA := convertPicture(c, paths[0], rawA, options)
-	pictureB, errB := convertPicture(c, paths[1], rawB, options)
+	pictureA, errA := convertPicture(c, paths[0], rawA, optionsA)
+	pictureB, errB := convertPicture(c, paths[1], rawB, optionsB)
 	if err := cmp.Or(errA, errB); err != nil {
-		return nil, nil, err
+		return nil, nil, 0, err
 	}
 	a, b = pictureA.Image, pictureB.Image
-	if a, err = frame.apply(c, paths[0], a, options.MaxPixels); err != nil {
-		return nil, nil, err
+	deepWhite := 0
+	if optionsA.Deep {
+		deepWhite = pictureA.White
+	}
+	if a, err = frame.applyDeep(c, paths[0], a, deepWhite, options.MaxPixels); err != nil {
+		return nil, nil, 0, err
+	}
+	if peak == 0 && pictureA.White == pictureB.White {
+		peak = deepWhite
+	} else if peak == 0 && optionsA.Deep {
+		c.notef("white is %d in A and %d in B, so both are scaled to one range; --peak compares their numbers", pictureA.White, pictureB.White)
+		a, b = imagefile.Rescale(a, pictureA.White), imagefile.Rescale(b, pictureB.White)
 	}
 	if sizeA, sizeB := a.Bounds().Size(), b.Bounds().Size(); sizeA != sizeB {
 		hint := "only pictures of one size can be compared"
@@ -131,8 +145,24 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 		} else {
 			hint += "; --crop, --fit and --resize act on the first"
 		}
-		return nil, nil, fmt.Errorf("%s is %d×%d but %s is %d×%d; %s",
+		return nil, nil, 0, fmt.Errorf("%s is %d×%d but %s is %d×%d; %s",
 			inputName(paths[0]), sizeA.X, sizeA.Y, inputName(paths[1]), sizeB.X, sizeB.Y, hint)
 	}
-	return a, b, nil
+	return a, b, metrics.Peak(peak), nil
+}
+
+// optionsForPair reads an original as encode read it. Two deep pictures must not each get a range of their own.
+func optionsForPair(a, b *imagefile.Raw, options imagefile.Options) (forA, forB imagefile.Options) {
+	options.AsStored, options.Deep = true, a.Deep() && b.Deep()
+	if a.OwnRange() && b.OwnRange() && (options.Range == imagefile.Range{} || options.Range == imagefile.FullRange) {
+		options.Range = imagefile.SharedRange(a, b)
+	}
+	forA, forB = options, options
+	// A reception has been through --range already.
+	if options.Deep && b.Marked() && !a.Marked() {
+		forB.Range = imagefile.FullRange
+	} else if options.Deep && a.Marked() && !b.Marked() {
+		forA.Range = imagefile.FullRange
+	}
+	return forA, forB
 }

@@ -36,6 +36,7 @@ func TestPSNRAtThePicturesOwnDepthAndColour(t *testing.T) {
 		"16 bits, other gain": {"P2 2 1 65535 100 200", "P2 2 1 65535 200 400", 52.35},
 		"one step of 16 bits": {"P2 1 1 65535 100", "P2 1 1 65535 101", 96.33},
 		"10 bits":             {"P2 1 1 1023 100", "P2 1 1 1023 110", 40.20},
+		"two whites":          {"P2 2 1 1023 0 1023", "P2 2 1 65535 1 65535", 99.34},
 		"16 bits and 8":       {"P2 2 1 65535 1 65535", "P2 2 1 255 0 255", 99.34},
 		"stretched as sent":   {"P2 2 1 65535 100 200", "P2 2 1 255 0 254", 51.14},
 		"grey reception":      {"P3 1 1 255 255 0 0", "P3 1 1 255 76 76 76", 6.51},
@@ -49,6 +50,25 @@ func TestPSNRAtThePicturesOwnDepthAndColour(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestPSNRWithAPeakOrARange(t *testing.T) {
+	t.Chdir(t.TempDir())
+	putFile(t, "a", []byte("P2 2 2 4095 100 100 100 100"))
+	putFile(t, "wide", []byte("P2 2 2 65535 101 101 101 101"))
+	putFile(t, "small", []byte("P2 1 1 4095 101"))
+	putFile(t, "received", []byte("P5\n# Written by imgmux\n1 1\n65535\n\x33\x34"))
+	for line, want := range map[string]float64{
+		"psnr a wide --peak 4095 ":                  72.245,
+		"psnr a small --fit 1 ":                     72.245,
+		"psnr a received --crop 1x1 --range 0:500 ": 96.329,
+	} {
+		if got := figuresOf(t, line); got.Identical || math.Abs(*got.PSNR-want) > 0.001 {
+			t.Errorf("%s gives %+v, want %v dB", line, got, want)
+		}
+	}
+	putFile(t, "plain", []byte("P2 1 1 255 7"))
+	mustFail(t, exitUsage, "more than 8 bits", "psnr", "small", "plain", "--peak", "4095")
 }
 
 func TestPSNRAgreesWithTheLibraryAndTheEncoder(t *testing.T) {

@@ -26,7 +26,8 @@ func (o Options) Convert(raw *Raw) (*Picture, error) {
 		}
 		o.Deep, o.IgnoreProfile = true, true
 	}
-	m, white := raw.image, o.applyRange(raw)
+	white := o.applyRange(raw)
+	m := raw.image
 	paletted, isPaletted := m.(*image.Paletted)
 	if isPaletted {
 		m = paletteRow(paletted)
@@ -55,6 +56,9 @@ func (o Options) Convert(raw *Raw) (*Picture, error) {
 
 // applyRange stretches or scales the samples in place, and returns what is then white.
 func (o Options) applyRange(raw *Raw) (white int) {
+	if raw.reals != nil && o.quantiseReals(raw) {
+		return math.MaxUint16
+	}
 	r, white := rasterOf(raw.image), whiteOf(raw.image, raw.white)
 	if o.Exact || o.Deep && raw.Deep() && !o.Range.isChosen() {
 		return white

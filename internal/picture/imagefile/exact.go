@@ -8,6 +8,12 @@ import (
 
 // checkExact refuses a picture that cannot come back as it is stored, and notes what else will not.
 func (o Options) checkExact(raw *Raw) error {
+	if r := raw.reals; r != nil && !r.whole {
+		return fmt.Errorf("only whole numbers from 0 to 65535 can be kept exactly, and these samples (%.7g to %.7g, and %d with no data) are not; "+
+			"--depth 16 in the place of --lossless rounds them to 65536 levels", r.least, r.most, r.gaps)
+	} else if r != nil {
+		o.quantiseReals(raw)
+	}
 	_, isCMYK := raw.image.(*image.CMYK)
 	switch {
 	case o.Range.isChosen():

@@ -27,9 +27,11 @@ type format struct {
 // Only the types of package image whose names start with N may have alpha.
 type decoder func() (image.Image, error)
 
+var jpegFormat = &format{"JPEG", []string{jpegStart}, openJPEG, jpegMark}
+
 var formats = []*format{
 	{"PNG", []string{"\x89PNG"}, openPNG, pngMark},
-	{"JPEG", []string{"\xff\xd8\xff"}, openJPEG, jpegMark},
+	jpegFormat,
 	{"TIFF", []string{"II*\x00", "MM\x00*"}, openTIFF, tiffMark},
 	{"BMP", []string{"BM?????????????\x00\x00\x00"}, openBMP, bmpMark},
 	{"GIF", []string{"GIF87a", "GIF89a"}, openGIF, gifMark},
@@ -44,11 +46,18 @@ type foreignFormat struct {
 }
 
 func (f foreignFormat) Error() string {
-	return fmt.Sprintf("%s files cannot be read; convert the picture to PNG, as with: %s", f.name, f.converter)
+	target := "PNG"
+	if f.converter == tiffcp {
+		target = "a plain TIFF"
+	}
+	return fmt.Sprintf("%s files cannot be read; convert the picture to %s, as with: %s", f.name, target, f.converter)
 }
 
 // Without [0], a file of several layers or pages becomes out-0.png, out-1.png and so on.
 const magick = `magick "IN[0]" out.png (in ImageMagick 6, convert for magick)`
+
+// tiffcp keeps floating-point samples, which ImageMagick would clip to 0 to 1.
+const tiffcp = "tiffcp -c zip IN out.tif"
 
 var (
 	svg       = foreignFormat{"SVG", "rsvg-convert -o out.png IN", []string{"<svg"}}
@@ -64,7 +73,7 @@ var foreignFormats = []foreignFormat{
 	{"video", "ffmpeg -i IN -frames:v 1 out.png", []string{"????ftyp", "RIFF????AVI ", "\x1a\x45\xdf\xa3"}},
 	{"JPEG XL", "djxl IN out.png", []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
 	{"JPEG 2000", "opj_decompress -i IN -o out.png", []string{"\xff\x4f\xff\x51", "\x00\x00\x00\x0cjP  "}},
-	{"BigTIFF", magick, []string{"II+\x00", "MM\x00+"}},
+	{"BigTIFF", tiffcp, []string{"II+\x00", "MM\x00+"}},
 	{"Photoshop", magick, []string{"8BPS"}},
 	{"GIMP XCF", magick, []string{"gimp xcf"}},
 	{"OpenEXR", "ffmpeg -apply_trc iec61966_2_1 -i IN out.png", []string{"v/1\x01"}},
@@ -94,6 +103,9 @@ func sniff(src source) (*format, error) {
 		if hasMagic(start, f.magics) && (f.name != "PNM" || startsAsPNM(start)) {
 			return f, nil
 		}
+	}
+	if strayBytesBeforeJPEG(src) > 0 {
+		return jpegFormat, nil
 	}
 	return nil, fmt.Errorf("%w in a known format (PNG, JPEG, TIFF, BMP, GIF, WebP, PBM, PGM or PPM)", ErrNotPicture)
 }

@@ -137,13 +137,16 @@ func (r raster) histogram(step int) []int {
 	return counts
 }
 
-// percentiles returns the range of all samples but one in 2,000 at either end.
+// One sample in outlierShare, at either end, may be a dead or hot pixel.
+const outlierShare = 2000
+
+// percentiles returns the range of all samples but those outliers.
 func percentiles(counts []int) (low, high int) {
 	total := 0
 	for _, count := range counts {
 		total += count
 	}
-	below, outliers := 0, total/2000
+	below, outliers := 0, total/outlierShare
 	for v, count := range counts {
 		if below <= outliers {
 			low = v

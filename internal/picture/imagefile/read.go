@@ -10,6 +10,8 @@ import (
 	"image"
 	"io"
 	"math"
+
+	"github.com/imgmux/imgmux/internal/picture/imagefile/tifffile"
 )
 
 // DefaultMaxPixels is the limit where none is given.
@@ -67,11 +69,16 @@ func (o Options) Decode(data []byte) (*Picture, error) {
 // A Raw picture has the samples that its file stores.
 type Raw struct {
 	header
-	image image.Image
+	image  image.Image
+	reals  *reals // in the place of image
+	marked bool
 }
 
 // Deep reports whether the samples have more than 8 bits.
-func (r *Raw) Deep() bool { return rasterOf(r.image).sampleBytes == 2 }
+func (r *Raw) Deep() bool { return r.reals != nil || rasterOf(r.image).sampleBytes == 2 }
+
+// Marked reports whether the file has the mark of [HasMark].
+func (r *Raw) Marked() bool { return r.marked }
 
 // Loss says what of the picture its file lacks, as a JPEG may that is still being written, or is empty.
 func (r *Raw) Loss() string { return r.loss }
@@ -123,6 +130,10 @@ func decode(src source, maxPixels int64) (*Raw, error) {
 	if f.copiedAsText(src) {
 		raw.note(noticeTextMode)
 	}
+	if samples, ok := raw.image.(*tifffile.Reals); ok {
+		raw.image, raw.reals = nil, surveyReals(samples)
+	}
+	raw.marked = f.mark.isIn(src)
 	raw.takeStatedWhite()
 	return raw, nil
 }

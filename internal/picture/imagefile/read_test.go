@@ -333,6 +333,12 @@ func checkDecoded(t *testing.T, data []byte) *Picture {
 	if !p.Image.(interface{ Opaque() bool }).Opaque() {
 		t.Fatal("not opaque")
 	}
+	if exact, err := (Options{MaxPixels: maxPixels, Exact: true}).Decode(data); err == nil {
+		again := decodeWith(t, Options{Exact: true}, encoded(t, outputs["pnm"].WithWhite(exact.White).Write, exact.Image))
+		if again.White != exact.White || !reflect.DeepEqual(again.Image, exact.Image) {
+			t.Fatal("its exact samples changed on being written and read")
+		}
+	}
 	return p
 }
 
@@ -344,7 +350,11 @@ func FuzzDecode(f *testing.F) {
 	for _, name := range names {
 		f.Add(fixture(f, filepath.Base(name)))
 	}
-	for _, name := range deviceFiles(f) {
+	f.Add(floatTIFF("-1", 0.5, -1, 900))
+	f.Add(append([]byte("v\x002"), fixture(f, "progressive.jpg")...))
+	f.Add(encoded(f, PNG.WithWhite(4095).WriteMarked, noiseUpTo(4095, 3)))
+	f.Add(encoded(f, outputs["tif"].WithWhite(100).WriteMarked, noiseUpTo(100, 1)))
+	for _, name := range append(deviceFiles(f), instrumentFiles...) {
 		f.Add(fixture(f, name))
 	}
 	for _, files := range []map[string][]byte{hiddenOrientations(f), taggedFiles(f, fixture(f, "profiles/display-p3.icc"))} {

@@ -61,19 +61,25 @@ func (p *Page) readCompression() error {
 	case oldJPEG:
 		return unsupportedf("old-style JPEG compression")
 	default:
+		if p.holdsReals() {
+			return ErrRareCompression
+		}
 		return unsupportedf("compression %d", p.compression)
 	}
 	if p.photometric == yCbCr {
 		return unsupportedf("YCbCr without JPEG compression")
 	}
-	if p.predictor > horizontal {
+	if p.predictor > floatingPoint || p.predictor == floatingPoint && p.format != floating {
 		return unsupportedf("predictor %d", p.predictor)
 	}
 	return nil
 }
 
-// horizontal is the predictor that stores the difference from the pixel on the left.
-const horizontal = 2
+// Values of the predictor tag. Both store the difference from the pixel on the left.
+const (
+	horizontal    = 2
+	floatingPoint = 3
+)
 
 // decompress returns the rows of a block as an uncompressed file would hold them.
 func (p *Page) decompress(block *io.SectionReader, rows int) (io.Reader, error) {

@@ -17,6 +17,7 @@ import (
 
 // Decode returns the page, whose size the caller has accepted. Grey and RGB
 // samples of more than 8 bits keep their numbers, in a picture of 16. Alpha is never premultiplied.
+// Floating-point, signed and wider samples come as [*Reals].
 func (p *Page) Decode() (image.Image, error) {
 	offsetsTag, bytesTag := uint16(tagStripOffsets), uint16(tagStripBytes)
 	if p.has(tagTileOffsets) {
@@ -28,10 +29,13 @@ func (p *Page) Decode() (image.Image, error) {
 	if len(offsets) < blocks {
 		return nil, io.ErrUnexpectedEOF
 	}
+	if slices.Contains(offsets, 0) { // as GDAL leaves out blocks with no data
+		return nil, unsupportedf("sparse strips or tiles")
+	}
 	if p.blocksOverlap(lengths, blocks) {
 		return nil, errors.New("the lengths of its strips or tiles are missing or impossible")
 	}
-	c, err := p.newCanvas()
+	m, rows, err := p.newPicture()
 	if err != nil {
 		return nil, err
 	}
@@ -42,21 +46,40 @@ func (p *Page) Decode() (image.Image, error) {
 				length = int64(lengths[i])
 			}
 			corner := image.Pt(place%across*p.blockWidth, place/across*p.blockHeight)
-			if err := p.readBlock(c, io.NewSectionReader(p.file, int64(offsets[i]), length), corner, i/(across*down)); err != nil {
+			store := rows(min(p.blockWidth, p.Width-corner.X), i/(across*down))
+			if err := p.readBlock(io.NewSectionReader(p.file, int64(offsets[i]), length), corner, store); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	if p.alpha == premultipliedAlpha && !c.picture.(interface{ Opaque() bool }).Opaque() {
-		divideByAlpha(c.picture)
+	if p.alpha == premultipliedAlpha {
+		divideByAlpha(m)
 	}
-	return c.picture, err
+	return m, err
+}
+
+// A storeRow unpacks one row of a block, whose first pixel is the picture's first-th.
+type storeRow func(packed []byte, first int)
+
+// newPicture also returns a function that makes the storeRow of a block.
+func (p *Page) newPicture() (image.Image, func(columns, plane int) storeRow, error) {
+	if p.holdsReals() {
+		r := p.newReals()
+		return r, func(columns, plane int) storeRow { return p.realRows(r, columns, plane) }, nil
+	}
+	c, err := p.newCanvas()
+	return c.picture, func(columns, plane int) storeRow { return p.canvasRows(c, columns, plane) }, err
 }
 
 // divideByAlpha makes a picture's samples what its type says that they are: not premultiplied.
 func divideByAlpha(m image.Image) {
+	if m, ok := m.(interface{ Opaque() bool }); ok && m.Opaque() {
+		return
+	}
 	switch m := m.(type) {
+	case *Reals:
+		m.divideByAlpha()
 	case *image.NRGBA:
 		draw.Draw(m, m.Rect, (*image.RGBA)(m), image.Point{}, draw.Src)
 	case *image.NRGBA64:
@@ -75,25 +98,18 @@ func (p *Page) blocksOverlap(lengths []uint32, blocks int) bool {
 	return p.compression > uncompressed && total > 4*size+float64(p.Width)*float64(p.Height)*float64(p.samples)
 }
 
-func (p *Page) readBlock(c *canvas, block *io.SectionReader, corner image.Point, plane int) error {
-	columns, rows := min(p.blockWidth, p.Width-corner.X), min(p.blockHeight, p.Height-corner.Y)
+func (p *Page) readBlock(block *io.SectionReader, corner image.Point, store storeRow) error {
+	rows := min(p.blockHeight, p.Height-corner.Y)
 	r, err := p.decompress(block, rows)
 	if err != nil {
 		return err
 	}
-	perPixel, differences := p.samples/p.planes, p.predictor == horizontal
-	packed, row := make([]byte, (p.blockWidth*perPixel*p.Bits+7)/8), make([]uint16, columns*perPixel)
+	packed := make([]byte, (p.blockWidth*(p.samples/p.planes)*p.Bits+7)/8)
 	for y := range rows {
 		if _, err := io.ReadFull(r, packed); err != nil {
 			return err
 		}
-		p.unpack(row, packed)
-		for i := perPixel; differences && i < len(row); i++ {
-			row[i] = (row[i] + row[i-perPixel]) & (1<<p.Bits - 1)
-		}
-		for i := range perPixel {
-			c.store((corner.Y+y)*p.Width+corner.X, plane+i, row[i:], perPixel)
-		}
+		store(packed, (corner.Y+y)*p.Width+corner.X)
 	}
 	// Deflate's checksum comes at its end.
 	if p.compression == deflate || p.compression == oldDeflate {
@@ -102,6 +118,20 @@ func (p *Page) readBlock(c *canvas, block *io.SectionReader, corner image.Point,
 		}
 	}
 	return nil
+}
+
+func (p *Page) canvasRows(c *canvas, columns, plane int) storeRow {
+	perPixel, differences := p.samples/p.planes, p.predictor == horizontal
+	row := make([]uint16, columns*perPixel)
+	return func(packed []byte, first int) {
+		p.unpack(row, packed)
+		for i := perPixel; differences && i < len(row); i++ {
+			row[i] = (row[i] + row[i-perPixel]) & (1<<p.Bits - 1)
+		}
+		for i := range perPixel {
+			c.store(first, plane+i, row[i:], perPixel)
+		}
+	}
 }
 
 func (p *Page) unpack(row []uint16, packed []byte) {

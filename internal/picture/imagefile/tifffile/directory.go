@@ -37,11 +37,12 @@ const (
 	tagEXIF            = 34665
 	tagGeoKeys         = 34735
 	tagProfile         = 34675
+	tagGDALNoData      = 42113
 	tagDNGVersion      = 50706
 )
 
-// integerBytes gives the size of the field types that hold integers or plain bytes.
-var integerBytes = map[uint16]int64{1: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4}
+// integerBytes gives the size of the field types that hold integers, text or plain bytes.
+var integerBytes = map[uint16]int64{1: 1, 2: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4}
 
 // A field says where the values of a tag lie, which is within the file.
 type field struct{ offset, count, size int64 }

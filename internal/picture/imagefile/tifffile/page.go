@@ -18,6 +18,9 @@ import (
 // ErrCameraRaw is the error for a sensor's undeveloped data, of which only a thumbnail could be read.
 var ErrCameraRaw = errors.New("camera raw")
 
+// ErrRareCompression is the error for [Reals] in ZSTD, LERC and the like, which picture converters would clip.
+var ErrRareCompression = errors.New("rare compression")
+
 // Values of the photometric tag.
 const (
 	whiteIsZero = 0
@@ -37,6 +40,13 @@ const (
 	straightAlpha
 )
 
+// Values of the tag for the sample format.
+const (
+	unsigned = 1 + iota
+	signed
+	floating
+)
+
 // A Page is the first picture of a file that is no preview.
 type Page struct {
 	Width, Height int
@@ -50,7 +60,7 @@ type Page struct {
 	More bool
 
 	directory
-	compression, predictor, photometric int
+	compression, predictor, photometric, format int
 	// A pixel has samples: first the colours, then alpha if any, then others that are dropped.
 	samples, colors, alpha int
 	// Strips and tiles are both blocks. Each holds all samples, unless there are several planes.
@@ -58,7 +68,7 @@ type Page struct {
 }
 
 // Open finds the page, and takes no memory for pixels. A form that cannot be
-// read gives a [tiff.UnsupportedError] or [ErrCameraRaw].
+// read gives a [tiff.UnsupportedError], [ErrCameraRaw] or [ErrRareCompression].
 func Open(file *io.SectionReader) (*Page, error) {
 	const mostProfileBytes = 4 << 20
 	first, err := firstDirectory(file)
@@ -94,9 +104,9 @@ func Open(file *io.SectionReader) (*Page, error) {
 // CutShort reports whether the file lacks part of the page's description.
 func (p *Page) CutShort() bool { return p.cut }
 
-// White returns the largest possible sample of the decoded page, or 0 if that is 255.
+// White returns the largest possible sample of the decoded page, or 0 if it is that of the type.
 func (p *Page) White() int {
-	if p.Bits <= 8 || p.photometric == separated {
+	if p.Bits <= 8 || p.photometric == separated || p.holdsReals() {
 		return 0
 	}
 	return 1<<p.Bits - 1
@@ -108,7 +118,7 @@ func (p *Page) MaxSampleValue() int { return p.value(tagMaxSampleValue, 0) }
 // Dropped says what of the page is not in the decoded picture, or not as it is stored.
 func (p *Page) Dropped() (notices []string) {
 	if spare := p.samples - p.colors - min(p.alpha, 1); spare > 0 {
-		notices = append(notices, fmt.Sprintf("only the first %d of its %d channels are kept", p.samples-spare, p.samples))
+		notices = append(notices, fmt.Sprintf("it has %d channels, and all after channel %d are dropped", p.samples, p.samples-spare))
 	}
 	if p.photometric == whiteIsZero {
 		notices = append(notices, "the file stores white as 0, so the samples are inverted")
@@ -147,7 +157,7 @@ func unsupportedf(format string, args ...any) error {
 }
 
 func (p *Page) readSampleLayout() error {
-	const mostSamples, signed, floating = 16, 2, 3
+	const mostSamples = 16
 	depths := p.values(tagBitsPerSample, mostSamples)
 	p.samples = p.value(tagSamplesPerPixel, max(len(depths), 1))
 	if p.photometric = p.value(tagPhotometric, whiteIsZero); !p.has(tagPhotometric) && p.samples >= 3 {
@@ -157,23 +167,27 @@ func (p *Page) readSampleLayout() error {
 	if extra := p.value(tagExtraSamples, straightAlpha); p.samples > p.colors && extra <= straightAlpha {
 		p.alpha = extra
 	}
-	switch format := p.value(tagSampleFormat, 1); {
+	if p.format = p.value(tagSampleFormat, unsigned); p.holdsReals() && !p.has(tagPhotometric) && p.colors == 1 {
+		p.photometric = blackIsZero
+	}
+	if p.holdsReals() && (p.format != floating || !p.has(tagExtraSamples)) {
+		p.alpha = noAlpha // an instrument's further band
+	}
+	switch {
 	case p.colors == 0:
 		return unsupportedf("colour model %d", p.photometric)
 	case p.samples < p.colors || p.Bits == 0:
 		return errors.New("its pixels have too few samples")
-	case format == floating:
-		return unsupportedf("floating-point samples")
-	case format == signed:
-		return unsupportedf("signed samples")
-	case format != 1:
-		return unsupportedf("sample format %d", format)
+	case p.format < unsigned || p.format > floating:
+		return unsupportedf("sample format %d", p.format)
 	case p.samples > mostSamples:
 		return unsupportedf("%d samples a pixel", p.samples)
 	case slices.ContainsFunc(depths[:min(len(depths), p.samples)], func(bits uint32) bool { return bits != depths[0] }):
 		return unsupportedf("samples of different sizes")
-	case p.Bits > 16, p.Bits > 8 && p.photometric == paletted:
+	case p.holdsReals() && !slices.Contains([]int{8, 16, 32, 64}, p.Bits), p.Bits == 8 && p.format == floating, p.Bits > 8 && p.photometric == paletted:
 		return unsupportedf("%d bits a sample", p.Bits)
+	case p.holdsReals() && p.photometric != blackIsZero && p.photometric != rgb:
+		return unsupportedf("floating-point, signed or wide samples in colour model %d", p.photometric)
 	case p.alpha != noAlpha && (p.photometric == paletted || p.photometric == separated):
 		return unsupportedf("alpha beside a palette or CMYK")
 	}

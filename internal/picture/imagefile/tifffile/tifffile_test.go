@@ -78,6 +78,27 @@ func TestSamples(t *testing.T) {
 	}
 }
 
+func TestReals(t *testing.T) {
+	for name, test := range map[string]struct {
+		data         string
+		format, bits uint32
+		want         []float32
+	}{
+		"half":     {"\x00\xc1\x01\x00", floating, 16, []float32{-2.5, 0x1p-24}},
+		"single":   {"\x00\x00\x20\xc0\x00\x00\x80\x3f", floating, 32, []float32{-2.5, 1}},
+		"double":   {"\x00\x00\x00\x00\x00\x00\x04\xc0\x00\x00\x00\x00\x00\x00\xf0\x3f", floating, 64, []float32{-2.5, 1}},
+		"signed":   {"\xfe\xff\x00\x01", signed, 16, []float32{-2, 256}},
+		"unsigned": {"\x00\x00\x00\x80\x01\x00\x00\x00", unsigned, 32, []float32{1 << 31, 1}},
+	} {
+		_, m, err := read(build(testPage{test.data, tags{tagSampleFormat: {test.format}, tagBitsPerSample: {test.bits}}}))
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+		} else if got := m.(*Reals).Samples; !slices.Equal(got, test.want) {
+			t.Errorf("%s: got %v, want %v", name, got, test.want)
+		}
+	}
+}
+
 func TestPreviewsAreSkipped(t *testing.T) {
 	preview, page := testPage{"pp", tags{tagSubfileType: {1}}}, testPage{"aa", nil}
 	looped := build(page)
@@ -102,8 +123,9 @@ func TestPreviewsAreSkipped(t *testing.T) {
 func TestRefusalsNameTheCause(t *testing.T) {
 	for cause, tags := range map[string]tags{
 		"camera raw":      {tagPhotometric: {colorFilter}},
-		"floating-point":  {tagSampleFormat: {3}},
-		"32 bits":         {tagBitsPerSample: {32}},
+		"sample format 6": {tagSampleFormat: {6}},
+		"sparse":          {tagStripOffsets: {0}},
+		"24 bits":         {tagBitsPerSample: {24}},
 		"predictor 3":     {tagCompression: {deflate}, tagPredictor: {3}},
 		"old-style JPEG":  {tagCompression: {oldJPEG}},
 		"two-dimensional": {tagCompression: {faxGroup3}, tagBitsPerSample: {1}, tagGroup3Options: {1}},
@@ -128,7 +150,7 @@ func TestInnerJPEGMayNotOutgrowItsStrip(t *testing.T) {
 
 func FuzzPage(f *testing.F) {
 	f.Add(build(testPage{"pp", tags{tagSubfileType: {1}}}, testPage{"abcd", tags{tagSamplesPerPixel: {2}, tagPlanar: {1}, tagCompression: {1}}}))
-	paths, _ := filepath.Glob("../testdata/devices/*.tif")
+	paths, _ := filepath.Glob("../testdata/*/*.tif")
 	for _, path := range paths {
 		data, err := os.ReadFile(path)
 		if err != nil {
