@@ -154,15 +154,16 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 // optionsForPair reads an original as encode read it. Two deep pictures must not each get a range of their own.
 func optionsForPair(a, b *imagefile.Raw, options imagefile.Options) (forA, forB imagefile.Options) {
 	options.AsStored, options.Deep = true, a.Deep() && b.Deep()
-	if a.OwnRange() && b.OwnRange() && (options.Range == imagefile.Range{} || options.Range == imagefile.FullRange) {
-		options.Range = imagefile.SharedRange(a, b)
-	}
 	forA, forB = options, options
-	// A reception has been through --range already.
-	if options.Deep && b.Marked() && !a.Marked() {
+	switch {
+	case !options.Deep:
+	case b.Marked() && !a.Marked(): // a reception, which has been through --range already
 		forB.Range = imagefile.FullRange
-	} else if options.Deep && a.Marked() && !b.Marked() {
+	case a.Marked() && !b.Marked():
 		forA.Range = imagefile.FullRange
+	case options.Range == imagefile.Range{} || options.Range == imagefile.FullRange:
+		forA.Range = imagefile.SharedRange(a, b)
+		forB.Range = forA.Range
 	}
 	return forA, forB
 }

@@ -100,6 +100,7 @@ func openBMP(src source, h *header) (decoder, error) {
 	if slices.ContainsFunc(bmp.masks[:], func(mask uint32) bool { return bits.OnesCount32(mask) > 8 }) {
 		h.rounded = "a BMP's samples of more than 8 bits"
 	}
+	h.noteWidened(bits.OnesCount32(bmp.masks[0]))
 	return bmp.decode, err
 }
 

@@ -113,6 +113,7 @@ func TestExactRefusesOrNotes(t *testing.T) {
 	turned := []byte("MM\x00*\x00\x00\x00\x08\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00\x06\x00\x00")
 	for notice, file := range map[string][]byte{
 		"profile": fixture(t, "profiles/display-p3.tif"),
+		"4 bits":  slices.Concat(appendChunk([]byte(pngSignature), "IHDR", []byte{0, 0, 0, 1, 0, 0, 0, 1, 4, 0, 0, 0, 0}), appendChunk(nil, "IDAT", []byte(deflated("\x00\x30")))),
 		"frame":   quadrantsAsGIF(t, 2),
 		"indices": quadrantsAsGIF(t, 1),
 		"upright": withChunk(encoded(t, png.Encode, quadrants()), "eXIf", turned),

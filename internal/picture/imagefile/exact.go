@@ -6,6 +6,13 @@ import (
 	"image"
 )
 
+// noteWidened records that a decoder scales samples of so few bits. Black and white have no numbers to keep.
+func (h *header) noteWidened(bits int) {
+	if bits > 1 && bits < 8 {
+		h.dropped = append(h.dropped, fmt.Sprintf("samples of %d bits are scaled to 0 to 255, which loses nothing", bits))
+	}
+}
+
 // checkExact refuses a picture that cannot come back as it is stored, and notes what else will not.
 func (o Options) checkExact(raw *Raw) error {
 	if r := raw.reals; r != nil && !r.whole {

@@ -43,7 +43,7 @@ func TestRangeOfFloats(t *testing.T) {
 		"heights":        {deep, floatTIFF("", -100, 0, 400), []uint16{0, 13107, 65535}, "span -100 to 400"},
 		"chosen":         {Options{Deep: true, Range: Range{low: -50, high: 200}}, floatTIFF("", -100, 0, 400), []uint16{0, 13107, 65535}, "clips 2 of 3"},
 		"hot pixels":     {deep, floatTIFF("", hot...), []uint16{65535, 0, 0, 65535}, "clips 2 of 4002"},
-		"flat":           {deep, floatTIFF("", 1, 1), []uint16{65535}, "0 to 1 is"},
+		"flat":           {deep, floatTIFF("", 1.5, 1.5), []uint16{65535}, "0 to 1.5 is"},
 		"gaps":           {deep, floatTIFF("77", 77, nan, -math.MaxFloat32, float32(math.Inf(1)), 5, 6), []uint16{0, 0, 0, 0, 0, 65535}, "4 of 6 samples hold no data"},
 		"undeclared gap": {deep, floatTIFF("", -9999, 300, 100, 600), []uint16{0, 26214, 0, 65535}, "1 of 4 samples hold no data"},
 		"sea bed":        {deep, floatTIFF("", -9999, -9990), []uint16{0, 65535}, "span -9999 to -9990"},
@@ -60,6 +60,21 @@ func TestRangeOfFloats(t *testing.T) {
 	for _, sample := range []float32{0.5, -1, 65536, nan} {
 		if _, err := exact.Decode(floatTIFF("", 3, sample)); err == nil || !strings.Contains(err.Error(), "--depth 16") {
 			t.Errorf("%v: got %v", sample, err)
+		}
+	}
+}
+
+func TestSharedRange(t *testing.T) {
+	for want, pair := range map[string][2][]byte{
+		"-1:9":      {floatTIFF("", -1, 2.5), floatTIFF("", 3, 9)},
+		"0:1":       {floatTIFF("", 0, 1), floatTIFF("", 0.25, 0.5)},
+		"-0.5:4095": {[]byte("P2 1 1 4095 7"), floatTIFF("", -0.5, 7)},
+		"full":      {[]byte("P2 1 1 4095 7"), floatTIFF("", 0.5)},
+	} {
+		a, _ := decode(sourceOf(pair[0]), 0)
+		b, _ := decode(sourceOf(pair[1]), 0)
+		if got := SharedRange(a, b); got.String() != want || SharedRange(b, a) != got {
+			t.Errorf("got %v, want %s", got, want)
 		}
 	}
 }

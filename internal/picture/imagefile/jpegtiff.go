@@ -76,6 +76,9 @@ func openTIFF(src source, h *header) (decoder, error) {
 	h.width, h.height, h.orientation, h.colors.ICC = page.Width, page.Height, page.Orientation, page.Profile
 	h.exif = src
 	h.white, h.dropped = page.White(), page.Dropped()
+	if !page.Paletted() {
+		h.noteWidened(page.Bits)
+	}
 	if tiffMark.isIn(src) {
 		h.statedWhite = page.MaxSampleValue()
 	}

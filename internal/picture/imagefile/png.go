@@ -93,6 +93,9 @@ func openPNG(src source, h *header) (decoder, error) {
 	if h.setEXIF(exif.start(mostMetadataBytes)); h.orientation == 0 && exifText.size > 0 {
 		h.setEXIF(fromRawProfile(chunkText(textKind, exifText)))
 	}
+	if colorType != paletted {
+		h.noteWidened(int(depth))
+	}
 	if animated {
 		h.note(noticeAnimation)
 	}

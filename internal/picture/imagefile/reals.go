@@ -137,7 +137,7 @@ func (r *reals) quantise(to Range, keepGaps bool) raster {
 // quantiseReals makes raw a 16-bit picture, and reports whether that has used up the range.
 func (o Options) quantiseReals(raw *Raw) (stretched bool) {
 	r := raw.reals
-	if raw.reals = nil; o.Exact || r.areLevels() {
+	if raw.reals = nil; r.areLevels() || r.whole && (o.Exact || o.Deep && !o.Range.isChosen()) {
 		raw.image = r.quantise(Range{high: math.MaxUint16}, true).image()
 		return false
 	}
@@ -155,11 +155,25 @@ func (o Options) quantiseReals(raw *Raw) (stretched bool) {
 	return true
 }
 
-// OwnRange reports whether the samples have no fixed white, as floating-point ones have none.
-func (r *Raw) OwnRange() bool { return r.reals != nil && !r.reals.areLevels() }
-
-// SharedRange returns one range for two pictures that would each get their own.
+// SharedRange returns the range that gives equal numbers in two deep pictures equal levels.
+// Beside whole numbers, floating-point ones from 0 to 1 are shares of white.
 func SharedRange(a, b *Raw) Range {
-	x, y := a.reals.rangeFor(FullRange), b.reals.rangeFor(FullRange)
-	return Range{low: min(x.low, y.low), high: max(x.high, y.high)}
+	if !a.hasFractions() {
+		a, b = b, a
+	}
+	if !a.hasFractions() {
+		return FullRange
+	}
+	x := a.reals.rangeFor(FullRange)
+	switch {
+	case b.reals != nil:
+		y := b.reals.rangeFor(FullRange)
+		return Range{low: min(x.low, y.low), high: max(x.high, y.high)}
+	case x == Range{high: 1}:
+		return FullRange
+	}
+	return Range{low: min(x.low, 0), high: max(x.high, float64(whiteOf(b.image, b.white)))}
 }
+
+// hasFractions also counts negative and larger samples, and gaps: all that 16 bits cannot hold.
+func (r *Raw) hasFractions() bool { return r.reals != nil && !r.reals.whole }

@@ -112,6 +112,9 @@ func (p *Page) White() int {
 	return 1<<p.Bits - 1
 }
 
+// Paletted reports whether the samples are indices.
+func (p *Page) Paletted() bool { return p.photometric == paletted }
+
 // MaxSampleValue returns that tag, or 0. Some programs give the largest sample that occurs.
 func (p *Page) MaxSampleValue() int { return p.value(tagMaxSampleValue, 0) }
 
