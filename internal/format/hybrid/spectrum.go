@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/link/modem"
 	"github.com/imgmux/imgmux/internal/picture/color"
@@ -40,11 +41,10 @@ func spectra(inColor bool) (all []spectrum) {
 
 // A cosine is a basis function of the DCT.
 type cosine struct {
-	plane, u, v int
-	level       int // its variance, in 4,096ths of an octave
+	plane, u, v int16
+	level       int32 // its variance, in 4,096ths of an octave
+	variance    float64
 }
-
-func (c cosine) variance() float64 { return math.Exp2(float64(c.level) / 4096) }
 
 // reach returns how many of the lowest frequencies across and down may be sent.
 func reach(s color.Shape) (across, down int) {
@@ -56,8 +56,28 @@ func reach(s color.Shape) (across, down int) {
 	return across, down
 }
 
-// cosines returns those that may be sent, in the order in which they are. It is all in integers.
-func (s *spectrum) cosines(shape color.Shape) (all []cosine) {
+// orders holds the cosines of each spectrum for a shape, which a set of pictures tends to share.
+var orders, _ = lru.New[order, []cosine](len(spectra(true)))
+
+type order struct {
+	spectrum
+	color.Shape
+}
+
+// cosines returns those that may be sent, in the order in which they are. They must not be changed.
+func (s *spectrum) cosines(shape color.Shape) []cosine {
+	key := order{*s, shape}
+	key.gain = 0
+	all, known := orders.Get(key)
+	if !known {
+		all = s.sortCosines(shape)
+		orders.Add(key, all)
+	}
+	return all
+}
+
+// sortCosines finds the order in integers.
+func (s *spectrum) sortCosines(shape color.Shape) (all []cosine) {
 	across, down := reach(shape)
 	// Frequencies are in 1,024ths of the highest. The aspect favours upright or level edges.
 	stretch := [4]int64{23, 32, 45, 64}[s.aspect]
@@ -73,8 +93,8 @@ func (s *spectrum) cosines(shape color.Shape) (all []cosine) {
 			least := int64(1) << 16 / int64(max(across, down))
 			squared := x*x*stretch/32 + y*y*32/stretch + x*y/3 + least*least/4
 			// The level is 0 for luma's mean.
-			level := (log2(least*least/4) - log2(squared)) * (slope + 2*min(plane, 1)) / 16
-			all = append(all, cosine{plane, int(u), int(v), level - 4096*chroma})
+			level := (log2(least*least/4)-log2(squared))*(slope+2*min(plane, 1))/16 - 4096*chroma
+			all = append(all, cosine{int16(plane), int16(u), int16(v), int32(level), math.Exp2(float64(level) / 4096)})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b cosine) int { return cmp.Compare(b.level, a.level) })
@@ -87,9 +107,13 @@ func log2(n int64) int {
 	return 4096*(whole-1) + int(n<<12>>whole)
 }
 
-// amplitude is a cosine's factor on the air. The picture's size is taken out, so that few gains serve all.
-func (s *spectrum) amplitude(c cosine, shape color.Shape) float64 {
-	return math.Sqrt(math.Exp2(float64(s.gain)/3-14) / float64(shape.Pixels()) / math.Sqrt(c.variance()))
+// amplitudes are the cosines' factors on the air. The picture's size is taken out, so that few gains serve all.
+func (s *spectrum) amplitudes(cosines []cosine, shape color.Shape) []float64 {
+	gain, amplitudes := math.Exp2(float64(s.gain)/3-14)/float64(shape.Pixels()), make([]float64, len(cosines))
+	for i, c := range cosines {
+		amplitudes[i] = math.Sqrt(gain / math.Sqrt(c.variance))
+	}
+	return amplitudes
 }
 
 // scale sets the gain that gives each of so many real dimensions a power. It returns the values
@@ -97,23 +121,24 @@ func (s *spectrum) amplitude(c cosine, shape color.Shape) float64 {
 func (s *spectrum) scale(planes []wavelet.Plane, shape color.Shape, dimensions int, power float64) ([]float32, func(noise float64) float64) {
 	cosines := s.cosines(shape)
 	cosines = cosines[:min(len(cosines), dimensions)]
-	coefficient := func(c cosine) float64 { return float64(planes[c.plane].Row(c.v)[c.u]) }
+	coefficients := make([]float64, len(cosines))
 	var sent, modelled float64
-	for _, c := range cosines {
-		squared := s.amplitude(c, shape) * s.amplitude(c, shape)
-		sent, modelled = sent+squared*coefficient(c)*coefficient(c), modelled+squared*c.variance()
+	for i, amplitude := range s.amplitudes(cosines, shape) {
+		c, squared := cosines[i], amplitude*amplitude
+		coefficients[i] = float64(planes[c.plane].Row(int(c.v))[c.u])
+		sent, modelled = sent+squared*coefficients[i]*coefficients[i], modelled+squared*c.variance
 	}
 	count := float64(len(cosines))
 	s.gain = int(max(0, min(1<<gainBits-1, math.Round(3*math.Log2(power*count/sent)))))
-	values := make([]float32, len(cosines))
-	for i, c := range cosines {
-		values[i] = float32(s.amplitude(c, shape) * coefficient(c))
+	values, amplitudes := make([]float32, len(cosines)), s.amplitudes(cosines, shape)
+	for i, coefficient := range coefficients {
+		values[i] = float32(amplitudes[i] * coefficient)
 	}
 	return values, func(noise float64) (change float64) {
-		for _, c := range cosines {
-			energy, amplitude := coefficient(c)*coefficient(c), s.amplitude(c, shape)
+		for i, c := range cosines {
+			energy, amplitude := coefficients[i]*coefficients[i], amplitudes[i]
 			precision := float64(dimensions) / count * amplitude * amplitude * 2 / noise
-			change += linearError(energy, 1, sent/modelled*c.variance(), precision) - energy
+			change += linearError(energy, 1, sent/modelled*c.variance, precision) - energy
 		}
 		return change
 	}
@@ -122,7 +147,7 @@ func (s *spectrum) scale(planes []wavelet.Plane, shape color.Shape, dimensions i
 // estimate returns the coefficients within reach, and the variances of their errors. The model's scale comes from the energy that arrived.
 func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes, errors []wavelet.Plane) {
 	cosines := s.cosines(shape)
-	measured := measure(data, len(cosines))
+	measured, amplitudes := measure(data, len(cosines)), s.amplitudes(cosines, shape)
 	var energy, modelled float64
 	for i, c := range cosines {
 		// Noise where the frame has ended has next to no precision, and so next to no say.
@@ -130,7 +155,7 @@ func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes, e
 			weight, value := float64(min(m.precision, 1)), float64(m.weighted/m.precision)
 			weight *= weight
 			energy += weight * (value*value - 1/float64(m.precision))
-			modelled += weight * s.amplitude(c, shape) * s.amplitude(c, shape) * c.variance()
+			modelled += weight * amplitudes[i] * amplitudes[i] * c.variance
 		}
 	}
 	for range shape.Planes() {
@@ -138,8 +163,8 @@ func (s *spectrum) estimate(data []modem.Estimate, shape color.Shape) (planes, e
 	}
 	for i, c := range cosines {
 		if energy > 0 {
-			variance := float32(energy / modelled * c.variance())
-			planes[c.plane].Row(c.v)[c.u], errors[c.plane].Row(c.v)[c.u] = measured[i].of(float32(s.amplitude(c, shape))).posterior(variance)
+			variance := float32(energy / modelled * c.variance)
+			planes[c.plane].Row(int(c.v))[c.u], errors[c.plane].Row(int(c.v))[c.u] = measured[i].of(float32(amplitudes[i])).posterior(variance)
 		}
 	}
 	return planes, errors
