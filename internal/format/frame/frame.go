@@ -110,9 +110,12 @@ func Open(rx signal.Received) (*Frame, error) {
 	if f := openBare(rx); f != nil {
 		return f, nil
 	}
-	for stride := maxPreambleStride; stride > 0; stride /= 2 {
-		if f := openWith(rx, stride); f != nil {
-			return f, nil
+	// The Viterbi decoder would take much of a small picture's time, and little noise does not need it.
+	for _, decode := range []func([]int8) []byte{convolutional.DecodeByFeedback, convolutional.Decode} {
+		for stride := maxPreambleStride; stride > 0; stride /= 2 {
+			if f := openWith(rx, stride, decode); f != nil {
+				return f, nil
+			}
 		}
 	}
 	if f := openLight(rx); f != nil {
@@ -124,9 +127,9 @@ func Open(rx signal.Received) (*Frame, error) {
 	return nil, ErrForeign
 }
 
-func openWith(rx signal.Received, preambleStride int) *Frame {
+func openWith(rx signal.Received, preambleStride int, decode func([]int8) []byte) *Frame {
 	preamblePart := part{rx.Slice(len(Magic), len(rx.Bytes)), convolutional.CodedLength(preambleLength), preambleStride}
-	preamble := convolutional.Decode(preamblePart.llrs())
+	preamble := decode(preamblePart.llrs())
 	if binary.BigEndian.Uint16(preamble[4:]) != uint16(crc32.ChecksumIEEE(preamble[:4])) {
 		return nil
 	}
@@ -137,7 +140,7 @@ func openWith(rx signal.Received, preambleStride int) *Frame {
 	if bodyPart.arrived() < bodyPart.length/convolutional.Streams {
 		return nil
 	}
-	body := convolutional.Decode(bodyPart.llrs())
+	body := decode(bodyPart.llrs())
 	header := body[:headerLength]
 	if binary.BigEndian.Uint32(body[headerLength:]) != checksum(version, header) {
 		return nil

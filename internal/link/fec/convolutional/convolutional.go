@@ -68,6 +68,22 @@ func Decode(llrs []int8) []byte {
 	return message[:len(message)-1]
 }
 
+// DecodeByFeedback decides each bit from its own six coded bits, given those before it. It is
+// far quicker than [Decode], and lost from its first wrong decision on: the message needs a check.
+func DecodeByFeedback(llrs []int8) []byte {
+	steps := len(llrs) / Streams
+	message, register := make([]byte, steps/8), 0
+	for t := range steps {
+		register = register << 1 % (2 * states)
+		// A 1 would invert the output.
+		if branch, output := branchMetrics(llrs, t), outputs[register]; branch[output^63] > branch[output] {
+			register |= 1
+			message[t/8] |= 0x80 >> (t % 8)
+		}
+	}
+	return message[:len(message)-1]
+}
+
 // addCompareSelect takes one step along the trellis, and returns for each state whether it came from the upper half.
 // Every generator taps both ends of the register, so the four branches that join two
 // states to their two successors carry one output and its inverse.
