@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/imgmux/imgmux/internal/sys/num"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
@@ -71,8 +72,13 @@ func writePNG(w io.Writer, m image.Image, white int, mark mark) error {
 type pngStrip struct {
 	filtered, chunk []byte
 	deflated        bytes.Buffer
-	deflater        *flate.Writer
 }
+
+// deflaters are reused, since making one takes longer than a small picture does.
+var deflaters = sync.Pool{New: func() any {
+	w, _ := flate.NewWriter(nil, flate.BestSpeed)
+	return w
+}}
 
 func (s *pngStrip) compress(r raster, from, to int) {
 	const filterAverage = 3
@@ -92,13 +98,12 @@ func (s *pngStrip) compress(r raster, from, to int) {
 	}
 
 	// Neither a fixed level nor writing to memory can fail.
-	if s.deflater == nil {
-		s.deflater, _ = flate.NewWriter(nil, flate.BestSpeed)
-	}
+	deflater := deflaters.Get().(*flate.Writer)
+	defer deflaters.Put(deflater)
 	s.deflated.Reset()
-	s.deflater.Reset(&s.deflated)
-	_, _ = s.deflater.Write(s.filtered)
-	_ = s.deflater.Flush()
+	deflater.Reset(&s.deflated)
+	_, _ = deflater.Write(s.filtered)
+	_ = deflater.Flush()
 	s.chunk = appendChunk(s.chunk[:0], "IDAT", s.deflated.Bytes())
 }
 
