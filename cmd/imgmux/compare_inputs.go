@@ -26,10 +26,11 @@ func findInputs(args []string) []input {
 		return []input{{name: "camera.png"}}
 	}
 	var inputs []input
+	reports := journal.Manifests{}
 	for _, arg := range args {
 		if info := statOf(arg, nil); info == nil || !info.IsDir() {
 			inputs = append(inputs, input{path: arg})
-		} else if found := filesIn(arg); len(found) > 0 {
+		} else if found := filesIn(arg, reports); len(found) > 0 {
 			inputs = append(inputs, found...)
 		} else {
 			inputs = append(inputs, input{path: arg, err: inputError(arg, errors.New("the folder holds no picture"))})
@@ -56,7 +57,7 @@ func findInputs(args []string) []input {
 
 // filesIn lists dir and its subfolders by name. It leaves out hidden entries,
 // earlier reports, links to folders, and pipes and devices, which could block.
-func filesIn(dir string) []input {
+func filesIn(dir string, reports journal.Manifests) []input {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return []input{{path: dir, err: inputError(dir, err)}}
@@ -65,9 +66,9 @@ func filesIn(dir string) []input {
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
 		switch info := statOf(path, nil); {
-		case strings.HasPrefix(entry.Name(), ".") || journal.Owns(path):
+		case strings.HasPrefix(entry.Name(), ".") || reports.Owns(path):
 		case entry.IsDir():
-			inputs = append(inputs, filesIn(path)...)
+			inputs = append(inputs, filesIn(path, reports)...)
 		case info == nil || info.Mode().IsRegular():
 			inputs = append(inputs, input{path: path, mayBeOther: !namedLikePicture(path)})
 		}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
@@ -180,10 +181,20 @@ func (c *Cell) estimate(scores []float64) Estimate {
 	case slices.Min(scores) == slices.Max(scores):
 		return Estimate{scores[0], math.NaN(), scores}
 	}
-	n := float64(len(scores))
 	mean, deviation := stat.MeanStdDev(scores, nil)
-	quantile := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975)
-	return Estimate{mean, quantile * stat.StdErr(deviation, n), scores}
+	return Estimate{mean, studentsQuantile(len(scores)) * stat.StdErr(deviation, float64(len(scores))), scores}
+}
+
+// quantiles are kept by the number of scores, since a report asks for each very often.
+var quantiles sync.Map
+
+func studentsQuantile(n int) float64 {
+	quantile, known := quantiles.Load(n)
+	if !known {
+		quantile = distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975)
+		quantiles.Store(n, quantile)
+	}
+	return quantile.(float64)
 }
 
 // Exact counts the trials that gave the exact picture.

@@ -159,7 +159,7 @@ func (w *pictureWork) finish() error {
 	for _, row := range p.Skipped {
 		row.Err = errors.New(chart.Printable(w.Explain(row.Err).Error()))
 	}
-	if len(p.Rows) > 0 && w.c.Shard.Whole() {
+	if len(p.Rows) > 0 && w.c.Shard.Whole() && w.c.Draws(w.number) {
 		if err := w.c.SavePicture(p); err != nil {
 			return err
 		}

@@ -34,11 +34,20 @@ const (
 	lockName      = "lock"
 )
 
+// Manifests keeps those that [Manifests.Owns] has read, by their folders.
+type Manifests map[string]map[string]bool
+
 // Owns reports whether the file at input is part of a report.
-func Owns(input string) bool {
+func (m Manifests) Owns(input string) bool {
+	lists := func(dir, name string) bool {
+		if m[dir] == nil {
+			m[dir] = readManifest(dir)
+		}
+		return m[dir][name]
+	}
 	dir, name := filepath.Split(input)
 	parent, err := filepath.Abs(dir)
-	return readManifest(dir)[name] || err == nil && readManifest(filepath.Dir(parent))[filepath.Base(parent)+"/"+name]
+	return lists(dir, name) || err == nil && lists(filepath.Dir(parent), filepath.Base(parent)+"/"+name)
 }
 
 // A folder collects files in a hidden place and moves them into Dir at the end,
@@ -50,11 +59,12 @@ type folder struct {
 	resumed      bool            // staging was there already
 	lock         *flock.Flock
 
-	mu      sync.Mutex
-	written map[string]bool
-	claimed map[string]bool // subfolders, in lower case as some disks see them
-	closed  bool
-	final   bool // commit has succeeded
+	mu        sync.Mutex
+	written   map[string]bool
+	claimed   map[string]bool // subfolders, in lower case as some disks see them
+	namesakes map[string]int  // how many names were tried for each that was wanted
+	closed    bool
+	final     bool // commit has succeeded
 }
 
 var errClosed = errors.New("the report was closed")
@@ -62,7 +72,7 @@ var errClosed = errors.New("the report was closed")
 // newFolder makes dir if need be. With no dir it makes one that does not exist yet.
 // Folders with the same key take up each other's unfinished files.
 func newFolder(dir, key string) (*folder, error) {
-	f := &folder{Dir: dir, lock: new(flock.Flock), written: map[string]bool{}, claimed: map[string]bool{}}
+	f := &folder{Dir: dir, lock: new(flock.Flock), written: map[string]bool{}, claimed: map[string]bool{}, namesakes: map[string]int{}}
 	if dir == "" {
 		f.Dir = findUnfinished(key)
 	}
@@ -208,7 +218,7 @@ func (f *folder) mayReplace(name string) bool {
 // Replaces reports whether finishing would replace or remove the file at input.
 func (f *folder) Replaces(input string) bool {
 	file, err := filepath.EvalSymlinks(input)
-	if err != nil {
+	if err != nil || len(f.old) == 0 {
 		return false
 	}
 	dir, _ := filepath.EvalSymlinks(f.Dir)
@@ -235,8 +245,9 @@ func (f *folder) claim(picture string) string {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for n := 1; ; n++ {
-		name := numbered(wanted, n)
+	for {
+		f.namesakes[wanted]++
+		name := numbered(wanted, f.namesakes[wanted])
 		if key := strings.ToLower(name); !f.claimed[key] && f.mayReplace(name) {
 			f.claimed[key] = true
 			return name

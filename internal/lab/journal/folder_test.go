@@ -25,11 +25,11 @@ func TestANewReportReplacesTheOldAndNothingElse(t *testing.T) {
 	check(start(t, dir, tinyPlan(), "c.png", "d.png").Finish())
 	files := contents(dir)
 	for _, name := range theirs {
-		if files[name] != "mine" || Owns(filepath.Join(dir, name)) {
+		if files[name] != "mine" || (Manifests{}).Owns(filepath.Join(dir, name)) {
 			t.Errorf("%s was taken over", name)
 		}
 	}
-	if files["a"] != "" || files["b/original.png"] != "" || files["c-2"] != "" || !Owns(filepath.Join(dir, "d-2", "original.png")) {
+	if files["a"] != "" || files["b/original.png"] != "" || files["c-2"] != "" || !(Manifests{}).Owns(filepath.Join(dir, "d-2", "original.png")) {
 		t.Errorf("the folder holds:\n%s", files[manifestName])
 	}
 }

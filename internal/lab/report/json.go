@@ -77,7 +77,11 @@ func (r *Report) JSON(page string) ([]byte, error) {
 		out.Burst = first.Shape[catalog.Burst.Flag]
 	}
 	for _, p := range r.Pictures() {
-		out.Pictures = append(out.Pictures, jsonPicture{p.Name, p.Width, p.Height, p.Color, p.MontageFile(), r.jsonRows(p, p.Rows)})
+		next := jsonPicture{p.Name, p.Width, p.Height, p.Color, "", r.jsonRows(p, p.Rows)}
+		if p.plots != nil {
+			next.Montage = p.MontageFile()
+		}
+		out.Pictures = append(out.Pictures, next)
 	}
 	if mean := r.mean(); mean != nil {
 		out.Mean, out.MeanPictures, out.MeanLeftOut = r.jsonRows(nil, mean.Rows), mean.pictures, mean.LeftOut

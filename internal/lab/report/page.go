@@ -30,6 +30,7 @@ func (r *Report) savePage(mean *summary) error {
 		"channel":    r.describeChannel,
 		"levelLabel": r.levelLabel,
 		"blocks":     r.blocks,
+		"firstRows":  firstRows,
 		"medianFile": r.MedianFile,
 		"summary":    (*Picture).summary,
 		"psnr":       formatPSNR,
@@ -60,11 +61,40 @@ func (r *Report) savePage(mean *summary) error {
 		Script  template.JS
 		Metrics string
 		Mean    *summary
-	}{r, template.CSS(pageStyle), template.JS(pageScript), metricsNote, mean})
+		Shown   []*Picture
+	}{r, template.CSS(pageStyle), template.JS(pageScript), metricsNote, mean, r.picturesShown()})
 	if err != nil {
 		return err
 	}
 	return r.Folder.WriteFile(PageName, text.Bytes())
+}
+
+// These keep the page one that a browser can open. Only the open picture's cells are laid out.
+const maxCellsOpen, maxCellsOnPage = 2000, 10_000
+
+// firstRows returns those that the page shows, of a picture or of the mean.
+func firstRows(rows []*experiment.Row) []*experiment.Row {
+	cells := 0
+	for i, row := range rows {
+		if cells += len(row.Cells); cells > maxCellsOpen {
+			return rows[:i]
+		}
+	}
+	return rows
+}
+
+func (r *Report) picturesShown() (shown []*Picture) {
+	cells := 0
+	for _, p := range r.Pictures() {
+		for _, row := range firstRows(p.Rows) {
+			cells += len(row.Cells)
+		}
+		if p.plots == nil || cells > maxCellsOnPage || len(shown) == maxDrawn {
+			break
+		}
+		shown = append(shown, p)
+	}
+	return shown
 }
 
 // A bitBar shows the parts of a file, at a Length in percent of the longest on the channel.

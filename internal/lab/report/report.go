@@ -185,6 +185,12 @@ func (s *summary) leaveOut(format string, lists ...[]string) {
 	s.LeftOut, s.leftOutBrief = append(s.LeftOut, fmt.Sprintf(format, full...)), append(s.leftOutBrief, fmt.Sprintf(format, brief...))
 }
 
+// maxDrawn pictures have figures of their own. For a set of small ones, those would take most of the time and the disk.
+const maxDrawn = 100
+
+// Draws reports whether the input of that number, from 0, gets [Report.SavePicture]. A released folder loses no file.
+func (r *Report) Draws(input int) bool { return input < maxDrawn || r.Plan.Release2 }
+
 // SavePicture writes the montage, the plots and the table of a picture whose median pictures are saved.
 func (r *Report) SavePicture(p *Picture) (err error) {
 	if err := r.saveMontage(p); err != nil {
@@ -194,9 +200,14 @@ func (r *Report) SavePicture(p *Picture) (err error) {
 	return err
 }
 
-// SaveSummary writes the files at the top of the folder, once all of the [Report.Pictures] are saved.
+// SaveSummary writes the files at the top of the folder, once the pictures are saved.
 func (r *Report) SaveSummary() (err error) {
 	mean, first := r.mean(), r.Pictures()[0]
+	if first.plots == nil { // the inputs that were to be drawn gave no rows
+		if err := r.SavePicture(first); err != nil {
+			return err
+		}
+	}
 	switch {
 	case mean == nil:
 		first.plots, err = r.saveFigures(first.summary(), metrics, first.Dir+"/", "")

@@ -224,3 +224,16 @@ func TestManyBERsFitATerminal(t *testing.T) {
 		t.Errorf("the table is %s", table)
 	}
 }
+
+func TestThePageOfAnyRunIsBounded(t *testing.T) {
+	for _, test := range []struct{ pictures, rows, levels, wantPictures, wantRows int }{
+		{3, 8, 4, 3, 8}, {10_000, 1, 1, maxDrawn, 1}, {20, 1000, 100, 5, 20},
+	} {
+		row := &experiment.Row{Cells: make([]*experiment.Cell, test.levels)}
+		p := &Picture{Result: &experiment.Result{Rows: slices.Repeat([]*experiment.Row{row}, test.rows)}, plots: []plot{{}}}
+		r := &Report{Inputs: slices.Repeat([]*Picture{p}, test.pictures)}
+		if pictures, rows := len(r.picturesShown()), len(firstRows(p.Rows)); pictures != test.wantPictures || rows != test.wantRows {
+			t.Errorf("%+v: %d pictures of %d rows", test, pictures, rows)
+		}
+	}
+}
