@@ -88,9 +88,7 @@ type Sync struct {
 }
 
 func designTCode(ctx context.Context, b *Book, probs []float64, o Options) (float64, error) {
-	timed, cancel := context.WithTimeout(ctx, o.Timeout)
-	defer cancel()
-	found, err := tcode.Match(timed, probs, &tcode.Options{Letters: o.Radix})
+	found, err := matchTCode(ctx, probs, o)
 	if err != nil {
 		return 0, err
 	}
@@ -104,6 +102,28 @@ func designTCode(ctx context.Context, b *Book, probs []float64, o Options) (floa
 	setCodewords(b, code.Words())
 	b.Radix, b.coder, b.TCode.Set = o.Radix, code, code.Set().String()
 	return found.MeanLength, nil
+}
+
+// matchTCode searches breadth first, as the paper and tcode.Match do, while the queue is small.
+// For hundreds of symbols it is not, and the search goes on depth first, which needs no queue.
+func matchTCode(ctx context.Context, probs []float64, o Options) (*tcode.Result, error) {
+	const memory = 16 << 20
+	ctx, cancel := context.WithTimeout(ctx, o.Timeout)
+	defer cancel()
+	wide, err := tcode.Match(ctx, probs, &tcode.Options{Letters: o.Radix, MaxMemory: memory})
+	if err != nil || !wide.Stopped {
+		return wide, err
+	}
+	deep, err := tcode.Match(ctx, probs, &tcode.Options{Letters: o.Radix, MaxMemory: memory, DepthFirst: true})
+	if err != nil {
+		return nil, err
+	}
+	best := deep
+	if !deep.Proved && wide.MeanLength < deep.MeanLength {
+		best = wide
+	}
+	best.Searched = wide.Searched + deep.Searched
+	return best, nil
 }
 
 func choosePrefixes(ctx context.Context, code *tcode.Code, probs []float64, timeout time.Duration) (*tcode.Code, *Sync, error) {
