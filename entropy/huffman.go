@@ -93,21 +93,23 @@ func packageMerge(leaves []float64, maxLen int) []int {
 // alphabet of 2 to 36 letters, spelt as [Classify] reads them. Symbols of weight
 // zero get the empty string; a lone symbol gets one letter.
 func HuffmanWords(weights []float64, radix int) ([]string, error) {
-	if radix < 2 || radix > len(digits) {
-		return nil, fmt.Errorf("entropy: the radix %d is outside 2 to %d", radix, len(digits))
-	}
-	probs, err := Normalize(weights)
+	merges, err := HuffmanMerges(weights, radix)
 	if err != nil {
 		return nil, err
 	}
-	symbols, sorted := byRisingWeight(probs)
-	lengths := make([]int, len(probs))
-	for i, depth := range leafDepths(sorted, radix) {
-		lengths[symbols[i]] = depth
+	lengths := make([]int, len(weights)+len(merges))
+	for k, nodes := range slices.Backward(merges) {
+		for _, node := range nodes {
+			lengths[node] = lengths[len(weights)+k] + 1
+		}
+	}
+	symbols := support(weights)
+	if len(symbols) == 1 {
+		lengths[symbols[0]] = 1
 	}
 
 	slices.SortFunc(symbols, func(a, b int) int { return cmp.Or(lengths[a]-lengths[b], a-b) })
-	words, word := make([]string, len(probs)), ""
+	words, word := make([]string, len(weights)), ""
 	for _, symbol := range symbols {
 		word = nextWord(word, radix)
 		word += strings.Repeat("0", lengths[symbol]-len(word))
@@ -116,33 +118,35 @@ func HuffmanWords(weights []float64, radix int) ([]string, error) {
 	return words, nil
 }
 
-// leafDepths is Huffman's algorithm on rising weights. Merged nodes rise too, so they need only a queue.
-func leafDepths(leaves []float64, radix int) []int {
-	n := len(leaves)
-	if n == 1 {
-		return []int{1}
+// HuffmanMerges returns the work of Huffman's algorithm: the nodes that each merge
+// joins, lightest first. Node i is symbol i, and merge k makes node len(weights)+k.
+// Of equal weights a symbol is taken before a merged node, which keeps the
+// longest codeword short, and a later symbol before an earlier one.
+func HuffmanMerges(weights []float64, radix int) ([][]int, error) {
+	if radix < 2 || radix > len(digits) {
+		return nil, fmt.Errorf("entropy: the radix %d is outside 2 to %d", radix, len(digits))
 	}
-	weights, parents := slices.Clone(leaves), make([]int, 2*n)
-	leaf, merged := 0, n // the first of each kind that has no parent
+	probs, err := Normalize(weights)
+	if err != nil {
+		return nil, err
+	}
+	leaves, _ := byRisingWeight(probs)
+	var merged []int // their weights rise too, so they need only a queue
+	var merges [][]int
 	// Only the first merge may take fewer than radix nodes, so that the unused words are among the longest.
-	for take := 2 + (n-2)%(radix-1); leaf < n || merged < len(weights)-1; take = radix {
-		sum := 0.0
-		for range take {
+	for take := 2 + (len(leaves)-2)%(radix-1); len(leaves)+len(merged) > 1; take = radix {
+		nodes, sum := make([]int, take), 0.0
+		for i := range nodes {
 			lightest := &merged
-			if merged == len(weights) || leaf < n && weights[leaf] <= weights[merged] {
-				lightest = &leaf
+			if len(merged) == 0 || len(leaves) > 0 && probs[leaves[0]] <= probs[merged[0]] {
+				lightest = &leaves
 			}
-			sum += weights[*lightest]
-			parents[*lightest] = len(weights)
-			*lightest++
+			nodes[i], *lightest = (*lightest)[0], (*lightest)[1:]
+			sum += probs[nodes[i]]
 		}
-		weights = append(weights, sum)
+		merges, merged, probs = append(merges, nodes), append(merged, len(probs)), append(probs, sum)
 	}
-	depths := make([]int, len(weights))
-	for node := len(weights) - 2; node >= 0; node-- {
-		depths[node] = depths[parents[node]] + 1
-	}
-	return depths[:n]
+	return merges, nil
 }
 
 // nextWord counts up by one, and drops the letters that would wrap round to 0.

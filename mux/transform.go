@@ -90,6 +90,24 @@ func (d digitCounts) capacity() int {
 	return total
 }
 
+// A Transformation is one use of T_Number of Table IV. It turns Bits low-priority
+// bits into so many binary, ternary and quinary digits.
+type Transformation struct{ Number, Bits, Binary, Ternary, Quinary int }
+
+// Transformations returns those that [Code.Multiplex] applies for a run of symbols,
+// in order. The uses of T₀ count as one. An [Exact] code has none.
+func (m *Code) Transformations(symbols []uint16) (applied []Transformation) {
+	d := m.countDigits(symbols)
+	if d.twos > 0 {
+		applied = append(applied, Transformation{Bits: d.twos, Binary: d.twos})
+	}
+	for z, uses := range d.algorithm3() {
+		t := transformations[z]
+		applied = append(applied, slices.Repeat([]Transformation{{z + 1, t.bits, 0, t.threes, t.fives}}, uses)...)
+	}
+	return applied
+}
+
 // mostBits is the capacity at the minimum of Eq. 15, in a run so long that g need not be whole.
 // That is a linear programme with two constraints, so some pair of transformations solves it.
 func mostBits(threes, fives float64) (most float64) {

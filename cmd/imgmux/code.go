@@ -37,12 +37,19 @@ func init() {
 
 LIST holds probabilities or counts: 0.5,0.25,0.25 or 2,1,1 or 1/2,1/4,1/4 or x=50%,y=25%,z=25%.
 LIST and WORDS may be @FILE, and LIST a table of names and weights. WORDS may have names: x=0,y=10,z=11.
-Symbols without names are a1, a2, and so on.`,
-		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04
+Symbols without names are a1, a2, and so on.
+
+--steps shows how huffman, shannon-fano, fano and tcode are built, and how arith, mux and rewriting rules
+code a --message or --decode bits. With --dot tree, it draws the tree of those steps.`,
+		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04 --steps
 imgmux code all --from book.txt --ber 0.001
+imgmux code all --probs A=4,B=2,C=2,D=1,E=1 --message ADEBCCAB --flip 3
+imgmux code arith --probs 1,2,4,2,1 --decode 01100101 --count 4 --steps
 imgmux code mux --probs 4,2,2,1,1 -c 5 --mux-code exact
+imgmux code mux --probs A=4,B=2,C=2,D=1,E=1 -c 3 --message ADEBCCAB --carry 11010 --steps
 imgmux code huffman --probs 5,5,4,3,3 --radix 3 --dot tree -o tree.dot
 imgmux code classify 0,1,11,01
+imgmux code classify A=0,B=10,C=11 --decode 100110
 imgmux code classify 01,00,11,100,101 --probs 4,2,2,1,1 --ber 0.001
 imgmux code vlrs "a1 1 -> 0; a1 0 -> 10; a2 -> 110; a3 -> 111" --probs 0.7,0.2,0.1`,
 		firstWords: codeFamilyNames(),
@@ -112,17 +119,40 @@ func withoutCodePackage(err error) error {
 	return errors.New(text)
 }
 
-// exercise does what --message and --ber ask of a code.
+// exercise does what --message, --flip and --decode ask of a code.
 func (f *codeFlags) exercise(book *codedesign.Book) error {
-	if f.flags.Changed("message") {
-		if err := book.Encode(f.message); err != nil {
+	carry, err := codedesign.ParseLetters(f.carry, 2)
+	if err != nil {
+		return usagef("--carry: %v", err)
+	}
+	if f.given("message") {
+		if err := book.Encode(f.message, carry); err != nil {
 			return usagef("--message: %v", withoutCodePackage(err))
 		}
 	}
-	if f.flags.Changed("ber") {
-		return book.Send(f.ber, f.seed)
+	if f.given("flip") {
+		if err := book.FlipBit(f.flip); err != nil {
+			return usagef("--flip: %v", err)
+		}
+	}
+	if f.given("decode") {
+		word, err := codedesign.ParseLetters(f.decode, book.Radix)
+		if err == nil {
+			err = book.Decode(word, f.count)
+		}
+		if err != nil {
+			return usagef("--decode: %v", err)
+		}
 	}
 	return nil
+}
+
+// measure does what --ber asks.
+func (f *codeFlags) measure(book *codedesign.Book) error {
+	if !f.given("ber") {
+		return nil
+	}
+	return book.Send(f.ber, f.seed)
 }
 
 func (f *codeFlags) show(c *console, book *codedesign.Book) error {
@@ -131,10 +161,18 @@ func (f *codeFlags) show(c *console, book *codedesign.Book) error {
 			return usagef("--backward: %v; try the mirror of a reversible code, such as --words 00,11,010,101,0110", withoutCodePackage(err))
 		}
 	}
+	if err := f.exercise(book); err != nil {
+		return err
+	}
+	if f.steps && (f.dot == "" || book.Rewriting == nil) {
+		if err := book.Explain(); err != nil {
+			return usagef("--steps: %v", err)
+		}
+	}
 	if f.dot != "" {
 		return f.draw(c, book)
 	}
-	if err := f.exercise(book); err != nil {
+	if err := f.measure(book); err != nil {
 		return err
 	}
 	if *f.asJSON {
@@ -163,19 +201,28 @@ func (f *codeFlags) draw(c *console, book *codedesign.Book) error {
 // showAll leaves out, with a notice, a family that cannot serve the source.
 func (f *codeFlags) showAll(ctx context.Context, c *console, source *codedesign.Source) error {
 	var books []*codedesign.Book
-	for _, family := range codedesign.Families {
+	for i, family := range codedesign.Families {
 		book, err := family.Design(ctx, source, f.options)
-		if err != nil && len(books) == 0 {
+		if err != nil && i == 0 {
 			return codeMistake(err) // any source has a fixed-length code, so the fault is common to all
 		}
 		if err != nil {
 			c.notef("%s is left out: %v", family.Name, withoutCodePackage(err))
 			continue
 		}
-		if err := f.exercise(book); err != nil {
+		if err := f.exercise(book); book.Message != nil && f.flip > len(book.Message.Bits) {
+			c.notef("%s is left out: %v", family.Name, err)
+			continue
+		} else if err != nil {
+			return err
+		}
+		if err := f.measure(book); err != nil {
 			return err
 		}
 		books = append(books, book)
+	}
+	if len(books) == 0 {
+		return usagef("--flip is %d, and no family gives the message so many bits", f.flip)
 	}
 	if *f.asJSON {
 		return c.printJSON(books)
@@ -200,7 +247,7 @@ func (f *codeFlags) classify(c *console, args []string, source *codedesign.Sourc
 	if err != nil {
 		return blame(err)
 	}
-	if source == nil && f.flags.Changed("ber") {
+	if source == nil && f.given("ber") {
 		c.notef("the codewords are taken as equally likely; --probs LIST gives them a source")
 		if source, _, err = codedesign.ParseSource(strings.Repeat("1 ", len(words)), ""); err != nil {
 			return blame(err)
@@ -210,14 +257,20 @@ func (f *codeFlags) classify(c *console, args []string, source *codedesign.Sourc
 	if err != nil {
 		return blame(err)
 	}
-	if f.dot != "" {
+	if f.given("dot", "message", "decode") {
 		book, err := class.Book()
 		if err != nil {
-			return usagef("--dot: %v", err)
+			return codeMistake(err)
 		}
-		return f.draw(c, book)
+		if f.dot != "" {
+			return f.draw(c, book)
+		}
+		if err := f.exercise(book); err != nil {
+			return err
+		}
+		class.Trials = book.Trials
 	}
-	if f.flags.Changed("ber") {
+	if f.given("ber") {
 		if err := class.Send(f.ber, f.seed); err != nil {
 			return usagef("--ber: %v", err)
 		}

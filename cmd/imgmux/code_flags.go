@@ -23,7 +23,9 @@ type codeFlags struct {
 	options                       codedesign.Options
 	probs, from, message, muxCode string
 	column, words, dot, out       string
-	backward                      bool
+	decode, carry                 string
+	backward, characters, steps   bool
+	flip, count                   int
 	ber                           float64
 	seed                          uint64
 	asJSON                        *bool
@@ -35,8 +37,13 @@ func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
 	flags.StringVar(&f.probs, "probs", "", "the source: a `LIST` of probabilities or counts")
 	flags.StringVar(&f.column, "column", "", "the weights of a table are in this `COLUMN`: its heading, or its number from 1")
 	flags.StringVar(&f.from, "from", "", "the source: the byte histogram of `FILE`")
+	flags.BoolVar(&f.characters, "characters", false, "with --from: count the characters of a text, and not its bytes")
 	flags.IntVar(&o.Block, "block", 1, "code blocks of `K` symbols (a product alphabet)")
 	flags.StringVar(&f.message, "message", "", "also encode these `SYMBOLS`, such as a1,a3,a1; with --from, this text")
+	flags.IntVar(&f.flip, "flip", 0, "with --message: flip bit `N`, counted from 1, and show what is decoded")
+	flags.StringVar(&f.decode, "decode", "", "also decode these `BITS`; with --radix, these letters")
+	flags.IntVar(&f.count, "count", 0, "arith, with --decode: the bits hold `N` symbols")
+	flags.BoolVar(&f.steps, "steps", false, "show the work, as a textbook does")
 	flags.Float64Var(&f.ber, "ber", 0, "also measure the symbol errors at the bit error rate `P`, 0 to 0.5")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` of that measurement")
 	flags.IntVar(&o.MaxLength, "max-length", entropy.MaxWordLen, "huffman: at most `N` bits in a codeword")
@@ -49,6 +56,7 @@ func addCodeFlags(flags *pflag.FlagSet) *codeFlags {
 	flags.StringVarP(&f.out, "out", "o", "", "with --dot: write the drawing to `FILE`")
 	flags.IntVarP(&o.WordBits, "codeword-bits", "c", 16, "mux: `N` bits in a codeword, 1 to 30")
 	flags.StringVar(&f.muxCode, "mux-code", mux.Constrained.String(), "mux: `CODE`: constrained, exact or binary")
+	flags.StringVar(&f.carry, "carry", "", "mux: the message carries these low-priority `BITS`, and then zeros")
 	offer(flags, "mux-code", format.MuxCode.Choices...)
 	offer(flags, "dot", "tree", "automaton")
 	flags.IntVar(&o.MaxPrime, "max-prime", 5, "mux, constrained: largest prime `F` in a class size, the paper's f_ν: 2, 3 or 5")
@@ -64,7 +72,10 @@ func (f *codeFlags) check(family string) error {
 		used bool
 	}{
 		{"block", !is("classify", "vlrs")},
-		{"message", !is("classify")},
+		{"decode", !is("all")},
+		{"count", is("arith")},
+		{"carry", is("mux", "all")},
+		{"steps", !is("fixed", "hu-tucker", "all", "classify")},
 		{"max-length", is("huffman", "all")},
 		{"radix", is("huffman", "tcode", "classify")},
 		{"best-sync", is("tcode")},
@@ -86,30 +97,45 @@ func (f *codeFlags) check(family string) error {
 		return usagef("--mux-code is %q; it must be constrained, exact or binary", f.muxCode)
 	}
 	f.options.Kind = kinds[kind]
-	if f.flags.Changed("ber") && !f.flags.Changed("probs") && !f.flags.Changed("from") && !is("classify") {
+	if f.given("ber") && !f.given("probs", "from") && !is("classify") {
 		return usagef("--ber needs a source: --probs LIST or --from FILE")
+	}
+	if is("arith") && f.given("decode") && f.count < 1 {
+		return usagef("--decode needs a positive --count N, as the bits of arith do not say how many symbols they hold")
 	}
 	return f.checkValues()
 }
 
+// given reports whether any of the flags is.
+func (f *codeFlags) given(names ...string) bool { return slices.ContainsFunc(names, f.flags.Changed) }
+
 func (f *codeFlags) checkValues() error {
-	switch o, given := f.options, f.flags.Changed; {
+	for _, pair := range [][2]string{
+		{"column", "probs"}, {"characters", "from"}, {"seed", "ber"}, {"flip", "message"}, {"carry", "message"}, {"count", "decode"},
+	} {
+		if f.given(pair[0]) && !f.given(pair[1]) {
+			return usagef("--%s has no effect without --%s", pair[0], pair[1])
+		}
+	}
+	switch o, given := f.options, f.given; {
 	case given("probs") && given("from"):
 		return usagef("give either --probs or --from, not both")
 	case given("from") && f.from == "":
 		return usagef("--from is empty")
-	case given("column") && !given("probs"):
-		return usagef("--column has no effect without --probs")
-	case given("seed") && !given("ber"):
-		return usagef("--seed has no effect without --ber")
+	case given("message") && given("decode"):
+		return usagef("give either --message or --decode, not both")
+	case f.backward && given("flip", "decode"):
+		return usagef("--flip and --decode show the decoder that starts from the first bit, so they cannot go with --backward")
+	case given("flip") && f.flip < 1:
+		return usagef("--flip is %d; bits are counted from 1", f.flip)
 	case given("max-prime") && o.Kind != mux.Constrained:
 		return usagef("--max-prime has no effect on %s codes", o.Kind)
 	case given("max-length") && o.Radix != 2:
 		return usagef("--max-length is for binary codes only")
 	case given("dot") && f.dot != "tree" && f.dot != "automaton":
 		return usagef("--dot is %q; it must be tree or automaton", f.dot)
-	case given("dot") && (*f.asJSON || given("ber") || given("message")):
-		return usagef("--dot prints only the drawing, so it cannot go with --json, --ber or --message")
+	case given("dot") && (*f.asJSON || given("ber", "message", "decode")):
+		return usagef("--dot prints only the drawing, so it cannot go with --json, --ber, --message or --decode")
 	case given("out") && !given("dot"):
 		return usagef("-o is for the drawing of --dot; redirect a table with > FILE")
 	case o.Block < 1:
@@ -132,10 +158,10 @@ func (f *codeFlags) checkValues() error {
 
 // readSource returns nil if no source was given.
 func (f *codeFlags) readSource(c *console) (*codedesign.Source, error) {
-	if f.flags.Changed("from") {
-		return readByteHistogram(c, f.from)
+	if f.given("from") {
+		return f.readHistogram(c)
 	}
-	if !f.flags.Changed("probs") {
+	if !f.given("probs") {
 		return nil, nil
 	}
 	text, blame, err := readCodeList(c, f.probs, "--probs: ")
@@ -170,15 +196,19 @@ func (f *codeFlags) readWords(c *console) ([]string, error) {
 	return words, nil
 }
 
-func readByteHistogram(c *console, path string) (*codedesign.Source, error) {
-	r, done, err := openInput(c, path)
+func (f *codeFlags) readHistogram(c *console) (*codedesign.Source, error) {
+	r, done, err := openInput(c, f.from)
 	if err != nil {
-		return nil, inputError(path, err)
+		return nil, inputError(f.from, err)
 	}
 	defer done()
-	source, err := codedesign.Histogram(r)
+	count := codedesign.Histogram
+	if f.characters {
+		count = codedesign.CharacterHistogram
+	}
+	source, err := count(r)
 	if err != nil {
-		return nil, inputError(path, err)
+		return nil, inputError(f.from, withoutCodePackage(err))
 	}
 	return source, nil
 }
@@ -202,7 +232,7 @@ func readCodeList(c *console, argument, prefix string) (text string, blame func(
 	}
 	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
 	if err != nil || !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		return "", nil, blame(errors.New("this is not text in UTF-8, or in UTF-16 with a byte-order mark; save it as UTF-8"))
+		return "", nil, blame(codedesign.ErrNotText)
 	}
 	return strings.TrimSuffix(string(data), "\x1a"), blame, nil
 }

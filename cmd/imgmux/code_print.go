@@ -7,28 +7,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/imgmux/imgmux/internal/lab/codedesign"
+	"github.com/imgmux/imgmux/internal/sys/english"
 )
 
 // mostCodeRules is how many rules are printed as text: a lexicographic system can have 2¹⁸.
 const mostCodeRules = 1024
-
-// A codeTable is rows of cells, printed in aligned columns.
-type codeTable [][]string
-
-func (t *codeTable) add(cells ...string) { *t = append(*t, cells) }
-
-func (t codeTable) print(c *console) {
-	var text strings.Builder
-	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	for _, row := range t {
-		fmt.Fprintln(w, strings.Join(row, "\t"))
-	}
-	w.Flush()
-	c.printf("%s", text.String())
-}
 
 func fourDecimals(x float64) string { return strconv.FormatFloat(x, 'f', 4, 64) }
 
@@ -48,6 +33,7 @@ func yesOrNo(b bool) string {
 }
 
 func printCodeBook(c *console, b *codedesign.Book) {
+	printCodeConstruction(c, b)
 	if b.Rewriting != nil {
 		printCodeRules(c, b.Rewriting.Rules, false)
 		if b.Rewriting.Backward != nil {
@@ -61,20 +47,35 @@ func printCodeBook(c *console, b *codedesign.Book) {
 	var t codeTable
 	t.addFigures(b.Figures, b.Radix)
 	t.addFamilyFacts(b)
-	if m := b.Message; m != nil {
-		t.add("message", fmt.Sprintf("%s (symbols: %d, bits: %d)", cmp.Or(m.Bits, "-"), m.Symbols, len(m.Bits)))
-		if m.Letters != "" {
-			t.add("in letters", m.Letters)
-		}
-		if m.Capacity != nil {
-			t.add("it carries", fmt.Sprintf("%d low-priority bits, here zeros", *m.Capacity))
-		}
-		if m.Interval != nil {
-			t.add("its exact interval", fmt.Sprintf("[%s, %s), which holds binary 0.%s", m.Interval[0], m.Interval[1], cmp.Or(m.Shortest, "0")))
-		}
-	}
+	t.addMessage(b.Message)
 	t.addDamage(b.Damage)
 	t.print(c)
+	printCodeDecoding(c, b.Trials)
+	printCodeMessageSteps(c, b)
+}
+
+func (t *codeTable) addMessage(m *codedesign.Message) {
+	if m == nil {
+		return
+	}
+	t.add("message", fmt.Sprintf("%s (symbols: %d, bits: %d)", cmp.Or(m.Bits, "-"), m.Symbols, len(m.Bits)))
+	if m.Letters != "" {
+		t.add("in letters", m.Letters)
+	}
+	if m.Capacity != nil {
+		t.add("it carries", describeLowPriority(m.LowPriority))
+	}
+	if m.Interval != nil {
+		t.add("its exact interval", fmt.Sprintf("[%s, %s), which holds binary 0.%s", m.Interval[0], m.Interval[1], cmp.Or(m.Shortest, "0")))
+	}
+}
+
+func describeLowPriority(bits string) string {
+	count := english.Count(len(bits), "low-priority bit")
+	if !strings.Contains(bits, "1") {
+		return count + ", here zeros"
+	}
+	return count + ", " + bits
 }
 
 func (t *codeTable) addDamage(d *codedesign.Damage) {
@@ -104,11 +105,18 @@ func printCodeEntries(c *console, b *codedesign.Book) {
 	case "mux":
 		t[0] = append(t[0][:3], "class size", "codewords")
 	}
-	for _, e := range b.Symbols {
+	worked := b.Steps != nil && b.Steps.Codewords != nil
+	if worked {
+		t[0] = append(t[0][:3], "canonical codeword", "from the steps")
+	}
+	for symbol, e := range b.Symbols {
 		row := []string{e.Symbol, codeProbability(e.Probability)}
 		switch {
 		case e.Codeword != "":
 			row = append(row, strconv.Itoa(len(e.Codeword)), e.Codeword)
+			if worked {
+				row = append(row, b.Steps.Codewords[symbol])
+			}
 		case e.Interval != nil:
 			row = append(row, fourDecimals(*e.Length), fmt.Sprintf("[%.6f, %.6f)", e.Interval[0], e.Interval[1]))
 		case e.Class != nil:
@@ -131,11 +139,7 @@ func printCodeRules(c *console, rules []codedesign.Rule, inverted bool) {
 		t[0] = append(t[0], "share")
 	}
 	for _, rule := range rules[:min(len(rules), mostCodeRules)] {
-		left := rule.Symbol + " " + rule.Input
-		if inverted {
-			left = rule.Input + " " + rule.Symbol
-		}
-		row := []string{strings.TrimSpace(left) + " -> " + rule.Output}
+		row := []string{rule.Left(inverted) + " -> " + rule.Output}
 		if rule.Share != nil {
 			row = append(row, codeProbability(*rule.Share))
 		}
@@ -198,6 +202,13 @@ func (t *codeTable) addFamilyFacts(b *codedesign.Book) {
 
 func printCodeComparison(c *console, books []*codedesign.Book) {
 	first := books[0]
+	if first.Flip != nil {
+		printCodeFlips(c, books)
+		if first.Damage == nil {
+			return
+		}
+		c.printf("\n")
+	}
 	t := codeTable{{"family", "mean length", "efficiency"}}
 	if first.Damage != nil {
 		t[0] = append(t[0], "symbol errors", "edits")
@@ -255,6 +266,8 @@ func printCodeClass(c *console, class *codedesign.Classification) {
 		{"Kraft sum", codeProbability(class.KraftSum)},
 	}
 	t.addFigures(class.Figures, class.Radix)
+	t.addMessage(class.Message)
 	t.addDamage(class.Damage)
 	t.print(c)
+	printCodeDecoding(c, class.Trials)
 }

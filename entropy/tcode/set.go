@@ -76,6 +76,16 @@ func (s *Set) Augment(p Word, k int) (*Set, error) {
 	return &Set{s.letters, append(slices.Clip(s.levels), level{slices.Clone(p), k})}, nil
 }
 
+// Previous undoes [Set.Augment]: it returns the set that s was made of, with the
+// T-prefix and the T-expansion parameter. For an alphabet the set is nil.
+func (s *Set) Previous() (before *Set, p Word, k int) {
+	last := len(s.levels) - 1
+	if last < 0 {
+		return nil, nil, 0
+	}
+	return &Set{s.letters, s.levels[:last]}, slices.Clone(s.levels[last].prefix), s.levels[last].copies
+}
+
 var errTooManyLevels = errors.New("tcode: a set can have at most " + strconv.Itoa(maxLevels) + " T-augmentations")
 
 // contains reports whether w is a word of the set.

@@ -103,7 +103,7 @@ func TestEmptyArgumentsDoNotPanic(t *testing.T) {
 
 func TestFunctionsTakeNilAndZeroValues(t *testing.T) {
 	for _, function := range []any{
-		entropy.Efficiency, entropy.Entropy, entropy.Group, entropy.Histogram, entropy.HuffmanLengths, entropy.MeanLength, entropy.Normalize,
+		entropy.Efficiency, entropy.Entropy, entropy.Group, entropy.Histogram, entropy.HuffmanLengths, entropy.HuffmanMerges, entropy.MeanLength, entropy.Normalize,
 		entropy.Product, entropy.Redundancy, entropy.Ungroup, entropy.Classify, entropy.Canonical, entropy.Fano,
 		entropy.FixedLength, entropy.HuTucker, entropy.Huffman, entropy.NewCode, entropy.ShannonFano, entropy.ParseWords,
 		arith.NewAdaptive, arith.NewExact, arith.NewStatic, arith.NewStaticCounts,

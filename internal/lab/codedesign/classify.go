@@ -1,6 +1,7 @@
 package codedesign
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,7 +22,7 @@ type Classification struct {
 	// Ambiguity holds two messages with one coding, as the codewords' numbers from 1.
 	Ambiguity [][]int `json:"ambiguity,omitempty"`
 	*Figures          // nil without a source
-	Damage    *Damage `json:"damage,omitempty"` // set by Send
+	Trials
 
 	Names []string `json:"-"` // of the codewords
 
@@ -85,9 +86,7 @@ func (c *Classification) Send(ber float64, seed uint64) error {
 	case c.Suffix:
 		// Symbols and errors are independent, so the prefix code with the words turned round fares alike.
 		for i, word := range words {
-			letters := []byte(word)
-			slices.Reverse(letters)
-			words[i] = string(letters)
+			words[i] = turned(word)
 		}
 	case c.UniquelyDecodable:
 		return errors.New("the code is neither a prefix nor a suffix code, so it cannot be decoded a word at a time")
@@ -100,16 +99,15 @@ func (c *Classification) Send(ber float64, seed uint64) error {
 	return err
 }
 
-// Book returns a prefix code's words with their symbols' names, to be drawn.
+// Book returns a prefix code as one that can be drawn and run.
 func (c *Classification) Book() (*Book, error) {
 	if !c.Prefix {
-		return nil, errors.New("only a prefix code can be drawn, and this is none")
+		return nil, errors.New("only a prefix code can be drawn or run, and this is none")
 	}
-	b := &Book{Symbols: make([]Entry, len(c.Codewords))}
+	source := cmp.Or(c.source, namesOnly(c.Names))
+	b := &Book{Block: 1, Radix: c.Radix, Figures: c.Figures, source: source, blocks: source, coder: newLetterCoder(c.Codewords, c.Radix)}
 	for i, word := range c.Codewords {
-		if b.Symbols[i] = (Entry{Symbol: c.Names[i], Codeword: word}); c.source != nil {
-			b.Symbols[i].Symbol = c.source.Names[i]
-		}
+		b.Symbols = append(b.Symbols, Entry{Symbol: source.Names[i], Probability: source.Probs[i], Codeword: word})
 	}
 	return b, nil
 }

@@ -54,13 +54,21 @@ type Book struct {
 	TCode     *TCode     `json:"tcode,omitempty"`
 	Mux       *Mux       `json:"mux,omitempty"`
 
-	Message *Message `json:"message,omitempty"` // set by Encode
-	Damage  *Damage  `json:"damage,omitempty"`  // set by Send
+	Steps *Steps `json:"steps,omitempty"` // set by Explain
+	Trials
 
 	source   *Source
 	blocks   *Source // the source itself, unless blocks are coded
 	coder    coder
 	backward bool // the decoder starts from the end
+}
+
+// Trials are what was asked of a code.
+type Trials struct {
+	Message *Message `json:"message,omitempty"` // set by Encode
+	Flip    *Flip    `json:"flip,omitempty"`    // set by FlipBit
+	Decoded *Reading `json:"decoded,omitempty"` // set by Decode
+	Damage  *Damage  `json:"damage,omitempty"`  // set by Send
 }
 
 // An Entry is what a code gives one symbol, or one block.

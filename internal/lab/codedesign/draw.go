@@ -3,6 +3,7 @@ package codedesign
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/entropy/vlrs"
@@ -27,38 +28,54 @@ func (g *graph) edge(from, to, letter string, symbols []string) {
 }
 
 // leaves returns what the decoder tells apart: the codewords, or the rules' outputs, with their meanings.
-func (b *Book) leaves() (words, labels []string, err error) {
+// The probabilities are nil if they are not known.
+func (b *Book) leaves() (words, labels []string, probs []float64, err error) {
 	if r := b.Rewriting; r == nil {
-		for _, entry := range b.Symbols {
-			words, labels = append(words, entry.Codeword), append(labels, entry.Symbol)
+		if words, labels = b.codewords(), b.blocks.Names; b.Figures != nil {
+			probs = b.blocks.Probs
 		}
-	} else if r.Backward != nil {
-		for _, rule := range r.Backward {
-			words, labels = append(words, rule.Output), append(labels, strings.TrimSpace(rule.Input+" "+rule.Symbol))
+		if b.Steps != nil && b.Steps.Codewords != nil {
+			words = b.Steps.Codewords
 		}
 	} else {
-		for _, rule := range r.Rules {
-			words, labels = append(words, rule.Output), append(labels, strings.TrimSpace(rule.Symbol+" "+rule.Input))
+		rules := r.Rules
+		if r.Backward != nil {
+			rules = r.Backward
+		}
+		for _, rule := range rules {
+			words, labels = append(words, rule.Output), append(labels, rule.Left(r.Backward != nil))
+			if rule.Share != nil {
+				probs = append(probs, *rule.Share)
+			}
 		}
 	}
 	if len(words) > mostDrawnWords {
-		return nil, nil, fmt.Errorf("the code has %d words or rules; a drawing can have %d", len(words), mostDrawnWords)
+		return nil, nil, nil, fmt.Errorf("the code has %d words or rules; a drawing can have %d", len(words), mostDrawnWords)
 	}
-	return words, labels, nil
+	return words, labels, probs, nil
 }
 
-// DrawTree returns the code tree for Graphviz.
+// DrawTree returns the code tree for Graphviz, with the probability of each node.
+// After [Book.Explain], it is the tree of the steps.
 func (b *Book) DrawTree() (string, error) {
-	words, labels, err := b.leaves()
+	words, labels, probs, err := b.leaves()
 	if err != nil {
 		return "", err
 	}
 	var g graph
 	g.WriteString("digraph tree {\n\tordering=out;\n\tnode [shape=point];\n\tedge [arrowhead=none];\n")
 	tree := newWordTree(words)
-	for _, node := range tree {
+	sums := tree.sums(probs)
+	for at, node := range tree {
+		shape, lines := "ellipse", []string{}
+		if probs != nil {
+			lines = append(lines, ShortDecimal(sums[at]))
+		}
 		if node.leaf >= 0 {
-			fmt.Fprintf(&g, "\t%s [shape=box, label=\"%s\"];\n", nodeName(node.word), dotEscapes.Replace(labels[node.leaf]+"\n"+node.word))
+			shape, lines = "box", slices.Concat([]string{labels[node.leaf]}, lines, []string{node.word})
+		}
+		if len(lines) > 0 {
+			fmt.Fprintf(&g, "\t%s [shape=%s, label=\"%s\"];\n", nodeName(node.word), shape, dotEscapes.Replace(strings.Join(lines, "\n")))
 		}
 		for _, child := range node.children {
 			g.edge(node.word, tree[child].word, string(tree[child].letter()), nil)
@@ -70,7 +87,7 @@ func (b *Book) DrawTree() (string, error) {
 // DrawAutomaton returns the decoder for Graphviz. A state is the letters that have been
 // read but not yet decoded, and an edge has a letter and the symbols that it completes.
 func (b *Book) DrawAutomaton() (string, error) {
-	words, labels, err := b.leaves()
+	words, labels, _, err := b.leaves()
 	if err != nil {
 		return "", err
 	}

@@ -54,7 +54,7 @@ func TestTheDrawnAutomatonDecodes(t *testing.T) {
 		for _, symbol := range randomMessage(b.source, 200) {
 			sent = append(sent, b.source.Names[symbol])
 		}
-		if err := b.Encode(strings.Join(sent, " ")); err != nil {
+		if err := b.Encode(strings.Join(sent, " "), ""); err != nil {
 			t.Fatal(err)
 		}
 		stream := b.Message.Bits
@@ -93,7 +93,7 @@ func TestTheDrawnTreeSpellsTheWordsAndKeepsNamesAsText(t *testing.T) {
 			t.Errorf("%s leads to %q", entry.Codeword, node)
 		}
 	}
-	for _, want := range []string{`"a\\\n0"`, `"say \"hi\"\n10"`, `"&amp;lt\n110"`} {
+	for _, want := range []string{`"a\\\n0.5\n0"`, `"say \"hi\"\n0.25\n10"`, `"&amp;lt\n0.125\n110"`, `"11" [shape=ellipse, label="0.25"]`} {
 		if !strings.Contains(text, want) {
 			t.Errorf("the drawing lacks %s:\n%s", want, text)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/imgmux/imgmux/entropy"
@@ -34,6 +35,14 @@ func setCodewords[Word any](b *Book, words []Word) (meanLength float64) {
 	return meanLength
 }
 
+func (b *Book) codewords() []string {
+	words := make([]string, len(b.Symbols))
+	for symbol, entry := range b.Symbols {
+		words[symbol] = entry.Codeword
+	}
+	return words
+}
+
 func limitedHuffman(probs []float64, maxLength int) (*entropy.Code, error) {
 	lengths, err := entropy.HuffmanLengths(probs, maxLength)
 	if err != nil {
@@ -42,17 +51,26 @@ func limitedHuffman(probs []float64, maxLength int) (*entropy.Code, error) {
 	return entropy.Canonical(lengths)
 }
 
+// designHuffman runs Huffman's own algorithm, whose merges can be shown, unless the length limit rules its code out.
 func designHuffman(ctx context.Context, b *Book, probs []float64, o Options) (float64, error) {
-	if o.Radix == 2 {
-		build := func(probs []float64) (*entropy.Code, error) { return limitedHuffman(probs, o.MaxLength) }
-		return prefixFamily(build)(ctx, b, probs, o)
-	}
 	words, err := entropy.HuffmanWords(probs, o.Radix)
 	if err != nil {
 		return 0, err
 	}
-	b.Radix, b.coder = o.Radix, newLetterCoder(words, o.Radix)
-	return setCodewords(b, words), nil
+	if o.Radix != 2 {
+		b.Radix, b.coder = o.Radix, newLetterCoder(words, o.Radix)
+		return setCodewords(b, words), nil
+	}
+	lengths := make([]int, len(words))
+	for symbol, word := range words {
+		lengths[symbol] = len(word)
+	}
+	return prefixFamily(func([]float64) (*entropy.Code, error) {
+		if slices.Max(lengths) > o.MaxLength {
+			return limitedHuffman(probs, o.MaxLength)
+		}
+		return entropy.Canonical(lengths)
+	})(ctx, b, probs, o)
 }
 
 func designArith(_ context.Context, b *Book, probs []float64, _ Options) (float64, error) {

@@ -46,6 +46,34 @@ func (t wordTree) find(node int, letter byte) (at int, found bool) {
 	return slices.BinarySearchFunc(t[node].children, letter, func(child int, letter byte) int { return int(t[child].letter()) - int(letter) })
 }
 
+// sums returns the probability of each node, given those of the words, or nil without them.
+func (t wordTree) sums(probs []float64) []float64 {
+	if probs == nil {
+		return nil
+	}
+	sums := make([]float64, len(t))
+	for at, node := range slices.Backward(t) {
+		if node.leaf >= 0 {
+			sums[at] = probs[node.leaf]
+		}
+		for _, child := range node.children {
+			sums[at] += sums[child]
+		}
+	}
+	return sums
+}
+
+// namesBelow returns the names of a node's leaves, in the order of their words.
+func (t wordTree) namesBelow(node int, names []string) (below []string) {
+	if leaf := t[node].leaf; leaf >= 0 {
+		return []string{names[leaf]}
+	}
+	for _, child := range t[node].children {
+		below = append(below, t.namesBelow(child, names)...)
+	}
+	return below
+}
+
 // letters is long enough for any number that the bits of a letter can hold.
 const letters = "0123456789abcdefghijklmnopqrstuvwxyz~~~~~~~~~~~~~~~~~~~~~~~~~~~~"
 
@@ -57,7 +85,16 @@ type letterCoder struct {
 }
 
 func newLetterCoder(words []string, radix int) *letterCoder {
-	return &letterCoder{words, newWordTree(words), bits.Len(uint(radix - 1))}
+	return &letterCoder{words, newWordTree(words), letterBits(radix)}
+}
+
+func letterBits(radix int) int { return bits.Len(uint(radix - 1)) }
+
+// writeLetters appends each letter's number.
+func writeLetters(w *bitstream.Writer, word string, letterBits int) {
+	for _, letter := range []byte(word) {
+		w.WriteBits(uint32(strings.IndexByte(letters, letter)), letterBits)
+	}
 }
 
 func (c *letterCoder) Encode(w *bitstream.Writer, symbols []uint16) error {
@@ -65,9 +102,7 @@ func (c *letterCoder) Encode(w *bitstream.Writer, symbols []uint16) error {
 		if c.words[symbol] == "" {
 			return fmt.Errorf("symbol %d has no codeword", symbol)
 		}
-		for _, letter := range []byte(c.words[symbol]) {
-			w.WriteBits(uint32(strings.IndexByte(letters, letter)), c.letterBits)
-		}
+		writeLetters(w, c.words[symbol], c.letterBits)
 	}
 	return nil
 }

@@ -35,6 +35,14 @@ type Rule struct {
 	Share  *float64 `json:"share,omitempty"` // of the rules applied to a long message
 }
 
+// Left returns what the rule rewrites.
+func (r Rule) Left(inverted bool) string {
+	if inverted {
+		return strings.TrimSpace(r.Input + " " + r.Symbol)
+	}
+	return strings.TrimSpace(r.Symbol + " " + r.Input)
+}
+
 // A lexicographic system has 2^k rules for a longest codeword of k bits.
 const maxLexicographicLength = 18
 
@@ -122,9 +130,10 @@ func (b *Book) constructFrom(build func(*entropy.Code) (*vlrs.System, error), co
 func (b *Book) setRules(system *vlrs.System, names []string) {
 	termination, sent := system.Termination()
 	b.Rewriting = &Rewriting{Termination: termination.String(), TerminationSent: sent, SuffixConstrained: system.SuffixConstrained()}
-	for _, rule := range system.Rules() {
-		name := names[rule.Symbol]
-		b.Rewriting.Rules = append(b.Rewriting.Rules, Rule{Symbol: name, Input: rule.Input.String(), Output: rule.Output.String()})
+	rules := system.Rules()
+	b.Rewriting.Rules = make([]Rule, len(rules))
+	for i, rule := range rules {
+		b.Rewriting.Rules[i] = Rule{Symbol: names[rule.Symbol], Input: rule.Input.String(), Output: rule.Output.String()}
 	}
 	b.coder, b.Rewriting.decoder, b.Rewriting.names = system, system, names
 }
@@ -136,13 +145,23 @@ func (b *Book) TurnRound() error {
 	if err != nil {
 		return err
 	}
+	shares := map[string]*float64{}
+	for _, rule := range r.Rules {
+		shares[turned(rule.Output)] = rule.Share
+	}
 	for _, rule := range reversed.Rules() {
 		output := rule.Output.String()
-		r.Backward = append(r.Backward, Rule{Symbol: r.names[rule.Symbol], Input: output[:rule.Input.Len], Output: output})
+		r.Backward = append(r.Backward, Rule{r.names[rule.Symbol], output[:rule.Input.Len], output, shares[output]})
 	}
 	slices.SortStableFunc(r.Backward, func(a, b Rule) int { return strings.Compare(a.Input, b.Input) })
 	b.coder, b.backward, r.decoder = backwardCoder{r.decoder}, true, reversed
 	return nil
+}
+
+func turned(word string) string {
+	letters := []byte(word)
+	slices.Reverse(letters)
+	return string(letters)
 }
 
 type backwardCoder struct{ *vlrs.System }
@@ -177,8 +196,8 @@ func DescribeRules(ctx context.Context, system *vlrs.System, source *Source) (*B
 		}
 	}
 	if source == nil {
-		uniform := &Source{Names: names, Probs: slices.Repeat([]float64{1}, len(names))}
-		b := &Book{Family: "vlrs", Block: 1, Radix: 2, source: uniform}
+		uniform := namesOnly(names)
+		b := &Book{Family: "vlrs", Block: 1, Radix: 2, source: uniform, blocks: uniform}
 		b.setRules(system, names)
 		return b, nil
 	}

@@ -1,9 +1,8 @@
 package codedesign
 
 import (
-	"errors"
 	"fmt"
-	"io"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -16,49 +15,36 @@ type Source struct {
 	Names []string
 	Probs []float64
 
-	named   bool      // the user chose the names; if not, they are a1, a2, … or the bytes
+	named   bool      // the user chose the names; if not, they are a1, a2, … or what a histogram counts
 	weights []float64 // as given, so that exact arithmetic sees no rounding
-	bytes   []byte    // each symbol's byte, for a histogram
+	// spell names the symbols of a text, for a histogram.
+	spell func(text string) []string
 }
 
 func numberedName(symbol int) string { return fmt.Sprintf("a%d", symbol+1) }
 
-// Histogram returns the source whose symbols are the bytes that occur in r, in rising order.
-func Histogram(r io.Reader) (*Source, error) {
-	var counts byteCounts
-	switch n, err := io.Copy(&counts, r); {
-	case err != nil:
-		return nil, err
-	case n == 0:
-		return nil, errors.New("the file is empty, so it has no histogram")
-	}
-	s := new(Source)
-	for value, count := range counts {
-		if count > 0 {
-			s.bytes = append(s.bytes, byte(value))
-			s.Names = append(s.Names, byteName(byte(value)))
-			s.weights = append(s.weights, float64(count))
+// namesOnly stands in for a source that was not given.
+func namesOnly(names []string) *Source {
+	return &Source{Names: names, Probs: slices.Repeat([]float64{1}, len(names))}
+}
+
+// exactWeights returns whole numbers in the ratios of the probabilities, if small ones will do,
+// so that exact arithmetic finds 1/3 + 1/6 to be a half. If not, it returns the weights as given.
+func (s *Source) exactWeights() []float64 {
+	const largestTotal, rounding = 1_000_000, 1e-14
+	// The rarest symbol rules out most totals at once.
+	rising := slices.DeleteFunc(slices.Sorted(slices.Values(s.Probs)), func(p float64) bool { return p == 0 })
+	for total := 1.0; total <= largestTotal; total++ {
+		if slices.ContainsFunc(rising, func(p float64) bool { return math.Abs(p*total-math.Round(p*total)) > rounding*p*total }) {
+			continue
 		}
+		weights := make([]float64, len(s.Probs))
+		for symbol, p := range s.Probs {
+			weights[symbol] = math.Round(p * total)
+		}
+		return weights
 	}
-	var err error
-	s.Probs, err = entropy.Normalize(s.weights)
-	return s, err
-}
-
-type byteCounts [256]int64
-
-func (c *byteCounts) Write(data []byte) (int, error) {
-	for _, value := range data {
-		c[value]++
-	}
-	return len(data), nil
-}
-
-func byteName(value byte) string {
-	if value >= ' ' && value <= '~' {
-		return "'" + string(rune(value)) + "'"
-	}
-	return fmt.Sprintf("0x%02x", value)
+	return s.weights
 }
 
 // blocks returns the source of blocks of k symbols.
@@ -80,12 +66,12 @@ func (s *Source) blocks(k int) (*Source, error) {
 		}
 		names = longer
 	}
-	return &Source{Names: names, Probs: probs}, nil
+	return &Source{Names: names, Probs: probs, weights: probs}, nil
 }
 
 // align returns the source with the given names, in their order. Its symbols go to them by name if it has names, or else in order.
 func (s *Source) align(names []string) (*Source, error) {
-	if s.bytes != nil {
+	if s.spell != nil {
 		return s, nil
 	}
 	aligned := &Source{Names: names, Probs: slices.Clone(s.Probs)}
@@ -104,7 +90,7 @@ func (s *Source) align(names []string) (*Source, error) {
 }
 
 // ParseMessage reads symbols by their names, with commas or spaces between them.
-// Names of one letter need no separator. For a histogram, the text is the bytes themselves.
+// Names of one letter need no separator. For a histogram, the text is the message itself.
 func (s *Source) ParseMessage(text string) ([]uint16, error) {
 	symbols, message := s.symbolsByName(), []uint16{}
 	for _, name := range s.splitMessage(text) {
@@ -129,11 +115,8 @@ func (s *Source) symbolsByName() map[string]uint16 {
 }
 
 func (s *Source) splitMessage(text string) (names []string) {
-	if s.bytes != nil {
-		for _, value := range []byte(text) {
-			names = append(names, byteName(value))
-		}
-		return names
+	if s.spell != nil {
+		return s.spell(text)
 	}
 	names = strings.FieldsFunc(unwrap(plainText(text)), func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) })
 	for i, name := range names {
