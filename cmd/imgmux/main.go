@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/imgmux/imgmux/internal/sys/mem"
 )
 
 // Exit codes.
@@ -30,6 +32,7 @@ const (
 var stampedVersion string
 
 func main() {
+	mem.CollectEarly()
 	ctx, interrupt := watchSignals()
 	code := run(ctx, processConsole(interrupt), os.Args[1:])
 	interrupt.exit(code)

@@ -3,6 +3,8 @@ package mem
 
 import (
 	"image"
+	"os"
+	"runtime/debug"
 	"unsafe"
 )
 
@@ -16,6 +18,18 @@ func Make[T ~uint8 | ~int8 | ~uint16 | ~int16 | ~int32 | ~float32](n int) []T {
 		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
 	}
 	return s
+}
+
+// ballast counts as heap, and so spaces out the collections of a small one. It is never touched, and takes no pages.
+var ballast []byte
+
+// CollectEarly lets the program's garbage grow to a quarter of its heap, where Go's default is all of it.
+// A heap of pictures has few pointers and is cheap to collect. GOGC overrides it.
+func CollectEarly() {
+	if os.Getenv("GOGC") == "" {
+		ballast = make([]byte, 48<<20)
+		debug.SetGCPercent(25)
+	}
 }
 
 // NewGray is [image.NewGray] at the origin, with memory from [Make].
