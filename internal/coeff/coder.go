@@ -62,10 +62,11 @@ func (c *coder) codeLayer(ctx context.Context, s *strip, step logStep) bool {
 		if !open {
 			continue
 		}
+		every := c.band.checkpointRows()
 		for y := range c.band.Height {
-			if c.Writing {
+			if c.Writing && y%every == 0 {
 				c.checkpoint(i, endBits)
-				c.rowLambda = lambda * c.control.lambdaFactor(c.checkpoints, y)
+				c.rowLambda = lambda * c.control.lambdaFactor(c.checkpoints, y/every)
 			}
 			if !codeContinues(&c.Coder, true) || c.Overrun || ctx.Err() != nil {
 				c.out.whole = !c.Overrun

@@ -97,7 +97,8 @@ func readLayout(height int, data []byte, holes []signal.Span) (l layout, strips 
 func stripLines(s color.Shape, o Options) int {
 	const stripBytes, stripPixels, leastBytes, manyStrips = 20000, 1 << 20, 512, 8
 	byBytes := roundUp(num.CeilDiv(o.Bytes, stripBytes), 2) * toInt(o.Bytes > stripBytes*3/4 && !o.NoHoles)
-	count := min(max(byBytes, s.Width*s.Height/stripPixels), o.Bytes/leastBytes)
+	const leastWidth = 64 // for which the context map takes memory
+	count := min(max(byBytes, int(int64(max(s.Width, leastWidth))*int64(s.Height)/stripPixels)), o.Bytes/leastBytes)
 	lines := roundUp(num.CeilDiv(s.Height, max(1, count)), stripUnit)
 	if num.CeilDiv(s.Height, lines) > manyStrips {
 		lines = max(lines, 2*stripUnit)

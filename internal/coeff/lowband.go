@@ -47,8 +47,9 @@ func (c *coder) synthesizeTo(plane, level int) {
 		merged := mem.Resize(low.spare, width*height)
 		scatter(merged, width, low.values, (width+1)/2, (width+1)/2, (height+1)/2, lowLow)
 		for orientation := highLow; orientation <= highHigh; orientation++ {
-			b := &s.bands[s.indexOf(low.level, plane, orientation)]
-			scatter(merged, width, c.totals[b.at:], b.stride, b.Width, b.Height, orientation)
+			if b := &s.bands[s.indexOf(low.level, plane, orientation)]; b.Height > 0 {
+				scatter(merged, width, c.totals[b.at:], b.stride, b.Width, b.Height, orientation)
+			}
 		}
 		unlift(merged, width, height)
 		low.values, low.spare = merged, low.values

@@ -292,7 +292,7 @@ const leastControlled = 1500
 // 1 % fewer bytes takes elasticity % more λ. Past the bounds on λ's factor, quality suffers.
 const elasticity, lowestFactor, highestFactor = 3.6, 0.65, 1.5
 
-// lambdaFactor returns λ for row y as a multiple of the usual one. The last of the checkpoints is that row's.
+// lambdaFactor returns λ at a band's checkpoint y, which is the last one given, as a multiple of the usual λ.
 func (s *lambdaControl) lambdaFactor(checkpoints []checkpoint, y int) float32 {
 	if s.goal == 0 {
 		return 1

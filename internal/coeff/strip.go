@@ -101,10 +101,15 @@ func newStrip(whole []band, planes int, bounds image.Rectangle) *strip {
 			b.Pix, b.Height = b.Pix[from*b.Stride:], to-from
 		}
 		b.stride, b.at = s.stride(b.level), s.mapsAt+s.firstOffset(b.level)
-		s.mapsAt += s.contextBytes(b.level)
+		s.mapsAt += s.contextBytes(b.level) * toInt(b.Height > 0)
 		s.bands = append(s.bands, b)
 	}
 	s.mapBytes = s.contextBytes(1)
+	for i, b := range s.bands {
+		if b.Height == 0 { // as most bands of a thin picture are
+			s.bands[i].at = s.mapAt(blankMap, b.level)
+		}
+	}
 	return s
 }
 

@@ -19,6 +19,9 @@ type checkpoint struct {
 // beforeLayer is the band of a layer's first checkpoint.
 const beforeLayer = -1
 
+// checkpointRows is 1 but for a tall, thin band, whose checkpoints would outweigh its coefficients.
+func (b *band) checkpointRows() int { return 1 + b.Height/(64*b.Width) }
+
 func (c *coder) checkpoint(band, costBits int) {
 	m := c.Checkpoint()
 	c.checkpoints = append(c.checkpoints, checkpoint{m, band, len(c.out.terms), m.Bytes(costBits), c.reduction})
