@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/imgmux/imgmux/internal/estimate/conv"
-	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
@@ -27,12 +26,8 @@ func (t tensor) row(y int) []int16 { return t.from(0, y)[:t.width*t.channels] }
 // reshape makes t a tensor of zeros, in its old memory if that is enough.
 func (t *tensor) reshape(width, height, channels int) {
 	t.width, t.height, t.channels = width, height, channels
-	if n := (height + 2) * t.rowStep(); n > cap(t.numbers) {
-		t.numbers = mem.Make[int16](n)
-	} else {
-		t.numbers = t.numbers[:n]
-		clear(t.numbers)
-	}
+	t.numbers = reuse(t.numbers, (height+2)*t.rowStep())
+	clear(t.numbers)
 }
 
 // A layer has a square of weights. Size 3 keeps the resolution and size 2 halves it.

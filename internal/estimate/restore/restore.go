@@ -10,8 +10,8 @@ package restore
 import (
 	"context"
 	"image"
-	"math"
 
+	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
 	"github.com/imgmux/imgmux/internal/sys/simd"
 	"github.com/imgmux/imgmux/wavelet"
@@ -44,79 +44,87 @@ func Apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength
 }
 
 func (n *net) apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, hints []wavelet.Plane, strength Strength) error {
-	var waiting correction // held back, since the next tiles read these rows unfiltered
-	err := n.eachCorrection(ctx, planes, strips, hints, func(c correction) {
-		waiting.addTo(planes, strength)
-		waiting = c
-	})
-	waiting.addTo(planes, strength)
+	// A correction is held back until the tiles below and beside it have read its pixels unfiltered.
+	held := make([]correction, len(cut(0, planes[0].Width))+2)
+	var w workspace
+	var err error
+	for i, t := range tilesOf(planes[0].Width, strips) {
+		c := &held[i%len(held)]
+		c.addTo(planes, strength)
+		if err = n.estimate(ctx, &w, c, planes, hints, t); err != nil {
+			break
+		}
+	}
+	for _, c := range held {
+		c.addTo(planes, strength)
+	}
 	return err
 }
 
-// Fit is Apply with the strength, from 0 to most, that brings the planes nearest to the original.
-// It takes as much memory again as the planes.
-func Fit(ctx context.Context, planes, original []wavelet.Plane, strips []Strip, most Strength) (Strength, error) {
-	var all []correction
-	var along, energy float64
-	err := trained().eachCorrection(ctx, planes, strips, nil, func(c correction) {
-		all = append(all, c)
-		for i, p := range c.planes {
-			for y := range p.Height {
-				a, e := project(p.Row(y), planes[i].Row(c.area.Min.Y+y), original[i].Row(c.area.Min.Y+y))
-				along, energy = along+float64(a), energy+float64(e)
-			}
-		}
-	})
-	if err != nil || along <= 0 || energy == 0 {
-		return 0, err
-	}
-	strength := Strength(min(float64(most), math.Round(along/energy*float64(Full))))
-	for _, c := range all {
-		c.addTo(planes, strength)
-	}
-	return strength, nil
-}
-
-// project returns the products of a row's correction with its error, and with itself.
-func project(correction, decoded, original []float32) (along, energy float32) {
-	for x, c := range correction {
-		along += float32(c * (original[x] - decoded[x]))
-		energy += float32(c * c)
-	}
-	return along, energy
-}
-
-// A correction is the net's estimate of what a part of a picture lacks.
-type correction struct {
-	area   image.Rectangle
-	planes []wavelet.Plane
-}
-
-func (c correction) addTo(planes []wavelet.Plane, strength Strength) {
-	for i, p := range c.planes {
-		for y := range p.Height {
-			dst, row := planes[i].Row(c.area.Min.Y + y)[c.area.Min.X:c.area.Max.X], p.Row(y)
-			simd.Lift(dst, row, row, float32(strength)/float32(2*Full))
-		}
-	}
-}
-
-// eachCorrection goes down the picture by rows of tiles.
-func (n *net) eachCorrection(ctx context.Context, planes []wavelet.Plane, strips []Strip, hints []wavelet.Plane, use func(correction)) error {
+// Try leaves the planes as they are, and shows a judge what Apply would make of them at each strength
+// from 0 to most, a part at a time. Calls for different strengths are concurrent.
+func Try(ctx context.Context, planes []wavelet.Plane, strips []Strip, most Strength, judge func(Strength, image.Rectangle, []wavelet.Plane)) error {
+	const lines = 16 // which stay in the cache
 	var w workspace
+	var c correction
+	for _, t := range tilesOf(planes[0].Width, strips) {
+		if err := trained().estimate(ctx, &w, &c, planes, nil, t); err != nil {
+			return err
+		}
+		parallel.ForWith(int(most)+1, func(restored *[3]wavelet.Plane, strength int) {
+			for part := t.area; part.Min.Y < t.area.Max.Y; part.Min.Y += lines {
+				part.Max.Y = min(part.Min.Y+lines, t.area.Max.Y)
+				for i, p := range planes {
+					mirror(&restored[i], p, part)
+					for y := range part.Dy() {
+						c.addRow(restored[i].Row(y), i, part.Min.Y+y, Strength(strength))
+					}
+				}
+				judge(Strength(strength), part, restored[:len(planes)])
+			}
+		})
+	}
+	return nil
+}
+
+// A tile is a part of a strip that the net takes at once.
+type tile struct {
+	area  image.Rectangle
+	steps Steps
+}
+
+// tilesOf lists the tiles in raster order.
+func tilesOf(width int, strips []Strip) (tiles []tile) {
 	for _, strip := range joined(strips) {
 		if strip.Steps.Unit() == 0 {
 			continue // nothing has arrived
 		}
 		for _, rows := range cut(strip.Top, strip.Bottom) {
-			c, err := n.estimate(ctx, &w, planes, hints, strip.Steps, image.Rect(0, rows[0], planes[0].Width, rows[1]))
-			if err != nil {
-				return err
+			for _, columns := range cut(0, width) {
+				tiles = append(tiles, tile{image.Rect(columns[0], rows[0], columns[1], rows[1]), strip.Steps})
 			}
-			use(c)
 		}
 	}
-	return nil
+	return tiles
+}
+
+// A correction is the net's estimate of what an area of a picture lacks. Its planes cover all that the net has seen.
+type correction struct {
+	area, seen image.Rectangle
+	planes     [3]wavelet.Plane
+}
+
+func (c *correction) addTo(planes []wavelet.Plane, strength Strength) {
+	for i, p := range planes {
+		for y := c.area.Min.Y; y < c.area.Max.Y; y++ {
+			c.addRow(p.Row(y)[c.area.Min.X:c.area.Max.X], i, y, strength)
+		}
+	}
+}
+
+func (c *correction) addRow(dst []float32, plane, y int, strength Strength) {
+	row := c.planes[plane].Row(y - c.seen.Min.Y)[c.area.Min.X-c.seen.Min.X:][:len(dst)]
+	simd.Lift(dst, row, row, float32(strength)/float32(2*Full))
 }
 
 // joined makes one strip of neighbours with nearly the same steps, which saves their margins.
@@ -131,31 +139,19 @@ func joined(strips []Strip) (all []Strip) {
 	return all
 }
 
-// estimate takes an area no higher than a tile.
-func (n *net) estimate(ctx context.Context, w *workspace, planes, hints []wavelet.Plane, steps Steps, area image.Rectangle) (correction, error) {
-	c := correction{area: area}
-	for range planes {
-		c.planes = append(c.planes, wavelet.NewPlane(area.Dx(), area.Dy()))
+// estimate puts a tile's correction in c, which is left empty if ctx ends.
+func (n *net) estimate(ctx context.Context, w *workspace, c *correction, planes, hints []wavelet.Plane, t tile) error {
+	c.area, c.seen = image.Rectangle{}, surroundings(t.area, planes[0])
+	copies := c.planes[:len(planes)]
+	parallel.For(len(planes), func(i int) { mirror(&copies[i], planes[i], c.seen) })
+	extractFeatures(&w.bands, n[0].head.Inputs, copies, t.steps)
+	extractHints(hints, c.seen.Min, t.steps, &w.bands)
+	n.correct(ctx, w, copies, t.steps)
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	for _, columns := range cut(area.Min.X, area.Max.X) {
-		tile := image.Rect(columns[0], area.Min.Y, columns[1], area.Max.Y)
-		seen := surroundings(tile, planes[0])
-		copies := make([]wavelet.Plane, len(planes))
-		parallel.For(len(planes), func(i int) { copies[i] = mirrored(planes[i], seen) })
-		extractFeatures(&w.bands, n[0].head.Inputs, copies, steps)
-		extractHints(hints, seen.Min, steps, &w.bands)
-		n.correct(ctx, w, copies, steps)
-		if err := ctx.Err(); err != nil {
-			return correction{}, err
-		}
-		for i, p := range copies {
-			for y := tile.Min.Y; y < tile.Max.Y; y++ {
-				copy(c.planes[i].Row(y - area.Min.Y)[tile.Min.X-area.Min.X:],
-					p.Row(y - seen.Min.Y)[tile.Min.X-seen.Min.X:][:tile.Dx()])
-			}
-		}
-	}
-	return c, nil
+	c.area = t.area
+	return nil
 }
 
 // cut divides [from, to) evenly into the fewest pieces of at most tileSide.
@@ -177,16 +173,24 @@ func surroundings(tile image.Rectangle, p wavelet.Plane) image.Rectangle {
 	}
 }
 
-// mirrored copies a part of p, which goes on past its right and lower edges as the wavelet extends it.
-func mirrored(p wavelet.Plane, r image.Rectangle) wavelet.Plane {
-	part := wavelet.NewPlane(r.Dx(), r.Dy())
+// mirror copies a part of p, which goes on past its right and lower edges as the wavelet extends it.
+func mirror(part *wavelet.Plane, p wavelet.Plane, r image.Rectangle) {
+	*part = wavelet.Plane{Pix: reuse(part.Pix, r.Dx()*r.Dy()), Width: r.Dx(), Height: r.Dy(), Stride: r.Dx()}
 	for y := range part.Height {
 		dst, src := part.Row(y), p.Row(reflect(r.Min.Y+y, p.Height))
 		for x := copy(dst, src[r.Min.X:]); x < len(dst); x++ {
 			dst[x] = src[reflect(r.Min.X+x, p.Width)]
 		}
 	}
-	return part
+}
+
+// reuse returns n numbers of any value, in old if that is enough. New memory
+// has room to spare, since the first tile lacks two of the margins of later ones.
+func reuse[T int16 | float32](old []T, n int) []T {
+	if n > cap(old) {
+		old = mem.Make[T](n + n/4)
+	}
+	return old[:n]
 }
 
 func reflect(i, length int) int {

@@ -28,7 +28,8 @@ func photograph(t testing.TB, width, height, count int) (planes []wavelet.Plane)
 	}
 	whole := color.Opponent.Space().Split(color.Normalize(m, true))[0]
 	for i := range count {
-		p := mirrored(whole, image.Rect(160, 80, 160+width, 80+height))
+		var p wavelet.Plane
+		mirror(&p, whole, image.Rect(160, 80, 160+width, 80+height))
 		for j := range p.Pix {
 			p.Pix[j] /= float32(1 + 7*i)
 		}
@@ -124,8 +125,8 @@ func TestTilesLeaveNoSeams(t *testing.T) {
 	whole := restored(t, decoded, Strip{0, side, even(40)})
 	inTiles := clone(decoded)
 	for _, area := range []image.Rectangle{image.Rect(0, 0, 75, side), image.Rect(75, 0, side, 83), image.Rect(75, 83, side, side)} {
-		c, err := trained().estimate(t.Context(), new(workspace), decoded, nil, even(40), area)
-		if err != nil {
+		var c correction
+		if err := trained().estimate(t.Context(), new(workspace), &c, decoded, nil, tile{area, even(40)}); err != nil {
 			t.Fatal(err)
 		}
 		c.addTo(inTiles, Full)
@@ -135,18 +136,19 @@ func TestTilesLeaveNoSeams(t *testing.T) {
 	}
 }
 
-func TestFitFindsTheBestStrengthAndGivesWhatApplyGives(t *testing.T) {
-	decoded := quantised(photograph(t, 40, 200, 3), even(30))
-	strips := []Strip{{0, 64, even(30)}, {64, 128, even(20)}, {128, 200, even(30)}}
-	for made, want := range map[Strength]Strength{-4: 0, 0: 0, 5: 5, 20: 10} {
-		original, fitted, applied := clone(decoded), clone(decoded), clone(decoded)
-		if err := errors.Join(Apply(t.Context(), original, strips, made), Apply(t.Context(), applied, strips, want)); err != nil {
-			t.Fatal(err)
+// Try never changes what the net reads, so it also shows that Apply holds its corrections back for long enough.
+func TestTryShowsWhatApplyGives(t *testing.T) {
+	decoded := quantised(photograph(t, tileSide+9, 150, 1), even(30))
+	strips := []Strip{{0, 64, even(30)}, {64, 128, even(20)}, {128, 150, even(30)}}
+	shown := [][]wavelet.Plane{0: clone(decoded), Full: clone(decoded)}
+	err := Try(t.Context(), decoded, strips, Full, func(s Strength, part image.Rectangle, planes []wavelet.Plane) {
+		for y := 0; y < part.Dy() && shown[s] != nil; y++ {
+			copy(shown[s][0].Row(part.Min.Y + y)[part.Min.X:], planes[0].Row(y))
 		}
-		got, err := Fit(t.Context(), fitted, original, strips, 10)
-		if differ := squaredError(fitted, applied); err != nil || got != want || differ != 0 {
-			t.Errorf("an original at strength %d: got %d, %g from Apply's picture, error %v", made, got, differ, err)
-		}
+	})
+	plain, full := squaredError(shown[0], decoded), squaredError(shown[Full], restored(t, decoded, strips...))
+	if err != nil || plain != 0 || full != 0 {
+		t.Errorf("%g from the plain picture and %g from Apply's, error %v", plain, full, err)
 	}
 }
 

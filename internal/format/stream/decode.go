@@ -78,6 +78,9 @@ func AsEncoded(s Shape, data []byte) format.DecodeOptions {
 	return format.DecodeOptions{Effort: Normal, Plain: readHeader(s, data).mode > strongest}
 }
 
+// largestRestoredDrawing is part of the format, since a drawing's mode does not say whether to restore it.
+const largestRestoredDrawing = 2_100_000
+
 // postFilter says how strongly to restore. Unless Normal effort or more is asked for,
 // a photograph is restored only if the encoder did so, and gets the PSNR that the encoder reported.
 func postFilter(o format.DecodeOptions, s Shape, m mode) restore.Strength {
@@ -86,7 +89,7 @@ func postFilter(o format.DecodeOptions, s Shape, m mode) restore.Strength {
 		return 0
 	case m <= strongest:
 		return restore.Strength(m)
-	case m == drawing || o.Effort >= Normal:
+	case m == drawing && s.Pixels() <= largestRestoredDrawing || o.Effort >= Normal:
 		return defaultStrength
 	}
 	return 0

@@ -3,11 +3,14 @@ package stream
 import (
 	"context"
 	"image"
+	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/num"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 // Options control Encode.
@@ -53,13 +56,19 @@ func encodePhotograph(ctx context.Context, m image.Image, h header, o Options) (
 	if err != nil {
 		return nil, err
 	}
-	if min(effortFor(shape, o.Effort), effortFor(shape, BySize)) >= Normal {
+	if min(effortFor(shape, o.Effort), effortFor(shape, BySize)) >= Normal && !isThin(shape) {
 		if h.mode, e.mse, err = tryRestoring(ctx, m, h, picture, e.mse); err != nil {
 			return nil, err
 		}
 	}
 	e.Data, e.PSNR = append(h.bytes(shape), e.Data...), num.PSNR(e.mse)
 	return e, nil
+}
+
+// isThin reports whether the post-filter would spend most of its time on padding.
+func isThin(s Shape) bool {
+	const narrow, long = 8, 1024
+	return min(s.Width, s.Height) < narrow && max(s.Width, s.Height) > long
 }
 
 // encodeWavelet codes the coefficients that will stand at start. The result's Data holds them alone.
@@ -91,14 +100,16 @@ func (e *Encoded) PSNRAt(prefixBytes int) float64 {
 	return num.PSNR(e.mse + e.extraMSE(prefixBytes))
 }
 
-// tryRestoring restores the encoder's copy of the picture, as the decoder will. It returns
-// the mode that says so, and the error that is left. m is the original.
+// tryRestoring returns the strength that leaves the least error, and that error. m is the original.
 func tryRestoring(ctx context.Context, m image.Image, h header, p *coeff.Picture, plainMSE float64) (mode, float64, error) {
-	space := h.axes.Space()
-	strength, err := restore.Fit(ctx, p.Planes, space.Split(m), stripsOf(p), restore.Strength(strongest))
-	// Fit knows nothing of rounding and clipping, so check its result on the pixels.
-	if mse := space.MSE(m, p.Planes); mse < plainMSE {
-		return mode(strength), mse, err
-	}
-	return 0, plainMSE, err
+	space, samples := h.axes.Space(), float64(len(p.Planes))*float64(color.ShapeOf(m).Pixels())
+	var sums [strongest + 1]float64 // of squared errors, which are whole numbers
+	err := restore.Try(ctx, p.Planes, stripsOf(p), restore.Strength(strongest), func(s restore.Strength, part image.Rectangle, planes []wavelet.Plane) {
+		original := m.(interface {
+			SubImage(image.Rectangle) image.Image
+		}).SubImage(part)
+		sums[s] += math.Round(space.MSE(original, planes) * float64(len(planes)*part.Dx()*part.Dy()))
+	})
+	best := slices.Index(sums[:], slices.Min(sums[:]))
+	return mode(best), (math.Round(plainMSE*samples) - sums[0] + sums[best]) / samples, err
 }

@@ -72,7 +72,7 @@ func TestRestoringDoesNoHarmToNoise(t *testing.T) {
 }
 
 func TestWhenToRestore(t *testing.T) {
-	small, large := Shape{Width: 1920, Height: 1080}, Shape{Width: 4000, Height: 3000}
+	small, middling, large := Shape{Width: 1920, Height: 1080}, Shape{Width: 3000, Height: 3000}, Shape{Width: 4000, Height: 3000}
 	for _, c := range []struct {
 		o    format.DecodeOptions
 		s    Shape
@@ -84,6 +84,9 @@ func TestWhenToRestore(t *testing.T) {
 		{format.DecodeOptions{Effort: Fastest}, small, 7, 0},
 		{format.DecodeOptions{Plain: true, Effort: Best}, small, 7, 0},
 		{format.DecodeOptions{}, small, drawing, defaultStrength},
+		{format.DecodeOptions{}, middling, 7, 7},
+		{format.DecodeOptions{}, middling, untried, 0},
+		{format.DecodeOptions{}, middling, drawing, 0},
 		{format.DecodeOptions{}, large, 7, 0},
 		{format.DecodeOptions{}, large, untried, 0},
 		{format.DecodeOptions{Effort: Normal}, large, untried, defaultStrength},

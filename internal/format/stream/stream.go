@@ -29,7 +29,7 @@ const (
 )
 
 // largestNormal is the most pixels that BySize spends Normal effort on.
-const largestNormal = 2_100_000
+const largestNormal = 9_100_000
 
 func effortFor(s Shape, effort int) int {
 	if effort != BySize {
