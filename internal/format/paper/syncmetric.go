@@ -35,7 +35,7 @@ func (f *File) SyncHints() sync.Hints {
 type syncMetric struct {
 	*picture
 	words   []wordScore // by band; nil for those with no words in the fixed parts
-	markers *sync.Correlator
+	markers *marker.Correlator
 }
 
 // wordScore returns the log-likelihood ratio of a word, which follows another, being aligned and not random.
@@ -135,7 +135,7 @@ func (m *syncMetric) scoreFixedPart(scores []float32, data []byte, k, start int)
 
 // scoreMarkers takes each marker to be as likely at any byte of the variable parts.
 func (m *syncMetric) scoreMarkers(scores []float32, data []byte) {
-	absence := float32(m.segmentCount()) / float32(m.variableBytes) / 2
+	absence := float32(m.markers.Markers) / float32(m.variableBytes) / 2
 	for i := range scores {
 		scores[i] -= absence
 	}

@@ -164,24 +164,6 @@ func (c *Correlator) eachPair(data []byte, count int, visit func(start int, a an
 	}
 }
 
-// Scan visits each offset at which a whole pattern stands in data, as sent, with few enough wrong bits.
-func (c *Correlator) Scan(data []byte, tolerance int, visit func(start, errors int)) {
-	last := -1
-	c.eachPair(data, len(data), func(start int, a anchor) {
-		if start <= last || start+a.pattern[len(a.pattern)-1].At >= len(data) {
-			return
-		}
-		errors := 0
-		for _, p := range a.pattern {
-			errors += p.errors(data[start+p.At])
-		}
-		if errors <= tolerance {
-			last = start
-			visit(start, errors)
-		}
-	})
-}
-
 // A Candidate is where a frame may start. That can be before the reception does.
 type Candidate struct {
 	Alignment

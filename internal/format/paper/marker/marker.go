@@ -10,7 +10,6 @@ import (
 	"math/bits"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/link/sync"
 )
 
 // Length is the number of bytes in a marker.
@@ -24,19 +23,6 @@ func word(segment int) uint64 { return signal.Pattern(-2-segment) >> (64 - marke
 // Append appends the marker that opens a segment.
 func Append(dst []byte, segment int) []byte {
 	return binary.BigEndian.AppendUint64(dst, word(segment)<<(64-markerBits))[:len(dst)+Length]
-}
-
-// NewCorrelator returns one for the markers of n segments, for data whose place in the file is in doubt.
-func NewCorrelator(n int) *sync.Correlator {
-	const most = 1 << 16 // keeps its lists short; the markers of further segments go unseen
-	patterns := make([][]sync.Pilot, min(n, most))
-	for segment := range patterns {
-		patterns[segment] = make([]sync.Pilot, Length)
-		for i, b := range Append(nil, segment) {
-			patterns[segment][i] = sync.Pilot{At: i, Value: b}
-		}
-	}
-	return sync.NewCorrelator(patterns, signal.Orientation{})
 }
 
 // Missing is the offset of a marker that was not found.

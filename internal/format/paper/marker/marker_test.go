@@ -49,6 +49,26 @@ func TestLostMarkersAreNotInvented(t *testing.T) {
 	}
 }
 
+func TestTheCorrelatorKnowsMarkersFromEveryPartOfAFile(t *testing.T) {
+	for n, want := range map[int]int{60: 60, 1 << 16: 60, 100_000: 30, 1_300_000: 3} {
+		for _, from := range []int{0, n - 60} {
+			data, found := []byte{7}, 0
+			for segment := range 60 {
+				data = Append(data, from+segment)
+				data[len(data)-1-segment%Length] ^= 5
+			}
+			NewCorrelator(n).Scan(data, 2, func(start, errors int) {
+				if found++; start%Length != 1 || errors != 2 {
+					t.Errorf("%d segments: a marker at %d with %d errors", n, start, errors)
+				}
+			})
+			if found != want {
+				t.Errorf("%d segments: found %d of the 60 from %d on, want %d", n, found, from, want)
+			}
+		}
+	}
+}
+
 func FuzzFind(f *testing.F) {
 	data, _ := stream(3)
 	f.Add(data, uint8(3))
