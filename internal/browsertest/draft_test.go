@@ -70,6 +70,8 @@ func TestViewerShowsADraftAndThenTheFullPicture(t *testing.T) {
 	p.rest()
 	p.Expect("!" + draftVisible)
 	expectPSNR(restored)
+	// The full frame stands above a level line of drafts, and puts no bump in it.
+	p.Expect(`[...document.querySelectorAll("[data-series] line")].filter((line) => line.getAttribute("y1") === line.getAttribute("y2")).length === 2`)
 
 	// The paper's schemes have a draft only where there is damage to repair.
 	p.visit("schemes=mux&repair&ber=0")

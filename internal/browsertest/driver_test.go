@@ -42,6 +42,22 @@ func TestScriptErrorsFailTheTest(t *testing.T) {
 	p.Wait(`document.querySelector("button").textContent === "done"`)
 }
 
+func TestIllegibleTextFailsTheTest(t *testing.T) {
+	const page = `<p style="width: 20px; overflow: hidden">clipped</p>
+		<p>covered<button id="lid" style="margin-left: -20px">go</button></p>
+		<select style="width: 50px"><option>shortened</option></select>
+		<p>fine</p>`
+	watched := &spy{TB: t}
+	findBrowser(t)
+	Open(watched, "data:text/html,"+url.PathEscape(page)).ExpectLegible()
+	told := strings.Join(watched.told, "\n")
+	for fault, want := range map[string]int{"clipped leaves": 4, "covered overlaps lid": 4, "shortened is cut off": 4, "fine": 0} {
+		if strings.Count(told, fault) != want {
+			t.Errorf("the test was told %q, want %q %d times", told, fault, want)
+		}
+	}
+}
+
 func TestMissingBrowser(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	for required, want := range map[string]string{"": "skipped", "1": "failed"} {

@@ -1,9 +1,13 @@
 package browsertest
 
 import (
+	"bytes"
 	"fmt"
+	"image"
 	"os"
 	"path/filepath"
+	"reflect"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,10 +24,28 @@ type tab struct {
 // openViewer runs "imgmux view" with args, and opens its page.
 func openViewer(t testing.TB, args ...string) tab {
 	t.Helper()
-	url := Serve(t, Command(t, append([]string{"view", "--no-browser"}, args...)...))
+	url := serveViewer(t, args...)
 	p := tab{Open(t, url), url}
 	p.settle()
 	return p
+}
+
+func serveViewer(t testing.TB, args ...string) string {
+	t.Helper()
+	return Serve(t, Command(t, append([]string{"view", "--no-browser"}, args...)...))
+}
+
+// run makes a subtest of each step. They share the browser, which is slow to start.
+func (p tab) run(t *testing.T, steps ...func(tab)) {
+	for _, step := range steps {
+		name := runtime.FuncForPC(reflect.ValueOf(step).Pointer()).Name()
+		t.Run(name[strings.LastIndex(name, ".")+1:], func(t *testing.T) {
+			p.t = t
+			p.visit("")
+			step(p)
+		})
+	}
+	p.t = t
 }
 
 // settle waits until every panel shows what the controls ask for.
@@ -74,23 +96,28 @@ func (p tab) psnr(scheme string) float64 {
 	return decibels
 }
 
-// pixels returns the settled picture of the multiplexed scheme as the browser decoded it.
-func (p tab) pixels() string {
+// pixels returns the red of a scheme's settled picture as the browser decoded it.
+func (p tab) pixels(scheme string) *image.Gray {
 	p.t.Helper()
 	p.settle()
-	return Eval[string](p.Page, `{
-		const picture = document.querySelector("[data-scheme=mux] img");
-		const canvas = Object.assign(document.createElement("canvas"), {width: picture.naturalWidth, height: picture.naturalHeight});
-		canvas.getContext("2d").drawImage(picture, 0, 0);
-		canvas.toDataURL();
+	got := Eval[struct {
+		Width, Height int
+		Red           []byte
+	}](p.Page, `{
+		const picture = document.querySelector("[data-scheme=`+scheme+`] img"), {naturalWidth: Width, naturalHeight: Height} = picture;
+		const pen = new OffscreenCanvas(Width, Height).getContext("2d");
+		pen.drawImage(picture, 0, 0);
+		const red = pen.getImageData(0, 0, Width, Height).data.filter((_, i) => i % 4 === 0);
+		({Width, Height, Red: btoa(Array.from(red, (x) => String.fromCharCode(x)).join(""))});
 	}`)
+	return &image.Gray{Pix: got.Red, Stride: got.Width, Rect: image.Rect(0, 0, got.Width, got.Height)}
 }
 
 func (p tab) expectNewPicture(cause string, act func()) {
 	p.t.Helper()
-	before := p.pixels()
+	before := p.pixels("mux").Pix
 	act()
-	if p.pixels() == before {
+	if bytes.Equal(p.pixels("mux").Pix, before) {
 		p.t.Errorf("%s left the picture as it was", cause)
 	}
 }

@@ -1,6 +1,7 @@
 package browsertest
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"os"
@@ -15,17 +16,13 @@ import (
 
 var screenshot = flag.String("screenshot", "", "write the picture for the README to this `file`")
 
-// One browser serves all the steps, since it is slow to start. Each has a fresh page.
 func TestViewer(t *testing.T) {
-	p := openViewer(t, "--fit", "192")
-	for _, step := range []func(tab){
-		moveTheSlider, flipTheSwitches, changeTheSchemes, passTheDesignBER, zoomAndPan, cancelStaleRequests,
-		openFiles, openAReceivedFile, flipABitInTheLesson,
-		passAViewOn, followBadLinks, passAnUploadOn, wipeBetweenTwoSchemes, fillTheCurve, changeTheChannel, slideTheSNR,
-	} {
-		step(p)
-		p.visit("")
-	}
+	openViewer(t, "--fit", "192").run(t,
+		moveTheSlider, flipTheSwitches, markSegmentsInSubbands, changeTheSchemes, passTheDesignBER, zoomAndPan, cancelStaleRequests,
+		openFiles, openAReceivedFile, reopenASavedReception, flipABitInTheLesson,
+		passAViewOn, followBadLinks, passAnUploadOn, passAViewToAnotherViewer, wipeBetweenTwoSchemes, clickNearTheWipe,
+		fillTheCurve, changeTheChannel, returnToAChannel, slideTheSNR, readEveryView, tryAThingOnAnUpload,
+	)
 }
 
 func moveTheSlider(p tab) {
@@ -55,6 +52,27 @@ func flipTheSwitches(p tab) {
 	p.Expect(marks + " === 0")
 	p.Click("[name=segments]")
 	p.Expect(marks + " > 0")
+}
+
+// The marks must hold what the noise changed in every band, and little else.
+func markSegmentsInSubbands(p tab) {
+	p.visit("schemes=mux&subbands&segments&ber=0")
+	clean := p.pixels("mux")
+	p.Set("#level", "7")
+	damaged := p.pixels("mux")
+	marked := Eval[[]bool](p.Page, `Array.from({length: 192}, (_, y) => document.querySelector(".lost path").isPointInFill(new DOMPoint(9, y + 0.5)))`)
+	var inside, outside, rows int
+	for i, level := range damaged.Pix {
+		change := int(level) - int(clean.Pix[i])
+		if marked[i/192] {
+			inside, rows = inside+change*change, rows+1
+		} else {
+			outside += change * change
+		}
+	}
+	if rows /= 192; rows > 192/4 || inside <= 4*outside {
+		p.t.Errorf("the %d marked rows hold a squared change of %d, and the others %d", rows, inside, outside)
+	}
 }
 
 func changeTheSchemes(p tab) {
@@ -176,6 +194,28 @@ func openAReceivedFile(p tab) {
 	p.Expect(`document.querySelectorAll(".panel").length === 4 && document.querySelector("#level").checkVisibility()`)
 }
 
+func reopenASavedReception(p tab) {
+	for query, repair := range map[string]string{"repair=off": "false", "repair=on": "true"} {
+		p.visit("ebn0=6&soft&schemes=mux&zoom=2&" + query)
+		p.rest()
+		saved := p.pixels("mux").Pix
+		Eval[chromedp.Void](p.Page, `(async () => {
+			const dataTransfer = new DataTransfer();
+			dataTransfer.items.add(new File([await (await fetch(document.querySelector(".save-received").href)).blob()], "saved.f32"));
+			document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+		})()`)
+		p.Wait(`document.querySelector(".imx")`)
+		p.expectSameAfterReload("file=saved.f32")
+		if !bytes.Equal(p.pixels("received").Pix, saved) {
+			p.t.Errorf("with %s the reception is not the picture that was saved", query)
+		}
+		p.Expect(`document.querySelector("[name=repair]").checked === ` + repair)
+		p.Expect(`document.querySelector(".unrepaired").checkVisibility() !== ` + repair)
+		p.ExpectText("#zoom-level", "2×")
+		p.ExpectLegible()
+	}
+}
+
 func flipABitInTheLesson(p tab) {
 	// The first word, 0, becomes 1 and swallows the second, so the line moves one block to the left.
 	// The shades 0100124320001100 become 2001243200011000.
@@ -195,7 +235,7 @@ func TestScreenshot(t *testing.T) {
 	p.Set("#level", "17")
 	p.rest()
 	Eval[chromedp.Void](p.Page, `{
-		document.querySelectorAll("#lesson, footer").forEach((part) => part.remove());
+		document.querySelectorAll("section, footer").forEach((part) => part.remove());
 		document.activeElement.blur();
 	}`)
 	p.Screenshot(*screenshot)

@@ -73,6 +73,26 @@ func changeTheChannel(p tab) {
 	p.ExpectText(".failure", "too few packets")
 }
 
+func returnToAChannel(p tab) {
+	p.visit("ebn0=4.25&fading=8&soft&schemes=mux,flc&left=original")
+	p.stepSlider(kb.ArrowRight, 1)
+	before := Eval[string](p.Page, looks)
+	for _, other := range []string{"loss", "snr", "ber"} {
+		p.Set("#channel", other)
+		p.Press("#level", kb.End)
+	}
+	p.Set("#channel", "ebn0")
+	p.settle()
+	if after := Eval[string](p.Page, looks); after != before {
+		p.t.Errorf("the view was %s, and came back as %s", before, after)
+	}
+	p.Expect(`document.querySelectorAll("[data-series=mux] circle").length === 2`)
+
+	p.Set("[name=fading]", "0.5")
+	p.settle()
+	p.ExpectText(".failure", "“Fade bits”")
+}
+
 func slideTheSNR(p tab) {
 	const budgetsShown = `["bpp", "ratio"].filter((name) => document.querySelector("[name=" + name + "]").offsetParent).join() === `
 	p.Click("#show-parameters")

@@ -32,12 +32,41 @@ const (
 	belowTheSlider = `box.top < 0 || box.bottom > document.querySelector(".level").getBoundingClientRect().top + 1`
 	belowTheFold   = `box.bottom > innerHeight`
 	// A checkbox is tapped by its label.
-	tapTargets = `button, select, summary, a[href], input:not([type=checkbox]), label:has([type=checkbox])`
+	tapTargets = `button, select, summary, a[href]:not(p > a), .saves a[href], input:not([type=checkbox]), label:has([type=checkbox])`
 )
 
-func TestViewerLayout(t *testing.T) {
-	p := openViewer(t)
-	views := []string{"", "wipe", "ebn0=5&soft&errors&segments&subbands", "loss=0.3"}
+// These steps need the built-in photograph at its full size.
+func TestViewerAsItStarts(t *testing.T) {
+	openViewer(t).run(t, fitTheWindow, tryTheThings)
+}
+
+func readEveryView(p tab) {
+	for _, view := range []string{
+		"ber=0.000015&errors&segments&subbands&zoom=22.6",
+		"ber=0.5&schemes=original,huffman,mux,flc,mux-fec,jpeg-fec,packets,jpeg-packets&bpp=0.001&codeword-bits=2",
+		"ber=0.5&wipe&left=mux-fec&right=jpeg-packets&split=5&burst=0.5",
+		"ebn0=-4.5&soft&fading=1000&seed=123456&nonsense",
+		"loss=0.95&sync-lines=65535&design-ber=0.0005",
+		"snr=10&modulation=1024qam",
+		"snr=-10&ratio=1/96&schemes=mux,mux-fec,hybrid",
+	} {
+		p.visit(view)
+		p.Click("#show-parameters")
+		Eval[bool](p.Page, `document.querySelector("details").open = true`)
+		p.ExpectLegible()
+	}
+	// A low frame has no room for a message, and the curve's key is at its longest.
+	p.visit("ber=0&schemes=mux,mux-fec")
+	p.choose("low.pgm", append([]byte("P5 200 60 255\n"), make([]byte, 200*60)...))
+	p.stepSlider(kb.End, 1)
+	p.ExpectText("#curve-key", "top row")
+	p.ExpectText(".failure", "No picture")
+	p.ExpectLegible()
+}
+
+func fitTheWindow(p tab) {
+	defer p.Resize(1440, 900)
+	views := []string{"", "wipe", "ebn0=5&soft&errors&segments&subbands", "loss=0.3", "snr=10"}
 
 	for _, view := range append(views, "lf-bits=99", "schemes=mux", "schemes=original,huffman,mux,flc,mux-fec") {
 		p.visit(view)
@@ -94,6 +123,26 @@ func wipeBetweenTwoSchemes(p tab) {
 	p.swipe(x(32), x(75), y)
 	expectEdgeAt(75)
 	p.Expect(`!document.querySelector(".zoomed")`)
+}
+
+func clickNearTheWipe(p tab) {
+	p.visit("schemes=flc,mux-fec")
+	p.Press("#level", "w")
+	p.expectPanels("flc,mux-fec")
+	frame := Eval[struct{ X, Y, Width, Height float64 }](p.Page, `document.querySelector(".viewport").getBoundingClientRect().toJSON()`)
+	edge, high, knob := frame.X+frame.Width/2, frame.Y+frame.Height/4, frame.Y+frame.Height/2
+	for _, at := range [][2]float64{{edge - 12, high}, {edge, high}, {edge + 12, knob}} {
+		Run(p.Page, "clicking", chromedp.MouseClickXY(at[0], at[1]))
+		p.ExpectText("#zoom-level", "3×")
+		p.Click("#zoom-fit")
+	}
+	// Beside the line a drag pans, and on the knob it moves the edge.
+	const split = `document.querySelector("[name=split]").value`
+	p.Set("[name=split]", "50")
+	Run(p.Page, "dragging", chromedp.DragAndDropXY(edge-12, high, edge-90, high))
+	p.Expect(split + " == 50")
+	Run(p.Page, "dragging", chromedp.DragAndDropXY(edge-12, knob, edge-90, knob))
+	p.Expect(split + " < 45")
 }
 
 // swipe moves a finger along a line of the page.

@@ -1,6 +1,7 @@
 package browsertest
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -34,7 +35,7 @@ func passAViewOn(p tab) {
 	p.Press("#level", kb.ArrowLeft+"nd")
 	p.Press(".viewport", "++")
 	p.expectSameAfterReload("zoom=2,")
-	p.Expect(`location.search === "?file=camera.png&ber=0.003&schemes=mux,flc,mux-fec&hf-code=arith&segments=on&burst=8&seed=2&zoom=2,0.25,0.25"`)
+	p.Expect(`location.search.replace(/&digest=192x192-\w+/, "") === "?file=camera.png&ber=0.003&schemes=mux,flc,mux-fec&segments=on&hf-code=arith&burst=8&seed=2&zoom=2,0.25,0.25"`)
 
 	p.Set("#channel", "ebn0")
 	p.Press("#level", kb.Home+"w")
@@ -51,15 +52,15 @@ func passAViewOn(p tab) {
 
 func followBadLinks(p tab) {
 	for query, complaint := range map[string]string{
-		"ber=0.7":               "ber is “0.7”, but must be a number from 0 to 0.5",
-		"ber=":                  "ber is “”",
+		"ber=0.7":               "“Bit error rate” is “0.7”, but must be a number from 0 to 0.5",
+		"ber=":                  "“Bit error rate” is “”",
 		"ber=0.005&ebn0=3":      "“ebn0” is no setting of this view",
 		"soft":                  "“soft” is no setting",
 		"seed=1&seed=2":         "seed is given more than once",
-		"lf-bits=6.5":           "must be a whole number from 1 to 12",
+		"lf-bits=6.5":           "“LF bits” is “6.5”, but must be a whole number from 1 to 12",
 		"hf-code=<b>morse</b>":  "“<b>morse</b>”, but must be huffman, arith, tcode or vlrs",
 		"schemes=mux,morse":     "must be a list of original, huffman",
-		"repair=perhaps&zoom=0": "must be on or off; zoom is “0”",
+		"repair=perhaps&zoom=0": "“Repair” is “perhaps”, but must be on or off; “Zoom” is “0”",
 		"file=moon.png":         "a view of “moon.png”, which this viewer was not started with",
 	} {
 		p.visit(query)
@@ -73,7 +74,7 @@ func passAnUploadOn(p tab) {
 	coffee, err := filepath.Abs(Sample("coffee.png"))
 	check(p.t, err)
 	p.chooseFile(coffee)
-	p.expectSameAfterReload("file=coffee.png&upload=")
+	p.expectSameAfterReload("&upload=")
 
 	p.visit("file=coffee.png&upload=GONE&ber=0.01&zoom=4")
 	p.ExpectText("#problem", "“coffee.png”, an upload that this viewer does not hold")
@@ -82,4 +83,26 @@ func passAnUploadOn(p tab) {
 	p.Wait(`document.querySelector("#source-name").textContent === "coffee.png"`)
 	p.ExpectText("#level-value", "0.01")
 	p.ExpectText("#zoom-level", "4×")
+	p.Expect(`!document.querySelector("#problem").textContent`)
+}
+
+// A link knows its picture by the pixels, and not by its name or how it was opened.
+func passAViewToAnotherViewer(p tab) {
+	linkOf := func(p tab) string {
+		p.Click("#copy-link")
+		return strings.TrimPrefix(Eval[string](p.Page, "location.search"), "?")
+	}
+	camera, err := os.ReadFile(Sample("camera.png"))
+	check(p.t, err)
+	for _, name := range []string{"camera.png", "renamed.png"} {
+		p.choose(name, camera)
+		p.Wait(`location.search.includes("file=` + name + `") && location.search.includes("upload=")`)
+		p.visit(strings.Replace(linkOf(p), "upload=", "upload=GONE", 1))
+		p.Expect(`!document.querySelector("#problem").textContent`)
+	}
+
+	cropped := tab{p.Page, serveViewer(p.t, "--crop", "192x192")}
+	cropped.visit("")
+	p.visit(linkOf(cropped))
+	p.ExpectText("#problem", "another “camera.png”, of 192 × 192 pixels")
 }

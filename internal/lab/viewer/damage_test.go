@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 func TestLossesInWords(t *testing.T) {
@@ -23,6 +24,18 @@ func TestLossesInWords(t *testing.T) {
 		if got := losses(d); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
+	}
+}
+
+func TestMarksGoToTheirCoefficientsInEveryBand(t *testing.T) {
+	// Lines 4 and 5 of a picture of 6×7, whose second level is split from the first's LF band alone.
+	marks := [][]box{{{0, 4, 6, 2}}}
+	split, r := wavelet.Transform{Levels: 2}, report{Lost: marks, Corrected: marks[0]}
+	_, r.Bands = subbands(flat(6, 7, 0), split)
+	r.markBands(split.Bands(wavelet.Plane{Width: 6, Height: 7}))
+	const want = "[[0 1 2 1] [2 1 1 1] [0 3 2 1] [2 3 1 1] [3 2 3 1] [0 6 3 1] [3 6 3 1]]"
+	if fmt.Sprint(r.Lost[0]) != want || fmt.Sprint(r.Corrected) != want || len(marks[0]) != 1 {
+		t.Errorf("%v became %v and %v, want %s", marks, r.Lost, r.Corrected, want)
 	}
 }
 

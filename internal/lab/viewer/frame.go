@@ -7,8 +7,11 @@ import (
 	"image"
 	"image/png"
 	"mime/multipart"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/internal/sys/num"
+	"github.com/imgmux/imgmux/wavelet"
 )
 
 // longestShown keeps a huge picture within what a browser can draw. Saving is not affected.
@@ -25,7 +28,9 @@ func (v *Viewer) makeFrame(ctx context.Context, p panel) (*reply, error) {
 	form := multipart.NewWriter(&body)
 	if a.picture != nil {
 		var shown image.Image
-		shown, r.Bands = p.render(a)
+		if shown, r.Bands = p.render(a); p.subbands {
+			r.markBands(a.split.Bands(wavelet.Plane{Width: p.source.Width, Height: p.source.Height}))
+		}
 		if err := writePicture(form, shown); err != nil {
 			return nil, err
 		}
@@ -52,6 +57,28 @@ func (p panel) render(a *arrival) (image.Image, []box) {
 		return errorMap(a.picture, p.source.picture), nil
 	}
 	return a.picture, nil
+}
+
+// markBands moves the marks of segments from their pixels to their coefficients in every band.
+// It writes to no slice of r, since those belong to the arrival.
+func (r *report) markBands(bands []wavelet.Band) {
+	move := func(marks []box) []box {
+		moved := []box{}
+		for i, band := range bands {
+			step, place := 1<<band.Level, r.Bands[i]
+			for _, m := range marks {
+				at := image.Rect(m[0]/step, m[1]/step, num.CeilDiv(m[0]+m[2], step), num.CeilDiv(m[1]+m[3], step))
+				if at = at.Intersect(image.Rect(0, 0, band.Width, band.Height)); !at.Empty() {
+					moved = append(moved, boxOf(at.Add(image.Pt(place[0], place[1]))))
+				}
+			}
+		}
+		return moved
+	}
+	r.Corrected, r.Lost = move(r.Corrected), slices.Clone(r.Lost)
+	for layer, marks := range r.Lost {
+		r.Lost[layer] = move(marks)
+	}
 }
 
 // shrink scales m down until no side is above longest.

@@ -3,6 +3,7 @@ package viewer
 import (
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"net/http"
 	"net/url"
@@ -82,6 +83,9 @@ func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) 
 	work := func(ctx context.Context) (file *experiment.File, err error) {
 		err = v.encoding.pass(ctx, func() error {
 			file, err = experiment.Encode(ctx, p.source.picture, p.scheme, config)
+			if err != nil && p.scheme.Emits == format.Symbols {
+				return fmt.Errorf("with this “Bandwidth ratio”, %w", err)
+			}
 			return err
 		})
 		if errors.As(err, new(*format.BudgetError)) && p.channel.CarriesSymbols() {

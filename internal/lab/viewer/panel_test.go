@@ -188,25 +188,26 @@ func TestReceivedFileShowsItsDamage(t *testing.T) {
 func TestBadSettingsNameTheirCause(t *testing.T) {
 	s := startSmallSite(t)
 	for query, cause := range map[string]string{
-		"scheme=morse":                  "morse",
-		"scheme=mux&ber=0.7":            "0.7",
-		"scheme=mux&ber=NaN":            `ber is "NaN"`,
-		"scheme=mux&loss=0.1":           "mux sends no packets",
-		"scheme=mux&ber=0.1&ebn0=3":     "not both",
-		"scheme=mux&ber=0.1&soft":       "needs --ebn0",
-		"scheme=mux&ebn0=loud":          `ebn0 is "loud"`,
-		"scheme=packets&packet-size=9":  "“Packet bytes” is 9",
-		"scheme=avif":                   "starts no other program",
-		"scheme=mux&seed=-1":            `seed is "-1"`,
-		"scheme=mux&levels=0":           "“Wavelet levels” is 0",
-		"scheme=original&levels=4":      "“Wavelet levels” is 4",
-		"scheme=mux&levels=1.5":         `levels is "1.5"`,
-		"scheme=mux&burst=-2":           "--ber and --burst",
-		"scheme=mux&codeword-bits=3":    "“Word bits” is 3",
-		"scheme=flc&hf-bits=99":         "“HF bits” is 99",
-		"scheme=mux-fec&bpp=0":          "“Budget” is 0",
-		"scheme=mux-fec&bpp=0.0001":     "too small",
-		"scheme=mux-fec&design-ber=0.3": "“Design BER” is 0.3",
+		"scheme=morse":                   "morse",
+		"scheme=mux&ber=0.7":             "0.7",
+		"scheme=mux&ber=NaN":             `“Bit error rate” is "NaN"`,
+		"scheme=mux&loss=0.1":            "mux sends no packets",
+		"scheme=mux&ber=0.1&ebn0=3":      "not both",
+		"scheme=mux&ber=0.1&soft":        "needs “Eb/N0”",
+		"scheme=mux&ebn0=loud":           `“Eb/N0” is "loud"`,
+		"scheme=packets&packet-size=9":   "“Packet bytes” is 9",
+		"scheme=avif":                    "starts no other program",
+		"scheme=mux&seed=-1":             `“Seed” is "-1"`,
+		"scheme=mux&levels=0":            "“Wavelet levels” is 0",
+		"scheme=original&levels=4":       "“Wavelet levels” is 4",
+		"scheme=mux&levels=1.5":          `“Wavelet levels” is "1.5"`,
+		"scheme=mux&burst=-2":            "“Bit error rate” and “Burst bits”",
+		"scheme=packets&loss=1&burst=.5": "“Packet loss” and “Burst packets”",
+		"scheme=mux&codeword-bits=3":     "“Word bits” is 3",
+		"scheme=flc&hf-bits=99":          "“HF bits” is 99",
+		"scheme=mux-fec&bpp=0":           "“Budget” is 0",
+		"scheme=mux-fec&bpp=0.0001":      "too small",
+		"scheme=mux-fec&design-ber=0.3":  "“Design BER” is 0.3",
 	} {
 		s.ask("frame", query).want(t, http.StatusUnprocessableEntity, cause)
 	}
@@ -263,7 +264,9 @@ func TestSymbolsAreSavedAsTheEncoderAndTheChannelMakeThem(t *testing.T) {
 		t.Errorf("mux-fec sends %d bytes where %d fit", bytes, most)
 	}
 	for query, cause := range map[string]string{
-		"scheme=hybrid&ber=0":               "needs --snr",
+		"scheme=hybrid&ber=0":               "needs “SNR”",
+		"scheme=hybrid&snr=0&fading=0.5":    "“Fade symbols”",
+		"scheme=hybrid&snr=0&ratio=1/9000":  "“Bandwidth ratio”",
 		"scheme=bound&snr=0":                "is for imgmux compare",
 		"scheme=hybrid&snr=0&ratio=99":      "too many symbols",
 		"scheme=hybrid&snr=0&ratio=1/0":     "must be a number",

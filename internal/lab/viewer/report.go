@@ -3,6 +3,7 @@ package viewer
 import (
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"strconv"
 	"strings"
@@ -39,6 +40,8 @@ type fact struct {
 
 // A box is x, y, width and height, in pixels of the source.
 type box [4]int
+
+func boxOf(r image.Rectangle) box { return box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()} }
 
 // reportTrial describes a file that the viewer sent itself, and so can score.
 func reportTrial(file *experiment.File, received *experiment.Arrival, reception *experiment.Reception) report {
@@ -157,8 +160,9 @@ func (r *report) addPart(name, value string, share float64) {
 func (r *report) addFile(info format.Info) {
 	bits := 8 * float64(info.Bytes)
 	r.Rate = fmt.Sprintf("%.2f bpp", bits/float64(info.Width)/float64(info.Height))
-	r.add("Scheme", info.Options.Scheme)
-	if s, _ := catalog.Schemes.Find(info.Options.Scheme); s.Corrects() {
+	s, _ := catalog.Schemes.Find(info.Options.Scheme)
+	r.add("Scheme", fmt.Sprintf("%s (%s)", s.Look.Title, s.Name))
+	if s.Corrects() {
 		r.add("Design BER", decimal(info.Options.DesignBER, 4))
 	}
 	r.add("File", counted(info.Bytes, "byte"))
@@ -223,8 +227,8 @@ func segmentsByLayer(d format.Damage) (layers [][]format.Segment) {
 func boxesIn(state format.State, segments []format.Segment) []box {
 	boxes := []box{}
 	for _, segment := range segments {
-		if r := segment.Bounds; segment.State == state {
-			boxes = append(boxes, box{r.Min.X, r.Min.Y, r.Dx(), r.Dy()})
+		if segment.State == state {
+			boxes = append(boxes, boxOf(segment.Bounds))
 		}
 	}
 	return boxes

@@ -73,7 +73,7 @@ func parseSettings(values url.Values) (s settings, err error) {
 			s.channel.Modulation = cmp.Or(catalog.Modulation(values.Get(catalog.ModulationFlag)), catalog.DefaultModulation)
 		}
 	}
-	return s, cmp.Or(parseOptions(values, &s.config, params...), s.channel.Check(s.scheme))
+	return s, cmp.Or(parseOptions(values, &s.config, params...), explainChannel(values, s.channel.Check(s.scheme)))
 }
 
 // parseOptions sets those of the parameters that the query has.
@@ -141,7 +141,32 @@ func parseNumber(values url.Values, name string) (float64, error) {
 }
 
 func refuse(values url.Values, name, wanted string) error {
-	return fmt.Errorf("%s is %q; it must be %s", name, values.Get(name), wanted)
+	return fmt.Errorf("“%s” is %q; it must be %s", labelOf(values, name), values.Get(name), wanted)
+}
+
+// labelOf returns the page's label for a name in a query.
+func labelOf(values url.Values, name string) string {
+	if name == "seed" {
+		return "Seed"
+	}
+	for _, level := range catalog.Levels() {
+		if values.Has(level.Flag) {
+			return level.LabelOf(name)
+		}
+	}
+	return catalog.BER.LabelOf(name)
+}
+
+// explainChannel puts the page's labels in the place of the flags that a channel's error names.
+func explainChannel(values url.Values, err error) error {
+	if err == nil {
+		return nil
+	}
+	text := err.Error()
+	for _, p := range append(catalog.Levels(), catalog.AllShapes()...) {
+		text = strings.ReplaceAll(text, "--"+p.Flag, "“"+labelOf(values, p.Flag)+"”")
+	}
+	return errors.New(text)
 }
 
 // draftsFile reports whether a draft is made from another file than the full frame.

@@ -3,6 +3,7 @@ package viewer
 import (
 	"cmp"
 	"crypto/rand"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"image"
@@ -28,6 +29,8 @@ type source struct {
 	Color    bool     `json:"color"`
 	Uploaded bool     `json:"uploaded,omitempty"`
 	Notices  []string `json:"notices,omitempty"`
+	// Digest tells whether a link was made on this picture, whatever its name and however it was opened.
+	Digest string `json:"digest"`
 
 	// One of these is set.
 	picture  image.Image
@@ -46,6 +49,7 @@ func readSource(name string, data []byte, limits Limits) (*source, error) {
 		return nil, pictureErr
 	}
 	err := s.setReception(data, limits.MaxPixels)
+	s.setDigest(data)
 	if errors.Is(err, errNoReception) {
 		err = fmt.Errorf("%w; %w", pictureErr, err)
 	}
@@ -60,9 +64,21 @@ func (s *source) setPicture(p *imagefile.Picture, limits Limits) (err error) {
 			return err
 		}
 	}
-	_, gray := s.picture.(*image.Gray)
-	s.Width, s.Height, s.Color = s.picture.Bounds().Dx(), s.picture.Bounds().Dy(), !gray
+	s.Width, s.Height = s.picture.Bounds().Dx(), s.picture.Bounds().Dy()
+	switch m := s.picture.(type) {
+	case *image.Gray:
+		s.setDigest(m.Pix)
+	case *image.RGBA:
+		s.Color = true
+		s.setDigest(m.Pix)
+	}
 	return nil
+}
+
+// setDigest starts with the size, so that the page can say how a link's picture differed.
+func (s *source) setDigest(contents []byte) {
+	sum := sha256.Sum256(contents)
+	s.Digest = fmt.Sprintf("%dx%d-%x", s.Width, s.Height, sum[:4])
 }
 
 // cleanName leaves a name that is fit to show and to suggest for a download.

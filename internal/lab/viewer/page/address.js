@@ -5,6 +5,7 @@ import { find, onClick, setText } from "./dom.js";
 /**
  * @typedef {object} Setting one name in the address
  * @property {string} name
+ * @property {string} label as on the page
  * @property {string} wanted what its value must be, in words
  * @property {() => string | undefined} get nothing while it has its default
  * @property {(text: string) => boolean} set changes nothing, and returns false, for a bad value
@@ -33,13 +34,19 @@ export function toNumber(text) {
   return text.trim() ? Number(text) : NaN;
 }
 
+/** @param {HTMLInputElement | HTMLSelectElement} control */
+function namesOf({ name, labels, ariaLabel }) {
+  const words = [...(labels?.[0]?.childNodes ?? [])].find((node) => node instanceof Text);
+  return { name, label: words?.data.trim() ?? ariaLabel ?? name };
+}
+
 /**
  * @param {HTMLInputElement} box
  * @returns {Setting}
  */
 function switchSetting(box) {
   return {
-    name: box.name,
+    ...namesOf(box),
     wanted: "on or off",
     get: () => (box.checked === box.defaultChecked ? undefined : box.checked ? "on" : "off"),
     set(text) {
@@ -58,7 +65,7 @@ function numberSetting(field) {
   const whole = !field.step;
   const range = field.max ? `from ${field.min} to ${field.max}` : `of ${field.min} or more`;
   return {
-    name: field.name,
+    ...namesOf(field),
     wanted: `a ${whole ? "whole number" : "number"} ${range}`,
     get: () => (field.value && field.value !== field.defaultValue ? field.value : undefined),
     set(text) {
@@ -78,7 +85,7 @@ function numberSetting(field) {
 function menuSetting(menu) {
   const values = [...menu.options].map((option) => option.value);
   return {
-    name: menu.name,
+    ...namesOf(menu),
     wanted: anyOf(values),
     get: () => (menu.selectedOptions[0].defaultSelected ? undefined : menu.value),
     set(text) {
@@ -120,10 +127,10 @@ export class Link {
    * @param {Setting} setting
    * @returns {boolean} whether the link names it
    */
-  restore({ name, wanted, set }) {
+  restore({ name, label, wanted, set }) {
     const text = this.take(name);
     if (text !== undefined && !set(text)) {
-      this.#faults.push(`${name} is ${quote(text)}, but must be ${wanted}`);
+      this.#faults.push(`${quote(label)} is ${quote(text)}, but must be ${wanted}`);
     }
     return text !== undefined;
   }
@@ -136,21 +143,24 @@ export class Link {
   }
 }
 
+/** @param {Pick<Setting, "name" | "get">[]} settings */
+export function queryOf(settings) {
+  const query = new URLSearchParams();
+  for (const { name, get } of settings) {
+    const text = get();
+    if (text !== undefined) {
+      query.set(name, text);
+    }
+  }
+  return `?${query.toString().replaceAll("%2C", ",")}`;
+}
+
 /**
  * @param {() => Pick<Setting, "name" | "get">[]} settings
  * @returns {() => void} to be called after each change
  */
 export function keepAddress(settings) {
-  const write = () => {
-    const query = new URLSearchParams();
-    for (const { name, get } of settings()) {
-      const text = get();
-      if (text !== undefined) {
-        query.set(name, text);
-      }
-    }
-    history.replaceState(null, "", `?${query.toString().replaceAll("%2C", ",")}`);
-  };
+  const write = () => history.replaceState(null, "", queryOf(settings()));
   const label = find("#copy-link", HTMLElement).textContent ?? "";
   onClick("#copy-link", async () => {
     write();

@@ -10,6 +10,7 @@
  * @property {number} height
  * @property {boolean} color
  * @property {string[]} [notices]
+ * @property {string} digest its size and a hash of its contents, as in 512x512-0123abcd
  */
 
 /**

@@ -10,15 +10,18 @@ const menu = find("#channel", HTMLSelectElement);
 const slider = find("#level", HTMLInputElement);
 /** @type {Level[]} */
 let levels = [];
-// A link may give a value between the slider's stops.
-let value = 0;
+/**
+ * Each channel keeps its settings while another is chosen. A link may give a value between the slider's stops.
+ * @type {{value: number, fields: HTMLElement[]}[]}
+ */
+let kept = [];
 
 export function currentLevel() {
   return levels[menu.selectedIndex];
 }
 
 export function currentValue() {
-  return value;
+  return kept[menu.selectedIndex].value;
 }
 
 /**
@@ -54,7 +57,7 @@ export function withUnit(x) {
 function slideTo(x) {
   const { odds } = currentLevel();
   const gloss = !odds ? "" : x === 0 ? "none" : `1 ${odds} in ${Number((1 / x).toPrecision(2)).toLocaleString("en")}`;
-  value = x;
+  kept[menu.selectedIndex].value = x;
   slider.valueAsNumber = Math.round(stopOf(x));
   slider.setAttribute("aria-valuetext", [withUnit(x), gloss].filter(Boolean).join(", "));
   setText("#level-value", withUnit(x));
@@ -81,12 +84,12 @@ function makeTick(x) {
 }
 
 function showLevel() {
-  const { label, stops, ticks, first, shapes, soft } = currentLevel();
+  const { label, stops, ticks } = currentLevel();
   slider.max = String(stops.length - 1);
   setText("#level-label", label);
   find("#level-ticks", HTMLElement).replaceChildren(...ticks.map(makeTick));
-  find("#shapes", HTMLElement).replaceChildren(...shapes.map(makeField), ...(soft ? [makeSoftSwitch()] : []));
-  slideTo(first);
+  find("#shapes", HTMLElement).replaceChildren(...kept[menu.selectedIndex].fields);
+  slideTo(currentValue());
 }
 
 /**
@@ -96,8 +99,9 @@ function showLevel() {
 export function levelSettings() {
   return levels.map((level, place) => ({
     name: level.name,
+    label: level.label,
     wanted: `a number from ${level.stops[0]} to ${level.stops.at(-1)}`,
-    get: () => (level === currentLevel() ? String(value) : undefined),
+    get: () => (level === currentLevel() ? String(currentValue()) : undefined),
     set(text) {
       menu.selectedIndex = place;
       menu.dispatchEvent(new Event("change"));
@@ -121,6 +125,7 @@ export function startChannel(offered, onChoice, onMove) {
     onChoice(currentLevel());
   };
   levels = offered;
+  kept = levels.map(({ first, shapes, soft }) => ({ value: first, fields: [...shapes.map(makeField), ...(soft ? [makeSoftSwitch()] : [])] }));
   menu.append(...levels.map(({ title, name }) => new Option(title, name)));
   menu.addEventListener("change", chosen);
   slider.addEventListener("input", () => {

@@ -4,8 +4,6 @@ import { settingOf } from "./address.js";
 import { currentLevel, currentValue } from "./channel.js";
 import { find, onClick, onShortcut } from "./dom.js";
 
-/** @import { Source } from "./api.js" */
-
 /** The server need not hear of these. */
 const PAGE_ONLY = ["segments", "wipe", "left", "right", "split"];
 
@@ -38,22 +36,9 @@ export function designLevel() {
   return design ? input(design).valueAsNumber : NaN;
 }
 
-/**
- * Sets the controls up for a newly opened file.
- * @param {Source} source
- */
-export function adaptTo({ imx }) {
-  const repair = input("repair");
-  // Someone with a received file wants the best picture, not the lesson.
-  const wanted = imx || repair.checked;
-  repair.defaultChecked = imx;
-  repair.checked = wanted;
-  document.body.classList.toggle("imx", imx);
-}
-
 /** Lets the style sheets know which switches are on. */
 export function reflectSwitches() {
-  for (const name of ["errors", "segments", "subbands", "wipe"]) {
+  for (const name of ["repair", "errors", "segments", "subbands", "wipe"]) {
     const box = input(name);
     const applies = !box.closest(".imx .for-picture");
     document.body.classList.toggle(name, box.checked && applies);

@@ -5,17 +5,19 @@ import { find, setText } from "./dom.js";
 
 /** @import { Offer, Report } from "./api.js" */
 
+/** @typedef {Report & {drafted?: number}} Point also has the PSNR of the draft that it replaced */
+
 /** Between points farther apart than this lies a cliff, and nobody has measured where. */
 const STEEPEST_JOIN_DB = 3;
 const GRID_DB = 10;
-const FIRST_RANGE_DB = [15, 40];
+const FIRST_RANGE_DB = [20, 30];
 /** Heights, in percent from the top, of the finite values and of the two rows beyond them. */
 const ROWS = { exact: 2, top: 12, bottom: 86, failed: 96 };
 /** What a query may differ in and still give a point of the same curve. */
 const VIEW_ONLY = ["errors", "subbands", "scheme"];
 
 const svg = find("#curve svg", SVGSVGElement);
-/** @type {Map<string, Map<number, Report>>} by scheme and level */
+/** @type {Map<string, Map<number, Point>>} by scheme and conditions, then by level */
 const measured = new Map();
 let conditions = "";
 /** @type {Offer[]} */
@@ -51,7 +53,7 @@ function upright(level, kind) {
 
 /** @param {Offer} offer */
 function pointsOf({ scheme }) {
-  return [...(measured.get(scheme) ?? [])].sort(([a], [b]) => a - b);
+  return [...(measured.get(`${scheme} ${conditions}`) ?? [])].sort(([a], [b]) => a - b);
 }
 
 /** Returns the lowest and the highest PSNR that the plot must hold. */
@@ -61,12 +63,15 @@ function range() {
 }
 
 /**
- * @param {[number, Report]} from
- * @param {[number, Report]} to
+ * Joins like with like, or a full frame among drafts would look like a bump in the curve.
+ * @param {[number, Point]} from
+ * @param {[number, Point]} to
+ * @param {(decibels: number) => string} heightOf
  */
-function joined([left, a], [right, b]) {
-  const gap = Math.abs((a.decibels ?? NaN) - (b.decibels ?? NaN));
-  return stopOf(right) - stopOf(left) <= 1 && gap <= STEEPEST_JOIN_DB;
+function join([left, a], [right, b], heightOf) {
+  const [y1, y2] = [a, b].map(({ drafted, decibels }) => (a.draft || b.draft ? drafted : undefined) ?? decibels ?? NaN);
+  const near = stopOf(right) - stopOf(left) <= 1 && Math.abs(y1 - y2) <= STEEPEST_JOIN_DB;
+  return near ? shape("line", { x1: placeOf(left), y1: heightOf(y1), x2: placeOf(right), y2: heightOf(y2) }) : [];
 }
 
 /**
@@ -77,15 +82,12 @@ function drawSeries(offer, heightOf) {
   /** @param {Report} report */
   const y = ({ decibels, failure }) => (decibels === undefined ? `${failure ? ROWS.failed : ROWS.exact}%` : heightOf(decibels));
   const points = pointsOf(offer);
-  const lines = points.slice(1).flatMap((to, i) => {
-    const from = points[i];
-    return joined(from, to) ? shape("line", { x1: placeOf(from[0]), y1: y(from[1]), x2: placeOf(to[0]), y2: y(to[1]) }) : [];
-  });
+  const lines = points.slice(1).flatMap((to, i) => join(points[i], to, heightOf));
   const marks = points.map(([level, report]) => {
     const title = shape("title", {}, `${offer.title} at ${withUnit(level)}: ${[report.psnr ?? "no picture", report.draft ?? []].flat().join(", ")}`);
     const [x, size] = [placeOf(level), level === currentValue() ? 5 : 3];
     return report.failure
-      ? shape("text", { class: "cross", x, y: y(report) }, "×", title)
+      ? shape("svg", { class: "cross", x, y: y(report) }, shape("path", { d: "M-4-4l8 8m0-8l-8 8" }), title)
       : shape("circle", { class: report.draft ? "hollow" : "", cx: x, cy: y(report), r: size }, title);
   });
   return shape("g", { "data-series": offer.scheme, "data-color": offer.color ?? "" }, ...lines, ...marks);
@@ -96,7 +98,7 @@ function describe() {
   const reports = drawn.flatMap(pointsOf).map(([, report]) => report);
   const key = [
     drawn.every((offer) => pointsOf(offer).length < 2) && "Move the slider to fill it in.",
-    reports.some((report) => report.draft) && "○ draft",
+    reports.some((report) => report.draft) && "○ draft, at less effort",
     reports.some((report) => report.psnr && report.decibels === undefined) && "top row: exact",
     reports.some((report) => report.failure) && "× no picture",
   ];
@@ -129,16 +131,13 @@ function draw() {
 }
 
 /**
- * Shows the curves of some schemes. All points go if they were measured under other settings.
+ * Shows the curves of some schemes. Points that were measured under other settings wait for those to return.
  * @param {Offer[]} offers
  * @param {URLSearchParams} query what the panels now ask for
  * @param {number} designLevel to be marked
  */
 export function showCurves(offers, query, designLevel) {
-  if (conditionsOf(query) !== conditions) {
-    conditions = conditionsOf(query);
-    measured.clear();
-  }
+  conditions = conditionsOf(query);
   drawn = offers.filter((offer) => offer.color);
   design = designLevel;
   draw();
@@ -154,10 +153,11 @@ export function addPoint(report, asked) {
   if (!report.rate || conditionsOf(query) !== conditions) {
     return;
   }
-  const [scheme, level] = [query.get("scheme") ?? "", Number(query.get(currentLevel().name))];
-  const points = measured.get(scheme) ?? new Map();
+  const [series, level] = [`${query.get("scheme")} ${conditions}`, Number(query.get(currentLevel().name))];
+  const points = measured.get(series) ?? new Map();
   if (!report.draft || !points.has(level)) {
-    measured.set(scheme, points.set(level, report));
+    const drafted = report.draft ? report.decibels : points.get(level)?.drafted;
+    measured.set(series, points.set(level, { ...report, drafted }));
     draw();
   }
 }

@@ -1,15 +1,16 @@
 // Ties the controls and the address to the panels of the open file.
 
-import { keepAddress, Link, quote } from "./address.js";
+import { keepAddress, Link, queryOf, quote } from "./address.js";
 import { causeOf, fetchStart, upload } from "./api.js";
 import { levelSettings, startChannel } from "./channel.js";
 import { acceptFiles } from "./choose.js";
-import { adaptTo, designLevel, formSettings, frameQuery, reflectSwitches, startControls } from "./controls.js";
+import { designLevel, formSettings, frameQuery, reflectSwitches, startControls } from "./controls.js";
 import { showCurves } from "./curve.js";
 import { find, setText } from "./dom.js";
 import { startLesson } from "./lesson.js";
 import { showPanels } from "./panels.js";
 import { chosenOffers, offerSchemes, schemesSetting, showSplit, startWipe } from "./schemes.js";
+import { offerTips, showTip } from "./tips.js";
 import { clamp, fit, measure, startZoom, zoomSetting } from "./zoom.js";
 
 /** @import { Source } from "./api.js" */
@@ -22,18 +23,22 @@ const AS_RECEIVED = {
 
 const link = new Link();
 /** What the link says that its view is of. */
-const linked = { name: link.take("file"), id: link.take("upload") };
+const linked = { name: link.take("file"), digest: link.take("digest"), id: link.take("upload") };
+/** Whether that file has yet to be opened. */
+let awaited = true;
 /** @type {Source} */
 let source;
 let uploading = new AbortController();
 let updateAddress = () => {};
 
+const fileFields = [
+  { name: "file", get: () => source.name },
+  { name: "digest", get: () => source.digest },
+  { name: "upload", get: () => (source.uploaded ? source.id : undefined) },
+];
+
 function addressFields() {
-  const file = [
-    { name: "file", get: () => source.name },
-    { name: "upload", get: () => (source.uploaded ? source.id : undefined) },
-  ];
-  return [...file, ...(source.imx ? [] : [...levelSettings(), schemesSetting()]), ...formSettings(), zoomSetting];
+  return [...fileFields, ...levelSettings(), schemesSetting(), ...formSettings(), zoomSetting];
 }
 
 function update() {
@@ -56,7 +61,8 @@ function adopt(opened) {
   setText("#notices", (opened.notices ?? []).map((notice) => `Note: ${notice}.`).join(" "));
   // A very thin picture gets margins rather than a very thin frame.
   find("#panels", HTMLElement).style.setProperty("--aspect", String(clamp(opened.width / opened.height, 0.6, 2.5)));
-  adaptTo(opened);
+  document.body.classList.toggle("imx", opened.imx);
+  offerTips(queryOf(fileFields));
   measure(opened);
 }
 
@@ -72,8 +78,12 @@ async function open(file, limit) {
   setText("#problem", "");
   setText("#notices", `Reading ${file.name}…`);
   try {
+    const { width, height } = source;
     adopt(await upload(file, limit, signal));
-    if (source.name !== linked.name) {
+    const meant = awaited && (source.name === linked.name || source.digest === linked.digest);
+    if (meant) {
+      setText("#problem", missingFile());
+    } else if (source.width !== width || source.height !== height) {
       fit();
     }
     update();
@@ -88,9 +98,14 @@ async function open(file, limit) {
 
 /** Returns what to tell someone whose link is of another file than the open one, or "". */
 function missingFile() {
-  const { name = source.name, id } = linked;
-  if (id ? id === source.id : name === source.name) {
+  const { name = source.name, digest, id } = linked;
+  awaited = digest ? digest !== source.digest : name !== source.name;
+  if (!awaited) {
     return "";
+  }
+  if (name === source.name) {
+    const size = digest?.match(/^(\d{1,9})x(\d{1,9})-/)?.slice(1).join(" × ") ?? "other";
+    return `The link is a view of another ${quote(name)}, of ${size} pixels: the file differs, or the viewer's --crop or --fit. These are its settings on this one.`;
   }
   const what = id ? "an upload that this viewer does not hold" : "which this viewer was not started with";
   return `The link is a view of ${quote(name)}, ${what}. Open that file to see it; until then, these are its settings on ${source.name}.`;
@@ -112,6 +127,7 @@ async function start() {
   acceptFiles((file) => open(file, maxUpload));
   adopt(first);
   followLink();
+  showTip();
   update();
   // The address stays as it came until something changes, so that a reload repeats any complaint.
   updateAddress = keepAddress(addressFields);

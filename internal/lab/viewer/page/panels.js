@@ -57,5 +57,5 @@ function measureRoom() {
 }
 
 const above = new ResizeObserver(measureRoom);
-document.querySelectorAll("header, #problem, #notices, .toolbar, #parameters").forEach((part) => above.observe(part));
+document.querySelectorAll("header, #problem, #notices, #tip, .toolbar, #parameters").forEach((part) => above.observe(part));
 grid.addEventListener("toggle", linkDetails, { capture: true });

@@ -12,6 +12,8 @@ const split = find("[name=split]", HTMLInputElement);
 const sides = ["left", "right"].map((name) => find(`[name=${name}]`, HTMLSelectElement));
 /** @type {Offer[]} those that can cross the channel */
 let offers = [];
+/** @type {Map<string, {chips: Element[], pair: string[]}>} the user's choice among each list of schemes that was offered */
+const choices = new Map();
 
 function boxes() {
   return [...chips.querySelectorAll("input")];
@@ -37,20 +39,19 @@ function makeChip({ scheme, title, caption }, shown) {
 }
 
 /**
- * Offers the schemes that can cross a channel. If they are the same as before, the choice stays.
+ * Offers the schemes that can cross a channel. Among those that were offered before, the choice comes back.
  * @param {Offer[]} all
  * @param {Level} level
  */
 export function offerSchemes(all, { schemes, shown }) {
-  const fitting = all.filter((offer) => schemes.includes(offer.scheme));
-  if (fitting.map((offer) => offer.scheme).join() === listSchemes(() => true)) {
-    return;
-  }
-  offers = fitting;
-  chips.replaceChildren(...offers.map((offer) => makeChip(offer, shown.includes(offer.scheme))));
+  choices.set(listSchemes(() => true), { chips: [...chips.children], pair: sides.map((menu) => menu.value) });
+  offers = all.filter((offer) => schemes.includes(offer.scheme));
+  const choice = choices.get(offers.map((offer) => offer.scheme).join());
+  chips.replaceChildren(...(choice?.chips ?? offers.map((offer) => makeChip(offer, shown.includes(offer.scheme)))));
   const pair = [offers[0].scheme, ...shown].slice(shown.length > 1 ? 1 : 0);
   for (const [side, menu] of sides.entries()) {
-    menu.replaceChildren(...offers.map(({ title, scheme }) => new Option(title, scheme, scheme === pair[side], scheme === pair[side])));
+    menu.replaceChildren(...offers.map(({ title, scheme }) => new Option(title, scheme, scheme === pair[side])));
+    menu.value = (choice?.pair ?? pair)[side];
   }
 }
 
@@ -59,6 +60,7 @@ export function schemesSetting() {
   const known = offers.map((offer) => offer.scheme);
   return {
     name: "schemes",
+    label: "Schemes",
     wanted: `a list of ${anyOf(known)}`,
     get: () => (boxes().every((box) => box.checked === box.defaultChecked) ? undefined : listSchemes((box) => box.checked)),
     set(text) {
@@ -76,6 +78,15 @@ export function showSplit() {
   find("#panels", HTMLElement).style.setProperty("--split", `${split.value}%`);
 }
 
+/** Unless its sides were chosen, a wipe starts with the first two schemes on show. */
+function takeSides() {
+  const shown = boxes().filter((box) => box.checked);
+  if (wipe.checked && shown.length > 1 && sides.every((menu) => menu.selectedOptions[0].defaultSelected)) {
+    sides.forEach((menu, side) => (menu.value = shown[side].value));
+  }
+}
+
 export function startWipe() {
+  wipe.addEventListener("change", takeSides);
   split.addEventListener("input", showSplit);
 }

@@ -9,6 +9,10 @@ const CLICK_ZOOM = 3;
 const ZOOM_STEP = Math.SQRT2;
 const ZOOM_PER_WHEEL_PIXEL = 1.003;
 const PAN_STEP = 0.1;
+/** A pointer that moves farther while it is down is dragging, in pixels. */
+const CLICK_SLACK = 4;
+/** The wipe's edge lies over the pictures, and is zoomed with them. */
+const FRAMES = ".viewport, #wipe";
 
 /** @type {Record<string, [number, number] | undefined>} */
 const arrows = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -17,6 +21,7 @@ const panels = find("#panels", HTMLElement);
 const view = { zoom: 1, left: 0, top: 0 };
 let picture = { width: 1, height: 1 };
 let onMove = () => {};
+let pressed = { x: 0, y: 0 };
 
 /**
  * @param {number} value
@@ -66,8 +71,8 @@ function zoomBy(factor, x = 0.5, y = 0.5) {
 }
 
 /** @param {Event} event */
-function viewportOf(event) {
-  return event.target instanceof Element ? event.target.closest(".viewport") : null;
+function viewportOf(event, selector = ".viewport") {
+  return event.target instanceof Element ? event.target.closest(selector) : null;
 }
 
 /**
@@ -75,7 +80,7 @@ function viewportOf(event) {
  * @param {number} factor
  */
 function zoomAtPointer(event, factor) {
-  const box = viewportOf(event)?.getBoundingClientRect();
+  const box = viewportOf(event, FRAMES)?.getBoundingClientRect();
   if (box) {
     event.preventDefault();
     zoomBy(factor, (event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height);
@@ -85,15 +90,15 @@ function zoomAtPointer(event, factor) {
 /** @param {WheelEvent} event */
 function onWheel(event) {
   // Until a picture is clicked the wheel scrolls the page. A touchpad's pinch sets ctrlKey.
-  if (event.ctrlKey || document.activeElement?.matches(".viewport")) {
+  if (event.ctrlKey || document.activeElement?.closest(FRAMES)) {
     zoomAtPointer(event, ZOOM_PER_WHEEL_PIXEL ** -event.deltaY);
   }
 }
 
 /** @param {MouseEvent} event */
 function onPictureClick(event) {
-  // Once zoomed, a click is the end of a drag or a way to take the focus.
-  if (view.zoom === 1) {
+  // Once zoomed, a click is a way to take the focus.
+  if (view.zoom === 1 && Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) <= CLICK_SLACK) {
     zoomAtPointer(event, CLICK_ZOOM);
   }
 }
@@ -103,7 +108,7 @@ function followDrags() {
   panels.addEventListener("pointerdown", (event) => {
     if (event.isPrimary && event.button === 0) {
       viewportOf(event)?.setPointerCapture(event.pointerId);
-      last = { x: event.clientX, y: event.clientY };
+      last = pressed = { x: event.clientX, y: event.clientY };
     }
   });
   panels.addEventListener("pointermove", (event) => {
@@ -137,6 +142,7 @@ export function fit() {
 /** @type {Setting} */
 export const zoomSetting = {
   name: "zoom",
+  label: "Zoom",
   wanted: `a factor from 1 to ${MOST_ZOOM}, then the left and top edges from 0 to 1, as in 4,0.3,0.1`,
   get: () => (view.zoom > 1 ? [view.zoom, view.left, view.top].map((x) => Number(x.toFixed(4))).join() : undefined),
   set(text) {
