@@ -1,8 +1,8 @@
-// Bcjr writes the AVX2 kernel of internal/estimate/jscd/bcjr, where
+// Bcjr writes the kernel of internal/estimate/jscd/bcjr, where
 // mixGo says what it computes.
 package main
 
-//go:generate go run . -out ../../estimate/jscd/bcjr/mix_amd64.s
+//go:generate go run . -out ../../estimate/jscd/bcjr/mix_amd64.s -neon ../../estimate/jscd/bcjr/mix_arm64.s
 
 import (
 	"github.com/imgmux/imgmux/internal/asm/avx"
@@ -18,6 +18,8 @@ const (
 		"weights, sums []float32; srcAt, tableAt int; scale, lift, mass, moment float32 }"
 )
 
+const signature = "func(m *" + mix + ")"
+
 func main() {
 	ConstraintExpr("!purego")
 	indices := GLOBL("indices", RODATA|NOPTR)
@@ -26,7 +28,7 @@ func main() {
 	}
 	floor := ConstData("least", F32(least))
 
-	TEXT("mixAVX2", NOSPLIT, "func(m *"+mix+")")
+	TEXT("mixVector", NOSPLIT, signature)
 	m := Dereference(Param("m"))
 	field := func(name string) Mem { return avx.Address(m.Field(name)) }
 	base := func(name string) Register { return Load(m.Field(name).Base(), GP64()) }
@@ -78,6 +80,7 @@ func main() {
 	VZEROUPPER()
 	RET()
 	Generate()
+	writeNEON()
 }
 
 // storeSum adds up the eight numbers of v.

@@ -1,8 +1,8 @@
-// Conv writes the AVX2 kernel of internal/estimate/conv, where
-// sweepGo says what it computes.
+// Conv writes the kernels of internal/estimate/conv, where
+// sweepGo says what they compute.
 package main
 
-//go:generate go run . -out ../../estimate/conv/sweep_amd64.s
+//go:generate go run . -out ../../estimate/conv/sweep_amd64.s -neon ../../estimate/conv/sweep_arm64.s
 
 import (
 	"github.com/imgmux/imgmux/internal/asm/avx"
@@ -12,6 +12,7 @@ import (
 )
 
 const (
+	lanes      = 16
 	places     = 6 // their sums fill 12 of the 16 registers
 	weightBits = 13
 	sweep      = "struct{ dst, src, weights []int16; bias []int32; " +
@@ -19,11 +20,21 @@ const (
 )
 
 // sums holds 16 outputs for each place of a block.
-type sums [places][2]VecVirtual
+type sums [places]avx.Sums
+
+const signature = "func(s *" + sweep + ")"
 
 func main() {
 	ConstraintExpr("!purego")
-	TEXT("sweepAVX2", NOSPLIT, "func(s *"+sweep+")")
+	kernel(avx.AVX2, 1)
+	kernel(avx.AVX512, 2)
+	Generate()
+	writeNEON()
+}
+
+// kernel takes a pair of inputs for each chain of sums at a time.
+func kernel(set avx.Set, chains int) {
+	TEXT("sweep"+set.Suffix, NOSPLIT, signature)
 	s := Dereference(Param("s"))
 	field := func(name string) Mem { return avx.Address(s.Field(name)) }
 	dst, src := Load(s.Field("dst").Base(), GP64()), Load(s.Field("src").Base(), GP64())
@@ -34,24 +45,31 @@ func main() {
 	LEAQ(Mem{Base: step, Index: step, Scale: 4}, fiveSteps)
 
 	Label("block")
-	block := startSums(Load(s.Field("bias").Base(), GP64()))
+	var block sums
+	bias := Mem{Base: Load(s.Field("bias").Base(), GP64())}
+	for place := range block {
+		block[place] = set.NewSums(set.Load(bias, 4*lanes), chains)
+	}
 	weights, rows, row := Load(s.Field("weights").Base(), GP64()), Load(s.Field("rows"), GP64()), GP64()
 	MOVQ(src, row)
 	Label("row")
 	at, run := GP64(), Load(s.Field("run"), GP64())
 	MOVQ(row, at)
 	Label("pair")
-	block.addPair(weights, [places]Mem{
+	inputs := [places]Mem{
 		{Base: at},
 		{Base: at, Index: step, Scale: 1},
 		{Base: at, Index: step, Scale: 2},
 		{Base: at, Index: threeSteps, Scale: 1},
 		{Base: at, Index: step, Scale: 4},
 		{Base: at, Index: fiveSteps, Scale: 1},
-	})
-	ADDQ(Imm(4), at)
-	ADDQ(Imm(64), weights)
-	SUBQ(Imm(2), run)
+	}
+	for chain := range chains {
+		block.addPair(set, chain, weights, inputs)
+	}
+	ADDQ(U8(4*chains), at)
+	ADDQ(U32(4*lanes*chains), weights)
+	SUBQ(U8(2*chains), run)
 	JGT(LabelRef("pair"))
 	ADDQ(field("rowStep"), row)
 	ADDQ(field("rowStep"), row)
@@ -64,29 +82,32 @@ func main() {
 	JGT(LabelRef("block"))
 	VZEROUPPER()
 	RET()
-	Generate()
-}
-
-func startSums(bias Register) (block sums) {
-	for place := range block {
-		for half := range block[place] {
-			block[place][half] = avx.Loaded(Mem{Base: bias, Disp: 32 * half})
-		}
-	}
-	return block
 }
 
 // addPair weighs two neighbouring inputs of each place.
-func (block sums) addPair(weights Register, inputs [places]Mem) {
-	low, high := avx.Loaded(Mem{Base: weights}), avx.Loaded(Mem{Base: weights, Disp: 32})
+func (block sums) addPair(set avx.Set, chain int, weightsAt Register, inputs [places]Mem) {
+	weights := set.Load(Mem{Base: weightsAt, Disp: 4 * lanes * chain}, 4*lanes)
 	for place, input := range inputs {
-		pair, product := YMM(), YMM()
-		VPBROADCASTD(input, pair)
-		VPMADDWD(low, pair, product)
-		VPADDD(product, block[place][0], block[place][0])
-		VPMADDWD(high, pair, pair)
-		VPADDD(pair, block[place][1], block[place][1])
+		pair := set.Broadcast(input.Offset(4 * chain))
+		for i, sum := range block[place][chain] {
+			set.AddPairs(weights[i], pair, sum)
+		}
 	}
+}
+
+// narrow shifts 16 sums and saturates them to 16 bits.
+func narrow(parts []VecVirtual) VecVirtual {
+	v := YMM()
+	for _, part := range parts {
+		VPSRAD(Imm(weightBits), part, part)
+	}
+	if len(parts) == 1 {
+		VPMOVSDW(parts[0], v)
+	} else {
+		VPACKSSDW(parts[1], parts[0], v)
+		VPERMQ(Imm(0b11_01_10_00), v, v) // packing works within each half of a register
+	}
+	return v
 }
 
 // store leaves dst at the next block.
@@ -94,12 +115,8 @@ func (block sums) store(dst, step Register, keepAt, floorAt Mem) {
 	keep, floor := YMM(), YMM()
 	VPBROADCASTW(keepAt, keep)
 	VPBROADCASTW(floorAt, floor)
-	for _, halves := range block {
-		v, old := halves[0], halves[1]
-		VPSRAD(Imm(weightBits), halves[0], halves[0])
-		VPSRAD(Imm(weightBits), halves[1], halves[1])
-		VPACKSSDW(halves[1], halves[0], v)
-		VPERMQ(Imm(0b11_01_10_00), v, v) // packing works within each half of a register
+	for _, place := range block {
+		v, old := narrow(place.Total()), YMM()
 		VPAND(Mem{Base: dst}, keep, old)
 		VPADDSW(old, v, v)
 		VPMAXSW(floor, v, v)

@@ -2,7 +2,7 @@
 // sweepGo. The names here are those of that function and its helpers.
 package main
 
-//go:generate go run . -out ../../link/fec/ldpc/sweep_amd64.s
+//go:generate go run . -out ../../link/fec/ldpc/sweep_amd64.s -neon ../../link/fec/ldpc/sweep_arm64.s
 
 import (
 	. "github.com/mmcloughlin/avo/build"
@@ -43,11 +43,14 @@ type machine interface {
 	newFloats() []VecVirtual
 }
 
+const signature = "func(degrees []int32, edges []uint32, beliefs, messages []int16, scratch []byte) (failed int)"
+
 func main() {
 	ConstraintExpr("!purego")
-	kernel("sweepAVX2", newAVX2)
+	kernel("sweepVector", newAVX2)
 	kernel("sweepAVX512", newAVX512)
 	Generate()
+	writeNEON()
 }
 
 func global(name string) Mem { return NewDataAddr(Symbol{Name: "·" + name}, 0) }

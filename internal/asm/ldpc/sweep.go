@@ -23,7 +23,7 @@ type sweep struct {
 }
 
 func kernel(name string, newMachine func() machine) {
-	TEXT(name, NOSPLIT, "func(degrees []int32, edges []uint32, beliefs, messages []int16, scratch []byte) (failed int)")
+	TEXT(name, NOSPLIT, signature)
 	s := newSweep(newMachine())
 	rows, failed := Load(Param("degrees").Len(), GP64()), GP64()
 	XORQ(failed, failed)

@@ -1,7 +1,7 @@
-// Logreg writes the AVX2 kernels of internal/coeff/logreg, whose Go code says what they compute.
+// Logreg writes the kernels of internal/coeff/logreg, whose Go code says what they compute.
 package main
 
-//go:generate go run . -out ../../coeff/logreg/logreg_amd64.s
+//go:generate go run . -out ../../coeff/logreg/logreg_amd64.s -neon ../../coeff/logreg/logreg_arm64.s
 
 import (
 	"github.com/imgmux/imgmux/internal/asm/avx"
@@ -12,15 +12,21 @@ import (
 
 const inputCount = 16
 
+const (
+	predictSignature = "func(weights, inputs, center, offsets, tables *byte) int32"
+	learnSignature   = "func(weights, inputs *byte, residual, shift int32)"
+)
+
 func main() {
 	ConstraintExpr("!purego")
 	predict()
 	learn()
 	Generate()
+	writeNEON()
 }
 
 func predict() {
-	TEXT("predictAVX2", NOSPLIT, "func(weights, inputs, center, offsets, tables *byte) int32")
+	TEXT("predictVector", NOSPLIT, predictSignature)
 	weights, inputs, center, offsets := avx.Pointer("weights"), avx.Pointer("inputs"), avx.Pointer("center"), avx.Pointer("offsets")
 	var products [2]VecVirtual
 	for half := range products {
@@ -60,7 +66,7 @@ func compand(bytes VecVirtual) VecVirtual {
 }
 
 func learn() {
-	TEXT("learnAVX2", NOSPLIT, "func(weights, inputs *byte, residual, shift int32)")
+	TEXT("learnVector", NOSPLIT, learnSignature)
 	weights, inputs := avx.Pointer("weights"), avx.Pointer("inputs")
 	residual, shift, half := YMM(), XMM(), avx.LowBits(1)
 	VMOVD(Load(Param("residual"), GP32()), residual.AsX())

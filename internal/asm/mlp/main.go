@@ -1,7 +1,7 @@
-// Mlp writes the AVX2 kernels of internal/coeff/mlp, whose Go code says what they compute.
+// Mlp writes the kernels of internal/coeff/mlp, whose Go code says what they compute.
 package main
 
-//go:generate go run . -out ../../coeff/mlp/mlp_amd64.s
+//go:generate go run . -out ../../coeff/mlp/mlp_amd64.s -neon ../../coeff/mlp/mlp_arm64.s
 
 import (
 	"fmt"
@@ -14,7 +14,7 @@ import (
 
 // The constants of package mlp, and the layout of its Body.
 const (
-	early, late, wide, narrow = 160, 4, 128, 32
+	early, late, wide, narrow, outputs = 160, 4, 128, 32, 8
 
 	secondShift, hiddenBits, headShift, outputShift, learnShift = 12, 12, 10, 10, 12
 
@@ -25,48 +25,47 @@ const (
 	secondAt     = secondBiasAt + 4*narrow
 )
 
+const (
+	weighSignature  = "func(b, sums, early *byte)"
+	finishSignature = "func(b, r, sums, late, head *byte)"
+	learnSignature  = "func(h, r, errors *byte)"
+)
+
+// A kernels writes for one instruction set.
+type kernels struct{ avx.Set }
+
 func main() {
 	ConstraintExpr("!purego")
-	weigh()
-	finish()
-	learn()
+	for _, k := range []kernels{{avx.AVX2}, {avx.AVX512}} {
+		k.weigh()
+		k.finish()
+		k.learn()
+	}
 	Generate()
-}
-
-func load(m Mem, n int) []VecVirtual {
-	vectors := make([]VecVirtual, n)
-	for i := range vectors {
-		vectors[i] = avx.Loaded(m.Offset(32 * i))
-	}
-	return vectors
-}
-
-func store(vectors []VecVirtual, m Mem) {
-	for i, v := range vectors {
-		VMOVDQU(v, m.Offset(32*i))
-	}
+	writeNEON()
 }
 
 // addInput adds the weights for the input's sign, times its magnitude.
-func addInput(sums []VecVirtual, input, weights Mem) {
-	side, size, term := GP64(), YMM(), YMM()
+func (k kernels) addInput(sums []VecVirtual, input, weights Mem) {
+	side, bytes, size, term := GP64(), YMM(), k.New(), k.New()
 	MOVBQSX(input, side)
 	ANDQ(U32(sumsBytes), side) // the sign has spread to this bit
 	ADDQ(weights.Base, side)
-	VPBROADCASTB(input, size.AsX())
-	VPMOVSXBW(size.AsX(), size)
+	half := map[int]Register{32: bytes.AsX(), 64: bytes}[k.Bytes]
+	VPBROADCASTB(input, half)
+	VPMOVSXBW(half, size)
 	VPABSW(size, size)
 	for i, sum := range sums {
-		VPMULLW(Mem{Base: side, Disp: weights.Disp + 32*i}, size, term)
+		VPMULLW(Mem{Base: side, Disp: weights.Disp + k.Bytes*i}, size, term)
 		VPADDW(term, sum, sum)
 	}
 }
 
 // weigh visits only the inputs that are not zero, by a mask of 64 at a time.
-func weigh() {
-	TEXT("weighAVX2", NOSPLIT, "func(b, sums, early *byte)")
+func (k kernels) weigh() {
+	TEXT("weigh"+k.Suffix, NOSPLIT, weighSignature)
 	body, inputs := avx.Pointer("b"), avx.Pointer("early")
-	sums := load(body, wide/16)
+	sums := k.Load(body, sumsBytes)
 	for first := 0; first < early; first += 64 {
 		mask, next, done := GP64(), fmt.Sprint("next", first), fmt.Sprint("done", first)
 		XORQ(mask, mask)
@@ -84,87 +83,124 @@ func weigh() {
 		TZCNTQ(mask, i)
 		IMUL3Q(U32(2*sumsBytes), i, weights)
 		ADDQ(body.Base, weights)
-		addInput(sums, inputs.Offset(first).Idx(i, 1), Mem{Base: weights, Disp: inputsAt + first*2*sumsBytes})
+		k.addInput(sums, inputs.Offset(first).Idx(i, 1), Mem{Base: weights, Disp: inputsAt + first*2*sumsBytes})
 		BLSRQ(mask, mask)
 		JNE(LabelRef(next))
 		Label(done)
 	}
-	store(sums, avx.Pointer("sums"))
+	k.Store(sums, avx.Pointer("sums"))
 	VZEROUPPER()
 	RET()
 }
 
-func finish() {
-	TEXT("finishAVX2", NOSPLIT, "func(b, r, sums, late, head *byte)")
-	body, result, inputs, first := avx.Pointer("b"), avx.Pointer("r"), avx.Pointer("late"), AllocLocal(sumsBytes)
-	sums := load(avx.Pointer("sums"), wide/16)
+func (k kernels) finish() {
+	TEXT("finish"+k.Suffix, NOSPLIT, finishSignature)
+	body, result, inputs, first := avx.Pointer("b"), avx.Pointer("r"), avx.Pointer("late"), k.alignedLocal(sumsBytes)
+	sums := k.Load(avx.Pointer("sums"), sumsBytes)
 	for i := range late {
-		addInput(sums, inputs.Offset(i), body.Offset(inputsAt+(early+i)*2*sumsBytes))
+		k.addInput(sums, inputs.Offset(i), body.Offset(inputsAt+(early+i)*2*sumsBytes))
 	}
-	floor := avx.Zeros()
+	floor := k.Zeros()
 	for _, sum := range sums {
 		VPMAXSW(floor, sum, sum)
 	}
-	store(sums, first)
+	k.Store(sums, first)
 
-	hidden := secondLayer(body, first)
-	ceiling := avx.LowBits(hiddenBits)
+	hidden := k.secondLayer(body, first)
+	ceiling := k.Broadcast(constant(1<<hiddenBits - 1))
 	for _, v := range hidden {
 		VPSRAD(Imm(secondShift), v, v)
 		VPMAXSD(floor, v, v)
 		VPMINSD(ceiling, v, v)
 	}
-	store(hidden, result)
+	k.Store(hidden, result)
 
-	head, outputs := avx.Pointer("head"), avx.Zeros()
-	for j := range narrow {
-		value, weights := YMM(), avx.Loaded(head.Offset(32*j))
-		VPBROADCASTD(result.Offset(4*j), value)
+	head, chains := avx.Pointer("head"), k.NewSums([]VecVirtual{floor}, 2)
+	k.eachUnit(result, func(i int, value VecVirtual) {
+		weights, sum := k.Load(head.Offset(k.Bytes*i), k.Bytes)[0], chains[i%2][0]
 		VPSRAD(Imm(headShift), weights, weights)
 		VPMULLD(weights, value, value)
-		VPADDD(value, outputs, outputs)
+		VPADDD(value, sum, sum)
+	})
+	total := chains.Total()[0]
+	if k.Bytes == 64 {
+		upper := YMM()
+		VEXTRACTI64X4(Imm(1), total, upper)
+		VPADDD(upper, total.AsY(), total.AsY())
 	}
-	VPSRAD(Imm(outputShift), outputs, outputs)
-	VMOVDQU(outputs, result.Offset(4*narrow))
+	VPSRAD(Imm(outputShift), total.AsY(), total.AsY())
+	VMOVDQU(total.AsY(), result.Offset(4*narrow))
 	VZEROUPPER()
 	RET()
 }
 
-func secondLayer(body, first Mem) []VecVirtual {
-	const pairsAtOnce = 4
-	hidden, weights, at := load(body.Offset(secondBiasAt), narrow/8), Mem{Base: GP64()}, GP64()
+// alignedLocal keeps stores within cache lines, so that loads can take their values at once.
+func (k kernels) alignedLocal(bytes int) Mem {
+	at := GP64()
+	LEAQ(AllocLocal(bytes+k.Bytes).Offset(k.Bytes-1), at)
+	ANDQ(I8(-k.Bytes), at)
+	return Mem{Base: at}
+}
+
+func constant(value uint32) Register {
+	scalar, v := GP32(), XMM()
+	MOVL(U32(value), scalar)
+	VMOVD(scalar, v)
+	return v
+}
+
+func (k kernels) secondLayer(body, first Mem) []VecVirtual {
+	const pairsAtOnce, registers = 4, 8
+	bias := k.Load(body.Offset(secondBiasAt), 4*narrow)
+	hidden, weights, at := k.NewSums(bias, registers/len(bias)), Mem{Base: GP64()}, GP64()
 	LEAQ(body.Offset(secondAt), weights.Base)
 	XORQ(at, at)
 	Label("pairs")
 	for p := range pairsAtOnce {
-		pair, term := YMM(), YMM()
-		VPBROADCASTD(first.Offset(4*p).Idx(at, 1), pair)
-		for i, sum := range hidden {
-			VPMADDWD(weights.Offset(4*narrow*p+32*i), pair, term)
-			VPADDD(term, sum, sum)
+		pair := k.Broadcast(first.Offset(4*p).Idx(at, 1))
+		for i, sum := range hidden[p%len(hidden)] {
+			k.AddPairs(weights.Offset(4*narrow*p+k.Bytes*i), pair, sum)
 		}
 	}
 	ADDQ(U32(4*narrow*pairsAtOnce), weights.Base)
 	ADDQ(Imm(4*pairsAtOnce), at)
 	CMPQ(at, U32(sumsBytes))
 	JLT(LabelRef("pairs"))
-	return hidden
+	return hidden.Total()
 }
 
-func learn() {
-	TEXT("learnAVX2", NOSPLIT, "func(h, r, errors *byte)")
-	head, hidden := avx.Pointer("h"), avx.Pointer("r")
-	errors, half := avx.Loaded(avx.Pointer("errors")), avx.LowBits(1)
-	VPSLLD(Imm(learnShift-1), half, half)
-	for j := range narrow {
-		change := YMM()
-		VPBROADCASTD(hidden.Offset(4*j), change)
+// eachUnit gives body the values of the hidden units that go with each register of a Head: one or two, in eight lanes each.
+func (k kernels) eachUnit(hidden Mem, body func(i int, values VecVirtual)) {
+	units, upperHalf := k.Bytes/(4*outputs), K()
+	if units == 2 {
+		bits := GP32()
+		MOVL(U32(0xff00), bits)
+		KMOVW(bits, upperHalf)
+	}
+	for j := 0; j < narrow; j += units {
+		values := k.Broadcast(hidden.Offset(4 * j))
+		if units == 2 {
+			VPBROADCASTD(hidden.Offset(4*j+4), upperHalf, values)
+		}
+		body(j/units, values)
+	}
+}
+
+func (k kernels) learn() {
+	TEXT("learn"+k.Suffix, NOSPLIT, learnSignature)
+	head, errors, half := avx.Pointer("h"), k.New(), k.Broadcast(constant(1<<(learnShift-1)))
+	if k.Bytes == 64 {
+		VBROADCASTI64X4(avx.Pointer("errors"), errors)
+	} else {
+		VMOVDQU(avx.Pointer("errors"), errors)
+	}
+	k.eachUnit(avx.Pointer("r"), func(i int, change VecVirtual) {
 		VPMULLD(errors, change, change)
 		VPADDD(half, change, change)
 		VPSRAD(Imm(learnShift), change, change)
-		VPADDD(head.Offset(32*j), change, change)
-		VMOVDQU(change, head.Offset(32*j))
-	}
+		VPADDD(head.Offset(k.Bytes*i), change, change)
+		k.Move(change, head.Offset(k.Bytes*i))
+	})
 	VZEROUPPER()
 	RET()
 }

@@ -35,7 +35,7 @@ func colorOperands(l loop) (rows [3]Mem, pixels, matrix Mem) {
 }
 
 func fromRGBA() {
-	TEXT("fromRGBAVector", NOSPLIT, "func(n int, x, y, z []float32, pixels []byte, m *[3][4]float32)")
+	TEXT("fromRGBAVector", NOSPLIT, fromRGBASignature)
 	l := begin()
 	rows, pixels, matrix := colorOperands(l)
 	lowByte := avx.LowBits(8)
@@ -56,7 +56,7 @@ func fromRGBA() {
 }
 
 func toRGBA() {
-	TEXT("toRGBAVector", NOSPLIT, "func(n int, pixels []byte, x, y, z []float32, m *[3][4]float32)")
+	TEXT("toRGBAVector", NOSPLIT, toRGBASignature)
 	l := begin()
 	rows, pixels, matrix := colorOperands(l)
 	black, white, opaque := avx.Zeros(), avx.LowBits(8), YMM()

@@ -1,14 +1,28 @@
-// Simd writes the AVX2 kernels of internal/sys/simd, where the Go loop beside
+// Simd writes the kernels of internal/sys/simd, where the Go loop beside
 // each one says what it computes.
 package main
 
-//go:generate go run . -out ../../sys/simd/kernels_amd64.s
+//go:generate go run . -out ../../sys/simd/kernels_amd64.s -neon ../../sys/simd/kernels_arm64.s
 
 import (
 	"github.com/imgmux/imgmux/internal/asm/avx"
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	fromRGBASignature        = "func(n int, x, y, z []float32, pixels []byte, m *[3][4]float32)"
+	toRGBASignature          = "func(n int, pixels []byte, x, y, z []float32, m *[3][4]float32)"
+	liftSignature            = "func(n int, dst, a, b []float32, k float32)"
+	scaleSignature           = "func(n int, dst, src []float32, k float32)"
+	deinterleaveSignature    = "func(n int, even, odd, src []float32)"
+	interleaveSignature      = "func(n int, dst, even, odd []float32)"
+	peakSignature            = "func(n int, src []float32) uint32"
+	quantizeSignature        = "func(n int, dst []uint16, src []float32, k, offset, top float32)"
+	dequantizeSignature      = "func(n int, dst []float32, src []uint16, k, offset float32)"
+	squaredErrorSignature    = "func(n int, a, b []byte) int64"
+	weighMagnitudesSignature = "func(dst []uint16, src *byte, start uint16, taps []" + tapPair + ")"
 )
 
 func main() {
@@ -25,6 +39,7 @@ func main() {
 	squaredError()
 	weighMagnitudes()
 	Generate()
+	writeNEON()
 }
 
 // A loop goes over a row, eight elements at a time.

@@ -15,7 +15,7 @@ const (
 )
 
 func lift() {
-	TEXT("liftVector", NOSPLIT, "func(n int, dst, a, b []float32, k float32)")
+	TEXT("liftVector", NOSPLIT, liftSignature)
 	l := begin()
 	dst, a, b, k := l.at("dst", 4), l.at("a", 4), l.at("b", 4), broadcast("k")
 	l.repeat(func() {
@@ -30,7 +30,7 @@ func lift() {
 }
 
 func scale() {
-	TEXT("scaleVector", NOSPLIT, "func(n int, dst, src []float32, k float32)")
+	TEXT("scaleVector", NOSPLIT, scaleSignature)
 	l := begin()
 	dst, src, k := l.at("dst", 4), l.at("src", 4), broadcast("k")
 	l.repeat(func() {
@@ -42,7 +42,7 @@ func scale() {
 }
 
 func deinterleave() {
-	TEXT("deinterleaveVector", NOSPLIT, "func(n int, even, odd, src []float32)")
+	TEXT("deinterleaveVector", NOSPLIT, deinterleaveSignature)
 	l := begin()
 	even, odd, src := l.at("even", 4), l.at("odd", 4), l.at("src", 8)
 	l.repeat(func() {
@@ -60,7 +60,7 @@ func deinterleave() {
 }
 
 func interleave() {
-	TEXT("interleaveVector", NOSPLIT, "func(n int, dst, even, odd []float32)")
+	TEXT("interleaveVector", NOSPLIT, interleaveSignature)
 	l := begin()
 	dst, even, odd := l.at("dst", 8), l.at("even", 4), l.at("odd", 4)
 	l.repeat(func() {
@@ -77,7 +77,7 @@ func interleave() {
 
 // peak compares magnitudes as integers, which have the order of the floats.
 func peak() {
-	TEXT("peakVector", NOSPLIT, "func(n int, src []float32) uint32")
+	TEXT("peakVector", NOSPLIT, peakSignature)
 	bits := GP32()
 	XORL(bits, bits)
 	l := begin()
@@ -92,7 +92,7 @@ func peak() {
 }
 
 func quantize() {
-	TEXT("quantizeVector", NOSPLIT, "func(n int, dst []uint16, src []float32, k, offset, top float32)")
+	TEXT("quantizeVector", NOSPLIT, quantizeSignature)
 	l := begin()
 	dst, src := l.at("dst", 2), l.at("src", 4)
 	k, offset, top, zero := broadcast("k"), broadcast("offset"), broadcast("top"), avx.Zeros()
@@ -109,7 +109,7 @@ func quantize() {
 }
 
 func dequantize() {
-	TEXT("dequantizeVector", NOSPLIT, "func(n int, dst []float32, src []uint16, k, offset float32)")
+	TEXT("dequantizeVector", NOSPLIT, dequantizeSignature)
 	l := begin()
 	dst, src, k, offset := l.at("dst", 4), l.at("src", 2), broadcast("k"), broadcast("offset")
 	l.repeat(func() {
@@ -124,7 +124,7 @@ func dequantize() {
 }
 
 func squaredError() {
-	TEXT("squaredErrorVector", NOSPLIT, "func(n int, a, b []byte) int64")
+	TEXT("squaredErrorVector", NOSPLIT, squaredErrorSignature)
 	sum := GP64()
 	XORQ(sum, sum)
 	l := begin()

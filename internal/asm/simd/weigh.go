@@ -15,7 +15,7 @@ const (
 
 // weighMagnitudes makes 32 sums at a time, in two vectors of 16-bit lanes.
 func weighMagnitudes() {
-	TEXT("weighMagnitudesAVX2", NOSPLIT, "func(dst []uint16, src *byte, start uint16, taps []"+tapPair+")")
+	TEXT("weighMagnitudesVector", NOSPLIT, weighMagnitudesSignature)
 	dst, left := Mem{Base: Load(Param("dst").Base(), GP64())}, Load(Param("dst").Len(), GP64())
 	src, start := Load(Param("src"), GP64()), YMM()
 	VMOVD(Load(Param("start"), GP32()), start.AsX())

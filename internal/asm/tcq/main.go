@@ -1,7 +1,7 @@
-// Tcq writes the AVX2 form of extendGo in internal/coeff/tcq, with one state in each lane.
+// Tcq writes the vector forms of extendGo in internal/coeff/tcq, with one state in each lane.
 package main
 
-//go:generate go run . -out ../../coeff/tcq/tcq_amd64.s
+//go:generate go run . -out ../../coeff/tcq/tcq_amd64.s -neon ../../coeff/tcq/tcq_arm64.s
 
 import (
 	"github.com/imgmux/imgmux/internal/asm/avx"
@@ -15,9 +15,11 @@ const (
 	costsShift = 6 // a Costs is 64 bytes
 )
 
+const signature = "func(paths *[8]int32, columns []struct{ Size, Entry int32 }, table, w *byte)"
+
 func main() {
 	ConstraintExpr("!purego")
-	TEXT("extendAVX2", NOSPLIT, "func(paths *[8]int32, columns []struct{ Size, Entry int32 }, table, w *byte)")
+	TEXT("extendVector", NOSPLIT, signature)
 	saved, ways := avx.Pointer("paths"), avx.Pointer("w")
 	column, left := Mem{Base: Load(Param("columns").Base(), GP64())}, Load(Param("columns").Len(), GP64())
 	table := Load(Param("table"), GP64())
@@ -55,6 +57,7 @@ func main() {
 	VZEROUPPER()
 	RET()
 	Generate()
+	writeNEON()
 }
 
 func permuted(v, lanes VecVirtual) VecVirtual {

@@ -9,7 +9,7 @@ import (
 )
 
 var kernels = []simdtest.Kernel{
-	{Name: "Predict", Levels: []simd.Level{simd.AVX2}, New: func(trial int, random *rand.Rand) (func(), any) {
+	{Name: "Predict", Levels: []simd.Level{simd.Vector}, New: func(trial int, random *rand.Rand) (func(), any) {
 		var weights, offsets Vector
 		bytes := make([]byte, 256)
 		for i := range bytes {
@@ -24,7 +24,7 @@ var kernels = []simdtest.Kernel{
 		}
 		return func() { state.sum = weights.Predict(&state.inputs, bytes, 100, &offsets) }, &state
 	}},
-	{Name: "Learn", Levels: []simd.Level{simd.AVX2}, New: func(trial int, random *rand.Rand) (func(), any) {
+	{Name: "Learn", Levels: []simd.Level{simd.Vector}, New: func(trial int, random *rand.Rand) (func(), any) {
 		var weights, inputs Vector
 		for i := range Inputs {
 			weights[i], inputs[i] = random.Int32(), random.Int32N(23)-11

@@ -50,7 +50,7 @@ func kernel(name string, loop func(*example)) simdtest.Kernel {
 		e := newExample(random, []int{20, 200, 32768}[trial%3])
 		return func() { loop(e) }, e
 	}
-	return simdtest.Kernel{Name: name, Levels: []simd.Level{simd.AVX2}, New: draw}
+	return simdtest.Kernel{Name: name, Levels: []simd.Level{simd.Vector, simd.AVX512}, New: draw}
 }
 
 var kernels = []simdtest.Kernel{

@@ -53,7 +53,7 @@ func TestSearchFindsTheBestOfAllPaths(t *testing.T) {
 	}
 }
 
-var kernel = simdtest.Kernel{Name: "extend", Levels: []simd.Level{simd.AVX2}, New: func(_ int, random *rand.Rand) (func(), any) {
+var kernel = simdtest.Kernel{Name: "extend", Levels: []simd.Level{simd.Vector}, New: func(_ int, random *rand.Rand) (func(), any) {
 	columns, table := randomColumns(random, 384)
 	state := struct {
 		paths   [8]int32

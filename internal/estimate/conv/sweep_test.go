@@ -28,7 +28,7 @@ func randomSweep(r *rand.Rand, places, channels, size int) sweep {
 }
 
 // The largest numbers overflow, which must not matter.
-var kernel = simdtest.Kernel{Name: "sweep", Levels: []simd.Level{simd.AVX2}, New: func(trial int, r *rand.Rand) (func(), any) {
+var kernel = simdtest.Kernel{Name: "sweep", Levels: []simd.Level{simd.Vector, simd.AVX512}, New: func(trial int, r *rand.Rand) (func(), any) {
 	size, outcome := []int{100, 3000, 1 << 15}[trial%3], []Outcome{Stored, Rectified, Added}[trial/3%3]
 	places, channels := Block*(1+r.IntN(4)), Lanes*(1+r.IntN(4))
 	if trial == 0 {

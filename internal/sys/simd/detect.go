@@ -12,10 +12,10 @@ func init() {
 	x86 := &cpu.X86
 	switch {
 	case runtime.GOARCH == "arm64":
-		supported = append(supported, NEON)
+		supported = append(supported, Vector)
 	case runtime.GOARCH == "amd64" && x86.HasAVX2 && x86.HasFMA && x86.HasBMI1 && x86.HasPOPCNT:
-		supported = append(supported, AVX2)
-		if x86.HasAVX512F && x86.HasAVX512BW && x86.HasAVX512VL {
+		supported = append(supported, Vector)
+		if x86.HasAVX512F && x86.HasAVX512BW && x86.HasAVX512VL && x86.HasAVX512VNNI {
 			supported = append(supported, AVX512)
 		}
 	}

@@ -34,7 +34,7 @@ func rowKernel(name string, loop func(r *rows)) simdtest.Kernel {
 		}
 		return func() { loop(r) }, r
 	}
-	return simdtest.Kernel{Name: name, Levels: []simd.Level{simd.AVX2}, New: draw}
+	return simdtest.Kernel{Name: name, Levels: []simd.Level{simd.Vector}, New: draw}
 }
 
 var matrix = &simd.Matrix{{0.3, 0.6, 0.1, -128}, {-0.17, -0.33, 0.5, 3}, {0.5, -0.42, -0.08, 100}}
@@ -50,7 +50,7 @@ var kernels = []simdtest.Kernel{
 	rowKernel("SquaredError", func(r *rows) { r.sum = simd.SquaredError(r.pixels[:len(r.a)], r.pixels[len(r.a):]) }),
 	rowKernel("FromRGBA", func(r *rows) { simd.FromRGBA(r.a, r.b, r.c, r.pixels, matrix) }),
 	rowKernel("ToRGBA", func(r *rows) { simd.ToRGBA(r.pixels, r.a, r.b, r.c, matrix) }),
-	{Name: "WeighMagnitudes", Levels: []simd.Level{simd.AVX2}, New: func(trial int, random *rand.Rand) (func(), any) {
+	{Name: "WeighMagnitudes", Levels: []simd.Level{simd.Vector}, New: func(trial int, random *rand.Rand) (func(), any) {
 		src, taps := randomTaps(random, 11-trial%11, 30+10*trial)
 		sums := make([]uint16, 3*simd.WeighStep)
 		return func() { simd.WeighMagnitudes(sums, src, 100, 9, taps) }, sums

@@ -4,8 +4,8 @@
 // assembly follows one pattern, for an inner loop called f:
 //
 //   - fGo, in plain Go, defines the result.
-//   - x_amd64.go declares fAVX2, and defines f, which asks [Use] and calls fAVX2 or fGo.
-//     Another architecture is one more such file.
+//   - x_asm.go declares fVector, which x_amd64.s and x_arm64.s both hold, and may declare fAVX512.
+//     It defines f, which asks [Use] and calls one of them or fGo.
 //   - x_other.go defines f as fGo, for the other architectures and for -tags purego.
 //   - A simdtest.Kernel tests and times each kernel against fGo.
 //
@@ -13,18 +13,23 @@
 // The kernels for rows leave a row's end to the Go loop, so vectorLen asks [Use] for them all.
 package simd
 
-// A Level is an instruction set that kernels are written for.
-// Within an architecture, each includes those before it.
+import "runtime"
+
+// A Level is an instruction set that kernels are written for. Each includes those before it.
 type Level uint8
 
 const (
 	Go     Level = iota // no assembly
-	NEON                // any arm64
-	AVX2                // with FMA, BMI1 and POPCNT
-	AVX512              // F, BW and VL
+	Vector              // NEON on any arm64; AVX2 with FMA, BMI1 and POPCNT on amd64
+	AVX512              // F, BW, VL and VNNI
 )
 
-func (l Level) String() string { return [...]string{"Go", "NEON", "AVX2", "AVX512"}[l] }
+func (l Level) String() string {
+	if l == Vector && runtime.GOARCH == "arm64" {
+		return "NEON"
+	}
+	return [...]string{"Go", "AVX2", "AVX512"}[l]
+}
 
 var (
 	supported = []Level{Go}

@@ -30,7 +30,7 @@ func nearlyEqual(got, want any) bool {
 	return slices.EqualFunc(results(got.(*mix)), results(want.(*mix)), func(a, b float32) bool { return math.Abs(float64(a/b-1)) < 1e-5 })
 }
 
-var kernel = simdtest.Kernel{Name: "mix", Levels: []simd.Level{simd.AVX2}, New: randomMix, Equal: nearlyEqual}
+var kernel = simdtest.Kernel{Name: "mix", Levels: []simd.Level{simd.Vector}, New: randomMix, Equal: nearlyEqual}
 
 func TestKernels(t *testing.T) { simdtest.Test(t, kernel) }
 

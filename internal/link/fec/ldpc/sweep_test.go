@@ -25,7 +25,7 @@ func randomBeliefs(g *graph, spread int, seed uint64) []llr {
 	return beliefs
 }
 
-var kernel = simdtest.Kernel{Name: "sweep", Levels: []simd.Level{simd.AVX2, simd.AVX512}, New: func(trial int, _ *rand.Rand) (func(), any) {
+var kernel = simdtest.Kernel{Name: "sweep", Levels: []simd.Level{simd.Vector, simd.AVX512}, New: func(trial int, _ *rand.Rand) (func(), any) {
 	size := [][2]int{{900, 90}, {1, 1}, {50, 2}, {100, 100}, {900, 9}, {30, 200}}[trial%6]
 	g := buildGraph(size[1], degreeProfile(size[0], size[1]))
 	priors := randomBeliefs(g, []int{200, 8, 1000}[trial/6%3], uint64(trial))

@@ -1,11 +1,11 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package simd
 
 // vectorLen returns how many elements of a row its kernel is to do: a multiple
-// of 8, or 0 without AVX2. Given 0, a kernel runs no vector instruction.
+// of 8, or 0 without vector instructions. Given 0, a kernel runs no vector instruction.
 func vectorLen(n int) int {
-	if Use(AVX2) {
+	if Use(Vector) {
 		return n &^ 7
 	}
 	return 0
@@ -42,12 +42,12 @@ func toRGBAVector(n int, pixels []byte, x, y, z []float32, m *Matrix)
 func squaredErrorVector(n int, a, b []byte) int64
 
 func weighMagnitudes(dst []uint16, src []byte, at int, start uint16, taps []TapPair) {
-	if len(taps) > 0 && Use(AVX2) {
-		weighMagnitudesAVX2(dst, &src[at], start, taps)
+	if len(taps) > 0 && Use(Vector) {
+		weighMagnitudesVector(dst, &src[at], start, taps)
 	} else {
 		weighMagnitudesGo(dst, src, at, start, taps)
 	}
 }
 
 //go:noescape
-func weighMagnitudesAVX2(dst []uint16, src *byte, start uint16, taps []TapPair)
+func weighMagnitudesVector(dst []uint16, src *byte, start uint16, taps []TapPair)

@@ -1,16 +1,16 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package bcjr
 
 import "github.com/imgmux/imgmux/internal/sys/simd"
 
 func (m *mix) fastest() {
-	if simd.Use(simd.AVX2) {
-		mixAVX2(m)
+	if simd.Use(simd.Vector) {
+		mixVector(m)
 	} else {
 		mixGo(m)
 	}
 }
 
 //go:noescape
-func mixAVX2(m *mix)
+func mixVector(m *mix)

@@ -1,29 +1,29 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package logreg
 
 import "github.com/imgmux/imgmux/internal/sys/simd"
 
 func predict(weights, inputs *Vector, bytes []byte, at int, offsets *Vector) int32 {
-	if simd.Use(simd.AVX2) {
-		return predictAVX2(weights, inputs, &bytes[at], offsets, &shuffleTables)
+	if simd.Use(simd.Vector) {
+		return predictVector(weights, inputs, &bytes[at], offsets, &shuffleTables)
 	}
 	return predictGo(weights, inputs, bytes, at, offsets)
 }
 
 //go:noescape
-func predictAVX2(weights, inputs *Vector, center *byte, offsets *Vector, tables *[3][16]int8) int32
+func predictVector(weights, inputs *Vector, center *byte, offsets *Vector, tables *[3][16]int8) int32
 
 func learn(weights, inputs *Vector, residual, shift int32) {
-	if simd.Use(simd.AVX2) {
-		learnAVX2(weights, inputs, residual, shift)
+	if simd.Use(simd.Vector) {
+		learnVector(weights, inputs, residual, shift)
 	} else {
 		learnGo(weights, inputs, residual, shift)
 	}
 }
 
 //go:noescape
-func learnAVX2(weights, inputs *Vector, residual, shift int32)
+func learnVector(weights, inputs *Vector, residual, shift int32)
 
 // shuffleTables split companded into lookups of 16 entries, as byte shuffles need: the value
 // of a magnitude up to 15, what up to 15 more add to it, and the number 15.

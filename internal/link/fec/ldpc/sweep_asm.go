@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package ldpc
 
@@ -8,18 +8,18 @@ func sweep(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edg
 	switch {
 	case simd.Use(simd.AVX512):
 		return sweepAVX512(degrees, edges, beliefs, messages, scratch)
-	case simd.Use(simd.AVX2):
-		return sweepAVX2(degrees, edges, beliefs, messages, scratch)
+	case simd.Use(simd.Vector):
+		return sweepVector(degrees, edges, beliefs, messages, scratch)
 	}
 	return sweepGo(degrees, edges, beliefs, messages, scratch)
 }
 
-// sweepAVX2 gives the same bits as sweepGo. No row may be empty.
+// sweepVector gives the same bits as sweepGo. No row may be empty.
 //
 //go:noescape
-func sweepAVX2(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
+func sweepVector(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
 
-// sweepAVX512 is sweepAVX2 with 16 floats a register and real word permutations.
+// sweepAVX512 is sweepVector with 16 floats a register and real word permutations.
 //
 //go:noescape
 func sweepAVX512(degrees []int32, edges []edge, beliefs, messages []llr, scratch []edgeInput) (failed int)
