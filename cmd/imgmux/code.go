@@ -46,7 +46,7 @@ imgmux code all --from book.txt --ber 0.001
 imgmux code all --probs A=4,B=2,C=2,D=1,E=1 --message ADEBCCAB --flip 3
 imgmux code arith --probs 1,2,4,2,1 --decode 01100101 --count 4 --steps
 imgmux code mux --probs 4,2,2,1,1 -c 5 --mux-code exact
-imgmux code mux --probs A=4,B=2,C=2,D=1,E=1 -c 3 --message ADEBCCAB --carry 11010 --steps
+imgmux code mux --probs A=3,B=2,C=1 -c 3 --message ABCA --carry 1101 --steps
 imgmux code huffman --probs 5,5,4,3,3 --radix 3 --dot tree -o tree.dot
 imgmux code classify 0,1,11,01
 imgmux code classify A=0,B=10,C=11 --decode 100110

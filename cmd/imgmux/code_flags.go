@@ -96,7 +96,7 @@ func (f *codeFlags) check(family string) error {
 	if kind < 0 {
 		return usagef("--mux-code is %q; it must be constrained, exact or binary", f.muxCode)
 	}
-	f.options.Kind = kinds[kind]
+	f.options.Kind, f.options.Explained, f.options.Drawn = kinds[kind], f.steps, f.dot != ""
 	if f.given("ber") && !f.given("probs", "from") && !is("classify") {
 		return usagef("--ber needs a source: --probs LIST or --from FILE")
 	}

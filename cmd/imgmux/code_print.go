@@ -51,6 +51,9 @@ func printCodeBook(c *console, b *codedesign.Book) {
 	t.addDamage(b.Damage)
 	t.print(c)
 	printCodeDecoding(c, b.Trials)
+	if b.Rewriting != nil && (b.Flip != nil || b.Decoded != nil) {
+		c.printf("\nRules overlap, so a symbol can depend on the bits of the columns beside it.\n")
+	}
 	printCodeMessageSteps(c, b)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/entropy"
+	"gonum.org/v1/gonum/floats"
 )
 
 // MeanLength returns EDL∞, the bits a symbol that a long sequence takes, for a
@@ -197,15 +198,13 @@ func (c *chain) stationaryPMF() ([]float64, error) {
 func stationary(matrix [][]float64) []float64 {
 	for k := len(matrix) - 1; k > 0; k-- {
 		exits := matrix[k][:k]
-		leaving := sum(exits)
+		leaving := floats.Sum(exits)
 		for _, row := range matrix[:k] {
 			if row[k] == 0 {
 				continue
 			}
 			row[k] /= leaving
-			for j, p := range exits {
-				row[j] += row[k] * p
-			}
+			floats.AddScaled(row[:k], row[k], exits)
 		}
 	}
 	pmf := make([]float64, len(matrix))
@@ -215,17 +214,9 @@ func stationary(matrix [][]float64) []float64 {
 			pmf[k] += pmf[i] * row[k]
 		}
 	}
-	total := sum(pmf)
+	total := floats.Sum(pmf)
 	for k := range pmf {
 		pmf[k] /= total
 	}
 	return pmf
-}
-
-func sum(values []float64) float64 {
-	total := 0.0
-	for _, v := range values {
-		total += v
-	}
-	return total
 }

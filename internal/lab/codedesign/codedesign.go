@@ -24,6 +24,8 @@ type Options struct {
 	WordBits  int           // mux: c
 	Kind      mux.Kind
 	MaxPrime  int // mux, if Kind is mux.Constrained
+	// Explained and Drawn say what will be asked of the code, so that tcode can refuse before its search.
+	Explained, Drawn bool
 }
 
 // Figures measure a code on a source. They are for one source symbol, also if blocks are coded.

@@ -12,6 +12,8 @@ import (
 // mostDrawnWords is about what Graphviz lays out in seconds.
 const mostDrawnWords = 1024
 
+var errTooManyToDraw = fmt.Errorf("a drawing can have %d words or rules, and the code has more", mostDrawnWords)
+
 // A graph is text in Graphviz's DOT language. Its nodes are named by the letters that lead to them.
 type graph struct{ strings.Builder }
 
@@ -50,7 +52,7 @@ func (b *Book) leaves() (words, labels []string, probs []float64, err error) {
 		}
 	}
 	if len(words) > mostDrawnWords {
-		return nil, nil, nil, fmt.Errorf("the code has %d words or rules; a drawing can have %d", len(words), mostDrawnWords)
+		return nil, nil, nil, errTooManyToDraw
 	}
 	return words, labels, probs, nil
 }

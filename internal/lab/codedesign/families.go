@@ -106,6 +106,12 @@ type Sync struct {
 }
 
 func designTCode(ctx context.Context, b *Book, probs []float64, o Options) (float64, error) {
+	if o.Explained && len(probs) > mostStepAlphabet {
+		return 0, errTooManyToExplain
+	}
+	if o.Drawn && len(probs) > mostDrawnWords {
+		return 0, errTooManyToDraw
+	}
 	found, err := matchTCode(ctx, probs, o)
 	if err != nil {
 		return 0, err

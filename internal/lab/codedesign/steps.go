@@ -20,6 +20,8 @@ const (
 	mostStepSymbols  = 100
 )
 
+var errTooManyToExplain = fmt.Errorf("steps are shown for up to %d symbols, and the code has more", mostStepAlphabet)
+
 // Steps are the work behind a code or a message, as textbooks show it. A family fills one list.
 type Steps struct {
 	Merges        []Fork         `json:"merges,omitempty"` // huffman
@@ -58,7 +60,7 @@ func (b *Book) Explain() (err error) {
 		return b.explainMessage()
 	}
 	if len(b.Symbols) > mostStepAlphabet {
-		return fmt.Errorf("the code has %d symbols; steps are shown for up to %d", len(b.Symbols), mostStepAlphabet)
+		return errTooManyToExplain
 	}
 	switch b.Family {
 	case "huffman":
