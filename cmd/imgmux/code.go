@@ -40,7 +40,14 @@ LIST and WORDS may be @FILE, and LIST a table of names and weights. WORDS may ha
 Symbols without names are a1, a2, and so on.
 
 --steps shows how huffman, shannon-fano, fano and tcode are built, and how arith, mux and rewriting rules
-code a --message or --decode bits. With --dot tree, it draws the tree of those steps.`,
+code a --message or --decode bits. With --dot tree, it draws the tree of those steps.
+
+classify calls a code regular if no two words are equal, uniquely decodable if no two messages have one coding
+(the Sardinas-Patterson test), prefix or suffix if no word begins or ends with another, and reversible if it is both.
+With --ber, it decodes a suffix code from the end.
+
+In RULES, "a1 0 -> 10" rewrites a1 and the 0 after it as 10, from the last symbol to the first.
+Semicolons, commas or lines separate rules, # starts a comment, and "termination 1" sets the bits to start from.`,
 		example: `imgmux code huffman --probs 0.4,0.18,0.1,0.1,0.07,0.06,0.05,0.04 --steps
 imgmux code all --from book.txt --ber 0.001
 imgmux code all --probs A=4,B=2,C=2,D=1,E=1 --message ADEBCCAB --flip 3

@@ -34,7 +34,7 @@ func printCodeDecoding(c *console, trials codedesign.Trials) {
 		facts.add("flipped", fmt.Sprintf("bit %d of %d", f.Bit, len(f.Sent.Bits)))
 		facts.add("in step", describeResync(f))
 		facts.add("wrong", fmt.Sprintf("%s by place; the edit distance is %d", english.Count(f.Wrong, "symbol"), f.Edits))
-		if f.Intact != nil {
+		if f.Sent.LowPriority != "" {
 			facts.add("low priority", describeIntact(f))
 		}
 		facts.addFaults(f.Received)
@@ -44,7 +44,9 @@ func printCodeDecoding(c *console, trials codedesign.Trials) {
 	c.printf("\n")
 	t.printFolded(c)
 	if facts != nil {
-		c.printf("\n")
+		if len(t[0]) > 1 {
+			c.printf("\n")
+		}
 		facts.print(c)
 	}
 }
@@ -133,9 +135,12 @@ func printCodeFlips(c *console, books []*codedesign.Book) {
 			}
 			row = append(row, cmp.Or(name, "-"))
 		}
+		if surplus := len(f.Received.Symbols) - len(sent); surplus > 2 { // a run can grow by hundreds
+			row = append(row[:len(row)-surplus], fmt.Sprintf("+%d", surplus))
+		}
 		t.add(row...)
 	}
-	printCodeCaption(c, fmt.Sprintf("Bit %d is flipped. Under each sent symbol is the decoded one: . is right, and - is missing.", books[0].Flip.Bit))
+	printCodeCaption(c, fmt.Sprintf("Bit %d is flipped. Under each sent symbol is the decoded one: . is right, and - is missing; +N counts extra ones.", books[0].Flip.Bit))
 	t.printFolded(c)
 	c.printf("\n")
 	notes := codeTable{

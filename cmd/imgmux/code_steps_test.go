@@ -59,16 +59,17 @@ func TestCodeStepsAreThoseOfTheWorkedExamples(t *testing.T) {
 
 func TestCodeDecodesAndFlips(t *testing.T) {
 	for line, wants := range map[string][]string{
-		"classify A=0,B=10,C=110 --decode 10011101":         {"read 10 0 111 0 decoded B A C? A", "left over 1,"},
-		"classify A=0,B=10,C=11 --message BAC --flip 1":     {"decoded A A | A C", "bit 1 of 5"},
-		"huffman --probs 5,5,4,3,3 --radix 3 --decode 0221": {"read 0 22 1 decoded a1 a5 a2"},
-		"huffman --probs 9,1 --block 2 --decode 010":        {"decoded a1 a1 a1 a2"},
-		"arith --probs 1,4,5 --decode 1 --count 3":          {"decoded a3 a1 a1"},
-		"huffman --flip 3" + paperMessage:                   {"received 00 01 01 110 110 | 10 00 01 decoded A B B D D | C A B", "after 10 bits", "4 symbols"},
-		"tcode --flip 3" + paperMessage:                     {"after 3 bits, with 1 symbol too many"},
-		"huffman --probs 2,1,1 --message a1,a1 --flip 2":    {"in step never", "left over 1,"},
-		"mux -c 3 --carry 11010 --flip 3" + paperMessage:    {"0 symbols", "5 bits sent and 5 decoded, of which the first 2 are right"},
-		"all --flip 3" + paperMessage:                       {"huffman 2.2000 4 10 . B B D D . . .", "arith 2.1219 8 never", "mux 2.1221 0 14 . . . . . . . ."},
+		"classify A=0,B=10,C=110 --decode 10011101":                      {"read 10 0 111 0 decoded B A C? A", "left over 1,"},
+		"classify A=0,B=10,C=11 --message BAC --flip 1":                  {"decoded A A | A C", "bit 1 of 5"},
+		"huffman --probs 5,5,4,3,3 --radix 3 --decode 0221":              {"read 0 22 1 decoded a1 a5 a2"},
+		"huffman --probs 9,1 --block 2 --decode 010":                     {"decoded a1 a1 a1 a2"},
+		"arith --probs 1,4,5 --decode 1 --count 3":                       {"decoded a3 a1 a1"},
+		"huffman --flip 3" + paperMessage:                                {"received 00 01 01 110 110 | 10 00 01 decoded A B B D D | C A B", "after 10 bits", "4 symbols"},
+		"tcode --flip 3" + paperMessage:                                  {"after 3 bits, with 1 symbol too many"},
+		"huffman --probs 2,1,1 --message a1,a1 --flip 2":                 {"in step never", "left over 1,"},
+		"mux -c 3 --carry 11010 --flip 3" + paperMessage:                 {"0 symbols", "5 bits sent and 5 decoded, of which the first 2 are right"},
+		"all --probs 95,3,2 --block 2 --message a1,a1,a1,a2,a1 --flip 1": {". a1 a1 . +4 tcode"},
+		"all --flip 3" + paperMessage:                                    {"huffman 2.2000 4 10 . B B D D . . .", "arith 2.1219 8 never", "mux 2.1221 0 14 . . . . . . . ."},
 	} {
 		wantCodeOutput(t, strings.Fields(line), wants...)
 	}

@@ -24,7 +24,7 @@ type coder interface {
 	Decode(*bitstream.Reader, []uint16)
 }
 
-// With -v this prints the table of docs/codes.md.
+// With -v this prints the table of the package's doc.
 func TestSoftDecodingBeatsHardDecisionsInGaussianNoise(t *testing.T) {
 	counts := []float64{4, 2, 2, 1, 1}
 	huffman := must(entropy.Huffman(counts))

@@ -10,6 +10,14 @@
 // are the inner nodes of the code tree, in time proportional to the bits.
 // [Trellis.ViterbiCount] and [Trellis.BCJRCount] also know the number of symbols.
 // They make fewer errors, but their time and memory grow with bits × symbols.
+//
+// These are the symbol error rates for the weights 4, 2, 2, 1, 1, in 500 messages of 50 symbols,
+// sent as BPSK in Gaussian noise at 4 dB for each transmitted bit (go test -v -run Soft):
+//
+//	code                               mean length  hard   Viterbi  ViterbiCount  BCJRCount
+//	Huffman                            2.2          0.124  0.109    0.051         0.051
+//	reversible: 00 11 010 101 0110     2.5          0.285  0.063    0.014         0.014
+//	its mirror                         2.5          0.301  0.048    0.012         0.012
 package trellis
 
 import (
