@@ -19,8 +19,8 @@ func init() {
 		details: `Serves a page to this machine alone, prints its address and opens the browser where
 there is one. A picture goes through the real codec and channel as you move the slider;
 with no argument it is the built-in photograph. A reception is shown with its damage
-report: an .imx file or packets, in any form that decode and receive read. Ctrl-C stops
-the server.`,
+report: an .imx file, symbols or packets, in any form that decode and receive read.
+Ctrl-C stops the server.`,
 		example: `imgmux view
 imgmux view photo.jpg --fit 2048
 imgmux view received.imx --port 8080 --no-browser`,

@@ -32,7 +32,7 @@ const (
 	belowTheSlider = `box.top < 0 || box.bottom > document.querySelector(".level").getBoundingClientRect().top + 1`
 	belowTheFold   = `box.bottom > innerHeight`
 	// A checkbox is tapped by its label.
-	tapTargets = `button, select, summary, a[href]:not(p > a), .saves a[href], input:not([type=checkbox]), label:has([type=checkbox])`
+	tapTargets = `button, select, summary, a[href], input:not([type=checkbox]), label:has([type=checkbox])`
 )
 
 // These steps need the built-in photograph at its full size.

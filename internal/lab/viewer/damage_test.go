@@ -16,7 +16,7 @@ func TestLossesInWords(t *testing.T) {
 		"1 of 2 segments damaged":         {Segments: []format.Segment{sound, lost}},
 		"1 of 1 segment damaged":          {Segments: []format.Segment{lost}},
 		"1 of 2 layers damaged":           {Segments: []format.Segment{sound, {Layer: 1, State: format.Lost}}},
-		"picture incomplete":              {Found: true},
+		"some detail missing":             {Found: true},
 		"picture complete":                {},
 		"all corrected":                   {Blocks: 4, Segments: []format.Segment{sound}},
 		"1 of 4 blocks beyond correction": {Blocks: 4, LostBlocks: 1, Segments: []format.Segment{sound}},

@@ -148,7 +148,7 @@ func (p panel) send(ctx context.Context) (*arrival, error) {
 	}
 	a := &arrival{split: splitOf(p.file.Info), report: reportTrial(p.file, received, reception)}
 	if p.channel.CarriesSymbols() {
-		a.report.addSymbols(p.file, p.channel)
+		a.report.addSymbols(p.channel.Symbols(p.scheme, p.file.Info.Bytes), p.file.Info, p.channel.Modulation)
 	}
 	a.report.Saves = p.saves()
 	if reception.Failure == nil {

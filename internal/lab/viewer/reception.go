@@ -11,9 +11,9 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
-	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/scheme"
 	"github.com/imgmux/imgmux/internal/station"
 )
 
@@ -23,13 +23,13 @@ const (
 	packetSearchBytes = 32 << 20
 )
 
-var errNoReception = errors.New("nor is there an .imx file or a packet in it, in any form")
+var errNoReception = errors.New("nor is there an .imx file, a packet or a hybrid transmission in it (imgmux receive --view takes sound)")
 
-// setReception finds an .imx file or packets in a demodulator's output, as the commands decode and receive do.
+// setReception finds an .imx file, symbols or packets in a demodulator's output, as the commands decode and receive do.
 func (s *source) setReception(data []byte, maxPixels int64) error {
 	s.IMX = true
 	head := data[:min(len(data), headerSearchBytes)]
-	info, err := imx.Inspect(context.Background(), signal.File{Data: head}, format.DecodeOptions{MaxPixels: maxPixels})
+	info, err := scheme.Inspect(context.Background(), signal.File{Data: head}, format.DecodeOptions{MaxPixels: maxPixels})
 	if err == nil {
 		s.received = data
 		s.Width, s.Height, s.Color = info.Width, info.Height, info.Color
@@ -86,7 +86,7 @@ func (v *Viewer) decodeReception(ctx context.Context, p panel) (*arrival, error)
 		a.report.Draft = p.repairDraft()
 		return a, err
 	}
-	decoded, err := imx.Decode(ctx, signal.File{Data: p.source.received}, d)
+	decoded, err := scheme.Decode(ctx, signal.File{Data: p.source.received}, d)
 	if err != nil {
 		return nil, err
 	}

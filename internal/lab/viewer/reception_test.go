@@ -23,6 +23,8 @@ func TestSavedReceptionsOpenAgain(t *testing.T) {
 		"scheme=mux-fec&ebn0=3&soft":              "camera-mux-fec-ebn03-soft-seed1.f32",
 		"scheme=mux-fec&ebn0=14&fading=16&soft":   "camera-mux-fec-ebn014-fading16-soft-seed1.f32",
 		"scheme=packets&loss=0.4&packet-size=100": "camera-packets-loss0.4-seed1.packets",
+		"scheme=hybrid&snr=8&ratio=1/4":           "camera-hybrid-snr8-seed1.cf32",
+		"scheme=mux-fec&snr=6&ratio=1/4":          "camera-mux-fec-snr6-qpsk-seed1.f32",
 		"scheme=packets&ebn0=5&soft":              "camera-packets-ebn05-soft-seed1.f32",
 	} {
 		r, shown := s.frame(query + "&effort=1")
@@ -34,6 +36,16 @@ func TestSavedReceptionsOpenAgain(t *testing.T) {
 		if _, opened := s.frame("source=" + s.upload(name, saved.body).ID); !samePixels(t, opened, shown) {
 			t.Errorf("%s opens as another picture", name)
 		}
+	}
+}
+
+func TestReceivedSymbolsTellTheirSNR(t *testing.T) {
+	s := startSmallSite(t)
+	r, _ := s.frame("source=" + s.upload("rx", s.ask("received", "scheme=hybrid&snr=8&ratio=1/4&effort=1").body).ID)
+	var snr float64
+	fmt.Sscan(r.Facts[0].Value, &snr)
+	if snr < 7 || snr > 9 || r.Rate != "ratio 1/4" || !strings.HasPrefix(r.Damage, "Base whole") {
+		t.Errorf("got %+v", r)
 	}
 }
 

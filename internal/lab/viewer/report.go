@@ -96,12 +96,11 @@ func (r *report) addBase(d format.Damage) {
 }
 
 // addSymbols gives the rate as the bandwidth ratio, in which all schemes can be compared.
-func (r *report) addSymbols(file *experiment.File, c experiment.Channel) {
-	symbols := c.Symbols(file.Scheme, file.Info.Bytes)
-	r.Rate = "ratio " + catalog.FormatRatio(float64(symbols)/float64(file.Info.Pixels()*file.Info.Planes()))
+func (r *report) addSymbols(symbols int, info format.Info, modulation catalog.Modulation) {
+	r.Rate = "ratio " + catalog.FormatRatio(float64(symbols)/float64(info.Pixels()*info.Planes()))
 	r.add("Symbols", grouped(symbols))
-	if c.Modulation != "" {
-		r.add("Modulation", strings.ToUpper(string(c.Modulation)))
+	if modulation != "" {
+		r.add("Modulation", strings.ToUpper(string(modulation)))
 	}
 }
 
@@ -115,6 +114,14 @@ func (r *report) addScores(reception *experiment.Reception) {
 // reportFile describes a file of which nothing is known but what it shows.
 func reportFile(decoded *format.Decoded) report {
 	r := report{Damage: "No errors found"}
+	if measured := decoded.Info.Measured; measured != nil {
+		r.Damage = "Noise on every symbol"
+		r.add("Measured SNR", fmt.Sprintf("%.1f dB", measured.SNR))
+		r.addBase(decoded.Damage)
+		r.addFile(decoded.Info)
+		r.addSymbols(decoded.Info.Symbols, decoded.Info, "")
+		return r
+	}
 	if decoded.Damage.Found {
 		r.Damage = "Errors found, " + losses(decoded.Damage)
 	}
@@ -208,7 +215,7 @@ func losses(d format.Damage) string {
 	case len(d.Segments) > 0:
 		return "every segment sound"
 	case d.Found:
-		return "picture incomplete"
+		return "some detail missing"
 	}
 	return "picture complete"
 }

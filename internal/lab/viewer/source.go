@@ -34,7 +34,7 @@ type source struct {
 
 	// One of these is set.
 	picture  image.Image
-	received []byte // holds an .imx file
+	received []byte // holds an .imx file or symbols
 	heard    *station.Finding
 }
 

@@ -8,6 +8,12 @@ const tips = [...document.querySelectorAll("#tips li")].map((item) => {
   return { link, view: link.search.slice(1), claim: find("p", HTMLElement, item).textContent ?? "" };
 });
 
+// A link to a fragment would leave a stale address in the history.
+onClick("#to-tips", () => {
+  find("#tips", HTMLElement).scrollIntoView({ block: "center" });
+  tips[0].link.focus({ preventScroll: true });
+});
+
 /** @param {string} file the query that names the open file, on which the links stay */
 export function offerTips(file) {
   for (const { link, view } of tips) {
