@@ -69,6 +69,8 @@ function pressControl(key) {
 
 /** @param {() => void} onChange */
 export function startControls(onChange) {
+  // An emptied field shows the default that it takes.
+  form.querySelectorAll("input").forEach((field) => (field.placeholder ||= field.type === "number" ? field.defaultValue : ""));
   form.addEventListener("change", onChange);
   form.addEventListener("submit", (event) => event.preventDefault());
   onClick("#new-noise", () => {
