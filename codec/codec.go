@@ -14,12 +14,12 @@ package codec
 import (
 	"context"
 	"image"
-	"image/color"
 	"io"
 
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/imx"
 	"github.com/imgmux/imgmux/internal/link/signal"
+	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 func init() {
@@ -52,8 +52,7 @@ func EncodeBytes(ctx context.Context, m image.Image, o *Options) (*Encoded, erro
 }
 
 // Decode reads a picture and repairs it if it is damaged. It stops reading soon after
-// the file's end, or after 8 MiB that hold no header. The result is an *image.Gray
-// or an opaque *image.RGBA.
+// the file's end, or after 8 MiB that hold no header. The result is as in [Decoded].
 func Decode(r io.Reader) (image.Image, error) {
 	file, err := imx.ReadFile(r)
 	if err != nil {
@@ -73,11 +72,8 @@ func DecodeConfig(r io.Reader) (image.Config, error) {
 	if err != nil {
 		return image.Config{}, err
 	}
-	config := image.Config{ColorModel: color.GrayModel, Width: info.Width, Height: info.Height}
-	if info.Color {
-		config.ColorModel = color.RGBAModel
-	}
-	return config, nil
+	model := color.NewSamples(color.Shape{Color: info.Color}, info.Precision.IsDeep()).Image().ColorModel()
+	return image.Config{ColorModel: model, Width: info.Width, Height: info.Height}, nil
 }
 
 // Inspect describes a file from its header alone. It finds the file as [DecodeBytes] does.

@@ -64,7 +64,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{"not an .imx file", []byte("\x89PNG\r\n\x1a\n"), false},
 		{"not an .imx file", junk(9000), false},
 		{"beyond repair", overwritten(data, 8, junk(len(data))), false},
-		{"format version 3", sealed(t, 3, header, payload), true},
+		{"format version 4", sealed(t, 4, header, payload), true},
 		{"scheme number 15", sealed(t, 1, overwritten(header, 0, []byte{header[0] | 0xf0}), payload), true},
 		{"ends too soon", sealed(t, 1, header[:3], payload), false},
 		{"the picture is empty", resized(t, data, image.Pt(0, 64)), false},

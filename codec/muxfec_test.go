@@ -107,12 +107,12 @@ func TestMuxFECFillsItsBudgetWell(t *testing.T) {
 	}
 }
 
-func TestMuxFECStopsNear48dB(t *testing.T) {
+func TestAnAmpleBudgetGivesTheExactPicture(t *testing.T) {
 	static, random := image.NewGray(image.Rect(0, 0, 300, 300)), rand.NewChaCha8([32]byte{})
 	random.Read(static.Pix)
 	for _, picture := range []image.Image{linkPhoto(t, "chelsea.png"), static} {
 		for _, o := range []codec.Options{{BPP: math.Inf(1), DesignBER: 0.1}, {Bytes: math.MaxInt}} {
-			if l := newLink(t, picture, o); l.PSNR < 46 || l.PSNR > 50 || len(l.Data) > 3*l.Info.Width*l.Info.Height {
+			if l := newLink(t, picture, o); !math.IsInf(l.PSNR, 1) || !l.Info.Options.Lossless {
 				t.Errorf("%+v: %d bytes, %.2f dB", o, len(l.Data), l.PSNR)
 			}
 		}

@@ -66,7 +66,7 @@ const (
 // Options are the encoder's parameters. A zero field takes its default, and so
 // do all with a nil *Options. A field that the scheme does not use is ignored.
 type Options struct {
-	// Scheme defaults to MuxFEC if BPP, Bytes, DesignBER or Effort is set, and else to Mux.
+	// Scheme defaults to MuxFEC if BPP, Bytes, DesignBER, Effort, Lossless or Depth is set, and else to Mux.
 	Scheme Scheme
 	// Gray drops the colour. A picture whose pixels are all grey is coded as grey anyway.
 	Gray bool
@@ -88,6 +88,10 @@ type Options struct {
 	Bytes     int     // ceiling on the whole file
 	DesignBER float64 // up to 0.1, or NoParity; default 0.005
 	Effort    int     // 1 (fastest) to 3 (best); the default suits the picture's size
+	// Lossless gives every sample back, up to the design BER, and refuses transparency. BPP then has no default.
+	Lossless bool
+	// Depth 16 keeps the samples of an *image.Gray16, *image.RGBA64 or *image.NRGBA64, as Lossless does. The default rounds them to 8 bits.
+	Depth int
 }
 
 // Validate returns an *OptionError if the encoder would refuse the options for any picture.
@@ -102,7 +106,7 @@ func (o *Options) resolve() (*format.Scheme, format.Options, error) {
 		Gray: o.Gray, MaxPixels: o.MaxPixels,
 		Levels: o.Levels, LFBits: o.LFBits, HFBits: o.HFBits, SyncLines: o.SyncLines,
 		HFCode: string(o.HFCode), MuxCode: string(o.MuxCode), CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime,
-		BPP: o.BPP, Bytes: o.Bytes, DesignBER: o.DesignBER, Effort: o.Effort,
+		BPP: o.BPP, Bytes: o.Bytes, DesignBER: o.DesignBER, Effort: o.Effort, Lossless: o.Lossless, Depth: o.Depth,
 	}
 	s, err := scheme.Files.Choose(string(o.Scheme), func(p *format.Param) bool { return !p.IsZero(&given) })
 	if err != nil {
@@ -120,7 +124,7 @@ func recorded(o format.Options) Options {
 	return Options{
 		Scheme: Scheme(o.Scheme), Levels: o.Levels, LFBits: o.LFBits, HFBits: o.HFBits, SyncLines: o.SyncLines,
 		HFCode: HFCode(o.HFCode), MuxCode: MuxCode(o.MuxCode), CodewordBits: o.CodewordBits, MaxPrime: o.MaxPrime,
-		DesignBER: o.DesignBER,
+		DesignBER: o.DesignBER, Lossless: o.Lossless, Depth: o.Depth,
 	}
 }
 

@@ -8,13 +8,15 @@ import (
 
 // Info describes a file.
 type Info struct {
-	// Version is 1, or 2 for the MuxFEC files that this package writes.
+	// Version is 1, or 2 for MuxFEC, or 3 if that is lossless, has 16 bits, or goes past 48 dB.
 	Version       int
 	Width, Height int
 	Color         bool
+	// White is the largest sample that the original could hold, such as 4095. Only version 3 has it.
+	White int
 	// Options holds the parameters that the file records; the others are zero.
 	// For MuxFEC these are Scheme, Levels (0 for a picture of few colours that is coded
-	// exactly), CodewordBits, MaxPrime and DesignBER.
+	// exactly), CodewordBits, MaxPrime, DesignBER, Lossless and Depth.
 	Options Options
 	// Bytes is the length of the file as it was written.
 	Bytes int
@@ -69,7 +71,7 @@ type Step struct{ BER, PSNR float64 }
 
 // Decoded is a picture and what the decoder found out about its journey.
 type Decoded struct {
-	// Image is an *image.Gray or an opaque *image.RGBA.
+	// Image is an *image.Gray or an opaque *image.RGBA, or with a Depth of 16 an *image.Gray16 or an *image.RGBA64.
 	Image  image.Image
 	Info   Info
 	Damage Damage
@@ -79,6 +81,8 @@ type Decoded struct {
 type Damage struct {
 	// Found reports whether any bit was wrong or missing, even if it was corrected.
 	Found bool
+	// Exact reports that the file is lossless, and the samples match its checksum.
+	Exact bool
 	// BER is the estimated bit error rate.
 	BER float64
 	// Usable is the share of the picture's data that the decoder could use: 1 if it has
@@ -144,7 +148,7 @@ var ErrTooLarge = format.ErrTooLarge
 
 func newInfo(i format.Info) Info {
 	info := Info{
-		Version: i.Version, Width: i.Width, Height: i.Height, Color: i.Color,
+		Version: i.Version, Width: i.Width, Height: i.Height, Color: i.Color, White: i.Precision.White,
 		Options: recorded(i.Options), Bytes: i.Bytes, Reception: (*Reception)(i.Reception),
 	}
 	for _, part := range i.Parts {
@@ -163,7 +167,7 @@ func newEncoded(e *format.Encoded) *Encoded {
 
 func newDamage(d format.Damage) Damage {
 	damage := Damage{
-		Found: d.Found, BER: d.BER, Usable: d.Usable,
+		Found: d.Found, Exact: d.Exact, BER: d.BER, Usable: d.Usable,
 		MissingBytes: d.MissingBytes, ExtraBytes: d.ExtraBytes, Blocks: d.Blocks, LostBlocks: d.LostBlocks,
 	}
 	for _, s := range d.Segments {

@@ -60,6 +60,7 @@ type Picture struct {
 	// The rest comes with the first picture, and is zero until then.
 	Width, Height int
 	Color         bool
+	White         int    // as in codec.Info
 	Callsign      string // whatever the sender claims
 	Labels        Labels // likewise
 }
@@ -171,15 +172,25 @@ func (r *Receiver) Picture(id ID) (Picture, bool) {
 }
 
 // Image decodes the best picture that the packets so far give, as an *image.Gray or
-// an *image.RGBA. The receiver goes on taking packets meanwhile.
+// an *image.RGBA, or their 16-bit types. The receiver goes on taking packets meanwhile.
 func (r *Receiver) Image(ctx context.Context, id ID) (image.Image, error) {
+	m, _, err := r.ImageExact(ctx, id)
+	return m, err
+}
+
+// ImageExact is [Receiver.Image] that also reports whether the samples match the checksum of a lossless picture.
+func (r *Receiver) ImageExact(ctx context.Context, id ID) (m image.Image, exact bool, err error) {
 	r.lock()
 	s := packet1.State{Err: ErrUnknown}
 	if p := r.cache.Picture(uint64(id)); p != nil {
 		s = p.State()
 	}
 	r.mutex.Unlock()
-	return reassembly.Decode(ctx, s, format.DecodeOptions{Plain: r.options.Plain, Effort: r.options.Effort})
+	decoded, err := reassembly.Decode(ctx, s, format.DecodeOptions{Plain: r.options.Plain, Effort: r.options.Effort})
+	if err != nil {
+		return nil, false, err
+	}
+	return decoded.Image, decoded.Damage.Exact, nil
 }
 
 func describe(p *reassembly.Picture) Picture {
@@ -187,6 +198,6 @@ func describe(p *reassembly.Picture) Picture {
 	return Picture{
 		ID: ID(p.ID), Size: p.Size, Needed: p.Needed, Numbers: p.Numbers(),
 		Level: s.Level, Revision: s.Revision, Missing: s.Missing, Complete: s.Complete, Err: s.Err,
-		Width: s.Width, Height: s.Height, Color: s.Color, Callsign: s.Callsign, Labels: s.Labels,
+		Width: s.Width, Height: s.Height, Color: s.Color, White: s.Precision.White, Callsign: s.Callsign, Labels: s.Labels,
 	}
 }

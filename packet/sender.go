@@ -37,6 +37,9 @@ type Options struct {
 	Labels Labels
 	// Gray drops the colour. A picture whose pixels are all grey is coded as grey anyway.
 	Gray bool
+	// Lossless and Depth are as in codec.Options.
+	Lossless bool
+	Depth    int
 	// Effort is from 1, the fastest, to 3, the best. The default goes by the picture's size.
 	Effort int
 	// MaxPixels defaults to DefaultMaxPixels.
@@ -48,7 +51,7 @@ func (o *Options) resolve() (format.Options, error) {
 	resolved, err := packet1.Scheme.Resolve(format.Options{
 		BPP: o.BPP, Bytes: o.Bytes, PacketSize: o.Size,
 		DesignLoss: o.DesignLoss, MaxLoss: o.MaxLoss, DesignBER: o.DesignBER,
-		Callsign: o.Callsign, Gray: o.Gray, Effort: o.Effort, MaxPixels: o.MaxPixels,
+		Callsign: o.Callsign, Gray: o.Gray, Lossless: o.Lossless, Depth: o.Depth, Effort: o.Effort, MaxPixels: o.MaxPixels,
 	})
 	resolved.Labels = o.Labels // which Encode checks
 	return resolved, err

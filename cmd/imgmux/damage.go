@@ -10,6 +10,7 @@ import (
 // damageFacts is a format.Damage as it is printed.
 type damageFacts struct {
 	Damaged           bool      `json:"damaged"`
+	Exact             bool      `json:"exact"`
 	Usable            float64   `json:"usable"`
 	EstimatedBER      jsonFloat `json:"estimated_ber"`
 	Blocks            int       `json:"blocks"`
@@ -24,6 +25,7 @@ type damageFacts struct {
 func countDamage(d format.Damage) damageFacts {
 	facts := damageFacts{
 		Damaged:      d.Found,
+		Exact:        d.Exact,
 		Usable:       d.Usable,
 		EstimatedBER: jsonFloat(d.BER),
 		Blocks:       d.Blocks,
@@ -88,4 +90,11 @@ func describeUsable(share float64) string {
 		amount = fmt.Sprintf("%.1f %%", 100*share)
 	}
 	return amount + " of the picture's data was usable"
+}
+
+func describeExact(exact bool) string {
+	if exact {
+		return "exact: the samples match their checksum"
+	}
+	return "not exact"
 }

@@ -83,11 +83,13 @@ func (d *decodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err != nil {
 		return err
 	}
+	output = output.WithWhite(decoded.Info.Precision.White)
 	if err := route.write(c, func(w io.Writer) error { return output.WriteMarked(w, decoded.Image) }); err != nil {
 		return err
 	}
 	if notice := output.Notice(decoded.Image); notice != "" {
 		c.notef("%s: %s", route.outName(), notice)
+		decoded.Damage.Exact = false
 	}
 	if err := d.report(route, decoded); err != nil {
 		return err
@@ -152,6 +154,9 @@ func (d *decodeCommand) report(r route, decoded *format.Decoded) error {
 	r.figures.printf("%s: %s\n%s\n", r.outName(), file.picture(), damage.sentence(file.Symbols == 0))
 	if damage.Damaged {
 		r.figures.printf("%s\n", describeUsable(damage.Usable))
+	}
+	if file.Lossless {
+		r.figures.printf("%s\n", describeExact(damage.Exact))
 	}
 	file.Reception.print(r.figures)
 	file.Measured.print(r.figures)

@@ -23,8 +23,8 @@ func init() {
 file beside it, and "-" is standard input or output.
 
 To send a picture, use mux-fec: it fills a budget and corrects errors. --bpp, --bytes,
---design-ber and --effort each select it. It codes the picture in layers and guards
-them in tiers, so past the design BER the picture falls in steps. It prints the PSNR of each.
+--design-ber, --effort, --lossless and --depth each select it. It codes the picture in layers and
+guards them in tiers, so past the design BER the picture falls in steps. It prints the PSNR of each.
 
 The schemes mux, huffman and flc are those of the paper on multiplexed codes: they have
 no budget and no error correction.
@@ -34,6 +34,7 @@ its picture follows the SNR. --ratio, --symbols or an OUT that ends in .cf32 sel
 		example: `imgmux encode photo.jpg photo.imx --bpp 1 --design-ber 0.005
 imgmux encode photo.jpg --fit 640x480 --bytes 20k -o small.imx
 imgmux encode *.jpg --out-dir coded --bpp 0.5 --design-ber 1%
+imgmux encode instrument.tif --lossless
 imgmux encode photo.jpg --scheme huffman --gray
 imgmux encode photo.jpg photo.cf32 --ratio 1/16`,
 		setup: setupEncode,
@@ -78,7 +79,11 @@ func (e *encodeCommand) run(ctx context.Context, c *console, args []string) erro
 	if err := route.sparePicture(); err != nil {
 		return err
 	}
-	picture, err := readFramed(c, route.in, *e.size, e.picture.options(options.MaxPixels))
+	raw, err := readRaw(c, route.in, options.MaxPixels)
+	if err != nil {
+		return err
+	}
+	picture, err := e.size.prepare(c, route.in, raw, e.picture, &options)
 	if err != nil {
 		return err
 	}

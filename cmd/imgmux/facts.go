@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -15,6 +16,8 @@ type fileFacts struct {
 	Width        int         `json:"width"`
 	Height       int         `json:"height"`
 	Color        bool        `json:"color"`
+	White        int         `json:"white,omitempty"`
+	Lossless     bool        `json:"lossless,omitempty"`
 	Scheme       string      `json:"scheme"`
 	Levels       int         `json:"levels,omitempty"`
 	LFBits       int         `json:"lf_bits,omitempty"`
@@ -45,6 +48,8 @@ func describe(info format.Info) fileFacts {
 		Width:        info.Width,
 		Height:       info.Height,
 		Color:        info.Color,
+		White:        info.Precision.White,
+		Lossless:     info.Precision.Lossless,
 		Scheme:       o.Scheme,
 		Levels:       o.Levels,
 		LFBits:       o.LFBits,
@@ -69,11 +74,18 @@ func describe(info format.Info) fileFacts {
 }
 
 func (f fileFacts) picture() string {
-	kind := "grey"
-	if f.Color {
-		kind = "colour"
+	return describeShape(f.Width, f.Height, f.Color, f.White) + ", " + f.Scheme
+}
+
+func describeShape(width, height int, color bool, white int) string {
+	text := fmt.Sprintf("%d×%d grey", width, height)
+	if color {
+		text = fmt.Sprintf("%d×%d colour", width, height)
 	}
-	return fmt.Sprintf("%d×%d %s, %s", f.Width, f.Height, kind, f.Scheme)
+	if white > math.MaxUint8 {
+		text += fmt.Sprintf(" of %d bits", bits.Len(uint(white)))
+	}
+	return text
 }
 
 func (f fileFacts) rate() string {

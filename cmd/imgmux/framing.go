@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/spf13/pflag"
 )
@@ -33,13 +34,18 @@ func addCropFlag(flags *pflag.FlagSet, crop *cropFlag) {
 	flags.Var(crop, "crop", "first cut out `WxH+X+Y`, whose corner is X from the left and Y from the top; WxH alone is the middle")
 }
 
-// readFramed is readPicture, followed by the framing.
-func readFramed(c *console, path string, f framing, options imagefile.Options) (image.Image, error) {
-	picture, err := readPicture(c, path, options)
+// prepare converts and frames a picture for an encoder, and sets the options' White.
+func (f *framing) prepare(c *console, path string, raw *imagefile.Raw, flags *pictureFlags, o *format.Options) (image.Image, error) {
+	reading := flags.options(o.MaxPixels)
+	reading.Deep, reading.Exact = o.KeepsDepth(), o.Lossless
+	picture, err := convertPicture(c, path, raw, reading)
 	if err != nil {
 		return nil, err
 	}
-	return f.apply(c, path, picture, options.MaxPixels)
+	if o.KeepsDepth() {
+		o.White = picture.White
+	}
+	return f.applyDeep(c, path, picture.Image, o.White, o.MaxPixels)
 }
 
 // apply crops and then scales the picture that was read from path.

@@ -20,7 +20,7 @@ func TestMistakesGetSuggestions(t *testing.T) {
 		"encode --ber 1%":       "did you mean --design-ber?",
 		"encode --design_ber=1": "did you mean --design-ber?",
 		"encode -bytse":         "did you mean --bytes?",
-		"send --loss 1":         "did you mean --design-loss or --max-loss?",
+		"send --loss 1":         "did you mean --lossless, --design-loss or --max-loss?",
 		"decode --kiss":         "it belongs to send",
 		"code hufman":           "did you mean huffman?",
 		"reproduce mux_fig3":    "did you mean mux-fig3?",

@@ -33,13 +33,15 @@ func addParamFlags(flags *pflag.FlagSet, offered scheme.List) *paramFlags {
 	return f
 }
 
-// addParamFlag declares the flag for an *int, a *float64 or a *string that holds its default.
+// addParamFlag declares the flag for an *int, a *float64, a *bool or a *string that holds its default.
 func addParamFlag(flags *pflag.FlagSet, p *format.Param, field any) *pflag.Flag {
 	switch field := field.(type) {
 	case *int:
 		flags.IntVarP(field, p.Flag, p.Shorthand, *field, p.Usage())
 	case *float64:
 		flags.Float64VarP(field, p.Flag, p.Shorthand, *field, p.Usage())
+	case *bool:
+		flags.BoolVarP(field, p.Flag, p.Shorthand, *field, p.Usage())
 	case *string:
 		flags.StringVarP(field, p.Flag, p.Shorthand, *field, p.Usage())
 	}
@@ -70,7 +72,9 @@ func (f *paramFlags) checkGiven() error {
 // options returns valid options for a scheme. It refuses a flag that the scheme would ignore.
 func (f *paramFlags) options(s *format.Scheme) (format.Options, error) {
 	o := f.parsed
-	o.Scheme = s.Name
+	if o.Scheme = s.Name; o.Lossless && !f.given(format.BPP) {
+		o.BPP = 0
+	}
 	if err := cmp.Or(f.checkGiven(), s.Validate(o)); err != nil {
 		return o, err
 	}

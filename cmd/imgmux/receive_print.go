@@ -74,6 +74,9 @@ func noteDropped(c *console, d station.Dropped) {
 
 func describePicture(p station.Picture) string {
 	text := cmp.Or(p.Output, p.PacketFile, p.CaptureFile) + ": " + describeTransmission(p.Transmission)
+	if p.Lossless && p.Output != "" {
+		text += "; " + describeExact(p.Exact)
+	}
 	if !p.Labels.IsZero() {
 		text += "; " + p.Labels.String()
 	}
@@ -97,7 +100,7 @@ func describeTimes(t station.Times) string {
 func describeTransmission(t station.Transmission) string {
 	text := "a picture"
 	if t.Width > 0 {
-		text = fmt.Sprintf("%d×%d %s", t.Width, t.Height, map[bool]string{false: "grey", true: "colour"}[t.Color])
+		text = describeShape(t.Width, t.Height, t.Color, t.White)
 	}
 	if t.Callsign != "" {
 		text += " from " + t.Callsign

@@ -182,11 +182,7 @@ func (s *sender) load(ctx context.Context, c *console, in string, number *int) (
 func (s *sender) code(ctx context.Context, c *console, in string, raw *imagefile.Raw, labels label.Labels) (outgoing, error) {
 	options := s.options
 	options.Labels = labels
-	whole, err := convertPicture(c, in, raw, s.picture.options(options.MaxPixels))
-	if err != nil {
-		return outgoing{}, err
-	}
-	picture, err := s.size.apply(c, in, whole.Image, options.MaxPixels)
+	picture, err := s.size.prepare(c, in, raw, s.picture, &options)
 	if err != nil {
 		return outgoing{}, err
 	}

@@ -48,6 +48,8 @@ func (s logStep) size() float32 { return float32(s.fixed()) / 256 }
 // A Picture is what some bytes hold.
 type Picture struct {
 	Planes []wavelet.Plane
+	// Fixed, if asked for, takes the place of Planes. It has them in 16ths, and is the same on every machine.
+	Fixed [][]int32
 	// Levels is the number of wavelet splits.
 	Levels int
 	Strips []Strip

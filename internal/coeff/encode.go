@@ -21,6 +21,9 @@ type Options struct {
 	UseNets, Thorough bool
 	// NoHoles says that only prefixes will be decoded, so that fewer strips will do.
 	NoHoles bool
+	// Fixed asks for Picture.Fixed. The coder may then scale the planes by 2^Encoded.Shift, between these bounds.
+	Fixed                 bool
+	LeastShift, MostShift int
 }
 
 // LeastBytes is the smallest budget. It gives a grey picture.
@@ -33,6 +36,7 @@ const mostBytes = 1 << 30
 type Encoded struct {
 	Data []byte
 	Picture
+	Shift  int
 	curves [][]rdPoint // by strip
 }
 
@@ -61,11 +65,19 @@ func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, e
 	for k, s := range strips {
 		encoders[k] = &stripEncoder{strip: s, writer: rangecoder.NewWriter()}
 	}
-	if err := encodeLayers(ctx, encoders, o, headerBytes); err != nil {
+	e, hasRoom, err := new(Encoded), true, error(nil)
+	if o.Fixed {
+		e.Shift = scaleToBudget(strips, o)
+		hasRoom, err = encodeLeadingLayers(ctx, encoders, strips, o, o.Bytes-headerBytes)
+	}
+	if hasRoom {
+		err = encodeLayers(ctx, encoders, o, headerBytes)
+	}
+	if err != nil {
 		return nil, err
 	}
 
-	e, coded := new(Encoded), make([][]byte, len(encoders))
+	coded := make([][]byte, len(encoders))
 	for k, enc := range encoders {
 		if !enc.ended {
 			codeHasLayer(&enc.writer, false)
@@ -78,8 +90,8 @@ func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, e
 	body := layout.interleave(coded, e.curves, stageEnds)
 	e.Data = append(layout.header(shape.Height), body...)
 
-	parallel.For(len(strips), func(k int) { strips[k].rebuild() })
-	return e, e.assemble(ctx, planes, strips)
+	parallel.For(len(strips), func(k int) { strips[k].rebuild(o.Fixed) })
+	return e, e.assemble(ctx, planes, strips, o.Fixed)
 }
 
 func encodeLayers(ctx context.Context, encoders []*stripEncoder, o Options, headerBytes int) error {
@@ -126,18 +138,18 @@ func (enc *stripEncoder) commit(t *trial, further bool) {
 	enc.record(t.checkpoints)
 	enc.layers = append(enc.layers, t.layer)
 	if further {
-		enc.add(&t.layer, -1)
+		enc.add(&t.layer, -1, false)
 	}
 }
 
 // rebuild replaces the strip's coefficients by what its layers say.
-func (s *strip) rebuild() {
+func (s *strip) rebuild(fixed bool) {
 	for _, b := range s.bands {
 		for y := range b.Height {
 			clear(b.Row(y))
 		}
 	}
 	for i := range s.layers {
-		s.add(&s.layers[i], 1)
+		s.add(&s.layers[i], 1, fixed)
 	}
 }

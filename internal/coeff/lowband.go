@@ -45,54 +45,19 @@ func (c *coder) synthesizeTo(plane, level int) {
 	for ; low.level > level; low.level-- {
 		width, height := s.lowSize(low.level - 1)
 		merged := mem.Resize(low.spare, width*height)
-		scatter(merged, width, low.values, (width+1)/2, (width+1)/2, (height+1)/2, lowLow)
+		scatter(merged, width, low.values, (width+1)/2, (width+1)/2, (height+1)/2, lowLow, orientationScales[lowLow])
 		for orientation := highLow; orientation <= highHigh; orientation++ {
 			if b := &s.bands[s.indexOf(low.level, plane, orientation)]; b.Height > 0 {
-				scatter(merged, width, c.totals[b.at:], b.stride, b.Width, b.Height, orientation)
+				scatter(merged, width, c.totals[b.at:], b.stride, b.Width, b.Height, orientation, orientationScales[orientation])
 			}
 		}
-		unlift(merged, width, height)
+		roughSteps.undo(merged, width, height)
 		low.values, low.spare = merged, low.values
 	}
 }
 
-// The CDF 9/7 transform in 4,096ths: each orientation's scale, and the lifting steps to undo, from the low samples on.
+// The CDF 9/7 transform, to 4,096ths: each orientation's scale, and the lifting steps.
 var (
-	orientationScales = [4]int64{3099, 4096, 4096, 5413}
-	liftingSteps      = [4]int64{1817, 3616, -217, -6497}
+	orientationScales = [4]int64{3099 << 16, 4096 << 16, 4096 << 16, 5413 << 16}
+	roughSteps        = lifting{1817 << 16, 3616 << 16, -217 << 16, -6497 << 16}
 )
-
-func mulRound(v int32, factor int64) int32 { return int32((int64(v)*factor + 2048) >> 12) }
-
-// scatter puts a band's values, scaled, where its samples lie in the next finer low band.
-func scatter(merged []int32, mergedWidth int, values []int32, stride, width, height, orientation int) {
-	for y := range height {
-		to := merged[(2*y+orientation>>1)*mergedWidth+orientation&1:]
-		for x, v := range values[y*stride:][:width] {
-			to[2*x] = mulRound(v, orientationScales[orientation])
-		}
-	}
-}
-
-// unlift undoes the lifting along the columns and then along the rows, mirroring at the ends.
-func unlift(values []int32, width, height int) {
-	row := func(y int) []int32 { return values[y*width:][:width] }
-	for i, factor := range liftingSteps {
-		for y := i & 1; y < height && height > 1; y += 2 {
-			here, above, below := row(y), row(mirror(y-1, height)), row(mirror(y+1, height))
-			for x := range here {
-				here[x] -= mulRound(above[x]+below[x], factor)
-			}
-		}
-	}
-	for y := 0; y < height && width > 1; y++ {
-		here := row(y)
-		for i, factor := range liftingSteps {
-			for x := i & 1; x < width; x += 2 {
-				here[x] -= mulRound(here[mirror(x-1, width)]+here[mirror(x+1, width)], factor)
-			}
-		}
-	}
-}
-
-func mirror(i, length int) int { return min(max(i, -i), 2*length-2-i) }

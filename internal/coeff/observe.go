@@ -50,7 +50,7 @@ func (o *Observer) Encode(planes []wavelet.Plane, model Model, sizes []float64) 
 	for _, size := range sizes {
 		fraction, exponent := math.Frexp(size)
 		c.codeLayer(context.Background(), s, max(finestStep, min(coarsestStep, logStep(256*(float64(exponent-2)+2*fraction)))))
-		s.add(&c.out, -1)
+		s.add(&c.out, -1, false)
 		s.layers, c.out = append(s.layers, c.out), layer{}
 	}
 	for _, p := range planes {

@@ -55,11 +55,16 @@ type stepSearch struct {
 
 var coders = sync.Pool{New: func() any { return new(coder) }}
 
-// run returns a trial for each strip. The result does not depend on the number of cores.
-func (s stepSearch) run(ctx context.Context, encoders []*stripEncoder, t target) ([]trial, error) {
+// survey prepares the estimates for a new layer.
+func survey(encoders []*stripEncoder) {
 	parallel.For(len(encoders), func(k int) {
 		encoders[k].sizes, encoders[k].correction = newHistogram(encoders[k].strip), 1
 	})
+}
+
+// run returns a trial for each strip. The result does not depend on the number of cores.
+func (s stepSearch) run(ctx context.Context, encoders []*stripEncoder, t target) ([]trial, error) {
+	survey(encoders)
 	if s.useNets {
 		// A first pass with the fast model finds the step roughly, and the lambdaControl's reference, in a tenth of the time.
 		const netsShare = 0.87

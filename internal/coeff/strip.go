@@ -153,8 +153,8 @@ func (s *strip) parent(b *band) int {
 	return s.indexOf(b.level+1, b.plane, b.orientation)
 }
 
-// add adds a layer, times sign, to the coefficients.
-func (s *strip) add(l *layer, sign float32) {
+// add adds a layer, times sign, to the coefficients. If fixed, it sums the terms themselves in their memory.
+func (s *strip) add(l *layer, sign float32, fixed bool) {
 	from := 0
 	for i, to := range l.ends {
 		b := &s.bands[i]
@@ -163,7 +163,11 @@ func (s *strip) add(l *layer, sign float32) {
 			for int(t.at) >= rowAt+b.Width {
 				rowAt, rowStart = rowAt+b.stride, rowStart+b.Stride
 			}
-			b.Pix[rowStart+int(t.at)-rowAt] += float32(scale * float32(t.value))
+			if at := rowStart + int(t.at) - rowAt; fixed {
+				integers(b.Plane)[at] += t.value
+			} else {
+				b.Pix[at] += float32(scale * float32(t.value))
+			}
 		}
 		from = to
 	}

@@ -63,7 +63,7 @@ func (e *BudgetError) Error() string {
 	return fmt.Sprintf(message, e.Bytes, e.LeastBytes, e.LeastBPP)
 }
 
-// Budget returns the most bytes that a picture may take.
+// Budget returns the most bytes that a picture may take, or 0 for a lossless one that has no budget.
 func (o Options) Budget(s color.Shape) int { return cmp.Or(o.Bytes, bytesAt(o.BPP, s)) }
 
 // SymbolBudget returns the number of complex symbols that a picture takes.

@@ -24,7 +24,7 @@ type Scheme struct {
 	// MaxPixels, if set, replaces DefaultMaxPixels.
 	MaxPixels int64
 
-	// Encoder gets valid options, and a picture from color.Normalize that is within the limits.
+	// Encoder gets valid options, and a picture from Prepare that is within the limits.
 	// If the budget is short, it fails with a [TooSmall].
 	Encoder func(context.Context, image.Image, Options) (*Encoded, error)
 	Decode  Decoder
@@ -107,6 +107,9 @@ func (s *Scheme) Resolve(given Options) (Options, error) {
 			p.Set(&o, value)
 		}
 	}
+	if o.Lossless {
+		o.BPP = given.BPP
+	}
 	return o, s.Validate(o)
 }
 
@@ -121,7 +124,13 @@ func (s *Scheme) Prepare(m image.Image, o Options) (image.Image, error) {
 	if err := CheckSize(color.ShapeOf(m), o.MaxPixels); err != nil {
 		return nil, err
 	}
-	return color.Normalize(m, o.Gray), nil
+	if !s.Takes(Depth) || !o.KeepsDepth() {
+		return color.Normalize(m, o.Gray), nil
+	}
+	if opaque, ok := m.(interface{ Opaque() bool }); o.Lossless && ok && !opaque.Opaque() {
+		return nil, errors.New("transparency cannot be kept exactly")
+	}
+	return color.NormalizeDeep(m, o.Gray), nil
 }
 
 // Encode codes any picture. Transparency is laid on white.

@@ -23,6 +23,11 @@ type Options struct {
 	Bytes     int // replaces BPP unless it is 0
 	DesignBER float64
 	Effort    int // 0 chooses by the picture's size
+	// Depth is 16 to keep samples of more than 8 bits, as Lossless does too. Lossless may go without a budget.
+	Depth    int  `json:",omitzero"`
+	Lossless bool `json:",omitzero"`
+	// White is the largest sample that the picture could have, or 0 for that of its type. Only with those two may it be another.
+	White int `json:",omitzero"`
 
 	PacketSize          int
 	DesignLoss, MaxLoss float64
@@ -41,6 +46,9 @@ type Options struct {
 	// Measure asks for Encoded.PSNR even where that is extra work.
 	Measure bool
 }
+
+// KeepsDepth reports whether samples of more than 8 bits are coded as they are.
+func (o Options) KeepsDepth() bool { return o.Lossless || o.Depth == 16 }
 
 // DecodeOptions are the decoders' parameters.
 type DecodeOptions struct {
@@ -79,7 +87,7 @@ const (
 // Params lists the parameters in the order of their flags, and of their columns in results.csv.
 var Params = []*Param{
 	Levels, LFBits, HFBits, SyncLines, HFCode, MuxCode, CodewordBits, MaxPrime,
-	BPP, Bytes, DesignBER, Effort,
+	BPP, Bytes, DesignBER, Effort, Lossless, Depth,
 	PacketSize, DesignLoss, MaxLoss, Callsign,
 	Ratio, SymbolCount, Seconds, MinSNR, DesignSNR,
 }
@@ -104,6 +112,16 @@ var (
 		Field: "Effort", Flag: "effort", Label: "Effort", min: 1, max: MaxEffort,
 		usage: "`N` in place of the effort that suits the picture's size; more is slower and better",
 		in:    func(o *Options) any { return &o.Effort },
+	}
+	Lossless = &Param{
+		Field: "Lossless", Flag: "lossless", Label: "Lossless", Role: Fidelity,
+		usage: "give every sample back exactly, at the picture's own depth; there is then no budget unless one is given",
+		in:    func(o *Options) any { return &o.Lossless },
+	}
+	Depth = &Param{
+		Field: "Depth", Flag: "depth", Label: "Depth", Role: Fidelity, Choices: []string{"8", "16"},
+		usage: "keep up to `N` bits of each sample, by default 8",
+		in:    func(o *Options) any { return &o.Depth },
 	}
 
 	Levels = &Param{

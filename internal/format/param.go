@@ -23,7 +23,7 @@ type Param struct {
 	min, max float64
 
 	usage string             // with the value's name in back quotes, as package pflag wants it
-	in    func(*Options) any // an *int, a *float64 or a *string
+	in    func(*Options) any // an *int, a *float64, a *bool or a *string
 }
 
 // A Role says what kind of thing a parameter sets, where that matters.
@@ -34,17 +34,20 @@ const (
 	Rate                        // otherwise trades size for quality
 	Probability                 // for which 0 is a value like any other
 	Label                       // is sent with the picture, and is nothing to experiment with
+	Fidelity                    // says which numbers the picture is, so it is one for a whole experiment
 )
 
-// Pointer returns the parameter's field: an *int, a *float64 or a *string.
+// Pointer returns the parameter's field: an *int, a *float64, a *bool or a *string.
 func (p *Param) Pointer(o *Options) any { return p.in(o) }
 
-// Value returns an int, a float64 or a string.
+// Value returns an int, a float64, a bool or a string.
 func (p *Param) Value(o *Options) any {
 	switch field := p.in(o).(type) {
 	case *int:
 		return *field
 	case *float64:
+		return *field
+	case *bool:
 		return *field
 	}
 	return *p.in(o).(*string)
@@ -58,6 +61,8 @@ func (p *Param) Set(o *Options, value any) {
 	switch field := p.in(o).(type) {
 	case *string:
 		*field, _ = value.(string)
+	case *bool:
+		*field, _ = value.(bool)
 	case *float64:
 		*field, _ = value.(float64)
 	case *int:
@@ -97,11 +102,14 @@ func FindParam(name string) *Param {
 
 // Check returns an *OptionError for the first of the parameters that is out of range.
 func (o *Options) Check(params []*Param) error {
+	if o.Lossless && o.Depth == 8 {
+		return &OptionError{Depth.Field, "is 8, but a lossless picture keeps its own depth"}
+	}
 	for _, p := range params {
 		var err error
 		if p.check != nil {
 			err = p.check(o)
-		} else if p.Value(o) != p.Value(&Defaults) { // which may be 0 for "unset"
+		} else if p.Value(o) != p.Value(&Defaults) && !(o.Lossless && p == BPP && o.BPP == 0) { // either may be 0 for "unset"
 			err = p.CheckGiven(o)
 		}
 		if err != nil {
@@ -120,7 +128,7 @@ func (p *Param) CheckGiven(o *Options) error {
 		number = float64(whole)
 	}
 	switch {
-	case p.check != nil:
+	case p.check != nil, p == Lossless:
 	case p.Choices != nil:
 		if !slices.Contains(p.Choices, fmt.Sprint(value)) {
 			return &OptionError{p.Field, fmt.Sprintf("is %#v; it must be %s", value, english.List(p.Choices, "or"))}

@@ -1,10 +1,10 @@
 package format
 
 import (
-	"image"
-	"slices"
-
 	"fmt"
+	"image"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -19,6 +19,7 @@ import (
 type Info struct {
 	Version int
 	color.Shape
+	Precision Precision
 	Options   Options // those that it records; the others are zero
 	Transform wavelet.Transform
 	Bytes     int
@@ -29,6 +30,19 @@ type Info struct {
 	Symbols  int       // 0 unless the scheme emits them
 	Measured *Measured // nil unless symbols were received
 }
+
+// A Precision is what the carrier of a fine stream says of its samples. It is zero for all other pictures.
+type Precision struct {
+	White     int // the largest sample that the picture's file could hold
+	Low, High int // the range of those that it does
+	Lossless  bool
+}
+
+// IsFine reports whether p is not zero.
+func (p Precision) IsFine() bool { return p.White > 0 }
+
+// IsDeep reports whether a sample takes more than 8 bits.
+func (p Precision) IsDeep() bool { return p.White > math.MaxUint8 }
 
 // Measured is what a receiver of symbols found out about the channel.
 type Measured struct {
@@ -87,6 +101,7 @@ type Decoded struct {
 // Damage is what a decoder saw of the channel.
 type Damage struct {
 	Found                    bool
+	Exact                    bool // the samples match the checksum of a lossless picture
 	BER                      float64
 	Usable                   float64 // from 0 to 1
 	MissingBytes, ExtraBytes int

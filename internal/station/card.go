@@ -53,6 +53,7 @@ func (g *Gallery) card(stem fileName) Card {
 	}
 	c.AgeMillis = time.Since(c.LastHeard).Milliseconds()
 	c.Complete = c.Complete && text.stamp.id == c.ID && text.stamp.packets >= c.Needed
+	c.Exact = text.stamp.id == c.ID && text.stamp.exact
 	if info, err := os.Stat(g.path(stem, pngSuffix)); err == nil {
 		c.File, c.Version = info.Name(), fmt.Sprint(info.Size(), "-", info.ModTime().UnixNano())
 	}

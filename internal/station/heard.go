@@ -120,7 +120,7 @@ func (r *record) history() history { return history{r.Times, r.earlierBits + r.C
 // summarise brings a PNG's summary up to date.
 func (r *record) summarise(text pngText, name fileName) pngText {
 	old, t := text.summary, r.Transmission
-	t.Complete = r.isCompleteIn(text.stamp)
+	t.Complete, t.Exact = r.isCompleteIn(text.stamp), text.stamp.exact
 	if old.Usable > t.Usable { // the packets or the capture that it was made from are gone
 		t = old.Transmission
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"image"
 	"io"
 	"os"
 	"slices"
@@ -237,7 +236,7 @@ func (s *Station) render(ctx context.Context, job *renderJob) error {
 		if !job.stamp.samePicture(old) {
 			return false
 		}
-		job.callsign, job.labels = text.summary.Callsign, text.summary.Labels
+		job.callsign, job.labels, job.stamp.exact = text.summary.Callsign, text.summary.Labels, old.exact
 		if old.restoration() > job.stamp.restoration() { // which is worth more than a few packets
 			job.stamp.plain, job.stamp.effort = old.plain, old.effort
 		}
@@ -246,17 +245,17 @@ func (s *Station) render(ctx context.Context, job *renderJob) error {
 	if len(job.files) == 0 {
 		return nil
 	}
-	picture, err := job.decode(ctx, format.DecodeOptions{Plain: job.stamp.plain, Effort: job.stamp.effort, MaxPixels: s.options.MaxPixels})
+	decoded, err := job.decode(ctx, format.DecodeOptions{Plain: job.stamp.plain, Effort: job.stamp.effort, MaxPixels: s.options.MaxPixels})
 	if err != nil {
 		return err
 	}
 	var png bytes.Buffer
-	err = imagefile.WritePNG(&png, picture)
-	job.png = png.Bytes()
+	err = imagefile.PNG.WithWhite(decoded.Info.Precision.White).WriteMarked(&png, decoded.Image)
+	job.png, job.stamp.exact = png.Bytes(), decoded.Damage.Exact
 	return err
 }
 
-func (job *renderJob) decode(ctx context.Context, o format.DecodeOptions) (_ image.Image, err error) {
+func (job *renderJob) decode(ctx context.Context, o format.DecodeOptions) (_ *format.Decoded, err error) {
 	defer recoverBug(&err)
 	if job.capture == nil {
 		return reassembly.Decode(ctx, job.state, o)
@@ -266,7 +265,7 @@ func (job *renderJob) decode(ctx context.Context, o format.DecodeOptions) (_ ima
 		return nil, err
 	}
 	job.callsign, job.labels = picture.Callsign, picture.Labels
-	return picture.Image, nil
+	return &format.Decoded{Image: picture.Image}, nil
 }
 
 func (s *Station) writePNG(r *record, name fileName, png []byte, text pngText) error {

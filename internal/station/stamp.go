@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/imgmux/imgmux/internal/format/label"
@@ -22,7 +23,8 @@ type stamp struct {
 	packets int // no more than the picture needs
 	plain   bool
 	effort  int
-	bytes   int // of the coded stream; 0 in the PNGs of release 2, whose stamps end before it
+	bytes   int  // of the coded stream; 0 in the PNGs of release 2, whose stamps end before it
+	exact   bool // by the checksum of a lossless picture
 
 	isSound     bool
 	information float64 // of the capture, in place of packets and bytes
@@ -30,6 +32,7 @@ type stamp struct {
 
 const (
 	stampFormat = "imgmux picture %s from %d packets, plain=%t effort=%d. They gave %d bytes."
+	exactNote   = " Its samples are exact."
 	soundFormat = "imgmux picture %s from sound, plain=%t effort=%d. It carried %g bits of information."
 
 	stampKeyword, summaryKeyword = "Comment", "imgmux"
@@ -41,7 +44,11 @@ func (s stamp) String() string {
 	if s.isSound {
 		return fmt.Sprintf(soundFormat, s.id, s.plain, s.effort, s.information)
 	}
-	return fmt.Sprintf(stampFormat, s.id, s.packets, s.plain, s.effort, s.bytes)
+	text := fmt.Sprintf(stampFormat, s.id, s.packets, s.plain, s.effort, s.bytes)
+	if s.exact {
+		text += exactNote
+	}
+	return text
 }
 
 // parseStamp returns the zero stamp for other text.
@@ -51,6 +58,7 @@ func parseStamp(text string) (s stamp) {
 		return s
 	}
 	if fields, _ := fmt.Sscanf(text, stampFormat, &s.id, &s.packets, &s.plain, &s.effort, &s.bytes); fields >= 4 {
+		s.exact = strings.HasSuffix(text, exactNote)
 		return s
 	}
 	return stamp{}

@@ -127,7 +127,7 @@ func (s *Station) bySender(r *record) (pictures []Picture) {
 // transmission is complete only once the PNG is.
 func (r *record) transmission() Transmission {
 	t := r.Transmission
-	t.Complete = r.isCompleteIn(r.drawn)
+	t.Complete, t.Exact = r.isCompleteIn(r.drawn), r.drawn.exact
 	t.noteProblem(r.decodeErr)
 	return t
 }

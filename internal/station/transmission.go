@@ -21,6 +21,8 @@ type Transmission struct {
 	Width      int    `json:"width,omitempty"`
 	Height     int    `json:"height,omitempty"`
 	Color      bool   `json:"color"`
+	White      int    `json:"white,omitempty"` // the largest possible sample of a lossless or 16-bit picture
+	Lossless   bool   `json:"lossless,omitempty"`
 	PacketSize int    `json:"packet_size"`
 	InnerCode  bool   `json:"inner_code"`
 	Packets    int    `json:"packets"` // different ones
@@ -30,6 +32,7 @@ type Transmission struct {
 	NextStep int     `json:"next_step,omitempty"`
 	Steps    []int   `json:"steps,omitempty"` // the counts at which it improves
 	Complete bool    `json:"complete"`
+	Exact    bool    `json:"exact"`             // is said of its PNG, by the checksum of a lossless picture
 	Usable   float64 `json:"usable"`            // the share of its data
 	Problem  string  `json:"problem,omitempty"` // why it gives no picture, or a worse one
 
@@ -83,7 +86,7 @@ func (t *Transmission) noteProblem(err error) {
 func (t *Transmission) describe(p *reassembly.Picture, s packet1.State) {
 	*t = Transmission{
 		ID: packet.ID(p.ID).String(), Callsign: s.Callsign, Labels: s.Labels, Times: t.Times,
-		Width: s.Width, Height: s.Height, Color: s.Color,
+		Width: s.Width, Height: s.Height, Color: s.Color, White: s.Precision.White, Lossless: s.Precision.Lossless,
 		PacketSize: p.Size, InnerCode: p.Coded(),
 		Packets: p.Len(), Needed: p.Needed, Missing: s.Missing, Complete: s.Complete, Usable: s.Usable,
 	}

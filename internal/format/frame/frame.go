@@ -22,6 +22,7 @@ import (
 const (
 	Version1 = 1 // laid out by the packages paper and muxfec1
 	Version2 = 2 // laid out by package muxfec2
+	Version3 = 3 // by the same, around a fine stream
 )
 
 // MaxHeader is the length of the longest header.

@@ -75,7 +75,7 @@ func Patterns() [][]sync.Pilot {
 	}
 	patterns := [][]sync.Pilot{bare}
 	// A preamble starts with the version and the header's length in kilobytes, which is seldom more than 1.
-	for _, start := range [][]byte{{Version1, 0}, {Version1, 1}, {Version2, 0}} {
+	for _, start := range [][]byte{{Version1, 0}, {Version1, 1}, {Version2, 0}, {Version3, 0}} {
 		for stride := maxPreambleStride; stride > 0; stride /= 2 {
 			patterns = append(patterns, streamStarts(start, preambleLength, convolutional.Streams, stride))
 		}

@@ -28,11 +28,11 @@ type layout interface {
 
 func open(framed *frame.Frame, maxPixels int64) (layout, error) {
 	switch {
-	case framed.Version == frame.Version2:
+	case framed.Version == frame.Version2, framed.Version == frame.Version3:
 		return muxfec2.Open(framed, maxPixels)
 	case framed.Version != frame.Version1:
 		const message = "the file has format version %d and this imgmux reads up to version %d; a newer imgmux is needed"
-		return nil, format.Unsupported(fmt.Sprintf(message, framed.Version, frame.Version2))
+		return nil, format.Unsupported(fmt.Sprintf(message, framed.Version, frame.Version3))
 	case framed.Scheme() == muxfec1.Scheme:
 		return muxfec1.Open(framed, maxPixels)
 	}

@@ -22,9 +22,9 @@ type File struct {
 	frame  *frame.Frame
 }
 
-// Open reads the header in a frame of version 2.
+// Open reads the header in a frame of version 2 or 3.
 func Open(received *frame.Frame, maxPixels int64) (*File, error) {
-	l, err := parse(received.Header, maxPixels)
+	l, err := parse(int(received.Version), received.Header, maxPixels)
 	if err != nil {
 		return nil, err
 	}
@@ -48,12 +48,12 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 
 	// A stream is no match for the thumbnail until it is about as long.
 	if len(holes) == 0 || holes[0].From > l.Words()/2 {
-		decoded, err := stream.Decode(ctx, l.Shape, data, holes, o)
+		decoded, err := stream.DecodeAny(ctx, l.Shape, l.precision, data, holes, o)
 		if err != nil {
 			return nil, damage, err
 		}
 		damage.Segments = segmentsOf(decoded.Strips, len(holes) > 0 && holes[len(holes)-1].To == len(data))
-		if damage.Usable = 1; len(holes) > 0 {
+		if damage.Usable, damage.Exact = 1, decoded.Exact; len(holes) > 0 {
 			damage.Usable = float64(decoded.Used) / float64(len(data))
 		}
 		return decoded.Image, damage, nil
@@ -63,6 +63,9 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 		noisy = &thumb.Noisy{Trust: classes[0].Trust, BER: damage.BER}
 	}
 	m, err := l.Draw(ctx, classes[0].Data, noisy)
+	if err == nil {
+		m = stream.FromPreview(m, l.precision)
+	}
 	damage.Segments = []format.Segment{{Bounds: l.Lines(0, l.Height), State: format.Lost}}
 	// The thumbnail counts as the stream that would replace it.
 	damage.Usable = classes[0].RightBytes(0, l.Words(), damage.BER) / 2 / float64(max(l.Words(), len(data)))

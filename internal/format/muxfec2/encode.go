@@ -1,4 +1,4 @@
-// Package muxfec2 writes and reads the mux-fec files of version 2.
+// Package muxfec2 writes and reads the mux-fec files of version 2, and of version 3, which differs only in its stream.
 //
 // Such a file carries the embedded stream of package stream, any start of which is a
 // coarser picture, in UEP classes of falling strength: a worse channel leaves a shorter
@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/link/signal"
@@ -24,7 +25,7 @@ const name = "mux-fec"
 // Scheme is the entry for the registry.
 var Scheme = &format.Scheme{
 	Name: name, Emits: format.Bits, Extension: ".imx", Encoder: encode,
-	Params:        []*format.Param{format.BPP, format.Bytes, format.DesignBER, format.Effort},
+	Params:        []*format.Param{format.BPP, format.Bytes, format.DesignBER, format.Effort, format.Lossless, format.Depth},
 	DecoderParams: []*format.Param{format.Effort},
 	Look: format.Look{
 		Title:   "Layered wavelet + LDPC",
@@ -35,45 +36,94 @@ var Scheme = &format.Scheme{
 }
 
 func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	budget := o.Budget(color.ShapeOf(m))
 	if o.DesignBER > 0 {
 		o.DesignBER = max(o.DesignBER, leastBER)
 	}
-	p, thumbnail, err := newPlan(m, budget, o.DesignBER)
+	if stream.NeedsFine(m, o) {
+		return encodeFine(ctx, m, o)
+	}
+	shape := color.ShapeOf(m)
+	c := &carrier{planner: planner{preview: m, design: o.DesignBER}, budget: o.Budget(shape)}
+	room, err := c.Plan(format.Precision{}, c.budget)
 	if err != nil {
 		return nil, err
 	}
-	coded, err := stream.Encode(ctx, m, stream.Options{Bytes: p.streamBytes, TruncationPoints: p.stops, Effort: o.Effort})
+	room.Effort = o.Effort
+	coded, err := stream.Encode(ctx, m, room)
 	if err != nil {
 		return nil, err
 	}
+	if _, err := c.Seal(coded); err != nil {
+		return nil, err
+	}
+	// Version 2 ends near 48 dB. Up to the default budget that is left so, since more receivers read it.
+	if coded.MetCeiling(room) && c.budget > format.Defaults.Budget(shape) {
+		if finer, err := encodeFine(ctx, m, o); err == nil && finer.PSNR > coded.PSNR {
+			return finer, nil
+		}
+	}
+	return c.file, ctx.Err()
+}
+
+func encodeFine(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+	fine, err := stream.NewFine(m, o)
+	if err != nil {
+		return nil, err
+	}
+	c := &carrier{planner: planner{preview: fine.Preview, design: o.DesignBER}, budget: o.Budget(color.ShapeOf(m))}
+	if err := fine.Send(ctx, c); err != nil {
+		return nil, err
+	}
+	return c.file, nil
+}
+
+// A carrier is a [stream.Carrier] that makes a file.
+type carrier struct {
+	planner
+	budget int // the user's
+	chosen *plan
+	file   *format.Encoded
+}
+
+func (c *carrier) Limits() (unit, most int) { return 1, math.MaxInt32 }
+
+func (c *carrier) Plan(precision format.Precision, budget int) (o stream.Options, err error) {
+	if c.chosen, err = c.plan(precision, budget); err != nil {
+		return o, err
+	}
+	return stream.Options{Bytes: c.chosen.streamBytes, TruncationPoints: c.chosen.stops}, nil
+}
+
+func (c *carrier) Seal(coded *stream.Encoded) (bytes int, err error) {
+	p := c.chosen
 	padding := make([]byte, max(0, format.LeastFileBytes(p.Shape)-len(coded.Data), 1-len(coded.Data)))
 	checked := addChecks(append(coded.Data, padding...))
 	p.levels = coded.Levels
 	p.shrink(len(checked))
 	if math.IsInf(coded.PSNR, 1) {
-		p.strengthen(budget)
+		p.strengthen(min(c.budget, p.mostBytes()))
 	}
 
-	words, err := thumbnail.Multiplex(checked[:p.carried])
+	words, err := p.thumbnail.Multiplex(checked[:p.carried])
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
 	payload, err := uep.Protect(p.classes, append(words, checked[p.carried:]...))
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
 	data, err := p.seal(payload)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
 	// What is reported is what a receiver will read, rounding included.
-	recorded, err := parse(p.marshal(), format.MaxAddressable)
+	recorded, err := parse(p.version(), p.marshal(), format.MaxAddressable)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
 	info := recorded.describe(len(data) - len(payload))
-	return &format.Encoded{Signal: signal.Bits(data), Info: info, PSNR: coded.PSNR, OperatingPoints: p.operatingPoints(coded)}, nil
+	c.file = &format.Encoded{Signal: signal.Bits(data), Info: info, PSNR: coded.PSNR, OperatingPoints: p.operatingPoints(coded)}
+	return len(data), nil
 }
 
 // operatingPoints has one for each class, by rising BER. The first is exact, and the others
@@ -92,5 +142,8 @@ func (p *plan) operatingPoints(coded *stream.Encoded) []format.OperatingPoint {
 
 // seal takes a weaker frame than planned if the file has come out much smaller than its budget.
 func (p *plan) seal(payload []byte) ([]byte, error) {
+	if p.precision.IsFine() {
+		return frame.Seal(frame.Version3, p.marshal(), rotate(payload))
+	}
 	return min(p.strength, strengthFor(p.fileBytes(), p.bers[0])).Seal(p.marshal(), rotate(payload))
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/frame"
 	"github.com/imgmux/imgmux/internal/format/muxfec2/thumb"
+	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/format/uep"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/wavelet"
@@ -21,11 +22,27 @@ const leastBER = 1e-15
 // first bytes ride in those codewords. Without parity there is one class and no thumbnail.
 type layout struct {
 	thumb.Grid
-	classes []uep.Class
-	carried int // bytes of the checked stream in the codewords
+	precision format.Precision // zero in version 2
+	classes   []uep.Class
+	carried   int // bytes of the checked stream in the codewords
 	// levels and designBER are informative: a decoder needs neither.
 	levels    int
 	designBER float64
+}
+
+func (l *layout) version() int {
+	if l.precision.IsFine() {
+		return frame.Version3
+	}
+	return frame.Version2
+}
+
+// mostBytes bounds the payload.
+func (l *layout) mostBytes() int {
+	if l.precision.IsDeep() {
+		return 2 * min(uep.MostBytes(l.Shape), math.MaxInt32/2, math.MaxInt/16)
+	}
+	return uep.MostBytes(l.Shape)
 }
 
 func (l *layout) hasParity() bool { return l.designBER > 0 }
@@ -37,18 +54,23 @@ func (l *layout) payloadBytes() int { return uep.Sum(l.classes).Bytes() }
 
 func (l *layout) marshal() []byte {
 	f := fields.Writing()
-	shapeFields(f, &l.Shape)
+	if shapeFields(f, &l.Shape); l.precision.IsFine() {
+		stream.PrecisionFields(f, &l.precision)
+	}
 	l.fields(f)
 	return f.Writer.Bytes()
 }
 
-func parse(header []byte, maxPixels int64) (*layout, error) {
+func parse(version int, header []byte, maxPixels int64) (*layout, error) {
 	l, f := new(layout), fields.Reading(header)
 	if shapeFields(f, &l.Shape); f.Err() != nil {
 		return nil, f.Err()
 	}
 	if err := format.CheckSize(l.Shape, maxPixels); err != nil {
 		return nil, err
+	}
+	if version == frame.Version3 {
+		stream.PrecisionFields(f, &l.precision)
 	}
 	if l.fields(f); f.Err() == nil {
 		l.check(f)
@@ -107,7 +129,7 @@ func (l *layout) check(f *fields.Coder) {
 		total += int64(t.Data) + int64(t.Parity)
 		f.Require(t.Data > 0, "a tier is empty")
 	}
-	f.Require(total <= int64(uep.MostBytes(l.Shape)), "it is longer than any picture of its size needs")
+	f.Require(total <= int64(l.mostBytes()), "it is longer than any picture of its size needs")
 	if f.Require(l.Across <= max(l.Width, l.Height), "its thumbnail is larger than its picture"); f.Err() != nil {
 		return
 	}
@@ -128,9 +150,12 @@ func (l *layout) describe(overhead int) format.Info {
 		bits("checks", checked-plain),
 		bits("parity", uep.Sum(l.classes).Parity),
 	}
-	info := format.Account(frame.Version2, l.Shape, overhead, l.payloadBytes(), parts)
-	info.Transform = wavelet.Transform{Levels: l.levels}
+	info := format.Account(l.version(), l.Shape, overhead, l.payloadBytes(), parts)
+	info.Transform, info.Precision = wavelet.Transform{Levels: l.levels}, l.precision
 	info.Options = format.Options{Scheme: name, Levels: l.levels, CodewordBits: thumb.WordBits, MaxPrime: thumb.MaxPrime}
+	if info.Options.Lossless = l.precision.Lossless; l.precision.IsDeep() {
+		info.Options.Depth = 16
+	}
 	if l.hasParity() {
 		info.Options.DesignBER = l.designBER
 	}

@@ -22,7 +22,7 @@ import (
 func TestAHeaderComesBack(t *testing.T) {
 	for given, want := range map[float64]float64{0.005: 0.005, 0.1: 0.1, 0.012345: 0.0123, 0.09996: 0.1, 1e-7: 1e-7, leastBER: leastBER} {
 		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, classes: []uep.Class{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, levels: 5, designBER: given}
-		got, err := parse(l.marshal(), 96*64)
+		got, err := parse(frame.Version2, l.marshal(), 96*64)
 		if l.designBER = want; err != nil || !reflect.DeepEqual(got, l) {
 			t.Errorf("BER %g: got %+v, %v", given, got, err)
 		}
@@ -51,7 +51,7 @@ func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 	} {
 		l := &layout{Grid: thumb.Grid{Shape: color.Shape{Width: 96, Height: 64}, Across: 3}, classes: []uep.Class{{Data: 40, Parity: 30}, {Data: 20, Parity: 9}}, carried: 2, designBER: 0.005}
 		lie(l)
-		if _, err := parse(l.marshal(), 10_000); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parse(frame.Version2, l.marshal(), 10_000); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -60,7 +60,7 @@ func TestHeadersThatLieAreRefusedByName(t *testing.T) {
 func TestSmallBudgetsGiveWhatTheyPromise(t *testing.T) {
 	m := photo(t, 64, 48, true)
 	for _, design := range designs {
-		_, least := leastPlan(color.ShapeOf(m), design)
+		least := leastBudget(m, design)
 		for budget := least; budget < 3000; budget += 1 + (budget-least)/3 {
 			e := encoded(t, m, budget, design)
 			if psnr, damage := received(t, m, e.Data); len(e.Data) > budget || e.Info.Bytes != len(e.Data) || math.Abs(psnr-e.OperatingPoints[0].PSNR) > 1e-9 || damage.Found {

@@ -16,7 +16,8 @@ import (
 // A plan shares a budget out among the UEP classes. None of it is part of the format: the header records the outcome.
 type plan struct {
 	layout
-	strength frame.Strength
+	strength  frame.Strength
+	thumbnail thumb.Thumbnail
 	// bers has the error rate that each class is built for, the highest first.
 	bers []float64
 	// stops has the truncation point of each class but the last.
@@ -103,27 +104,57 @@ func leastStream(s color.Shape) int {
 	return max(stream.LeastBytes(s), format.LeastFileBytes(s))
 }
 
-// newPlan returns a plan for m, and its thumbnail. The least plan depends on the
-// picture's shape alone and is the last resort, so a larger budget is never refused.
-func newPlan(m image.Image, budget int, design float64) (*plan, thumb.Thumbnail, error) {
-	shape := color.ShapeOf(m)
-	least, leastBytes := leastPlan(shape, design)
-	if budget < leastBytes {
-		return nil, nil, format.TooSmall{Least: leastBytes}
+// A planner makes plans for one picture.
+type planner struct {
+	preview image.Image
+	design  float64
+	// last spares the search for a lossless picture's budget from measuring one thumbnail again and again.
+	last struct {
+		asked, measured thumb.Grid
+		thumbnail       thumb.Thumbnail
 	}
-	budget = min(budget, uep.MostBytes(shape))
+}
+
+// plan returns a plan with its thumbnail. The least plan depends on the
+// picture's shape alone and is the last resort, so a larger budget is never refused.
+func (r *planner) plan(precision format.Precision, budget int) (*plan, error) {
+	shape := color.ShapeOf(r.preview)
+	least := r.start(precision, 1, 0)
+	least.bers, least.streamBytes = []float64{r.design}, leastStream(shape)
+	least.classes = []uep.Class{uep.For(least.Words()+checkedLength(least.streamBytes), r.design)} // which counts on nothing that the codewords carry
+	if budget < least.fileBytes() {
+		return nil, format.TooSmall{Least: least.fileBytes()}
+	}
+	budget = min(budget, least.mostBytes())
 	// Where too little is left, the thumbnail shrinks first, and then the weakest target is dropped.
-	targets, cells := targetsFor(budget, design), cellsFor(shape, budget)
+	targets, cells := targetsFor(budget, r.design), cellsFor(shape, budget)
 	for n := len(targets); n >= 0; n-- {
 		for _, cells := range []int{cells, cells / 2, 1} {
-			p := &plan{layout: layout{Grid: gridFor(shape, cells, design), designBER: design}, strength: strengthFor(budget, design)}
-			t := p.Measure(m)
-			if p.carried = t.Capacity(); p.share(budget, targets[:n]) {
-				return p, t, nil
+			p := r.measure(r.start(precision, cells, budget))
+			if p.carried = p.thumbnail.Capacity(); p.share(budget, targets[:n]) {
+				return p, nil
 			}
 		}
 	}
-	return least, least.Measure(m), nil
+	return r.measure(least), nil
+}
+
+func (r *planner) start(precision format.Precision, cells, budget int) *plan {
+	p := &plan{layout: layout{Grid: gridFor(color.ShapeOf(r.preview), cells, r.design), precision: precision, designBER: r.design}}
+	if p.strength = strengthFor(budget, r.design); precision.IsFine() {
+		p.strength = frame.Full // the only frame that can tell an older imgmux of a later version
+	}
+	return p
+}
+
+func (r *planner) measure(p *plan) *plan {
+	if r.last.asked != p.Grid {
+		r.last.asked = p.Grid
+		r.last.thumbnail = p.Measure(r.preview)
+		r.last.measured = p.Grid
+	}
+	p.Grid, p.thumbnail = r.last.measured, r.last.thumbnail
+	return p
 }
 
 func gridFor(s color.Shape, cells int, design float64) thumb.Grid {
@@ -131,14 +162,6 @@ func gridFor(s color.Shape, cells int, design float64) thumb.Grid {
 		return thumb.Grid{Shape: s}
 	}
 	return thumb.GridOf(s, cells)
-}
-
-// leastPlan counts on nothing that the codewords carry.
-func leastPlan(s color.Shape, design float64) (p *plan, bytes int) {
-	p = &plan{layout: layout{Grid: gridFor(s, 1, design), designBER: design}, strength: strengthFor(0, design)}
-	p.bers, p.streamBytes = []float64{design}, leastStream(s)
-	p.classes = []uep.Class{uep.For(p.Words()+checkedLength(p.streamBytes), design)}
-	return p, p.fileBytes()
 }
 
 // share sizes the classes, and reports whether they hold enough.

@@ -7,17 +7,25 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/format"
-	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 var designs = []float64{0, 1e-7, 0.005, 0.03, 0.1}
 
+func newPlan(m image.Image, budget int, design float64) (*plan, error) {
+	return (&planner{preview: m, design: design}).plan(format.Precision{}, budget)
+}
+
+func leastBudget(m image.Image, design float64) int {
+	_, err := newPlan(m, 0, design)
+	return err.(format.TooSmall).Least
+}
+
 func TestEveryBudgetFromTheLeastIsTakenAndKept(t *testing.T) {
 	for _, m := range []image.Image{photo(t, 1, 1, false), photo(t, 64, 43, true), photo(t, 3, 200, true)} {
 		for _, design := range designs {
-			_, least := leastPlan(color.ShapeOf(m), design)
+			least := leastBudget(m, design)
 			for budget := 1; budget < 40_000; budget += 1 + budget/300*23 {
-				p, _, err := newPlan(m, budget, design)
+				p, err := newPlan(m, budget, design)
 				switch {
 				case budget < least && err == format.TooSmall{Least: least}:
 				case err != nil || budget < least:
@@ -34,7 +42,7 @@ func TestEveryDesignKeepsItsBaseTier(t *testing.T) {
 	m := photo(t, 400, 300, true)
 	for _, design := range designs[1:] {
 		for _, budget := range []int{2000, 7000, 30_000, 200_000} {
-			p, _, err := newPlan(m, budget, design)
+			p, err := newPlan(m, budget, design)
 			if err != nil || len(p.stops) == 0 || !p.stops[0].Layer || p.bers[0] < 0.055 || p.Words() < 20 || !slices.IsSortedFunc(p.bers, func(a, b float64) int { return cmp.Compare(b, a) }) {
 				t.Errorf("%d bytes for BER %g: %+v, %v", budget, design, p, err)
 			}
@@ -48,7 +56,7 @@ func TestOverheadWithoutParity(t *testing.T) {
 		m            image.Image
 		budget, most int
 	}{{small, 200, 15}, {small, 500, 20}, {large, 2457, 42}, {large, 6144, 88}, {large, 49152, 190}} {
-		p, _, err := newPlan(test.m, test.budget, 0)
+		p, err := newPlan(test.m, test.budget, 0)
 		if err != nil {
 			t.Fatal(err)
 		}

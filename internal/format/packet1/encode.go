@@ -14,7 +14,7 @@ import (
 var Scheme = &format.Scheme{
 	Name: "packets", Emits: format.Packets, Extension: ".packets", Encoder: encodeRound, MaxPixels: format.MaxBroadcastPixels,
 	Params: []*format.Param{
-		format.BPP, format.Bytes, format.DesignBER, format.Effort,
+		format.BPP, format.Bytes, format.DesignBER, format.Effort, format.Lossless, format.Depth,
 		format.PacketSize, format.DesignLoss, format.MaxLoss, format.Callsign,
 	},
 	DecoderParams: []*format.Param{format.Effort},
@@ -64,31 +64,57 @@ func Round(packets signal.Packets, o format.Options) *format.Encoded {
 	}}
 }
 
-func encode(ctx context.Context, m image.Image, options format.Options) (*Transmission, error) {
-	d := NewDesign(color.ShapeOf(m), options)
-	d.LeastStream = stream.LeastBytes(d.Shape)
-	plan, err := d.Plan(options.Budget(d.Shape) / d.Size)
-	if err != nil {
-		return nil, err
-	}
-	o := stream.Options{Bytes: plan.Capacity(), Effort: options.Effort, NoHoles: true}
-	for i, layer := range plan.layers {
-		o.TruncationPoints = append(o.TruncationPoints, stream.TruncationPoint{Bytes: plan.Stops()[i], Layer: layer})
-	}
-	coded, err := stream.Encode(ctx, m, o)
-	if err != nil {
-		return nil, err
-	}
-	if len(coded.Data) < plan.Capacity()/10*9 {
-		plan = d.harden(plan, len(coded.Data))
-	}
-	t := &Transmission{Source: NewSource(plan, coded.Data), Plan: plan}
-	for _, stop := range plan.Stops() {
-		if stop < len(coded.Data) {
-			t.PSNRs = append(t.PSNRs, coded.PSNRAt(stop))
-		} else {
-			t.PSNRs = append(t.PSNRs, coded.PSNR)
+func encode(ctx context.Context, m image.Image, o format.Options) (*Transmission, error) {
+	c := &carrier{design: NewDesign(color.ShapeOf(m), o)}
+	c.design.LeastStream = stream.LeastBytes(c.design.Shape)
+	if stream.NeedsFine(m, o) {
+		fine, err := stream.NewFine(m, o)
+		if err == nil {
+			err = fine.Send(ctx, c)
 		}
+		return c.sent, err
 	}
-	return t, nil
+	room, err := c.Plan(format.Precision{}, o.Budget(c.design.Shape))
+	if err != nil {
+		return nil, err
+	}
+	room.Effort = o.Effort
+	coded, err := stream.Encode(ctx, m, room)
+	if err == nil {
+		_, err = c.Seal(coded)
+	}
+	return c.sent, err
+}
+
+// A carrier is a [stream.Carrier] that makes packets.
+type carrier struct {
+	design Design
+	plan   Plan
+	sent   *Transmission
+}
+
+func (c *carrier) Limits() (unit, most int) { return c.design.Size, MaxRound * c.design.Size }
+
+func (c *carrier) Plan(precision format.Precision, budget int) (o stream.Options, err error) {
+	c.design.Precision = precision
+	if c.plan, err = c.design.Plan(budget / c.design.Size); err != nil {
+		return o, err
+	}
+	o = stream.Options{Bytes: c.plan.Capacity(), NoHoles: true}
+	for i, layer := range c.plan.layers {
+		o.TruncationPoints = append(o.TruncationPoints, stream.TruncationPoint{Bytes: c.plan.Stops()[i], Layer: layer})
+	}
+	return o, nil
+}
+
+func (c *carrier) Seal(coded *stream.Encoded) (bytes int, err error) {
+	plan := c.plan
+	if len(coded.Data) < plan.Capacity()/10*9 {
+		plan = c.design.harden(plan, len(coded.Data))
+	}
+	c.sent = &Transmission{Source: NewSource(plan, coded.Data), Plan: plan}
+	for _, stop := range plan.Stops() {
+		c.sent.PSNRs = append(c.sent.PSNRs, coded.PSNRAt(stop))
+	}
+	return plan.Round * plan.Size, nil
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/format/label"
+	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
@@ -16,6 +17,8 @@ const (
 	pixelsPerByte = 8192
 	// labelled is added to the callsign's length if labels follow, so that they cost nothing when absent.
 	labelled = format.MaxCallsign + 1
+	// fine is added to it if a Precision follows, and the stream is a fine one.
+	fine = 2 * labelled
 	// maxLabelBytes leaves room for the fields of later versions.
 	maxLabelBytes = 1023
 )
@@ -31,9 +34,10 @@ func (c Class) bytes() int { return c.Packets * c.Width }
 // A Manifest opens the message; the picture's stream follows it.
 type Manifest struct {
 	color.Shape
-	Callsign string
-	Labels   label.Labels
-	Classes  []Class // their packets rise from First to Needed
+	Precision format.Precision
+	Callsign  string
+	Labels    label.Labels
+	Classes   []Class // their packets rise from First to Needed
 }
 
 // messageBytes is the length of all classes together.
@@ -59,15 +63,21 @@ func (m *Manifest) code(f *fields.Coder, g Geometry) {
 	if len(labels) > 0 {
 		length += labelled
 	}
+	if m.Precision.IsFine() {
+		length += fine
+	}
 	f.Number(&length, 0)
-	f.Require(length < 2*labelled, "these packets may be of a later version of imgmux")
+	f.Require(length < 2*fine, "these packets may be of a later version of imgmux")
 	callsign := codeBytes(f, []byte(m.Callsign), length%labelled, 7)
 	for _, letter := range callsign {
 		f.Require(letter >= ' ' && letter <= '~', "the callsign is not printable")
 	}
 	m.Callsign = string(callsign)
 
-	if length >= labelled {
+	if length&fine != 0 {
+		stream.PrecisionFields(f, &m.Precision)
+	}
+	if length&labelled != 0 {
 		count := len(labels)
 		f.Number(&count, 4)
 		f.Require(count <= maxLabelBytes, "the labels are too long")

@@ -24,6 +24,7 @@ const (
 type Design struct {
 	envelope.Mode
 	color.Shape
+	Precision           format.Precision
 	Callsign            string
 	Labels              label.Labels
 	DesignLoss, MaxLoss float64
@@ -117,7 +118,7 @@ func (d Design) harden(plan Plan, streamBytes int) Plan {
 
 // planFor lays out a round of which so many packets give the full picture.
 func (d Design) planFor(needed, round int) (p Plan, ok bool) {
-	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Callsign: d.Callsign, Labels: d.Labels}}
+	p = Plan{Round: round, Manifest: Manifest{Shape: d.Shape, Precision: d.Precision, Callsign: d.Callsign, Labels: d.Labels}}
 	p.Geometry = Geometry{Mode: d.Mode, Needed: needed, Ratio: ratioSteps}
 	p.Long = freshRounds*round > p.Distinct()
 	for p.Ratio > 1 && p.First() > surviving(round, d.MaxLoss) {

@@ -19,19 +19,15 @@ type Decoded struct {
 	Space  color.Space // in which it was coded
 	Levels int
 	Strips []Strip
-	Used   int // bytes that no hole spoiled, without the headers
+	Used   int  // bytes that no hole spoiled, without the headers
+	Exact  bool // the samples match the checksum of a lossless stream
 }
 
 // Decode makes a picture of any bytes. It does not use those in the holes, nor what depends
 // on them. The caller has held the shape to its limits, and the only error is the context's.
 func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o format.DecodeOptions) (*Decoded, error) {
 	h, body, exact := parse(s, data, holes)
-	var bodyHoles []signal.Span
-	for _, hole := range holes {
-		from, to := max(hole.From, body.From), max(hole.To, body.From)
-		bodyHoles = append(bodyHoles, signal.Span{From: from - body.From, To: to - body.From})
-	}
-	p, err := coeff.Decode(ctx, s, data[body.From:body.To], bodyHoles)
+	p, err := coeff.Decode(ctx, s, data[body.From:body.To], holesFrom(holes, body.From))
 	if err != nil {
 		return nil, err
 	}
@@ -44,11 +40,19 @@ func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o fo
 			return nil, err
 		}
 	}
-	d := &Decoded{h.axes.Space().Join(p.Planes), h.axes.Space(), p.Levels, p.Strips, p.Used + len(exact)}
+	d := &Decoded{Image: h.axes.Space().Join(p.Planes), Space: h.axes.Space(), Levels: p.Levels, Strips: p.Strips, Used: p.Used + len(exact)}
 	if h.mode == drawing {
 		d.overlay(top, rows)
 	}
 	return d, nil
+}
+
+// holesFrom counts the holes from a later start.
+func holesFrom(holes []signal.Span, start int) (moved []signal.Span) {
+	for _, hole := range holes {
+		moved = append(moved, signal.Span{From: max(hole.From-start, 0), To: max(hole.To-start, 0)})
+	}
+	return moved
 }
 
 // parse returns where the coefficients lie, and a drawing's exact code up to its first hole.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/coeff/palette"
+	"github.com/imgmux/imgmux/internal/coeff/residual"
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
@@ -46,7 +47,7 @@ func previewBytes(exact, start int, points []TruncationPoint) int {
 	return min(bytes, mostPreview)
 }
 
-// overlay lays the pixels of exact rows over the coarse picture, and counts them as a further layer.
+// overlay lays the pixels of exact rows over the coarse picture.
 func (d *Decoded) overlay(top []byte, rows int) {
 	switch m := d.Image.(type) {
 	case *image.RGBA:
@@ -54,10 +55,15 @@ func (d *Decoded) overlay(top []byte, rows int) {
 	case *image.Gray:
 		copy(m.Pix, top)
 	}
+	d.addLayer([]residual.Strip{{Exact: rows, Bottom: d.Image.Bounds().Dy()}})
+}
+
+// addLayer counts exact rows as a further layer.
+func (d *Decoded) addLayer(exact []residual.Strip) {
 	for i := range d.Strips {
 		s := &d.Strips[i]
-		s.Layers++
-		if s.Bounds.Max.Y <= rows {
+		lacks := func(e residual.Strip) bool { return max(e.Exact, s.Bounds.Min.Y) < min(e.Bottom, s.Bounds.Max.Y) }
+		if s.Layers++; !slices.ContainsFunc(exact, lacks) {
 			s.WholeLayers = s.Layers
 		}
 	}

@@ -71,15 +71,20 @@ func isThin(s Shape) bool {
 	return min(s.Width, s.Height) < narrow && max(s.Width, s.Height) > long
 }
 
-// encodeWavelet codes the coefficients that will stand at start. The result's Data holds them alone.
-func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Options) (*Encoded, *coeff.Picture, error) {
-	shape := color.ShapeOf(m)
+// inner returns the options for coefficients that will stand at start.
+func (o Options) inner(shape Shape, start int) coeff.Options {
 	effort := effortFor(shape, o.Effort)
 	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best, NoHoles: o.NoHoles}
 	for _, point := range o.TruncationPoints {
 		inner.TruncationPoints = append(inner.TruncationPoints, TruncationPoint{Bytes: point.Bytes - start, Layer: point.Layer})
 	}
-	coded, err := coeff.Encode(ctx, h.axes.Space().Split(m), inner)
+	return inner
+}
+
+// encodeWavelet codes the coefficients that will stand at start. The result's Data holds them alone.
+func encodeWavelet(ctx context.Context, m image.Image, h header, start int, o Options) (*Encoded, *coeff.Picture, error) {
+	shape := color.ShapeOf(m)
+	coded, err := coeff.Encode(ctx, h.axes.Space().Split(m), o.inner(shape, start))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -112,4 +117,10 @@ func tryRestoring(ctx context.Context, m image.Image, h header, p *coeff.Picture
 	})
 	best := slices.Index(sums[:], slices.Min(sums[:]))
 	return mode(best), (math.Round(plainMSE*samples) - sums[0] + sums[best]) / samples, err
+}
+
+// MetCeiling reports whether the finest step left room unused, and the picture is not exact.
+func (e *Encoded) MetCeiling(o Options) bool {
+	const ceiling = 46 // dB, and a little under
+	return e.PSNR > ceiling && !math.IsInf(e.PSNR, 1) && len(e.Data) < o.Bytes-o.Bytes/50
 }

@@ -43,7 +43,7 @@ func emitsSymbols(s *format.Scheme) bool { return s.Emits == format.Symbols }
 var BuiltIn = Schemes.Where(func(s *format.Scheme) bool { return !s.Outside() })
 
 // Params are the parameters that an experiment may vary.
-var Params = slices.DeleteFunc(Schemes.Params(), func(p *format.Param) bool { return p.Role == format.Label })
+var Params = slices.DeleteFunc(Schemes.Params(), func(p *format.Param) bool { return p.Role == format.Label || p.Role == format.Fidelity })
 
 // DefaultSchemes returns the schemes that are compared at a level unless others are asked for.
 func DefaultSchemes(level *Parameter) scheme.List {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/frame"
+	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/scheme"
@@ -90,7 +91,7 @@ func (v *Viewer) decodeReception(ctx context.Context, p panel) (*arrival, error)
 	if err != nil {
 		return nil, err
 	}
-	a.picture, a.split, a.report = decoded.Image, splitOf(decoded.Info), reportFile(decoded)
+	a.picture, a.split, a.report = stream.Preview(decoded.Image, decoded.Info.Precision), splitOf(decoded.Info), reportFile(decoded)
 	// Effort counts on a clean file too, where the encoder had a say in it.
 	if s, _ := catalog.Schemes.Find(decoded.Info.Options.Scheme); decoded.Damage.Found || s.Takes(format.Effort) {
 		a.report.Draft = p.repairDraft()

@@ -17,10 +17,11 @@ type Shape struct {
 	Color         bool
 }
 
-// ShapeOf returns the shape of a picture from Normalize.
+// ShapeOf returns the shape of a picture from Normalize or NormalizeDeep.
 func ShapeOf(m image.Image) Shape {
 	_, color := m.(*image.RGBA)
-	return Shape{m.Bounds().Dx(), m.Bounds().Dy(), color}
+	_, deepColor := m.(*image.RGBA64)
+	return Shape{m.Bounds().Dx(), m.Bounds().Dy(), color || deepColor}
 }
 
 // Pixels returns the area, which fits an int once the size has been held to the limits.
@@ -167,13 +168,15 @@ func luma(m *image.RGBA) *image.Gray {
 		for y := from; y < to; y++ {
 			src, dst := rgbaRow(m, y), grayRow(gray, y)
 			for x := range dst {
-				r, g, b := uint32(src[4*x]), uint32(src[4*x+1]), uint32(src[4*x+2])
-				dst[x] = byte((19595*r + 38470*g + 7471*b + 1<<15) >> 16) // BT.601
+				dst[x] = byte(lumaOf(uint32(src[4*x]), uint32(src[4*x+1]), uint32(src[4*x+2])))
 			}
 		}
 	})
 	return gray
 }
+
+// lumaOf is that of BT.601.
+func lumaOf(r, g, b uint32) uint32 { return (19595*r + 38470*g + 7471*b + 1<<15) >> 16 }
 
 func rgbaRow(m *image.RGBA, y int) []byte { return m.Pix[y*m.Stride:][:4*m.Rect.Dx()] }
 func grayRow(m *image.Gray, y int) []byte { return m.Pix[y*m.Stride:][:m.Rect.Dx()] }

@@ -12,22 +12,28 @@ type Rotation [4]int
 // MaxRotation bounds the magnitudes of the numbers that PrincipalAxes returns.
 const MaxRotation = 63
 
-func (q Rotation) matrix() (m [3][3]float32) {
+// Fractions returns the rotation's matrix as whole numbers over a denominator.
+func (q Rotation) Fractions() (numerators [3][3]int, denominator int) {
 	w, x, y, z := q[0], q[1], q[2], q[3]
-	whole := [3][3]int{
+	return [3][3]int{
 		{w*w + x*x - y*y - z*z, 2 * (x*y - w*z), 2 * (x*z + w*y)},
 		{2 * (x*y + w*z), w*w - x*x + y*y - z*z, 2 * (y*z - w*x)},
 		{2 * (x*z - w*y), 2 * (y*z + w*x), w*w - x*x - y*y + z*z},
-	}
+	}, w*w + x*x + y*y + z*z
+}
+
+// Matrix returns the rotation's matrix.
+func (q Rotation) Matrix() (m [3][3]float32) {
+	numerators, denominator := q.Fractions()
 	for i := range 9 {
-		m[i/3][i%3] = float32(whole[i/3][i%3]) / float32(w*w+x*x+y*y+z*z)
+		m[i/3][i%3] = float32(numerators[i/3][i%3]) / float32(denominator)
 	}
 	return m
 }
 
 // Space returns the rotated planes, all at full size.
 func (q Rotation) Space() Space {
-	return newSpace(q.matrix(), Rotation{q[0], -q[1], -q[2], -q[3]}.matrix(), false)
+	return newSpace(q.Matrix(), Rotation{q[0], -q[1], -q[2], -q[3]}.Matrix(), false)
 }
 
 // Opponent approximates the opponent colour space: luma, red against blue, and green against both.
@@ -39,7 +45,7 @@ func PrincipalAxes(m *image.RGBA) Rotation {
 	moments := detailMoments(m)
 	cost := func(q Rotation) float64 {
 		product := 1.0
-		for _, axis := range q.matrix() {
+		for _, axis := range q.Matrix() {
 			variance := 0.0
 			for i := range 9 {
 				variance += float64(float64(axis[i/3]*axis[i%3]) * moments[i/3][i%3])

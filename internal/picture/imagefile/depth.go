@@ -8,7 +8,6 @@ import (
 	"math"
 
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/internal/sys/parallel"
 )
 
 // top is the largest sample that the raster's type can hold.
@@ -42,25 +41,7 @@ func EightBit(m image.Image, white int) image.Image {
 }
 
 // Luma is [Gray] at the picture's own depth.
-func Luma(m image.Image) image.Image {
-	switch m := m.(type) {
-	case *image.Gray16:
-		return m
-	case *image.RGBA64:
-		gray, be := newRaster(m.Rect.Size(), 1, 2), binary.BigEndian
-		parallel.Rows(m.Rect.Dx(), m.Rect.Dy(), func(from, to int) {
-			for y := from; y < to; y++ {
-				for x := range m.Rect.Dx() {
-					p := m.Pix[y*m.Stride+8*x:]
-					r, g, b := uint32(be.Uint16(p)), uint32(be.Uint16(p[2:])), uint32(be.Uint16(p[4:]))
-					be.PutUint16(gray.Pix[y*gray.Stride+2*x:], uint16((19595*r+38470*g+7471*b+1<<15)>>16))
-				}
-			}
-		})
-		return gray.image()
-	}
-	return Gray(m)
-}
+func Luma(m image.Image) image.Image { return color.NormalizeDeep(m, true) }
 
 // flattenDeep lays a 16-bit picture on white in place, and makes it grey if all its pixels are.
 func flattenDeep(r raster, white int, keepColor bool) image.Image {

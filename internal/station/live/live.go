@@ -7,10 +7,12 @@
 package live
 
 import (
+	"bytes"
 	"context"
 	"embed"
 	"encoding/json"
 	"errors"
+	"math"
 	"net"
 	"net/http"
 	"strconv"
@@ -95,6 +97,18 @@ func (g gallery) servePNG(w http.ResponseWriter, r *http.Request) error {
 	}
 	if !imagefile.IsIntactPNG(png) {
 		return errors.New("its PNG is damaged")
+	}
+	// A browser would show 12 bits in 16 as black.
+	if summary, _ := station.ReadSummary(png); r.Form.Has("shown") && summary.White > math.MaxUint8 {
+		stretched, err := imagefile.Decode(png, 0)
+		if err != nil {
+			return err
+		}
+		var shown bytes.Buffer
+		if err := imagefile.WritePNG(&shown, stretched.Image); err != nil {
+			return err
+		}
+		png = shown.Bytes()
 	}
 	localpage.Send(w, "image/png", png)
 	return nil

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"image"
 	"maps"
 	"slices"
 
@@ -162,15 +161,18 @@ func (p *Picture) State() packet1.State {
 var ErrTooFew = errors.New("too few packets for a picture")
 
 // Decode returns the picture of a state. The cache may be in use meanwhile.
-func Decode(ctx context.Context, s packet1.State, o format.DecodeOptions) (image.Image, error) {
+func Decode(ctx context.Context, s packet1.State, o format.DecodeOptions) (*format.Decoded, error) {
 	if s.Level == 0 {
 		return nil, cmp.Or(s.Err, ErrTooFew)
 	}
-	decoded, err := stream.Decode(ctx, s.Shape, s.Stream, nil, o)
+	decoded, err := stream.DecodeAny(ctx, s.Shape, s.Precision, s.Stream, nil, o)
 	if err != nil {
 		return nil, err
 	}
-	return decoded.Image, nil
+	return &format.Decoded{
+		Image: decoded.Image, Info: format.Info{Precision: s.Precision},
+		Damage: format.Damage{Found: !s.Complete, Usable: s.Usable, Exact: decoded.Exact},
+	}, nil
 }
 
 // Receive is a [format.Decoder]. It gives the first picture in the signal that can be shown.
@@ -179,8 +181,7 @@ func Receive(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*fo
 	Search(in, func(candidate Candidate) bool { return len(c.Add(candidate)) > 0 })
 	for _, p := range c.Pictures() {
 		if s := p.State(); s.Level > 0 {
-			m, err := Decode(ctx, s, o)
-			return &format.Decoded{Image: m, Damage: format.Damage{Found: !s.Complete, Usable: s.Usable}}, err
+			return Decode(ctx, s, o)
 		}
 	}
 	return nil, ErrTooFew

@@ -61,6 +61,8 @@
  * @property {number} [next_step]
  * @property {number[]} [steps]
  * @property {boolean} complete
+ * @property {boolean} exact
+ * @property {number} [white]
  * @property {string} [problem]
  * @property {Reception} [sound] in place of the packets' figures
  * @property {string} file empty while there is no PNG

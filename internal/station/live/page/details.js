@@ -63,7 +63,8 @@ export function showDetails(picture, running) {
   setText("#about", shapeOf(picture));
   const save = find("#save", HTMLAnchorElement);
   const href = running ? `api/picture?${keyOf(picture)}` : (picture.pixels ?? "");
-  Object.assign(save, { hidden: !picture.pixels, href, download: picture.file });
+  const onlyShown = !running && (picture.white ?? 0) > 255; // what the page holds has 8 bits
+  Object.assign(save, { hidden: !picture.pixels || onlyShown, href, download: picture.file });
   showProgress(picture);
   showFacts(picture);
 }

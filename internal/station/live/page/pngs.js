@@ -47,7 +47,7 @@ export async function loadPNGs(pictures, onLoad) {
 async function load(picture) {
   const damaged = 422;
   try {
-    const response = await fetch(`api/picture?${keyOf(picture)}`, { signal: AbortSignal.timeout(10 * timeoutMillis) });
+    const response = await fetch(`api/picture?${keyOf(picture)}&shown`, { signal: AbortSignal.timeout(10 * timeoutMillis) });
     if (!response.ok && response.status !== damaged) {
       return false;
     }

@@ -37,7 +37,8 @@ export function verdictOn(picture) {
     return { verdict: `${short}: ${problem}`, short, next: "" };
   }
   if (picture.complete) {
-    return sound ? { verdict: "Heard in full", short: figures, next: nextOfSound(picture) } : { verdict: "Complete", short: "Complete", next: "" };
+    const verdict = picture.exact ? "Complete, and exact" : "Complete";
+    return sound ? { verdict: "Heard in full", short: figures, next: nextOfSound(picture) } : { verdict, short: "Complete", next: "" };
   }
   if (isAllHeard(picture)) {
     return whyNotComplete(picture);

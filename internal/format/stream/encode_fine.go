@@ -1,0 +1,217 @@
+package stream
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"image"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/imgmux/imgmux/internal/coeff"
+	"github.com/imgmux/imgmux/internal/coeff/palette"
+	"github.com/imgmux/imgmux/internal/coeff/residual"
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/picture/color"
+	"github.com/imgmux/imgmux/internal/sys/num"
+	"github.com/imgmux/imgmux/wavelet"
+)
+
+// A Fine is a picture that is to become a fine stream.
+type Fine struct {
+	Preview image.Image
+
+	picture   color.Samples
+	precision format.Precision
+	levels    *residual.Levels
+	options   format.Options
+}
+
+// NeedsFine reports whether only a fine stream can carry a picture from [format.Scheme.Prepare].
+func NeedsFine(m image.Image, o format.Options) bool { return o.Lossless || color.SamplesOf(m).Deep }
+
+// NewFine surveys a picture from [format.Scheme.Prepare].
+func NewFine(m image.Image, o format.Options) (*Fine, error) {
+	f := &Fine{picture: color.SamplesOf(m), options: o}
+	counts, p := f.picture.Histogram(), &f.precision
+	p.White, p.High = cmp.Or(o.White, f.picture.Top()), len(counts)-1
+	for ; counts[p.Low] == 0; p.Low++ {
+	}
+	for ; counts[p.High] == 0; p.High-- {
+	}
+	if p.High > p.White || p.White > f.picture.Top() || p.IsDeep() != f.picture.Deep {
+		return nil, fmt.Errorf("a picture with samples up to %d of %d cannot have %d as its white", p.High, f.picture.Top(), p.White)
+	}
+	f.Preview, f.levels = Preview(m, *p), residual.NewLevels(counts)
+	return f, nil
+}
+
+// A Carrier protects a stream, and keeps the result.
+type Carrier interface {
+	// Plan shares out a budget, and returns the room and the truncation points that it leaves the stream.
+	Plan(p format.Precision, budget int) (Options, error)
+	// Seal carries a stream by the last plan, and returns the bytes that this takes.
+	Seal(*Encoded) (bytes int, err error)
+	// Limits returns the bytes by which budgets are worth raising, and the budget past which nothing is gained.
+	Limits() (unit, most int)
+}
+
+// Send hands the carrier the exact picture if that fits the budget. Otherwise it fills
+// the budget or, if the options say Lossless, fails with a [format.TooSmall].
+func (f *Fine) Send(ctx context.Context, c Carrier) error {
+	budget, estimate := f.options.Budget(f.picture.Shape), residual.Estimate(f.picture, f.levels)
+	if f.options.Lossless {
+		return f.sendExact(ctx, c, estimate, cmp.Or(budget, math.MaxInt))
+	}
+	o, err := c.Plan(f.precision, budget)
+	if err == nil && estimate/4*3 <= o.Bytes { // the estimate is seldom that far over
+		if f.sendExact(ctx, c, estimate, budget) == nil {
+			return nil
+		}
+		o, err = c.Plan(f.precision, budget)
+	}
+	if err != nil {
+		return err
+	}
+	e, _, err := f.encodeBase(ctx, o, false, 0)
+	if err == nil {
+		_, err = c.Seal(e)
+	}
+	return err
+}
+
+// sendExact does not let the budget shape the stream, so the size that it asks for is the size that does.
+func (f *Fine) sendExact(ctx context.Context, c Carrier, estimate, budget int) (err error) {
+	var exact []byte
+	if !f.picture.Deep {
+		if exact, err = palette.Encode(ctx, f.picture.Image(), estimate); err != nil {
+			return err
+		}
+	}
+	isDrawing := exact != nil
+	if isDrawing {
+		estimate = len(exact) / 4 * 5
+	}
+	o, err := f.planFor(c, estimate)
+	if err != nil {
+		return err
+	}
+	// The residual wins back four fifths of the base's bytes. An eighth gives a photograph about 1 bpp.
+	start := headerBytes(f.picture.Shape) + baseLengthBytes
+	if o.Bytes = start + max(leastPreview, estimate/8); isDrawing {
+		o.Bytes = start + previewBytes(len(exact), start, o.TruncationPoints)
+	}
+	e, base, err := f.encodeBase(ctx, o, isDrawing, baseLengthBytes)
+	if err == nil && !isDrawing {
+		exact, err = residual.Encode(ctx, f.picture, f.levels, base)
+	}
+	if err != nil {
+		return err
+	}
+	binary.BigEndian.PutUint32(e.Data[start-baseLengthBytes:], uint32(len(e.Data)-start))
+	e.Data, e.PSNR = slices.Concat(e.Data, binary.BigEndian.AppendUint32(nil, checksum(f.picture)), exact), math.Inf(1)
+
+	if o, err = f.planFor(c, len(e.Data)); err != nil {
+		return err
+	} else if o.Bytes < len(e.Data) {
+		return &format.OptionError{Field: format.PacketSize.Field, Reason: fmt.Sprintf("is too small: the exact picture has %d bytes, and a round holds %d", len(e.Data), o.Bytes)}
+	}
+	bytes, err := c.Seal(e)
+	if err == nil && bytes > budget {
+		return format.TooSmall{Least: bytes}
+	}
+	return err
+}
+
+// planFor raises the budget until it holds an exact stream of so many bytes, or can rise no more.
+func (f *Fine) planFor(c Carrier, streamBytes int) (Options, error) {
+	p := f.precision
+	p.Lossless = true
+	unit, most := c.Limits()
+	for budget := min(streamBytes, most); ; {
+		o, err := c.Plan(p, budget)
+		if small, ok := err.(format.TooSmall); ok && small.Least > budget {
+			budget = small.Least
+			continue
+		}
+		if err != nil || o.Bytes >= streamBytes || budget >= most {
+			return o, err
+		}
+		// Parity is not counted, so that the budget does not overshoot.
+		budget += min(max(unit, streamBytes-o.Bytes), most-budget)
+	}
+}
+
+// encodeBase codes the header, a gap of so many bytes, and the coefficients.
+func (f *Fine) encodeBase(ctx context.Context, o Options, isDrawing bool, gap int) (*Encoded, residual.Base, error) {
+	shape, p, h := f.picture.Shape, f.precision, header{drawing, color.Opponent}
+	if rgba, ok := f.Preview.(*image.RGBA); ok {
+		h.axes = color.PrincipalAxes(rgba)
+	}
+	start := headerBytes(shape) + gap
+	o.Effort = f.options.Effort
+	inner := o.inner(shape, start)
+	if inner.Fixed = true; !isDrawing {
+		inner.LeastShift, inner.MostShift = min(0, 8-bits.Len(uint(p.High-p.Low))), coeff.MostShift
+	}
+	coded, err := coeff.Encode(ctx, f.split(h.axes), inner)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !isDrawing {
+		h.mode = mode(coded.Shift - coeff.LeastShift)
+	}
+	base := coded.Fixed
+	coded.Fixed = nil // or they would live as long as the result
+
+	// Errors are kept on the scale of 0 to 255.
+	perSample := 255 * 255 / float64(p.White) / float64(p.White) / float64(shape.Planes()) / float64(shape.Pixels())
+	e := &Encoded{
+		Data: slices.Concat(h.bytes(shape), make([]byte, gap), coded.Data), Levels: coded.Levels,
+		mse:      perSample * squaredError(f.picture, joinFixed(shape, p, h, base)),
+		extraMSE: func(bytes int) float64 { return perSample * math.Ldexp(coded.ErrorAt(bytes-start), -2*coded.Shift) },
+	}
+	e.PSNR = num.PSNR(e.mse)
+	return e, base, nil
+}
+
+// split returns the samples less their centre, rotated.
+func (f *Fine) split(axes color.Rotation) []wavelet.Plane {
+	s, centre, forward := f.picture, int32(centreOf(f.precision)), [3][3]float32{{1}}
+	if s.Color {
+		forward = axes.Matrix()
+	}
+	planes := axes.Space().NewPlanes(s.Width, s.Height, s.Color)
+	s.EachRow(func(y int, rows [][]int32) {
+		for channel, row := range rows {
+			s.Row(row, channel, y)
+			for k, plane := range planes {
+				to, weight := plane.Row(y), forward[k][channel]
+				for x, v := range row {
+					to[x] += float32(weight * float32(v-centre))
+				}
+			}
+		}
+	})
+	return planes
+}
+
+func squaredError(a, b color.Samples) (sum float64) {
+	byRow := make([]int64, a.Height)
+	a.EachRow(func(y int, rows [][]int32) {
+		other := make([]int32, a.Width)
+		for channel, row := range rows {
+			a.Row(row, channel, y)
+			b.Row(other, channel, y)
+			for x, v := range row {
+				byRow[y] += int64(v-other[x]) * int64(v-other[x])
+			}
+		}
+	})
+	for _, e := range byRow {
+		sum += float64(e)
+	}
+	return sum
+}
