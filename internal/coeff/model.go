@@ -60,6 +60,8 @@ type Net struct {
 	// BucketLogits give the logit that an index goes past each bucket: from the two outputs for
 	// its sign, by weights in 256ths, and a constant.
 	BucketLogits [tcq.Sets][bucketContexts][3]int32
+	// The next net starts a cache line, since a vector across two takes twice as long to load.
+	_ [-(tcq.Sets * bucketContexts * 3 * 4) & 63]byte
 }
 
 // A net's outputs.

@@ -10,7 +10,7 @@ import (
 // netState is the nets' memory.
 type netState struct {
 	// For the layer at hand. The heads learn from each coefficient.
-	heads [len(Nets{})]mlp.Head
+	heads []mlp.Head
 	lows  [3]lowBand
 
 	// For the band at hand.
@@ -28,6 +28,7 @@ type netState struct {
 
 func (c *coder) beginNets() {
 	n := &c.nets
+	n.heads = mem.Resize(n.heads, len(Nets{})) // apart from the rest, they start a cache line
 	for i := range n.heads {
 		n.heads[i] = c.model.Nets[i].Head
 	}
