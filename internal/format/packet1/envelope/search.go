@@ -82,6 +82,7 @@ func (t task) due() int64 {
 type search struct {
 	*signal.Hypothesis
 	found   func(Found)
+	memo    memo
 	scanned int64
 	tasks   []task             // by due
 	queued  map[candidate]bool // for decoding, now or earlier
@@ -182,33 +183,31 @@ func (s *search) inText(c candidate) bool {
 	return true
 }
 
-// worthDecoding is false if too little of the packet came, if it is text, or if it has been decoded nearby.
+// worthDecoding is false if too little of the packet came, if it is text, or if a decoded packet holds
+// its middle, or its start with more behind it than a dropout could have taken.
 func (s *search) worthDecoding(c candidate) bool {
 	middle := (c.Bit + c.end()) / 2
-	return c.end()-8*int64(c.mode.ParityBytes()) < s.End() && !s.inText(c) &&
-		!slices.ContainsFunc(s.decoded, func(d candidate) bool { return d.Bit <= middle && middle < d.end() })
+	overlaps := func(d candidate) bool {
+		return d.Bit <= middle && middle < d.end() || d.Bit <= c.Bit && c.Bit < d.end()-8*int64(d.mode.ParityBytes())-2*slackBits
+	}
+	return c.end()-8*int64(c.mode.ParityBytes()) < s.End() && !s.inText(c) && !slices.ContainsFunc(s.decoded, overlaps)
 }
 
 func (s *search) decode(t task) {
 	length, preambleErrors := t.mode.Size-codedPreambleBytes, s.preambleErrors(t.candidate)
-	result := Found{Mode: t.mode, Bit: t.Bit}
-	var word []byte
-	var gained int
-	var ok bool
-	if t.stage == decode {
-		rx, form := s.Extract(t.Bit+8*codedPreambleBytes, length, t.Orientation)
-		if word, ok = t.mode.code().Decode(rx); ok {
-			result.Form, result.Errors = form, preambleErrors+distance(rx.Bytes, word)
-			result.Sure = len(rx.Bytes) == length && 2*result.Errors*bits.Len(uint(8*length)) < 8*t.mode.ParityBytes()
-		}
-	} else {
-		rx, form := s.Extract(t.Bit+8*codedPreambleBytes, length+slackBits/8, t.Orientation)
-		word, gained, ok = sync.DecodeSlipped(t.mode.code(), rx)
-		result.Form = form
+	if t.stage == decodeSlipped {
+		length += sync.SlackBytes
+	}
+	rx, form := s.Extract(t.Bit+8*codedPreambleBytes, length, t.Orientation)
+	word, gained, ok := s.memo.decode(t.mode, t.stage, rx)
+	result := Found{Mode: t.mode, Bit: t.Bit, Form: form}
+	if ok && t.stage == decode {
+		result.Errors = preambleErrors + distance(rx.Bytes, word)
+		result.Sure = len(rx.Bytes) == length && 2*result.Errors*bits.Len(uint(8*length)) < 8*t.mode.ParityBytes()
 	}
 	// Silence is a codeword, but no packet.
 	if ok && slices.Max(word) != 0 {
-		result.Body = t.mode.bodyOf(word)
+		result.Body = t.mode.bodyOf(slices.Clone(word))
 		s.found(result)
 		s.lock(t.candidate, gained)
 		return
@@ -225,6 +224,37 @@ func (s *search) decode(t task) {
 	if t.stage == decode && preambleErrors <= verifyErrors {
 		s.add(task{t.candidate, decodeSlipped})
 	}
+}
+
+// A memo has the latest results of the inner code. Each packet on a byte's
+// boundary is found twice, since a mirrored reading of the other bit order is the same.
+type memo map[attempt]outcome
+
+type attempt struct {
+	mode     Mode
+	stage    stage
+	received string
+}
+
+type outcome struct {
+	word   []byte
+	gained int
+	ok     bool
+}
+
+func (m memo) decode(mode Mode, stage stage, rx signal.Received) (word []byte, gained int, ok bool) {
+	key, hard := attempt{mode, stage, string(rx.Bytes)}, rx.Soft == nil
+	if o, tried := m[key]; tried && hard {
+		return o.word, o.gained, o.ok
+	} else if stage == decode {
+		word, ok = mode.code().Decode(rx)
+	} else {
+		word, gained, ok = sync.DecodeSlipped(mode.code(), rx)
+	}
+	if hard {
+		m[key] = outcome{word, gained, ok}
+	}
+	return word, gained, ok
 }
 
 // lock notes a decoded packet, and has its neighbours tried whatever their preambles look like, as a flywheel does.

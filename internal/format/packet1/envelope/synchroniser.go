@@ -51,8 +51,9 @@ func NewSynchroniser(form signal.Form, found func(Found)) *Synchroniser {
 }
 
 func newSearches(hypotheses []*signal.Hypothesis, found func(Found)) (all []*search) {
+	shared := memo{}
 	for _, h := range hypotheses {
-		all = append(all, &search{Hypothesis: h, found: found, credit: maxCredit, queued: map[candidate]bool{}})
+		all = append(all, &search{Hypothesis: h, found: found, memo: shared, credit: maxCredit, queued: map[candidate]bool{}})
 	}
 	return all
 }
@@ -68,6 +69,7 @@ func Search(r signal.Signal, found func(Found)) {
 			s.advance()
 			more = more || s.End() > end
 		}
+		forget(all)
 	}
 	flush(all)
 }
@@ -129,10 +131,19 @@ func feed(searches []*search, p []byte) {
 		s.Feed(p)
 		s.advance()
 	}
+	forget(searches)
+}
+
+// forget empties the memo, once all the searches have had the same bytes.
+func forget(searches []*search) {
+	for _, s := range searches {
+		clear(s.memo)
+	}
 }
 
 func flush(searches []*search) {
 	for _, s := range searches {
 		s.work(true)
 	}
+	forget(searches)
 }
