@@ -43,7 +43,7 @@ func Apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, strength
 	return trained().apply(ctx, planes, strips, nil, strength)
 }
 
-func (n *net) apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, hints []wavelet.Plane, strength Strength) error {
+func (n *net) apply(ctx context.Context, planes []wavelet.Plane, strips []Strip, hints []Bands, strength Strength) error {
 	// A correction is held back until the tiles below and beside it have read its pixels unfiltered.
 	held := make([]correction, len(cut(0, planes[0].Width))+2)
 	var w workspace
@@ -140,7 +140,7 @@ func joined(strips []Strip) (all []Strip) {
 }
 
 // estimate puts a tile's correction in c, which is left empty if ctx ends.
-func (n *net) estimate(ctx context.Context, w *workspace, c *correction, planes, hints []wavelet.Plane, t tile) error {
+func (n *net) estimate(ctx context.Context, w *workspace, c *correction, planes []wavelet.Plane, hints []Bands, t tile) error {
 	c.area, c.seen = image.Rectangle{}, surroundings(t.area, planes[0])
 	copies := c.planes[:len(planes)]
 	parallel.For(len(planes), func(i int) { mirror(&copies[i], planes[i], c.seen) })

@@ -162,12 +162,11 @@ func TestAFlatPictureGetsNoGridHoweverCoarse(t *testing.T) {
 }
 
 func TestATileGetsTheHintsOfItsOwnPlace(t *testing.T) {
-	hint := wavelet.NewPlane(60, 40)
-	lh := wavelet.Transform{Levels: Levels}.Bands(hint)[5] // of the second level
-	lh.Row(7)[14] = 1
+	hints := NewHints(color.Shape{Width: 60, Height: 40})
+	hints.Spread.Of(wavelet.Band{Level: 2, Y: 1}).Set(14, 7, 1)
 	var features [Levels]tensor
 	extractFeatures(&features, hintedChannels, []wavelet.Plane{wavelet.NewPlane(16, 16)}, even(1))
-	extractHints([]wavelet.Plane{wavelet.NewPlane(60, 40), hint}, image.Pt(48, 24), even(1), &features)
+	extractHints(hints.planes(), image.Pt(48, 24), even(1), &features)
 	// The band's last column is repeated past the picture's edge.
 	want := make([]int16, 4*hintedChannels)
 	want[2*hintedChannels+channels+4], want[3*hintedChannels+channels+4] = compand(2), compand(2)
@@ -180,12 +179,25 @@ func TestATileGetsTheHintsOfItsOwnPlace(t *testing.T) {
 }
 
 func TestTransposingCommutesWithTheWavelet(t *testing.T) {
+	hintsOf := func(p wavelet.Plane) Bands {
+		transform, all := wavelet.Transform{Levels: Levels + 1}, newBands(color.Shape{Width: p.Width, Height: p.Height})
+		transform.Forward(p)
+		for _, band := range transform.Bands(p) {
+			for i, v := range band.Samples() {
+				all.Of(band).Set(i%band.Width, i/band.Width, v)
+			}
+		}
+		return all
+	}
 	planes := photograph(t, 37, 21, 1)
-	want, transform := transposed(planes, 0), wavelet.Transform{Levels: Levels}
-	transform.Forward(planes[0])
-	transform.Forward(want[0])
-	if e := squaredError(transposed(planes, Levels), want); e > 0.01 {
-		t.Errorf("the bands differ by a squared error of %g", e)
+	want, got := hintsOf(transposed(planes)[0]), hintsOf(planes[0]).transposed()
+	for i := range 3 * Levels {
+		w, g := want[i/3][i%3], got[i/3][i%3]
+		for at := range w.numbers {
+			if x, y := at%w.width, at/w.width; math.Abs(float64(w.at(x, y)-g.at(x, y))) > 0.01+math.Abs(float64(w.at(x, y)))/100 {
+				t.Fatalf("band %d at %d,%d: got %g, want %g", i, x, y, g.at(x, y), w.at(x, y))
+			}
+		}
 	}
 }
 

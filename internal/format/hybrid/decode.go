@@ -115,21 +115,23 @@ func (e *Estimate) addDetail(ctx context.Context, base *stream.Decoded, v *varia
 		e.Image = base.Image
 		return nil
 	}
+	// The symbols and the base's pixels are done with before the hints take their memory.
+	measured, laws := measure(detail, count), v.laws()
+	planes, bands := analyse(base.Space, base.Image, nil)
+	e.Space, e.Planes = base.Space, planes
 	if stream.Restores(shape, o) {
 		e.Hints = restore.NewHints(shape)
 	}
-	measured, laws := measure(detail, count), v.laws()
-	planes, bands := analyse(base.Space, base.Image, nil)
-	hints, errors := hintsByBand(e.Hints, len(bands)), make([]float64, len(bands))
+	errors := make([]float64, len(bands))
 	parallel.For(len(bands), func(i int) {
-		if starts[i+1] > starts[i] || hints[i].doubt != nil {
-			errors[i] = v.estimateBand(&v.grids[i], laws, measured[starts[i]:starts[i+1]], bands[i], hints[i])
+		if hints := hintsOf(&e.Hints, i*len(planes)/len(bands), bands[i]); starts[i+1] > starts[i] || !hints.doubt.IsEmpty() {
+			errors[i] = v.estimateBand(&v.grids[i], laws, measured[starts[i]:starts[i+1]], bands[i], hints)
 		}
 	})
 	noise := 0.0
 	for _, energy := range errors {
 		noise += energy / float64(shape.Pixels()*shape.Planes())
 	}
-	e.Space, e.Planes, e.Hints.Steps = base.Space, planes, restore.AnalogueSteps(noise, v.unsent.value())
+	e.Hints.Steps = restore.AnalogueSteps(noise, v.unsent.value())
 	return format.EachPlane(ctx, planes, transform.Inverse)
 }

@@ -35,8 +35,8 @@ func analyse(space color.Space, m, base image.Image) (planes []wavelet.Plane, ba
 }
 
 // gather returns the analogue values that are sent.
-func (v *varianceMap) gather(bands []wavelet.Band) (values []float32) {
-	laws := v.laws()
+func (v *varianceMap) gather(bands []wavelet.Band) []float32 {
+	laws, values := v.laws(), make([]float32, 0, v.starts()[len(v.grids)])
 	for i, band := range bands {
 		v.grids[i].each(v.threshold, func(x, y, level int) {
 			values = append(values, laws[level+topmost].amplitude*band.Row(y)[x])
@@ -100,7 +100,7 @@ func (v *varianceMap) estimateBand(g *grid, laws []law, measured []measurement, 
 		excess.Row(y)[x] = (mean*mean+errorVariance)/variance - 1
 	})
 	blur(excess)
-	if h.doubt != nil {
+	if !h.doubt.IsEmpty() {
 		g.each(-topmost, func(x, y, level int) { h.set(x, y, 0, laws[level+topmost].variance, laws[level+topmost].variance) })
 	}
 	each(func(x, y int, variance float32, m measurement) {
@@ -116,31 +116,23 @@ func (v *varianceMap) estimateBand(g *grid, laws []law, measured []measurement, 
 
 func root(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
-// bandHints are one band's part of the post-filter's hints. Those that it does not take are nil.
-type bandHints struct{ detail, spread, doubt *wavelet.Band }
+// bandHints are one band's part of the post-filter's hints. Those that it does not take are empty.
+type bandHints struct{ detail, spread, doubt restore.Hint }
 
-func hintsByBand(h restore.Hints, bands int) []bandHints {
-	all := make([]bandHints, bands)
-	if h.Doubt == nil {
-		return all
+func hintsOf(all *restore.Hints, plane int, band wavelet.Band) (h bandHints) {
+	if all.Doubt != nil {
+		h.doubt = all.Doubt[plane].Of(band)
 	}
-	detail, spread := transform.Bands(h.Detail), transform.Bands(h.Spread)
-	for plane, p := range h.Doubt {
-		for i, doubt := range transform.Bands(p) {
-			all[plane*len(detail)+i].doubt = &doubt
-			all[i].detail, all[i].spread = &detail[i], &spread[i]
-		}
+	if plane == 0 {
+		h.detail, h.spread = all.Detail.Of(band), all.Spread.Of(band)
 	}
-	return all
+	return h
 }
 
-func (h bandHints) set(x, y int, mean, priorVariance, errorVariance float32) {
-	if h.doubt != nil {
-		h.doubt.Row(y)[x] = root(errorVariance)
-	}
-	if h.detail != nil {
-		h.detail.Row(y)[x], h.spread.Row(y)[x] = mean, root(priorVariance)
-	}
+func (h *bandHints) set(x, y int, mean, priorVariance, errorVariance float32) {
+	h.doubt.Set(x, y, root(errorVariance))
+	h.detail.Set(x, y, mean)
+	h.spread.Set(x, y, root(priorVariance))
 }
 
 // blur is a separable Gaussian filter with a deviation of about 1.2, and zeros beyond the edges.

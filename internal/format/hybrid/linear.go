@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"image"
-	"slices"
 
 	"github.com/imgmux/imgmux/internal/estimate/restore"
 	"github.com/imgmux/imgmux/internal/format"
@@ -72,7 +71,7 @@ func (r *receiver) decodeLinear(e *Estimate, o format.DecodeOptions) {
 func linearHints(errors []wavelet.Plane, s color.Shape) restore.Hints {
 	h, total := restore.NewHints(s), 0.0
 	for plane, doubt := range h.Doubt {
-		for _, band := range transform.Bands(doubt) {
+		for _, band := range transform.Bands(wavelet.Plane{Width: s.Width, Height: s.Height}) {
 			corner := image.Pt(band.X*num.CeilDiv(s.Width, 1<<band.Level), band.Y*num.CeilDiv(s.Height, 1<<band.Level))
 			sum, count := float32(0), band.Width*band.Height
 			for v := corner.Y; v < min(corner.Y+band.Height, errors[plane].Height); v++ {
@@ -80,7 +79,9 @@ func linearHints(errors []wavelet.Plane, s color.Shape) restore.Hints {
 					sum += errors[plane].Row(v)[u]
 				}
 			}
-			band.SetSamples(slices.Repeat([]float32{root(sum / float32(count))}, count))
+			for i := range count {
+				doubt.Of(band).Set(i%band.Width, i/band.Width, root(sum/float32(count)))
+			}
 			total += float64(sum)
 		}
 	}

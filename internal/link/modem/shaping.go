@@ -80,7 +80,8 @@ func (s Shaped) Modulate(word signal.Bits) signal.Symbols {
 // Demodulate returns the exact LLR of each bit of the word, with the amplitudes' priors.
 func (s Shaped) Demodulate(symbols []Estimate) signal.LLRs {
 	a, width := s.axis(), s.AmplitudeBits()
-	var amplitudes, signs, llrs signal.LLRs
+	var llrs signal.LLRs
+	amplitudes, signs := make(signal.LLRs, 0, 2*len(symbols)*(width+1)), make(signal.LLRs, 0, 2*len(symbols))
 	for _, e := range symbols {
 		for _, y := range [2]float32{real(e.Value), imag(e.Value)} {
 			llrs = a.appendLLRs(llrs[:0], float64(y), float64(e.Precision))
