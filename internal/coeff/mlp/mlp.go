@@ -69,11 +69,13 @@ func addInputs(sums *Sums, inputs []byte, weights [][2]Sums) {
 			continue
 		}
 		size, w := max(int16(int8(input)), -int16(int8(input))), &weights[i][input>>7]
-		for j := 0; j < Wide; j += 4 {
-			sums[j] += size * w[j]
-			sums[j+1] += size * w[j+1]
-			sums[j+2] += size * w[j+2]
-			sums[j+3] += size * w[j+3]
+		for j := 0; j <= Wide-16; j += 16 {
+			s, w := (*[16]int16)(sums[j:j+16]), (*[16]int16)(w[j:j+16])
+			sum := func(k int) int16 { return s[k] + size*w[k] }
+			s[0], s[1], s[2], s[3] = sum(0), sum(1), sum(2), sum(3)
+			s[4], s[5], s[6], s[7] = sum(4), sum(5), sum(6), sum(7)
+			s[8], s[9], s[10], s[11] = sum(8), sum(9), sum(10), sum(11)
+			s[12], s[13], s[14], s[15] = sum(12), sum(13), sum(14), sum(15)
 		}
 	}
 }
@@ -81,16 +83,13 @@ func addInputs(sums *Sums, inputs []byte, weights [][2]Sums) {
 func finishGo(b *Body, r *Result, sums Sums, late *[Late]byte, head *Head) {
 	addInputs(&sums, late[:], b.Inputs[Early:])
 	second := b.SecondBias
-	for i, sum := range &sums {
-		if sum <= 0 {
-			continue
-		}
-		v, w, side := int32(sum), &b.Second[i/2], i&1
-		for j := 0; j < Narrow; j += 4 {
-			second[j] += v * int32(w[j][side])
-			second[j+1] += v * int32(w[j+1][side])
-			second[j+2] += v * int32(w[j+2][side])
-			second[j+3] += v * int32(w[j+3][side])
+	for i := range b.Second {
+		u, v := max(0, int32(sums[2*i])), max(0, int32(sums[2*i+1]))
+		for j := 0; j <= Narrow-8 && u|v != 0; j += 8 {
+			s, w := (*[8]int32)(second[j:j+8]), (*[8][2]int16)(b.Second[i][j:j+8])
+			sum := func(k int) int32 { return s[k] + u*int32(w[k][0]) + v*int32(w[k][1]) }
+			s[0], s[1], s[2], s[3] = sum(0), sum(1), sum(2), sum(3)
+			s[4], s[5], s[6], s[7] = sum(4), sum(5), sum(6), sum(7)
 		}
 	}
 	var outputs [Outputs]int32

@@ -14,7 +14,7 @@ const One = 256
 type Layer struct {
 	Rows, Columns, Inputs, Outputs int
 
-	weights []int16 // as a sweep wants them, for each group of lanes in turn
+	weights []pairWeights // for each group of lanes in turn
 	bias    []int32
 }
 
@@ -37,7 +37,7 @@ type Path struct{ Places, DstStep, SrcStep, RowStep int }
 func (l *Layer) Sweep(dst, src []int16, first int, p Path, o Outcome) {
 	run := l.Columns * l.Inputs
 	s := sweep{
-		dst: dst, src: src, weights: l.weights[first*l.Rows*run:], bias: l.bias[first:],
+		dst: dst, src: src, weights: l.weights[first/Lanes*l.Rows*run/2:], bias: l.bias[first:],
 		places: p.Places, dstStep: p.DstStep, srcStep: p.SrcStep,
 		rows: l.Rows, rowStep: p.RowStep, run: run,
 		keep: o.keep, floor: o.floor,
@@ -52,14 +52,14 @@ type Weights []byte
 // Next reads a layer.
 func (w *Weights) Next(rows, columns, inputs, outputs int) Layer {
 	n := rows * columns * inputs
-	l := Layer{rows, columns, inputs, outputs, make([]int16, n*outputs), make([]int32, outputs)}
+	l := Layer{rows, columns, inputs, outputs, make([]pairWeights, n/2*outputs/Lanes), make([]int32, outputs)}
 	for output := range outputs {
 		const half = 1 << (weightBits - 1) // makes the sweep's shift round to nearest
 		l.bias[output] = int32(binary.LittleEndian.Uint32(w.take(4))) + half
 		scale := int16(binary.LittleEndian.Uint16(w.take(2)))
-		lane := l.weights[output/Lanes*Lanes*n+output%Lanes*2:]
+		group, lane := l.weights[output/Lanes*n/2:], uint(output)%Lanes
 		for i, weight := range w.take(n) {
-			lane[i/2*2*Lanes+i%2] = scale * int16(int8(weight))
+			group[i/2][lane][i%2] = scale * int16(int8(weight))
 		}
 	}
 	return l

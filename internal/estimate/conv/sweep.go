@@ -11,13 +11,15 @@ const (
 	weightBits = 13
 )
 
+// pairWeights are each lane's weights for two neighbouring inputs.
+type pairWeights [Lanes][2]int16
+
 // A sweep is the inner loop: it computes some channels of one row of a convolution.
 // All is in integers, so every machine computes alike. internal/asm/conv repeats the fields.
 type sweep struct {
 	dst, src []int16
-	// weights has, for each pair of inputs in turn, the two weights of each lane.
-	weights []int16
-	bias    []int32
+	weights  []pairWeights
+	bias     []int32
 	// Place p writes at dst[p*dstStep]. It reads from src[p*srcStep] on: run numbers in each of rows rows.
 	places, dstStep, srcStep int
 	rows, rowStep, run       int
@@ -29,7 +31,7 @@ func sweepGo(s *sweep) {
 	for p := range s.places {
 		sums := [Lanes]int32(s.bias)
 		for row := range s.rows {
-			weigh(&sums, s.src[p*s.srcStep+row*s.rowStep:][:s.run], s.weights[row*s.run*Lanes:])
+			weigh(&sums, s.src[p*s.srcStep+row*s.rowStep:], s.weights[row*s.run/2:][:s.run/2])
 		}
 		dst := s.dst[p*s.dstStep:][:Lanes]
 		for i, sum := range sums {
@@ -38,18 +40,18 @@ func sweepGo(s *sweep) {
 	}
 }
 
-// weigh takes eight inputs at a time, as many as stay in registers.
-func weigh(sums *[Lanes]int32, inputs, weights []int16) {
-	for ; len(inputs) >= 8; inputs, weights = inputs[8:], weights[8*Lanes:] {
-		a, b, c, d := int32(inputs[0]), int32(inputs[1]), int32(inputs[2]), int32(inputs[3])
-		e, f, g, h := int32(inputs[4]), int32(inputs[5]), int32(inputs[6]), int32(inputs[7])
-		w := (*[8 * Lanes]int16)(weights)
-		for i := 0; i < 2*Lanes-1; i += 2 {
-			sums[i>>1] += a*int32(w[i]) + b*int32(w[i+1]) +
-				c*int32(w[i+2*Lanes]) + d*int32(w[i+2*Lanes+1]) +
-				e*int32(w[i+4*Lanes]) + f*int32(w[i+4*Lanes+1]) +
-				g*int32(w[i+6*Lanes]) + h*int32(w[i+6*Lanes+1])
+// weigh skips pairs of zeros, which rectifying makes common. Its lanes are written out, since constant indices cost nothing.
+func weigh(s *[Lanes]int32, inputs []int16, weights []pairWeights) {
+	for i := range weights {
+		a, b, w := int32(inputs[2*i]), int32(inputs[2*i+1]), &weights[i]
+		if a|b == 0 {
+			continue
 		}
+		sum := func(j int) int32 { return s[j] + a*int32(w[j][0]) + b*int32(w[j][1]) }
+		s[0], s[1], s[2], s[3] = sum(0), sum(1), sum(2), sum(3)
+		s[4], s[5], s[6], s[7] = sum(4), sum(5), sum(6), sum(7)
+		s[8], s[9], s[10], s[11] = sum(8), sum(9), sum(10), sum(11)
+		s[12], s[13], s[14], s[15] = sum(12), sum(13), sum(14), sum(15)
 	}
 }
 

@@ -20,7 +20,13 @@ func randomSweep(r *rand.Rand, places, channels, size int) sweep {
 	s := sweep{places: places, dstStep: 2 * Lanes, srcStep: channels, rows: 3, run: 3 * channels}
 	s.rowStep = (places + 2) * channels
 	s.dst, s.src = randomNumbers(r, places*s.dstStep, size), randomNumbers(r, s.rows*s.rowStep, size)
-	s.weights = randomNumbers(r, s.rows*s.run*Lanes, size)
+	s.weights = make([]pairWeights, s.rows*s.run/2)
+	for i, v := range randomNumbers(r, s.rows*s.run*Lanes, size) {
+		s.weights[i/2/Lanes][i/2%Lanes][i%2] = v
+	}
+	for i := range len(s.src) / 2 { // as if rectified
+		s.src[i] = max(0, s.src[i])
+	}
 	for _, v := range randomNumbers(r, Lanes, size) {
 		s.bias = append(s.bias, int32(v)<<8)
 	}

@@ -25,13 +25,18 @@ func mixGo(m *mix) {
 	for i, t := range m.terms {
 		src, table := (*[beam]float32)(m.src[m.srcAt+int(t.src):]), (*[beam]float32)(m.table[m.tableAt+int(t.table):])
 		weight := m.weights[i] * m.scale
-		var even, odd float32
-		for k := 0; k < beam-1; k += 2 {
-			a, b := src[k]*table[k], src[k+1]*table[k+1]
-			total[k], total[k+1] = total[k]+weight*a, total[k+1]+weight*b
-			even, odd = even+a*other[k], odd+b*other[k+1]
+		var dot float32
+		for k := 0; k <= beam-8; k += 8 {
+			src, table := (*[8]float32)(src[k:k+8]), (*[8]float32)(table[k:k+8])
+			total, other := (*[8]float32)(total[k:k+8]), (*[8]float32)(other[k:k+8])
+			add := func(j int) float32 {
+				product := src[j] * table[j]
+				total[j] += weight * product
+				return product * other[j]
+			}
+			dot += add(0) + add(1) + add(2) + add(3) + add(4) + add(5) + add(6) + add(7)
 		}
-		m.sums[i] = weight * (even + odd)
+		m.sums[i] = weight * dot
 	}
 	m.mass, m.moment = 0, 0
 	for k, v := range total {
