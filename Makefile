@@ -45,7 +45,7 @@ tidy:
 
 lint: lint-go lint-scripts lint-python
 
-# The last two lines check the Go fallbacks of the packages that have assembly.
+# The last lines check the packages that have assembly: that of arm64, and the Go fallbacks.
 lint-go:
 	@files=$$(find . -name node_modules -prune -o -name '*.go' -exec "$$($(GO) env GOROOT)/bin/gofmt" -l {} +) || exit 1; \
 	if [ -n "$$files" ]; then echo "not formatted by gofmt:"; echo "$$files"; exit 1; fi
@@ -53,6 +53,7 @@ lint-go:
 		echo "go vet and staticcheck in $$module"; \
 		(cd $$module && $(GO) vet ./... && "$$staticcheck" ./...); \
 	done
+	GOARCH=arm64 $(GO) vet -asmdecl $(ASSEMBLY)
 	$(GO) vet -tags purego $(ASSEMBLY)
 	"$(call TOOL,staticcheck)" -tags purego $(ASSEMBLY)
 

@@ -38,7 +38,7 @@ func writeNEON() {
 		Op("ADD", 4, s.degrees)
 	})
 	Label("done")
-	Op("MOVD", failed, Result())
+	Op("MOVD", failed, Result(0))
 	Op("RET")
 	Absent("sweepAVX512", signature)
 	Write()

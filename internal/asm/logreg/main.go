@@ -10,16 +10,18 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-const inputCount = 16
+const inputCount, dotShift = 16, 8
 
 const (
 	predictSignature = "func(weights, inputs, center, offsets, tables *byte) int32"
+	dotSignature     = "func(weights, inputs *byte) (sum, norm int32)"
 	learnSignature   = "func(weights, inputs *byte, residual, shift int32)"
 )
 
 func main() {
 	ConstraintExpr("!purego")
 	predict()
+	dot()
 	learn()
 	Generate()
 	writeNEON()
@@ -63,6 +65,24 @@ func compand(bytes VecVirtual) VecVirtual {
 	VPADDB(parts[1], parts[0], parts[0])
 	VPSIGNB(bytes, parts[0], parts[0])
 	return parts[0]
+}
+
+func dot() {
+	TEXT("dotVector", NOSPLIT, dotSignature)
+	products, inputs := avx.AVX2.Load(avx.Pointer("weights"), 4*inputCount), avx.AVX2.Load(avx.Pointer("inputs"), 4*inputCount)
+	for i, v := range products {
+		VPSRAD(Imm(dotShift), v, v)
+		VPMULLD(inputs[i], v, v)
+		VPABSD(inputs[i], inputs[i])
+	}
+	for i, terms := range [][]VecVirtual{products, inputs} {
+		result := GP32()
+		VPADDD(terms[1], terms[0], terms[0])
+		VMOVD(avx.Reduce(terms[0], VPADDD), result)
+		Store(result, ReturnIndex(i))
+	}
+	VZEROUPPER()
+	RET()
 }
 
 func learn() {

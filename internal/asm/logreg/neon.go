@@ -8,6 +8,7 @@ import (
 
 func writeNEON() {
 	predictNEON()
+	dotNEON()
 	learnNEON()
 	Write()
 }
@@ -35,7 +36,7 @@ func predictNEON() {
 	VSSHLL(0, halves, inputs)
 	inputs.Write(Pointer("inputs"))
 	VMUL(inputs.Like().Read(Pointer("weights")), inputs, inputs)
-	Op("FMOVS", Fold(inputs, VADDP, 1).Scalar(), Result())
+	Op("FMOVS", Fold(inputs, VADDP, 1).Scalar(), Result(0))
 	Op("RET")
 }
 
@@ -50,6 +51,20 @@ func compandNEON(bytes V) V {
 	VADD(more, v, v)
 	CopySign(bytes, v)
 	return v
+}
+
+func dotNEON() {
+	TEXT("dotVector", dotSignature, 0)
+	terms := NewV(S, 2*inputCount)
+	products, inputs := terms.Part(0, 2).Read(Pointer("weights")), terms.Part(1, 2).Read(Pointer("inputs"))
+	VSSHR(dotShift, products, products)
+	VMUL(inputs, products, products)
+	VABS(inputs, inputs)
+	sums := Fold(terms, VADDP, 2)
+	for i := range 2 {
+		Op("MOVW", Computed("VMOV", sums.Lane(i)), Result(i))
+	}
+	Op("RET")
 }
 
 func learnNEON() {

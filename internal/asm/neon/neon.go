@@ -146,8 +146,8 @@ func (m Mem) String() string {
 // Param is a parameter of the kernel.
 func Param(name string) gotypes.Component { return signature.Params().Lookup(name) }
 
-// Result is the place of the kernel's result.
-func Result() string { return Argument(signature.Results().At(0)) }
+// Result is the place of the kernel's ith result.
+func Result(i int) string { return Argument(signature.Results().At(i)) }
 
 // Argument is the place of a parameter, or of a slice's base or length.
 func Argument(c gotypes.Component) string { return resolve(c).Addr.Asm() }

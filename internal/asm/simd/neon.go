@@ -90,7 +90,7 @@ func peakNEON() {
 		VAND(allButSign, v, v)
 		VUMAX(v, largest, largest)
 	})
-	Op("FMOVS", Fold(largest, VUMAXP, 1).Scalar(), Result())
+	Op("FMOVS", Fold(largest, VUMAXP, 1).Scalar(), Result(0))
 	Op("RET")
 }
 
@@ -195,7 +195,7 @@ func squaredErrorNEON() {
 		VUMULL(misses, misses, squares)
 		VUADDW(Fold(squares, VADDP, 4), sums, sums)
 	})
-	Op("FMOVD", Fold(sums, VADDP, 1).Scalar(), Result())
+	Op("FMOVD", Fold(sums, VADDP, 1).Scalar(), Result(0))
 	Op("RET")
 }
 

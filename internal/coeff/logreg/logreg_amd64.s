@@ -85,6 +85,42 @@ TEXT ·predictVector(SB), NOSPLIT, $0-44
 	VZEROUPPER
 	RET
 
+// func dotVector(weights *byte, inputs *byte) (sum int32, norm int32)
+// Requires: AVX, AVX2
+TEXT ·dotVector(SB), NOSPLIT, $0-24
+	MOVQ         weights+0(FP), AX
+	VMOVDQU      (AX), Y0
+	VMOVDQU      32(AX), Y1
+	MOVQ         inputs+8(FP), AX
+	VMOVDQU      (AX), Y2
+	VMOVDQU      32(AX), Y3
+	VPSRAD       $0x08, Y0, Y0
+	VPMULLD      Y2, Y0, Y0
+	VPABSD       Y2, Y2
+	VPSRAD       $0x08, Y1, Y1
+	VPMULLD      Y3, Y1, Y1
+	VPABSD       Y3, Y3
+	VPADDD       Y1, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPADDD       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPADDD       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPADDD       X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, sum+16(FP)
+	VPADDD       Y3, Y2, Y2
+	VEXTRACTI128 $0x01, Y2, X0
+	VPADDD       X0, X2, X2
+	VPSHUFD      $0x4e, X2, X0
+	VPADDD       X0, X2, X2
+	VPSHUFD      $0xb1, X2, X0
+	VPADDD       X0, X2, X2
+	VMOVD        X2, AX
+	MOVL         AX, norm+20(FP)
+	VZEROUPPER
+	RET
+
 // func learnVector(weights *byte, inputs *byte, residual int32, shift int32)
 // Requires: AVX, AVX2
 TEXT ·learnVector(SB), NOSPLIT, $0-24

@@ -89,6 +89,37 @@ TEXT ·predictVector(SB), NOSPLIT, $0-44
 	FMOVS F3, ret+40(FP)
 	RET
 
+TEXT ·dotVector(SB), NOSPLIT, $0-24
+	MOVD weights+0(FP), R0
+	VLD1.P 64(R0), [V0.S4, V1.S4, V2.S4, V3.S4]
+	MOVD inputs+8(FP), R1
+	VLD1.P 64(R1), [V4.S4, V5.S4, V6.S4, V7.S4]
+	WORD $0x4f380400 // sshr v0.4s, v0.4s, #8
+	WORD $0x4f380421 // sshr v1.4s, v1.4s, #8
+	WORD $0x4f380442 // sshr v2.4s, v2.4s, #8
+	WORD $0x4f380463 // sshr v3.4s, v3.4s, #8
+	WORD $0x4ea49c00 // mul v0.4s, v0.4s, v4.4s
+	WORD $0x4ea59c21 // mul v1.4s, v1.4s, v5.4s
+	WORD $0x4ea69c42 // mul v2.4s, v2.4s, v6.4s
+	WORD $0x4ea79c63 // mul v3.4s, v3.4s, v7.4s
+	WORD $0x4ea0b884 // abs v4.4s, v4.4s
+	WORD $0x4ea0b8a5 // abs v5.4s, v5.4s
+	WORD $0x4ea0b8c6 // abs v6.4s, v6.4s
+	WORD $0x4ea0b8e7 // abs v7.4s, v7.4s
+	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
+	WORD $0x4ea3bc41 // addp v1.4s, v2.4s, v3.4s
+	WORD $0x4ea5bc82 // addp v2.4s, v4.4s, v5.4s
+	WORD $0x4ea7bcc3 // addp v3.4s, v6.4s, v7.4s
+	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
+	WORD $0x4ea3bc41 // addp v1.4s, v2.4s, v3.4s
+	WORD $0x4ea1bc00 // addp v0.4s, v0.4s, v1.4s
+	WORD $0x4ea0bc00 // addp v0.4s, v0.4s, v0.4s
+	VMOV V0.S[0], R2
+	MOVW R2, sum+16(FP)
+	VMOV V0.S[1], R3
+	MOVW R3, norm+20(FP)
+	RET
+
 TEXT ·learnVector(SB), NOSPLIT, $0-24
 	MOVD weights+0(FP), R0
 	MOVW shift+20(FP), R1

@@ -14,6 +14,16 @@ func predict(weights, inputs *Vector, bytes []byte, at int, offsets *Vector) int
 //go:noescape
 func predictVector(weights, inputs *Vector, center *byte, offsets *Vector, tables *[3][16]int8) int32
 
+func dot(weights, inputs *Vector) (sum, norm int32) {
+	if simd.Use(simd.Vector) {
+		return dotVector(weights, inputs)
+	}
+	return dotGo(weights, inputs)
+}
+
+//go:noescape
+func dotVector(weights, inputs *Vector) (sum, norm int32)
+
 func learn(weights, inputs *Vector, residual, shift int32) {
 	if simd.Use(simd.Vector) {
 		learnVector(weights, inputs, residual, shift)

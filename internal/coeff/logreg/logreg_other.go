@@ -6,4 +6,6 @@ func predict(weights, inputs *Vector, bytes []byte, at int, offsets *Vector) int
 	return predictGo(weights, inputs, bytes, at, offsets)
 }
 
+func dot(weights, inputs *Vector) (sum, norm int32) { return dotGo(weights, inputs) }
+
 func learn(weights, inputs *Vector, residual, shift int32) { learnGo(weights, inputs, residual, shift) }

@@ -1,6 +1,7 @@
 package logreg
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -24,14 +25,24 @@ var kernels = []simdtest.Kernel{
 		}
 		return func() { state.sum = weights.Predict(&state.inputs, bytes, 100, &offsets) }, &state
 	}},
-	{Name: "Learn", Levels: []simd.Level{simd.Vector}, New: func(trial int, random *rand.Rand) (func(), any) {
-		var weights, inputs Vector
-		for i := range Inputs {
-			weights[i], inputs[i] = random.Int32(), random.Int32N(23)-11
-		}
-		residual := random.Int32N(8191) - 4095
-		return func() { weights.Learn(&inputs, residual, int32(6+trial%3)) }, &weights
+	{Name: "Dot", Levels: []simd.Level{simd.Vector}, New: func(trial int, random *rand.Rand) (func(), any) {
+		weights, inputs, results := randomVector(random, 0), randomVector(random, trial%32), new([2]int32)
+		inputs[0] = math.MinInt32
+		return func() { results[0], results[1] = weights.Dot(inputs) }, results
 	}},
+	{Name: "Learn", Levels: []simd.Level{simd.Vector}, New: func(trial int, random *rand.Rand) (func(), any) {
+		weights, inputs, residual := randomVector(random, 0), randomVector(random, trial%32), int32(random.Uint32())>>(trial%20)
+		return func() { weights.Learn(inputs, residual, int32(trial%17)) }, weights
+	}},
+}
+
+// randomVector has numbers of 32−shift bits. Large ones overflow, which must not matter.
+func randomVector(random *rand.Rand, shift int) *Vector {
+	v := new(Vector)
+	for i := range v {
+		v[i] = int32(random.Uint32()) >> shift
+	}
+	return v
 }
 
 func TestKernels(t *testing.T) { simdtest.Test(t, kernels...) }

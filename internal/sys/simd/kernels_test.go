@@ -1,6 +1,7 @@
 package simd_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -60,6 +61,25 @@ var kernels = []simdtest.Kernel{
 func TestKernels(t *testing.T) { simdtest.Test(t, kernels...) }
 
 func BenchmarkKernels(b *testing.B) { simdtest.Benchmark(b, kernels...) }
+
+// The processors differ in what their conversions make of such numbers.
+func TestKernelsClampWhatNoIntegerHolds(t *testing.T) {
+	nan, infinity := float32(math.NaN()), float32(math.Inf(1))
+	row, zeros := []float32{nan, -nan, infinity, -infinity, 1e10, -1e10, 7e4, -0.5}, make([]float32, 8)
+	want := []uint16{0, 0, 255, 0, 255, 0, 255, 0}
+	for _, level := range simd.Supported() {
+		words, pixels := make([]uint16, 8), make([]byte, 4*8)
+		simd.Watch(level, func() {
+			simd.Quantize(words, row, 1, 0, 255)
+			simd.ToRGBA(pixels, row, zeros, zeros, &simd.Matrix{{1}})
+		})
+		for i := range want {
+			if words[i] != want[i] || uint16(pixels[4*i]) != want[i] {
+				t.Errorf("%v: %v becomes %d and %d, want %d", level, row[i], words[i], pixels[4*i], want[i])
+			}
+		}
+	}
+}
 
 func randomTaps(random *rand.Rand, pairs, nonzero int) (src []byte, taps []simd.TapPair) {
 	src, taps = make([]byte, 300), make([]simd.TapPair, pairs)

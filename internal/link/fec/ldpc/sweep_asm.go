@@ -26,7 +26,7 @@ func sweepAVX512(degrees []int32, edges []edge, beliefs, messages []llr, scratch
 
 // ramp, read from entry r on, is the permutation that rotates by r lanes.
 //
-//lint:ignore U1000 the assembly reads it
+//lint:ignore U1000 the assembly for amd64 reads it
 var ramp = func() (indices [2 * lanes]uint16) {
 	for i := range indices {
 		indices[i] = uint16(i % lanes)
@@ -38,7 +38,7 @@ var ramp = func() (indices [2 * lanes]uint16) {
 // middle of a register: one mask takes from the same half and one from the
 // other. Entry 16 repeats entry 0, so that 16-r always undoes r.
 //
-//lint:ignore U1000 the assembly reads it
+//lint:ignore U1000 the assembly for amd64 reads it
 var rotationMasks = func() (masks [lanes + 1][2][32]byte) {
 	const zero = 0x80
 	for rotation := range masks {
