@@ -15,6 +15,9 @@ type coder struct {
 	levels  *Levels
 	base    Base
 	planes  [3]plane
+	// The combs' teeth. Blue has a set for each difference of red from green.
+	red  teeth
+	blue [256]teeth
 }
 
 // margin columns stand on each side of a row, so that no neighbour is out of bounds.
@@ -46,6 +49,7 @@ type plane struct {
 	scaleWeights logreg.Vector
 	// flatHolds is the probability, in units of 2⁻¹⁶, that a sample equals neighbours that are all equal.
 	flatHolds uint32
+	comb      comb
 }
 
 // unit is a weight of 1.
@@ -144,23 +148,43 @@ func (c *coder) codeRow(i int) {
 		sum0, norm0 := p.meanWeights[0].Dot(&in[0])
 		sum1, norm1 := p.meanWeights[1].Dot(&in[1])
 		sum, sizesNorm := p.scaleWeights.Dot(&sizes)
-		mean, scale := offset+(sum0+sum1+2048)>>12, max(leastScale, min(mostScale, sum>>8))
+		d := newStudent(offset+(sum0+sum1+2048)>>12, max(leastScale, min(mostScale, sum>>8)), last)
 
-		rank, gradient := codeRank(&c.Coder, ranks[2], last, mean, scale)
-		miss := rank<<4 - mean
+		green := c.planes[0].ranks[2][x+margin]
+		teeth := [3]*teeth{nil, &c.red, &c.blue[uint8(c.planes[1].ranks[2][x+margin]-green)]}
+		p.comb.weigh(d, teeth[i], green)
+		rank := c.codeRank(d, &p.comb, ranks[2])
+		p.comb.learn(rank)
+		miss := rank<<4 - d.mean
 		ranks[2], residuals[2], misses[2] = rank, rank<<4-offset, min(mostMiss, max(miss, -miss))
 		if flat {
 			p.learnFlat(rank == west)
 		}
 
 		// Clipping the error keeps an edge from undoing what the filter has learnt.
-		bound, norm := scale>>3+4, int64(norm0+norm1+scale+scale>>1+64)
+		bound, norm := d.scale>>3+4, int64(norm0+norm1+d.scale+d.scale>>1+64)
 		step := int32(int64(max(-bound, min(bound, miss))) << 36 / (norm * norm))
 		p.meanWeights[0].Learn(&in[0], step, 16)
 		p.meanWeights[1].Learn(&in[1], step, 16)
-		step = int32(gradient * int64(scale) << 15 / (int64(sizesNorm)*int64(sizesNorm) + 1024))
-		p.scaleWeights.Learn(&sizes, step, 12)
+		step = int32(d.gradient(rank) * int64(d.scale) << 15 / (int64(sizesNorm)*int64(sizesNorm) + 1024))
+		p.scaleWeights.Learn(&sizes, step, 11)
 	}
+}
+
+// codeRank is a binary search that gallops away from the mean. Each decision is whether the rank is split or more.
+func (c *coder) codeRank(d student, comb *comb, rank int32) int32 {
+	low, high, from, to := int32(0), d.last, int64(0), comb.below(d, d.last+1)
+	for split, quarters := max(1, min(high, d.mean>>4+1)), max(4, d.scale>>6); low < high; quarters = min(quarters+quarters/2, 1<<18) {
+		at := comb.below(d, split)
+		if c.Code(uint32(max(1, uint64(at-from)*rangecoder.One/uint64(to-from))), rank >= split) {
+			low, from = split, at
+			split = min(split+quarters>>2, (low+high+1)>>1)
+		} else {
+			high, to = split-1, at
+			split = max(split-quarters>>2, (low+high+1)>>1)
+		}
+	}
+	return low
 }
 
 func (p *plane) learnFlat(held bool) {

@@ -21,10 +21,10 @@ import (
 type Base [][]int32
 
 // stripLines cuts a picture into strips that are coded apart, for the cores and against holes.
-// Each learns its filters anew, which costs about 200 bytes.
+// Each learns its filters and combs anew.
 func stripLines(s color.Shape) int {
-	const stripPixels, leastLines = 1 << 17, 64
-	return max(leastLines, num.CeilDiv(s.Height, 2*num.CeilDiv(s.Pixels(), 2*stripPixels)), num.CeilDiv(stripPixels/4, s.Width))
+	const stripPixels, leastLines = 1 << 18, 64
+	return max(leastLines, num.CeilDiv(s.Height, 2*num.CeilDiv(s.Pixels(), 2*stripPixels)), num.CeilDiv(stripPixels/8, s.Width))
 }
 
 // Encode codes a picture whose samples are all among the levels.

@@ -1,7 +1,5 @@
 package residual
 
-import "github.com/imgmux/imgmux/internal/sys/rangecoder"
-
 // The error of a prediction is taken to follow Student's t distribution with 7 degrees of freedom.
 // Its tables reach 32 scales each way, in cells of a 16th of a scale.
 const (
@@ -25,38 +23,40 @@ var knots = func() (table [2*halfCells + 2]knot) {
 	return table
 }()
 
-// A student is the distribution of one sample's rank.
+var (
+	wholeMass = knots[len(knots)-1].mass
+	// inverseMass turns a mass into a probability, in units of 2⁻⁴⁰.
+	inverseMass = 1 << 40 / wholeMass
+)
+
+// A student is the distribution of one sample's rank, from 0 to last. The tails belong to the two ends, where sensors clip.
 type student struct {
-	mean    int32 // in 16ths
-	inverse int64 // 2³² over the scale in 256ths
+	mean, scale int32 // in 16ths and in 256ths
+	last        int32
+	inverse     int64
+}
+
+func newStudent(mean, scale, last int32) student {
+	return student{mean, scale, last, 1 << 32 / int64(scale)}
 }
 
 // below returns the knot at the lower edge of a rank. Every rank adds 1 to the mass, so that none is impossible.
 func (d student) below(rank int32) knot {
+	if rank <= 0 {
+		return knot{}
+	} else if rank > d.last {
+		return knot{mass: wholeMass + int64(rank)}
+	}
 	at := max(0, min(2*halfCells<<16, int64(rank<<4-8-d.mean)*d.inverse>>8+halfCells<<16))
 	a, b, part := &knots[at>>16], &knots[at>>16+1], at&0xffff
 	return knot{a.mass + (b.mass-a.mass)*part>>16 + int64(rank), a.moment + (b.moment-a.moment)*part>>16}
 }
 
-// codeRank codes a rank from 0 to last, by a binary search that gallops away from the mean. The tails belong to
-// the two ends, where sensors clip. It also returns the gradient of the log-likelihood by the log of the scale, in 256ths.
-func codeRank(c *rangecoder.Coder, rank, last, mean, scale int32) (coded int32, gradient int64) {
-	d := student{mean, 1 << 32 / int64(scale)}
-	low, high, from, to := int32(0), last, knot{}, knot{mass: knots[len(knots)-1].mass + int64(last) + 1}
-	// Each decision is whether the rank is split or more.
-	for split, stride := max(1, min(last, mean>>4+1)), max(4, scale>>6); low < high; stride = min(stride+stride/2, 1<<18) {
-		at := d.below(split)
-		p0 := uint64(at.mass-from.mass) * rangecoder.One / uint64(to.mass-from.mass)
-		if c.Code(uint32(max(1, p0)), rank >= split) {
-			low, from = split, at
-			split = min(low+stride>>2, (low+high+1)>>1)
-		} else {
-			high, to = split-1, at
-			split = max(split-stride>>2, (low+high+1)>>1)
-		}
-	}
+// gradient is that of a rank's log-likelihood by the log of the scale, in 256ths.
+func (d student) gradient(rank int32) int64 {
+	from, to := d.below(rank), d.below(rank+1)
 	if to.mass-from.mass <= 1 { // beyond the tables
-		return low, 7 << 8
+		return 7 << 8
 	}
-	return low, max(-1<<8, min(7<<8, (from.moment-to.moment)<<8/(to.mass-from.mass)))
+	return max(-1<<8, min(7<<8, (from.moment-to.moment)<<8/(to.mass-from.mass)))
 }
