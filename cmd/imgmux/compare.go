@@ -31,6 +31,9 @@ one channel bit, parity included.
 With --snr every scheme sends complex symbols, and --ratio is the budget. Bits go through
 --modulation, and their decoders get exact LLRs. --ratio alone means --snr 0,4,7,10,13,16,20.
 
+--channel runs your own channel at each --level, with no shell. It gets bits, eight to a byte; or
+complex float32 symbols, if you give --ratio or --modulation, name hybrid or write {in}.cf32.
+
 --burst, --fading and the schemes' flags take lists too, such as --bpp 0.25,0.5,1. A scheme is
 run with each combination of the values that it uses.
 
@@ -47,6 +50,8 @@ imgmux compare --schemes mux-fec,jpeg-fec --ebn0 6,9,12,15,18 --fading 64 --soft
 imgmux compare --loss 0,0.1,0.2,0.3,0.5,0.7,0.9
 imgmux compare --snr 0,5,10,15,20 --ratio 1/16 --modulation qpsk,16qam
 imgmux compare --snr 10 --ratio 1/48,1/24,1/12 --schemes hybrid,bound,avif-bound
+imgmux compare --snr 1,4,7,13,19 --ratio 1/12 --curve published.csv
+imgmux compare --channel 'python3 mine.py {in} {out} {level} {seed}' --level 0,5,10 --ratio 1/16
 imgmux compare photos/ --trials 1000 --shard 2/8 --out part-2
 imgmux compare --schemes mux-fec,mine-fec --codec '{"name": "mine", "encode": "cwebp -q {quality} {in} -o {out}", "decode": "dwebp {in} -o {out}", "worst": 0, "best": 100}'`,
 		graceful: true,
@@ -76,6 +81,12 @@ func setupCompare(flags *pflag.FlagSet) action {
 			readers = append(readers, journal.Input{Name: in.name, Read: func() (image.Image, error) { return f.read(c, in, plan.MaxPixels) }})
 		}
 		run := report.Run{Command: f.commandLine(args), Version: version(), Settings: f.settings(), Plan: plan, Shard: f.shard.Shard}
+		if err := f.curves.addTo(c, &run); err != nil {
+			return err
+		}
+		if run.Programs, err = plan.Programs(ctx); err != nil {
+			return err
+		}
 		out, err := journal.Start(*f.out, run, readers)
 		if err != nil {
 			return err

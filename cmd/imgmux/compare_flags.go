@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
@@ -26,6 +27,9 @@ type compareFlags struct {
 	sweeps            *sweepFlags
 	schemes, decoders listFlag
 	codecs            codecsFlag
+	channel           string
+	channelSeconds    float64
+	curves            *curveFlag
 	soft              bool
 	trials            int
 	seed              uint64
@@ -40,12 +44,15 @@ func addCompareFlags(flags *pflag.FlagSet) *compareFlags {
 	f := &compareFlags{flags: flags, sweeps: newSweepFlags(flags)}
 	f.decoders.items = []string{string(experiment.Plain), string(experiment.Repaired)}
 	f.sweeps.addChannels()
-	flags.BoolVar(&f.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+": decode the samples, and not their hard decisions")
+	flags.StringVar(&f.channel, "channel", "", "run `COMMAND`, with {in}, {out}, {level} and {seed}, as the channel")
+	flags.Float64Var(&f.channelSeconds, "channel-seconds", outside.DefaultChannelTime.Seconds(), "end the run if --channel takes more than `N` seconds for one trial")
+	flags.BoolVar(&f.soft, "soft", false, "with "+catalog.Flags(catalog.SoftLevels(), "or")+" or a --channel of bits: decode the samples, and not their hard decisions")
 	defaults := func(level *catalog.Parameter) string { return strings.Join(catalog.DefaultSchemes(level).Names(), ",") }
 	flags.Var(&f.schemes, "schemes", fmt.Sprintf("`LIST` of schemes (default %s; with --loss, %s; with --snr, %s)",
 		defaults(catalog.BER), defaults(catalog.Loss), defaults(catalog.SNR)))
 	flags.Var(&f.decoders, "decoders", "`LIST` of decoders; unless it is given, schemes with error correction are only repaired")
 	flags.Var(&f.codecs, "codec", "add the schemes NAME, NAME-fec and NAME-bound of an outside codec, defined by the JSON in `FILE` or by the JSON itself")
+	f.curves = addCurveFlag(flags)
 	offer(flags, "schemes", catalog.Schemes.Names()...)
 	offer(flags, "decoders", f.decoders.items...)
 	flags.IntVar(&f.trials, "trials", 10, "`N` draws of noise at each level")
@@ -89,7 +96,7 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 		return nil, usagef("IMAGE is empty")
 	}
 	p = &experiment.Plan{Codecs: f.codecs, Soft: f.soft, Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
-	if err := cmp.Or(checkReportFolder(f.flags), f.sweeps.setLevels(p)); err != nil {
+	if err := cmp.Or(checkReportFolder(f.flags), f.setChannel(p), f.sweeps.setLevels(p)); err != nil {
 		return nil, err
 	}
 	chosen, err := f.chooseSchemes(p)
@@ -105,12 +112,22 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, usageError{explainOptions(err)}
 	}
-	for _, s := range chosen.Where((*format.Scheme).Outside) {
-		if err := s.CheckPrograms(); err != nil {
-			return nil, err
-		}
-	}
 	return p, nil
+}
+
+// setChannel gives the plan the user's channel, which carries symbols if anything else speaks of those.
+func (f *compareFlags) setChannel(p *experiment.Plan) error {
+	if week := 7 * 24 * time.Hour; !(f.channelSeconds >= 0.001 && f.channelSeconds <= week.Seconds()) {
+		return usagef("--channel-seconds is %g; it must be from 0.001 to a week", f.channelSeconds)
+	}
+	if f.flags.Changed("channel") {
+		p.Channel = &outside.Channel{Command: f.channel, Time: time.Duration(f.channelSeconds * float64(time.Second))}
+		named := func(s *format.Scheme) bool {
+			return s.Emits == format.Symbols && slices.Contains(f.schemes.items, s.Name)
+		}
+		p.Channel.Symbols = p.Channel.NamesSymbols() || slices.ContainsFunc(symbolFlags, f.flags.Changed) || slices.ContainsFunc(catalog.Schemes, named)
+	}
+	return nil
 }
 
 // chooseSchemes gives the plan its schemes. Those of --codec join the default ones.
@@ -139,7 +156,7 @@ func (f *compareFlags) chooseSchemes(p *experiment.Plan) (scheme.List, error) {
 }
 
 // commandLine gives the same results again. It spells out the defaults of the
-// experiment, and leaves out where the results went and which part of them.
+// experiment, and leaves out what changes no trial.
 func (f *compareFlags) commandLine(args []string) string {
 	words := []string{"imgmux", "compare"}
 	for _, arg := range args {
@@ -150,7 +167,7 @@ func (f *compareFlags) commandLine(args []string) string {
 	}
 	return strings.Join(append(words, f.spell(func(flag *pflag.Flag) bool {
 		always := slices.Contains([]string{"schemes", "trials", "seed"}, flag.Name)
-		return always || flag.Changed && !slices.Contains([]string{"out", "json", "shard"}, flag.Name)
+		return always || flag.Changed && !slices.Contains([]string{"out", "json", "shard", "curve", "channel-seconds"}, flag.Name)
 	})...), " ")
 }
 
@@ -222,7 +239,7 @@ func (c *codecsFlag) Set(value string) error {
 		err = errors.New("more follows it")
 	}
 	if err != nil {
-		return fmt.Errorf(`it must be one JSON object with "name", "encode", "decode", "worst" and "best": %w`, safefile.Cause(err))
+		return fmt.Errorf(`it must be one JSON object with "name", "encode", "decode" and, unless its rate is fixed, "worst" and "best": %w`, safefile.Cause(err))
 	}
 	*c = append(*c, definition)
 	return nil

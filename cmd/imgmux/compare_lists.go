@@ -67,6 +67,7 @@ func newSweepFlags(flags *pflag.FlagSet) *sweepFlags {
 	for _, p := range slices.Concat(catalog.Levels(), catalog.AllShapes()) {
 		single.Float64(p.Flag, 0, p.Usage)
 	}
+	single.Float64(catalog.OutsideLevel, 0, "")
 	single.String(catalog.ModulationFlag, "", "")
 	f := &sweepFlags{flags: flags, single: single, params: addParamFlags(single, catalog.Schemes), lists: map[string]*listFlag{}}
 	readNumbersAsTyped(single)
@@ -89,6 +90,7 @@ func (f *sweepFlags) addChannels() {
 		}
 		f.add(level.Flag, usage)
 	}
+	f.add(catalog.OutsideLevel, "with --channel: `LIST` of numbers for its {level}")
 	for _, shape := range catalog.AllShapes() {
 		usage := "with " + catalog.Flags(catalog.LevelsWith(shape), "or") + ": " + shape.Usage
 		if slices.Contains(catalog.Shapes(catalog.Loss), shape) {
@@ -99,7 +101,7 @@ func (f *sweepFlags) addChannels() {
 		}
 		f.add(shape.Flag, usage)
 	}
-	f.add(catalog.ModulationFlag, fmt.Sprintf("with --snr: `LIST` of constellations for the schemes that send bits, of %s (default %s)",
+	f.add(catalog.ModulationFlag, fmt.Sprintf("with --snr or --channel: `LIST` of constellations for the schemes that send bits, of %s (default %s)",
 		english.List(catalog.Modulations, "and"), catalog.DefaultModulation))
 	offer(f.flags, catalog.ModulationFlag, catalog.Modulations...)
 }
@@ -174,13 +176,16 @@ var defaultBERs = []float64{0, 0.0005, 0.005, 0.05}
 // defaultSNRs span those of the papers on joint source-channel coding.
 var defaultSNRs = []float64{0, 4, 7, 10, 13, 16, 20}
 
-// symbolFlags mean nothing but on the channel of --snr, and so choose it.
+// symbolFlags mean nothing but on a channel of symbols, and so choose one.
 var symbolFlags = []string{format.Ratio.Flag, format.SymbolCount.Flag, format.MinSNR.Flag, format.DesignSNR.Flag, catalog.ModulationFlag}
 
 // setLevels gives the plan the channel's levels.
 func (f *sweepFlags) setLevels(p *experiment.Plan) error {
-	given := slices.DeleteFunc(catalog.Levels(), func(level *catalog.Parameter) bool { return !f.flags.Changed(level.Flag) })
-	if i := slices.IndexFunc(symbolFlags, f.flags.Changed); i >= 0 && !slices.Contains(given, catalog.SNR) {
+	given := slices.DeleteFunc(append(catalog.Levels(), catalog.OutsideBits), func(level *catalog.Parameter) bool { return !f.flags.Changed(level.Flag) })
+	if (p.Channel != nil) != f.flags.Changed(catalog.OutsideLevel) {
+		return usagef("--channel and --%s go together", catalog.OutsideLevel)
+	}
+	if i := slices.IndexFunc(symbolFlags, f.flags.Changed); i >= 0 && p.Channel == nil && !slices.Contains(given, catalog.SNR) {
 		if len(given) > 0 {
 			return usagef("--%s goes with --snr, and not with --%s", symbolFlags[i], given[0].Flag)
 		}
@@ -214,8 +219,8 @@ func (f *sweepFlags) setSweeps(p *experiment.Plan, schemes scheme.List) error {
 		asksForSpeed := option == format.Effort && len(f.lists[option.Flag].items) == 1
 		switch {
 		case !f.flags.Changed(option.Flag) || asksForSpeed:
-		case p.Parameter() == catalog.SNR && (option == format.BPP || option == format.Bytes):
-			return usagef("--%s has no effect with --snr, where --ratio or --symbols is the budget", option.Flag)
+		case p.Parameter().Symbols && (option == format.BPP || option == format.Bytes):
+			return usagef("--%s has no effect with --snr or a --channel of symbols, where --ratio or --symbols is the budget", option.Flag)
 		case !slices.ContainsFunc(schemes, heeds(p.Parameter(), option)):
 			return usagef("--%s is for %s, and has no effect on %s", option.Flag, describeUsers(option), english.List(p.Schemes, "and"))
 		}

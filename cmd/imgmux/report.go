@@ -22,9 +22,10 @@ func init() {
 the one that a single run would have written, byte for byte. Parts that are missing, repeated,
 unfinished or of another comparison are named, and nothing is written.
 
-A single DIR with a whole report is drawn again from the trials that it holds.`,
+A single DIR with a whole report is drawn again from the trials that it holds. It keeps its
+imported curves, but for those of a file that --curve names again. --curve= removes them all.`,
 		example: `imgmux report part-1 part-2 --out report
-imgmux report report`,
+imgmux report report --curve published.csv`,
 		graceful: true,
 		setup:    setupReport,
 	})
@@ -32,7 +33,7 @@ imgmux report report`,
 
 func setupReport(flags *pflag.FlagSet) action {
 	out := addReportFolderFlag(flags, "a whole report's own folder, or for parts a new one")
-	asJSON := addJSONFlag(flags)
+	curves, asJSON := addCurveFlag(flags), addJSONFlag(flags)
 	return func(ctx context.Context, c *console, args []string) error {
 		if err := wantSeveral(args, "DIR"); err != nil {
 			return err
@@ -47,6 +48,10 @@ func setupReport(flags *pflag.FlagSet) action {
 			}
 			return exitStatus(exitFailed)
 		} else if err != nil {
+			return err
+		}
+		if err := curves.addTo(c, &merged.Run); err != nil {
+			merged.Close()
 			return err
 		}
 		return completeReport(ctx, c, merged, *asJSON)

@@ -49,6 +49,7 @@ func csvColumns(t *testing.T, text string) map[string][]string {
 func wantReleasedReport(t *testing.T, released map[string]string, dir string) {
 	t.Helper()
 	got := reportFiles(t, dir)
+	maps.DeleteFunc(got, func(name, _ string) bool { return strings.HasSuffix(name, ".narrow.svg") })
 	if names := slices.Sorted(maps.Keys(got)); !slices.Equal(names, slices.Sorted(maps.Keys(released))) {
 		t.Errorf("the files are %q", names)
 	}

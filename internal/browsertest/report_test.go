@@ -68,7 +68,7 @@ func TestReport(t *testing.T) {
 	// Everything is there and comes from the folder, and names are text.
 	page.Expect("await " + allLoaded)
 	page.Expect(`[...document.querySelectorAll("[src], [href]")].every((e) => /^(file|data):/.test(e.src ?? e.href))`)
-	if cells, plots, bars := page.Count("a.cell"), page.Count(".plot"), page.Count(".bar"); cells != 12 || plots != 3 || bars != 4 {
+	if cells, plots, bars := page.Count("a.cell"), page.Count(".plot.wide"), page.Count(".bar"); cells != 12 || plots != 3 || bars != 4 {
 		t.Errorf("%d reconstructions, %d plots and %d bars", cells, plots, bars)
 	}
 	page.Expect(`document.getElementById("injected") === null`)

@@ -31,8 +31,8 @@ type Scheme struct {
 
 	// Extension is that of the files in which a command reads its signal. A baseline has none.
 	Extension string
-	// CheckPrograms is set if it runs other programs, and names one that is missing.
-	CheckPrograms func() error
+	// Programs is set if it runs other programs. It returns their versions, or names one that is missing.
+	Programs func(context.Context) (map[string]string, error)
 	// Cliff has a BER on each side of a step in its decoder's quality, so that plots can show it.
 	Cliff []float64
 	Look  Look
@@ -80,7 +80,7 @@ func (s *Scheme) Heeds(p *Param) bool { return s.Takes(p) || slices.Contains(s.D
 func (s *Scheme) Corrects() bool { return s.Takes(DesignBER) }
 
 // Outside reports whether the scheme runs other programs.
-func (s *Scheme) Outside() bool { return s.CheckPrograms != nil }
+func (s *Scheme) Outside() bool { return s.Programs != nil }
 
 // Validate returns an *OptionError if the encoder would refuse the options for any picture.
 func (s *Scheme) Validate(o Options) error {

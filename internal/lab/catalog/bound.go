@@ -30,6 +30,16 @@ var ownBound = &format.Scheme{
 func boundOf(bare *format.Scheme, title string) *format.Scheme {
 	bound := *bare
 	bound.Name, bound.Emits, bound.Look = bare.Name+"-bound", atCapacity, boundLook(title, bare.Look.Color)
+	if !bare.Takes(format.Bytes) { // a file of fixed rate arrives where the capacity holds it
+		bound.Params = []*format.Param{format.Bytes}
+		bound.Encoder = func(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
+			file, err := bare.Encoder(ctx, m, o)
+			if err == nil && file.Info.Bytes > o.Bytes {
+				return nil, format.TooSmall{Least: file.Info.Bytes}
+			}
+			return file, err
+		}
+	}
 	return &bound
 }
 

@@ -9,12 +9,13 @@ import (
 	"github.com/imgmux/imgmux/internal/format/muxfec2"
 	"github.com/imgmux/imgmux/internal/lab/jpegfec"
 	"github.com/imgmux/imgmux/internal/lab/outside"
+	"github.com/imgmux/imgmux/internal/lab/paperflc"
 	"github.com/imgmux/imgmux/internal/scheme"
 )
 
 // Schemes has each baseline after the schemes that emit the same, and the outside codecs last.
 var Schemes = slices.Concat(
-	scheme.Files, scheme.List{jpegfec.Scheme},
+	scheme.Files, scheme.List{paperflc.Scheme, jpegfec.Scheme},
 	scheme.All.Where(emitsPackets), scheme.List{jpegfec.PacketScheme},
 	scheme.All.Where(emitsSymbols), scheme.List{ownBound},
 	preset(outside.AVIF, "AVIF", "orange"),
@@ -47,11 +48,14 @@ var Params = slices.DeleteFunc(Schemes.Params(), func(p *format.Param) bool { re
 
 // DefaultSchemes returns the schemes that are compared at a level unless others are asked for.
 func DefaultSchemes(level *Parameter) scheme.List {
-	switch level {
-	case Loss:
+	switch {
+	case level == Loss:
 		return BuiltIn.Where(emitsPackets)
-	case SNR:
-		return append(BuiltIn.Where(emitsSymbols), muxfec2.Scheme, ownBound)
+	case level.Symbols:
+		return append(BuiltIn.Where(emitsSymbols), muxfec2.Scheme, ownBound).Where(level.Carries)
 	}
-	return BuiltIn.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits })
+	return BuiltIn.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits && s != paperflc.Scheme })
 }
+
+// Repairs reports whether a scheme has any decoder but a plain one.
+func Repairs(s *format.Scheme) bool { return s != paperflc.Scheme }

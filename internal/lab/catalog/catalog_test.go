@@ -17,8 +17,10 @@ func TestEverySchemeIsCompleteAndWorksOnEverySignal(t *testing.T) {
 		if found, _ := Schemes.Find(s.Name); found != s || s.Look.About == "" {
 			t.Errorf("%s shares its name, or lacks a text", s.Name)
 		}
-		if s.Outside() && s.CheckPrograms() != nil {
-			continue // the tests of package outside say so
+		if s.Outside() {
+			if _, err := s.Programs(t.Context()); err != nil {
+				continue // the tests of package outside say so
+			}
 		}
 		encoded, err := s.Encode(t.Context(), m, s.Defaults())
 		if err != nil {

@@ -19,6 +19,7 @@ type Parameter struct {
 	// Only a level has the rest.
 	Scale    Scale
 	Soft     bool                         // its channel is a [SoftChannel]
+	Symbols  bool                         // its channel carries complex symbols
 	Describe func(Settings) string        // the channel, but for the level's value
 	shapes   []*Parameter                 // that may go with it
 	noise    func(Settings) noise.Channel // nil if it damages no bits
@@ -92,6 +93,19 @@ var Loss = &Parameter{
 	},
 }
 
+// OutsideLevel is the flag of the levels below.
+const OutsideLevel = "level"
+
+// OutsideBits and OutsideSymbols are the level of the user's own channel, whose meaning only the user knows. They are not among the [Levels].
+var OutsideBits, OutsideSymbols = outsideLevel(false), outsideLevel(true)
+
+func outsideLevel(symbols bool) *Parameter {
+	return &Parameter{
+		Flag: OutsideLevel, Label: "Level", Soft: !symbols, Symbols: symbols,
+		Scale: Scale{Short: "level", Long: "level of the channel", Axis: "level of the channel", Least: -1e15, Most: 1e15},
+	}
+}
+
 // LossSeed turns a trial's seed into that of its lost packets, so that other damage
 // with the same seed does not strike at the same places.
 func LossSeed(seed uint64) uint64 { return seed ^ 1<<62 }
@@ -147,6 +161,8 @@ func (p *Parameter) Carries(s *format.Scheme) bool {
 	switch p {
 	case SNR:
 		return true
+	case OutsideSymbols: // whose capacity is not known
+		return !IsBound(s)
 	case Loss:
 		return emitsPackets(s)
 	}
@@ -163,6 +179,9 @@ func (p *Parameter) LabelOf(flag string) string {
 	}
 	if p == SNR && flag == Fading.Flag {
 		return "Fade symbols"
+	}
+	if flag == ModulationFlag {
+		return "Modulation"
 	}
 	return Find(flag).Label
 }

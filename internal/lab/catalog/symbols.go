@@ -13,7 +13,7 @@ import (
 
 // SNR is the level of the channel that adds noise to complex symbols. See [Settings.ComplexAWGN].
 var SNR = &Parameter{
-	Flag: "snr", Usage: "Gaussian noise at an Es/N0 of `DB` decibels", Label: "SNR",
+	Flag: "snr", Usage: "Gaussian noise at an Es/N0 of `DB` decibels", Label: "SNR", Symbols: true,
 	Scale:  Scale{Short: "SNR", Unit: " dB", Long: "SNR (Es/N0) of complex symbols", Axis: "SNR, Es/N0 (dB)", Least: -100, Most: 100},
 	shapes: []*Parameter{Fading},
 	Describe: func(s Settings) string {
@@ -46,9 +46,9 @@ func (s Settings) Capacity() (bits float64) {
 }
 
 // Takes reports whether a scheme's encoder heeds an option on the level's channel.
-// On that of [SNR], every budget is given in symbols.
+// On one of symbols, every budget is given in symbols.
 func (p *Parameter) Takes(s *format.Scheme, option *format.Param) bool {
-	if p == SNR && option.Role == format.Budget && s.Takes(format.Bytes) {
+	if p.Symbols && option.Role == format.Budget && s.Takes(format.Bytes) {
 		return option == format.Ratio || option == format.SymbolCount
 	}
 	return s.Takes(option)

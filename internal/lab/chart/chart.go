@@ -4,6 +4,7 @@ package chart
 import (
 	"bytes"
 	"image/color"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -44,6 +45,8 @@ type Axis struct {
 	// at the left; other values that are not positive are left out.
 	Log      bool
 	Min, Max float64
+	// Names, if any, take the place of the numbers 0, 1 and so on.
+	Names []string
 }
 
 // A Series is one curve. Its points are joined in the order given.
@@ -51,8 +54,9 @@ type Series struct {
 	Name   string // for the legend; may be empty
 	Points []Point
 	// Series with the same Group share a colour and a marker. Any other has its own.
-	Group  string
-	Dashed bool
+	Group string
+	// A Dashed line has Hollow markers too.
+	Dashed, Hollow bool
 	// Color names a colour of the palette, and so a marker, to take unless an earlier Group has it.
 	Color string
 	// Bold draws the line thicker, and over the others.
@@ -97,6 +101,9 @@ func (c Chart) draw(m *medium, newCanvas func(width, height vg.Length) vg.Canvas
 	}
 	tickStyle := textStyle(m.tickSize, m.ink)
 	m.setAxis(&p.X, c.X.Label, x, x.ticks(m.room()-5*m.tickSize, func(label string) vg.Length { return tickStyle.Width(label) + m.tickSize/2 }))
+	if c.X.Names != nil {
+		m.setNames(&p.X, c.X.Names)
+	}
 	m.setAxis(&p.Y, c.Y.Label, y, y.ticks(m.plotHeight-5*m.tickSize, func(string) vg.Length { return 1.5 * m.tickSize }))
 
 	height := top.height() + m.plotHeight + key.height()
@@ -120,6 +127,18 @@ func (m *medium) setAxis(a *plot.Axis, label string, s scale, ticks []plot.Tick)
 	a.Tick.Marker = plot.ConstantTicks(ticks)
 }
 
+// setNames slants them if they would touch.
+func (m *medium) setNames(a *plot.Axis, names []string) {
+	var ticks plot.ConstantTicks
+	for i, name := range names {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: Printable(name)})
+		if a.Tick.Label.Width(name)+m.tickSize/2 > (m.room()-5*m.tickSize)/vg.Length(len(names)) {
+			a.Tick.Label.Rotation, a.Tick.Label.XAlign, a.Tick.Label.YAlign = math.Pi/5, draw.XRight, draw.YTop
+		}
+	}
+	a.Tick.Marker = ticks
+}
+
 // Printable replaces what XML cannot hold and a terminal should not get: control
 // characters, marks that turn the direction of text, and broken UTF-8.
 func Printable(s string) string {
@@ -137,9 +156,14 @@ var fontFamily = regexp.MustCompile(`style="font-family:[^;"]*`)
 const sameWidthFonts = `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif`
 
 // SVG draws the chart for a screen, on white.
-func (c Chart) SVG() ([]byte, error) {
+func (c Chart) SVG() ([]byte, error) { return c.svg(screen) }
+
+// NarrowSVG is SVG for a phone.
+func (c Chart) NarrowSVG() ([]byte, error) { return c.svg(phone) }
+
+func (c Chart) svg(m *medium) ([]byte, error) {
 	var svg *vgsvg.Canvas
-	c.draw(screen, func(width, height vg.Length) vg.Canvas {
+	c.draw(m, func(width, height vg.Length) vg.Canvas {
 		svg = vgsvg.New(width, height)
 		return svg
 	})

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"fmt"
+	"image/color"
 	"io"
 	"math"
 	"slices"
@@ -78,6 +79,16 @@ func TestAFixedColourIsKept(t *testing.T) {
 	curves := Chart{Series: []Series{{Color: Black}, {}}}.curves(screen, scale{}, scale{})
 	if curves[0].line.Color != palette[4].ink || curves[1].line.Color != palette[0].ink {
 		t.Errorf("got %v and %v", curves[0].line.Color, curves[1].line.Color)
+	}
+}
+
+func TestNoTwoGroupsHaveOneColour(t *testing.T) {
+	seen := map[color.Color]bool{}
+	for _, c := range (Chart{Series: make([]Series, 1000)}).curves(screen, scale{}, scale{}) {
+		seen[c.line.Color] = true
+	}
+	if len(seen) != 1000 {
+		t.Errorf("1000 series have %d colours", len(seen))
 	}
 }
 

@@ -29,6 +29,9 @@ func (c Chart) scales() (x, y scale) {
 			}
 		}
 	}
+	if c.X.Names != nil {
+		c.X.Min, c.X.Max = -0.5, float64(len(c.X.Names))-0.5
+	}
 	return newScale(c.X, xs, nil, true), newScale(c.Y, ys, ends, false)
 }
 

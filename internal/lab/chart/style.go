@@ -64,9 +64,12 @@ func (c Chart) styles() []int {
 
 func (c Chart) curves(m *medium, x, y scale) (curves []curve) {
 	dashesAreFree := m.inPrint && !slices.ContainsFunc(c.Series, func(s Series) bool { return s.Dashed })
-	for i, style := range c.styles() {
-		s, colour := c.Series[i], palette[style%len(palette)].ink
-		shape := palette[(style+style/len(palette))%len(palette)].marker // a colour returns with another marker
+	styles := c.styles()
+	colours := inks(1 + slices.Max(append(styles, 0)))
+	for i, style := range styles {
+		s, colour := c.Series[i], colours[style]
+		shape := palette[(style+style/len(palette))%len(palette)].marker // dashes return with another marker
+		shape.hollow = s.Hollow
 		width, radius, pattern := vg.Length(1.5), vg.Length(2.8), []vg.Length(nil)
 		if dashesAreFree {
 			pattern = palette[style%len(palette)].dashes
@@ -142,6 +145,11 @@ var (
 		width: 560, plotHeight: 330, margin: 12,
 		labelSize: 11, tickSize: 10, legendSize: 10.5, noteSize: 9.5, columnGap: 24, pen: 1,
 		ink: color.Gray{0x22}, faintInk: color.Gray{0x60}, axisColor: color.Gray{0x88},
+	}
+	phone = &medium{
+		width: 330, plotHeight: 260, margin: 6,
+		labelSize: 11, tickSize: 10.5, legendSize: 10.5, noteSize: 10, columnGap: 16, pen: 0.85,
+		ink: screen.ink, faintInk: screen.faintInk, axisColor: screen.axisColor,
 	}
 	// column is as wide as one of two columns in a journal.
 	column = &medium{

@@ -28,11 +28,11 @@ type legend struct {
 // lineKinds returns the legend's entries for SolidName and DashedName.
 func (c Chart) lineKinds(m *medium) []curve {
 	kinds := Chart{Series: []Series{
-		{Name: c.SolidName, NoMarkers: true},
-		{Name: c.DashedName, NoMarkers: true, Dashed: true},
+		{Name: c.SolidName, Group: "kind", NoMarkers: c.X.Names == nil},
+		{Name: c.DashedName, Group: "kind", NoMarkers: c.X.Names == nil, Dashed: true},
 	}}.curves(m, scale{}, scale{})
 	for i := range kinds {
-		kinds[i].line.Color = m.axisColor
+		kinds[i].line.Color, kinds[i].marker.Color = m.axisColor, m.axisColor
 	}
 	return kinds
 }

@@ -40,7 +40,8 @@ func Encode(ctx context.Context, m image.Image, s *format.Scheme, o format.Optio
 	if f.Encoded, err = s.Encode(ctx, f.Original, o); err == nil {
 		return f, nil
 	}
-	if !s.Outside() || errors.As(err, new(*format.BudgetError)) || errors.Is(err, format.ErrTooLarge) || ctx.Err() != nil {
+	// A codec with a fixed rate that fails has no rate to be shown at.
+	if !s.Outside() || !s.Takes(format.Bytes) || errors.As(err, new(*format.BudgetError)) || errors.Is(err, format.ErrTooLarge) || ctx.Err() != nil {
 		return nil, err
 	}
 	f.Encoded, f.failure = wasted(color.ShapeOf(m), s, o), err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -47,7 +48,9 @@ type Plan struct {
 	Gray      bool    `json:"gray"`
 	MaxPixels int64   `json:"max_pixels"`
 
-	// Level is the flag of one of [catalog.Levels], and Levels its values, rising.
+	// Channel is the user's own, if the Level is [catalog.OutsideLevel].
+	Channel *outside.Channel `json:"channel,omitempty"`
+	// Level is the flag of one of [catalog.Levels], or that one, and Levels its values, rising.
 	Level  string    `json:"level"`
 	Levels []float64 `json:"levels"`
 	// AroundSteps gives the schemes whose curves have steps more BERs, on both sides of each.
@@ -85,13 +88,25 @@ func (p *Plan) Known() (scheme.List, error) {
 }
 
 // Parameter returns the catalog's entry for the Level.
-func (p *Plan) Parameter() *catalog.Parameter { return catalog.Find(p.Level) }
+func (p *Plan) Parameter() *catalog.Parameter {
+	switch {
+	case p.Channel == nil || p.Level != catalog.OutsideLevel:
+		return catalog.Find(p.Level)
+	case p.Channel.Symbols:
+		return catalog.OutsideSymbols
+	}
+	return catalog.OutsideBits
+}
 
 // Validate returns what is wrong with the plan, in terms of flags or as a [format.OptionError].
 // The other methods expect a valid plan.
 func (p *Plan) Validate() error {
 	switch {
-	case !slices.Contains(catalog.Levels(), p.Parameter()) || len(p.Levels) == 0:
+	case p.Channel != nil && p.Level != catalog.OutsideLevel:
+		return fmt.Errorf("--channel needs --%s", catalog.OutsideLevel)
+	case p.Channel != nil && p.Channel.Check() != nil:
+		return p.Channel.Check()
+	case p.Channel == nil && !slices.Contains(catalog.Levels(), p.Parameter()) || len(p.Levels) == 0:
 		return fmt.Errorf("give %s", catalog.Flags(catalog.Levels(), "or"))
 	case len(p.Levels) > maxLevels:
 		return fmt.Errorf("--%s has %d values; the most is %d", p.Level, len(p.Levels), maxLevels)
@@ -140,7 +155,7 @@ func (p *Plan) rows() (rows []*Row, err error) {
 			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1}
 			first.Options = s.Defaults()
 			first.Options.Gray, first.Options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.Options.MaxPixels)
-			if p.Parameter() == catalog.SNR && catalog.SendsBits(s) {
+			if p.Parameter().Symbols && catalog.SendsBits(s) {
 				first.Modulation = catalog.DefaultModulation
 			}
 			first.decoding.Plain = decoder == Plain
@@ -157,6 +172,9 @@ func (p *Plan) rows() (rows []*Row, err error) {
 }
 
 func (p *Plan) decodersOf(s *format.Scheme) []Decoder {
+	if !catalog.Repairs(s) {
+		return []Decoder{Plain}
+	}
 	// Another program has one way to decode. Its single row stands with the best decoder that was asked for.
 	if (s.Corrects() || !catalog.SendsBits(s)) && p.RepairFEC || s.Outside() && slices.Contains(p.Decoders, Repaired) {
 		return []Decoder{Repaired}
@@ -184,11 +202,15 @@ func (p *Plan) firstSeed(name string) uint64 {
 	if p.Release2 {
 		return p.Seed * MaxTrials
 	}
-	return (p.Seed + uint64(crc32.ChecksumIEEE([]byte(name)))%1e9) * MaxTrials
+	seed := (p.Seed + uint64(crc32.ChecksumIEEE([]byte(name)))%1e9) * MaxTrials
+	if p.Channel != nil { // many generators take only 31 bits, and some ignore the others without a word
+		seed %= math.MaxInt32 - MaxTrials
+	}
+	return seed
 }
 
 func (p *Plan) channel(row *Row, level float64, seed uint64) Channel {
-	return Channel{Settings: row.Shape.With(p.Level, level), Soft: p.Soft, Modulation: row.Modulation, Seed: seed}
+	return Channel{Settings: row.Shape.With(p.Level, level), Outside: p.Channel, Soft: p.Soft, Modulation: row.Modulation, Seed: seed}
 }
 
 // A Shard is part Number, from 1, of Count parts that together make a run. Number 0 is all of them.
@@ -205,7 +227,7 @@ func (s Shard) Whole() bool { return s.Count <= 1 }
 // Begin lays out the result for the picture of that number, from 0, and name, with no trial done.
 //
 // The trials of all pictures are dealt to the shards in turn, so that each gets its share
-// of the slow ones. A cell of an outside codec stays in one piece: its median picture is
+// of the slow ones. A cell of an outside codec or channel stays in one piece: its median picture is
 // then among the parts, and merging them runs no other program.
 func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	rows, _ := p.rows()
@@ -216,7 +238,7 @@ func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 		for _, level := range p.levelsOf(row) {
 			cell := &Cell{Level: level, Noiseless: p.noiseless(row, level), Trials: make([]Trial, p.trialsAt(row, level))}
 			row.Cells = append(row.Cells, cell)
-			if row.Entry.Outside() {
+			if p.RunsPrograms(row) {
 				turn++
 			} else {
 				turn += int64(len(cell.Trials))
@@ -227,7 +249,7 @@ func (p *Plan) Begin(picture int, name string, shard Shard) *Result {
 	for _, row := range rows {
 		for _, cell := range row.Cells {
 			for i := range cell.Trials {
-				if i == 0 || !row.Entry.Outside() {
+				if i == 0 || !p.RunsPrograms(row) {
 					turn++
 				}
 				number := 1 + int((turn-1)%int64(max(1, shard.Count)))

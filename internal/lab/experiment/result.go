@@ -62,7 +62,7 @@ type Row struct {
 	Paired  bool // the scheme also has rows with the other decoder
 	Swept   []Setting
 	Shape   catalog.Settings // of the channel
-	// Modulation is empty unless the row sends bits through the channel of [catalog.SNR].
+	// Modulation is empty unless the row sends bits through a channel of symbols.
 	Modulation catalog.Modulation
 	// Options are the encoder's, before [Channel.Fit].
 	Options format.Options
@@ -103,7 +103,7 @@ func (r *Row) HasExact() bool {
 }
 
 // Group gathers the rows that have the same key, in the order in which the keys first come.
-func Group[K comparable](rows []*Row, key func(*Row) K) (groups [][]*Row) {
+func Group[T any, K comparable](rows []T, key func(T) K) (groups [][]T) {
 	places := map[K]int{}
 	for _, row := range rows {
 		k := key(row)

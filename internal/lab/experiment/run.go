@@ -242,6 +242,9 @@ func (w *cellWork) transmit(ctx context.Context, seed uint64) (_ *Arrival, err e
 			return nil, err
 		}
 	}
+	if channel.Outside != nil {
+		return w.file.transmitOutside(ctx, channel)
+	}
 	return w.file.Transmit(channel)
 }
 

@@ -74,7 +74,7 @@ func TestADecodersOptionCostsNoSecondEncoding(t *testing.T) {
 func TestAnOutsideDecodersLimitsFollowItsOwnPictureAlone(t *testing.T) {
 	var limit int64
 	s, _ := catalog.Schemes.Find(spy(t, func() {}, func(o format.DecodeOptions) { limit = o.MaxPixels }))
-	s.CheckPrograms = func() error { return nil }
+	s.Programs = func(context.Context) (map[string]string, error) { return nil, nil }
 	for _, side := range []int{64, 16} {
 		plan := smallPlan(s.Name)
 		plan.Levels = []float64{0}

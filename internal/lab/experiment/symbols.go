@@ -15,10 +15,10 @@ import (
 	"github.com/imgmux/imgmux/internal/sys/num"
 )
 
-// CarriesSymbols reports whether the channel is that of [catalog.SNR].
+// CarriesSymbols reports whether the channel takes complex symbols.
 func (c Channel) CarriesSymbols() bool {
 	_, given := c.Settings[catalog.SNR.Flag]
-	return given
+	return given || c.Outside != nil && c.Outside.Symbols
 }
 
 // Fit turns a budget of symbols into one of bytes, for a scheme that takes those.
@@ -61,17 +61,22 @@ func (f *File) transmitSymbols(c Channel) (*Arrival, error) {
 		received, err := c.Settings.ComplexAWGN().Transmit(sent, c.Seed)
 		return &Arrival{Signal: signal.Symbols(received)}, err
 	}
+	sent := f.Signal.Stored()
+	llrs, err := throughModem(sent, c.Modulation, c.equalised)
+	return &Arrival{Signal: llrs, Flipped: wrongSigns(sent, llrs)}, err
+}
 
+// throughModem takes a channel with its equaliser.
+func throughModem(sent signal.Bits, m catalog.Modulation, channel func(signal.Symbols) ([]modem.Estimate, error)) (signal.LLRs, error) {
 	// Scrambling gives every point the same probability, and so any file a mean power of 1.
 	// The sequence of signal.Scramble would undo that of the files that have it already.
-	sent := f.Signal.Stored()
 	key, scrambled := make(signal.Bits, len(sent)), make(signal.Bits, len(sent))
 	rand.NewChaCha8([32]byte{}).Read(key)
 	for i := range sent {
 		scrambled[i] = sent[i] ^ key[i]
 	}
-	constellation := c.Modulation.Constellation()
-	estimates, err := c.equalised(constellation.Modulate(scrambled))
+	constellation := m.Constellation()
+	estimates, err := channel(constellation.Modulate(scrambled))
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +86,7 @@ func (f *File) transmitSymbols(c Channel) (*Arrival, error) {
 			llrs[i] = -llrs[i]
 		}
 	}
-	return &Arrival{Signal: llrs, Flipped: wrongSigns(sent, llrs)}, nil
+	return llrs, nil
 }
 
 // equalised returns what a receiver makes of the symbols if it knows the noise's power and each gain.

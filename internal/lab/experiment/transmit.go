@@ -1,17 +1,21 @@
 package experiment
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/outside"
 	"github.com/imgmux/imgmux/internal/link/signal"
 )
 
 // A Channel is one draw of noise: the one that "imgmux channel" makes with the same flags.
 type Channel struct {
 	Settings catalog.Settings
+	// Outside, if set, is the channel, at the level in the Settings. Only a [Plan] runs it.
+	Outside *outside.Channel
 	// Soft asks for the samples of a [catalog.SoftChannel] in place of hard decisions.
 	Soft bool
 	// Modulation turns bits into symbols, if the channel carries those.
@@ -26,10 +30,15 @@ type Arrival struct {
 	Flipped int
 	// Packets were sent and LostPackets lost. Both are 0 on a channel that damages bits.
 	Packets, LostPackets int
+
+	changed bool // by an outside channel
 }
 
 // Check returns why the scheme cannot be sent through the channel, in terms of flags, or nil.
 func (c Channel) Check(scheme *format.Scheme) error {
+	if c.Outside != nil {
+		return cmp.Or(c.checkOutside(scheme), c.Modulation.Check())
+	}
 	level, err := c.Settings.Level()
 	switch {
 	case err != nil:
@@ -85,5 +94,5 @@ func isOne(bits signal.Bits, i int) bool { return bits[i/8]<<(i%8) >= 0x80 }
 // harmed reports whether the channel may be to blame for a failure.
 func (a *Arrival) harmed() bool {
 	_, analogue := a.Signal.(signal.Symbols)
-	return analogue || a.Flipped+a.LostPackets > 0
+	return analogue || a.changed || a.Flipped+a.LostPackets > 0
 }

@@ -142,8 +142,11 @@ func (w *pictureWork) record(record experiment.Record) error {
 }
 
 func (w *pictureWork) Median(row *experiment.Row, cell *experiment.Cell, m image.Image) error {
-	if m == nil || w.c.ofOtherVersion && !w.scores(m, cell.Median().PSNR) {
-		m = w.c.Placeholder(w.original.Bounds().Size())
+	switch size := w.original.Bounds().Size(); {
+	case m != nil && w.c.Plan.Channel != nil && !w.scores(m, cell.Median().PSNR):
+		m = report.Placeholder(size, "This picture is lost:", "the channel did not repeat its noise")
+	case m == nil || w.c.ofOtherVersion && !w.scores(m, cell.Median().PSNR):
+		m = report.Placeholder(size, "To see this picture, merge with", "imgmux "+w.c.Version)
 	}
 	return w.c.SaveMedian(w.c.MedianFile(w.picture, row, cell), m)
 }

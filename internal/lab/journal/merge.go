@@ -15,6 +15,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/lab/curve"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/sys/english"
@@ -31,9 +32,9 @@ type part struct {
 // A runID is what the parts of a run have in common. The command is not
 // in it, since machines may have the pictures in different places.
 type runID struct {
-	version, plan string
-	release2      bool
-	shards        int
+	version, plan, programs string
+	release2                bool
+	shards                  int
 }
 
 // Merge begins the report that one run would have written, from the folders of all its parts.
@@ -46,6 +47,11 @@ func Merge(dirs []string, out, version string) (*Comparison, error) {
 		return nil, err
 	}
 	first := parts[0]
+	for _, p := range parts {
+		if first.Curves, err = curve.Update(first.Curves, p.Curves); err != nil {
+			return nil, err
+		}
+	}
 	if first.Shard.Whole() {
 		out = cmp.Or(out, first.dir)
 	}
@@ -120,7 +126,7 @@ func openPart(dir string) (part, error) {
 		return part{}, fmt.Errorf("this imgmux does not know its comparison: %v", err)
 	}
 	plan, _ := json.Marshal(run.Plan) // which it was read from
-	return part{run, dir, runID{run.Version, string(plan), run.Plan.Release2, run.Shard.Count}}, nil
+	return part{run, dir, runID{run.Version, string(plan), fmt.Sprint(run.Programs), run.Plan.Release2, run.Shard.Count}}, nil
 }
 
 func whyNoPart(dir string) error {
@@ -145,6 +151,14 @@ func (p part) difference(other part) error {
 		return fmt.Errorf("its noise was drawn in another way than that of %s", other.dir)
 	case p.id.plan != other.id.plan:
 		return fmt.Errorf("it is of another comparison than %s: it has %s, and that has %s", other.dir, flagsBeyond(p, other), flagsBeyond(other, p))
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Programs)) {
+		if p.Programs[name] != other.Programs[name] {
+			return fmt.Errorf("its %s is %q, and that of %s is %q", name, p.Programs[name], other.dir, other.Programs[name])
+		}
+	}
+	if p.id.programs != other.id.programs {
+		return fmt.Errorf("other programs made it than made %s", other.dir)
 	}
 	return fmt.Errorf("it is part %v, and %s is part %v", p.Shard, other.dir, other.Shard)
 }
@@ -255,8 +269,8 @@ func (c *Comparison) copyPictures(p *report.Picture, holders map[string]string, 
 		return nil, err
 	}
 	for row, cell := range p.Cells {
-		// An outside codec's picture is required, so that a report's commands are never run.
-		if cell.MedianSaved || row.Entry.Outside() && row.Bytes > 0 {
+		// A picture that took an outside program is required, so that a report's commands are never run.
+		if cell.MedianSaved || c.Plan.RunsPrograms(row) && row.Bytes > 0 {
 			for _, name := range report.WithPreview(c.MedianFile(p, row, cell), original.Bounds().Size()) {
 				err = cmp.Or(err, copyFile(name))
 			}

@@ -55,10 +55,10 @@ func (c *Comparison) begin(number int, source report.Source) *report.Picture {
 	return &report.Picture{Result: c.Plan.Begin(number, source.Name, c.Shard), Source: source}
 }
 
-// runKey tells a run from any that could have other results: by its command, version and format.
+// runKey tells a run from any that could have other results: by its command, versions and format.
 func runKey(run report.Run) string {
 	shard := run.Shard
-	run.Shard = experiment.Shard{}
+	run.Shard, run.Curves = experiment.Shard{}, nil
 	text, _ := json.Marshal(headingOf(run)) // a valid plan has no value that JSON lacks
 	key := fmt.Sprintf("%.8x", sha256.Sum256(text))
 	if !shard.Whole() {

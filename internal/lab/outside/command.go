@@ -1,9 +1,11 @@
 package outside
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -22,37 +24,45 @@ import (
 type command []string
 
 var (
-	placeholder   = regexp.MustCompile(`\{(?:in|out)\}(?:\.[A-Za-z0-9]+)?|\{quality\}`)
+	placeholder   = regexp.MustCompile(`\{(?:in|out)\}(?:\.[A-Za-z0-9]+)?|\{(?:quality|level|seed)\}`)
 	shellOperator = regexp.MustCompile(`^(\d?[<>].*|\|\|?|&&?|;)$`)
 )
 
-func parseCommand(role, text string, encodes bool) (command, error) {
+// parseCommand's errors are a sentence without its subject.
+func parseCommand(text string, needed ...string) (command, error) {
 	words, err := splitWords(text)
 	if err != nil {
-		return nil, fmt.Errorf("its %s command %w", role, err)
-	}
-	needed := []string{"{in}", "{out}", "{quality}"}
-	if !encodes {
-		needed = needed[:2]
+		return nil, err
 	}
 	for _, name := range needed {
 		if !slices.ContainsFunc(words, func(word string) bool { return strings.Contains(word, name) }) {
-			return nil, fmt.Errorf("its %s command lacks %s", role, name)
+			return nil, fmt.Errorf("lacks %s", name)
 		}
 	}
-	picture := "{out}"
-	if encodes {
-		picture = "{in}"
+	return words, nil
+}
+
+// parseCodecCommand takes the placeholder of the picture, and any others that are needed beside the files'.
+func parseCodecCommand(role, text, picture string, needed ...string) (command, error) {
+	words, err := parseCommand(text, append([]string{"{in}", "{out}"}, needed...)...)
+	if err != nil {
+		return nil, fmt.Errorf("its %s command %w", role, err)
 	}
-	if words.extension(picture) == "" {
-		for i, word := range words {
-			words[i] = strings.ReplaceAll(word, picture, picture+".png")
-		}
-	}
-	if _, err := imagefile.OutputFor(words.extension("{in}")); encodes && err != nil {
+	words = words.withExtension(picture, ".png")
+	if _, err := imagefile.OutputFor(words.extension("{in}")); picture == "{in}" && err != nil {
 		return nil, fmt.Errorf("its %s command's {in}: %w", role, err)
 	}
 	return words, nil
+}
+
+// withExtension gives "{in}" or "{out}" an extension unless it has one.
+func (c command) withExtension(name, extension string) command {
+	if c.extension(name) == "" {
+		for i, word := range c {
+			c[i] = strings.ReplaceAll(word, name, name+extension)
+		}
+	}
+	return c
 }
 
 func splitWords(text string) (words command, err error) {
@@ -90,8 +100,11 @@ func (c command) extension(name string) string {
 	return ""
 }
 
+var errEmpty = errors.New("wrote nothing to {out}")
+
 // run gives the program its input in a folder of its own, and returns the file that it wrote.
-func (c command) run(ctx context.Context, input []byte, quality string, l limits) ([]byte, error) {
+// values are those of the other placeholders.
+func (c command) run(ctx context.Context, input []byte, values map[string]string, l limits) ([]byte, error) {
 	dir, err := os.MkdirTemp("", "imgmux-")
 	if err != nil {
 		return nil, err
@@ -101,35 +114,39 @@ func (c command) run(ctx context.Context, input []byte, quality string, l limits
 	if err := os.WriteFile(in, input, 0o600); err != nil {
 		return nil, err
 	}
-	if err := execute(ctx, c.filled(in, out, quality), out, l); err != nil {
+	var printed outputTail
+	if err := execute(ctx, c.filled(in, out, values), &printed, out, l); errors.As(err, new(*exec.ExitError)) {
+		return nil, fmt.Errorf("%w%s", err, strings.ReplaceAll(printed.String(), dir+string(filepath.Separator), ""))
+	} else if err != nil {
 		return nil, err
 	}
 	output, err := os.ReadFile(out)
-	if err == nil && len(output) == 0 || errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("%s wrote nothing to {out}", c[0])
+	if errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("%s %v, and made no such file", c[0], errEmpty)
+	} else if err == nil && len(output) == 0 {
+		err = fmt.Errorf("%s %w", c[0], errEmpty)
 	}
 	return output, err
 }
 
 // filled replaces the placeholders in one pass, so that no part of a path is taken for one.
-func (c command) filled(in, out, quality string) []string {
+func (c command) filled(in, out string, values map[string]string) []string {
 	words := slices.Clone(c)
 	for i, word := range words {
 		words[i] = placeholder.ReplaceAllStringFunc(word, func(found string) string {
 			name, _, _ := strings.Cut(found, ".")
-			return map[string]string{"{in}": in, "{out}": out, "{quality}": quality}[name]
+			return cmp.Or(map[string]string{"{in}": in, "{out}": out}[name], values[name], found)
 		})
 	}
 	return words
 }
 
 // execute ends the program and its children once it passes a limit, or is done.
-func execute(ctx context.Context, words []string, out string, l limits) error {
+func execute(ctx context.Context, words []string, printed io.Writer, out string, l limits) error {
 	limited, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	cmd := exec.CommandContext(limited, words[0], words[1:]...)
-	var output outputTail
-	cmd.Stdout, cmd.Stderr = &output, &output
+	cmd.Stdout, cmd.Stderr = printed, printed
 	cmd.WaitDelay = time.Second // for a child that holds on to the output
 	endAll := isolate(cmd)
 	if err := cmd.Start(); err != nil {
@@ -147,7 +164,7 @@ func execute(ctx context.Context, words []string, out string, l limits) error {
 	case limited.Err() != nil:
 		err = context.Cause(limited)
 	default:
-		err = fmt.Errorf("failed (%w)%s", err, strings.ReplaceAll(output.String(), filepath.Dir(out)+string(filepath.Separator), ""))
+		err = fmt.Errorf("failed (%w)", err)
 	}
 	if err != nil {
 		return fmt.Errorf("%s %w", words[0], err)

@@ -20,7 +20,7 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 	if !shape.Color {
 		encode = c.encodeGray
 	}
-	output, _ := imagefile.OutputFor(encode.extension("{in}")) // parseCommand has checked it
+	output, _ := imagefile.OutputFor(encode.extension("{in}")) // New has checked it
 	var input bytes.Buffer
 	if err := output.Write(&input, m); err != nil {
 		return nil, false, err
@@ -28,7 +28,7 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 	pixels, picture := int64(shape.Pixels()), sha256.Sum256(input.Bytes())
 	fileAt := func(setting int) ([]byte, error) {
 		return c.files.get(ctx, fmt.Sprint(picture, setting), func() ([]byte, error) {
-			return encode.run(ctx, input.Bytes(), c.quality(setting), c.limits(pixels))
+			return encode.run(ctx, input.Bytes(), map[string]string{"{quality}": c.quality(setting)}, c.limits(pixels))
 		})
 	}
 	setting, err := searchSettings(c.settings(), room, func(setting int) (int, error) {

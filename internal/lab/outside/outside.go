@@ -1,14 +1,15 @@
 // Package outside runs another program's picture codec as a baseline: fitted to
 // a budget by its quality setting, and sent bare or behind the LDPC code of mux-fec.
+// It also runs another program as a channel.
 package outside
 
 import (
 	"cmp"
-	"errors"
+	"context"
 	"fmt"
 	"math"
-	"os/exec"
 	"regexp"
+	"strings"
 	"sync"
 	"time"
 )
@@ -21,6 +22,7 @@ import (
 type Definition struct {
 	Name string `json:"name"`
 	// Encode reads the picture {in} and writes {out}, at the setting {quality}.
+	// A codec with a fixed rate has no {quality}, Worst or Best.
 	Encode string `json:"encode"`
 	// EncodeGray, if given, takes the place of Encode for grey pictures.
 	EncodeGray string `json:"encode_gray,omitempty"`
@@ -29,9 +31,12 @@ type Definition struct {
 
 	// Worst and Best are the settings for the smallest and the largest file.
 	// Those between them are tried in steps of Step, by default 1.
-	Worst float64 `json:"worst"`
-	Best  float64 `json:"best"`
+	Worst float64 `json:"worst,omitempty"`
+	Best  float64 `json:"best,omitempty"`
 	Step  float64 `json:"step,omitempty"`
+
+	// VersionFlag makes the programs print their version, if --version does not.
+	VersionFlag string `json:"version_flag,omitempty"`
 
 	// Seconds limits each run. The default is a minute, and another for each megapixel.
 	Seconds float64 `json:"seconds,omitempty"`
@@ -49,6 +54,7 @@ var validName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,31}$`)
 type Codec struct {
 	Definition
 	encode, encodeGray, decode command
+	fixed                      bool // its rate
 
 	files    *cache[[]byte]   // by picture and setting
 	pictures *cache[decoding] // by file
@@ -60,22 +66,30 @@ func New(d Definition) (*Codec, error) {
 	if !validName.MatchString(d.Name) {
 		return nil, fmt.Errorf("the codec's name is %q; it must be up to 32 small letters, digits, - and _", d.Name)
 	}
-	c := &Codec{Definition: d}
+	c := &Codec{Definition: d, fixed: d.fixedRate()}
 	c.Step = cmp.Or(d.Step, 1)
 	c.files = newCache(32<<20, func(file []byte) int { return len(file) })
 	c.pictures = newCache(128<<20, func(d decoding) int { return d.bytes })
 	var errEncode, errGray, errDecode error
-	c.encode, errEncode = parseCommand("encode", d.Encode, true)
-	c.encodeGray, errGray = parseCommand("encode_gray", cmp.Or(d.EncodeGray, d.Encode), true)
-	c.decode, errDecode = parseCommand("decode", d.Decode, false)
+	var quality []string
+	if !c.fixed {
+		quality = []string{"{quality}"}
+	}
+	c.encode, errEncode = parseCodecCommand("encode", d.Encode, "{in}", quality...)
+	c.encodeGray, errGray = parseCodecCommand("encode_gray", cmp.Or(d.EncodeGray, d.Encode), "{in}", quality...)
+	c.decode, errDecode = parseCodecCommand("decode", d.Decode, "{out}")
 	if err := cmp.Or(errEncode, errGray, errDecode, c.checkNumbers()); err != nil {
 		return nil, fmt.Errorf("codec %s: %w", d.Name, err)
 	}
 	return c, nil
 }
 
+func (d Definition) fixedRate() bool {
+	return d.Worst == 0 && d.Best == 0 && d.Step == 0 && !strings.Contains(d.Encode+d.EncodeGray, "{quality}")
+}
+
 func (c *Codec) checkNumbers() error {
-	if steps := math.Abs(c.Best-c.Worst) / c.Step; !(steps >= 1 && steps <= maxSettings) {
+	if steps := math.Abs(c.Best-c.Worst) / c.Step; !c.fixed && !(steps >= 1 && steps <= maxSettings) {
 		return fmt.Errorf("its quality runs from %g to %g in steps of %g; there must be from 1 to %d steps", c.Worst, c.Best, c.Step, maxSettings)
 	}
 	if week := 7 * 24 * time.Hour; !(c.Seconds >= 0 && c.Seconds <= week.Seconds()) {
@@ -87,14 +101,9 @@ func (c *Codec) checkNumbers() error {
 	return nil
 }
 
-// CheckPrograms names the first program that cannot be run.
-func (c *Codec) CheckPrograms() error {
-	for _, words := range []command{c.encode, c.encodeGray, c.decode} {
-		if _, err := exec.LookPath(words[0]); err != nil {
-			return fmt.Errorf("%s needs the program %q: %w", c.Name, words[0], cmp.Or(errors.Unwrap(err), err))
-		}
-	}
-	return nil
+// Programs returns the version of each program, or names the first that cannot be run.
+func (c *Codec) Programs(ctx context.Context) (map[string]string, error) {
+	return versions(ctx, c.Name, c.VersionFlag, c.encode, c.encodeGray, c.decode)
 }
 
 // limits are ample for a sound file, and stop a program that damage has sent astray.
@@ -125,7 +134,7 @@ var (
 		Name:   "webp",
 		Encode: "cwebp -quiet -m 6 -sharp_yuv -sns 0 -af -q {quality} {in}.png -o {out}.webp",
 		Decode: "dwebp -quiet {in}.webp -ppm -o {out}.ppm",
-		Worst:  0, Best: 100, Step: 0.5,
+		Worst:  0, Best: 100, Step: 0.5, VersionFlag: "-version",
 	}
 	// JPEG2000 is a bare codestream with the 9/7 wavelet. Its setting is a PSNR to aim at.
 	JPEG2000 = Definition{
@@ -133,6 +142,6 @@ var (
 		Encode:     jpeg2000Encode + " -i {in}.ppm -o {out}.j2k",
 		EncodeGray: jpeg2000Encode + " -i {in}.pgm -o {out}.j2k",
 		Decode:     "opj_decompress -quiet -allow-partial -i {in}.j2k -o {out}.pnm",
-		Worst:      10, Best: 70, Step: 0.01,
+		Worst:      10, Best: 70, Step: 0.01, VersionFlag: "-h",
 	}
 )

@@ -35,7 +35,7 @@ func sample(name string) image.Image {
 // installed skips the test without the codec's programs, unless IMGMUX_REQUIRE_CODECS is 1.
 func installed(t *testing.T, d Definition) *Codec {
 	c := must(New(d))
-	if err := c.CheckPrograms(); err != nil && os.Getenv("IMGMUX_REQUIRE_CODECS") == "1" {
+	if _, err := c.Programs(t.Context()); err != nil && os.Getenv("IMGMUX_REQUIRE_CODECS") == "1" {
 		t.Fatalf("IMGMUX_REQUIRE_CODECS is set, but: %v", err)
 	} else if err != nil {
 		t.Skip(err)
@@ -126,8 +126,8 @@ func TestSettingsRunFromWorstToBest(t *testing.T) {
 }
 
 func TestWordsStayText(t *testing.T) {
-	c := must(parseCommand("encode", `'my codec' "" "$HOME; it's *" C:\x '>' -i={in} -q{quality} {out}.x1`, true))
-	got := c.filled("/a b/{out}/in.png", "/$(c)/out.x1", "5")
+	c := must(parseCodecCommand("encode", `'my codec' "" "$HOME; it's *" C:\x '>' -i={in} -q{quality} {out}.x1`, "{in}"))
+	got := c.filled("/a b/{out}/in.png", "/$(c)/out.x1", map[string]string{"{quality}": "5"})
 	want := []string{"my codec", "", "$HOME; it's *", `C:\x`, ">", "-i=/a b/{out}/in.png", "-q5", "/$(c)/out.x1"}
 	if !reflect.DeepEqual(got, want) || c.extension("{in}") != ".png" || c.extension("{out}") != ".x1" {
 		t.Errorf("got %q from %q", got, c)
@@ -152,7 +152,7 @@ func TestBadDefinitionsAreExplained(t *testing.T) {
 		d.Encode, d.Decode = cmp.Or(d.Encode, "e {in} {out} {quality}"), cmp.Or(d.Decode, "d {in} {out}")
 		c, err := New(d)
 		if err == nil {
-			err = c.CheckPrograms()
+			_, err = c.Programs(t.Context())
 		}
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"image"
+	"math"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/protect"
@@ -21,23 +22,31 @@ func (c *Codec) protected() protect.Kind[struct{}] {
 
 // Schemes returns the codec as two: NAME, which is its own file, and NAME-fec, which is behind the LDPC code.
 func (c *Codec) Schemes(title, color string) []*format.Scheme {
+	budget, file, parity := []*format.Param{format.BPP, format.Bytes}, "The best file of "+title+" within the budget", "in the same budget"
+	if c.fixed {
+		budget, file, parity = nil, "The file of "+title+" at its own rate", "whose parity adds to its rate"
+	}
 	return []*format.Scheme{{
-		Name: c.Name, Emits: format.Bits, Params: []*format.Param{format.BPP, format.Bytes},
-		Encoder: c.encodeBare, Decode: c.decodeBare, CheckPrograms: c.CheckPrograms,
-		Look: format.Look{
-			About: fmt.Sprintf("The best file of %s within the budget, from %s, with no protection.", title, c.encode[0]),
-			Color: color,
-		},
+		Name: c.Name, Emits: format.Bits, Params: budget,
+		Encoder: c.encodeBare, Decode: c.decodeBare, Programs: c.Programs,
+		Look: format.Look{About: fmt.Sprintf("%s, from %s, with no protection.", file, c.encode[0]), Color: color},
 	}, {
-		Name: c.Name + "-fec", Emits: format.Bits, Params: protect.Params,
-		Encoder: c.encodeProtected, Decode: c.decodeProtected, CheckPrograms: c.CheckPrograms,
-		Look: format.Look{About: title + " behind the error correction of mux-fec, in the same budget.", Color: color},
+		Name: c.Name + "-fec", Emits: format.Bits, Params: append(budget, format.DesignBER),
+		Encoder: c.encodeProtected, Decode: c.decodeProtected, Programs: c.Programs,
+		Look: format.Look{About: fmt.Sprintf("%s behind the error correction of mux-fec, %s.", title, parity), Color: color},
 	}}
+}
+
+func (c *Codec) budget(m image.Image, o format.Options) int {
+	if c.fixed {
+		o.Bytes = math.MaxInt32
+	}
+	return protect.Budget(m, o)
 }
 
 // encodeBare returns the codec's own file, the best that fits the budget.
 func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	budget := protect.Budget(m, o)
+	budget := c.budget(m, o)
 	file, _, err := c.fit(ctx, m, budget)
 	if err != nil {
 		return nil, err
@@ -51,7 +60,7 @@ func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options)
 
 // encodeProtected is encodeBare behind the LDPC code, in the same budget.
 func (c *Codec) encodeProtected(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
-	budget := protect.Budget(m, o)
+	budget := c.budget(m, o)
 	file, best, err := c.fit(ctx, m, c.protected().Room(budget, o.DesignBER))
 	if err != nil {
 		return nil, err
@@ -113,7 +122,7 @@ func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (imag
 func (c *Codec) runDecoder(ctx context.Context, file []byte, pixels int64) (image.Image, error) {
 	l := c.limits(pixels)
 	l.megabytes = cmp.Or(int64(c.Megabytes), 1000+200*pixels/1e6)
-	output, err := c.decode.run(ctx, file, "", l)
+	output, err := c.decode.run(ctx, file, nil, l)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/curve"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -24,6 +25,9 @@ type jsonReport struct {
 	// How many pictures the mean takes, and a sentence for each reason to leave pictures or rows out.
 	MeanPictures int      `json:"mean_pictures,omitempty"`
 	MeanLeftOut  []string `json:"mean_left_out,omitempty"`
+
+	Programs map[string]string `json:"programs,omitempty"`
+	Imported []curve.Point     `json:"imported,omitempty"`
 }
 
 type jsonPicture struct {
@@ -59,6 +63,7 @@ type jsonCell struct {
 	Loss       *float64    `json:"loss,omitempty"`
 	Exact      int         `json:"exact"`
 	SNR        *float64    `json:"snr,omitempty"`
+	Level      *float64    `json:"level,omitempty"`
 }
 
 type jsonMeasure struct {
@@ -71,7 +76,7 @@ type jsonMeasure struct {
 func (r *Report) JSON(page string) ([]byte, error) {
 	out := jsonReport{
 		Command: r.Command, Version: r.Version, Seed: r.Plan.Seed, Page: page, Problems: r.Problems(),
-		Channel: r.describeChannel(), Soft: r.Plan.Soft, Metrics: metricsNote,
+		Channel: r.describeChannel(), Soft: r.Plan.Soft, Metrics: metricsNote, Programs: r.Programs, Imported: r.Curves,
 	}
 	if first := r.Pictures()[0].Rows[0]; first.Value(catalog.Burst.Flag) == "" {
 		out.Burst = first.Shape[catalog.Burst.Flag]
@@ -139,6 +144,8 @@ func (r *Report) jsonCell(p *Picture, row *experiment.Row, cell *experiment.Cell
 		c.Loss = &cell.Level
 	case catalog.SNR:
 		c.SNR = &cell.Level
+	case catalog.OutsideBits, catalog.OutsideSymbols:
+		c.Level = &cell.Level
 	}
 	return c
 }

@@ -12,11 +12,11 @@ import (
 // latex is the terminal's table as a float across the page, for \input.
 func (r *Report) latex(s *summary) string {
 	caption := []string{fmt.Sprintf("%s. %s; %s.", s.Title, r.describeCells(), r.describeRun())}
-	caption = slices.Concat(caption, s.LeftOut, r.runNotes(s), footnotes(s.Rows))
+	caption = slices.Concat(caption, s.LeftOut, r.runNotes(s), footnotes(s.Rows), r.importNotes(s))
 	var text strings.Builder
 	text.WriteString("% Needs \\usepackage{booktabs}.\n\\begin{table*}\n\\centering\\footnotesize\n")
 	fmt.Fprintf(&text, "\\caption{%s}\\medskip\n", latexText(strings.Join(caption, " ")))
-	grids, labels := r.grids(s.Rows)
+	grids, labels := r.grids(s)
 	for _, grid := range grids {
 		writeTabular(&text, grid, labels)
 	}
@@ -36,9 +36,13 @@ func writeTabular(text *strings.Builder, grid [][]string, labels int) {
 				line[j] = `\multicolumn{2}{c}{` + latexText(cell) + "}"
 			case i == 0:
 				line[j] = latexText(strings.ReplaceAll(cell, "_", " "))
+			case j >= labels && cell == "-":
+				line[j] = "-- & "
 			case j >= labels:
 				mean, _, _ := strings.Cut(cell, " ")
 				line[j] = mean + " & " + strings.ReplaceAll(latexText(cell[len(mean):]), " ", `\,`)
+			case strings.IndexAny(cell, "[*") == 0: // which the end of the line above would take for its argument
+				line[j] = "{}" + latexText(cell)
 			case cell == "-":
 				line[j] = "--"
 			default:

@@ -53,7 +53,7 @@ func (r *Report) saveMontage(p *Picture) error {
 	headingWidth := 2*border + widestLetter*min(utf8.RuneCountInString(subtitle), 400)
 	s := newSheet(image.Rect(0, 0, max(end.X+border-gap, headingWidth, minSheet), end.Y+border-gap), p.Color)
 
-	s.write(s.bold, border, border, p.summary().Title)
+	s.write(s.bold, border, border, p.title())
 	s.write(s.regular, border, border+lineHeight, subtitle)
 	scale := r.Plan.Parameter().Scale
 	for j, level := range levels {
@@ -97,13 +97,13 @@ func caption(t experiment.Trial) string {
 	return fmt.Sprintf("%s, SSIM %.3f", formatPSNR(t.PSNR, " dB"), t.SSIM)
 }
 
-// Placeholder stands for a median picture that this version's codec does not give, as in the parts of an older run.
-func (r *Report) Placeholder(size image.Point) image.Image {
+// Placeholder stands for a median picture that cannot be made again, and says why in two lines.
+func Placeholder(size image.Point, first, second string) image.Image {
 	const width = 2 * minColumn
 	s := newSheet(image.Rectangle{Max: scaled(size, width)}, false)
 	middle := s.canvas.Bounds().Size().Div(2)
-	s.centre(s.bold, middle.X, middle.Y-lineHeight, "To see this picture, merge with")
-	s.centre(s.regular, middle.X, middle.Y, "imgmux "+r.Version)
+	s.centre(s.bold, middle.X, middle.Y-lineHeight, first)
+	s.centre(s.regular, middle.X, middle.Y, second)
 	return resize(s.canvas, size)
 }
 

@@ -29,10 +29,10 @@ func (r *Report) savePage(mean *summary) error {
 		"trials":     r.describeTrials,
 		"channel":    r.describeChannel,
 		"levelLabel": r.levelLabel,
-		"blocks":     r.blocks,
+		"blocks":     func(s *summary) []*block { return r.blocks(firstRows(s.Rows), s.imported) },
 		"firstRows":  firstRows,
 		"medianFile": r.MedianFile,
-		"summary":    (*Picture).summary,
+		"summary":    r.summary,
 		"psnr":       formatPSNR,
 		"afterPSNR":  afterPSNR,
 		"margin":     formatMargin,
@@ -44,8 +44,10 @@ func (r *Report) savePage(mean *summary) error {
 		"sendsBits":  catalog.SendsBits,
 		"bitBars":    bitBars,
 		"wide":       func() bool { return len(r.Plan.Levels) > maxColumns },
-		"notes":      func(s *summary) []string { return slices.Concat(r.runNotes(s), footnotes(s.Rows), r.rateNotes(s.Rows)) },
-		"preview":    func(p *Picture, file string) string { return previewFile(file, image.Pt(p.Width, p.Height)) },
+		"notes": func(s *summary) []string {
+			return slices.Concat(r.runNotes(s), footnotes(s.Rows), r.importNotes(s), r.rateNotes(s.Rows))
+		},
+		"preview": func(p *Picture, file string) string { return previewFile(file, image.Pt(p.Width, p.Height)) },
 		"partClass": func(part format.Part) string {
 			return "part-" + strings.ToLower(strings.ReplaceAll(part.Name, " ", "-"))
 		},

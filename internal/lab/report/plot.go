@@ -34,31 +34,34 @@ func finitePSNR(cell *experiment.Cell) experiment.Estimate {
 // A figure is a chart of one metric.
 type figure struct {
 	chart.Chart
-	metric metric
-	name   string // of its horizontal axis, in the file's name unless it is a report's first
+	metric  metric
+	imports bool   // it takes the imported curves
+	name    string // of its horizontal axis, in the file's name unless it is a report's first
 }
 
 // plotNames lists the plots that saveFigures may write.
 func plotNames() (names []string) {
-	suffixes := []string{"", "-" + rateAxis, "-" + usesAxis}
+	suffixes := []string{"", "-" + rateAxis, "-" + usesAxis, "-" + catalog.ModulationFlag, "-" + catalog.OutsideLevel}
 	for _, option := range catalog.Params {
 		suffixes = append(suffixes, "-"+option.Flag)
 	}
-	for _, shape := range catalog.AllShapes() {
-		suffixes = append(suffixes, "-"+shape.Flag)
+	for _, p := range append(catalog.AllShapes(), catalog.Levels()...) {
+		suffixes = append(suffixes, "-"+p.Flag)
 	}
 	for _, m := range metrics {
 		for _, suffix := range suffixes {
-			names = append(names, m.file+suffix+".svg", m.file+suffix+".pdf")
+			names = append(names, m.file+suffix+".svg", m.file+suffix+narrowSVG, m.file+suffix+".pdf")
 		}
 	}
 	return names
 }
 
+const narrowSVG = ".narrow.svg"
+
 // A plot is a horizontal axis on the page: its picture, and the files beside it that are for a paper.
 type plot struct {
-	Dir, SVG, Axis string
-	ForPaper       []string
+	Dir, SVG, NarrowSVG, Axis string
+	ForPaper                  []string
 }
 
 // saveFigures writes the plots and the LaTeX table into each of dirs, which are empty
@@ -72,7 +75,9 @@ func (r *Report) saveFigures(s *summary, metrics []metric, dirs ...string) (plot
 				stem += "-" + f.name
 			}
 			if i == len(plots) {
-				plots = append(plots, plot{Dir: dirs[0], SVG: stem + ".svg", Axis: f.X.Label})
+				plots = append(plots, plot{Dir: dirs[0], SVG: stem + ".svg", NarrowSVG: stem + narrowSVG, Axis: f.X.Label})
+				narrow, errNarrow := f.NarrowSVG()
+				files[stem+narrowSVG], err = narrow, cmp.Or(err, errNarrow)
 			}
 			plots[i].ForPaper = append(plots[i].ForPaper, stem+".pdf")
 			svg, errSVG := f.SVG()
@@ -91,18 +96,27 @@ func (r *Report) saveFigures(s *summary, metrics []metric, dirs ...string) (plot
 	return plots, err
 }
 
-// figures begins with the level of noise, unless there is only one and a flag is swept.
+// figures begins with the level of noise, unless there is only one and something else differs.
 func (r *Report) figures(s *summary, m metric) []figure {
-	blank := figure{metric: m, Chart: chart.Chart{
+	blank := figure{metric: m, imports: len(s.imported) > 0 && m.file == psnrMetric.file, Chart: chart.Chart{
 		Title: s.Title, Notes: []string{r.describeRun()}, Caveats: slices.Clip(s.leftOutBrief), Y: chart.Axis{Label: m.axis},
 	}}
 	blank.Caveats = slices.Clip(append(blank.Caveats, r.symbolCaveats(s.Rows)...))
-	swept := r.sweptFigures(blank, s.Rows)
-	if len(swept) > 0 && len(r.Plan.Levels) == 1 {
+	swept, levels := r.sweptFigures(blank, s.Rows), r.Plan.Levels
+	switch {
+	case len(levels) > 1:
+		return slices.Insert(swept, 0, r.levelFigure(blank, s))
+	case len(s.imported) > 0 && (r.Plan.RateFlags() == nil || slices.ContainsFunc(r.Curves, offRatePlot(levels))):
+		return append(swept, r.levelFigure(blank, s))
+	case len(swept) > 0:
 		return swept
 	}
-	f, scale := blank, r.Plan.Parameter().Scale
-	f.X = chart.Axis{Label: scale.Axis, Log: scale.Log}
+	return []figure{r.schemeFigure(blank, s.Rows)}
+}
+
+func (r *Report) levelFigure(f figure, s *summary) figure {
+	scale := r.Plan.Parameter().Scale
+	f.name, f.X = r.Plan.Level, chart.Axis{Label: scale.Axis, Log: scale.Log || r.Plan.Channel != nil && spansDecades(append(r.importedLevels(s.imported), r.Plan.Levels...))}
 	if ber, _ := designBER(s.Rows); ber > 0 && r.Plan.Parameter() == catalog.BER {
 		f.Marks = []chart.Mark{{X: ber, Label: "design BER"}}
 	}
@@ -112,7 +126,24 @@ func (r *Report) figures(s *summary, m metric) []figure {
 			f.addPoint(cell.Level, cell)
 		}
 	}
-	return slices.Insert(swept, 0, f)
+	if f.imports {
+		r.importOverLevels(&f, s.imported)
+	}
+	return f
+}
+
+// schemeFigure sets the schemes side by side, at the plan's only level.
+func (r *Report) schemeFigure(f figure, rows []*experiment.Row) figure {
+	level := r.Plan.Levels[0]
+	f.X.Label = "scheme, at " + r.levelLabel(level)
+	for i, alike := range experiment.Group(rows, func(row *experiment.Row) string { return row.Scheme }) {
+		f.X.Names = append(f.X.Names, alike[0].Scheme)
+		for _, row := range alike {
+			f.addCurve(row, row.Without(), r.describeRates(row))
+			f.addPoint(float64(i), row.At(level))
+		}
+	}
+	return f
 }
 
 // addCurve begins a curve of the row's scheme and decoder, which detail tells from their others.

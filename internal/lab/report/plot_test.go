@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/lab/curve"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -39,6 +40,17 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 		{sweeping([]float64{0.001}, sweep("bpp", 4.0), sweep("burst", 2.0, 8.0)), map[string][]string{
 			"psnr": {"jpeg-fec, 4.00 bpp", "Burst bits"},
 		}},
+		{sweeping([]float64{0, 0.01}, sweep("bpp", 4.0), sweep("burst", 2.0, 8.0)), map[string][]string{
+			"psnr": {"bit error rate"}, "psnr-burst": {"At BER 0.01 only."},
+		}},
+		{sweeping([]float64{0, 0.0001, 0.001, 0.002, 0.005, 0.02}, sweep("bpp", 4.0), sweep("design-ber", 0.01, 0.05)), map[string][]string{
+			"psnr": {"bit error rate"}, "psnr-design-ber": {"jpeg-fec, BER 0.02, 4.00 bpp"},
+		}},
+		{sweeping([]float64{0.001}, sweep("bpp", 4.0)), map[string][]string{"psnr": {"scheme, at BER 0.001", "flc", "jpeg-fec"}}},
+		{&experiment.Plan{
+			Schemes: []string{"huffman"}, Decoders: []experiment.Decoder{experiment.Plain}, Trials: 1,
+			Level: "ber", Levels: []float64{0.01}, Sweeps: []experiment.Sweep{sweep("hf-code", "arith", "tcode")},
+		}, map[string][]string{"psnr": {"HF code", "arith", "tcode"}}},
 		{&experiment.Plan{
 			Schemes: []string{"jpeg-packets"}, Decoders: []experiment.Decoder{experiment.Plain}, Trials: 1,
 			Level: "loss", Levels: []float64{0.1}, Sweeps: []experiment.Sweep{sweep("bpp", 6.0), sweep("burst", 2.0, 8.0)},
@@ -60,6 +72,44 @@ func TestEachSweepGetsItsPlots(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestACrowdedPlotKeepsTheLevelWhereTheFlagTellsMost(t *testing.T) {
+	r := &Report{Run: Run{Plan: sweeping([]float64{0, 1, 2})}}
+	row := func(psnrs ...float64) *experiment.Row {
+		row := new(experiment.Row)
+		for level, psnr := range psnrs {
+			row.Cells = append(row.Cells, &experiment.Cell{Level: float64(level), Noiseless: true, Trials: []experiment.Trial{{PSNR: psnr}}})
+		}
+		return row
+	}
+	one := []family{{rows: []*experiment.Row{row(35, 30, 10), row(35, 20, 11)}}}
+	if got := fmt.Sprint(r.tellingLevels(one), r.tellingLevels(slices.Repeat(one, 5))); got != "[1 2] [1]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestImportedPointsStandWhereTheirLevelAndRateAre(t *testing.T) {
+	r := reportOn(t, sweeping([]float64{0}, sweep("bpp", 3.0, 5.0)), "a.png", "b.png")
+	r.Curves = []curve.Point{{Scheme: "A", Rate: 2, PSNR: 32}, {Scheme: "A", Rate: 1, PSNR: 31}, {Scheme: "B", Level: 0.1, PSNR: 9}}
+	var got []string
+	for _, m := range metrics {
+		for _, s := range []*summary{r.mean(), r.summary(r.Inputs[0])} {
+			for _, f := range r.figures(s, m) {
+				for _, series := range f.Series {
+					if series.Hollow {
+						got = append(got, fmt.Sprint(m.file, "-", f.name, ": ", series.Name, series.Points))
+					}
+				}
+			}
+		}
+	}
+	if want := []string{
+		"psnr-bpp: A (imported)[{1 31 0 0} {2 32 0 0}]",
+		"psnr-ber: A, 2.00 bpp (imported)[{0 32 0 0}]", "psnr-ber: A, 1.00 bpp (imported)[{0 31 0 0}]", "psnr-ber: B (imported)[{0.1 9 0 0}]",
+	}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
 	}
 }
 

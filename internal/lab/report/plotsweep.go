@@ -9,7 +9,6 @@ import (
 
 	"github.com/imgmux/imgmux/internal/lab/bdrate"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
-	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 )
 
@@ -54,53 +53,79 @@ func (r *Report) rateFamilies(rows []*experiment.Row) []family {
 	})
 }
 
-// sweptFigures fills in a blank figure for the rate, in two units, and then for each other swept flag that is a number.
+// sweptFigures fills in a blank figure for the rate, in two units, and then for each other swept flag: numbers first, and then names.
 func (r *Report) sweptFigures(blank figure, rows []*experiment.Row) (figures []figure) {
-	add := func(name string, axis chart.Axis, all []family, x func(*experiment.Row) float64) {
-		f := blank
-		f.name, f.X = name, axis
-		r.addFamilies(&f, all, x)
-		figures = append(figures, f)
+	if all := r.rateFamilies(rows); all != nil {
+		f, levels := blank, r.rateLevels(all)
+		f.name, f.X.Label = rateAxis, "rate (bpp)"
+		if r.inSymbols() {
+			f.name, f.X.Label = ratioAxis, "bandwidth ratio (complex symbols per source sample)"
+		}
+		r.addFamilies(&f, all, levels, r.rate)
+		if f.imports {
+			r.importOverRates(&f, levels)
+		}
+		if figures = append(figures, f); !r.inSymbols() {
+			f = blank
+			f.name, f.X.Label = usesAxis, "channel uses per source sample"
+			r.addFamilies(&f, all, levels, func(row *experiment.Row) float64 { return row.UsesPerSample })
+			figures = append(figures, f)
+		}
 	}
-	if all := r.rateFamilies(rows); all != nil && r.inSymbols() {
-		add(ratioAxis, chart.Axis{Label: "bandwidth ratio (complex symbols per source sample)"}, all, r.rate)
-	} else if all != nil {
-		add(rateAxis, chart.Axis{Label: "rate (bpp)"}, all, r.rate)
-		add(usesAxis, chart.Axis{Label: "channel uses per source sample"}, all, func(row *experiment.Row) float64 { return row.UsesPerSample })
-	}
+	var named []figure
 	for _, sweep := range r.Plan.Swept() {
 		using := slices.DeleteFunc(slices.Clone(rows), func(row *experiment.Row) bool { return row.Value(sweep.Flag) == "" })
-		if _, isNumber := sweep.Values[0].(float64); !isNumber || len(using) == 0 || slices.Contains(r.Plan.RateFlags(), sweep.Flag) {
+		if len(using) == 0 || slices.Contains(r.Plan.RateFlags(), sweep.Flag) {
 			continue
 		}
-		axis := chart.Axis{Label: r.Plan.Parameter().LabelOf(sweep.Flag), Log: spansDecades(sweep.Values)}
-		add(sweep.Flag, axis, families(using, func(*experiment.Row) string { return sweep.Flag }), func(row *experiment.Row) float64 {
-			value, _ := strconv.ParseFloat(row.Value(sweep.Flag), 64) // it was made from one
-			return value
-		})
+		if f := r.sweptFigure(blank, sweep, using); f.X.Names == nil {
+			figures = append(figures, f)
+		} else {
+			named = append(named, f)
+		}
 	}
-	return figures
+	return append(figures, named...)
 }
 
-// spansDecades reports whether the positive numbers among the values need a logarithmic axis.
-func spansDecades(values []any) bool {
+func (r *Report) sweptFigure(f figure, sweep experiment.Sweep, rows []*experiment.Row) figure {
+	var numbers []float64
+	for _, value := range sweep.Values {
+		if number, ok := value.(float64); ok {
+			numbers = append(numbers, number)
+		} else {
+			f.X.Names = append(f.X.Names, fmt.Sprint(value))
+		}
+	}
+	f.name, f.X.Label, f.X.Log = sweep.Flag, r.Plan.Parameter().LabelOf(sweep.Flag), spansDecades(numbers)
+	all := families(rows, func(*experiment.Row) string { return sweep.Flag })
+	r.addFamilies(&f, all, r.tellingLevels(all), func(row *experiment.Row) float64 {
+		if i := slices.Index(f.X.Names, row.Value(sweep.Flag)); i >= 0 {
+			return float64(i)
+		}
+		value, _ := strconv.ParseFloat(row.Value(sweep.Flag), 64) // it was made from one
+		return value
+	})
+	return f
+}
+
+// spansDecades reports whether the values need a logarithmic axis, and can have one.
+func spansDecades(values []float64) bool {
 	least, greatest := math.Inf(1), 0.0
-	for _, value := range values {
-		if x, _ := value.(float64); x > 0 {
+	for _, x := range values {
+		if x != 0 {
 			least, greatest = min(least, x), max(greatest, x)
 		}
 	}
-	return greatest >= 30*least
+	return least > 0 && greatest >= 30*least
 }
 
 // addFamilies adds a curve for each family in turn, at each of the levels shown.
-func (r *Report) addFamilies(f *figure, all []family, x func(*experiment.Row) float64) {
-	levels := r.levelsShown(all)
+func (r *Report) addFamilies(f *figure, all []family, levels []float64, x func(*experiment.Row) float64) {
 	if len(levels) == 1 {
 		f.Notes = []string{joinWords(r.levelLabel(levels[0]), r.describeRun())}
 	}
 	// Print has no notes, and its reader must not take one level for all.
-	if len(levels) < len(r.Plan.Levels) {
+	if len(levels) == 1 && len(r.Plan.Levels) > 1 {
 		f.Caveats = append(f.Caveats, "At "+r.levelLabel(levels[0])+" only.")
 	}
 	for _, level := range levels {
@@ -120,14 +145,36 @@ func (r *Report) addFamilies(f *figure, all []family, x func(*experiment.Row) fl
 	}
 }
 
-// levelsShown returns the plan's levels, or only one if they would crowd a plot:
+// tellingLevels returns those at which a swept flag changes the PSNR, or if they would crowd a plot, the one where it does so most.
+func (r *Report) tellingLevels(all []family) []float64 {
+	effect := map[float64]float64{}
+	for _, level := range r.Plan.Levels {
+		for _, family := range all {
+			least, most := math.Inf(1), 0.0
+			for _, row := range family.rows {
+				if psnr := finitePSNR(row.At(level)).Mean; !math.IsNaN(psnr) {
+					least, most = min(least, psnr), max(most, psnr)
+				}
+			}
+			effect[level] += max(0, most-least)
+		}
+	}
+	const leastEffect = 0.005 // dB, which no table shows
+	levels := slices.DeleteFunc(slices.Clone(r.Plan.Levels), func(level float64) bool { return effect[level] < leastEffect })
+	if len(levels) == 0 || len(levels)*len(all) > maxCurves {
+		return []float64{slices.MaxFunc(r.Plan.Levels, func(a, b float64) int { return cmp.Compare(effect[a], effect[b]) })}
+	}
+	return levels
+}
+
+// rateLevels returns the plan's levels, or only one if they would crowd a plot:
 // the cleanest, or the SNR nearest to that of most published plots.
-func (r *Report) levelsShown(all []family) []float64 {
+func (r *Report) rateLevels(all []family) []float64 {
 	levels := r.Plan.Levels
 	switch {
 	case len(levels)*len(all) <= maxCurves:
 		return levels
-	case r.inSymbols():
+	case r.Plan.Parameter() == catalog.SNR:
 		const usual = 10
 		return []float64{slices.MinFunc(levels, func(a, b float64) int { return cmp.Compare(math.Abs(a-usual), math.Abs(b-usual)) })}
 	case r.Plan.Parameter() == catalog.EbN0:
@@ -139,7 +186,7 @@ func (r *Report) levelsShown(all []family) []float64 {
 // rateNotes gives the BD-rate of each curve of PSNR over the rate against the last, at each level shown.
 func (r *Report) rateNotes(rows []*experiment.Row) (notes []string) {
 	all := r.rateFamilies(rows)
-	levels := r.levelsShown(all)
+	levels := r.rateLevels(all)
 	all = slices.DeleteFunc(all, func(f family) bool {
 		return len(f.rows) < 2 || f.rows[0].Decoder == experiment.Plain && f.rows[0].Paired
 	})

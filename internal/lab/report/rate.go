@@ -12,7 +12,7 @@ import (
 )
 
 // inSymbols reports whether rates are bandwidth ratios, and not bits a pixel.
-func (r *Report) inSymbols() bool { return r.Plan.Parameter() == catalog.SNR }
+func (r *Report) inSymbols() bool { return r.Plan.Parameter().Symbols }
 
 func (r *Report) rate(row *experiment.Row) float64 {
 	if r.inSymbols() {
@@ -30,7 +30,10 @@ func (r *Report) rateName() string {
 }
 
 func (r *Report) rateFigure(row *experiment.Row) string {
-	if r.inSymbols() {
+	switch {
+	case row.Decoder == imported && r.rate(row) == 0:
+		return "-"
+	case r.inSymbols():
 		return catalog.FormatRatio(row.UsesPerSample)
 	}
 	return fmt.Sprintf("%.3f", row.BPP)
@@ -83,8 +86,11 @@ func (r *Report) symbolCaveats(rows []*experiment.Row) (caveats []string) {
 		}
 	}
 	if len(bits) > 0 {
-		caveats = append(caveats, fmt.Sprintf("%s: %s with exact LLRs, and perfect knowledge of the channel.",
-			english.List(distinct(bits), "and"), english.List(distinct(modulations), "or")))
+		receiver := "exact LLRs, and perfect knowledge of the channel"
+		if r.Plan.Channel != nil {
+			receiver = "LLRs for one gain and noise power, fitted to the symbols that were sent; no fading or delay is followed"
+		}
+		caveats = append(caveats, fmt.Sprintf("%s: %s with %s.", english.List(distinct(bits), "and"), english.List(distinct(modulations), "or"), receiver))
 	}
 	if len(analogue) > 0 && fades {
 		caveats = append(caveats, english.List(distinct(analogue), "and")+": estimates the fading from its own symbols.")

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imgmux/imgmux/internal/lab/curve"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/sys/english"
 )
@@ -36,6 +37,10 @@ type Run struct {
 	Settings string           `json:"settings"`
 	Plan     *experiment.Plan `json:"plan"`
 	Shard    experiment.Shard `json:"shard"`
+	// Programs has the version of each outside program.
+	Programs map[string]string `json:"programs,omitempty"`
+	// Curves stand beside the results, and are no part of the Command.
+	Curves []curve.Point `json:"curves,omitempty"`
 }
 
 // A Folder holds a report's files, by names with slashes. It is safe for concurrent use.
@@ -56,6 +61,7 @@ type Picture struct {
 	*experiment.Result
 	Source
 	plots []plot
+	alone bool // in its report, as the summary has found
 }
 
 // A Source identifies an input.
@@ -111,14 +117,22 @@ type summary struct {
 	Title string
 	Rows  []*experiment.Row
 	Plots []plot
+	// imported curves stand beside the mean, or beside the only picture.
+	imported []*experiment.Row
 	// Of a mean: how many pictures it takes, and what it leaves out, in full and short enough for a plot.
 	pictures              int
 	LeftOut, leftOutBrief []string
 }
 
-func (p *Picture) summary() *summary {
-	return &summary{Title: shorten(p.Name, 36) + ", " + p.Size(), Rows: p.Rows, Plots: p.plots}
+func (r *Report) summary(p *Picture) *summary {
+	s := &summary{Title: p.title(), Rows: p.Rows, Plots: p.plots}
+	if p.alone {
+		s.imported = r.importedRows()
+	}
+	return s
 }
+
+func (p *Picture) title() string { return shorten(p.Name, 36) + ", " + p.Size() }
 
 // Size gives "512×512 grey".
 func (p *Picture) Size() string {
@@ -144,6 +158,9 @@ func (r *Report) mean() *summary {
 		s.Title, s.pictures = fmt.Sprintf("No mean of the %d pictures", len(results)), 0
 	} else if s.pictures < len(results) {
 		s.Title = fmt.Sprintf("Mean of %d of the %d pictures", s.pictures, len(results))
+	}
+	if len(mean.Rows) > 0 {
+		s.imported = r.importedRows()
 	}
 
 	var exact, lossless, skipped, uncoded []string
@@ -196,7 +213,7 @@ func (r *Report) SavePicture(p *Picture) (err error) {
 	if err := r.saveMontage(p); err != nil {
 		return err
 	}
-	p.plots, err = r.saveFigures(p.summary(), []metric{psnrMetric}, p.Dir+"/")
+	p.plots, err = r.saveFigures(r.summary(p), []metric{psnrMetric}, p.Dir+"/")
 	return err
 }
 
@@ -210,7 +227,8 @@ func (r *Report) SaveSummary() (err error) {
 	}
 	switch {
 	case mean == nil:
-		first.plots, err = r.saveFigures(first.summary(), metrics, first.Dir+"/", "")
+		first.alone = true
+		first.plots, err = r.saveFigures(r.summary(first), metrics, first.Dir+"/", "")
 	case len(mean.Rows) > 0:
 		mean.Plots, err = r.saveFigures(mean, metrics, "")
 		err = cmp.Or(err, r.saveMeanCSV(mean))

@@ -36,8 +36,12 @@ func (r *Report) Closing() (text string) {
 	for _, p := range r.Pictures() {
 		all.Rows = append(all.Rows, p.Rows...)
 	}
-	if mean := r.mean(); mean != nil {
+	mean := r.mean()
+	if mean != nil {
 		text = r.table(mean)
+	}
+	if rows := r.importedRows(); rows != nil && (mean == nil || mean.imported == nil) {
+		text += r.table(&summary{Title: "Imported", imported: rows})
 	}
 	notes := r.runNotes(all)
 	if hasPairs(all.Rows) {
@@ -53,18 +57,16 @@ func hasPairs(rows []*experiment.Row) bool {
 	return slices.ContainsFunc(rows, func(row *experiment.Row) bool { return row.Paired })
 }
 
-// A block is rows that all have cells at some levels.
+// A block is rows at some levels. Only an imported row may lack a cell there.
 type block struct {
-	Rows   []*experiment.Row
-	Levels []float64
-	Best   map[float64]float64 // the highest mean PSNR of any system at each level
+	Heading string // on the page
+	Rows    []*experiment.Row
+	Levels  []float64
+	Best    map[float64]float64 // the highest mean PSNR of any system at each level
 }
 
 // blocks returns all the rows at the plan's levels, and then those that have more at those.
-func (r *Report) blocks(rows []*experiment.Row) []*block {
-	if len(rows) == 0 {
-		return nil
-	}
+func (r *Report) blocks(rows, imports []*experiment.Row) (blocks []*block) {
 	best := map[float64]float64{}
 	for _, row := range rows {
 		for _, cell := range row.Cells {
@@ -73,21 +75,39 @@ func (r *Report) blocks(rows []*experiment.Row) []*block {
 			}
 		}
 	}
-	blocks := []*block{{rows, r.Plan.Levels, best}}
+	add := func(heading string, rows []*experiment.Row, levels []float64) {
+		if rows = having(rows, levels); len(rows) > 0 {
+			blocks = append(blocks, &block{heading, rows, levels, best})
+		}
+	}
+	add("", slices.Concat(rows, imports), r.Plan.Levels)
 	for _, alike := range experiment.Group(rows, func(row *experiment.Row) string { return fmt.Sprint(row.Levels()) }) {
 		more := slices.DeleteFunc(alike[0].Levels(), func(level float64) bool { return slices.Contains(r.Plan.Levels, level) })
-		if len(more) > 0 {
-			blocks = append(blocks, &block{alike, more, best})
+		add("Around the steps", alike, more)
+	}
+	if levels := r.importedLevels(imports); len(levels) <= maxImportedLevels {
+		add("Imported, at other levels", imports, levels)
+	}
+	for i := len(blocks) - 1; i > 0; i-- {
+		if blocks[i].Heading == blocks[i-1].Heading {
+			blocks[i].Heading = ""
 		}
 	}
 	return blocks
 }
 
+// having returns the rows that have a cell at any of the levels.
+func having(rows []*experiment.Row, levels []float64) []*experiment.Row {
+	return slices.DeleteFunc(slices.Clone(rows), func(row *experiment.Row) bool {
+		return !slices.ContainsFunc(levels, func(level float64) bool { return row.At(level) != nil })
+	})
+}
+
 // grids returns the blocks as lines of texts, with the headings first. A line has labels, of which the
 // last is the rate, and then a text for each level. Wide blocks are broken into some of nearly equal width.
-func (r *Report) grids(rows []*experiment.Row) (grids [][][]string, labels int) {
+func (r *Report) grids(s *summary) (grids [][][]string, labels int) {
 	swept := r.Plan.Swept()
-	for _, b := range r.blocks(rows) {
+	for _, b := range r.blocks(s.Rows, s.imported) {
 		columns := max(2, maxColumns-len(swept))
 		count := (len(b.Levels) + columns - 1) / columns
 		for i := range count {
@@ -107,15 +127,18 @@ func (r *Report) grid(rows []*experiment.Row, swept []experiment.Sweep, levels [
 		headings = append(headings, r.levelLabel(level))
 	}
 	grid := [][]string{headings}
-	for _, row := range rows {
+	for _, row := range having(rows, levels) {
 		line := []string{row.Scheme, string(row.Decoder)}
 		for _, sweep := range swept {
 			line = append(line, cmp.Or(row.Setting(sweep.Flag).Text(), "-"))
 		}
 		line = append(line, r.rateFigure(row))
 		for _, level := range levels {
-			cell := row.At(level)
-			line = append(line, fmt.Sprintf("%5s%s", formatPSNR(cell.PSNR().Mean, ""), afterPSNR(cell)))
+			text := "    -"
+			if cell := row.At(level); cell != nil {
+				text = fmt.Sprintf("%5s%s", formatPSNR(cell.PSNR().Mean, ""), afterPSNR(cell))
+			}
+			line = append(line, text)
 		}
 		grid = append(grid, line)
 	}
@@ -125,7 +148,7 @@ func (r *Report) grid(rows []*experiment.Row, swept []experiment.Sweep, levels [
 func (r *Report) table(s *summary) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "\n%s\n", s.Title)
-	grids, _ := r.grids(s.Rows)
+	grids, _ := r.grids(s)
 	for i, grid := range grids {
 		if i > 0 {
 			text.WriteString("\n")
@@ -136,7 +159,7 @@ func (r *Report) table(s *summary) string {
 		}
 		columns.Flush()
 	}
-	for _, note := range slices.Concat(s.LeftOut, footnotes(s.Rows), r.rateNotes(s.Rows)) {
+	for _, note := range slices.Concat(s.LeftOut, footnotes(s.Rows), r.importNotes(s), r.rateNotes(s.Rows)) {
 		fmt.Fprintln(&text, note)
 	}
 	return text.String()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/sys/english"
 )
@@ -117,8 +118,11 @@ func (r *Report) describeChannel() string {
 	}
 	if p.Soft {
 		more += ", soft decisions"
-	} else if p.Parameter().Soft {
+	} else if p.Parameter() == catalog.EbN0 {
 		more += ", hard decisions"
+	}
+	if p.Channel != nil {
+		return "the outside channel " + chart.Printable(p.Channel.Command) + more
 	}
 	return p.Parameter().Describe(settings) + more
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/lab/paperflc"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/samples"
 )
@@ -24,7 +25,7 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 		return nil, err
 	}
 	plan := experiment.Plan{
-		Schemes:  []string{paper.FLC, paper.Huffman, paper.Mux},
+		Schemes:  []string{paper.FLC, paper.Huffman, paper.Mux, paperflc.Scheme.Name},
 		Decoders: []experiment.Decoder{experiment.Plain},
 		Level:    catalog.BER.Flag,
 		Levels:   []float64{0.0005, 0.005, 0.05},
@@ -39,29 +40,21 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 	if len(run.Skipped) > 0 {
 		return nil, run.Skipped[0].Err
 	}
-	baseline, err := newWideFLC(picture.Image)
-	if err != nil {
-		return nil, err
-	}
-	wide, err := baseline.run(ctx, &plan, &medians)
-	if err != nil {
-		return nil, err
-	}
 	slices.SortFunc(medians.files, func(a, b File) int { return strings.Compare(a.Suffix, b.Suffix) })
 	r := &Result{
 		Method: fmt.Sprintf("The built-in photograph, since the paper does not name its own; the mean of %d trials, without repair. "+
-			"paper-flc is the paper's baseline: the steps of the other schemes, in words of 9 and 6 bits, with no header. "+
-			"The others are whole files, counted and exposed to the noise. The median pictures are saved.", plan.Trials),
+			"paper-flc is the paper's baseline: the steps of the other schemes, in words of 9 and 6 bits. "+
+			"All are whole files, counted and exposed to the noise. The median pictures are saved.", plan.Trials),
 		Chart: &chart.Chart{
 			Title: "Multiplexed codes, Fig. 8: a picture on a binary symmetric channel",
 			X:     chart.Axis{Label: "bit error rate", Log: true},
 			Y:     chart.Axis{Label: "PSNR (dB)"},
 		},
 		Table:  [][]string{{"scheme", "bpp", "ber", "psnr", "margin of the 95 % interval"}},
-		Claims: pictureClaims(wide, run.Rows[0], run.Rows[1], run.Rows[2]),
+		Claims: pictureClaims(run.Rows[0], run.Rows[1], run.Rows[2], run.Rows[3]),
 		Extra:  medians.files,
 	}
-	for _, row := range append(run.Rows, wide) {
+	for _, row := range run.Rows {
 		series := chart.Series{Name: fmt.Sprintf("%s, %.3f bpp", row.Scheme, row.BPP)}
 		for _, c := range row.Cells {
 			psnr := c.PSNR()
@@ -73,11 +66,12 @@ func muxFig8(ctx context.Context, o Options) (*Result, error) {
 	return r, nil
 }
 
-func pictureClaims(wide, flc, huffman, multiplexed *experiment.Row) []Claim {
+func pictureClaims(flc, huffman, multiplexed, wide *experiment.Row) []Claim {
 	const otherPicture = "The rate depends on the picture and on the quantisers' ranges, which the paper does not give."
 	ratio := multiplexed.BPP / huffman.BPP
+	words := wide.BPP * (1 - float64(wide.Parts[0].Bits)/float64(8*wide.Bytes))
 	claims := []Claim{
-		statement("bpp of paper-flc", "6.187", math.Abs(wide.BPP-6.187) < 0.001, "%.4f", wide.BPP),
+		statement("bpp of paper-flc, less its header", "6.187", math.Abs(words-6.187) < 0.001, "%.4f", words),
 		notComparable("bpp of Huffman", "1.713", otherPicture, "%.3f", huffman.BPP),
 		notComparable("bpp of the multiplexed code", "1.712", otherPicture, "%.3f", multiplexed.BPP),
 		statement("bpp of the multiplexed code over Huffman's", "quite similar, 0.9994 (taken as ±1 %)", math.Abs(ratio-1) < 0.01, "%.4f", ratio),

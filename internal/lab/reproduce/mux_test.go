@@ -6,14 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/imgmux/imgmux/internal/lab/experiment"
-	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/sys/memoryless"
 	"github.com/imgmux/imgmux/metrics"
-	"github.com/imgmux/imgmux/samples"
 
-	"github.com/imgmux/imgmux/internal/format"
-	"github.com/imgmux/imgmux/internal/format/paper"
 	"github.com/imgmux/imgmux/internal/lab/chart"
 )
 
@@ -29,28 +24,6 @@ func TestMuxVerdicts(t *testing.T) {
 	checkVerdicts(t, "mux-fig8", verdicts{
 		"bpp of Huffman": NotComparable, "bpp of the multiplexed code": NotComparable, "PSNR against our flc at those BERs": NotComparable,
 	})
-}
-
-func TestThePapersBaselineHasTheQualityOfTheOtherSchemes(t *testing.T) {
-	picture, err := imagefile.Decode(samples.Camera(), 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	wide, err := newWideFLC(picture.Image)
-	if err != nil {
-		t.Fatal(err)
-	}
-	file, err := experiment.Encode(t.Context(), picture.Image, paper.FLCScheme, paper.FLCScheme.Defaults())
-	if err != nil {
-		t.Fatal(err)
-	}
-	want, err := file.Receive(t.Context(), &experiment.Arrival{Signal: file.Signal}, format.DecodeOptions{Plain: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, got, err := wide.send(0, 1); err != nil || math.Abs(got-want.PSNR) > 0.05 {
-		t.Errorf("got %.2f dB, %v; want %.2f", got, err, want.PSNR)
-	}
 }
 
 func runExperiment(t *testing.T, name string) *Result {

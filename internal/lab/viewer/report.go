@@ -62,6 +62,8 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 	case analogue:
 		r.addScores(reception)
 		r.addBase(reception.Damage)
+	case !catalog.Repairs(file.Scheme): // which has no checks to tell of either
+		r.addScores(reception)
 	default:
 		r.addScores(reception)
 		if received.Flipped+received.LostPackets > 0 {

@@ -23,6 +23,7 @@ const stage = byId("stage");
 
 /** @type {HTMLAnchorElement} The cell of the grid that the dialog shows. */
 let current;
+let zoomIsChosen = false;
 
 const currentGrid = () => must(current.closest(".reconstructions"), HTMLElement);
 
@@ -46,11 +47,14 @@ function step(offset) {
 function applyZoom() {
   const width = Number(currentGrid().dataset.width);
   const height = Number(currentGrid().dataset.height);
+  // Until the user chooses, both edges of the picture are in reach.
+  if (!zoomIsChosen) zoom.value = width > viewport.clientWidth ? "fit" : "1";
   const fit = Math.min(viewport.offsetWidth / width, viewport.offsetHeight / height);
   const scale = zoom.value === "fit" ? fit : Number(zoom.value);
   stage.style.width = `${Math.max(1, Math.floor(width * scale))}px`;
   stage.style.height = `${Math.max(1, Math.floor(height * scale))}px`;
   stage.classList.toggle("enlarged", scale > 1);
+  stage.classList.toggle("overflowing", stage.offsetWidth > viewport.offsetWidth);
   viewport.scrollTo((stage.offsetWidth - viewport.clientWidth) / 2, (stage.offsetHeight - viewport.clientHeight) / 2);
 }
 
@@ -77,6 +81,8 @@ document.addEventListener("click", (event) => {
 });
 
 stage.addEventListener("pointerdown", (event) => {
+  const pans = event.pointerType === "touch" && stage.classList.contains("overflowing") && event.target !== byId("divider");
+  if (pans) return;
   stage.setPointerCapture(event.pointerId);
   wipeToPointer(event);
 });
@@ -84,7 +90,10 @@ stage.addEventListener("pointermove", (event) => {
   if (stage.hasPointerCapture(event.pointerId)) wipeToPointer(event);
 });
 position.addEventListener("input", () => wipeTo(position.valueAsNumber));
-zoom.addEventListener("change", applyZoom);
+zoom.addEventListener("change", () => {
+  zoomIsChosen = true;
+  applyZoom();
+});
 window.addEventListener("resize", () => {
   if (dialog.open) applyZoom();
 });
