@@ -79,6 +79,12 @@ func changeTheSchemes(p tab) {
 	p.Click("#schemes [value=flc]")
 	p.Click("#schemes [value=original]")
 	p.expectPanels("original,huffman,mux,mux-fec")
+	p.Click("#schemes [value=paper-flc]")
+	p.settle()
+	if own, papers := p.psnr("mux"), p.psnr("paper-flc"); papers >= own {
+		p.t.Errorf("the paper's baseline has %g dB, and its multiplexed code %g", papers, own)
+	}
+	p.Click("#schemes [value=paper-flc]")
 	p.Click("#show-parameters")
 	p.expectNewPicture("a coarser quantiser", func() { p.Set("[name=lf-bits]", "4") })
 	p.Set("[name=bpp]", "2")

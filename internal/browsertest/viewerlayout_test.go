@@ -43,7 +43,7 @@ func TestViewerAsItStarts(t *testing.T) {
 func readEveryView(p tab) {
 	for _, view := range []string{
 		"ber=0.000015&errors&segments&subbands&zoom=22.6",
-		"ber=0.5&schemes=original,huffman,mux,flc,mux-fec,jpeg-fec,packets,jpeg-packets&bpp=0.001&codeword-bits=2",
+		"ber=0.5&schemes=original,huffman,mux,flc,paper-flc,mux-fec,jpeg-fec,packets,jpeg-packets&bpp=0.001&codeword-bits=2",
 		"ber=0.5&wipe&left=mux-fec&right=jpeg-packets&split=5&burst=0.5",
 		"ebn0=-4.5&soft&fading=1000&seed=123456&nonsense",
 		"loss=0.95&sync-lines=65535&design-ber=0.0005",

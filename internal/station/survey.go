@@ -3,13 +3,11 @@ package station
 import (
 	"cmp"
 	"context"
-	"image"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/format/packet1/reassembly"
-	"github.com/imgmux/imgmux/internal/format/stream"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 )
 
@@ -25,13 +23,9 @@ type Finding struct {
 	packets []packet1.Packet
 }
 
-// Image decodes the picture that the packets give, at 8 bits.
-func (f *Finding) Image(ctx context.Context, o format.DecodeOptions) (image.Image, error) {
-	decoded, err := reassembly.Decode(ctx, f.state, o)
-	if err != nil {
-		return nil, err
-	}
-	return stream.Preview(decoded.Image, f.state.Precision), nil
+// Decode returns the picture that the packets give.
+func (f *Finding) Decode(ctx context.Context, o format.DecodeOptions) (*format.Decoded, error) {
+	return reassembly.Decode(ctx, f.state, o)
 }
 
 // Relay is [packet1.Assembly.Relay] for the packets that were found.

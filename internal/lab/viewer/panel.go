@@ -103,9 +103,10 @@ func (v *Viewer) encode(ctx context.Context, p panel) (*experiment.File, error) 
 
 // An arrival is what a panel has to show. It is shared, and so never changed.
 type arrival struct {
-	picture image.Image // nil if the report has a Failure
-	split   wavelet.Transform
-	report  report
+	picture   image.Image     // nil if the report has a Failure
+	reception *format.Decoded // of an opened file, whose picture may be deeper than the 8 bits shown
+	split     wavelet.Transform
+	report    report
 }
 
 type arrivalKey struct {

@@ -79,22 +79,27 @@ func (s *source) setPackets(found []station.Finding) error {
 func (v *Viewer) decodeReception(ctx context.Context, p panel) (*arrival, error) {
 	d := p.decoding()
 	d.MaxPixels = v.limits.MaxPixels
-	a := &arrival{split: splitOf(format.Info{})}
 	if heard := p.source.heard; heard != nil {
-		var err error
-		a.picture, err = heard.Image(ctx, d)
-		a.report = reportPackets(heard)
+		decoded, err := heard.Decode(ctx, d)
+		if err != nil {
+			return nil, err
+		}
+		a := arrivalOf(decoded, reportPackets(heard))
 		a.report.Draft = p.repairDraft()
-		return a, err
+		return a, nil
 	}
 	decoded, err := scheme.Decode(ctx, signal.File{Data: p.source.received}, d)
 	if err != nil {
 		return nil, err
 	}
-	a.picture, a.split, a.report = stream.Preview(decoded.Image, decoded.Info.Precision), splitOf(decoded.Info), reportFile(decoded)
+	a := arrivalOf(decoded, reportFile(decoded))
 	// Effort counts on a clean file too, where the encoder had a say in it.
 	if s, _ := catalog.Schemes.Find(decoded.Info.Options.Scheme); decoded.Damage.Found || s.Takes(format.Effort) {
 		a.report.Draft = p.repairDraft()
 	}
 	return a, nil
+}
+
+func arrivalOf(d *format.Decoded, r report) *arrival {
+	return &arrival{picture: stream.Preview(d.Image, d.Info.Precision), reception: d, split: splitOf(d.Info), report: r}
 }

@@ -4,12 +4,16 @@ import (
 	"bytes"
 	"fmt"
 	"image"
+	"image/png"
 	"mime"
 	"net/http"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/imgmux/imgmux/internal/format"
+	"github.com/imgmux/imgmux/internal/format/muxfec2"
+	"github.com/imgmux/imgmux/internal/format/packet1"
 	"github.com/imgmux/imgmux/internal/link/kiss"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 	"github.com/imgmux/imgmux/internal/station"
@@ -46,6 +50,24 @@ func TestReceivedSymbolsTellTheirSNR(t *testing.T) {
 	fmt.Sscan(r.Facts[0].Value, &snr)
 	if snr < 7 || snr > 9 || r.Rate != "ratio 1/4" || !strings.HasPrefix(r.Damage, "Base whole") {
 		t.Errorf("got %+v", r)
+	}
+}
+
+func TestADeepReceptionIsSavedAtItsDepth(t *testing.T) {
+	deep := image.NewGray16(image.Rect(0, 0, 16, 16))
+	for i := range deep.Pix {
+		deep.Pix[i] = uint8(7 * i)
+	}
+	for _, scheme := range []*format.Scheme{muxfec2.Scheme, packet1.Scheme} {
+		o, err := scheme.Resolve(format.Options{Lossless: true})
+		check(t, err)
+		encoded, err := scheme.Encode(t.Context(), deep, o)
+		check(t, err)
+		saved, err := png.Decode(bytes.NewReader(startSite(t, "deep", encoded.Signal.Stored(), Limits{}).ask("picture", "").body))
+		check(t, err)
+		if got, isDeep := saved.(*image.Gray16); !isDeep || !bytes.Equal(got.Pix, deep.Pix) {
+			t.Errorf("%s is saved with other samples, as %T", scheme.Name, saved)
+		}
 	}
 }
 

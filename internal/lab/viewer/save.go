@@ -29,7 +29,11 @@ func (v *Viewer) savePicture(ctx context.Context, p panel) (*reply, error) {
 		return nil, errors.New(a.report.Failure)
 	}
 	var body bytes.Buffer
-	if err := imagefile.WritePNG(&body, a.picture); err != nil {
+	png, picture := imagefile.PNG, a.picture
+	if d := a.reception; d != nil {
+		png, picture = png.WithWhite(d.Info.Precision.White), d.Image
+	}
+	if err := png.WriteMarked(&body, picture); err != nil {
 		return nil, err
 	}
 	name := p.stem()
