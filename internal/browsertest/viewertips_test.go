@@ -139,8 +139,11 @@ const atTheDesign = `document.querySelector("line.design").getAttribute("x1") ==
 func tryAThingOnAnUpload(p tab) {
 	coffee, err := filepath.Abs(Sample("coffee.png"))
 	check(p.t, err)
+	p.follow("#tips a")
 	p.chooseFile(coffee)
-	p.Wait(`location.search.includes("upload=")`)
+	p.Expect(`!document.querySelector("#tip").checkVisibility()`)
+	p.Press("#level", kb.End)
+	p.Wait(`location.search.includes("ber=0.5")`)
 	p.follow("#tips a")
 	p.ExpectText("#source-name", "coffee.png")
 	p.expectPanels("huffman,mux,flc")

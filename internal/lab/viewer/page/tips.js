@@ -16,6 +16,7 @@ onClick("#to-tips", () => {
 
 /** @param {string} file the query that names the open file, on which the links stay */
 export function offerTips(file) {
+  banner.hidden = true; // its link is to the last file
   for (const { link, view } of tips) {
     link.search = `${file}&${view}`;
   }
