@@ -21,7 +21,7 @@ const (
 // that the options allow at which the budget does not ask for less than the finest step.
 func scaleToBudget(strips []*strip, o Options) int {
 	// margin covers the error of the estimate. A peak beyond mostPeak would take too many leading layers.
-	const margin, mostPeak = 3 * 256 / 2, mostLeadingLayers * maxTerm / 16
+	const margin, mostPeak = 3 << 8, mostLeadingLayers * maxTerm / 16
 	most := min(o.MostShift, math.Ilogb(mostPeak/float64(max(1, peakOf(strips)))))
 	shift := min(o.LeastShift, most)
 	scale(strips, most)

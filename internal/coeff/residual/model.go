@@ -44,7 +44,7 @@ type plane struct {
 	// These have it in the middle. guide is the base, less green's in the later planes.
 	base, guide window
 
-	// Two normalised LMS filters predict the residual and the scale of the error.
+	// Two normalised LMS filters predict the residual, and the scale of that prediction's error.
 	meanWeights  [2]logreg.Vector
 	scaleWeights logreg.Vector
 	// flatHolds is the probability, in units of 2⁻¹⁶, that a sample equals neighbours that are all equal.
@@ -52,14 +52,12 @@ type plane struct {
 	comb      comb
 }
 
-// unit is a weight of 1.
-const unit = 1 << 20
-
 func newPlane(width int) plane {
+	const one = 1 << 20
 	return plane{
 		ranks: newWindow(width), residuals: newWindow(width), misses: newWindow(width), base: newWindow(width), guide: newWindow(width),
-		meanWeights:  [2]logreg.Vector{{unit / 2, unit / 2, -unit / 8, 12: unit / 4, unit / 4, unit / 4, unit / 4}},
-		scaleWeights: logreg.Vector{unit / 16, unit / 8, unit / 8, unit / 16, unit / 16, unit / 16, unit / 16, unit / 32, unit / 8},
+		meanWeights:  [2]logreg.Vector{{one / 2, one / 2, -one / 8, 12: one / 4, one / 4, one / 4, one / 4}},
+		scaleWeights: logreg.Vector{one / 16, one / 8, one / 8, one / 16, one / 16, one / 16, one / 16, one / 32, one / 8},
 	}
 }
 
@@ -155,8 +153,9 @@ func (c *coder) codeRow(i int) {
 		p.comb.weigh(d, teeth[i], green)
 		rank := c.codeRank(d, &p.comb, ranks[2])
 		p.comb.learn(rank)
-		miss := rank<<4 - d.mean
-		ranks[2], residuals[2], misses[2] = rank, rank<<4-offset, min(mostMiss, max(miss, -miss))
+		// A hot pixel says little about its neighbours, so they see it nearer than it is.
+		miss := max(-d.scale-256, min(d.scale+256, rank<<4-d.mean))
+		ranks[2], residuals[2], misses[2] = rank, d.mean+miss-offset, min(mostMiss, max(miss, -miss))
 		if flat {
 			p.learnFlat(rank == west)
 		}

@@ -2,7 +2,7 @@
 // codes each sample given its neighbours and the base, which is the picture that the layers before it give.
 //
 // The wavelet's layers cannot do that well: rounding to whole samples is noise to them, which they would have to code too.
-// All arithmetic is in integers.
+// All arithmetic is in integers. docs/spec/residual.md specifies the bytes.
 package residual
 
 import (

@@ -101,7 +101,7 @@ func (c *carrier) Seal(coded *stream.Encoded) (bytes int, err error) {
 	p.levels = coded.Levels
 	p.shrink(len(checked))
 	if math.IsInf(coded.PSNR, 1) {
-		p.strengthen(min(c.budget, p.mostBytes()))
+		p.strengthen(max(p.fileBytes(), min(c.budget, p.mostBytes())))
 	}
 
 	words, err := p.thumbnail.Multiplex(checked[:p.carried])

@@ -16,7 +16,6 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/num"
-	"github.com/imgmux/imgmux/wavelet"
 )
 
 // A Fine is a picture that is to become a fine stream.
@@ -75,7 +74,7 @@ func (f *Fine) Send(ctx context.Context, c Carrier) error {
 	if err != nil {
 		return err
 	}
-	e, _, err := f.encodeBase(ctx, o, false, 0)
+	e, _, err := f.encodeBase(ctx, o, nothing)
 	if err == nil {
 		_, err = c.Seal(e)
 	}
@@ -90,9 +89,9 @@ func (f *Fine) sendExact(ctx context.Context, c Carrier, estimate, budget int) (
 			return err
 		}
 	}
-	isDrawing := exact != nil
-	if isDrawing {
-		estimate = len(exact) / 4 * 5
+	next := exactResidual
+	if exact != nil {
+		next, estimate = exactDrawing, len(exact)/4*5
 	}
 	o, err := f.planFor(c, estimate)
 	if err != nil {
@@ -100,17 +99,16 @@ func (f *Fine) sendExact(ctx context.Context, c Carrier, estimate, budget int) (
 	}
 	// The residual wins back four fifths of the base's bytes. An eighth gives a photograph about 1 bpp.
 	start := headerBytes(f.picture.Shape) + baseLengthBytes
-	if o.Bytes = start + max(leastPreview, estimate/8); isDrawing {
+	if o.Bytes = start + max(leastPreview, estimate/8); next == exactDrawing {
 		o.Bytes = start + previewBytes(len(exact), start, o.TruncationPoints)
 	}
-	e, base, err := f.encodeBase(ctx, o, isDrawing, baseLengthBytes)
-	if err == nil && !isDrawing {
+	e, base, err := f.encodeBase(ctx, o, next)
+	if err == nil && next == exactResidual {
 		exact, err = residual.Encode(ctx, f.picture, f.levels, base)
 	}
 	if err != nil {
 		return err
 	}
-	binary.BigEndian.PutUint32(e.Data[start-baseLengthBytes:], uint32(len(e.Data)-start))
 	e.Data, e.PSNR = slices.Concat(e.Data, binary.BigEndian.AppendUint32(nil, checksum(f.picture)), exact), math.Inf(1)
 
 	if o, err = f.planFor(c, len(e.Data)); err != nil {
@@ -144,74 +142,51 @@ func (f *Fine) planFor(c Carrier, streamBytes int) (Options, error) {
 	}
 }
 
-// encodeBase codes the header, a gap of so many bytes, and the coefficients.
-func (f *Fine) encodeBase(ctx context.Context, o Options, isDrawing bool, gap int) (*Encoded, residual.Base, error) {
+// An ending is what follows the coefficients.
+type ending int
+
+const (
+	nothing ending = iota
+	exactResidual
+	exactDrawing
+)
+
+// encodeBase codes the header and the coefficients.
+func (f *Fine) encodeBase(ctx context.Context, o Options, next ending) (*Encoded, residual.Base, error) {
 	shape, p, h := f.picture.Shape, f.precision, header{drawing, color.Opponent}
 	if rgba, ok := f.Preview.(*image.RGBA); ok {
 		h.axes = color.PrincipalAxes(rgba)
 	}
-	start := headerBytes(shape) + gap
+	start := headerBytes(shape)
+	if next != nothing {
+		start += baseLengthBytes
+	}
 	o.Effort = f.options.Effort
 	inner := o.inner(shape, start)
-	if inner.Fixed = true; !isDrawing {
+	// The nets never saw indices as large as those of a higher rate, at which the fast model does better.
+	const mostNetBits = 4.5
+	inner.UseNets = inner.UseNets && 8*float64(o.Bytes) < mostNetBits*float64(shape.Planes())*float64(shape.Pixels())
+	if inner.Fixed = true; next != exactDrawing {
 		inner.LeastShift, inner.MostShift = min(0, 8-bits.Len(uint(p.High-p.Low))), coeff.MostShift
 	}
-	coded, err := coeff.Encode(ctx, f.split(h.axes), inner)
+	coded, err := coeff.Encode(ctx, splitFine(f.picture, p, h.axes, next != nothing && f.picture.Deep), inner)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !isDrawing {
+	if next != exactDrawing {
 		h.mode = mode(coded.Shift - coeff.LeastShift)
 	}
+	head := binary.BigEndian.AppendUint32(h.bytes(shape), uint32(len(coded.Data)))[:start]
 	base := coded.Fixed
 	coded.Fixed = nil // or they would live as long as the result
 
 	// Errors are kept on the scale of 0 to 255.
 	perSample := 255 * 255 / float64(p.White) / float64(p.White) / float64(shape.Planes()) / float64(shape.Pixels())
 	e := &Encoded{
-		Data: slices.Concat(h.bytes(shape), make([]byte, gap), coded.Data), Levels: coded.Levels,
+		Data: append(head, coded.Data...), Levels: coded.Levels,
 		mse:      perSample * squaredError(f.picture, joinFixed(shape, p, h, base)),
 		extraMSE: func(bytes int) float64 { return perSample * math.Ldexp(coded.ErrorAt(bytes-start), -2*coded.Shift) },
 	}
 	e.PSNR = num.PSNR(e.mse)
 	return e, base, nil
-}
-
-// split returns the samples less their centre, rotated.
-func (f *Fine) split(axes color.Rotation) []wavelet.Plane {
-	s, centre, forward := f.picture, int32(centreOf(f.precision)), [3][3]float32{{1}}
-	if s.Color {
-		forward = axes.Matrix()
-	}
-	planes := axes.Space().NewPlanes(s.Width, s.Height, s.Color)
-	s.EachRow(func(y int, rows [][]int32) {
-		for channel, row := range rows {
-			s.Row(row, channel, y)
-			for k, plane := range planes {
-				to, weight := plane.Row(y), forward[k][channel]
-				for x, v := range row {
-					to[x] += float32(weight * float32(v-centre))
-				}
-			}
-		}
-	})
-	return planes
-}
-
-func squaredError(a, b color.Samples) (sum float64) {
-	byRow := make([]int64, a.Height)
-	a.EachRow(func(y int, rows [][]int32) {
-		other := make([]int32, a.Width)
-		for channel, row := range rows {
-			a.Row(row, channel, y)
-			b.Row(other, channel, y)
-			for x, v := range row {
-				byRow[y] += int64(v-other[x]) * int64(v-other[x])
-			}
-		}
-	})
-	for _, e := range byRow {
-		sum += float64(e)
-	}
-	return sum
 }

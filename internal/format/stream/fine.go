@@ -3,8 +3,6 @@ package stream
 import (
 	"context"
 	"encoding/binary"
-	"image"
-	"math"
 
 	"github.com/imgmux/imgmux/internal/coeff"
 	"github.com/imgmux/imgmux/internal/coeff/palette"
@@ -12,7 +10,6 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/fields"
 	"github.com/imgmux/imgmux/internal/link/signal"
-	"github.com/imgmux/imgmux/internal/picture/color"
 )
 
 // A fine stream is version 2: it has up to 16 bits a sample, no ceiling on its PSNR, and may end in the exact picture.
@@ -80,62 +77,4 @@ func DecodeAny(ctx context.Context, s Shape, p format.Precision, data []byte, ho
 	}
 	d.Exact = checksum(picture) == binary.BigEndian.Uint32(head[body.To:])
 	return d, nil
-}
-
-// joinFixed undoes the rotation and the shift in integers. That turns the planes into the base
-// for an exact picture. It returns the base rounded to whole samples.
-func joinFixed(s Shape, p format.Precision, h header, planes residual.Base) color.Samples {
-	const bits = 28
-	inverse := [3][3]int64{{1 << bits}}
-	if numerators, denominator := h.axes.Fractions(); s.Color {
-		for i := range 9 {
-			inverse[i/3][i%3] = int64(numerators[i%3][i/3]) << bits / int64(denominator)
-		}
-	}
-	shift, centre, low, high := bits+h.mode.shift(), int64(centreOf(p))<<4, int64(p.Low)<<4, int64(p.High)<<4
-	picture := color.NewSamples(s, p.IsDeep())
-	s.EachRow(func(y int, rows [][]int32) {
-		at := y * s.Width
-		for channel, row := range rows {
-			for x := range row {
-				sum := int64(1) << (shift - 1)
-				for k, plane := range planes {
-					sum += inverse[channel][k] * int64(plane[at+x])
-				}
-				row[x] = int32(max(low, min(high, sum>>shift+centre)))
-			}
-		}
-		for channel, row := range rows {
-			for x, v := range row {
-				planes[channel][at+x], row[x] = v, (v+8)>>4
-			}
-			picture.SetRow(row, channel, y)
-		}
-	})
-	return picture
-}
-
-func checksum(picture color.Samples) uint32 {
-	rows := make([][]byte, picture.Height)
-	for y := range rows {
-		rows[y] = picture.Bytes(y)
-	}
-	return format.Check(rows...)
-}
-
-// Preview returns a picture at 8 bits. Unless it has just those, it is stretched from Low to High.
-func Preview(m image.Image, p format.Precision) image.Image {
-	if !p.IsFine() || p.White == math.MaxUint8 {
-		return m
-	}
-	span := int32(max(1, p.High-p.Low))
-	return color.SamplesOf(m).Map(false, func(v int32) int32 { return ((v-int32(p.Low))*255 + span/2) / span }).Image()
-}
-
-// FromPreview undoes Preview, as far as 8 bits allow.
-func FromPreview(m image.Image, p format.Precision) image.Image {
-	if !p.IsFine() || p.White == math.MaxUint8 {
-		return m
-	}
-	return color.SamplesOf(m).Map(p.IsDeep(), func(v int32) int32 { return int32(p.Low) + (v*int32(p.High-p.Low)+127)/255 }).Image()
 }

@@ -1,7 +1,7 @@
 // Package stream is the coded picture that mux-fec version 2 and the packets both carry: one
 // string of bytes, of which any prefix gives a coarser whole picture. It describes itself but
 // for its Shape, and ends itself. It has no checks: its carrier says which bytes are good.
-// docs/spec/stream.md is the specification.
+// Version 2, the fine stream, is for lossless and 16-bit pictures. docs/spec/stream.md is the specification.
 package stream
 
 import (
