@@ -37,7 +37,7 @@ func (s *sender) codePackets(ctx context.Context, c *console, picture image.Imag
 	}
 	p := s.choose(c, t, s.first)
 	const longAirtime = 15 * time.Minute
-	if airtime := s.airtime(p); airtime > longAirtime && !s.params.given(format.Bytes) && s.count == 0 {
+	if airtime := s.airtime(p); airtime > longAirtime && !s.params.given(format.Bytes) && !o.Lossless && s.count == 0 {
 		c.notef("this picture takes %v on the air; --fit 640x480 --bytes 12k would take far less", airtime.Round(time.Second))
 	}
 	return p, nil
