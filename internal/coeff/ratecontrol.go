@@ -75,8 +75,13 @@ func (s stepSearch) run(ctx context.Context, encoders []*stripEncoder, t target)
 		for _, enc := range encoders {
 			enc.correction *= netsShare
 		}
-	} else if len(encoders) >= 2*batches {
-		if trials, err := s.inBatches(ctx, encoders, t); trials != nil || err != nil {
+	}
+	if len(encoders) >= 2*batches {
+		shortcut := s.inBatches
+		if s.useNets {
+			shortcut = s.touchUp
+		}
+		if trials, err := shortcut(ctx, encoders, t); trials != nil || err != nil {
 			return trials, err
 		}
 	}
@@ -223,6 +228,34 @@ func (s stepSearch) inBatches(ctx context.Context, encoders []*stripEncoder, t t
 		return nil, nil
 	}
 	return all, nil
+}
+
+// touchUp codes all strips once, and has one batch make up for what that missed.
+// It returns nil if the miss is so large that the batch would look unlike the rest.
+func (s stepSearch) touchUp(ctx context.Context, encoders []*stripEncoder, t target) ([]trial, error) {
+	step := estimateStep(encoders, t.aim())
+	all, err := s.tryAll(ctx, encoders, step, t.aim())
+	if err != nil {
+		return nil, err
+	}
+	excess := wholeBytes(all) - t.bytes
+	if excess <= 0 && (excess >= -t.under || step == finestStep) {
+		return all, nil
+	}
+	var batch []*stripEncoder
+	room, layerBytes := -excess, 0
+	for k := 1; k < len(encoders); k += batches {
+		batch, room = append(batch, encoders[k]), room+all[k].end().bytes
+		layerBytes += all[k].end().bytes - encoders[k].committedBytes()
+	}
+	if max(excess, -excess) > layerBytes/8 {
+		return nil, nil
+	}
+	again, err := s.bisect(ctx, batch, target{room, t.under, t.over / batches})
+	for i, trial := range again {
+		all[1+i*batches] = trial
+	}
+	return all, err
 }
 
 // A histogram counts a sample of a strip's coefficients by size, for a first estimate of its rate.
