@@ -101,6 +101,8 @@ func TestBudgetsAreFilled(t *testing.T) {
 		{tall, Options{Bytes: 5000, UseNets: true}, 1, 4960},
 		{tall, Options{Bytes: 17000, TruncationPoints: staged.TruncationPoints, UseNets: true, Thorough: true}, 2, 16900},
 		{color.Shape{Width: 200, Height: 2900, Color: true}, Options{Bytes: 220000, TruncationPoints: []TruncationPoint{{20000, true}}}, 12, 219000},
+		{color.Shape{Width: 1, Height: 140000}, Options{Bytes: 30000, UseNets: true}, 8, 29850},
+		{color.Shape{Width: 30000, Height: 1, Color: true}, Options{Bytes: 6000, UseNets: true}, 1, 5900},
 	} {
 		if e := checkRoundTrip(t, c.shape, c.options); len(e.Data) < c.minimum || len(e.Strips) != c.strips {
 			t.Errorf("%d bytes gave %d in %d strips", c.options.Bytes, len(e.Data), len(e.Strips))
