@@ -19,11 +19,14 @@ import (
 
 const asProgram = "IMGMUX_TEST_AS_PROGRAM"
 
-// TestMain lets the test binary be the program, with two more commands.
+// TestMain lets the test binary be the program, with some more commands.
 func TestMain(m *testing.M) {
 	if os.Getenv(asProgram) != "" {
 		register(&command{name: "stall", setup: func(*pflag.FlagSet) action { return stallWhileWriting }})
 		register(&command{name: "wait", graceful: true, setup: func(*pflag.FlagSet) action { return waitForSignal }})
+		for name, act := range featureCommands {
+			register(&command{name: name, setup: func(*pflag.FlagSet) action { return act }})
+		}
 		main()
 	}
 	m.Run()
@@ -50,7 +53,7 @@ func waitForSignal(ctx context.Context, c *console, args []string) error {
 }
 
 // inShell prepares a script in which "$0" is the program.
-func inShell(t *testing.T, script string) *exec.Cmd {
+func inShell(t testing.TB, script string) *exec.Cmd {
 	t.Helper()
 	self, err := os.Executable()
 	if err != nil {
