@@ -6,6 +6,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/coeff/logreg"
 	"github.com/imgmux/imgmux/internal/sys/mem"
+	"github.com/imgmux/imgmux/internal/sys/simd"
 )
 
 // Both models see a coefficient's neighbours through the context map. It holds a context value for
@@ -42,7 +43,7 @@ func (c *coder) buildContextMap() {
 	if c.useNets {
 		maps += 2 * s.planes
 	}
-	c.contextMap = mem.Resize(c.contextMap, s.mapsAt+maps*s.mapBytes)
+	c.contextMap = mem.Resize(c.contextMap, s.mapsAt+maps*s.mapBytes+simd.WeighStep) // weighRow reads past a row
 	clear(c.contextMap)
 	if c.useNets {
 		c.totals = mem.Resize(c.totals, s.mapsAt)

@@ -4,7 +4,6 @@ import (
 	"image"
 
 	"github.com/imgmux/imgmux/internal/sys/num"
-	"github.com/imgmux/imgmux/internal/sys/simd"
 	"github.com/imgmux/imgmux/wavelet"
 )
 
@@ -29,6 +28,7 @@ const (
 )
 
 // In the context map zeros surround each band, so that no neighbour is out of bounds.
+// The margin after a row is also that before the next.
 const (
 	marginRows    = 4
 	marginColumns = 8
@@ -120,7 +120,7 @@ func (s *strip) lowSize(level int) (width, height int) {
 
 func (s *strip) stride(level int) int {
 	width, _ := s.lowSize(level)
-	return roundUp(width+2*marginColumns, simd.WeighStep)
+	return width + marginColumns
 }
 
 func (s *strip) firstOffset(level int) int { return marginRows*s.stride(level) + marginColumns }
