@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"image"
@@ -70,14 +71,14 @@ var features = []feature{
 	{"channel, HF path", 30, "s", "channel sent.wav out.wav --snr 15 --path moderate", nil},
 	{"info on packets", 400_000, "pixels", "info noisy.packets", nil},
 	{"psnr", 1_200_000, "pixels", "psnr photo.ppm decoded.png", nil},
-	{"compare", 100, "pictures", "compare tiny --trials 1 --ber 0.005 --schemes mux,mux-fec --out out", nil},
+	{"compare", 100, "pictures", "compare tiny --trials 1 --ber 0.005 --schemes mux,mux-fec --effort 1 --out out", nil},
 	{"report", 100, "pictures", "report compared --out out", nil},
 	{"code tcode", 100, "symbols", "code tcode --probs @weights", nil},
 	{"Go: codec, there and back", 1_200_000, "pixels", "library codec photo.ppm", nil},
 	{"Go: packet, there and back", 400_000, "pixels", "library packet photo.ppm", nil},
 	{"viewer: open, and three drafts", 100_000, "pixels", "view --no-browser photo.ppm --fit 0", []string{
-		"GET api/start", "GET api/frame?scheme=mux&ber=0.005&repair&draft",
-		"GET api/frame?scheme=mux-fec&ber=0.005&repair&draft", "GET api/frame?scheme=hybrid&snr=10&repair&draft"}},
+		"GET api/start", "GET api/frame?source=$id&scheme=mux&ber=0.005&repair&draft",
+		"GET api/frame?source=$id&scheme=mux-fec&ber=0.005&repair&draft", "GET api/frame?source=$id&scheme=hybrid&snr=10&repair&draft"}},
 	{"station's page: ten views of a flight", 100, "pictures", "receive --view --no-browser --out flight",
 		slices.Repeat([]string{"GET api/state"}, 10)},
 	{"station's page: make a sound", 30, "s", "receive --view --no-browser --out out", []string{"POST api/transmission?seconds=$n coffee.png"}},
@@ -107,7 +108,7 @@ var recipes = map[string]string{
 	"noisy.wav":     "imgmux channel sent.wav noisy.wav --snr 15 --path moderate",
 	"noisy.mp3":     "lame --quiet noisy.wav noisy.mp3",
 	"tiny":          "imgmux crops tiny $n",
-	"compared":      "imgmux compare tiny --trials 1 --ber 0.005 --schemes mux,mux-fec --out compared",
+	"compared":      "imgmux compare tiny --trials 1 --ber 0.005 --schemes mux,mux-fec --effort 1 --out compared",
 	"flight":        "imgmux send tiny/* -o flight.packets --bytes 1k --effort 1 && imgmux receive flight.packets --out flight",
 	"weights":       "seq $n | paste -sd, - > weights",
 }
@@ -193,15 +194,17 @@ func (f feature) run(b *testing.B, at bench) (time.Duration, float64) {
 	var output bytes.Buffer
 	for lines := bufio.NewScanner(io.TeeReader(pipe, &output)); f.requests != nil && lines.Scan(); {
 		if address := regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(lines.Text()); address != "" {
+			var start struct{ Source struct{ ID string } }
 			for _, request := range f.requests {
-				at.ask(b, address, strings.Fields(request))
+				reply := at.ask(b, address, strings.Fields(strings.ReplaceAll(request, "$id", start.Source.ID)))
+				json.Unmarshal(reply, &start) // only the viewer's first reply has it
 			}
 			cmd.Process.Signal(os.Interrupt)
 			break
 		}
 	}
 	io.Copy(&output, pipe)
-	if err := cmd.Wait(); err != nil {
+	if err := cmd.Wait(); err != nil && (f.requests == nil || cmd.ProcessState.ExitCode() != exitInterrupted) {
 		b.Fatalf("%s: %v\n%s", f.line, err, &output)
 	}
 	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
@@ -212,7 +215,8 @@ func (f feature) run(b *testing.B, at bench) (time.Duration, float64) {
 }
 
 // ask makes a request: a method, a path, and perhaps a file. That goes in pieces, of which the path may have the offset.
-func (at bench) ask(b *testing.B, address string, request []string) {
+// It returns the start of the reply.
+func (at bench) ask(b *testing.B, address string, request []string) (reply []byte) {
 	const piece = 1 << 20
 	body := io.NewSectionReader(strings.NewReader(""), 0, 0)
 	if len(request) > 2 {
@@ -232,9 +236,11 @@ func (at bench) ask(b *testing.B, address string, request []string) {
 		if err != nil || response.StatusCode != http.StatusOK {
 			b.Fatalf("%s: %v, %v", path, response, err)
 		}
+		reply, _ = io.ReadAll(io.LimitReader(response.Body, piece))
 		io.Copy(io.Discard, response.Body)
 		response.Body.Close()
 	}
+	return reply
 }
 
 // featureCommands are those that the features need besides the program's own. A child
