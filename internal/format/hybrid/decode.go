@@ -46,7 +46,7 @@ func (e *Estimate) finish(ctx context.Context) error {
 		}
 	}
 	if e.Planes != nil {
-		e.Image = e.Space.Join(e.Planes)
+		e.Image = e.Space.JoinOver(e.Planes)
 	}
 	return nil
 }

@@ -75,7 +75,7 @@ func (f *File) Decode(ctx context.Context, o format.DecodeOptions) (image.Image,
 	if err := format.EachPlane(ctx, planes, f.Transform.Inverse); err != nil {
 		return nil, format.Damage{}, err
 	}
-	return m.axes.Space().Join(planes), damage, nil
+	return m.axes.Space().JoinOver(planes), damage, nil
 }
 
 // firstSegment adds the codewords of strip k to the LF bands. It returns the strip's segment

@@ -74,7 +74,7 @@ func (p *picture) decode(ctx context.Context, f *frame.Frame, plain bool, refine
 	if err != nil {
 		return nil, format.Damage{}, err
 	}
-	return color.YCbCr420.Join(planes), p.damage(segments, noise), nil
+	return color.YCbCr420.JoinOver(planes), p.damage(segments, noise), nil
 }
 
 func (p *picture) decodeBaseline(w *workspace, s *segment) {

@@ -40,7 +40,7 @@ func Decode(ctx context.Context, s Shape, data []byte, holes []signal.Span, o fo
 			return nil, err
 		}
 	}
-	d := &Decoded{Image: h.axes.Space().Join(p.Planes), Space: h.axes.Space(), Levels: p.Levels, Strips: p.Strips, Used: p.Used + len(exact)}
+	d := &Decoded{Image: h.axes.Space().JoinOver(p.Planes), Space: h.axes.Space(), Levels: p.Levels, Strips: p.Strips, Used: p.Used + len(exact)}
 	if h.mode == drawing {
 		d.overlay(top, rows)
 	}

@@ -109,6 +109,18 @@ func (s Space) Join(planes []wavelet.Plane) image.Image {
 	return rgba
 }
 
+// JoinOver is Join that puts a colour picture in the memory of its first plane, as SplitOver does in reverse.
+func (s Space) JoinOver(planes []wavelet.Plane) image.Image {
+	first := planes[0]
+	if len(planes) == 1 || first.Stride != first.Width {
+		return s.Join(planes)
+	}
+	pix := unsafe.Slice((*byte)(unsafe.Pointer(&first.Pix[0])), 4*first.Width*first.Height)
+	rgba := &image.RGBA{Pix: pix, Stride: 4 * first.Width, Rect: image.Rect(0, 0, first.Width, first.Height)}
+	s.eachPixelRow(planes, func(y int, row []byte) { copy(rgbaRow(rgba, y), row) })
+	return rgba
+}
+
 // MSE returns the mean squared error between a picture from Normalize and
 // Join(planes), without the memory for the second picture.
 func (s Space) MSE(m image.Image, planes []wavelet.Plane) float64 {
