@@ -120,9 +120,3 @@ func TestMSSSIMAgreesWithAnotherImplementation(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkMSSSIM512(b *testing.B) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	x, y := everyKind(rng, image.Pt(512, 512))[0], everyKind(rng, image.Pt(512, 512))[0]
-	benchmarkAgainst(b, func() { MSSSIM(x, y) }, func() { slowMSSSIM(x, y) })
-}

@@ -180,12 +180,6 @@ func benchmarkAgainst(b *testing.B, fast, literal func()) {
 	b.ReportMetric(slow.Seconds()*float64(b.N)/b.Elapsed().Seconds(), "×literal")
 }
 
-func BenchmarkSSIM512(b *testing.B) {
-	rng := rand.New(rand.NewPCG(3, 4))
-	x, y := everyKind(rng, image.Pt(512, 512))[0], everyKind(rng, image.Pt(512, 512))[0]
-	benchmarkAgainst(b, func() { SSIM(x, y) }, func() { slowSSIM(x, y) })
-}
-
 // Samples times 16, under a peak times 16, must measure as they did.
 func TestPeakScalesEveryMeasure(t *testing.T) {
 	bounds, random := image.Rect(0, 0, 41, 33), rand.New(rand.NewPCG(1, 2))

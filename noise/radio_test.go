@@ -117,12 +117,3 @@ func TestRadioRefuses(t *testing.T) {
 		t.Error("a rate of 0 was taken")
 	}
 }
-
-func BenchmarkRadio(b *testing.B) {
-	const rate, seconds = 12000, 30
-	sent := tones(rate, seconds, 1000)
-	for b.Loop() {
-		transmit(b, Radio{SNR: 10, Path: PoorPath, Mistuning: 40}, sent, rate, 1)
-	}
-	b.ReportMetric(seconds*float64(b.N)/b.Elapsed().Seconds(), "s/s")
-}

@@ -13,7 +13,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -267,25 +266,4 @@ func FuzzCapture(f *testing.F) {
 			t.Errorf("%v for the header's %v", color.ShapeOf(p.Image), c.Shape)
 		}
 	})
-}
-
-// BenchmarkListen reports how many times faster than the sound lasts it is received, on one core.
-func BenchmarkListen(b *testing.B) {
-	sent := send(photo(768, 512, true), Scheme.Defaults()).Signal.(signal.Sound)
-	heard := must(noise.Radio{SNR: 10, Path: noise.PoorPath}.Transmit(sent.Samples, sent.Rate, 1))
-	hiss := must(noise.Radio{SNR: -60}.Transmit(sent.Samples, sent.Rate, 1))
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for name, work := range map[string]func(){
-		"noise":   func() { NewListener(sent.Rate).Write(hiss) },
-		"capture": func() { listen(b, sent.Rate, heard) },
-		"picture": func() { must(listen(b, sent.Rate, heard).Decode(b.Context(), format.DecodeOptions{})) },
-	} {
-		b.Run(name, func(b *testing.B) {
-			runtime.GOMAXPROCS(1)
-			for b.Loop() {
-				work()
-			}
-			b.ReportMetric(sent.Seconds()*float64(b.N)/b.Elapsed().Seconds(), "×real-time")
-		})
-	}
 }

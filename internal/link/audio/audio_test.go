@@ -101,31 +101,3 @@ func FuzzReader(f *testing.F) {
 		}
 	})
 }
-
-// BenchmarkReader reports seconds of sound a second.
-func BenchmarkReader(b *testing.B) {
-	const rate, n = 48000, 10 * 48000
-	samples := scaled(hiss(n, 1, 1), 0.1)
-	flacFile, _ := flacOf(rate, samples)
-	for _, c := range []struct {
-		name string
-		file []byte
-	}{
-		{"WAV/48k-mono-16", wav16(rate, samples)},
-		{"WAV/48k-stereo-float", floatWAV(rate, samples, samples)},
-		{"FLAC/48k-mono-16", flacFile},
-		{"MP3/44k-stereo", bytes.Repeat(mp3Of("44100"), 5)},
-		{"MP3/12k-mono", bytes.Repeat(mp3Of("12000"), 5)},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			seconds, block := 0.0, make([]float32, 4096)
-			for b.Loop() {
-				r := must(NewReader(bytes.NewReader(c.file)))
-				for n, err := 0, error(nil); err == nil; n, err = r.Read(block) {
-					seconds += float64(n) / float64(r.Rate())
-				}
-			}
-			b.ReportMetric(seconds/b.Elapsed().Seconds(), "s/s")
-		})
-	}
-}

@@ -109,7 +109,7 @@ func (s Space) Join(planes []wavelet.Plane) image.Image {
 	return rgba
 }
 
-// JoinOver is Join that puts a colour picture in the memory of its first plane, as SplitOver does in reverse.
+// JoinOver is Join that puts a colour picture in the memory of its first plane.
 func (s Space) JoinOver(planes []wavelet.Plane) image.Image {
 	first := planes[0]
 	if len(planes) == 1 || first.Stride != first.Width {

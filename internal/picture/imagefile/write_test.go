@@ -212,24 +212,6 @@ func photograph(b *testing.B, width int) image.Image {
 	return m
 }
 
-func BenchmarkPPM12Megapixels(b *testing.B) {
-	m, path := photograph(b, 4000), filepath.Join(b.TempDir(), "a.ppm")
-	var saving, loading time.Duration
-	for b.Loop() {
-		start := time.Now()
-		if err := save(path, m); err != nil {
-			b.Fatal(err)
-		}
-		saved := time.Now()
-		if _, err := load(path); err != nil {
-			b.Fatal(err)
-		}
-		saving, loading = saving+saved.Sub(start), loading+time.Since(saved)
-	}
-	b.ReportMetric(1000*saving.Seconds()/float64(b.N), "ms/save")
-	b.ReportMetric(1000*loading.Seconds()/float64(b.N), "ms/load")
-}
-
 func BenchmarkPNGBesideImagePNG(b *testing.B) {
 	m := photograph(b, 600)
 	var ours, theirs time.Duration
