@@ -32,7 +32,7 @@ const (
 var stampedVersion string
 
 func main() {
-	mem.CollectEarly()
+	defer runtime.KeepAlive(mem.CollectEarly())
 	ctx, interrupt := watchSignals()
 	code := run(ctx, processConsole(interrupt), os.Args[1:])
 	interrupt.exit(code)

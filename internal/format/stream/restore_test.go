@@ -60,6 +60,16 @@ func TestAHastilyCodedPictureIsRestoredOnlyOnRequest(t *testing.T) {
 	}
 }
 
+func TestALongThinPictureIsNotRestored(t *testing.T) {
+	for size, tried := range map[image.Point]bool{{1, 1100}: false, {1100, 7}: false, {1100, 8}: true, {3, 50}: true} {
+		m := image.NewGray(image.Rectangle{Max: size})
+		_, _ = rand.NewChaCha8([32]byte{}).Read(m.Pix) // it never fails
+		if h := readHeader(color.ShapeOf(m), mustEncode(t, m, Options{Bytes: 100}).Data); (h.mode <= strongest) != tried {
+			t.Errorf("%v has mode %d", size, h.mode)
+		}
+	}
+}
+
 func TestRestoringDoesNoHarmToNoise(t *testing.T) {
 	m := image.NewGray(image.Rect(0, 0, 48, 40))
 	_, _ = rand.NewChaCha8([32]byte{}).Read(m.Pix) // it never fails

@@ -4,6 +4,7 @@ import (
 	"image"
 	stdcolor "image/color"
 	"math"
+	"reflect"
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/sys/mem"
@@ -46,5 +47,19 @@ func TestNormalize(t *testing.T) {
 	}
 	if got := Normalize(ramp(2, 2), true).At(0, 0); got != (stdcolor.Gray{76}) {
 		t.Errorf("red became %v", got)
+	}
+}
+
+func TestJoinOverGivesWhatJoinGives(t *testing.T) {
+	m := image.NewRGBA(image.Rect(0, 0, 37, 5))
+	for i := range m.Pix {
+		m.Pix[i] = byte(i * i)
+	}
+	for _, s := range []Space{YCbCr420, Opponent.Space()} {
+		planes := s.Split(m)
+		want := s.Join(planes)
+		if got := s.JoinOver(planes); !reflect.DeepEqual(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
 	}
 }

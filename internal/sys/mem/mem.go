@@ -20,16 +20,16 @@ func Make[T ~uint8 | ~int8 | ~uint16 | ~int16 | ~int32 | ~float32](n int) []T {
 	return s
 }
 
-// ballast counts as heap, and so spaces out the collections of a small one. It is never touched, and takes no pages.
-var ballast []byte
-
 // CollectEarly lets the program's garbage grow to a quarter of its heap, where Go's default is all of it.
 // A heap of pictures has few pointers and is cheap to collect. GOGC overrides it.
-func CollectEarly() {
-	if os.Getenv("GOGC") == "" {
-		ballast = make([]byte, 48<<20)
-		debug.SetGCPercent(25)
+// The caller keeps the ballast alive: it spaces out the collections of a small heap, and takes no pages.
+func CollectEarly() (ballast []byte) {
+	if os.Getenv("GOGC") != "" {
+		return nil
 	}
+	ballast = make([]byte, 48<<20)
+	debug.SetGCPercent(25)
+	return ballast
 }
 
 // NewGray is [image.NewGray] at the origin, with memory from [Make].
