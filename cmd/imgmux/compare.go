@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +10,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/catalog"
+	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/journal"
 	"github.com/imgmux/imgmux/internal/lab/report"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
@@ -50,6 +53,7 @@ imgmux compare --schemes mux-fec,jpeg-fec --ebn0 6,9,12,15,18 --fading 64 --soft
 imgmux compare --loss 0,0.1,0.2,0.3,0.5,0.7,0.9
 imgmux compare --snr 0,5,10,15,20 --ratio 1/16 --modulation qpsk,16qam
 imgmux compare --snr 10 --ratio 1/48,1/24,1/12 --schemes hybrid,bound,avif-bound
+imgmux compare scan.tif --depth 16 --schemes mux-fec,jpeg2000 --bpp 2,4,7 --design-ber 0 --ber 0
 imgmux compare --snr 1,4,7,13,19 --ratio 1/12 --curve published.csv
 imgmux compare --channel 'python3 mine.py {in} {out} {level} {seed}' --level 0,5,10 --ratio 1/16
 imgmux compare photos/ --trials 1000 --shard 2/8 --out part-2
@@ -78,7 +82,7 @@ func setupCompare(flags *pflag.FlagSet) action {
 		inputs := findInputs(args)
 		var readers []journal.Input
 		for _, in := range inputs {
-			readers = append(readers, journal.Input{Name: in.name, Read: func() (image.Image, error) { return f.read(c, in, plan.MaxPixels) }})
+			readers = append(readers, journal.Input{Name: in.name, Read: func() (*imagefile.Picture, error) { return f.read(c, in, plan) }})
 		}
 		run := report.Run{Command: f.commandLine(args), Version: version(), Settings: f.settings(), Plan: plan, Shard: f.shard.Shard}
 		if err := f.curves.addTo(c, &run); err != nil {
@@ -111,17 +115,20 @@ func setupCompare(flags *pflag.FlagSet) action {
 const slowPixels = 4e6
 
 // read is as [journal.Input] says.
-func (f *compareFlags) read(c *console, in input, maxPixels int64) (picture image.Image, err error) {
+func (f *compareFlags) read(c *console, in input, plan *experiment.Plan) (_ *imagefile.Picture, err error) {
+	var raw *imagefile.Raw
 	switch {
 	case in.err != nil:
 		err = in.err
 	case in.path == "":
-		picture, err = builtInPicture()
+		raw, err = imagefile.ReadRaw(bytes.NewReader(samples.Camera()), imagefile.DefaultMaxPixels)
 	default:
-		picture, err = readPicture(c, in.path, f.picture.options(maxPixels))
+		raw, err = readRaw(c, in.path, plan.MaxPixels)
 	}
+	var picture image.Image
+	o := format.Options{MaxPixels: plan.MaxPixels, Depth: plan.Depth, Lossless: plan.Lossless}
 	if err == nil {
-		picture, err = f.size.apply(c, in.name, picture, maxPixels)
+		picture, err = f.size.prepare(c, cmp.Or(in.path, in.name), raw, f.picture, &o)
 	}
 	switch {
 	case errors.Is(err, imagefile.ErrNotPicture) && in.mayBeOther:
@@ -133,13 +140,5 @@ func (f *compareFlags) read(c *console, in input, maxPixels int64) (picture imag
 	if pixels := picture.Bounds().Dx() * picture.Bounds().Dy(); pixels > slowPixels && *f.size == (framing{}) {
 		c.notef("%s: %.0f megapixels take a while; --resize 1024x gives a quick look", in.name, float64(pixels)/1e6)
 	}
-	return picture, nil
-}
-
-func builtInPicture() (image.Image, error) {
-	picture, err := imagefile.Decode(samples.Camera(), 0)
-	if err != nil {
-		return nil, err
-	}
-	return picture.Image, nil
+	return &imagefile.Picture{Image: picture, White: o.White}, nil
 }

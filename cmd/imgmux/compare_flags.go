@@ -96,7 +96,8 @@ func (f *compareFlags) plan(args []string) (p *experiment.Plan, err error) {
 		return nil, usagef("IMAGE is empty")
 	}
 	p = &experiment.Plan{Codecs: f.codecs, Soft: f.soft, Trials: f.trials, Seed: f.seed, RepairFEC: !f.flags.Changed("decoders")}
-	if err := cmp.Or(checkReportFolder(f.flags), f.setChannel(p), f.sweeps.setLevels(p)); err != nil {
+	p.Depth, p.Lossless = f.sweeps.params.parsed.Depth, f.sweeps.params.parsed.Lossless
+	if err := cmp.Or(f.sweeps.params.checkGiven(), checkReportFolder(f.flags), f.setChannel(p), f.sweeps.setLevels(p)); err != nil {
 		return nil, err
 	}
 	chosen, err := f.chooseSchemes(p)
@@ -140,7 +141,8 @@ func (f *compareFlags) chooseSchemes(p *experiment.Plan) (scheme.List, error) {
 	// A bound joins only where it can stand, and the others are refused by name if they cannot.
 	added = added.Where(func(s *format.Scheme) bool { return !catalog.IsBound(s) || p.Parameter().Carries(s) })
 	if !f.schemes.given {
-		f.schemes.items = append(catalog.DefaultSchemes(p.Parameter()).Names(), added.Names()...)
+		keepsDepth := func(s *format.Scheme) bool { return p.Unmet(s) == nil }
+		f.schemes.items = append(catalog.DefaultSchemes(p.Parameter()).Where(keepsDepth).Names(), added.Names()...)
 	}
 	if p.Schemes, err = choose("schemes", f.schemes, known.Names()...); err != nil {
 		return nil, err

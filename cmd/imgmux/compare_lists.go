@@ -115,6 +115,10 @@ func (f *sweepFlags) addCodecs() {
 		f.add(option.Flag, usage)
 		offer(f.flags, option.Flag, option.Choices...)
 	}
+	for _, option := range []*format.Param{format.Lossless, format.Depth} {
+		f.flags.AddFlag(f.single.Lookup(option.Flag))
+		f.flags.Lookup(option.Flag).Usage = describeUsers(option) + ": " + option.Usage()
+	}
 	f.flags.AddFlag(f.single.Lookup("gray"))
 	f.flags.AddFlag(f.single.Lookup("max-pixels"))
 }
@@ -132,7 +136,7 @@ func describeUsers(option *format.Param) string {
 		return heeds(catalog.SNR, option)(s) || catalog.SendsBits(s) && s.Heeds(option)
 	}
 	names := catalog.BuiltIn.Where(uses).Names()
-	if len(names) < len(catalog.Schemes.Where(uses)) {
+	if len(names) < len(catalog.Schemes.Where(uses)) || option == format.Lossless {
 		names = append(names, "outside codecs")
 	}
 	return english.List(names, "and")

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
+	"github.com/imgmux/imgmux/samples"
 )
 
 // compared is the part of compare --json that the tests look at.
@@ -52,10 +53,11 @@ func inFolderWith(t *testing.T, names ...string) {
 	t.Helper()
 	t.Chdir(t.TempDir())
 	var photo strings.Builder
-	m, err := builtInPicture()
-	if err == nil {
-		m, err = imagefile.Resize(m, 64, 48, 0)
+	camera, err := imagefile.Decode(samples.Camera(), 0)
+	if err != nil {
+		t.Fatal(err)
 	}
+	m, err := imagefile.Resize(camera.Image, 64, 48, 0)
 	if err != nil || imagefile.WritePNG(&photo, m) != nil {
 		t.Fatal("no photograph:", err)
 	}

@@ -55,6 +55,8 @@ type DecodeOptions struct {
 	Plain     bool  // no error concealment and no post-filter
 	Effort    int   // 0 chooses by the picture's size
 	MaxPixels int64 // 0 for the default
+	// AsStored keeps the depth of what an outside codec's decoder writes.
+	AsStored bool
 }
 
 // PixelLimit returns MaxPixels, or its default for files.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"image"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/format/stream"
@@ -31,7 +32,7 @@ func boundOf(bare *format.Scheme, title string) *format.Scheme {
 	bound := *bare
 	bound.Name, bound.Emits, bound.Look = bare.Name+"-bound", atCapacity, boundLook(title, bare.Look.Color)
 	if !bare.Takes(format.Bytes) { // a file of fixed rate arrives where the capacity holds it
-		bound.Params = []*format.Param{format.Bytes}
+		bound.Params = append(slices.Clip(bare.Params), format.Bytes)
 		bound.Encoder = func(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
 			file, err := bare.Encoder(ctx, m, o)
 			if err == nil && file.Info.Bytes > o.Bytes {

@@ -5,10 +5,12 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"image"
 	"image/draw"
+	"math"
 	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
@@ -25,13 +27,14 @@ type File struct {
 	*format.Encoded
 	Scheme *format.Scheme
 
+	white     metrics.Peak // 0 unless the options keep the depth
 	maxPixels int64
 	failure   error // of an outside encoder
 }
 
 // Encode codes m with a scheme.
 func Encode(ctx context.Context, m image.Image, s *format.Scheme, o format.Options) (*File, error) {
-	f := &File{Original: Reference(m, o.Gray), Scheme: s, maxPixels: o.MaxPixels}
+	f := &File{Original: Reference(m, o.Gray), Scheme: s, white: metrics.Peak(o.White), maxPixels: o.MaxPixels}
 	if s.Outside() {
 		// The limits on the program follow from this. A larger picture would count as none anyway.
 		f.maxPixels = int64(color.ShapeOf(m).Pixels())
@@ -61,7 +64,7 @@ func wasted(shape color.Shape, s *format.Scheme, o format.Options) *format.Encod
 // Reference returns the picture that receptions of m are scored against.
 func Reference(m image.Image, dropColor bool) image.Image {
 	if dropColor {
-		return imagefile.Gray(m)
+		return imagefile.Luma(m)
 	}
 	return m
 }
@@ -84,10 +87,10 @@ func (f *File) Receive(ctx context.Context, a *Arrival, o format.DecodeOptions) 
 	if err != nil {
 		return nil, err
 	}
-	if r.PSNR, err = metrics.PSNR(f.Original, r.Image); err != nil {
+	if r.PSNR, err = f.white.PSNR(f.Original, r.Image); err != nil {
 		return nil, err
 	}
-	r.SSIM, err = metrics.SSIM(f.Original, r.Image)
+	r.SSIM, err = f.white.SSIM(f.Original, r.Image)
 	return r, err
 }
 
@@ -96,7 +99,7 @@ func (f *File) decode(ctx context.Context, a *Arrival, o format.DecodeOptions) (
 	if f.failure != nil {
 		return f.noPicture(f.failure), nil
 	}
-	o.MaxPixels = f.maxPixels
+	o.MaxPixels, o.AsStored = f.maxPixels, f.white != 0 && f.white != math.MaxUint8
 	decoded, err := f.Scheme.Decode(ctx, a.Signal, o)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -112,16 +115,30 @@ func (f *File) decode(ctx context.Context, a *Arrival, o format.DecodeOptions) (
 
 func (f *File) noPicture(why error) *Reception {
 	size := f.Original.Bounds().Size()
-	midGray := &image.Gray{Pix: slices.Repeat([]uint8{128}, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}}
+	middle, bounds := (cmp.Or(int(f.white), math.MaxUint8)+1)/2, image.Rectangle{Max: size}
+	var midGray image.Image = &image.Gray{Pix: slices.Repeat([]uint8{uint8(middle)}, size.X*size.Y), Stride: size.X, Rect: bounds}
+	if f.isDeep() {
+		midGray = &image.Gray16{Pix: slices.Repeat([]uint8{uint8(middle >> 8), uint8(middle)}, size.X*size.Y), Stride: 2 * size.X, Rect: bounds}
+	}
 	return &Reception{Image: f.comparable(midGray), Damage: format.Damage{Found: true}, Failure: why}
 }
 
-// comparable makes a grey reception of a colour picture answer for the colour that it lacks.
+func (f *File) isDeep() bool { return f.white > math.MaxUint8 }
+
+// comparable gives a reception the original's depth, and makes a grey one answer for the colour that it lacks.
 func (f *File) comparable(m image.Image) image.Image {
+	if f.white != 0 {
+		switch samples := color.SamplesOf(m); {
+		case f.isDeep() && !samples.Deep:
+			m = samples.Map(true, func(v int32) int32 { return (v*int32(f.white) + math.MaxUint8/2) / math.MaxUint8 }).Image()
+		case !f.isDeep() && samples.Deep:
+			m = imagefile.EightBit(m, 0)
+		}
+	}
 	if color.ShapeOf(m).Color || !color.ShapeOf(f.Original).Color {
 		return m
 	}
-	inColor := image.NewRGBA(m.Bounds())
-	draw.Draw(inColor, inColor.Rect, m, image.Point{}, draw.Src)
+	inColor := color.NewSamples(color.ShapeOf(f.Original), f.isDeep()).Image().(draw.Image)
+	draw.Draw(inColor, inColor.Bounds(), m, image.Point{}, draw.Src)
 	return inColor
 }

@@ -13,16 +13,18 @@ type Mean struct {
 }
 
 // MeanOf averages trial by trial, so that the intervals tell of the noise and not of how pictures differ.
-func MeanOf(results []*Result) (m Mean) {
+//
+// If exact pictures are the aim, none is left out: a trial's PSNR is that of the pictures that were not exact, or exact if all were.
+func MeanOf(results []*Result, aimIsExact bool) (m Mean) {
 	lossy := map[int]bool{} // by the row's number
 	for _, result := range results {
 		for _, row := range result.Rows {
-			lossy[row.number] = lossy[row.number] || !row.HasExact()
+			lossy[row.number] = lossy[row.number] || !row.HasExact() || aimIsExact
 		}
 	}
 	samples := map[int][]*Row{}
 	for _, result := range results {
-		if slices.ContainsFunc(result.Rows, func(row *Row) bool { return lossy[row.number] && row.HasExact() }) {
+		if !aimIsExact && slices.ContainsFunc(result.Rows, func(row *Row) bool { return lossy[row.number] && row.HasExact() }) {
 			m.Exact = append(m.Exact, result)
 			continue
 		}
@@ -59,12 +61,32 @@ func average(rows []*Row) *Row {
 		for i, cell := range row.Cells {
 			for j, trial := range cell.Trials {
 				sum := &mean.Cells[i].Trials[j]
-				sum.PSNR += weight * trial.PSNR
 				sum.SSIM += weight * trial.SSIM
 				sum.MSSSIM += weight * trial.MSSSIM
 				sum.Failures += trial.Failures
 			}
 		}
 	}
+	for i, cell := range mean.Cells {
+		for j := range cell.Trials {
+			cell.Trials[j].PSNR = meanPSNR(rows, i, j)
+		}
+	}
 	return &mean
+}
+
+func meanPSNR(rows []*Row, cell, trial int) (mean float64) {
+	var finite []float64
+	for _, row := range rows {
+		if psnr := row.Cells[cell].Trials[trial].PSNR; !IsExact(psnr) {
+			finite = append(finite, psnr)
+		}
+	}
+	if finite == nil {
+		return maxDeepPSNR
+	}
+	for _, psnr := range finite {
+		mean += 1 / float64(len(finite)) * psnr
+	}
+	return mean
 }

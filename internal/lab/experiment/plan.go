@@ -47,6 +47,9 @@ type Plan struct {
 	Sweeps    []Sweep `json:"sweeps"`
 	Gray      bool    `json:"gray"`
 	MaxPixels int64   `json:"max_pixels"`
+	// Depth and Lossless are those of [format.Options], for all rows. With either, pictures are scored at their own depth.
+	Depth    int  `json:"depth,omitempty"`
+	Lossless bool `json:"lossless,omitempty"`
 
 	// Channel is the user's own, if the Level is [catalog.OutsideLevel].
 	Channel *outside.Channel `json:"channel,omitempty"`
@@ -85,6 +88,22 @@ func (p *Plan) Known() (scheme.List, error) {
 	}
 	p.known = known
 	return known, nil
+}
+
+// KeepsDepth is as [format.Options.KeepsDepth].
+func (p *Plan) KeepsDepth() bool {
+	return format.Options{Depth: p.Depth, Lossless: p.Lossless}.KeepsDepth()
+}
+
+// Unmet returns the option for keeping the depth that a scheme cannot heed, or nil.
+func (p *Plan) Unmet(s *format.Scheme) *format.Param {
+	switch {
+	case p.Lossless && !s.Takes(format.Lossless):
+		return format.Lossless
+	case p.KeepsDepth() && !s.Takes(format.Depth):
+		return format.Depth
+	}
+	return nil
 }
 
 // Parameter returns the catalog's entry for the Level.
@@ -150,11 +169,17 @@ func (p *Plan) rows() (rows []*Row, err error) {
 		if err != nil {
 			return nil, err
 		}
+		if option := p.Unmet(s); option != nil {
+			return nil, fmt.Errorf("--%s is for %v; %s cannot stand beside them", option.Flag, known.Taking(option), name)
+		}
 		decoders := p.decodersOf(s)
 		for _, decoder := range decoders {
 			first := &Row{Scheme: name, Entry: s, Decoder: decoder, Paired: len(decoders) > 1}
 			first.Options = s.Defaults()
 			first.Options.Gray, first.Options.MaxPixels = p.Gray, cmp.Or(p.MaxPixels, first.Options.MaxPixels)
+			if first.Options.Depth, first.Options.Lossless = p.Depth, p.Lossless; p.Lossless && !catalog.IsBound(s) {
+				first.Options.BPP, first.Options.Ratio = 0, 0 // unless a sweep gives a budget
+			}
 			if p.Parameter().Symbols && catalog.SendsBits(s) {
 				first.Modulation = catalog.DefaultModulation
 			}

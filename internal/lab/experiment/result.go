@@ -15,7 +15,19 @@ import (
 )
 
 // MaxPSNR stands for the infinite PSNR of an exact picture, which JSON cannot hold. It enters no mean.
-const MaxPSNR = 99
+// Where the depth is kept, real figures pass it, and maxDeepPSNR takes its place.
+const MaxPSNR, maxDeepPSNR = 99, 999
+
+// Finite returns a PSNR as a trial holds it.
+func (p *Plan) Finite(psnr float64) float64 {
+	if p.KeepsDepth() {
+		return min(psnr, maxDeepPSNR)
+	}
+	return min(psnr, MaxPSNR)
+}
+
+// IsExact takes a PSNR from [Plan.Finite].
+func IsExact(psnr float64) bool { return psnr == MaxPSNR || psnr == maxDeepPSNR }
 
 // A Result is the outcome of a [Plan] on one picture.
 type Result struct {
@@ -151,7 +163,7 @@ type Estimate struct {
 func (c *Cell) PSNR() Estimate {
 	scores := c.Scores(func(t Trial) float64 { return t.PSNR })
 	if c.Exact() < len(scores) {
-		scores = slices.DeleteFunc(scores, func(psnr float64) bool { return psnr >= MaxPSNR })
+		scores = slices.DeleteFunc(scores, IsExact)
 	}
 	return c.estimate(scores)
 }
@@ -198,7 +210,7 @@ func studentsQuantile(n int) float64 {
 }
 
 // Exact counts the trials that gave the exact picture.
-func (c *Cell) Exact() int { return c.count(func(t *Trial) bool { return t.PSNR >= MaxPSNR }) }
+func (c *Cell) Exact() int { return c.count(func(t *Trial) bool { return IsExact(t.PSNR) }) }
 
 func (c *Cell) count(wanted func(*Trial) bool) (n int) {
 	for i := range c.Trials {

@@ -43,7 +43,7 @@ func TestMeanLeavesOutExactPicturesAndIncompleteRows(t *testing.T) {
 		{Rows: []*Row{row(lossy, 1, 20, 22), row(gappy, 4, 10, 10), row(lossless, 8, MaxPSNR, MaxPSNR)}},
 		{Rows: []*Row{row(lossy, 2, 30, 32), row(lossless, 8, MaxPSNR, MaxPSNR)}},
 	}
-	m := MeanOf(results)
+	m := MeanOf(results, false)
 	if !slices.Equal(m.Exact, results[:1]) || !slices.Equal(m.Pictures, results[1:]) || len(m.Lossless) != 1 || len(m.Rows) != 1 {
 		t.Fatalf("got %+v", m)
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
-	"github.com/imgmux/imgmux/metrics"
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 )
@@ -30,6 +29,7 @@ type Observer interface {
 // A Job is a picture to work on.
 type Job struct {
 	Picture image.Image // a [Reference]
+	White   int         // its largest possible sample, if the plan keeps the depth
 	Result  *Result     // from [Plan.Begin]; the run fills it in
 	Observer
 	// Record gets each file's description and each trial, as soon as it is known.
@@ -114,6 +114,9 @@ func inGroup(ctx context.Context, start func(context.Context, *errgroup.Group) e
 }
 
 func (r *runner) runJob(ctx context.Context, job Job) error {
+	for _, row := range job.Result.Rows {
+		row.Options.White = job.White
+	}
 	left := slices.DeleteFunc(slices.Clone(job.Result.Rows), func(row *Row) bool { return row.tasks() == 0 })
 	err := inGroup(ctx, func(ctx context.Context, group *errgroup.Group) error {
 		for _, rows := range Group(left, func(row *Row) format.Options { return r.plan.options(row, job.Picture) }) {
@@ -258,10 +261,10 @@ func (w *cellWork) runTrial(ctx context.Context, i int) error {
 	if err != nil {
 		return err
 	}
-	if t.MSSSIM, err = metrics.MSSSIM(w.file.Original, r.Image); err != nil {
+	if t.MSSSIM, err = w.file.white.MSSSIM(w.file.Original, r.Image); err != nil {
 		return err
 	}
-	t.PSNR, t.SSIM, t.done = min(r.PSNR, MaxPSNR), r.SSIM, true
+	t.PSNR, t.SSIM, t.done = w.plan.Finite(r.PSNR), r.SSIM, true
 	if r.Failure != nil {
 		t.Failures = 1
 		if w.file.failure != nil || !arrival.harmed() {

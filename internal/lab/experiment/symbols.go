@@ -13,6 +13,7 @@ import (
 	"github.com/imgmux/imgmux/internal/link/signal"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/num"
+	"github.com/imgmux/imgmux/metrics"
 )
 
 // CarriesSymbols reports whether the channel takes complex symbols.
@@ -23,7 +24,7 @@ func (c Channel) CarriesSymbols() bool {
 
 // Fit turns a budget of symbols into one of bytes, for a scheme that takes those.
 func (c Channel) Fit(s *format.Scheme, o format.Options, shape color.Shape) format.Options {
-	if !c.CarriesSymbols() || !s.Takes(format.Bytes) {
+	if noBudget := o.Lossless && o.Ratio == 0 && o.Symbols == 0; !c.CarriesSymbols() || !s.Takes(format.Bytes) || noBudget {
 		return o
 	}
 	bits := float64(c.Modulation.Constellation())
@@ -47,7 +48,7 @@ func encodeAtCapacity(ctx context.Context, m image.Image, s *format.Scheme, o fo
 	o = c.Fit(s, o, color.ShapeOf(m))
 	f, err := Encode(ctx, m, s, o)
 	if errors.As(err, new(*format.BudgetError)) {
-		return &File{Original: m, Encoded: wasted(color.ShapeOf(m), s, o), Scheme: s, failure: err}, nil
+		return &File{Original: m, Encoded: wasted(color.ShapeOf(m), s, o), Scheme: s, white: metrics.Peak(o.White), failure: err}, nil
 	}
 	return f, err
 }

@@ -115,7 +115,7 @@ func (c *Comparison) startPicture(number int, load loader, w Watcher, start func
 	}
 	w.Skip(expected - p.Tasks())
 	work := &pictureWork{w, c, number, p, original}
-	return start(experiment.Job{Picture: original, Result: p.Result, Observer: work, Record: work.record, Finish: work.finish})
+	return start(experiment.Job{Picture: original, White: p.White, Result: p.Result, Observer: work, Record: work.record, Finish: work.finish})
 }
 
 // show passes an input on as soon as all before it are finished too.
@@ -147,14 +147,16 @@ func (w *pictureWork) Median(row *experiment.Row, cell *experiment.Cell, m image
 		m = report.Placeholder(size, "This picture is lost:", "the channel did not repeat its noise")
 	case m == nil || w.c.ofOtherVersion && !w.scores(m, cell.Median().PSNR):
 		m = report.Placeholder(size, "To see this picture, merge with", "imgmux "+w.c.Version)
+	default:
+		m = w.picture.Visible(m)
 	}
 	return w.c.SaveMedian(w.c.MedianFile(w.picture, row, cell), m)
 }
 
 // scores reports whether m is the picture that its caption will describe.
 func (w *pictureWork) scores(m image.Image, stored float64) bool {
-	psnr, err := metrics.PSNR(w.original, m)
-	return err == nil && math.Abs(min(psnr, experiment.MaxPSNR)-stored) <= 0.005
+	psnr, err := metrics.Peak(w.picture.White).PSNR(w.original, m)
+	return err == nil && math.Abs(w.c.Plan.Finite(psnr)-stored) <= 0.005
 }
 
 func (w *pictureWork) finish() error {

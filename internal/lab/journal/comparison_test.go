@@ -57,7 +57,12 @@ func (silent) Skip(int)                {}
 func (silent) Show(*report.Picture)    {}
 
 func input(name string, m image.Image) Input {
-	return Input{name, func() (image.Image, error) { return m, nil }}
+	return Input{name, func() (*imagefile.Picture, error) {
+		if m == nil {
+			return nil, nil
+		}
+		return &imagefile.Picture{Image: m}, nil
+	}}
 }
 
 // inputs gives a picture of another size for each name.

@@ -247,24 +247,25 @@ func (c *Comparison) copyPictures(p *report.Picture, holders map[string]string, 
 	}
 	oldDir := p.Dir
 	p.Dir = c.claim(p.Name)
-	copyFile := func(file string) error {
+	read := func(file string) ([]byte, error) {
 		old := oldDir + strings.TrimPrefix(file, p.Dir)
 		dir := cmp.Or(holders[old], firstDir)
 		root, err := os.OpenRoot(dir) // a part may be someone else's, and its links must not reach outside
 		if err != nil {
-			return err
+			return nil, err
 		}
 		defer root.Close()
 		data, err := root.ReadFile(old)
 		if err != nil {
-			return fmt.Errorf("%s: %w", filepath.Join(dir, old), safefile.Cause(err))
+			return nil, fmt.Errorf("%s: %w", filepath.Join(dir, old), safefile.Cause(err))
 		}
-		return c.WriteFile(file, data)
+		return data, nil
 	}
-	if err := copyFile(p.OriginalFile()); err != nil {
+	samples, err := read(p.SamplesFile())
+	if err != nil {
 		return nil, err
 	}
-	original, err := c.LoadPNG(p.OriginalFile())
+	original, err := report.DecodePNG(p.SamplesFile(), samples)
 	if err != nil {
 		return nil, err
 	}
@@ -272,9 +273,15 @@ func (c *Comparison) copyPictures(p *report.Picture, holders map[string]string, 
 		// A picture that took an outside program is required, so that a report's commands are never run.
 		if cell.MedianSaved || c.Plan.RunsPrograms(row) && row.Bytes > 0 {
 			for _, name := range report.WithPreview(c.MedianFile(p, row, cell), original.Bounds().Size()) {
-				err = cmp.Or(err, copyFile(name))
+				data, err := read(name)
+				if err == nil {
+					err = c.WriteFile(name, data)
+				}
+				if err != nil {
+					return nil, err
+				}
 			}
 		}
 	}
-	return original, err
+	return original, c.SaveOriginal(p, original, samples)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/imgmux/imgmux/internal/lab/experiment"
 	"github.com/imgmux/imgmux/internal/lab/report"
+	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
 func shardOf(run report.Run, number, count int) report.Run {
@@ -35,7 +36,7 @@ func TestPartsMergeIntoTheReportOfOneRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 	plan := smallPlan()
 	plan.Sweeps[0].Values = []any{20.0, 1500.0} // the first is too small
-	unreadable := Input{"bad.png", func() (image.Image, error) { return nil, errors.New("bad.png: no picture") }}
+	unreadable := Input{"bad.png", func() (*imagefile.Picture, error) { return nil, errors.New("bad.png: no picture") }}
 	colour := image.NewRGBA(image.Rect(0, 0, 801, 8))
 	for i := range colour.Pix {
 		colour.Pix[i] = uint8(i%4*85) | uint8(i/50)

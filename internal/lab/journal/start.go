@@ -19,7 +19,7 @@ import (
 type Input struct {
 	Name string
 	// Read returns neither a picture nor an error for a file that is to be passed over.
-	Read func() (image.Image, error)
+	Read func() (*imagefile.Picture, error)
 }
 
 // Start begins a comparison in dir, or in a new folder if dir is empty. It will replace an
@@ -98,8 +98,8 @@ func (c *Comparison) restore(l line) error {
 
 // read is a loader. It saves the original, and forgets any work that was restored for another picture.
 func (c *Comparison) read(number int, in Input) (image.Image, error) {
-	m, problem := in.Read()
-	if m == nil && problem == nil {
+	picture, problem := in.Read()
+	if picture == nil && problem == nil {
 		return nil, errPassedOver
 	}
 	p := c.Inputs[number]
@@ -109,20 +109,23 @@ func (c *Comparison) read(number int, in Input) (image.Image, error) {
 		p.Problem = chart.Printable(problem.Error())
 		return nil, nil
 	}
-	original := experiment.Reference(m, c.Plan.Gray)
+	if c.Plan.KeepsDepth() {
+		p.White = picture.White
+	}
+	original := experiment.Reference(picture.Image, c.Plan.Gray)
 	var png bytes.Buffer
-	if err := imagefile.WritePNG(&png, original); err != nil {
+	if err := imagefile.PNG.WithWhite(p.White).WriteMarked(&png, original); err != nil {
 		return nil, err
 	}
 	p.Dir, p.Digest = c.claim(p.Name), fmt.Sprintf("%x", sha256.Sum256(png.Bytes()))
-	if err := c.WriteFile(p.OriginalFile(), png.Bytes()); err != nil {
-		return nil, err
-	}
 	if p.Source != restored {
 		*p = *c.begin(number, p.Source)
 	}
+	if err := c.SaveOriginal(p, original, png.Bytes()); err != nil {
+		return nil, err
+	}
 	for row, cell := range p.Cells {
-		for _, name := range report.WithPreview(c.MedianFile(p, row, cell), m.Bounds().Size()) {
+		for _, name := range report.WithPreview(c.MedianFile(p, row, cell), original.Bounds().Size()) {
 			c.keepStaged(name, cell.MedianSaved)
 		}
 	}

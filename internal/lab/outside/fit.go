@@ -14,15 +14,15 @@ import (
 )
 
 // fit returns the file of the best setting that has at most room bytes, or else that
-// of the worst. best says that the codec has no better setting. m is from color.Normalize.
-func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, best bool, err error) {
+// of the worst. best says that the codec has no better setting. m is from Scheme.Prepare.
+func (c *Codec) fit(ctx context.Context, m image.Image, white, room int) (file []byte, best bool, err error) {
 	shape, encode := color.ShapeOf(m), c.encode
 	if !shape.Color {
 		encode = c.encodeGray
 	}
 	output, _ := imagefile.OutputFor(encode.extension("{in}")) // New has checked it
 	var input bytes.Buffer
-	if err := output.Write(&input, m); err != nil {
+	if err := output.WithWhite(white).Write(&input, m); err != nil {
 		return nil, false, err
 	}
 	pixels, picture := int64(shape.Pixels()), sha256.Sum256(input.Bytes())
@@ -31,7 +31,8 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 			return encode.run(ctx, input.Bytes(), map[string]string{"{quality}": c.quality(setting)}, c.limits(pixels))
 		})
 	}
-	setting, err := searchSettings(c.settings(), room, func(setting int) (int, error) {
+	settings := c.settings(color.SamplesOf(m).Deep)
+	setting, err := searchSettings(settings, room, func(setting int) (int, error) {
 		file, err := fileAt(setting)
 		return len(file), err
 	})
@@ -41,11 +42,17 @@ func (c *Codec) fit(ctx context.Context, m image.Image, room int) (file []byte, 
 	if file, err = fileAt(setting); err == nil {
 		c.sent.Store(sha256.Sum256(file), true)
 	}
-	return file, setting == c.settings()-1, err
+	return file, setting == settings-1, err
 }
 
 // settings are numbered from 0, the worst.
-func (c *Codec) settings() int { return int(math.Abs(c.Best-c.Worst)/c.Step+1e-6) + 1 }
+func (c *Codec) settings(deep bool) int {
+	best := c.Best
+	if deep && c.deepBest != 0 {
+		best = c.deepBest
+	}
+	return int(math.Abs(best-c.Worst)/c.Step+1e-6) + 1
+}
 
 func (c *Codec) quality(setting int) string {
 	value := c.Worst + math.Copysign(float64(setting)*c.Step, c.Best-c.Worst)

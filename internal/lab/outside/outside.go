@@ -43,6 +43,10 @@ type Definition struct {
 	// Megabytes limits the decoder's memory on Linux, since one wrong bit in a picture's size
 	// can make it take all there is. The default is 1000, and 200 more for each megapixel.
 	Megabytes int `json:"megabytes,omitempty"`
+
+	// A preset may keep only 8 bits, or need a better setting than Best for more.
+	eightBit bool
+	deepBest float64
 }
 
 const maxSettings = 1_000_000
@@ -127,14 +131,14 @@ var (
 		Encode:     avifEncode + " -y 444 {in}.png {out}.avif",
 		EncodeGray: avifEncode + " -y 400 {in}.png {out}.avif",
 		Decode:     "avifdec -j 1 -d 8 --png-compress 0 {in}.avif {out}.png",
-		Worst:      63, Best: 0,
+		Worst:      63, Best: 0, eightBit: true,
 	}
 	// WebP always has half-size chroma.
 	WebP = Definition{
 		Name:   "webp",
 		Encode: "cwebp -quiet -m 6 -sharp_yuv -sns 0 -af -q {quality} {in}.png -o {out}.webp",
 		Decode: "dwebp -quiet {in}.webp -ppm -o {out}.ppm",
-		Worst:  0, Best: 100, Step: 0.5, VersionFlag: "-version",
+		Worst:  0, Best: 100, Step: 0.5, VersionFlag: "-version", eightBit: true,
 	}
 	// JPEG2000 is a bare codestream with the 9/7 wavelet. Its setting is a PSNR to aim at.
 	JPEG2000 = Definition{
@@ -142,6 +146,6 @@ var (
 		Encode:     jpeg2000Encode + " -i {in}.ppm -o {out}.j2k",
 		EncodeGray: jpeg2000Encode + " -i {in}.pgm -o {out}.j2k",
 		Decode:     "opj_decompress -quiet -allow-partial -i {in}.j2k -o {out}.pnm",
-		Worst:      10, Best: 70, Step: 0.01, VersionFlag: "-h",
+		Worst:      10, Best: 70, Step: 0.01, VersionFlag: "-h", deepBest: 130,
 	}
 )

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/lab/protect"
@@ -22,16 +23,20 @@ func (c *Codec) protected() protect.Kind[struct{}] {
 
 // Schemes returns the codec as two: NAME, which is its own file, and NAME-fec, which is behind the LDPC code.
 func (c *Codec) Schemes(title, color string) []*format.Scheme {
-	budget, file, parity := []*format.Param{format.BPP, format.Bytes}, "The best file of "+title+" within the budget", "in the same budget"
+	params, file, parity := []*format.Param{format.BPP, format.Bytes}, "The best file of "+title+" within the budget", "in the same budget"
 	if c.fixed {
-		budget, file, parity = nil, "The file of "+title+" at its own rate", "whose parity adds to its rate"
+		// It may well be lossless, which the trials will show.
+		params, file, parity = []*format.Param{format.Lossless}, "The file of "+title+" at its own rate", "whose parity adds to its rate"
+	}
+	if !c.eightBit {
+		params = append(params, format.Depth)
 	}
 	return []*format.Scheme{{
-		Name: c.Name, Emits: format.Bits, Params: budget,
+		Name: c.Name, Emits: format.Bits, Params: params,
 		Encoder: c.encodeBare, Decode: c.decodeBare, Programs: c.Programs,
 		Look: format.Look{About: fmt.Sprintf("%s, from %s, with no protection.", file, c.encode[0]), Color: color},
 	}, {
-		Name: c.Name + "-fec", Emits: format.Bits, Params: append(budget, format.DesignBER),
+		Name: c.Name + "-fec", Emits: format.Bits, Params: append(slices.Clip(params), format.DesignBER),
 		Encoder: c.encodeProtected, Decode: c.decodeProtected, Programs: c.Programs,
 		Look: format.Look{About: fmt.Sprintf("%s behind the error correction of mux-fec, %s.", title, parity), Color: color},
 	}}
@@ -47,7 +52,7 @@ func (c *Codec) budget(m image.Image, o format.Options) int {
 // encodeBare returns the codec's own file, the best that fits the budget.
 func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
 	budget := c.budget(m, o)
-	file, _, err := c.fit(ctx, m, budget)
+	file, _, err := c.fit(ctx, m, o.White, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +66,7 @@ func (c *Codec) encodeBare(ctx context.Context, m image.Image, o format.Options)
 // encodeProtected is encodeBare behind the LDPC code, in the same budget.
 func (c *Codec) encodeProtected(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {
 	budget := c.budget(m, o)
-	file, best, err := c.fit(ctx, m, c.protected().Room(budget, o.DesignBER))
+	file, best, err := c.fit(ctx, m, o.White, c.protected().Room(budget, o.DesignBER))
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +75,7 @@ func (c *Codec) encodeProtected(ctx context.Context, m image.Image, o format.Opt
 
 // decodeBare hands the decoder what arrived, or the signs of soft samples.
 func (c *Codec) decodeBare(ctx context.Context, in signal.Signal, o format.DecodeOptions) (*format.Decoded, error) {
-	m, err := c.picture(ctx, signal.Aligned(in).Bytes, o.PixelLimit())
+	m, err := c.picture(ctx, signal.Aligned(in).Bytes, o)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +95,7 @@ func (c *Codec) decodeProtected(ctx context.Context, in signal.Signal, o format.
 	}
 	for _, file := range offers {
 		var m image.Image
-		if m, err = c.picture(ctx, file, o.PixelLimit()); err == nil {
+		if m, err = c.picture(ctx, file, o); err == nil {
 			return &format.Decoded{Image: m, Damage: f.Damage}, nil
 		}
 	}
@@ -104,13 +109,13 @@ type decoding struct {
 }
 
 // picture decodes a file that arrived whole only once, however many trials bring it.
-func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (image.Image, error) {
+func (c *Codec) picture(ctx context.Context, file []byte, o format.DecodeOptions) (image.Image, error) {
 	key := sha256.Sum256(file)
 	if _, whole := c.sent.Load(key); !whole {
-		return c.runDecoder(ctx, file, maxPixels)
+		return c.runDecoder(ctx, file, o)
 	}
 	d, err := c.pictures.get(ctx, string(key[:]), func() (d decoding, err error) {
-		if d.picture, d.failure = c.runDecoder(ctx, file, maxPixels); d.failure == nil {
+		if d.picture, d.failure = c.runDecoder(ctx, file, o); d.failure == nil {
 			d.bytes = 4 * color.ShapeOf(d.picture).Pixels()
 		}
 		return d, ctx.Err()
@@ -118,8 +123,9 @@ func (c *Codec) picture(ctx context.Context, file []byte, maxPixels int64) (imag
 	return d.picture, cmp.Or(err, d.failure)
 }
 
-// runDecoder gives the program the time, memory and disk that suit a picture of so many pixels.
-func (c *Codec) runDecoder(ctx context.Context, file []byte, pixels int64) (image.Image, error) {
+// runDecoder gives the program the time, memory and disk that suit the largest picture that may come.
+func (c *Codec) runDecoder(ctx context.Context, file []byte, o format.DecodeOptions) (image.Image, error) {
+	pixels := o.PixelLimit()
 	l := c.limits(pixels)
 	l.megabytes = cmp.Or(int64(c.Megabytes), 1000+200*pixels/1e6)
 	output, err := c.decode.run(ctx, file, nil, l)
@@ -127,7 +133,11 @@ func (c *Codec) runDecoder(ctx context.Context, file []byte, pixels int64) (imag
 		return nil, err
 	}
 	// The samples are scored as the decoder wrote them.
-	picture, err := imagefile.Options{MaxPixels: pixels, Range: imagefile.FullRange, IgnoreProfile: true}.Decode(output)
+	reading := imagefile.Options{MaxPixels: pixels, Range: imagefile.FullRange, IgnoreProfile: true}
+	if o.AsStored {
+		reading = imagefile.Options{MaxPixels: pixels, Exact: true}
+	}
+	picture, err := reading.Decode(output)
 	if err != nil {
 		return nil, fmt.Errorf("the output of %s: %w", c.decode[0], err)
 	}

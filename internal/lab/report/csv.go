@@ -104,6 +104,9 @@ func (r *Report) record(p *Picture, row *experiment.Row, cell *experiment.Cell) 
 		}
 	}
 	line.add("exact", cell.Exact())
+	if p != nil && r.Plan.KeepsDepth() {
+		line.add("white", p.White)
+	}
 	return line
 }
 

@@ -37,6 +37,7 @@ type jsonPicture struct {
 	Color   bool      `json:"color"`
 	Montage string    `json:"montage"`
 	Rows    []jsonRow `json:"rows"`
+	White   int       `json:"white,omitempty"`
 }
 
 type jsonRow struct {
@@ -82,7 +83,7 @@ func (r *Report) JSON(page string) ([]byte, error) {
 		out.Burst = first.Shape[catalog.Burst.Flag]
 	}
 	for _, p := range r.Pictures() {
-		next := jsonPicture{p.Name, p.Width, p.Height, p.Color, "", r.jsonRows(p, p.Rows)}
+		next := jsonPicture{p.Name, p.Width, p.Height, p.Color, "", r.jsonRows(p, p.Rows), p.White}
 		if p.plots != nil {
 			next.Montage = p.MontageFile()
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/disintegration/imaging"
 	"github.com/imgmux/imgmux/internal/lab/experiment"
+	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/picture/imagefile"
 )
 
@@ -18,7 +19,7 @@ import (
 // could not hold dozens of photographs at their full size.
 const previewSide = 800
 
-// OriginalFile names the picture that the trials are scored against.
+// OriginalFile names the original as the page shows it.
 func (p *Picture) OriginalFile() string { return p.Dir + "/original.png" }
 
 // MontageFile names the sheet of all of the picture's median trials.
@@ -60,12 +61,27 @@ func (r *Report) SaveMedian(file string, m image.Image) error {
 	return r.savePNG(file, m)
 }
 
+// SaveOriginal takes the picture with its [Picture.SamplesFile].
+func (r *Report) SaveOriginal(p *Picture, m image.Image, samples []byte) error {
+	if p.setRange(m); p.ownWhite() {
+		if err := r.savePNG(p.OriginalFile(), p.Visible(m)); err != nil {
+			return err
+		}
+	}
+	return r.Folder.WriteFile(p.SamplesFile(), samples)
+}
+
 // LoadPNG reads back a picture of the report, as the same type that was written.
 func (r *Report) LoadPNG(file string) (image.Image, error) {
 	data, err := r.Folder.ReadFile(file)
 	if err != nil {
 		return nil, err
 	}
+	return DecodePNG(file, data)
+}
+
+// DecodePNG is LoadPNG for a file that is not yet in the report.
+func DecodePNG(file string, data []byte) (image.Image, error) {
 	var m image.Image
 	size, err := png.DecodeConfig(bytes.NewReader(data))
 	// Deflate shrinks nothing more than this, so a header that claims more is false.
@@ -75,6 +91,11 @@ func (r *Report) LoadPNG(file string) (image.Image, error) {
 	}
 	if err == nil {
 		m, err = png.Decode(bytes.NewReader(data))
+	}
+	switch m.(type) {
+	case nil, *image.Gray, *image.RGBA, *image.Gray16, *image.RGBA64:
+	default: // another program has saved it again
+		m = color.NormalizeDeep(m, false)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the report's %s is damaged: %w", file, err)

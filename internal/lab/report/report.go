@@ -60,8 +60,9 @@ type Report struct {
 type Picture struct {
 	*experiment.Result
 	Source
-	plots []plot
-	alone bool // in its report, as the summary has found
+	plots     []plot
+	low, high int  // see setRange
+	alone     bool // in its report, as the summary has found
 }
 
 // A Source identifies an input.
@@ -71,6 +72,8 @@ type Source struct {
 	// Digest is that of the picture as it is scored. If there is none, Problem says why.
 	Digest  string `json:"sha256,omitempty"`
 	Problem string `json:"problem,omitempty"`
+	// White is the largest possible sample, if the plan keeps the depth.
+	White int `json:"white,omitempty"`
 }
 
 // Problems says why the picture, or some of its rows, are missing from the report.
@@ -134,12 +137,16 @@ func (r *Report) summary(p *Picture) *summary {
 
 func (p *Picture) title() string { return shorten(p.Name, 36) + ", " + p.Size() }
 
-// Size gives "512×512 grey".
+// Size gives "512×512 grey", and any white but that of 8 bits.
 func (p *Picture) Size() string {
+	text := fmt.Sprintf("%d×%d grey", p.Width, p.Height)
 	if p.Color {
-		return fmt.Sprintf("%d×%d colour", p.Width, p.Height)
+		text = fmt.Sprintf("%d×%d colour", p.Width, p.Height)
 	}
-	return fmt.Sprintf("%d×%d grey", p.Width, p.Height)
+	if p.ownWhite() {
+		text += fmt.Sprintf(", white %d", p.White)
+	}
+	return text
 }
 
 // mean returns nil unless there are several pictures. It may have no rows, and then says why.
@@ -152,7 +159,7 @@ func (r *Report) mean() *summary {
 	if len(results) < 2 {
 		return nil
 	}
-	mean := experiment.MeanOf(results)
+	mean := experiment.MeanOf(results, r.Plan.Lossless)
 	s := &summary{Title: fmt.Sprintf("Mean of %d pictures", len(results)), Rows: mean.Rows, pictures: len(mean.Pictures)}
 	if len(mean.Rows) == 0 {
 		s.Title, s.pictures = fmt.Sprintf("No mean of the %d pictures", len(results)), 0

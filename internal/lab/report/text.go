@@ -31,7 +31,7 @@ func (r *Report) levelLabel(level float64) string {
 
 // formatPSNR gives "31.25" and the unit, or "exact".
 func formatPSNR(psnr float64, unit string) string {
-	if psnr >= experiment.MaxPSNR {
+	if experiment.IsExact(psnr) {
 		return "exact"
 	}
 	return fmt.Sprintf("%.2f%s", psnr, unit)
@@ -166,6 +166,12 @@ func (r *Report) runNotes(s *summary) (notes []string) {
 	}
 	if ber, schemes := designBER(s.Rows); ber > 0 {
 		notes = append(notes, fmt.Sprintf("The error correction of %s is designed for BER %.4g.", schemes, ber))
+	}
+	if r.Plan.KeepsDepth() {
+		notes = append(notes, "Each picture is scored at its own depth, with its white as the peak.")
+	}
+	if r.Plan.Lossless && s.pictures > 1 {
+		notes = append(notes, "In the mean, a trial is exact if every picture was, and else has the PSNR of those that were not.")
 	}
 	if r.Plan.Release2 && s.pictures > 1 {
 		notes = append(notes, fmt.Sprintf("imgmux %s gave all pictures the same noise in a trial.", r.Version))
