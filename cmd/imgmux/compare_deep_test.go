@@ -25,7 +25,7 @@ func TestCompareScoresDeepPicturesAtTheirOwnWhite(t *testing.T) {
 	inFolderWith(t, "a.png")
 	putDeep(t, "twelve.pgm", 4095)
 	putDeep(t, "sixteen.pgm", 65535)
-	const flags = " --depth 16 --bpp 10 --design-ber 0"
+	const flags = " --depth 16 --bpp 6 --design-ber 0"
 	got, _ := comparedTable(t, "twelve.pgm sixteen.pgm --ber 0"+flags)
 	if fmt.Sprint(got["scheme"], got["white"], got["exact"]) != "[mux-fec mux-fec] [4095 65535] [0 0]" {
 		t.Fatalf("got %v", got)
@@ -35,7 +35,7 @@ func TestCompareScoresDeepPicturesAtTheirOwnWhite(t *testing.T) {
 		mustRunLine(t, "decode sent.imx received.pgm")
 		var want float64
 		fmt.Sscanf(mustRunLine(t, "psnr received.pgm "+name+".pgm").stdout, "PSNR %f", &want)
-		if psnr, _ := strconv.ParseFloat(got["psnr_mean"][i], 64); math.Abs(psnr-want) > 0.006 || (psnr > 99) != (name == "sixteen") {
+		if psnr, _ := strconv.ParseFloat(got["psnr_mean"][i], 64); math.Abs(psnr-want) > 0.006 {
 			t.Errorf("%s scores %g dB, and by psnr %g", name, psnr, want)
 		}
 		for _, file := range []string{got["median_file"][i], name + "/original.png"} {

@@ -93,6 +93,17 @@ func TestAFixedRateMeetsCapacityOrIsLeftOut(t *testing.T) {
 	mustFail(t, exitFailed, "false failed", "compare", "a.png", "--schemes", "x", "--codec", `{"name": "x", "encode": "false {in} {out}", "decode": "cp {in} {out}"}`)
 }
 
+func TestOneWrongSampleOf16BitsIsNotExact(t *testing.T) {
+	inFolderWith(t)
+	putFile(t, "a.pgm", []byte("P5 2 2 65535\naabbccdd"))
+	putFile(t, "b.pgm", []byte("P5 2 2 65535\naabbccde"))
+	putFile(t, "near.json", []byte(`{"name": "near", "encode": "cp {in}.pgm {out}", "decode": "sh -c 'cp b.pgm $1' {in} {out}"}`))
+	// 10·log10(4 · 65535²)
+	if got, _ := comparedTable(t, "a.pgm --lossless --codec near.json --schemes near --ber 0"); fmt.Sprint(got["psnr_mean"], got["exact"]) != "[102.3501] [0]" {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestABadChannelIsExplained(t *testing.T) {
 	inFolderWith(t, "a.png")
 	shell := func(script string) string { return "sh -c '" + script + "' {in} {out} {level}" }

@@ -119,7 +119,7 @@ func TestSearchFindsTheLastSettingThatFits(t *testing.T) {
 
 func TestSettingsRunFromWorstToBest(t *testing.T) {
 	avif, jpeg2000 := must(New(AVIF)), must(New(JPEG2000))
-	got := []string{avif.quality(0), avif.quality(avif.settings() - 1), jpeg2000.quality(1847), jpeg2000.quality(jpeg2000.settings() - 1)}
+	got := []string{avif.quality(0), avif.quality(avif.settings(false) - 1), jpeg2000.quality(1847), jpeg2000.quality(jpeg2000.settings(false) - 1)}
 	if want := []string{"63", "0", "28.47", "70"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
