@@ -48,12 +48,7 @@ func (f *framing) prepare(c *console, path string, raw *imagefile.Raw, flags *pi
 	return f.applyDeep(c, path, picture.Image, o.White, o.MaxPixels)
 }
 
-// apply crops and then scales the picture that was read from path.
-func (f *framing) apply(c *console, path string, picture image.Image, maxPixels int64) (image.Image, error) {
-	return f.applyDeep(c, path, picture, 0, maxPixels)
-}
-
-// applyDeep is apply that keeps the depth of a picture with that white. With 0, scaling rounds to 8 bits.
+// applyDeep crops and then scales the picture that was read from path, at the depth of that white. With 0, scaling rounds to 8 bits.
 func (f *framing) applyDeep(c *console, path string, picture image.Image, white int, maxPixels int64) (_ image.Image, err error) {
 	notef := func(format string, args ...any) { c.notef("%s: %s", inputName(path), fmt.Sprintf(format, args...)) }
 	if f.crop != (cropFlag{}) {

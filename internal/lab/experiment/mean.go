@@ -59,6 +59,7 @@ func average(rows []*Row) *Row {
 		mean.BPP += weight * row.BPP
 		mean.UsesPerSample += weight * row.UsesPerSample
 		for i, cell := range row.Cells {
+			mean.Cells[i].exactPictures += cell.Exact()
 			for j, trial := range cell.Trials {
 				sum := &mean.Cells[i].Trials[j]
 				sum.SSIM += weight * trial.SSIM

@@ -134,6 +134,8 @@ type Cell struct {
 	Trials    []Trial
 	// MedianSaved is set before a run that need not hand over the median picture.
 	MedianSaved bool
+
+	exactPictures int // in a [Mean]
 }
 
 // A Trial is one draw of noise.
@@ -162,7 +164,7 @@ type Estimate struct {
 // PSNR estimates the mean of the trials' PSNR in dB. It leaves out the exact trials, unless all are.
 func (c *Cell) PSNR() Estimate {
 	scores := c.Scores(func(t Trial) float64 { return t.PSNR })
-	if c.Exact() < len(scores) {
+	if slices.ContainsFunc(scores, func(psnr float64) bool { return !IsExact(psnr) }) {
 		scores = slices.DeleteFunc(scores, IsExact)
 	}
 	return c.estimate(scores)
@@ -209,8 +211,13 @@ func studentsQuantile(n int) float64 {
 	return quantile.(float64)
 }
 
-// Exact counts the trials that gave the exact picture.
-func (c *Cell) Exact() int { return c.count(func(t *Trial) bool { return IsExact(t.PSNR) }) }
+// Exact counts the trials that gave the exact picture; in a [Mean], those of all pictures.
+func (c *Cell) Exact() int {
+	return max(c.exactPictures, c.count(func(t *Trial) bool { return IsExact(t.PSNR) }))
+}
+
+// PartlyExact reports whether some trials were, and the PSNR is that of the others.
+func (c *Cell) PartlyExact() bool { return c.Exact() > 0 && !IsExact(c.PSNR().Mean) }
 
 func (c *Cell) count(wanted func(*Trial) bool) (n int) {
 	for i := range c.Trials {

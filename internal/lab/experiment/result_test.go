@@ -51,3 +51,13 @@ func TestMeanLeavesOutExactPicturesAndIncompleteRows(t *testing.T) {
 		t.Errorf("%g bpp, %+v", m.Rows[0].BPP, psnr)
 	}
 }
+
+func TestALosslessMeanCountsTheExactPictures(t *testing.T) {
+	result := func(first, second float64) *Result {
+		return &Result{Rows: []*Row{{Cells: []*Cell{{Trials: []Trial{{PSNR: first}, {PSNR: second}}}}}}}
+	}
+	cell := MeanOf([]*Result{result(maxDeepPSNR, maxDeepPSNR), result(maxDeepPSNR, 104)}, true).Rows[0].Cells[0]
+	if cell.Exact() != 3 || !cell.PartlyExact() || cell.PSNR().Mean != 104 {
+		t.Errorf("%d are exact, and the others have %g dB", cell.Exact(), cell.PSNR().Mean)
+	}
+}

@@ -51,8 +51,8 @@ func formatMargin(e experiment.Estimate, decimals int) string {
 // afterPSNR gives " ± 0.25 [2 exact] (3)", as far as the cell has those. See footnotes.
 func afterPSNR(cell *experiment.Cell) string {
 	text := formatMargin(cell.PSNR(), 2)
-	if exact := cell.Exact(); exact > 0 && exact < len(cell.Trials) {
-		text += fmt.Sprintf(" [%d exact]", exact)
+	if cell.PartlyExact() {
+		text += fmt.Sprintf(" [%d exact]", cell.Exact())
 	}
 	if failures := cell.Failures(); failures > 0 {
 		text += fmt.Sprintf(" (%d)", failures)
@@ -67,7 +67,7 @@ func footnotes(rows []*experiment.Row) (notes []string) {
 			if psnr := cell.PSNR(); len(psnr.Scores) > 1 && math.IsNaN(psnr.Margin) {
 				notes = append(notes, "n=k: all k trials scored alike, which gives no interval.")
 			}
-			if exact := cell.Exact(); exact > 0 && exact < len(cell.Trials) {
+			if cell.PartlyExact() {
 				notes = append(notes, "[k exact]: k trials gave the exact picture; the mean is that of the others.")
 			}
 			if cell.Failures() > 0 {
@@ -169,9 +169,6 @@ func (r *Report) runNotes(s *summary) (notes []string) {
 	}
 	if r.Plan.KeepsDepth() {
 		notes = append(notes, "Each picture is scored at its own depth, with its white as the peak.")
-	}
-	if r.Plan.Lossless && s.pictures > 1 {
-		notes = append(notes, "In the mean, a trial is exact if every picture was, and else has the PSNR of those that were not.")
 	}
 	if r.Plan.Release2 && s.pictures > 1 {
 		notes = append(notes, fmt.Sprintf("imgmux %s gave all pictures the same noise in a trial.", r.Version))
