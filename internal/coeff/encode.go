@@ -21,6 +21,8 @@ type Options struct {
 	UseNets, Thorough bool
 	// NoHoles says that only prefixes will be decoded, so that fewer strips will do.
 	NoHoles bool
+	// MustFill fails early where the budget would not be filled.
+	MustFill bool
 	// Fixed asks for Picture.Fixed. The coder may then scale the planes by 2^Encoded.Shift, between these bounds.
 	Fixed                 bool
 	LeastShift, MostShift int
@@ -61,6 +63,9 @@ func Encode(ctx context.Context, planes []wavelet.Plane, o Options) (*Encoded, e
 		return nil, err
 	}
 	strips := newStrips(planes, levels, layout.stripLines)
+	if o.MustFill && meetsCeiling(strips, o) {
+		return nil, ErrCeiling
+	}
 	encoders := make([]*stripEncoder, len(strips))
 	for k, s := range strips {
 		encoders[k] = &stripEncoder{strip: s, writer: rangecoder.NewWriter()}

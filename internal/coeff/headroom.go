@@ -2,6 +2,7 @@ package coeff
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/imgmux/imgmux/internal/sys/parallel"
@@ -25,17 +26,34 @@ func scaleToBudget(strips []*strip, o Options) int {
 	most := min(o.MostShift, math.Ilogb(mostPeak/float64(max(1, peakOf(strips)))))
 	shift := min(o.LeastShift, most)
 	scale(strips, most)
-	var sizes histogram
-	for _, s := range strips {
-		for i, count := range newHistogram(s) {
-			sizes[i] += count
-		}
-	}
+	sizes := histogramOf(strips)
 	for shift < most && sizes.bytes(finestStep+margin+logStep(most-shift)<<8) < float64(o.Bytes) {
 		shift++
 	}
 	scale(strips, shift-most)
 	return shift
+}
+
+func histogramOf(strips []*strip) *histogram {
+	sizes := new(histogram)
+	for _, s := range strips {
+		for i, count := range newHistogram(s) {
+			sizes[i] += count
+		}
+	}
+	return sizes
+}
+
+// ErrCeiling is Encode's error for Options.MustFill, if the finest step is not expected to fill the budget.
+var ErrCeiling = errors.New("coeff: the budget is beyond the finest step")
+
+func meetsCeiling(strips []*strip, o Options) bool {
+	const otherHeaders = 150 // what a stream that goes further costs its carrier
+	share := 1.0
+	if o.UseNets {
+		share = netsShare
+	}
+	return histogramOf(strips).bytes(finestStep)*share < float64(o.Bytes-otherHeaders)
 }
 
 func scale(strips []*strip, shift int) {

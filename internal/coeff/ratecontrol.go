@@ -53,6 +53,9 @@ type stepSearch struct {
 	extraTrials int
 }
 
+// netsShare is about the nets' bytes over the fast model's.
+const netsShare = 0.87
+
 var coders = sync.Pool{New: func() any { return new(coder) }}
 
 // survey prepares the estimates for a new layer.
@@ -67,7 +70,6 @@ func (s stepSearch) run(ctx context.Context, encoders []*stripEncoder, t target)
 	survey(encoders)
 	if s.useNets {
 		// A first pass with the fast model finds the step roughly, and the lambdaControl's reference, in a tenth of the time.
-		const netsShare = 0.87
 		rough := target{int(float64(t.bytes) / netsShare), t.bytes / 10, t.bytes / 10}
 		if _, err := (stepSearch{}).bisect(ctx, encoders, rough); err != nil {
 			return nil, err

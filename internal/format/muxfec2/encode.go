@@ -8,6 +8,7 @@ package muxfec2
 
 import (
 	"context"
+	"errors"
 	"image"
 	"math"
 	"slices"
@@ -48,21 +49,15 @@ func encode(ctx context.Context, m image.Image, o format.Options) (*format.Encod
 	if err != nil {
 		return nil, err
 	}
-	room.Effort = o.Effort
-	coded, err := stream.Encode(ctx, m, room)
-	if err != nil {
-		return nil, err
-	}
-	if _, err := c.Seal(coded); err != nil {
-		return nil, err
-	}
 	// Version 2 ends near 48 dB. Up to the default budget that is left so, since more receivers read it.
-	if coded.MetCeiling(room) && c.budget > format.Defaults.Budget(shape) {
-		if finer, err := encodeFine(ctx, m, o); err == nil && finer.PSNR > coded.PSNR {
-			return finer, nil
-		}
+	room.Effort, room.MustFill = o.Effort, c.budget > format.Defaults.Budget(shape)
+	coded, err := stream.Encode(ctx, m, room)
+	if errors.Is(err, stream.ErrCeiling) {
+		return encodeFine(ctx, m, o)
+	} else if err == nil {
+		_, err = c.Seal(coded)
 	}
-	return c.file, ctx.Err()
+	return c.file, err
 }
 
 func encodeFine(ctx context.Context, m image.Image, o format.Options) (*format.Encoded, error) {

@@ -27,6 +27,7 @@ func encodeDrawing(ctx context.Context, m image.Image, h header, o Options) (*En
 	if exact == nil {
 		return nil, err
 	}
+	o.MustFill = false
 	o.Bytes = start + min(previewBytes(len(exact), start, o.TruncationPoints), o.Bytes-start-len(exact))
 	e, _, err := encodeWavelet(ctx, m, h, start, o)
 	if err != nil {

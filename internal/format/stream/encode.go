@@ -22,7 +22,12 @@ type Options struct {
 	Effort           int
 	// NoHoles says that only prefixes will be decoded, which saves some bytes.
 	NoHoles bool
+	// MustFill makes Encode fail with ErrCeiling for a photograph that only a fine stream would fill the budget with.
+	MustFill bool
 }
+
+// ErrCeiling is for Options.MustFill.
+var ErrCeiling = coeff.ErrCeiling
 
 // An Encoded is a stream and what it will give.
 type Encoded struct {
@@ -74,7 +79,7 @@ func isThin(s Shape) bool {
 // inner returns the options for coefficients that will stand at start.
 func (o Options) inner(shape Shape, start int) coeff.Options {
 	effort := effortFor(shape, o.Effort)
-	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best, NoHoles: o.NoHoles}
+	inner := coeff.Options{Bytes: o.Bytes - start, UseNets: effort >= Normal, Thorough: effort >= Best, NoHoles: o.NoHoles, MustFill: o.MustFill}
 	for _, point := range o.TruncationPoints {
 		inner.TruncationPoints = append(inner.TruncationPoints, TruncationPoint{Bytes: point.Bytes - start, Layer: point.Layer})
 	}
@@ -117,10 +122,4 @@ func tryRestoring(ctx context.Context, m image.Image, h header, p *coeff.Picture
 	})
 	best := slices.Index(sums[:], slices.Min(sums[:]))
 	return mode(best), (math.Round(plainMSE*samples) - sums[0] + sums[best]) / samples, err
-}
-
-// MetCeiling reports whether the finest step left room unused, and the picture is not exact.
-func (e *Encoded) MetCeiling(o Options) bool {
-	const ceiling = 46 // dB, and a little under
-	return e.PSNR > ceiling && !math.IsInf(e.PSNR, 1) && len(e.Data) < o.Bytes-o.Bytes/50
 }
