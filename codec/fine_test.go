@@ -6,6 +6,8 @@ import (
 	"flag"
 	"fmt"
 	"image"
+	"image/color/palette"
+	"image/draw"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -216,5 +218,15 @@ func TestGoldenFilesOfVersion3(t *testing.T) {
 	}
 	if want := golden("hashes.txt", func() []byte { return []byte(got) }); got != string(want) {
 		t.Errorf("got\n%swant\n%s", got, want)
+	}
+}
+
+func TestADitheredPictureCostsLessThanItsIndices(t *testing.T) {
+	source := photo(t, 96, 64, true)
+	m := image.NewPaletted(source.Bounds(), palette.Plan9)
+	draw.FloydSteinberg.Draw(m, m.Rect, source, image.Point{})
+	data := encoded(t, m, &Options{Lossless: true, DesignBER: NoParity})
+	if d := decoded(t, data, nil); !identical(m, d.Image) || len(data) > len(m.Pix)*2/3 {
+		t.Errorf("%d bytes for %d pixels, exact %t", len(data), len(m.Pix), d.Damage.Exact)
 	}
 }

@@ -172,8 +172,8 @@ func (at bench) make(b *testing.B, name string) {
 	}
 }
 
-// run returns the process's CPU time, and its peak memory in MiB.
-func (f feature) run(b *testing.B, at bench) (time.Duration, float64) {
+// prepare puts the sample in the folder, and clears it of outputs.
+func (at bench) prepare(b *testing.B) {
 	coffee, err := os.ReadFile("../../samples/coffee.png")
 	old, _ := filepath.Glob(filepath.Join(at.dir, "out*"))
 	for _, name := range old {
@@ -182,6 +182,11 @@ func (f feature) run(b *testing.B, at bench) (time.Duration, float64) {
 	if err := errors.Join(err, os.MkdirAll(at.dir, 0o777), os.WriteFile(filepath.Join(at.dir, "coffee.png"), coffee, 0o666)); err != nil {
 		b.Fatal(err)
 	}
+}
+
+// run returns the process's CPU time, and its peak memory in MiB.
+func (f feature) run(b *testing.B, at bench) (time.Duration, float64) {
+	at.prepare(b)
 	cmd := at.shell(b, `exec "$0" `+f.line, "")
 	if strings.HasPrefix(f.line, "library") {
 		cmd.Env = append(cmd.Env, "GOGC=100") // as in other people's programs

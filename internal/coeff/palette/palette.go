@@ -7,6 +7,7 @@ package palette
 import (
 	"context"
 	"image"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/mem"
@@ -22,6 +23,22 @@ func Encode(ctx context.Context, m image.Image, limit int) ([]byte, error) {
 	p := pixelsOf(m)
 	if !mayFit(p, limit) {
 		return nil, nil
+	}
+	return encode(ctx, p, limit)
+}
+
+// EncodeIndexed is Encode that also takes a colour picture as a GIF has them, however it is dithered.
+func EncodeIndexed(ctx context.Context, m image.Image, limit int) ([]byte, error) {
+	p, seen := pixelsOf(m), map[colour]bool{}
+	row := make([]colour, p.width)
+	for y := 0; y < p.height && p.channels == 3 && len(seen) <= 256; y++ {
+		p.read(row, y)
+		for _, c := range slices.Compact(row) {
+			seen[c] = true
+		}
+	}
+	if p.channels == 1 || len(seen) > 256 {
+		return Encode(ctx, m, limit)
 	}
 	return encode(ctx, p, limit)
 }

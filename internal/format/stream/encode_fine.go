@@ -85,7 +85,7 @@ func (f *Fine) Send(ctx context.Context, c Carrier) error {
 func (f *Fine) sendExact(ctx context.Context, c Carrier, estimate, budget int) (err error) {
 	var exact []byte
 	if !f.picture.Deep {
-		if exact, err = palette.Encode(ctx, f.picture.Image(), estimate); err != nil {
+		if exact, err = palette.EncodeIndexed(ctx, f.picture.Image(), estimate); err != nil {
 			return err
 		}
 	}
