@@ -303,7 +303,7 @@ func writeMosaics(parts map[string]image.Rectangle) error {
 	m := color.Normalize(sample.Image, false).(*image.RGBA)
 	mirror := func(i, length int) int { return min(i%(2*length), 2*length-1-i%(2*length)) }
 	for name, r := range parts {
-		ppm := fmt.Appendf(nil, "P6 %d %d 255\n", r.Dx(), r.Dy())
+		ppm := fmt.Appendf(nil, "P6\n%d %d\n255\n", r.Dx(), r.Dy())
 		for y := r.Min.Y; y < r.Max.Y; y++ {
 			for x := r.Min.X; x < r.Max.X; x++ {
 				ppm = append(ppm, m.Pix[m.PixOffset(mirror(x, m.Rect.Dx()), mirror(y, m.Rect.Dy())):][:3]...)
