@@ -45,11 +45,11 @@ func (f *framing) prepare(c *console, path string, raw *imagefile.Raw, flags *pi
 	if o.KeepsDepth() {
 		o.White = picture.White
 	}
-	return f.applyDeep(c, path, picture.Image, o.White, o.MaxPixels)
+	return f.apply(c, path, picture.Image, o.White, o.MaxPixels)
 }
 
-// applyDeep crops and then scales the picture that was read from path, at the depth of that white. With 0, scaling rounds to 8 bits.
-func (f *framing) applyDeep(c *console, path string, picture image.Image, white int, maxPixels int64) (_ image.Image, err error) {
+// apply crops and then scales the picture that was read from path, at the depth of that white. With 0, scaling rounds to 8 bits.
+func (f *framing) apply(c *console, path string, picture image.Image, white int, maxPixels int64) (_ image.Image, err error) {
 	notef := func(format string, args ...any) { c.notef("%s: %s", inputName(path), fmt.Sprintf(format, args...)) }
 	if f.crop != (cropFlag{}) {
 		if picture, err = f.crop.apply(picture, notef); err != nil {

@@ -129,7 +129,7 @@ func readPair(c *console, paths []string, frame framing, options imagefile.Optio
 	if optionsA.Deep {
 		deepWhite = pictureA.White
 	}
-	if a, err = frame.applyDeep(c, paths[0], a, deepWhite, options.MaxPixels); err != nil {
+	if a, err = frame.apply(c, paths[0], a, deepWhite, options.MaxPixels); err != nil {
 		return nil, nil, 0, err
 	}
 	if peak == 0 && pictureA.White == pictureB.White {

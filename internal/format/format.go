@@ -28,6 +28,8 @@ type Scheme struct {
 	// If the budget is short, it fails with a [TooSmall].
 	Encoder func(context.Context, image.Image, Options) (*Encoded, error)
 	Decode  Decoder
+	// PlainOnly says that its decoder has no repair to turn on.
+	PlainOnly bool
 
 	// Extension is that of the files in which a command reads its signal. A baseline has none.
 	Extension string

@@ -35,11 +35,8 @@ func NeedsFine(m image.Image, o format.Options) bool { return o.Lossless || colo
 func NewFine(m image.Image, o format.Options) (*Fine, error) {
 	f := &Fine{picture: color.SamplesOf(m), options: o}
 	counts, p := f.picture.Histogram(), &f.precision
-	p.White, p.High = cmp.Or(o.White, f.picture.Top()), len(counts)-1
-	for ; counts[p.Low] == 0; p.Low++ {
-	}
-	for ; counts[p.High] == 0; p.High-- {
-	}
+	p.White = cmp.Or(o.White, f.picture.Top())
+	p.Low, p.High = color.Extremes(counts)
 	if p.High > p.White || p.White > f.picture.Top() || p.IsDeep() != f.picture.Deep {
 		return nil, fmt.Errorf("a picture with samples up to %d of %d cannot have %d as its white", p.High, f.picture.Top(), p.White)
 	}

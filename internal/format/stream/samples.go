@@ -116,8 +116,7 @@ func Preview(m image.Image, p format.Precision) image.Image {
 	if !p.IsFine() || p.White == math.MaxUint8 {
 		return m
 	}
-	span := int32(max(1, p.High-p.Low))
-	return color.SamplesOf(m).Map(false, func(v int32) int32 { return ((v-int32(p.Low))*255 + span/2) / span }).Image()
+	return color.SamplesOf(m).Stretch(p.Low, p.High)
 }
 
 // FromPreview undoes Preview, as far as 8 bits allow.

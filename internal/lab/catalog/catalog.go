@@ -54,8 +54,5 @@ func DefaultSchemes(level *Parameter) scheme.List {
 	case level.Symbols:
 		return append(BuiltIn.Where(emitsSymbols), muxfec2.Scheme, ownBound).Where(level.Carries)
 	}
-	return BuiltIn.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits && s != paperflc.Scheme })
+	return BuiltIn.Where(func(s *format.Scheme) bool { return s.Emits == format.Bits && !s.PlainOnly })
 }
-
-// Repairs reports whether a scheme has any decoder but a plain one.
-func Repairs(s *format.Scheme) bool { return s != paperflc.Scheme }

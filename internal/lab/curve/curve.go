@@ -21,7 +21,6 @@ import (
 
 	"github.com/imgmux/imgmux/internal/lab/catalog"
 	"github.com/imgmux/imgmux/internal/lab/chart"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
@@ -108,9 +107,6 @@ type table struct {
 
 func open(data []byte, level *catalog.Parameter) (*table, error) {
 	data, _, _ = transform.Bytes(unicode.BOMOverride(transform.Nop), data) // which replaces what it cannot read
-	if !utf8.Valid(data) {                                                 // as Excel's plain CSV in the West
-		data, _ = charmap.Windows1252.NewDecoder().Bytes(data)
-	}
 	if bytes.IndexByte(data, 0) >= 0 {
 		return nil, errors.New("this is not text; save it as CSV in UTF-8")
 	}
@@ -170,6 +166,9 @@ func (t *table) isNoPoint(record []string) bool {
 func (t *table) point(record []string) (p Point, err error) {
 	if len(record) > len(t.header) && strings.TrimSpace(strings.Join(record[len(t.header):], "")) != "" {
 		return p, fmt.Errorf("it has %d fields, and the header %d; put quotes around one that holds a %q", len(record), len(t.header), t.Comma)
+	}
+	if !utf8.ValidString(t.field(record, "scheme")) {
+		return p, errors.New(`the scheme's name is in an unknown encoding; save the table as "CSV UTF-8"`)
 	}
 	p.Scheme = chart.Printable(t.field(record, "scheme"))
 	if p.Scheme == "" || utf8.RuneCountInString(p.Scheme) > maxName {

@@ -197,7 +197,7 @@ func (p *Plan) rows() (rows []*Row, err error) {
 }
 
 func (p *Plan) decodersOf(s *format.Scheme) []Decoder {
-	if !catalog.Repairs(s) {
+	if s.PlainOnly {
 		return []Decoder{Plain}
 	}
 	// Another program has one way to decode. Its single row stands with the best decoder that was asked for.

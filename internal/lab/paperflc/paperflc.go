@@ -19,9 +19,9 @@ import (
 	"github.com/imgmux/imgmux/wavelet"
 )
 
-// Scheme is the entry for the lab's catalog. It has only a plain decoder.
+// Scheme is the entry for the lab's catalog.
 var Scheme = &format.Scheme{
-	Name: "paper-flc", Emits: format.Bits, Encoder: encode, Decode: decode,
+	Name: "paper-flc", Emits: format.Bits, Encoder: encode, Decode: decode, PlainOnly: true,
 	Look: format.Look{
 		Title:   "Paper's fixed-length",
 		About:   "The paper's own baseline: the steps of flc in words of 9 and 6 bits, so errors reach four times as far. It has no repair.",

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image"
 	"math"
-	"slices"
 
 	"github.com/imgmux/imgmux/internal/picture/color"
 )
@@ -24,11 +23,7 @@ func (p *Picture) SamplesFile() string {
 // Instruments use little of their scale, and the whole would show as one shade.
 func (p *Picture) setRange(original image.Image) {
 	if p.ownWhite() {
-		counts := color.SamplesOf(original).Histogram()
-		p.low, p.high = slices.IndexFunc(counts, func(n int) bool { return n > 0 }), len(counts)-1
-		for counts[p.high] == 0 {
-			p.high--
-		}
+		p.low, p.high = color.Extremes(color.SamplesOf(original).Histogram())
 	}
 }
 
@@ -37,10 +32,7 @@ func (p *Picture) Visible(m image.Image) image.Image {
 	if !p.ownWhite() {
 		return m
 	}
-	span := int32(max(1, p.high-p.low))
-	return color.SamplesOf(m).Map(false, func(v int32) int32 {
-		return (min(max(v-int32(p.low), 0), span)*math.MaxUint8 + span/2) / span
-	}).Image()
+	return color.SamplesOf(m).Stretch(p.low, p.high)
 }
 
 // Stretch says what Visible does, if anything.

@@ -62,7 +62,7 @@ func reportTrial(file *experiment.File, received *experiment.Arrival, reception 
 	case analogue:
 		r.addScores(reception)
 		r.addBase(reception.Damage)
-	case !catalog.Repairs(file.Scheme): // which has no checks to tell of either
+	case file.Scheme.PlainOnly: // which has no checks to tell of either
 		r.addScores(reception)
 	default:
 		r.addScores(reception)

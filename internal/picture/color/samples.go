@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/draw"
 	"math"
+	"slices"
 
 	"github.com/imgmux/imgmux/internal/sys/mem"
 	"github.com/imgmux/imgmux/internal/sys/parallel"
@@ -122,6 +123,14 @@ func (s Samples) Histogram() []int {
 	return counts
 }
 
+// Extremes returns the lowest and the highest value that a histogram counts.
+func Extremes(counts []int) (low, high int) {
+	for high = len(counts) - 1; counts[high] == 0; {
+		high--
+	}
+	return slices.IndexFunc(counts, func(n int) bool { return n > 0 }), high
+}
+
 // Top is the largest sample that the type can hold.
 func (s Samples) Top() int {
 	if s.Deep {
@@ -143,6 +152,12 @@ func (s Samples) Map(deep bool, f func(int32) int32) Samples {
 		}
 	})
 	return out
+}
+
+// Stretch returns a picture of 8 bits, in which low is black and high is white.
+func (s Samples) Stretch(low, high int) image.Image {
+	span := int32(max(1, high-low))
+	return s.Map(false, func(v int32) int32 { return (min(max(v-int32(low), 0), span)*math.MaxUint8 + span/2) / span }).Image()
 }
 
 // NormalizeDeep is Normalize that keeps 16 bits where m has them, as an *image.Gray16 or an *image.RGBA64.

@@ -51,9 +51,10 @@ func ResizeDeep(m image.Image, white, width, height int, maxPixels int64) (image
 	if max(width, height, old.X, old.Y) > maxResizedSide {
 		return nil, fmt.Errorf("cannot resize from or to a side of more than %d pixels", maxResizedSide)
 	}
+	// The picture between the two passes must not be larger than both ends.
+	heightFirst := int64(old.X)*int64(height) < int64(width)*int64(old.Y)
 	if r := rasterOf(m); r.sampleBytes == 2 || whiteOf(m, white) != r.top() {
-		// The picture between the two passes must not be larger than both ends.
-		if white = whiteOf(m, white); int64(old.X)*int64(height) < int64(width)*int64(old.Y) {
+		if white = whiteOf(m, white); heightFirst {
 			return r.resample(height, false, white).resample(width, true, white).image(), nil
 		}
 		return r.resample(width, true, white).resample(height, false, white).image(), nil
@@ -62,8 +63,7 @@ func ResizeDeep(m image.Image, white, width, height int, maxPixels int64) (image
 	if !gray {
 		m = (*image.NRGBA)(toRGBA(m)) // the same if opaque, and imaging's fastest input
 	}
-	// The picture between the two passes must not be larger than both ends.
-	if int64(old.X)*int64(height) < int64(width)*int64(old.Y) {
+	if heightFirst {
 		m = imaging.Resize(m, old.X, height, imaging.Lanczos)
 	}
 	resized := (*image.RGBA)(imaging.Resize(m, width, height, imaging.Lanczos))
