@@ -28,7 +28,7 @@ func TestAParameterChoosesTheScheme(t *testing.T) {
 
 func TestEveryOptionIsAParameterOfSomeScheme(t *testing.T) {
 	o := format.Options{Scheme: "any", Gray: true, MaxPixels: 1, Expendable: true, Measure: true} // which all schemes heed
-	o.Labels.Caption, o.White = "which has flags of its own", 4095 // which the picture's file gives
+	o.Labels.Caption, o.White = "which has flags of its own", 4095                                // which the picture's file gives
 	for _, p := range slices.Concat(All, Sent).Params() {
 		if !p.IsZero(&o) || format.FindParam(p.Flag) != p || format.FindParam(p.Field) != p {
 			t.Errorf("%s shares a field or a name with another parameter", p.Flag)
