@@ -52,7 +52,8 @@ func (m *Code) Multiplex(dst []uint32, symbols []uint16, low *bitstream.Reader) 
 
 // Demultiplex undoes [Code.Multiplex]: it appends to dst the symbol of each
 // word, and writes to low as many bits as is the capacity of those symbols.
-// It accepts any words; see [Code.Symbol]. With a nil low it finds only the symbols.
+// It accepts any words; see [Code.Symbol]. Indices that no bits could have made, which
+// the paper leaves open, give bits of 1. With a nil low it finds only the symbols.
 func (m *Code) Demultiplex(dst []uint16, words []uint32, low *bitstream.Writer) []uint16 {
 	s := scratchPool.Get().(*scratch)
 	defer scratchPool.Put(s)
@@ -97,7 +98,8 @@ func (m *Code) lacksClass(symbol uint16) bool {
 // Encode writes the symbols as codewords of c bits, which carry the first
 // Capacity(symbols) bits of low, and then the bits of low beyond that capacity.
 // If low is short of it, zeros make up the difference; see [Code.Carriers].
-// A nil low has no bits.
+// A nil low has no bits. Section III-B carries the last bits, but allows any,
+// and the first can be streamed.
 func (m *Code) Encode(w *bitstream.Writer, symbols []uint16, low *bitstream.Reader) error {
 	words, err := m.Multiplex(nil, symbols, low)
 	if err != nil {

@@ -32,7 +32,9 @@ bit offset, inverted or low bit first, in any of these forms:
   text      the digits 0 and 1
   int8      a soft value for each bit, of either sign and at any scale
   uint8     the same, without a sign
-  float32   the same, little-endian
+  float32   the same, little-endian; so are int16 and float64
+
+Soft values may also be pairs of I and Q, of BPSK or QPSK in any phase.
 
 Complex symbols, as pairs of float32, are found amid noise too. Their SNR, gain, phase,
 mistuning and fading are measured.`,

@@ -64,7 +64,7 @@ func setupReceive(flags *pflag.FlagSet) action {
 	flags.BoolVar(&r.view, "view", false, "show the pictures live in a browser, which can also listen and send, until Ctrl-C")
 	r.page = addPageFlags(flags)
 	r.port = addPortFlags(flags)
-	flags.BoolVar(&r.once, "once", false, "stop reading a serial port or tcp: when it closes")
+	flags.BoolVar(&r.once, "once", false, "do not wait for a serial port or tcp: that is down, or that closes")
 	flags.StringVar(&o.Form, "form", "", "read the input only as packets in `FORM`: "+strings.Join(station.Forms(), ", ")+" (default: any of them)")
 	r.checkOptions = addDecoderFlags(flags, &o.DecodeOptions, "no restoration: write the picture as it was coded", format.MaxBroadcastPixels)
 	offer(flags, "form", station.Forms()...)

@@ -87,7 +87,7 @@ func wantWorkspace(t *testing.T, others ...string) {
 	}
 }
 
-// printedJSON has the fields of --json by the names that docs/cli.md gives them.
+// printedJSON has the fields of --json by the names that users rely on.
 type printedJSON struct {
 	Output, Scheme       string
 	Width, Height, Bytes int

@@ -1,5 +1,5 @@
-// Curves measures the LDPC code for docs/error-correction.md. It prints the
-// page's tables and draws its chart.
+// Curves measures the LDPC code for docs/error-correction.md. It prints
+// its rates, soft gains and block errors, and draws the page's chart.
 package main
 
 import (

@@ -4,7 +4,7 @@
 // Their codes ignore context, so the bits hold residual redundancy, which serves as parity. Two
 // stages take turns, as in a turbo decoder. Small nets give each coefficient a prior from the
 // beliefs about its context. Each damaged segment is then decoded with those priors, and its
-// posteriors become the new beliefs. docs/repair.md has the method and its limits.
+// posteriors become the new beliefs. docs/repair.md has its limits.
 package jscd
 
 import (

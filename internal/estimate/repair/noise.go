@@ -1,5 +1,5 @@
 // Package repair is error concealment, which the manual and the flags call quick repair. It estimates
-// the channel, and from that and their context what damaged symbols stood for. docs/repair.md has the method.
+// the channel, and from that and their context what damaged symbols stood for. docs/repair.md lists the steps.
 package repair
 
 import (

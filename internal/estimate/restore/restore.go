@@ -4,7 +4,7 @@
 // Quantising leaves each coefficient somewhere in an interval, and the decoder takes a fixed point of it. The
 // net estimates the coefficient's mean given its neighbours in all bands and planes instead. It was trained
 // for squared error alone, so it removes ringing and mends edges but invents no texture.
-// docs/restoration.md has the method and the gain.
+// Its arithmetic is in integers, so all machines compute the same pixels.
 package restore
 
 import (

@@ -2,7 +2,7 @@
 // and realigns it after slips.
 //
 // Correlation with the magic number or the frame's pilots gives the candidates, and
-// a header that passes its checks confirms one. docs/receptions.md describes it.
+// a header that passes its checks confirms one. docs/error-correction.md has its limits.
 package locate
 
 import (

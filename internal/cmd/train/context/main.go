@@ -1,5 +1,5 @@
 // Context fits the probability models of internal/coeff to folders of pictures.
-// docs/spec/coefficients.md gives the whole recipe.
+// ../README.md gives the whole recipe.
 //
 //	context linear  -model DIR FOLDER...            fits DIR/linear.bin from nothing
 //	context samples -model DIR -out DIR FOLDER...   writes what fit.py needs to fit DIR/nets.bin

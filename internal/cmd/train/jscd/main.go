@@ -1,5 +1,5 @@
 // Jscd sends pictures through noise, decodes them jointly, and writes the lessons that fit.py fits
-// the nets of internal/estimate/jscd to. Or it measures a set of weights. docs/repair.md gives the recipe.
+// the nets of internal/estimate/jscd to. Or it measures a set of weights. ../README.md gives the recipe.
 //
 //	jscd [-weights FILE] [-sheets N] [-held-out] -out DIR FOLDER...
 //	jscd [-weights FILE] [-sheets N] -held-out FOLDER...

@@ -1,5 +1,5 @@
 // Restore codes crops of pictures, and writes the pairs of input and error that fit.py
-// fits the net of internal/estimate/restore to. docs/restoration.md gives the whole recipe.
+// fits the net of internal/estimate/restore to. ../README.md gives the whole recipe.
 //
 //	restore [-pairs N] [-held-out] [-analogue] -out DIR FOLDER...
 package main
