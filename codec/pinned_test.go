@@ -66,6 +66,9 @@ func (p pin) check(t *testing.T, folder string) {
 		if got := pixelHash(decoded(t, received, plainly).Image); got != trial.Plain {
 			t.Errorf("BER %g without repair: pixels %s, want %s", trial.BER, got, trial.Plain)
 		}
+		if testing.Short() {
+			continue // repair is no part of the format, and takes minutes in an emulator
+		}
 		// Repair may change, as long as it does not get worse.
 		if got := quality(t, clean.Image, decoded(t, received, nil).Image); got < trial.Repaired-0.1 {
 			t.Errorf("BER %g: %.2f dB from the clean picture, want %.2f", trial.BER, got, trial.Repaired)

@@ -83,6 +83,9 @@ func TestRawReceptionSaysHowItStood(t *testing.T) {
 }
 
 func TestSearchHasLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it searches megabytes of noise")
+	}
 	s := startSmallSite(t)
 	packets := s.ask("sent", "scheme=packets&effort=1").body
 	silence := make([]byte, headerSearchBytes)
