@@ -174,6 +174,7 @@ func printBERSteps(c *console, steps []format.OperatingPoint) {
 			c.printf("PSNR at the receiver: %s without errors (there is no parity)\n", formatPSNR(step.PSNR))
 		case i == 0:
 			c.printf("PSNR at the receiver: %s up to BER %s\n", formatPSNR(step.PSNR), formatBER(step.BER))
+		case i+1 < len(steps) && steps[i+1].PSNR == step.PSNR: // the next line covers this one
 		default:
 			c.printf("          then about %.1f dB up to BER %s\n", step.PSNR, formatBER(step.BER))
 		}

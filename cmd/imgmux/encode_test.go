@@ -160,3 +160,11 @@ func TestPlainEncodeSaysWhatItReachedAndWhatItLacks(t *testing.T) {
 	}
 	wantMentions(t, mustRunLine(t, "encode photo.png sent.imx").stdout, formatPSNR(want), "paper's scheme", "no error correction", "--scheme mux-fec")
 }
+
+func TestStepsOfOnePSNRShareALine(t *testing.T) {
+	var stdout bytes.Buffer
+	printBERSteps(&console{stdout: &stdout}, []format.OperatingPoint{{BER: 0.005, PSNR: 40}, {BER: 0.01, PSNR: 38}, {BER: 0.017, PSNR: 38}, {BER: 0.055, PSNR: 31}})
+	if got := stdout.String(); strings.Count(got, "\n") != 3 || !strings.Contains(got, "38.0 dB up to BER 0.017") {
+		t.Errorf("it prints\n%s", got)
+	}
+}
