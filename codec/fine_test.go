@@ -230,3 +230,16 @@ func TestADitheredPictureCostsLessThanItsIndices(t *testing.T) {
 		t.Errorf("%d bytes for %d pixels, exact %t", len(data), len(m.Pix), d.Damage.Exact)
 	}
 }
+
+func TestLosslessStepsAreNearWhatArrives(t *testing.T) {
+	m := photo(t, 256, 192, true)
+	e, err := EncodeBytes(t.Context(), m, &Options{Lossless: true})
+	if err != nil || len(e.Steps) < 4 {
+		t.Fatal(e, err)
+	}
+	for _, step := range e.Steps[1:] {
+		if got := quality(t, m, decoded(t, sent(t, e.Data, noise.BSC{BER: 0.95 * step.BER}, 1), nil).Image); math.Abs(got-step.PSNR) > 1.5 {
+			t.Errorf("%.1f dB for %+v", got, step)
+		}
+	}
+}

@@ -23,7 +23,11 @@ func addNoiseFlags(flags *pflag.FlagSet) *noiseFlags {
 		flags.Float64(level.Flag, 0, level.Usage)
 		f.parameters = append(f.parameters, level)
 		for _, shape := range catalog.Shapes(level) {
-			flags.Float64(shape.Flag, 0, "with --"+level.Flag+": "+shape.Usage)
+			usage := "with --" + level.Flag + ": " + shape.Usage
+			if shape == catalog.Fading {
+				usage += "; with --snr, of N symbols and not known"
+			}
+			flags.Float64(shape.Flag, 0, usage)
 			f.parameters = append(f.parameters, shape)
 		}
 	}

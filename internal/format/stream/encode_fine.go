@@ -106,6 +106,11 @@ func (f *Fine) sendExact(ctx context.Context, c Carrier, estimate, budget int) (
 	if err != nil {
 		return err
 	}
+	// Exact rows take their share of the error away.
+	baseBytes, baseMSE := len(e.Data), e.extraMSE
+	e.extraMSE = func(bytes int) float64 {
+		return baseMSE(bytes) - e.mse*float64(max(0, bytes-baseBytes))/float64(len(e.Data)-baseBytes)
+	}
 	e.Data, e.PSNR = slices.Concat(e.Data, binary.BigEndian.AppendUint32(nil, checksum(f.picture)), exact), math.Inf(1)
 
 	if o, err = f.planFor(c, len(e.Data)); err != nil {
