@@ -270,11 +270,14 @@ var featureCommands = map[string]action{
 		return errors.Join(os.Mkdir(args[0], 0o777), writeMosaics(parts))
 	},
 	// library PACKAGE IN
-	"library": func(ctx context.Context, c *console, args []string) error {
-		m, err := readPicture(c, args[1], imagefile.Options{})
+	"library": func(ctx context.Context, _ *console, args []string) error {
+		data, _ := os.ReadFile(args[1]) // or else it does not decode
+		picture, err := imagefile.Decode(data, 0)
 		if err != nil {
 			return err
-		} else if args[0] == "codec" {
+		}
+		m := picture.Image
+		if args[0] == "codec" {
 			var file bytes.Buffer
 			err = codec.Encode(&file, m, &codec.Options{Effort: 1})
 			_, decodeErr := codec.Decode(&file)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"image"
 	"math"
 	"strconv"
 
@@ -67,19 +66,6 @@ func (p *pixelCount) Set(text string) error {
 	}
 	*p = pixelCount(math.Round(count))
 	return nil
-}
-
-// readPicture loads a picture and prints its notices.
-func readPicture(c *console, path string, options imagefile.Options) (image.Image, error) {
-	raw, err := readRaw(c, path, options.MaxPixels)
-	if err != nil {
-		return nil, err
-	}
-	picture, err := convertPicture(c, path, raw, options)
-	if err != nil {
-		return nil, err
-	}
-	return picture.Image, nil
 }
 
 func readRaw(c *console, path string, maxPixels int64) (*imagefile.Raw, error) {
