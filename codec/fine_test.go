@@ -112,6 +112,12 @@ func TestLosslessNamesTheBudgetThatDoes(t *testing.T) {
 	}
 }
 
+func TestLosslessHeedsABudgetOfLessThanAByte(t *testing.T) {
+	if _, err := EncodeBytes(t.Context(), photo(t, 8, 8, false), &Options{Lossless: true, BPP: 0.01}); !errors.As(err, new(*BudgetError)) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestLosslessRefusesWhatItWouldDrop(t *testing.T) {
 	for _, o := range []*Options{{Lossless: true}, {Lossless: true, Depth: 8}, {Depth: 12}} {
 		if _, err := EncodeBytes(t.Context(), image.NewNRGBA(image.Rect(0, 0, 4, 4)), o); err == nil {

@@ -80,7 +80,7 @@ type carrier struct {
 	file   *format.Encoded
 }
 
-func (c *carrier) Limits() (unit, most int) { return 1, math.MaxInt32 }
+func (c *carrier) Limits(p format.Precision) (unit, most int) { return 1, c.start(p, 1, 0).mostBytes() }
 
 func (c *carrier) Plan(precision format.Precision, budget int) (o stream.Options, err error) {
 	if c.chosen, err = c.plan(precision, budget); err != nil {

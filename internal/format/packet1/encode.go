@@ -93,7 +93,9 @@ type carrier struct {
 	sent   *Transmission
 }
 
-func (c *carrier) Limits() (unit, most int) { return c.design.Size, MaxRound * c.design.Size }
+func (c *carrier) Limits(format.Precision) (unit, most int) {
+	return c.design.Size, MaxRound * c.design.Size
+}
 
 func (c *carrier) Plan(precision format.Precision, budget int) (o stream.Options, err error) {
 	c.design.Precision = precision

@@ -20,7 +20,7 @@ import (
 
 // A Fine is a picture that is to become a fine stream.
 type Fine struct {
-	Preview image.Image
+	Preview image.Image // as [Preview] gives it
 
 	picture   color.Samples
 	precision format.Precision
@@ -51,7 +51,7 @@ type Carrier interface {
 	// Seal carries a stream by the last plan, and returns the bytes that this takes.
 	Seal(*Encoded) (bytes int, err error)
 	// Limits returns the bytes by which budgets are worth raising, and the budget past which nothing is gained.
-	Limits() (unit, most int)
+	Limits(format.Precision) (unit, most int)
 }
 
 // Send hands the carrier the exact picture if that fits the budget. Otherwise it fills
@@ -59,7 +59,10 @@ type Carrier interface {
 func (f *Fine) Send(ctx context.Context, c Carrier) error {
 	budget, estimate := f.options.Budget(f.picture.Shape), residual.Estimate(f.picture, f.levels)
 	if f.options.Lossless {
-		return f.sendExact(ctx, c, estimate, cmp.Or(budget, math.MaxInt))
+		if f.options.BPP == 0 && f.options.Bytes == 0 {
+			budget = math.MaxInt
+		}
+		return f.sendExact(ctx, c, estimate, budget)
 	}
 	o, err := c.Plan(f.precision, budget)
 	if err == nil && estimate/4*3 <= o.Bytes { // the estimate is seldom that far over
@@ -129,7 +132,7 @@ func (f *Fine) sendExact(ctx context.Context, c Carrier, estimate, budget int) (
 func (f *Fine) planFor(c Carrier, streamBytes int) (Options, error) {
 	p := f.precision
 	p.Lossless = true
-	unit, most := c.Limits()
+	unit, most := c.Limits(p)
 	for budget := min(streamBytes, most); ; {
 		o, err := c.Plan(p, budget)
 		if small, ok := err.(format.TooSmall); ok && small.Least > budget {

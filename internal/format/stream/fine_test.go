@@ -16,7 +16,7 @@ type bare struct {
 	data      []byte
 }
 
-func (b *bare) Limits() (unit, most int) { return 1, 1 << 30 }
+func (b *bare) Limits(format.Precision) (unit, most int) { return 1, 1 << 30 }
 
 func (b *bare) Plan(p format.Precision, budget int) (Options, error) {
 	b.precision = p
