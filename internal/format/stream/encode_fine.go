@@ -16,6 +16,7 @@ import (
 	"github.com/imgmux/imgmux/internal/format"
 	"github.com/imgmux/imgmux/internal/picture/color"
 	"github.com/imgmux/imgmux/internal/sys/num"
+	"github.com/imgmux/imgmux/metrics"
 )
 
 // A Fine is a picture that is to become a fine stream.
@@ -186,10 +187,13 @@ func (f *Fine) encodeBase(ctx context.Context, o Options, next ending) (*Encoded
 	coded.Fixed = nil // or they would live as long as the result
 
 	// Errors are kept on the scale of 0 to 255.
+	mse, err := metrics.Peak(p.White).MSE(f.picture.Image(), joinFixed(shape, p, h, base).Image())
+	if err != nil {
+		return nil, nil, err
+	}
 	perSample := 255 * 255 / float64(p.White) / float64(p.White) / float64(shape.Planes()) / float64(shape.Pixels())
 	e := &Encoded{
-		Data: append(head, coded.Data...), Levels: coded.Levels,
-		mse:      perSample * squaredError(f.picture, joinFixed(shape, p, h, base)),
+		Data: append(head, coded.Data...), Levels: coded.Levels, mse: mse,
 		extraMSE: func(bytes int) float64 { return perSample * math.Ldexp(coded.ErrorAt(bytes-start), -2*coded.Shift) },
 	}
 	e.PSNR = num.PSNR(e.mse)

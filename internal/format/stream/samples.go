@@ -52,24 +52,6 @@ func despeckle(row []int32, s color.Samples, channel, y int) {
 	}
 }
 
-func squaredError(a, b color.Samples) (sum float64) {
-	byRow := make([]int64, a.Height)
-	a.EachRow(func(y int, rows [][]int32) {
-		other := make([]int32, a.Width)
-		for channel, row := range rows {
-			a.Row(row, channel, y)
-			b.Row(other, channel, y)
-			for x, v := range row {
-				byRow[y] += int64(v-other[x]) * int64(v-other[x])
-			}
-		}
-	})
-	for _, e := range byRow {
-		sum += float64(e)
-	}
-	return sum
-}
-
 // joinFixed undoes the rotation and the shift in integers. That turns the planes into the base
 // for an exact picture. It returns the base rounded to whole samples.
 func joinFixed(s Shape, p format.Precision, h header, planes residual.Base) color.Samples {
